@@ -1,0 +1,153 @@
+//! FIRST, FOLLOW, predict sets and LL(1) conflicts, over the sentential forms of the grammar.
+
+use std::borrow::Cow;
+
+use super::{Nullable, Usefulness};
+use crate::graph::{Graph, close_sets};
+use crate::{
+    Grammar, IdVec, Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet,
+};
+
+type Sets = IdVec<NonterminalId, TerminalSet>;
+
+#[derive(Clone, Debug)]
+pub struct Lookaheads {
+    nullable: Nullable,
+    first: Sets,
+    follow: Sets,
+}
+
+impl Lookaheads {
+    pub fn new(grammar: &Grammar, nullable: &Nullable, usefulness: &Usefulness) -> Self {
+        let first = first_sets(grammar, nullable);
+        let mut lookaheads = Self { nullable: nullable.clone(), first, follow: Sets::default() };
+        lookaheads.follow = lookaheads.follow_sets(grammar, usefulness);
+        lookaheads
+    }
+
+    /// Holds terminals only; [`Nullable`] tells whether ε belongs with them.
+    pub fn first(&self, nonterminal: NonterminalId) -> &TerminalSet {
+        &self.first[nonterminal]
+    }
+
+    /// Empty for an unreachable nonterminal.
+    pub fn follow(&self, nonterminal: NonterminalId) -> &TerminalSet {
+        &self.follow[nonterminal]
+    }
+
+    pub fn first_of(&self, symbols: &[Symbol]) -> Cow<'_, TerminalSet> {
+        match self.nullable.corners(symbols) {
+            [Symbol::Nonterminal(only)] => Cow::Borrowed(&self.first[*only]),
+            corners => {
+                let mut first = TerminalSet::default();
+                corners.iter().for_each(|&corner| self.add_first(corner, &mut first));
+                Cow::Owned(first)
+            }
+        }
+    }
+
+    pub fn can_start(&self, symbol: Symbol, lookahead: Lookahead) -> bool {
+        match symbol {
+            Symbol::Terminal(terminal) => lookahead == terminal.into(),
+            Symbol::Nonterminal(nonterminal) => self.first[nonterminal].contains(lookahead),
+        }
+    }
+
+    /// The lookaheads on which an LL(1) parser picks `production`.
+    pub fn predict(&self, production: Production<'_>) -> Cow<'_, TerminalSet> {
+        let mut predict = self.first_of(production.body);
+        if self.nullable.all(production.body) {
+            predict.to_mut().union_with(&self.follow[production.head]);
+        }
+        predict
+    }
+
+    pub fn has_conflict(&self, grammar: &Grammar, head: NonterminalId) -> bool {
+        let mut seen = TerminalSet::default();
+        grammar.alternatives(head).len() > 1
+            && grammar.alternatives(head).any(|production| {
+                let predict = self.predict(production);
+                let overlaps = !seen.is_disjoint(&predict);
+                seen.union_with(&predict);
+                overlaps
+            })
+    }
+
+    /// The lookaheads that predict more than one alternative of `head`.
+    pub fn conflicts(&self, grammar: &Grammar, head: NonterminalId) -> TerminalSet {
+        let (mut seen, mut repeated) = (TerminalSet::default(), TerminalSet::default());
+        for production in grammar.alternatives(head) {
+            let predict = self.predict(production);
+            repeated.union_with(&seen.intersection(&predict));
+            seen.union_with(&predict);
+        }
+        repeated
+    }
+
+    /// What can come right after `terminal` in a sentential form.
+    pub fn follow_of_terminal(
+        &self,
+        grammar: &Grammar,
+        usefulness: &Usefulness,
+        terminal: TerminalId,
+    ) -> TerminalSet {
+        let mut follow = TerminalSet::default();
+        for production in grammar.productions().filter(|it| usefulness.is_reachable(it.head)) {
+            for position in 0..production.body.len() {
+                if production.body[position] == terminal.into() {
+                    let rest = Production { body: &production.body[position + 1..], ..production };
+                    follow.union_with(&self.predict(rest));
+                }
+            }
+        }
+        follow
+    }
+
+    fn add_first(&self, symbol: Symbol, set: &mut TerminalSet) {
+        match symbol {
+            Symbol::Terminal(terminal) => set.insert(terminal),
+            Symbol::Nonterminal(nonterminal) => set.union_with(&self.first[nonterminal]),
+        }
+    }
+
+    fn follow_sets(&self, grammar: &Grammar, usefulness: &Usefulness) -> Sets {
+        let mut follow = grammar.per_nonterminal(TerminalSet::default());
+        follow[grammar.start()].insert(Lookahead::End);
+        let mut inherits = Vec::new();
+        for production in grammar.productions().filter(|it| usefulness.is_reachable(it.head)) {
+            // What is to the right: a run of nullable symbols, then perhaps one that is not.
+            let (mut first_of_run, mut solid) = (TerminalSet::default(), None);
+            for &symbol in production.body.iter().rev() {
+                if let Symbol::Nonterminal(nonterminal) = symbol {
+                    follow[nonterminal].union_with(&first_of_run);
+                    match solid {
+                        Some(solid) => self.add_first(solid, &mut follow[nonterminal]),
+                        None => inherits.push((nonterminal, production.head)),
+                    }
+                }
+                if self.nullable.contains(symbol) {
+                    self.add_first(symbol, &mut first_of_run);
+                } else {
+                    (first_of_run, solid) = (TerminalSet::default(), Some(symbol));
+                }
+            }
+        }
+        close_sets(&Graph::new(follow.len(), &inherits), &mut follow);
+        follow
+    }
+}
+
+fn first_sets(grammar: &Grammar, nullable: &Nullable) -> Sets {
+    let mut first = grammar.per_nonterminal(TerminalSet::default());
+    let mut starts_with = Vec::new();
+    for production in grammar.productions() {
+        for &corner in nullable.corners(production.body) {
+            match corner {
+                Symbol::Terminal(terminal) => first[production.head].insert(terminal),
+                Symbol::Nonterminal(corner) => starts_with.push((production.head, corner)),
+            }
+        }
+    }
+    close_sets(&Graph::new(first.len(), &starts_with), &mut first);
+    first
+}

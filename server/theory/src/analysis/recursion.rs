@@ -1,0 +1,113 @@
+//! Left recursion and cycles: the loops of two graphs over the nonterminals.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Nullable;
+use crate::graph::{Components, Graph};
+use crate::ids::Groups;
+use crate::{Grammar, NonterminalId, Place, Production};
+
+#[derive(Clone, Debug)]
+pub struct Recursion {
+    components: Components<NonterminalId>,
+    /// One edge to each nonterminal of the same component that a head leads to.
+    edges: Groups<NonterminalId, (NonterminalId, Place)>,
+}
+
+/// A way from a nonterminal back to itself. Each step's symbol is the head of the next step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loop {
+    pub steps: Vec<Place>,
+    /// False where the loop is too long to find quickly, and `steps` is only its beginning.
+    pub is_whole: bool,
+}
+
+/// Keeps the loops of all the members of a large component linear in its size.
+const MOST_EDGES_SEARCHED: usize = 128;
+const STEPS_OF_A_CUT_LOOP: usize = 3;
+
+impl Recursion {
+    /// A ⇒⁺ Aα
+    pub fn left(grammar: &Grammar, nullable: &Nullable) -> Self {
+        Self::new(grammar, |production| 0..nullable.corners(production.body).len())
+    }
+
+    /// A ⇒⁺ A
+    pub fn cycles(grammar: &Grammar, nullable: &Nullable) -> Self {
+        Self::new(grammar, |Production { body, .. }| {
+            let mut solid = (0..body.len()).filter(|&position| !nullable.contains(body[position]));
+            match (solid.next(), solid.next()) {
+                (None, _) => 0..body.len(),
+                (Some(only), None) => only..only + 1,
+                (Some(_), Some(_)) => 0..0,
+            }
+        })
+    }
+
+    /// Recursion through the given positions of each body.
+    pub(crate) fn new(
+        grammar: &Grammar,
+        positions: impl Fn(Production<'_>) -> std::ops::Range<usize>,
+    ) -> Self {
+        let mut edges = Vec::new();
+        for production in grammar.productions() {
+            edges.extend(positions(production).filter_map(|position| {
+                let place = Place { production: production.id, position };
+                Some((production.head, (production.body[position].nonterminal()?, place)))
+            }));
+        }
+        let count = grammar.nonterminals().len();
+        let pairs: Vec<_> = edges.iter().map(|&(from, (to, _))| (from, to)).collect();
+        let components = Components::new(&Graph::new(count, &pairs));
+        edges.retain(|&(from, (to, _))| components.of[from] == components.of[to]);
+        // The plainest edges first: a direct one, then one that hides behind the fewest symbols.
+        edges.sort_by_key(|&(from, (to, place))| (from != to, place.position));
+        let mut seen = FxHashSet::default();
+        edges.retain(|&(from, (to, _))| seen.insert((from, to)));
+        Self { components, edges: Groups::new(count, &edges) }
+    }
+
+    pub fn contains(&self, nonterminal: NonterminalId) -> bool {
+        !self.edges[nonterminal].is_empty()
+    }
+
+    /// The nonterminals that recurse through each other with this one, itself included.
+    pub fn group(&self, nonterminal: NonterminalId) -> &[NonterminalId] {
+        &self.components.members[self.components.of[nonterminal]]
+    }
+
+    pub fn are_grouped(&self, one: NonterminalId, other: NonterminalId) -> bool {
+        self.components.of[one] == self.components.of[other]
+    }
+
+    pub fn shortest_loop(&self, origin: NonterminalId) -> Option<Loop> {
+        let mut arrivals = FxHashMap::default();
+        let mut queue = VecDeque::from([origin]);
+        let mut edges_left = MOST_EDGES_SEARCHED;
+        while let Some(from) = queue.pop_front() {
+            for &(to, place) in self.edges[from].iter().take(edges_left) {
+                if to == origin {
+                    let back = |(from, _): &(NonterminalId, Place)| arrivals.get(from).copied();
+                    let steps = std::iter::successors(Some((from, place)), back);
+                    let mut steps: Vec<_> = steps.map(|(_, place)| place).collect();
+                    steps.reverse();
+                    return Some(Loop { steps, is_whole: true });
+                }
+                arrivals.entry(to).or_insert_with(|| {
+                    queue.push_back(to);
+                    (from, place)
+                });
+                edges_left -= 1;
+            }
+        }
+        // Every edge within a component leads back in the end, so any walk starts a loop.
+        let onward = |&(at, _): &(NonterminalId, Place)| {
+            self.edges[at].iter().copied().find(|&(to, _)| to != at)
+        };
+        let walk = std::iter::successors(Some(*self.edges[origin].first()?), onward);
+        let steps = walk.take(STEPS_OF_A_CUT_LOOP).map(|(_, place)| place).collect();
+        Some(Loop { steps, is_whole: false })
+    }
+}

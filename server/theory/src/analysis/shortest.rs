@@ -1,0 +1,165 @@
+//! The shortest sentence of each nonterminal, and the shortest input that leads up to it.
+//!
+//! Lengths saturate, since 200 rules can have a shortest sentence of 2²⁰⁰ terminals.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::{Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId};
+
+#[derive(Clone, Debug)]
+pub struct Shortest {
+    best: IdVec<NonterminalId, Option<Best>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Best {
+    length: u64,
+    production: ProductionId,
+    /// The first production on the way down that does more than pass one nonterminal on. Spelling
+    /// jumps there, so that it takes time by the sentence's length and not by the tree's height.
+    shortcut: ProductionId,
+}
+
+/// For each nonterminal A, a shortest terminal string u with S ⇒* uAγ.
+#[derive(Clone, Debug)]
+pub struct Prefixes {
+    best: IdVec<NonterminalId, Option<Prefix>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Prefix {
+    length: u64,
+    /// The last place on the way from the start symbol that has terminals to its left.
+    last_growth: Option<Place>,
+}
+
+impl Shortest {
+    /// Knuth's generalisation of Dijkstra's algorithm.
+    pub fn new(grammar: &Grammar) -> Self {
+        let mut shortest = Self { best: grammar.per_nonterminal(None) };
+        let mut missing: IdVec<ProductionId, usize> =
+            grammar.productions().map(|it| it.nonterminals().count()).collect();
+        let mut ready: Vec<_> = missing.ids().filter(|&id| missing[id] == 0).collect();
+        let mut offered = grammar.per_nonterminal(None);
+        let mut queue = BinaryHeap::new();
+        loop {
+            for production in ready.drain(..).map(|id| grammar.production(id)) {
+                let length = shortest.length_of(production.body).unwrap_or(u64::MAX);
+                if offered[production.head].is_none_or(|earlier| length < earlier) {
+                    offered[production.head] = Some(length);
+                    queue.push(Reverse((length, production.id)));
+                }
+            }
+            let Some(Reverse((length, id))) = queue.pop() else { return shortest };
+            let production = grammar.production(id);
+            if shortest.best[production.head].is_some() {
+                continue;
+            }
+            let shortcut = (production.nonterminals())
+                .filter_map(|(child, _)| shortest.best[child])
+                .find(|child| child.length == length)
+                .map_or(id, |child| child.shortcut);
+            shortest.best[production.head] = Some(Best { length, production: id, shortcut });
+            for place in grammar.uses(production.head) {
+                missing[place.production] -= 1;
+                if missing[place.production] == 0 {
+                    ready.push(place.production);
+                }
+            }
+        }
+    }
+
+    /// `None` for an unproductive symbol.
+    #[inline]
+    pub fn length(&self, symbol: impl Into<Symbol>) -> Option<u64> {
+        match symbol.into() {
+            Symbol::Terminal(_) => Some(1),
+            Symbol::Nonterminal(nonterminal) => Some(self.best[nonterminal]?.length),
+        }
+    }
+
+    pub fn length_of(&self, symbols: &[Symbol]) -> Option<u64> {
+        symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(self.length(symbol)?)))
+    }
+
+    /// The top of a shortest sentence's tree. Following these productions always ends.
+    pub fn production(&self, nonterminal: NonterminalId) -> Option<ProductionId> {
+        Some(self.best[nonterminal]?.production)
+    }
+
+    /// A shortest sentence of `symbols`, unless there is none of at most `max_length` terminals.
+    pub fn sentence(
+        &self,
+        grammar: &Grammar,
+        symbols: &[Symbol],
+        max_length: usize,
+    ) -> Option<Vec<TerminalId>> {
+        self.length_of(symbols).filter(|&length| length <= max_length as u64)?;
+        let mut sentence = Vec::new();
+        let mut pending: Vec<Symbol> = symbols.iter().rev().copied().collect();
+        while let Some(symbol) = pending.pop() {
+            match symbol {
+                Symbol::Terminal(terminal) => sentence.push(terminal),
+                Symbol::Nonterminal(nonterminal) => {
+                    let best = self.best[nonterminal]?;
+                    if best.length > 0 {
+                        pending.extend(grammar.production(best.shortcut).body.iter().rev());
+                    }
+                }
+            }
+        }
+        Some(sentence)
+    }
+}
+
+impl Prefixes {
+    pub fn new(grammar: &Grammar, shortest: &Shortest) -> Self {
+        let mut best = grammar.per_nonterminal(None);
+        best[grammar.start()] = Some(Prefix { length: 0, last_growth: None });
+        let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
+        while let Some(Reverse((length, head))) = queue.pop() {
+            let Some(of_head) = best[head].filter(|it| it.length == length) else { continue };
+            for production in grammar.alternatives(head) {
+                let mut prefix = of_head;
+                for (position, &symbol) in production.body.iter().enumerate() {
+                    if prefix.length > length {
+                        prefix.last_growth = Some(Place { production: production.id, position });
+                    }
+                    if let Symbol::Nonterminal(next) = symbol
+                        && best[next].is_none_or(|earlier| prefix.length < earlier.length)
+                    {
+                        best[next] = Some(prefix);
+                        queue.push(Reverse((prefix.length, next)));
+                    }
+                    let Some(more) = shortest.length(symbol) else { break };
+                    prefix.length = prefix.length.saturating_add(more);
+                }
+            }
+        }
+        Self { best }
+    }
+
+    /// `None` where no input leads to the nonterminal.
+    pub fn length(&self, nonterminal: NonterminalId) -> Option<u64> {
+        Some(self.best[nonterminal]?.length)
+    }
+
+    /// Symbols whose shortest sentence is the prefix, unless that is longer than `max_length`.
+    pub fn symbols(
+        &self,
+        grammar: &Grammar,
+        nonterminal: NonterminalId,
+        max_length: usize,
+    ) -> Option<Vec<Symbol>> {
+        let mut prefix = self.best[nonterminal].filter(|it| it.length <= max_length as u64)?;
+        let mut reversed = Vec::new();
+        while let Some(place) = prefix.last_growth {
+            let production = grammar.production(place.production);
+            reversed.extend(production.body[..place.position].iter().rev());
+            prefix = self.best[production.head]?;
+        }
+        reversed.reverse();
+        Some(reversed)
+    }
+}

@@ -1,0 +1,146 @@
+//! Nullable, productive, reachable and useless symbols.
+
+use crate::{Grammar, IdVec, NonterminalId, Production, ProductionId, Symbol};
+
+/// For each nonterminal in a set, the round of the textbook's iteration that adds it, from 1.
+type Rounds = IdVec<NonterminalId, Option<u32>>;
+
+#[derive(Clone, Debug)]
+pub struct Nullable {
+    rounds: Rounds,
+}
+
+#[derive(Clone, Debug)]
+pub struct Usefulness {
+    productive: Rounds,
+    reachable: Rounds,
+    useful: Rounds,
+}
+
+impl Nullable {
+    pub fn new(grammar: &Grammar) -> Self {
+        Self { rounds: rounds_upward(grammar, |it| it.body.len(), |_| false) }
+    }
+
+    #[inline]
+    pub fn contains(&self, symbol: impl Into<Symbol>) -> bool {
+        symbol.into().nonterminal().is_some_and(|it| self.rounds[it].is_some())
+    }
+
+    pub fn all(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().all(|&symbol| self.contains(symbol))
+    }
+
+    /// The symbols that can come first: all up to and including the first that is not nullable.
+    pub fn corners<'b>(&self, body: &'b [Symbol]) -> &'b [Symbol] {
+        body.iter().position(|&symbol| !self.contains(symbol)).map_or(body, |last| &body[..=last])
+    }
+
+    /// The height of the lowest tree that derives ε.
+    pub fn round(&self, nonterminal: NonterminalId) -> Option<u32> {
+        self.rounds[nonterminal]
+    }
+
+    /// The production at the top of the lowest tree that derives ε.
+    pub fn reason<'g>(&self, grammar: &'g Grammar, head: NonterminalId) -> Option<Production<'g>> {
+        let round = self.rounds[head]?;
+        let is_lower = |symbol: &Symbol| {
+            symbol.nonterminal().and_then(|it| self.rounds[it]).is_some_and(|it| it < round)
+        };
+        grammar.alternatives(head).find(|it| it.body.iter().all(is_lower))
+    }
+}
+
+impl Usefulness {
+    pub fn new(grammar: &Grammar) -> Self {
+        Self::assuming_productive(grammar, |_| false)
+    }
+
+    /// Tells what would still be useless once the `assumed` nonterminals had working rules.
+    pub fn assuming_productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
+        let productive = rounds_upward(grammar, |it| it.nonterminals().count(), assumed);
+        let reachable = rounds_downward(grammar, |_| true);
+        let useful = match productive[grammar.start()] {
+            None => grammar.per_nonterminal(None),
+            Some(_) => rounds_downward(grammar, |production| {
+                production.nonterminals().all(|(it, _)| productive[it].is_some())
+            }),
+        };
+        Self { productive, reachable, useful }
+    }
+
+    pub fn is_productive(&self, symbol: impl Into<Symbol>) -> bool {
+        symbol.into().nonterminal().is_none_or(|it| self.productive[it].is_some())
+    }
+
+    /// Reachable in the grammar as written, also through unproductive alternatives.
+    pub fn is_reachable(&self, nonterminal: NonterminalId) -> bool {
+        self.reachable[nonterminal].is_some()
+    }
+
+    /// Part of the derivation of some sentence.
+    pub fn is_useful(&self, nonterminal: NonterminalId) -> bool {
+        self.useful[nonterminal].is_some()
+    }
+
+    pub fn is_useful_production(&self, production: Production<'_>) -> bool {
+        self.is_useful(production.head) && production.body.iter().all(|&it| self.is_productive(it))
+    }
+
+    /// The height of the lowest tree that derives a sentence.
+    pub fn productive_round(&self, nonterminal: NonterminalId) -> Option<u32> {
+        self.productive[nonterminal]
+    }
+
+    /// The start symbol is in round 1.
+    pub fn reachable_round(&self, nonterminal: NonterminalId) -> Option<u32> {
+        self.reachable[nonterminal]
+    }
+}
+
+/// A head joins once one of its bodies has `needed` nonterminals that have joined.
+fn rounds_upward(
+    grammar: &Grammar,
+    needed: impl Fn(Production<'_>) -> usize,
+    assumed: impl Fn(NonterminalId) -> bool,
+) -> Rounds {
+    let mut missing: IdVec<ProductionId, usize> = grammar.productions().map(needed).collect();
+    let ready = grammar.productions().filter(|it| missing[it.id] == 0).map(|it| it.head);
+    let seeds = ready.chain(grammar.nonterminals().filter(|&it| assumed(it))).collect();
+    breadth_first(grammar, seeds, |joined, next| {
+        for place in grammar.uses(joined) {
+            missing[place.production] -= 1;
+            if missing[place.production] == 0 {
+                next.push(grammar.production(place.production).head);
+            }
+        }
+    })
+}
+
+fn rounds_downward(grammar: &Grammar, passable: impl Fn(Production<'_>) -> bool) -> Rounds {
+    breadth_first(grammar, vec![grammar.start()], |joined, next| {
+        for production in grammar.alternatives(joined).filter(|&it| passable(it)) {
+            next.extend(production.nonterminals().map(|(it, _)| it));
+        }
+    })
+}
+
+fn breadth_first(
+    grammar: &Grammar,
+    mut candidates: Vec<NonterminalId>,
+    mut visit: impl FnMut(NonterminalId, &mut Vec<NonterminalId>),
+) -> Rounds {
+    let mut rounds = grammar.per_nonterminal(None);
+    let (mut round, mut next) = (1, Vec::new());
+    while !candidates.is_empty() {
+        for candidate in candidates.drain(..) {
+            if rounds[candidate].is_none() {
+                rounds[candidate] = Some(round);
+                visit(candidate, &mut next);
+            }
+        }
+        std::mem::swap(&mut candidates, &mut next);
+        round += 1;
+    }
+    rounds
+}

@@ -1,0 +1,1 @@
+//! The automata that are equivalent to a grammar.

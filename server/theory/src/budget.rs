@@ -1,0 +1,98 @@
+//! A bound on work that is worse than linear.
+//!
+//! It counts steps, not seconds, so that a grammar gets the same answer on any machine.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+#[derive(Debug)]
+pub struct Budget {
+    remaining: u64,
+    cancellation: Cancellation,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stopped {
+    OutOfSteps,
+    Cancelled,
+}
+
+impl Budget {
+    pub fn new(steps: u64) -> Self {
+        Self::cancellable(steps, &Cancellation::default())
+    }
+
+    pub fn cancellable(steps: u64, cancellation: &Cancellation) -> Self {
+        Self { remaining: steps, cancellation: cancellation.clone() }
+    }
+
+    pub fn remaining(&self) -> u64 {
+        self.remaining
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Result<(), Stopped> {
+        if self.cancellation.is_cancelled() {
+            return Err(Stopped::Cancelled);
+        }
+        let left = self.remaining.checked_sub(steps as u64);
+        self.remaining = left.unwrap_or(0);
+        left.map(drop).ok_or(Stopped::OutOfSteps)
+    }
+
+    /// Runs `work` on at most `steps` of this budget, and takes back what it leaves.
+    pub fn lend<T>(&mut self, steps: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let mut loan = Self::cancellable(steps.min(self.remaining), &self.cancellation);
+        self.remaining -= loan.remaining;
+        let result = work(&mut loan);
+        self.remaining += loan.remaining;
+        result
+    }
+}
+
+impl Cancellation {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::OutOfSteps => "the step budget ran out",
+            Self::Cancelled => "the work was cancelled",
+        })
+    }
+}
+
+impl std::error::Error for Stopped {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_loan_is_capped_and_its_rest_comes_back() {
+        let mut budget = Budget::new(10);
+        assert_eq!(budget.lend(4, |loan| loan.spend(5)), Err(Stopped::OutOfSteps));
+        assert_eq!(budget.lend(100, |loan| loan.spend(1)), Ok(()));
+        assert_eq!(budget.remaining(), 5);
+    }
+
+    #[test]
+    fn cancellation_reaches_a_loan() {
+        let cancellation = Cancellation::default();
+        let mut budget = Budget::cancellable(10, &cancellation);
+        cancellation.cancel();
+        assert_eq!(budget.lend(4, |loan| loan.spend(1)), Err(Stopped::Cancelled));
+    }
+}

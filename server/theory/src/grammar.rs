@@ -1,0 +1,316 @@
+//! The immutable grammar that every algorithm reads.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use indexmap::map::{IndexMap, RawEntryApiV1, raw_entry_v1::RawEntryMut};
+use rustc_hash::FxBuildHasher;
+
+use crate::ids::Groups;
+use crate::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
+
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub(crate) symbols: Symbols,
+    start: NonterminalId,
+    productions: Productions,
+    alternatives: Groups<NonterminalId, ProductionId>,
+    uses: Groups<NonterminalId, Place>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Terminal(TerminalId),
+    Nonterminal(NonterminalId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Production<'g> {
+    pub id: ProductionId,
+    pub head: NonterminalId,
+    pub body: &'g [Symbol],
+}
+
+/// One symbol of one production's body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub production: ProductionId,
+    pub position: usize,
+}
+
+/// Where a nonterminal came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Written,
+    /// Stands for an EBNF group, option or repeat, and is named by that text.
+    Helper,
+    /// Made by a transformation. Its name is provisional: whoever writes it down picks a better one.
+    Derived {
+        from: NonterminalId,
+        role: Role,
+    },
+}
+
+/// What a derived nonterminal is for, as a hint for naming it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A new start symbol.
+    Start,
+    /// What repeats once left recursion is gone.
+    Tail,
+    /// What follows a common prefix.
+    Rest,
+    /// A stretch of a longer alternative.
+    Part,
+    /// The alternatives that do not recurse.
+    Base,
+    /// Every sentence but the empty one.
+    NonEmpty,
+    /// Derives just this terminal.
+    Terminal(TerminalId),
+    /// What completes the original once this left corner has been read.
+    After(Symbol),
+    /// A level of operator precedence.
+    Level,
+    /// The statements that no `else` can join.
+    Closed,
+    /// The statements that an `else` can still join.
+    Open,
+}
+
+/// Collects symbols and productions. A repeated production counts once.
+#[derive(Clone, Debug, Default)]
+pub struct GrammarBuilder {
+    symbols: Symbols,
+    productions: Productions,
+    distinct: IndexMap<ProductionId, (), FxBuildHasher>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Symbols {
+    terminals: IndexSet<Arc<str>, FxBuildHasher>,
+    nonterminals: IndexSet<Arc<str>, FxBuildHasher>,
+    origins: IdVec<NonterminalId, Origin>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Productions {
+    /// Each production's head, and the bounds of its body in `bodies`.
+    entries: IdVec<ProductionId, (NonterminalId, u32, u32)>,
+    bodies: Vec<Symbol>,
+}
+
+impl Grammar {
+    pub fn start(&self) -> NonterminalId {
+        self.start
+    }
+
+    pub fn terminals(&self) -> impl ExactSizeIterator<Item = TerminalId> + Clone + use<> {
+        (0..self.symbols.terminals.len()).map(TerminalId::new)
+    }
+
+    /// Includes those without a production: undefined ones, and ones that a transformation dropped.
+    pub fn nonterminals(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NonterminalId> + ExactSizeIterator + Clone + use<> {
+        (0..self.symbols.nonterminals.len()).map(NonterminalId::new)
+    }
+
+    pub fn productions(&self) -> impl ExactSizeIterator<Item = Production<'_>> + Clone {
+        self.productions.entries.ids().map(|id| self.production(id))
+    }
+
+    #[inline]
+    pub fn production(&self, id: ProductionId) -> Production<'_> {
+        self.productions.get(id)
+    }
+
+    pub fn alternatives(
+        &self,
+        head: NonterminalId,
+    ) -> impl DoubleEndedIterator<Item = Production<'_>> + ExactSizeIterator + Clone {
+        self.alternatives[head].iter().map(|&id| self.production(id))
+    }
+
+    pub fn is_defined(&self, nonterminal: NonterminalId) -> bool {
+        !self.alternatives[nonterminal].is_empty()
+    }
+
+    /// Every place where `nonterminal` stands in a body.
+    pub fn uses(&self, nonterminal: NonterminalId) -> &[Place] {
+        &self.uses[nonterminal]
+    }
+
+    pub fn symbol_at(&self, place: Place) -> Symbol {
+        self.production(place.production).body[place.position]
+    }
+
+    pub fn name(&self, symbol: impl Into<Symbol>) -> &str {
+        self.symbols.name(symbol.into())
+    }
+
+    pub fn origin(&self, nonterminal: NonterminalId) -> Origin {
+        self.symbols.origins[nonterminal]
+    }
+
+    pub fn terminal_named(&self, name: &str) -> Option<TerminalId> {
+        self.symbols.terminals.get_index_of(name).map(TerminalId::new)
+    }
+
+    pub fn nonterminal_named(&self, name: &str) -> Option<NonterminalId> {
+        self.symbols.nonterminals.get_index_of(name).map(NonterminalId::new)
+    }
+
+    /// One for each defined nonterminal, and one for each symbol in a body.
+    pub fn size(&self) -> usize {
+        let heads = self.nonterminals().filter(|&head| self.is_defined(head)).count();
+        heads + self.productions.bodies.len()
+    }
+
+    /// A table with `value` for every nonterminal.
+    pub fn per_nonterminal<T: Clone>(&self, value: T) -> IdVec<NonterminalId, T> {
+        IdVec::filled(self.nonterminals().len(), value)
+    }
+
+    /// A builder with the same symbols under the same ids, and no productions yet.
+    pub fn rebuild(&self) -> GrammarBuilder {
+        GrammarBuilder::with_symbols(self.symbols.clone())
+    }
+}
+
+/// Equal grammars give the same meaning to every id.
+impl PartialEq for Grammar {
+    fn eq(&self, other: &Self) -> bool {
+        self.start == other.start
+            && self.productions == other.productions
+            && self.symbols.origins == other.symbols.origins
+            && self.symbols.terminals.iter().eq(&other.symbols.terminals)
+            && self.symbols.nonterminals.iter().eq(&other.symbols.nonterminals)
+    }
+}
+
+impl Eq for Grammar {}
+
+impl GrammarBuilder {
+    pub(crate) fn with_symbols(symbols: Symbols) -> Self {
+        Self { symbols, ..Self::default() }
+    }
+
+    pub fn terminal(&mut self, name: &str) -> TerminalId {
+        let terminals = &mut self.symbols.terminals;
+        let known = terminals.get_index_of(name);
+        TerminalId::new(known.unwrap_or_else(|| terminals.insert_full(name.into()).0))
+    }
+
+    /// `origin` counts only the first time that a name is seen.
+    pub fn nonterminal(&mut self, name: &str, origin: Origin) -> NonterminalId {
+        self.symbols.nonterminal(name, origin)
+    }
+
+    pub fn name(&self, symbol: impl Into<Symbol>) -> &str {
+        self.symbols.name(symbol.into())
+    }
+
+    /// Returns the earlier production's id for a repeat.
+    pub fn production(&mut self, head: NonterminalId, body: &[Symbol]) -> ProductionId {
+        let Self { productions, distinct, .. } = self;
+        let hash = FxBuildHasher.hash_one((head, body));
+        let entry = distinct.raw_entry_mut_v1().from_hash(hash, |&id| {
+            let earlier = productions.get(id);
+            earlier.head == head && earlier.body == body
+        });
+        match entry {
+            RawEntryMut::Occupied(earlier) => *earlier.key(),
+            RawEntryMut::Vacant(slot) => {
+                *slot.insert_hashed_nocheck(hash, productions.push(head, body), ()).0
+            }
+        }
+    }
+
+    pub fn finish(self, start: NonterminalId) -> Grammar {
+        let Self { symbols, productions, .. } = self;
+        let mut heads = Vec::with_capacity(productions.entries.len());
+        let mut places = Vec::with_capacity(productions.bodies.len());
+        for production in productions.entries.ids().map(|id| productions.get(id)) {
+            heads.push((production.head, production.id));
+            places.extend(production.nonterminals());
+        }
+        let count = symbols.nonterminals.len();
+        let (alternatives, uses) = (Groups::new(count, &heads), Groups::new(count, &places));
+        Grammar { symbols, start, productions, alternatives, uses }
+    }
+}
+
+impl Symbols {
+    pub(crate) fn name(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Terminal(id) => &self.terminals[id.index()],
+            Symbol::Nonterminal(id) => &self.nonterminals[id.index()],
+        }
+    }
+
+    pub(crate) fn is_taken(&self, name: &str) -> bool {
+        self.nonterminals.contains(name) || self.terminals.contains(name)
+    }
+
+    pub(crate) fn nonterminal(&mut self, name: &str, origin: Origin) -> NonterminalId {
+        self.nonterminals.get_index_of(name).map(NonterminalId::new).unwrap_or_else(|| {
+            self.nonterminals.insert(name.into());
+            self.origins.push(origin)
+        })
+    }
+}
+
+impl Productions {
+    #[inline]
+    fn get(&self, id: ProductionId) -> Production<'_> {
+        let (head, start, end) = self.entries[id];
+        Production { id, head, body: &self.bodies[start as usize..end as usize] }
+    }
+
+    fn push(&mut self, head: NonterminalId, body: &[Symbol]) -> ProductionId {
+        let start = self.bodies.len() as u32;
+        self.bodies.extend_from_slice(body);
+        self.entries.push((head, start, self.bodies.len() as u32))
+    }
+}
+
+impl<'g> Production<'g> {
+    /// The nonterminals of the body, each with its place.
+    pub fn nonterminals(self) -> impl Iterator<Item = (NonterminalId, Place)> + use<'g> {
+        self.body.iter().enumerate().filter_map(move |(position, symbol)| {
+            Some((symbol.nonterminal()?, Place { production: self.id, position }))
+        })
+    }
+}
+
+impl Symbol {
+    #[inline]
+    pub fn terminal(self) -> Option<TerminalId> {
+        match self {
+            Self::Terminal(id) => Some(id),
+            Self::Nonterminal(_) => None,
+        }
+    }
+
+    #[inline]
+    pub fn nonterminal(self) -> Option<NonterminalId> {
+        match self {
+            Self::Terminal(_) => None,
+            Self::Nonterminal(id) => Some(id),
+        }
+    }
+}
+
+impl From<TerminalId> for Symbol {
+    fn from(id: TerminalId) -> Self {
+        Self::Terminal(id)
+    }
+}
+
+impl From<NonterminalId> for Symbol {
+    fn from(id: NonterminalId) -> Self {
+        Self::Nonterminal(id)
+    }
+}

@@ -1,0 +1,1 @@
+//! LR automata, their tables and their conflicts.

@@ -1,0 +1,1 @@
+//! Parsing, generating and comparing sentences.

@@ -1,0 +1,87 @@
+//! Small grammars, and slow answers that follow the definitions, to test the algorithms against.
+
+use std::collections::BTreeSet;
+
+use crate::{Grammar, GrammarBuilder, NonterminalId, Origin, Symbol};
+
+/// Reads lines such as `S -> a S | ε`. A word is a nonterminal if it starts with a capital.
+pub fn grammar(text: &str) -> Grammar {
+    let mut builder = GrammarBuilder::default();
+    let rules: Vec<(NonterminalId, &str)> = (text.lines())
+        .filter_map(|line| line.split_once("->"))
+        .map(|(head, bodies)| (builder.nonterminal(head.trim(), Origin::Written), bodies))
+        .collect();
+    for &(head, bodies) in &rules {
+        for body in bodies.split('|') {
+            let symbol = |word: &str| match word.starts_with(char::is_uppercase) {
+                true => builder.nonterminal(word, Origin::Written).into(),
+                false => builder.terminal(word).into(),
+            };
+            let words = body.split_whitespace().filter(|&word| word != "ε");
+            let body: Vec<Symbol> = words.map(symbol).collect();
+            builder.production(head, &body);
+        }
+    }
+    builder.finish(rules[0].0)
+}
+
+/// The text that [`grammar`] reads, with the start symbol's rule first.
+pub fn show(grammar: &Grammar) -> String {
+    let mut heads: Vec<_> = grammar.nonterminals().filter(|&it| grammar.is_defined(it)).collect();
+    heads.sort_by_key(|&head| head != grammar.start());
+    let rule = |head| {
+        let bodies: Vec<_> = grammar.alternatives(head).map(|it| spell(grammar, it.body)).collect();
+        format!("{} -> {}\n", grammar.name(head), bodies.join(" | "))
+    };
+    heads.into_iter().map(rule).collect()
+}
+
+pub fn spell<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: &[S]) -> String {
+    match symbols {
+        [] => "ε".to_owned(),
+        _ => symbols.iter().map(|&symbol| grammar.name(symbol)).collect::<Vec<_>>().join(" "),
+    }
+}
+
+/// Grammars that are likely to hold empty rules, cycles, recursion and useless symbols.
+pub fn random_grammars(seed: u64) -> impl Iterator<Item = Grammar> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    std::iter::repeat_with(move || {
+        let heads = &["S", "A", "B", "C", "D"][..rng.usize(2..=5)];
+        let words = [heads, &["a", "a", "b", "c"]].concat();
+        let mut text = String::new();
+        for head in heads {
+            for _ in 0..rng.usize(1..=3) {
+                let length = [0, 1, 1, 2, 2, 2, 3, 4][rng.usize(..8)];
+                let body: Vec<_> = (0..length).map(|_| words[rng.usize(..words.len())]).collect();
+                text += &format!("{head} -> {}\n", body.join(" "));
+            }
+        }
+        grammar(&text)
+    })
+}
+
+/// Every sentence of at most `max_length` terminals, by name so that grammars can be compared.
+pub fn sentences(grammar: &Grammar, max_length: usize) -> BTreeSet<Vec<String>> {
+    let mut known = grammar.per_nonterminal(BTreeSet::<Vec<Symbol>>::new());
+    let mut grew = true;
+    while std::mem::take(&mut grew) {
+        for production in grammar.productions() {
+            let mut prefixes = BTreeSet::from([Vec::new()]);
+            for &symbol in production.body {
+                let single = BTreeSet::from([vec![symbol]]);
+                let tails = symbol.nonterminal().map_or(&single, |it| &known[it]);
+                prefixes = (prefixes.iter())
+                    .flat_map(|prefix| tails.iter().map(move |tail| [&prefix[..], tail]))
+                    .filter(|[prefix, tail]| prefix.len() + tail.len() <= max_length)
+                    .map(|parts| parts.concat())
+                    .collect();
+            }
+            for sentence in prefixes {
+                grew |= known[production.head].insert(sentence);
+            }
+        }
+    }
+    let names = |it: &Vec<Symbol>| it.iter().map(|&word| grammar.name(word).to_owned()).collect();
+    known[grammar.start()].iter().map(names).collect()
+}

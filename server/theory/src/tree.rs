@@ -1,0 +1,72 @@
+//! Parse trees, stored flat so that depth costs no stack.
+
+use crate::{Grammar, ProductionId, Symbol};
+
+/// The nodes in preorder. The grammar tells how many children each has.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// A terminal, or a nonterminal that a sentential form leaves as it is.
+    Leaf(Symbol),
+    /// Followed by one subtree for each symbol of the body.
+    Branch(ProductionId),
+}
+
+impl Tree {
+    pub fn leaves(&self) -> impl Iterator<Item = Symbol> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Leaf(symbol) => Some(*symbol),
+            Node::Branch(_) => None,
+        })
+    }
+
+    /// The productions of the leftmost derivation.
+    pub fn left_parse(&self) -> impl Iterator<Item = ProductionId> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Leaf(_) => None,
+            Node::Branch(production) => Some(*production),
+        })
+    }
+
+    /// For each node, the index just past its subtree: that of its next sibling, if it has one.
+    pub fn subtree_ends(&self, grammar: &Grammar) -> Vec<usize> {
+        let mut ends = vec![0; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            ends[index] = (0..node.arity(grammar)).fold(index + 1, |child, _| ends[child]);
+        }
+        ends
+    }
+
+    /// Whether this is one whole tree of `grammar`, with `root` at the top.
+    pub fn derives_from(&self, grammar: &Grammar, root: impl Into<Symbol>) -> bool {
+        let mut expected = vec![root.into()];
+        let all_fit = self.nodes.iter().all(|node| {
+            let fits = expected.pop() == Some(node.symbol(grammar));
+            if let Node::Branch(production) = node {
+                expected.extend(grammar.production(*production).body.iter().rev());
+            }
+            fits
+        });
+        all_fit && expected.is_empty()
+    }
+}
+
+impl Node {
+    pub fn symbol(self, grammar: &Grammar) -> Symbol {
+        match self {
+            Self::Leaf(symbol) => symbol,
+            Self::Branch(production) => grammar.production(production).head.into(),
+        }
+    }
+
+    pub fn arity(self, grammar: &Grammar) -> usize {
+        match self {
+            Self::Leaf(_) => 0,
+            Self::Branch(production) => grammar.production(production).body.len(),
+        }
+    }
+}
