@@ -1,0 +1,103 @@
+//! A parser for any context-free grammar.
+
+mod chart;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use self::chart::Chart;
+use self::tables::Tables;
+use super::forest::{Forest, ForkId, TreeCount};
+use crate::{Budget, Grammar, Lookahead, NonterminalId, Stopped, Symbol, TerminalSet, Tree};
+
+/// Takes linear time to prepare, and then serves any number of sentences.
+#[derive(Debug)]
+pub struct Parser<'g> {
+    grammar: &'g Grammar,
+    tables: Tables,
+}
+
+/// What became of one input.
+#[derive(Debug)]
+pub struct Parse<'p> {
+    parser: &'p Parser<'p>,
+    forest: Forest,
+    position: usize,
+    is_at_end: bool,
+    /// The trees of the input up to `position`.
+    root: Option<ForkId>,
+    /// The symbols that some rule was waiting for at `position`.
+    wanted: Vec<Symbol>,
+}
+
+impl<'g> Parser<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        Self { grammar, tables: Tables::new(grammar) }
+    }
+
+    pub fn grammar(&self) -> &'g Grammar {
+        self.grammar
+    }
+
+    /// `input` is a sentence, or a sentential form whose nonterminals become leaves.
+    pub fn parse(
+        &self,
+        input: &[impl Into<Symbol> + Copy],
+        budget: &mut Budget,
+    ) -> Result<Parse<'_>, Stopped> {
+        self.parse_from(self.grammar.start(), input, budget)
+    }
+
+    pub fn parse_from(
+        &self,
+        root: NonterminalId,
+        input: &[impl Into<Symbol> + Copy],
+        budget: &mut Budget,
+    ) -> Result<Parse<'_>, Stopped> {
+        let input: Vec<Symbol> = input.iter().map(|&symbol| symbol.into()).collect();
+        Chart::new(self, &input, budget).run(root)
+    }
+}
+
+impl Parse<'_> {
+    pub fn is_accepted(&self) -> bool {
+        self.accepted_root().is_some()
+    }
+
+    /// The length of the longest prefix of the input that some sentence starts with.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Exactly what can follow that prefix in a sentence.
+    pub fn expected(&self) -> TerminalSet {
+        let Parser { grammar, tables } = self.parser;
+        let mut expected: TerminalSet = self.root.map(|_| Lookahead::End).into_iter().collect();
+        let mut seen = grammar.per_nonterminal(false);
+        let mut pending = self.wanted.clone();
+        while let Some(symbol) = pending.pop() {
+            match symbol {
+                Symbol::Terminal(terminal) => expected.insert(terminal),
+                Symbol::Nonterminal(head) if std::mem::replace(&mut seen[head], true) => {}
+                Symbol::Nonterminal(head) => {
+                    let usable = grammar.alternatives(head).filter(|it| tables.productive[it.id]);
+                    pending.extend(usable.flat_map(|it| tables.nullable.corners(it.body)));
+                }
+            }
+        }
+        expected
+    }
+
+    pub fn count(&self, budget: &mut Budget) -> Result<TreeCount, Stopped> {
+        self.accepted_root().map_or(Ok(0.into()), |root| self.forest.count(root, budget))
+    }
+
+    /// Up to `most` different trees. The first of them goes round no cycle.
+    pub fn trees(&self, most: usize, budget: &mut Budget) -> Result<Vec<Tree>, Stopped> {
+        self.accepted_root().map_or(Ok(Vec::new()), |root| self.forest.trees(root, most, budget))
+    }
+
+    fn accepted_root(&self) -> Option<ForkId> {
+        self.root.filter(|_| self.is_at_end)
+    }
+}
