@@ -1,1 +1,9 @@
 //! The automata that are equivalent to a grammar.
+
+mod finite;
+mod predictive;
+mod pushdown;
+
+pub use finite::{Arrow, FiniteAutomaton, FiniteState};
+pub use predictive::{Ll1Ending, Ll1Trace};
+pub use pushdown::{Configuration, Move, Pushdown, StackSymbol, Transition};

@@ -1,7 +1,34 @@
 //! Parsing, generating and comparing sentences.
 
+mod compare;
+mod cyk;
+mod derivation;
 mod forest;
+mod generate;
 mod parser;
+mod phrases;
+mod random;
+mod residuals;
 
+pub use compare::{Comparison, Which, compare};
+pub use cyk::CykTable;
+pub use derivation::{Direction, Rewrite, derivation};
 pub use forest::TreeCount;
+pub use generate::ShortestSentences;
 pub use parser::{Parse, Parser};
+pub use phrases::{Phrase, phrases};
+pub use random::RandomSentences;
+
+/// A few trees of each of many small grammars.
+#[cfg(test)]
+pub(crate) fn sample_trees(seed: u64) -> impl Iterator<Item = (crate::Grammar, crate::Tree)> {
+    crate::testing::random_grammars(seed).take(200).flat_map(|grammar| {
+        let (parser, budget) = (Parser::new(&grammar), &mut crate::Budget::new(u64::MAX));
+        let (mut sentences, mut samples) = (ShortestSentences::new(&grammar, 4), Vec::new());
+        while let Some(sentence) = sentences.next(budget).unwrap() {
+            let trees = parser.parse(&sentence, budget).unwrap().trees(2, budget).unwrap();
+            samples.extend(trees.into_iter().map(|tree| (grammar.clone(), tree)));
+        }
+        samples
+    })
+}

@@ -1,0 +1,216 @@
+//! A shortest sentence that tells two grammars apart. Whether there is one is undecidable.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::residuals::{Residuals, StateId};
+use crate::ids::define_id;
+use crate::{Budget, Grammar, IdVec, Stopped, TerminalId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    /// The terminals are those of the grammar that has the sentence.
+    Different { only_in: Which, sentence: Vec<TerminalId> },
+    /// Less than the length asked for if the steps ran out first.
+    SameUpTo { length: usize },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Which {
+    First,
+    Second,
+}
+
+/// Terminals are matched by name. Fails only if it is cancelled.
+pub fn compare(
+    first: &Grammar,
+    second: &Grammar,
+    max_length: usize,
+    budget: &mut Budget,
+) -> Result<Comparison, Stopped> {
+    let mut search = Search::new([first, second], max_length as u64);
+    while let Some(Reverse((bound, Reverse(length), id))) = search.queue.pop() {
+        if let Some(only_in) = search.prefixes[id].sole_acceptor() {
+            return Ok(Comparison::Different { only_in, sentence: search.spell(id, only_in) });
+        }
+        match search.extend(id, length, budget) {
+            Ok(()) => {}
+            Err(Stopped::OutOfSteps) => {
+                return Ok(Comparison::SameUpTo { length: bound as usize - 1 });
+            }
+            Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
+        }
+    }
+    Ok(Comparison::SameUpTo { length: max_length })
+}
+
+/// A* over the prefixes of both languages at once.
+struct Search {
+    languages: [Residuals; 2],
+    /// Each name, with its terminal in either grammar.
+    words: Vec<[Option<TerminalId>; 2]>,
+    word_of: [IdVec<TerminalId, usize>; 2],
+    max_length: u64,
+    prefixes: IdVec<PrefixId, Prefix>,
+    /// By the least length of a difference that starts with the prefix, then longest prefix first.
+    queue: BinaryHeap<Reverse<(u64, Reverse<u64>, PrefixId)>>,
+    seen: FxHashSet<[Option<StateId>; 2]>,
+}
+
+define_id!(PrefixId);
+
+#[derive(Clone, Copy)]
+struct Prefix {
+    /// The prefix without its last word, and that word.
+    last: Option<(PrefixId, usize)>,
+    /// The states before that word. `None` where no sentence starts with the prefix.
+    sources: [Option<StateId>; 2],
+    is_sentence: [bool; 2],
+}
+
+/// A prefix takes about as much memory as this many items.
+const PREFIX_STEPS: usize = 4;
+
+impl Search {
+    fn new(grammars: [&Grammar; 2], max_length: u64) -> Self {
+        let mut words = IndexMap::<&str, [Option<TerminalId>; 2], FxBuildHasher>::default();
+        let word_of = [0, 1].map(|side| {
+            let word = |terminal| {
+                let entry = words.entry(grammars[side].name(terminal));
+                let index = entry.index();
+                entry.or_default()[side] = Some(terminal);
+                index
+            };
+            grammars[side].terminals().map(word).collect()
+        });
+        let mut search = Self {
+            languages: grammars.map(Residuals::new),
+            words: words.into_values().collect(),
+            word_of,
+            max_length,
+            prefixes: IdVec::default(),
+            queue: BinaryHeap::new(),
+            seen: FxHashSet::default(),
+        };
+        let remaining = search.languages.each_ref().map(Residuals::least_length);
+        search.offer(None, 0, [Some(Residuals::initial()); 2], remaining);
+        search
+    }
+
+    fn offer(
+        &mut self,
+        last: Option<(PrefixId, usize)>,
+        length: u64,
+        states: [Option<StateId>; 2],
+        remaining: [Option<u64>; 2],
+    ) {
+        let least = match remaining {
+            [Some(0), Some(0)] => Some(1),
+            _ => remaining.into_iter().flatten().min(),
+        };
+        let bound = least.map(|least| length.saturating_add(least));
+        let Some(bound) = bound.filter(|&it| it <= self.max_length) else { return };
+        let id = self.prefixes.push(Prefix {
+            last,
+            sources: [0, 1].map(|side| remaining[side].and(states[side])),
+            is_sentence: remaining.map(|it| it == Some(0)),
+        });
+        self.queue.push(Reverse((bound, Reverse(length), id)));
+    }
+
+    fn extend(&mut self, id: PrefixId, length: u64, budget: &mut Budget) -> Result<(), Stopped> {
+        let Prefix { last, sources: mut states, .. } = self.prefixes[id];
+        for (side, state) in states.iter_mut().enumerate() {
+            if let Some(state) = state
+                && let Some(terminal) = last.and_then(|(_, word)| self.words[word][side])
+            {
+                *state = self.languages[side].after(*state, terminal, budget)?;
+            }
+        }
+        if !self.seen.insert(states) {
+            return Ok(());
+        }
+        let mut onward = BTreeMap::<usize, [Option<u64>; 2]>::new();
+        for (side, state) in states.into_iter().enumerate() {
+            let Some(state) = state else { continue };
+            for edge in self.languages[side].edges(state).iter() {
+                let word = self.word_of[side][edge.terminal];
+                onward.entry(word).or_default()[side] = Some(edge.remaining);
+            }
+        }
+        budget.spend(PREFIX_STEPS * onward.len())?;
+        for (word, remaining) in onward {
+            self.offer(Some((id, word)), length + 1, states, remaining);
+        }
+        Ok(())
+    }
+
+    fn spell(&self, id: PrefixId, which: Which) -> Vec<TerminalId> {
+        let back = std::iter::successors(self.prefixes[id].last, |it| self.prefixes[it.0].last);
+        let mut sentence: Vec<_> =
+            back.filter_map(|(_, word)| self.words[word][which as usize]).collect();
+        sentence.reverse();
+        sentence
+    }
+}
+
+impl Prefix {
+    fn sole_acceptor(&self) -> Option<Which> {
+        match self.is_sentence {
+            [true, false] => Some(Which::First),
+            [false, true] => Some(Which::Second),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, random_grammars, sentences, show};
+
+    fn check(first: &Grammar, second: &Grammar, steps: u64) {
+        let case = format!("{}and\n{}", show(first), show(second));
+        let languages = [first, second].map(|it| sentences(it, 5));
+        let least = (&languages[0] ^ &languages[1]).iter().map(Vec::len).min();
+        match compare(first, second, 5, &mut Budget::new(steps)).unwrap() {
+            Comparison::SameUpTo { length } => {
+                assert!(least.is_none_or(|least| length < least), "{case}");
+                assert!(length == 5 || steps < u64::MAX, "{case}");
+            }
+            Comparison::Different { only_in, sentence } => {
+                let (own, owner) = (only_in as usize, [first, second][only_in as usize]);
+                let names: Vec<_> = sentence.iter().map(|&it| owner.name(it).to_owned()).collect();
+                assert!(languages[own].contains(&names), "{case}");
+                assert!(!languages[1 - own].contains(&names), "{case}");
+                assert_eq!(Some(names.len()), least, "{case}");
+            }
+        }
+    }
+
+    #[test]
+    fn finds_a_shortest_difference_or_says_truly_how_far_it_looked() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (first, unrelated) in random_grammars(1).zip(random_grammars(2)).take(200) {
+            let (mut similar, dropped) = (first.rebuild(), rng.usize(..first.productions().len()));
+            for (_, kept) in first.productions().enumerate().filter(|it| it.0 != dropped) {
+                similar.production(kept.head, kept.body);
+            }
+            let similar = similar.finish(first.start());
+            check(&first, &unrelated, u64::MAX);
+            check(&first, &similar, u64::MAX);
+            check(&similar, &first, rng.u64(..300));
+        }
+    }
+
+    #[test]
+    fn reaches_lengths_with_far_too_many_sentences_to_list() {
+        let left = grammar("S -> S a | S b | S c | ε");
+        let right = grammar("S -> c S | b S | a S | ε");
+        let found = compare(&left, &right, 100, &mut Budget::new(100_000));
+        assert_eq!(found, Ok(Comparison::SameUpTo { length: 100 }));
+    }
+}

@@ -1,0 +1,133 @@
+//! The sentences of a grammar, shortest first.
+
+use std::rc::Rc;
+
+use super::residuals::{Edge, Residuals, StateId};
+use crate::{Budget, Grammar, Stopped, TerminalId};
+
+/// Walks the prefixes depth first, once for each length, and only those that can end in time.
+///
+/// Each prefix has one path, so however ambiguous the grammar, no sentence is met twice. Those of
+/// one length come in the order of their terminals.
+pub struct ShortestSentences {
+    residuals: Residuals,
+    max_length: u64,
+    length: u64,
+    /// The least length above `length` that this walk has had to pass over.
+    next_length: Option<u64>,
+    prefix: Vec<TerminalId>,
+    path: Vec<Visit>,
+}
+
+struct Visit {
+    state: StateId,
+    edges: Rc<[Edge]>,
+    edges_done: usize,
+}
+
+impl ShortestSentences {
+    pub fn new(grammar: &Grammar, max_length: usize) -> Self {
+        let residuals = Residuals::new(grammar);
+        Self {
+            next_length: residuals.least_length(),
+            residuals,
+            max_length: max_length as u64,
+            length: 0,
+            prefix: Vec::new(),
+            path: Vec::new(),
+        }
+    }
+
+    /// `None` once there is no other sentence of at most `max_length` terminals.
+    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
+        loop {
+            let Some(visit) = self.path.last_mut() else {
+                let Some(length) = self.next_length.take_if(|it| *it <= self.max_length) else {
+                    return Ok(None);
+                };
+                self.length = length;
+                self.enter(Residuals::initial());
+                match length {
+                    0 => return Ok(Some(Vec::new())),
+                    _ => continue,
+                }
+            };
+            let Some(&edge) = visit.edges.get(visit.edges_done) else {
+                self.path.pop();
+                self.prefix.pop();
+                continue;
+            };
+            budget.spend(1)?;
+            let (state, depth) = (visit.state, self.prefix.len() as u64 + 1);
+            let least = depth.saturating_add(edge.remaining);
+            if least > self.length {
+                visit.edges_done += 1;
+                self.next_length = Some(self.next_length.map_or(least, |it| it.min(least)));
+                continue;
+            }
+            let next = self.residuals.after(state, edge.terminal, budget)?;
+            visit.edges_done += 1;
+            self.prefix.push(edge.terminal);
+            self.enter(next);
+            if depth == self.length {
+                budget.spend(self.prefix.len())?;
+                return Ok(Some(self.prefix.clone()));
+            }
+        }
+    }
+
+    /// Once [`Self::next`] has given `None`: whether the language has longer sentences.
+    pub fn has_longer(&self) -> bool {
+        self.next_length.is_some()
+    }
+
+    fn enter(&mut self, state: StateId) {
+        self.path.push(Visit { state, edges: self.residuals.edges(state), edges_done: 0 });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, random_grammars, sentences, show};
+
+    fn first(grammar: &Grammar, count: usize, max_length: usize) -> (Vec<Vec<TerminalId>>, bool) {
+        let mut generator = ShortestSentences::new(grammar, max_length);
+        let mut budget = Budget::new(2_000_000);
+        let found = std::iter::from_fn(|| generator.next(&mut budget).unwrap());
+        (found.take(count).collect(), generator.has_longer())
+    }
+
+    #[test]
+    fn gives_every_sentence_once_and_in_order() {
+        for grammar in random_grammars(1).take(500) {
+            let ids = |names: Vec<String>| -> Vec<_> {
+                names.iter().map(|name| grammar.terminal_named(name).unwrap()).collect()
+            };
+            let mut expected: Vec<_> = sentences(&grammar, 5).into_iter().map(ids).collect();
+            expected.sort_by_key(|it| (it.len(), it.clone()));
+            assert_eq!(first(&grammar, usize::MAX, 5).0, expected, "{}", show(&grammar));
+        }
+    }
+
+    #[test]
+    fn ends_with_a_finite_language_even_if_it_has_cycles() {
+        let (found, has_longer) = first(&grammar("S -> A A | S\nA -> a | A | ε"), 9, usize::MAX);
+        assert_eq!((found.len(), has_longer), (3, false));
+    }
+
+    #[test]
+    fn passes_over_a_sentence_too_long_to_write() {
+        let doubling: String = (0..200).map(|it| format!("A{it} -> A{0} A{0}\n", it + 1)).collect();
+        let (found, has_longer) =
+            first(&grammar(&format!("S -> a | A0\n{doubling}A200 -> x")), 9, 99);
+        assert_eq!((found.len(), has_longer), (1, true));
+    }
+
+    #[test]
+    fn a_long_chain_takes_linear_steps() {
+        let chain: String = (0..20_000).map(|it| format!("A{it} -> A{} x\n", it + 1)).collect();
+        let (found, _) = first(&grammar(&format!("{chain}A20000 -> x")), 9, usize::MAX);
+        assert_eq!(found.iter().map(Vec::len).collect::<Vec<_>>(), [20_001]);
+    }
+}

@@ -1,0 +1,148 @@
+//! Random sentences, the same for the same seed.
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use crate::analysis::Shortest;
+use crate::{Budget, Grammar, IdVec, NonterminalId, ProductionId, Stopped, Symbol, TerminalId};
+
+/// Draws a length, then rewrites nonterminals at random in ways that can still end within it.
+pub struct RandomSentences<'g> {
+    grammar: &'g Grammar,
+    shortest: Shortest,
+    /// The productive alternatives, sorted by how much they lengthen their head's shortest sentence.
+    growths: IdVec<NonterminalId, Vec<(u64, ProductionId)>>,
+    max_length: usize,
+    rng: Rng,
+    given: FxHashSet<Vec<TerminalId>>,
+}
+
+/// A symbol of a sentential form, in a linked list.
+#[derive(Clone, Copy)]
+struct Cell {
+    symbol: Option<Symbol>,
+    next: Option<usize>,
+}
+
+/// After this many repeats in a row, the language is taken to have little else.
+const MOST_REPEATS: usize = 200;
+/// Empty and unit rules could be applied for ever. Past this, the rest is made as short as can be.
+const REWRITES_PER_TERMINAL: u64 = 50;
+
+impl<'g> RandomSentences<'g> {
+    pub fn new(grammar: &'g Grammar, max_length: usize, seed: u64) -> Self {
+        let shortest = Shortest::new(grammar);
+        let growths_of = |head| {
+            let mut growths: Vec<_> = (grammar.alternatives(head))
+                .filter_map(|it| {
+                    Some((shortest.length_of(it.body)? - shortest.length(head)?, it.id))
+                })
+                .collect();
+            growths.sort_unstable();
+            growths
+        };
+        let growths = grammar.nonterminals().map(growths_of).collect();
+        let (rng, given) = (Rng::with_seed(seed), FxHashSet::default());
+        Self { grammar, shortest, growths, max_length, rng, given }
+    }
+
+    /// A sentence not given before. `None` does not prove that there is no other.
+    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
+        for _ in 0..MOST_REPEATS {
+            let Some(sentence) = self.draw(budget)? else { break };
+            if self.given.insert(sentence.clone()) {
+                return Ok(Some(sentence));
+            }
+        }
+        Ok(None)
+    }
+
+    fn draw(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
+        let (start, most) = (self.grammar.start(), self.max_length as u64);
+        let Some(least) = self.shortest.length(start).filter(|&it| it <= most) else {
+            return Ok(None);
+        };
+        let length = self.rng.u64(least..=most);
+        let mut slack = length - least;
+        let mut cells = vec![Cell { symbol: Some(start.into()), next: None }];
+        let mut open = vec![(0, start)];
+        for _ in 0..length.saturating_add(1).saturating_mul(REWRITES_PER_TERMINAL) {
+            if open.is_empty() {
+                break;
+            }
+            let (cell, head) = open.swap_remove(self.below(open.len()));
+            let (growth, production) = self.choose(head, slack, open.is_empty());
+            let body = self.grammar.production(production).body;
+            budget.spend(1 + body.len())?;
+            slack -= growth;
+            cells[cell].symbol = None;
+            for &symbol in body.iter().rev() {
+                let added = cells.len();
+                open.extend(symbol.nonterminal().map(|it| (added, it)));
+                let next = cells[cell].next.replace(added);
+                cells.push(Cell { symbol: Some(symbol), next });
+            }
+        }
+        let in_order = std::iter::successors(Some(cells[0]), |it| Some(cells[it.next?]));
+        let form: Vec<Symbol> = in_order.filter_map(|it| it.symbol).collect();
+        budget.spend((length - slack) as usize)?;
+        Ok(self.shortest.sentence(self.grammar, &form, self.max_length))
+    }
+
+    fn choose(&mut self, head: NonterminalId, slack: u64, is_last: bool) -> (u64, ProductionId) {
+        let fitting = self.growths[head].partition_point(|it| it.0 <= slack);
+        // An even choice would end most derivations at once, far short of the length drawn.
+        let tries = if is_last { 1 + slack.checked_ilog2().unwrap_or(0) } else { 1 };
+        let mut chosen = self.growths[head][0];
+        for _ in 0..tries {
+            let index = self.below(fitting);
+            chosen = self.growths[head][index];
+            if self.grammar.production(chosen.1).nonterminals().next().is_some() {
+                break;
+            }
+        }
+        chosen
+    }
+
+    /// `Rng::usize` would give other numbers on a 32-bit machine.
+    fn below(&mut self, bound: usize) -> usize {
+        self.rng.u64(..bound as u64) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::testing::{grammar, random_grammars, sentences, show};
+
+    fn draw(grammar: &Grammar, max_length: usize, seed: u64) -> Vec<Vec<String>> {
+        let mut generator = RandomSentences::new(grammar, max_length, seed);
+        let mut budget = Budget::new(10_000_000);
+        let names = |it: Vec<_>| it.iter().map(|&word| grammar.name(word).to_owned()).collect();
+        std::iter::from_fn(|| generator.next(&mut budget).unwrap()).take(10).map(names).collect()
+    }
+
+    #[test]
+    fn draws_different_sentences_within_the_length() {
+        for grammar in random_grammars(1).take(200) {
+            let (drawn, all) = (draw(&grammar, 4, 7), sentences(&grammar, 4));
+            let distinct: BTreeSet<_> = drawn.iter().cloned().collect();
+            assert!(
+                distinct.is_subset(&all) && distinct.len() == drawn.len(),
+                "{}",
+                show(&grammar)
+            );
+            assert_eq!(drawn.is_empty(), all.is_empty(), "{}", show(&grammar));
+        }
+    }
+
+    #[test]
+    fn the_seed_decides() {
+        let grammar = grammar("S -> a S b | ε");
+        assert_eq!(draw(&grammar, 30, 1).len(), 10);
+        assert_eq!(draw(&grammar, 30, 1), draw(&grammar, 30, 1));
+        assert_ne!(draw(&grammar, 30, 1), draw(&grammar, 30, 2));
+    }
+}
