@@ -193,6 +193,13 @@ impl PartialEq for Grammar {
 impl Eq for Grammar {}
 
 impl GrammarBuilder {
+    pub fn with_capacity(nonterminals: usize, productions: usize) -> Self {
+        let mut builder = Self::default();
+        builder.symbols.nonterminals.reserve(nonterminals);
+        builder.distinct.reserve(productions);
+        builder
+    }
+
     pub(crate) fn with_symbols(symbols: Symbols) -> Self {
         Self { symbols, ..Self::default() }
     }

@@ -63,14 +63,25 @@ impl Lookaheads {
     }
 
     pub fn has_conflict(&self, grammar: &Grammar, head: NonterminalId) -> bool {
-        let mut seen = TerminalSet::default();
-        grammar.alternatives(head).len() > 1
-            && grammar.alternatives(head).any(|production| {
-                let predict = self.predict(production);
-                let overlaps = !seen.is_disjoint(&predict);
-                seen.union_with(&predict);
-                overlaps
-            })
+        self.first_conflicting(grammar, head).is_some()
+    }
+
+    /// The first alternative whose predict set overlaps that of an earlier one.
+    pub fn first_conflicting<'g>(
+        &self,
+        grammar: &'g Grammar,
+        head: NonterminalId,
+    ) -> Option<Production<'g>> {
+        let mut alternatives = grammar.alternatives(head);
+        let mut seen = self.predict(alternatives.next()?);
+        alternatives.find(|&production| {
+            let predict = self.predict(production);
+            let overlaps = !seen.is_disjoint(&predict);
+            if !overlaps {
+                seen.to_mut().union_with(&predict);
+            }
+            overlaps
+        })
     }
 
     /// The lookaheads that predict more than one alternative of `head`.

@@ -1,0 +1,129 @@
+//! A diagnostic with the lines that it points at, as compilers print them.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use super::output::{has_colour, printable};
+use crate::features::diagnostics::{Diagnostic, Severity};
+use crate::source::{Source, Span};
+
+const MOST_RELATED: usize = 4;
+const WIDTH: usize = 100;
+/// Of a longer line, only what lies near the places is shown.
+const LONGEST_LINE: usize = 400;
+
+pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -> String {
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Information => Level::INFO,
+        Severity::Hint => Level::HELP.with_name("hint"),
+    };
+    let message = printable(&diagnostic.message);
+    let (title, rest) = split_first_sentence(&message);
+    let mut group = Group::with_title(level.primary_title(title).id(diagnostic.kind.code));
+    let mut places = vec![(diagnostic.span, None)];
+    places.extend(
+        diagnostic
+            .related
+            .iter()
+            .take(MOST_RELATED)
+            .map(|(span, label)| (*span, Some(printable(label)))),
+    );
+    let window = window_round(source, diagnostic.span);
+    let is_nearby = |span: Span| {
+        source.lines().index_at(span.start()).abs_diff(source.lines().index_at(window.start()))
+            <= 40
+    };
+    let mut shown = window;
+    if window == source.line_at(window.start()) {
+        let wider = places
+            .iter()
+            .filter(|it| is_nearby(it.0))
+            .map(|it| source.line_at(it.0.start()))
+            .fold(window, Span::cover);
+        shown = if wider.len() <= 40 * LONGEST_LINE { wider } else { window };
+    }
+    let mut windows = vec![shown];
+    for &(span, _) in &places {
+        if !windows.iter().any(|it| it.contains(Span::empty(span.start()))) {
+            windows.push(window_round(source, span));
+        }
+    }
+    for window in windows.into_iter().filter(|_| !source.text.is_empty()) {
+        let first_line = source.lines().index_at(window.start()) + 1;
+        let inside = places.extract_if(.., |it| window.contains(Span::empty(it.0.start())));
+        let annotations = inside.map(|(span, label)| {
+            let end = span.end().min(source.line_at(span.start()).end()).min(window.end());
+            let kind =
+                if label.is_none() { AnnotationKind::Primary } else { AnnotationKind::Context };
+            kind.span(span.start() - window.start()..end - window.start()).label(label)
+        });
+        let snippet =
+            Snippet::source(harmless(&source[window])).path(printable(file)).line_start(first_line);
+        group = group.element(snippet.annotations(annotations));
+    }
+    if source.text.is_empty() {
+        group = group.element(annotate_snippets::Origin::path(printable(file)));
+    }
+    if !rest.is_empty() {
+        group = group.element(Level::NOTE.no_name().message(wrapped(rest)));
+    }
+    let renderer = if has_colour() { Renderer::styled() } else { Renderer::plain() };
+    renderer.term_width(WIDTH + 20).render(&[group])
+}
+
+fn window_round(source: &Source, span: Span) -> Span {
+    let line = source.line_at(span.start());
+    if line.len() <= LONGEST_LINE * 250 {
+        return line;
+    }
+    let on_boundary = |offset: usize| {
+        (0..=offset).rev().find(|&it| source.text.is_char_boundary(it)).unwrap_or(0)
+    };
+    let start = span.start().saturating_sub(LONGEST_LINE / 2).max(line.start());
+    Span::new(on_boundary(start), on_boundary((start + LONGEST_LINE).min(line.end())))
+}
+
+/// Keeps every byte offset. A lone CR becomes the line end that the renderer knows.
+fn harmless(text: &str) -> String {
+    let mut chars = text.chars().peekable();
+    let mut result = String::with_capacity(text.len());
+    while let Some(c) = chars.next() {
+        match c {
+            '\r' if chars.peek() != Some(&'\n') => result.push('\n'),
+            '\u{80}'..='\u{9f}' => result.push('¤'),
+            _ => result.push(c),
+        }
+    }
+    result
+}
+
+/// A full stop between backticks is a symbol, and ends no sentence.
+fn split_first_sentence(message: &str) -> (&str, &str) {
+    let ends = message.match_indices(". ").map(|(at, _)| at);
+    let end = ends.into_iter().find(|&at| message[..at].matches('`').count().is_multiple_of(2));
+    end.map_or((message.strip_suffix('.').unwrap_or(message), ""), |at| {
+        (&message[..at], &message[at + 2..])
+    })
+}
+
+/// Breaks lines outside backticks.
+fn wrapped(text: &str) -> String {
+    let mut words: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match words.last_mut() {
+            Some(open) if open.matches('`').count() % 2 == 1 => *open += &format!(" {word}"),
+            _ => words.push(word.to_owned()),
+        }
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < WIDTH - 10 => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(word),
+        }
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,38 @@
+use std::io::Write;
+
+use super::output::{self, Failure, HEADING, Outcome, Status};
+use crate::features::diagnostics::{KINDS, Kind};
+
+/// Say what a diagnostic means, with an example and its fix
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Such as `left-recursion`. Without one, every code is listed
+    code: Option<String>,
+}
+
+pub(super) fn run(Arguments { code }: Arguments) -> Outcome {
+    let mut out = output::stdout();
+    if let Some(code) = code {
+        let kind = Kind::named(&code).ok_or_else(|| Failure::Unusable(Kind::unknown(&code)))?;
+        let indented =
+            |text: &str| text.lines().map(|line| format!("    {line}\n")).collect::<String>();
+        writeln!(
+            out,
+            "{HEADING}{code}{HEADING:#} ({}): {}\n\n{}\n",
+            kind.severity.name(),
+            kind.summary,
+            kind.explanation
+        )?;
+        writeln!(out, "{HEADING}Example{HEADING:#}\n\n{}", indented(kind.example))?;
+        write!(out, "{HEADING}Fixed{HEADING:#}\n\n{}", indented(kind.fixed))?;
+    } else {
+        let rows = KINDS.iter().map(|kind| [kind.code, kind.severity.name(), kind.summary]);
+        let rows = [["Code", "Severity", "Meaning"]]
+            .into_iter()
+            .chain(rows)
+            .map(|row| row.map(String::from).to_vec());
+        output::table(&mut out, &rows.collect::<Vec<_>>())?;
+    }
+    out.flush()?;
+    Ok(Status::Fine)
+}

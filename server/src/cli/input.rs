@@ -1,0 +1,143 @@
+//! Files: finding, loading and replacing them.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::output::{Failure, note};
+use crate::features::wording::counted;
+use crate::features::{Snapshot, diagnostics};
+use crate::source::encoding::{self, EncodingError};
+use crate::source::{MAX_FILE_BYTES, Source, Unread};
+
+/// `-` is standard input.
+pub(super) fn load(path: &Path) -> Result<Source, Failure> {
+    try_load(path).map_err(|error| unreadable(path, &error))
+}
+
+/// For the commands that need rules to work on. It warns of lines that are left out.
+pub(super) fn load_grammar(path: &Path) -> Result<Snapshot, Failure> {
+    let source = load(path)?;
+    if !source.has_rules() {
+        let reason = diagnostics::describe_unread(source.unread.unwrap_or(Unread::NoRules));
+        return Err(Failure::Refused(format!("{}: {reason}", name_of(path))));
+    }
+    warn_of_faults(path, &source);
+    Ok(Snapshot::new(source, Arc::default(), None))
+}
+
+pub(super) fn warn_of_faults(path: &Path, source: &Source) {
+    let undefined = source
+        .grammar
+        .nonterminals()
+        .filter(|&it| source.has_rules() && source.map.is_undefined(&source.grammar, it));
+    let faults = [
+        (source.problems.len(), "syntax error"),
+        (undefined.count(), "undefined nonterminal"),
+        (source.doubts.len(), "doubtful spelling"),
+    ];
+    let faults: Vec<_> = faults
+        .into_iter()
+        .filter(|it| it.0 > 0)
+        .map(|(count, what)| counted(count, what))
+        .collect();
+    if !faults.is_empty() {
+        note(&format!(
+            "{} has {}; `cfg-lsp check` shows where",
+            name_of(path),
+            faults.join(" and ")
+        ));
+    }
+}
+
+/// Each file that is named, and each grammar among the `.cfg` files below a folder that is named.
+pub(super) fn load_all(
+    paths: &[PathBuf],
+) -> impl Iterator<Item = Result<(PathBuf, Source), Failure>> {
+    paths.iter().flat_map(|path| -> Box<dyn Iterator<Item = _>> {
+        if !path.is_dir() {
+            return Box::new(std::iter::once(load(path).map(|source| (path.clone(), source))));
+        }
+        let entries = ignore::WalkBuilder::new(path).sort_by_file_path(Path::cmp).build();
+        Box::new(entries.filter_map(|entry| match entry {
+            Ok(entry) => load_if_grammar(entry.into_path()),
+            Err(error) => Some(Err(Failure::Unusable(format!("cannot read {error}")))),
+        }))
+    })
+}
+
+/// Replaces the file in one step, in its own encoding. Permissions and symbolic links stay.
+pub(super) fn replace(path: &Path, source: &Source, text: &str) -> Result<(), Failure> {
+    if is_standard_input(path) {
+        return Err(Failure::Unusable("standard input cannot be rewritten in place".to_owned()));
+    }
+    let failure =
+        |reason: &dyn std::fmt::Display| format!("cannot write {}: {reason}", name_of(path));
+    let bytes = source.charset.encode(text).map_err(|error| Failure::Refused(failure(&error)))?;
+    let write = || -> io::Result<()> {
+        let target = fs::canonicalize(path)?;
+        let permissions = fs::metadata(&target)?.permissions();
+        if permissions.readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        }
+        let mut file = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(Path::new(".")))?;
+        file.write_all(&bytes)?;
+        file.as_file().set_permissions(permissions)?;
+        file.as_file().sync_all()?;
+        file.persist(&target).map(drop).map_err(|it| it.error)
+    };
+    write().map_err(|error| Failure::Unusable(failure(&error)))
+}
+
+pub(super) fn name_of(path: &Path) -> String {
+    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The text of any file, within the size limit for grammars. `None` past it.
+pub(super) fn read_text(path: &Path) -> io::Result<Option<(String, encoding::Charset)>> {
+    let reader: Box<dyn Read> =
+        if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    (bytes.len() <= MAX_FILE_BYTES)
+        .then(|| encoding::decode(&bytes).map_err(io::Error::other))
+        .transpose()
+}
+
+pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    Failure::Unusable(format!("cannot read {}: {error}", name_of(path)))
+}
+
+fn try_load(path: &Path) -> io::Result<Source> {
+    let Some((text, charset)) = read_text(path)? else { return Ok(Source::too_large()) };
+    let source = Source::read(text, charset);
+    if let Some(guess) = charset.guessed_name()
+        && let Some(affected) = source.map.occurrences.iter().find(|it| !source[it.span].is_ascii())
+    {
+        let (file, symbol) = (name_of(path), &source[affected.span]);
+        note(&format!(
+            "{file} is not UTF-8 and is read as {guess}; if `{symbol}` looks wrong, save it as UTF-8"
+        ));
+    }
+    Ok(source)
+}
+
+fn load_if_grammar(path: PathBuf) -> Option<Result<(PathBuf, Source), Failure>> {
+    path.extension().filter(|it| it.eq_ignore_ascii_case("cfg") && path.is_file())?;
+    match try_load(&path) {
+        Ok(Source { unread: Some(Unread::NoRules | Unread::Settings), .. }) => None,
+        Ok(source) => Some(Ok((path, source))),
+        Err(error)
+            if error.get_ref().and_then(|it| it.downcast_ref())
+                == Some(&EncodingError::NotText) =>
+        {
+            None
+        }
+        Err(error) => Some(Err(unreadable(&path, &error))),
+    }
+}

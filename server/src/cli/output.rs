@@ -1,0 +1,107 @@
+//! Printing, and how a command ends.
+
+use std::borrow::Cow;
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+use unicode_width::UnicodeWidthStr;
+
+pub(super) type Outcome = Result<Status, Failure>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Fine = 0,
+    /// An error in the grammar, a rejected sentence, a difference.
+    Found = 1,
+    /// Some file could not be read, and that has been said.
+    Unreadable = 2,
+}
+
+#[derive(Debug)]
+pub(super) enum Failure {
+    Refused(String),
+    /// Wrong usage, or a file that cannot be read or written.
+    Unusable(String),
+    Output(io::Error),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+pub(super) const HEADING: Style = Style::new().bold();
+pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// Standard output, buffered. It drops styles unless it is a terminal that wants them.
+pub(super) fn stdout() -> impl Write {
+    let boxed: Box<dyn Write> = Box::new(BufWriter::new(io::stdout().lock()));
+    AutoStream::new(boxed, AutoStream::choice(&io::stdout()))
+}
+
+pub(super) fn has_colour() -> bool {
+    AutoStream::choice(&io::stdout()) != ColorChoice::Never
+}
+
+/// Text from a user's file must pass through here, or it could steer the terminal.
+pub(super) fn printable(text: &str) -> Cow<'_, str> {
+    let steers = |c: char| {
+        (c.is_control() && c != '\n' && c != '\t')
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    if text.contains(steers) { text.replace(steers, "\u{fffd}").into() } else { text.into() }
+}
+
+/// Columns that line up by display width. The first row is the heading.
+pub(super) fn table(out: &mut impl Write, rows: &[Vec<String>]) -> io::Result<()> {
+    const WIDEST_PADDING: usize = 48;
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let width_of = |column: usize| {
+        rows.iter()
+            .filter_map(|row| Some(row.get(column)?.width()))
+            .filter(|&it| it <= WIDEST_PADDING)
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..columns).map(width_of).collect();
+    for (index, row) in rows.iter().enumerate() {
+        let padded = |(cell, width): (&String, &usize)| {
+            format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width()) + 2))
+        };
+        let line: String = row.iter().zip(&widths).map(padded).collect();
+        let style = if index == 0 { HEADING } else { Style::new() };
+        writeln!(out, "{style}{}{style:#}", printable(line.trim_end()))?;
+    }
+    Ok(())
+}
+
+/// A remark on standard error.
+pub(super) fn note(message: &str) {
+    // There is nowhere left to report a failure to.
+    drop(writeln!(io::stderr(), "cfg-lsp: {}", printable(message)));
+}
+
+pub(super) fn exit_code(outcome: Outcome) -> ExitCode {
+    let (status, message) = match outcome {
+        Ok(status) => return ExitCode::from(status as u8),
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(Failure::Output(error)) => (2, format!("cannot write the output: {error}")),
+        Err(Failure::Refused(reason)) => (1, reason),
+        Err(Failure::Unusable(reason)) => (2, reason),
+    };
+    note(&message);
+    ExitCode::from(status)
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}

@@ -1,0 +1,69 @@
+use cfg_theory::Id;
+
+use super::{Finding, Kind, Report, Severity};
+use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::source::writer;
+
+pub(super) static KIND: Kind = Kind {
+    code: "duplicate",
+    severity: Severity::Warning,
+    summary: "An alternative is written twice",
+    explanation: "\
+A grammar's productions are a set, so a repeated alternative counts once and
+adds nothing. Often another alternative was meant.",
+    example: "S -> a S | b\nS -> a S\n",
+    fixed: "S -> a S | b\n",
+    find,
+};
+
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    let source = &*snapshot.source;
+    let mut distinct = 0;
+    for (index, alternative) in source.map.alternatives.iter().enumerate() {
+        let Some(id) = alternative.production else { continue };
+        if id.index() == distinct {
+            distinct += 1;
+            continue;
+        }
+        report.add(alternative.visible_span(), || {
+            let (production, first) =
+                (source.grammar.production(id), source.map.production_span(id));
+            let (written, line) =
+                (source.spell_production(production), source.lines().index_at(first.start()) + 1);
+            let title = format!("Remove the repeated `{written}`");
+            let remove = move || {
+                Ok(writer::remove_repeats(source, &[index]).map_err(|it| it.to_string())?.edits)
+            };
+            Finding::new(format!("`{written}` is already on line {line}, and counts only once."))
+                .about(production.head)
+                .related([(first, "first written here")])
+                .fixes(move || vec![Action::quick_fix(title, remove).preferred()])
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::{check_action, check_diagnostics};
+
+    #[test]
+    fn quotes_make_no_difference() {
+        check_diagnostics(
+            "duplicate",
+            "S -> 'a' | ε\nS -> \"a\" |\n",
+            expect![[r#"
+            warning at `"a"`: `S -> 'a'` is already on line 1, and counts only once.
+            warning at `|`: `S -> ε` is already on line 1, and counts only once.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn the_fix_keeps_the_comment() {
+        check_action("Remove", "S -> a | b | $0a | c\n", "S -> a | b | c\n");
+        check_action("Remove", "S -> a\nS -> $0a  # again\nS -> b\n", "S -> a\n# again\nS -> b\n");
+    }
+}

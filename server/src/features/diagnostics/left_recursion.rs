@@ -1,0 +1,97 @@
+use cfg_theory::NonterminalId;
+use cfg_theory::analysis::Loop;
+
+use super::{Finding, Kind, Report, Severity, loops};
+use crate::features::Snapshot;
+use crate::features::wording::listed_lookaheads;
+use crate::source::Target;
+
+pub(super) static KIND: Kind = Kind {
+    code: "left-recursion",
+    severity: Severity::Information,
+    summary: "A nonterminal can start with itself",
+    explanation: "\
+A ⇒⁺ Aα. The recursion is direct if one rule does it, indirect if it passes
+through other rules, and hidden if nullable symbols stand before it. A top-down
+parser would expand the nonterminal forever without reading anything, so a
+left-recursive grammar is not LL(1).
+
+LR and general parsers have no trouble with it. `# cfg: target ll1` makes this
+an error, and any other target turns it off.",
+    example: "E -> E + T | T\nT -> id\n",
+    fixed: "E -> T E'\nE' -> + T E' | ε\nT -> id\n",
+    find,
+};
+
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    for (head, found, span) in loops::each(snapshot, &snapshot.analysis.left_recursion) {
+        report.add(span, || describe(snapshot, head, &found));
+    }
+}
+
+fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Finding<'s> {
+    let (source, grammar) = (&*snapshot.source, snapshot.grammar());
+    let name = source.spell(head);
+    let hider = found
+        .steps
+        .iter()
+        .find(|it| it.position > 0)
+        .map(|it| &grammar.production(it.production).body[..it.position]);
+    let manner = match (hider, found.steps.len()) {
+        (Some(_), _) => "hidden",
+        (None, 1) => "direct",
+        (None, _) => "indirect",
+    };
+    let behind = hider
+        .map(|it| format!(", where `{}` can be empty", source.spell_body(it)))
+        .unwrap_or_default();
+    let conflicts = snapshot.analysis.lookaheads.conflicts(grammar, head);
+    let spoilt = match conflicts.is_empty() {
+        true => String::new(),
+        false => {
+            format!(", and cannot pick an alternative on {}", listed_lookaheads(source, &conflicts))
+        }
+    };
+    let message = format!(
+        "`{name}` has {manner} left recursion: {}{behind}. A top-down parser would expand `{name}` again \
+         before it reads anything{spoilt}.",
+        loops::path(source, found)
+    );
+    Finding::new(message)
+        .about(head)
+        .error_if(snapshot.target() == Some(Target::Ll1))
+        .related(loops::places(source, found))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn direct_indirect_and_hidden() {
+        let text = "E -> E + A | A\nA -> B x | a\nB -> A y | H\nH -> N H z | h\nN -> ε\n";
+        check_diagnostics(
+            "left-recursion",
+            text,
+            expect![[r#"
+            information at `E`: `E` has direct left recursion: `E -> E + A`. A top-down parser would expand `E` again before it reads anything, and cannot pick an alternative on `a` and `h`.
+            information at `B`: `A` has indirect left recursion: `A -> B x`, then `B -> A y`. A top-down parser would expand `A` again before it reads anything, and cannot pick an alternative on `a`.
+            information at `A`: `B` has indirect left recursion: `B -> A y`, then `A -> B x`. A top-down parser would expand `B` again before it reads anything, and cannot pick an alternative on `h`.
+            information at `H`: `H` has hidden left recursion: `H -> N H z`, where `N` can be empty. A top-down parser would expand `H` again before it reads anything, and cannot pick an alternative on `h`.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn through_an_ebnf_group() {
+        check_diagnostics(
+            "left-recursion",
+            "sum = [ sum \"+\" ] \"x\"\n",
+            expect![[r#"
+            information at `[ sum "+" ]`: `sum` has indirect left recursion: `sum = [ sum "+" ] "x"`, then `[ sum "+" ] = sum "+"`. A top-down parser would expand `sum` again before it reads anything.
+        "#]],
+        );
+    }
+}

@@ -1,0 +1,14 @@
+use super::{Kind, Report, Severity};
+use crate::features::Snapshot;
+
+pub(super) static KIND: Kind = Kind {
+    code: "maybe-ambiguous",
+    severity: Severity::Information,
+    summary: "",
+    explanation: "",
+    example: "",
+    fixed: "",
+    find,
+};
+
+fn find<'s>(_snapshot: &'s Snapshot, _report: &mut Report<'s>) {}

@@ -1,0 +1,77 @@
+use cfg_theory::{NonterminalId, Symbol};
+
+use super::{Finding, Kind, Report, Severity};
+use crate::features::Snapshot;
+
+pub(super) static KIND: Kind = Kind {
+    code: "nullable",
+    severity: Severity::Hint,
+    summary: "A nonterminal can derive the empty sentence",
+    explanation: "\
+The nonterminal derives ε, by an empty alternative or by one whose symbols are
+all nullable. That is no fault. It is worth knowing because whatever follows a
+nullable symbol can come first, which affects FIRST and FOLLOW and can hide left
+recursion.",
+    example: "S    -> Sign digit\nSign -> + | - | ε\n",
+    fixed: "S    -> Sign digit | digit\nSign -> + | -\n",
+    find,
+};
+
+const MOST_STEPS: usize = 6;
+
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    for head in snapshot.heads().filter(|&it| snapshot.analysis.nullable.contains(it)) {
+        report.add(snapshot.source.map.home_of(head), || describe(snapshot, head));
+    }
+}
+
+fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
+    let Snapshot { source, analysis, .. } = snapshot;
+    let mut form: Vec<Symbol> = vec![head.into()];
+    let mut derivation = source.spell(head).to_owned();
+    for _ in 0..MOST_STEPS {
+        let leftmost = form.first().and_then(|it| it.nonterminal());
+        let Some(step) = leftmost.and_then(|it| analysis.nullable.reason(&source.grammar, it))
+        else {
+            break;
+        };
+        // More than this is neither shown nor reached.
+        form.splice(..1, step.body.iter().copied().take(100));
+        derivation += &format!(" ⇒ {}", source.spell_body(&form));
+    }
+    let rest = if form.is_empty() { "" } else { " ⇒* ε" };
+    Finding::new(format!("`{}` can be empty: `{derivation}{rest}`.", source.spell(head)))
+        .about(head)
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn shows_a_derivation() {
+        check_diagnostics(
+            "nullable",
+            "S -> S | A B\nA -> a | B\nB -> ε\n",
+            expect![[r#"
+            hint at `S`: `S` can be empty: `S ⇒ A B ⇒ B B ⇒ B ⇒ ε`.
+            hint at `A`: `A` can be empty: `A ⇒ B ⇒ ε`.
+            hint at `B`: `B` can be empty: `B ⇒ ε`.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn ebnf_is_shown_as_written() {
+        check_diagnostics(
+            "nullable",
+            "list = ( \"x\" \",\" )* ;\nall = list ;\n",
+            expect![[r#"
+            hint at `list`: `list` can be empty: `list ⇒ ( "x" "," )* ⇒ ε`.
+            hint at `all`: `all` can be empty: `all ⇒ list ⇒ ( "x" "," )* ⇒ ε`.
+        "#]],
+        );
+    }
+}

@@ -1,0 +1,118 @@
+//! Collects what the checks find, and words only what will be shown.
+
+use cfg_theory::Symbol;
+
+use super::silence::Silence;
+use super::{Diagnostic, Fixes, KINDS, Kind, Severity};
+use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::source::Span;
+
+pub(super) struct Report<'s> {
+    snapshot: &'s Snapshot,
+    kind: &'static Kind,
+    silence: Silence,
+    window: Span,
+    /// How many more of this kind may be shown.
+    room: usize,
+    found: Vec<Diagnostic<'s>>,
+}
+
+/// What a check has to say about one place.
+pub(super) struct Finding<'s> {
+    message: String,
+    symbol: Option<Symbol>,
+    severity: Option<Severity>,
+    related: Vec<(Span, String)>,
+    is_faded: bool,
+    fixes: Option<Fixes<'s>>,
+}
+
+const MOST_RELATED: usize = 10;
+
+impl<'s> Report<'s> {
+    pub(super) fn collect(
+        snapshot: &'s Snapshot,
+        window: Span,
+        most: usize,
+    ) -> Vec<Diagnostic<'s>> {
+        let mut found = Vec::new();
+        for kind in KINDS {
+            let silence = Silence::of(snapshot, kind);
+            if !silence.is_total() {
+                let mut report = Self { snapshot, kind, silence, window, room: most, found };
+                (kind.find)(snapshot, &mut report);
+                found = report.found;
+            }
+        }
+        found.sort_by_key(|it| it.span.start());
+        found
+    }
+
+    /// `describe` runs only if the diagnostic will be shown.
+    pub(super) fn add(&mut self, span: Span, describe: impl FnOnce() -> Finding<'s>) {
+        if !self.window.touches(span) || self.silence.covers(span) {
+            return;
+        }
+        let Some(room) = self.room.checked_sub(1) else {
+            self.found.last_mut().into_iter().for_each(|last| last.left_out += 1);
+            return;
+        };
+        self.room = room;
+        let Self { snapshot, kind, .. } = *self;
+        let Finding { message, symbol, severity, mut related, is_faded, fixes } = describe();
+        let chosen = snapshot.settings.severities.get(kind.code).copied().flatten();
+        related.retain(|it| it.0 != span);
+        self.found.push(Diagnostic {
+            kind,
+            severity: chosen.or(severity).unwrap_or(kind.severity),
+            span,
+            message,
+            symbol: symbol.map(|it| snapshot.grammar().name(it)),
+            related,
+            is_faded,
+            left_out: 0,
+            fixes,
+        });
+    }
+}
+
+impl<'s> Finding<'s> {
+    pub(super) fn new(message: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            symbol: None,
+            severity: None,
+            related: Vec::new(),
+            is_faded: false,
+            fixes: None,
+        }
+    }
+
+    pub(super) fn about(self, symbol: impl Into<Symbol>) -> Self {
+        Self { symbol: Some(symbol.into()), ..self }
+    }
+
+    pub(super) fn error_if(self, is_error: bool) -> Self {
+        Self { severity: is_error.then_some(Severity::Error), ..self }
+    }
+
+    pub(super) fn faded(self) -> Self {
+        Self { is_faded: true, ..self }
+    }
+
+    pub(super) fn related<L: Into<String>>(
+        mut self,
+        places: impl IntoIterator<Item = (Span, L)>,
+    ) -> Self {
+        let room = MOST_RELATED.saturating_sub(self.related.len());
+        self.related
+            .extend(places.into_iter().take(room).map(|(span, label)| (span, label.into())));
+        self
+    }
+
+    /// `list` runs only when an editor asks for the actions here.
+    pub(super) fn fixes(self, list: impl FnOnce() -> Vec<Action<'s>> + 's) -> Self {
+        Self { fixes: Some(Box::new(list)), ..self }
+    }
+}

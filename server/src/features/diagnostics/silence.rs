@@ -1,0 +1,149 @@
+//! The ways to turn a diagnostic off: `allow`, `target` and the editor's settings.
+
+use super::Kind;
+use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::source::{Span, Target, writer};
+
+/// Where one code is turned off.
+pub(super) enum Silence {
+    Total,
+    /// In file order.
+    Rules(Vec<Span>),
+}
+
+/// A file that gets these was not read, so its options count for nothing.
+const BEYOND_OPTIONS: [&str; 2] = ["limit", "not-a-grammar"];
+const FOR_TOP_DOWN_PARSERS: [&str; 2] = ["left-recursion", "ll1-conflict"];
+const FOR_DETERMINISTIC_PARSERS: [&str; 3] = ["ambiguous", "maybe-ambiguous", "lr-conflict"];
+
+impl Silence {
+    pub(super) fn of(snapshot: &Snapshot, kind: &Kind) -> Self {
+        let source = &snapshot.source;
+        let is_off_target = match snapshot.target() {
+            None | Some(Target::Ll1) => false,
+            Some(Target::Any) if FOR_DETERMINISTIC_PARSERS.contains(&kind.code) => true,
+            Some(_) => FOR_TOP_DOWN_PARSERS.contains(&kind.code),
+        };
+        if is_off_target || snapshot.settings.severities.get(kind.code) == Some(&None) {
+            return Self::Total;
+        }
+        let mut rules = Vec::new();
+        for allowance in source
+            .options
+            .allowances
+            .iter()
+            .filter(|it| it.codes.iter().any(|&code| &source[code] == kind.code))
+        {
+            if !allowance.is_trailing {
+                return Self::Total;
+            }
+            let line = source.line_at(allowance.comment.start());
+            let last_token = source.tokens_in(line).iter().rfind(|it| !it.kind.is_comment());
+            let rule = last_token.and_then(|it| source.map.rule_at(it.span.start()));
+            rules.push(rule.map_or(line, |rule| rule.span.cover(line)));
+        }
+        Self::Rules(rules)
+    }
+
+    pub(super) fn is_total(&self) -> bool {
+        matches!(self, Self::Total)
+    }
+
+    pub(super) fn covers(&self, span: Span) -> bool {
+        let Self::Rules(rules) = self else { return true };
+        rules[..rules.partition_point(|it| it.start() <= span.start())]
+            .last()
+            .is_some_and(|it| it.contains(span))
+    }
+}
+
+pub(super) fn actions<'s>(
+    snapshot: &'s Snapshot,
+    kind: &'static Kind,
+    span: Span,
+) -> Vec<Action<'s>> {
+    let (source, code) = (&*snapshot.source, kind.code);
+    if BEYOND_OPTIONS.contains(&code) || ["syntax", "failed-example"].contains(&code) {
+        return Vec::new();
+    }
+    let target = |target: Target, purpose: &str| {
+        let title = format!("Set `target {}`: {purpose}", target.name());
+        Action::quick_fix(title, move || Ok(vec![writer::set_target(source, target)]))
+    };
+    let mut actions = Vec::new();
+    if FOR_TOP_DOWN_PARSERS.contains(&code) {
+        actions.push(target(Target::Lalr1, "the grammar is for an LR parser, such as Bison's"));
+    }
+    if FOR_TOP_DOWN_PARSERS.contains(&code) || FOR_DETERMINISTIC_PARSERS.contains(&code) {
+        actions.push(target(Target::Any, "the grammar is for a general parser"));
+    }
+    if FOR_TOP_DOWN_PARSERS.contains(&code) && snapshot.target().is_none() {
+        actions.push(target(Target::Ll1, "make this an error"));
+    }
+    let option = format!("allow {code}");
+    let in_rule = source
+        .map
+        .rule_at(span.start())
+        .and_then(|_| writer::add_trailing_option(source, span.start(), &option));
+    actions.extend(
+        in_rule.map(|edit| {
+            Action::quick_fix(format!("Allow `{code}` in this rule"), || Ok(vec![edit]))
+        }),
+    );
+    let in_file = move || Ok(vec![writer::add_option(source, &option)]);
+    actions.push(Action::quick_fix(format!("Allow `{code}` in this file"), in_file));
+    actions
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::{check_action, check_diagnostics};
+
+    #[test]
+    fn a_trailing_allow_holds_for_its_rule_only() {
+        let text = "S -> A B\nA -> a  # cfg: allow nullable\n   | ε\nB -> b | ε\n";
+        check_diagnostics(
+            "nullable",
+            text,
+            expect![[r#"
+            hint at `S`: `S` can be empty: `S ⇒ A B ⇒ B ⇒ ε`.
+            hint at `B`: `B` can be empty: `B ⇒ ε`.
+        "#]],
+        );
+        check_diagnostics("nullable", &format!("# cfg: allow cycle, nullable\n{text}"), expect![]);
+    }
+
+    #[test]
+    fn a_target_makes_left_recursion_an_error_or_nothing() {
+        check_diagnostics(
+            "left-recursion",
+            "# cfg: target ll1\nS -> S a | b\n",
+            expect![[r#"
+            error at `S`: `S` has direct left recursion: `S -> S a`. A top-down parser would expand `S` again before it reads anything, and cannot pick an alternative on `b`.
+        "#]],
+        );
+        check_diagnostics("left-recursion", "# cfg: target lr1\nS -> S a | b\n", expect![]);
+    }
+
+    #[test]
+    fn the_fixes_write_the_option() {
+        check_action(
+            "in this rule",
+            "S -> $0S a | b\r\n",
+            "S -> S a | b  # cfg: allow left-recursion\r\n",
+        );
+        check_action(
+            "in this file",
+            "S -> $0S a | b\r\n",
+            "# cfg: allow left-recursion\r\nS -> S a | b\r\n",
+        );
+        check_action(
+            "target any",
+            "# cfg: target ll1\nS -> $0S a | b\n",
+            "# cfg: target any\nS -> S a | b\n",
+        );
+    }
+}

@@ -1,0 +1,93 @@
+use super::{Finding, Kind, Report, Severity};
+use crate::features::Snapshot;
+
+pub(super) static KIND: Kind = Kind {
+    code: "syntax",
+    severity: Severity::Error,
+    summary: "Text that is no part of a grammar",
+    explanation: "\
+A line neither starts nor continues a rule, a quote or a bracket is never
+closed, or a `# cfg:` option is unknown. The message says what was expected.
+
+The error costs that line only: its head stays defined, and every other rule is
+analysed. A transformation refuses to rewrite a rule that has such an error.",
+    example: "S -> a T\nT - b\n",
+    fixed: "S -> a T\nT -> b\n",
+    find,
+};
+
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    let source = &snapshot.source;
+    for problem in &source.problems {
+        report.add(problem.span, || Finding::new(&problem.message));
+    }
+    let codes = source.options.allowances.iter().flat_map(|it| &it.codes);
+    for &code in codes.filter(|&&code| Kind::named(&source[code]).is_none()) {
+        report.add(code, || Finding::new(Kind::unknown(&source[code])));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn lines_that_are_no_rules() {
+        let text =
+            "| x\nExercise:\nS -> a B\nB\nb B -> b b\nB -> \"b\n%left a\n%start\n/* B -> c\n";
+        check_diagnostics(
+            "syntax",
+            text,
+            expect![[r#"
+            error at `| x`: this alternative follows no rule: expected a head and an arrow first
+            error at `:`: expected `->`, the arrow of this file's rules; if this line is no rule, start it with `#`
+            error at `B`: expected `->` after `B`; a line that continues a rule is indented, and a comment starts with `#`
+            error at `b B`: this rule is not context-free: expected exactly one nonterminal before `->`
+            error at `"b`: this quote is never closed: expected its partner on the same line
+            error at `%left a`: expected `%start` or `%token`
+            error at `%start`: expected one name after `%start`
+            error at `/* B -> c`: this comment is never closed: expected `*/`
+        "#]],
+        );
+    }
+
+    #[test]
+    fn compact_rules_with_context() {
+        check_diagnostics(
+            "syntax",
+            "S -> aSBc | abc\ncB -> Bc\n",
+            expect![[r#"
+            error at `cB`: this rule is not context-free: expected exactly one nonterminal before `->`
+        "#]],
+        );
+    }
+
+    #[test]
+    fn ebnf_brackets() {
+        check_diagnostics(
+            "syntax",
+            "a = ( b \";\"\nb = [ c )\nc = * \"x\"\nd = \"x\" ; \"y\"\n",
+            expect![[r#"
+                error at `(`: this `(` is never closed: expected `)`
+                error at `)`: expected `]`, to close the `[`
+                error at `*`: expected a symbol or a group before `*`; as a terminal it needs quotes
+                error at `;`: this `;` ends the rule, so nothing may follow it; as a terminal it needs quotes
+            "#]],
+        );
+    }
+
+    #[test]
+    fn unknown_options() {
+        check_diagnostics(
+            "syntax",
+            "# cfg: acept a\n# cfg: target ll2\n# cfg: allow nulable\nS -> a\n",
+            expect![[r#"
+                error at `acept`: `acept` is not an option; the nearest is `accept` (expected one of: notation, target, allow, accept, reject)
+                error at `ll2`: `ll2` is not a target; the nearest is `ll1` (expected one of: ll1, slr1, lalr1, lr1, any)
+                error at `nulable`: `nulable` is not a diagnostic code; the nearest is `nullable`
+            "#]],
+        );
+    }
+}

@@ -1,0 +1,43 @@
+//! What holds for every code.
+
+use super::*;
+use crate::features::actions::Effect;
+use crate::testing::{random_edit, snapshot};
+
+fn count(kind: &Kind, text: &str) -> usize {
+    all(&snapshot(text), None).iter().filter(|it| it.kind.code == kind.code).count()
+}
+
+#[test]
+fn each_example_has_its_fault_and_each_fixed_one_does_not() {
+    for kind in KINDS.into_iter().filter(|kind| !kind.example.is_empty()) {
+        assert!(count(kind, kind.example) > 0, "{}", kind.code);
+        assert_eq!(count(kind, kind.fixed), 0, "{}", kind.code);
+    }
+}
+
+#[test]
+fn a_flood_is_cut_and_counted() {
+    let snapshot = snapshot(&format!("S -> a\n{}", "S -> a\n".repeat(150)));
+    let found = all(&snapshot, Some(MOST_IN_AN_EDITOR));
+    assert_eq!((found.len(), found[99].left_out), (100, 50));
+}
+
+#[test]
+fn every_fix_of_a_mistyped_file_applies_cleanly() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for kind in KINDS.into_iter().filter(|kind| kind.code != "limit") {
+        let mut text = kind.example.to_owned();
+        for _ in 0..25 {
+            text = random_edit(&mut rng, &text);
+            let snapshot = Snapshot::new(crate::testing::read(&text), Default::default(), None);
+            for fix in fixes_at(&snapshot, snapshot.source.whole()) {
+                if let Effect::Edit(compute) = fix.effect
+                    && let Ok(edits) = compute()
+                {
+                    assert_ne!(snapshot.source.edited(&edits).text, text, "{}", fix.title);
+                }
+            }
+        }
+    }
+}

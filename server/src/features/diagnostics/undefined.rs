@@ -1,0 +1,187 @@
+use std::cell::OnceCell;
+
+use cfg_theory::{NonterminalId, Symbol};
+
+use super::{Finding, Kind, Report, Severity};
+use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::source::{Edit, Notation, Source, Usage, writer};
+
+pub(super) static KIND: Kind = Kind {
+    code: "undefined",
+    severity: Severity::Error,
+    summary: "A nonterminal has no rule",
+    explanation: "\
+A bare name without a rule is normally a terminal. It is an undefined
+nonterminal where the file's own habit says so: the file quotes its terminals,
+or declares them with `%token`, or the name is capitalised like the heads, or it
+stands in angle brackets.
+
+Correct the name, add a rule for it, or make it a terminal. Until then, the
+rules that use it are judged as if it had a working rule.",
+    example: "Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Trem * id | id\n",
+    fixed: "Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Term * id | id\n",
+    find,
+};
+
+/// Each suggestion looks at every head, so a flood of undefined names gets none.
+const MOST_SUGGESTIONS: usize = 200;
+
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    let (source, grammar) = (&*snapshot.source, snapshot.grammar());
+    let is_undefined = |&it: &NonterminalId| source.map.is_undefined(grammar, it);
+    let heads = OnceCell::new();
+    for (count, undefined) in
+        grammar.nonterminals().filter(|_| source.has_rules()).filter(is_undefined).enumerate()
+    {
+        report.add(source.map.home_of(undefined), || {
+            let heads = heads.get_or_init(|| {
+                snapshot.heads().map(|it| (it, characters_in(grammar.name(it)))).collect::<Vec<_>>()
+            });
+            let meant = (count < MOST_SUGGESTIONS)
+                .then(|| nearest_head(source, heads, grammar.name(undefined)))
+                .flatten();
+            let suggestion = meant
+                .map(|it| format!(" Did you mean `{}`?", source.spell(it)))
+                .unwrap_or_default();
+            let name = source.spell(undefined);
+            Finding::new(format!(
+                "`{name}` has no rule.{suggestion}{}",
+                why_a_nonterminal(source, undefined)
+            ))
+            .about(undefined)
+            .related(meant.map(|it| (source.map.home_of(it), "the nearest name with a rule")))
+            .related(
+                grammar
+                    .uses(undefined)
+                    .iter()
+                    .map(|&it| (source.map.place_span(it), "also used here")),
+            )
+            .fixes(move || fixes(source, undefined.into(), meant))
+        });
+    }
+}
+
+/// For a name without a rule, whichever way it was read.
+pub(super) fn fixes(
+    source: &Source,
+    symbol: Symbol,
+    meant: Option<NonterminalId>,
+) -> Vec<Action<'_>> {
+    let (written, name) = (source.spell(symbol), source.grammar.name(symbol));
+    let everywhere = move |text: &str| -> Vec<Edit> {
+        let bare = source.map.occurrences_of(symbol).filter(|it| source[it.span] == *written);
+        bare.map(|it| Edit::replace(it.span, text)).collect()
+    };
+    let mut fixes = Vec::new();
+    if let Some(meant) = meant.map(|it| source.spell(it)) {
+        let correct = move || Ok(writer::settle(source, everywhere(meant), &[]));
+        fixes.push(
+            Action::quick_fix(format!("Change `{written}` to `{meant}`"), correct).preferred(),
+        );
+    }
+    let add_rule =
+        move || Ok(writer::add_empty_rule(source, written, source.map.home_of(symbol).start()));
+    fixes.push(Action::quick_fix(format!("Add a rule for `{written}`"), add_rule));
+    if source.map.occurrences_of(symbol).all(|it| it.usage != Usage::Start) {
+        let is_quoted =
+            written != name || (source.habits.quotes_letters && !source.habits.declares_terminals);
+        fixes.push(Action::quick_fix(
+            format!("Make `{written}` a terminal"),
+            move || match is_quoted {
+                true => Ok(writer::settle(source, everywhere(&writer::quoted(source, name)), &[])),
+                false => Ok(writer::settle(source, Vec::new(), &[name])),
+            },
+        ));
+    }
+    fixes
+}
+
+fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> &'static str {
+    let habits = &source.habits;
+    if source.grammar.uses(undefined).is_empty() || source.spell(undefined).starts_with('<') {
+        ""
+    } else if habits.declares_terminals {
+        " It is read as a nonterminal because `%token` does not list it."
+    } else if habits.quotes_letters && habits.notation != Notation::Compact {
+        " It is read as a nonterminal because this file quotes its terminals."
+    } else {
+        " It is read as a nonterminal because it is capitalised like one."
+    }
+}
+
+/// A head that is few enough edits away to be a slip of the hand.
+fn nearest_head(
+    source: &Source,
+    heads: &[(NonterminalId, u64)],
+    name: &str,
+) -> Option<NonterminalId> {
+    let (lower, characters) = (name.to_lowercase(), characters_in(name));
+    let most_edits = name.chars().count().div_ceil(3).min(3).min(name.chars().count() - 1);
+    let candidates =
+        heads.iter().filter(|(_, it)| (it ^ characters).count_ones() as usize <= 2 * most_edits);
+    let distances = candidates.filter_map(|&(head, _)| {
+        let other = source.grammar.name(head);
+        let may_be_near = other.len().abs_diff(name.len()) <= most_edits && name.len() <= 200;
+        may_be_near.then(|| (strsim::osa_distance(&lower, &other.to_lowercase()), head))
+    });
+    distances.take(200).filter(|it| it.0 <= most_edits).min().map(|it| it.1)
+}
+
+/// One bit for each character, whatever its case. An edit changes at most two.
+fn characters_in(name: &str) -> u64 {
+    name.bytes()
+        .filter(u8::is_ascii)
+        .fold(0, |bits, byte| bits | 1 << (byte.to_ascii_uppercase() % 64))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::{check_action, check_diagnostics};
+
+    #[test]
+    fn one_for_each_name() {
+        check_diagnostics(
+            "undefined",
+            "Sum -> Trem + Trem | Other\nTerm -> x\n",
+            expect![[r#"
+            error at `Trem`: `Trem` has no rule. Did you mean `Term`? It is read as a nonterminal because it is capitalised like one.
+            error at `Other`: `Other` has no rule. It is read as a nonterminal because it is capitalised like one.
+        "#]],
+        );
+        check_diagnostics(
+            "undefined",
+            "%start Top\nS -> 'a' b\n",
+            expect![[r#"
+            error at `Top`: `Top` has no rule.
+            error at `b`: `b` has no rule. It is read as a nonterminal because this file quotes its terminals.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn its_users_are_not_blamed() {
+        let text = "S -> A B\nA -> C\nB -> b\n";
+        check_diagnostics("unproductive", text, expect![]);
+        check_diagnostics("unreachable", text, expect![]);
+    }
+
+    #[test]
+    fn fixes() {
+        check_action(
+            "Change",
+            "Sum -> $0Trem + Trem\nTerm -> x\n",
+            "Sum -> Term + Term\nTerm -> x\n",
+        );
+        check_action(
+            "Add a rule",
+            "Sum  → $0Id | Term\nTerm → x\n",
+            "Sum  → Id | Term\nId   → ε\nTerm → x\n",
+        );
+        check_action("a terminal", "S -> 'a' $0b\n", "S -> 'a' 'b'\n");
+        check_action("a terminal", "S -> a S | $0C\n", "%token a C\nS -> a S | C\n");
+        check_action("a terminal", "<s> ::= \"a\" $0<b>\n", "<s> ::= \"a\" \"b\"\n");
+    }
+}

@@ -1,0 +1,88 @@
+use cfg_theory::NonterminalId;
+
+use super::{Finding, Kind, Report, Severity};
+use crate::features::Snapshot;
+use crate::features::wording::listed;
+
+pub(super) static KIND: Kind = Kind {
+    code: "unproductive",
+    severity: Severity::Warning,
+    summary: "A nonterminal derives no sentence",
+    explanation: "\
+Every alternative of the nonterminal needs a symbol that never turns into
+terminals, so no derivation through it can end. Usually a recursive rule lacks
+its base case. On the start symbol this is an error: the language is empty.
+
+Add an alternative that ends, or remove the nonterminal with the alternatives
+that use it.",
+    example: "S    -> List | x\nList -> item List\n",
+    fixed: "S    -> List | x\nList -> item List | item\n",
+    find,
+};
+
+const MOST_ALTERNATIVES: usize = 3;
+
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    for head in snapshot.heads().filter(|&it| !snapshot.once_mended.is_productive(it)) {
+        report.add(snapshot.source.map.home_of(head), || describe(snapshot, head));
+    }
+}
+
+fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
+    let (source, grammar) = (&*snapshot.source, snapshot.grammar());
+    let stuck = grammar.alternatives(head).filter_map(|production| {
+        let mut blockers =
+            production.nonterminals().filter(|it| !snapshot.once_mended.is_productive(it.0));
+        Some((production, blockers.next()?))
+    });
+    let reasons = stuck.clone().map(|(production, (blocker, _))| {
+        let again = if blocker == head { " again" } else { "" };
+        format!(
+            "`{}` needs `{}`{again}",
+            source.spell_production(production),
+            source.spell(blocker)
+        )
+    });
+    let is_start = head == grammar.start();
+    let message = format!(
+        "`{}` derives no sentence{}. No alternative ever ends in terminals: {}.",
+        source.spell(head),
+        if is_start { ", so the language is empty" } else { "" },
+        listed(reasons, grammar.alternatives(head).len(), MOST_ALTERNATIVES)
+    );
+    Finding::new(message)
+        .about(head)
+        .error_if(is_start)
+        .related(stuck.map(|(_, (_, place))| (source.map.place_span(place), "gets stuck here")))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn says_what_each_alternative_needs() {
+        check_diagnostics(
+            "unproductive",
+            "S -> A | x\nA -> a A | B\nB -> b A\n",
+            expect![[r#"
+            warning at `A`: `A` derives no sentence. No alternative ever ends in terminals: `A -> a A` needs `A` again and `A -> B` needs `B`.
+            warning at `B`: `B` derives no sentence. No alternative ever ends in terminals: `B -> b A` needs `A`.
+        "#]],
+        );
+        check_diagnostics(
+            "unproductive",
+            "S -> S x\n",
+            expect![[r#"
+            error at `S`: `S` derives no sentence, so the language is empty. No alternative ever ends in terminals: `S -> S x` needs `S` again.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn a_broken_line_may_be_the_way_out() {
+        check_diagnostics("unproductive", "S -> 'a' S\nS -> 'b\n", expect![]);
+    }
+}

@@ -1,0 +1,7 @@
+//! Inlay hints.
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hint {
+    pub(crate) offset: usize,
+    pub(crate) label: String,
+}

@@ -1,0 +1,106 @@
+//! One version of one file, with everything that is known about it so far.
+
+use std::sync::Arc;
+
+use cfg_theory::analysis::{Analysis, Usefulness};
+use cfg_theory::{Budget, Cancellation, Grammar, NonterminalId, Stopped};
+
+use super::settings::Settings;
+use super::{ambiguity, examples};
+use crate::source::{Source, Target, writer};
+
+/// Cheap to clone. A search makes a new snapshot, and never changes one.
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    pub(crate) source: Arc<Source>,
+    pub(crate) analysis: Arc<Analysis>,
+    pub(crate) settings: Arc<Settings>,
+    /// What would be useless even if every undefined name and broken line were mended. Judging by
+    /// this keeps one cause to one diagnostic.
+    pub(crate) once_mended: Arc<Usefulness>,
+    pub(crate) examples: Option<Arc<examples::Checked>>,
+    pub(crate) ambiguity: Option<Arc<ambiguity::Findings>>,
+}
+
+impl Snapshot {
+    /// Takes over from `earlier` whatever an edit has left true, so that it does not flicker.
+    pub(crate) fn new(
+        source: impl Into<Arc<Source>>,
+        settings: Arc<Settings>,
+        earlier: Option<&Self>,
+    ) -> Self {
+        let source = source.into();
+        let earlier = earlier.filter(|it| it.source.grammar == source.grammar);
+        let analysis = earlier
+            .map_or_else(|| Arc::new(Analysis::new(&source.grammar)), |it| it.analysis.clone());
+        let is_unfinished =
+            |it| !source.grammar.is_defined(it) || source.map.broken.contains_key(&it);
+        let once_mended = match source.grammar.nonterminals().any(is_unfinished) {
+            true => Usefulness::assuming_productive(&writer::base(&source), is_unfinished),
+            false => analysis.usefulness.clone(),
+        };
+        let mut snapshot = Self {
+            source,
+            analysis,
+            settings,
+            once_mended: Arc::new(once_mended),
+            examples: None,
+            ambiguity: None,
+        };
+        if let Some(earlier) = earlier {
+            snapshot.examples =
+                earlier.examples.clone().filter(|_| earlier.sentences().eq(snapshot.sentences()));
+            let is_same_search =
+                earlier.target() == snapshot.target() && earlier.settings == snapshot.settings;
+            snapshot.ambiguity = earlier.ambiguity.clone().filter(|_| is_same_search);
+        }
+        snapshot
+    }
+
+    pub(crate) fn grammar(&self) -> &Grammar {
+        &self.source.grammar
+    }
+
+    pub(crate) fn target(&self) -> Option<Target> {
+        self.source.options.target.map(|it| it.0).or(self.settings.target)
+    }
+
+    /// The nonterminals that the user gave a rule, in file order.
+    pub(crate) fn heads(&self) -> impl Iterator<Item = NonterminalId> + Clone {
+        self.grammar().nonterminals().filter(|&it| self.source.map.rules_of(it).next().is_some())
+    }
+
+    /// For explaining one fact about one nonterminal. Explaining all of them stays linear.
+    pub(crate) fn reason_budget(&self) -> Budget {
+        Budget::new(
+            (20_000_000 / (1 + self.grammar().productions().len() as u64)).clamp(400, 50_000),
+        )
+    }
+
+    pub(crate) fn with_examples(mut self, cancellation: &Cancellation) -> Result<Self, Stopped> {
+        if self.examples.is_none() {
+            self.examples = Some(Arc::new(examples::check(&self, cancellation)?));
+        }
+        Ok(self)
+    }
+
+    /// `progress` hears how much of the budget is spent, from 0 to 1.
+    pub(crate) fn with_ambiguity(
+        mut self,
+        cancellation: &Cancellation,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Self, Stopped> {
+        if self.ambiguity.is_none() {
+            self.ambiguity = Some(Arc::new(ambiguity::search(&self, cancellation, progress)?));
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn searched(self, cancellation: &Cancellation) -> Result<Self, Stopped> {
+        self.with_examples(cancellation)?.with_ambiguity(cancellation, &mut |_| {})
+    }
+
+    fn sentences(&self) -> impl Iterator<Item = (bool, &str)> {
+        self.source.options.examples.iter().map(|it| (it.should_accept, &self.source[it.sentence]))
+    }
+}

@@ -1,0 +1,119 @@
+//! Code actions, for clients that resolve them, for those that do not, and for those that know
+//! only commands.
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{self as lsp, CodeActionOrCommand, Url};
+
+use super::commands;
+use super::document::View;
+use super::to_protocol::refusal;
+use crate::features::actions::{self, Action, Effect};
+
+/// Finds a listed action again. The server keeps nothing between listing and resolving.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Ticket {
+    pub(super) uri: Url,
+    version: i32,
+    range: lsp::Range,
+    kind: String,
+    title: String,
+}
+
+/// Past this many productions, a client that cannot resolve gets commands instead of edits.
+const MOST_PRODUCTIONS_EDITED_AT_ONCE: usize = 500;
+
+pub(super) fn list(view: &View, params: &lsp::CodeActionParams) -> Vec<CodeActionOrCommand> {
+    let is_asked_for = |kind: &str| {
+        let only = params.context.only.as_deref().unwrap_or_default();
+        only.is_empty() || only.iter().any(|it| is_within(kind, it.as_str()))
+    };
+    let may_hold_one = |kind: &str| {
+        is_asked_for(kind)
+            || params.context.only.iter().flatten().any(|it| is_within(it.as_str(), kind))
+    };
+    let offered = actions::at(&view.snapshot, view.span(params.range), &may_hold_one);
+    offered
+        .into_iter()
+        .filter(|it| is_asked_for(&it.kind))
+        .filter_map(|it| convert(view, params, it))
+        .collect()
+}
+
+pub(super) fn resolve(view: &View, ticket: &Ticket) -> Result<lsp::WorkspaceEdit> {
+    if ticket.version != view.version {
+        return Err(Error::content_modified());
+    }
+    let offered =
+        actions::at(&view.snapshot, view.span(ticket.range), &|kind| is_within(&ticket.kind, kind));
+    let outcome = match offered.into_iter().find(|it| it.title == ticket.title).map(|it| it.effect)
+    {
+        Some(Effect::Edit(compute)) => compute(),
+        Some(Effect::Refused(reason)) => Err(reason),
+        Some(Effect::SearchDeeper) | None => Err("it is no longer on offer".to_owned()),
+    };
+    let edits = outcome.map_err(|reason| refusal(format!("{}: {reason}", ticket.title)))?;
+    Ok(view.converter().workspace_edit(edits))
+}
+
+fn is_within(kind: &str, group: &str) -> bool {
+    group.is_empty()
+        || kind.strip_prefix(group).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
+fn convert(
+    view: &View,
+    params: &lsp::CodeActionParams,
+    action: Action<'_>,
+) -> Option<CodeActionOrCommand> {
+    let Action { title, kind, is_preferred, effect, fixes } = action;
+    let support = view.support;
+    let ticket = Ticket {
+        uri: view.uri.clone(),
+        version: view.version,
+        range: params.range,
+        kind: kind.clone(),
+        title: title.clone(),
+    };
+    let command = |name: &str, argument| {
+        Some(lsp::Command::new(title.clone(), name.to_owned(), Some(vec![argument])))
+    };
+    let fixed = fixes.map(|(code, span)| {
+        (lsp::NumberOrString::String(code.to_owned()), view.converter().range(span))
+    });
+    let is_fixed = |it: &&lsp::Diagnostic| {
+        fixed
+            .as_ref()
+            .is_some_and(|(code, range)| it.code.as_ref() == Some(code) && it.range == *range)
+    };
+    let mut converted = lsp::CodeAction {
+        title: title.clone(),
+        kind: Some(kind.into()),
+        diagnostics: params.context.diagnostics.iter().find(is_fixed).map(|it| vec![it.clone()]),
+        is_preferred: is_preferred.then_some(true),
+        ..Default::default()
+    };
+    let is_small = view.snapshot.grammar().productions().len() <= MOST_PRODUCTIONS_EDITED_AT_ONCE;
+    let mut refused = None;
+    match effect {
+        Effect::SearchDeeper => {
+            converted.command = command(commands::SEARCH_DEEPER, json!({"uri": view.uri}))
+        }
+        Effect::Refused(reason) => refused = Some(reason),
+        Effect::Edit(_) if support.action_literals && support.resolves_edits => {
+            converted.data = Some(json!(ticket))
+        }
+        Effect::Edit(compute) if support.action_literals && is_small => match compute() {
+            Ok(edits) => converted.edit = Some(view.converter().workspace_edit(edits)),
+            Err(reason) => refused = Some(reason),
+        },
+        Effect::Edit(_) => converted.command = command(commands::APPLY_ACTION, json!(ticket)),
+    }
+    converted.disabled = refused.map(|reason| lsp::CodeActionDisabled { reason });
+    match (support.action_literals, &converted.disabled) {
+        (false, _) => converted.command.map(CodeActionOrCommand::Command),
+        (true, Some(_)) if !support.disabled_actions => None,
+        (true, _) => Some(converted.into()),
+    }
+}

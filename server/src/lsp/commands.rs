@@ -1,0 +1,125 @@
+//! `workspace/executeCommand`. Each command takes one object, with the document's `uri` in it.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::code_actions::{self, Ticket};
+use super::configuration::MAX_EFFORT;
+use super::document::View;
+use super::server::Server;
+use super::to_protocol::refusal;
+use crate::features::examples;
+use crate::features::report::{self, Format};
+use crate::features::settings::Settings;
+
+pub(super) const APPLY_ACTION: &str = "cfg-lsp.applyAction";
+pub(super) const OPEN_REPORT: &str = "cfg-lsp.openReport";
+pub(super) const SEARCH_DEEPER: &str = "cfg-lsp.searchDeeper";
+const PARSE: &str = "cfg-lsp.parse";
+const REPORT: &str = "cfg-lsp.report";
+pub(super) const ALL: [&str; 5] = [APPLY_ACTION, OPEN_REPORT, PARSE, REPORT, SEARCH_DEEPER];
+
+#[derive(Deserialize)]
+struct Arguments {
+    uri: Url,
+    sentence: Option<String>,
+    format: Option<String>,
+}
+
+pub(super) async fn execute(
+    server: &Server,
+    params: lsp::ExecuteCommandParams,
+) -> Result<Option<Value>> {
+    let argument = params.arguments.into_iter().next().unwrap_or_default();
+    if !ALL.contains(&params.command.as_str()) {
+        return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
+    }
+    let Arguments { uri, sentence, format } = read(argument.clone())?;
+    match params.command.as_str() {
+        APPLY_ACTION => {
+            let ticket: Ticket = read(argument)?;
+            let edit =
+                server.with_view(&uri, move |view| code_actions::resolve(view, &ticket)).await??;
+            server.client.apply_edit(edit).await?;
+            Ok(None)
+        }
+        SEARCH_DEEPER => {
+            let deeper = |it: &Settings| {
+                Arc::new(Settings { effort: (it.effort * 10).min(MAX_EFFORT), ..it.clone() })
+            };
+            server.with_document(&uri, |document| document.configure(deeper))?;
+            Ok(None)
+        }
+        PARSE => {
+            let sentence =
+                sentence.ok_or_else(|| Error::invalid_params("expected a `sentence`"))?;
+            let tried = server
+                .with_view(&uri, move |view| examples::try_sentence(&view.snapshot, &sentence))
+                .await?;
+            let (accepted, text) = tried.map_err(refusal)?;
+            Ok(Some(json!({"accepted": accepted, "text": text})))
+        }
+        REPORT => {
+            let format = match format.as_deref() {
+                None | Some("html") => Format::Html,
+                Some("markdown") => Format::Markdown,
+                Some(_) => {
+                    return Err(Error::invalid_params("expected the `format` html or markdown"));
+                }
+            };
+            let content = server
+                .with_view(&uri, move |view| render(view, sentence.as_deref(), format))
+                .await??;
+            Ok(Some(json!({"content": content})))
+        }
+        _ => open_report(server, &uri, sentence).await.map(|()| None),
+    }
+}
+
+pub(super) fn read<T: DeserializeOwned>(argument: Value) -> Result<T> {
+    serde_json::from_value(argument).map_err(|error| Error::invalid_params(error.to_string()))
+}
+
+/// For editors without a plugin: the report goes to a temporary file, and from there to a browser.
+async fn open_report(server: &Server, uri: &Url, sentence: Option<String>) -> Result<()> {
+    let save = move |view: &View| {
+        let page = render(view, sentence.as_deref(), Format::Html)?;
+        let mut file = tempfile::Builder::new()
+            .prefix("cfg-lsp-report-")
+            .suffix(".html")
+            .tempfile()
+            .map_err(refusal)?;
+        file.write_all(page.as_bytes()).map_err(refusal)?;
+        file.into_temp_path().keep().map_err(refusal)
+    };
+    let path = server.with_view(uri, save).await??;
+    if let Some(uri) = Url::from_file_path(&path).ok().filter(|_| server.support().shows_documents)
+    {
+        let params = lsp::ShowDocumentParams {
+            uri,
+            external: Some(true),
+            take_focus: None,
+            selection: None,
+        };
+        if server.client.show_document(params).await == Ok(true) {
+            return Ok(());
+        }
+    }
+    server
+        .client
+        .show_message(lsp::MessageType::INFO, format!("The report is in {}", path.display()))
+        .await;
+    Ok(())
+}
+
+fn render(view: &View, sentence: Option<&str>, format: Format) -> Result<String> {
+    let path = view.uri.to_file_path().unwrap_or_else(|()| view.uri.path().into());
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    report::render(&view.snapshot, &name, sentence, format).map_err(refusal)
+}

@@ -1,0 +1,130 @@
+//! From the features' results to the protocol's types.
+
+use tower_lsp::jsonrpc::{Error, ErrorCode};
+use tower_lsp::lsp_types as lsp;
+
+use super::document::View;
+use crate::features::diagnostics::{self, Diagnostic, MOST_IN_AN_EDITOR, Severity};
+use crate::features::hover::Hover;
+use crate::source::{Edit, Locator, Span};
+
+pub(super) struct Converter<'v> {
+    view: &'v View,
+    locator: Locator<'v>,
+}
+
+pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
+    let mut converter = view.converter();
+    diagnostics::all(&view.snapshot, Some(MOST_IN_AN_EDITOR))
+        .into_iter()
+        .map(|it| converter.diagnostic(it))
+        .collect()
+}
+
+/// The request was understood and cannot be met. Editors show the message.
+pub(super) fn refusal(reason: impl std::fmt::Display) -> Error {
+    const REQUEST_FAILED: i64 = -32803;
+    Error {
+        code: ErrorCode::ServerError(REQUEST_FAILED),
+        message: reason.to_string().into(),
+        data: None,
+    }
+}
+
+impl View {
+    pub(super) fn converter(&self) -> Converter<'_> {
+        Converter { view: self, locator: Locator::new(&self.snapshot.source, self.support.unit) }
+    }
+}
+
+impl Converter<'_> {
+    pub(super) fn position(&mut self, offset: usize) -> lsp::Position {
+        let (line, column) = self.locator.locate(offset);
+        lsp::Position::new(line as u32, column as u32)
+    }
+
+    pub(super) fn range(&mut self, span: Span) -> lsp::Range {
+        lsp::Range::new(self.position(span.start()), self.position(span.end()))
+    }
+
+    pub(super) fn location(&mut self, span: Span) -> lsp::Location {
+        lsp::Location::new(self.view.uri.clone(), self.range(span))
+    }
+
+    /// In order, with edits that touch joined, since clients differ on the order of those.
+    pub(super) fn text_edits(&mut self, mut edits: Vec<Edit>) -> Vec<lsp::TextEdit> {
+        edits.sort_by_key(|edit| edit.span);
+        edits.dedup_by(|later, earlier| {
+            let touches = earlier.span.end() == later.span.start();
+            if touches {
+                earlier.span = earlier.span.cover(later.span);
+                earlier.text += &later.text;
+            }
+            touches
+        });
+        edits.into_iter().map(|edit| lsp::TextEdit::new(self.range(edit.span), edit.text)).collect()
+    }
+
+    /// One undo step, which a client that knows versions applies to this version only.
+    pub(super) fn workspace_edit(&mut self, edits: Vec<Edit>) -> lsp::WorkspaceEdit {
+        let (uri, edits) = (self.view.uri.clone(), self.text_edits(edits));
+        if !self.view.support.versioned_edits {
+            return lsp::WorkspaceEdit::new([(uri, edits)].into());
+        }
+        let change = lsp::TextDocumentEdit {
+            text_document: lsp::OptionalVersionedTextDocumentIdentifier::new(
+                uri,
+                self.view.version,
+            ),
+            edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
+        };
+        lsp::WorkspaceEdit {
+            document_changes: Some(lsp::DocumentChanges::Edits(vec![change])),
+            ..Default::default()
+        }
+    }
+
+    pub(super) fn hover(&mut self, hover: &Hover) -> lsp::Hover {
+        let (kind, value) = match self.view.support.markdown_hover {
+            true => (lsp::MarkupKind::Markdown, hover.markup.markdown()),
+            false => (lsp::MarkupKind::PlainText, hover.markup.plain()),
+        };
+        let contents =
+            lsp::HoverContents::Markup(lsp::MarkupContent { kind, value: value.to_owned() });
+        lsp::Hover { contents, range: Some(self.range(hover.span)) }
+    }
+
+    fn diagnostic(&mut self, diagnostic: Diagnostic<'_>) -> lsp::Diagnostic {
+        let Diagnostic { kind, severity, span, mut message, related, is_faded, left_out, .. } =
+            diagnostic;
+        let support = self.view.support;
+        if left_out > 0 {
+            message += &format!(
+                " ({left_out} more of this kind are not shown; `cfg-lsp check --all` lists them.)"
+            );
+        }
+        let range = self.range(span);
+        let related = (support.related_information && !related.is_empty()).then(|| {
+            let information = |(span, message)| lsp::DiagnosticRelatedInformation {
+                location: self.location(span),
+                message,
+            };
+            related.into_iter().map(information).collect()
+        });
+        lsp::Diagnostic {
+            range,
+            severity: Some(match severity {
+                Severity::Error => lsp::DiagnosticSeverity::ERROR,
+                Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+                Severity::Information => lsp::DiagnosticSeverity::INFORMATION,
+                Severity::Hint => lsp::DiagnosticSeverity::HINT,
+            }),
+            code: Some(lsp::NumberOrString::String(kind.code.to_owned())),
+            source: Some("cfg-lsp".to_owned()),
+            message,
+            related_information: related,
+            tags: (is_faded && support.faded_text).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            ..Default::default()
+        }
+    }
+}

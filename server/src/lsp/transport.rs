@@ -1,0 +1,104 @@
+//! Drives the tower-lsp service over standard input and output.
+//!
+//! tower-lsp's own loop ends on a malformed message, hangs on `exit` and after a panic, and lets
+//! four slow requests hold up every edit. So this one takes its place.
+
+use std::io::{self, BufReader};
+use std::process::ExitCode;
+use std::thread;
+
+use futures::{SinkExt, StreamExt};
+use tokio::sync::mpsc;
+use tower::Service;
+use tower_lsp::LspService;
+use tower_lsp::jsonrpc::{Error, Response};
+
+use super::framing::{Incoming, read_message, write_message};
+use super::server::Server;
+
+/// Message bodies for the writing thread. `None` ends it.
+#[derive(Clone)]
+struct Outbox(std::sync::mpsc::Sender<Option<Vec<u8>>>);
+
+pub(crate) fn serve() -> io::Result<ExitCode> {
+    let (incoming, inbox) = mpsc::unbounded_channel();
+    thread::Builder::new().name("input".into()).spawn(move || {
+        let mut input = BufReader::with_capacity(1 << 16, io::stdin().lock());
+        std::iter::from_fn(|| read_message(&mut input))
+            .try_for_each(|message| incoming.send(message).ok())
+    })?;
+    let (outbox, outgoing) = std::sync::mpsc::channel::<Option<Vec<u8>>>();
+    let writer = thread::Builder::new().name("output".into()).spawn(move || {
+        let mut output = io::stdout().lock();
+        outgoing
+            .iter()
+            .map_while(|body| body)
+            .try_for_each(|body| write_message(&mut output, &body))
+    })?;
+
+    // On one thread, handlers start in the order of their messages, so no edit is overtaken.
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
+    let status = runtime.block_on(dispatch(inbox, Outbox(outbox.clone())));
+    runtime.shutdown_background();
+    drop((outbox.send(None), writer.join()));
+    Ok(status)
+}
+
+async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) -> ExitCode {
+    let (mut service, socket) = LspService::new(Server::new);
+    let (mut to_client, mut from_client) = socket.split();
+    let forwarder = outbox.clone();
+    tokio::spawn(async move {
+        while let Some(request) = to_client.next().await {
+            forwarder.send(&request);
+        }
+    });
+    let mut status = ExitCode::FAILURE;
+    while let Some(message) = inbox.recv().await {
+        let request = match message {
+            Incoming::Request(request) if request.method() == "exit" => break,
+            Incoming::Request(request) => request,
+            Incoming::Response(response) => {
+                drop(from_client.send(response).await);
+                continue;
+            }
+            Incoming::Rejection(response) => {
+                outbox.send(&response);
+                continue;
+            }
+        };
+        if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
+            break;
+        }
+        let (id, is_shutdown) = (request.id().cloned(), request.method() == "shutdown");
+        let is_lifecycle = is_shutdown || request.method() == "initialize";
+        let (handler, outbox) = (tokio::spawn(service.call(request)), outbox.clone());
+        let answer = async move {
+            let error = match handler.await {
+                Ok(Ok(Some(response))) => return outbox.send(&response),
+                // tower-lsp is silent on unknown requests that start with `$/`.
+                Ok(_) => Error::method_not_found(),
+                Err(_panic) => Error::internal_error(),
+            };
+            id.into_iter().for_each(|id| outbox.send(&Response::from_error(id, error.clone())));
+        };
+        if is_lifecycle {
+            answer.await
+        } else {
+            drop(tokio::spawn(answer))
+        }
+        if is_shutdown {
+            status = ExitCode::SUCCESS;
+        }
+    }
+    status
+}
+
+impl Outbox {
+    fn send(&self, message: &impl serde::Serialize) {
+        if let Ok(body) = serde_json::to_vec(message) {
+            // The writer is gone only when the client is.
+            drop(self.0.send(Some(body)));
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Tells `setup.cfg` and `grub.cfg` from grammars. The editor plugins repeat this test in brief.
+
+use super::TokenKind;
+use super::bodies::Bodies;
+use super::outline::Outline;
+use super::words::{Names, bare_name, is_one_capital};
+
+pub(super) fn is_likely(
+    text: &str,
+    outline: &Outline,
+    bodies: &Bodies<'_>,
+    names: &Names<'_>,
+) -> bool {
+    let is_section = |start: usize| {
+        let line = text[start..].split(['\n', '\r']).next().unwrap_or_default();
+        line.starts_with('[') && line.contains(']')
+    };
+    let is_grammatical = |(&word, &kind): (&&str, &TokenKind)| match kind {
+        TokenKind::Bar => true,
+        TokenKind::Name if names.has_letter_heads => {
+            names.heads.keys().any(|head| is_one_capital(head) && word.contains(&**head))
+        }
+        TokenKind::Name => names.is_head(word),
+        TokenKind::AngleName => names.heads.contains_key(&bare_name(kind, word)),
+        _ => false,
+    };
+    outline.arrow.is_weak()
+        && (outline.broken.len() > outline.rules.len()
+            || outline.broken.iter().any(|line| is_section(line.first.span.start()))
+            || !bodies.words.iter().any(is_grammatical))
+}

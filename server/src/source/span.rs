@@ -1,0 +1,100 @@
+//! Ranges of bytes, and edits to them.
+
+/// Offsets are kept in 32 bits, since a large file has hundreds of thousands of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub(crate) span: Span,
+    pub(crate) text: String,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end.max(start) as u32 }
+    }
+
+    pub(crate) fn empty(offset: usize) -> Self {
+        Self::new(offset, offset)
+    }
+
+    pub(crate) fn at(start: usize, len: usize) -> Self {
+        Self::new(start, start + len)
+    }
+
+    pub(crate) fn start(self) -> usize {
+        self.start as usize
+    }
+
+    pub(crate) fn end(self) -> usize {
+        self.end as usize
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.end() - self.start()
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    pub(crate) fn of(self, text: &str) -> &str {
+        &text[self.start()..self.end()]
+    }
+
+    pub(crate) fn cover(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    /// What lies between the end of this span and the start of a later one.
+    pub(crate) fn gap_to(self, later: Self) -> Self {
+        Self::new(self.end(), later.start())
+    }
+
+    /// This span, counted from `offset` instead of from zero.
+    pub(crate) fn after(self, offset: usize) -> Self {
+        Self::at(offset + self.start(), self.len())
+    }
+
+    pub(crate) fn contains(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// True at either end too, as for a cursor.
+    pub(crate) fn touches(self, other: Self) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+}
+
+impl Edit {
+    pub(crate) fn replace(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    pub(crate) fn insert(offset: usize, text: impl Into<String>) -> Self {
+        Self::replace(Span::empty(offset), text)
+    }
+
+    pub(crate) fn delete(span: Span) -> Self {
+        Self::replace(span, "")
+    }
+}
+
+/// The edits do not overlap. Insertions at one offset keep their order.
+pub(crate) fn apply_edits(text: &str, edits: &[Edit]) -> String {
+    let mut sorted: Vec<_> = edits.iter().collect();
+    sorted.sort_by_key(|edit| edit.span);
+    let mut result = String::with_capacity(text.len());
+    let mut done = 0;
+    for edit in sorted {
+        debug_assert!(done <= edit.span.start(), "overlapping edits in {text:?}: {edits:?}");
+        result += Span::new(done, edit.span.start()).of(text);
+        result += &edit.text;
+        done = done.max(edit.span.end());
+    }
+    result + &text[done..]
+}

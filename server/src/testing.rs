@@ -1,0 +1,94 @@
+//! Fixtures for unit tests. In their text, `$0` marks the cursor, and a second `$0` a selection.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use cfg_theory::{Cancellation, Symbol};
+use expect_test::Expect;
+
+use crate::features::actions::{self, Effect};
+use crate::features::{Snapshot, diagnostics};
+use crate::source::encoding::Charset;
+use crate::source::{Source, Span, apply_edits};
+
+pub(crate) fn read(text: &str) -> Source {
+    Source::read(text.to_owned(), Charset::default())
+}
+
+/// With every search done.
+pub(crate) fn snapshot(text: &str) -> Snapshot {
+    Snapshot::new(read(text), Arc::default(), None).searched(&Cancellation::default()).unwrap()
+}
+
+pub(crate) fn fixture(text: &str) -> (Snapshot, Span) {
+    let start = text.find("$0").expect("the fixture has no cursor");
+    let end = text.rfind("$0").filter(|&end| end > start).map_or(start, |end| end - 2);
+    (snapshot(&text.replace("$0", "")), Span::new(start, end))
+}
+
+/// One rule a line, with every terminal quoted.
+pub(crate) fn plain_form(source: &Source) -> String {
+    let grammar = &source.grammar;
+    let symbol = |&symbol: &Symbol| match symbol {
+        Symbol::Terminal(_) => format!("'{}'", grammar.name(symbol)),
+        Symbol::Nonterminal(_) => grammar.name(symbol).to_owned(),
+    };
+    let body = |body: &[Symbol]| match body {
+        [] => "ε".to_owned(),
+        _ => body.iter().map(symbol).collect::<Vec<_>>().join(" "),
+    };
+    let rule = |head| {
+        let bodies: Vec<_> = grammar.alternatives(head).map(|it| body(it.body)).collect();
+        format!("{} -> {}", grammar.name(head), bodies.join(" | "))
+    };
+    grammar
+        .nonterminals()
+        .filter(|&it| grammar.is_defined(it))
+        .map(rule)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// The diagnostics of one code: the text that each points at, and what it says.
+pub(crate) fn check_diagnostics(code: &str, text: &str, expected: Expect) {
+    let snapshot = snapshot(text);
+    let mut shown = String::new();
+    for found in diagnostics::all(&snapshot, None).iter().filter(|it| it.kind.code == code) {
+        let severity = found.severity.name();
+        writeln!(shown, "{severity} at `{}`: {}", &snapshot.source[found.span], found.message)
+            .unwrap();
+    }
+    expected.assert_eq(&shown);
+}
+
+/// The text after the first action at the cursor whose title holds `title`, or why it is refused.
+pub(crate) fn after_action(title: &str, text: &str) -> Result<String, String> {
+    let (snapshot, span) = fixture(text);
+    let mut offered = actions::at(&snapshot, span, &|_| true);
+    let titles: Vec<_> = offered.iter().map(|it| it.title.clone()).collect();
+    let index = titles.iter().position(|it| it.contains(title));
+    match offered
+        .swap_remove(index.unwrap_or_else(|| panic!("no {title:?} among {titles:#?}")))
+        .effect
+    {
+        Effect::Edit(compute) => Ok(apply_edits(&snapshot.source.text, &compute()?)),
+        Effect::Refused(reason) => Err(reason),
+        Effect::SearchDeeper => Err("it edits nothing".to_owned()),
+    }
+}
+
+#[track_caller]
+pub(crate) fn check_action(title: &str, before: &str, after: &str) {
+    assert_eq!(after_action(title, before).as_deref(), Ok(after));
+}
+
+/// `text` with a few characters replaced by something that the reader treats specially.
+pub(crate) fn random_edit(rng: &mut fastrand::Rng, text: &str) -> String {
+    const TYPED: &str = "A~B ~ a~'~\"x\"~\"~ | ~|~\n~\r\n~\r~\n  ~ -> ~->~ = ~:~\nB -> ~ε~😀~é~\u{301}~#~ # ~//~/*~*/~(~)~[~]~{~}~\
+        *~+~;~.~<~>~<a b>~\\~-~1~(1)~ [0.5]~[a-z]~%start ~%token ~# cfg: ~notation ebnf~notation compact~’~\u{a0}~\0~e~~~";
+    let cuts: Vec<_> = text.char_indices().map(|it| it.0).chain([text.len()]).collect();
+    let at = rng.usize(..cuts.len());
+    let end = cuts[(at + rng.usize(..3)).min(cuts.len() - 1)];
+    let typed = rng.choice(TYPED.split('~').collect::<Vec<_>>()).unwrap();
+    [&text[..cuts[at]], typed, &text[end..]].concat()
+}
