@@ -1,0 +1,10 @@
+//! The built binary, driven from outside as a shell or an editor would.
+
+mod ambiguity;
+mod check;
+mod editing;
+mod protocol;
+mod report;
+mod sentences;
+mod support;
+mod transform;

@@ -1,0 +1,97 @@
+//! The server keeps to the protocol, and outlives bad input.
+
+use serde_json::{Value, json};
+
+use crate::support::{Session, URI, each, position, range};
+
+const REPEATED: &str = "S -> a | '😀' | a\n";
+
+fn quick_fixes(session: &mut Session) -> Value {
+    session.ask(
+        "codeAction",
+        json!({"range": range(0, 16, 16), "context": {"diagnostics": [], "only": ["quickfix"]}}),
+    )
+}
+
+#[test]
+fn only_the_newest_of_many_edits_counts() {
+    let mut session = Session::open("S -> x\n");
+    for (column, typed) in (6..).zip(" | Y".chars()) {
+        session.replace(range(0, column, column), &typed.to_string());
+    }
+    let hover = session.ask("hover", json!({"position": position(0, 9)}));
+    assert!(
+        hover["contents"]["value"].as_str().unwrap().starts_with("`Y`: nonterminal, undefined")
+    );
+    assert_eq!(each(&session.diagnostics(), "code"), ["undefined"]);
+}
+
+#[test]
+fn columns_count_in_the_agreed_unit() {
+    assert_eq!(Session::open(REPEATED).diagnostics()[0]["range"], range(0, 16, 17));
+    let mut session =
+        Session::open_as(json!({"general": {"positionEncodings": ["utf-8"]}}), REPEATED);
+    assert_eq!(session.diagnostics()[0]["range"], range(0, 18, 19));
+}
+
+#[test]
+fn an_action_is_resolved_for_its_own_version_only() {
+    let mut session = Session::open(REPEATED);
+    let fix = quick_fixes(&mut session)[0].take();
+    assert_eq!((&fix["isPreferred"], fix.get("edit")), (&json!(true), None));
+    let change =
+        session.request("codeAction/resolve", fix.clone())["result"]["edit"]["documentChanges"][0]
+            .take();
+    assert_eq!(change["textDocument"]["version"], 1);
+    assert_eq!(change["edits"], json!([{"range": range(0, 13, 17), "newText": ""}]));
+    session.replace(range(0, 0, 0), " ");
+    assert_eq!(session.request("codeAction/resolve", fix)["error"]["code"], -32801);
+}
+
+#[test]
+fn a_client_that_cannot_resolve_gets_the_edit_at_once() {
+    let literals = json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
+    let mut session = Session::open_as(json!({"textDocument": {"codeAction": literals}}), REPEATED);
+    assert_eq!(quick_fixes(&mut session)[0]["edit"]["changes"][URI][0]["range"], range(0, 13, 17));
+}
+
+#[test]
+fn a_client_with_no_capability_still_gets_hover_and_fixes() {
+    let mut session = Session::open_as(json!({}), REPEATED);
+    assert_eq!(session.diagnostics()[0].get("relatedInformation"), None);
+    assert_eq!(
+        session.ask("hover", json!({"position": position(0, 0)}))["contents"]["kind"],
+        "plaintext"
+    );
+    let command = quick_fixes(&mut session)[0].take();
+    session.send(&json!({"jsonrpc": "2.0", "id": "fix", "method": "workspace/executeCommand", "params": command}).to_string());
+    let request = session.wait_for(|it| it["method"] == "workspace/applyEdit");
+    assert_eq!(request["params"]["edit"]["changes"][URI][0]["newText"], "");
+}
+
+#[test]
+fn settings_apply_without_an_edit() {
+    let mut session = Session::open("S -> S a | ε\n");
+    assert_eq!(each(&session.diagnostics(), "code"), ["nullable", "left-recursion"]);
+    let settings = json!({"cfg-lsp": {"target": "ll1", "severity": {"nullable": "off"}}});
+    session.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    let diagnostics = session.diagnostics();
+    assert_eq!((diagnostics.len(), &diagnostics[0]["severity"]), (1, &json!(1)));
+}
+
+#[test]
+fn bad_messages_get_errors() {
+    let mut session = Session::open(REPEATED);
+    session.send("{\"jsonrpc\"");
+    assert_eq!(session.wait_for(|it| it.get("error").is_some())["error"]["code"], -32700);
+    assert_eq!(session.request("$/unknown", json!({}))["error"]["code"], -32601);
+    assert_eq!(session.request("textDocument/hover", json!({}))["error"]["code"], -32602);
+    assert_eq!(each(&session.diagnostics(), "code"), ["duplicate"]);
+}
+
+#[test]
+fn the_exit_status_tells_whether_shutdown_came_first() {
+    let mut session = Session::open("");
+    assert_eq!(session.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
+    assert_eq!((session.exit_status(), Session::open("").exit_status()), (0, 1));
+}
