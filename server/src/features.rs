@@ -4,6 +4,7 @@
 
 pub(crate) mod actions;
 pub(crate) mod ambiguity;
+pub(crate) mod classes;
 pub(crate) mod completion;
 pub(crate) mod diagnostics;
 pub(crate) mod examples;
@@ -11,6 +12,7 @@ pub(crate) mod hints;
 pub(crate) mod hover;
 pub(crate) mod markup;
 pub(crate) mod report;
+pub(crate) mod sentences;
 pub(crate) mod settings;
 pub(crate) mod wording;
 

@@ -1,0 +1,1 @@
+//! Sentences as people type them, and the views of their parses.
