@@ -1,0 +1,58 @@
+//! LALR(1) lookaheads for the states of the LR(0) automaton.
+//!
+//! As in DeRemer and Pennello's method they are the closure of one graph, here with a node for
+//! each kernel item too, so that item sets can be shown with their lookaheads.
+
+use std::sync::Arc;
+
+use super::closure::{Rules, Sets, Slot};
+use super::{State, StateId};
+use crate::graph::{Graph, close_sets};
+use crate::{Budget, Id, IdVec, Lookahead, Stopped, TerminalSet};
+
+/// Leaves `states` as they were if the budget runs out.
+pub(super) fn add_lookaheads(
+    rules: &Rules<'_>,
+    states: &mut IdVec<StateId, State>,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    let mut bases = IdVec::<StateId, usize>::default();
+    let mut slots = 0;
+    for state in states.values() {
+        let closure = rules.close(&state.kernel);
+        budget.spend(closure.items.len() * 4 + rules.cost_of_flow(&closure))?;
+        bases.push(slots);
+        slots += closure.slots();
+    }
+
+    let mut sets = Sets::filled(slots, TerminalSet::default());
+    sets[Slot::new(bases[StateId::start()])].insert(Lookahead::End);
+    let (mut inherits, mut reductions) = (Vec::new(), Vec::new());
+    for (id, state) in states.iter() {
+        // Paid for above; this only polls for cancellation.
+        budget.spend(0)?;
+        let closure = rules.close(&state.kernel);
+        rules.add_flow(&closure, bases[id], &mut sets, &mut inherits);
+        for &(item, slot) in &closure.items {
+            let slot = Slot::new(bases[id] + slot.index());
+            if let Some(target) = item.next(rules.grammar).and_then(|next| state.goto(next)) {
+                let index = states[target].kernel.partition_point(|&it| it < item.advanced());
+                inherits.push((Slot::new(bases[target] + index), slot));
+            } else if let Some(production) = item.production {
+                let index = state.reductions.partition_point(|it| it.production < production);
+                reductions.push((id, index, slot));
+            }
+        }
+    }
+    close_sets(&Graph::new(slots, &inherits), &mut sets);
+
+    for (id, index, slot) in reductions {
+        states[id].reductions[index].lookaheads = Arc::new(sets[slot].clone());
+    }
+    for id in states.ids() {
+        let of_kernel = (bases[id]..).take(states[id].kernel.len()).map(Slot::new);
+        let take = |slot| Arc::new(std::mem::take(&mut sets[slot]));
+        states[id].lookaheads = of_kernel.map(take).collect();
+    }
+    Ok(())
+}
