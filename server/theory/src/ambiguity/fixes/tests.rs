@@ -1,0 +1,103 @@
+use super::*;
+use crate::ambiguity::tests::witnesses;
+use crate::ambiguity::{Verdict, search};
+use crate::testing::{grammar, random_grammars, sentences, show};
+
+const STEPS: u64 = 3_000_000;
+
+fn fixed(grammar: &Grammar) -> Vec<(Fix, Grammar)> {
+    fixes(grammar, &witnesses(grammar)[0], &mut Budget::new(STEPS)).unwrap()
+}
+
+fn verdict(grammar: &Grammar, steps: u64) -> Verdict {
+    search(grammar, &mut Budget::new(steps), &mut |_| {}).unwrap().verdict
+}
+
+#[track_caller]
+fn check(before: &str, fix: Fix, after: &[&str]) {
+    let before = grammar(before);
+    let (_, result) = fixed(&before).into_iter().find(|(it, _)| *it == fix).expect("the fix");
+    assert_eq!(show(&result).lines().collect::<Vec<_>>(), after);
+    assert_eq!(sentences(&result, 6), sentences(&before, 6));
+    assert!(matches!(verdict(&result, STEPS), Verdict::Unambiguous(_)));
+}
+
+#[test]
+fn operators_are_layered_in_the_order_written() {
+    check(
+        "E -> E + E | E - E | E * E | - E | i",
+        Fix::Precedence(Associativity::Left),
+        &["E -> E + E' | E - E' | E'", "E' -> E' * E'' | E''", "E'' -> - E'' | i"],
+    );
+    check(
+        "E -> E ^ E | i",
+        Fix::Precedence(Associativity::Right),
+        &["E -> E' ^ E | E'", "E' -> i"],
+    );
+}
+
+#[test]
+fn left_recursion_is_parted_from_right() {
+    check("S -> a S | S a | c", Fix::SeparateRecursion, &["S -> a S | S'", "S' -> S' a | c"]);
+    check(
+        "S -> S a | b S | S b | c",
+        Fix::SeparateRecursion,
+        &["S -> S a | S b | S'", "S' -> b S' | c"],
+    );
+}
+
+#[test]
+fn else_goes_to_the_nearest_if() {
+    let textbook = [
+        "S -> S' | S''",
+        "S' -> if S' else S' | while S' | go",
+        "S'' -> if S' else S'' | if S | while S''",
+    ];
+    check("S -> if S else S | if S | while S | go", Fix::NearestElse, &textbook);
+    check("S -> if S T | while S | go\nT -> else S | ε", Fix::NearestElse, &textbook);
+    check(
+        "S -> If | Loop | go\nIf -> if S | if S else S\nLoop -> while S",
+        Fix::NearestElse,
+        &[
+            "S -> If | Loop | go",
+            "If -> if S | if S' else S",
+            "Loop -> while S",
+            "S' -> If' | Loop' | go",
+            "If' -> if S' else S'",
+            "Loop' -> while S'",
+        ],
+    );
+}
+
+#[test]
+fn any_order_of_operators_is_layered_without_loss() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..60 {
+        let mut bodies = ["E + E", "E ^ E", "- E", "~ E", "E !", "E ? E : E"];
+        rng.shuffle(&mut bodies);
+        let before = grammar(&format!("E -> i | {}", bodies[..rng.usize(3..=5)].join(" | ")));
+        let (fixes, language) = (fixed(&before), sentences(&before, 6));
+        assert!(!fixes.is_empty(), "{}", show(&before));
+        for (_, after) in fixes {
+            assert_eq!(sentences(&after, 6), language, "{}", show(&after));
+            assert!(matches!(verdict(&after, STEPS), Verdict::Unambiguous(_)), "{}", show(&after));
+        }
+    }
+}
+
+#[test]
+fn every_fix_keeps_the_language() {
+    let mut count = 0;
+    let with_else = |it: Grammar| grammar(&format!("S -> i A | i A e B\n{}", show(&it)));
+    for before in random_grammars(6).take(1000).chain(random_grammars(7).take(1000).map(with_else))
+    {
+        let Verdict::Ambiguous(witnesses) = verdict(&before, 100_000) else { continue };
+        for witness in &witnesses {
+            for (_, after) in fixes(&before, witness, &mut Budget::new(STEPS)).unwrap() {
+                assert_eq!(sentences(&after, 5), sentences(&before, 5), "{}", show(&before));
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 50, "only {count} fixes were tried");
+}

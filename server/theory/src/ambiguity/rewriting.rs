@@ -1,0 +1,146 @@
+//! The search from the top: rewrite two alternatives until they are the same sentential form.
+//!
+//! What the two forms have in common at either end is struck out, and the pair with the least left
+//! goes first. The length of the example counts for nothing, so this finds some that are hundreds
+//! of terminals long, far beyond the other searches.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use rustc_hash::FxBuildHasher;
+
+use crate::lr::Reduced;
+use crate::{Budget, NonterminalId, Stopped, Symbol};
+
+const STEPS_OF_A_PAIR: usize = 30;
+const STEPS_OF_A_KEPT_PAIR: usize = 150;
+/// About a gigabyte, whatever the effort.
+const MOST_PAIRS: usize = 3_000_000;
+
+/// A nonterminal, and a sentential form that two of its alternatives derive.
+pub(super) fn common_form(
+    reduced: &Reduced<'_>,
+    budget: &mut Budget,
+) -> Result<Option<(NonterminalId, Vec<Symbol>)>, Stopped> {
+    let grammar = &reduced.grammar;
+    let mut search =
+        Search { reduced, budget, pairs: IndexMap::default(), queue: BinaryHeap::new() };
+    for head in grammar.nonterminals().filter(|&it| reduced.lookaheads.has_conflict(grammar, it)) {
+        for (index, one) in grammar.alternatives(head).enumerate() {
+            for other in grammar.alternatives(head).take(index) {
+                if let Some(pair) = search.strike_out([one.body, other.body], Origin::Head(head))? {
+                    search.add(pair)?;
+                }
+            }
+        }
+    }
+    while let Some(Reverse((size, index))) = search.queue.pop() {
+        if size == 0 {
+            return Ok(Some(search.form(index)));
+        }
+        for pair in search.rewrite(index)? {
+            search.add(pair)?;
+        }
+    }
+    Ok(None)
+}
+
+struct Search<'s> {
+    reduced: &'s Reduced<'s>,
+    budget: &'s mut Budget,
+    pairs: IndexMap<Forms, Trail, FxBuildHasher>,
+    queue: BinaryHeap<Reverse<(usize, usize)>>,
+}
+
+type Forms = [Box<[Symbol]>; 2];
+
+struct Trail {
+    origin: Origin,
+    /// What was struck out at the front and at the back.
+    common: Forms,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Head(NonterminalId),
+    Pair(usize),
+}
+
+impl Search<'_> {
+    /// Rewrites the nonterminal, of those at the four ends, that leaves the fewest pairs.
+    fn rewrite(&mut self, index: usize) -> Result<Vec<(Forms, Trail)>, Stopped> {
+        let forms = self.pairs.get_index(index).expect("a queued pair").0.clone();
+        let mut fewest: Option<Vec<_>> = None;
+        for (form, other) in [(&forms[0], &forms[1]), (&forms[1], &forms[0])] {
+            for position in (0..form.len()).step_by(form.len().saturating_sub(1).max(1)) {
+                let Symbol::Nonterminal(end) = form[position] else { continue };
+                let mut pairs = Vec::new();
+                for production in self.reduced.grammar.alternatives(end) {
+                    let rewritten =
+                        [&form[..position], production.body, &form[position + 1..]].concat();
+                    pairs.extend(self.strike_out([&rewritten, other], Origin::Pair(index))?);
+                }
+                if fewest.as_ref().is_none_or(|it| pairs.len() < it.len()) {
+                    fewest = Some(pairs);
+                }
+            }
+        }
+        Ok(fewest.unwrap_or_default())
+    }
+
+    /// `None` where the ends that are left can never be made to match.
+    fn strike_out(
+        &mut self,
+        [one, other]: [&[Symbol]; 2],
+        origin: Origin,
+    ) -> Result<Option<(Forms, Trail)>, Stopped> {
+        self.budget.spend(STEPS_OF_A_PAIR + (one.len() + other.len()) * 4)?;
+        let (front, one) = one.split_at(one.iter().zip(other).take_while(|(a, b)| a == b).count());
+        let other = &other[front.len()..];
+        let shared = one.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count();
+        let (one, back) = one.split_at(one.len() - shared);
+        let other = &other[..other.len() - shared];
+
+        let Reduced { nullable, lookaheads, .. } = self.reduced;
+        let can_start_alike = nullable.all(one) && nullable.all(other)
+            || !lookaheads.first_of(one).is_disjoint(&lookaheads.first_of(other));
+        let can_end_alike = !matches!(
+            (one.last(), other.last()),
+            (Some(Symbol::Terminal(_)), Some(Symbol::Terminal(_)))
+        );
+        let pair =
+            || ([one.into(), other.into()], Trail { origin, common: [front.into(), back.into()] });
+        Ok((can_start_alike && can_end_alike).then(pair))
+    }
+
+    fn add(&mut self, (forms, trail): (Forms, Trail)) -> Result<(), Stopped> {
+        if self.pairs.len() >= MOST_PAIRS {
+            return Err(Stopped::OutOfSteps);
+        }
+        let size = forms[0].len() + forms[1].len();
+        if let Entry::Vacant(slot) = self.pairs.entry(forms) {
+            self.budget.spend(STEPS_OF_A_KEPT_PAIR)?;
+            self.queue.push(Reverse((size, slot.index())));
+            slot.insert(trail);
+        }
+        Ok(())
+    }
+
+    /// Puts back all that was struck out on the way to a pair with nothing left.
+    fn form(&self, mut index: usize) -> (NonterminalId, Vec<Symbol>) {
+        let (mut reversed_front, mut back) = (Vec::new(), Vec::new());
+        loop {
+            let Trail { origin, common } = &self.pairs[index];
+            reversed_front.extend(common[0].iter().rev());
+            back.extend(&common[1]);
+            match *origin {
+                Origin::Pair(parent) => index = parent,
+                Origin::Head(head) => {
+                    return (head, reversed_front.into_iter().rev().chain(back).collect());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,272 @@
+//! The order of the methods, and the share of the budget that each gets.
+
+use rustc_hash::FxHashSet;
+
+use super::causes::Causes;
+use super::phrases::Phrases;
+use super::trees::Examiner;
+use super::unify::{self, Fork, Outcome, Tables};
+use super::{
+    Cause, Findings, Proof, Searched, Suspicion, Verdict, Witness, approximation, attempt,
+    patterns, rewriting,
+};
+use crate::lr::{Automaton, Conflict, Method, Reduced};
+use crate::{Budget, Grammar, Node, ProductionId, Stopped};
+
+pub(super) fn run(
+    whole: &Grammar,
+    budget: &mut Budget,
+    progress: &mut dyn FnMut(u32),
+) -> Result<Findings, Stopped> {
+    let reduced = Reduced::new(whole);
+    let grammar = &*reduced.grammar;
+    let proved =
+        |proof| Ok(Findings { verdict: Verdict::Unambiguous(proof), suspicions: Vec::new() });
+    if !grammar.is_defined(grammar.start()) {
+        return proved(Proof::EmptyLanguage);
+    }
+    if !grammar.nonterminals().any(|head| reduced.lookaheads.has_conflict(grammar, head)) {
+        return proved(Proof::Ll1);
+    }
+    let examiner = Examiner::new(grammar);
+    let mut stages = Stages {
+        reduced: &reduced,
+        causes: Causes::new(&examiner),
+        total: budget.remaining(),
+        budget,
+        progress,
+        searched: Searched { shorter_than: 0, open_conflicts: None },
+    };
+    match stages.run()? {
+        Some(proof) => proved(proof),
+        None => Ok(stages.findings()),
+    }
+}
+
+/// Each stage returns a proof if it finds one, and fails only when cancelled.
+type Staged = Result<Option<Proof>, Stopped>;
+
+struct Stages<'s> {
+    reduced: &'s Reduced<'s>,
+    causes: Causes<'s>,
+    budget: &'s mut Budget,
+    total: u64,
+    progress: &'s mut dyn FnMut(u32),
+    searched: Searched,
+}
+
+/// The forks that have been neither unified nor found harmless.
+struct OpenForks<'a> {
+    tables: Tables<'a>,
+    forks: Vec<Fork<'a>>,
+    /// False once a fork has been left out or has led to trees that cannot be shown.
+    can_prove: bool,
+    share: u64,
+}
+
+impl Stages<'_> {
+    fn run(&mut self) -> Staged {
+        self.budget.lend(self.total / 8, |budget| {
+            patterns::apply(self.reduced, &mut self.causes, budget)
+        })?;
+        if self.causes.is_full() {
+            self.causes.suspicions.clear();
+            return Ok(None);
+        }
+        let grammar = &*self.reduced.grammar;
+        let share = self.share(3);
+        let built = attempt(self.budget, share, |budget| {
+            let mut automaton = Automaton::new(grammar, Method::Slr1, budget)?;
+            if automaton.has_conflict() {
+                automaton.refine(budget)?;
+            }
+            Ok((automaton.conflicts(budget)?, automaton))
+        })?;
+        match built {
+            Some((conflicts, automaton)) if conflicts.is_empty() => {
+                Ok(Some(Proof::Lr(automaton.method())))
+            }
+            Some((conflicts, automaton)) => self.with_conflicts(&automaton, &conflicts),
+            None => self.without_conflicts(),
+        }
+    }
+
+    fn with_conflicts(&mut self, automaton: &Automaton<'_>, conflicts: &[Conflict]) -> Staged {
+        // Merging states adds no shift/reduce conflict, so with one of those LR(1) fails too.
+        if self.causes.witnesses.is_empty() && conflicts.iter().all(|it| it.shifts.is_empty()) {
+            let share = self.share(4);
+            let canonical = |budget: &mut _| {
+                Automaton::up_to_a_conflict(automaton.grammar(), Method::Lr1, budget)
+            };
+            if attempt(self.budget, share, canonical)?.is_some_and(|it| !it.has_conflict()) {
+                return Ok(Some(Proof::Lr(Method::Lr1)));
+            }
+        }
+        let (forks, can_prove) = unify::forks(conflicts);
+        let tables = Tables::new(automaton, &self.causes.examiner.shortest);
+        let mut open = OpenForks { tables, forks, can_prove, share: 0 };
+        self.follow_forks(&mut open, 12)?;
+        if !open.forks.is_empty() || !open.can_prove {
+            if let Some(proof) = self.without_conflicts()? {
+                return Ok(Some(proof));
+            }
+            self.follow_forks(&mut open, 2)?;
+        }
+        if open.forks.is_empty() && open.can_prove && self.causes.witnesses.is_empty() {
+            return Ok(Some(Proof::Lookahead));
+        }
+        let unsettled = open.forks.iter().flat_map(|fork| fork.conflicts.iter().copied());
+        let mut seen = FxHashSet::default();
+        let unsettled: Vec<_> =
+            unsettled.filter(|&it| seen.insert(std::ptr::from_ref(it))).collect();
+        self.searched.open_conflicts = Some(unsettled.len());
+        if open.can_prove {
+            self.keep_suspicions_near(&unsettled);
+        }
+        Ok(None)
+    }
+
+    /// The methods that need no automaton.
+    fn without_conflicts(&mut self) -> Staged {
+        if self.causes.witnesses.is_empty() {
+            let share = self.share(12);
+            if attempt(self.budget, share, |budget| approximation::proves(self.reduced, budget))?
+                == Some(true)
+            {
+                return Ok(Some(Proof::Approximation));
+            }
+        }
+        let proof = self.try_every_phrase()?;
+        if proof.is_none() && self.causes.witnesses.is_empty() {
+            self.rewrite()?;
+        }
+        Ok(proof)
+    }
+
+    fn rewrite(&mut self) -> Result<(), Stopped> {
+        let share = self.share(12);
+        let found =
+            attempt(self.budget, share, |budget| rewriting::common_form(self.reduced, budget))?;
+        let Some((root, form)) = found.flatten() else { return Ok(()) };
+        attempt(self.budget, share, |budget| {
+            match self.causes.examiner.parse_twice(root, &form, budget)? {
+                Some(trees) => self.causes.offer(&trees, budget),
+                None => Ok(false),
+            }
+        })
+        .map(drop)
+    }
+
+    fn try_every_phrase(&mut self) -> Staged {
+        let mut phrases = Phrases::new(self.reduced);
+        let (before, mut share) = (self.budget.remaining(), self.share(3));
+        while !phrases.is_exhausted() && !self.causes.is_full() {
+            share = share.min(self.share(3));
+            let left = share.saturating_sub(before - self.budget.remaining());
+            if attempt(self.budget, left, |budget| phrases.lengthen(&mut self.causes, budget))?
+                .is_none()
+            {
+                self.searched.shorter_than = phrases.clear_below();
+                return Ok(None);
+            }
+        }
+        self.searched.shorter_than = phrases.clear_below();
+        Ok((phrases.is_exhausted() && !phrases.has_repeat()).then_some(Proof::Exhaustion))
+    }
+
+    /// Goes round the forks with ever larger shares, on one `part` of the whole budget.
+    fn follow_forks(&mut self, open: &mut OpenForks<'_>, part: u64) -> Result<(), Stopped> {
+        let (before, reached) = (self.budget.remaining(), open.share);
+        for share in unify::shares().skip_while(|&share| share < reached) {
+            open.share = share;
+            let mut is_spent = false;
+            for fork in std::mem::take(&mut open.forks) {
+                let left = self.share(part).saturating_sub(before - self.budget.remaining());
+                let left = left.min(self.budget.remaining());
+                is_spent |= left < share;
+                if !self.settle(&fork, open, share.min(left))? {
+                    open.forks.push(fork);
+                }
+            }
+            if is_spent || open.forks.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether there is no more to learn from `fork`.
+    fn settle(
+        &mut self,
+        fork: &Fork<'_>,
+        open: &mut OpenForks<'_>,
+        steps: u64,
+    ) -> Result<bool, Stopped> {
+        if fork.reductions().any(|it| !self.causes.would_be_new(&[it])) {
+            return Ok(true);
+        }
+        let trees =
+            match attempt(self.budget, steps, |budget| fork.follow(&mut open.tables, budget))? {
+                None => return Ok(false),
+                Some(Outcome::Harmless) => return Ok(true),
+                Some(Outcome::Unified(trees)) => trees,
+            };
+        let is_evidence =
+            attempt(self.budget, u64::MAX, |budget| self.causes.offer(&trees, budget))?;
+        open.can_prove &= is_evidence == Some(true);
+        Ok(true)
+    }
+
+    /// A pattern is harmless unless it causes a conflict, so it must have to do with an open one.
+    fn keep_suspicions_near(&mut self, conflicts: &[&Conflict]) {
+        let grammar = &self.reduced.grammar;
+        let involved = conflicts.iter().flat_map(|conflict| {
+            let shifting = conflict.shifts.iter().filter_map(|item| item.production);
+            shifting.chain(conflict.reductions.iter().copied())
+        });
+        let involved: FxHashSet<_> = involved.collect();
+        let heads: FxHashSet<_> = involved.iter().map(|&it| grammar.production(it).head).collect();
+        self.causes.suspicions.retain(|&Suspicion { cause, productions }| {
+            let mut traders = grammar.production(productions[0]).nonterminals();
+            match cause {
+                Cause::Trade => traders.any(|(it, _)| heads.contains(&it)),
+                _ => productions.iter().any(|it| involved.contains(it)),
+            }
+        });
+    }
+
+    /// One `part` of the whole budget, and much less once the verdict is settled and only further
+    /// causes are sought. Every stage asks, so this is also where progress is reported.
+    fn share(&mut self, part: u64) -> u64 {
+        let spent = u128::from(self.total - self.budget.remaining());
+        (self.progress)((spent * 100 / u128::from(self.total.max(1))) as u32);
+        self.total / if self.causes.witnesses.is_empty() { part } else { part.max(8) }
+    }
+
+    fn findings(mut self) -> Findings {
+        self.causes.drop_settled_suspicions();
+        let Causes { mut witnesses, mut suspicions, .. } = self.causes;
+        let restore =
+            |production: &mut ProductionId| *production = self.reduced.original[*production];
+        for Suspicion { productions, .. } in &mut suspicions {
+            productions.iter_mut().for_each(restore);
+        }
+        for Witness { productions, related, phrase, sentence, .. } in &mut witnesses {
+            productions.iter_mut().chain(related).for_each(restore);
+            for tree in phrase.iter_mut().chain(sentence.iter_mut().flatten()) {
+                for node in &mut tree.nodes {
+                    if let Node::Branch(production) = node {
+                        restore(production);
+                    }
+                }
+            }
+        }
+        witnesses
+            .sort_by_cached_key(|it| it.sentence_terminals().map_or(usize::MAX, |it| it.len()));
+        let verdict = match witnesses.is_empty() {
+            true => Verdict::Unknown(self.searched),
+            false => Verdict::Ambiguous(witnesses),
+        };
+        Findings { verdict, suspicions }
+    }
+}

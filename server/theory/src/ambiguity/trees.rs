@@ -1,0 +1,217 @@
+//! From two trees of a sentential form to a checked witness.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Cause, Witness, attempt};
+use crate::analysis::Shortest;
+use crate::sentences::Parser;
+use crate::{
+    Budget, Grammar, IdVec, Node, NonterminalId, Place, ProductionId, Stopped, Symbol, TerminalId,
+    Tree,
+};
+
+pub(super) const STEPS_OF_A_NODE: usize = 12;
+const MOST_NODES: usize = 250_000;
+const STEPS_OF_THE_PARSER: u64 = 1_000_000;
+
+pub(super) struct Examiner<'g> {
+    pub(super) grammar: &'g Grammar,
+    pub(super) shortest: Shortest,
+    /// Where each nonterminal stands in a shortest sentence that uses it.
+    parents: IdVec<NonterminalId, Option<Place>>,
+    parser: Parser<'g>,
+}
+
+impl<'g> Examiner<'g> {
+    pub(super) fn new(grammar: &'g Grammar) -> Self {
+        let shortest = Shortest::new(grammar);
+        let parents = parents(grammar, &shortest);
+        Self { grammar, shortest, parents, parser: Parser::new(grammar) }
+    }
+
+    /// `None` if the trees are no evidence after all, or their phrase is too long to write down.
+    /// Without a `cause`, the place where they part tells it.
+    pub(super) fn witness(
+        &self,
+        cause: Option<Cause>,
+        trees: &[Tree; 2],
+        budget: &mut Budget,
+    ) -> Result<Option<Witness>, Stopped> {
+        let phrase = self.complete(trees, budget)?.and_then(|it| self.narrow(&it));
+        let Some(phrase) = phrase else { return Ok(None) };
+        let [Node::Branch(one), Node::Branch(other)] = phrase.each_ref().map(|it| it.nodes[0])
+        else {
+            return Ok(None);
+        };
+        let nonterminal = self.grammar.production(one).head;
+        if !self.is_evidence(&phrase, nonterminal)
+            || !self.parser_agrees(&phrase, nonterminal, budget)?
+        {
+            return Ok(None);
+        }
+        let path = self.path_to(nonterminal);
+        budget.spend(path.len())?;
+        let forms = phrase.each_ref().map(|tree| along(self.grammar, &path, tree));
+        let sentence = self.complete(&forms, budget)?;
+        Ok(Some(Witness {
+            cause: cause.unwrap_or(if one == other { Cause::Trade } else { Cause::SameString }),
+            nonterminal,
+            productions: [one, other],
+            related: Vec::new(),
+            phrase,
+            sentence: sentence.filter(|trees| self.is_evidence(trees, self.grammar.start())),
+        }))
+    }
+
+    /// Two of the parser's trees for a sentential form of `root`.
+    pub(super) fn parse_twice(
+        &self,
+        root: NonterminalId,
+        form: &[Symbol],
+        budget: &mut Budget,
+    ) -> Result<Option<[Tree; 2]>, Stopped> {
+        Ok(self.parser.parse_from(root, form, budget)?.trees(2, budget)?.try_into().ok())
+    }
+
+    /// Grows a shortest tree at each leaf that is a nonterminal.
+    fn complete(
+        &self,
+        trees: &[Tree; 2],
+        budget: &mut Budget,
+    ) -> Result<Option<[Tree; 2]>, Stopped> {
+        budget.spend(trees[0].nodes.len())?;
+        let form: Vec<_> = trees[0].leaves().collect();
+        if self.shortest.length_of(&form).is_none_or(|length| length > MOST_NODES as u64) {
+            return Ok(None);
+        }
+        let mut completed = [Vec::new(), Vec::new()];
+        for (tree, nodes) in trees.iter().zip(&mut completed) {
+            let mut pending: Vec<_> = tree.nodes.iter().rev().copied().collect();
+            while let Some(mut node) = pending.pop() {
+                budget.spend(STEPS_OF_A_NODE)?;
+                if let Node::Leaf(Symbol::Nonterminal(leaf)) = node
+                    && let Some(production) = self.shortest.production(leaf)
+                {
+                    let body = self.grammar.production(production).body;
+                    pending.extend(body.iter().rev().copied().map(Node::Leaf));
+                    node = Node::Branch(production);
+                }
+                nodes.push(node);
+                if nodes.len() + pending.len() > MOST_NODES {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(Some(completed.map(|nodes| Tree { nodes })))
+    }
+
+    /// The lowest pair of subtrees that cover the same terminals and hold the first difference.
+    fn narrow(&self, trees: &[Tree; 2]) -> Option<[Tree; 2]> {
+        let differs = trees[0].nodes.iter().zip(&trees[1].nodes).position(|(a, b)| a != b)?;
+        let ends = trees.each_ref().map(|tree| tree.subtree_ends(self.grammar));
+        let leaves_before = trees.each_ref().map(|tree| {
+            let counts = tree.nodes.iter().scan(0, |count, node| {
+                *count += usize::from(matches!(node, Node::Leaf(_)));
+                Some(*count)
+            });
+            std::iter::once(0).chain(counts).collect::<Vec<_>>()
+        });
+        let root = (0..=differs).rev().find(|&node| {
+            ends[0][node] > differs
+                && leaves_before[0][ends[0][node]] == leaves_before[1][ends[1][node]]
+        })?;
+        Some([0, 1].map(|side| Tree { nodes: trees[side].nodes[root..ends[side][root]].to_vec() }))
+    }
+
+    fn is_evidence(&self, [one, other]: &[Tree; 2], root: NonterminalId) -> bool {
+        one != other
+            && one.derives_from(self.grammar, root)
+            && other.derives_from(self.grammar, root)
+            && one.leaves().eq(other.leaves())
+            && one.leaves().all(|leaf| leaf.terminal().is_some())
+    }
+
+    /// A second opinion, which a phrase too long to parse quickly can do without.
+    fn parser_agrees(
+        &self,
+        [tree, _]: &[Tree; 2],
+        root: NonterminalId,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        let count = attempt(budget, STEPS_OF_THE_PARSER, |budget| {
+            self.parser.parse_from(root, &terminals(tree), budget)?.count(budget)
+        })?;
+        Ok(count.is_none_or(|count| count.is_ambiguous()))
+    }
+
+    fn path_to(&self, nonterminal: NonterminalId) -> Vec<Place> {
+        let above = |place: &Place| self.parents[self.grammar.production(place.production).head];
+        let mut path: Vec<_> = std::iter::successors(self.parents[nonterminal], above).collect();
+        path.reverse();
+        path
+    }
+}
+
+pub(super) fn terminals(tree: &Tree) -> Vec<TerminalId> {
+    tree.leaves().filter_map(Symbol::terminal).collect()
+}
+
+pub(super) fn leaf(symbol: impl Into<Symbol>) -> Tree {
+    Tree { nodes: vec![Node::Leaf(symbol.into())] }
+}
+
+/// One production, with the given subtrees at their positions and leaves at the others.
+pub(super) fn branch(
+    grammar: &Grammar,
+    production: ProductionId,
+    children: &[(usize, Tree)],
+) -> Tree {
+    let mut nodes = vec![Node::Branch(production)];
+    for (position, &symbol) in grammar.production(production).body.iter().enumerate() {
+        match children.iter().find(|(at, _)| *at == position) {
+            Some((_, child)) => nodes.extend(&child.nodes),
+            None => nodes.push(Node::Leaf(symbol)),
+        }
+    }
+    Tree { nodes }
+}
+
+/// The tree that goes down `path`, with leaves to either side and `inner` at the bottom.
+pub(super) fn along(grammar: &Grammar, path: &[Place], inner: &Tree) -> Tree {
+    let body = |place: &Place| grammar.production(place.production).body;
+    let mut nodes = Vec::new();
+    for place in path {
+        nodes.push(Node::Branch(place.production));
+        nodes.extend(body(place)[..place.position].iter().copied().map(Node::Leaf));
+    }
+    nodes.extend(&inner.nodes);
+    for place in path.iter().rev() {
+        nodes.extend(body(place)[place.position + 1..].iter().copied().map(Node::Leaf));
+    }
+    Tree { nodes }
+}
+
+/// Dijkstra's algorithm, on the number of terminals round a nonterminal.
+fn parents(grammar: &Grammar, shortest: &Shortest) -> IdVec<NonterminalId, Option<Place>> {
+    let mut parents = grammar.per_nonterminal(None);
+    let mut distances = grammar.per_nonterminal(None);
+    distances[grammar.start()] = Some(0u64);
+    let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
+    while let Some(Reverse((distance, head))) = queue.pop() {
+        if distances[head] != Some(distance) {
+            continue;
+        }
+        for production in grammar.alternatives(head) {
+            let Some(whole) = shortest.length_of(production.body) else { continue };
+            for (child, place) in production.nonterminals() {
+                let onward = distance.saturating_add(whole - shortest.length(child).unwrap_or(0));
+                if distances[child].is_none_or(|earlier| onward < earlier) {
+                    (distances[child], parents[child]) = (Some(onward), Some(place));
+                    queue.push(Reverse((onward, child)));
+                }
+            }
+        }
+    }
+    parents
+}

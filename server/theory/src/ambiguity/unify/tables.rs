@@ -1,0 +1,229 @@
+//! What the searches from all the conflicts of one automaton share. Sets are interned, and what is
+//! worked out from them is remembered.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::analysis::Shortest;
+use crate::ids::define_id;
+use crate::lr::{Automaton, Item, StateId};
+use crate::{Budget, Id, IdVec, Lookahead, NonterminalId, Stopped, Symbol};
+
+define_id!(pub(super) StatesId);
+define_id!(pub(super) LookaheadsId);
+
+/// Estimates look no further into a body, and count no symbol as longer.
+const HORIZON: usize = 32;
+
+pub(in crate::ambiguity) struct Tables<'a> {
+    pub(super) automaton: &'a Automaton<'a>,
+    shortest: &'a Shortest,
+    predecessors: IdVec<StateId, Vec<StateId>>,
+    state_sets: IndexSet<Rc<[StateId]>, FxBuildHasher>,
+    before: FxHashMap<StateId, StatesId>,
+    gotos: FxHashMap<(StatesId, NonterminalId), Gotos>,
+    lookahead_sets: IndexSet<FixedBitSet, FxBuildHasher>,
+    sources: FxHashMap<Source, LookaheadsId>,
+    intersections: FxHashMap<[LookaheadsId; 2], Option<LookaheadsId>>,
+    debts: IdVec<StateId, Vec<Debt>>,
+}
+
+/// Each target, with the states that lead to it.
+type Gotos = Rc<[(StateId, StatesId)]>;
+
+/// Where a set of lookaheads comes from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Source {
+    /// Those on which a state makes its reduction of this index.
+    Reduction(StateId, usize),
+    Shifts(StateId),
+    First(Symbol),
+}
+
+/// The least that is left to read in the kernel items of a state that have their dot at `dot`.
+#[derive(Clone, Copy)]
+struct Debt {
+    dot: usize,
+    from_dot: u32,
+    /// After a nonterminal at the dot, which the states above are busy with.
+    after_nonterminal: u32,
+}
+
+impl LookaheadsId {
+    pub(super) fn any() -> Self {
+        Self::new(0)
+    }
+}
+
+impl<'a> Tables<'a> {
+    pub(in crate::ambiguity) fn new(automaton: &'a Automaton<'a>, shortest: &'a Shortest) -> Self {
+        let mut predecessors = IdVec::filled(automaton.states().len(), Vec::new());
+        for state in automaton.states() {
+            automaton.transitions(state).iter().for_each(|&(_, to)| predecessors[to].push(state));
+        }
+        let mut any = FixedBitSet::with_capacity(automaton.grammar().terminals().len() + 1);
+        any.insert_range(..);
+        let mut tables = Self {
+            automaton,
+            shortest,
+            predecessors,
+            state_sets: IndexSet::default(),
+            before: FxHashMap::default(),
+            gotos: FxHashMap::default(),
+            lookahead_sets: [any].into_iter().collect(),
+            sources: FxHashMap::default(),
+            intersections: FxHashMap::default(),
+            debts: IdVec::default(),
+        };
+        tables.debts = automaton.states().map(|it| tables.debts_of(automaton.kernel(it))).collect();
+        tables
+    }
+
+    pub(super) fn states(&self, id: StatesId) -> Rc<[StateId]> {
+        self.state_sets[id.index()].clone()
+    }
+
+    pub(super) fn intern_states(&mut self, states: &[StateId]) -> StatesId {
+        StatesId::new(self.state_sets.insert_full(states.into()).0)
+    }
+
+    pub(super) fn before(&mut self, state: StateId) -> StatesId {
+        if let Some(&known) = self.before.get(&state) {
+            return known;
+        }
+        let predecessors = std::mem::take(&mut self.predecessors[state]);
+        let id = self.intern_states(&predecessors);
+        self.before.insert(state, id);
+        id
+    }
+
+    pub(super) fn gotos(
+        &mut self,
+        from: StatesId,
+        on: NonterminalId,
+        budget: &mut Budget,
+    ) -> Result<Gotos, Stopped> {
+        if let Some(known) = self.gotos.get(&(from, on)) {
+            return Ok(known.clone());
+        }
+        let states = self.states(from);
+        budget.spend(100 + states.len() * 10)?;
+        let mut by_target = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
+        for &state in states.iter() {
+            if let Some(target) = self.automaton.goto(state, on) {
+                by_target.entry(target).or_default().push(state);
+            }
+        }
+        let gotos: Gotos =
+            by_target.iter().map(|(&to, from)| (to, self.intern_states(from))).collect();
+        self.gotos.insert((from, on), gotos.clone());
+        Ok(gotos)
+    }
+
+    pub(super) fn intern_lookaheads(
+        &mut self,
+        lookaheads: impl Iterator<Item = Lookahead>,
+        budget: &mut Budget,
+    ) -> Result<LookaheadsId, Stopped> {
+        let end = self.automaton.grammar().terminals().len();
+        let mut bits = FixedBitSet::with_capacity(end + 1);
+        bits.extend(lookaheads.map(|it| it.terminal().map_or(end, Id::index)));
+        budget.spend(bits.count_ones(..))?;
+        self.intern_bits(bits, budget)
+    }
+
+    /// What is left of `lookaheads` within those of `source`, if anything.
+    pub(super) fn restrict(
+        &mut self,
+        lookaheads: LookaheadsId,
+        source: Source,
+        budget: &mut Budget,
+    ) -> Result<Option<LookaheadsId>, Stopped> {
+        budget.spend(3)?;
+        let pair = [lookaheads, self.lookaheads_of(source, budget)?];
+        if let Some(&known) = self.intersections.get(&pair) {
+            return Ok(known);
+        }
+        let common = &self.lookahead_sets[pair[0].index()] & &self.lookahead_sets[pair[1].index()];
+        let is_clear = common.is_clear();
+        let id = Some(self.intern_bits(common, budget)?).filter(|_| !is_clear);
+        self.intersections.insert(pair, id);
+        Ok(id)
+    }
+
+    /// The length of the symbol's shortest sentence.
+    pub(super) fn length(&self, symbol: Symbol) -> u32 {
+        self.shortest.length(symbol).unwrap_or(u64::MAX).min(HORIZON as u64) as u32
+    }
+
+    /// About how many more terminals it takes to reduce `stack` to one nonterminal.
+    pub(super) fn debt(&self, stack: &[StateId], scratch: &mut Vec<u32>) -> u32 {
+        scratch.clear();
+        let mut of_top = 0;
+        for (height, &state) in stack.iter().enumerate() {
+            let mut as_caller = u32::MAX;
+            of_top = u32::MAX;
+            for debt in &self.debts[state] {
+                let below = match height.checked_sub(debt.dot) {
+                    Some(caller) => scratch[caller],
+                    None => (debt.dot - height - 1) as u32,
+                };
+                of_top = of_top.min(below.saturating_add(debt.from_dot));
+                as_caller = as_caller.min(below.saturating_add(debt.after_nonterminal));
+            }
+            scratch.push(as_caller);
+        }
+        if stack.len() == 1 { 0 } else { of_top }
+    }
+
+    fn lookaheads_of(
+        &mut self,
+        source: Source,
+        budget: &mut Budget,
+    ) -> Result<LookaheadsId, Stopped> {
+        if let Some(&known) = self.sources.get(&source) {
+            return Ok(known);
+        }
+        let automaton = self.automaton;
+        let id = match source {
+            Source::Reduction(state, index) => {
+                self.intern_lookaheads(automaton.reductions(state)[index].lookaheads.iter(), budget)
+            }
+            Source::Shifts(state) => self.intern_lookaheads(automaton.shifted(state), budget),
+            Source::First(symbol) => {
+                self.intern_lookaheads(automaton.lookaheads().first_of(&[symbol]).iter(), budget)
+            }
+        }?;
+        self.sources.insert(source, id);
+        Ok(id)
+    }
+
+    fn intern_bits(
+        &mut self,
+        bits: FixedBitSet,
+        budget: &mut Budget,
+    ) -> Result<LookaheadsId, Stopped> {
+        budget.spend(40 + bits.len() / 16)?;
+        Ok(LookaheadsId::new(self.lookahead_sets.insert_full(bits).0))
+    }
+
+    fn debts_of(&self, kernel: &[Item]) -> Vec<Debt> {
+        let grammar = self.automaton.grammar();
+        let mut debts = IndexMap::<usize, Debt, FxBuildHasher>::default();
+        for item in kernel.iter().filter(|it| it.dot > 0) {
+            let next = item.next(grammar);
+            let beyond: u32 =
+                item.beyond_next(grammar).iter().take(HORIZON).map(|&it| self.length(it)).sum();
+            let most = Debt { dot: item.dot, from_dot: u32::MAX, after_nonterminal: u32::MAX };
+            let debt = debts.entry(item.dot).or_insert(most);
+            debt.from_dot = debt.from_dot.min(beyond + next.map_or(0, |it| self.length(it)));
+            if matches!(next, Some(Symbol::Nonterminal(_))) {
+                debt.after_nonterminal = debt.after_nonterminal.min(beyond);
+            }
+        }
+        debts.into_values().take(HORIZON).collect()
+    }
+}
