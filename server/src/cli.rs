@@ -6,6 +6,7 @@ mod check;
 mod classify;
 mod compare;
 mod explain;
+mod fmt;
 mod generate;
 mod parse;
 mod report;
@@ -50,6 +51,7 @@ enum Command {
     Generate(generate::Arguments),
     Compare(compare::Arguments),
     Report(report::Arguments),
+    Fmt(fmt::Arguments),
     Explain(explain::Arguments),
     /// Print a completion script for a shell
     Completions {
@@ -69,6 +71,7 @@ pub fn run() -> ExitCode {
         Some(Command::Generate(arguments)) => generate::run(arguments),
         Some(Command::Compare(arguments)) => compare::run(arguments),
         Some(Command::Report(arguments)) => report::run(arguments),
+        Some(Command::Fmt(arguments)) => fmt::run(arguments),
         Some(Command::Explain(arguments)) => explain::run(arguments),
         Some(Command::Completions { shell }) => completions(shell),
     };

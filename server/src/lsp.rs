@@ -9,9 +9,12 @@ pub(crate) mod framing;
 mod from_protocol;
 mod handlers;
 mod progress;
+mod semantic_tokens;
 mod server;
+mod symbols;
 mod to_protocol;
 mod transport;
 mod worker;
+mod workspace;
 
 pub(crate) use transport::serve;

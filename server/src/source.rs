@@ -12,11 +12,13 @@
 //! [`writer`] goes the other way: from a changed grammar to edits of the text.
 
 pub(crate) mod encoding;
+pub(crate) mod files;
 pub(crate) mod writer;
 
 mod bodies;
 mod doubts;
 mod ebnf;
+mod format;
 mod habits;
 mod lines;
 mod lower;
@@ -38,6 +40,7 @@ use std::sync::OnceLock;
 use cfg_theory::{Grammar, GrammarBuilder, Origin};
 
 pub(crate) use self::doubts::{Doubt, DoubtKind};
+pub(crate) use self::format::format;
 pub(crate) use self::habits::{Habits, Notation};
 pub(crate) use self::lines::{Lines, Locator, Unit};
 pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
@@ -91,7 +94,7 @@ impl Source {
     }
 
     /// Stands for a file that is too large to load.
-    pub(crate) fn too_large() -> Self {
+    fn too_large() -> Self {
         Self { unread: Some(Unread::TooLarge), ..Self::read(String::new(), Charset::default()) }
     }
 

@@ -9,7 +9,7 @@ use expect_test::Expect;
 use crate::features::actions::{self, Effect};
 use crate::features::{Snapshot, diagnostics};
 use crate::source::encoding::Charset;
-use crate::source::{Source, Span, apply_edits};
+use crate::source::{Edit, Source, Span, apply_edits};
 
 pub(crate) fn read(text: &str) -> Source {
     Source::read(text.to_owned(), Charset::default())
@@ -24,6 +24,12 @@ pub(crate) fn fixture(text: &str) -> (Snapshot, Span) {
     let start = text.find("$0").expect("the fixture has no cursor");
     let end = text.rfind("$0").filter(|&end| end > start).map_or(start, |end| end - 2);
     (snapshot(&text.replace("$0", "")), Span::new(start, end))
+}
+
+/// The text with `«` and `»` round each span.
+pub(crate) fn marked(snapshot: &Snapshot, spans: impl IntoIterator<Item = Span>) -> String {
+    let mark = |span| Edit::replace(span, format!("«{}»", &snapshot.source[span]));
+    apply_edits(&snapshot.source.text, &spans.into_iter().map(mark).collect::<Vec<_>>())
 }
 
 /// One rule a line, with every terminal quoted.

@@ -1,1 +1,101 @@
-//! End-to-end tests.
+//! Navigation, renaming, completion, hints and formatting, as an editor and a shell get them.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::support::{Session, URI, each, position, range, run};
+
+const TEXT: &str = "S -> '😀' T\nT -> S | ε\n";
+
+#[test]
+fn navigation_counts_in_utf16() {
+    let mut session = Session::open(TEXT);
+    let at = json!({"position": position(1, 0), "context": {"includeDeclaration": false}});
+    assert_eq!(
+        session.ask("references", at.clone()),
+        json!([{"uri": URI, "range": range(0, 10, 11)}])
+    );
+    assert_eq!(
+        session.ask("documentHighlight", at.clone())[1],
+        json!({"range": range(1, 0, 1), "kind": 3})
+    );
+    assert_eq!(
+        each(session.ask("documentSymbol", json!({})).as_array().unwrap(), "name"),
+        ["S", "T"]
+    );
+    let item = session.ask("prepareCallHierarchy", at)[0].take();
+    let callers =
+        session.request("callHierarchy/incomingCalls", json!({"item": item}))["result"].take();
+    assert_eq!(
+        (&callers[0]["from"]["name"], &callers[0]["fromRanges"]),
+        (&json!("S"), &json!([range(0, 10, 11)]))
+    );
+}
+
+#[test]
+fn semantic_tokens_are_relative_and_come_by_range() {
+    let tokens = Session::open(TEXT).ask("semanticTokens/range", json!({"range": range(1, 0, 10)}));
+    assert_eq!(tokens["data"], json!([1, 0, 1, 0, 3, 0, 5, 1, 0, 0, 0, 4, 1, 2, 0]));
+}
+
+#[test]
+fn a_refused_rename_gives_its_reason() {
+    let mut session = Session::open(TEXT);
+    assert_eq!(session.ask("prepareRename", json!({"position": position(0, 5)})), range(0, 6, 8));
+    let params = json!({"textDocument": {"uri": URI}, "position": position(0, 0), "newName": "T"});
+    assert!(
+        session.request("textDocument/rename", params)["error"]["message"]
+            .as_str()
+            .unwrap()
+            .contains("`T` already")
+    );
+}
+
+#[test]
+fn a_space_brings_up_completions_in_options_only() {
+    let mut session = Session::open("# cfg: target \nS -> a \n");
+    let after_space = |line, column| json!({"position": position(line, column), "context": {"triggerKind": 2, "triggerCharacter": " "}});
+    assert_eq!(session.ask("completion", after_space(0, 14))["items"][0]["label"], "ll1");
+    assert_eq!(session.ask("completion", after_space(1, 7)), json!(null));
+}
+
+#[test]
+fn the_lens_opens_the_report() {
+    let lens = Session::open("S -> aSb | c\n").ask("codeLens", json!({}))[0]["command"].take();
+    assert!(lens["title"].as_str().unwrap().starts_with("compact"));
+    assert_eq!(lens["command"], "cfg-lsp.openReport");
+}
+
+#[test]
+fn workspace_symbols_cover_open_and_closed_grammars() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("closed.cfg"), "Item -> a\nOther -> b\n").unwrap();
+    fs::write(folder.path().join("setup.cfg"), "[a]\nitems = 3\n").unwrap();
+    let root = tower_lsp::lsp_types::Url::from_file_path(folder.path()).unwrap();
+    let mut session = Session::start(json!({"capabilities": {}, "rootUri": root}), "Items -> a\n");
+    let found = session.request("workspace/symbol", json!({"query": "itm"}))["result"].take();
+    assert_eq!(each(found.as_array().unwrap(), "name"), ["Items", "Item"]);
+}
+
+#[test]
+fn fmt_rewrites_a_file_in_its_own_encoding() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let path = file.path().to_str().unwrap();
+    fs::write(path, b"Ma\xdf->'s\xfc\xdf' S\r\nS->'\xe9'\r\n").unwrap();
+    let status = |arguments: &[&str]| run(arguments, "").status;
+    assert_eq!(
+        [
+            status(&["fmt", "--check", path]),
+            status(&["fmt", path]),
+            status(&["fmt", "--check", path])
+        ],
+        [1, 0, 0]
+    );
+    assert_eq!(fs::read(path).unwrap(), b"Ma\xdf -> 's\xfc\xdf' S\r\nS   -> '\xe9'\r\n");
+}
+
+#[test]
+fn fmt_leaves_settings_alone() {
+    assert_eq!(run(&["fmt", "-"], "[a]\nb=c  \n").stdout, "[a]\nb=c  \n");
+}

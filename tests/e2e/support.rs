@@ -75,6 +75,10 @@ impl Session {
     }
 
     pub(crate) fn open_as(capabilities: Value, text: &str) -> Self {
+        Self::start(json!({"capabilities": capabilities}), text)
+    }
+
+    pub(crate) fn start(initialize: Value, text: &str) -> Self {
         let mut server = command().spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, inbox) = channel();
@@ -94,7 +98,7 @@ impl Session {
             }
         });
         let mut session = Self { server, inbox, unread: Vec::new(), version: 1, requests: 0 };
-        session.request("initialize", json!({"capabilities": capabilities}));
+        session.request("initialize", initialize);
         session.notify("initialized", json!({}));
         let document = json!({"uri": URI, "languageId": "cfg-grammar", "version": 1, "text": text});
         session.notify("textDocument/didOpen", json!({"textDocument": document}));

@@ -82,8 +82,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         let (path, source) = match loaded {
             Ok(loaded) => loaded,
             Err(failure) => {
-                output::exit_code(Err(failure));
-                status = Status::Unreadable;
+                status = failure.report();
                 continue;
             }
         };

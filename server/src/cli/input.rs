@@ -9,7 +9,7 @@ use super::output::{Failure, note};
 use crate::features::wording::counted;
 use crate::features::{Snapshot, diagnostics};
 use crate::source::encoding::{self, EncodingError};
-use crate::source::{MAX_FILE_BYTES, Source, Unread};
+use crate::source::{Source, Unread, files};
 
 /// `-` is standard input.
 pub(super) fn load(path: &Path) -> Result<Source, Failure> {
@@ -59,9 +59,8 @@ pub(super) fn load_all(
         if !path.is_dir() {
             return Box::new(std::iter::once(load(path).map(|source| (path.clone(), source))));
         }
-        let entries = ignore::WalkBuilder::new(path).sort_by_file_path(Path::cmp).build();
-        Box::new(entries.filter_map(|entry| match entry {
-            Ok(entry) => load_if_grammar(entry.into_path()),
+        Box::new(files::walk(path).filter_map(|entry| match entry {
+            Ok(path) => load_if_grammar(path),
             Err(error) => Some(Err(Failure::Unusable(format!("cannot read {error}")))),
         }))
     })
@@ -100,23 +99,20 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 
 /// The text of any file, within the size limit for grammars. `None` past it.
 pub(super) fn read_text(path: &Path) -> io::Result<Option<(String, encoding::Charset)>> {
-    let reader: Box<dyn Read> =
-        if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    let mut bytes = Vec::new();
-    reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    (bytes.len() <= MAX_FILE_BYTES)
-        .then(|| encoding::decode(&bytes).map_err(io::Error::other))
-        .transpose()
+    files::read_text(open(path)?)
 }
 
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
     Failure::Unusable(format!("cannot read {}: {error}", name_of(path)))
 }
 
+fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}
+
 fn try_load(path: &Path) -> io::Result<Source> {
-    let Some((text, charset)) = read_text(path)? else { return Ok(Source::too_large()) };
-    let source = Source::read(text, charset);
-    if let Some(guess) = charset.guessed_name()
+    let source = files::load(open(path)?)?;
+    if let Some(guess) = source.charset.guessed_name()
         && let Some(affected) = source.map.occurrences.iter().find(|it| !source[it.span].is_ascii())
     {
         let (file, symbol) = (name_of(path), &source[affected.span]);
@@ -128,7 +124,9 @@ fn try_load(path: &Path) -> io::Result<Source> {
 }
 
 fn load_if_grammar(path: PathBuf) -> Option<Result<(PathBuf, Source), Failure>> {
-    path.extension().filter(|it| it.eq_ignore_ascii_case("cfg") && path.is_file())?;
+    if !files::is_candidate(&path) {
+        return None;
+    }
     match try_load(&path) {
         Ok(Source { unread: Some(Unread::NoRules | Unread::Settings), .. }) => None,
         Ok(source) => Some(Ok((path, source))),

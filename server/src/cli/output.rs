@@ -1,7 +1,7 @@
 //! Printing, and how a command ends.
 
 use std::borrow::Cow;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
@@ -80,6 +80,18 @@ pub(super) fn table(out: &mut impl Write, rows: &[Vec<String>]) -> io::Result<()
     Ok(())
 }
 
+/// A whole file's text: byte for byte into a pipe, and made harmless for a terminal.
+pub(super) fn grammar_text(text: &str) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    match out.is_terminal() {
+        true => {
+            out.write_all(printable(&text.replace("\r\n", "\n").replace('\r', "\n")).as_bytes())?
+        }
+        false => out.write_all(text.as_bytes())?,
+    }
+    out.flush()
+}
+
 /// A remark on standard error.
 pub(super) fn note(message: &str) {
     // There is nowhere left to report a failure to.
@@ -87,17 +99,25 @@ pub(super) fn note(message: &str) {
 }
 
 pub(super) fn exit_code(outcome: Outcome) -> ExitCode {
-    let (status, message) = match outcome {
-        Ok(status) => return ExitCode::from(status as u8),
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
-        }
-        Err(Failure::Output(error)) => (2, format!("cannot write the output: {error}")),
-        Err(Failure::Refused(reason)) => (1, reason),
-        Err(Failure::Unusable(reason)) => (2, reason),
-    };
-    note(&message);
-    ExitCode::from(status)
+    ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
+}
+
+impl Failure {
+    /// Says what went wrong, unless it is only that nobody reads the output any more.
+    pub(super) fn report(self) -> Status {
+        let (status, message) = match self {
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return Status::Fine;
+            }
+            Self::Output(error) => {
+                (Status::Unreadable, format!("cannot write the output: {error}"))
+            }
+            Self::Refused(reason) => (Status::Found, reason),
+            Self::Unusable(reason) => (Status::Unreadable, reason),
+        };
+        note(&message);
+        status
+    }
 }
 
 impl From<io::Error> for Failure {

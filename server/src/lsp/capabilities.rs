@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::{self as lsp, CodeActionKind, PositionEncodingKind};
+use tower_lsp::lsp_types::{self as lsp, CodeActionKind, OneOf, PositionEncodingKind};
 
-use super::commands;
+use super::{commands, semantic_tokens};
 use crate::source::Unit;
 
 /// The default is a client with no optional capability.
@@ -21,6 +21,8 @@ pub(super) struct Support {
     pub(super) configuration: bool,
     pub(super) progress: bool,
     pub(super) shows_documents: bool,
+    pub(super) prepares_renames: bool,
+    pub(super) nested_symbols: bool,
     refreshes_hints: bool,
     refreshes_lenses: bool,
 }
@@ -49,6 +51,8 @@ impl Support {
             configuration: has("/workspace/configuration"),
             progress: has("/window/workDoneProgress"),
             shows_documents: has("/window/showDocument/support"),
+            prepares_renames: has("/textDocument/rename/prepareSupport"),
+            nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
         }
@@ -82,6 +86,10 @@ impl Support {
             resolve_provider: Some(true),
             ..Default::default()
         };
+        let rename = lsp::RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        };
         lsp::ServerCapabilities {
             position_encoding: Some(if self.unit == Unit::Byte {
                 PositionEncodingKind::UTF8
@@ -90,6 +98,27 @@ impl Support {
             }),
             text_document_sync: Some(lsp::TextDocumentSyncKind::INCREMENTAL.into()),
             hover_provider: Some(true.into()),
+            definition_provider: Some(OneOf::Left(true)),
+            references_provider: Some(OneOf::Left(true)),
+            document_highlight_provider: Some(OneOf::Left(true)),
+            document_symbol_provider: Some(OneOf::Left(true)),
+            workspace_symbol_provider: Some(OneOf::Left(true)),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            call_hierarchy_provider: Some(true.into()),
+            folding_range_provider: Some(true.into()),
+            selection_range_provider: Some(true.into()),
+            code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: None }),
+            semantic_tokens_provider: Some(semantic_tokens::options().into()),
+            rename_provider: Some(if self.prepares_renames {
+                OneOf::Right(rename)
+            } else {
+                OneOf::Left(true)
+            }),
+            completion_provider: Some(lsp::CompletionOptions {
+                trigger_characters: Some([" ", "\\", "%"].map(str::to_owned).into()),
+                ..Default::default()
+            }),
             code_action_provider: Some(if self.action_literals {
                 actions.into()
             } else {

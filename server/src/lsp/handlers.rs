@@ -1,18 +1,32 @@
 //! One handler for each method of the protocol.
 
-use serde_json::Value;
+use cfg_theory::Symbol;
+use serde_json::{Value, json};
 use tower_lsp::LanguageServer;
-use tower_lsp::jsonrpc::Result;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::capabilities::Support;
 use super::code_actions::{self, Ticket};
-use super::commands;
 use super::document::{Document, View};
 use super::server::Server;
-use crate::features::hover;
+use super::to_protocol::{self, refusal};
+use super::{commands, semantic_tokens, symbols};
+use crate::features::{completion, hints, hover, navigation, rename, structure};
+use crate::source::{Occurrence, Span, format};
 
 impl Server {
+    async fn at_symbol<T: Send + 'static>(
+        &self,
+        params: lsp::TextDocumentPositionParams,
+        work: impl FnOnce(&View, Symbol) -> T + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.at_position(params, |view, offset| {
+            Some(work(view, navigation::symbol_at(&view.snapshot, offset)?.symbol))
+        })
+        .await
+    }
+
     async fn at_position<T: Send + 'static>(
         &self,
         params: lsp::TextDocumentPositionParams,
@@ -29,6 +43,7 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
         let support = *self.support.get_or_init(|| Support::of(&params.capabilities));
+        self.workspace.set_folders(&params);
         self.configure(&params.initialization_options.unwrap_or_default()).await;
         let info = lsp::ServerInfo {
             name: "cfg-lsp".to_owned(),
@@ -80,6 +95,235 @@ impl LanguageServer for Server {
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
         self.at_position(params.text_document_position_params, |view, offset| {
             hover::at(&view.snapshot, offset).map(|hover| view.converter().hover(&hover))
+        })
+        .await
+    }
+
+    async fn goto_definition(
+        &self,
+        params: lsp::GotoDefinitionParams,
+    ) -> Result<Option<lsp::GotoDefinitionResponse>> {
+        self.at_symbol(params.text_document_position_params, |view, symbol| {
+            let mut converter = view.converter();
+            let spans = navigation::definitions(&view.snapshot, symbol).into_iter();
+            spans.map(|it| converter.location(it)).collect::<Vec<_>>().into()
+        })
+        .await
+    }
+
+    async fn references(&self, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
+        self.at_symbol(params.text_document_position, move |view, symbol| {
+            let mut converter = view.converter();
+            let is_wanted =
+                |it: &Occurrence| params.context.include_declaration || !it.usage.defines();
+            let found =
+                navigation::references(&view.snapshot, symbol).into_iter().filter(is_wanted);
+            found.map(|it| converter.location(it.span)).collect()
+        })
+        .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: lsp::DocumentHighlightParams,
+    ) -> Result<Option<Vec<lsp::DocumentHighlight>>> {
+        self.at_symbol(params.text_document_position_params, |view, symbol| {
+            let mut converter = view.converter();
+            let highlight = |it: Occurrence| {
+                let kind = if it.usage.defines() {
+                    lsp::DocumentHighlightKind::WRITE
+                } else {
+                    lsp::DocumentHighlightKind::READ
+                };
+                lsp::DocumentHighlight { range: converter.range(it.span), kind: Some(kind) }
+            };
+            navigation::references(&view.snapshot, symbol).into_iter().map(highlight).collect()
+        })
+        .await
+    }
+
+    async fn document_symbol(
+        &self,
+        params: lsp::DocumentSymbolParams,
+    ) -> Result<Option<lsp::DocumentSymbolResponse>> {
+        self.with_view(&params.text_document.uri, |view| Some(symbols::of_document(view))).await
+    }
+
+    async fn symbol(
+        &self,
+        params: lsp::WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<lsp::SymbolInformation>>> {
+        let pending: Vec<_> = self.documents.iter().map(|it| it.view()).collect();
+        let open: Vec<_> = futures::future::join_all(pending).await.into_iter().flatten().collect();
+        let (workspace, unit) = (self.workspace.clone(), self.support().unit);
+        let search = move || Some(workspace.symbols(&params.query, &open, unit));
+        tokio::task::spawn_blocking(search).await.map_err(|_panic| Error::internal_error())
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        params: lsp::CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<lsp::CallHierarchyItem>>> {
+        self.at_symbol(params.text_document_position_params, |view, symbol| {
+            symbol.nonterminal().map(|it| symbols::hierarchy_item(view, it)).into_iter().collect()
+        })
+        .await
+    }
+
+    async fn incoming_calls(
+        &self,
+        params: lsp::CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<lsp::CallHierarchyIncomingCall>>> {
+        let call = |from, from_ranges| lsp::CallHierarchyIncomingCall { from, from_ranges };
+        self.with_view(&params.item.uri, move |view| {
+            symbols::calls(view, &params.item.name, navigation::users, call)
+        })
+        .await
+    }
+
+    async fn outgoing_calls(
+        &self,
+        params: lsp::CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<lsp::CallHierarchyOutgoingCall>>> {
+        let call = |to, from_ranges| lsp::CallHierarchyOutgoingCall { to, from_ranges };
+        self.with_view(&params.item.uri, move |view| {
+            symbols::calls(view, &params.item.name, navigation::used_by, call)
+        })
+        .await
+    }
+
+    async fn folding_range(
+        &self,
+        params: lsp::FoldingRangeParams,
+    ) -> Result<Option<Vec<lsp::FoldingRange>>> {
+        self.with_view(&params.text_document.uri, |view| {
+            Some(structure::folds(&view.snapshot.source).iter().map(to_protocol::fold).collect())
+        })
+        .await
+    }
+
+    async fn selection_range(
+        &self,
+        params: lsp::SelectionRangeParams,
+    ) -> Result<Option<Vec<lsp::SelectionRange>>> {
+        self.with_view(&params.text_document.uri, move |view| {
+            let spans_at =
+                |&position| structure::selections(&view.snapshot.source, view.offset(position));
+            Some(
+                params
+                    .positions
+                    .iter()
+                    .map(|it| view.converter().selection(&spans_at(it)))
+                    .collect(),
+            )
+        })
+        .await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: lsp::TextDocumentPositionParams,
+    ) -> Result<Option<lsp::PrepareRenameResponse>> {
+        self.at_position(params, |view, offset| {
+            Some(lsp::PrepareRenameResponse::Range(
+                view.converter().range(rename::target(&view.snapshot, offset)?),
+            ))
+        })
+        .await
+    }
+
+    async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
+        self.at_position(params.text_document_position, move |view, offset| {
+            let edits =
+                rename::rename(&view.snapshot, offset, &params.new_name).map_err(refusal)?;
+            Ok(Some(view.converter().workspace_edit(edits)))
+        })
+        .await?
+    }
+
+    async fn completion(
+        &self,
+        params: lsp::CompletionParams,
+    ) -> Result<Option<lsp::CompletionResponse>> {
+        // A list after every space would be in the way, except within an option.
+        let is_after_space =
+            params.context.is_some_and(|it| it.trigger_character.as_deref() == Some(" "));
+        self.at_position(params.text_document_position, move |view, offset| {
+            let found = match is_after_space {
+                true => completion::in_comment(&view.snapshot, offset)?,
+                false => completion::at(&view.snapshot, offset),
+            };
+            let (is_incomplete, mut converter) =
+                (found.len() >= completion::MOST_COMPLETIONS, view.converter());
+            let items = found
+                .into_iter()
+                .enumerate()
+                .map(|(rank, it)| converter.completion(rank, it))
+                .collect();
+            Some(lsp::CompletionList { is_incomplete, items }.into())
+        })
+        .await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: lsp::SemanticTokensParams,
+    ) -> Result<Option<lsp::SemanticTokensResult>> {
+        self.with_view(&params.text_document.uri, |view| {
+            Some(semantic_tokens::within(view, view.snapshot.source.whole()).into())
+        })
+        .await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: lsp::SemanticTokensRangeParams,
+    ) -> Result<Option<lsp::SemanticTokensRangeResult>> {
+        self.with_view(&params.text_document.uri, move |view| {
+            Some(semantic_tokens::within(view, view.span(params.range)).into())
+        })
+        .await
+    }
+
+    async fn inlay_hint(
+        &self,
+        params: lsp::InlayHintParams,
+    ) -> Result<Option<Vec<lsp::InlayHint>>> {
+        self.with_view(&params.text_document.uri, move |view| {
+            let mut converter = view.converter();
+            Some(
+                hints::within(&view.snapshot, view.span(params.range))
+                    .into_iter()
+                    .map(|it| converter.hint(it))
+                    .collect(),
+            )
+        })
+        .await
+    }
+
+    async fn code_lens(&self, params: lsp::CodeLensParams) -> Result<Option<Vec<lsp::CodeLens>>> {
+        self.with_view(&params.text_document.uri, |view| {
+            let arguments = Some(vec![json!({"uri": view.uri})]);
+            let command = lsp::Command::new(
+                structure::summary(&view.snapshot)?,
+                commands::OPEN_REPORT.to_owned(),
+                arguments,
+            );
+            Some(vec![lsp::CodeLens {
+                range: view.converter().range(Span::empty(0)),
+                command: Some(command),
+                data: None,
+            }])
+        })
+        .await
+    }
+
+    async fn formatting(
+        &self,
+        params: lsp::DocumentFormattingParams,
+    ) -> Result<Option<Vec<lsp::TextEdit>>> {
+        self.with_view(&params.text_document.uri, |view| {
+            Some(view.converter().text_edits(format(&view.snapshot.source)))
         })
         .await
     }

@@ -12,6 +12,7 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 use super::capabilities::Support;
 use super::configuration;
 use super::document::{Document, View};
+use super::workspace::Workspace;
 use crate::features::settings::Settings;
 
 pub(super) struct Server {
@@ -20,6 +21,7 @@ pub(super) struct Server {
     /// By the URI as the client sent it. An open document is never read from disk, and no guard is
     /// held across an `await`.
     pub(super) documents: DashMap<Url, Document>,
+    pub(super) workspace: Arc<Workspace>,
     settings: watch::Sender<Arc<Settings>>,
 }
 
@@ -29,6 +31,7 @@ impl Server {
             client,
             support: OnceLock::new(),
             documents: DashMap::new(),
+            workspace: Arc::default(),
             settings: watch::Sender::default(),
         }
     }

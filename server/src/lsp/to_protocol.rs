@@ -4,8 +4,11 @@ use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types as lsp;
 
 use super::document::View;
+use crate::features::completion::{Completion, CompletionKind};
 use crate::features::diagnostics::{self, Diagnostic, MOST_IN_AN_EDITOR, Severity};
+use crate::features::hints::Hint;
 use crate::features::hover::Hover;
+use crate::features::structure::Fold;
 use crate::source::{Edit, Locator, Span};
 
 pub(super) struct Converter<'v> {
@@ -19,6 +22,21 @@ pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
         .into_iter()
         .map(|it| converter.diagnostic(it))
         .collect()
+}
+
+pub(super) fn position(locator: &mut Locator<'_>, offset: usize) -> lsp::Position {
+    let (line, column) = locator.locate(offset);
+    lsp::Position::new(line as u32, column as u32)
+}
+
+pub(super) fn fold(fold: &Fold) -> lsp::FoldingRange {
+    let kind = fold.is_comment.then_some(lsp::FoldingRangeKind::Comment);
+    lsp::FoldingRange {
+        start_line: fold.first as u32,
+        end_line: fold.last as u32,
+        kind,
+        ..Default::default()
+    }
 }
 
 /// The request was understood and cannot be met. Editors show the message.
@@ -39,8 +57,7 @@ impl View {
 
 impl Converter<'_> {
     pub(super) fn position(&mut self, offset: usize) -> lsp::Position {
-        let (line, column) = self.locator.locate(offset);
-        lsp::Position::new(line as u32, column as u32)
+        position(&mut self.locator, offset)
     }
 
     pub(super) fn range(&mut self, span: Span) -> lsp::Range {
@@ -92,6 +109,52 @@ impl Converter<'_> {
         let contents =
             lsp::HoverContents::Markup(lsp::MarkupContent { kind, value: value.to_owned() });
         lsp::Hover { contents, range: Some(self.range(hover.span)) }
+    }
+
+    /// `rank` keeps the order in which the feature gave them.
+    pub(super) fn completion(
+        &mut self,
+        rank: usize,
+        completion: Completion,
+    ) -> lsp::CompletionItem {
+        let Completion { label, kind, detail, span, text, filter } = completion;
+        lsp::CompletionItem {
+            label,
+            kind: Some(match kind {
+                CompletionKind::Nonterminal => lsp::CompletionItemKind::CLASS,
+                CompletionKind::Terminal => lsp::CompletionItemKind::CONSTANT,
+                CompletionKind::Keyword => lsp::CompletionItemKind::KEYWORD,
+                CompletionKind::Sign => lsp::CompletionItemKind::OPERATOR,
+            }),
+            detail: Some(detail),
+            sort_text: Some(format!("{rank:05}")),
+            filter_text: Some(filter),
+            text_edit: Some(lsp::TextEdit::new(self.range(span), text).into()),
+            ..Default::default()
+        }
+    }
+
+    pub(super) fn hint(&mut self, hint: Hint) -> lsp::InlayHint {
+        lsp::InlayHint {
+            position: self.position(hint.offset),
+            label: hint.label.into(),
+            padding_left: Some(true),
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            padding_right: None,
+            data: None,
+        }
+    }
+
+    /// `spans` go outward, and the last holds all others.
+    pub(super) fn selection(&mut self, spans: &[Span]) -> lsp::SelectionRange {
+        // Clients drop the chain by recursion, and brackets can nest deeply.
+        const MOST_LEVELS: usize = 32;
+        let nest = |parent: Option<_>, &span| {
+            Some(lsp::SelectionRange { range: self.range(span), parent: parent.map(Box::new) })
+        };
+        spans.iter().take(MOST_LEVELS).rev().fold(None, nest).unwrap_or_default()
     }
 
     fn diagnostic(&mut self, diagnostic: Diagnostic<'_>) -> lsp::Diagnostic {

@@ -72,6 +72,8 @@ pub(crate) enum Usage {
     Body,
     Start,
     Declaration,
+    /// In an `accept` or `reject` line. The map does not list these.
+    Example,
 }
 
 /// Where a production is first written.
@@ -80,6 +82,12 @@ pub(super) struct Site {
     /// Never empty: an alternative with nothing in it has its bar or arrow.
     pub(super) span: Span,
     pub(super) first_place: u32,
+}
+
+impl Usage {
+    pub(crate) fn defines(self) -> bool {
+        matches!(self, Self::Head | Self::Declaration)
+    }
 }
 
 impl Alternative {
@@ -134,6 +142,14 @@ impl SourceMap {
         self.occurrences.iter().filter(move |it| it.symbol == symbol)
     }
 
+    pub(crate) fn occurrences_in(&self, span: Span) -> &[Occurrence] {
+        touching(&self.occurrences, span, |it| it.span)
+    }
+
+    pub(crate) fn alternatives_in(&self, span: Span) -> &[Alternative] {
+        touching(&self.alternatives, span, |it| it.span)
+    }
+
     /// The symbol under a cursor, or else the one that ends there.
     pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
         last_starting_by(&self.occurrences, offset, |it| it.span)
@@ -148,6 +164,11 @@ impl SourceMap {
     pub(crate) fn alternative_at(&self, offset: usize) -> Option<&Alternative> {
         last_starting_by(self.alternatives_of(self.rule_at(offset)?), offset, |it| it.lead)
     }
+}
+
+fn touching<T>(items: &[T], window: Span, span: impl Fn(&T) -> Span) -> &[T] {
+    let from = &items[items.partition_point(|it| span(it).end() < window.start())..];
+    &from[..from.partition_point(|it| span(it).start() <= window.end())]
 }
 
 fn last_starting_by<T>(items: &[T], offset: usize, span: impl Fn(&T) -> Span) -> Option<&T> {

@@ -56,7 +56,14 @@ impl Target {
 }
 
 impl Options {
-    pub(crate) const NAMES: [&str; 5] = ["notation", "target", "allow", "accept", "reject"];
+    /// Each name, with what it does.
+    pub(crate) const ALL: [(&str, &str); 5] = [
+        ("notation", "how the file is read"),
+        ("target", "the parser that the grammar is meant for"),
+        ("allow", "silences diagnostics"),
+        ("accept", "a sentence that must be in the language"),
+        ("reject", "a sentence that must not be"),
+    ];
 
     pub(super) fn read(text: &str, tokens: &[Token], problems: &mut Vec<Problem>) -> Self {
         let mut options = Self::default();
@@ -77,7 +84,7 @@ impl Options {
         let words = words_in(text, Span::new(colon + 1, comment.end()));
         let (name, values) =
             words.split_first().map_or((comment, &[][..]), |(name, rest)| (*name, rest));
-        match choose(text, name, "an option", &Self::NAMES, |it| it)? {
+        match choose(text, name, "an option", &Self::ALL, |it| it.0)?.0 {
             "notation" => {
                 let value = only_value(name, values)?;
                 let notation = choose(text, value, "a notation", &Notation::ALL, Notation::name)?;

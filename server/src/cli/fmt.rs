@@ -1,0 +1,65 @@
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::input;
+use super::output::{self, Failure, Outcome, Status, printable};
+use crate::features::diagnostics;
+use crate::source::{Source, Unread, apply_edits, format};
+
+/// Align arrows and bars, in place
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Files, or folders to search for grammars
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Change nothing; name the files that would change, and fail if there are any
+    #[arg(long, conflicts_with = "stdout")]
+    check: bool,
+    /// Print the result instead, as UTF-8
+    #[arg(long)]
+    stdout: bool,
+}
+
+pub(super) fn run(arguments: Arguments) -> Outcome {
+    let mut status = Status::Fine;
+    for loaded in input::load_all(&arguments.paths) {
+        status = status.max(
+            match loaded.and_then(|(path, source)| format_one(&arguments, &path, &source)) {
+                Ok(status) => status,
+                Err(Failure::Output(error)) => return Err(error.into()),
+                Err(failure) => failure.report(),
+            },
+        );
+    }
+    Ok(status)
+}
+
+fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
+    if let Some(unread) = source.unread {
+        let reason = format!(
+            "{} is left as it is: {}",
+            input::name_of(path),
+            diagnostics::describe_unread(unread)
+        );
+        if matches!(unread, Unread::TooLarge | Unread::TooDeep(_)) {
+            return Err(Failure::Refused(reason));
+        }
+        output::note(&reason);
+    }
+    let edits = format(source);
+    let text = apply_edits(&source.text, &edits);
+    if arguments.check {
+        if edits.is_empty() {
+            return Ok(Status::Fine);
+        }
+        // The status is the answer, whether or not anyone reads the name.
+        drop(writeln!(io::stdout(), "{} is not formatted", printable(&input::name_of(path))));
+        return Ok(Status::Found);
+    }
+    if arguments.stdout || input::is_standard_input(path) {
+        output::grammar_text(&text)?;
+    } else if !edits.is_empty() {
+        input::replace(path, source, &text)?;
+    }
+    Ok(Status::Fine)
+}

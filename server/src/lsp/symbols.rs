@@ -1,0 +1,86 @@
+//! Nonterminals as the protocol's symbols and call hierarchy items.
+
+use cfg_theory::NonterminalId;
+use indexmap::IndexMap;
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::document::View;
+use crate::features::{Snapshot, structure};
+use crate::source::{Locator, Source, Span, Unit};
+
+const KIND: lsp::SymbolKind = lsp::SymbolKind::CLASS;
+
+#[expect(deprecated, reason = "the protocol's struct has a deprecated field")]
+pub(super) fn of_document(view: &View) -> lsp::DocumentSymbolResponse {
+    let source = &view.snapshot.source;
+    if !view.support.nested_symbols {
+        return flat(source, &view.uri, view.support.unit).into();
+    }
+    let mut converter = view.converter();
+    let symbols = structure::outline(source).map(|section| lsp::DocumentSymbol {
+        name: source.grammar.name(section.head).to_owned(),
+        detail: Some(section.detail),
+        kind: KIND,
+        range: converter.range(section.span),
+        selection_range: converter.range(section.head_span),
+        tags: None,
+        deprecated: None,
+        children: None,
+    });
+    symbols.collect::<Vec<_>>().into()
+}
+
+#[expect(deprecated, reason = "the protocol's struct has a deprecated field")]
+pub(super) fn flat(source: &Source, uri: &Url, unit: Unit) -> Vec<lsp::SymbolInformation> {
+    let mut locator = Locator::new(source, unit);
+    let mut position = |offset| super::to_protocol::position(&mut locator, offset);
+    let symbols = structure::outline(source).map(|section| lsp::SymbolInformation {
+        name: source.grammar.name(section.head).to_owned(),
+        kind: KIND,
+        location: lsp::Location::new(
+            uri.clone(),
+            lsp::Range::new(position(section.span.start()), position(section.span.end())),
+        ),
+        tags: None,
+        deprecated: None,
+        container_name: None,
+    });
+    symbols.collect()
+}
+
+pub(super) fn hierarchy_item(view: &View, nonterminal: NonterminalId) -> lsp::CallHierarchyItem {
+    let (source, mut converter) = (&view.snapshot.source, view.converter());
+    let home = source.map.home_of(nonterminal);
+    lsp::CallHierarchyItem {
+        name: source.grammar.name(nonterminal).to_owned(),
+        kind: KIND,
+        uri: view.uri.clone(),
+        range: converter
+            .range(source.map.rules_of(nonterminal).next().map_or(home, |rule| rule.span)),
+        selection_range: converter.range(home),
+        tags: None,
+        detail: None,
+        data: None,
+    }
+}
+
+/// The item is found again by its name, which unlike its place survives an edit.
+pub(super) fn calls<Call>(
+    view: &View,
+    name: &str,
+    find: fn(&Snapshot, NonterminalId) -> IndexMap<NonterminalId, Vec<Span>>,
+    call: fn(lsp::CallHierarchyItem, Vec<lsp::Range>) -> Call,
+) -> Option<Vec<Call>> {
+    let mut converter = view.converter();
+    let found = find(&view.snapshot, view.snapshot.grammar().nonterminal_named(name)?).into_iter();
+    Some(
+        found
+            .map(|(other, spans)| {
+                call(
+                    hierarchy_item(view, other),
+                    spans.into_iter().map(|it| converter.range(it)).collect(),
+                )
+            })
+            .collect(),
+    )
+}

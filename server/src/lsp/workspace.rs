@@ -1,0 +1,62 @@
+//! The nonterminals of every grammar in the workspace, open or not.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::SystemTime;
+
+use dashmap::DashMap;
+use tower_lsp::lsp_types::{InitializeParams, SymbolInformation, Url};
+
+use super::document::View;
+use super::symbols;
+use crate::features::completion::is_abbreviation;
+use crate::source::{Unit, files};
+
+const MOST_SYMBOLS: usize = 500;
+/// A workspace may be a whole home folder.
+const MOST_ENTRIES_WALKED: usize = 50_000;
+
+#[derive(Default)]
+pub(super) struct Workspace {
+    folders: OnceLock<Vec<PathBuf>>,
+    /// Of files on disk, as of the time when each was last changed.
+    known: DashMap<PathBuf, (Option<SystemTime>, Vec<SymbolInformation>)>,
+}
+
+impl Workspace {
+    pub(super) fn set_folders(&self, params: &InitializeParams) {
+        let listed = params.workspace_folders.iter().flatten().map(|it| &it.uri);
+        let roots =
+            listed.chain(params.root_uri.iter().filter(|_| params.workspace_folders.is_none()));
+        self.folders.get_or_init(|| roots.filter_map(|it| it.to_file_path().ok()).collect());
+    }
+
+    pub(super) fn symbols(&self, query: &str, open: &[View], unit: Unit) -> Vec<SymbolInformation> {
+        let open_paths: Vec<_> = open.iter().filter_map(|it| it.uri.to_file_path().ok()).collect();
+        let entries = self
+            .folders
+            .get()
+            .into_iter()
+            .flatten()
+            .flat_map(|it| files::walk(it))
+            .take(MOST_ENTRIES_WALKED);
+        let closed =
+            entries.flatten().filter(|it| files::is_candidate(it) && !open_paths.contains(it));
+        let of_open = open.iter().flat_map(|it| symbols::flat(&it.snapshot.source, &it.uri, unit));
+        let all =
+            of_open.chain(closed.filter_map(|path| self.symbols_on_disk(path, unit)).flatten());
+        all.filter(|it| is_abbreviation(query, &it.name)).take(MOST_SYMBOLS).collect()
+    }
+
+    fn symbols_on_disk(&self, path: PathBuf, unit: Unit) -> Option<Vec<SymbolInformation>> {
+        let changed = path.metadata().ok()?.modified().ok();
+        if let Some(known) = self.known.get(&path).filter(|it| changed.is_some() && it.0 == changed)
+        {
+            return Some(known.1.clone());
+        }
+        let source = files::load(std::fs::File::open(&path).ok()?).ok()?;
+        let found = symbols::flat(&source, &Url::from_file_path(&path).ok()?, unit);
+        self.known.insert(path, (changed, found.clone()));
+        Some(found)
+    }
+}
