@@ -64,16 +64,16 @@ mod tests {
 
     #[test]
     fn a_compact_run_is_told_apart() {
-        let snapshot = snapshot("S -> aSC | λ\nU -> u");
+        let snapshot = snapshot("S -> aS C | λ\nU -> u");
         let all = within(&snapshot, snapshot.source.whole());
         let having = |test: fn(&Highlight) -> bool| {
             marked(&snapshot, all.iter().filter(|it| test(it)).map(|it| it.span))
         };
-        assert_eq!(having(|it| it.class == Class::Terminal), "S -> «a»SC | λ\nU -> «u»");
+        assert_eq!(having(|it| it.class == Class::Terminal), "S -> «a»S C | λ\nU -> «u»");
         assert_eq!(
             having(|it| it.is_nullable || it.class == Class::Empty),
-            "«S» -> a«S»C | «λ»\nU -> u"
+            "«S» -> a«S» C | «λ»\nU -> u"
         );
-        assert_eq!(having(|it| it.is_useless || it.is_undefined), "S -> aS«C» | λ\n«U» -> u");
+        assert_eq!(having(|it| it.is_useless || it.is_undefined), "S -> aS «C» | λ\n«U» -> u");
     }
 }
