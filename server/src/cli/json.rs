@@ -2,15 +2,26 @@
 
 use std::io::{self, BufWriter, Write};
 
-use cfg_theory::{Grammar, Symbol, TerminalId};
-use serde::Serialize;
+use cfg_theory::{Grammar, Node, Symbol, TerminalId, Tree};
+use serde::ser::{Error, Serialize, Serializer};
+use serde_json::value::RawValue;
 
 /// `{"terminal": name}` or `{"nonterminal": name}`
-#[derive(Serialize)]
+#[derive(serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum JsonSymbol<'g> {
     Terminal(&'g str),
     Nonterminal(&'g str),
+}
+
+/// A symbol, with `children` on a nonterminal that is rewritten.
+pub(super) struct JsonTree<'g> {
+    grammar: &'g Grammar,
+    tree: &'g Tree,
+}
+
+pub(super) fn tree<'g>(grammar: &'g Grammar, tree: &'g Tree) -> JsonTree<'g> {
+    JsonTree { grammar, tree }
 }
 
 pub(super) fn symbol(grammar: &Grammar, symbol: Symbol) -> JsonSymbol<'_> {
@@ -33,4 +44,28 @@ pub(super) fn print(value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut out, value)?;
     writeln!(out)?;
     out.flush()
+}
+
+/// Writes the text itself, since nested values would recurse as deep as the tree.
+impl Serialize for JsonTree<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut text, mut children_to_come) = (String::new(), Vec::<usize>::new());
+        for &node in &self.tree.nodes {
+            if let Some(siblings) = children_to_come.last_mut() {
+                *siblings -= 1;
+                text.extend((!text.ends_with('[')).then_some(','));
+            }
+            let own = symbol(self.grammar, node.symbol(self.grammar));
+            text += &serde_json::to_string(&own).map_err(Error::custom)?;
+            if let Node::Branch(_) = node {
+                text.pop();
+                text += r#","children":["#;
+                children_to_come.push(node.arity(self.grammar));
+            }
+            while children_to_come.pop_if(|it| *it == 0).is_some() {
+                text += "]}";
+            }
+        }
+        RawValue::from_string(text).map_err(Error::custom)?.serialize(serializer)
+    }
 }

@@ -1,14 +1,110 @@
-use super::{Kind, Report, Severity};
+use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::features::examples::FILE_STEPS;
+use crate::features::sentences::{Attempt, Drawing, SENTENCE_STEPS};
+use crate::source::{Edit, Example, Source, Span};
 
 pub(super) static KIND: Kind = Kind {
     code: "failed-example",
     severity: Severity::Error,
-    summary: "",
-    explanation: "",
-    example: "",
-    fixed: "",
+    summary: "An `accept` or `reject` line does not hold",
+    explanation: "\
+A line `# cfg: accept SENTENCE` says that the grammar derives the sentence, and
+`# cfg: reject SENTENCE` that it does not. Both are checked on every edit.
+
+A failed `accept` points at the first word that no sentence can have there, and
+lists the terminals that could. A failed `reject` shows the tree that should
+not exist. An example too long to check fails too, so that none passes unseen.",
+    example: "S -> a S b | ε\n# cfg: accept a b b\n",
+    fixed: "S -> a S b | S b | ε\n# cfg: accept a b b\n",
     find,
 };
 
-fn find<'s>(_snapshot: &'s Snapshot, _report: &mut Report<'s>) {}
+const MOST_NODES_SHOWN: usize = 40;
+
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    let (source, Some(checked)) = (&*snapshot.source, &snapshot.examples) else { return };
+    for (example, attempt) in source.options.examples.iter().zip(&checked.attempts) {
+        let whole = if example.sentence.is_empty() { example.comment } else { example.sentence };
+        match attempt {
+            None => report.add(whole, unchecked),
+            Some(attempt) if attempt.is_accepted() == example.should_accept => {}
+            Some(attempt) if attempt.is_accepted() => {
+                report.add(whole, || accepted(source, attempt))
+            }
+            Some(attempt) => {
+                let word = attempt.stop().or(attempt.words.last().copied());
+                let span = word.map_or(whole, |word| word.span.after(example.sentence.start()));
+                report.add(span, || rejected(source, example, attempt));
+            }
+        }
+    }
+}
+
+fn unchecked<'s>() -> Finding<'s> {
+    Finding::new(format!(
+        "This example could not be checked. The limit is {} million steps for one example, \
+        and {} million for all those of a file.",
+        SENTENCE_STEPS / 1_000_000,
+        FILE_STEPS / 1_000_000,
+    ))
+}
+
+fn accepted<'s>(source: &Source, attempt: &Attempt) -> Finding<'s> {
+    let message = format!("This should be rejected, but is {}.", attempt.summary());
+    let Some(tree) = attempt.trees().first() else { return Finding::new(message) };
+    let mut seen = rustc_hash::FxHashSet::default();
+    let rules = tree.left_parse().filter(|&id| seen.insert(id));
+    let drawn = Drawing::new(source, tree).bracketed(MOST_NODES_SHOWN);
+    Finding::new(format!("{message} It parses as `{drawn}`."))
+        .related(rules.map(|id| (source.map.production_span(id), "used in the tree")))
+}
+
+fn rejected<'s>(source: &'s Source, example: &Example, attempt: &Attempt) -> Finding<'s> {
+    let mut message = attempt.explanation(source);
+    if !source.map.broken.is_empty() {
+        message += " Alternatives with a syntax error are left out, which may be why.";
+    }
+    let finding = Finding::new(message);
+    let Some((word, Some(nearest))) = attempt.unknown_word(source) else { return finding };
+    let word: Span = word.after(example.sentence.start());
+    let title = format!("Change `{}` to `{nearest}`", &source[word]);
+    finding.fixes(move || {
+        vec![Action::quick_fix(title, move || Ok(vec![Edit::replace(word, nearest)]))]
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::{check_action, check_diagnostics};
+
+    #[test]
+    fn points_at_the_word_where_parsing_stops() {
+        let lines =
+            ["accept id + + id", "accept ( id", "accept id + idd", "accept", "reject id+id"];
+        let text: String = lines.map(|line| format!("# cfg: {line}\n")).concat();
+        check_diagnostics(
+            "failed-example",
+            &format!("E -> E + T | T\nT -> ( E ) | id\n{text}# cfg: accept id\n# cfg: reject +\n"),
+            expect![[r#"
+                error at `+`: Rejected at word 3, `+`: expected `(` or `id`.
+                error at `id`: Rejected at the end, after 2 words: expected `+` or `)`.
+                error at `idd`: Rejected at word 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
+                error at `# cfg: accept`: The empty sentence is rejected: expected `(` or `id`.
+                error at `id+id`: This should be rejected, but is accepted with 1 tree. It parses as `[E [E [T id]] + [T id]]`.
+            "#]],
+        );
+    }
+
+    #[test]
+    fn a_mistyped_word_has_a_fix() {
+        check_action(
+            "Change",
+            "S -> 'big' 'dog'\n# cfg: accept big $0dgo\n",
+            "S -> 'big' 'dog'\n# cfg: accept big dog\n",
+        );
+    }
+}

@@ -1,0 +1,52 @@
+//! Inside an example, the terminals that may come next.
+
+use cfg_theory::{Budget, Symbol};
+use unicode_ident::is_xid_continue as is_word_character;
+
+use super::QUICK_STEPS;
+use crate::features::Snapshot;
+use crate::features::completion::{Completion, CompletionKind};
+use crate::features::sentences::Tester;
+use crate::source::{Notation, Source, Span, is_space};
+
+/// `None` where the cursor is in no example's sentence.
+pub(crate) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {
+    let source = &*snapshot.source;
+    let typed = sentence_before(source, offset)?;
+    let (tester, is_spaced) = (Tester::new(snapshot), typed.contains(is_space));
+    let mut words =
+        if is_spaced { tester.lexicon.split_spaced(typed) } else { tester.lexicon.split(typed) };
+
+    // A word at the cursor is still being typed, unless it is a mark or a letter of a compact file.
+    let is_tight = !is_spaced && source.habits.notation == Notation::Compact;
+    let unfinished = words.pop_if(|last| {
+        last.span.end() == typed.len()
+            && (last.symbol.is_none() || (!is_tight && typed.ends_with(is_word_character)))
+    });
+    let span = Span::new(offset - unfinished.map_or(0, |word| word.span.len()), offset);
+    let needs_space = is_spaced && span.is_empty() && !typed.ends_with(is_space);
+
+    let prefix: Option<Vec<Symbol>> = words.iter().map(|word| word.symbol).collect();
+    let parse = prefix.and_then(|it| tester.parser.parse(&it, &mut Budget::new(QUICK_STEPS)).ok());
+    let expected = parse.filter(|it| it.position() == words.len()).map(|it| it.expected());
+    let completion = |terminal| {
+        let word = tester.lexicon.write_word(terminal);
+        let mut completion =
+            Completion::new(CompletionKind::Terminal, span, &word, "can come next");
+        completion.filter = source.grammar.name(terminal).to_owned();
+        if needs_space {
+            completion.text.insert(0, ' ');
+        }
+        completion
+    };
+    Some(expected.unwrap_or_default().terminals().map(completion).collect())
+}
+
+fn sentence_before(source: &Source, offset: usize) -> Option<&str> {
+    let line = source.line_at(offset);
+    let example =
+        source.options.examples.iter().find(|it| line.contains(Span::empty(it.comment.start())))?;
+    let keyword = if example.should_accept { "accept" } else { "reject" };
+    let (_, typed) = source[Span::new(example.comment.start(), offset)].split_once(keyword)?;
+    Some(typed.strip_prefix(is_space)?.trim_start_matches(is_space))
+}

@@ -1,0 +1,235 @@
+//! A parse tree in the user's spelling, and its picture in text.
+
+use cfg_theory::{Node, Production, Symbol, Tree};
+use unicode_width::UnicodeWidthStr;
+
+use crate::source::Source;
+
+/// The nodes in preorder. An empty production has the child ε, and an EBNF repeat is one node.
+#[derive(Clone, Debug)]
+pub(crate) struct Drawing {
+    pub(crate) nodes: Vec<DrawnNode>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct DrawnNode {
+    pub(crate) label: String,
+    pub(crate) depth: usize,
+    /// Indices into [`Drawing::nodes`].
+    pub(crate) children: Vec<usize>,
+}
+
+const GAP: usize = 2;
+/// An outline numbers the levels below this one, or its size would be quadratic in its depth.
+const DEEPEST_INDENT: usize = 32;
+const MOST_LABEL_CHARACTERS: usize = 60;
+
+impl Drawing {
+    pub(crate) fn new(source: &Source, tree: &Tree) -> Self {
+        let mut drawing = Self { nodes: Vec::new() };
+        // The parent of each node to come, and whether that node only continues its repeat.
+        let mut places = vec![(None, false)];
+        for &node in &tree.nodes {
+            let Some((parent, continues)) = places.pop() else { break };
+            let own = match parent {
+                Some(parent) if continues => parent,
+                _ => drawing.add(parent, source.spell(node.symbol(&source.grammar))),
+            };
+            let Node::Branch(production) = node else { continue };
+            let production = source.grammar.production(production);
+            if production.body.is_empty() && !continues {
+                drawing.add(Some(own), "ε");
+            }
+            let is_last = (0..production.body.len()).map(|from_the_end| from_the_end == 0);
+            places.extend(is_last.map(|it| (Some(own), it && repeats_evenly(source, production))));
+        }
+        drawing
+    }
+
+    /// From the top down as in a textbook if that fits in `width` columns, or else as an outline.
+    pub(crate) fn text(&self, width: usize) -> String {
+        let mut widths = vec![0; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            widths[index] = node.label.width().max(spread(node, &widths)).max(1);
+        }
+        let fits = widths.first().is_some_and(|&whole| whole <= width);
+        if fits { self.top_down(&widths) } else { self.outline() }.join("\n")
+    }
+
+    /// On one line, as `[S a [S ε] b]`, and cut after `most_nodes`.
+    pub(crate) fn bracketed(&self, most_nodes: usize) -> String {
+        let mut words = Vec::new();
+        for (index, node) in self.nodes.iter().enumerate().take(most_nodes) {
+            let next_depth = self.nodes.get(index + 1).map_or(0, |next| next.depth);
+            words.push(match node.depth.checked_sub(next_depth) {
+                None => format!("[{}", node.label),
+                Some(closed) => format!("{}{}", node.label, "]".repeat(closed)),
+            });
+        }
+        words.extend((self.nodes.len() > most_nodes).then(|| "…".to_owned()));
+        words.join(" ")
+    }
+
+    fn add(&mut self, parent: Option<usize>, label: &str) -> usize {
+        let index = self.nodes.len();
+        let depth = parent.map_or(0, |parent| {
+            self.nodes[parent].children.push(index);
+            self.nodes[parent].depth + 1
+        });
+        let mut characters = label.chars().map(|c| if c.is_whitespace() { ' ' } else { c });
+        let mut label: String = characters.by_ref().take(MOST_LABEL_CHARACTERS).collect();
+        label.extend(characters.next().map(|_| '…'));
+        self.nodes.push(DrawnNode { label, depth, children: Vec::new() });
+        index
+    }
+
+    fn top_down(&self, widths: &[usize]) -> Vec<String> {
+        let mut lefts = vec![0; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            let mut left = lefts[index] + (widths[index] - spread(node, widths)) / 2;
+            for &child in &node.children {
+                lefts[child] = left;
+                left += widths[child] + GAP;
+            }
+        }
+        let mut centres = vec![0; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            centres[index] = match node.children[..] {
+                [] => lefts[index] + (widths[index] - 1) / 2,
+                [_, middle, _] => centres[middle],
+                [first, .., last] | [first @ last] => (centres[first] + centres[last]) / 2,
+            };
+        }
+        let deepest = self.nodes.iter().map(|node| node.depth).max().unwrap_or(0);
+        let mut lines = vec![String::new(); 2 * deepest + 1];
+        let mut put = |line: usize, column: usize, text: &str| {
+            let padding = " ".repeat(column.saturating_sub(lines[line].width()));
+            lines[line] += &(padding + text);
+        };
+        for (index, node) in self.nodes.iter().enumerate() {
+            let width = node.label.width().max(1);
+            let centred = centres[index].saturating_sub((width - 1) / 2);
+            let column = centred.clamp(lefts[index], lefts[index] + widths[index] - width);
+            put(2 * node.depth, column, &node.label);
+            let below: Vec<_> = node.children.iter().map(|&child| centres[child]).collect();
+            if let Some(&first) = below.first() {
+                put(2 * node.depth + 1, first, &branches(centres[index], &below));
+            }
+        }
+        lines
+    }
+
+    fn outline(&self) -> Vec<String> {
+        let mut is_last = vec![true; self.nodes.len()];
+        for node in &self.nodes {
+            node.children.iter().rev().skip(1).for_each(|&child| is_last[child] = false);
+        }
+        let mut rails: Vec<&str> = Vec::new();
+        let line = |(node, is_last): (&DrawnNode, bool)| {
+            let Some(above) = node.depth.checked_sub(1) else { return node.label.clone() };
+            rails.truncate(above);
+            let indent = rails[..above.min(DEEPEST_INDENT)].concat();
+            rails.push(if is_last { "   " } else { "│  " });
+            match (above < DEEPEST_INDENT, is_last) {
+                (true, true) => format!("{indent}└─ {}", node.label),
+                (true, false) => format!("{indent}├─ {}", node.label),
+                (false, _) => format!("{indent}(level {}) {}", node.depth, node.label),
+            }
+        };
+        self.nodes.iter().zip(is_last).map(line).collect()
+    }
+}
+
+/// Whether `production` ends by going round a repeat whose rounds all have as many symbols. Only
+/// then can the rounds stand side by side without making two trees look alike.
+fn repeats_evenly(source: &Source, production: Production<'_>) -> bool {
+    let Some(&Symbol::Nonterminal(last)) = production.body.last() else { return false };
+    let Some(construct) = source.map.helpers.get(&production.head) else { return false };
+    (last == production.head || construct.operator == Some('+'))
+        && construct
+            .alternatives
+            .iter()
+            .all(|it| !it.is_empty() && it.len() + 1 == production.body.len())
+}
+
+/// The width of a node's children side by side.
+fn spread(node: &DrawnNode, widths: &[usize]) -> usize {
+    node.children.iter().map(|&child| widths[child] + GAP).sum::<usize>().saturating_sub(GAP)
+}
+
+/// The line from the first child's column to the last one's.
+fn branches(parent: usize, children: &[usize]) -> String {
+    let [first, .., last] = *children else { return "│".to_owned() };
+    let piece = |column| match (children.binary_search(&column).is_ok(), column == parent) {
+        _ if column == first => '┌',
+        _ if column == last => '┐',
+        (true, true) => '┼',
+        (true, false) => '┬',
+        (false, true) => '┴',
+        (false, false) => '─',
+    };
+    (first..=last).map(piece).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use cfg_theory::Budget;
+    use expect_test::expect;
+
+    use super::*;
+    use crate::features::sentences::Tester;
+    use crate::testing::snapshot;
+
+    fn draw(grammar: &str, sentence: &str, width: usize) -> String {
+        let snapshot = snapshot(grammar);
+        let attempt = Tester::new(&snapshot).attempt(sentence, 1, &mut Budget::new(1 << 24));
+        Drawing::new(&snapshot.source, &attempt.unwrap().trees()[0]).text(width) + "\n"
+    }
+
+    #[test]
+    fn a_tree_is_drawn_from_the_top_if_it_fits() {
+        let grammar = "S -> 猫 S dog S | ε\n";
+        expect![[r#"
+                        S
+            ┌─────────┬─┴───────┬───┐
+            猫        S        dog  S
+                ┌───┬─┴─┬───┐       │
+                猫  S  dog  S       ε
+                    │       │
+                    ε       ε
+        "#]]
+        .assert_eq(&draw(grammar, "猫 猫 dog dog", 80));
+        expect![[r#"
+            S
+            ├─ 猫
+            ├─ S
+            │  ├─ 猫
+            │  ├─ S
+            │  │  └─ ε
+            │  ├─ dog
+            │  └─ S
+            │     └─ ε
+            ├─ dog
+            └─ S
+               └─ ε
+        "#]]
+        .assert_eq(&draw(grammar, "猫 猫 dog dog", 10));
+    }
+
+    #[test]
+    fn a_repeat_is_one_node_named_by_its_text() {
+        expect![[r#"
+                     list
+               ┌──────┴───────┐
+              "x"+       { "," "y" }
+             ┌─┴──┐    ┌────┬─┴──┬────┐
+            "x"  "x"  ","  "y"  ","  "y"
+        "#]]
+        .assert_eq(&draw("list -> \"x\"+ { \",\" \"y\" }\n", "x x , y , y", 80));
+    }
+
+    #[test]
+    fn a_deep_tree_takes_linear_space() {
+        assert!(draw("L -> x L | x\n", &"x ".repeat(5000), 80).len() < 5000 * 300);
+    }
+}
