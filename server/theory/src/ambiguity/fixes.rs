@@ -5,10 +5,13 @@ mod layers;
 #[cfg(test)]
 mod tests;
 
-use super::{Cause, Witness, attempt};
+use super::{Witness, attempt};
 use crate::analysis::Usefulness;
 use crate::sentences::Parser;
 use crate::{Budget, Grammar, Stopped};
+
+/// For each symbol of the grammar: a candidate copies all of it, and is parsed with.
+const STEPS_OF_A_COPY: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fix {
@@ -33,16 +36,13 @@ pub fn fixes(
     witness: &Witness,
     budget: &mut Budget,
 ) -> Result<Vec<(Fix, Grammar)>, Stopped> {
-    let nearest_else = dangling::bind_to_nearest(grammar, witness.productions);
-    let mut candidates = Vec::from_iter(nearest_else.map(|fixed| (Fix::NearestElse, fixed)));
-    if witness.cause == Cause::BothRecursive {
-        let layered = attempt(budget, u64::MAX, |budget| {
-            layers::layer(grammar, witness.nonterminal, budget)
-        })?;
-        candidates.extend(layered.into_iter().flatten());
-    }
+    let candidates = attempt(budget, u64::MAX, |budget| {
+        let nearest_else = dangling::bind_to_nearest(grammar, witness.productions, budget)?;
+        let layered = layers::layer(grammar, witness.nonterminal, budget)?;
+        Ok(nearest_else.map(|fixed| (Fix::NearestElse, fixed)).into_iter().chain(layered))
+    })?;
     let mut fixes = Vec::new();
-    for (fix, fixed) in candidates {
+    for (fix, fixed) in candidates.into_iter().flatten() {
         if attempt(budget, u64::MAX, |budget| cures(grammar, &fixed, witness, budget))?
             == Some(true)
         {

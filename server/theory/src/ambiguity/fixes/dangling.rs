@@ -7,18 +7,29 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::STEPS_OF_A_COPY;
 use crate::analysis::Recursion;
-use crate::{Draft, Grammar, NonterminalId, Production, ProductionId, Role, Symbol};
+use crate::{
+    Budget, Draft, Grammar, NonterminalId, Production, ProductionId, Role, Stopped, Symbol,
+};
 
-pub(super) fn bind_to_nearest(grammar: &Grammar, parting: [ProductionId; 2]) -> Option<Grammar> {
+pub(super) fn bind_to_nearest(
+    grammar: &Grammar,
+    parting: [ProductionId; 2],
+    budget: &mut Budget,
+) -> Result<Option<Grammar>, Stopped> {
     let mut parting = parting.map(|it| grammar.production(it));
     parting.sort_by_key(|it| it.body.len());
     let [short, long] = parting;
-    if short.id == long.id {
-        let (_, without_tail) = short.body.split_last()?;
-        return bind(&spell_out_tail(grammar, short)?, short.head, without_tail);
+    if !long.body.starts_with(short.body) {
+        return Ok(None);
     }
-    long.body.starts_with(short.body).then(|| bind(grammar, short.head, short.body))?
+    budget.spend(grammar.size() * STEPS_OF_A_COPY)?;
+    if short.id != long.id {
+        return Ok(bind(grammar, short.head, short.body));
+    }
+    let without_tail = &short.body[..short.body.len().saturating_sub(1)];
+    Ok(spell_out_tail(grammar, short).and_then(|spelt| bind(&spelt, short.head, without_tail)))
 }
 
 /// Turns A → αT with T → β | ε into A → αβ | α.

@@ -8,7 +8,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Associativity, Fix};
+use super::{Associativity, Fix, STEPS_OF_A_COPY};
 use crate::{Budget, Draft, Grammar, NonterminalId, Role, Stopped, Symbol};
 
 /// Operators that share a level by convention, where they are written side by side.
@@ -122,6 +122,7 @@ impl<'g> Operators<'g> {
         role: Role,
         budget: &mut Budget,
     ) -> Result<Grammar, Stopped> {
+        budget.spend(self.grammar.size() * STEPS_OF_A_COPY)?;
         let mut draft = Draft::of(self.grammar);
         let mut rules = IndexMap::<Context, NonterminalId, FxBuildHasher>::default();
         rules.insert(self.between(0, 0, 0), self.head);
