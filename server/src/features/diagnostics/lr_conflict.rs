@@ -1,14 +1,160 @@
-use super::{Kind, Report, Severity};
+use cfg_theory::Place;
+use cfg_theory::ambiguity::{Diagnosis, Proof, Verdict};
+use cfg_theory::lr::Method;
+
+use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::features::ambiguity::{Explained, fix_actions, search_deeper, wording};
+use crate::features::classes::{self, method_name};
+use crate::source::{Target, writer};
 
 pub(super) static KIND: Kind = Kind {
     code: "lr-conflict",
     severity: Severity::Error,
-    summary: "",
-    explanation: "",
-    example: "",
-    fixed: "",
+    summary: "The target's LR table has two actions in one cell",
+    explanation: "\
+Under `# cfg: target slr1`, `lalr1` or `lr1`, the parser must know from the next
+terminal alone whether to shift it or to reduce, and by which alternative. The
+message gives an input that reaches the choice, and the items that compete.
+
+It also tells the two kinds of conflict apart. If the grammar is ambiguous
+there, no parser can choose, and the rules must say which tree is meant. If the
+parser only sees too little, take a stronger target, or put off the choice by
+moving what follows into the alternatives that compete.",
+    example: "# cfg: target lalr1\nS -> A x y | B x z\nA -> a\nB -> a\n",
+    fixed: "# cfg: target lalr1\nS -> A y | B z\nA -> a x\nB -> a x\n",
     find,
 };
 
-fn find<'s>(_snapshot: &'s Snapshot, _report: &mut Report<'s>) {}
+fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+    let Some(conflicts) = snapshot.ambiguity.as_ref().and_then(|it| it.conflicts.as_ref()) else {
+        return;
+    };
+    let (source, method) = (&*snapshot.source, conflicts.method);
+    let Some(found) = &conflicts.found else {
+        let span =
+            source.options.target.map_or(source.map.home_of(source.grammar.start()), |it| it.1);
+        return report.add(span, || {
+            Finding::new(format!(
+                "The {} table is too large to check for conflicts.",
+                method_name(method)
+            ))
+            .fixes(|| Vec::from_iter(search_deeper(snapshot)))
+        });
+    };
+    for explained in found {
+        let span = source.map.production_span(explained.conflict.reductions[0]);
+        report.add(span, || describe(snapshot, method, explained));
+    }
+}
+
+fn describe<'s>(snapshot: &'s Snapshot, method: Method, explained: &'s Explained) -> Finding<'s> {
+    let source = &*snapshot.source;
+    let Explained { conflict, prefix, diagnosis, fixes } = explained;
+    let stronger = stronger_method(snapshot, method);
+    let reason = match (diagnosis, stronger) {
+        (Diagnosis::Ambiguous(witness), _) => {
+            format!("This is real ambiguity: {}.", wording::two_readings(source, witness))
+        }
+        (Diagnosis::Lookahead, Some(stronger)) => format!(
+            "This is no ambiguity: {} judges the lookahead too coarsely, and the grammar is {}.",
+            method_name(method),
+            method_name(stronger)
+        ),
+        (Diagnosis::Lookahead, None) => {
+            "This is no ambiguity: the parser has too little lookahead to choose.".to_owned()
+        }
+        (Diagnosis::Unknown, _) => {
+            "The search could not tell whether this is ambiguity or too little lookahead."
+                .to_owned()
+        }
+    };
+    let kind = if conflict.shifts.is_empty() { "reduce/reduce" } else { "shift/reduce" };
+    let choice = classes::conflict(snapshot, conflict, prefix);
+    let reductions =
+        conflict.reductions.iter().map(|&it| (source.map.production_span(it), "could be reduced"));
+    let shifts = conflict.shifts.iter().filter_map(|item| {
+        let place = Place { production: item.production?, position: item.dot };
+        Some((source.map.place_span(place), "could be shifted"))
+    });
+    Finding::new(format!("{} {kind} conflict: {choice}. {reason}", method_name(method)))
+        .about(source.grammar.production(conflict.reductions[0]).head)
+        .related(reductions.chain(shifts))
+        .fixes(move || match diagnosis {
+            Diagnosis::Ambiguous(witness) => fix_actions(source, witness, fixes),
+            Diagnosis::Lookahead => Vec::from_iter(stronger.map(|it| retarget(snapshot, it))),
+            Diagnosis::Unknown => Vec::from_iter(search_deeper(snapshot)),
+        })
+}
+
+/// One that is known to take the grammar.
+fn stronger_method(snapshot: &Snapshot, method: Method) -> Option<Method> {
+    let known = match snapshot.ambiguity.as_ref()?.verdict.as_ref()? {
+        Verdict::Unambiguous(Proof::Lr(known)) => *known,
+        Verdict::Unambiguous(Proof::Ll1) => Method::Lr1,
+        _ => return None,
+    };
+    (known > method).then_some(known)
+}
+
+fn retarget(snapshot: &Snapshot, method: Method) -> Action<'_> {
+    let target = if method == Method::Lr1 { Target::Lr1 } else { Target::Lalr1 };
+    let title = format!("Set `target {}`, which has no conflict", target.name());
+    Action::quick_fix(title, move || Ok(vec![writer::set_target(&snapshot.source, target)]))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use crate::testing::{check_action, check_diagnostics};
+
+    const ASSIGNMENTS: &str = "S -> L = R | R\nL -> * R | id\nR -> L\n";
+
+    fn check(target: &str, text: &str, expected: Expect) {
+        check_diagnostics("lr-conflict", &format!("# cfg: target {target}\n{text}"), expected);
+    }
+
+    #[test]
+    fn ambiguity_is_told_from_too_little_lookahead() {
+        check(
+            "lr1",
+            "S -> if S | if S else S | A x y | B x z\nA -> a\nB -> a\n",
+            expect![[r#"
+            error at `if S`: LR(1) shift/reduce conflict: after `if if a x y`, with `else` next, the parser can reduce by `S -> if S •` or shift for `S -> if S • else S`. This is real ambiguity: `S` has two trees for `if if a x y else a x y`: `if (if a x y) else a x y` and `if (if a x y else a x y)`.
+            error at `a`: LR(1) reduce/reduce conflict: after `a`, with `x` next, the parser can reduce by each of `A -> a •` and `B -> a •`. This is no ambiguity: the parser has too little lookahead to choose.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn each_target_has_its_own_table() {
+        check(
+            "slr1",
+            ASSIGNMENTS,
+            expect![[r#"
+            error at `L`: SLR(1) shift/reduce conflict: after `id`, with `=` next, the parser can reduce by `R -> L •` or shift for `S -> L • = R`. This is no ambiguity: SLR(1) judges the lookahead too coarsely, and the grammar is LALR(1).
+        "#]],
+        );
+        check("lalr1", ASSIGNMENTS, expect![]);
+        check("ll1", "S -> S S | a\n", expect![]);
+    }
+
+    #[test]
+    fn a_cycle_competes_with_accepting() {
+        check(
+            "lalr1",
+            "S -> S | a\n",
+            expect![[r#"
+            error at `S`: LALR(1) shift/reduce conflict: after `a`, with the end of input next, the parser can reduce by `S -> S •` or accept. This is real ambiguity: `S` has two trees for `a`: `[S: a]` and `a`.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn the_fix_is_a_target_that_takes_the_grammar() {
+        let before = format!("# cfg: target slr1\n{}", ASSIGNMENTS.replace("R -> L", "R -> $0L"));
+        check_action("no conflict", &before, &format!("# cfg: target lalr1\n{ASSIGNMENTS}"));
+    }
+}
