@@ -1,0 +1,58 @@
+//! Pictures, as SVG that the page's style sheet colours, and as text for Markdown.
+
+mod graph;
+mod railroad;
+
+use unicode_width::UnicodeWidthStr;
+
+pub(super) use self::graph::{Edge, Graph, Vertex};
+pub(super) use self::railroad::Track;
+use super::model::Weigh;
+
+const MOST_LABEL_CHARACTERS: usize = 48;
+/// Of the pictures' fixed-width font, in pixels.
+const CHARACTER_WIDTH: f64 = 8.0;
+
+#[derive(Debug)]
+pub(super) enum Picture {
+    Railroad(Track),
+    Graph(Graph),
+}
+
+impl Picture {
+    /// Already escaped.
+    pub(super) fn svg(&self) -> askama::Result<String> {
+        match self {
+            Self::Railroad(track) => Ok(track.svg()),
+            Self::Graph(graph) => graph.svg(),
+        }
+    }
+
+    /// A graph has none: its table says the same.
+    pub(super) fn text(&self) -> Option<String> {
+        match self {
+            Self::Railroad(track) => Some(track.text()),
+            Self::Graph(_) => None,
+        }
+    }
+}
+
+impl Weigh for Picture {
+    fn weight(&self) -> usize {
+        500 + match self {
+            Self::Railroad(track) => track.weight(),
+            Self::Graph(graph) => 200 * (graph.vertices.len() + graph.edges.len()),
+        }
+    }
+}
+
+fn label(text: &str) -> String {
+    let mut characters = text.chars().map(|c| if c.is_whitespace() { ' ' } else { c });
+    let mut label: String = characters.by_ref().take(MOST_LABEL_CHARACTERS).collect();
+    label.extend(characters.next().map(|_| '…'));
+    label
+}
+
+fn width_of(label: &str) -> f64 {
+    label.width() as f64 * CHARACTER_WIDTH
+}

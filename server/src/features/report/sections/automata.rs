@@ -1,0 +1,147 @@
+//! The pushdown automata of any grammar, and the finite automaton of a one-sided linear one.
+
+use std::collections::BTreeMap;
+
+use cfg_theory::Lookahead;
+use cfg_theory::automata::{FiniteAutomaton, FiniteState, Move, Pushdown, StackSymbol, Transition};
+
+use crate::features::report::context::Context;
+use crate::features::report::model::{Block, Cell, Figure, Row, Table, Tone};
+use crate::features::report::pictures::{Edge, Graph, Picture, Vertex};
+use crate::features::report::text::{Formula, Text, subscripted};
+
+/// The layout takes about cubic time, and a larger picture is a tangle anyway.
+const MOST_STATES_DRAWN: usize = 40;
+const MOST_EDGES_DRAWN: usize = 80;
+const MOST_LABELS_DRAWN: usize = 6;
+
+pub(super) fn pushdown(context: &Context<'_>) -> Vec<Block> {
+    let start = context.token(context.grammar.start());
+    let bottom = context.lookahead(Lookahead::End);
+    let top_down = Text::from(Formula::from("M = ({q}, T, N ∪ T, δ, q, ") + start + ", ∅)")
+        + " has one state and accepts by empty stack. It expands the nonterminal on top of the \
+        stack, or matches a terminal there with the input. The top of the stack is on the left.";
+    let tuple = Formula::from("M = ({q, r}, T, N ∪ T ∪ {") + bottom.clone() + "}, δ, q, ";
+    let bottom_up = Text::from(tuple + bottom + ", {r})")
+        + " accepts by its final state r. It shifts a terminal onto the stack, or reduces a right \
+        side on top of the stack to its left side. The top of the stack is on the right.";
+    let mut blocks = Vec::new();
+    for (automaton, title, definition) in
+        [(Pushdown::TopDown, "Top-down", top_down), (Pushdown::BottomUp, "Bottom-up", bottom_up)]
+    {
+        blocks.extend([Block::Heading(title.into()), Block::Paragraph(definition)]);
+        let (table, moves) =
+            (Table::list(["Move", "Transition"]), automaton.moves(context.grammar));
+        blocks.extend(context.fill(table, "transitions", moves, |it| transition(context, it)));
+    }
+    blocks
+}
+
+pub(super) fn finite(context: &Context<'_>) -> Vec<Block> {
+    let Some(automaton) = FiniteAutomaton::new(context.grammar) else {
+        let reason = "The grammar is neither left-linear nor right-linear, so it has none.";
+        return Vec::from_iter(context.is_in_full().then(|| Block::paragraph(reason)));
+    };
+    let names = StateNames::new(context);
+    let accepting = automaton.accepting.iter().map(|&it| names.of(it));
+    let construction = match automaton.initial {
+        FiniteState::Outer => "left-linear: a rule A → B w leads from B to A",
+        _ => "right-linear: a rule A → w B leads from A to B",
+    };
+    let introduction = Text::from(format!("The grammar is {construction}, reading w. "))
+        + "The initial state is "
+        + names.of(automaton.initial)
+        + ". Accepting: "
+        + context.members(accepting, automaton.accepting.len(), ", ")
+        + ".";
+    let mut blocks = vec![Block::Paragraph(introduction), drawing(&automaton, &names)];
+    let mut function = BTreeMap::<_, Vec<_>>::new();
+    for arrow in &automaton.arrows {
+        function.entry((arrow.from, arrow.read)).or_default().push(arrow.to);
+    }
+    let table = Table::list(["State", "Reads", "Next states"]);
+    blocks.extend(context.fill(table, "transitions", function, |((from, read), targets)| {
+        let read = read.map_or_else(|| "ε".into(), |it| context.symbol(it));
+        let next = context.members(targets.iter().map(|&it| names.of(it)), targets.len(), ", ");
+        Row::new([names.of(from).into(), read.into(), next])
+    }));
+    blocks
+}
+
+fn transition(context: &Context<'_>, action: Move) -> Row {
+    let Transition { read, pop, push } = action.transition(context.grammar);
+    let stack = |symbols: Vec<StackSymbol>| {
+        context.string(symbols.into_iter().map(|symbol| match symbol {
+            StackSymbol::Symbol(symbol) => context.token(symbol).into(),
+            StackSymbol::Bottom => context.lookahead(Lookahead::End),
+        }))
+    };
+    let (name, production, next) = match action {
+        Move::Expand(production) => ("expand", Some(production), "q"),
+        Move::Reduce(production) => ("reduce", Some(production), "q"),
+        Move::Match(_) => ("match", None, "q"),
+        Move::Shift(_) => ("shift", None, "q"),
+        Move::Accept => ("accept", None, "r"),
+    };
+    let read = read.map_or_else(|| "ε".into(), |it| context.symbol(it));
+    let from = Formula::from("δ(q, ") + read + ", " + stack(pop);
+    let formula = from + format!(") ∋ ({next}, ") + stack(push) + ")";
+    let line = production.map(|it| context.line_of_production(it));
+    let number = production.map(|it| Text::from(" ") + context.number(it)).unwrap_or_default();
+    Row::new([
+        Cell::toned(Text::from(name) + number, Tone::Quiet),
+        Formula { line, ..formula }.into(),
+    ])
+}
+
+fn drawing(automaton: &FiniteAutomaton, names: &StateNames<'_, '_>) -> Block {
+    let context = names.context;
+    let mut labels = BTreeMap::<_, Vec<_>>::new();
+    for arrow in &automaton.arrows {
+        let label = arrow.read.map_or("ε", |it| context.source.spell(it));
+        labels.entry((arrow.from, arrow.to)).or_default().push(label);
+    }
+    if automaton.states.len() > MOST_STATES_DRAWN || labels.len() > MOST_EDGES_DRAWN {
+        return Block::paragraph(format!(
+            "It is too large to draw: the limits are {MOST_STATES_DRAWN} states and \
+            {MOST_EDGES_DRAWN} arrows."
+        ));
+    }
+    let index = |state| automaton.states.binary_search(&state).unwrap_or_default();
+    let vertices = automaton.states.iter().map(|&state| Vertex {
+        label: names.of(state).plain(),
+        is_accepting: automaton.accepting.contains(&state),
+    });
+    let edges = labels.into_iter().map(|((from, to), mut labels)| {
+        if labels.len() > MOST_LABELS_DRAWN {
+            labels.splice(MOST_LABELS_DRAWN / 2..labels.len() - 1, ["…"]);
+        }
+        Edge { from: index(from), to: index(to), label: labels.join(", ") }
+    });
+    let initial = index(automaton.initial);
+    let graph = Graph { vertices: vertices.collect(), initial, edges: edges.collect() };
+    let picture = Picture::Graph(graph);
+    Block::Figures(vec![Figure { caption: Text::default(), line: None, picture }])
+}
+
+/// The added states are q₀, q₁ and so on, with another letter where the grammar has such names.
+struct StateNames<'c, 's> {
+    context: &'c Context<'s>,
+    stem: String,
+}
+
+impl<'c, 's> StateNames<'c, 's> {
+    fn new(context: &'c Context<'s>) -> Self {
+        let names = context.grammar.nonterminals().map(|it| context.grammar.name(it));
+        let is_free = |&letter: &char| !names.clone().any(|name| name.starts_with(letter));
+        Self { context, stem: "qpstu".chars().find(is_free).unwrap_or('#').to_string() }
+    }
+
+    fn of(&self, state: FiniteState) -> Formula {
+        match state {
+            FiniteState::Nonterminal(nonterminal) => self.context.symbol(nonterminal),
+            FiniteState::Outer => subscripted(&self.stem, 0).into(),
+            FiniteState::Inner(number) => subscripted(&self.stem, number).into(),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The LL(1) table.
+
+use cfg_theory::{Lookahead, NonterminalId, Production};
+
+use crate::features::report::context::Context;
+use crate::features::report::model::{Block, Cell, Row, Table};
+use crate::features::report::text::{Formula, Text};
+
+/// With more, a parser's table is nearly all gaps, so its cells are listed instead.
+pub(super) const MOST_COLUMNS: usize = 300;
+/// With more, the cells hold only the numbers of the productions.
+const MOST_COLUMNS_OF_RULES: usize = 12;
+
+pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
+    let Context { grammar, analysis, .. } = context;
+    let conflicting: Vec<_> = grammar
+        .nonterminals()
+        .filter(|&it| analysis.lookaheads.has_conflict(grammar, it))
+        .collect();
+    let verdict = match conflicting.is_empty() {
+        true => Block::paragraph("No cell holds two productions, so the grammar is LL(1)."),
+        false => Block::Warning(
+            Text::strong("Not LL(1)")
+                + ": a marked cell holds more than one production. The conflicts are in "
+                + context.names(&conflicting)
+                + ".",
+        ),
+    };
+    let columns = lookaheads(context);
+    let table = if columns.len() > MOST_COLUMNS { list(context) } else { grid(context, &columns) };
+    [verdict].into_iter().chain(table).collect()
+}
+
+/// Every terminal, then the end of input.
+pub(super) fn lookaheads(context: &Context<'_>) -> Vec<Lookahead> {
+    context.grammar.terminals().map(Lookahead::from).chain([Lookahead::End]).collect()
+}
+
+fn grid(context: &Context<'_>, columns: &[Lookahead]) -> Vec<Block> {
+    let heading = columns.iter().map(|&it| context.lookahead(it).into());
+    let table = Table::grid([Text::default()].into_iter().chain(heading));
+    let entry = |production: Production<'_>| match columns.len() > MOST_COLUMNS_OF_RULES {
+        true => context.number(production.id),
+        false => context.numbered(production.id),
+    };
+    context.fill(table, "rows", context.nonterminals(), |head| {
+        let cells = columns.iter().map(|&lookahead| cell(context, head, lookahead, entry));
+        Row::new([context.symbol(head).into()].into_iter().chain(cells))
+    })
+}
+
+fn list(context: &Context<'_>) -> Vec<Block> {
+    let Context { analysis, .. } = context;
+    let filled = context.nonterminals().into_iter().flat_map(|head| {
+        let mut row = analysis.lookaheads.first(head).clone();
+        if analysis.nullable.contains(head) {
+            row.union_with(analysis.lookaheads.follow(head));
+        }
+        row.iter().map(|lookahead| (head, lookahead)).collect::<Vec<_>>()
+    });
+    let table = Table::list(["Nonterminal", "Lookahead", "Productions"]);
+    context.fill(table, "cells", filled, |(head, lookahead)| {
+        let cell = cell(context, head, lookahead, |it| context.number(it.id));
+        Row::new([context.symbol(head).into(), context.lookahead(lookahead).into(), cell])
+    })
+}
+
+fn cell(
+    context: &Context<'_>,
+    head: NonterminalId,
+    lookahead: Lookahead,
+    entry: impl Fn(Production<'_>) -> Formula,
+) -> Cell {
+    let (nullable, lookaheads) = (&context.analysis.nullable, &context.analysis.lookaheads);
+    // Asks for one lookahead, since whole predict sets can be quadratic in a large rule.
+    let is_predicted = |production: &Production<'_>| {
+        let corners = nullable.corners(production.body);
+        context.charge(1 + corners.len());
+        corners.iter().any(|&corner| lookaheads.can_start(corner, lookahead))
+            || (nullable.all(corners) && lookaheads.follow(head).contains(lookahead))
+    };
+    let predicted: Vec<_> = context.grammar.alternatives(head).filter(is_predicted).collect();
+    Cell::choices(context.first_of(predicted.iter().map(|&it| entry(it)), predicted.len()))
+}

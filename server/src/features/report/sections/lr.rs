@@ -1,0 +1,281 @@
+//! The LR item sets, and the action and goto table.
+
+use cfg_theory::classes::Class;
+use cfg_theory::lr::{Action, Automaton, Conflict, Item, Method, StateId, StateItem};
+use cfg_theory::{Budget, Id, Lookahead, Symbol};
+
+use super::ll1::{MOST_COLUMNS, lookaheads};
+use super::sets;
+use crate::features::report::context::Context;
+use crate::features::report::model::{Block, Card, Cell, Row, Table, Tone};
+use crate::features::report::text::{Formula, Text, Token, TokenKind, subscripted};
+use crate::features::wording::counted;
+use crate::source::Target;
+
+const PAGE_STEPS: u64 = 15_000_000;
+const SECTION_STEPS: u64 = 1_000_000_000;
+
+pub(crate) struct Parser<'g> {
+    automaton: Automaton<'g>,
+    /// In the order of their states.
+    conflicts: Vec<Conflict>,
+    why: &'static str,
+}
+
+pub(super) fn items(context: &Context<'_>) -> Vec<Block> {
+    let parser = match parser(context, "item sets") {
+        Ok(parser) => parser,
+        Err(block) => return vec![block],
+    };
+    let automaton = &parser.automaton;
+    let start = context.symbol(context.grammar.start());
+    let mut introduction = parser.introduction()
+        + " The grammar is reduced first, and augmented with "
+        + (Formula::from(new_start(context)) + " → " + start)
+        + ". Each set has its kernel first; → leads to the next set.";
+    if automaton.method() >= Method::Lalr1 {
+        introduction += " An item's lookaheads follow it in brackets.";
+    }
+    let all = (automaton.states())
+        .flat_map(|state| automaton.items(state).into_iter().map(move |item| (state, item)));
+    let (lines, note) = context.fit_within(2 * context.room(), "items", all, |(state, item)| {
+        (state, parser.line(context, state, &item))
+    });
+    let mut cards = Vec::new();
+    let mut lines = lines.into_iter().peekable();
+    while let Some(&(state, _)) = lines.peek() {
+        let own = std::iter::from_fn(|| lines.next_if(|it| it.0 == state)).map(|it| it.1);
+        let is_in_conflict = !parser.conflicts_in(state).is_empty();
+        cards.push(Card {
+            anchor: anchor(state),
+            title: Text::strong(subscripted("I", state.index())),
+            tone: if is_in_conflict { Tone::Conflict } else { Tone::Plain },
+            lines: own.collect(),
+        });
+    }
+    [Block::Paragraph(introduction), Block::Cards(cards)].into_iter().chain(note).collect()
+}
+
+pub(super) fn table(context: &Context<'_>) -> Vec<Block> {
+    let parser = match parser(context, "table") {
+        Ok(parser) => parser,
+        Err(block) => return vec![block],
+    };
+    let legend = Text::message(
+        " Under a lookahead, `s3` shifts and goes to state 3, `r2` reduces by production 2, and \
+        `acc` accepts. Under a nonterminal is the state to go to after reducing to it.",
+    );
+    let mut blocks = vec![Block::Paragraph(parser.introduction() + legend)];
+    if !parser.conflicts.is_empty() {
+        let verdict = Text::strong(format!("Not {}", method_name(parser.automaton.method())));
+        blocks.push(Block::Warning(verdict + ": a marked cell holds more than one action."));
+        let table = Table::list(["State", "Conflict", "On", "Between"]);
+        blocks.extend(
+            context.fill(table, "conflicts", &parser.conflicts, |it| conflict(context, it)),
+        );
+    }
+    let grammar = context.grammar;
+    blocks.extend(
+        match grammar.terminals().len() + grammar.nonterminals().len() > 2 * MOST_COLUMNS {
+            true => list(context, &parser.automaton),
+            false => grid(context, &parser.automaton),
+        },
+    );
+    blocks
+}
+
+/// Built once for both sections. The error is what to show in their place.
+fn parser<'c, 's>(context: &'c Context<'s>, part: &str) -> Result<&'c Parser<'s>, Block> {
+    if !context.analysis.usefulness.is_productive(context.grammar.start()) {
+        return Err(Block::paragraph("The language is empty, so there is nothing to parse."));
+    }
+    let steps = if context.is_in_full() { SECTION_STEPS } else { PAGE_STEPS };
+    let build = |(method, why)| {
+        let budget = &mut Budget::new(steps);
+        let automaton = Automaton::new(context.grammar, method, budget).ok()?;
+        let conflicts = automaton.conflicts(&mut Budget::new(steps)).ok()?;
+        Some(Parser { automaton, conflicts, why })
+    };
+    let parser = context.parser.get_or_init(|| methods(context).into_iter().find_map(build));
+    parser.as_ref().ok_or_else(|| match context.is_in_full() {
+        true => Block::Warning(format!("The automaton passes the limit of {steps} steps.").into()),
+        false => context.omission(format!("the {part}, since the automaton is slow to build")),
+    })
+}
+
+/// What to try, best first, each with the reason for it.
+fn methods(context: &Context<'_>) -> Vec<(Method, &'static str)> {
+    let targeted = match context.snapshot.target() {
+        Some(Target::Slr1) => Some(Method::Slr1),
+        Some(Target::Lalr1) => Some(Method::Lalr1),
+        Some(Target::Lr1) => Some(Method::Lr1),
+        Some(Target::Ll1 | Target::Any) | None => None,
+    };
+    if let Some(method) = targeted {
+        return vec![(method, "That is the grammar's target.")];
+    }
+    let holds = [Class::Lr0, Class::Slr1, Class::Lalr1, Class::Lr1]
+        .map(|class| context.classes().get(class).holds());
+    if let Some(index) = holds.iter().position(|&it| it == Some(true)) {
+        return vec![(Method::ALL[index], "That is the weakest class that the grammar is in.")];
+    }
+    let why = match holds.contains(&None) {
+        true => "The grammar was not found to be in any LR class.",
+        false => "The grammar is in no LR class.",
+    };
+    vec![(Method::Lalr1, why), (Method::Slr1, why)]
+}
+
+impl Parser<'_> {
+    fn introduction(&self) -> Text {
+        let states = counted(self.automaton.states().len(), "state");
+        let method = Text::strong(method_name(self.automaton.method()));
+        Text::from("The ") + method + format!(" automaton has {states}. {}", self.why)
+    }
+
+    fn conflicts_in(&self, state: StateId) -> &[Conflict] {
+        let index_of = |index| self.conflicts.partition_point(|it| it.state.index() < index);
+        &self.conflicts[index_of(state.index())..index_of(state.index() + 1)]
+    }
+
+    fn line(&self, context: &Context<'_>, state: StateId, line: &StateItem) -> Cell {
+        let (item, next) = (line.item, line.item.next(context.grammar));
+        let mut text = Text::from(dotted(context, item));
+        if let Some(set) = &line.lookaheads {
+            text += Text::from("  [") + sets::lookaheads(context, set) + "]";
+        }
+        if let Some(target) = next.and_then(|symbol| self.automaton.goto(state, symbol)) {
+            let name = Formula::from(subscripted("I", target.index()));
+            text += Text::from("  → ") + name.leading_to(anchor(target));
+        }
+        let takes_part = |conflict: &Conflict| {
+            context.charge(conflict.shifts.len() + conflict.reductions.len());
+            conflict.shifts.contains(&item)
+                || (next.is_none()
+                    && item.production.is_some_and(|it| conflict.reductions.contains(&it)))
+        };
+        let tone = match line.is_kernel {
+            _ if self.conflicts_in(state).iter().any(takes_part) => Tone::Conflict,
+            true => Tone::Plain,
+            false => Tone::Quiet,
+        };
+        Cell::toned(text, tone)
+    }
+}
+
+fn grid(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
+    let actions = lookaheads(context);
+    let is_useful = |&it: &_| context.analysis.usefulness.is_useful(it);
+    let gotos: Vec<_> = context.grammar.nonterminals().filter(is_useful).collect();
+    let heading = (actions.iter().map(|&it| context.lookahead(it)))
+        .chain(gotos.iter().map(|&it| context.symbol(it)))
+        .map(Text::from);
+    let (rows, note) =
+        context.fit_within(4 * context.room(), "states", automaton.states(), |state| {
+            let actions = actions.iter().map(|&it| action_cell(context, automaton, state, it));
+            let goto =
+                |&it| automaton.goto(state, it).map(|it| state_link("", it)).unwrap_or_default();
+            let gotos = gotos.iter().map(|it: &cfg_theory::NonterminalId| goto(it).into());
+            Row::new([state_link("", state).into()].into_iter().chain(actions).chain(gotos))
+        });
+    let groups = vec![("", 1), ("Action", actions.len()), ("Goto", gotos.len())];
+    let table = Table { groups, rows, ..Table::grid(["State".into()].into_iter().chain(heading)) };
+    [Block::Table(table)].into_iter().chain(note).collect()
+}
+
+/// One row for each state, with only the cells that are filled.
+fn list(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
+    let columns = lookaheads(context);
+    let table = Table::list(["State", "Action", "Goto"]);
+    context.fill(table, "states", automaton.states(), |state| {
+        let cells = columns.iter().map(|&it| (it, action_cell(context, automaton, state, it)));
+        let cells: Vec<_> = cells.filter(|it| !it.1.text.is_empty()).collect();
+        context.charge(10 * columns.len());
+        let is_in_conflict = cells.iter().any(|it| it.1.tone == Tone::Conflict);
+        let total = cells.len();
+        let actions = (cells.into_iter())
+            .map(|(lookahead, cell)| Text::from(context.lookahead(lookahead)) + " " + cell.text);
+        let gotos = automaton.transitions(state).iter().filter(|it| it.0.nonterminal().is_some());
+        let goto = |&(symbol, target): &(Symbol, StateId)| {
+            Text::from(context.symbol(symbol)) + " " + state_link("", target)
+        };
+        let tone = if is_in_conflict { Tone::Conflict } else { Tone::Plain };
+        Row::new([
+            state_link("", state).into(),
+            Cell::toned(context.members(actions, total, ", "), tone),
+            context.members(gotos.clone().map(goto), gotos.count(), ", ").into(),
+        ])
+    })
+}
+
+fn action_cell(
+    context: &Context<'_>,
+    automaton: &Automaton<'_>,
+    state: StateId,
+    lookahead: Lookahead,
+) -> Cell {
+    let actions = automaton.actions(state, lookahead);
+    let spell = |action: &Action| match *action {
+        Action::Shift(target) => state_link("s", target),
+        Action::Reduce(production) => Formula::from(format!("r{}", production.index() + 1))
+            .at(context.line_of_production(production)),
+        Action::Accept => "acc".into(),
+    };
+    context.charge(actions.len());
+    Cell::choices(context.first_of(actions.iter().map(spell), actions.len()))
+}
+
+fn conflict(context: &Context<'_>, conflict: &Conflict) -> Row {
+    let Conflict { state, lookaheads, shifts, reductions } = conflict;
+    let completed = reductions.iter().map(|&production| Item {
+        production: Some(production),
+        dot: context.grammar.production(production).body.len(),
+    });
+    let items = shifts.iter().copied().chain(completed).map(|it| dotted(context, it));
+    Row::new([
+        state_link("", *state).into(),
+        if shifts.is_empty() { "reduce/reduce" } else { "shift/reduce" }.into(),
+        sets::lookaheads(context, lookaheads),
+        context.members(items, shifts.len() + reductions.len(), Text::line_break()),
+    ])
+}
+
+fn dotted(context: &Context<'_>, item: Item) -> Formula {
+    let start = [context.grammar.start().into()];
+    let production = item.production.map(|it| context.grammar.production(it));
+    let (read, rest) = production.map_or(&start[..], |it| it.body).split_at(item.dot);
+    let mut body = Formula::from(Token { is_stressed: true, ..Token::new(TokenKind::Mark, "•") });
+    if !read.is_empty() {
+        body = context.symbols(read) + " " + body;
+    }
+    if !rest.is_empty() {
+        body = body + " " + context.symbols(rest);
+    }
+    match production {
+        Some(production) => context.with_head(production, body),
+        None => Formula::from(new_start(context)) + " → " + body,
+    }
+}
+
+/// The start symbol with as many primes as it takes to be new.
+fn new_start(context: &Context<'_>) -> Token {
+    let grammar = context.grammar;
+    let (name, mut primes) = (grammar.name(grammar.start()), "′".to_owned());
+    let is_taken = |primes: &str| grammar.nonterminal_named(&format!("{name}{primes}")).is_some();
+    while is_taken(&primes) || is_taken(&primes.replace('′', "'")) {
+        primes.push('′');
+    }
+    Token::new(TokenKind::Nonterminal, &(context.token(grammar.start()).text + &primes))
+}
+
+fn state_link(prefix: &str, state: StateId) -> Formula {
+    Formula::from(format!("{prefix}{}", state.index())).leading_to(anchor(state))
+}
+
+fn anchor(state: StateId) -> String {
+    format!("state-{}", state.index())
+}
+
+fn method_name(method: Method) -> &'static str {
+    ["LR(0)", "SLR(1)", "LALR(1)", "LR(1)"][method as usize]
+}

@@ -1,0 +1,95 @@
+//! What the grammar is: its four parts, and the faults that bear on the rest of the report.
+
+use cfg_theory::NonterminalId;
+
+use crate::features::report::context::Context;
+use crate::features::report::model::{Block, Cell, Row, Table, Tone};
+use crate::features::report::text::{Formula, Text};
+use crate::features::wording::counted;
+
+const MOST_PROBLEMS: usize = 5;
+
+pub(in crate::features::report) fn labels(context: &Context<'_>) -> Vec<String> {
+    let Context { source, grammar, .. } = context;
+    let written = grammar.nonterminals().filter(|&it| !source.is_helper(it));
+    vec![
+        counted(written.count(), "nonterminal"),
+        counted(grammar.terminals().len(), "terminal"),
+        counted(grammar.productions().len(), "production"),
+    ]
+}
+
+pub(super) fn definition(context: &Context<'_>) -> Vec<Block> {
+    let grammar = context.grammar;
+    let productions = counted(grammar.productions().len(), "production") + ", numbered below";
+    let parts = [
+        ("N", "Nonterminals", context.set(&Vec::from_iter(grammar.nonterminals()))),
+        ("T", "Terminals", context.set(&Vec::from_iter(grammar.terminals()))),
+        ("P", "Productions", productions.into()),
+        ("S", "Start symbol", context.symbol(grammar.start()).into()),
+    ];
+    let row = |(letter, name, value): (&str, &str, Text)| {
+        Row::new([Text::strong(letter).into(), Cell::toned(name, Tone::Quiet), value.into()])
+    };
+    let table = Table { rows: parts.map(row).into(), ..Table::list(["", "Part", "Value"]) };
+    let mut blocks = faults(context);
+    blocks.push(Block::paragraph(Text::strong("G = (N, T, P, S)") + ", where:"));
+    blocks.push(Block::Table(table));
+    blocks
+}
+
+pub(super) fn productions(context: &Context<'_>) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    if !context.source.map.helpers.is_empty() {
+        blocks.push(Block::paragraph(
+            "Each group, option and repeat counts as a nonterminal, named by its text. \
+            Their productions follow the written ones.",
+        ));
+    }
+    let table = Table::list(["No.", "Production", "Line"]);
+    blocks.extend(context.fill(table, "productions", context.productions(), |production| {
+        Row::new([
+            context.number(production.id).into(),
+            context.production(production).into(),
+            Cell::toned(context.line_of_production(production.id).to_string(), Tone::Quiet),
+        ])
+    }));
+    blocks
+}
+
+fn faults(context: &Context<'_>) -> Vec<Block> {
+    let Context { source, grammar, analysis, .. } = context;
+    let mut faults = Vec::new();
+    let shown = source.problems.len().min(MOST_PROBLEMS);
+    for problem in &source.problems[..shown] {
+        let line = context.line_of(problem.span);
+        let message = Text::message(&context.shortened(&problem.message));
+        let place = Formula::from(format!("line {line}")).at(line);
+        faults.push(Block::Warning(Text::strong("Syntax error") + " in " + place + ": " + message));
+    }
+    if shown > 0 {
+        faults.push(Block::paragraph("The report is of the rules that could be read."));
+    }
+    if shown < source.problems.len() {
+        let what = counted(source.problems.len() - shown, "more syntax error");
+        faults.push(Block::Omission { what, command: context.command("check", &["--fast"]) });
+    }
+    let undefined: Vec<NonterminalId> =
+        grammar.nonterminals().filter(|&it| source.map.is_undefined(grammar, it)).collect();
+    if !undefined.is_empty() {
+        let names = context.names(&undefined);
+        let consequence = ". A nonterminal without a rule derives nothing.";
+        faults.push(Block::Warning(Text::strong("Undefined") + ": " + names + consequence));
+    }
+    if !analysis.usefulness.is_productive(grammar.start()) {
+        let reason = Text::from(": ") + context.symbol(grammar.start()) + " derives no sentence.";
+        faults.push(Block::Warning(Text::strong("The language is empty") + reason));
+    }
+    if !source.doubts.is_empty() {
+        let places = counted(source.doubts.len(), "place");
+        let check = Formula::from(context.command("check", &["--fast"]));
+        let doubt = Text::from(format!("The notation can be read in two ways in {places}; "));
+        faults.push(Block::paragraph(doubt + check + " shows both readings."));
+    }
+    faults
+}
