@@ -2,21 +2,26 @@
 
 mod graph;
 mod railroad;
+mod tree;
 
 use unicode_width::UnicodeWidthStr;
 
 pub(super) use self::graph::{Edge, Graph, Vertex};
 pub(super) use self::railroad::Track;
 use super::model::Weigh;
+use crate::features::sentences::Drawing;
 
 const MOST_LABEL_CHARACTERS: usize = 48;
 /// Of the pictures' fixed-width font, in pixels.
 const CHARACTER_WIDTH: f64 = 8.0;
+/// In columns.
+const TEXT_WIDTH: usize = 100;
 
 #[derive(Debug)]
 pub(super) enum Picture {
     Railroad(Track),
     Graph(Graph),
+    Tree(Drawing),
 }
 
 impl Picture {
@@ -25,6 +30,7 @@ impl Picture {
         match self {
             Self::Railroad(track) => Ok(track.svg()),
             Self::Graph(graph) => graph.svg(),
+            Self::Tree(drawing) => tree::svg(drawing),
         }
     }
 
@@ -33,6 +39,7 @@ impl Picture {
         match self {
             Self::Railroad(track) => Some(track.text()),
             Self::Graph(_) => None,
+            Self::Tree(drawing) => Some(drawing.text(TEXT_WIDTH)),
         }
     }
 }
@@ -42,6 +49,7 @@ impl Weigh for Picture {
         500 + match self {
             Self::Railroad(track) => track.weight(),
             Self::Graph(graph) => 200 * (graph.vertices.len() + graph.edges.len()),
+            Self::Tree(drawing) => drawing.nodes.iter().map(|it| 70 + it.label.len()).sum(),
         }
     }
 }

@@ -6,6 +6,7 @@ mod ll1;
 mod lr;
 mod reasons;
 mod rounds;
+mod sentences;
 mod sets;
 mod summary;
 
@@ -81,7 +82,7 @@ impl Topic {
             Self::Finite => ("finite", "Finite automaton", automata::finite),
             Self::LrItems => ("lr-items", "LR item sets", lr::items),
             Self::LrTable => ("lr-table", "LR table", lr::table),
-            Self::Sentences => ("sentences", "Sentences", |_| Vec::new()),
+            Self::Sentences => ("sentences", "Sentences", sentences::write),
         }
     }
 }

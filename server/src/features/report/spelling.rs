@@ -70,7 +70,11 @@ impl Context<'_> {
     }
 
     pub(super) fn with_head(&self, production: Production<'_>, body: Formula) -> Formula {
-        (self.symbol(production.head) + " → " + body).at(self.line_of_production(production.id))
+        self.rule(self.token(production.head), body).at(self.line_of_production(production.id))
+    }
+
+    pub(super) fn rule(&self, head: Token, body: Formula) -> Formula {
+        Formula::from(head) + format!(" {} ", self.source.arrow()) + body
     }
 
     /// As the list of productions numbers it.

@@ -30,9 +30,9 @@ pub(super) fn items(context: &Context<'_>) -> Vec<Block> {
     let automaton = &parser.automaton;
     let start = context.symbol(context.grammar.start());
     let mut introduction = parser.introduction()
-        + " The grammar is reduced first, and augmented with "
-        + (Formula::from(new_start(context)) + " → " + start)
-        + ". Each set has its kernel first; → leads to the next set.";
+        + " It is built from the useful productions and "
+        + context.rule(new_start(context), start)
+        + ". Each set has its kernel first.";
     if automaton.method() >= Method::Lalr1 {
         introduction += " An item's lookaheads follow it in brackets.";
     }
@@ -146,7 +146,7 @@ impl Parser<'_> {
         }
         if let Some(target) = next.and_then(|symbol| self.automaton.goto(state, symbol)) {
             let name = Formula::from(subscripted("I", target.index()));
-            text += Text::from("  → ") + name.leading_to(anchor(target));
+            text += Text::from("  goto ") + name.leading_to(anchor(target));
         }
         let takes_part = |conflict: &Conflict| {
             context.charge(conflict.shifts.len() + conflict.reductions.len());
@@ -253,7 +253,7 @@ fn dotted(context: &Context<'_>, item: Item) -> Formula {
     }
     match production {
         Some(production) => context.with_head(production, body),
-        None => Formula::from(new_start(context)) + " → " + body,
+        None => context.rule(new_start(context), body),
     }
 }
 

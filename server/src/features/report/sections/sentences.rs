@@ -1,0 +1,117 @@
+//! The sentence that was asked for and the `accept` lines, each with every view of its parse.
+
+use cfg_theory::Budget;
+
+use crate::features::report::context::Context;
+use crate::features::report::model::{Block, Cell, Figure, Row, Shape, Table, Tone};
+use crate::features::report::pictures::Picture;
+use crate::features::report::text::{Formula, Text};
+use crate::features::sentences::{self, Attempt, Drawing, SENTENCE_STEPS, Tester, View, refusal};
+
+const MOST_TREES: usize = 3;
+/// Of one view.
+const MOST_SYMBOLS: u64 = 10_000;
+
+pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
+    let Context { source, request, .. } = context;
+    let examples = source.options.examples.iter().filter(|it| it.should_accept);
+    let examples = examples.map(|it| (&source[it.sentence], Some(context.line_of(it.comment))));
+    let sentences: Vec<_> =
+        request.sentence.map(|it| (it, None)).into_iter().chain(examples).collect();
+    if sentences.is_empty() {
+        let hint = "There are none. Add a line `# cfg: accept SENTENCE`, or give `--sentence`.";
+        return Vec::from_iter(context.is_in_full().then(|| Block::Paragraph(Text::message(hint))));
+    }
+    let (tester, sentences) = (Tester::new(context.snapshot), sentences.into_iter().enumerate());
+    let (parts, note) = context.fit_within(4 * context.room(), "sentences", sentences, |entry| {
+        let (index, (sentence, line)) = entry;
+        let title =
+            if sentence.trim().is_empty() { "ε".into() } else { context.shortened(sentence) };
+        let mut blocks = vec![Block::Heading(Formula { line, ..title.into() }.into())];
+        blocks.extend(parse(context, &tester, sentence, index == 0));
+        blocks
+    });
+    parts.into_iter().flatten().chain(note).collect()
+}
+
+pub(super) fn tree_figure(caption: impl Into<Text>, drawing: Drawing) -> Figure {
+    Figure { caption: caption.into(), line: None, picture: Picture::Tree(drawing) }
+}
+
+fn parse(context: &Context<'_>, tester: &Tester<'_>, sentence: &str, is_open: bool) -> Vec<Block> {
+    let budget = &mut Budget::new(SENTENCE_STEPS);
+    let attempt = tester.attempt(sentence, MOST_TREES, budget);
+    context.charge((SENTENCE_STEPS - budget.remaining()) as usize);
+    let Ok(attempt) = attempt else {
+        return vec![Block::Warning(format!("There is no verdict: {}.", refusal()).into())];
+    };
+    let verdict = Text::message(&attempt.explanation(context.source));
+    let mut blocks = match attempt.is_accepted() {
+        true => vec![Block::Paragraph(verdict)],
+        false => vec![Block::Warning(verdict)],
+    };
+    for view in View::ALL {
+        // The other views follow a tree. These two show how a sentence is rejected.
+        if !attempt.is_accepted() && !matches!(view, View::Cyk | View::Ll1) {
+            continue;
+        }
+        let shown = show(context, tester, &attempt, view);
+        match view {
+            View::Tree => blocks.extend(shown),
+            _ => blocks.push(Block::Fold { title: view.title(), is_open, blocks: shown }),
+        }
+    }
+    blocks
+}
+
+fn show(context: &Context<'_>, tester: &Tester<'_>, attempt: &Attempt, view: View) -> Vec<Block> {
+    match tester.view(attempt, view, MOST_SYMBOLS) {
+        Ok(blocks) if view == View::Tree => vec![side_by_side(blocks)],
+        Ok(blocks) => blocks.into_iter().map(convert).collect(),
+        Err(reason) if reason.contains("symbols") => {
+            let command = context.command("parse", &["--show", view.name(), "--", &attempt.text]);
+            vec![Block::Omission { what: "this view, which is too large".to_owned(), command }]
+        }
+        Err(reason) => vec![Block::Paragraph(Text::message(&reason))],
+    }
+}
+
+fn side_by_side(blocks: Vec<sentences::Block>) -> Block {
+    let (mut figures, mut caption) = (Vec::new(), String::new());
+    for block in blocks {
+        match block {
+            sentences::Block::Text(text) => caption = text,
+            sentences::Block::Tree(it) => {
+                figures.push(tree_figure(caption.trim_end_matches(':'), it))
+            }
+            sentences::Block::Table(_) | sentences::Block::Triangle { .. } => {}
+        }
+    }
+    Block::Figures(figures)
+}
+
+fn convert(block: sentences::Block) -> Block {
+    match block {
+        sentences::Block::Text(message) => Block::Paragraph(Text::message(&message)),
+        sentences::Block::Tree(drawing) => Block::Figures(vec![tree_figure("", drawing)]),
+        sentences::Block::Table(rows) => {
+            let mut rows = rows.into_iter();
+            let table = Table::list(rows.next().unwrap_or_default());
+            let rows = rows.map(|cells| Row::new(cells.into_iter().map(Formula::from)));
+            Block::Table(Table { rows: rows.collect(), ..table })
+        }
+        sentences::Block::Triangle { words, rows } => {
+            let words = words.into_iter().map(|word| Formula::from(word).into());
+            let table = Table::grid(["Length".into()].into_iter().chain(words));
+            let cell = |set: String| {
+                let tone = if set == "∅" { Tone::Quiet } else { Tone::Plain };
+                Cell::toned(Formula::from(set), tone)
+            };
+            let rows = rows.into_iter().enumerate().rev().map(|(index, sets)| {
+                let length = Cell::toned((index + 1).to_string(), Tone::Quiet);
+                Row::new([length].into_iter().chain(sets.into_iter().map(cell)))
+            });
+            Block::Table(Table { shape: Shape::Triangle, rows: rows.collect(), ..table })
+        }
+    }
+}
