@@ -8,12 +8,13 @@ use std::cell::{Cell, OnceCell};
 
 use cfg_theory::analysis::Analysis;
 use cfg_theory::classes::Classes;
-use cfg_theory::{Budget, Grammar, NonterminalId, Production};
+use cfg_theory::{Grammar, NonterminalId, Production};
 
 use super::model::{Block, Row, Table, Weigh};
 use super::sections::LrParser;
 use super::{Format, Request, Topic};
 use crate::features::Snapshot;
+use crate::features::classes::classify;
 use crate::source::Source;
 
 /// For one list, in about bytes of HTML.
@@ -63,8 +64,7 @@ impl<'s> Context<'s> {
     }
 
     pub(super) fn classes(&self) -> &Classes {
-        let budget = &mut Budget::new(Classes::STEPS);
-        self.classes.get_or_init(|| Classes::new(self.grammar, self.analysis, budget))
+        self.classes.get_or_init(|| classify(self.snapshot))
     }
 
     /// Whether one section was asked for, in full.

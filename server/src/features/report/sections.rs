@@ -9,6 +9,7 @@ mod rounds;
 mod sentences;
 mod sets;
 mod summary;
+mod verdicts;
 
 pub(super) use self::lr::Parser as LrParser;
 pub(super) use self::summary::labels;
@@ -19,6 +20,7 @@ use super::model::Block;
 pub(crate) enum Topic {
     Summary,
     Productions,
+    Classes,
     Ambiguity,
     Diagrams,
     Sets,
@@ -36,9 +38,10 @@ pub(crate) enum Topic {
 type Writer = fn(&Context<'_>) -> Vec<Block>;
 
 impl Topic {
-    pub(crate) const ALL: [Self; 14] = [
+    pub(crate) const ALL: [Self; 15] = [
         Self::Summary,
         Self::Productions,
+        Self::Classes,
         Self::Ambiguity,
         Self::Diagrams,
         Self::Sets,
@@ -71,7 +74,8 @@ impl Topic {
         match self {
             Self::Summary => ("summary", "Summary", summary::definition),
             Self::Productions => ("productions", "Productions", summary::productions),
-            Self::Ambiguity => ("ambiguity", "Ambiguity", |_| Vec::new()),
+            Self::Classes => ("classes", "Classes", verdicts::classes),
+            Self::Ambiguity => ("ambiguity", "Ambiguity", verdicts::ambiguity),
             Self::Diagrams => ("diagrams", "Railroad diagrams", diagrams::write),
             Self::Sets => ("sets", "Nullable, FIRST and FOLLOW", sets::first_and_follow),
             Self::Predict => ("predict", "Predict sets", sets::predict),

@@ -6,8 +6,9 @@ use super::context::Context;
 use super::text::{Formula, Text, Token, TokenKind};
 use crate::source::Span;
 
-/// Past these, a page cuts a name, a string of symbols and a list short.
+/// Past these, a page cuts a name, a message, a string of symbols and a list short.
 const MOST_CHARACTERS: usize = 120;
+const MOST_MESSAGE_CHARACTERS: usize = 2000;
 const MOST_SYMBOLS: usize = 40;
 const MOST_MEMBERS: usize = 150;
 /// What stays of a list that is cut.
@@ -24,7 +25,11 @@ impl Context<'_> {
     }
 
     pub(super) fn shortened(&self, text: &str) -> String {
-        match text.char_indices().nth(MOST_CHARACTERS) {
+        self.cut(text, MOST_CHARACTERS)
+    }
+
+    fn cut(&self, text: &str, most: usize) -> String {
+        match text.char_indices().nth(most) {
             Some((end, _)) if self.shown(text.len(), end) == end => format!("{}…", &text[..end]),
             _ => text.to_owned(),
         }
@@ -122,6 +127,16 @@ impl Context<'_> {
     pub(super) fn set(&self, symbols: &[impl Into<Symbol> + Copy]) -> Text {
         let members = self.members(symbols.iter().map(|&it| self.symbol(it)), symbols.len(), ", ");
         if symbols.is_empty() { members } else { Text::from("{") + members + "}" }
+    }
+
+    /// From another feature's wording, with the symbols between backticks.
+    pub(super) fn message(&self, message: &str) -> Text {
+        Text::message(&self.cut(message, MOST_MESSAGE_CHARACTERS))
+    }
+
+    /// `line 7`
+    pub(super) fn line(&self, line: usize) -> Formula {
+        Formula::from(format!("line\u{a0}{line}")).at(line)
     }
 
     pub(super) fn line_of(&self, span: Span) -> usize {

@@ -6,6 +6,7 @@ use cfg_theory::{Budget, Id, Lookahead, Symbol};
 
 use super::ll1::{MOST_COLUMNS, lookaheads};
 use super::sets;
+use crate::features::classes::method_name;
 use crate::features::report::context::Context;
 use crate::features::report::model::{Block, Card, Cell, Row, Table, Tone};
 use crate::features::report::text::{Formula, Text, Token, TokenKind, subscripted};
@@ -274,8 +275,4 @@ fn state_link(prefix: &str, state: StateId) -> Formula {
 
 fn anchor(state: StateId) -> String {
     format!("state-{}", state.index())
-}
-
-fn method_name(method: Method) -> &'static str {
-    ["LR(0)", "SLR(1)", "LALR(1)", "LR(1)"][method as usize]
 }

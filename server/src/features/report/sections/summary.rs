@@ -12,11 +12,13 @@ const MOST_PROBLEMS: usize = 5;
 pub(in crate::features::report) fn labels(context: &Context<'_>) -> Vec<String> {
     let Context { source, grammar, .. } = context;
     let written = grammar.nonterminals().filter(|&it| !source.is_helper(it));
-    vec![
+    let counts = [
         counted(written.count(), "nonterminal"),
         counted(grammar.terminals().len(), "terminal"),
         counted(grammar.productions().len(), "production"),
-    ]
+    ];
+    let verdicts = context.snapshot.ambiguity.iter().flat_map(|it| it.labels());
+    counts.into_iter().chain(verdicts).collect()
 }
 
 pub(super) fn definition(context: &Context<'_>) -> Vec<Block> {
@@ -63,8 +65,8 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
     let shown = source.problems.len().min(MOST_PROBLEMS);
     for problem in &source.problems[..shown] {
         let line = context.line_of(problem.span);
-        let message = Text::message(&context.shortened(&problem.message));
-        let place = Formula::from(format!("line {line}")).at(line);
+        let message = context.message(&problem.message);
+        let place = context.line(line);
         faults.push(Block::Warning(Text::strong("Syntax error") + " in " + place + ": " + message));
     }
     if shown > 0 {

@@ -1,0 +1,132 @@
+//! The grammar's classes, and whether it is ambiguous.
+
+use cfg_theory::ambiguity::{Verdict, Witness};
+use cfg_theory::classes::{Breach, Class, Membership};
+use cfg_theory::{ProductionId, Tree};
+
+use super::sentences::tree_figure;
+use crate::features::ambiguity::{MAX_EFFORT, wording};
+use crate::features::classes;
+use crate::features::report::context::Context;
+use crate::features::report::model::{Block, Cell, Row, Table, Tone};
+use crate::features::report::text::{Formula, Text};
+use crate::features::sentences::Drawing;
+use crate::features::wording::counted;
+
+/// Past this, the trees are those of the ambiguous phrase alone.
+const MOST_NODES_OF_A_SENTENCE: usize = 60;
+const MOST_NODES_DRAWN: usize = 1000;
+
+pub(super) fn classes(context: &Context<'_>) -> Vec<Block> {
+    let row = |(class, membership): (Class, &Membership)| {
+        let (answer, reason) = match membership {
+            Membership::Yes => (Cell::toned("yes", Tone::Good), Text::default()),
+            Membership::No(breach) => {
+                (Cell::toned("no", Tone::Quiet), reason(context, class, breach))
+            }
+            Membership::Unknown => ("unknown".into(), "the automaton is too large to build".into()),
+        };
+        Row::new([classes::names(class).1.into(), answer, reason.into()])
+    };
+    let rows = context.classes().iter().map(row).collect();
+    let table = Table { rows, ..Table::list(["Class", "Holds", "Why not"]) };
+    vec![Block::Paragraph(hierarchy(context)), Block::Table(table)]
+}
+
+pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
+    let findings = context.snapshot.ambiguity.as_deref();
+    let Some((verdict, findings)) = findings.and_then(|it| Some((it.verdict.as_ref()?, it))) else {
+        let what = "the search for ambiguity, which the target “any” turns off".to_owned();
+        return vec![Block::Omission { what, command: context.command("ambiguity", &[]) }];
+    };
+    let mut blocks = Vec::new();
+    match verdict {
+        Verdict::Unambiguous(proof) => {
+            let proof = wording::proof(*proof);
+            blocks.push(Block::Paragraph(Text::strong("Unambiguous.") + " " + proof));
+        }
+        Verdict::Unknown(searched) => {
+            let effort = (context.snapshot.settings.effort * 10).min(MAX_EFFORT).to_string();
+            let deeper = Formula::from(context.command("ambiguity", &["--effort", &effort]));
+            let searched = format!(" {} ", wording::searched(*searched));
+            let text = Text::strong("Unknown.") + searched + deeper + " searches deeper.";
+            blocks.push(Block::Paragraph(text));
+        }
+        Verdict::Ambiguous(witnesses) => {
+            let found = format!(" The search found {}.", counted(witnesses.len(), "cause"));
+            blocks.push(Block::Warning(Text::strong("Ambiguous.") + found));
+            let (parts, note) = context.fit("causes", witnesses, |it| witness(context, it));
+            blocks.extend(parts.into_iter().flatten().chain(note));
+        }
+    }
+    let (suspicions, note) = context.fit("suspicions", &findings.suspicions, |suspicion| {
+        Block::Paragraph(context.message(&wording::suspicion(context.source, suspicion)))
+    });
+    blocks.into_iter().chain(suspicions).chain(note).collect()
+}
+
+fn hierarchy(context: &Context<'_>) -> Text {
+    let holds = |class| context.classes().get(class).holds() == Some(true);
+    let form = [Class::RightLinear, Class::LeftLinear].into_iter().find(|&it| holds(it));
+    let (place, reason) = match form {
+        Some(form) => ("type 3, regular", format!("it is {}.", classes::names(form).1)),
+        None => {
+            let language = match holds(Class::Finite) {
+                true => "Its language is finite, and so regular all the same.",
+                false => "Its language may be regular all the same.",
+            };
+            let reason = format!("it is neither left-linear nor right-linear. {language}");
+            ("type 2, context-free", reason)
+        }
+    };
+    Text::from("In the Chomsky hierarchy the grammar is of ") + Text::strong(place) + ": " + reason
+}
+
+fn reason(context: &Context<'_>, class: Class, breach: &Breach) -> Text {
+    let line = match breach {
+        Breach::Useless(nonterminal) => {
+            Some(context.line_of(context.source.map.home_of(*nonterminal)))
+        }
+        _ => culprit(breach).map(|it| context.line_of_production(it)),
+    };
+    let place = line.map(|line| Text::from(" (") + context.line(line) + ")");
+    context.message(&classes::breach(context.snapshot, class, breach)) + place.unwrap_or_default()
+}
+
+fn culprit(breach: &Breach) -> Option<ProductionId> {
+    match *breach {
+        Breach::Derives(production)
+        | Breach::Grows(production)
+        | Breach::EmptyAlternative(production)
+        | Breach::Cycle(production)
+        | Breach::Shape(production)
+        | Breach::Ll1Conflict { alternatives: [_, production], .. } => Some(production),
+        Breach::LrConflict { ref conflict, .. } => conflict.reductions.first().copied(),
+        Breach::Useless(_) => None,
+    }
+}
+
+fn witness(context: &Context<'_>, witness: &Witness) -> Vec<Block> {
+    let source = context.source;
+    let line = context.line_of_production(witness.productions[0]);
+    let mut text = context.message(&wording::witness(source, witness));
+    if let Some(sentence) =
+        witness.sentence_terminals().filter(|it| *it != witness.phrase_terminals())
+    {
+        let sentence = Formula::from(context.shortened(&source.spell_sentence(&sentence)));
+        text += Text::from(" A whole sentence with two trees is ") + sentence + ".";
+    }
+    let title = Text::from(context.symbol(witness.nonterminal)) + ", " + context.line(line);
+    let size = |trees: &[Tree; 2]| trees[0].nodes.len().max(trees[1].nodes.len());
+    let sentence = witness.sentence.as_ref().filter(|it| size(it) <= MOST_NODES_OF_A_SENTENCE);
+    let trees = sentence.unwrap_or(&witness.phrase);
+    let pictures = if size(trees) > MOST_NODES_DRAWN && !context.is_in_full() {
+        context.omission("the two trees, which are too large")
+    } else {
+        let figure = |(tree, reading): (&Tree, String)| {
+            tree_figure(Formula::from(context.shortened(&reading)), Drawing::new(source, tree))
+        };
+        Block::Figures(trees.iter().zip(wording::readings(source, witness)).map(figure).collect())
+    };
+    vec![Block::Heading(title), Block::Paragraph(text), pictures]
+}
