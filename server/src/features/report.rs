@@ -56,7 +56,7 @@ impl Request<'_> {
     pub(crate) fn render(self, snapshot: &Snapshot) -> Result<String, String> {
         let report = &self.build(snapshot)?;
         let rendered = match self.format {
-            Format::Html => html::Page { report }.render(),
+            Format::Html => html::Page::new(report).render(),
             Format::Markdown => markdown::Page { report }.render(),
         };
         rendered.map(|it| it.trim_end().to_owned() + "\n").map_err(|error| error.to_string())

@@ -18,7 +18,7 @@ use crate::features::classes::classify;
 use crate::source::Source;
 
 /// For one list, in about bytes of HTML.
-const ROOM: usize = 250_000;
+const ROOM: usize = 200_000;
 /// Nobody reads a grammar this large in one page, so its lists are only a sample.
 const MANY_PRODUCTIONS: usize = 1000;
 const SAMPLE_ROOM: usize = 40_000;
@@ -108,16 +108,22 @@ impl<'s> Context<'s> {
         items: impl IntoIterator<IntoIter = I>,
         make: impl FnMut(I::Item) -> T,
     ) -> (Vec<T>, Option<Block>) {
-        self.fit_within(self.room(), things, items, make)
+        self.fit_shares(1, things, items, make)
     }
 
-    pub(super) fn fit_within<I: Iterator, T: Weigh>(
+    /// For a list that deserves the room of several on a page.
+    pub(super) fn fit_shares<I: Iterator, T: Weigh>(
         &self,
-        room: usize,
+        shares: usize,
         things: &str,
         items: impl IntoIterator<IntoIter = I>,
         mut make: impl FnMut(I::Item) -> T,
     ) -> (Vec<T>, Option<Block>) {
+        let room = match self.grammar.productions().len() {
+            _ if self.is_in_full() => SECTION_ROOM,
+            ..MANY_PRODUCTIONS => shares * ROOM,
+            _ => shares * SAMPLE_ROOM,
+        };
         let mut items = items.into_iter().skip(self.request.skip).peekable();
         let (mut entries, mut used) = (Vec::new(), 0);
         while let Some(entry) = items.next_if(|_| used < room).map(&mut make) {
@@ -149,14 +155,6 @@ impl<'s> Context<'s> {
         let (rows, note) = self.fit(things, items, make);
         let table = (!rows.is_empty()).then_some(Block::Table(Table { rows, ..table }));
         table.into_iter().chain(note).collect()
-    }
-
-    pub(super) fn room(&self) -> usize {
-        match self.grammar.productions().len() {
-            _ if self.is_in_full() => SECTION_ROOM,
-            ..MANY_PRODUCTIONS => ROOM,
-            _ => SAMPLE_ROOM,
-        }
     }
 
     /// Says that the current section, asked for alone, has `what`.

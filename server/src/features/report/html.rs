@@ -1,37 +1,69 @@
 //! The report as one page. The templates escape every string, and the pictures their own.
 
 use askama::Template;
+use rustc_hash::FxHashSet;
 
-use super::model::{Block, Report, Shape, Tone};
-use super::text::{Inline, Text, TokenKind};
+use super::model::{Block, Report, Shape, Table, Tone};
+use super::text::{Formula, Inline, Text, TokenKind};
+
+/// A longer table scrolls within itself.
+const MOST_ROWS_UNROLLED: usize = 30;
 
 #[derive(Template)]
 #[template(path = "report.html", whitespace = "suppress")]
 pub(super) struct Page<'r> {
-    pub(super) report: &'r Report,
+    report: &'r Report,
+    anchors: FxHashSet<&'r str>,
 }
 
 #[derive(Template)]
 #[template(path = "block.html", whitespace = "suppress")]
 struct HtmlBlock<'r> {
+    page: &'r Page<'r>,
     block: &'r Block,
 }
 
 #[derive(Template)]
 #[template(path = "text.html", whitespace = "suppress")]
 struct HtmlText<'r> {
+    page: &'r Page<'r>,
     text: &'r Text,
 }
 
-impl Block {
-    fn html(&self) -> HtmlBlock<'_> {
-        HtmlBlock { block: self }
+impl<'r> Page<'r> {
+    pub(super) fn new(report: &'r Report) -> Self {
+        let mut anchors = FxHashSet::default();
+        for block in report.sections.iter().flat_map(|section| &section.blocks) {
+            match block {
+                Block::Table(it) => {
+                    anchors.extend(it.rows.iter().filter_map(|row| row.anchor.as_deref()))
+                }
+                Block::Cards(cards) => {
+                    anchors.extend(cards.iter().map(|card| card.anchor.as_str()))
+                }
+                _ => {}
+            }
+        }
+        Self { report, anchors }
+    }
+
+    fn block(&'r self, block: &'r Block) -> HtmlBlock<'r> {
+        HtmlBlock { page: self, block }
+    }
+
+    fn text(&'r self, text: &'r Text) -> HtmlText<'r> {
+        HtmlText { page: self, text }
+    }
+
+    /// `None` also where the place that it leads to is left out.
+    fn link(&self, formula: &'r Formula) -> Option<&'r str> {
+        formula.link.as_deref().filter(|anchor| self.anchors.contains(anchor))
     }
 }
 
-impl Text {
-    fn html(&self) -> HtmlText<'_> {
-        HtmlText { text: self }
+impl Table {
+    fn is_unrolled(&self) -> bool {
+        self.shape == Shape::List && self.rows.len() <= MOST_ROWS_UNROLLED
     }
 }
 

@@ -137,9 +137,9 @@ impl Cell {
     }
 
     /// A cell of a parser's table, where more than one entry is a conflict.
-    pub(super) fn choices(entries: Vec<Text>) -> Self {
+    pub(super) fn choices(entries: Vec<Text>, separator: impl Into<Text>) -> Self {
         let tone = if entries.len() > 1 { Tone::Conflict } else { Tone::Plain };
-        Self::toned(Text::joined(entries, " / "), tone)
+        Self::toned(Text::joined(entries, separator), tone)
     }
 }
 

@@ -14,6 +14,8 @@ use crate::features::sentences::Drawing;
 const MOST_LABEL_CHARACTERS: usize = 48;
 /// Of the pictures' fixed-width font, in pixels.
 const CHARACTER_WIDTH: f64 = 8.0;
+/// A wider picture scrolls, since it could not be read if it shrank to fit.
+const WIDEST_SCALED: f64 = 640.0;
 /// In columns.
 const TEXT_WIDTH: usize = 100;
 

@@ -8,9 +8,11 @@ use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
-use super::{label, width_of};
+use super::{WIDEST_SCALED, label, width_of};
 
 const STATE_SIZE: f64 = 42.0;
+const RING_GAP: f64 = 4.0;
+const INITIAL_ARROW_LENGTH: f64 = 28.0;
 const MARGIN: f64 = 8.0;
 /// The library takes a character to be as wide as the font is high.
 const FONT_SIZE: usize = 10;
@@ -57,30 +59,38 @@ impl Graph {
         let direction = Orientation::LeftToRight;
         let look = StyleAttr { font_size: FONT_SIZE, ..StyleAttr::simple() };
         let mut graph = VisualGraph::new(direction);
-        let mut add = |shape, size| {
-            graph.add_node(Element::create(shape, look.clone(), direction.flip(), size))
-        };
-        let outside = add(ShapeKind::None, Point::splat(1.0));
         let states = self.vertices.iter().map(|vertex| {
             let name = label(&vertex.label);
-            let size = Point::new(STATE_SIZE.max(width_of(&name) + 24.0), STATE_SIZE);
-            add(
-                if vertex.is_accepting {
-                    ShapeKind::DoubleCircle(name)
-                } else {
-                    ShapeKind::Circle(name)
-                },
-                size,
-            )
+            let size = Point::new(STATE_SIZE.max(width_of(&name) + 28.0), STATE_SIZE);
+            let shape = ShapeKind::Circle(name);
+            graph.add_node(Element::create(shape, look.clone(), direction.flip(), size))
         });
         let states: Vec<_> = states.collect();
-        graph.add_edge(Arrow::default(), outside, states[self.initial]);
         for edge in self.edges_from_the_start() {
-            let arrow = Arrow { text: label(&edge.label), look: look.clone(), ..Arrow::default() };
+            let properties = (edge.from == edge.to).then(|| "loop".to_owned());
+            let arrow = Arrow {
+                text: label(&edge.label),
+                look: look.clone(),
+                properties,
+                ..Arrow::default()
+            };
             graph.add_edge(arrow, states[edge.from], states[edge.to]);
         }
         let mut canvas = Canvas::default();
         graph.do_it(false, false, false, &mut canvas);
+
+        for (index, (vertex, &state)) in self.vertices.iter().zip(&states).enumerate() {
+            let (centre, radii) =
+                (graph.pos(state).center(), graph.pos(state).size(false).scale(0.5));
+            if vertex.is_accepting {
+                canvas.ellipses.push((centre, radii.sub(Point::splat(RING_GAP))));
+            }
+            if index == self.initial {
+                let tip = centre.sub(Point::new(radii.x, 0.0));
+                let tail = tip.sub(Point::new(INITIAL_ARROW_LENGTH, 0.0));
+                canvas.curve(&[(tail, tail), (tail, tip)], false);
+            }
+        }
         canvas.render()
     }
 
@@ -111,6 +121,18 @@ impl Canvas {
         (corner, bound(f64::max).add(Point::splat(MARGIN)).sub(corner))
     }
 
+    /// The first pair is a point and its handle; each later one a handle and its point.
+    fn curve(&mut self, pairs: &[(Point, Point)], points_back: bool) {
+        let mut path = String::new();
+        for (index, &(one, other)) in pairs.iter().enumerate() {
+            let (before, between) = [("M", "C"), (" ", " ")].get(index).unwrap_or(&("S", " "));
+            path +=
+                &format!("{before}{:.0},{:.0}{between}{:.0},{:.0}", one.x, one.y, other.x, other.y);
+            self.extremes.extend([one, other]);
+        }
+        self.curves.push(Curve { path, points_back });
+    }
+
     fn cover(&mut self, centre: Point, radii: Point) {
         self.extremes.extend([centre.sub(radii), centre.add(radii)]);
     }
@@ -127,24 +149,23 @@ impl RenderBackend for Canvas {
         self.labels.push((centre, text.to_owned()));
     }
 
-    /// The first pair is a point and its handle; each later one a handle and its point.
     fn draw_arrow(
         &mut self,
         path: &[(Point, Point)],
         _: bool,
         (points_back, _): (bool, bool),
         _: &StyleAttr,
-        _: Option<String>,
+        loop_mark: Option<String>,
         _: &str,
     ) {
-        let mut written = String::new();
-        for (index, &(one, other)) in path.iter().enumerate() {
-            let (before, between) = [("M", "C"), (" ", " ")].get(index).unwrap_or(&("S", " "));
-            written +=
-                &format!("{before}{:.0},{:.0}{between}{:.0},{:.0}", one.x, one.y, other.x, other.y);
-            self.extremes.extend([one, other]);
-        }
-        self.curves.push(Curve { path: written, points_back });
+        let (&[(base, _), (_, apex), _], Some(_)) = (path, loop_mark) else {
+            return self.curve(path, points_back);
+        };
+        // The library's own loops are flat, and leave where they arrive.
+        let height = apex.y - base.y;
+        let foot = |side: f64| base.add(Point::new(side * 9.0, -2.0 * height.signum()));
+        let handle = |side: f64| base.add(Point::new(side * 26.0, 1.3 * height));
+        self.curve(&[(foot(-1.0), handle(-1.0)), (handle(1.0), foot(1.0))], false);
     }
 
     // A state diagram has none of these.

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::width_of;
+use super::{WIDEST_SCALED, width_of};
 use crate::features::sentences::Drawing;
 
 const GAP: f64 = 14.0;

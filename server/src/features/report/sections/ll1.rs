@@ -4,7 +4,7 @@ use cfg_theory::{Lookahead, NonterminalId, Production};
 
 use crate::features::report::context::Context;
 use crate::features::report::model::{Block, Cell, Row, Table};
-use crate::features::report::text::{Formula, Text};
+use crate::features::report::text::Text;
 
 /// With more, a parser's table is nearly all gaps, so its cells are listed instead.
 pub(super) const MOST_COLUMNS: usize = 300;
@@ -39,18 +39,15 @@ pub(super) fn lookaheads(context: &Context<'_>) -> Vec<Lookahead> {
 fn grid(context: &Context<'_>, columns: &[Lookahead]) -> Vec<Block> {
     let heading = columns.iter().map(|&it| context.lookahead(it).into());
     let table = Table::grid([Text::default()].into_iter().chain(heading));
-    let entry = |production: Production<'_>| match columns.len() > MOST_COLUMNS_OF_RULES {
-        true => context.number(production.id),
-        false => context.numbered(production.id),
-    };
+    let has_rules = columns.len() <= MOST_COLUMNS_OF_RULES;
     context.fill(table, "rows", context.nonterminals(), |head| {
-        let cells = columns.iter().map(|&lookahead| cell(context, head, lookahead, entry));
+        let cells = columns.iter().map(|&lookahead| cell(context, head, lookahead, has_rules));
         Row::new([context.symbol(head).into()].into_iter().chain(cells))
     })
 }
 
 fn list(context: &Context<'_>) -> Vec<Block> {
-    let Context { analysis, .. } = context;
+    let analysis = context.analysis;
     let filled = context.nonterminals().into_iter().flat_map(|head| {
         let mut row = analysis.lookaheads.first(head).clone();
         if analysis.nullable.contains(head) {
@@ -60,17 +57,12 @@ fn list(context: &Context<'_>) -> Vec<Block> {
     });
     let table = Table::list(["Nonterminal", "Lookahead", "Productions"]);
     context.fill(table, "cells", filled, |(head, lookahead)| {
-        let cell = cell(context, head, lookahead, |it| context.number(it.id));
+        let cell = cell(context, head, lookahead, false);
         Row::new([context.symbol(head).into(), context.lookahead(lookahead).into(), cell])
     })
 }
 
-fn cell(
-    context: &Context<'_>,
-    head: NonterminalId,
-    lookahead: Lookahead,
-    entry: impl Fn(Production<'_>) -> Formula,
-) -> Cell {
+fn cell(context: &Context<'_>, head: NonterminalId, lookahead: Lookahead, has_rules: bool) -> Cell {
     let (nullable, lookaheads) = (&context.analysis.nullable, &context.analysis.lookaheads);
     // Asks for one lookahead, since whole predict sets can be quadratic in a large rule.
     let is_predicted = |production: &Production<'_>| {
@@ -80,5 +72,10 @@ fn cell(
             || (nullable.all(corners) && lookaheads.follow(head).contains(lookahead))
     };
     let predicted: Vec<_> = context.grammar.alternatives(head).filter(is_predicted).collect();
-    Cell::choices(context.first_of(predicted.iter().map(|&it| entry(it)), predicted.len()))
+    let entries = predicted.iter().map(|it| match has_rules {
+        true => context.numbered(it.id),
+        false => context.number(it.id),
+    });
+    let separator = if has_rules { Text::line_break() } else { " / ".into() };
+    Cell::choices(context.first_of(entries, predicted.len()), separator)
 }

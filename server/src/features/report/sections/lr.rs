@@ -39,9 +39,8 @@ pub(super) fn items(context: &Context<'_>) -> Vec<Block> {
     }
     let all = (automaton.states())
         .flat_map(|state| automaton.items(state).into_iter().map(move |item| (state, item)));
-    let (lines, note) = context.fit_within(2 * context.room(), "items", all, |(state, item)| {
-        (state, parser.line(context, state, &item))
-    });
+    let (lines, note) = context
+        .fit_shares(2, "items", all, |(state, item)| (state, parser.line(context, state, &item)));
     let mut cards = Vec::new();
     let mut lines = lines.into_iter().peekable();
     while let Some(&(state, _)) = lines.peek() {
@@ -146,8 +145,7 @@ impl Parser<'_> {
             text += Text::from("  [") + sets::lookaheads(context, set) + "]";
         }
         if let Some(target) = next.and_then(|symbol| self.automaton.goto(state, symbol)) {
-            let name = Formula::from(subscripted("I", target.index()));
-            text += Text::from("  goto ") + name.leading_to(anchor(target));
+            text += Text::from("  ") + state_link("goto ", target);
         }
         let takes_part = |conflict: &Conflict| {
             context.charge(conflict.shifts.len() + conflict.reductions.len());
@@ -171,14 +169,12 @@ fn grid(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
     let heading = (actions.iter().map(|&it| context.lookahead(it)))
         .chain(gotos.iter().map(|&it| context.symbol(it)))
         .map(Text::from);
-    let (rows, note) =
-        context.fit_within(4 * context.room(), "states", automaton.states(), |state| {
-            let actions = actions.iter().map(|&it| action_cell(context, automaton, state, it));
-            let goto =
-                |&it| automaton.goto(state, it).map(|it| state_link("", it)).unwrap_or_default();
-            let gotos = gotos.iter().map(|it: &cfg_theory::NonterminalId| goto(it).into());
-            Row::new([state_link("", state).into()].into_iter().chain(actions).chain(gotos))
-        });
+    let (rows, note) = context.fit_shares(4, "states", automaton.states(), |state| {
+        let actions = actions.iter().map(|&it| action_cell(context, automaton, state, it));
+        let goto = |&it| automaton.goto(state, it).map(|it| state_link("", it)).unwrap_or_default();
+        let gotos = gotos.iter().map(|it: &cfg_theory::NonterminalId| goto(it).into());
+        Row::new([state_link("", state).into()].into_iter().chain(actions).chain(gotos))
+    });
     let groups = vec![("", 1), ("Action", actions.len()), ("Goto", gotos.len())];
     let table = Table { groups, rows, ..Table::grid(["State".into()].into_iter().chain(heading)) };
     [Block::Table(table)].into_iter().chain(note).collect()
@@ -223,7 +219,7 @@ fn action_cell(
         Action::Accept => "acc".into(),
     };
     context.charge(actions.len());
-    Cell::choices(context.first_of(actions.iter().map(spell), actions.len()))
+    Cell::choices(context.first_of(actions.iter().map(spell), actions.len()), " / ")
 }
 
 fn conflict(context: &Context<'_>, conflict: &Conflict) -> Row {

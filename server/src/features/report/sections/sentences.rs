@@ -1,16 +1,22 @@
 //! The sentence that was asked for and the `accept` lines, each with every view of its parse.
 
 use cfg_theory::Budget;
+use cfg_theory::sentences::TreeCount;
 
 use crate::features::report::context::Context;
 use crate::features::report::model::{Block, Cell, Figure, Row, Shape, Table, Tone};
 use crate::features::report::pictures::Picture;
 use crate::features::report::text::{Formula, Text};
-use crate::features::sentences::{self, Attempt, Drawing, SENTENCE_STEPS, Tester, View, refusal};
+use crate::features::sentences::{
+    self, Attempt, Drawing, SENTENCE_STEPS, Tester, Verdict, View, refusal,
+};
 
 const MOST_TREES: usize = 3;
 /// Of one view.
 const MOST_SYMBOLS: u64 = 10_000;
+const MOST_SYMBOLS_IN_FULL: u64 = 2_000_000;
+/// A longer sentence is not repeated in a command.
+const LONGEST_QUOTED: usize = 300;
 
 pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     let Context { source, request, .. } = context;
@@ -23,7 +29,7 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
         return Vec::from_iter(context.is_in_full().then(|| Block::Paragraph(Text::message(hint))));
     }
     let (tester, sentences) = (Tester::new(context.snapshot), sentences.into_iter().enumerate());
-    let (parts, note) = context.fit_within(4 * context.room(), "sentences", sentences, |entry| {
+    let (parts, note) = context.fit_shares(4, "sentences", sentences, |entry| {
         let (index, (sentence, line)) = entry;
         let title =
             if sentence.trim().is_empty() { "ε".into() } else { context.shortened(sentence) };
@@ -50,6 +56,10 @@ fn parse(context: &Context<'_>, tester: &Tester<'_>, sentence: &str, is_open: bo
         true => vec![Block::Paragraph(verdict)],
         false => vec![Block::Warning(verdict)],
     };
+    // About what filling the CYK table takes.
+    let splits = attempt.words.len().saturating_pow(3) / 6;
+    let steps = splits.saturating_mul(context.grammar.productions().len());
+    context.charge(steps.min(SENTENCE_STEPS as usize));
     for view in View::ALL {
         // The other views follow a tree. These two show how a sentence is rejected.
         if !attempt.is_accepted() && !matches!(view, View::Cyk | View::Ll1) {
@@ -57,7 +67,7 @@ fn parse(context: &Context<'_>, tester: &Tester<'_>, sentence: &str, is_open: bo
         }
         let shown = show(context, tester, &attempt, view);
         match view {
-            View::Tree => blocks.extend(shown),
+            View::Tree => blocks.extend(shown.into_iter().chain(other_trees(context, &attempt))),
             _ => blocks.push(Block::Fold { title: view.title(), is_open, blocks: shown }),
         }
     }
@@ -65,15 +75,37 @@ fn parse(context: &Context<'_>, tester: &Tester<'_>, sentence: &str, is_open: bo
 }
 
 fn show(context: &Context<'_>, tester: &Tester<'_>, attempt: &Attempt, view: View) -> Vec<Block> {
-    match tester.view(attempt, view, MOST_SYMBOLS) {
+    let most = if context.is_in_full() { MOST_SYMBOLS_IN_FULL } else { MOST_SYMBOLS };
+    match tester.view(attempt, view, most) {
         Ok(blocks) if view == View::Tree => vec![side_by_side(blocks)],
         Ok(blocks) => blocks.into_iter().map(convert).collect(),
-        Err(reason) if reason.contains("symbols") => {
-            let command = context.command("parse", &["--show", view.name(), "--", &attempt.text]);
-            vec![Block::Omission { what: "this view, which is too large".to_owned(), command }]
+        Err(reason) if reason.contains("symbols") && !context.is_in_full() => {
+            let what = "this view, which is too large".to_owned();
+            vec![match parse_command(context, attempt, ["--show", view.name()]) {
+                Some(command) => Block::Omission { what, command },
+                None => context.omission(what),
+            }]
         }
-        Err(reason) => vec![Block::Paragraph(Text::message(&reason))],
+        Err(reason) => vec![Block::Paragraph(Text::message(&reason.to_string()))],
     }
+}
+
+fn other_trees(context: &Context<'_>, attempt: &Attempt) -> Option<Block> {
+    let Verdict::Accepted { count: Some(count), trees } = &attempt.verdict else { return None };
+    let (what, wanted) = match count {
+        TreeCount::Finite(count) if *count <= trees.len().into() => return None,
+        TreeCount::Finite(count) if *count <= 1000_u32.into() => {
+            ("the other trees", count.to_string())
+        }
+        _ => ("further trees", "100".to_owned()),
+    };
+    let command = parse_command(context, attempt, ["--trees", &wanted])?;
+    Some(Block::Omission { what: what.to_owned(), command })
+}
+
+fn parse_command(context: &Context<'_>, attempt: &Attempt, option: [&str; 2]) -> Option<String> {
+    let arguments = [option[0], option[1], "--", &attempt.text];
+    (attempt.text.len() <= LONGEST_QUOTED).then(|| context.command("parse", &arguments))
 }
 
 fn side_by_side(blocks: Vec<sentences::Block>) -> Block {

@@ -12,7 +12,7 @@ pub(super) fn first_and_follow(context: &Context<'_>) -> Vec<Block> {
         "FIRST holds the terminals that can start a nonterminal, and ε if it is nullable. \
         FOLLOW holds those that can come right after it, and ",
     ) + context.lookahead(Lookahead::End)
-        + " for the end of input.";
+        + " for the end of input. The reason for each member is further down.";
     let table = Table::list(["Nonterminal", "Nullable", "FIRST", "FOLLOW"]);
     let mut blocks = vec![Block::Paragraph(introduction)];
     blocks.extend(context.fill(table, "nonterminals", context.nonterminals(), |nonterminal| {

@@ -2,7 +2,7 @@
 
 use cfg_theory::ambiguity::{Verdict, Witness};
 use cfg_theory::classes::{Breach, Class, Membership};
-use cfg_theory::{ProductionId, Tree};
+use cfg_theory::{ProductionId, TerminalId, Tree};
 
 use super::sentences::tree_figure;
 use crate::features::ambiguity::{MAX_EFFORT, wording};
@@ -109,14 +109,16 @@ fn culprit(breach: &Breach) -> Option<ProductionId> {
 fn witness(context: &Context<'_>, witness: &Witness) -> Vec<Block> {
     let source = context.source;
     let line = context.line_of_production(witness.productions[0]);
-    let mut text = context.message(&wording::witness(source, witness));
-    if let Some(sentence) =
-        witness.sentence_terminals().filter(|it| *it != witness.phrase_terminals())
-    {
-        let sentence = Formula::from(context.shortened(&source.spell_sentence(&sentence)));
-        text += Text::from(" A whole sentence with two trees is ") + sentence + ".";
+    let (name, phrase) = (context.symbol(witness.nonterminal), witness.phrase_terminals());
+    let spelled = |terminals: &[TerminalId]| {
+        context.string(terminals.iter().map(|&it| context.token(it).into()))
+    };
+    let mut claim = Text::from(name.clone()) + " has two trees for " + spelled(&phrase);
+    if let Some(sentence) = witness.sentence_terminals().filter(|it| *it != phrase) {
+        claim += Text::from(", and so the sentence ") + spelled(&sentence) + " has two";
     }
-    let title = Text::from(context.symbol(witness.nonterminal)) + ", " + context.line(line);
+    let cause =
+        context.message(&wording::cause(source, witness)) + " (" + context.line(line) + ").";
     let size = |trees: &[Tree; 2]| trees[0].nodes.len().max(trees[1].nodes.len());
     let sentence = witness.sentence.as_ref().filter(|it| size(it) <= MOST_NODES_OF_A_SENTENCE);
     let trees = sentence.unwrap_or(&witness.phrase);
@@ -128,5 +130,6 @@ fn witness(context: &Context<'_>, witness: &Witness) -> Vec<Block> {
         };
         Block::Figures(trees.iter().zip(wording::readings(source, witness)).map(figure).collect())
     };
-    vec![Block::Heading(title), Block::Paragraph(text), pictures]
+    let title = Text::from("In ") + name;
+    vec![Block::Heading(title), Block::Paragraph(claim + "."), Block::Paragraph(cause), pictures]
 }
