@@ -25,6 +25,9 @@ struct Visit {
     edges_done: usize,
 }
 
+/// Keeping a sentence takes about as much memory as this many terminals more.
+const SENTENCE_STEPS: usize = 10;
+
 impl ShortestSentences {
     pub fn new(grammar: &Grammar, max_length: usize) -> Self {
         let residuals = Residuals::new(grammar);
@@ -65,12 +68,20 @@ impl ShortestSentences {
                 self.next_length = Some(self.next_length.map_or(least, |it| it.min(least)));
                 continue;
             }
+            // What follows a whole sentence only matters for finding the next length.
+            if depth == self.length
+                && self.next_length.is_some_and(|it| it == depth + 1 || depth == self.max_length)
+            {
+                budget.spend(self.prefix.len() + SENTENCE_STEPS)?;
+                visit.edges_done += 1;
+                return Ok(Some([&self.prefix[..], &[edge.terminal]].concat()));
+            }
             let next = self.residuals.after(state, edge.terminal, budget)?;
             visit.edges_done += 1;
             self.prefix.push(edge.terminal);
             self.enter(next);
             if depth == self.length {
-                budget.spend(self.prefix.len())?;
+                budget.spend(self.prefix.len() + SENTENCE_STEPS)?;
                 return Ok(Some(self.prefix.clone()));
             }
         }

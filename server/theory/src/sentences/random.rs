@@ -26,6 +26,7 @@ struct Cell {
 
 /// After this many repeats in a row, the language is taken to have little else.
 const MOST_REPEATS: usize = 200;
+const MOST_STEPS_ON_REPEATS: u64 = 2_000_000;
 /// Empty and unit rules could be applied for ever. Past this, the rest is made as short as can be.
 const REWRITES_PER_TERMINAL: u64 = 50;
 
@@ -48,10 +49,14 @@ impl<'g> RandomSentences<'g> {
 
     /// A sentence not given before. `None` does not prove that there is no other.
     pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
+        let before = budget.remaining();
         for _ in 0..MOST_REPEATS {
             let Some(sentence) = self.draw(budget)? else { break };
             if self.given.insert(sentence.clone()) {
                 return Ok(Some(sentence));
+            }
+            if before - budget.remaining() > MOST_STEPS_ON_REPEATS {
+                break;
             }
         }
         Ok(None)

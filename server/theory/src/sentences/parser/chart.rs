@@ -7,10 +7,11 @@
 //!   recursion linear.
 
 use std::collections::hash_map::Entry;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::tables::{Corner, Dot, Tables};
+use super::tables::{Corner, Dot, Openings, Tables};
 use super::{Parse, Parser};
 use crate::ids::define_id;
 use crate::sentences::forest::{Forest, ForkId, Part};
@@ -27,9 +28,11 @@ pub(super) struct Chart<'p, 'i> {
     forest: Forest,
     goals: IdVec<GoalId, Goal>,
     position: usize,
-    /// The nonterminals that can start with the next symbol, and how each can.
-    openings: IdVec<NonterminalId, Option<Opening>>,
-    opened: Vec<NonterminalId>,
+    /// Those of the next symbol.
+    openings: Rc<Openings>,
+    known_openings: FxHashMap<Symbol, Rc<Openings>>,
+    /// The goals that start at this position.
+    predicted: FxHashMap<NonterminalId, GoalId>,
     /// The items that end at this position.
     items: FxHashMap<(Dot, GoalId), ForkId>,
     agenda: Vec<Task>,
@@ -65,12 +68,6 @@ struct Shortcut {
     after: Part,
 }
 
-#[derive(Clone, Default)]
-struct Opening {
-    corners: Vec<Corner>,
-    goal: Option<GoalId>,
-}
-
 enum Task {
     /// A predicted item. Those past its nullable symbols are predicted too.
     Begin(Item),
@@ -94,8 +91,9 @@ impl<'p, 'i> Chart<'p, 'i> {
             forest: tables.forest.clone(),
             goals: IdVec::default(),
             position: 0,
-            openings: parser.grammar.per_nonterminal(None),
-            opened: Vec::new(),
+            openings: Rc::default(),
+            known_openings: FxHashMap::default(),
+            predicted: FxHashMap::default(),
             items: FxHashMap::default(),
             agenda: Vec::new(),
             scanning: Vec::new(),
@@ -131,12 +129,13 @@ impl<'p, 'i> Chart<'p, 'i> {
     /// Moves past the next symbol, unless there is none or nothing waits for it.
     fn scan(&mut self) -> Result<bool, Stopped> {
         let Some(&symbol) = self.input.get(self.position) else { return Ok(false) };
-        let goal = symbol.nonterminal().and_then(|it| self.openings[it].as_ref()?.goal);
+        let goal = symbol.nonterminal().and_then(|it| self.predicted.get(&it).copied());
         if self.scanning.is_empty() && goal.is_none() {
             return Ok(false);
         }
         self.position += 1;
         self.items.clear();
+        self.predicted.clear();
         self.wanted.clear();
         self.find_openings()?;
         let leaf = Part::Node(Node::Leaf(symbol));
@@ -150,49 +149,31 @@ impl<'p, 'i> Chart<'p, 'i> {
     }
 
     fn find_openings(&mut self) -> Result<(), Stopped> {
-        for nonterminal in self.opened.drain(..) {
-            self.openings[nonterminal] = None;
-        }
-        let Some(&next) = self.input.get(self.position) else { return Ok(()) };
-        match next {
-            Symbol::Terminal(_) => self.open_above(next)?,
-            Symbol::Nonterminal(nonterminal) => {
-                self.openings[nonterminal] = Some(Opening::default());
-                self.opened.push(nonterminal);
+        self.openings = match self.input.get(self.position).map(|&it| self.known_openings.entry(it))
+        {
+            None => Rc::default(),
+            Some(Entry::Occupied(known)) => Rc::clone(known.get()),
+            Some(Entry::Vacant(slot)) => {
+                let openings = self.tables.openings(*slot.key(), self.needs_unproductive);
+                self.budget.spend(openings.values().map(|it| GOAL_STEPS + it.len()).sum())?;
+                Rc::clone(slot.insert(Rc::new(openings)))
             }
-        }
-        let mut done = 0;
-        while let Some(&nonterminal) = self.opened.get(done) {
-            self.open_above(nonterminal.into())?;
-            done += 1;
-        }
+        };
         Ok(())
-    }
-
-    fn open_above(&mut self, symbol: Symbol) -> Result<(), Stopped> {
-        let corners = self.tables.corners(symbol);
-        for &corner in corners {
-            if self.needs_unproductive || self.tables.productive[corner.production] {
-                let opening = self.openings[corner.head].get_or_insert_with(|| {
-                    self.opened.push(corner.head);
-                    Opening::default()
-                });
-                opening.corners.push(corner);
-            }
-        }
-        self.budget.spend(corners.len())
     }
 
     /// `None` if the nonterminal cannot start with the next symbol.
     fn predict(&mut self, nonterminal: NonterminalId) -> Result<Option<GoalId>, Stopped> {
-        let Some(opening) = &mut self.openings[nonterminal] else { return Ok(None) };
-        if opening.goal.is_none() {
-            self.budget.spend(GOAL_STEPS)?;
-            let goal = *opening.goal.insert(self.goals.push(Goal::default()));
-            let item = |corner: &Corner| Item { dot: corner.dot, goal, read: corner.before };
-            self.agenda.extend(opening.corners.iter().rev().map(item).map(Task::Begin));
+        if let Some(&goal) = self.predicted.get(&nonterminal) {
+            return Ok(Some(goal));
         }
-        Ok(opening.goal)
+        let Some(corners) = self.openings.get(&nonterminal) else { return Ok(None) };
+        self.budget.spend(GOAL_STEPS)?;
+        let goal = self.goals.push(Goal::default());
+        self.predicted.insert(nonterminal, goal);
+        let item = |corner: &Corner| Item { dot: corner.dot, goal, read: corner.before };
+        self.agenda.extend(corners.iter().rev().map(item).map(Task::Begin));
+        Ok(Some(goal))
     }
 
     fn wait(&mut self, item: Item) -> Result<(), Stopped> {
@@ -241,7 +222,7 @@ impl<'p, 'i> Chart<'p, 'i> {
         let can_go_on = match next {
             Symbol::Terminal(_) => self.input.get(self.position) == Some(&next),
             Symbol::Nonterminal(it) => {
-                self.openings[it].is_some() || self.tables.nullable.contains(it)
+                self.openings.contains_key(&it) || self.tables.nullable.contains(it)
             }
         };
         if !can_go_on {

@@ -1,5 +1,9 @@
 //! What the parser needs to know of a grammar, whatever the input.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
 use crate::analysis::{Nullable, Usefulness};
 use crate::ids::{Groups, define_id};
 use crate::sentences::forest::{Forest, ForkId, Part};
@@ -29,12 +33,15 @@ define_id!(
 /// A place in a body with only nullable symbols before it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
-    pub(super) production: ProductionId,
-    pub(super) head: NonterminalId,
+    production: ProductionId,
+    head: NonterminalId,
     pub(super) dot: Dot,
     /// The production's own node, and the empty trees of those symbols.
     pub(super) before: Part,
 }
+
+/// The nonterminals that can start with some symbol, each with the places where it can.
+pub(super) type Openings = FxHashMap<NonterminalId, Vec<Corner>>;
 
 impl Tables {
     pub(super) fn new(grammar: &Grammar) -> Self {
@@ -77,8 +84,26 @@ impl Tables {
         tables
     }
 
+    pub(super) fn openings(&self, first: Symbol, with_unproductive: bool) -> Openings {
+        let mut openings: Openings =
+            first.nonterminal().map(|it| (it, Vec::new())).into_iter().collect();
+        let mut pending = VecDeque::from([first]);
+        while let Some(symbol) = pending.pop_front() {
+            for &corner in self.corners(symbol) {
+                if with_unproductive || self.productive[corner.production] {
+                    let corners = openings.entry(corner.head).or_insert_with(|| {
+                        pending.push_back(corner.head.into());
+                        Vec::new()
+                    });
+                    corners.push(corner);
+                }
+            }
+        }
+        openings
+    }
+
     /// The places where `symbol` can come first in a body.
-    pub(super) fn corners(&self, symbol: Symbol) -> &[Corner] {
+    fn corners(&self, symbol: Symbol) -> &[Corner] {
         match symbol {
             Symbol::Terminal(id) => &self.terminal_corners[id],
             Symbol::Nonterminal(id) => &self.nonterminal_corners[id],

@@ -178,6 +178,14 @@ fn lists_take_a_linear_number_of_steps() {
 }
 
 #[test]
+fn a_long_chain_of_rules_takes_a_linear_number_of_steps() {
+    let chain: String = (0..10_000).map(|it| format!("A{it} -> A{} y x\n", it + 1)).collect();
+    let grammar = grammar(&format!("{chain}A10000 -> x"));
+    let input = words(&grammar, &format!("x {}", "y x ".repeat(10_000)));
+    assert!(Parser::new(&grammar).parse(&input, &mut Budget::new(300_000)).unwrap().is_accepted());
+}
+
+#[test]
 fn counts_past_64_bits() {
     let grammar = grammar("E -> E + E | i");
     let parser = Parser::new(&grammar);
