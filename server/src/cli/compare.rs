@@ -12,7 +12,9 @@ use crate::features::sentences::{Lexicon, SENTENCE_STEPS, Tester};
 /// Find a shortest sentence that one grammar has and the other lacks
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// One grammar
     first: PathBuf,
+    /// The other grammar
     second: PathBuf,
     /// The length of the longest sentences to compare; a step limit may end the search sooner
     #[arg(long, value_name = "N", default_value_t = 100)]

@@ -13,6 +13,7 @@ use crate::features::wording::counted;
 /// Print the shortest sentences of a grammar, or random ones
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The grammar
     file: PathBuf,
     /// The most terminals in a sentence; given alone, it prints every sentence up to that length
     #[arg(long, value_name = "N")]

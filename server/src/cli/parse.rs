@@ -1,24 +1,23 @@
-use std::io::{self, Write};
+mod blocks;
+mod entry;
+
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use cfg_theory::{Budget, Grammar, Id, Lookahead};
+use cfg_theory::Budget;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
-use serde::Serialize;
 
-use self::blocks::print_blocks;
 use super::input;
-use super::json::{self, JsonTree};
 use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status, printable};
-use crate::features::sentences::{Attempt, SENTENCE_STEPS, Tester, Verdict, View, refusal};
+use crate::features::sentences::{Attempt, Missing, SENTENCE_STEPS, Tester, View, refusal};
 use crate::features::wording::counted;
 use crate::source::{MAX_FILE_BYTES, Source};
-
-mod blocks;
 
 /// Parse sentences, count their trees, and show the work
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The grammar
     file: PathBuf,
     /// Terminals, and nonterminals too for a sentential form; "" is the empty sentence
     #[arg(required_unless_present = "sentences", allow_hyphen_values = true)]
@@ -39,88 +38,122 @@ pub(super) struct Arguments {
 /// Bounds the size of one view.
 const MOST_SYMBOLS_SHOWN: u64 = 2_000_000;
 
-#[derive(Default, Serialize)]
-struct Entry<'a> {
-    /// `None` for a sentence past the step limit.
-    accepted: Option<bool>,
-    trees: Option<String>,
-    tree: Option<JsonTree<'a>>,
-    left_parse: Option<Vec<usize>>,
-    sentential_form: bool,
-    #[serde(flatten)]
-    rejection: Option<Rejection<'a>>,
-    message: String,
-}
-
-#[derive(Serialize)]
-struct Rejection<'a> {
-    position: usize,
-    expected: Vec<&'a str>,
-    expected_end: bool,
-    unknown: Option<&'a str>,
-    nearest: Option<&'a str>,
-}
-
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let mut views = arguments.show.concat();
-    if arguments.format == Format::Json && !views.is_empty() {
-        return Err(Failure::Unusable(
-            "`--show` is for text; it cannot go with `--format json`".to_owned(),
-        ));
+    if arguments.format == Format::Json && !arguments.show.is_empty() {
+        let reason = "`--show` is for text; it cannot go with `--format json`";
+        return Err(Failure::Unusable(reason.to_owned()));
     }
     let sentences = sentences(&arguments)?;
     let snapshot = input::load_grammar(&arguments.file)?;
-    let (source, tester) = (&*snapshot.source, Tester::new(&snapshot));
-    let is_batch = arguments.sentences.is_some();
-    if views.is_empty() && !is_batch && arguments.format == Format::Text {
-        views.push(View::Tree);
-    }
-    let most_trees = match arguments.format {
-        Format::Text if views.contains(&View::Tree) => arguments.trees.into(),
-        Format::Text if views.is_empty() => 0,
-        _ => 1,
+    let job = Job {
+        source: &snapshot.source,
+        tester: Tester::new(&snapshot),
+        views: arguments.show.concat(),
+        most_trees: arguments.trees.into(),
     };
-
-    let progress =
-        if is_batch { ProgressBar::new(sentences.len() as u64) } else { ProgressBar::hidden() };
-    let (mut out, mut accepted, mut lacks_a_view) = (output::stdout(), 0, false);
-    for (index, sentence) in sentences.iter().enumerate() {
-        let attempt = tester.attempt(sentence, most_trees, &mut Budget::new(SENTENCE_STEPS)).ok();
-        accepted += usize::from(attempt.as_ref().is_some_and(Attempt::is_accepted));
-        let mut text = Vec::new();
-        match (arguments.format, &attempt) {
-            (Format::Json, _) => {
-                text.push(if index == 0 { b'[' } else { b',' });
-                let entry = attempt.as_ref().map_or_else(refused, |it| entry(source, it));
-                serde_json::to_writer(&mut text, &entry).map_err(io::Error::from)?;
-            }
-            (Format::Text, None) if !is_batch => {
-                return Err(Failure::Refused(format!("the sentence is refused: {}", refusal())));
-            }
-            (Format::Text, None) => writeln!(text, "{}: {}", index + 1, refused().message)?,
-            (Format::Text, Some(attempt)) => {
-                let number = if is_batch { format!("{}: ", index + 1) } else { String::new() };
-                let style = if attempt.is_accepted() { GOOD } else { BAD };
-                let explanation = attempt.explanation(source);
-                writeln!(text, "{number}{style}{}{style:#}", printable(&explanation))?;
-                lacks_a_view |=
-                    !print_views(&mut text, &tester, attempt, &views, !arguments.show.is_empty())?;
-                text.extend((is_batch && !views.is_empty()).then_some(b'\n'));
-            }
-        }
-        progress.suspend(|| out.write_all(&text).and_then(|()| out.flush()))?;
-        progress.inc(1);
-    }
-    progress.finish_and_clear();
-    match arguments.format {
-        Format::Json => writeln!(out, "{}]", if sentences.is_empty() { "[" } else { "" })?,
-        Format::Text if is_batch => {
-            writeln!(out, "Accepted {accepted} of {}.", counted(sentences.len(), "sentence"))?;
-        }
-        Format::Text => {}
-    }
+    let mut out = output::stdout();
+    let is_fine = match (arguments.format, &arguments.sentence) {
+        (Format::Json, _) => job.print_json(&mut out, &sentences)?,
+        (Format::Text, None) => job.print_batch(&mut out, &sentences)?,
+        (Format::Text, Some(sentence)) => job.print_one(&mut out, sentence)?,
+    };
     out.flush()?;
-    Ok(if accepted == sentences.len() && !lacks_a_view { Status::Fine } else { Status::Found })
+    Ok(if is_fine { Status::Fine } else { Status::Found })
+}
+
+/// Each way of printing tells whether all sentences were accepted and all views shown.
+struct Job<'s> {
+    source: &'s Source,
+    tester: Tester<'s>,
+    views: Vec<View>,
+    most_trees: usize,
+}
+
+impl Job<'_> {
+    fn print_one(&self, out: &mut impl Write, sentence: &str) -> Result<bool, Failure> {
+        let attempt = self.attempt(sentence, self.most_trees).map_err(Failure::Refused)?;
+        let is_whole = self.print_attempt(out, &attempt)?;
+        if self.views.is_empty() && attempt.is_accepted() {
+            self.print_view(out, &attempt, View::Tree)?;
+        }
+        Ok(is_whole && attempt.is_accepted())
+    }
+
+    fn print_batch(&self, out: &mut impl Write, sentences: &[String]) -> io::Result<bool> {
+        let progress = ProgressBar::new(sentences.len() as u64);
+        let most_trees = if self.views.is_empty() { 0 } else { self.most_trees };
+        let (mut accepted, mut is_whole) = (0, true);
+        for (index, sentence) in sentences.iter().enumerate() {
+            let attempt = self.attempt(sentence, most_trees);
+            accepted += usize::from(attempt.as_ref().is_ok_and(Attempt::is_accepted));
+            progress.suspend(|| {
+                write!(out, "{}: ", index + 1)?;
+                match &attempt {
+                    Ok(attempt) => is_whole &= self.print_attempt(out, attempt)?,
+                    Err(reason) => writeln!(out, "Refused: {reason}.")?,
+                }
+                if !self.views.is_empty() {
+                    writeln!(out)?;
+                }
+                out.flush()
+            })?;
+            progress.inc(1);
+        }
+        progress.finish_and_clear();
+        writeln!(out, "Accepted {accepted} of {}.", counted(sentences.len(), "sentence"))?;
+        Ok(is_whole && accepted == sentences.len())
+    }
+
+    fn print_json(&self, out: &mut impl Write, sentences: &[String]) -> io::Result<bool> {
+        // On a terminal, the bar would wipe out the one line that is being written.
+        let progress = match io::stdout().is_terminal() {
+            true => ProgressBar::hidden(),
+            false => ProgressBar::new(sentences.len() as u64),
+        };
+        let mut are_accepted = true;
+        write!(out, "[")?;
+        for (index, sentence) in sentences.iter().enumerate() {
+            let attempt = self.attempt(sentence, 1);
+            are_accepted &= attempt.as_ref().is_ok_and(Attempt::is_accepted);
+            let entry = match &attempt {
+                Ok(attempt) => entry::entry(self.source, attempt),
+                Err(reason) => entry::refused(format!("Refused: {reason}.")),
+            };
+            write!(out, "{}{}", if index == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
+            progress.inc(1);
+        }
+        progress.finish_and_clear();
+        writeln!(out, "]")?;
+        Ok(are_accepted)
+    }
+
+    fn attempt(&self, sentence: &str, most_trees: usize) -> Result<Attempt, String> {
+        self.tester
+            .attempt(sentence, most_trees, &mut Budget::new(SENTENCE_STEPS))
+            .map_err(|_| refusal())
+    }
+
+    fn print_attempt(&self, out: &mut impl Write, attempt: &Attempt) -> io::Result<bool> {
+        let style = if attempt.is_accepted() { GOOD } else { BAD };
+        writeln!(out, "{style}{}{style:#}", printable(&attempt.explanation(self.source)))?;
+        let mut is_whole = true;
+        for &view in &self.views {
+            writeln!(out, "\n{HEADING}{}{HEADING:#}", view.title())?;
+            is_whole &= self.print_view(out, attempt, view)?;
+        }
+        Ok(is_whole)
+    }
+
+    fn print_view(&self, out: &mut impl Write, attempt: &Attempt, view: View) -> io::Result<bool> {
+        let reason = match self.tester.show(attempt, view, MOST_SYMBOLS_SHOWN) {
+            Ok(shown) => return blocks::print_blocks(out, &shown).map(|()| true),
+            Err(missing @ Missing::TooLarge) => {
+                format!("{missing} The limit is {MOST_SYMBOLS_SHOWN} symbols.")
+            }
+            Err(missing) => missing.to_string(),
+        };
+        writeln!(out, "\n{}", printable(&reason)).map(|()| false)
+    }
 }
 
 fn views() -> impl TypedValueParser<Value = Vec<View>> {
@@ -146,59 +179,4 @@ fn sentences(arguments: &Arguments) -> Result<Vec<String>, Failure> {
         return Err(Failure::Refused(format!("{name} is larger than the limit of {limit} MiB")));
     };
     Ok(text.replace("\r\n", "\n").split_terminator(['\n', '\r']).map(String::from).collect())
-}
-
-/// Whether every view could be shown.
-fn print_views(
-    out: &mut impl Write,
-    tester: &Tester<'_>,
-    attempt: &Attempt,
-    views: &[View],
-    has_titles: bool,
-) -> io::Result<bool> {
-    let mut is_whole = true;
-    for &view in views.iter().filter(|_| has_titles || attempt.is_accepted()) {
-        if has_titles {
-            writeln!(out, "\n{HEADING}{}{HEADING:#}", view.title())?;
-        }
-        match tester.view(attempt, view, MOST_SYMBOLS_SHOWN) {
-            Ok(blocks) => print_blocks(out, &blocks)?,
-            Err(reason) => {
-                is_whole &= !has_titles;
-                writeln!(out, "\n{}", printable(&reason))?;
-            }
-        }
-    }
-    Ok(is_whole)
-}
-
-fn entry<'a>(source: &'a Source, attempt: &'a Attempt) -> Entry<'a> {
-    let (grammar, tree): (&Grammar, _) = (&source.grammar, attempt.trees().first());
-    let (trees, rejection) = match &attempt.verdict {
-        Verdict::Accepted { count, .. } => (count.as_ref().map(ToString::to_string), None),
-        Verdict::Rejected { position, expected } => {
-            let unknown = attempt.unknown_word(source);
-            let rejection = Rejection {
-                position: *position,
-                expected: json::names(grammar, expected.terminals()),
-                expected_end: expected.contains(Lookahead::End),
-                unknown: unknown.map(|it| it.0.of(&attempt.text)),
-                nearest: unknown.and_then(|it| it.1),
-            };
-            (Some("0".to_owned()), Some(rejection))
-        }
-    };
-    Entry {
-        accepted: Some(attempt.is_accepted()),
-        trees,
-        tree: tree.map(|tree| json::tree(grammar, tree)),
-        left_parse: tree.map(|tree| tree.left_parse().map(|id| id.index() + 1).collect()),
-        sentential_form: attempt.has_nonterminals(),
-        rejection,
-        message: attempt.explanation(source),
-    }
-}
-
-fn refused<'a>() -> Entry<'a> {
-    Entry { message: format!("Refused: {}.", refusal()), ..Entry::default() }
 }

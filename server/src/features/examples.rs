@@ -57,23 +57,7 @@ pub(crate) fn symbols(snapshot: &Snapshot, example: &Example) -> Vec<(Span, Symb
 
 pub(super) fn hover(snapshot: &Snapshot, offset: usize) -> Option<Hover> {
     let (example, attempt) = attempts_in(snapshot, Span::empty(offset)).pop()?;
-    let mut markup = Markup::default();
-    // The odd pieces are the user's words, unless one of them holds a backtick itself.
-    let explanation = attempt.explanation(&snapshot.source);
-    if attempt.text.contains('`')
-        || explanation.contains("``")
-        || explanation.matches('`').count() % 2 == 1
-    {
-        markup.text(&explanation);
-    } else {
-        for (index, piece) in explanation.split('`').enumerate() {
-            if index % 2 == 0 {
-                markup.text(piece)
-            } else {
-                markup.code(piece)
-            };
-        }
-    }
+    let mut markup = explained(&snapshot.source, &attempt);
     for drawing in drawings(&snapshot.source, &attempt) {
         markup.code_block("text", &drawing);
     }
@@ -119,6 +103,23 @@ fn attempts_in(snapshot: &Snapshot, span: Span) -> Vec<(&Example, Cow<'_, Attemp
             (budget.remaining() > 0).then_some((example, Cow::Owned(attempt)))
         })
         .collect()
+}
+
+/// The explanation, with the words between its backticks as code, unless a word holds one itself.
+fn explained(source: &Source, attempt: &Attempt) -> Markup {
+    let (mut markup, explanation) = (Markup::default(), attempt.explanation(source));
+    let terminals = source.grammar.terminals().map(|it| source.grammar.name(it));
+    if terminals.chain([attempt.text.as_str()]).any(|word| word.contains('`')) {
+        markup.text(&explanation);
+        return markup;
+    }
+    for (index, piece) in explanation.split('`').enumerate() {
+        match index % 2 {
+            0 => markup.text(piece),
+            _ => markup.code(piece),
+        };
+    }
+    markup
 }
 
 fn drawings(source: &Source, attempt: &Attempt) -> Vec<String> {

@@ -8,4 +8,4 @@ mod views;
 pub(crate) use self::attempt::{Attempt, SENTENCE_STEPS, Tester, Verdict, refusal};
 pub(crate) use self::drawing::Drawing;
 pub(crate) use self::lexicon::Lexicon;
-pub(crate) use self::views::{Block, View};
+pub(crate) use self::views::{Block, Missing, View};

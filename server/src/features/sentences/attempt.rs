@@ -44,7 +44,7 @@ pub(crate) enum Verdict {
 /// Why a sentence got no verdict, as a clause.
 pub(crate) fn refusal() -> String {
     format!(
-        "parsing it takes more than the limit of {} million steps; try a shorter sentence",
+        "parsing this sentence takes more than the limit of {} million steps",
         SENTENCE_STEPS / 1_000_000
     )
 }

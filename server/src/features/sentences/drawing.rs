@@ -48,12 +48,45 @@ impl Drawing {
 
     /// From the top down as in a textbook if that fits in `width` columns, or else as an outline.
     pub(crate) fn text(&self, width: usize) -> String {
-        let mut widths = vec![0; self.nodes.len()];
+        let (whole, centres) = self.layout(GAP, UnicodeWidthStr::width);
+        if whole <= width { self.top_down(&centres) } else { self.outline() }.join("\n")
+    }
+
+    /// The width of the picture from the top down, and the middle of each label, in any unit.
+    pub(crate) fn layout(
+        &self,
+        gap: usize,
+        width_of: impl Fn(&str) -> usize,
+    ) -> (usize, Vec<usize>) {
+        let spread = |node: &DrawnNode, widths: &[usize]| {
+            node.children
+                .iter()
+                .map(|&child| widths[child] + gap)
+                .sum::<usize>()
+                .saturating_sub(gap)
+        };
+        let [mut widths, mut lefts, mut centres] = [(); 3].map(|()| vec![0; self.nodes.len()]);
         for (index, node) in self.nodes.iter().enumerate().rev() {
-            widths[index] = node.label.width().max(spread(node, &widths)).max(1);
+            widths[index] = width_of(&node.label).max(spread(node, &widths)).max(1);
         }
-        let fits = widths.first().is_some_and(|&whole| whole <= width);
-        if fits { self.top_down(&widths) } else { self.outline() }.join("\n")
+        for (index, node) in self.nodes.iter().enumerate() {
+            let mut left = lefts[index] + (widths[index] - spread(node, &widths)) / 2;
+            for &child in &node.children {
+                lefts[child] = left;
+                left += widths[child] + gap;
+            }
+        }
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            let label = width_of(&node.label).max(1);
+            let leftmost = lefts[index] + (label - 1) / 2;
+            let centre: usize = match node.children[..] {
+                [] => leftmost,
+                [_, middle, _] => centres[middle],
+                [first, .., last] | [first @ last] => (centres[first] + centres[last]) / 2,
+            };
+            centres[index] = centre.clamp(leftmost, leftmost + widths[index] - label);
+        }
+        (widths.first().copied().unwrap_or(0), centres)
     }
 
     /// On one line, as `[S a [S ε] b]`, and cut after `most_nodes`.
@@ -83,23 +116,7 @@ impl Drawing {
         index
     }
 
-    fn top_down(&self, widths: &[usize]) -> Vec<String> {
-        let mut lefts = vec![0; self.nodes.len()];
-        for (index, node) in self.nodes.iter().enumerate() {
-            let mut left = lefts[index] + (widths[index] - spread(node, widths)) / 2;
-            for &child in &node.children {
-                lefts[child] = left;
-                left += widths[child] + GAP;
-            }
-        }
-        let mut centres = vec![0; self.nodes.len()];
-        for (index, node) in self.nodes.iter().enumerate().rev() {
-            centres[index] = match node.children[..] {
-                [] => lefts[index] + (widths[index] - 1) / 2,
-                [_, middle, _] => centres[middle],
-                [first, .., last] | [first @ last] => (centres[first] + centres[last]) / 2,
-            };
-        }
+    fn top_down(&self, centres: &[usize]) -> Vec<String> {
         let deepest = self.nodes.iter().map(|node| node.depth).max().unwrap_or(0);
         let mut lines = vec![String::new(); 2 * deepest + 1];
         let mut put = |line: usize, column: usize, text: &str| {
@@ -107,13 +124,18 @@ impl Drawing {
             lines[line] += &(padding + text);
         };
         for (index, node) in self.nodes.iter().enumerate() {
-            let width = node.label.width().max(1);
-            let centred = centres[index].saturating_sub((width - 1) / 2);
-            let column = centred.clamp(lefts[index], lefts[index] + widths[index] - width);
-            put(2 * node.depth, column, &node.label);
+            put(
+                2 * node.depth,
+                centres[index] - node.label.width().saturating_sub(1) / 2,
+                &node.label,
+            );
             let below: Vec<_> = node.children.iter().map(|&child| centres[child]).collect();
             if let Some(&first) = below.first() {
-                put(2 * node.depth + 1, first, &branches(centres[index], &below));
+                put(
+                    2 * node.depth + 1,
+                    first.min(centres[index]),
+                    &branches(centres[index], &below),
+                );
             }
         }
         lines
@@ -152,21 +174,23 @@ fn repeats_evenly(source: &Source, production: Production<'_>) -> bool {
             .all(|it| !it.is_empty() && it.len() + 1 == production.body.len())
 }
 
-/// The width of a node's children side by side.
-fn spread(node: &DrawnNode, widths: &[usize]) -> usize {
-    node.children.iter().map(|&child| widths[child] + GAP).sum::<usize>().saturating_sub(GAP)
-}
-
-/// The line from the first child's column to the last one's.
+/// The line that joins a parent's column to those of its children, of which there is at least one.
 fn branches(parent: usize, children: &[usize]) -> String {
-    let [first, .., last] = *children else { return "│".to_owned() };
-    let piece = |column| match (children.binary_search(&column).is_ok(), column == parent) {
-        _ if column == first => '┌',
-        _ if column == last => '┐',
-        (true, true) => '┼',
-        (true, false) => '┬',
-        (false, true) => '┴',
-        (false, false) => '─',
+    let (first, last) = (children[0].min(parent), children[children.len() - 1].max(parent));
+    let piece = |column| {
+        let [alone, at_first, at_last, between] =
+            match (column == parent, children.binary_search(&column).is_ok()) {
+                (true, true) => ['│', '├', '┤', '┼'],
+                (true, false) => ['│', '└', '┘', '┴'],
+                (false, true) => ['│', '┌', '┐', '┬'],
+                (false, false) => ['─'; 4],
+            };
+        match (column == first, column == last) {
+            (true, true) => alone,
+            (true, false) => at_first,
+            (false, true) => at_last,
+            (false, false) => between,
+        }
     };
     (first..=last).map(piece).collect()
 }

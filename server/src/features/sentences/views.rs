@@ -6,6 +6,8 @@ mod runs;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
+
 use cfg_theory::automata::Pushdown;
 use cfg_theory::sentences::{Direction, TreeCount};
 use cfg_theory::{Budget, Id, ProductionId, Stopped, Symbol, TerminalId, Tree};
@@ -39,8 +41,9 @@ pub(crate) enum Block {
     },
 }
 
-/// Why a view cannot be shown.
-enum Missing {
+/// Why a view cannot be shown. It displays as a whole sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Missing {
     Rejected,
     NotASentence,
     TooLarge,
@@ -85,15 +88,27 @@ impl View {
 }
 
 impl Tester<'_> {
-    /// A view of at most about `most_symbols` symbols, or a whole sentence that says why not.
     pub(crate) fn view(
         &self,
         attempt: &Attempt,
         view: View,
         most_symbols: u64,
     ) -> Result<Vec<Block>, String> {
+        self.show(attempt, view, most_symbols).map_err(|missing| match missing {
+            Missing::TooLarge => "It has too many symbols.".to_owned(),
+            other => other.to_string(),
+        })
+    }
+
+    /// A view of at most about `most_symbols` symbols.
+    pub(crate) fn show(
+        &self,
+        attempt: &Attempt,
+        view: View,
+        most_symbols: u64,
+    ) -> Result<Vec<Block>, Missing> {
         let (source, room) = (&*self.snapshot.source, &mut Budget::new(most_symbols));
-        let shown = match view {
+        match view {
             View::Tree => trees(source, attempt, room),
             View::Leftmost => derivations::derivation(source, attempt, Direction::Leftmost, room),
             View::Rightmost => derivations::derivation(source, attempt, Direction::Rightmost, room),
@@ -102,12 +117,17 @@ impl Tester<'_> {
             View::Ll1 => runs::ll1(self.snapshot, attempt, room),
             View::TopDown => runs::pushdown(source, attempt, Pushdown::TopDown, room),
             View::BottomUp => runs::pushdown(source, attempt, Pushdown::BottomUp, room),
-        };
-        shown.map_err(|missing| match missing {
-            Missing::Rejected => "A rejected sentence has none.".to_owned(),
-            Missing::NotASentence => "This needs a sentence of terminals only.".to_owned(),
-            Missing::TooLarge => format!("It is past the limit of {most_symbols} symbols."),
-            Missing::Because(reason) => reason,
+        }
+    }
+}
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Rejected => "A rejected sentence has none.",
+            Self::NotASentence => "This needs a sentence of terminals only.",
+            Self::TooLarge => "It is too large to show.",
+            Self::Because(reason) => reason,
         })
     }
 }

@@ -16,9 +16,10 @@ fn check(view: View, grammar: &str, sentence: &str, expected: Expect) {
             rows.iter().map(|row| row.join(" ¦ ").trim().to_owned() + "\n").collect()
         }
     };
-    let shown = tester.view(&attempt, view, 500);
-    expected
-        .assert_eq(&shown.map_or_else(|reason| reason, |it| it.into_iter().map(text).collect()));
+    let shown = tester.show(&attempt, view, 500);
+    expected.assert_eq(
+        &shown.map_or_else(|reason| reason.to_string(), |it| it.into_iter().map(text).collect()),
+    );
 }
 
 #[test]
@@ -174,10 +175,5 @@ fn the_runs_of_both_automata() {
 fn a_missing_view_says_why() {
     check(View::Leftmost, EXPRESSIONS, "i +", expect!["A rejected sentence has none."]);
     check(View::TopDown, EXPRESSIONS, "i + T", expect!["This needs a sentence of terminals only."]);
-    check(
-        View::Rightmost,
-        EXPRESSIONS,
-        &["i"; 50].join("+"),
-        expect!["It is past the limit of 500 symbols."],
-    );
+    check(View::Rightmost, EXPRESSIONS, &["i"; 50].join("+"), expect!["It is too large to show."]);
 }
