@@ -111,28 +111,36 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> &'static str 
 }
 
 /// A head that is few enough edits away to be a slip of the hand.
-fn nearest_head(
-    source: &Source,
-    heads: &[(NonterminalId, u64)],
-    name: &str,
-) -> Option<NonterminalId> {
-    let (lower, characters) = (name.to_lowercase(), characters_in(name));
-    let most_edits = name.chars().count().div_ceil(3).min(3).min(name.chars().count() - 1);
-    let candidates =
-        heads.iter().filter(|(_, it)| (it ^ characters).count_ones() as usize <= 2 * most_edits);
-    let distances = candidates.filter_map(|&(head, _)| {
-        let other = source.grammar.name(head);
-        let may_be_near = other.len().abs_diff(name.len()) <= most_edits && name.len() <= 200;
-        may_be_near.then(|| (strsim::osa_distance(&lower, &other.to_lowercase()), head))
-    });
-    distances.take(200).filter(|it| it.0 <= most_edits).min().map(|it| it.1)
+fn nearest_head(source: &Source, heads: &[(NonterminalId, u64)], name: &str) -> Option<NonterminalId> {
+    const MOST_COMPARED: usize = 200;
+    let (length, characters) = (name.chars().count(), characters_in(name));
+    let most_edits = length.div_ceil(3).min(3).min(length - 1);
+    // An edit distance is slow to compute, so cheaper bounds on it rule out most heads first.
+    let candidates = (heads.iter())
+        .filter(|(_, it)| (it ^ characters).count_ones() as usize <= 2 * most_edits)
+        .map(|&(head, _)| (head, source.grammar.name(head)))
+        .filter(|(_, other)| name.len() <= 200 && other.len().abs_diff(name.len()) <= most_edits)
+        .filter(|(_, other)| unmatched_characters(name, other) <= 2 * most_edits);
+    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    let distances = candidates.take(MOST_COMPARED).map(|(head, other)| (distance(other), head));
+    distances.filter(|it| it.0 <= most_edits).min().map(|it| it.1)
 }
 
-/// One bit for each character, whatever its case. An edit changes at most two.
+/// How many ASCII characters of either name have no partner in the other, whatever their case.
+fn unmatched_characters(one: &str, other: &str) -> usize {
+    let mut surplus = [0i16; 64];
+    buckets_of(one).for_each(|bucket| surplus[bucket] += 1);
+    buckets_of(other).for_each(|bucket| surplus[bucket] -= 1);
+    surplus.iter().map(|it| usize::from(it.unsigned_abs())).sum()
+}
+
+/// One bit for each character. An edit changes at most two.
 fn characters_in(name: &str) -> u64 {
-    name.bytes()
-        .filter(u8::is_ascii)
-        .fold(0, |bits, byte| bits | 1 << (byte.to_ascii_uppercase() % 64))
+    buckets_of(name).fold(0, |bits, bucket| bits | 1 << bucket)
+}
+
+fn buckets_of(name: &str) -> impl Iterator<Item = usize> {
+    name.bytes().filter(u8::is_ascii).map(|byte| usize::from(byte.to_ascii_uppercase() % 64))
 }
 
 #[cfg(test)]
