@@ -8,7 +8,6 @@
  * whether `aSb` is one symbol or three, whether a bracket is a terminal or EBNF.
  */
 
-/// <reference types="tree-sitter-cli/dsl" />
 // @ts-check
 
 export default grammar({

@@ -5,6 +5,9 @@
 
 mod cli;
 mod features;
+#[cfg(any(test, feature = "internals"))]
+#[doc(hidden)]
+pub mod internals;
 mod lsp;
 mod source;
 #[cfg(test)]

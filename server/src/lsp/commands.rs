@@ -10,10 +10,10 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::code_actions::{self, Ticket};
-use super::configuration::MAX_EFFORT;
 use super::document::View;
 use super::server::Server;
 use super::to_protocol::refusal;
+use crate::features::ambiguity::MAX_EFFORT;
 use crate::features::examples;
 use crate::features::report::{self, Format};
 use crate::features::settings::Settings;

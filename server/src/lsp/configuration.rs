@@ -2,12 +2,12 @@
 
 use serde_json::Value;
 
+use crate::features::ambiguity::MAX_EFFORT;
 use crate::features::diagnostics::{Kind, Severity};
 use crate::features::settings::Settings;
 use crate::source::Target;
 
 pub(super) const SECTION: &str = "cfg-lsp";
-pub(super) const MAX_EFFORT: u32 = 1000;
 
 /// Takes the settings with or without their section's name round them.
 pub(super) fn read(json: &Value) -> (Settings, Vec<String>) {

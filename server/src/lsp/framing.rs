@@ -29,7 +29,7 @@ pub(crate) fn read_message(input: &mut impl BufRead) -> Option<Incoming> {
     (read as u64 == length).then(|| parse(&body))
 }
 
-pub(super) fn write_message(output: &mut impl Write, body: &[u8]) -> io::Result<()> {
+pub(crate) fn write_message(output: &mut impl Write, body: &[u8]) -> io::Result<()> {
     let header = format!("Content-Length: {}\r\n\r\n", body.len());
     output.write_all(&[header.as_bytes(), body].concat())?;
     output.flush()

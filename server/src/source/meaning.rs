@@ -61,6 +61,7 @@ pub(super) fn of<'t>(
 
 /// The length of the longest head or declared terminal that `text` starts with.
 pub(super) fn known_prefix(text: &str, names: &Names<'_>) -> Option<usize> {
+    const MOST_CHARACTERS: usize = 32;
     // Decomposed accents make a name longer than it is in the table.
     let ends = text
         .char_indices()

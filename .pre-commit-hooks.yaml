@@ -1,0 +1,11 @@
+# pre-commit's Rust support cannot install from a workspace, so the hooks use cfg-lsp from PATH.
+- id: cfg-lsp-check
+  name: Check context-free grammars
+  entry: cfg-lsp check
+  language: system
+  files: \.cfg$
+- id: cfg-lsp-fmt
+  name: Format context-free grammars
+  entry: cfg-lsp fmt
+  language: system
+  files: \.cfg$
