@@ -25,7 +25,8 @@ impl Document {
     /// All that happens between a keystroke and its diagnostics, which it counts.
     pub fn change(&mut self, text: &str) -> usize {
         let Self(earlier) = self;
-        *earlier = Snapshot::new(earlier.source.reread(text.to_owned()), Arc::default(), Some(earlier));
+        *earlier =
+            Snapshot::new(earlier.source.reread(text.to_owned()), Arc::default(), Some(earlier));
         diagnostics::all(earlier, Some(diagnostics::MOST_IN_AN_EDITOR)).len()
     }
 }

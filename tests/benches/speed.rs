@@ -19,7 +19,10 @@ fn statements(productions: usize) -> String {
     let mut text = "Program -> Statement Program | ε\n".to_owned();
     for n in 0..productions / 25 {
         _ = writeln!(text, "Statement -> 'in{n}' Body{n}");
-        _ = writeln!(text, "Body{n} -> 'say' E{n}_0 ';' | 'if' E{n}_0 Statement | '{{' Program '}}'");
+        _ = writeln!(
+            text,
+            "Body{n} -> 'say' E{n}_0 ';' | 'if' E{n}_0 Statement | '{{' Program '}}'"
+        );
         for level in 0..6 {
             let (operand, rest) = (format!("E{n}_{}", level + 1), format!("Rest{n}_{level}"));
             _ = writeln!(text, "E{n}_{level} -> {operand} {rest}");
@@ -81,12 +84,16 @@ mod analysis {
 
     #[divan::bench(args = SIZES)]
     fn first_and_follow(bencher: Bencher, size: usize) {
-        measure(bencher, size, |grammar, done| Lookaheads::new(grammar, &done.nullable, &done.usefulness));
+        measure(bencher, size, |grammar, done| {
+            Lookaheads::new(grammar, &done.nullable, &done.usefulness)
+        });
     }
 
     #[divan::bench(args = SIZES)]
     fn ll1_conflicts(bencher: Bencher, size: usize) {
-        measure(bencher, size, |grammar, done| grammar.nonterminals().any(|it| done.lookaheads.has_conflict(grammar, it)));
+        measure(bencher, size, |grammar, done| {
+            grammar.nonterminals().any(|it| done.lookaheads.has_conflict(grammar, it))
+        });
     }
 
     #[divan::bench(args = SIZES)]
@@ -112,5 +119,7 @@ fn parsing(bencher: Bencher, length: usize) {
 #[divan::bench(args = [100, 1_000], sample_count = 5)]
 fn ambiguity_search(bencher: Bencher, size: usize) {
     let grammar = internals::read(&(statements(size) + "E0_6 -> '(' 'name' 'op3' 'number' ')'\n"));
-    bencher.bench_local(|| ambiguity::search(&grammar, &mut Budget::new(ambiguity::DEFAULT_STEPS), &mut |_| {}));
+    bencher.bench_local(|| {
+        ambiguity::search(&grammar, &mut Budget::new(ambiguity::DEFAULT_STEPS), &mut |_| {})
+    });
 }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::features::actions::{self, Effect};
-use crate::features::{Snapshot, completion, diagnostics, highlighting, hints, hover, rename, structure};
+use crate::features::{
+    Snapshot, completion, diagnostics, highlighting, hints, hover, rename, structure,
+};
 use crate::lsp::framing::{read_message, write_message};
 use crate::source::encoding::{self, Charset};
 use crate::source::{Edit, Source, Span, format};
@@ -15,19 +17,26 @@ pub fn reader(bytes: &[u8]) {
     }
     let Some((&[from, length], rest)) = bytes.split_first_chunk() else { return };
     let text = String::from_utf8_lossy(rest).into_owned();
-    let boundary = |offset: usize| (offset..text.len()).find(|&it| text.is_char_boundary(it)).unwrap_or(text.len());
-    let cut = Span::new(boundary(from.into()), boundary(usize::from(from) + usize::from(length % 16)));
+    let boundary = |offset: usize| {
+        (offset..text.len()).find(|&it| text.is_char_boundary(it)).unwrap_or(text.len())
+    };
+    let cut =
+        Span::new(boundary(from.into()), boundary(usize::from(from) + usize::from(length % 16)));
     let whole = read(&text);
     let shortened = whole.edited(&[Edit::delete(cut)]);
-    for (edited, fresh) in [(&shortened, &read(&shortened.text)), (&shortened.reread(text.clone()), &whole)] {
+    for (edited, fresh) in
+        [(&shortened, &read(&shortened.text)), (&shortened.reread(text.clone()), &whole)]
+    {
         assert!(edited.tokens() == fresh.tokens() && edited.grammar == fresh.grammar);
     }
     let snapshot = Snapshot::new(whole, Arc::default(), None);
     let (source, cursor) = (&snapshot.source, cut.start());
     let diagnosed = diagnostics::all(&snapshot, None).into_iter().map(|it| it.span);
     let completed = completion::at(&snapshot, cursor).into_iter().map(|it| it.span);
-    let hinted = hints::within(&snapshot, source.whole()).into_iter().map(|it| Span::empty(it.offset));
-    let highlighted: Vec<_> = highlighting::within(&snapshot, source.whole()).iter().map(|it| it.span).collect();
+    let hinted =
+        hints::within(&snapshot, source.whole()).into_iter().map(|it| Span::empty(it.offset));
+    let highlighted: Vec<_> =
+        highlighting::within(&snapshot, source.whole()).iter().map(|it| it.span).collect();
     assert!(highlighted.windows(2).all(|pair| pair[0].end() <= pair[1].start()));
     assert!(structure::folds(source).is_sorted());
     let mut spans = (diagnosed.chain(completed).chain(hinted).chain(highlighted))
@@ -47,7 +56,8 @@ pub fn writer(bytes: &[u8]) {
 
     let snapshot = Snapshot::new(source, Arc::default(), None);
     let source = &snapshot.source;
-    let cursor = (0..=usize::from(cursor)).rfind(|&it| source.text.is_char_boundary(it)).unwrap_or(0);
+    let cursor =
+        (0..=usize::from(cursor)).rfind(|&it| source.text.is_char_boundary(it)).unwrap_or(0);
     if let Ok(edits) = rename::rename(&snapshot, cursor, "Z") {
         assert!(source.edited(&edits).grammar.productions().eq(source.grammar.productions()));
     }
@@ -59,8 +69,13 @@ pub fn writer(bytes: &[u8]) {
     let written = source.edited(&edits);
     // A fix for a doubt may turn a comment into symbols, on purpose.
     if action.fixes.is_none_or(|(code, _)| code != "notation") {
-        let mut comments = source.comments_in(source.whole()).filter(|it| !source[it.span].contains("cfg:"));
-        assert!(comments.all(|it| written.text.contains(source[it.span].trim_end())), "{}", action.title);
+        let mut comments =
+            source.comments_in(source.whole()).filter(|it| !source[it.span].contains("cfg:"));
+        assert!(
+            comments.all(|it| written.text.contains(source[it.span].trim_end())),
+            "{}",
+            action.title
+        );
     }
 }
 
@@ -88,8 +103,11 @@ mod tests {
     #[test]
     fn the_examples_and_every_input_that_once_failed_pass() {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-        for (name, target) in [("reader", reader as fn(&[u8])), ("writer", writer), ("framing", framing)] {
-            let found = fs::read_dir(root.join("tests/fuzz/found").join(name)).into_iter().flatten();
+        for (name, target) in
+            [("reader", reader as fn(&[u8])), ("writer", writer), ("framing", framing)]
+        {
+            let found =
+                fs::read_dir(root.join("tests/fuzz/found").join(name)).into_iter().flatten();
             for entry in found.chain(fs::read_dir(root.join("docs/examples")).unwrap()) {
                 let path = entry.unwrap().path();
                 println!("{name}: {}", path.display());

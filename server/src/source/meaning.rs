@@ -65,6 +65,7 @@ pub(super) fn known_prefix(text: &str, names: &Names<'_>) -> Option<usize> {
     // Decomposed accents make a name longer than it is in the table.
     let ends = text
         .char_indices()
+        .take(MOST_CHARACTERS)
         .map(|(at, c)| at + c.len_utf8())
         .take_while(|&end| end <= 3 * names.longest);
     ends.filter(|&end| names.is_known(&text[..end]) && !text[end..].starts_with(is_combining))

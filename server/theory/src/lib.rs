@@ -19,6 +19,7 @@ mod draft;
 mod grammar;
 mod graph;
 mod ids;
+mod shapes;
 mod terminal_set;
 mod tree;
 

@@ -111,7 +111,11 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> &'static str 
 }
 
 /// A head that is few enough edits away to be a slip of the hand.
-fn nearest_head(source: &Source, heads: &[(NonterminalId, u64)], name: &str) -> Option<NonterminalId> {
+fn nearest_head(
+    source: &Source,
+    heads: &[(NonterminalId, u64)],
+    name: &str,
+) -> Option<NonterminalId> {
     const MOST_COMPARED: usize = 200;
     let (length, characters) = (name.chars().count(), characters_in(name));
     let most_edits = length.div_ceil(3).min(3).min(length - 1);

@@ -86,13 +86,12 @@ impl Lookaheads {
 
     /// The lookaheads that predict more than one alternative of `head`.
     pub fn conflicts(&self, grammar: &Grammar, head: NonterminalId) -> TerminalSet {
-        let (mut seen, mut repeated) = (TerminalSet::default(), TerminalSet::default());
-        for production in grammar.alternatives(head) {
-            let predict = self.predict(production);
-            repeated.union_with(&seen.intersection(&predict));
-            seen.union_with(&predict);
-        }
-        repeated
+        in_several(grammar.alternatives(head).map(|it| self.predict(it)))
+    }
+
+    /// The terminals that can start more than one alternative of `head`.
+    pub(crate) fn common_firsts(&self, grammar: &Grammar, head: NonterminalId) -> TerminalSet {
+        in_several(grammar.alternatives(head).map(|it| self.first_of(it.body)))
     }
 
     /// What can come right after `terminal` in a sentential form.
@@ -146,6 +145,15 @@ impl Lookaheads {
         close_sets(&Graph::new(follow.len(), &inherits), &mut follow);
         follow
     }
+}
+
+fn in_several<'s>(sets: impl Iterator<Item = Cow<'s, TerminalSet>>) -> TerminalSet {
+    let (mut seen, mut repeated) = (TerminalSet::default(), TerminalSet::default());
+    for set in sets {
+        repeated.union_with(&seen.intersection(&set));
+        seen.union_with(&set);
+    }
+    repeated
 }
 
 fn first_sets(grammar: &Grammar, nullable: &Nullable) -> Sets {

@@ -78,6 +78,16 @@ impl Recursion {
         &self.components.members[self.components.of[nonterminal]]
     }
 
+    /// Every nonterminal's group, after all those that it leads to.
+    pub(crate) fn groups_bottom_up(&self) -> impl Iterator<Item = &[NonterminalId]> {
+        self.components.bottom_up()
+    }
+
+    /// Nothing leads to a nonterminal of a higher rank.
+    pub(crate) fn rank(&self, nonterminal: NonterminalId) -> impl Ord + use<> {
+        self.components.of[nonterminal]
+    }
+
     pub fn are_grouped(&self, one: NonterminalId, other: NonterminalId) -> bool {
         self.components.of[one] == self.components.of[other]
     }

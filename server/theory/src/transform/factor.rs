@@ -1,0 +1,49 @@
+//! Left factoring: alternatives that start alike share their longest common prefix.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::run::{Run, Scope, joined};
+use super::{Body, Refusal, Step};
+use crate::{Grammar, NonterminalId, Role, Symbol};
+
+pub(super) fn factor(run: &mut Run<'_>, scope: Scope<'_>) -> Result<(), Refusal> {
+    run.step(Step::LeftFactor, |grammar, draft, budget| {
+        let mut pending: Vec<_> = grammar
+            .nonterminals()
+            .rev()
+            .filter(|&it| scope(it) && has_common_prefix(grammar, it))
+            .collect();
+        while let Some(head) = pending.pop() {
+            let mut by_first: IndexMap<Option<Symbol>, Vec<Body>, FxBuildHasher> =
+                IndexMap::default();
+            draft[head]
+                .drain(..)
+                .for_each(|body| by_first.entry(body.first().copied()).or_default().push(body));
+            for mut alike in by_first.into_values() {
+                if alike.len() == 1 {
+                    draft[head].append(&mut alike);
+                    continue;
+                }
+                let shared = (0..alike[0].len())
+                    .take_while(|&at| alike.iter().all(|it| it.get(at) == alike[0].get(at)))
+                    .count();
+                let rest = draft.fresh(head, Role::Rest);
+                draft[head].push(joined(&[&alike[0][..shared], &[rest.into()]], budget)?);
+                alike.sort_by_key(|body| body.len() == shared);
+                draft[rest] = alike
+                    .iter()
+                    .map(|body| joined(&[&body[shared..]], budget))
+                    .collect::<Result<_, _>>()?;
+                pending.push(rest);
+            }
+        }
+        Ok(())
+    })
+}
+
+pub(super) fn has_common_prefix(grammar: &Grammar, head: NonterminalId) -> bool {
+    let mut firsts: Vec<_> = grammar.alternatives(head).map(|it| it.body.first()).collect();
+    firsts.sort_unstable();
+    firsts.windows(2).any(|pair| pair[0] == pair[1])
+}

@@ -1,0 +1,168 @@
+//! Removing left recursion: by the textbook's substitution, or by left corners where that explodes.
+
+use rustc_hash::FxHashMap;
+
+use super::cycles::{self, groups, members};
+use super::run::{Run, Scope, joined, substituted, without_repeats};
+use super::{Body, Refusal, Step, empty, left_corner};
+use crate::analysis::{Nullable, Recursion};
+use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Role, Stopped};
+
+/// What becomes of `A -> A α | β`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tails {
+    /// `A -> β A'` and `A' -> α A' | ε`
+    EndInEmpty,
+    /// `A -> β | β A'` and `A' -> α | α A'`
+    NeverEmpty,
+}
+
+/// A result of this size is small enough to compare with lecture notes, however much it grew.
+const SMALL: usize = 500;
+
+/// Removes the left recursion that passes through `scope`.
+pub(super) fn remove(run: &mut Run<'_>, tails: Tails, scope: Scope<'_>) -> Result<(), Refusal> {
+    let members = prepare(run, tails, scope)?;
+    let scope = &|it| members.get(it) == Some(&true);
+    let recursion = Recursion::left(&run.grammar, &Nullable::new(&run.grammar));
+    let groups = groups(&recursion, scope);
+    let (size, is_direct) = (run.grammar.size(), groups.iter().all(|group| group.len() == 1));
+    let by_textbook = |run: &mut Run<'_>| substitute_in(run, tails, &groups);
+    let is_small = |result: &Grammar| is_direct || result.size() <= SMALL.max(size + size / 5);
+    if run.attempt(
+        if is_direct { usize::MAX } else { 20 * SMALL + 4 * size },
+        by_textbook,
+        is_small,
+    )? {
+        return Ok(());
+    }
+    let (direct, indirect): (Vec<_>, Vec<_>) =
+        groups.into_iter().partition(|group| group.len() == 1);
+    substitute_in(run, tails, &direct)?;
+    let known = run.grammar.nonterminals().len();
+    left_corner::transform(run, &indirect)?;
+    if tails == Tails::NeverEmpty {
+        // Making an old symbol non-nullable would give its users empty alternatives, unless they follow.
+        let is_new = |it: NonterminalId| it.index() >= known;
+        let reaches_old = empty::closure(&run.grammar, &is_new)
+            .iter()
+            .any(|(it, &is_doomed)| is_doomed && !is_new(it));
+        empty::remove(run, &|it| reaches_old || is_new(it))?;
+    }
+    Ok(())
+}
+
+/// The textbook's method alone, for a grammar without empty rules or cycles.
+pub(super) fn substitute(run: &mut Run<'_>, tails: Tails) -> Result<(), Refusal> {
+    let recursion = Recursion::left(&run.grammar, &Nullable::new(&run.grammar));
+    substitute_in(run, tails, &groups(&recursion, &|_| true))
+}
+
+/// The nullable symbols that must go before the recursion of `members` can.
+pub(super) fn hiders(
+    grammar: &Grammar,
+    nullable: &Nullable,
+    recursion: &Recursion,
+    cycles: &Recursion,
+    tails: Tails,
+    members: Scope<'_>,
+) -> IdVec<NonterminalId, bool> {
+    let mut hiders = cycles::hiders(grammar, nullable, cycles, members);
+    for production in grammar.productions().filter(|it| members(it.head)) {
+        let corners = nullable.corners(production.body);
+        let recurses = |it: &crate::Symbol| {
+            it.nonterminal().is_some_and(|it| recursion.are_grouped(it, production.head))
+        };
+        let before = &corners[..corners.iter().rposition(recurses).unwrap_or(0)];
+        before.iter().filter_map(|it| it.nonterminal()).for_each(|it| hiders[it] = true);
+        // Substituting a nullable member would add an empty alternative.
+        hiders[production.head] |= tails == Tails::NeverEmpty
+            && nullable.contains(production.head)
+            && recursion.group(production.head).len() > 1;
+    }
+    hiders
+}
+
+/// Leaves the recursion neither hidden nor cyclic, and returns the nonterminals that had it.
+fn prepare(
+    run: &mut Run<'_>,
+    tails: Tails,
+    scope: Scope<'_>,
+) -> Result<IdVec<NonterminalId, bool>, Refusal> {
+    let nullable = Nullable::new(&run.grammar);
+    let recursion = Recursion::left(&run.grammar, &nullable);
+    let members = members(&run.grammar, &recursion, scope);
+    let cycles = Recursion::cycles(&run.grammar, &nullable);
+    let hiders = hiders(&run.grammar, &nullable, &recursion, &cycles, tails, &|it| members[it]);
+    let needs_all = tails == Tails::NeverEmpty && hiders.values().any(|&it| it);
+    empty::remove(run, &|it| needs_all || hiders[it])?;
+    cycles::remove(run, &|it| members.get(it) == Some(&true))?;
+    Ok(members)
+}
+
+fn substitute_in(
+    run: &mut Run<'_>,
+    tails: Tails,
+    groups: &[Vec<NonterminalId>],
+) -> Result<(), Refusal> {
+    run.step(Step::RemoveLeftRecursion, |_, draft, budget| {
+        for group in groups {
+            let ranks: FxHashMap<_, _> =
+                group.iter().enumerate().map(|(rank, &it)| (it, rank)).collect();
+            for (rank, &head) in group.iter().enumerate() {
+                let is_earlier = |it: NonterminalId| ranks.get(&it).is_some_and(|&it| it < rank);
+                draft[head] = without_leading(draft, head, &is_earlier, budget)?;
+                remove_direct(draft, head, tails, budget)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The bodies of `head`, with a first symbol from `scope` replaced by its bodies until none is left.
+pub(super) fn without_leading(
+    draft: &Draft,
+    head: NonterminalId,
+    scope: Scope<'_>,
+    budget: &mut Budget,
+) -> Result<Vec<Body>, Stopped> {
+    let (mut done, mut pending): (_, Vec<_>) =
+        (Vec::new(), draft[head].iter().rev().cloned().collect());
+    while let Some(body) = pending.pop() {
+        match body.first().and_then(|it| it.nonterminal()).filter(|&it| scope(it)) {
+            Some(first) => {
+                pending.extend(substituted(&body, 0, &draft[first], budget)?.into_iter().rev())
+            }
+            None => done.push(body),
+        }
+    }
+    Ok(without_repeats(done))
+}
+
+fn remove_direct(
+    draft: &mut Draft,
+    head: NonterminalId,
+    tails: Tails,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    let (recursive, bases): (Vec<_>, Vec<_>) =
+        draft[head].drain(..).partition(|it| it.first() == Some(&head.into()));
+    if recursive.is_empty() || bases.is_empty() {
+        draft[head] = bases;
+        return Ok(());
+    }
+    let tail = draft.fresh(head, Role::Tail);
+    let repeats = recursive.iter().map(|it| it[1..].to_vec()).collect();
+    for (owner, mut bodies) in [(head, bases), (tail, repeats)] {
+        let with_tail = bodies
+            .iter()
+            .map(|it| joined(&[it, &[tail.into()]], budget))
+            .collect::<Result<Vec<_>, _>>()?;
+        if tails == Tails::EndInEmpty {
+            bodies.clear();
+        }
+        draft[owner] = [bodies, with_tail].concat();
+    }
+    draft[tail].extend((tails == Tails::EndInEmpty).then(Vec::new));
+    Ok(())
+}

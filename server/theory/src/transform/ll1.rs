@@ -1,0 +1,152 @@
+//! Toward LL(1): substitute until a conflict shows as a common prefix, factor that, and repeat.
+//!
+//! Not every language has an LL(1) grammar, so this gives up after a number of rounds.
+
+use rustc_hash::FxHashMap;
+
+use super::run::{Run, Scope, joined, substituted};
+use super::{Refusal, Step, Tails, factor, left_recursion, useless};
+use crate::analysis::{Analysis, follow_reason};
+use crate::{Budget, Draft, Grammar, Lookahead, NonterminalId, Origin, Role, Stopped, Symbol};
+
+const MOST_ROUNDS: usize = 24;
+
+/// The nonterminal that stands for each pair of symbols.
+type Pairs = FxHashMap<[Symbol; 2], NonterminalId>;
+
+pub(super) fn convert(run: &mut Run<'_>) -> Result<(), Refusal> {
+    useless::remove(run)?;
+    left_recursion::remove(run, Tails::EndInEmpty, &|_| true)?;
+    factor::factor(run, &|_| true)?;
+    let (largest, mut pairs) = (500 + 4 * run.grammar.size(), Pairs::default());
+    for round in 1.. {
+        let analysis = Analysis::new(&run.grammar);
+        let Some((head, lookahead)) = first_conflict(&run.grammar, &analysis) else { break };
+        let conflict = Refusal::Conflict(root(&run.grammar, head), lookahead);
+        if round > MOST_ROUNDS || run.grammar.size() > largest {
+            return Err(conflict);
+        }
+        let one_round = |run: &mut Run<'_>| {
+            run.budget.spend(10 * run.grammar.size())?;
+            if !expose_prefixes(run, &analysis, &|_| true)? {
+                run.step(Step::Substitute, |grammar, draft, budget| {
+                    absorb_followers(grammar, &analysis, draft, &mut pairs, budget)
+                })?;
+            }
+            factor::factor(run, &|_| true)
+        };
+        if !run.attempt(40 * largest, one_round, |_| true)? {
+            return Err(conflict);
+        }
+    }
+    Ok(())
+}
+
+/// In each nonterminal of `scope`, expands one symbol that hides a common prefix. False if there is none.
+pub(super) fn expose_prefixes(
+    run: &mut Run<'_>,
+    analysis: &Analysis,
+    scope: Scope<'_>,
+) -> Result<bool, Refusal> {
+    let heads = run.grammar.nonterminals().filter(|&it| scope(it));
+    let hidden: Vec<_> =
+        heads.filter_map(|it| Some((it, prefix_hider(&run.grammar, analysis, it)?))).collect();
+    run.step(Step::Substitute, |grammar, draft, budget| {
+        for &(head, hider) in &hidden {
+            let bodies: Vec<_> = grammar.alternatives(hider).map(|it| it.body.to_vec()).collect();
+            for body in std::mem::take(&mut draft[head]) {
+                let hides = body.first() == Some(&hider.into());
+                draft[head].extend(if hides {
+                    substituted(&body, 0, &bodies, budget)?
+                } else {
+                    vec![body]
+                });
+            }
+        }
+        Ok(())
+    })?;
+    Ok(!hidden.is_empty())
+}
+
+/// Of the nonterminals that lead alternatives with overlapping FIRST sets, one that no other can start with.
+pub(super) fn prefix_hider(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    head: NonterminalId,
+) -> Option<NonterminalId> {
+    let Analysis { lookaheads, left_recursion, .. } = analysis;
+    let overlap =
+        lookaheads.has_conflict(grammar, head).then(|| lookaheads.common_firsts(grammar, head))?;
+    let overlapping =
+        grammar.alternatives(head).filter(|it| !lookaheads.first_of(it.body).is_disjoint(&overlap));
+    let leaders = overlapping
+        .filter_map(|it| it.body.first()?.nonterminal())
+        .filter(|&it| !left_recursion.contains(it));
+    leaders.max_by_key(|&it| left_recursion.rank(it))
+}
+
+/// Where a token both starts a nullable symbol and follows it, as in `A a`, a new nonterminal takes
+/// the place of the pair. That turns the conflict into one between prefixes.
+fn absorb_followers(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    draft: &mut Draft,
+    pairs: &mut Pairs,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    pairs.retain(|_, pair| grammar.is_defined(*pair));
+    for head in grammar.nonterminals() {
+        let reason = analysis
+            .lookaheads
+            .conflicts(grammar, head)
+            .iter()
+            .find_map(|it| follow_reason(grammar, analysis, head, it, budget));
+        let Some(place) =
+            reason.filter(|it| it.follower.is_some()).and_then(|it| it.steps.last().copied())
+        else {
+            continue;
+        };
+        let [first @ Symbol::Nonterminal(owner), second, ..] =
+            grammar.production(place.production).body[place.position..]
+        else {
+            continue;
+        };
+        if !pairs.contains_key(&[first, second]) {
+            let pair = draft.fresh(owner, Role::Part);
+            draft[pair] = grammar
+                .alternatives(owner)
+                .map(|it| joined(&[it.body, &[second]], budget))
+                .collect::<Result<_, _>>()?;
+            pairs.insert([first, second], pair);
+        }
+    }
+    for head in draft.nonterminals() {
+        for body in &mut draft[head] {
+            let (mut rest, mut joined) = (&body[..], Vec::new());
+            while let Some(&first) = rest.first() {
+                // At the very start of its own rule, the pair would be left-recursive.
+                let pair = rest
+                    .first_chunk()
+                    .and_then(|it| pairs.get(it))
+                    .filter(|&&it| it != head || !joined.is_empty());
+                joined.push(pair.map_or(first, |&it| it.into()));
+                rest = &rest[1 + usize::from(pair.is_some())..];
+            }
+            *body = joined;
+        }
+    }
+    Ok(())
+}
+
+fn first_conflict(grammar: &Grammar, analysis: &Analysis) -> Option<(NonterminalId, Lookahead)> {
+    let head = grammar.nonterminals().find(|&it| analysis.lookaheads.has_conflict(grammar, it))?;
+    Some((head, analysis.lookaheads.conflicts(grammar, head).iter().next()?))
+}
+
+/// The nonterminal of the original grammar that `nonterminal` stems from.
+fn root(grammar: &Grammar, mut nonterminal: NonterminalId) -> NonterminalId {
+    while let Origin::Derived { from, .. } = grammar.origin(nonterminal) {
+        nonterminal = from;
+    }
+    nonterminal
+}

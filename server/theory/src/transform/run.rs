@@ -1,0 +1,165 @@
+//! A transformation under way: the grammar so far, and the cleaning up after each step.
+
+use super::{Body, MAX_SIZE, Refusal, Step};
+use crate::analysis::Usefulness;
+use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Stopped, Symbol};
+
+pub(super) struct Run<'b> {
+    pub(super) grammar: Grammar,
+    pub(super) budget: &'b mut Budget,
+    pub(super) stages: Option<Vec<(Step, Grammar)>>,
+}
+
+/// Picks the nonterminals that a step works on.
+pub(super) type Scope<'s> = &'s dyn Fn(NonterminalId) -> bool;
+
+impl<'b> Run<'b> {
+    pub(super) fn new(grammar: &Grammar, budget: &'b mut Budget) -> Self {
+        Self { grammar: grammar.clone(), budget, stages: None }
+    }
+
+    pub(super) fn recording(grammar: &Grammar, budget: &'b mut Budget) -> Self {
+        Self { stages: Some(Vec::new()), ..Self::new(grammar, budget) }
+    }
+
+    /// `change` sees the grammar before the step, and edits a draft of it.
+    pub(super) fn step(
+        &mut self,
+        step: Step,
+        change: impl FnOnce(&Grammar, &mut Draft, &mut Budget) -> Result<(), Stopped>,
+    ) -> Result<(), Refusal> {
+        let mut draft = Draft::of(&self.grammar);
+        change(&self.grammar, &mut draft, self.budget)?;
+        let changed = tidied(&self.grammar, draft.finish());
+        self.advance(step, changed)
+    }
+
+    pub(super) fn advance(&mut self, step: Step, changed: Grammar) -> Result<(), Refusal> {
+        if changed.size() > MAX_SIZE {
+            return Err(Refusal::TooLarge);
+        }
+        let old = &self.grammar;
+        let is_same = |head| {
+            old.alternatives(head)
+                .map(|it| it.body)
+                .eq(changed.alternatives(head).map(|it| it.body))
+        };
+        if old.start() == changed.start() && old.nonterminals().all(is_same) {
+            return Ok(());
+        }
+        if let Some(stages) = &mut self.stages {
+            stages.pop_if(|last| last.0 == step);
+            stages.push((step, changed.clone()));
+        }
+        self.grammar = changed;
+        Ok(())
+    }
+
+    /// Keeps what `method` does, if that takes at most `steps` and `accepts` the result.
+    pub(super) fn attempt(
+        &mut self,
+        steps: usize,
+        method: impl FnOnce(&mut Run<'_>) -> Result<(), Refusal>,
+        accepts: impl FnOnce(&Grammar) -> bool,
+    ) -> Result<bool, Refusal> {
+        let (grammar, stages) = (self.grammar.clone(), self.stages.clone());
+        let outcome = self.budget.lend(steps as u64, |budget| {
+            let mut trial = Run { grammar, budget, stages };
+            method(&mut trial).map(|()| (trial.grammar, trial.stages))
+        });
+        match outcome {
+            Ok((grammar, stages)) if accepts(&grammar) => {
+                (self.grammar, self.stages) = (grammar, stages)
+            }
+            Ok(_) | Err(Refusal::TooLarge) => return Ok(false),
+            Err(refusal) => return Err(refusal),
+        }
+        Ok(true)
+    }
+}
+
+/// Joins `parts` into one body, and pays for it.
+pub(super) fn joined(parts: &[&[Symbol]], budget: &mut Budget) -> Result<Body, Stopped> {
+    budget.spend(1 + parts.iter().map(|part| part.len()).sum::<usize>())?;
+    Ok(parts.concat())
+}
+
+/// Each of `bodies` in the place of `body[position]`.
+pub(super) fn substituted(
+    body: &[Symbol],
+    position: usize,
+    bodies: &[Body],
+    budget: &mut Budget,
+) -> Result<Vec<Body>, Stopped> {
+    bodies
+        .iter()
+        .map(|inner| joined(&[&body[..position], inner, &body[position + 1..]], budget))
+        .collect()
+}
+
+pub(super) fn without_repeats(bodies: impl IntoIterator<Item = Body>) -> Vec<Body> {
+    bodies
+        .into_iter()
+        .collect::<indexmap::IndexSet<_, rustc_hash::FxBuildHasher>>()
+        .into_iter()
+        .collect()
+}
+
+/// Usefulness, were every nonterminal without rules given one.
+pub(super) fn once_finished(grammar: &Grammar) -> Usefulness {
+    Usefulness::assuming_productive(grammar, |it| !grammar.is_defined(it))
+}
+
+/// Drops what a step has made useless. What was useless before stays, with all that it uses.
+pub(super) fn tidied(old: &Grammar, new: Grammar) -> Grammar {
+    let is_old = |it: NonterminalId| it.index() < old.nonterminals().len();
+    let before = once_finished(old);
+    let was_faulty = |it| is_old(it) && !(old.is_defined(it) && before.is_productive(it));
+    let is_unfinished = |it| was_faulty(it) && (!old.is_defined(it) || new.is_defined(it));
+    let after = Usefulness::assuming_productive(&new, is_unfinished);
+    let mut draft = Draft::of(&new);
+    let mut pending = Vec::new();
+    for head in new.nonterminals() {
+        draft[head].retain(|body| body.iter().all(|&it| after.is_productive(it)));
+        pending.extend(
+            (head == new.start() || (is_old(head) && !before.is_reachable(head))).then_some(head),
+        );
+    }
+    drop_emptied(&mut draft, &new);
+    let mut is_used = new.per_nonterminal(false);
+    while let Some(head) = pending.pop() {
+        if !std::mem::replace(&mut is_used[head], true) {
+            pending.extend(draft[head].iter().flatten().filter_map(|it| it.nonterminal()));
+        }
+    }
+    new.nonterminals().filter(|&it| !is_used[it]).for_each(|it| draft[it].clear());
+    draft.finish()
+}
+
+/// Removes the bodies that use a nonterminal which has lost its last rule, and so on.
+pub(super) fn drop_emptied(draft: &mut Draft, original: &Grammar) {
+    let mut left: IdVec<NonterminalId, usize> =
+        original.nonterminals().map(|it| draft[it].len()).collect();
+    let mut gone: Vec<_> =
+        original.nonterminals().filter(|&it| original.is_defined(it) && left[it] == 0).collect();
+    if gone.is_empty() {
+        return;
+    }
+    let current = draft.clone().finish();
+    let mut is_dropped = IdVec::filled(current.productions().len(), false);
+    while let Some(emptied) = gone.pop() {
+        for production in current.uses(emptied).iter().map(|it| current.production(it.production)) {
+            if !std::mem::replace(&mut is_dropped[production.id], true) {
+                left[production.head] -= 1;
+                gone.extend((left[production.head] == 0).then_some(production.head));
+            }
+        }
+    }
+    for head in current.nonterminals() {
+        draft[head] = current
+            .alternatives(head)
+            .filter(|it| !is_dropped[it.id])
+            .map(|it| it.body.to_vec())
+            .collect();
+    }
+}

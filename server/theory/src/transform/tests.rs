@@ -1,0 +1,195 @@
+//! Every transformation against its definition, and the answers that textbooks give.
+
+use super::local::Change;
+use super::*;
+use crate::testing::{grammar, random_grammars, sentences, show};
+
+const RECURSION: Transformation = Transformation::RemoveLeftRecursion(Tails::EndInEmpty);
+const RECURSION_WITHOUT_EMPTY: Transformation =
+    Transformation::RemoveLeftRecursion(Tails::NeverEmpty);
+
+fn budget() -> Budget {
+    Budget::new(DEFAULT_STEPS)
+}
+
+fn productive_grammars(seed: u64, count: usize) -> impl Iterator<Item = Grammar> {
+    random_grammars(seed).filter(|it| Usefulness::new(it).is_productive(it.start())).take(count)
+}
+
+#[track_caller]
+fn assert_sound(old: &Grammar, new: &Grammar) {
+    let context = format!("{}became\n{}", show(old), show(new));
+    assert_eq!(sentences(old, 4), sentences(new, 4), "{context}");
+    assert!(
+        new.nonterminals().all(|it| new.is_defined(it) || new.uses(it).is_empty()),
+        "{context}"
+    );
+}
+
+#[track_caller]
+fn check(transformation: Transformation, before: &str, after: &str) {
+    assert_eq!(
+        show(&transformation.apply(&grammar(before), &mut budget()).unwrap()).trim_end(),
+        after
+    );
+}
+
+#[test]
+fn each_keeps_the_language_reaches_its_form_and_then_changes_nothing() {
+    for (seed, transformation) in (0..).zip(Transformation::ALL) {
+        for old in productive_grammars(seed, 250) {
+            let new = match transformation.apply(&old, &mut budget()) {
+                Ok(new) => new,
+                Err(Refusal::Conflict(..) | Refusal::NotLinear(_)) => continue,
+                Err(refusal) => panic!("{transformation:?} gave {refusal:?} on\n{}", show(&old)),
+            };
+            assert_sound(&old, &new);
+            assert!(
+                transformation.is_reached(&new, &Analysis::new(&new)),
+                "{transformation:?} on\n{}",
+                show(&old)
+            );
+            assert!(transformation.apply(&new, &mut budget()).unwrap() == new);
+        }
+    }
+}
+
+#[test]
+fn the_variant_without_empty_tails_adds_no_empty_alternative() {
+    for old in productive_grammars(20, 400) {
+        let new = RECURSION_WITHOUT_EMPTY.apply(&old, &mut budget()).unwrap();
+        let had_one =
+            |head: NonterminalId| old.productions().any(|it| it.head == head && it.body.is_empty());
+        assert!(
+            new.productions()
+                .all(|it| !it.body.is_empty() || had_one(it.head) || it.head == new.start()),
+            "{}",
+            show(&old)
+        );
+    }
+}
+
+#[test]
+fn the_compact_methods_are_right_on_small_grammars_too() {
+    for old in productive_grammars(21, 300) {
+        let budget = &mut budget();
+        let run = &mut Run::new(&old, budget);
+        Transformation::Proper.run(run).unwrap();
+        let proper = run.grammar.clone();
+        greibach::by_left_corners(run).unwrap();
+        assert_sound(&old, &run.grammar);
+        assert!(
+            run.grammar
+                .productions()
+                .all(|it| it.body.first().is_none_or(|it| it.terminal().is_some()))
+        );
+
+        run.grammar = proper.clone();
+        left_corner::transform(
+            run,
+            &cycles::groups(&Analysis::new(&proper).left_recursion, &|_| true),
+        )
+        .unwrap();
+        assert_sound(&old, &run.grammar);
+        assert!(RECURSION.is_reached(&run.grammar, &Analysis::new(&run.grammar)), "{}", show(&old));
+    }
+}
+
+#[test]
+fn local_changes_keep_the_language_and_mend_their_fault() {
+    for old in productive_grammars(22, 120) {
+        let analysis = Analysis::new(&old);
+        for head in old.nonterminals() {
+            let after = |change: Change| {
+                let new = change.apply(&old, &mut budget()).unwrap_or_else(|_| old.clone());
+                assert_sound(&old, &new);
+                (Analysis::new(&new), new)
+            };
+            assert!(
+                !after(Change::RemoveLeftRecursion(head, Tails::EndInEmpty))
+                    .0
+                    .left_recursion
+                    .contains(head)
+            );
+            assert!(!after(Change::RemoveCycle(head)).0.cycles.contains(head));
+            let (without_empty, new) = after(Change::RemoveEmpty(head));
+            assert!(
+                !without_empty.nullable.contains(head)
+                    || (head == new.start() && new.uses(head).is_empty())
+            );
+            assert!(!factor::has_common_prefix(&after(Change::LeftFactor(head)).1, head));
+            assert!(
+                analysis.usefulness.is_useful(head)
+                    || !after(Change::Remove(head)).1.is_defined(head)
+            );
+            after(Change::InlineAll(head));
+            for &place in old.uses(head) {
+                after(Change::InlineUse(place));
+                after(Change::Extract(place.production, 0..place.position + 1));
+            }
+        }
+    }
+}
+
+#[test]
+fn small_grammars_get_the_textbook_answer() {
+    check(Transformation::RemoveEpsilon, "S -> a S b | ε", "S' -> S | ε\nS -> a S b | a b");
+    check(Transformation::RemoveEpsilon, "S -> A x A\nA -> A A | ε", "S -> x");
+    check(Transformation::RemoveUnit, "S -> A | s\nA -> a A | a", "S -> a A | a | s\nA -> a A | a");
+    check(
+        RECURSION,
+        "S -> A a | b\nA -> A c | S d | ε",
+        "S -> A a | b\nA -> b d A' | A'\nA' -> c A' | a d A' | ε",
+    );
+    check(RECURSION_WITHOUT_EMPTY, "L -> L x | y", "L -> y | y L'\nL' -> x | x L'");
+    check(
+        Transformation::LeftFactor,
+        "S -> a b | a b c | a d",
+        "S -> a S'\nS' -> b S'' | d\nS'' -> c | ε",
+    );
+    check(Transformation::Regular, "S -> S a | b", "S' -> b S | b\nS -> a S | a");
+}
+
+#[test]
+fn ll1_substitutes_and_names_what_remains() {
+    check(Transformation::Ll1, "S -> x y | B\nB -> x z", "S -> x S'\nS' -> y | z");
+    check(Transformation::Ll1, "S -> A a\nA -> a A | ε", "S -> A'\nA' -> a A''\nA'' -> A' | ε");
+    let dangling = grammar("S -> if S | if S else S | go");
+    let conflict =
+        Refusal::Conflict(dangling.start(), dangling.terminal_named("else").unwrap().into());
+    assert_eq!(Transformation::Ll1.apply(&dangling, &mut budget()).err(), Some(conflict));
+}
+
+#[test]
+fn what_would_explode_stays_small() {
+    let growth = |transformation: Transformation, text: String| {
+        let old = grammar(&text);
+        let new = transformation.apply(&old, &mut budget()).unwrap();
+        assert!(transformation.is_reached(&new, &Analysis::new(&new)));
+        assert_eq!(sentences(&old, 2), sentences(&new, 2));
+        new.size() / old.size()
+    };
+    let optional = (0..30).map(|n| format!("A{n} -> t{n} | ε\n")).collect::<String>();
+    let optional =
+        format!("S -> {}\n{optional}", (0..30).map(|n| format!("A{n} ")).collect::<String>());
+    let dense = |n| {
+        (0..n)
+            .flat_map(|i| (0..n).map(move |j| format!("A{i} -> A{j} t{i} | t\n")))
+            .collect::<String>()
+    };
+    assert!(growth(Transformation::Cnf, optional) < 10);
+    assert!(growth(RECURSION, dense(20)) < 2 && growth(RECURSION_WITHOUT_EMPTY, dense(20)) < 2);
+    assert!(growth(Transformation::Gnf, dense(8)) < 4);
+}
+
+#[test]
+fn an_unfinished_part_is_carried_along() {
+    check(RECURSION, "S -> S a | b | U\nX -> X", "S -> b S' | U S'\nS' -> a S' | ε");
+    let unfinished = grammar("S -> S a | U");
+    assert_eq!(RECURSION.apply(&unfinished, &mut budget()).err(), Some(Refusal::EmptyLanguage));
+    assert!(
+        Change::RemoveLeftRecursion(unfinished.start(), Tails::EndInEmpty)
+            .apply(&unfinished, &mut budget())
+            .is_ok()
+    );
+}

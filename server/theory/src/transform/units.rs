@@ -1,0 +1,50 @@
+//! Removing unit rules: `A -> B` gives way to the alternatives of B.
+
+use super::run::{Run, joined, without_repeats};
+use super::{Refusal, Step};
+use crate::analysis::Recursion;
+use crate::{Grammar, NonterminalId, Symbol};
+
+pub(super) fn remove(run: &mut Run<'_>) -> Result<(), Refusal> {
+    run.step(Step::RemoveUnits, |grammar, draft, budget| {
+        let loops = unit_loops(grammar);
+        for group in loops.groups_bottom_up() {
+            let is_inside =
+                |body: &[Symbol]| unit(body).is_some_and(|it| loops.are_grouped(it, group[0]));
+            // What the group offers without its own unit rules. The groups below are done.
+            let mut pool = Vec::new();
+            for &head in group {
+                let mut own = Vec::new();
+                for body in grammar.alternatives(head).map(|it| it.body).filter(|it| !is_inside(it))
+                {
+                    match unit(body) {
+                        Some(below) => draft[below]
+                            .iter()
+                            .try_for_each(|it| joined(&[it], budget).map(|it| own.push(it)))?,
+                        None => own.push(body.to_vec()),
+                    }
+                }
+                draft[head] = without_repeats(own);
+                pool.extend(draft[head].iter().filter(|_| group.len() > 1).cloned());
+            }
+            let pool = without_repeats(pool);
+            for &head in group {
+                for body in &pool {
+                    draft[head].push(joined(&[body], budget)?);
+                }
+            }
+        }
+        Ok(())
+    })
+}
+
+pub(super) fn unit(body: &[Symbol]) -> Option<NonterminalId> {
+    match body {
+        [only] => only.nonterminal(),
+        _ => None,
+    }
+}
+
+fn unit_loops(grammar: &Grammar) -> Recursion {
+    Recursion::new(grammar, |it| 0..usize::from(it.body.len() == 1))
+}
