@@ -1,1 +1,96 @@
-//! End-to-end tests.
+//! `transform`, and the same transformations as code actions.
+
+use std::fs;
+
+use expect_test::expect;
+use serde_json::json;
+
+use crate::support::{Session, range, run};
+
+const LIST: &str = "L -> L x | y\n";
+
+#[test]
+fn steps_show_each_stage_under_the_final_names() {
+    expect![[r#"
+        === The grammar as written
+        S → aSb | ε
+
+        === Step 1 removes empty rules
+        S' → S | ε
+        S → aSb | ab
+
+        === Step 2 removes unit rules
+        S' → aSb | ab | ε
+        S → aSb | ab
+
+        === Step 3 gives terminals rules of their own
+        S' → ASB | AB | ε
+        S → ASB | AB
+        A → a
+        B → b
+
+        === Step 4 splits long alternatives
+        S' → AX | AB | ε
+        S → AX | AB
+        A → a
+        B → b
+        X → SB
+    "#]]
+    .assert_eq(&run(&["transform", "cnf", "--steps", "-"], "S → aSb | ε\n").stdout);
+}
+
+#[test]
+fn diff_shows_the_change() {
+    expect![[r#"
+        --- <stdin>
+        +++ <stdin>
+        @@ -1 +1,2 @@
+        -L -> L x | y
+        +L -> y L'
+        +L' -> x L' | ε
+    "#]]
+    .assert_eq(&run(&["transform", "remove-left-recursion", "--diff", "-"], LIST).stdout);
+}
+
+#[test]
+fn a_refusal_leaves_the_file_as_it_was() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, "S -> if S | if S else S | go\n").unwrap();
+    let finished = run(&["transform", "ll1", "--write", file.path().to_str().unwrap()], "");
+    assert_eq!((finished.status, finished.stderr.contains("remains in `S`, on `else`")), (1, true));
+    assert_eq!(fs::read_to_string(&file).unwrap(), "S -> if S | if S else S | go\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn write_keeps_the_link_the_permissions_and_the_encoding() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let utf16 = |text: &str| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let (file, link) = (folder.path().join("list.cfg"), folder.path().join("link.cfg"));
+    fs::write(&file, utf16(LIST)).unwrap();
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+    symlink(&file, &link).unwrap();
+    assert_eq!(
+        run(&["transform", "remove-left-recursion", "--write", link.to_str().unwrap()], "").status,
+        0
+    );
+    assert_eq!(fs::read(&file).unwrap(), utf16("L -> y L'\nL' -> x L' | ε\n"));
+    assert_eq!(
+        (link.is_symlink(), file.metadata().unwrap().permissions().mode() & 0o777),
+        (true, 0o640)
+    );
+}
+
+#[test]
+fn an_editor_is_told_why_an_action_is_disabled() {
+    let context = json!({"diagnostics": [], "only": ["refactor.rewrite.cnf"]});
+    let actions = Session::open("S -> S x\n")
+        .ask("codeAction", json!({"range": range(0, 0, 0), "context": context}));
+    assert!(
+        actions[0]["disabled"]["reason"].as_str().unwrap().starts_with("the language is empty")
+    );
+}

@@ -18,13 +18,18 @@ pub(super) fn load(path: &Path) -> Result<Source, Failure> {
 
 /// For the commands that need rules to work on. It warns of lines that are left out.
 pub(super) fn load_grammar(path: &Path) -> Result<Snapshot, Failure> {
+    Ok(Snapshot::new(load_source(path)?, Arc::default(), None))
+}
+
+/// Likewise, without the analyses.
+pub(super) fn load_source(path: &Path) -> Result<Source, Failure> {
     let source = load(path)?;
     if !source.has_rules() {
         let reason = diagnostics::describe_unread(source.unread.unwrap_or(Unread::NoRules));
         return Err(Failure::Refused(format!("{}: {reason}", name_of(path))));
     }
     warn_of_faults(path, &source);
-    Ok(Snapshot::new(source, Arc::default(), None))
+    Ok(source)
 }
 
 pub(super) fn warn_of_faults(path: &Path, source: &Source) {

@@ -1,8 +1,75 @@
-use super::output::{Failure, Outcome};
+use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::input;
+use super::output::{self, Failure, Outcome, Status};
+use crate::features::transformations::{self, Named};
+use crate::source::writer::Rewrite;
+use crate::source::{Source, apply_edits};
+
+/// Rewrite a grammar into another form with the same language
 #[derive(clap::Args)]
-pub(super) struct Arguments {}
+pub(super) struct Arguments {
+    #[arg(value_parser = names())]
+    name: &'static Named,
+    file: PathBuf,
+    /// Replace the file instead of printing the new text
+    #[arg(long, group = "mode")]
+    write: bool,
+    /// Print the change as a unified diff
+    #[arg(long, group = "mode")]
+    diff: bool,
+    /// Print the grammar after each step
+    #[arg(long, group = "mode")]
+    steps: bool,
+}
 
-pub(super) fn run(_arguments: Arguments) -> Outcome {
-    Err(Failure::Unusable("this command is not available".to_owned()))
+pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Outcome {
+    let source = input::load_source(&file)?;
+    let file_name = input::name_of(&file);
+    let refused =
+        |reason| Failure::Refused(format!("cannot apply {} to {file_name}: {reason}", name.name));
+    if steps {
+        return print_steps(&source, name.stages(&source).map_err(refused)?);
+    }
+    let rewrite = name.rewrite(&source).map_err(refused)?;
+    let text = apply_edits(&source.text, &rewrite.edits);
+    if rewrite.edits.is_empty() {
+        output::note(&format!("{file_name} is in that form already"));
+    } else if write {
+        input::replace(&file, &source, &text)?;
+    }
+    if diff {
+        let changes =
+            similar::TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(&source.text, &text);
+        output::grammar_text(&changes.unified_diff().header(&file_name, &file_name).to_string())?;
+    } else if !write {
+        output::grammar_text(&text)?;
+    }
+    if rewrite.drops_weights {
+        output::note("the weights of rewritten rules are dropped");
+    }
+    Ok(Status::Fine)
+}
+
+/// Past this, the diff is still right, only longer than it need be.
+const DIFF_PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
+
+fn names() -> impl TypedValueParser<Value = &'static Named> {
+    let values = transformations::ALL.iter().map(|it| PossibleValue::new(it.name).help(it.title));
+    PossibleValuesParser::new(values)
+        .try_map(|name| Named::called(&name).ok_or("there is no such transformation"))
+}
+
+fn print_steps(source: &Source, stages: Vec<(&str, Rewrite)>) -> Outcome {
+    let section = |heading: &str, text: &str| {
+        output::grammar_text(&format!("=== {heading}\n{}\n", text.trim_end()))
+    };
+    section("The grammar as written", &source.text)?;
+    for (number, (step, rewrite)) in (1..).zip(stages) {
+        output::grammar_text("\n")?;
+        section(&format!("Step {number} {step}"), &apply_edits(&source.text, &rewrite.edits))?;
+    }
+    Ok(Status::Fine)
 }

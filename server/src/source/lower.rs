@@ -112,6 +112,7 @@ impl Lowering<'_> {
                     self.faulty.push((rule.head, pieces.to_vec()));
                 }
             }
+            self.map.has_weights |= weight.is_some();
             self.map.alternatives.push(alternative);
             let Some(bar) = bar else { break };
             (lead, rest) = (rest[bar].span, &rest[bar + 1..]);

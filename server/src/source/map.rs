@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cfg_theory::{
-    Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId, TerminalSet,
+    Grammar, Id, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId, TerminalSet,
 };
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -25,6 +25,7 @@ pub(crate) struct SourceMap {
     pub(crate) broken: IndexMap<NonterminalId, Vec<NonterminalId>, FxBuildHasher>,
     /// The terminals that `%token` lists.
     pub(crate) declared: TerminalSet,
+    pub(crate) has_weights: bool,
     pub(super) productions: IdVec<ProductionId, Site>,
     pub(super) places: Vec<Span>,
     pub(super) terminals: IdVec<TerminalId, Span>,
@@ -115,6 +116,21 @@ impl SourceMap {
 
     pub(crate) fn alternatives_of(&self, rule: &Rule) -> &[Alternative] {
         &self.alternatives[rule.alternatives.clone()]
+    }
+
+    /// The alternatives that repeat an earlier one, each by its index and with its production.
+    pub(crate) fn repeats(&self) -> impl Iterator<Item = (usize, ProductionId)> {
+        let mut distinct = 0;
+        let productions = self
+            .alternatives
+            .iter()
+            .enumerate()
+            .filter_map(|(index, it)| Some((index, it.production?)));
+        productions.filter(move |(_, id)| {
+            let is_new = id.index() == distinct;
+            distinct += usize::from(is_new);
+            !is_new
+        })
     }
 
     /// A nonterminal's first head, or a helper's first text; else the symbol's first occurrence.

@@ -105,7 +105,7 @@ impl Outline {
     pub(super) fn new(text: &str, tokens: &[Token], problems: &mut Vec<Problem>) -> Self {
         let mut lines = lines_of(text, tokens);
         reject_context_sensitive_heads(text, tokens, &mut lines);
-        let arrow = most_used_arrow(&lines);
+        let arrow = most_used_arrow(text, tokens, &lines);
         let first_arrow = lines.iter().find_map(|line| line.heading.filter(|it| it.2 == arrow));
         let arrow_text = first_arrow.map_or("->", |(_, index, _)| tokens[index].span.of(text));
         let outline = Self {
@@ -317,6 +317,12 @@ impl<'t> Builder<'t> {
     }
 }
 
+/// `[section]`, as in a settings file.
+pub(super) fn starts_section(text: &str, first: Token) -> bool {
+    let line = text[first.span.start()..].split(['\n', '\r']).next().unwrap_or_default();
+    line.starts_with('[') && line.contains(']')
+}
+
 fn can_be_head(token: Token, text: &str) -> bool {
     matches!(token.kind, TokenKind::Name | TokenKind::AngleName)
         || (token.kind == TokenKind::Run && is_name(token.span.of(text)))
@@ -347,15 +353,20 @@ fn lines_of(text: &str, tokens: &[Token]) -> Vec<Line> {
     lines
 }
 
-fn most_used_arrow(lines: &[Line]) -> Arrow {
+fn most_used_arrow(text: &str, tokens: &[Token], lines: &[Line]) -> Arrow {
     let mut votes = [0; Arrow::ALL.len()];
     let mut enclosing: Option<(usize, Arrow)> = None;
+    let mut is_in_section = false;
     for line in lines {
-        let Some((_, _, arrow)) = line.heading else { continue };
-        // `id = Value`, indented under `Statement -> let`, continues that rule.
-        if !enclosing.is_some_and(|(indent, outer)| {
-            line.indent > indent && outer != arrow && arrow.is_weak()
-        }) {
+        let Some((_, _, arrow)) = line.heading else {
+            is_in_section |= line.indent == 0 && starts_section(text, tokens[line.tokens.start]);
+            continue;
+        };
+        // `id = Value`, indented under `Statement -> let`, continues that rule. Among settings, so
+        // does `parse -> check` under `steps =`.
+        let is_nested =
+            enclosing.is_some_and(|(indent, outer)| line.indent > indent && outer != arrow);
+        if !(is_nested && (arrow.is_weak() || is_in_section)) {
             votes[arrow as usize] += 1;
             enclosing = Some((line.indent, arrow));
         }

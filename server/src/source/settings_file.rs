@@ -2,7 +2,7 @@
 
 use super::TokenKind;
 use super::bodies::Bodies;
-use super::outline::Outline;
+use super::outline::{Outline, starts_section};
 use super::words::{Names, bare_name, is_one_capital};
 
 pub(super) fn is_likely(
@@ -11,10 +11,6 @@ pub(super) fn is_likely(
     bodies: &Bodies<'_>,
     names: &Names<'_>,
 ) -> bool {
-    let is_section = |start: usize| {
-        let line = text[start..].split(['\n', '\r']).next().unwrap_or_default();
-        line.starts_with('[') && line.contains(']')
-    };
     let is_grammatical = |(&word, &kind): (&&str, &TokenKind)| match kind {
         TokenKind::Bar => true,
         TokenKind::Name if names.has_letter_heads => {
@@ -26,6 +22,6 @@ pub(super) fn is_likely(
     };
     outline.arrow.is_weak()
         && (outline.broken.len() > outline.rules.len()
-            || outline.broken.iter().any(|line| is_section(line.first.span.start()))
+            || outline.broken.iter().any(|line| starts_section(text, line.first))
             || !bodies.words.iter().any(is_grammatical))
 }

@@ -24,6 +24,7 @@ pub(crate) use self::directives::{
     add_option, add_trailing_option, remove_declaration, set_notation, set_target, settle,
 };
 use self::layout::{FileLayout, Layout};
+use self::names::Namer;
 use self::patch::Patch;
 use self::plan::Plan;
 pub(crate) use self::speller::{empty_spelling, quoted};
@@ -42,6 +43,12 @@ pub(crate) enum WriteError {
     SyntaxError(String),
     TooLarge,
     Unspellable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrangement {
+    OneRule,
+    RulePerAlternative,
 }
 
 /// What is written to keep a text from being misread, beyond the change itself.
@@ -92,14 +99,40 @@ pub(crate) fn write_expanding(
     carry_out(&Plan::new(source, changed, expands)?)
 }
 
-/// Removes alternatives that repeat an earlier one, by their indices in the map.
-pub(crate) fn remove_repeats(
+/// The stages of one change. A new nonterminal has the same name in all of them.
+pub(crate) fn write_each(source: &Source, stages: &[&Grammar]) -> Result<Vec<Rewrite>, WriteError> {
+    let Some(last) = stages.last() else { return Ok(Vec::new()) };
+    // The last stage picks first, so that it reads just as the result does.
+    let mut namer = Namer::new(source, last);
+    let backward = stages
+        .iter()
+        .rev()
+        .map(|stage| carry_out(&Plan::named_by(&mut namer, source, stage, |_| false)?));
+    let mut rewrites = backward.collect::<Result<Vec<_>, _>>()?;
+    rewrites.reverse();
+    Ok(rewrites)
+}
+
+/// Also removes alternatives that repeat an earlier one, by their indices in the map.
+pub(crate) fn write_without_repeats(
     source: &Source,
-    alternatives: &[usize],
+    changed: &Grammar,
+    repeats: &[usize],
+) -> Result<Rewrite, WriteError> {
+    let mut plan = Plan::new(source, changed, |_| false)?;
+    repeats.iter().for_each(|&index| plan.delete(index));
+    carry_out(&plan)
+}
+
+/// Moves the alternatives of `head` between rules. They keep their weights.
+pub(crate) fn arrange(
+    source: &Source,
+    head: NonterminalId,
+    arrangement: Arrangement,
 ) -> Result<Rewrite, WriteError> {
     let unchanged = base(source);
     let mut plan = Plan::new(source, &unchanged, |_| false)?;
-    alternatives.iter().for_each(|&index| plan.delete(index));
+    plan.arrange(head, arrangement)?;
     carry_out(&plan)
 }
 
@@ -162,4 +195,8 @@ impl fmt::Display for WriteError {
     }
 }
 
-impl std::error::Error for WriteError {}
+impl From<WriteError> for String {
+    fn from(error: WriteError) -> Self {
+        error.to_string()
+    }
+}

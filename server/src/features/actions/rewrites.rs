@@ -1,13 +1,68 @@
-//! The actions that answer no diagnostic: transformations, refactorings and fix-all.
+//! The whole-grammar transformations, offered anywhere in a file that they would change.
 
-use super::Action;
-use crate::features::Snapshot;
-use crate::source::Span;
+use std::borrow::Cow;
 
-pub(super) fn at<'s>(
-    _snapshot: &'s Snapshot,
-    _span: Span,
-    _wants: &dyn Fn(&str) -> bool,
-) -> Vec<Action<'s>> {
-    Vec::new()
+use cfg_theory::analysis::Analysis;
+
+use super::{Action, Effect};
+use crate::features::{Snapshot, transformations};
+use crate::source::writer;
+
+pub(super) fn actions<'s>(snapshot: &'s Snapshot, wants: &dyn Fn(&str) -> bool) -> Vec<Action<'s>> {
+    let source = &*snapshot.source;
+    let grammar = writer::base(source);
+    let analysis = match &grammar {
+        Cow::Borrowed(_) => Cow::Borrowed(&*snapshot.analysis),
+        Cow::Owned(with_broken_lines) => Cow::Owned(Analysis::new(with_broken_lines)),
+    };
+    let kinds = transformations::ALL
+        .iter()
+        .map(|named| (named, format!("refactor.rewrite.{}", named.name)));
+    let offered = kinds
+        .filter(|(named, kind)| wants(kind) && named.would_change(source, &grammar, &analysis));
+    let action = |(named, kind): (&'static transformations::Named, String)| match named
+        .obstacle(source, &grammar, &analysis)
+    {
+        Some(reason) => Action::new(kind, named.title, Effect::Refused(reason)),
+        None => Action::written(source, kind, named.full_title(&grammar, &analysis), move || {
+            named.rewrite(source)
+        }),
+    };
+    offered.map(action).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::{after_action, snapshot};
+
+    #[test]
+    fn titles_name_what_comes_first_and_what_is_lost() {
+        let snapshot = snapshot("S -> A S 'x' [0.5] | 'y' [0.5]\nA -> 'a' |\nU -> 'u'\n");
+        let titles: Vec<_> =
+            super::actions(&snapshot, &|_| true).into_iter().map(|it| it.title + "\n").collect();
+        expect![[r#"
+            Remove useless symbols
+            Remove unreachable symbols
+            Remove empty rules
+            Make the grammar proper
+            Remove all left recursion (first removes empty rules); drops the weights of rewritten alternatives
+            Remove all left recursion, adding no empty rule (first removes empty rules)
+            Convert to LL(1) (first removes unreachable symbols and left recursion)
+            Convert to Chomsky normal form (first removes unreachable symbols and empty rules); drops the weights of rewritten alternatives
+            Convert to Greibach normal form (first removes unreachable symbols, empty rules and left recursion); drops the weights of rewritten alternatives
+            Convert to a regular grammar
+        "#]].assert_eq(&titles.concat());
+    }
+
+    #[test]
+    fn refusals_give_their_reason() {
+        let refusal = |title, text| after_action(title, text).unwrap_err();
+        assert!(refusal("Chomsky", "$0S -> S x").contains("the language is empty"));
+        assert!(
+            refusal("Chomsky", "$0S -> 'a' 'b' | 'c").contains("`S`, which has a syntax error")
+        );
+        assert!(refusal("regular", "$0S -> a S b | c").contains("`S -> a S b` is neither"));
+    }
 }

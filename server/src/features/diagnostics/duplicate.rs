@@ -1,5 +1,3 @@
-use cfg_theory::Id;
-
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
@@ -19,21 +17,15 @@ adds nothing. Often another alternative was meant.",
 
 fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
     let source = &*snapshot.source;
-    let mut distinct = 0;
-    for (index, alternative) in source.map.alternatives.iter().enumerate() {
-        let Some(id) = alternative.production else { continue };
-        if id.index() == distinct {
-            distinct += 1;
-            continue;
-        }
-        report.add(alternative.visible_span(), || {
+    for (index, id) in source.map.repeats() {
+        report.add(source.map.alternatives[index].visible_span(), || {
             let (production, first) =
                 (source.grammar.production(id), source.map.production_span(id));
             let (written, line) =
                 (source.spell_production(production), source.lines().index_at(first.start()) + 1);
             let title = format!("Remove the repeated `{written}`");
             let remove = move || {
-                Ok(writer::remove_repeats(source, &[index]).map_err(|it| it.to_string())?.edits)
+                Ok(writer::write_without_repeats(source, &writer::base(source), &[index])?.edits)
             };
             Finding::new(format!("`{written}` is already on line {line}, and counts only once."))
                 .about(production.head)

@@ -1,8 +1,11 @@
 use cfg_theory::NonterminalId;
 use cfg_theory::analysis::Loop;
+use cfg_theory::transform::Tails;
+use cfg_theory::transform::local::Change;
 
 use super::{Finding, Kind, Report, Severity, loops};
 use crate::features::Snapshot;
+use crate::features::actions::{Action, QUICK_FIX};
 use crate::features::wording::listed_lookaheads;
 use crate::source::Target;
 
@@ -37,9 +40,9 @@ fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Fi
         .iter()
         .find(|it| it.position > 0)
         .map(|it| &grammar.production(it.production).body[..it.position]);
-    let manner = match (hider, found.steps.len()) {
+    let manner = match (hider, loops::written_steps(source, found).len()) {
         (Some(_), _) => "hidden",
-        (None, 1) => "direct",
+        (None, ..=1) => "direct",
         (None, _) => "indirect",
     };
     let behind = hider
@@ -61,13 +64,23 @@ fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Fi
         .about(head)
         .error_if(snapshot.target() == Some(Target::Ll1))
         .related(loops::places(source, found))
+        .fixes(move || fixes(snapshot, head))
+}
+
+fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
+    let fix = |manner: &str, tails| {
+        let title =
+            format!("Remove the left recursion of `{}`{manner}", snapshot.source.spell(head));
+        Action::change(snapshot, QUICK_FIX, title, Change::RemoveLeftRecursion(head, tails))
+    };
+    vec![fix("", Tails::EndInEmpty).preferred(), fix(", adding no empty rule", Tails::NeverEmpty)]
 }
 
 #[cfg(test)]
 mod tests {
     use expect_test::expect;
 
-    use crate::testing::check_diagnostics;
+    use crate::testing::{check_action, check_diagnostics};
 
     #[test]
     fn direct_indirect_and_hidden() {
@@ -85,13 +98,25 @@ mod tests {
     }
 
     #[test]
+    fn the_fixes_touch_one_recursion_only() {
+        let text = "E -> $0E + T | T\nT -> T * x | x\n";
+        check_action("of `E`", text, "E -> T E'\nE' -> + T E' | ε\nT -> T * x | x\n");
+        check_action("`E`, adding", text, "E -> T | T E'\nE' -> + T | + T E'\nT -> T * x | x\n");
+        check_action(
+            "first removes empty rules",
+            "S -> N $0S x | y\nN -> n | ε\n",
+            "S -> N S x S' | y S'\nS' -> x S' | ε\nN -> n\n",
+        );
+    }
+
+    #[test]
     fn through_an_ebnf_group() {
         check_diagnostics(
             "left-recursion",
             "sum = [ sum \"+\" ] \"x\"\n",
             expect![[r#"
-            information at `[ sum "+" ]`: `sum` has indirect left recursion: `sum = [ sum "+" ] "x"`, then `[ sum "+" ] = sum "+"`. A top-down parser would expand `sum` again before it reads anything.
-        "#]],
+                information at `[ sum "+" ]`: `sum` has direct left recursion: `sum = [ sum "+" ] "x"`. A top-down parser would expand `sum` again before it reads anything.
+            "#]],
         );
     }
 }

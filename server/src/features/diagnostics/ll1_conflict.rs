@@ -1,8 +1,10 @@
 use cfg_theory::analysis::{FollowReason, first_reason, follow_reason};
+use cfg_theory::transform::local::{Change, can_left_factor};
 use cfg_theory::{Lookahead, NonterminalId, Place, Production, Symbol, TerminalSet};
 
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
+use crate::features::actions::{Action, QUICK_FIX};
 use crate::features::wording::{self, listed, listed_lookaheads};
 use crate::source::{Source, Target};
 
@@ -134,6 +136,7 @@ impl<'s> Conflict<'s> {
         let alternatives = pair.into_iter().filter(|_| !source.is_helper(head)).map(|it| it.id);
         Finding::new(message)
             .about(head)
+            .fixes(move || fixes(snapshot, head))
             .error_if(snapshot.target() == Some(Target::Ll1))
             .related(
                 alternatives
@@ -198,7 +201,8 @@ impl<'s> Conflict<'s> {
     fn why_it_follows(self, source: &Source, reason: &FollowReason) -> String {
         let is_written =
             |it: &Place| !source.is_helper(source.grammar.production(it.production).head);
-        let steps: Vec<_> = reason.steps.iter().copied().filter(is_written).rev().collect();
+        let mut steps: Vec<_> = reason.steps.iter().copied().filter(is_written).rev().collect();
+        steps.dedup_by_key(|it| it.production);
         match reason.follower.map(|it| source.grammar.symbol_at(it)) {
             None if reason.steps.is_empty() => " because it is the start symbol".to_owned(),
             _ if steps.is_empty() => " when it repeats".to_owned(),
@@ -228,6 +232,21 @@ impl<'s> Conflict<'s> {
     }
 }
 
+fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
+    let factor = || {
+        Action::change(
+            snapshot,
+            QUICK_FIX,
+            format!("Left-factor `{}`", snapshot.source.spell(head)),
+            Change::LeftFactor(head),
+        )
+    };
+    can_left_factor(snapshot.grammar(), &snapshot.analysis, head)
+        .then(|| factor().preferred())
+        .into_iter()
+        .collect()
+}
+
 /// A helper's productions are not in the file, so they are named by what they do.
 fn choice(source: &Source, production: Production<'_>) -> String {
     match production.body {
@@ -253,7 +272,7 @@ fn rules(source: &Source, steps: &[Place]) -> String {
 mod tests {
     use expect_test::expect;
 
-    use crate::testing::check_diagnostics;
+    use crate::testing::{check_action, check_diagnostics};
 
     #[test]
     fn first_follow() {
@@ -268,8 +287,8 @@ mod tests {
             "ll1-conflict",
             "S -> if S Else | go\nElse -> else S | ε\n",
             expect![[r#"
-            information at `ε`: `Else` has a FIRST/FOLLOW conflict: on `else`, both `Else -> else S` and `Else -> ε` apply. The first can start with `else`. The second can be empty, and `else` can follow `Else` because of `S -> if S Else` and `S -> if S Else`, where `Else` can start with it. The input `if if go • else` reaches this choice.
-        "#]],
+                information at `ε`: `Else` has a FIRST/FOLLOW conflict: on `else`, both `Else -> else S` and `Else -> ε` apply. The first can start with `else`. The second can be empty, and `else` can follow `Else` because of `S -> if S Else`, where `Else` can start with it. The input `if if go • else` reaches this choice.
+            "#]],
         );
     }
 
@@ -289,6 +308,11 @@ mod tests {
             information at `ε`: `S` has a FIRST/FIRST conflict: on the end of input, both `S -> A` and `S -> ε` apply. Both can be empty, and the end of input can follow `S` because it is the start symbol. The input `•` reaches this choice.
         "#]],
         );
+    }
+
+    #[test]
+    fn the_fix_finds_a_prefix_behind_a_nonterminal() {
+        check_action("Left-factor `S`", "S -> x y | $0B\nB -> x z\n", "S -> x S'\nS' -> y | z\n");
     }
 
     #[test]

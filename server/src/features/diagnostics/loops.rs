@@ -1,7 +1,7 @@
 //! What `cycle` and `left-recursion` share: which nonterminals to report, and their loop in words.
 
-use cfg_theory::NonterminalId;
 use cfg_theory::analysis::{Loop, Recursion};
+use cfg_theory::{NonterminalId, Place};
 
 use crate::features::Snapshot;
 use crate::source::{Source, Span};
@@ -29,13 +29,25 @@ pub(super) fn each<'s>(
 
 /// "`A -> B x`, then `B -> A y`"
 pub(super) fn path(source: &Source, found: &Loop) -> String {
-    let productions = found
+    let steps = written_steps(source, found);
+    let productions =
+        steps.iter().map(|it| source.spell_production(source.grammar.production(it.production)));
+    let shown: Vec<_> = productions.take(MOST_STEPS).map(|it| format!("`{it}`")).collect();
+    match shown.join(", then ") {
+        _ if steps.is_empty() => "it repeats something that can be empty".to_owned(),
+        path if found.is_whole && steps.len() <= MOST_STEPS => path,
+        path => path + ", and so on back to it",
+    }
+}
+
+/// A step within an EBNF construct shows in the rule round it.
+pub(super) fn written_steps(source: &Source, found: &Loop) -> Vec<Place> {
+    found
         .steps
         .iter()
-        .map(|it| source.spell_production(source.grammar.production(it.production)));
-    let shown: Vec<_> = productions.take(MOST_STEPS).map(|it| format!("`{it}`")).collect();
-    let is_cut = !found.is_whole || found.steps.len() > MOST_STEPS;
-    shown.join(", then ") + if is_cut { ", and so on back to it" } else { "" }
+        .copied()
+        .filter(|it| !source.is_helper(source.grammar.production(it.production).head))
+        .collect()
 }
 
 pub(super) fn places<'a>(

@@ -1,7 +1,9 @@
+use cfg_theory::transform::local::Change;
 use cfg_theory::{NonterminalId, Symbol};
 
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
+use crate::features::actions::{Action, QUICK_FIX};
 
 pub(super) static KIND: Kind = Kind {
     code: "nullable",
@@ -42,13 +44,27 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
     let rest = if form.is_empty() { "" } else { " ⇒* ε" };
     Finding::new(format!("`{}` can be empty: `{derivation}{rest}`.", source.spell(head)))
         .about(head)
+        .fixes(move || fixes(snapshot, head))
+}
+
+fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
+    let grammar = snapshot.grammar();
+    // Only the start symbol can keep the empty sentence in the language.
+    if head == grammar.start() && grammar.uses(head).is_empty() {
+        return Vec::new();
+    }
+    let title = format!(
+        "Make `{}` non-nullable, and optional where it is used",
+        snapshot.source.spell(head)
+    );
+    vec![Action::change(snapshot, QUICK_FIX, title, Change::RemoveEmpty(head))]
 }
 
 #[cfg(test)]
 mod tests {
     use expect_test::expect;
 
-    use crate::testing::check_diagnostics;
+    use crate::testing::{check_action, check_diagnostics};
 
     #[test]
     fn shows_a_derivation() {
@@ -60,6 +76,15 @@ mod tests {
             hint at `A`: `A` can be empty: `A ⇒ B ⇒ ε`.
             hint at `B`: `B` can be empty: `B ⇒ ε`.
         "#]],
+        );
+    }
+
+    #[test]
+    fn the_fix_leaves_other_nullable_symbols_alone() {
+        check_action(
+            "non-nullable",
+            "S -> A x B\n$0A -> a | ε\nB -> b | ε\n",
+            "S -> A x B | x B\nA -> a\nB -> b | ε\n",
         );
     }
 

@@ -1,7 +1,9 @@
 use cfg_theory::NonterminalId;
+use cfg_theory::transform::local::Change;
 
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
+use crate::features::actions::{Action, QUICK_FIX};
 use crate::features::wording::listed;
 
 pub(super) static KIND: Kind = Kind {
@@ -54,13 +56,27 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
         .about(head)
         .error_if(is_start)
         .related(stuck.map(|(_, (_, place))| (source.map.place_span(place), "gets stuck here")))
+        .fixes(move || vec![removal(snapshot, head)])
+}
+
+/// For a useless nonterminal of either kind.
+pub(super) fn removal(snapshot: &Snapshot, head: NonterminalId) -> Action<'_> {
+    let grammar = snapshot.grammar();
+    let is_used =
+        grammar.uses(head).iter().any(|it| grammar.production(it.production).head != head);
+    let title = format!(
+        "Remove `{}`{}",
+        snapshot.source.spell(head),
+        if is_used { " and the alternatives that use it" } else { "" }
+    );
+    Action::change(snapshot, QUICK_FIX, title, Change::Remove(head)).preferred()
 }
 
 #[cfg(test)]
 mod tests {
     use expect_test::expect;
 
-    use crate::testing::check_diagnostics;
+    use crate::testing::{check_action, check_diagnostics};
 
     #[test]
     fn says_what_each_alternative_needs() {
@@ -79,6 +95,11 @@ mod tests {
             error at `S`: `S` derives no sentence, so the language is empty. No alternative ever ends in terminals: `S -> S x` needs `S` again.
         "#]],
         );
+    }
+
+    #[test]
+    fn the_fix_leaves_nothing_dangling() {
+        check_action("Remove `A`", "S -> B | x\nB -> b A\n$0A -> a A\n", "S -> x\n");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 use cfg_theory::{NonterminalId, TerminalSet};
 
-use super::{Finding, Kind, Report, Severity};
+use super::{Finding, Kind, Report, Severity, unproductive};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::source::{Usage, writer};
@@ -80,6 +80,7 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
         .about(head)
         .faded()
         .related(uses.map(|&it| (source.map.place_span(it), "a useless use")))
+        .fixes(move || vec![unproductive::removal(snapshot, head)])
 }
 
 #[cfg(test)]
@@ -104,6 +105,11 @@ mod tests {
     #[test]
     fn a_use_on_a_broken_line_counts() {
         check_diagnostics("unreachable", "S -> 'a' | B 'b\nB -> 'c'\n", expect![]);
+    }
+
+    #[test]
+    fn the_fix_removes_this_rule_only() {
+        check_action("Remove `C`", "S -> a\n$0C -> D\nD -> d\n", "S -> a\nD -> d\n");
     }
 
     #[test]

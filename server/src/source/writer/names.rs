@@ -17,6 +17,7 @@ pub(super) struct Namer<'a> {
     uses_letters: bool,
     separator: char,
     taken: FxHashSet<String>,
+    given: FxHashMap<NonterminalId, String>,
     /// The last number tried after each stem.
     numbers: FxHashMap<String, usize>,
 }
@@ -62,11 +63,18 @@ impl<'a> Namer<'a> {
                 || (habits.has_letter_heads && prime.is_some()),
             separator: if separator == ' ' && !habits.has_angle_heads { '_' } else { separator },
             taken: FxHashSet::default(),
+            given: FxHashMap::default(),
             numbers: FxHashMap::default(),
         }
     }
 
     pub(super) fn name(&mut self, nonterminal: NonterminalId) -> String {
+        let name = self.given.remove(&nonterminal).unwrap_or_else(|| self.invent(nonterminal));
+        self.given.insert(nonterminal, name.clone());
+        name
+    }
+
+    fn invent(&mut self, nonterminal: NonterminalId) -> String {
         let root = self.grammar.name(self.roots[nonterminal]);
         let role = match self.grammar.origin(nonterminal) {
             Origin::Derived { role, .. } => role,

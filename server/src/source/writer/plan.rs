@@ -7,8 +7,9 @@ use cfg_theory::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{WriteError, base, names};
-use crate::source::{Rule, Source};
+use super::names::Namer;
+use super::{Arrangement, WriteError, base};
+use crate::source::{Alternative, Rule, Source, Span};
 
 pub(super) struct Plan<'a> {
     pub(super) source: &'a Source,
@@ -20,6 +21,10 @@ pub(super) struct Plan<'a> {
     pub(super) new_rules: FxHashMap<usize, Vec<NonterminalId>>,
     /// A new start symbol, whose rule goes before that of the old one.
     pub(super) new_start: Option<NonterminalId>,
+    /// Overrides the file's layout.
+    pub(super) arrangement: Option<Arrangement>,
+    /// Of the alternatives that only move.
+    pub(super) moved_weights: FxHashMap<ProductionId, Span>,
 }
 
 /// How a nonterminal appears in the new text.
@@ -54,8 +59,17 @@ impl<'a> Plan<'a> {
         grammar: &'a Grammar,
         expands: impl Fn(NonterminalId) -> bool,
     ) -> Result<Self, WriteError> {
+        Self::named_by(&mut Namer::new(source, grammar), source, grammar, expands)
+    }
+
+    pub(super) fn named_by(
+        namer: &mut Namer<'_>,
+        source: &'a Source,
+        grammar: &'a Grammar,
+        expands: impl Fn(NonterminalId) -> bool,
+    ) -> Result<Self, WriteError> {
         let old = base(source);
-        let forms = forms(source, &old, grammar, expands);
+        let forms = forms(namer, source, &old, grammar, expands);
         let mut plan = Self {
             source,
             grammar,
@@ -63,6 +77,8 @@ impl<'a> Plan<'a> {
             fates: BTreeMap::new(),
             new_rules: FxHashMap::default(),
             new_start: None,
+            arrangement: None,
+            moved_weights: FxHashMap::default(),
         };
         let mut anchors: IdVec<NonterminalId, Option<&Rule>> = IdVec::default();
         for head in grammar.nonterminals() {
@@ -101,6 +117,30 @@ impl<'a> Plan<'a> {
         self.fates.entry(alternative).or_default().slot = Slot::Delete;
     }
 
+    pub(super) fn arrange(
+        &mut self,
+        head: NonterminalId,
+        arrangement: Arrangement,
+    ) -> Result<(), WriteError> {
+        self.refuse_if_broken(head)?;
+        self.arrangement = Some(arrangement);
+        let map = &self.source.map;
+        let first_rule_end = map.rules_of(head).next().map_or(0, |it| it.alternatives.end);
+        for rule in map.rules_of(head) {
+            let stays = match arrangement {
+                Arrangement::OneRule => first_rule_end - 1,
+                Arrangement::RulePerAlternative => rule.alternatives.start,
+            };
+            for index in rule.alternatives.clone().filter(|&index| index > stays) {
+                let Alternative { production, weight, .. } = map.alternatives[index];
+                self.delete(index);
+                self.fates.entry(stays).or_default().added.extend(production);
+                self.moved_weights.extend(production.zip(weight));
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn deletes(&self, rule: &Rule) -> bool {
         rule.alternatives.clone().all(|index| self.slot(index) == Slot::Delete)
     }
@@ -113,9 +153,10 @@ impl<'a> Plan<'a> {
 
     pub(super) fn drops_weights(&self) -> bool {
         let alternatives = &self.source.map.alternatives;
-        self.fates
-            .iter()
-            .any(|(&index, fate)| fate.slot != Slot::Keep && alternatives[index].weight.is_some())
+        self.arrangement.is_none()
+            && self.fates.iter().any(|(&index, fate)| {
+                fate.slot != Slot::Keep && alternatives[index].weight.is_some()
+            })
     }
 
     /// The productions that the new text spells out, at the top level or inside a construct.
@@ -169,7 +210,11 @@ impl<'a> Plan<'a> {
                 (None, Some(gap)) => gap.freed.push(index),
                 (None, None) => {}
                 (Some(&production), _) => {
-                    if !self.reads_the_same(body) {
+                    // Probabilities no longer add up once their rule has changed. A number can stay.
+                    let is_weighted = source.map.alternatives[index]
+                        .weight
+                        .is_some_and(|it| source[it].contains(['.', '[']));
+                    if is_weighted || !self.reads_the_same(body) {
                         self.fates.entry(index).or_default().slot = Slot::Replace(production);
                     }
                     kept.entry(production).or_insert(gaps.len());
@@ -216,6 +261,7 @@ fn has_same_bodies(old: &Grammar, new: &Grammar, head: NonterminalId) -> bool {
 }
 
 fn forms(
+    namer: &mut Namer<'_>,
     source: &Source,
     old: &Grammar,
     new: &Grammar,
@@ -243,7 +289,6 @@ fn forms(
             forms[helper] = Form::Construct;
         }
     }
-    let mut namer = names::Namer::new(source, new);
     // The start symbol gets the first pick: `S'`.
     let is_start =
         |&it: &NonterminalId| matches!(new.origin(it), Origin::Derived { role: Role::Start, .. });

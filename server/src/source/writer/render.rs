@@ -7,7 +7,7 @@ use super::layout::{FileLayout, LINE_WIDTH, Layout, margin_before};
 use super::patch::{Patch, end_of_line};
 use super::plan::{Plan, Slot};
 use super::speller::Speller;
-use super::{Caution, directives};
+use super::{Arrangement, Caution, directives};
 use crate::source::words::is_word_character;
 use crate::source::{Alternative, Edit, Rule, Source, Span, Usage};
 
@@ -96,7 +96,11 @@ impl Renderer<'_> {
         if !is_touched && self.caution == Caution::None {
             return;
         }
-        let layout = Layout::of(source, self.file, rule);
+        let mut layout = Layout::of(source, self.file, rule);
+        if let Some(arrangement) = plan.arrangement {
+            layout.is_rule_per_alternative = arrangement == Arrangement::RulePerAlternative;
+            layout.bar_line.take_if(|_| layout.is_rule_per_alternative);
+        }
         let mut below = Vec::new();
         let is_deleted = plan.deletes(rule);
         if is_deleted {
@@ -226,9 +230,8 @@ impl Renderer<'_> {
             return Vec::new();
         }
         let added = joined(layout.bar);
-        if layout.is_rule_per_alternative
-            || source.line_at(end).len().min(LINE_WIDTH) + added.width() > 2 * LINE_WIDTH
-        {
+        let is_too_wide = self.plan.arrangement.is_none() && added.width() > LINE_WIDTH;
+        if layout.is_rule_per_alternative || is_too_wide {
             return bodies;
         }
         self.patch.insert(end, added);
@@ -242,6 +245,11 @@ impl Renderer<'_> {
     }
 
     fn body(&self, production: ProductionId) -> String {
-        self.speller.body(self.plan.grammar.production(production).body)
+        let body = self.speller.body(self.plan.grammar.production(production).body);
+        let weight = self.plan.moved_weights.get(&production).map(|&it| &self.source[it]);
+        weight.map_or_else(
+            || body.clone(),
+            |weight| format!("{body} {weight}").trim_start().to_owned(),
+        )
     }
 }

@@ -1,0 +1,42 @@
+//! The fixes that need no judgement. Editors may run this on every save, so it deletes only what
+//! says nothing: a repeated alternative, and `A -> A` beside other alternatives.
+
+use cfg_theory::Draft;
+
+use super::Action;
+use crate::features::Snapshot;
+use crate::source::writer;
+
+pub(super) const KIND: &str = "source.fixAll";
+
+pub(super) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
+    let (source, grammar) = (&*snapshot.source, snapshot.grammar());
+    let is_sound = |head| !source.map.broken.contains_key(&head) && !source.map.has_weights;
+    let repeats: Vec<_> = source.map.repeats().map(|it| it.0).collect();
+    let loops = grammar
+        .productions()
+        .filter(|it| it.body == [it.head.into()] && grammar.alternatives(it.head).len() > 1);
+    let loops: Vec<_> =
+        loops.map(|it| it.head).filter(|&it| is_sound(it) && !source.is_helper(it)).collect();
+    (!repeats.is_empty() || !loops.is_empty()).then(|| {
+        Action::written(source, KIND, "Remove alternatives that add nothing", move || {
+            let mut draft = Draft::of(&writer::base(source));
+            loops.into_iter().for_each(|head| draft[head].retain(|body| body[..] != [head.into()]));
+            Ok(writer::write_without_repeats(source, &draft.finish(), &repeats)?)
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::check_action;
+
+    #[test]
+    fn useless_rules_stay() {
+        check_action(
+            "add nothing",
+            "$0S -> a | S | a\nS -> a | b\nU -> U\n",
+            "S -> a\nS -> b\nU -> U\n",
+        );
+    }
+}
