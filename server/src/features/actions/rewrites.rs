@@ -45,13 +45,13 @@ mod tests {
         expect![[r#"
             Remove useless symbols
             Remove unreachable symbols
-            Remove empty rules
-            Make the grammar proper
-            Remove all left recursion (first removes empty rules); drops the weights of rewritten alternatives
-            Remove all left recursion, adding no empty rule (first removes empty rules)
+            Remove empty rules; drops the weights of rewritten rules
+            Make the grammar proper; drops the weights of rewritten rules
+            Remove all left recursion (first removes empty rules); drops the weights of rewritten rules
+            Remove all left recursion, adding no empty rule (first removes empty rules); drops the weights of rewritten rules
             Convert to LL(1) (first removes unreachable symbols and left recursion)
-            Convert to Chomsky normal form (first removes unreachable symbols and empty rules); drops the weights of rewritten alternatives
-            Convert to Greibach normal form (first removes unreachable symbols, empty rules and left recursion); drops the weights of rewritten alternatives
+            Convert to Chomsky normal form (first removes unreachable symbols and empty rules); drops the weights of rewritten rules
+            Convert to Greibach normal form (first removes unreachable symbols, empty rules and left recursion); drops the weights of rewritten rules
             Convert to a regular grammar
         "#]].assert_eq(&titles.concat());
     }
