@@ -8,6 +8,7 @@ use cfg_theory::{Grammar, Id, IdVec, NonterminalId, Symbol};
 use self::groups::Groups;
 use self::symbols::{Element, Symbols};
 use super::bodies::{Bodies, Body, Piece, loose_pieces, span_of, split_weight};
+use super::encoding::stray_byte;
 use super::habits::leading_bar;
 use super::map::Site;
 use super::meaning::{self, Meaning};
@@ -142,8 +143,11 @@ impl Lowering<'_> {
                     return None;
                 }
                 (TokenKind::Punctuation, written) => {
-                    let control = written.chars().find(|c| c.is_control())?;
-                    format!("expected a symbol, but this is the control character U+{:04X}", u32::from(control))
+                    let control = written.chars().find(|&c| c.is_control() || stray_byte(c).is_some())?;
+                    match stray_byte(control) {
+                        Some(byte) => format!("expected a symbol, but this is the byte 0x{byte:02X}, which is not UTF-8"),
+                        None => format!("expected a symbol, but this is the control character U+{:04X}", u32::from(control)),
+                    }
                 }
                 _ => return None,
             };

@@ -10,10 +10,29 @@ fn count(kind: &Kind, text: &str) -> usize {
 
 #[test]
 fn each_example_has_its_fault_and_each_fixed_one_does_not() {
-    for kind in KINDS.into_iter().filter(|kind| !kind.example.is_empty()) {
+    for kind in KINDS {
         assert!(count(kind, kind.example) > 0, "{}", kind.code);
         assert_eq!(count(kind, kind.fixed), 0, "{}", kind.code);
     }
+}
+
+/// `UPDATE_EXPECT=1 cargo test` rewrites the page.
+#[test]
+fn the_manual_has_each_explanation() {
+    let mut page = "# Diagnostics\n\n\
+        <!-- Made from the explanations in server/src/features/diagnostics. -->\n\n\
+        `cfg-lsp explain CODE` prints the same text. `# cfg: allow CODE` silences a code in a file, or as a\n\
+        trailing comment in one rule. An editor gets at most 100 of a code. The four that need a search\n\
+        (`ambiguous`, `maybe-ambiguous`, `lr-conflict`, `failed-example`) arrive after the others.\n\n\
+        | Code | Severity | Meaning |\n|---|---|---|\n"
+        .to_owned();
+    for Kind { code, severity, summary, .. } in KINDS {
+        page += &format!("| [`{code}`](#{code}) | {} | {summary} |\n", severity.name());
+    }
+    for Kind { code, explanation, example, fixed, .. } in KINDS {
+        page += &format!("\n## {code}\n\n{explanation}\n\n```\n{example}```\n\nFixed:\n\n```\n{fixed}```\n");
+    }
+    expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagnostics.md")].assert_eq(&page);
 }
 
 #[test]
