@@ -118,12 +118,18 @@ fn open(path: &Path) -> io::Result<Box<dyn Read>> {
 fn try_load(path: &Path) -> io::Result<Source> {
     let source = files::load(open(path)?)?;
     if let Some(guess) = source.charset.guess().filter(|_| source.unread != Some(Unread::Settings))
-        && let Some(affected) = source.tokens().iter().find(|it| !it.kind.is_comment() && !source[it.span].is_ascii())
+        && let Some(affected) =
+            source.tokens().iter().find(|it| !it.kind.is_comment() && !source[it.span].is_ascii())
     {
         let stray = source.text.char_indices().find(|it| encoding::stray_byte(it.1).is_some());
         let line = source.lines().index_at(stray.map_or(affected.span.start(), |it| it.0));
-        let shown: String = source[source.lines().span(&source.text, line)].chars().take(60).collect();
-        note(&format!("{} is read as {guess}; if line {} looks wrong, save the file as UTF-8: {shown}", name_of(path), line + 1));
+        let shown: String =
+            source[source.lines().span(&source.text, line)].chars().take(60).collect();
+        note(&format!(
+            "{} is read as {guess}; if line {} looks wrong, save the file as UTF-8: {shown}",
+            name_of(path),
+            line + 1
+        ));
     }
     Ok(source)
 }

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Charset {
@@ -26,11 +28,12 @@ const STRAY_BYTES: u32 = 0x10FE00;
 pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Charset), EncodingError> {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (detect(bytes), 0));
     let bytes = &bytes[mark_length..];
-    let (text, has_stray_bytes) = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => (text.into_owned(), false),
-        None if encoding == UTF_8 => (with_stray_bytes(bytes), true),
-        None => return Err(EncodingError::Malformed(encoding)),
-    };
+    let (text, has_stray_bytes) =
+        match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+            Some(text) => (text.into_owned(), false),
+            None if encoding == UTF_8 => (with_stray_bytes(bytes), true),
+            None => return Err(EncodingError::Malformed(encoding)),
+        };
     if text.contains('\0') {
         return Err(EncodingError::NotText);
     }
@@ -60,7 +63,9 @@ impl Charset {
             return Ok(units.flat_map(u16::to_be_bytes).collect());
         }
         if self.has_stray_bytes {
-            let bytes_of = |c: char| stray_byte(c).map_or_else(|| c.to_string().into_bytes(), |byte| vec![byte]);
+            let bytes_of = |c: char| {
+                stray_byte(c).map_or_else(|| c.to_string().into_bytes(), |byte| vec![byte])
+            };
             return Ok(mark.chars().chain(text.chars()).flat_map(bytes_of).collect());
         }
         let (bytes, _, has_unmappable) = self.encoding.encode(text);
@@ -84,7 +89,10 @@ pub(crate) fn stray_byte(c: char) -> Option<u8> {
 
 fn with_stray_bytes(bytes: &[u8]) -> String {
     let carrier = |&byte: &u8| char::from_u32(STRAY_BYTES + u32::from(byte));
-    bytes.utf8_chunks().flat_map(|it| it.valid().chars().chain(it.invalid().iter().filter_map(carrier))).collect()
+    bytes
+        .utf8_chunks()
+        .flat_map(|it| it.valid().chars().chain(it.invalid().iter().filter_map(carrier)))
+        .collect()
 }
 
 /// Text in a code page is hardly ever valid UTF-8 by chance.
@@ -120,11 +128,15 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     // A rewritten file must keep its other bytes, and Windows-1252 can carry any.
     let survives = |encoding: &'static Encoding| {
         let (text, has_errors) = encoding.decode_without_bom_handling(bytes);
-        (!has_errors && (encoding.is_single_byte() || encoding.encode(&text).0 == bytes)).then_some(text)
+        (!has_errors && (encoding.is_single_byte() || encoding.encode(&text).0 == bytes))
+            .then_some(text)
     };
     // East Asian code pages have `→`, which says more than the statistics of a few other signs.
-    let has_ascii_arrows = [&b"->"[..], b"::="].iter().any(|it| memchr::memmem::find(bytes, it).is_some());
-    let shows_arrows = |&encoding: &_| !has_ascii_arrows && survives(encoding).is_some_and(|text| text.contains('→'));
+    let has_ascii_arrows =
+        [&b"->"[..], b"::="].iter().any(|it| memchr::memmem::find(bytes, it).is_some());
+    let shows_arrows = |&encoding: &_| {
+        !has_ascii_arrows && survives(encoding).is_some_and(|text| text.contains('→'))
+    };
     let by_arrows = [guess, GBK, SHIFT_JIS, EUC_KR, BIG5].into_iter().find(shows_arrows);
     by_arrows.or_else(|| survives(guess).map(|_| guess)).unwrap_or(WINDOWS_1252)
 }

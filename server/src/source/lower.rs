@@ -132,7 +132,10 @@ impl Lowering<'_> {
 
     fn fault_in(&self, pieces: &[Piece]) -> Option<Problem> {
         let mut braces = 0;
-        pieces.iter().find_map(|piece| {
+        let mut suspects = pieces
+            .iter()
+            .filter(|it| matches!(it.kind, TokenKind::UnclosedQuote | TokenKind::Punctuation));
+        suspects.find_map(|piece| {
             let message = match (piece.kind, piece.span.of(self.file.text)) {
                 (TokenKind::UnclosedQuote, _) => "this quote is never closed: expected its partner on the same line".into(),
                 (TokenKind::Punctuation, ";") if self.habits.reserves_semicolon && braces == 0 => {

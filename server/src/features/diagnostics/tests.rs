@@ -30,9 +30,12 @@ fn the_manual_has_each_explanation() {
         page += &format!("| [`{code}`](#{code}) | {} | {summary} |\n", severity.name());
     }
     for Kind { code, explanation, example, fixed, .. } in KINDS {
-        page += &format!("\n## {code}\n\n{explanation}\n\n```\n{example}```\n\nFixed:\n\n```\n{fixed}```\n");
+        page += &format!(
+            "\n## {code}\n\n{explanation}\n\n```\n{example}```\n\nFixed:\n\n```\n{fixed}```\n"
+        );
     }
-    expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagnostics.md")].assert_eq(&page);
+    expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagnostics.md")]
+        .assert_eq(&page);
 }
 
 #[test]
