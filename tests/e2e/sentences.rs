@@ -59,7 +59,31 @@ fn cyk_converts_the_grammar_first() {
 
         CYK table
 
-        The grammar cannot be put in Chomsky normal form: run `cfg-lsp transform cnf` first.
+        The table is for this grammar in Chomsky normal form:
+
+        Nonterminal  Alternatives
+        S            AX | AB
+        A            a
+        B            b
+        X            SB
+
+        4  {S}
+        3  ∅    {X}
+        2  ∅    {S}  ∅
+        1  {A}  {A}  {B}  {B}
+           a    a    b    b
+
+        `S` is in the top cell: accepted. The tree, read back:
+
+           S
+        ┌──┴──┐
+        A     X
+        │   ┌─┴──┐
+        a   S    B
+           ┌┴─┐  │
+           A  B  b
+           │  │
+           a  b
     "#]]
     .assert_eq(&parsed.stdout);
 }

@@ -1,12 +1,14 @@
 //! The CYK table, for the grammar in Chomsky normal form.
 
+use cfg_theory::Budget;
 use cfg_theory::sentences::CykTable;
-use cfg_theory::{Budget, Grammar, Symbol};
 
 use super::{Block, Missing, Shown, Speller, heading, sentence_of};
+use crate::features::Snapshot;
 use crate::features::sentences::{Attempt, Drawing, SENTENCE_STEPS, Tester};
+use crate::features::transformations::Named;
 use crate::features::wording::counted;
-use crate::source::{Source, writer};
+use crate::source::Source;
 
 const MOST_RULES_SHOWN: usize = 60;
 
@@ -14,7 +16,7 @@ pub(super) fn table(tester: &Tester<'_>, attempt: &Attempt, room: &mut Budget) -
     let (original, sentence) = (&*tester.snapshot.source, sentence_of(attempt)?);
     room.spend(sentence.len().saturating_mul(sentence.len()) / 2)?;
     let converted =
-        tester.converted.get_or_init(|| convert(original)).as_ref().map_err(|reason| {
+        tester.converted.get_or_init(|| convert(tester.snapshot)).as_ref().map_err(|reason| {
             Missing::Because(format!("The grammar cannot be put in Chomsky normal form: {reason}."))
         })?;
     let source = converted.as_ref().unwrap_or(original);
@@ -57,21 +59,11 @@ pub(super) fn table(tester: &Tester<'_>, attempt: &Attempt, room: &mut Budget) -
 }
 
 /// Goes through the file's text, so that the new names are those that `transform cnf` gives.
-fn convert(source: &Source) -> Result<Option<Source>, String> {
-    if fits_the_algorithm(&source.grammar) {
-        return Ok(None);
-    }
-    let normal: Grammar = None.ok_or("run `cfg-lsp transform cnf` first")?;
-    let rewrite = writer::write(source, &normal).map_err(|it| it.to_string())?;
-    Ok(Some(source.edited(&rewrite.edits)))
-}
-
-fn fits_the_algorithm(grammar: &Grammar) -> bool {
-    grammar.productions().all(|production| match production.body {
-        [Symbol::Terminal(_)] | [Symbol::Nonterminal(_), Symbol::Nonterminal(_)] => true,
-        [] => production.head == grammar.start() && grammar.uses(production.head).is_empty(),
-        _ => false,
-    })
+fn convert(snapshot: &Snapshot) -> Result<Option<Source>, String> {
+    let Snapshot { source, analysis, .. } = snapshot;
+    (Named::called("cnf").filter(|it| it.would_change(source, &source.grammar, analysis)))
+        .map(|cnf| Ok(source.edited(&cnf.rewrite(source)?.edits)))
+        .transpose()
 }
 
 fn rules(source: &Source) -> Vec<Block> {

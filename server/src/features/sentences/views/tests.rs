@@ -1,7 +1,9 @@
+use cfg_theory::testing::{random_grammars, show};
 use expect_test::{Expect, expect};
 
 use super::*;
-use crate::testing::snapshot;
+use crate::features::Snapshot;
+use crate::testing::{read, snapshot};
 
 const EXPRESSIONS: &str = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | i\n";
 
@@ -90,6 +92,21 @@ fn the_textbook_cyk_table() {
         [S [A [B b] [A a]] [B [C [A a] [B b]] [C a]]]
     "#]],
     );
+}
+
+#[test]
+fn cyk_on_the_converted_grammar_agrees_with_the_parser() {
+    let random = random_grammars(1).take(60).map(|it| show(&it));
+    for text in random.chain(["S -> 'a'* ( 'b' | 'c' S )? | '+'\n".to_owned()]) {
+        let snapshot = Snapshot::new(read(&text), Default::default(), None);
+        let tester = Tester::new(&snapshot);
+        for sentence in ["", "a", "b", "a a", "a b", "c a", "a a b", "a c a b"] {
+            let attempt = tester.attempt(sentence, 1, &mut Budget::new(1 << 20)).unwrap();
+            let blocks = tester.show(&attempt, View::Cyk, 500).unwrap_or_default();
+            let has_tree = matches!(blocks.last(), Some(Block::Tree(_)));
+            assert_eq!(has_tree, attempt.is_accepted(), "{sentence:?} in\n{text}");
+        }
+    }
 }
 
 #[test]
