@@ -20,8 +20,10 @@ pub use fixes::{Associativity, Fix, fixes};
 use crate::lr::{Automaton, Conflict, Method};
 use crate::{Budget, Grammar, NonterminalId, ProductionId, Stopped, TerminalId, Tree};
 
-/// The budget of the default effort: about a second at most, and well under a byte for each step.
+/// The budget of the default effort: about a second, and about a byte of memory for each step.
 pub const DEFAULT_STEPS: u64 = 120_000_000;
+/// Holds each method to about a gigabyte, whatever the budget.
+const MOST_STEPS_OF_A_METHOD: u64 = 500_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Findings {
@@ -147,7 +149,7 @@ fn attempt<T>(
     steps: u64,
     work: impl FnOnce(&mut Budget) -> Result<T, Stopped>,
 ) -> Result<Option<T>, Stopped> {
-    match budget.lend(steps, work) {
+    match budget.lend(steps.min(MOST_STEPS_OF_A_METHOD), work) {
         Ok(result) => Ok(Some(result)),
         Err(Stopped::OutOfSteps) => Ok(None),
         Err(Stopped::Cancelled) => Err(Stopped::Cancelled),

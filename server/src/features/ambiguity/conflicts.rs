@@ -1,6 +1,6 @@
 //! The conflicts in the table of the parser that a grammar is meant for, and what lies behind each.
 
-use cfg_theory::ambiguity::{self, Diagnosis, Fix, Verdict};
+use cfg_theory::ambiguity::{self, Diagnosis, Fix, Proof, Verdict};
 use cfg_theory::classes::Classes;
 use cfg_theory::lr::{Automaton, Conflict, Method};
 use cfg_theory::{Budget, Cancellation, Stopped, Symbol};
@@ -11,10 +11,10 @@ use crate::features::Snapshot;
 use crate::source::Target;
 
 const MOST_CONFLICTS: usize = 1000;
-const STEPS_OF_THE_TABLE: u64 = Classes::STEPS / 2;
+const STEPS_OF_THE_TABLE: u64 = Classes::STEPS;
 const STEPS_OF_THE_DIAGNOSES: u64 = 40_000_000;
 /// More effort than this would let a table take gigabytes.
-const MOST_EFFORT_FOR_A_TABLE: u64 = 20;
+const MOST_EFFORT_FOR_A_TABLE: u64 = 5;
 
 pub(crate) struct Conflicts {
     pub(crate) method: Method,
@@ -50,6 +50,9 @@ pub(super) fn under_target(
         Some(Target::Lr1) => Method::Lr1,
         None | Some(Target::Ll1 | Target::Any) => return Ok(None),
     };
+    if matches!(verdict, Verdict::Unambiguous(Proof::Lr(weakest)) if *weakest <= method) {
+        return Ok(Some(Conflicts { method, found: Some(Vec::new()) }));
+    }
     let found = match explain(snapshot, method, verdict, cancellation) {
         Err(Stopped::OutOfSteps) => None,
         found => Some(found?),

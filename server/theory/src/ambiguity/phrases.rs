@@ -27,8 +27,6 @@ define_id!(
 );
 
 const STEPS_OF_A_PHRASE: usize = 24;
-/// About a gigabyte, whatever the effort.
-const MOST_PHRASES: usize = 30_000_000;
 const HASH_BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(super) struct Phrases<'g> {
@@ -182,7 +180,6 @@ impl<'g> Phrases<'g> {
                     let hash = front.wrapping_mul(self.powers[length - split]).wrapping_add(back);
                     let phrase = Phrase { hash, join, halves };
                     match seen.entry(hash) {
-                        _ if self.phrases.len() >= MOST_PHRASES => return Err(Stopped::OutOfSteps),
                         Entry::Vacant(slot) => _ = slot.insert(self.phrases.push(phrase)),
                         Entry::Occupied(earlier) => {
                             self.first_repeat.get_or_insert(length);

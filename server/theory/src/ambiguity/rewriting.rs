@@ -16,8 +16,6 @@ use crate::{Budget, NonterminalId, Stopped, Symbol};
 
 const STEPS_OF_A_PAIR: usize = 30;
 const STEPS_OF_A_KEPT_PAIR: usize = 150;
-/// About a gigabyte, whatever the effort.
-const MOST_PAIRS: usize = 3_000_000;
 
 /// A nonterminal, and a sentential form that two of its alternatives derive.
 pub(super) fn common_form(
@@ -116,9 +114,6 @@ impl Search<'_> {
     }
 
     fn add(&mut self, (forms, trail): (Forms, Trail)) -> Result<(), Stopped> {
-        if self.pairs.len() >= MOST_PAIRS {
-            return Err(Stopped::OutOfSteps);
-        }
         let size = forms[0].len() + forms[1].len();
         if let Entry::Vacant(slot) = self.pairs.entry(forms) {
             self.budget.spend(STEPS_OF_A_KEPT_PAIR)?;

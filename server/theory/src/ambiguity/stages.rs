@@ -7,8 +7,8 @@ use super::phrases::Phrases;
 use super::trees::Examiner;
 use super::unify::{self, Fork, Outcome, Tables};
 use super::{
-    Cause, Findings, Proof, Searched, Suspicion, Verdict, Witness, approximation, attempt,
-    patterns, rewriting,
+    Cause, Findings, MOST_STEPS_OF_A_METHOD, Proof, Searched, Suspicion, Verdict, Witness,
+    approximation, attempt, patterns, rewriting,
 };
 use crate::lr::{Automaton, Conflict, Method, Reduced};
 use crate::{Budget, Grammar, Node, ProductionId, Stopped};
@@ -159,7 +159,7 @@ impl Stages<'_> {
 
     fn try_every_phrase(&mut self) -> Staged {
         let mut phrases = Phrases::new(self.reduced);
-        let (before, mut share) = (self.budget.remaining(), self.share(3));
+        let (before, mut share) = (self.budget.remaining(), MOST_STEPS_OF_A_METHOD);
         while !phrases.is_exhausted() && !self.causes.is_full() {
             share = share.min(self.share(3));
             let left = share.saturating_sub(before - self.budget.remaining());

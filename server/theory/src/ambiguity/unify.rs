@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(super) use tables::Tables;
 
 use super::trees::Examiner;
-use super::{Diagnosis, attempt};
+use super::{Diagnosis, MOST_STEPS_OF_A_METHOD, attempt};
 use crate::lr::{Automaton, Conflict};
 use crate::{Budget, Lookahead, ProductionId, Stopped, Tree};
 
@@ -67,7 +67,8 @@ pub(super) fn forks(conflicts: &[Conflict]) -> (Vec<Fork<'_>>, bool) {
 
 /// The steps that each search gets, round by round, so that a hard one starves no easy one.
 pub(super) fn shares() -> impl Iterator<Item = u64> {
-    std::iter::successors(Some(FIRST_SHARE), |share| share.checked_mul(GROWTH))
+    std::iter::successors(Some(FIRST_SHARE), |share| Some(share * GROWTH))
+        .take_while(|share| share / GROWTH < MOST_STEPS_OF_A_METHOD)
 }
 
 pub(super) fn diagnose(

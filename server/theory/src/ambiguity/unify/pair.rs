@@ -20,8 +20,6 @@ use crate::{Budget, Node, ProductionId, Stopped, Symbol, Tree};
 const PENALTY_IN_STEP: u32 = 2;
 const STEPS_OF_A_MOVE: usize = 20;
 const STEPS_OF_A_NEW_PAIR: usize = 60;
-/// About a gigabyte, whatever the effort.
-const MOST_PAIRS: usize = 4_000_000;
 
 pub(super) fn search(
     fork: &Fork<'_>,
@@ -240,9 +238,6 @@ impl Search<'_, '_> {
     fn add(&mut self, pair: Pair, trail: Trail) -> Result<(), Stopped> {
         let height = pair.stacks[0].len() + pair.stacks[1].len();
         self.budget.spend(STEPS_OF_A_MOVE + height)?;
-        if self.pairs.len() >= MOST_PAIRS {
-            return Err(Stopped::OutOfSteps);
-        }
         let indexmap::map::Entry::Vacant(slot) = self.pairs.entry(pair) else { return Ok(()) };
         self.budget.spend(STEPS_OF_A_NEW_PAIR + height * 2)?;
         let debts = slot
