@@ -156,7 +156,7 @@ pub(crate) fn alternative(source: &Source, production: ProductionId) -> String {
 }
 
 /// The start symbol with as many primes as make it new.
-fn added_start(source: &Source) -> String {
+pub(crate) fn added_start(source: &Source) -> String {
     let mut name = format!("{}'", source.grammar.name(source.grammar.start()));
     while source.grammar.nonterminal_named(&name).is_some() {
         name.push('\'');
