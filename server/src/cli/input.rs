@@ -81,13 +81,19 @@ pub(super) fn replace(path: &Path, source: &Source, text: &str) -> Result<(), Fa
     let bytes = source.charset.encode(text).map_err(|error| Failure::Refused(failure(&error)))?;
     let write = || -> io::Result<()> {
         let target = fs::canonicalize(path)?;
-        let permissions = fs::metadata(&target)?.permissions();
-        if permissions.readonly() {
+        let metadata = fs::metadata(&target)?;
+        if metadata.permissions().readonly() {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
         }
         let mut file = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(Path::new(".")))?;
         file.write_all(&bytes)?;
-        file.as_file().set_permissions(permissions)?;
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away, and for anyone else it is their own already.
+            drop(fchown(file.as_file(), Some(metadata.uid()), Some(metadata.gid())));
+        }
+        file.as_file().set_permissions(metadata.permissions())?;
         file.as_file().sync_all()?;
         file.persist(&target).map(drop).map_err(|it| it.error)
     };

@@ -50,8 +50,8 @@ impl Snapshot {
         if let Some(earlier) = earlier {
             snapshot.examples =
                 earlier.examples.clone().filter(|_| earlier.sentences().eq(snapshot.sentences()));
-            let is_same_search =
-                earlier.target() == snapshot.target() && earlier.settings == snapshot.settings;
+            let is_same_search = earlier.target() == snapshot.target()
+                && earlier.settings.effort >= snapshot.settings.effort;
             snapshot.ambiguity = earlier.ambiguity.clone().filter(|_| is_same_search);
         }
         snapshot

@@ -1,6 +1,6 @@
 //! The whole-grammar transformations by name, as both the command line and the editor offer them.
 
-use cfg_theory::analysis::Analysis;
+use cfg_theory::analysis::{Analysis, Usefulness};
 use cfg_theory::transform::{self, Refusal, Step, Tails, Transformation};
 use cfg_theory::{Budget, Grammar};
 
@@ -53,6 +53,7 @@ impl Named {
     pub(crate) fn rewrite(&self, source: &Source) -> Result<Rewrite, String> {
         let base = writer::base(source);
         let Some(transformation) = self.transformation else {
+            self.obstacle(source, &base, &Usefulness::new(&base)).map_or(Ok(()), Err)?;
             return Ok(writer::write_expanding(source, &base, |_| true)?);
         };
         let changed =
@@ -91,9 +92,13 @@ impl Named {
         &self,
         source: &Source,
         grammar: &Grammar,
-        analysis: &Analysis,
+        usefulness: &Usefulness,
     ) -> Option<String> {
-        Some(reason(source, self.transformation?.obstacle(grammar, &analysis.usefulness)?))
+        let refusal = match self.transformation {
+            Some(transformation) => transformation.obstacle(grammar, usefulness),
+            None => (!usefulness.is_productive(grammar.start())).then_some(Refusal::EmptyLanguage),
+        };
+        refusal.map(|it| reason(source, it))
     }
 
     pub(crate) fn full_title(&self, grammar: &Grammar, analysis: &Analysis) -> String {

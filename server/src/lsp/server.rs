@@ -90,8 +90,9 @@ impl Server {
             scope_uri: None,
             section: Some(configuration::SECTION.to_owned()),
         };
-        if let Ok([json @ Value::Object(_)]) =
-            self.client.configuration(vec![item]).await.as_deref()
+        // A client with nothing to say must not undo the initialization options.
+        if let Ok([json]) = self.client.configuration(vec![item]).await.as_deref()
+            && json.as_object().is_some_and(|it| !it.is_empty())
         {
             self.configure(json).await;
         }

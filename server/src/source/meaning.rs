@@ -91,7 +91,7 @@ fn terminal(text: &str) -> (usize, Meaning<'_>) {
 }
 
 fn compact_symbol<'t>(text: &'t str, names: &Names<'_>, habits: &Habits) -> (usize, Meaning<'t>) {
-    let keyword = || ["id", "num"].into_iter().find(|it| text.starts_with(it)).map(str::len);
+    let keyword = || ["id", "num", "||"].into_iter().find(|it| text.starts_with(it)).map(str::len);
     let character =
         || text.char_indices().skip(1).find(|it| !is_combining(it.1)).map_or(text.len(), |it| it.0);
     let length = known_prefix(text, names).max(keyword()).unwrap_or_else(character);

@@ -3,7 +3,7 @@
 use super::TokenKind;
 use super::bodies::Bodies;
 use super::outline::{Outline, starts_section};
-use super::words::{Names, bare_name, is_one_capital};
+use super::words::{Names, bare_name, is_one_capital, is_space};
 
 pub(super) fn is_likely(
     text: &str,
@@ -20,8 +20,10 @@ pub(super) fn is_likely(
         TokenKind::AngleName => names.heads.contains_key(&bare_name(kind, word)),
         _ => false,
     };
-    outline.arrow.is_weak()
-        && (outline.broken.len() > outline.rules.len()
-            || outline.broken.iter().any(|line| starts_section(text, line.first))
-            || !bodies.words.iter().any(is_grammatical))
+    // The `-->` that ends an XML comment can follow a lone word.
+    text.trim_start_matches(is_space).starts_with("<?xml")
+        || outline.arrow.is_weak()
+            && (outline.broken.len() > outline.rules.len()
+                || outline.broken.iter().any(|line| starts_section(text, line.first))
+                || !bodies.words.iter().any(is_grammatical))
 }

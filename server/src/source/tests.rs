@@ -139,9 +139,13 @@ fn a_half_typed_line_costs_that_line_only() {
 
 #[test]
 fn settings_are_left_alone() {
-    for text in
-        ["[a]\nx = y\ny = x", "[a]\nx =\n  b -> c\n  c -> b", "x = 1\ny = 2", "x: x\nboot\nhalt"]
-    {
+    for text in [
+        "[a]\nx = y\ny = x",
+        "[a]\nx =\n  b -> c\n  c -> b",
+        "<?xml?>\n<!--\nnote\n-->",
+        "x = 1\ny = 2",
+        "x: x\nboot\nhalt",
+    ] {
         assert_eq!(read(text).unread, Some(Unread::Settings));
         assert_eq!(read(&format!("# cfg: notation spaced\n{text}")).unread, None);
     }

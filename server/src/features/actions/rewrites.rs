@@ -20,9 +20,11 @@ pub(super) fn actions<'s>(snapshot: &'s Snapshot, wants: &dyn Fn(&str) -> bool) 
         .map(|named| (named, format!("refactor.rewrite.{}", named.name)));
     let offered = kinds
         .filter(|(named, kind)| wants(kind) && named.would_change(source, &grammar, &analysis));
-    let action = |(named, kind): (&'static transformations::Named, String)| match named
-        .obstacle(source, &grammar, &analysis)
-    {
+    let action = |(named, kind): (&'static transformations::Named, String)| match named.obstacle(
+        source,
+        &grammar,
+        &analysis.usefulness,
+    ) {
         Some(reason) => Action::new(kind, named.title, Effect::Refused(reason)),
         None => Action::written(source, kind, named.full_title(&grammar, &analysis), move || {
             named.rewrite(source)

@@ -30,8 +30,7 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
             && !source.map.declared.contains(it)
             && LENGTHS.contains(&(name.chars().count() + 1))
     };
-    let suspects: Vec<_> =
-        grammar.terminals().filter(|_| !source.habits.has_angle_heads).filter(is_suspect).collect();
+    let suspects: Vec<_> = grammar.terminals().filter(is_suspect).collect();
     if suspects.is_empty() {
         return;
     }

@@ -13,9 +13,9 @@ pub(super) struct Report<'s> {
     kind: &'static Kind,
     silence: Silence,
     window: Span,
-    /// How many more of this kind may be shown.
-    room: usize,
+    most: usize,
     found: Vec<Diagnostic<'s>>,
+    left_out: usize,
 }
 
 /// What a check has to say about one place.
@@ -36,17 +36,22 @@ impl<'s> Report<'s> {
         window: Span,
         most: usize,
     ) -> Vec<Diagnostic<'s>> {
-        let mut found = Vec::new();
+        let mut all = Vec::new();
         for kind in KINDS {
             let silence = Silence::of(snapshot, kind);
-            if !silence.is_total() {
-                let mut report = Self { snapshot, kind, silence, window, room: most, found };
-                (kind.find)(snapshot, &mut report);
-                found = report.found;
+            if silence.is_total() {
+                continue;
             }
+            let mut report =
+                Self { snapshot, kind, silence, window, most, found: Vec::new(), left_out: 0 };
+            (kind.find)(snapshot, &mut report);
+            if let Some(last) = report.found.iter_mut().max_by_key(|it| it.span.start()) {
+                last.left_out = report.left_out;
+            }
+            all.append(&mut report.found);
         }
-        found.sort_by_key(|it| it.span.start());
-        found
+        all.sort_by_key(|it| it.span.start());
+        all
     }
 
     /// `describe` runs only if the diagnostic will be shown.
@@ -54,11 +59,10 @@ impl<'s> Report<'s> {
         if !self.window.touches(span) || self.silence.covers(span) {
             return;
         }
-        let Some(room) = self.room.checked_sub(1) else {
-            self.found.last_mut().into_iter().for_each(|last| last.left_out += 1);
+        if self.found.len() == self.most {
+            self.left_out += 1;
             return;
-        };
-        self.room = room;
+        }
         let Self { snapshot, kind, .. } = *self;
         let Finding { message, symbol, severity, mut related, is_faded, fixes } = describe();
         let chosen = snapshot.settings.severities.get(kind.code).copied().flatten();

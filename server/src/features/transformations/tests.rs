@@ -1,7 +1,6 @@
 //! The transformations through the writer: on the manual's examples, and on random files of every style.
 
 use cfg_theory::Symbol;
-use cfg_theory::analysis::Usefulness;
 use cfg_theory::testing::{random_grammars, sentences};
 
 use super::*;

@@ -2,6 +2,8 @@
 //!
 //! Not every language has an LL(1) grammar, so this gives up after a number of rounds.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::run::{Run, Scope, joined, substituted};
@@ -111,13 +113,13 @@ fn absorb_followers(
         else {
             continue;
         };
-        if !pairs.contains_key(&[first, second]) {
+        if let Entry::Vacant(slot) = pairs.entry([first, second]) {
             let pair = draft.fresh(owner, Role::Part);
             draft[pair] = grammar
                 .alternatives(owner)
                 .map(|it| joined(&[it.body, &[second]], budget))
                 .collect::<Result<_, _>>()?;
-            pairs.insert([first, second], pair);
+            slot.insert(pair);
         }
     }
     for head in draft.nonterminals() {
