@@ -86,6 +86,19 @@ fn write_keeps_the_link_the_permissions_and_the_encoding() {
 }
 
 #[test]
+fn a_rule_is_appended_before_the_final_line_end() {
+    let mut session = Session::open("L -> L x | y  # c\r\n");
+    let context = json!({"diagnostics": [], "only": ["refactor.rewrite.remove-left-recursion"]});
+    let action =
+        session.ask("codeAction", json!({"range": range(0, 0, 0), "context": context}))[0].take();
+    let change = session.request("codeAction/resolve", action)["result"]["edit"]["documentChanges"]
+        [0]
+    .take();
+    let appended = json!({"range": range(0, 17, 17), "newText": "\r\nL' -> x L' | ε"});
+    assert_eq!(change["edits"].as_array().unwrap().last(), Some(&appended));
+}
+
+#[test]
 fn an_editor_is_told_why_an_action_is_disabled() {
     let context = json!({"diagnostics": [], "only": ["refactor.rewrite.cnf"]});
     let actions = Session::open("S -> S x\n")

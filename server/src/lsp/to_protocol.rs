@@ -9,7 +9,7 @@ use crate::features::diagnostics::{self, Diagnostic, MOST_IN_AN_EDITOR, Severity
 use crate::features::hints::Hint;
 use crate::features::hover::Hover;
 use crate::features::structure::Fold;
-use crate::source::{Edit, Locator, Span};
+use crate::source::{Edit, Locator, Source, Span};
 
 pub(super) struct Converter<'v> {
     view: &'v View,
@@ -79,6 +79,10 @@ impl Converter<'_> {
             }
             touches
         });
+        edits
+            .last_mut()
+            .into_iter()
+            .for_each(|last| keep_final_newline(&self.view.snapshot.source, last));
         edits.into_iter().map(|edit| lsp::TextEdit::new(self.range(edit.span), edit.text)).collect()
     }
 
@@ -189,5 +193,19 @@ impl Converter<'_> {
             tags: (is_faded && support.faded_text).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         }
+    }
+}
+
+/// Neovim adds a blank line after an edit that reaches past the final line end. This is the same
+/// edit, made just before it.
+fn keep_final_newline(source: &Source, edit: &mut Edit) {
+    let newline = source.newline();
+    let last_line_end = source.line_at(source.text.len().saturating_sub(1)).end();
+    if edit.span.end() != source.text.len() || source.text[last_line_end..] != *newline {
+        return;
+    }
+    if let Some(text) = edit.text.strip_suffix(newline).filter(|it| !it.ends_with('\r')) {
+        edit.text = if edit.span.is_empty() { [newline, text].concat() } else { text.to_owned() };
+        edit.span = Span::new(edit.span.start().min(last_line_end), last_line_end);
     }
 }
