@@ -10,6 +10,8 @@ mod model;
 mod pictures;
 mod sections;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use askama::Template;

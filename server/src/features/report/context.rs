@@ -22,7 +22,7 @@ const ROOM: usize = 200_000;
 /// Nobody reads a grammar this large in one page, so its lists are only a sample.
 const MANY_PRODUCTIONS: usize = 1000;
 const SAMPLE_ROOM: usize = 40_000;
-const SECTION_ROOM: usize = 20_000_000;
+const SECTION_ROOM: usize = 50_000_000;
 /// So much work takes up as much room as one byte does.
 const STEPS_PER_BYTE: usize = 25;
 
@@ -59,6 +59,11 @@ impl<'s> Context<'s> {
     pub(super) fn write(&self, topic: Topic) -> Vec<Block> {
         self.topic.set(topic);
         let mut blocks = topic.write(self);
+        if self.request.skip > 0 {
+            let note =
+                format!("Each list starts at its entry {}.", self.request.skip.saturating_add(1));
+            blocks.insert(0, Block::paragraph(note));
+        }
         blocks.extend(self.note_of_cuts());
         blocks
     }
@@ -70,6 +75,10 @@ impl<'s> Context<'s> {
     /// Whether one section was asked for, in full.
     pub(super) fn is_in_full(&self) -> bool {
         self.request.section.is_some()
+    }
+
+    pub(super) fn is_large(&self) -> bool {
+        self.grammar.productions().len() >= MANY_PRODUCTIONS
     }
 
     /// The nonterminals that the request is about.
@@ -119,11 +128,8 @@ impl<'s> Context<'s> {
         items: impl IntoIterator<IntoIter = I>,
         mut make: impl FnMut(I::Item) -> T,
     ) -> (Vec<T>, Option<Block>) {
-        let room = match self.grammar.productions().len() {
-            _ if self.is_in_full() => SECTION_ROOM,
-            ..MANY_PRODUCTIONS => shares * ROOM,
-            _ => shares * SAMPLE_ROOM,
-        };
+        let share = if self.is_large() { SAMPLE_ROOM } else { ROOM };
+        let room = if self.is_in_full() { SECTION_ROOM } else { shares * share };
         let mut items = items.into_iter().skip(self.request.skip).peekable();
         let (mut entries, mut used) = (Vec::new(), 0);
         while let Some(entry) = items.next_if(|_| used < room).map(&mut make) {
@@ -172,7 +178,7 @@ impl<'s> Context<'s> {
     }
 
     fn note_of_cuts(&self) -> Option<Block> {
-        self.was_cut.take().then(|| self.omission("what is cut short at “…”"))
+        self.was_cut.take().then(|| self.omission("the parts cut short with “…”"))
     }
 
     fn section_command(&self, skip: usize) -> String {

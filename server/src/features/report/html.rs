@@ -3,11 +3,12 @@
 use askama::Template;
 use rustc_hash::FxHashSet;
 
-use super::model::{Block, Report, Shape, Table, Tone};
+use super::model::{Block, Report, Shape, Table, Tone, Weigh};
 use super::text::{Formula, Inline, Text, TokenKind};
 
-/// A longer table scrolls within itself.
-const MOST_ROWS_UNROLLED: usize = 30;
+/// A table that is heavier, or has a longer word, scrolls within itself.
+const HEAVIEST_UNROLLED: usize = 12_000;
+const LONGEST_WORD_UNROLLED: usize = 24;
 
 #[derive(Template)]
 #[template(path = "report.html", whitespace = "suppress")]
@@ -63,7 +64,11 @@ impl<'r> Page<'r> {
 
 impl Table {
     fn is_unrolled(&self) -> bool {
-        self.shape == Shape::List && self.rows.len() <= MOST_ROWS_UNROLLED
+        let can_wrap =
+            |text: &Text| text.plain().split(' ').all(|it| it.len() <= LONGEST_WORD_UNROLLED);
+        self.shape == Shape::List
+            && self.rows.weight() <= HEAVIEST_UNROLLED
+            && self.rows.iter().flat_map(|row| &row.cells).all(|cell| can_wrap(&cell.text))
     }
 }
 

@@ -5,13 +5,12 @@ use std::fmt;
 use askama::Template;
 use unicode_width::UnicodeWidthStr;
 
-use super::model::{Block, Card, Cell, Figure, Report, Shape, Table, Tone};
+use super::model::{Block, Card, Cell, Figure, Report, Table, Tone};
 use super::text::{Inline, Text};
 use crate::features::markup::{code_block, code_span, escaped};
 
 /// A wider cell sticks out of its column, so that it does not pad all the others.
 const WIDEST_PADDING: usize = 60;
-const CONFLICT: &str = "⚠ ";
 
 #[derive(Template)]
 #[template(path = "report.md", config = "templates/askama.toml")]
@@ -60,15 +59,6 @@ impl Text {
         };
         self.0.iter().map(write).collect()
     }
-
-    fn plain(&self) -> String {
-        let write = |inline: &Inline| match inline {
-            Inline::Prose(prose) | Inline::Strong(prose) => prose.clone(),
-            Inline::Formula(formula) => formula.plain(),
-            Inline::Break => "; ".to_owned(),
-        };
-        self.0.iter().map(write).collect()
-    }
 }
 
 impl Table {
@@ -76,10 +66,6 @@ impl Table {
         let cell = |cell: &Cell| cell.tone.mark().to_owned() + &cell.text.in_cell();
         let mut rows = vec![self.heading.iter().map(Text::in_cell).collect::<Vec<_>>()];
         rows.extend(self.rows.iter().map(|row| row.cells.iter().map(cell).collect()));
-        if self.shape == Shape::Triangle {
-            // The heading can only be on top, so the triangle hangs from it.
-            rows[1..].reverse();
-        }
         let widest = |column: usize| {
             let widths = rows.iter().filter_map(|row| Some(row.get(column)?.width()));
             widths.filter(|&it| it <= WIDEST_PADDING).fold(1, usize::max)
@@ -116,7 +102,7 @@ impl Card {
 
 impl Tone {
     fn mark(self) -> &'static str {
-        if self == Self::Conflict { CONFLICT } else { "" }
+        if self == Self::Conflict { "⚠ " } else { "" }
     }
 }
 

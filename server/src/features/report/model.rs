@@ -56,7 +56,7 @@ pub(super) enum Shape {
     List,
     /// Looked up by row and column.
     Grid,
-    /// A grid whose rows grow longer, with its heading below them.
+    /// A grid whose rows grow longer, down to the words of a sentence.
     Triangle,
 }
 

@@ -112,7 +112,8 @@ impl Context<'_> {
         members: impl IntoIterator<Item = T>,
         total: usize,
     ) -> Vec<Text> {
-        let most = if total > MOST_MEMBERS { SAMPLE_MEMBERS } else { total };
+        let most_uncut = if self.is_large() { 2 * SAMPLE_MEMBERS } else { MOST_MEMBERS };
+        let most = if total > most_uncut { SAMPLE_MEMBERS } else { total };
         let shown = self.shown(total, most);
         let rest = (shown < total).then(|| format!("… {} more", total - shown).into());
         members.into_iter().take(shown).map(Into::into).chain(rest).collect()
@@ -136,7 +137,7 @@ impl Context<'_> {
 
     /// `line 7`
     pub(super) fn line(&self, line: usize) -> Formula {
-        Formula::from(format!("line\u{a0}{line}")).at(line)
+        Formula::from(format!("line {line}")).at(line)
     }
 
     pub(super) fn line_of(&self, span: Span) -> usize {

@@ -80,6 +80,15 @@ impl Text {
         text
     }
 
+    pub(super) fn plain(&self) -> String {
+        let write = |inline: &Inline| match inline {
+            Inline::Prose(prose) | Inline::Strong(prose) => prose.clone(),
+            Inline::Formula(formula) => formula.plain(),
+            Inline::Break => "; ".to_owned(),
+        };
+        self.0.iter().map(write).collect()
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -183,11 +192,11 @@ mod tests {
 
     #[test]
     fn a_backtick_in_a_message_may_be_a_symbol() {
-        let text = Text::message("On `'`'`, or ``` (by `a ` b`).");
+        let text = Text::message("On `'`'`, or ``` (by `a b`).");
         let formulas = text.0.iter().filter_map(|inline| match inline {
             Inline::Formula(formula) => Some(formula.plain()),
             _ => None,
         });
-        assert_eq!(formulas.collect::<Vec<_>>()[..2], ["'`'", "`"]);
+        assert_eq!(formulas.collect::<Vec<_>>(), ["'`'", "`", "a b"]);
     }
 }

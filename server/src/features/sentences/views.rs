@@ -88,18 +88,6 @@ impl View {
 }
 
 impl Tester<'_> {
-    pub(crate) fn view(
-        &self,
-        attempt: &Attempt,
-        view: View,
-        most_symbols: u64,
-    ) -> Result<Vec<Block>, String> {
-        self.show(attempt, view, most_symbols).map_err(|missing| match missing {
-            Missing::TooLarge => "It has too many symbols.".to_owned(),
-            other => other.to_string(),
-        })
-    }
-
     /// A view of at most about `most_symbols` symbols.
     pub(crate) fn show(
         &self,

@@ -2,7 +2,7 @@
 
 use cfg_theory::classes::Class;
 use cfg_theory::lr::{Action, Automaton, Conflict, Item, Method, StateId, StateItem};
-use cfg_theory::{Budget, Id, Lookahead, Symbol};
+use cfg_theory::{Budget, Id, Lookahead, NonterminalId, Symbol};
 
 use super::ll1::{MOST_COLUMNS, lookaheads};
 use super::sets;
@@ -76,7 +76,7 @@ pub(super) fn table(context: &Context<'_>) -> Vec<Block> {
     }
     let grammar = context.grammar;
     blocks.extend(
-        match grammar.terminals().len() + grammar.nonterminals().len() > 2 * MOST_COLUMNS {
+        match grammar.terminals().len().max(grammar.nonterminals().len()) > MOST_COLUMNS {
             true => list(context, &parser.automaton),
             false => grid(context, &parser.automaton),
         },
@@ -123,7 +123,13 @@ fn methods(context: &Context<'_>) -> Vec<(Method, &'static str)> {
         true => "The grammar was not found to be in any LR class.",
         false => "The grammar is in no LR class.",
     };
-    vec![(Method::Lalr1, why), (Method::Slr1, why)]
+    // With so many terminals, the lookaheads of LALR(1) would bury the items.
+    let has_few_terminals = context.grammar.terminals().len() <= MOST_COLUMNS;
+    has_few_terminals
+        .then_some((Method::Lalr1, why))
+        .into_iter()
+        .chain([(Method::Slr1, why)])
+        .collect()
 }
 
 impl Parser<'_> {
@@ -172,7 +178,7 @@ fn grid(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
     let (rows, note) = context.fit_shares(4, "states", automaton.states(), |state| {
         let actions = actions.iter().map(|&it| action_cell(context, automaton, state, it));
         let goto = |&it| automaton.goto(state, it).map(|it| state_link("", it)).unwrap_or_default();
-        let gotos = gotos.iter().map(|it: &cfg_theory::NonterminalId| goto(it).into());
+        let gotos = gotos.iter().map(|it: &NonterminalId| goto(it).into());
         Row::new([state_link("", state).into()].into_iter().chain(actions).chain(gotos))
     });
     let groups = vec![("", 1), ("Action", actions.len()), ("Goto", gotos.len())];
@@ -257,10 +263,10 @@ fn dotted(context: &Context<'_>, item: Item) -> Formula {
 /// The start symbol with as many primes as it takes to be new.
 fn new_start(context: &Context<'_>) -> Token {
     let grammar = context.grammar;
-    let (name, mut primes) = (grammar.name(grammar.start()), "′".to_owned());
+    let (name, mut primes) = (grammar.name(grammar.start()), "'".to_owned());
     let is_taken = |primes: &str| grammar.nonterminal_named(&format!("{name}{primes}")).is_some();
-    while is_taken(&primes) || is_taken(&primes.replace('′', "'")) {
-        primes.push('′');
+    while is_taken(&primes) || is_taken(&primes.replace('\'', "′")) {
+        primes.push('\'');
     }
     Token::new(TokenKind::Nonterminal, &(context.token(grammar.start()).text + &primes))
 }

@@ -8,7 +8,7 @@ use crate::features::report::model::{Block, Cell, Figure, Row, Shape, Table, Ton
 use crate::features::report::pictures::Picture;
 use crate::features::report::text::{Formula, Text};
 use crate::features::sentences::{
-    self, Attempt, Drawing, SENTENCE_STEPS, Tester, Verdict, View, refusal,
+    self, Attempt, Drawing, Missing, SENTENCE_STEPS, Tester, Verdict, View, refusal,
 };
 
 const MOST_TREES: usize = 3;
@@ -76,10 +76,10 @@ fn parse(context: &Context<'_>, tester: &Tester<'_>, sentence: &str, is_open: bo
 
 fn show(context: &Context<'_>, tester: &Tester<'_>, attempt: &Attempt, view: View) -> Vec<Block> {
     let most = if context.is_in_full() { MOST_SYMBOLS_IN_FULL } else { MOST_SYMBOLS };
-    match tester.view(attempt, view, most) {
+    match tester.show(attempt, view, most) {
         Ok(blocks) if view == View::Tree => vec![side_by_side(blocks)],
         Ok(blocks) => blocks.into_iter().map(convert).collect(),
-        Err(reason) if reason.contains("symbols") && !context.is_in_full() => {
+        Err(Missing::TooLarge) if !context.is_in_full() => {
             let what = "this view, which is too large".to_owned();
             vec![match parse_command(context, attempt, ["--show", view.name()]) {
                 Some(command) => Block::Omission { what, command },
@@ -132,18 +132,22 @@ fn convert(block: sentences::Block) -> Block {
             let rows = rows.map(|cells| Row::new(cells.into_iter().map(Formula::from)));
             Block::Table(Table { rows: rows.collect(), ..table })
         }
-        sentences::Block::Triangle { words, rows } => {
-            let words = words.into_iter().map(|word| Formula::from(word).into());
-            let table = Table::grid(["Length".into()].into_iter().chain(words));
-            let cell = |set: String| {
-                let tone = if set == "∅" { Tone::Quiet } else { Tone::Plain };
-                Cell::toned(Formula::from(set), tone)
-            };
-            let rows = rows.into_iter().enumerate().rev().map(|(index, sets)| {
-                let length = Cell::toned((index + 1).to_string(), Tone::Quiet);
-                Row::new([length].into_iter().chain(sets.into_iter().map(cell)))
-            });
-            Block::Table(Table { shape: Shape::Triangle, rows: rows.collect(), ..table })
-        }
+        sentences::Block::Triangle { words, rows } => Block::Table(triangle(words, rows)),
     }
+}
+
+fn triangle(words: Vec<String>, rows: Vec<Vec<String>>) -> Table {
+    let starts = (1..=words.len()).map(|start| format!("from {start}").into());
+    let table = Table::grid(["Length".into()].into_iter().chain(starts));
+    let row = |name: String, cells: Vec<String>| {
+        let cell = |set: String| {
+            let tone = if set == "∅" { Tone::Quiet } else { Tone::Plain };
+            Cell::toned(Formula::from(set), tone)
+        };
+        Row::new([Cell::toned(name, Tone::Quiet)].into_iter().chain(cells.into_iter().map(cell)))
+    };
+    let rows =
+        rows.into_iter().enumerate().rev().map(|(index, it)| row((index + 1).to_string(), it));
+    let rows = rows.chain([row(String::new(), words)]).collect();
+    Table { shape: Shape::Triangle, rows, ..table }
 }

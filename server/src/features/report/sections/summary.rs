@@ -18,7 +18,9 @@ pub(in crate::features::report) fn labels(context: &Context<'_>) -> Vec<String> 
         counted(grammar.productions().len(), "production"),
     ];
     let verdicts = context.snapshot.ambiguity.iter().flat_map(|it| it.labels());
-    counts.into_iter().chain(verdicts).collect()
+    let focus =
+        context.request.nonterminal.map(|it| format!("narrowed to {}", context.token(it).text));
+    counts.into_iter().chain(verdicts).chain(focus).collect()
 }
 
 pub(super) fn definition(context: &Context<'_>) -> Vec<Block> {
