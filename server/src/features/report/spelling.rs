@@ -19,6 +19,7 @@ impl Context<'_> {
         let symbol = symbol.into();
         let kind = match symbol {
             Symbol::Terminal(_) => TokenKind::Terminal,
+            _ if self.source.is_helper(symbol) => TokenKind::Construct,
             Symbol::Nonterminal(_) => TokenKind::Nonterminal,
         };
         Token::new(kind, &self.shortened(self.source.spell(symbol)))

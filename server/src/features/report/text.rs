@@ -36,6 +36,8 @@ pub(super) struct Token {
 pub(super) enum TokenKind {
     Terminal,
     Nonterminal,
+    /// An EBNF group, option or repeat, which is one nonterminal despite its spaces.
+    Construct,
     /// Arrows, spaces, numbers and all else.
     Mark,
 }

@@ -8,8 +8,9 @@ use crate::features::report::text::Text;
 
 /// With more, a parser's table is nearly all gaps, so its cells are listed instead.
 pub(super) const MOST_COLUMNS: usize = 300;
-/// With more, the cells hold only the numbers of the productions.
-const MOST_COLUMNS_OF_RULES: usize = 12;
+/// Past either, the cells hold only the numbers of the productions.
+const MOST_COLUMNS_OF_RULES: usize = 10;
+const LONGEST_RULE: usize = 28;
 
 pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     let Context { grammar, analysis, .. } = context;
@@ -28,7 +29,15 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     };
     let columns = lookaheads(context);
     let table = if columns.len() > MOST_COLUMNS { list(context) } else { grid(context, &columns) };
-    [verdict].into_iter().chain(table).collect()
+    [
+        Block::paragraph(
+            "A cell gives, by its number, the production for that nonterminal and lookahead.",
+        ),
+        verdict,
+    ]
+    .into_iter()
+    .chain(table)
+    .collect()
 }
 
 /// Every terminal, then the end of input.
@@ -39,7 +48,9 @@ pub(super) fn lookaheads(context: &Context<'_>) -> Vec<Lookahead> {
 fn grid(context: &Context<'_>, columns: &[Lookahead]) -> Vec<Block> {
     let heading = columns.iter().map(|&it| context.lookahead(it).into());
     let table = Table::grid([Text::default()].into_iter().chain(heading));
-    let has_rules = columns.len() <= MOST_COLUMNS_OF_RULES;
+    let is_short = |it| context.source.spell_production(it).chars().count() <= LONGEST_RULE;
+    let has_rules =
+        columns.len() <= MOST_COLUMNS_OF_RULES && context.grammar.productions().all(is_short);
     context.fill(table, "rows", context.nonterminals(), |head| {
         let cells = columns.iter().map(|&lookahead| cell(context, head, lookahead, has_rules));
         Row::new([context.symbol(head).into()].into_iter().chain(cells))
