@@ -39,7 +39,8 @@ def run_cfg_lsp(binary: Path, grammar: Path, sentences: list[str]) -> tuple[floa
 
 def run_nltk(grammar_path: Path, sentences: list[str]) -> tuple[float, list[int]]:
     grammar = nltk.CFG.fromstring(grammar_path.read_text("latin-1"))
-    parser = nltk.parse.LeftCornerChartParser(grammar)
+    # On a busy machine, a sentence can pass NLTK's own time limit.
+    parser = nltk.parse.LeftCornerChartParser(grammar, max_time=None)
     seconds, counts = 0.0, []
     for sentence in sentences:
         began = time.perf_counter()
