@@ -1,0 +1,23 @@
+---@type vim.lsp.Config
+return {
+  cmd = { "cfg-lsp" },
+  filetypes = { "cfg-grammar" },
+  root_markers = { ".git" },
+  capabilities = {
+    textDocument = { codeAction = { disabledSupport = true } },
+    workspace = { codeLens = { refreshSupport = true } },
+  },
+  handlers = {
+    ["workspace/codeLens/refresh"] = function(_, _, context)
+      for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
+        require("cfg-lsp.annotations").refresh_lens(buffer)
+      end
+      return vim.NIL
+    end,
+  },
+  commands = {
+    ["cfg-lsp.openReport"] = function(_, context)
+      require("cfg-lsp.report").show(context.bufnr)
+    end,
+  },
+}

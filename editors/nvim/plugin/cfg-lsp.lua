@@ -1,0 +1,57 @@
+if vim.g.loaded_cfg_lsp then
+  return
+end
+vim.g.loaded_cfg_lsp = true
+
+if vim.fn.has("nvim-0.11") == 0 then
+  vim.notify("cfg-lsp needs Neovim 0.11 or later", vim.log.levels.WARN)
+  return
+end
+
+local group = vim.api.nvim_create_augroup("cfg-lsp", {})
+
+-- Unlike an extension, a pattern that returns nothing leaves the file to Neovim's own rules.
+vim.filetype.add({
+  pattern = {
+    [".*%.[cC][fF][gG]"] = function(_, buffer)
+      return require("cfg-lsp.filetype").of(buffer)
+    end,
+  },
+})
+
+vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI" }, {
+  group = group,
+  pattern = "*.[cC][fF][gG]",
+  desc = "Take a .cfg file once it holds a rule",
+  callback = function(event)
+    require("cfg-lsp.filetype").reconsider(event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd("LspAttach", {
+  group = group,
+  desc = "Show a grammar's code lens and hints",
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == "cfg_lsp" then
+      require("cfg-lsp.annotations").show(event.buf)
+    end
+  end,
+})
+
+vim.api.nvim_create_user_command("CfgBuildParser", function()
+  require("cfg-lsp.parser").build()
+end, { desc = "Compile the tree-sitter parser for grammars" })
+
+for group_name, link in pairs({
+  ["@lsp.mod.nullable.cfg-grammar"] = "@markup.italic",
+  ["@lsp.mod.useless.cfg-grammar"] = "DiagnosticUnnecessary",
+  ["@lsp.mod.undefined.cfg-grammar"] = "DiagnosticError",
+  ["@lsp.type.type.cfg-grammar"] = "Function",
+  ["@lsp.type.keyword.cfg-grammar"] = "@constant.builtin",
+}) do
+  vim.api.nvim_set_hl(0, group_name, { link = link, default = true })
+end
+
+vim.treesitter.language.register("cfg_grammar", "cfg-grammar")
+vim.lsp.enable("cfg_lsp")

@@ -1,0 +1,4 @@
+[
+  (rule)
+  (block_comment)
+] @fold

@@ -1,0 +1,49 @@
+local Editor = require("editor")
+
+local LEFT_RECURSIVE = { "Expr -> Expr + Term | Term", "Term -> ( Expr ) | id" }
+local PICK_PREFERRED = [[vim.ui.select = function(items, _, choose)
+  choose(vim.iter(items):find(function(item) return item.action.isPreferred end))
+end]]
+
+return {
+  ["see a fault, hover, fix it and undo"] = function()
+    local editor = Editor.with_grammar(LEFT_RECURSIVE, PICK_PREFERRED)
+    editor:await(Editor.codes, { "left-recursion" })
+
+    editor:type("K")
+    editor:await(Editor.other_windows, "FIRST")
+    local hover = editor:other_windows()
+    assert(hover:find("FIRST[^\n]*id") and hover:find("FOLLOW[^\n]*%+"), hover)
+
+    editor:type("]dgra")
+    editor:await(Editor.text, "Expr' -> + Term Expr' | ε")
+    editor:await(Editor.codes, { "nullable" })
+
+    editor:type("u")
+    editor:await(Editor.lines, LEFT_RECURSIVE)
+    editor:await(Editor.codes, { "left-recursion" })
+  end,
+
+  ["rename reaches into a compact run after wide characters"] = function()
+    local editor = Editor.with_grammar({ "S → aSb | ε" })
+    editor:get("vim.lsp.buf.rename('T')")
+    editor:await(Editor.lines, { "T → aTb | ε" })
+  end,
+
+  ["the lens and the hints show, and follow edits"] = function()
+    local editor = Editor.with_grammar({ "S -> a S | b", "# cfg: accept a b" })
+    editor:await(Editor.virtual_text, "unambiguous")
+    editor:await(function()
+      return editor:get("vim.inspect(vim.lsp.inlay_hint.get({ bufnr = 0 }))")
+    end, "✓")
+    editor:type("A | S S<Esc>")
+    editor:await(Editor.virtual_text, "· ambiguous")
+  end,
+
+  ["settings reach the server"] = function()
+    local init = [[vim.lsp.config("cfg_lsp", { settings = { ["cfg-lsp"] = { target = "ll1" } } })]]
+    Editor.with_grammar(LEFT_RECURSIVE, init):await(function(editor)
+      return editor:get("#vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })")
+    end, 1)
+  end,
+}

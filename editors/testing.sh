@@ -1,0 +1,27 @@
+# shellcheck shell=bash
+# What the editors' test scripts share.
+
+CFG_LSP=$(realpath -e "${CFG_LSP:?must name the cfg-lsp binary}")
+export CFG_LSP
+
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/cfg-lsp
+mkdir -p "$cache"
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+# Each argument is PROGRAM:PACKAGE. Installs the Debian packages whose programs are missing.
+need_programs() {
+  local pair missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  for pair in "$@"; do
+    command -v "${pair%%:*}" >/dev/null || missing+=("${pair#*:}")
+  done
+  ((${#missing[@]})) || return 0
+  if ! command -v apt-get >/dev/null; then
+    echo "These tests need: ${missing[*]}" >&2
+    return 1
+  fi
+  ((EUID == 0)) || apt=(sudo "${apt[@]}")
+  "${apt[@]}" update
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+}
