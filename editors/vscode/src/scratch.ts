@@ -1,0 +1,32 @@
+import * as vscode from "vscode";
+
+/** Read-only documents under one scheme, whose text the extension supplies. */
+export class Scratch implements vscode.Disposable {
+  private readonly texts = new Map<string, string>();
+  private readonly changed = new vscode.EventEmitter<vscode.Uri>();
+  private readonly registration: vscode.Disposable;
+
+  constructor(private readonly scheme: string) {
+    this.registration = vscode.workspace.registerTextDocumentContentProvider(scheme, {
+      onDidChange: this.changed.event,
+      provideTextDocumentContent: (uri) => this.texts.get(uri.toString()) ?? "",
+    });
+  }
+
+  /** A new `edition` makes a new document under the same name. */
+  write(name: string, text: string, edition = ""): vscode.Uri {
+    const uri = vscode.Uri.from({ scheme: this.scheme, path: `/${name}`, query: edition });
+    this.texts.set(uri.toString(), text);
+    this.changed.fire(uri);
+    return uri;
+  }
+
+  forget(uri: vscode.Uri): void {
+    this.texts.delete(uri.toString());
+  }
+
+  dispose(): void {
+    this.registration.dispose();
+    this.changed.dispose();
+  }
+}

@@ -1,0 +1,19 @@
+// Keeps users' text from being read as markup.
+
+/** A notification turns `[label](command:…)` into a link that runs the command. */
+export function withoutLinks(text: string): string {
+  return text.replaceAll("](", "]\u200B(");
+}
+
+/** A list to pick from turns `$(name)` into an icon. */
+export function withoutIcons(text: string): string {
+  return text.replaceAll("$(", "$\u200B(");
+}
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${String(character.charCodeAt(0))};`);
+}
+
+export function messageOf(failure: unknown): string {
+  return failure instanceof Error ? failure.message : String(failure);
+}

@@ -1,0 +1,112 @@
+// What can be tested without an editor.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { test } from "node:test";
+
+import * as oniguruma from "vscode-oniguruma";
+import * as textmate from "vscode-textmate";
+
+import manifest from "../package.json";
+import { findBinary } from "../src/binary";
+import { judge } from "../src/content";
+import { notice, securePage } from "../src/page";
+import { withoutIcons, withoutLinks } from "../src/text";
+
+function server(...args: string[]): string {
+  return spawnSync(process.env.CFG_LSP ?? "", args, { encoding: "utf8" }).stdout;
+}
+
+test("detection agrees with the fixtures and with the server", () => {
+  for (const folder of ["grammars", "others"]) {
+    const names = fs.readdirSync(`../fixtures/${folder}`);
+    assert.notEqual(names.length, 0);
+    for (const name of names) {
+      const file = `../fixtures/${folder}/${name}`;
+      const checked = server("check", "--fast", "--format", "json", file);
+      assert.equal(judge(fs.readFileSync(file, "utf8")) === "grammar", folder === "grammars", file);
+      assert.equal(checked.includes('"not-a-grammar"'), folder === "others", file);
+    }
+  }
+});
+
+test("the manifest has the server's version and diagnostic codes", () => {
+  assert.equal(server("--version").trim(), `cfg-lsp ${manifest.version}`);
+  const { propertyNames } = manifest.contributes.configuration.properties["cfg-lsp.severity"];
+  assert.deepEqual(
+    propertyNames.enum,
+    server("explain")
+      .match(/^[a-z][a-z\d-]+/gm)
+      ?.sort(),
+  );
+});
+
+test("the server comes from the setting, else the extension, else PATH", (context) => {
+  const root = fs.mkdtempSync(path.join(os.tmpdir(), "cfg-lsp-binary-"));
+  context.after(() => {
+    fs.rmSync(root, { recursive: true });
+  });
+  const install = (folder: string) => {
+    fs.mkdirSync(path.join(root, folder));
+    fs.writeFileSync(path.join(root, folder, "cfg-lsp"), "", { mode: 0o755 });
+    return path.join(root, folder, "cfg-lsp");
+  };
+  const [bundled, onPath] = [install("server"), install("bin")];
+  const places = {
+    setting: "",
+    bundled: path.dirname(bundled),
+    workspace: root,
+    searchPath: path.dirname(onPath),
+  };
+  assert.equal(findBinary(places), bundled);
+  assert.equal(findBinary({ ...places, bundled: root }), onPath);
+  for (const setting of ["cfg-lsp", onPath, "bin/cfg-lsp"]) {
+    assert.equal(findBinary({ ...places, setting }), onPath);
+  }
+  assert.equal(findBinary({ ...places, setting: "bin/cfg-lsp", workspace: undefined }), undefined);
+  assert.equal(findBinary({ ...places, setting: "./bin" }), undefined);
+  const searchPath = path.relative(".", places.searchPath);
+  assert.equal(findBinary({ ...places, setting: "cfg-lsp", searchPath }), undefined);
+});
+
+test("users' text does not become markup", () => {
+  assert.doesNotMatch(withoutLinks("[a](command:b) [c](command:d)"), /\]\(/);
+  assert.doesNotMatch(withoutIcons("$(add)"), /\$\(/);
+  const page = securePage(notice("<style></head>"), { nonce: "n", script: "$&", style: "s" });
+  assert.match(page, /src="\$&#38;"><\/script><\/head><body><p>No report: &#60;style&#62;/);
+});
+
+test("the TextMate grammar colours every notation", async () => {
+  await oniguruma.loadWASM(fs.readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"));
+  const file = "syntaxes/cfg-grammar.json";
+  const registry = new textmate.Registry({
+    onigLib: Promise.resolve(oniguruma),
+    loadGrammar: () =>
+      Promise.resolve(textmate.parseRawGrammar(fs.readFileSync(file, "utf8"), file)),
+  });
+  const grammar = await registry.loadGrammar("source.cfg-grammar");
+  assert.ok(grammar);
+  const coloured = (text: string) =>
+    grammar
+      .tokenizeLine(text, textmate.INITIAL)
+      .tokens.map(({ startIndex, endIndex, scopes }) => {
+        const kind = scopes.slice(1).at(-1)?.split(".")[0];
+        const token = text.slice(startIndex, endIndex);
+        return kind ? `${kind}{${token}}` : token;
+      })
+      .join("");
+  for (const [text, expected] of Object.entries({
+    "E'->+ T E'|ε": "entity{E'}keyword{->}+ entity{T} entity{E'}keyword{|}constant{ε}",
+    "<a b> ::= x || <c> # d": "entity{<a b>} keyword{::=} x || entity{<c>} comment{# d}",
+    "NP^<S> --> '#' [0.5]": "entity{NP^<S>} keyword{-->} string{'#'} constant{[0.5]}",
+    '1. a = "|" b /* c */':
+      'constant{1.} entity{a} keyword{=} string{"|"} b comment{/*}comment{ c }comment{*/}',
+    "  | '\\' 'a'": "  keyword{|} string{'\\'} string{'a'}",
+    "# cfg: target ll1": "comment{# }keyword{cfg: target}comment{ ll1}",
+  })) {
+    assert.equal(coloured(text), expected);
+  }
+});

@@ -1,0 +1,170 @@
+// VS Code with the .vsix installed: code-server on the loopback address, in a headless Chromium.
+
+import assert from "node:assert/strict";
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { createInterface } from "node:readline";
+
+import { type Browser, chromium, type Locator, type Page } from "playwright-core";
+
+const PATIENCE_MS = 25_000;
+const RETRY_MS = 4000;
+
+const USER_SETTINGS = {
+  "security.workspace.trust.startupPrompt": "never",
+  "security.workspace.trust.banner": "never",
+  "workbench.startupEditor": "none",
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.reduceMotion": "on",
+  "workbench.editor.enablePreview": false,
+  "files.autoSave": "off",
+  "editor.minimap.enabled": false,
+  "chat.commandCenter.enabled": false,
+  "git.enabled": false,
+};
+
+export class Workbench {
+  private readonly home = fs.mkdtempSync(path.join(os.tmpdir(), "cfg-lsp-vscode-"));
+  readonly folder = path.join(this.home, "grammars");
+  private server: ChildProcess | undefined;
+  private browser: Browser | undefined;
+  page!: Page;
+
+  /** Opens a folder of these files. It is not trusted. */
+  async start(files: Record<string, string>): Promise<void> {
+    for (const [name, text] of Object.entries(files)) {
+      write(path.join(this.folder, name), text);
+    }
+    write(path.join(this.home, "data/User/settings.json"), JSON.stringify(USER_SETTINGS));
+    const address = await this.serve();
+    this.browser = await chromium.launch({
+      executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+      args: [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
+    });
+    this.page = await this.browser.newPage({ viewport: { width: 1200, height: 680 } });
+    this.page.setDefaultTimeout(PATIENCE_MS);
+    await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
+  }
+
+  async stop(): Promise<void> {
+    await this.browser?.close();
+    if (this.server?.pid !== undefined && this.server.exitCode === null) {
+      const exited = once(this.server, "exit");
+      // The whole group: the extension host and the language server are in it.
+      process.kill(-this.server.pid, "SIGKILL");
+      await exited;
+    }
+    fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** The editor of a file, while it is on the screen. */
+  editor(name: string): Locator {
+    return this.page.locator(`.monaco-editor[data-uri$="/${name}"]`);
+  }
+
+  async open(name: string): Promise<Locator> {
+    await this.page.getByRole("treeitem", { name, exact: true }).click();
+    const editor = this.editor(name);
+    await editor.locator(".view-line").first().click();
+    await this.press("Control+Home");
+    return editor;
+  }
+
+  async press(...keys: string[]): Promise<void> {
+    for (const key of keys) {
+      await this.page.keyboard.press(key);
+    }
+  }
+
+  async command(title: string): Promise<void> {
+    await this.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    await this.pick(title);
+  }
+
+  async pick(label: string): Promise<void> {
+    await this.page.locator(".quick-input-list-entry", { hasText: label }).first().click();
+  }
+
+  async expectLanguage(name: string): Promise<void> {
+    await this.page.locator('[id="status.editor.mode"]', { hasText: name }).waitFor();
+  }
+
+  notification(text: string): Locator {
+    return this.page.locator(".notification-toast", { hasText: text });
+  }
+
+  /** For what VS Code drops when it comes too early, such as a request for a hover. */
+  async repeatUntil(outcome: Locator, act: () => Promise<void>): Promise<void> {
+    for (const deadline = Date.now() + PATIENCE_MS; ;) {
+      await act();
+      try {
+        await outcome.waitFor({ timeout: RETRY_MS });
+        return;
+      } catch (failure) {
+        assert.ok(Date.now() < deadline, String(failure));
+      }
+    }
+  }
+
+  async screenshot(name: string): Promise<void> {
+    const directory = process.env.SCREENSHOTS;
+    if (directory) {
+      await this.page.screenshot({ path: path.join(directory, `${name}.png`) });
+    }
+  }
+
+  private async serve(): Promise<string> {
+    const config = path.join(this.home, "config.yaml");
+    write(config, "auth: none\n");
+    const command = [
+      path.join(process.env.CODE_SERVER ?? "", "node_modules/code-server/out/node/entry.js"),
+      `--config=${config}`,
+      `--user-data-dir=${path.join(this.home, "data")}`,
+      `--extensions-dir=${path.join(this.home, "extensions")}`,
+      "--disable-telemetry",
+      "--disable-update-check",
+    ];
+    const env = {
+      PATH: process.env.PATH,
+      HOME: this.home,
+      TMPDIR: this.home,
+      EXTENSIONS_GALLERY: "{}",
+    };
+    const install = ["--install-extension", path.resolve("cfg-lsp.vsix")];
+    execFileSync(process.execPath, [...command, ...install], { env });
+
+    const listen = ["--bind-addr=127.0.0.1:0", "--disable-proxy"];
+    const server = (this.server = spawn(process.execPath, [...command, ...listen], {
+      env,
+      detached: true,
+      stdio: ["ignore", "pipe", "ignore"],
+    }));
+    for (const signal of ["SIGINT", "SIGTERM"]) {
+      process.once(signal, () => void this.stop().finally(() => process.exit(1)));
+    }
+    for await (const line of createInterface(server.stdout)) {
+      const address = /HTTP server listening on (\S+)/.exec(line)?.[1];
+      if (address) {
+        server.stdout.resume();
+        return address;
+      }
+    }
+    throw new Error("code-server ended before it listened");
+  }
+}
+
+function write(file: string, text: string): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, text);
+}
