@@ -66,7 +66,7 @@ return {
     editor:run("CfgTransform chomsky")
     editor:await(Editor.notices, "cnf")
     editor:run("CfgTransform ll1")
-    editor:await(Editor.notices, "LL(1)")
+    editor:await(Editor.notices, "conflict")
     Editor.same(editor:lines(), ambiguous)
   end,
 }

@@ -29,6 +29,9 @@ const NOT_SYMBOLS = /"[^"]*"?|(?<![\w'])'[^']*'?|\|\||\s(?:#|\/\/).*/g;
 
 /** Takes the text of a file, or its beginning. */
 export function judge(source: string): Verdict {
+  if (source.trimStart().startsWith("<?xml")) {
+    return "settings";
+  }
   const lines = read(source);
   const arrow = mostUsedArrow(lines);
   if (arrow === undefined) {

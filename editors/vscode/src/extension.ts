@@ -3,8 +3,7 @@ import * as vscode from "vscode";
 import { detectGrammars } from "./detection";
 import { Reports } from "./reports";
 import { Sentences } from "./sentences";
-import { isGrammar, Server } from "./server";
-import { messageOf, withoutLinks } from "./text";
+import { isGrammar, Server, showFailure } from "./server";
 import { Transformations } from "./transformations";
 
 let running: Server | undefined;
@@ -34,9 +33,7 @@ export async function deactivate(): Promise<void> {
 /** Menus pass the file that they belong to; the command palette passes nothing. */
 function command(name: string, run: (uri: unknown) => Promise<void>): vscode.Disposable {
   return vscode.commands.registerCommand(`cfg-lsp.${name}`, (uri: unknown) =>
-    run(uri).catch((failure: unknown) => {
-      void vscode.window.showErrorMessage(withoutLinks(messageOf(failure)));
-    }),
+    run(uri).catch(showFailure),
   );
 }
 

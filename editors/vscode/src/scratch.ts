@@ -14,11 +14,17 @@ export class Scratch implements vscode.Disposable {
   }
 
   /** A new `edition` makes a new document under the same name. */
-  write(name: string, text: string, edition = ""): vscode.Uri {
+  async open(
+    name: string,
+    text: string,
+    language: string,
+    edition = "",
+  ): Promise<vscode.TextDocument> {
     const uri = vscode.Uri.from({ scheme: this.scheme, path: `/${name}`, query: edition });
     this.texts.set(uri.toString(), text);
     this.changed.fire(uri);
-    return uri;
+    const document = await vscode.workspace.openTextDocument(uri);
+    return vscode.languages.setTextDocumentLanguage(document, language);
   }
 
   forget(uri: vscode.Uri): void {

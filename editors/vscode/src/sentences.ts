@@ -29,7 +29,8 @@ export class Sentences implements vscode.Disposable {
       sentence,
     });
     this.reports.showSentence(grammar, sentence);
-    await vscode.window.showTextDocument(this.results.write("Parse.txt", wrapped(text)), {
+    const result = await this.results.open("Parse", wrapped(text), "cfg-lsp-parse");
+    await vscode.window.showTextDocument(result, {
       viewColumn: vscode.ViewColumn.Beside,
       preserveFocus: true,
     });

@@ -14,6 +14,11 @@ export function isGrammar(document: vscode.TextDocument): boolean {
   return vscode.languages.match(GRAMMARS, document) > 0;
 }
 
+export function showFailure(failure: unknown): void {
+  // Without a button, a notification is cut to one line.
+  void vscode.window.showWarningMessage(withoutLinks(messageOf(failure)), "Close");
+}
+
 export class Server {
   private readonly output = vscode.window.createOutputChannel("cfg-lsp");
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
@@ -131,7 +136,7 @@ export class Server {
             return await next(action, token);
           } catch (failure) {
             if (!(failure instanceof vscode.CancellationError)) {
-              void vscode.window.showWarningMessage(withoutLinks(messageOf(failure)));
+              showFailure(failure);
             }
             return action;
           }

@@ -46,12 +46,8 @@ export class Transformations implements vscode.Disposable {
     const after = TextDocument.applyEdits(before, edit.get(grammar.uri));
 
     await this.discard();
-    const uri = this.results.write(nameOf(action), after, randomUUID());
+    const { uri } = await this.results.open(nameOf(action), after, LANGUAGE, randomUUID());
     const preview = (this.preview = { uri, grammar, version, edit });
-    await vscode.languages.setTextDocumentLanguage(
-      await vscode.workspace.openTextDocument(uri),
-      LANGUAGE,
-    );
     await vscode.commands.executeCommand("vscode.diff", grammar.uri, uri, action.title, {
       preview: false,
     });
@@ -108,9 +104,12 @@ async function choose(
   client: lsp.LanguageClient,
   grammar: vscode.TextDocument,
 ): Promise<lsp.CodeAction | undefined> {
+  // Some rewrites are of the rule under the cursor.
+  const editor = vscode.window.activeTextEditor;
+  const line = editor?.document === grammar ? editor.selection.active.line : 0;
   const offered = await client.sendRequest(lsp.CodeActionRequest.type, {
     textDocument: { uri: grammar.uri.toString() },
-    range: lsp.Range.create(0, 0, 0, 0),
+    range: lsp.Range.create(line, 0, line, 0),
     context: { diagnostics: [], only: [KIND] },
   });
   const items = (offered ?? [])

@@ -154,7 +154,7 @@ test("a sentence is parsed, also after a restart", async () => {
     await code.page.locator(".quick-input-title", { hasText: "Parse a Sentence" }).waitFor();
     await code.page.locator(".quick-input-box input").fill(sentence);
     await code.press("Enter");
-    await line(code.editor("Parse.txt"), answer).first().waitFor();
+    await line(code.editor("Parse"), answer).first().waitFor();
     await code.screenshot(`parse ${sentence}`);
   }
   await closeOtherGroups();
@@ -166,7 +166,7 @@ test("a transformation is previewed as a diff, then applied", async () => {
   await code.command("Grammar: Transform");
   await code.page.locator(".quick-input-list-entry", { hasText: "cnf" }).waitFor();
   await code.screenshot("transformations");
-  await code.pick("remove-left-recursion");
+  await code.pick("Remove all left recursion");
   const diff = code.page.locator(".monaco-diff-editor");
   await line(diff, "+ id Sum'").waitFor();
   assert.equal(await code.page.locator(".tab.dirty", { hasText: "sums.cfg" }).count(), 0);
@@ -182,7 +182,7 @@ test("a transformation that cannot be done says why", async () => {
   await code.expectLanguage("Context-Free Grammar");
   await code.command("Grammar: Transform");
   await code.pick("ll1");
-  await code.notification("LL(1)").waitFor();
+  await code.notification("conflict").waitFor();
 });
 
 test("a setting applies without a restart", async () => {

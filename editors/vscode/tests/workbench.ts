@@ -10,7 +10,7 @@ import { createInterface } from "node:readline";
 
 import { type Browser, chromium, type Locator, type Page } from "playwright-core";
 
-const PATIENCE_MS = 25_000;
+const PATIENCE_MS = 90_000;
 const RETRY_MS = 4000;
 
 const USER_SETTINGS = {

@@ -175,6 +175,9 @@ end
 ---@param source string The text of a file, or its beginning.
 ---@return cfg_lsp.Verdict
 function M.judge(source)
+  if normalized(source):find("^%s*<%?xml") then
+    return "settings"
+  end
   local lines, has_option = read(source)
   local arrow = most_used_arrow(lines)
   if not arrow then

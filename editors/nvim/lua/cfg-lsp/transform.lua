@@ -6,10 +6,11 @@ local M = {}
 local KIND = "refactor.rewrite"
 local COMPLETION_TIMEOUT_MS = 2000
 
+--- The whole file's transformations, and those of the rule under the cursor.
 ---@param buffer integer
 ---@return lsp.CodeActionParams
 local function listing(buffer)
-  local start = { line = 0, character = 0 }
+  local start = { line = vim.fn.line(".") - 1, character = 0 }
   return {
     textDocument = { uri = vim.uri_from_bufnr(buffer) },
     range = { start = start, ["end"] = start },
