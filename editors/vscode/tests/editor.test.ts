@@ -66,10 +66,12 @@ test("see a fault, hover, fix it from the light bulb and undo", async () => {
   await code.screenshot("hover");
 
   await code.press("Escape", "Control+Home", ...Array<string>(11).fill("ArrowRight"));
-  const fix = code.page.locator(".action-widget .action", { hasText: /left recursion/i }).first();
+  // Until the bulb shows a preferred fix, it is still the one for the cursor's earlier place.
+  const bulb = editor.locator("[class*=codicon-][class*=bulb][class*=auto]").first();
+  const fix = code.page.locator(".action-widget .focused", { hasText: "the left recursion of" });
   await code.repeatUntil(fix, async () => {
     await code.press("Escape");
-    await editor.locator("[class*=codicon-][class*=bulb]").first().click();
+    await bulb.click();
   });
   await code.screenshot("fixes");
   await code.press("Enter");
