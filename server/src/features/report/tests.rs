@@ -225,3 +225,11 @@ fn any_text_gives_the_same_page_twice_or_a_reason() {
         }
     }
 }
+
+#[test]
+fn a_long_name_does_not_multiply_through_the_views() {
+    let name = "N".repeat(20_000);
+    let text = format!("{name} -> a {name} | a\n# cfg: accept {}\n", "a ".repeat(40));
+    let page = super::render(&snapshot(&text), "g.cfg", None, Format::Markdown).unwrap();
+    assert!(page.len() < 500_000 && page.contains("--show leftmost"), "{}", page.len());
+}

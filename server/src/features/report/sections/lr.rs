@@ -6,7 +6,7 @@ use cfg_theory::{Budget, Id, Lookahead, NonterminalId, Symbol};
 
 use super::ll1::{MOST_COLUMNS, lookaheads};
 use super::sets;
-use crate::features::classes::method_name;
+use crate::features::classes::{added_start, method_name};
 use crate::features::report::context::Context;
 use crate::features::report::model::{Block, Card, Cell, Row, Table, Tone};
 use crate::features::report::text::{Formula, Text, Token, TokenKind, subscripted};
@@ -260,15 +260,8 @@ fn dotted(context: &Context<'_>, item: Item) -> Formula {
     }
 }
 
-/// The start symbol with as many primes as it takes to be new.
 fn new_start(context: &Context<'_>) -> Token {
-    let grammar = context.grammar;
-    let (name, mut primes) = (grammar.name(grammar.start()), "'".to_owned());
-    let is_taken = |primes: &str| grammar.nonterminal_named(&format!("{name}{primes}")).is_some();
-    while is_taken(&primes) || is_taken(&primes.replace('\'', "′")) {
-        primes.push('\'');
-    }
-    Token::new(TokenKind::Nonterminal, &(context.token(grammar.start()).text + &primes))
+    Token::new(TokenKind::Nonterminal, &context.shortened(&added_start(context.source)))
 }
 
 fn state_link(prefix: &str, state: StateId) -> Formula {

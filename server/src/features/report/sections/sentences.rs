@@ -15,6 +15,10 @@ const MOST_TREES: usize = 3;
 /// Of one view.
 const MOST_SYMBOLS: u64 = 10_000;
 const MOST_SYMBOLS_IN_FULL: u64 = 2_000_000;
+/// The size of the largest grammar that a page converts for the CYK table.
+const LARGEST_CONVERTED: usize = 25_000;
+/// In bytes.
+const ORDINARY_NAME: u64 = 100;
 /// A longer sentence is not repeated in a command.
 const LONGEST_QUOTED: usize = 300;
 
@@ -51,7 +55,7 @@ fn parse(context: &Context<'_>, tester: &Tester<'_>, sentence: &str, is_open: bo
     let Ok(attempt) = attempt else {
         return vec![Block::Warning(format!("There is no verdict: {}.", refusal()).into())];
     };
-    let verdict = Text::message(&attempt.explanation(context.source));
+    let verdict = context.message(&attempt.explanation(context.source));
     let mut blocks = match attempt.is_accepted() {
         true => vec![Block::Paragraph(verdict)],
         false => vec![Block::Warning(verdict)],
@@ -75,19 +79,33 @@ fn parse(context: &Context<'_>, tester: &Tester<'_>, sentence: &str, is_open: bo
 }
 
 fn show(context: &Context<'_>, tester: &Tester<'_>, attempt: &Attempt, view: View) -> Vec<Block> {
-    let most = if context.is_in_full() { MOST_SYMBOLS_IN_FULL } else { MOST_SYMBOLS };
-    match tester.show(attempt, view, most) {
+    let omission = |what: &str| {
+        vec![match parse_command(context, attempt, ["--show", view.name()]) {
+            Some(command) => Block::Omission { what: what.to_owned(), command },
+            None => context.omission(what),
+        }]
+    };
+    if view == View::Cyk && context.grammar.size() > LARGEST_CONVERTED && !context.is_in_full() {
+        return omission("this view, since Chomsky normal form is slow to reach");
+    }
+    match tester.show(attempt, view, most_symbols(context)) {
         Ok(blocks) if view == View::Tree => vec![side_by_side(blocks)],
         Ok(blocks) => blocks.into_iter().map(convert).collect(),
         Err(Missing::TooLarge) if !context.is_in_full() => {
-            let what = "this view, which is too large".to_owned();
-            vec![match parse_command(context, attempt, ["--show", view.name()]) {
-                Some(command) => Block::Omission { what, command },
-                None => context.omission(what),
-            }]
+            omission("this view, which is too large")
         }
         Err(reason) => vec![Block::Paragraph(Text::message(&reason.to_string()))],
     }
+}
+
+/// Fewer where a name is very long, since a view spells each one out every time.
+fn most_symbols(context: &Context<'_>) -> u64 {
+    let grammar = context.grammar;
+    let names = grammar.terminals().map(|it| grammar.name(it));
+    let names = names.chain(grammar.nonterminals().map(|it| grammar.name(it)));
+    let longest = names.map(|it| it.len() as u64).fold(ORDINARY_NAME, u64::max);
+    let most = if context.is_in_full() { MOST_SYMBOLS_IN_FULL } else { MOST_SYMBOLS };
+    most * ORDINARY_NAME / longest
 }
 
 fn other_trees(context: &Context<'_>, attempt: &Attempt) -> Option<Block> {
