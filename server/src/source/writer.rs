@@ -27,7 +27,7 @@ use self::layout::{FileLayout, Layout};
 use self::names::Namer;
 use self::patch::Patch;
 use self::plan::Plan;
-pub(crate) use self::speller::{empty_spelling, quoted};
+pub(crate) use self::speller::{empty_spelling, quoted, visible_empty};
 use super::{Edit, MAX_FILE_BYTES, Source, Unread};
 
 #[derive(Debug)]

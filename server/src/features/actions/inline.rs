@@ -18,7 +18,7 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     };
     let (name, uses) = (source.spell(inlined), grammar.uses(inlined));
     let mut actions = Vec::new();
-    if !grammar.is_defined(inlined) {
+    if grammar.alternatives(inlined).all(|it| it.body == [inlined.into()]) {
         return actions;
     }
     let here = uses.iter().find(|&&it| {

@@ -3,9 +3,9 @@ use cfg_theory::transform::local::{Change, can_left_factor};
 use cfg_theory::{Lookahead, NonterminalId, Place, Production, Symbol, TerminalSet};
 
 use super::{Finding, Kind, Report, Severity};
-use crate::features::Snapshot;
 use crate::features::actions::{Action, QUICK_FIX};
 use crate::features::wording::{self, listed, listed_lookaheads};
+use crate::features::{Snapshot, transformations};
 use crate::source::{Source, Target};
 
 pub(super) static KIND: Kind = Kind {
@@ -233,18 +233,25 @@ impl<'s> Conflict<'s> {
 }
 
 fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
-    let factor = || {
+    const MOST_PRODUCTIONS_TRIED: usize = 300;
+    let (grammar, change) = (snapshot.grammar(), Change::LeftFactor(head));
+    // Only trying tells whether a hidden prefix ends.
+    let may_work = || {
+        grammar.productions().len() > MOST_PRODUCTIONS_TRIED
+            || change.apply(grammar, &mut transformations::budget()).is_ok()
+    };
+    if !can_left_factor(grammar, &snapshot.analysis, head) || !may_work() {
+        return Vec::new();
+    }
+    vec![
         Action::change(
             snapshot,
             QUICK_FIX,
             format!("Left-factor `{}`", snapshot.source.spell(head)),
-            Change::LeftFactor(head),
+            change,
         )
-    };
-    can_left_factor(snapshot.grammar(), &snapshot.analysis, head)
-        .then(|| factor().preferred())
-        .into_iter()
-        .collect()
+        .preferred(),
+    ]
 }
 
 /// A helper's productions are not in the file, so they are named by what they do.

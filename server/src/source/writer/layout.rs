@@ -17,11 +17,14 @@ pub(super) struct FileLayout {
     /// Most rules are set off by a blank line.
     pub(super) has_paragraphs: bool,
     bar: String,
+    /// The first, as a model for rules whose neighbour lacks one.
+    terminator: Option<Span>,
 }
 
 pub(super) struct Layout<'a> {
     source: &'a Source,
     rule: &'a Rule,
+    terminator: Option<Span>,
     /// Between two alternatives on one line.
     pub(super) bar: &'a str,
     /// From the start of a line to the symbols, where the rule puts a bar at the start of a line.
@@ -47,6 +50,7 @@ impl FileLayout {
             repeats_heads: map.alternatives.len() == map.rules.len()
                 && map.rules.iter().any(|it| it.next_of_head.is_some()),
             has_paragraphs: borders.clone().filter(has_blank_line).count() * 2 > borders.count(),
+            terminator: map.rules.iter().find_map(|it| it.terminator),
             bar: if is_tight { "|" } else { " | " }.to_owned(),
         }
     }
@@ -75,7 +79,8 @@ impl<'a> Layout<'a> {
             siblings.clone().count() > 1 && siblings.all(|it| it.alternatives.len() == 1);
         let is_rule_per_alternative =
             alternatives.len() == 1 && (file.repeats_heads || is_one_of_many);
-        Self { source, rule, bar: &file.bar, bar_line, is_rule_per_alternative }
+        let terminator = rule.terminator.or(file.terminator);
+        Self { source, rule, terminator, bar: &file.bar, bar_line, is_rule_per_alternative }
     }
 
     /// The lines of a rule, or of several with the same head.
@@ -172,9 +177,8 @@ impl<'a> Layout<'a> {
 
     fn terminate(&self, lines: &mut Vec<String>) {
         let source = self.source;
-        let terminator =
-            self.rule.terminator.or_else(|| source.map.rules.iter().find_map(|it| it.terminator));
-        let Some((terminator, line)) = terminator.zip(lines.last_mut()) else { return };
+
+        let Some((terminator, line)) = self.terminator.zip(lines.last_mut()) else { return };
         match margin_before(source, terminator) {
             Some(margin) => lines.push(format!("{margin}{}", &source[terminator])),
             None if source.text[..terminator.start()].ends_with(is_space)

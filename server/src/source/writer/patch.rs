@@ -25,14 +25,19 @@ impl<'a> Patch<'a> {
         let mut last: Option<Token> = None;
         for comment in source.comments_in(span) {
             let since = last.map_or(span.start(), |it| it.span.end());
-            if source.line_at(comment.span.start()).start() > since {
+            let is_on_new_line = source.line_at(comment.span.start()).start() > since;
+            if is_on_new_line {
                 text = text + source.newline() + &self.margin_of_line(comment.span.start());
             } else {
                 let before = &source.text[since..comment.span.start()];
                 let gap = &before[before.trim_end_matches(is_space).len()..];
                 text += if gap.is_empty() { " " } else { gap };
             }
-            text += &source[comment.span];
+            text += &if is_on_new_line {
+                self.on_own_line(comment)
+            } else {
+                source[comment.span].to_owned()
+            };
             last = Some(comment);
         }
         let rest = &source[Span::new(span.end(), source.line_at(span.end()).end())];
@@ -69,7 +74,7 @@ impl<'a> Patch<'a> {
         let lines = Span::new(start, next_line(source, end).unwrap_or(end));
         let kept = source
             .comments_in(lines)
-            .map(|it| format!("{margin}{}{}", &source[it.span], source.newline()));
+            .map(|it| format!("{margin}{}{}", self.on_own_line(it), source.newline()));
         self.edits.push(Edit::replace(lines, kept.collect::<String>()));
     }
 
@@ -93,6 +98,14 @@ impl<'a> Patch<'a> {
             offset
         };
         self.insert(at, lines.join(newline) + newline);
+    }
+
+    /// A rule's `allow` would hold for the whole file there, so it is commented out.
+    fn on_own_line(&self, comment: Token) -> String {
+        let allowances = &self.source.options.allowances;
+        let found = allowances.binary_search_by_key(&comment.span, |it| it.comment);
+        let mark = if found.is_ok_and(|index| allowances[index].is_trailing) { "# " } else { "" };
+        [mark, &self.source[comment.span]].concat()
     }
 
     fn margin_of_line(&self, offset: usize) -> String {

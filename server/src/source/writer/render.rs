@@ -6,10 +6,10 @@ use unicode_width::UnicodeWidthStr;
 use super::layout::{FileLayout, LINE_WIDTH, Layout, margin_before};
 use super::patch::{Patch, end_of_line};
 use super::plan::{Plan, Slot};
-use super::speller::Speller;
+use super::speller::{Speller, visible_empty};
 use super::{Arrangement, Caution, directives};
 use crate::source::words::is_word_character;
-use crate::source::{Alternative, Edit, Rule, Source, Span, Usage};
+use crate::source::{Alternative, Edit, Rule, Source, Span, TokenKind, Usage};
 
 struct Renderer<'a> {
     plan: &'a Plan<'a>,
@@ -171,8 +171,20 @@ impl Renderer<'_> {
         overflow
     }
 
-    fn replace(&mut self, alternative: &Alternative, span: Span, body: String) {
+    fn replace(&mut self, alternative: &Alternative, span: Span, mut body: String) {
         let gap = alternative.lead.gap_to(span);
+        // Nothing between an arrow and a bar on the next line would look like decoration.
+        let next = self
+            .source
+            .tokens_in(Span::new(span.end(), self.source.text.len()))
+            .iter()
+            .find(|it| !it.kind.is_comment());
+        if body.is_empty()
+            && &self.source[alternative.lead] != "|"
+            && next.is_some_and(|it| it.starts_line && it.kind == TokenKind::Bar)
+        {
+            body = visible_empty(self.source).to_owned();
+        }
         match (body.is_empty(), alternative.span.is_empty()) {
             (false, true) => self.patch.replace(span, format!(" {body}")),
             (true, false)

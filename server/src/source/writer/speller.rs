@@ -88,9 +88,12 @@ pub(crate) fn empty_spelling(source: &Source) -> &str {
         _ if is_nltk_style(source) => "",
         _ if source.habits.arrow == Arrow::Colon => "%empty",
         Some(nothing) => nothing,
-        None if source.charset.can_hold("ε") => "ε",
-        None => "epsilon",
+        None => visible_empty(source),
     }
+}
+
+pub(crate) fn visible_empty(source: &Source) -> &'static str {
+    if source.charset.can_hold("ε") { "ε" } else { "epsilon" }
 }
 
 /// In the file's own quotes where the name allows.

@@ -65,6 +65,12 @@ fn a_deletion_does_not_change_how_the_rest_is_read() {
 }
 
 #[test]
+fn a_change_brings_no_new_doubt_and_silences_nothing() {
+    check("S -> A\n   | 'x'\nA ->\n", "S -> ε | x; A ->", "S -> ε\n   | 'x'\n");
+    check("S -> x\nA -> A  # cfg: allow cycle\n", "A ->", "S -> x\n# # cfg: allow cycle\n");
+}
+
+#[test]
 fn ebnf_stays_ebnf() {
     check(
         "S = S \"+\" a* | a ;\na = \"x\" ;\n",

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::run::{Run, Scope, joined, substituted};
 use super::{Refusal, Step, Tails, factor, left_recursion, useless};
 use crate::analysis::{Analysis, follow_reason};
-use crate::{Budget, Draft, Grammar, Lookahead, NonterminalId, Origin, Role, Stopped, Symbol};
+use crate::{
+    Budget, Draft, Grammar, Lookahead, NonterminalId, Origin, Production, Role, Stopped, Symbol,
+};
 
 const MOST_ROUNDS: usize = 24;
 
@@ -87,8 +89,9 @@ pub(super) fn prefix_hider(
     leaders.max_by_key(|&it| left_recursion.rank(it))
 }
 
-/// Where a token both starts a nullable symbol and follows it, as in `A a`, a new nonterminal takes
-/// the place of the pair. That turns the conflict into one between prefixes.
+/// Where a token both starts a nullable symbol and follows it, as in `A a`, the symbol is substituted;
+/// if it is recursive, a new nonterminal takes the place of the pair. Either way the conflict becomes
+/// one between prefixes.
 fn absorb_followers(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -113,7 +116,12 @@ fn absorb_followers(
         else {
             continue;
         };
-        if let Entry::Vacant(slot) = pairs.entry([first, second]) {
+        let Production { head: user, body, .. } = grammar.production(place.production);
+        if grammar.alternatives(owner).all(|it| !it.body.contains(&first)) {
+            let Some(index) = draft[user].iter().position(|it| it == body) else { continue };
+            let replacements = substituted(body, place.position, &draft[owner], budget)?;
+            draft[user].splice(index..=index, replacements);
+        } else if let Entry::Vacant(slot) = pairs.entry([first, second]) {
             let pair = draft.fresh(owner, Role::Part);
             draft[pair] = grammar
                 .alternatives(owner)

@@ -154,6 +154,7 @@ fn small_grammars_get_the_textbook_answer() {
 fn ll1_substitutes_and_names_what_remains() {
     check(Transformation::Ll1, "S -> x y | B\nB -> x z", "S -> x S'\nS' -> y | z");
     check(Transformation::Ll1, "S -> A a\nA -> a A | ε", "S -> A'\nA' -> a A''\nA'' -> A' | ε");
+    check(Transformation::Ll1, "S -> A a b\nA -> a | ε", "S -> a S'\nS' -> a b | b");
     let dangling = grammar("S -> if S | if S else S | go");
     let conflict =
         Refusal::Conflict(dangling.start(), dangling.terminal_named("else").unwrap().into());

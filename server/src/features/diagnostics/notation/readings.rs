@@ -22,13 +22,13 @@ pub(super) fn fixes<'s>(source: &'s Source, doubt: &'s Doubt) -> Vec<Action<'s>>
             each("Spell out the empty alternative", |source, bar| {
                 let arrow =
                     source.map.rule_at(bar.start()).map_or(bar.start(), |rule| rule.arrow.end());
-                vec![Edit::insert(arrow, format!(" {}", visible_empty(source)))]
+                vec![Edit::insert(arrow, format!(" {}", writer::visible_empty(source)))]
             }),
             each("Remove the bar", |_, bar| vec![Edit::replace(bar, " ")]),
         ),
         DoubtKind::LoneE => (
             each("Spell it as the empty alternative", |source, e| {
-                vec![Edit::replace(e, visible_empty(source))]
+                vec![Edit::replace(e, writer::visible_empty(source))]
             }),
             declare("Declare `e` as a terminal", "e"),
         ),
@@ -109,10 +109,6 @@ fn pinned(source: &Source, notation: Notation) -> Vec<Edit> {
     [writer::set_notation(source, notation)].into_iter().chain(signs).collect()
 }
 
-fn visible_empty(source: &Source) -> &'static str {
-    if source.charset.can_hold("ε") { "ε" } else { "epsilon" }
-}
-
 fn quote(source: &Source, span: Span) -> Vec<Edit> {
     // A quote that touches a name would be a prime.
     let space = if source.text[..span.start()].ends_with(char::is_alphanumeric) { " " } else { "" };
@@ -132,7 +128,7 @@ fn remove(source: &Source, span: Span) -> Vec<Edit> {
 fn drop_hash(source: &Source, hash: Span) -> Vec<Edit> {
     let before = with_space_before(source, hash).start();
     match source.map.alternative_at(before).is_some_and(|it| it.span.is_empty()) {
-        true => vec![Edit::replace(hash, visible_empty(source))],
+        true => vec![Edit::replace(hash, writer::visible_empty(source))],
         false => remove(source, hash),
     }
 }
