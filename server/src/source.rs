@@ -47,7 +47,7 @@ pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
 pub(crate) use self::options::{Example, Options, Target};
 pub(crate) use self::span::{Edit, Span, apply_edits};
 pub(crate) use self::syntax::{Token, TokenKind};
-pub(crate) use self::words::{is_space, nearest, normalized};
+pub(crate) use self::words::{is_space, is_word_character, nearest, normalized, words_in};
 use self::{bodies::Bodies, encoding::Charset, outline::Outline, syntax::Syntax, words::Names};
 
 /// Six times the largest grammar known to be in use.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use cfg_theory::analysis::{Analysis, Usefulness};
+use cfg_theory::analysis::{
+    Analysis, Lookaheads, Nullable, Prefixes, Recursion, Shortest, Usefulness,
+};
 use cfg_theory::{Budget, Cancellation, Grammar, NonterminalId, Stopped};
 
 use super::settings::Settings;
@@ -31,13 +33,9 @@ impl Snapshot {
     ) -> Self {
         let source = source.into();
         let earlier = earlier.filter(|it| it.source.grammar == source.grammar);
-        let analysis = earlier
-            .map_or_else(|| Arc::new(Analysis::new(&source.grammar)), |it| it.analysis.clone());
-        let is_unfinished =
-            |it| !source.grammar.is_defined(it) || source.map.broken.contains_key(&it);
-        let once_mended = match source.grammar.nonterminals().any(is_unfinished) {
-            true => Usefulness::assuming_productive(&writer::base(&source), is_unfinished),
-            false => analysis.usefulness.clone(),
+        let (analysis, once_mended) = match earlier {
+            Some(earlier) => (earlier.analysis.clone(), usefulness_once_mended(&source)),
+            None => analyse(&source),
         };
         let mut snapshot = Self {
             source,
@@ -103,4 +101,49 @@ impl Snapshot {
     fn sentences(&self) -> impl Iterator<Item = (bool, &str)> {
         self.source.options.examples.iter().map(|it| (it.should_accept, &self.source[it.sentence]))
     }
+}
+
+/// Two halves that need nothing of each other, side by side where that repays starting a thread.
+fn analyse(source: &Source) -> (Arc<Analysis>, Usefulness) {
+    const FEWEST_PRODUCTIONS_SHARED: usize = 2_000;
+    let grammar = &source.grammar;
+    let nullable = Nullable::new(grammar);
+    let second_half = || {
+        let shortest = Shortest::new(grammar);
+        (
+            Prefixes::new(grammar, &shortest),
+            shortest,
+            Recursion::cycles(grammar, &nullable),
+            usefulness_once_mended(source),
+        )
+    };
+    std::thread::scope(|scope| {
+        let is_large = grammar.productions().len() >= FEWEST_PRODUCTIONS_SHARED;
+        let thread = is_large
+            .then(|| std::thread::Builder::new().spawn_scoped(scope, second_half).ok())
+            .flatten();
+        let usefulness = Usefulness::new(grammar);
+        let lookaheads = Lookaheads::new(grammar, &nullable, &usefulness);
+        let left_recursion = Recursion::left(grammar, &nullable);
+        let (prefixes, shortest, cycles, once_mended) =
+            thread.and_then(|it| it.join().ok()).unwrap_or_else(second_half);
+        let nullable = nullable.clone();
+        (
+            Arc::new(Analysis {
+                nullable,
+                usefulness,
+                left_recursion,
+                cycles,
+                lookaheads,
+                shortest,
+                prefixes,
+            }),
+            once_mended,
+        )
+    })
+}
+
+fn usefulness_once_mended(source: &Source) -> Usefulness {
+    let is_unfinished = |it| !source.grammar.is_defined(it) || source.map.broken.contains_key(&it);
+    Usefulness::assuming_productive(&writer::base(source), is_unfinished)
 }

@@ -1,6 +1,6 @@
 //! The `# cfg: …` comments.
 
-use super::words::{is_space, nearest};
+use super::words::{nearest, words_in};
 use super::{Notation, Problem, Span, Token, TokenKind};
 
 #[derive(Clone, Debug, Default)]
@@ -81,7 +81,8 @@ impl Options {
 
     fn add(&mut self, text: &str, comment: Span, is_trailing: bool) -> Result<(), Problem> {
         let colon = comment.start() + comment.of(text).find(':').unwrap_or(0);
-        let words = words_in(text, Span::new(colon + 1, comment.end()));
+        let words: Vec<_> =
+            words_in(&text[colon + 1..comment.end()]).map(|it| it.after(colon + 1)).collect();
         let (name, values) =
             words.split_first().map_or((comment, &[][..]), |(name, rest)| (*name, rest));
         match choose(text, name, "an option", &Self::ALL, |it| it.0)?.0 {
@@ -121,15 +122,6 @@ impl Options {
             }
         }
     }
-}
-
-fn words_in(text: &str, span: Span) -> Vec<Span> {
-    let mut offset = span.start();
-    let words = span.of(text).split_inclusive(is_space).map(|word| {
-        offset += word.len();
-        Span::at(offset - word.len(), word.trim_end_matches(is_space).len())
-    });
-    words.filter(|word| !word.is_empty()).collect()
 }
 
 fn only_value(name: Span, values: &[Span]) -> Result<Span, Problem> {

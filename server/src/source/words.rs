@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::outline::Outline;
-use super::{Token, TokenKind};
+use super::{Span, Token, TokenKind};
 
 /// What NLTK allows inside a name.
 pub(super) const INNER_MARKS: [char; 5] = ['-', '/', '^', '<', '>'];
@@ -153,12 +153,22 @@ pub(crate) fn nearest<'c>(
     candidates.min_by_key(|candidate| strsim::osa_distance(&lower, &candidate.to_lowercase()))
 }
 
+/// What stands between spaces.
+pub(crate) fn words_in(text: &str) -> impl Iterator<Item = Span> {
+    let mut end = 0;
+    let spans = text.split_inclusive(is_space).map(move |word| {
+        end += word.len();
+        Span::at(end - word.len(), word.trim_end_matches(is_space).len())
+    });
+    spans.filter(|span| !span.is_empty())
+}
+
 /// The same spaces as the tree-sitter scanner's.
 pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}'
 }
 
-pub(super) fn is_word_character(c: char) -> bool {
+pub(crate) fn is_word_character(c: char) -> bool {
     c.is_alphanumeric() || (c != '·' && unicode_ident::is_xid_continue(c))
 }
 

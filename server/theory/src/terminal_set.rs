@@ -1,6 +1,7 @@
 //! Sets of lookaheads.
 
 use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
 
 use crate::{Id, TerminalId};
 
@@ -20,11 +21,12 @@ pub struct TerminalSet {
 /// A lexicon has as many nonterminals as terminals, so bit sets alone would take quadratic space.
 #[derive(Clone, Debug)]
 enum Terminals {
-    Sorted(Vec<TerminalId>),
+    Sorted(SmallVec<[TerminalId; MOST_SORTED + 1]>),
     Bits(FixedBitSet),
 }
 
-const MOST_SORTED: usize = 16;
+/// So few are held in place, without an allocation.
+const MOST_SORTED: usize = 7;
 
 impl Lookahead {
     pub fn terminal(self) -> Option<TerminalId> {
@@ -119,7 +121,7 @@ impl TerminalSet {
         Self { terminals, end: self.end && other.end }
     }
 
-    pub fn is_disjoint(&self, other: &Self) -> bool {
+    pub(crate) fn is_disjoint(&self, other: &Self) -> bool {
         !(self.end && other.end)
             && match (&self.terminals, &other.terminals) {
                 (Terminals::Bits(own), Terminals::Bits(bits)) => own.is_disjoint(bits),
@@ -147,7 +149,7 @@ impl<L: Into<Lookahead>> FromIterator<L> for TerminalSet {
 
 impl Default for Terminals {
     fn default() -> Self {
-        Self::Sorted(Vec::new())
+        Self::Sorted(SmallVec::new())
     }
 }
 

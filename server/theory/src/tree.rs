@@ -42,7 +42,7 @@ impl Tree {
     }
 
     /// Whether this is one whole tree of `grammar`, with `root` at the top.
-    pub fn derives_from(&self, grammar: &Grammar, root: impl Into<Symbol>) -> bool {
+    pub(crate) fn derives_from(&self, grammar: &Grammar, root: impl Into<Symbol>) -> bool {
         let mut expected = vec![root.into()];
         let all_fit = self.nodes.iter().all(|node| {
             let fits = expected.pop() == Some(node.symbol(grammar));

@@ -36,10 +36,13 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
     {
         report.add(source.map.home_of(undefined), || {
             let heads = heads.get_or_init(|| {
-                snapshot.heads().map(|it| (it, characters_in(grammar.name(it)))).collect::<Vec<_>>()
+                snapshot
+                    .heads()
+                    .map(|it| (it, grammar.name(it), characters_in(grammar.name(it))))
+                    .collect::<Vec<_>>()
             });
             let meant = (count < MOST_SUGGESTIONS)
-                .then(|| nearest_head(source, heads, grammar.name(undefined)))
+                .then(|| nearest_head(heads, grammar.name(undefined)))
                 .flatten();
             let suggestion = meant
                 .map(|it| format!(" Did you mean `{}`?", source.spell(it)))
@@ -111,19 +114,15 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> &'static str 
 }
 
 /// A head that is few enough edits away to be a slip of the hand.
-fn nearest_head(
-    source: &Source,
-    heads: &[(NonterminalId, u64)],
-    name: &str,
-) -> Option<NonterminalId> {
+fn nearest_head(heads: &[(NonterminalId, &str, u64)], name: &str) -> Option<NonterminalId> {
     const MOST_COMPARED: usize = 200;
     let (length, characters) = (name.chars().count(), characters_in(name));
     let most_edits = length.div_ceil(3).min(3).min(length - 1);
     // An edit distance is slow to compute, so cheaper bounds on it rule out most heads first.
     let candidates = (heads.iter())
-        .filter(|(_, it)| (it ^ characters).count_ones() as usize <= 2 * most_edits)
-        .map(|&(head, _)| (head, source.grammar.name(head)))
-        .filter(|(_, other)| name.len() <= 200 && other.len().abs_diff(name.len()) <= most_edits)
+        .filter(|(_, other, _)| name.len() <= 200 && other.len().abs_diff(name.len()) <= most_edits)
+        .filter(|(_, _, it)| (it ^ characters).count_ones() as usize <= 2 * most_edits)
+        .map(|&(head, other, _)| (head, other))
         .filter(|(_, other)| unmatched_characters(name, other) <= 2 * most_edits);
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
     let distances = candidates.take(MOST_COMPARED).map(|(head, other)| (distance(other), head));

@@ -1,13 +1,12 @@
 //! Inside an example, the terminals that may come next.
 
 use cfg_theory::{Budget, Symbol};
-use unicode_ident::is_xid_continue as is_word_character;
 
 use super::QUICK_STEPS;
 use crate::features::Snapshot;
 use crate::features::completion::{Completion, CompletionKind};
 use crate::features::sentences::Tester;
-use crate::source::{Notation, Source, Span, is_space};
+use crate::source::{Notation, Source, Span, is_space, is_word_character};
 
 /// `None` where the cursor is in no example's sentence.
 pub(crate) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {

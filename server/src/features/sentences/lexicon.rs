@@ -5,9 +5,10 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use cfg_theory::{Symbol, TerminalId};
-use unicode_ident::is_xid_continue as is_word_character;
 
-use crate::source::{Notation, Source, Span, is_space, normalized, writer};
+use crate::source::{
+    Notation, Source, Span, is_space, is_word_character, normalized, words_in, writer,
+};
 
 /// Costs nothing to make: a sentence of known words needs only the grammar's own index.
 pub(crate) struct Lexicon<'s> {
@@ -42,7 +43,7 @@ impl<'s> Lexicon<'s> {
     }
 
     pub(crate) fn split(&self, text: &str) -> Vec<Word> {
-        let pieces: Vec<_> = pieces(text).collect();
+        let pieces: Vec<_> = words_in(text).collect();
         let as_terminal =
             |&span: &Span| Some(Word { span, symbol: Some(self.terminal(span.of(text))?) });
         if let Some(words) = pieces.iter().map(as_terminal).collect() {
@@ -58,7 +59,7 @@ impl<'s> Lexicon<'s> {
     /// As [`Self::split`] does with a sentence that has spaces in it.
     pub(crate) fn split_spaced(&self, text: &str) -> Vec<Word> {
         let mut words: Vec<Word> = Vec::new();
-        for piece in pieces(text) {
+        for piece in words_in(text) {
             let piece = Span::new(
                 piece.start().max(words.last().map_or(0, |last| last.span.end())),
                 piece.end(),
@@ -154,7 +155,7 @@ impl<'s> Lexicon<'s> {
         self.shapes().phrase_lengths.iter().find_map(|&length| {
             let phrase = text.get(start..start + length).filter(|it| it.contains(is_space))?;
             let is_whole = !text[start + length..].starts_with(is_word_character)
-                && !pieces(phrase).all(|it| self.terminal(it.of(phrase)).is_some());
+                && !words_in(phrase).all(|it| self.terminal(it.of(phrase)).is_some());
             let symbol = Some(self.symbol(phrase).filter(|_| is_whole)?);
             Some(Word { span: Span::at(start, length), symbol })
         })
@@ -215,15 +216,6 @@ fn lengths_of<'n>(names: impl Iterator<Item = &'n str>) -> Vec<usize> {
     let bare: BTreeSet<_> = names.map(str::len).collect();
     let all: BTreeSet<_> = bare.into_iter().flat_map(|it| [it, it + 2, it + "“”".len()]).collect();
     all.into_iter().rev().filter(|&it| it > 0).collect()
-}
-
-fn pieces(text: &str) -> impl Iterator<Item = Span> {
-    let mut end = 0;
-    let spans = text.split_inclusive(is_space).map(move |piece| {
-        end += piece.len();
-        Span::at(end - piece.len(), piece.trim_end_matches(is_space).len())
-    });
-    spans.filter(|span| !span.is_empty())
 }
 
 /// Splits one piece of `text`. Where accents had to be joined, each word has the whole piece's span.

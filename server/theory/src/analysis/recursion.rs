@@ -88,7 +88,7 @@ impl Recursion {
         self.components.of[nonterminal]
     }
 
-    pub fn are_grouped(&self, one: NonterminalId, other: NonterminalId) -> bool {
+    pub(crate) fn are_grouped(&self, one: NonterminalId, other: NonterminalId) -> bool {
         self.components.of[one] == self.components.of[other]
     }
 

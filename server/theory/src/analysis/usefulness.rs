@@ -83,7 +83,7 @@ impl Usefulness {
         self.useful[nonterminal].is_some()
     }
 
-    pub fn is_useful_production(&self, production: Production<'_>) -> bool {
+    pub(crate) fn is_useful_production(&self, production: Production<'_>) -> bool {
         self.is_useful(production.head) && production.body.iter().all(|&it| self.is_productive(it))
     }
 

@@ -48,7 +48,7 @@ impl<'g> Parser<'g> {
         self.parse_from(self.grammar.start(), input, budget)
     }
 
-    pub fn parse_from(
+    pub(crate) fn parse_from(
         &self,
         root: NonterminalId,
         input: &[impl Into<Symbol> + Copy],
