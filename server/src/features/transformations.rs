@@ -2,7 +2,7 @@
 
 use cfg_theory::analysis::{Analysis, Usefulness};
 use cfg_theory::transform::{self, Refusal, Step, Tails, Transformation};
-use cfg_theory::{Budget, Grammar};
+use cfg_theory::{Budget, Grammar, Id, Lookahead};
 
 use super::wording::{self, listed};
 use crate::source::Source;
@@ -152,6 +152,15 @@ pub(crate) fn reason(source: &Source, refusal: Refusal) -> String {
             spelled(one),
             spelled(other)
         ),
+        // The terminal that stands for broken text is none of the file's.
+        Refusal::Conflict(head, Lookahead::Terminal(it))
+            if it.index() >= source.grammar.terminals().len() =>
+        {
+            format!(
+                "a syntax error hides what `{}` can start with; fix that first",
+                source.spell(head)
+            )
+        }
         Refusal::Conflict(head, lookahead) => format!(
             "an LL(1) conflict remains in `{}`, on {}, however far it substitutes and factors",
             source.spell(head),
