@@ -27,9 +27,7 @@ def read_sentences(path: Path) -> tuple[list[int], list[str]]:
     return [int(count) for count, _ in rows], [sentence for _, sentence in rows]
 
 
-def run_cfg_lsp(
-    binary: Path, grammar: Path, sentences: list[str]
-) -> tuple[float, list[int]]:
+def run_cfg_lsp(binary: Path, grammar: Path, sentences: list[str]) -> tuple[float, list[int]]:
     command = [
         str(binary),
         "parse",
@@ -69,25 +67,15 @@ def main() -> int:
     parser.add_argument("binary", type=Path)
     parser.add_argument("data", type=Path)
     arguments = parser.parse_args()
-    folder = (
-        arguments.data / "nltk"
-        if (arguments.data / "nltk").is_dir()
-        else arguments.data
-    )
+    folder = arguments.data / "nltk" if (arguments.data / "nltk").is_dir() else arguments.data
     grammar = folder / "atis.cfg"
     published, sentences = read_sentences(folder / "atis_sentences.txt")
 
-    runs = sorted(
-        run_cfg_lsp(arguments.binary, grammar, sentences) for _ in range(RUNS)
-    )
+    runs = sorted(run_cfg_lsp(arguments.binary, grammar, sentences) for _ in range(RUNS))
     results = {"cfg-lsp": runs[RUNS // 2], "NLTK": run_nltk(grammar, sentences)}
     for name, (seconds, counts) in results.items():
-        right = sum(
-            count == known for count, known in zip(counts, published, strict=True)
-        )
-        print(
-            f"{name:8} {seconds:7.3f} s  {right} of {len(published)} tree counts as published"
-        )
+        right = sum(count == known for count, known in zip(counts, published, strict=True))
+        print(f"{name:8} {seconds:7.3f} s  {right} of {len(published)} tree counts as published")
     ratio = results["NLTK"][0] / results["cfg-lsp"][0]
     print(f"cfg-lsp is {ratio:.0f} times as fast as NLTK {nltk.__version__}")
     are_right = all(counts == published for _, counts in results.values())

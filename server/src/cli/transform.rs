@@ -1,4 +1,5 @@
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -24,6 +25,9 @@ pub(super) struct Arguments {
     #[arg(long, group = "mode")]
     steps: bool,
 }
+
+/// Past this, the diff is still right, only longer than it need be.
+const DIFF_PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Outcome {
     let source = input::load_source(&file)?;
@@ -52,9 +56,6 @@ pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Ou
     }
     Ok(Status::Fine)
 }
-
-/// Past this, the diff is still right, only longer than it need be.
-const DIFF_PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
 
 fn names() -> impl TypedValueParser<Value = &'static Named> {
     let values = transformations::ALL.iter().map(|it| PossibleValue::new(it.name).help(it.title));

@@ -1,6 +1,6 @@
 //! The sets behind a symbol or an alternative.
 
-use cfg_theory::{Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet};
+use cfg_theory::{Id, Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet};
 
 use super::markup::Markup;
 use super::wording::counted;
@@ -94,7 +94,7 @@ fn describe_alternative(snapshot: &Snapshot, production: Production<'_>, markup:
     let Snapshot { source, analysis, .. } = snapshot;
     let predict = analysis.lookaheads.predict(production);
     markup.code(&source.spell_production(production));
-    markup.text(&format!(": production {}", cfg_theory::Id::index(production.id) + 1));
+    markup.text(&format!(": production {}", production.id.index() + 1));
     set_line(source, "PREDICT", &predict, false, markup);
     if analysis.nullable.all(production.body) {
         markup.text("It can be empty, so whatever follows ").code(source.spell(production.head));

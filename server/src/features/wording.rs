@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use cfg_theory::TerminalSet;
+use cfg_theory::{Lookahead, TerminalSet};
 
 use crate::source::Source;
 
@@ -26,7 +26,7 @@ pub(crate) fn listed_lookaheads(source: &Source, set: &TerminalSet) -> String {
     listed(set.iter().map(|it| lookahead(source, it)), set.len(), 6)
 }
 
-pub(crate) fn lookahead(source: &Source, lookahead: cfg_theory::Lookahead) -> String {
+pub(crate) fn lookahead(source: &Source, lookahead: Lookahead) -> String {
     lookahead
         .terminal()
         .map_or_else(|| "the end of input".to_owned(), |it| format!("`{}`", source.spell(it)))

@@ -83,7 +83,7 @@ pub(super) fn loose_pieces<'t>(text: &'t str, tokens: &[Token], names: &Names<'t
     cutter.pieces
 }
 
-/// The text that `pieces` cover, which must be at least one.
+/// The text that `pieces` cover, unless there are none.
 pub(super) fn span_of(pieces: &[Piece]) -> Option<Span> {
     Some(pieces.first()?.span.cover(pieces.last()?.span))
 }

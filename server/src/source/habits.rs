@@ -1,8 +1,10 @@
 //! The survey: everything about the reading of one place that the whole file decides.
 
+use rustc_hash::FxHashSet;
+
 use super::bodies::{Bodies, Body, Piece, span_of, split_weight};
 use super::meaning::{self, Meaning};
-use super::outline::{Arrow, Outline};
+use super::outline::{Arrow, Outline, RuleOutline};
 use super::words::{INNER_MARKS, Names, PRIMES, bare_name, is_word_character};
 use super::{Options, Span, Token, TokenKind, ebnf};
 
@@ -106,7 +108,7 @@ impl Habits {
                 head_cases.push(case);
             }
         }
-        let has_leading_bar = |(rule, body): &(&super::outline::RuleOutline, &Body)| {
+        let has_leading_bar = |(rule, body): &(&RuleOutline, &Body)| {
             leading_bar(tokens, rule.body.start, bodies.of(body)).is_some()
         };
         let leading_bars = outline.rules.iter().zip(&bodies.rules).filter(has_leading_bar).count();
@@ -146,7 +148,7 @@ impl Habits {
         bodies: &Bodies<'_>,
         names: &Names<'_>,
     ) -> bool {
-        let mut lone_letters = rustc_hash::FxHashSet::default();
+        let mut lone_letters = FxHashSet::default();
         for (rule, body) in outline.rules.iter().zip(&bodies.rules) {
             let is_decorated = self.decorates_with_bars
                 && leading_bar(tokens, rule.body.start, bodies.of(body)).is_some();

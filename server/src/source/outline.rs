@@ -1,8 +1,16 @@
 //! Which lines are rules. That depends on the file's arrow, which tree-sitter cannot know.
 
+mod arrow;
+mod headings;
+
 use std::ops::Range;
 
-use super::words::{is_name, is_one_capital, is_space};
+pub(crate) use self::arrow::Arrow;
+pub(super) use self::headings::starts_section;
+use self::headings::{
+    Line, can_be_head, lines_of, most_used_arrow, reject_context_sensitive_heads,
+};
+use super::words::is_space;
 use super::{Problem, Span, Token, TokenKind};
 
 pub(super) struct Outline {
@@ -31,57 +39,6 @@ pub(super) struct BrokenLine {
     /// It looks like a rule whose arrow is half typed, so its first word counts as defined.
     pub(super) claims_head: bool,
     pub(super) tokens: Range<usize>,
-}
-
-/// In the order in which they win a tie.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Arrow {
-    #[default]
-    Pointed,
-    Backus,
-    ColonEquals,
-    ColonDoubleEquals,
-    Colon,
-    Equals,
-}
-
-impl Arrow {
-    const ALL: [Self; 6] = [
-        Self::Pointed,
-        Self::Backus,
-        Self::ColonEquals,
-        Self::ColonDoubleEquals,
-        Self::Colon,
-        Self::Equals,
-    ];
-
-    pub(crate) fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Self::Pointed => &["->", "-->", "→", "⟶", "=>"],
-            Self::Backus => &["::="],
-            Self::ColonEquals => &[":="],
-            Self::ColonDoubleEquals => &[":=="],
-            Self::Colon => &[":"],
-            Self::Equals => &["="],
-        }
-    }
-
-    /// Settings files and programs use these too.
-    pub(super) fn is_weak(self) -> bool {
-        matches!(self, Self::ColonEquals | Self::Colon | Self::Equals)
-    }
-
-    fn spelled(text: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|arrow| arrow.spellings().contains(&text))
-    }
-}
-
-/// A line's tokens. A head and its arrow count as one line, even where the arrow starts the next.
-struct Line {
-    tokens: Range<usize>,
-    indent: usize,
-    /// The indices of the head and the arrow, and the arrow's kind.
-    heading: Option<(usize, usize, Arrow)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -314,83 +271,5 @@ impl<'t> Builder<'t> {
 
     fn report(&mut self, span: Span, message: String) {
         self.problems.push(Problem { span, message });
-    }
-}
-
-/// `[section]`, as in a settings file.
-pub(super) fn starts_section(text: &str, first: Token) -> bool {
-    let line = text[first.span.start()..].split(['\n', '\r']).next().unwrap_or_default();
-    line.starts_with('[') && line.contains(']')
-}
-
-fn can_be_head(token: Token, text: &str) -> bool {
-    matches!(token.kind, TokenKind::Name | TokenKind::AngleName)
-        || (token.kind == TokenKind::Run && is_name(token.span.of(text)))
-}
-
-fn lines_of(text: &str, tokens: &[Token]) -> Vec<Line> {
-    let mut lines: Vec<Line> = Vec::with_capacity(tokens.len() / 3);
-    let mut previous = 0;
-    for (index, token) in tokens.iter().enumerate().filter(|(_, it)| !it.kind.is_comment()) {
-        match lines.last_mut() {
-            Some(line) if token.kind == TokenKind::Arrow => {
-                let arrow = Arrow::spelled(token.span.of(text))
-                    .filter(|_| can_be_head(tokens[previous], text));
-                line.heading = arrow.map(|arrow| (previous, index, arrow));
-                line.tokens.end = index + 1;
-            }
-            Some(line) if !token.starts_line => line.tokens.end = index + 1,
-            _ => {
-                let before = &text[..token.span.start()];
-                let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
-                let margin = before[line_start..].chars().filter(|&c| c != '\u{feff}');
-                let indent = margin.take_while(|&c| is_space(c)).count();
-                lines.push(Line { tokens: index..index + 1, indent, heading: None });
-            }
-        }
-        previous = index;
-    }
-    lines
-}
-
-fn most_used_arrow(text: &str, tokens: &[Token], lines: &[Line]) -> Arrow {
-    let mut votes = [0; Arrow::ALL.len()];
-    let mut enclosing: Option<(usize, Arrow)> = None;
-    let mut is_in_section = false;
-    for line in lines {
-        let Some((_, _, arrow)) = line.heading else {
-            is_in_section |= line.indent == 0 && starts_section(text, tokens[line.tokens.start]);
-            continue;
-        };
-        // `id = Value`, indented under `Statement -> let`, continues that rule. Among settings, so
-        // does `parse -> check` under `steps =`.
-        let is_nested =
-            enclosing.is_some_and(|(indent, outer)| line.indent > indent && outer != arrow);
-        if !(is_nested && (arrow.is_weak() || is_in_section)) {
-            votes[arrow as usize] += 1;
-            enclosing = Some((line.indent, arrow));
-        }
-    }
-    Arrow::ALL.into_iter().rev().max_by_key(|&arrow| votes[arrow as usize]).unwrap_or_default()
-}
-
-/// Among rules such as `S -> aSBc`, the `aB` of `aB -> ab` is two symbols, and not a name.
-fn reject_context_sensitive_heads(text: &str, tokens: &[Token], lines: &mut [Line]) {
-    let head_of = |line: &Line| line.heading.map(|(head, _, _)| tokens[head].span.of(text));
-    let is_mixed =
-        |head: &str| head.starts_with(char::is_lowercase) && head.contains(char::is_uppercase);
-    let mut heads = lines.iter().filter_map(head_of);
-    let is_one_word = |line: &Line| {
-        let words = tokens[line.tokens.clone()].windows(2);
-        !words.into_iter().any(|pair| pair.iter().all(|it| it.kind == TokenKind::Name))
-    };
-    if heads.clone().next().is_some_and(is_one_capital)
-        && heads.clone().all(|head| head.len() <= 3)
-        && heads.any(is_mixed)
-        && lines.iter().all(is_one_word)
-    {
-        for line in lines.iter_mut().filter(|line| !head_of(line).is_none_or(is_one_capital)) {
-            line.heading = None;
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! Context-free grammars and the algorithms on them.
 //!
-//! Nothing here knows of text, files or threads. Nothing recurses over a grammar or a tree, and
+//! Nothing here knows of text, files or editors. Nothing recurses over a grammar or a tree, and
 //! whatever is worse than linear takes a [`Budget`].
 
 pub mod ambiguity;

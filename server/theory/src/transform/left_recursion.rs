@@ -6,7 +6,7 @@ use super::cycles::{self, groups, members};
 use super::run::{Run, Scope, joined, substituted, without_repeats};
 use super::{Body, Refusal, Step, empty, left_corner};
 use crate::analysis::{Nullable, Recursion};
-use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Role, Stopped};
+use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Role, Stopped, Symbol};
 
 /// What becomes of `A -> A α | β`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,7 @@ pub(super) fn hiders(
     let mut hiders = cycles::hiders(grammar, nullable, cycles, members);
     for production in grammar.productions().filter(|it| members(it.head)) {
         let corners = nullable.corners(production.body);
-        let recurses = |it: &crate::Symbol| {
+        let recurses = |it: &Symbol| {
             it.nonterminal().is_some_and(|it| recursion.are_grouped(it, production.head))
         };
         let before = &corners[..corners.iter().rposition(recurses).unwrap_or(0)];

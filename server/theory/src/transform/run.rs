@@ -1,5 +1,8 @@
 //! A transformation under way: the grammar so far, and the cleaning up after each step.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::{Body, MAX_SIZE, Refusal, Step};
 use crate::analysis::Usefulness;
 use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Stopped, Symbol};
@@ -98,11 +101,7 @@ pub(super) fn substituted(
 }
 
 pub(super) fn without_repeats(bodies: impl IntoIterator<Item = Body>) -> Vec<Body> {
-    bodies
-        .into_iter()
-        .collect::<indexmap::IndexSet<_, rustc_hash::FxBuildHasher>>()
-        .into_iter()
-        .collect()
+    bodies.into_iter().collect::<IndexSet<_, FxBuildHasher>>().into_iter().collect()
 }
 
 /// Usefulness, were every nonterminal without rules given one.
