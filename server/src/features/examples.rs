@@ -52,7 +52,10 @@ pub(super) fn check(snapshot: &Snapshot, cancellation: &Cancellation) -> Result<
 pub(crate) fn symbols(snapshot: &Snapshot, example: &Example) -> Vec<(Span, Symbol)> {
     let words = Lexicon::new(&snapshot.source).split(&snapshot.source[example.sentence]);
     let start = example.sentence.start();
-    words.into_iter().filter_map(|word| Some((word.span.after(start), word.symbol?))).collect()
+    // Words that share a span cannot be told apart in the text.
+    let placed =
+        words.chunk_by(|one, next| one.span == next.span).filter(|it| it.len() == 1).flatten();
+    placed.filter_map(|word| Some((word.span.after(start), word.symbol?))).collect()
 }
 
 pub(super) fn hover(snapshot: &Snapshot, offset: usize) -> Option<Hover> {

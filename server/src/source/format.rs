@@ -179,7 +179,7 @@ impl<'s> Formatter<'s> {
                 column += self.set_spaces(gap, spaces);
             }
             column += text.width();
-            if !atom.kind.is_comment() {
+            if !atom.kind.is_comment() && text != "\\" {
                 last_code = atom.kind;
             }
         }
@@ -211,9 +211,11 @@ impl<'s> Formatter<'s> {
         {
             let line = source.lines().span(&source.text, index);
             let end = line.start() + source[line].trim_end_matches([' ', '\t']).len();
+            let would_join_line_ends =
+                source.text[..end].ends_with('\r') && source.text[line.end()..].starts_with('\n');
             if line.end() == source.text.len() && end > line.start() {
                 self.edits.push(Edit::replace(Span::new(end, line.end()), source.newline()));
-            } else {
+            } else if !would_join_line_ends {
                 self.set_spaces(Span::new(end, line.end()), 0);
             }
         }

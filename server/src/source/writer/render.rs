@@ -185,10 +185,14 @@ impl Renderer<'_> {
         {
             body = visible_empty(self.source).to_owned();
         }
+        let is_gap_untouched =
+            self.patch.edits.last().is_none_or(|it| it.span.end() <= gap.start());
         match (body.is_empty(), alternative.span.is_empty()) {
             (false, true) => self.patch.replace(span, format!(" {body}")),
             (true, false)
-                if &self.source[gap] == " " && !self.source.text[span.end()..].starts_with('|') =>
+                if is_gap_untouched
+                    && &self.source[gap] == " "
+                    && !self.source.text[span.end()..].starts_with('|') =>
             {
                 self.patch.replace(gap.cover(span), body);
             }
