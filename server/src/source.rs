@@ -47,7 +47,7 @@ pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
 pub(crate) use self::options::{Example, Options, Target};
 pub(crate) use self::span::{Edit, Span, apply_edits};
 pub(crate) use self::syntax::{Token, TokenKind};
-pub(crate) use self::words::{is_space, is_word_character, nearest, normalized, words_in};
+pub(crate) use self::words::{PRIMES, is_space, is_word_character, nearest, normalized, words_in};
 use self::{bodies::Bodies, encoding::Charset, outline::Outline, syntax::Syntax, words::Names};
 
 /// Six times the largest grammar known to be in use.
@@ -133,6 +133,12 @@ impl Source {
     /// The line that holds `offset`, without its line end.
     pub(crate) fn line_at(&self, offset: usize) -> Span {
         self.lines().span(&self.text, self.lines().index_at(offset))
+    }
+
+    /// The indentation, if `span` starts its line.
+    pub(crate) fn margin_before(&self, span: Span) -> Option<&str> {
+        let before = &self.text[self.line_at(span.start()).start()..span.start()];
+        before.chars().rev().all(is_space).then(|| before.trim_start_matches('\u{feff}'))
     }
 
     /// The file's line end.

@@ -151,10 +151,7 @@ fn comment_above(source: &Source, head: NonterminalId) -> Vec<String> {
     let mut below = line_of(rule.span.start());
     let above =
         source.tokens_in(Span::new(0, rule.span.start())).iter().rev().take_while(|token| {
-            let is_alone = source.text
-                [source.line_at(token.span.start()).start()..token.span.start()]
-                .trim()
-                .is_empty();
+            let is_alone = source.margin_before(token.span).is_some();
             let is_adjacent = line_of(token.span.end()) + 1
                 >= std::mem::replace(&mut below, line_of(token.span.start()));
             token.kind.is_comment() && is_alone && is_adjacent

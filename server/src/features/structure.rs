@@ -38,9 +38,7 @@ pub(crate) fn folds(source: &Source) -> Vec<Fold> {
         last: line_of(span.end()),
         is_comment,
     };
-    let is_alone = |span: &Span| {
-        source.text[source.line_at(span.start()).start()..span.start()].trim().is_empty()
-    };
+    let is_alone = |&span: &Span| source.margin_before(span).is_some();
     let comments: Vec<_> =
         source.comments_in(source.whole()).map(|it| it.span).filter(is_alone).collect();
     let blocks =

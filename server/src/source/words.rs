@@ -11,7 +11,7 @@ use super::{Span, Token, TokenKind};
 
 /// What NLTK allows inside a name.
 pub(super) const INNER_MARKS: [char; 5] = ['-', '/', '^', '<', '>'];
-pub(super) const PRIMES: [char; 3] = ['\'', '′', '’'];
+pub(crate) const PRIMES: [char; 3] = ['\'', '′', '’'];
 /// Empty wherever they stand. The last three are what some keyboards and formula editors give.
 pub(super) const EPSILONS: [&str; 5] = ["ε", "ϵ", "ɛ", "𝜀", "𝜖"];
 /// Empty where they are all of an alternative.

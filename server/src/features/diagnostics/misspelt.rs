@@ -3,6 +3,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Finding, Kind, Report, Severity, undefined};
 use crate::features::Snapshot;
+use crate::source::PRIMES;
 
 pub(super) static KIND: Kind = Kind {
     code: "misspelt",
@@ -68,7 +69,7 @@ fn shortenings(name: &str) -> impl Iterator<Item = String> {
 
 fn is_slip(name: &str, head: &str) -> bool {
     let stem = |word: &str| {
-        let stem = word.strip_suffix(|c: char| c == 's' || c.is_numeric() || "'′’".contains(c));
+        let stem = word.strip_suffix(|c: char| c == 's' || c.is_numeric() || PRIMES.contains(&c));
         stem.map(str::to_owned)
     };
     let differs_on_purpose = name.to_lowercase() == head.to_lowercase()

@@ -63,7 +63,7 @@ impl<'a> Layout<'a> {
         let has_backslash =
             source[rule.span].split(['\n', '\r']).any(|line| line.trim_end().ends_with('\\'));
         let bar_line = bars.find_map(|alternative| {
-            let margin = margin_before(source, alternative.lead).filter(|_| !has_backslash)?;
+            let margin = source.margin_before(alternative.lead).filter(|_| !has_backslash)?;
             let gap = &source[alternative.lead.gap_to(alternative.span)];
             Some(format!(
                 "{margin}|{}",
@@ -110,7 +110,8 @@ impl<'a> Layout<'a> {
             let Some(line) = lines.last_mut() else { break };
             match index {
                 0 if is_decorated => lines.push(format!("{bar_line}{body}")),
-                0 => match margin_before(source, first.span)
+                0 => match source
+                    .margin_before(first.span)
                     .filter(|_| !first.span.is_empty() && !is_nltk_style(source))
                 {
                     Some(margin) => lines.push(format!("{margin}{body}")),
@@ -132,8 +133,8 @@ impl<'a> Layout<'a> {
     fn heading(&self, head: &str) -> (Vec<String>, String) {
         let Self { source, rule, .. } = *self;
         let (arrow, indent) =
-            (&source[rule.arrow], margin_before(source, rule.span).unwrap_or_default());
-        if let Some(margin) = margin_before(source, rule.arrow) {
+            (&source[rule.arrow], source.margin_before(rule.span).unwrap_or_default());
+        if let Some(margin) = source.margin_before(rule.arrow) {
             return (
                 vec![format!("{indent}{head}"), format!("{margin}{arrow}")],
                 margin.to_owned(),
@@ -179,7 +180,7 @@ impl<'a> Layout<'a> {
         let source = self.source;
 
         let Some((terminator, line)) = self.terminator.zip(lines.last_mut()) else { return };
-        match margin_before(source, terminator) {
+        match source.margin_before(terminator) {
             Some(margin) => lines.push(format!("{margin}{}", &source[terminator])),
             None if source.text[..terminator.start()].ends_with(is_space)
                 || !line.ends_with(ends_a_symbol) =>
@@ -189,12 +190,6 @@ impl<'a> Layout<'a> {
             None => *line += &source[terminator],
         }
     }
-}
-
-/// The indentation, if `span` starts its line.
-pub(super) fn margin_before(source: &Source, span: Span) -> Option<&str> {
-    let before = &source.text[source.line_at(span.start()).start()..span.start()];
-    before.chars().rev().all(is_space).then(|| before.trim_start_matches('\u{feff}'))
 }
 
 fn ends_a_symbol(c: char) -> bool {

@@ -3,7 +3,7 @@
 use cfg_theory::{NonterminalId, ProductionId, TerminalSet};
 use unicode_width::UnicodeWidthStr;
 
-use super::layout::{FileLayout, LINE_WIDTH, Layout, margin_before};
+use super::layout::{FileLayout, LINE_WIDTH, Layout};
 use super::patch::{Patch, end_of_line};
 use super::plan::{Plan, Slot};
 use super::speller::{Speller, visible_empty};
@@ -205,7 +205,7 @@ impl Renderer<'_> {
         let mut span = Span::new(survivor.with_weight().end(), last.with_weight().end());
         // A comment about a deleted line must not slide up to the line above.
         let rest = Span::new(span.end(), end_of_line(source, span.end()));
-        if margin_before(source, last.lead).is_some()
+        if source.margin_before(last.lead).is_some()
             && source.tokens_in(rest).iter().all(|it| it.kind.is_comment())
         {
             span = span.cover(rest);
