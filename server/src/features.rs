@@ -5,19 +5,13 @@
 pub(crate) mod actions;
 pub(crate) mod ambiguity;
 pub(crate) mod classes;
-pub(crate) mod completion;
 pub(crate) mod diagnostics;
+pub(crate) mod editing;
 pub(crate) mod examples;
-pub(crate) mod highlighting;
-pub(crate) mod hints;
-pub(crate) mod hover;
 pub(crate) mod markup;
-pub(crate) mod navigation;
-pub(crate) mod rename;
 pub(crate) mod report;
 pub(crate) mod sentences;
 pub(crate) mod settings;
-pub(crate) mod structure;
 pub(crate) mod transformations;
 pub(crate) mod wording;
 

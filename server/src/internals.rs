@@ -7,8 +7,8 @@ use std::sync::Arc;
 use cfg_theory::Grammar;
 
 use crate::features::{Snapshot, diagnostics};
-use crate::source::Source;
-use crate::source::encoding::Charset;
+use crate::syntax::Source;
+use crate::text::encoding::Charset;
 
 /// An open file, as the server holds it.
 pub struct Document(Snapshot);

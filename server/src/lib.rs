@@ -1,17 +1,20 @@
 //! `cfg-lsp`: a language server and command line for context-free grammars.
 //!
-//! Data flows one way, and each layer uses only those before it: the `cfg-theory` crate, `source`,
+//! Data flows one way, and each layer uses only those before it: the `cfg-theory` crate, `text`, `syntax`,
 //! `features`, and then `lsp` and `cli` side by side. `docs/architecture.md` has the map.
 
 mod cli;
+mod disk;
 mod features;
 #[cfg(any(test, feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
+mod limits;
 mod lsp;
-mod source;
+mod syntax;
 #[cfg(test)]
 mod testing;
+mod text;
 
 #[doc(hidden)]
 pub use cli::run;

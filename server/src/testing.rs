@@ -3,13 +3,14 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use cfg_theory::{Cancellation, Symbol};
+use cfg_theory::Symbol;
 use expect_test::Expect;
 
 use crate::features::actions::{self, Effect};
 use crate::features::{Snapshot, diagnostics};
-use crate::source::encoding::Charset;
-use crate::source::{Edit, Source, Span, apply_edits};
+use crate::syntax::Source;
+use crate::text::encoding::Charset;
+use crate::text::{Edit, Span, apply_edits};
 
 pub(crate) fn read(text: &str) -> Source {
     Source::read(text.to_owned(), Charset::default())
@@ -17,7 +18,7 @@ pub(crate) fn read(text: &str) -> Source {
 
 /// With every search done.
 pub(crate) fn snapshot(text: &str) -> Snapshot {
-    Snapshot::new(read(text), Arc::default(), None).searched(&Cancellation::default()).unwrap()
+    Snapshot::new(read(text), Arc::default(), None).searched().unwrap()
 }
 
 pub(crate) fn fixture(text: &str) -> (Snapshot, Span) {

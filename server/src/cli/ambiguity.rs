@@ -13,7 +13,7 @@ use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status, 
 use crate::features::ambiguity::{self, MAX_EFFORT, wording};
 use crate::features::sentences::{Drawing, Lexicon};
 use crate::features::wording::counted;
-use crate::source::Source;
+use crate::syntax::Source;
 
 /// Find a sentence with two parse trees, or prove that there is none
 ///

@@ -10,7 +10,7 @@ use super::json::{self, JsonSymbol};
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
 use crate::features::wording::counted;
 use crate::features::{Snapshot, diagnostics};
-use crate::source::Unread;
+use crate::syntax::Unread;
 
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
 #[derive(clap::Args)]

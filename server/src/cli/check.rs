@@ -2,7 +2,6 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cfg_theory::Cancellation;
 use serde::Serialize;
 
 use super::output::{self, BAD, Failure, GOOD, Outcome, Status, printable};
@@ -10,7 +9,8 @@ use super::{excerpt, input, json};
 use crate::features::Snapshot;
 use crate::features::diagnostics::{self, Diagnostic, Severity};
 use crate::features::wording::counted;
-use crate::source::{Locator, Source, Unit};
+use crate::syntax::Source;
+use crate::text::Unit;
 
 /// Report the faults of grammars
 #[derive(clap::Args)]
@@ -88,9 +88,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         };
         let mut snapshot = Snapshot::new(source, Arc::default(), None);
         if !fast && snapshot.source.has_rules() {
-            snapshot = snapshot
-                .searched(&Cancellation::default())
-                .map_err(|it| Failure::Refused(it.to_string()))?;
+            snapshot = snapshot.searched().map_err(|it| Failure::Refused(it.to_string()))?;
         }
         let (file, found) = (input::name_of(&path), diagnostics::all(&snapshot, most));
         tally.add(&found);
@@ -125,7 +123,7 @@ fn describe<'a>(
     source: &'a Source,
     found: &'a [Diagnostic<'_>],
 ) -> impl Iterator<Item = Entry> {
-    let mut locator = Locator::new(source, Unit::Character);
+    let mut locator = source.locator(Unit::Character);
     let mut position = move |offset| {
         let (line, column) = locator.locate(offset);
         Position { line: line + 1, column: column + 1 }

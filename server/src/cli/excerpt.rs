@@ -4,7 +4,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::output::{has_colour, printable};
 use crate::features::diagnostics::{Diagnostic, Severity};
-use crate::source::{Source, Span};
+use crate::syntax::Source;
+use crate::text::Span;
 
 const MOST_RELATED: usize = 4;
 const WIDTH: usize = 100;

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use super::input;
 use super::output::{self, Failure, Outcome, Status, printable};
 use crate::features::diagnostics;
-use crate::source::{Source, Unread, apply_edits, format};
+use crate::syntax::{Source, Unread, format};
+use crate::text::apply_edits;
 
 /// Align arrows and bars, in place
 #[derive(clap::Args)]

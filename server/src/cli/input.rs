@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::output::{Failure, note};
+use crate::disk;
 use crate::features::wording::counted;
 use crate::features::{Snapshot, diagnostics};
-use crate::source::encoding::{self, EncodingError};
-use crate::source::{Source, Unread, files};
+use crate::syntax::{Source, Unread};
+use crate::text::encoding::{self, EncodingError};
 
 /// `-` is standard input.
 pub(super) fn load(path: &Path) -> Result<Source, Failure> {
@@ -64,7 +65,7 @@ pub(super) fn load_all(
         if !path.is_dir() {
             return Box::new(std::iter::once(load(path).map(|source| (path.clone(), source))));
         }
-        Box::new(files::walk(path).filter_map(|entry| match entry {
+        Box::new(disk::walk(path).filter_map(|entry| match entry {
             Ok(path) => load_if_grammar(path),
             Err(error) => Some(Err(Failure::Unusable(format!("cannot read {error}")))),
         }))
@@ -110,7 +111,7 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 
 /// The text of any file, within the size limit for grammars. `None` past it.
 pub(super) fn read_text(path: &Path) -> io::Result<Option<(String, encoding::Charset)>> {
-    files::read_text(open(path)?)
+    disk::read_text(open(path)?)
 }
 
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
@@ -122,7 +123,7 @@ fn open(path: &Path) -> io::Result<Box<dyn Read>> {
 }
 
 fn try_load(path: &Path) -> io::Result<Source> {
-    let source = files::load(open(path)?)?;
+    let source = disk::load(open(path)?)?;
     if let Some(guess) = source.charset.guess().filter(|_| source.unread != Some(Unread::Settings))
         && let Some(affected) =
             source.tokens().iter().find(|it| !it.kind.is_comment() && !source[it.span].is_ascii())
@@ -141,7 +142,7 @@ fn try_load(path: &Path) -> io::Result<Source> {
 }
 
 fn load_if_grammar(path: PathBuf) -> Option<Result<(PathBuf, Source), Failure>> {
-    if !files::is_candidate(&path) {
+    if !disk::is_candidate(&path) {
         return None;
     }
     match try_load(&path) {

@@ -12,7 +12,8 @@ use super::input;
 use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status, printable};
 use crate::features::sentences::{Attempt, Missing, SENTENCE_STEPS, Tester, View, refusal};
 use crate::features::wording::counted;
-use crate::source::{MAX_FILE_BYTES, Source};
+use crate::limits::MAX_FILE_BYTES;
+use crate::syntax::Source;
 
 /// Parse sentences, count their trees, and show the work
 #[derive(clap::Args)]

@@ -9,7 +9,8 @@ use clap::builder::PossibleValue;
 use super::input;
 use super::output::{self, Failure, Outcome, Status, printable};
 use crate::features::report::{Format, Request, Topic};
-use crate::source::{Source, nearest, normalized};
+use crate::syntax::Source;
+use crate::text::{nearest, normalized};
 
 /// Write a page of tables, automata and pictures that show the work
 #[derive(clap::Args)]

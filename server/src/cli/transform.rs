@@ -6,8 +6,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::input;
 use super::output::{self, Failure, Outcome, Status};
 use crate::features::transformations::{self, Named};
-use crate::source::writer::Rewrite;
-use crate::source::{Source, apply_edits};
+use crate::syntax::Source;
+use crate::syntax::writer::Rewrite;
+use crate::text::apply_edits;
 
 /// Rewrite a grammar into another form with the same language
 #[derive(clap::Args)]

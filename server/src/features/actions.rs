@@ -10,8 +10,9 @@ use cfg_theory::Grammar;
 use cfg_theory::transform::local::Change;
 
 use super::{Snapshot, ambiguity, diagnostics, examples, transformations};
-use crate::source::writer::Rewrite;
-use crate::source::{Edit, Source, Span, writer};
+use crate::syntax::writer::Rewrite;
+use crate::syntax::{Source, writer};
+use crate::text::{Edit, Span};
 
 pub(crate) const QUICK_FIX: &str = "quickfix";
 

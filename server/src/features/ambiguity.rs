@@ -10,7 +10,7 @@ use cfg_theory::{Budget, Cancellation, Grammar, Stopped};
 pub(crate) use self::conflicts::{Conflicts, Explained};
 use super::Snapshot;
 use super::actions::{Action, Effect, QUICK_FIX};
-use crate::source::{Source, Target};
+use crate::syntax::{Source, Target};
 
 pub(crate) const MAX_EFFORT: u32 = 1000;
 const STEPS_OF_THE_FIXES: u64 = 20_000_000;

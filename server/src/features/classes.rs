@@ -6,7 +6,7 @@ use cfg_theory::{Budget, ProductionId, Symbol};
 
 use super::Snapshot;
 use super::wording::{listed, listed_lookaheads, lookahead};
-use crate::source::Source;
+use crate::syntax::Source;
 
 const LONGEST_INPUT: usize = 24;
 const MOST_SYMBOLS_ROUND_A_DOT: usize = 12;

@@ -28,7 +28,7 @@ pub(crate) use self::limit::describe as describe_unread;
 use self::report::{Finding, Report};
 use super::Snapshot;
 use super::actions::Action;
-use crate::source::Span;
+use crate::text::Span;
 
 pub(crate) static KINDS: [&Kind; 17] = [
     &syntax::KIND,
@@ -125,7 +125,7 @@ impl Kind {
     /// Says that `code` is none, and names the nearest.
     pub(crate) fn unknown(code: &str) -> String {
         let nearest =
-            crate::source::nearest(code, KINDS.iter().map(|kind| kind.code)).unwrap_or_default();
+            crate::text::nearest(code, KINDS.iter().map(|kind| kind.code)).unwrap_or_default();
         format!("`{code}` is not a diagnostic code; the nearest is `{nearest}`")
     }
 }

@@ -13,11 +13,12 @@ use cfg_theory::{Budget, Cancellation, Stopped, Symbol};
 pub(super) use self::add::actions;
 pub(super) use self::completion::completions;
 use super::Snapshot;
-use super::hints::Hint;
-use super::hover::Hover;
 use super::markup::Markup;
 use super::sentences::{Attempt, Drawing, Lexicon, SENTENCE_STEPS, Tester, refusal};
-use crate::source::{Example, Source, Span};
+use crate::features::editing::hints::Hint;
+use crate::features::editing::hover::Hover;
+use crate::syntax::{Example, Source};
+use crate::text::Span;
 
 /// The outcome of each example. It holds no offsets into the file, since it outlives edits.
 pub(crate) struct Checked {

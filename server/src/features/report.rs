@@ -15,13 +15,13 @@ mod tests;
 mod text;
 
 use askama::Template;
-use cfg_theory::{Cancellation, NonterminalId};
+use cfg_theory::NonterminalId;
 
 use self::context::Context;
 use self::model::{Report, Section};
 pub(crate) use self::sections::Topic;
 use super::{Snapshot, diagnostics};
-use crate::source::Unread;
+use crate::syntax::Unread;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -71,7 +71,7 @@ impl Request<'_> {
         }
         let topics = self.section.as_ref().map_or(&Topic::ALL[..], std::slice::from_ref);
         let snapshot = &match topics.contains(&Topic::Ambiguity) {
-            true => (snapshot.clone().with_ambiguity(&Cancellation::default(), &mut |_| {}))
+            true => (snapshot.clone().with_ambiguity(&mut |_| {}))
                 .map_err(|stopped| stopped.to_string())?,
             false => snapshot.clone(),
         };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::diagnostics::Severity;
-use crate::source::Target;
+use crate::syntax::Target;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {

@@ -9,7 +9,7 @@ use cfg_theory::{Budget, Cancellation, Grammar, NonterminalId, Stopped};
 
 use super::settings::Settings;
 use super::{ambiguity, examples};
-use crate::source::{Source, Target, writer};
+use crate::syntax::{Source, Target, writer};
 
 /// Cheap to clone. A search makes a new snapshot, and never changes one.
 #[derive(Clone)]
@@ -22,6 +22,7 @@ pub(crate) struct Snapshot {
     pub(crate) once_mended: Arc<Usefulness>,
     pub(crate) examples: Option<Arc<examples::Checked>>,
     pub(crate) ambiguity: Option<Arc<ambiguity::Findings>>,
+    cancellation: Cancellation,
 }
 
 impl Snapshot {
@@ -44,6 +45,7 @@ impl Snapshot {
             once_mended: Arc::new(once_mended),
             examples: None,
             ambiguity: None,
+            cancellation: Cancellation::default(),
         };
         if let Some(earlier) = earlier {
             snapshot.examples =
@@ -53,6 +55,16 @@ impl Snapshot {
             snapshot.ambiguity = earlier.ambiguity.clone().filter(|_| is_same_search);
         }
         snapshot
+    }
+
+    /// A copy for one request or search, whose budgets all stop when `cancellation` does.
+    pub(crate) fn cancellable(&self, cancellation: &Cancellation) -> Self {
+        Self { cancellation: cancellation.clone(), ..self.clone() }
+    }
+
+    /// Every budget of a feature comes from here, so that none outlives its request.
+    pub(crate) fn budget(&self, steps: u64) -> Budget {
+        Budget::cancellable(steps, &self.cancellation)
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {
@@ -70,32 +82,29 @@ impl Snapshot {
 
     /// For explaining one fact about one nonterminal. Explaining all of them stays linear.
     pub(crate) fn reason_budget(&self) -> Budget {
-        Budget::new(
+        self.budget(
             (20_000_000 / (1 + self.grammar().productions().len() as u64)).clamp(400, 50_000),
         )
     }
 
-    pub(crate) fn with_examples(mut self, cancellation: &Cancellation) -> Result<Self, Stopped> {
+    pub(crate) fn with_examples(mut self) -> Result<Self, Stopped> {
         if self.examples.is_none() {
-            self.examples = Some(Arc::new(examples::check(&self, cancellation)?));
+            self.examples = Some(Arc::new(examples::check(&self, &self.cancellation)?));
         }
         Ok(self)
     }
 
     /// `progress` hears how much of the budget is spent, from 0 to 1.
-    pub(crate) fn with_ambiguity(
-        mut self,
-        cancellation: &Cancellation,
-        progress: &mut dyn FnMut(f64),
-    ) -> Result<Self, Stopped> {
+    pub(crate) fn with_ambiguity(mut self, progress: &mut dyn FnMut(f64)) -> Result<Self, Stopped> {
         if self.ambiguity.is_none() {
-            self.ambiguity = Some(Arc::new(ambiguity::search(&self, cancellation, progress)?));
+            self.ambiguity =
+                Some(Arc::new(ambiguity::search(&self, &self.cancellation, progress)?));
         }
         Ok(self)
     }
 
-    pub(crate) fn searched(self, cancellation: &Cancellation) -> Result<Self, Stopped> {
-        self.with_examples(cancellation)?.with_ambiguity(cancellation, &mut |_| {})
+    pub(crate) fn searched(self) -> Result<Self, Stopped> {
+        self.with_examples()?.with_ambiguity(&mut |_| {})
     }
 
     fn sentences(&self) -> impl Iterator<Item = (bool, &str)> {

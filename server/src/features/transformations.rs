@@ -5,8 +5,8 @@ use cfg_theory::transform::{self, Refusal, Step, Tails, Transformation};
 use cfg_theory::{Budget, Grammar, Id, Lookahead};
 
 use super::wording::{self, listed};
-use crate::source::Source;
-use crate::source::writer::{self, Rewrite};
+use crate::syntax::Source;
+use crate::syntax::writer::{self, Rewrite};
 
 pub(crate) struct Named {
     pub(crate) name: &'static str,

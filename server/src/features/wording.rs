@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use cfg_theory::{Lookahead, TerminalSet};
 
-use crate::source::Source;
+use crate::syntax::Source;
 
 /// `a`, `a and b`, `a, b and c`, or past `most` items `a, b and 7 more`.
 pub(crate) fn listed<T: Display>(

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use crate::features::actions::{self, Effect};
-use crate::features::{
-    Snapshot, completion, diagnostics, highlighting, hints, hover, rename, structure,
-};
+use crate::features::editing::{completion, highlighting, hints, hover, rename, structure};
+use crate::features::{Snapshot, diagnostics};
 use crate::lsp::framing::{read_message, write_message};
-use crate::source::encoding::{self, Charset};
-use crate::source::{Edit, Source, Span, format};
+use crate::syntax::{Source, format};
+use crate::text::encoding::{self, Charset};
+use crate::text::{Edit, Span};
 
 /// Nothing panics, and reading after an edit equals reading afresh.
 pub fn reader(bytes: &[u8]) {

@@ -5,7 +5,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind, OneOf, PositionEncodingKind};
 
 use super::{commands, semantic_tokens};
-use crate::source::Unit;
+use crate::text::Unit;
 
 /// The default is a client with no optional capability.
 #[derive(Clone, Copy, Debug, Default)]

@@ -49,8 +49,8 @@ pub(super) fn resolve(view: &View, ticket: &Ticket) -> Result<lsp::WorkspaceEdit
         actions::at(&view.snapshot, view.span(ticket.range), &|kind| is_within(&ticket.kind, kind));
     let outcome = match offered.into_iter().find(|it| it.title == ticket.title).map(|it| it.effect)
     {
-        Some(Effect::Edit(compute)) => compute(),
-        Some(Effect::Refused(reason)) => Err(reason),
+        Some(Effect::Edit(compute)) => compute().map_err(|reason| reason.to_string()),
+        Some(Effect::Refused(reason)) => Err(reason.to_string()),
         Some(Effect::SearchDeeper) | None => Err("it is no longer on offer".to_owned()),
     };
     let edits = outcome.map_err(|reason| refusal(format!("{}: {reason}", ticket.title)))?;
@@ -110,7 +110,8 @@ fn convert(
         },
         Effect::Edit(_) => converted.command = command(commands::APPLY_ACTION, json!(ticket)),
     }
-    converted.disabled = refused.map(|reason| lsp::CodeActionDisabled { reason });
+    converted.disabled =
+        refused.map(|reason| lsp::CodeActionDisabled { reason: reason.to_string() });
     match (support.action_literals, &converted.disabled) {
         (false, _) => converted.command.map(CodeActionOrCommand::Command),
         (true, Some(_)) if !support.disabled_actions => None,

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::features::ambiguity::MAX_EFFORT;
 use crate::features::diagnostics::{Kind, Severity};
 use crate::features::settings::Settings;
-use crate::source::Target;
+use crate::syntax::Target;
 
 pub(super) const SECTION: &str = "cfg-lsp";
 

@@ -14,7 +14,7 @@ use super::capabilities::Support;
 use super::{from_protocol, worker};
 use crate::features::Snapshot;
 use crate::features::settings::Settings;
-use crate::source::Unit;
+use crate::text::Unit;
 
 pub(super) struct Document {
     jobs: watch::Sender<Job>,

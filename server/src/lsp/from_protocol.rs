@@ -4,7 +4,7 @@ use ropey::Rope;
 use tower_lsp::lsp_types::{Position, Range};
 
 use super::document::View;
-use crate::source::{Span, Unit};
+use crate::text::{Span, Unit};
 
 /// A position past the end of its line, or inside a character, means the nearest place before it.
 pub(super) fn offset(rope: &Rope, position: Position, unit: Unit) -> usize {

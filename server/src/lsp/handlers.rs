@@ -12,8 +12,9 @@ use super::document::{Document, View};
 use super::server::Server;
 use super::to_protocol::{self, refusal};
 use super::{commands, semantic_tokens, symbols};
-use crate::features::{completion, hints, hover, navigation, rename, structure};
-use crate::source::{Occurrence, Span, format};
+use crate::features::editing::{completion, hints, hover, navigation, rename, structure};
+use crate::syntax::{Occurrence, format};
+use crate::text::Span;
 
 impl Server {
     async fn at_symbol<T: Send + 'static>(

@@ -3,8 +3,8 @@
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenModifier, SemanticTokenType};
 
 use super::document::View;
-use crate::features::highlighting::{self, Highlight};
-use crate::source::Span;
+use crate::features::editing::highlighting::{self, Highlight};
+use crate::text::Span;
 
 /// In the order of [`highlighting::Class`].
 const TYPES: [SemanticTokenType; 3] =

@@ -5,8 +5,10 @@ use indexmap::IndexMap;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::document::View;
-use crate::features::{Snapshot, structure};
-use crate::source::{Locator, Source, Span, Unit};
+use crate::features::Snapshot;
+use crate::features::editing::structure;
+use crate::syntax::Source;
+use crate::text::{Span, Unit};
 
 const KIND: lsp::SymbolKind = lsp::SymbolKind::CLASS;
 
@@ -32,7 +34,7 @@ pub(super) fn of_document(view: &View) -> lsp::DocumentSymbolResponse {
 
 #[expect(deprecated, reason = "the protocol's struct has a deprecated field")]
 pub(super) fn flat(source: &Source, uri: &Url, unit: Unit) -> Vec<lsp::SymbolInformation> {
-    let mut locator = Locator::new(source, unit);
+    let mut locator = source.locator(unit);
     let mut position = |offset| super::to_protocol::position(&mut locator, offset);
     let symbols = structure::outline(source).map(|section| lsp::SymbolInformation {
         name: source.grammar.name(section.head).to_owned(),

@@ -4,12 +4,13 @@ use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types as lsp;
 
 use super::document::View;
-use crate::features::completion::{Completion, CompletionKind};
 use crate::features::diagnostics::{self, Diagnostic, MOST_IN_AN_EDITOR, Severity};
-use crate::features::hints::Hint;
-use crate::features::hover::Hover;
-use crate::features::structure::Fold;
-use crate::source::{Edit, Locator, Source, Span};
+use crate::features::editing::completion::{Completion, CompletionKind};
+use crate::features::editing::hints::Hint;
+use crate::features::editing::hover::Hover;
+use crate::features::editing::structure::Fold;
+use crate::syntax::Source;
+use crate::text::{Edit, Locator, Span};
 
 pub(super) struct Converter<'v> {
     view: &'v View,
@@ -51,7 +52,7 @@ pub(super) fn refusal(reason: impl std::fmt::Display) -> Error {
 
 impl View {
     pub(super) fn converter(&self) -> Converter<'_> {
-        Converter { view: self, locator: Locator::new(&self.snapshot.source, self.support.unit) }
+        Converter { view: self, locator: self.snapshot.source.locator(self.support.unit) }
     }
 }
 
@@ -107,11 +108,10 @@ impl Converter<'_> {
 
     pub(super) fn hover(&mut self, hover: &Hover) -> lsp::Hover {
         let (kind, value) = match self.view.support.markdown_hover {
-            true => (lsp::MarkupKind::Markdown, hover.markup.markdown()),
-            false => (lsp::MarkupKind::PlainText, hover.markup.plain()),
+            true => (lsp::MarkupKind::Markdown, hover.markdown()),
+            false => (lsp::MarkupKind::PlainText, hover.plain()),
         };
-        let contents =
-            lsp::HoverContents::Markup(lsp::MarkupContent { kind, value: value.to_owned() });
+        let contents = lsp::HoverContents::Markup(lsp::MarkupContent { kind, value });
         lsp::Hover { contents, range: Some(self.range(hover.span)) }
     }
 
@@ -162,9 +162,10 @@ impl Converter<'_> {
     }
 
     fn diagnostic(&mut self, diagnostic: Diagnostic<'_>) -> lsp::Diagnostic {
-        let Diagnostic { kind, severity, span, mut message, related, is_faded, left_out, .. } =
+        let Diagnostic { kind, severity, span, message, related, is_faded, left_out, .. } =
             diagnostic;
         let support = self.view.support;
+        let mut message = message.to_string();
         if left_out > 0 {
             message += &format!(
                 " ({left_out} more of this kind are not shown; `cfg-lsp check --all` lists them.)"
@@ -172,11 +173,11 @@ impl Converter<'_> {
         }
         let range = self.range(span);
         let related = (support.related_information && !related.is_empty()).then(|| {
-            let information = |(span, message)| lsp::DiagnosticRelatedInformation {
-                location: self.location(span),
-                message,
+            let information = |(span, label): &(Span, _)| lsp::DiagnosticRelatedInformation {
+                location: self.location(*span),
+                message: ToString::to_string(label),
             };
-            related.into_iter().map(information).collect()
+            related.iter().map(information).collect()
         });
         lsp::Diagnostic {
             range,

@@ -15,8 +15,8 @@ use super::document::{Job, Outcome, View};
 use super::progress::Progress;
 use super::to_protocol;
 use crate::features::Snapshot;
-use crate::source::Source;
-use crate::source::encoding::Charset;
+use crate::syntax::Source;
+use crate::text::encoding::Charset;
 
 #[derive(Clone)]
 pub(super) struct Context {
@@ -126,14 +126,12 @@ fn search_at_low_priority(
     let found = |view: &View| {
         events.send(Event::Found(Box::new(view.clone()), to_protocol::diagnostics(view))).ok()
     };
-    view.snapshot = view.snapshot.with_examples(cancellation).ok()?;
+    view.snapshot = view.snapshot.cancellable(cancellation).with_examples().ok()?;
     if !view.snapshot.source.options.examples.is_empty() {
         found(&view)?;
     }
-    view.snapshot = view
-        .snapshot
-        .with_ambiguity(cancellation, &mut |done| drop(events.send(Event::Progress(done))))
-        .ok()?;
+    view.snapshot =
+        view.snapshot.with_ambiguity(&mut |done| drop(events.send(Event::Progress(done)))).ok()?;
     found(&view)
 }
 

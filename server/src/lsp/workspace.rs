@@ -9,8 +9,9 @@ use tower_lsp::lsp_types::{InitializeParams, SymbolInformation, Url};
 
 use super::document::View;
 use super::symbols;
-use crate::features::completion::is_abbreviation;
-use crate::source::{Unit, files};
+use crate::disk;
+use crate::features::editing::completion::is_abbreviation;
+use crate::text::Unit;
 
 const MOST_SYMBOLS: usize = 500;
 /// A workspace may be a whole home folder.
@@ -38,10 +39,10 @@ impl Workspace {
             .get()
             .into_iter()
             .flatten()
-            .flat_map(|it| files::walk(it))
+            .flat_map(|it| disk::walk(it))
             .take(MOST_ENTRIES_WALKED);
         let closed =
-            entries.flatten().filter(|it| files::is_candidate(it) && !open_paths.contains(it));
+            entries.flatten().filter(|it| disk::is_candidate(it) && !open_paths.contains(it));
         let of_open = open.iter().flat_map(|it| symbols::flat(&it.snapshot.source, &it.uri, unit));
         let all =
             of_open.chain(closed.filter_map(|path| self.symbols_on_disk(path, unit)).flatten());
@@ -54,7 +55,7 @@ impl Workspace {
         {
             return Some(known.1.clone());
         }
-        let source = files::load(std::fs::File::open(&path).ok()?).ok()?;
+        let source = disk::load(std::fs::File::open(&path).ok()?).ok()?;
         let found = symbols::flat(&source, &Url::from_file_path(&path).ok()?, unit);
         self.known.insert(path, (changed, found.clone()));
         Some(found)

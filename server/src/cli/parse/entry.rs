@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::cli::json::{self, JsonTree};
 use crate::features::sentences::{Attempt, Verdict};
-use crate::source::Source;
+use crate::syntax::Source;
 
 #[derive(Default, Serialize)]
 pub(super) struct Entry<'a> {

@@ -2,8 +2,8 @@
 
 use super::Action;
 use crate::features::Snapshot;
-use crate::source::Span;
-use crate::source::writer::{self, Arrangement};
+use crate::syntax::writer::{self, Arrangement};
+use crate::text::Span;
 
 pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     let source = &*snapshot.source;

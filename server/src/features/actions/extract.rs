@@ -5,7 +5,7 @@ use cfg_theory::transform::local::Change;
 
 use super::Action;
 use crate::features::Snapshot;
-use crate::source::Span;
+use crate::text::Span;
 
 pub(super) fn action(snapshot: &Snapshot, span: Span) -> Option<Action<'_>> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());

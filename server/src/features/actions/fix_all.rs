@@ -5,7 +5,7 @@ use cfg_theory::Draft;
 
 use super::Action;
 use crate::features::Snapshot;
-use crate::source::writer;
+use crate::syntax::writer;
 
 pub(super) const KIND: &str = "source.fixAll";
 

@@ -4,7 +4,8 @@ use cfg_theory::transform::local::Change;
 
 use super::Action;
 use crate::features::Snapshot;
-use crate::source::{Span, Usage};
+use crate::syntax::Usage;
+use crate::text::Span;
 
 const KIND: &str = "refactor.inline";
 

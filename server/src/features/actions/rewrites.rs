@@ -6,7 +6,7 @@ use cfg_theory::analysis::Analysis;
 
 use super::{Action, Effect};
 use crate::features::{Snapshot, transformations};
-use crate::source::writer;
+use crate::syntax::writer;
 
 pub(super) fn actions<'s>(snapshot: &'s Snapshot, wants: &dyn Fn(&str) -> bool) -> Vec<Action<'s>> {
     let source = &*snapshot.source;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::{STEPS_OF_THE_FIXES, fixes_for};
 use crate::features::Snapshot;
-use crate::source::Target;
+use crate::syntax::Target;
 
 const MOST_CONFLICTS: usize = 1000;
 const STEPS_OF_THE_TABLE: u64 = Classes::STEPS;

@@ -6,7 +6,7 @@ use cfg_theory::ambiguity::Witness;
 use cfg_theory::{Grammar, Node, Symbol, Tree};
 use rustc_hash::FxHashSet;
 
-use crate::source::Source;
+use crate::syntax::Source;
 
 const BRACKETS: [[&str; 2]; 4] = [["(", ")"], ["[", "]"], ["{", "}"], ["⟦", "⟧"]];
 const MOST_WORDS_SHOWN: usize = 40;

@@ -6,7 +6,7 @@ use cfg_theory::{ProductionId, Symbol};
 pub(crate) use super::readings::readings;
 use crate::features::classes::{alternative, method_name};
 use crate::features::wording::counted;
-use crate::source::Source;
+use crate::syntax::Source;
 
 /// The two readings of the smallest ambiguous phrase, then their cause.
 pub(crate) fn witness(source: &Source, witness: &Witness) -> String {

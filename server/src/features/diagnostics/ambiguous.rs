@@ -4,7 +4,8 @@ use cfg_theory::{Id, ProductionId};
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
 use crate::features::ambiguity::{fix_actions, wording};
-use crate::source::{Source, Span};
+use crate::syntax::Source;
+use crate::text::Span;
 
 pub(super) static KIND: Kind = Kind {
     code: "ambiguous",

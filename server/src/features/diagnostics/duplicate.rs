@@ -1,7 +1,7 @@
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::source::writer;
+use crate::syntax::writer;
 
 pub(super) static KIND: Kind = Kind {
     code: "duplicate",

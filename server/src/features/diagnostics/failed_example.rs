@@ -3,7 +3,8 @@ use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::features::examples::FILE_STEPS;
 use crate::features::sentences::{Attempt, Drawing, SENTENCE_STEPS};
-use crate::source::{Edit, Example, Source, Span};
+use crate::syntax::{Example, Source};
+use crate::text::{Edit, Span};
 
 pub(super) static KIND: Kind = Kind {
     code: "failed-example",

@@ -7,7 +7,7 @@ use super::{Finding, Kind, Report, Severity, loops};
 use crate::features::Snapshot;
 use crate::features::actions::{Action, QUICK_FIX};
 use crate::features::wording::listed_lookaheads;
-use crate::source::Target;
+use crate::syntax::Target;
 
 pub(super) static KIND: Kind = Kind {
     code: "left-recursion",

@@ -1,6 +1,8 @@
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
-use crate::source::{MAX_FILE_BYTES, MAX_NESTING, Span, Unread};
+use crate::limits::{MAX_FILE_BYTES, MAX_NESTING};
+use crate::syntax::Unread;
+use crate::text::Span;
 
 pub(super) static KIND: Kind = Kind {
     code: "limit",

@@ -6,7 +6,7 @@ use super::{Finding, Kind, Report, Severity};
 use crate::features::actions::{Action, QUICK_FIX};
 use crate::features::wording::{self, listed, listed_lookaheads};
 use crate::features::{Snapshot, transformations};
-use crate::source::{Source, Target};
+use crate::syntax::{Source, Target};
 
 pub(super) static KIND: Kind = Kind {
     code: "ll1-conflict",

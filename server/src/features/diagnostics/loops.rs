@@ -4,7 +4,8 @@ use cfg_theory::analysis::{Loop, Recursion};
 use cfg_theory::{NonterminalId, Place};
 
 use crate::features::Snapshot;
-use crate::source::{Source, Span};
+use crate::syntax::Source;
+use crate::text::Span;
 
 const MOST_STEPS: usize = 6;
 

@@ -7,7 +7,7 @@ use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::features::ambiguity::{Explained, fix_actions, search_deeper, wording};
 use crate::features::classes::{self, method_name};
-use crate::source::{Target, writer};
+use crate::syntax::{Target, writer};
 
 pub(super) static KIND: Kind = Kind {
     code: "lr-conflict",

@@ -3,7 +3,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Finding, Kind, Report, Severity, undefined};
 use crate::features::Snapshot;
-use crate::source::PRIMES;
+use crate::syntax::PRIMES;
 
 pub(super) static KIND: Kind = Kind {
     code: "misspelt",

@@ -1,6 +1,7 @@
 use super::{Finding, Kind, Report, Severity, describe_unread};
 use crate::features::Snapshot;
-use crate::source::{Span, Unread};
+use crate::syntax::Unread;
+use crate::text::Span;
 
 pub(super) static KIND: Kind = Kind {
     code: "not-a-grammar",

@@ -3,7 +3,7 @@ mod readings;
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
 use crate::features::wording::counted;
-use crate::source::{Doubt, DoubtKind, Source};
+use crate::syntax::{Doubt, DoubtKind, Source};
 
 pub(super) static KIND: Kind = Kind {
     code: "notation",

@@ -6,7 +6,7 @@ use super::silence::Silence;
 use super::{Diagnostic, Fixes, KINDS, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::source::Span;
+use crate::text::Span;
 
 pub(super) struct Report<'s> {
     snapshot: &'s Snapshot,

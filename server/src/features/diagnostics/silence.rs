@@ -3,7 +3,8 @@
 use super::Kind;
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::source::{Span, Target, writer};
+use crate::syntax::{Target, writer};
+use crate::text::Span;
 
 /// Where one code is turned off.
 pub(super) enum Silence {

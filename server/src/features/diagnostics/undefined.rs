@@ -5,7 +5,8 @@ use cfg_theory::{NonterminalId, Symbol};
 use super::{Finding, Kind, Report, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::source::{Edit, Notation, Source, Usage, writer};
+use crate::syntax::{Notation, Source, Usage, writer};
+use crate::text::Edit;
 
 pub(super) static KIND: Kind = Kind {
     code: "undefined",

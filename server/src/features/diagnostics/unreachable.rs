@@ -3,7 +3,7 @@ use cfg_theory::{NonterminalId, TerminalSet};
 use super::{Finding, Kind, Report, Severity, unproductive};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::source::{Usage, writer};
+use crate::syntax::{Usage, writer};
 
 pub(super) static KIND: Kind = Kind {
     code: "unreachable",

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use crate::features::Snapshot;
 use crate::features::actions::{Action, Effect, Outcome};
 use crate::features::sentences::{Lexicon, SENTENCE_STEPS};
-use crate::source::{Edit, Example, Source, Span};
+use crate::syntax::{Example, Source};
+use crate::text::{Edit, Span};
 
 const KIND: &str = "source.addExamples";
 const MOST_ADDED: usize = 5;

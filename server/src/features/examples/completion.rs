@@ -4,9 +4,10 @@ use cfg_theory::{Budget, Symbol};
 
 use super::QUICK_STEPS;
 use crate::features::Snapshot;
-use crate::features::completion::{Completion, CompletionKind};
+use crate::features::editing::completion::{Completion, CompletionKind};
 use crate::features::sentences::Tester;
-use crate::source::{Notation, Source, Span, is_space, is_word_character};
+use crate::syntax::{Notation, Source};
+use crate::text::{Span, is_space, is_word_character};
 
 /// `None` where the cursor is in no example's sentence.
 pub(crate) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {

@@ -1,8 +1,8 @@
 use expect_test::expect;
 
 use super::*;
-use crate::source::{Edit, apply_edits};
 use crate::testing::{after_action, check_action, fixture, read, snapshot};
+use crate::text::{Edit, apply_edits};
 
 const SUMS: &str = "E -> E + E | ( E ) | id\n";
 

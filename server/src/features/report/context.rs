@@ -15,7 +15,7 @@ use super::sections::LrParser;
 use super::{Format, Request, Topic};
 use crate::features::Snapshot;
 use crate::features::classes::classify;
-use crate::source::Source;
+use crate::syntax::Source;
 
 /// For one list, in about bytes of HTML.
 const ROOM: usize = 200_000;

@@ -4,7 +4,7 @@ use cfg_theory::{Id, Lookahead, NonterminalId, Place, Production, ProductionId, 
 
 use super::context::Context;
 use super::text::{Formula, Text, Token, TokenKind};
-use crate::source::Span;
+use crate::text::Span;
 
 /// Past these, a page cuts a name, a message, a string of symbols and a list short.
 const MOST_CHARACTERS: usize = 120;

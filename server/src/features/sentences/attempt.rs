@@ -8,7 +8,8 @@ use cfg_theory::{Budget, Stopped, Symbol, TerminalId, TerminalSet, Tree};
 use super::lexicon::{Lexicon, Word};
 use crate::features::Snapshot;
 use crate::features::wording::{counted, lookahead};
-use crate::source::{Source, Span, nearest};
+use crate::syntax::Source;
+use crate::text::{Span, nearest};
 
 /// For parsing one sentence and counting its trees.
 pub(crate) const SENTENCE_STEPS: u64 = 30_000_000;

@@ -3,7 +3,7 @@
 use cfg_theory::{Node, Production, Symbol, Tree};
 use unicode_width::UnicodeWidthStr;
 
-use crate::source::Source;
+use crate::syntax::Source;
 
 /// The nodes in preorder. An empty production has the child ε, and an EBNF repeat is one node.
 #[derive(Clone, Debug)]

@@ -6,9 +6,8 @@ use std::collections::BTreeSet;
 
 use cfg_theory::{Symbol, TerminalId};
 
-use crate::source::{
-    Notation, Source, Span, is_space, is_word_character, normalized, words_in, writer,
-};
+use crate::syntax::{Notation, Source, writer};
+use crate::text::{Span, is_space, is_word_character, normalized, words_in};
 
 /// Costs nothing to make: a sentence of known words needs only the grammar's own index.
 pub(crate) struct Lexicon<'s> {

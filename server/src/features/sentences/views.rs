@@ -13,7 +13,7 @@ use cfg_theory::sentences::{Direction, TreeCount};
 use cfg_theory::{Budget, Id, ProductionId, Stopped, Symbol, TerminalId, Tree};
 
 use super::{Attempt, Drawing, Tester, Verdict};
-use crate::source::{Notation, Source};
+use crate::syntax::{Notation, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum View {

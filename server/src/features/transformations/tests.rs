@@ -4,8 +4,8 @@ use cfg_theory::Symbol;
 use cfg_theory::testing::{random_grammars, sentences};
 
 use super::*;
-use crate::source::encoding;
 use crate::testing::read;
+use crate::text::encoding;
 
 /// `H` stands for the head, `B` for a body, `T` for a terminal's name and `N` for a comment's number.
 struct Style {

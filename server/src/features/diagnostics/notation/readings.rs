@@ -1,7 +1,8 @@
 //! For each doubt, one fix for each reading. The one that was taken comes first.
 
 use crate::features::actions::Action;
-use crate::source::{Doubt, DoubtKind, Edit, Notation, Source, Span, is_space, writer};
+use crate::syntax::{Doubt, DoubtKind, Notation, Source, writer};
+use crate::text::{Edit, Span, is_space};
 
 pub(super) fn fixes<'s>(source: &'s Source, doubt: &'s Doubt) -> Vec<Action<'s>> {
     let each = |title: &str, edit: fn(&Source, Span) -> Vec<Edit>| {

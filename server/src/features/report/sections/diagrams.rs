@@ -6,7 +6,7 @@ use crate::features::report::context::Context;
 use crate::features::report::model::{Block, Figure};
 use crate::features::report::pictures::{Picture, Track};
 use crate::features::report::text::Text;
-use crate::source::Source;
+use crate::syntax::Source;
 
 /// A longer rule takes several diagrams.
 const MOST_ALTERNATIVES: usize = 16;

@@ -11,7 +11,7 @@ use crate::features::report::context::Context;
 use crate::features::report::model::{Block, Card, Cell, Row, Table, Tone};
 use crate::features::report::text::{Formula, Text, Token, TokenKind, subscripted};
 use crate::features::wording::counted;
-use crate::source::Target;
+use crate::syntax::Target;
 
 const PAGE_STEPS: u64 = 15_000_000;
 const SECTION_STEPS: u64 = 1_000_000_000;

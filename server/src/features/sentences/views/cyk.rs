@@ -8,7 +8,7 @@ use crate::features::Snapshot;
 use crate::features::sentences::{Attempt, Drawing, SENTENCE_STEPS, Tester};
 use crate::features::transformations::Named;
 use crate::features::wording::counted;
-use crate::source::Source;
+use crate::syntax::Source;
 
 const MOST_RULES_SHOWN: usize = 60;
 

@@ -5,7 +5,7 @@ use cfg_theory::sentences::{self, Direction, Phrase};
 
 use super::{Block, Shown, Speller, first_tree, heading, numbers, of_first_tree};
 use crate::features::sentences::Attempt;
-use crate::source::Source;
+use crate::syntax::Source;
 
 pub(super) fn derivation(
     source: &Source,

@@ -8,7 +8,7 @@ use crate::features::Snapshot;
 use crate::features::sentences::Attempt;
 use crate::features::sentences::attempt::one_of;
 use crate::features::wording::{listed, lookahead};
-use crate::source::Source;
+use crate::syntax::Source;
 
 pub(super) fn ll1(snapshot: &Snapshot, attempt: &Attempt, room: &mut Budget) -> Shown {
     let (source, sentence) = (&*snapshot.source, sentence_of(attempt)?);

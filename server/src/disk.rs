@@ -1,0 +1,34 @@
+//! Finding and loading grammars on disk.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::limits::MAX_FILE_BYTES;
+use crate::syntax::Source;
+use crate::text::encoding::{self, Charset};
+
+pub(crate) fn load(file: impl Read) -> io::Result<Source> {
+    Ok(read_text(file)?
+        .map_or_else(Source::too_large, |(text, charset)| Source::read(text, charset)))
+}
+
+/// `None` past the size limit, of which no more is read.
+pub(crate) fn read_text(file: impl Read) -> io::Result<Option<(String, Charset)>> {
+    let mut bytes = Vec::new();
+    file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    (bytes.len() <= MAX_FILE_BYTES)
+        .then(|| encoding::decode(&bytes).map_err(io::Error::other))
+        .transpose()
+}
+
+/// Everything below `folder` that is neither hidden nor ignored by Git, in a fixed order.
+pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
+    ignore::WalkBuilder::new(folder)
+        .sort_by_file_path(Path::cmp)
+        .build()
+        .map(|entry| Ok(entry?.into_path()))
+}
+
+pub(crate) fn is_candidate(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("cfg")) && path.is_file()
+}

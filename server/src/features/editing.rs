@@ -1,0 +1,9 @@
+//! What an editor shows and does at the cursor.
+
+pub(crate) mod completion;
+pub(crate) mod highlighting;
+pub(crate) mod hints;
+pub(crate) mod hover;
+pub(crate) mod navigation;
+pub(crate) mod rename;
+pub(crate) mod structure;

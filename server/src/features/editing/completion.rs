@@ -1,0 +1,233 @@
+//! What can be typed at the cursor.
+
+use cfg_theory::Symbol;
+
+use crate::features::diagnostics::KINDS;
+use crate::features::{Snapshot, examples};
+use crate::syntax::{Notation, Options, Source, Target, TokenKind, Usage};
+use crate::text::{Span, is_space};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Completion {
+    pub(crate) label: String,
+    pub(crate) kind: CompletionKind,
+    pub(crate) detail: String,
+    /// What it replaces: on one line, and up to the cursor.
+    pub(crate) span: Span,
+    pub(crate) text: String,
+    /// What the user types to find it.
+    pub(crate) filter: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CompletionKind {
+    Nonterminal,
+    Terminal,
+    Keyword,
+    Sign,
+}
+
+/// With more candidates than this, the editor must ask again as the user types on.
+pub(crate) const MOST_COMPLETIONS: usize = 200;
+
+pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Vec<Completion> {
+    let source = &*snapshot.source;
+    if let Some(in_comment) = in_comment(snapshot, offset) {
+        return in_comment;
+    }
+    let line = &source.text[source.line_at(offset).start()..offset];
+    let typed = typed_symbol(source, line);
+    let span = Span::new(offset - typed.len(), offset);
+    let before = line[..line.len() - typed.len()].trim_matches(is_space);
+    if typed.starts_with('%') && before.is_empty() {
+        let directive =
+            |(text, detail)| Completion::new(CompletionKind::Keyword, span, text, detail);
+        return [("%start", "names the start symbol"), ("%token", "declares terminals")]
+            .map(directive)
+            .into();
+    }
+    let is_in_body = source.map.alternative_at(span.start()).is_some()
+        || before.contains(['|', '>', '→', '⟶', '=', ':']);
+    let is_after_head = !is_in_body
+        && !before.is_empty()
+        && !before.starts_with('%')
+        && !line.starts_with(is_space);
+    if is_after_head {
+        return arrows(
+            source,
+            Span::new(offset - line.len() + line.trim_end_matches(|c| !is_space(c)).len(), offset),
+        );
+    }
+    let mut completions = Vec::new();
+    if !before.is_empty() || line.starts_with(is_space) {
+        let name = if typed.starts_with('\\') { "\\epsilon" } else { "epsilon" };
+        completions.push(sign(span, "ε", name, "the empty alternative"));
+    }
+    completions.extend(symbols(snapshot, span).take(MOST_COMPLETIONS));
+    completions
+}
+
+/// Only the words of an option. `None` outside comments.
+pub(crate) fn in_comment(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {
+    let source = &*snapshot.source;
+    let token = source.tokens_in(Span::new(0, offset)).last().filter(|it| it.kind.is_comment())?;
+    let is_closed = token.kind == TokenKind::BlockComment;
+    if offset > token.span.end() || (is_closed && offset == token.span.end()) {
+        return None;
+    }
+    let written = &source.text[token.span.start()..offset];
+    let typed = written.rsplit(|c| is_space(c) || "#:,".contains(c)).next().unwrap_or_default();
+    let keyword = |text: &str, detail: &str| {
+        Completion::new(
+            CompletionKind::Keyword,
+            Span::new(offset - typed.len(), offset),
+            text,
+            detail,
+        )
+    };
+    if token.kind != TokenKind::Option {
+        let may_become_option =
+            !typed.is_empty() && "cfg".starts_with(written.trim_start_matches(['#', ' ']));
+        return Some(
+            may_become_option
+                .then(|| keyword("cfg:", "an option for cfg-lsp"))
+                .into_iter()
+                .collect(),
+        );
+    }
+    let words: Vec<_> = written[..written.len() - typed.len()]
+        .split_once(':')
+        .map_or("", |it| it.1)
+        .split_whitespace()
+        .collect();
+    Some(match words[..] {
+        [] if !written.contains(':') => Vec::new(),
+        [] => Options::ALL.iter().map(|(name, purpose)| keyword(name, purpose)).collect(),
+        ["notation"] => Notation::ALL.iter().map(|it| keyword(it.name(), "notation")).collect(),
+        ["target"] => Target::ALL.iter().map(|it| keyword(it.name(), "target")).collect(),
+        ["allow", ..] => KINDS.iter().map(|it| keyword(it.code, it.summary)).collect(),
+        _ => examples::completions(snapshot, offset).unwrap_or_default(),
+    })
+}
+
+/// The part of a symbol that stands before the cursor.
+fn typed_symbol<'l>(source: &Source, line: &'l str) -> &'l str {
+    let marks = if source.habits.quotes_anything { "_'-/^" } else { "_'" };
+    let stem = line.trim_end_matches(|c: char| c.is_alphanumeric() || marks.contains(c));
+    let word = line[stem.len()..].trim_start_matches(['-', '/', '^']);
+    match line[..line.len() - word.len()].chars().next_back() {
+        Some('\\' | '%' | '<' | '"') => &line[line.len() - word.len() - 1..],
+        // In a compact file each letter is a whole symbol already.
+        _ if source.habits.notation == Notation::Compact && !"epsilon".starts_with(word) => "",
+        _ => word,
+    }
+}
+
+fn symbols(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Completion> {
+    let (source, grammar) = (&*snapshot.source, snapshot.grammar());
+    // What is being typed is a symbol too, but no suggestion.
+    let under_cursor = source.map.occurrence_at(span.end()).filter(|it| it.usage != Usage::Head);
+    let unfinished = under_cursor
+        .map(|it| it.symbol)
+        .filter(|&it| source.map.occurrences_of(it).nth(1).is_none());
+    let nonterminals = grammar
+        .nonterminals()
+        .filter(|&it| source.has_rules() && !source.is_helper(it))
+        .map(Symbol::from);
+    let all = nonterminals.chain(grammar.terminals().map(Symbol::from));
+    all.filter(move |&it| {
+        Some(it) != unfinished && is_abbreviation(&source[span], source.spell(it))
+    })
+    .map(move |symbol| {
+        let Symbol::Nonterminal(nonterminal) = symbol else {
+            return Completion::new(
+                CompletionKind::Terminal,
+                span,
+                source.spell(symbol),
+                "terminal",
+            );
+        };
+        let first = grammar.alternatives(nonterminal).next();
+        let more = if grammar.alternatives(nonterminal).len() > 1 { " | …" } else { "" };
+        let detail =
+            first.map_or_else(|| "undefined".to_owned(), |it| source.spell_production(it) + more);
+        Completion::new(CompletionKind::Nonterminal, span, source.spell(symbol), detail)
+    })
+}
+
+fn arrows(source: &Source, span: Span) -> Vec<Completion> {
+    let is_pointed = source.habits.arrow.spellings().contains(&"→");
+    let name = if source[span].starts_with('\\') { "\\to" } else { "->" };
+    let own = (source.arrow() != "→")
+        .then(|| sign(span, source.arrow(), source.arrow(), "this file's arrow"));
+    own.into_iter().chain(is_pointed.then(|| sign(span, "→", name, "arrow"))).collect()
+}
+
+fn sign(span: Span, text: &str, typed_as: &str, detail: &str) -> Completion {
+    Completion {
+        filter: typed_as.to_owned(),
+        ..Completion::new(CompletionKind::Sign, span, text, detail)
+    }
+}
+
+/// Whether `name` holds the characters of `typed` in order, whatever their case.
+pub(crate) fn is_abbreviation(typed: &str, name: &str) -> bool {
+    let mut rest = name.chars().flat_map(char::to_lowercase);
+    typed.chars().flat_map(char::to_lowercase).all(|wanted| rest.any(|c| c == wanted))
+}
+
+impl Completion {
+    pub(crate) fn new(
+        kind: CompletionKind,
+        span: Span,
+        text: &str,
+        detail: impl Into<String>,
+    ) -> Self {
+        Self {
+            label: text.into(),
+            kind,
+            detail: detail.into(),
+            span,
+            text: text.into(),
+            filter: text.into(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::fixture;
+
+    /// Each as what it replaces, and by what.
+    fn offered(text: &str) -> String {
+        let (snapshot, cursor) = fixture(text);
+        let all = super::at(&snapshot, cursor.start());
+        all.iter()
+            .map(|it| format!("{}»{}", &snapshot.source[it.span], it.text))
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    #[test]
+    fn symbols_are_offered_as_the_file_spells_them() {
+        assert_eq!(offered("Sum -> Term 'tea' | Te$0\nTerm -> 'x'"), "Te»ε Te»Term Te»'tea'");
+        assert_eq!(offered("<sum> ::= x <su$0"), "<su»ε <su»<sum>");
+        assert_eq!(offered("S -> aSb | Sa$0"), "»ε »S »a »b");
+    }
+
+    #[test]
+    fn signs_can_be_typed_in_ascii() {
+        assert_eq!(offered("S → a\nT \\t$0"), "\\t»→");
+        assert_eq!(offered("S -> a\nT $0"), "»-> »→");
+        assert_eq!(offered("S -> a S | \\e$0"), "\\e»ε");
+    }
+
+    #[test]
+    fn options_and_their_values() {
+        assert_eq!(offered("# c$0\nS -> a"), "c»cfg:");
+        assert_eq!(offered("# cfg: t$0\nS -> a"), "t»notation t»target t»allow t»accept t»reject");
+        assert_eq!(offered("# cfg: notation $0\nS -> a"), "»spaced »compact »ebnf");
+        assert!(offered("S -> a  # cfg: allow cycle, left-$0").contains("left-»left-recursion"));
+        assert_eq!(offered("# some S$0\nS -> a"), "");
+    }
+}

@@ -1,0 +1,85 @@
+//! Inlay hints.
+
+use cfg_theory::{Id, TerminalSet};
+
+use crate::features::{Snapshot, examples};
+use crate::syntax::Source;
+use crate::text::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hint {
+    pub(crate) offset: usize,
+    pub(crate) label: String,
+}
+
+const MOST_LOOKAHEADS: usize = 8;
+
+pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Hint> {
+    let Snapshot { source, analysis, settings, .. } = snapshot;
+    let (wanted, mut hints) = (settings.hints, Vec::new());
+    for alternative in source.map.alternatives_in(span) {
+        let Some(production) = alternative.production.map(|it| source.grammar.production(it))
+        else {
+            continue;
+        };
+        let mut add = |label| hints.push(Hint { offset: alternative.with_weight().end(), label });
+        if wanted.rule_numbers {
+            add(format!("({})", production.id.index() + 1));
+        }
+        if wanted.predict_sets {
+            add(braced(source, &analysis.lookaheads.predict(production)));
+        }
+    }
+    if wanted.nullable {
+        // At the end of the line, where it does not push aligned arrows apart.
+        let heads = snapshot.heads().filter(|&it| analysis.nullable.contains(it));
+        let first_lines = heads.map(|it| source.line_at(source.map.home_of(it).start()));
+        hints.extend(
+            first_lines
+                .filter(|it| it.touches(span))
+                .map(|it| Hint { offset: it.end(), label: "nullable".to_owned() }),
+        );
+    }
+    if wanted.examples {
+        hints.extend(examples::hints(snapshot, span));
+    }
+    hints.sort_by_key(|it| it.offset);
+    hints
+}
+
+fn braced(source: &Source, set: &TerminalSet) -> String {
+    let members: Vec<_> =
+        set.iter().take(MOST_LOOKAHEADS).map(|it| source.spell_lookahead(it)).collect();
+    match set.len() - members.len() {
+        0 => format!("{{{}}}", members.join(" ")),
+        more => format!("{{{} … {more} more}}", members.join(" ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::features::settings::Settings;
+    use crate::testing::read;
+    use crate::text::{Edit, apply_edits};
+
+    fn shown(text: &str, settings: Settings) -> String {
+        let snapshot = Snapshot::new(read(text), Arc::new(settings), None);
+        let hints = within(&snapshot, snapshot.source.whole()).into_iter();
+        apply_edits(
+            text,
+            &hints.map(|it| Edit::insert(it.offset, format!("«{}»", it.label))).collect::<Vec<_>>(),
+        )
+    }
+
+    #[test]
+    fn predict_sets_and_numbers_come_on_request() {
+        let mut settings = Settings::default();
+        assert_eq!(shown("S -> a S b | ε", settings.clone()), "S -> a S b | ε«nullable»");
+        (settings.hints.nullable, settings.hints.predict_sets, settings.hints.rule_numbers) =
+            (false, true, true);
+        assert_eq!(shown("S -> a S b | ε", settings), "S -> a S b«(1)»«{a}» | ε«(2)»«{b $}»");
+    }
+}

@@ -1,0 +1,130 @@
+//! Where a symbol is defined and used.
+
+use cfg_theory::{NonterminalId, Symbol};
+use indexmap::IndexMap;
+
+use crate::features::{Snapshot, examples};
+use crate::syntax::{Occurrence, Usage};
+use crate::text::Span;
+
+/// Also within an `accept` or `reject` line.
+pub(crate) fn symbol_at(snapshot: &Snapshot, offset: usize) -> Option<Occurrence> {
+    let cursor = Span::empty(offset);
+    let in_example = || in_examples(snapshot, cursor).filter(|it| it.span.touches(cursor)).last();
+    snapshot.source.map.occurrence_at(offset).copied().or_else(in_example)
+}
+
+/// Every symbol that touches `span`, in file order.
+pub(crate) fn symbols_in(snapshot: &Snapshot, span: Span) -> Vec<Occurrence> {
+    let mut found = snapshot.source.map.occurrences_in(span).to_vec();
+    found.extend(in_examples(snapshot, span).filter(|it| it.span.touches(span)));
+    found.sort_by_key(|it| it.span);
+    found
+}
+
+/// In file order, definitions included.
+pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol) -> Vec<Occurrence> {
+    let mut found: Vec<_> = snapshot.source.map.occurrences_of(symbol).copied().collect();
+    found.extend(in_examples(snapshot, snapshot.source.whole()).filter(|it| it.symbol == symbol));
+    found.sort_by_key(|it| it.span);
+    found
+}
+
+/// The head of every rule, or the `%token` declaration. A terminal without one has its first use.
+pub(crate) fn definitions(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
+    let map = &snapshot.source.map;
+    let mut found: Vec<_> =
+        map.occurrences_of(symbol).filter(|it| it.usage.defines()).map(|it| it.span).collect();
+    found.extend(symbol.terminal().filter(|_| found.is_empty()).map(|it| map.home_of(it)));
+    found
+}
+
+/// The heads whose rules use `used`, each with the places where they do.
+pub(crate) fn users(
+    snapshot: &Snapshot,
+    used: NonterminalId,
+) -> IndexMap<NonterminalId, Vec<Span>> {
+    let map = &snapshot.source.map;
+    let uses = map.occurrences_of(used).filter(|it| it.usage == Usage::Body);
+    grouped(uses.filter_map(|it| Some((map.rule_at(it.span.start())?.head, it.span))))
+}
+
+/// The nonterminals in the rules of `head`, each with its places there.
+pub(crate) fn used_by(
+    snapshot: &Snapshot,
+    head: NonterminalId,
+) -> IndexMap<NonterminalId, Vec<Span>> {
+    let map = &snapshot.source.map;
+    let uses = map
+        .rules_of(head)
+        .flat_map(|rule| map.occurrences_in(rule.span))
+        .filter(|it| it.usage == Usage::Body);
+    grouped(uses.filter_map(|it| Some((it.symbol.nonterminal()?, it.span))))
+}
+
+fn grouped(
+    pairs: impl Iterator<Item = (NonterminalId, Span)>,
+) -> IndexMap<NonterminalId, Vec<Span>> {
+    let mut groups: IndexMap<_, Vec<_>> = IndexMap::new();
+    pairs.for_each(|(key, span)| groups.entry(key).or_default().push(span));
+    groups
+}
+
+fn in_examples(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Occurrence> {
+    let lines = snapshot.source.options.examples.iter().filter(move |it| it.sentence.touches(span));
+    lines.flat_map(|it| examples::symbols(snapshot, it)).map(|(span, symbol)| Occurrence {
+        span,
+        symbol,
+        usage: Usage::Example,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{fixture, marked};
+
+    fn check(text: &str, find: fn(&Snapshot, Symbol) -> Vec<Span>, expected: &str) {
+        let (snapshot, cursor) = fixture(text);
+        let symbol = symbol_at(&snapshot, cursor.start()).unwrap().symbol;
+        assert_eq!(marked(&snapshot, find(&snapshot, symbol)), expected);
+    }
+
+    fn all(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
+        references(snapshot, symbol).iter().map(|it| it.span).collect()
+    }
+
+    #[test]
+    fn inside_a_compact_run_and_a_directive() {
+        check("%start S\nS -> a$0Sb\nS -> ε # S", all, "%start «S»\n«S» -> a«S»b\n«S» -> ε # S");
+        check("%start $0S\nS -> aSb\nS -> ε", definitions, "%start S\n«S» -> aSb\n«S» -> ε");
+    }
+
+    #[test]
+    fn a_terminal_is_not_the_nonterminal_of_its_name() {
+        check(
+            "S -> only$0 | \"only\"\nonly -> 'only'",
+            all,
+            "S -> «only» | \"only\"\n«only» -> 'only'",
+        );
+    }
+
+    #[test]
+    fn calls_reach_into_ebnf_groups() {
+        let callers = |snapshot: &Snapshot, symbol: Symbol| {
+            users(snapshot, symbol.nonterminal().unwrap())
+                .keys()
+                .map(|&it| snapshot.source.map.home_of(it))
+                .collect()
+        };
+        check(
+            "a = { \"+\" b } ;\n$0b = c ;\nc = \"x\" ;",
+            callers,
+            "«a» = { \"+\" b } ;\nb = c ;\nc = \"x\" ;",
+        );
+        let callees = |snapshot: &Snapshot, symbol: Symbol| {
+            used_by(snapshot, symbol.nonterminal().unwrap()).into_values().flatten().collect()
+        };
+        check("$0a = { \"+\" b } ;\nb = a ;", callees, "a = { \"+\" «b» } ;\nb = a ;");
+    }
+}

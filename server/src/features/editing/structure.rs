@@ -1,0 +1,129 @@
+//! The shape of a file: its outline, folds, nested selections, and the line that sums it up.
+
+use cfg_theory::NonterminalId;
+
+use crate::features::Snapshot;
+use crate::features::wording::counted;
+use crate::syntax::{Notation, Source};
+use crate::text::Span;
+
+/// Consecutive rules with one head.
+pub(crate) struct Section {
+    pub(crate) head: NonterminalId,
+    pub(crate) span: Span,
+    pub(crate) head_span: Span,
+    pub(crate) detail: String,
+}
+
+/// Line numbers, from 0.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Fold {
+    pub(crate) first: usize,
+    pub(crate) last: usize,
+    pub(crate) is_comment: bool,
+}
+
+pub(crate) fn outline(source: &Source) -> impl Iterator<Item = Section> {
+    source.map.rules.chunk_by(|above, below| above.head == below.head).map(|rules| Section {
+        head: rules[0].head,
+        span: rules[0].span.cover(rules[rules.len() - 1].span),
+        head_span: rules[0].head_span,
+        detail: counted(rules.iter().map(|it| it.alternatives.len()).sum(), "alternative"),
+    })
+}
+
+pub(crate) fn folds(source: &Source) -> Vec<Fold> {
+    let line_of = |offset| source.lines().index_at(offset);
+    let fold = |span: Span, is_comment| Fold {
+        first: line_of(span.start()),
+        last: line_of(span.end()),
+        is_comment,
+    };
+    let is_alone = |&span: &Span| source.margin_before(span).is_some();
+    let comments: Vec<_> =
+        source.comments_in(source.whole()).map(|it| it.span).filter(is_alone).collect();
+    let blocks =
+        comments.chunk_by(|above, below| line_of(above.end()) + 1 == line_of(below.start()));
+    let blocks = blocks.map(|block| fold(block[0].cover(block[block.len() - 1]), true));
+    let mut folds: Vec<_> = outline(source)
+        .map(|it| fold(it.span, false))
+        .chain(blocks)
+        .filter(|it| it.first < it.last)
+        .collect();
+    folds.sort();
+    folds
+}
+
+/// From the symbol at `offset` outward, each within the next.
+pub(crate) fn selections(source: &Source, offset: usize) -> Vec<Span> {
+    let (map, cursor) = (&source.map, Span::empty(offset));
+    let (rule, alternative) = (map.rule_at(offset), map.alternative_at(offset));
+    let mut spans = vec![cursor];
+    spans.extend(map.occurrence_at(offset).map(|it| it.span));
+    spans.extend(source.comments_in(source.line_at(offset)).map(|it| it.span));
+    if let Some(alternative) = alternative {
+        spans.extend(groups(source, alternative.span));
+        spans.push(alternative.span);
+    }
+    spans.extend(rule.map(|it| Span::new(map.alternatives_of(it)[0].span.start(), it.span.end())));
+    spans.extend(rule.map(|it| it.span));
+    spans.extend(outline(source).map(|it| it.span).find(|it| it.contains(cursor)));
+    spans.push(source.whole());
+    let mut inner = cursor;
+    spans.retain(|&span| {
+        span != inner && span.contains(inner) && std::mem::replace(&mut inner, span) != span
+    });
+    spans
+}
+
+/// For the code lens: `compact · LL(1) · unambiguous`.
+pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
+    let notation = snapshot.source.habits.notation;
+    let read_as = if notation == Notation::Ebnf { "EBNF" } else { notation.name() };
+    let labels = snapshot.ambiguity.iter().flat_map(|it| it.labels());
+    snapshot
+        .source
+        .has_rules()
+        .then(|| [read_as.to_owned()].into_iter().chain(labels).collect::<Vec<_>>().join(" · "))
+}
+
+/// EBNF's brackets within `span`, inner ones first.
+fn groups(source: &Source, span: Span) -> Vec<Span> {
+    let (mut open, mut groups) = (Vec::new(), Vec::new());
+    for token in source.tokens_in(span).iter().filter(|_| source.habits.notation == Notation::Ebnf)
+    {
+        match &source[token.span] {
+            "(" | "[" | "{" => open.push(token.span),
+            ")" | "]" | "}" => groups.extend(open.pop().map(|it| it.cover(token.span))),
+            _ => {}
+        }
+    }
+    groups
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{fixture, read};
+
+    #[test]
+    fn rules_of_one_head_and_comment_blocks_fold() {
+        let source = read("# a\n# b\nS -> A  # c\nS -> b  # d\nA -> a\n   | b\nB -> b\n");
+        let lines: Vec<_> =
+            folds(&source).iter().map(|it| (it.first, it.last, it.is_comment)).collect();
+        assert_eq!(lines, [(0, 1, true), (2, 3, false), (4, 5, false)]);
+    }
+
+    #[test]
+    fn a_selection_grows_through_groups() {
+        let (snapshot, cursor) = fixture("s = \"+\" { ( $0s ) s } | s\n");
+        let texts: Vec<_> = selections(&snapshot.source, cursor.start())
+            .iter()
+            .map(|&it| &snapshot.source[it])
+            .collect();
+        assert_eq!(
+            texts[..5],
+            ["s", "( s )", "{ ( s ) s }", "\"+\" { ( s ) s }", "\"+\" { ( s ) s } | s"]
+        );
+    }
+}

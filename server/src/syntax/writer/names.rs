@@ -1,0 +1,197 @@
+//! Names for new nonterminals that suit the file: `E'`, `Z`, `Expr_tail`.
+
+use cfg_theory::{Grammar, IdVec, NonterminalId, Origin, Role, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::syntax::outline::Arrow;
+use crate::syntax::words::PRIMES;
+use crate::syntax::{Notation, Source};
+use crate::text::is_word_character;
+
+pub(super) struct Namer<'a> {
+    source: &'a Source,
+    grammar: &'a Grammar,
+    /// The written nonterminal that each one stems from.
+    roots: IdVec<NonterminalId, NonterminalId>,
+    /// `None` where the file's other readers would choke on one.
+    prime: Option<char>,
+    uses_letters: bool,
+    separator: char,
+    taken: FxHashSet<String>,
+    given: FxHashMap<NonterminalId, String>,
+    /// The last number tried after each stem.
+    numbers: FxHashMap<String, usize>,
+}
+
+impl<'a> Namer<'a> {
+    pub(super) fn new(source: &'a Source, grammar: &'a Grammar) -> Self {
+        let habits = &source.habits;
+        let written = || {
+            source
+                .grammar
+                .nonterminals()
+                .filter(|&it| !source.is_helper(it))
+                .map(|it| grammar.name(it))
+        };
+        let is_textbook = !habits.has_angle_heads
+            && habits.arrow != Arrow::Colon
+            && (!habits.quotes_anything || (habits.has_letter_heads && source.arrow() != "->"));
+        let own_prime =
+            written().find_map(|name| name.chars().next_back().filter(|it| PRIMES.contains(it)));
+        let prime = own_prime.or(is_textbook.then_some('\''));
+        let separator = ['_', '-', ' ']
+            .into_iter()
+            .find(|&it| written().any(|name| name.contains(it)))
+            .unwrap_or('_');
+        let mut roots = IdVec::default();
+        for nonterminal in grammar.nonterminals() {
+            let root = match grammar.origin(nonterminal) {
+                Origin::Written => None,
+                Origin::Helper => source
+                    .map
+                    .rule_at(source.map.home_of(nonterminal).start())
+                    .map(|rule| rule.head),
+                Origin::Derived { from, .. } => roots.get(from).copied(),
+            };
+            roots.push(root.unwrap_or(nonterminal));
+        }
+        Self {
+            source,
+            grammar,
+            roots,
+            prime,
+            uses_letters: habits.notation == Notation::Compact
+                || (habits.has_letter_heads && prime.is_some()),
+            separator: if separator == ' ' && !habits.has_angle_heads { '_' } else { separator },
+            taken: FxHashSet::default(),
+            given: FxHashMap::default(),
+            numbers: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn name(&mut self, nonterminal: NonterminalId) -> String {
+        let name = self.given.remove(&nonterminal).unwrap_or_else(|| self.invent(nonterminal));
+        self.given.insert(nonterminal, name.clone());
+        name
+    }
+
+    fn invent(&mut self, nonterminal: NonterminalId) -> String {
+        let root = self.grammar.name(self.roots[nonterminal]);
+        let role = match self.grammar.origin(nonterminal) {
+            Origin::Derived { role, .. } => role,
+            Origin::Written | Origin::Helper => return self.name_helper(nonterminal, root),
+        };
+        let takes_prime = matches!(role, Role::Start | Role::Tail | Role::Rest | Role::NonEmpty);
+        let primed = self.prime.filter(|_| takes_prime).into_iter().flat_map(|prime| {
+            let stem = root.trim_end_matches(PRIMES);
+            [format!("{stem}{prime}"), format!("{stem}{prime}{prime}")]
+        });
+        if let Some(name) = self.first_free(primed) {
+            return name;
+        }
+        if self.uses_letters {
+            return self.letter(role);
+        }
+        let word = match role {
+            Role::Start => "start",
+            Role::Tail => "tail",
+            Role::Rest => "rest",
+            Role::Part => "part",
+            Role::Base => "base",
+            Role::NonEmpty => "nonempty",
+            Role::Level => "level",
+            Role::Closed => "closed",
+            Role::Open => "open",
+            Role::Terminal(terminal) => {
+                let prefix = if root.starts_with(char::is_lowercase) { "t" } else { "T" };
+                return self.numbered(&[prefix, &self.word_for(terminal.into())]);
+            }
+            Role::After(corner) => return self.numbered(&[root, "after", &self.word_for(corner)]),
+        };
+        self.numbered(&[root, word])
+    }
+
+    fn name_helper(&mut self, helper: NonterminalId, root: &str) -> String {
+        let Some(construct) = self.source.map.helpers.get(&helper) else {
+            return self.numbered(&[root]);
+        };
+        let word = match (construct.bracket, construct.operator) {
+            (Some('{'), _) | (_, Some('*')) => "list",
+            (Some('['), _) | (_, Some('?')) => "opt",
+            (_, Some(_)) => "plus",
+            (_, None) => "group",
+        };
+        let stem = match &construct.alternatives.concat()[..] {
+            &[only] if !self.source.is_helper(only) => self.word_for(only),
+            _ => root.to_owned(),
+        };
+        self.numbered(&[&stem, word])
+    }
+
+    fn letter(&mut self, role: Role) -> String {
+        let favourites = match role {
+            Role::Terminal(terminal) => self.grammar.name(terminal).to_ascii_uppercase(),
+            Role::Level => "TFGH".to_owned(),
+            Role::Base => "Z".to_owned(),
+            Role::Closed => "M".to_owned(),
+            Role::Open => "U".to_owned(),
+            _ => String::new(),
+        };
+        // I and O look like digits.
+        let letters = favourites
+            .chars()
+            .filter(char::is_ascii_uppercase)
+            .chain("XYZWVUTRQPNMLKJHGFEDCBA".chars());
+        self.first_free(letters.map(String::from))
+            .unwrap_or_else(|| self.with_number("X".to_owned(), 0))
+    }
+
+    fn numbered(&mut self, words: &[&str]) -> String {
+        let words: Vec<_> = words.iter().map(|word| word.trim_end_matches(PRIMES)).collect();
+        let stem = words.join(self.separator.encode_utf8(&mut [0; 4]));
+        self.first_free([stem.clone()].into_iter()).unwrap_or_else(|| self.with_number(stem, 1))
+    }
+
+    fn with_number(&mut self, stem: String, after: usize) -> String {
+        let mut number = self.numbers.get(&stem).copied().unwrap_or(after);
+        loop {
+            number += 1;
+            if let Some(name) = self.first_free([format!("{stem}{number}")].into_iter()) {
+                self.numbers.insert(stem, number);
+                return name;
+            }
+        }
+    }
+
+    fn first_free(&mut self, mut candidates: impl Iterator<Item = String>) -> Option<String> {
+        let old = &self.source.grammar;
+        candidates.find(|name| {
+            old.nonterminal_named(name).is_none()
+                && old.terminal_named(name).is_none()
+                && self.taken.insert(name.clone())
+        })
+    }
+
+    /// Letters, digits and `_` only, which every notation and NLTK can read.
+    fn word_for(&self, symbol: Symbol) -> String {
+        let name =
+            self.grammar.name(symbol.nonterminal().map_or(symbol, |it| self.roots[it].into()));
+        let is_plain = |c: char| is_word_character(c) && (c.is_alphanumeric() || c == '_');
+        match name.contains(is_plain) {
+            true => name
+                .split(|c| !is_plain(c))
+                .filter(|it| !it.is_empty())
+                .collect::<Vec<_>>()
+                .join("_"),
+            false => name.chars().take(3).map(name_of_mark).collect::<Vec<_>>().join("_"),
+        }
+    }
+}
+
+fn name_of_mark(mark: char) -> &'static str {
+    const NAMES: &str = "+ plus - minus * star / slash ( lparen ) rparen [ lbracket ] rbracket { lbrace } rbrace \
+        , comma ; semicolon : colon . dot = equals < less > greater ! bang ? question & and | bar ^ caret % percent";
+    let mut words =
+        NAMES.split(' ').skip_while(|word| !(word.len() == 1 && word.starts_with(mark)));
+    words.nth(1).unwrap_or("mark")
+}

@@ -1,0 +1,13 @@
+//! Spans, lines, edits and encodings. Nothing here knows what a grammar is.
+
+pub(crate) mod encoding;
+
+mod characters;
+mod lines;
+mod span;
+
+pub(crate) use self::characters::{
+    is_combining, is_space, is_word_character, nearest, normalized, words_in,
+};
+pub(crate) use self::lines::{Lines, Locator, Unit};
+pub(crate) use self::span::{Edit, Span, apply_edits};

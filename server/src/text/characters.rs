@@ -1,0 +1,48 @@
+//! Classes of characters, and the words that they make up.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::Span;
+
+/// An accent is the same whether it was typed as part of its letter or after it.
+pub(crate) fn normalized(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || unicode_normalization::is_nfc(name) {
+        return Cow::Borrowed(name);
+    }
+    Cow::Owned(name.nfc().collect())
+}
+
+/// The candidate that is the fewest edits away, ignoring case.
+pub(crate) fn nearest<'c>(
+    word: &str,
+    candidates: impl Iterator<Item = &'c str>,
+) -> Option<&'c str> {
+    let lower = word.to_lowercase();
+    candidates.min_by_key(|candidate| strsim::osa_distance(&lower, &candidate.to_lowercase()))
+}
+
+/// What stands between spaces.
+pub(crate) fn words_in(text: &str) -> impl Iterator<Item = Span> {
+    let mut end = 0;
+    let spans = text.split_inclusive(is_space).map(move |word| {
+        end += word.len();
+        Span::at(end - word.len(), word.trim_end_matches(is_space).len())
+    });
+    spans.filter(|span| !span.is_empty())
+}
+
+/// The same spaces as the tree-sitter scanner's.
+pub(crate) fn is_space(c: char) -> bool {
+    c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}'
+}
+
+pub(crate) fn is_word_character(c: char) -> bool {
+    c.is_alphanumeric() || (c != '·' && unicode_ident::is_xid_continue(c))
+}
+
+/// An accent or a joiner, which belongs to the character before it.
+pub(crate) fn is_combining(c: char) -> bool {
+    c == '\u{200d}' || unicode_normalization::char::is_combining_mark(c)
+}

@@ -1,0 +1,81 @@
+//! Lines and columns. LF, CRLF and CR each end a line.
+
+use super::Span;
+
+pub(crate) struct Lines {
+    starts: Vec<usize>,
+}
+
+/// What a column counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Unit {
+    Byte,
+    #[default]
+    Utf16,
+    Character,
+}
+
+/// Finds columns from the last one found, so that many places on one long line take linear time.
+pub(crate) struct Locator<'s> {
+    text: &'s str,
+    lines: &'s Lines,
+    unit: Unit,
+    offset: usize,
+    line: usize,
+    column: usize,
+}
+
+impl Lines {
+    pub(crate) fn new(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
+        let ends = ends.filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+        Self { starts: std::iter::once(0).chain(ends.map(|at| at + 1)).collect() }
+    }
+
+    /// Counts from 0.
+    pub(crate) fn index_at(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// `None` past the last line.
+    pub(crate) fn start(&self, index: usize) -> Option<usize> {
+        self.starts.get(index).copied()
+    }
+
+    /// Without the line end. Past the last line, the end of the text.
+    pub(crate) fn span(&self, text: &str, index: usize) -> Span {
+        let start_of = |index| self.start(index).unwrap_or(text.len());
+        let line = &text[start_of(index)..start_of(index + 1)];
+        Span::at(start_of(index), line.trim_end_matches(['\n', '\r']).len())
+    }
+}
+
+impl Unit {
+    pub(crate) fn length_of(self, text: &str) -> usize {
+        match self {
+            Self::Utf16 if !text.is_ascii() => text.encode_utf16().count(),
+            Self::Byte | Self::Utf16 => text.len(),
+            Self::Character => text.chars().count(),
+        }
+    }
+}
+
+impl<'s> Locator<'s> {
+    pub(crate) fn new(text: &'s str, lines: &'s Lines, unit: Unit) -> Self {
+        Self { text, lines, unit, offset: 0, line: 0, column: 0 }
+    }
+
+    /// The line and the column, both from 0.
+    pub(crate) fn locate(&mut self, offset: usize) -> (usize, usize) {
+        let Self { text, lines, unit, .. } = *self;
+        let line = lines.index_at(offset);
+        if line != self.line {
+            (self.offset, self.line, self.column) = (lines.starts[line], line, 0);
+        }
+        self.column += unit.length_of(Span::new(self.offset, offset).of(text));
+        self.column -= unit.length_of(Span::new(offset, self.offset).of(text));
+        self.offset = offset;
+        (self.line, self.column)
+    }
+}
