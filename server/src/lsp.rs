@@ -1,19 +1,26 @@
 //! The language server: convert, call a feature, convert back.
 
+pub(crate) mod framing;
+
 mod capabilities;
 mod code_actions;
+mod command_names;
 mod commands;
 mod configuration;
 mod document;
-pub(crate) mod framing;
+mod errors;
 mod from_protocol;
 mod handlers;
+mod job;
+mod log;
 mod progress;
 mod semantic_tokens;
 mod server;
+mod support;
 mod symbols;
 mod to_protocol;
 mod transport;
+mod view;
 mod worker;
 mod workspace;
 

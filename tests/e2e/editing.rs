@@ -99,3 +99,40 @@ fn fmt_rewrites_a_file_in_its_own_encoding() {
 fn fmt_leaves_settings_alone() {
     assert_eq!(run(&["fmt", "-"], "[a]\nb=c  \n").stdout, "[a]\nb=c  \n");
 }
+
+#[test]
+fn definition_leads_to_every_rule_of_a_head() {
+    let mut session = Session::open("S -> a T\nT -> b\nT -> c\n");
+    let found = session.ask("definition", json!({"position": position(0, 7)}));
+    let at = |line| json!({"uri": URI, "range": range(line, 0, 1)});
+    assert_eq!(found, json!([at(1), at(2)]));
+}
+
+#[test]
+fn formatting_aligns_the_arrows() {
+    let mut session = Session::open("S -> Long\nLong ->  b\n");
+    let edits = session.ask("formatting", json!({"options": {"tabSize": 4, "insertSpaces": true}}));
+    let edit = |range, text| json!({"range": range, "newText": text});
+    assert_eq!(edits, json!([edit(range(0, 1, 2), "    "), edit(range(1, 7, 9), " ")]));
+}
+
+#[test]
+fn rules_and_comments_fold() {
+    let mut session = Session::open("# One\n# Two\nS -> a\n   | b\n");
+    assert_eq!(
+        session.ask("foldingRange", json!({})),
+        json!([{"startLine": 0, "endLine": 1, "kind": "comment"}, {"startLine": 2, "endLine": 3}])
+    );
+}
+
+#[test]
+fn a_selection_grows_from_the_symbol_to_the_file() {
+    let mut session = Session::open("S -> a T | c\nT -> b");
+    let found = session.ask("selectionRange", json!({"positions": [position(0, 7)]}));
+    let ranges = std::iter::successors(Some(&found[0]), |it| it.get("parent"));
+    let whole = json!({"start": position(0, 0), "end": position(1, 6)});
+    assert_eq!(
+        ranges.map(|it| it["range"].clone()).collect::<Vec<_>>(),
+        [range(0, 7, 8), range(0, 5, 8), range(0, 5, 12), range(0, 0, 12), whole]
+    );
+}

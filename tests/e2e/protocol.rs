@@ -95,3 +95,61 @@ fn the_exit_status_tells_whether_shutdown_came_first() {
     assert_eq!(session.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
     assert_eq!((session.exit_status(), Session::open("").exit_status()), (0, 1));
 }
+
+#[test]
+fn a_request_is_answered_for_its_own_version_though_later_edits_are_queued() {
+    let filler: String = (0..3000).map(|n| format!("A{n} -> a A{n} | b\n")).collect();
+    let mut session = Session::open(&format!("S -> x\n{filler}"));
+    let mut asked = Vec::new();
+    for _ in 0..10 {
+        session.replace(range(0, 0, 0), "\n");
+        let line = asked.len() as u32 + 1;
+        let params = json!({"textDocument": {"uri": URI}, "position": position(line, 5)});
+        asked.push(session.begin("textDocument/hover", params));
+    }
+    for id in asked {
+        let hover = session.response(id)["result"]["contents"]["value"].take();
+        assert!(hover.as_str().unwrap().starts_with("`x`: terminal"), "{hover}");
+    }
+}
+
+#[test]
+fn a_command_may_be_cancelled_while_it_waits_for_the_client() {
+    let mut session = Session::open_as(json!({}), REPEATED);
+    let command = quick_fixes(&mut session)[0].take();
+    let id = session.begin("workspace/executeCommand", command);
+    let request = session.wait_for(|it| it["method"] == "workspace/applyEdit");
+    session.notify("$/cancelRequest", json!({"id": id}));
+    assert_eq!(session.response(id)["error"]["code"], -32800);
+    session.answer(&request, json!({"applied": true}));
+    assert!(session.ask("hover", json!({"position": position(0, 0)})).is_object());
+}
+
+#[test]
+fn closing_clears_the_diagnostics_and_ends_the_answers() {
+    let mut session = Session::open(REPEATED);
+    assert_eq!(each(&session.diagnostics(), "code"), ["duplicate"]);
+    session.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    session.wait_for(|it| it["params"]["diagnostics"] == json!([]));
+    let params = json!({"textDocument": {"uri": URI}, "position": position(0, 0)});
+    assert_eq!(session.request("textDocument/hover", params)["error"]["code"], -32602);
+}
+
+#[test]
+fn the_settings_of_other_servers_are_ignored_and_empty_ones_restore_the_defaults() {
+    let mut session =
+        Session::open_as(json!({"workspace": {"configuration": true}}), "S -> S a | b\n");
+    let answer = |session: &mut Session, settings| {
+        let request = session.wait_for(|it| it["method"] == "workspace/configuration");
+        session.answer(&request, json!([settings]));
+    };
+    assert_eq!(session.diagnostics()[0]["severity"], 3);
+    answer(&mut session, json!({"target": "ll1"}));
+    assert_eq!(session.diagnostics()[0]["severity"], 1);
+    session.notify("workspace/didChangeConfiguration", json!({"settings": {"other": {"a": 1}}}));
+    session.replace(range(1, 0, 0), "\n");
+    assert_eq!(session.diagnostics()[0]["severity"], 1);
+    session.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    answer(&mut session, json!({}));
+    assert_eq!(session.diagnostics()[0]["severity"], 3);
+}

@@ -116,12 +116,27 @@ impl Session {
 
     /// The whole response, with its `result` or `error`.
     pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
+        let id = self.begin(method, params);
+        self.response(id)
+    }
+
+    /// Sends a request without waiting, and returns its id.
+    pub(crate) fn begin(&mut self, method: &str, params: Value) -> i64 {
         self.requests += 1;
         let id = self.requests;
         self.send(
             &json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string(),
         );
+        id
+    }
+
+    pub(crate) fn response(&mut self, id: i64) -> Value {
         self.wait_for(|message| message["id"] == id && message.get("method").is_none())
+    }
+
+    /// Answers a request of the server's.
+    pub(crate) fn answer(&mut self, request: &Value, result: Value) {
+        self.send(&json!({"jsonrpc": "2.0", "id": request["id"], "result": result}).to_string());
     }
 
     /// The result of a `textDocument/…` request.

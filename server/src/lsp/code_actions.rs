@@ -6,9 +6,9 @@ use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, CodeActionOrCommand, Url};
 
-use super::commands;
-use super::document::View;
-use super::to_protocol::refusal;
+use super::command_names;
+use super::errors::refusal;
+use super::view::DocumentView;
 use crate::features::actions::{self, Action, Effect};
 
 /// Finds a listed action again. The server keeps nothing between listing and resolving.
@@ -24,7 +24,10 @@ pub(super) struct Ticket {
 /// Past this many productions, a client that cannot resolve gets commands instead of edits.
 const MOST_PRODUCTIONS_EDITED_AT_ONCE: usize = 500;
 
-pub(super) fn list(view: &View, params: &lsp::CodeActionParams) -> Vec<CodeActionOrCommand> {
+pub(super) fn list(
+    view: &DocumentView,
+    params: &lsp::CodeActionParams,
+) -> Vec<CodeActionOrCommand> {
     let is_asked_for = |kind: &str| {
         let only = params.context.only.as_deref().unwrap_or_default();
         only.is_empty() || only.iter().any(|it| is_within(kind, it.as_str()))
@@ -41,7 +44,7 @@ pub(super) fn list(view: &View, params: &lsp::CodeActionParams) -> Vec<CodeActio
         .collect()
 }
 
-pub(super) fn resolve(view: &View, ticket: &Ticket) -> Result<lsp::WorkspaceEdit> {
+pub(super) fn resolve(view: &DocumentView, ticket: &Ticket) -> Result<lsp::WorkspaceEdit> {
     if ticket.version != view.version {
         return Err(Error::content_modified());
     }
@@ -63,7 +66,7 @@ fn is_within(kind: &str, group: &str) -> bool {
 }
 
 fn convert(
-    view: &View,
+    view: &DocumentView,
     params: &lsp::CodeActionParams,
     action: Action<'_>,
 ) -> Option<CodeActionOrCommand> {
@@ -98,7 +101,7 @@ fn convert(
     let mut refused = None;
     match effect {
         Effect::SearchDeeper => {
-            converted.command = command(commands::SEARCH_DEEPER, json!({"uri": view.uri}))
+            converted.command = command(command_names::SEARCH_DEEPER, json!({"uri": view.uri}))
         }
         Effect::Refused(reason) => refused = Some(reason),
         Effect::Edit(_) if support.action_literals && support.resolves_edits => {
@@ -108,7 +111,7 @@ fn convert(
             Ok(edits) => converted.edit = Some(view.converter().workspace_edit(edits)),
             Err(reason) => refused = Some(reason),
         },
-        Effect::Edit(_) => converted.command = command(commands::APPLY_ACTION, json!(ticket)),
+        Effect::Edit(_) => converted.command = command(command_names::APPLY_ACTION, json!(ticket)),
     }
     converted.disabled =
         refused.map(|reason| lsp::CodeActionDisabled { reason: reason.to_string() });

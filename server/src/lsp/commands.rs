@@ -10,20 +10,14 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::code_actions::{self, Ticket};
-use super::document::View;
+use super::command_names::{ALL, APPLY_ACTION, PARSE, REPORT, SEARCH_DEEPER};
+use super::errors::refusal;
 use super::server::Server;
-use super::to_protocol::refusal;
+use super::view::DocumentView;
 use crate::features::ambiguity::MAX_EFFORT;
 use crate::features::examples;
 use crate::features::report::{self, Format};
 use crate::features::settings::Settings;
-
-pub(super) const APPLY_ACTION: &str = "cfg-lsp.applyAction";
-pub(super) const OPEN_REPORT: &str = "cfg-lsp.openReport";
-pub(super) const SEARCH_DEEPER: &str = "cfg-lsp.searchDeeper";
-const PARSE: &str = "cfg-lsp.parse";
-const REPORT: &str = "cfg-lsp.report";
-pub(super) const ALL: [&str; 5] = [APPLY_ACTION, OPEN_REPORT, PARSE, REPORT, SEARCH_DEEPER];
 
 #[derive(Deserialize)]
 struct Arguments {
@@ -46,7 +40,7 @@ pub(super) async fn execute(
             let ticket: Ticket = read(argument)?;
             let edit =
                 server.with_view(&uri, move |view| code_actions::resolve(view, &ticket)).await??;
-            server.client.apply_edit(edit).await?;
+            server.ask(|client| async move { client.apply_edit(edit).await }).await?;
             Ok(None)
         }
         SEARCH_DEEPER => {
@@ -88,7 +82,7 @@ pub(super) fn read<T: DeserializeOwned>(argument: Value) -> Result<T> {
 
 /// For editors without a plugin: the report goes to a temporary file, and from there to a browser.
 async fn open_report(server: &Server, uri: &Url, sentence: Option<String>) -> Result<()> {
-    let save = move |view: &View| {
+    let save = move |view: &DocumentView| {
         let page = render(view, sentence.as_deref(), Format::Html)?;
         let mut file = tempfile::Builder::new()
             .prefix("cfg-lsp-report-")
@@ -107,7 +101,8 @@ async fn open_report(server: &Server, uri: &Url, sentence: Option<String>) -> Re
             take_focus: None,
             selection: None,
         };
-        if server.client.show_document(params).await == Ok(true) {
+        if server.ask(|client| async move { client.show_document(params).await }).await == Ok(true)
+        {
             return Ok(());
         }
     }
@@ -118,7 +113,7 @@ async fn open_report(server: &Server, uri: &Url, sentence: Option<String>) -> Re
     Ok(())
 }
 
-fn render(view: &View, sentence: Option<&str>, format: Format) -> Result<String> {
+fn render(view: &DocumentView, sentence: Option<&str>, format: Format) -> Result<String> {
     let path = view.uri.to_file_path().unwrap_or_else(|()| view.uri.path().into());
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     report::render(&view.snapshot, &name, sentence, format).map_err(refusal)

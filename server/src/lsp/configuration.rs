@@ -1,6 +1,7 @@
 //! The editor's settings, from JSON. A wrong value costs that setting only, and is named.
 
 use serde_json::Value;
+use tracing::level_filters::LevelFilter;
 
 use crate::features::ambiguity::MAX_EFFORT;
 use crate::features::diagnostics::{Kind, Severity};
@@ -8,9 +9,21 @@ use crate::features::settings::Settings;
 use crate::syntax::Target;
 
 pub(super) const SECTION: &str = "cfg-lsp";
+const NAMES: [&str; 5] = ["target", "effort", "hints", "severity", "log"];
+
+pub(super) struct Configuration {
+    pub(super) settings: Settings,
+    pub(super) log_level: Option<LevelFilter>,
+    pub(super) complaints: Vec<String>,
+}
+
+/// Whether `json` holds this server's section, or one of its settings.
+pub(super) fn is_ours(json: &Value) -> bool {
+    json.get(SECTION).is_some() || NAMES.iter().any(|name| json.get(name).is_some())
+}
 
 /// Takes the settings with or without their section's name round them.
-pub(super) fn read(json: &Value) -> (Settings, Vec<String>) {
+pub(super) fn read(json: &Value) -> Configuration {
     let json = json.get(SECTION).unwrap_or(json);
     let (mut settings, mut complaints) = (Settings::default(), Vec::new());
     let mut complain = |name: &str, value: &Value, expected: &str| {
@@ -34,6 +47,10 @@ pub(super) fn read(json: &Value) -> (Settings, Vec<String>) {
             Some(effort) => settings.effort = effort,
             None => complain("effort", value, &format!("a whole number from 1 to {MAX_EFFORT}")),
         }
+    }
+    let log_level = given("/log").and_then(|it| it.as_str()?.parse().ok());
+    if let Some(value) = given("/log").filter(|_| log_level.is_none()) {
+        complain("log", value, "off, error, warn, info, debug or trace");
     }
     let hints = &mut settings.hints;
     for (name, is_shown) in [
@@ -66,7 +83,7 @@ pub(super) fn read(json: &Value) -> (Settings, Vec<String>) {
             ),
         }
     }
-    (settings, complaints)
+    Configuration { settings, log_level, complaints }
 }
 
 #[cfg(test)]
@@ -77,7 +94,7 @@ mod tests {
 
     #[test]
     fn a_wrong_value_leaves_the_others_standing() {
-        let (settings, complaints) = read(&json!({"cfg-lsp": {
+        let Configuration { settings, complaints, .. } = read(&json!({"cfg-lsp": {
             "target": "ll2", "effort": 5, "hints": {"predictSets": true}, "severity": {"nullable": "off", "cycle": 3}
         }}));
         assert_eq!(

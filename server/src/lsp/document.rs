@@ -1,4 +1,4 @@
-//! An open document: its rope, and the way to its newest analysis.
+//! An open document: its rope, and the way to its analysis.
 
 use std::sync::Arc;
 
@@ -8,43 +8,21 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem};
 
-use super::capabilities::Support;
-use super::{from_protocol, worker};
-use crate::features::Snapshot;
+use super::job::Job;
+use super::support::Support;
+use super::view::DocumentView;
+use super::worker::{self, Finished};
+use super::{errors, from_protocol};
 use crate::features::settings::Settings;
-use crate::text::Unit;
 
 pub(super) struct Document {
+    /// A newer job replaces one that has not begun.
     jobs: watch::Sender<Job>,
-    views: watch::Receiver<Outcome>,
+    finished: watch::Receiver<Option<Finished>>,
     worker: JoinHandle<()>,
 }
-
-/// What the worker is to analyse. A newer job replaces one that has not begun.
-#[derive(Clone)]
-pub(super) struct Job {
-    pub(super) rope: Rope,
-    pub(super) version: i32,
-    pub(super) settings: Arc<Settings>,
-    /// Counts jobs. Unlike the version, it rises with a change of settings too.
-    pub(super) number: u64,
-    pub(super) cancellation: Cancellation,
-}
-
-/// One analysed version, with what is needed to speak of it to the client.
-#[derive(Clone)]
-pub(super) struct View {
-    pub(super) snapshot: Snapshot,
-    pub(super) uri: Url,
-    pub(super) version: i32,
-    pub(super) rope: Rope,
-    pub(super) support: Support,
-}
-
-/// The number of the last finished job, and its view unless the analysis panicked.
-pub(super) type Outcome = (u64, Option<View>);
 
 impl Document {
     pub(super) fn open(
@@ -53,29 +31,23 @@ impl Document {
         client: Client,
         support: Support,
     ) -> Self {
-        let rope = Rope::from_str(&item.text);
-        let job = Job {
-            rope,
+        let (jobs, pending) = watch::channel(Job {
+            uri: item.uri,
+            rope: Rope::from_str(&item.text),
             version: item.version,
             settings,
-            number: 1,
+            support,
+            number: 0,
             cancellation: Cancellation::default(),
-        };
-        let (jobs, pending) = watch::channel(job);
-        let (finished, views) = watch::channel((0, None));
-        let worker = tokio::spawn(worker::run(
-            worker::Context { client, uri: item.uri, support },
-            pending,
-            finished,
-        ));
-        Self { jobs, views, worker }
+        });
+        let (results, finished) = watch::channel(None);
+        Self { jobs, finished, worker: tokio::spawn(worker::run(client, pending, results)) }
     }
 
     pub(super) fn edit(
         &self,
         version: i32,
         changes: Vec<TextDocumentContentChangeEvent>,
-        unit: Unit,
         settings: Arc<Settings>,
     ) {
         self.replace_job(|job| {
@@ -85,7 +57,7 @@ impl Document {
                     job.rope = Rope::from_str(&text);
                     continue;
                 };
-                let span = from_protocol::span(&job.rope, range, unit);
+                let span = from_protocol::span(&job.rope, range, job.support.unit);
                 let (start, end) =
                     (job.rope.byte_to_char(span.start()), job.rope.byte_to_char(span.end()));
                 job.rope.remove(start..end);
@@ -98,21 +70,21 @@ impl Document {
         self.replace_job(|job| job.settings = change(&job.settings));
     }
 
-    /// The analysis of the text as it is now. It waits for no search.
-    pub(super) fn view(&self) -> impl Future<Output = Result<View>> + use<> {
-        let mut views = self.views.clone();
-        let (number, version) = {
-            let job = self.jobs.borrow();
-            (job.number, job.version)
-        };
+    /// Returns the analysis of the text as it is now. It waits for no search.
+    pub(super) fn view(&self) -> impl Future<Output = Result<DocumentView>> + use<> {
+        let (job, mut finished) = (self.jobs.borrow().clone(), self.finished.clone());
         async move {
-            let outcome = views
-                .wait_for(|outcome| outcome.0 >= number)
-                .await
-                .map_err(|_| Error::content_modified())?;
-            let view = outcome.1.clone().ok_or_else(Error::internal_error)?;
-            // A position in the request would mean another place in a later version.
-            if view.version == version { Ok(view) } else { Err(Error::content_modified()) }
+            let is_late_enough =
+                |it: &Option<Finished>| it.as_ref().is_some_and(|it| it.number >= job.number);
+            let newest = finished.wait_for(is_late_enough).await.ok().and_then(|it| it.clone());
+            // The worker is gone only if the document was closed.
+            let newest = newest.ok_or_else(Error::content_modified)?.view?;
+            if newest.version == job.version {
+                return Ok(newest);
+            }
+            // The worker has moved on, but the request's positions are those of its own version.
+            let overtaken = tokio::task::spawn_blocking(move || job.analyse(Some(&newest)));
+            overtaken.await.map_err(errors::panicked)
         }
     }
 

@@ -3,7 +3,7 @@
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, Range};
 
-use super::document::View;
+use super::view::DocumentView;
 use crate::text::{Span, Unit};
 
 /// A position past the end of its line, or inside a character, means the nearest place before it.
@@ -26,7 +26,7 @@ pub(super) fn span(rope: &Rope, range: Range, unit: Unit) -> Span {
     Span::new(start.min(end), start.max(end))
 }
 
-impl View {
+impl DocumentView {
     pub(super) fn offset(&self, position: Position) -> usize {
         offset(&self.rope, position, self.support.unit)
     }

@@ -3,15 +3,18 @@
 use cfg_theory::Symbol;
 use serde_json::{Value, json};
 use tower_lsp::LanguageServer;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use super::capabilities::Support;
 use super::code_actions::{self, Ticket};
-use super::document::{Document, View};
+use super::document::Document;
+use super::errors::{self, refusal};
 use super::server::Server;
-use super::to_protocol::{self, refusal};
-use super::{commands, semantic_tokens, symbols};
+use super::support::Support;
+use super::view::DocumentView;
+use super::{
+    capabilities, command_names, commands, configuration, semantic_tokens, symbols, to_protocol,
+};
 use crate::features::editing::{completion, hints, hover, navigation, rename, structure};
 use crate::syntax::{Occurrence, format};
 use crate::text::Span;
@@ -20,7 +23,7 @@ impl Server {
     async fn at_symbol<T: Send + 'static>(
         &self,
         params: lsp::TextDocumentPositionParams,
-        work: impl FnOnce(&View, Symbol) -> T + Send + 'static,
+        work: impl FnOnce(&DocumentView, Symbol) -> T + Send + 'static,
     ) -> Result<Option<T>> {
         self.at_position(params, |view, offset| {
             Some(work(view, navigation::symbol_at(&view.snapshot, offset)?.symbol))
@@ -31,7 +34,7 @@ impl Server {
     async fn at_position<T: Send + 'static>(
         &self,
         params: lsp::TextDocumentPositionParams,
-        work: impl FnOnce(&View, usize) -> T + Send + 'static,
+        work: impl FnOnce(&DocumentView, usize) -> T + Send + 'static,
     ) -> Result<T> {
         self.with_view(&params.text_document.uri, move |view| {
             work(view, view.offset(params.position))
@@ -45,16 +48,20 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
         let support = *self.support.get_or_init(|| Support::of(&params.capabilities));
         self.workspace.set_folders(&params);
-        self.configure(&params.initialization_options.unwrap_or_default()).await;
+        let options = params.initialization_options.unwrap_or_default();
+        self.configure(self.initial_settings.get_or_init(|| options)).await;
         let info = lsp::ServerInfo {
             name: "cfg-lsp".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         };
-        Ok(lsp::InitializeResult { capabilities: support.offer(), server_info: Some(info) })
+        Ok(lsp::InitializeResult {
+            capabilities: capabilities::offer(support),
+            server_info: Some(info),
+        })
     }
 
     async fn initialized(&self, _: lsp::InitializedParams) {
-        self.fetch_configuration().await;
+        self.fetch_settings().await;
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -63,9 +70,13 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: lsp::DidChangeConfigurationParams) {
-        match params.settings {
-            Value::Object(ref all) if !all.is_empty() => self.configure(&params.settings).await,
-            _ => self.fetch_configuration().await,
+        match &params.settings {
+            json if configuration::is_ours(json) => self.configure(json).await,
+            // Some editors send every server the settings of all.
+            Value::Object(others) if !others.is_empty() => {}
+            _ if self.support().configuration => self.fetch_settings().await,
+            Value::Object(_) => self.restore_settings().await,
+            _ => {}
         }
     }
 
@@ -84,7 +95,7 @@ impl LanguageServer for Server {
     async fn did_change(&self, params: lsp::DidChangeTextDocumentParams) {
         let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         if let Some(document) = self.documents.get(&uri) {
-            document.edit(version, params.content_changes, self.support().unit, self.settings());
+            document.edit(version, params.content_changes, self.settings());
         }
     }
 
@@ -158,7 +169,7 @@ impl LanguageServer for Server {
         let open: Vec<_> = futures::future::join_all(pending).await.into_iter().flatten().collect();
         let (workspace, unit) = (self.workspace.clone(), self.support().unit);
         let search = move || Some(workspace.symbols(&params.query, &open, unit));
-        tokio::task::spawn_blocking(search).await.map_err(|_panic| Error::internal_error())
+        tokio::task::spawn_blocking(search).await.map_err(errors::panicked)
     }
 
     async fn prepare_call_hierarchy(
@@ -307,7 +318,7 @@ impl LanguageServer for Server {
             let arguments = Some(vec![json!({"uri": view.uri})]);
             let command = lsp::Command::new(
                 structure::summary(&view.snapshot)?,
-                commands::OPEN_REPORT.to_owned(),
+                command_names::OPEN_REPORT.to_owned(),
                 arguments,
             );
             Some(vec![lsp::CodeLens {

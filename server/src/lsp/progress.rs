@@ -7,7 +7,7 @@ use tokio::sync::watch;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{self as lsp, WorkDoneProgress, notification, request};
 
-use super::worker::Context;
+use super::support::Support;
 
 const QUIET_PERIOD: Duration = Duration::from_millis(500);
 
@@ -17,17 +17,19 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(context: &Context) -> Self {
+    pub(super) fn new(client: &Client, support: Support) -> Self {
         let (percentage, changes) = watch::channel(0);
-        if context.support.progress {
-            tokio::spawn(show(context.client.clone(), changes));
+        if support.progress {
+            tokio::spawn(show(client.clone(), changes));
         }
         Self { percentage }
     }
 
     pub(super) fn report(&mut self, done: f64) {
         let now = (done.clamp(0.0, 1.0) * 100.0) as u32;
-        self.percentage.send_if_modified(|last| now > *last && std::mem::replace(last, now) != now);
+        if now > *self.percentage.borrow() {
+            self.percentage.send_replace(now);
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenModifier, SemanticTokenType};
 
-use super::document::View;
+use super::view::DocumentView;
 use crate::features::editing::highlighting::{self, Highlight};
 use crate::text::Span;
 
@@ -25,7 +25,7 @@ pub(super) fn options() -> lsp::SemanticTokensOptions {
     }
 }
 
-pub(super) fn within(view: &View, span: Span) -> lsp::SemanticTokens {
+pub(super) fn within(view: &DocumentView, span: Span) -> lsp::SemanticTokens {
     let (mut converter, mut previous) = (view.converter(), lsp::Position::default());
     let pack = |highlight: Highlight| {
         let lsp::Range { start, end } = converter.range(highlight.span);

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use cfg_theory::Cancellation;
 use dashmap::DashMap;
 use serde_json::Value;
 use tokio::sync::watch;
@@ -9,10 +10,11 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use super::capabilities::Support;
-use super::configuration;
-use super::document::{Document, View};
+use super::document::Document;
+use super::support::Support;
+use super::view::DocumentView;
 use super::workspace::Workspace;
+use super::{configuration, errors, log};
 use crate::features::settings::Settings;
 
 pub(super) struct Server {
@@ -22,8 +24,15 @@ pub(super) struct Server {
     /// held across an `await`.
     pub(super) documents: DashMap<Url, Document>,
     pub(super) workspace: Arc<Workspace>,
+    /// The initialization options hold whenever the client has no settings to give.
+    pub(super) initial_settings: OnceLock<Value>,
     settings: watch::Sender<Arc<Settings>>,
+    /// The user has been told of these wrong settings, and is not told twice.
+    complaints: watch::Sender<Vec<String>>,
 }
+
+/// tower-lsp cancels a request by dropping its future, and this passes that on to the work.
+struct CancelOnDrop(Cancellation);
 
 impl Server {
     pub(super) fn new(client: Client) -> Self {
@@ -32,7 +41,9 @@ impl Server {
             support: OnceLock::new(),
             documents: DashMap::new(),
             workspace: Arc::default(),
+            initial_settings: OnceLock::new(),
             settings: watch::Sender::default(),
+            complaints: watch::Sender::default(),
         }
     }
 
@@ -60,16 +71,28 @@ impl Server {
     pub(super) async fn with_view<T: Send + 'static>(
         &self,
         uri: &Url,
-        work: impl FnOnce(&View) -> T + Send + 'static,
+        work: impl FnOnce(&DocumentView) -> T + Send + 'static,
     ) -> Result<T> {
-        let view = self.with_document(uri, Document::view)?.await?;
-        tokio::task::spawn_blocking(move || work(&view))
-            .await
-            .map_err(|_panic| Error::internal_error())
+        let mut view = self.with_document(uri, Document::view)?.await?;
+        let request = CancelOnDrop(Cancellation::default());
+        view.snapshot = view.snapshot.cancellable(&request.0);
+        tokio::task::spawn_blocking(move || work(&view)).await.map_err(errors::panicked)
+    }
+
+    /// Sends the client a request. tower-lsp panics on an answer that nobody waits for, so the
+    /// waiting is done by a task that outlives a cancelled handler.
+    pub(super) async fn ask<T: Send + 'static, F: Future<Output = Result<T>> + Send + 'static>(
+        &self,
+        request: impl FnOnce(Client) -> F,
+    ) -> Result<T> {
+        tokio::spawn(request(self.client.clone())).await.map_err(errors::panicked)?
     }
 
     pub(super) async fn configure(&self, json: &Value) {
-        let (settings, complaints) = configuration::read(json);
+        let configuration::Configuration { settings, log_level, complaints } =
+            configuration::read(json);
+        log::set_level(log_level);
+        tracing::info!(?settings, "configured");
         let settings = Arc::new(settings);
         if self.settings.send_replace(settings.clone()) != settings {
             self.documents.iter().for_each(|document| document.configure(|_| settings.clone()));
@@ -77,12 +100,18 @@ impl Server {
                 self.support().refresh(&self.client);
             }
         }
-        for complaint in complaints {
-            self.client.show_message(lsp::MessageType::WARNING, complaint).await;
+        if self.complaints.send_replace(complaints.clone()) != complaints {
+            for complaint in complaints {
+                self.client.show_message(lsp::MessageType::WARNING, complaint).await;
+            }
         }
     }
 
-    pub(super) async fn fetch_configuration(&self) {
+    pub(super) async fn restore_settings(&self) {
+        self.configure(self.initial_settings.get().unwrap_or(&Value::Null)).await;
+    }
+
+    pub(super) async fn fetch_settings(&self) {
         if !self.support().configuration {
             return;
         }
@@ -90,11 +119,17 @@ impl Server {
             scope_uri: None,
             section: Some(configuration::SECTION.to_owned()),
         };
-        // A client with nothing to say must not undo the initialization options.
-        if let Ok([json]) = self.client.configuration(vec![item]).await.as_deref()
-            && json.as_object().is_some_and(|it| !it.is_empty())
-        {
-            self.configure(json).await;
+        let answer = self.ask(|client| async move { client.configuration(vec![item]).await });
+        match answer.await.as_deref() {
+            Ok([json]) if configuration::is_ours(json) => self.configure(json).await,
+            Ok([Value::Object(_)]) => self.restore_settings().await,
+            _ => {}
         }
+    }
+}
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
     }
 }

@@ -4,7 +4,7 @@ use cfg_theory::NonterminalId;
 use indexmap::IndexMap;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use super::document::View;
+use super::view::DocumentView;
 use crate::features::Snapshot;
 use crate::features::editing::structure;
 use crate::syntax::Source;
@@ -13,7 +13,7 @@ use crate::text::{Span, Unit};
 const KIND: lsp::SymbolKind = lsp::SymbolKind::CLASS;
 
 #[expect(deprecated, reason = "the protocol's struct has a deprecated field")]
-pub(super) fn of_document(view: &View) -> lsp::DocumentSymbolResponse {
+pub(super) fn of_document(view: &DocumentView) -> lsp::DocumentSymbolResponse {
     let source = &view.snapshot.source;
     if !view.support.nested_symbols {
         return flat(source, &view.uri, view.support.unit).into();
@@ -50,7 +50,10 @@ pub(super) fn flat(source: &Source, uri: &Url, unit: Unit) -> Vec<lsp::SymbolInf
     symbols.collect()
 }
 
-pub(super) fn hierarchy_item(view: &View, nonterminal: NonterminalId) -> lsp::CallHierarchyItem {
+pub(super) fn hierarchy_item(
+    view: &DocumentView,
+    nonterminal: NonterminalId,
+) -> lsp::CallHierarchyItem {
     let (source, mut converter) = (&view.snapshot.source, view.converter());
     let home = source.map.home_of(nonterminal);
     lsp::CallHierarchyItem {
@@ -68,7 +71,7 @@ pub(super) fn hierarchy_item(view: &View, nonterminal: NonterminalId) -> lsp::Ca
 
 /// The item is found again by its name, which unlike its place survives an edit.
 pub(super) fn calls<Call>(
-    view: &View,
+    view: &DocumentView,
     name: &str,
     find: fn(&Snapshot, NonterminalId) -> IndexMap<NonterminalId, Vec<Span>>,
     call: fn(lsp::CallHierarchyItem, Vec<lsp::Range>) -> Call,

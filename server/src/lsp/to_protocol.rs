@@ -1,9 +1,8 @@
 //! From the features' results to the protocol's types.
 
-use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types as lsp;
 
-use super::document::View;
+use super::view::DocumentView;
 use crate::features::diagnostics::{self, Diagnostic, MOST_IN_AN_EDITOR, Severity};
 use crate::features::editing::completion::{Completion, CompletionKind};
 use crate::features::editing::hints::Hint;
@@ -13,11 +12,11 @@ use crate::syntax::Source;
 use crate::text::{Edit, Locator, Span};
 
 pub(super) struct Converter<'v> {
-    view: &'v View,
+    view: &'v DocumentView,
     locator: Locator<'v>,
 }
 
-pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
+pub(super) fn diagnostics(view: &DocumentView) -> Vec<lsp::Diagnostic> {
     let mut converter = view.converter();
     diagnostics::all(&view.snapshot, Some(MOST_IN_AN_EDITOR))
         .into_iter()
@@ -40,17 +39,7 @@ pub(super) fn fold(fold: &Fold) -> lsp::FoldingRange {
     }
 }
 
-/// The request was understood and cannot be met. Editors show the message.
-pub(super) fn refusal(reason: impl std::fmt::Display) -> Error {
-    const REQUEST_FAILED: i64 = -32803;
-    Error {
-        code: ErrorCode::ServerError(REQUEST_FAILED),
-        message: reason.to_string().into(),
-        data: None,
-    }
-}
-
-impl View {
+impl DocumentView {
     pub(super) fn converter(&self) -> Converter<'_> {
         Converter { view: self, locator: self.snapshot.source.locator(self.support.unit) }
     }

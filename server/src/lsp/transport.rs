@@ -15,12 +15,14 @@ use tower_lsp::jsonrpc::{Error, Response};
 
 use super::framing::{Incoming, read_message, write_message};
 use super::server::Server;
+use super::{errors, log};
 
 /// Message bodies for the writing thread. `None` ends it.
 #[derive(Clone)]
 struct Outbox(std::sync::mpsc::Sender<Option<Vec<u8>>>);
 
 pub(crate) fn serve() -> io::Result<ExitCode> {
+    log::start();
     let (incoming, inbox) = mpsc::unbounded_channel();
     thread::Builder::new().name("input".into()).spawn(move || {
         let mut input = BufReader::with_capacity(1 << 16, io::stdin().lock());
@@ -63,6 +65,7 @@ async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) 
                 continue;
             }
             Incoming::Rejection(response) => {
+                tracing::warn!(error = ?response.error(), "received something that is no message");
                 outbox.send(&response);
                 continue;
             }
@@ -70,6 +73,7 @@ async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) 
         if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
             break;
         }
+        tracing::debug!(method = request.method(), id = ?request.id(), "received");
         let (id, is_shutdown) = (request.id().cloned(), request.method() == "shutdown");
         let is_lifecycle = is_shutdown || request.method() == "initialize";
         let (handler, outbox) = (tokio::spawn(service.call(request)), outbox.clone());
@@ -78,7 +82,7 @@ async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) 
                 Ok(Ok(Some(response))) => return outbox.send(&response),
                 // tower-lsp is silent on unknown requests that start with `$/`.
                 Ok(_) => Error::method_not_found(),
-                Err(_panic) => Error::internal_error(),
+                Err(panic) => errors::panicked(panic),
             };
             id.into_iter().for_each(|id| outbox.send(&Response::from_error(id, error.clone())));
         };

@@ -7,8 +7,8 @@ use std::time::SystemTime;
 use dashmap::DashMap;
 use tower_lsp::lsp_types::{InitializeParams, SymbolInformation, Url};
 
-use super::document::View;
 use super::symbols;
+use super::view::DocumentView;
 use crate::disk;
 use crate::features::editing::completion::is_abbreviation;
 use crate::text::Unit;
@@ -32,7 +32,12 @@ impl Workspace {
         self.folders.get_or_init(|| roots.filter_map(|it| it.to_file_path().ok()).collect());
     }
 
-    pub(super) fn symbols(&self, query: &str, open: &[View], unit: Unit) -> Vec<SymbolInformation> {
+    pub(super) fn symbols(
+        &self,
+        query: &str,
+        open: &[DocumentView],
+        unit: Unit,
+    ) -> Vec<SymbolInformation> {
         let open_paths: Vec<_> = open.iter().filter_map(|it| it.uri.to_file_path().ok()).collect();
         let entries = self
             .folders

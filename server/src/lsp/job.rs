@@ -1,0 +1,43 @@
+//! One version of a document that is to be analysed.
+
+use std::sync::Arc;
+
+use cfg_theory::Cancellation;
+use ropey::Rope;
+use tower_lsp::lsp_types::Url;
+
+use super::support::Support;
+use super::view::DocumentView;
+use crate::features::Snapshot;
+use crate::features::settings::Settings;
+use crate::syntax::Source;
+use crate::text::encoding::Charset;
+
+#[derive(Clone)]
+pub(super) struct Job {
+    pub(super) uri: Url,
+    pub(super) rope: Rope,
+    pub(super) version: i32,
+    pub(super) settings: Arc<Settings>,
+    pub(super) support: Support,
+    /// Unlike the version, this rises with a change of settings too.
+    pub(super) number: u64,
+    /// A newer job cancels this one.
+    pub(super) cancellation: Cancellation,
+}
+
+impl Job {
+    /// Reuses what it can of another version, which may be an earlier or a later one.
+    pub(super) fn analyse(self, other: Option<&DocumentView>) -> DocumentView {
+        let Self { uri, rope, version, settings, support, .. } = self;
+        let started = std::time::Instant::now();
+        let source = match other {
+            Some(other) if other.rope.is_instance(&rope) => other.snapshot.source.clone(),
+            Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
+            None => Arc::new(Source::read(String::from(&rope), Charset::default())),
+        };
+        let snapshot = Snapshot::new(source, settings, other.map(|it| &it.snapshot));
+        tracing::debug!(%uri, version, time = ?started.elapsed(), "analysed");
+        DocumentView { snapshot, uri, version, rope, support }
+    }
+}

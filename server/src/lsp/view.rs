@@ -1,0 +1,16 @@
+//! One analysed version of a document, with what is needed to speak of it to the client.
+
+use ropey::Rope;
+use tower_lsp::lsp_types::Url;
+
+use super::support::Support;
+use crate::features::Snapshot;
+
+#[derive(Clone)]
+pub(super) struct DocumentView {
+    pub(super) snapshot: Snapshot,
+    pub(super) uri: Url,
+    pub(super) version: i32,
+    pub(super) rope: Rope,
+    pub(super) support: Support,
+}
