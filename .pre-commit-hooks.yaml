@@ -1,11 +1,11 @@
 # pre-commit's Rust support cannot install from a workspace, so the hooks use cfg-lsp from PATH.
 - id: cfg-lsp-check
   name: Check context-free grammars
-  entry: cfg-lsp check
+  entry: cfg-lsp check --only-grammars
   language: system
   files: \.cfg$
 - id: cfg-lsp-fmt
   name: Format context-free grammars
-  entry: cfg-lsp fmt
+  entry: cfg-lsp fmt --only-grammars
   language: system
   files: \.cfg$

@@ -1,19 +1,18 @@
 //! What users see: plain functions of an immutable [`Snapshot`], in byte offsets.
 //!
-//! Nothing here knows the protocol, the terminal or async code.
+//! Nothing here knows the protocol, the terminal, the disk or threads.
 
 pub(crate) mod actions;
 pub(crate) mod ambiguity;
 pub(crate) mod classes;
+pub(crate) mod defects;
 pub(crate) mod diagnostics;
 pub(crate) mod editing;
-pub(crate) mod examples;
-pub(crate) mod markup;
+pub(crate) mod light_bulb;
 pub(crate) mod report;
 pub(crate) mod sentences;
 pub(crate) mod settings;
 pub(crate) mod transformations;
-pub(crate) mod wording;
 
 mod snapshot;
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use cfg_theory::Grammar;
 
 use crate::features::{Snapshot, diagnostics};
+use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
 use crate::syntax::Source;
 use crate::text::encoding::Charset;
 
@@ -27,6 +28,6 @@ impl Document {
         let Self(earlier) = self;
         *earlier =
             Snapshot::new(earlier.source.reread(text.to_owned()), Arc::default(), Some(earlier));
-        diagnostics::all(earlier, Some(diagnostics::MOST_IN_AN_EDITOR)).len()
+        diagnostics::all(earlier, Some(MAX_DIAGNOSTICS_OF_A_CODE)).len()
     }
 }

@@ -1,7 +1,7 @@
 //! `cfg-lsp`: a language server and command line for context-free grammars.
 //!
-//! Data flows one way, and each layer uses only those before it: the `cfg-theory` crate, `text`, `syntax`,
-//! `features`, and then `lsp` and `cli` side by side. `docs/architecture.md` has the map.
+//! Data flows one way, and each layer uses only those before it: the `cfg-theory` crate, `text`,
+//! `present`, `syntax`, `features`, and then `lsp` and `cli` side by side. `docs/architecture.md` has the map.
 
 mod cli;
 mod disk;
@@ -11,6 +11,8 @@ mod features;
 pub mod internals;
 mod limits;
 mod lsp;
+mod present;
+mod shell;
 mod syntax;
 #[cfg(test)]
 mod testing;

@@ -1,8 +1,102 @@
 //! Every limit and budget, with its reason.
 //!
-//! A budget counts steps and not seconds, so that a file gets the same answer on any machine.
+//! A budget counts steps and not seconds, so that a file gets the same answer on any machine. A
+//! hundred million steps take about a second. How much of a list a message shows is a matter of
+//! wording, and stands beside the message.
+
+use cfg_theory::classes::Classes;
+use cfg_theory::{ambiguity, transform};
+
+// What is read.
 
 /// This is six times the largest grammar known to be in use.
 pub(crate) const MAX_FILE_BYTES: usize = 16 << 20;
-/// EBNF brackets may nest this deep. Code that walks an expression relies on it for its stack.
+/// EBNF may nest this deep. Code that walks an expression relies on it for its stack.
 pub(crate) const MAX_NESTING: usize = 100;
+/// A message has room for a file well past its limit, so that a diagnostic can say so.
+pub(crate) const MAX_MESSAGE_BYTES: u64 = 256 << 20;
+/// No client sends a header line anywhere near this long.
+pub(crate) const MAX_HEADER_BYTES: u64 = 64 << 10;
+/// A workspace may be a whole home folder.
+pub(crate) const MAX_WORKSPACE_ENTRIES: usize = 50_000;
+
+// What an editor is sent.
+
+/// More diagnostics of one code would slow the editor, and tell nobody more.
+pub(crate) const MAX_DIAGNOSTICS_OF_A_CODE: usize = 100;
+/// With more candidates, the editor asks again as the user types on.
+pub(crate) const MAX_COMPLETIONS: usize = 200;
+/// The editor asks again as the query grows.
+pub(crate) const MAX_WORKSPACE_SYMBOLS: usize = 500;
+/// Up to this size, a change is tried while it is listed, so that its title can be exact.
+pub(crate) const MAX_SIZE_TRIED_AHEAD: usize = 300;
+/// Past this many productions, a client that cannot resolve actions gets commands, not edits.
+pub(crate) const MAX_PRODUCTIONS_EDITED_AHEAD: usize = 500;
+
+// Reasons and transformations.
+
+/// All the diagnostics of a file share these to find their reasons, so that they stay linear.
+pub(crate) const REASONS_STEPS: u64 = 20_000_000;
+/// One reason gets no less and no more than this.
+pub(crate) const REASON_STEPS: std::ops::RangeInclusive<u64> = 400..=50_000;
+/// This is enough for any result within the limit on its size.
+pub(crate) const TRANSFORMATION_STEPS: u64 = transform::DEFAULT_STEPS;
+
+// Ambiguity and LR conflicts.
+
+/// The search gets this for each unit of effort, which is about a second.
+pub(crate) const AMBIGUITY_STEPS: u64 = ambiguity::DEFAULT_STEPS;
+/// A search with this effort takes a quarter of an hour at most.
+pub(crate) const MAX_EFFORT: u32 = 1000;
+/// Trying the fixes must not delay the warnings by much.
+pub(crate) const AMBIGUITY_FIX_STEPS: u64 = 20_000_000;
+/// This builds the LR table of any programming language.
+pub(crate) const LR_TABLE_STEPS: u64 = Classes::STEPS;
+/// More effort than this would let a table take gigabytes.
+pub(crate) const MAX_EFFORT_FOR_A_TABLE: u32 = 5;
+/// Telling what lies behind the conflicts gets this for each unit of effort.
+pub(crate) const LR_DIAGNOSIS_STEPS: u64 = 40_000_000;
+/// Nobody works through more distinct conflicts.
+pub(crate) const MAX_LR_CONFLICTS: usize = 1000;
+/// One conflict can recur in many states, and this many in all are kept in memory.
+pub(crate) const MAX_LR_CONFLICT_STATES: usize = 20_000;
+
+// Sentences.
+
+/// One sentence is parsed and its trees counted within this, so that nobody waits for long.
+pub(crate) const SENTENCE_STEPS: u64 = 30_000_000;
+/// Writing trees out gets this part of it, which bounds their size.
+pub(crate) const TREE_STEPS: u64 = 4_000_000;
+/// All the examples of a file share these, since they are checked on every edit.
+pub(crate) const EXAMPLES_STEPS: u64 = 5 * SENTENCE_STEPS;
+/// A hover, a hint or a completion must come before the user types on.
+pub(crate) const QUICK_STEPS: u64 = 2_000_000;
+/// Generating keeps its sentences in memory, and this bounds them.
+pub(crate) const GENERATION_STEPS: u64 = 30_000_000;
+/// A longer sentence is of no use as an example.
+pub(crate) const MAX_GENERATED_LENGTH: usize = 100_000;
+/// Comparing keeps the languages' prefixes in memory, and this bounds them.
+pub(crate) const COMPARISON_STEPS: u64 = 10_000_000;
+/// A derivation or a run is quadratic in its sentence, so its symbols are counted.
+pub(crate) const MAX_VIEW_SYMBOLS: u64 = 2_000_000;
+
+// The report. A whole page must open at once, and a section that is asked for alone may take long.
+
+/// One list of a page takes about this many bytes of HTML at most.
+pub(crate) const PAGE_LIST_BYTES: usize = 200_000;
+/// Nobody reads a grammar with this many productions in one page, so its lists are samples.
+pub(crate) const PRODUCTIONS_OF_A_LARGE_PAGE: usize = 1000;
+/// Such a sample takes this many bytes.
+pub(crate) const SAMPLE_LIST_BYTES: usize = 40_000;
+/// A browser can still open a section with a list of this size.
+pub(crate) const SECTION_LIST_BYTES: usize = 50_000_000;
+/// A page leaves out a larger view of a parse.
+pub(crate) const MAX_PAGE_VIEW_SYMBOLS: u64 = 10_000;
+/// A page does not wait for the Chomsky normal form of a larger grammar.
+pub(crate) const MAX_PAGE_CYK_SIZE: usize = 25_000;
+/// A page leaves out an LR automaton that takes longer.
+pub(crate) const PAGE_LR_STEPS: u64 = 15_000_000;
+/// This holds the automaton of a section to about two gigabytes.
+pub(crate) const SECTION_LR_STEPS: u64 = 1_000_000_000;
+/// The search for one chain of rules is about linear in the grammar, so this is ample.
+pub(crate) const CHAIN_STEPS: u64 = 50_000_000;

@@ -61,6 +61,7 @@ pub(crate) struct Source {
     pub(crate) doubts: Vec<Doubt>,
     /// Why nothing was read, if so.
     pub(crate) unread: Option<Unread>,
+    is_tight: bool,
     syntax: Option<Syntax>,
     lines: OnceLock<Lines>,
 }
@@ -165,6 +166,7 @@ impl Source {
             problems: Vec::new(),
             doubts: Vec::new(),
             unread: None,
+            is_tight: false,
             syntax,
             lines: OnceLock::new(),
         };
@@ -194,6 +196,8 @@ impl Source {
         (self.grammar, self.map) = lower::lower(file, &habits, &mut problems)?;
         problems.sort_by_key(|problem| problem.span);
         (self.habits, self.options, self.problems) = (habits, options, problems);
+        self.is_tight = self.habits.notation == Notation::Compact
+            && self.grammar.terminals().all(|it| self.spell(it).chars().count() == 1);
         self.doubts = doubts::find(self, &bodies);
         Ok(())
     }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use cfg_theory::Symbol;
 use expect_test::Expect;
 
-use crate::features::actions::{self, Effect};
-use crate::features::{Snapshot, diagnostics};
+use crate::features::actions::Effect;
+use crate::features::{Snapshot, diagnostics, light_bulb};
 use crate::syntax::Source;
 use crate::text::encoding::Charset;
-use crate::text::{Edit, Span, apply_edits};
+use crate::text::{Edit, Span, Unit, apply_edits};
 
 pub(crate) fn read(text: &str) -> Source {
     Source::read(text.to_owned(), Charset::default())
@@ -56,14 +56,20 @@ pub(crate) fn plain_form(source: &Source) -> String {
         .join("\n")
 }
 
-/// The diagnostics of one code: the text that each points at, and what it says.
+/// Checks the diagnostics of one code: where each points, what it says, and its related places.
 pub(crate) fn check_diagnostics(code: &str, text: &str, expected: Expect) {
     let snapshot = snapshot(text);
+    let place = |span: Span| {
+        let (line, column) = snapshot.source.locator(Unit::Character).locate(span.start());
+        format!("{}:{} `{}`", line + 1, column + 1, &snapshot.source[span])
+    };
     let mut shown = String::new();
     for found in diagnostics::all(&snapshot, None).iter().filter(|it| it.kind.code == code) {
         let severity = found.severity.name();
-        writeln!(shown, "{severity} at `{}`: {}", &snapshot.source[found.span], found.message)
-            .unwrap();
+        writeln!(shown, "{severity} at {}: {}", place(found.span), found.message).unwrap();
+        for (span, label) in &found.related {
+            writeln!(shown, "  and {}: {label}", place(*span)).unwrap();
+        }
     }
     expected.assert_eq(&shown);
 }
@@ -71,15 +77,17 @@ pub(crate) fn check_diagnostics(code: &str, text: &str, expected: Expect) {
 /// The text after the first action at the cursor whose title holds `title`, or why it is refused.
 pub(crate) fn after_action(title: &str, text: &str) -> Result<String, String> {
     let (snapshot, span) = fixture(text);
-    let mut offered = actions::at(&snapshot, span, &|_| true);
+    let mut offered = light_bulb::at(&snapshot, span, &|_| true);
     let titles: Vec<_> = offered.iter().map(|it| it.title.clone()).collect();
     let index = titles.iter().position(|it| it.contains(title));
     match offered
         .swap_remove(index.unwrap_or_else(|| panic!("no {title:?} among {titles:#?}")))
         .effect
     {
-        Effect::Edit(compute) => Ok(apply_edits(&snapshot.source.text, &compute()?)),
-        Effect::Refused(reason) => Err(reason),
+        Effect::Edit(compute) => {
+            Ok(apply_edits(&snapshot.source.text, &compute().map_err(|it| it.to_string())?))
+        }
+        Effect::Refused(reason) => Err(reason.to_string()),
         Effect::SearchDeeper => Err("it edits nothing".to_owned()),
     }
 }

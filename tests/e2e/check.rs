@@ -113,7 +113,7 @@ fn analyze_shows_how_the_file_was_read() {
         Nonterminal  FIRST  FOLLOW  Notes
         S            a ε    b $     nullable
 
-        $ is the end of input.
+        `$` is the end of input.
     "#]]
     .assert_eq(&run(&["analyze", "-"], "S → aSb | ε\n").stdout);
 }

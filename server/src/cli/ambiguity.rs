@@ -2,17 +2,17 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use cfg_theory::ambiguity::{Findings, Verdict, Witness};
-use cfg_theory::{Cancellation, Id, ProductionId, Tree};
+use cfg_theory::{Budget, Id, ProductionId};
 use indicatif::{ProgressBar, ProgressFinish};
 use serde::Serialize;
-use unicode_width::UnicodeWidthStr;
 
 use super::input;
 use super::json::{self, JsonTree};
-use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status, printable};
-use crate::features::ambiguity::{self, MAX_EFFORT, wording};
-use crate::features::sentences::{Drawing, Lexicon};
-use crate::features::wording::counted;
+use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status};
+use crate::features::ambiguity::{self, wording};
+use crate::features::sentences::Lexicon;
+use crate::limits::MAX_EFFORT;
+use crate::present::{Block, Figure, Text, counted, text};
 use crate::syntax::Source;
 
 /// Find a sentence with two parse trees, or prove that there is none
@@ -65,8 +65,6 @@ struct Searched {
 
 const MOST_PRINTED: usize = 10;
 const MOST_NODES_DRAWN: usize = 300;
-const WIDTH: usize = 100;
-const GAP: usize = 6;
 
 pub(super) fn run(Arguments { file, effort, format }: Arguments) -> Outcome {
     let snapshot = input::load_grammar(&file)?;
@@ -74,16 +72,16 @@ pub(super) fn run(Arguments { file, effort, format }: Arguments) -> Outcome {
     let bar = if effort > 1 { ProgressBar::new(100) } else { ProgressBar::hidden() };
     let bar = bar.with_finish(ProgressFinish::AndClear);
     let mut progress = move |done: f64| bar.set_position((done * 100.0) as u64);
-    let findings =
-        ambiguity::decide(&source.grammar, effort, &Cancellation::default(), &mut progress)
-            .map_err(|stopped| Failure::Refused(stopped.to_string()))?;
+    let findings = ambiguity::decide(
+        &source.grammar,
+        &mut Budget::new(ambiguity::steps(effort)),
+        &mut progress,
+    )
+    .map_err(|stopped| Failure::Refused(stopped.to_string()))?;
     drop(progress);
     match format {
         Format::Json => json::print(&answer(source, &findings.verdict))?,
-        Format::Text => {
-            let printer = Printer { source, file: input::name_of(&file), effort };
-            printer.print(&findings, &mut output::stdout())?;
-        }
+        Format::Text => print_text(source, &input::name_of(&file), effort, &findings)?,
     }
     Ok(Status::Fine)
 }
@@ -96,7 +94,7 @@ fn answer<'a>(source: &'a Source, verdict: &'a Verdict) -> Answer<'a> {
         productions: witness.productions.map(|it| it.index() + 1),
         phrase: json::names(grammar, witness.phrase_terminals()),
         readings: wording::readings(source, witness),
-        message: wording::witness(source, witness),
+        message: wording::witness(source, witness).to_string(),
     };
     match verdict {
         Verdict::Ambiguous(witnesses) => Answer::Ambiguous {
@@ -117,97 +115,61 @@ fn answer<'a>(source: &'a Source, verdict: &'a Verdict) -> Answer<'a> {
     }
 }
 
-struct Printer<'s> {
-    source: &'s Source,
-    file: String,
-    effort: u32,
+fn print_text(source: &Source, file: &str, effort: u32, findings: &Findings) -> io::Result<()> {
+    let (mut out, mut blocks) = (output::stdout(), Vec::new());
+    let place = |productions: [ProductionId; 2]| {
+        let [one, other] = productions.map(|it| source.map.production_span(it));
+        Block::Heading(format!("{file}:{}", source.line_number(one.min(other))).into())
+    };
+    match &findings.verdict {
+        Verdict::Ambiguous(witnesses) => {
+            writeln!(out, "{BAD}ambiguous{BAD:#}: {} found", counted(witnesses.len(), "cause"))?;
+            for witness in witnesses.iter().take(MOST_PRINTED) {
+                blocks.push(place(witness.productions));
+                blocks.extend(explain(source, witness));
+            }
+            if let Some(rest @ 1..) = witnesses.len().checked_sub(MOST_PRINTED) {
+                let note = text!("{rest} more are left out; `--format json` lists them all.", rest);
+                blocks.push(Block::Paragraph(note));
+            }
+        }
+        Verdict::Unambiguous(proof) => {
+            writeln!(out, "{GOOD}unambiguous{GOOD:#}: {}", wording::proof_name(*proof))?;
+            writeln!(out, "{}", wording::proof(*proof))?;
+        }
+        Verdict::Unknown(searched) => {
+            writeln!(out, "{HEADING}unknown{HEADING:#}\n{}", wording::searched(*searched))?;
+            if effort < MAX_EFFORT {
+                writeln!(out, "`--effort {}` searches deeper.", MAX_EFFORT.min(effort * 10))?;
+            }
+        }
+    }
+    for suspicion in findings.suspicions.iter().take(MOST_PRINTED) {
+        blocks.push(place(suspicion.productions));
+        blocks.push(Block::Paragraph(wording::suspicion(source, suspicion)));
+    }
+    if !blocks.is_empty() {
+        writeln!(out)?;
+        output::blocks(&mut out, &blocks)?;
+    }
+    out.flush()
 }
 
-impl Printer<'_> {
-    fn print(
-        &self,
-        Findings { verdict, suspicions }: &Findings,
-        out: &mut impl Write,
-    ) -> io::Result<()> {
-        match verdict {
-            Verdict::Ambiguous(witnesses) => {
-                writeln!(
-                    out,
-                    "{BAD}ambiguous{BAD:#}: {} found",
-                    counted(witnesses.len(), "cause")
-                )?;
-                witnesses
-                    .iter()
-                    .take(MOST_PRINTED)
-                    .try_for_each(|it| self.print_witness(it, out))?;
-                if witnesses.len() > MOST_PRINTED {
-                    let rest = witnesses.len() - MOST_PRINTED;
-                    writeln!(out, "\n{rest} more are left out; `--format json` lists them all.")?;
-                }
-            }
-            Verdict::Unambiguous(proof) => {
-                writeln!(out, "{GOOD}unambiguous{GOOD:#}: {}", wording::proof_name(*proof))?;
-                writeln!(out, "{}", wording::proof(*proof))?;
-            }
-            Verdict::Unknown(searched) => {
-                writeln!(out, "{HEADING}unknown{HEADING:#}\n{}", wording::searched(*searched))?;
-                if self.effort < MAX_EFFORT {
-                    writeln!(
-                        out,
-                        "`--effort {}` searches deeper.",
-                        MAX_EFFORT.min(self.effort * 10)
-                    )?;
-                }
-            }
-        }
-        for suspicion in suspicions.iter().take(MOST_PRINTED) {
-            self.print_at(suspicion.productions, &wording::suspicion(self.source, suspicion), out)?;
-        }
-        out.flush()
-    }
-
-    fn print_witness(&self, witness: &Witness, out: &mut impl Write) -> io::Result<()> {
-        let source = self.source;
-        let mut text = format!(
-            "{}.\n{}.\n",
-            wording::two_readings(source, witness),
-            wording::cause(source, witness)
-        );
-        text += &match witness.sentence_terminals() {
-            Some(sentence) => format!("Whole sentence: {}", Lexicon::new(source).write(&sentence)),
-            None => "Every sentence round this phrase is too long to write down.".to_owned(),
-        };
-        self.print_at(witness.productions, &text, out)?;
-        writeln!(out, "\n{}", printable(&self.draw(&witness.phrase)))
-    }
-
-    fn print_at(
-        &self,
-        productions: [ProductionId; 2],
-        text: &str,
-        out: &mut impl Write,
-    ) -> io::Result<()> {
-        let [one, other] = productions.map(|it| self.source.map.production_span(it).start());
-        let line = self.source.lines().index_at(one.min(other)) + 1;
-        writeln!(out, "\n{HEADING}{}:{line}{HEADING:#}\n{}", printable(&self.file), printable(text))
-    }
-
-    /// Side by side where they fit.
-    fn draw(&self, trees: &[Tree; 2]) -> String {
-        if trees.iter().any(|tree| tree.nodes.len() > MOST_NODES_DRAWN) {
-            return "The trees are too large to draw.".to_owned();
-        }
-        let [left, right] = trees.each_ref().map(|it| Drawing::new(self.source, it).text(WIDTH));
-        let width_of = |text: &str| text.lines().map(str::width).max().unwrap_or(0);
-        let column = width_of(&left) + GAP;
-        if column + width_of(&right) > WIDTH {
-            return format!("{left}\n\n{right}");
-        }
-        let height = left.lines().count().max(right.lines().count());
-        let [lefts, rights] = [&left, &right].map(|text| text.lines().chain(std::iter::repeat("")));
-        let join = |(left, right): (&str, &str)| {
-            format!("{left}{}{right}", " ".repeat(column - left.width())).trim_end().to_owned()
-        };
-        lefts.zip(rights).take(height).map(join).collect::<Vec<_>>().join("\n")
-    }
+fn explain(source: &Source, witness: &Witness) -> [Block; 2] {
+    let sentence = match witness.sentence_terminals() {
+        Some(sentence) => format!("Whole sentence: {}", Lexicon::new(source).write(&sentence)),
+        None => "Every sentence round this phrase is too long to write down.".to_owned(),
+    };
+    let lines = [
+        wording::two_readings(source, witness) + ".",
+        wording::cause(source, witness) + ".",
+        sentence.into(),
+    ];
+    let trees = if witness.phrase.iter().any(|tree| tree.nodes.len() > MOST_NODES_DRAWN) {
+        Block::paragraph("The trees are too large to draw.")
+    } else {
+        let figure = |tree| Figure::tree("", source.printer().tree(tree));
+        Block::Figures(witness.phrase.iter().map(figure).collect())
+    };
+    [Block::Paragraph(Text::joined(lines, Text::line_break())), trees]
 }

@@ -2,14 +2,15 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cfg_theory::{Id, Lookahead, NonterminalId, TerminalSet};
+use cfg_theory::{Lookahead, NonterminalId, TerminalSet};
 use serde::Serialize;
 
 use super::input;
 use super::json::{self, JsonSymbol};
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
-use crate::features::wording::counted;
+use crate::features::defects::Defect;
 use crate::features::{Snapshot, diagnostics};
+use crate::present::{Block, Formula, Table, Text, counted, text};
 use crate::syntax::Unread;
 
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
@@ -43,6 +44,8 @@ struct Facts<'s> {
     productive: bool,
     reachable: bool,
     useless: bool,
+    /// This is what `check` and the editors say of it.
+    defect: Option<&'static str>,
     nullable: bool,
     cyclic: bool,
     left_recursive: bool,
@@ -94,10 +97,11 @@ fn facts(snapshot: &Snapshot, it: NonterminalId) -> Facts<'_> {
     Facts {
         name: grammar.name(it),
         synthetic: source.is_helper(it),
-        defined: !source.map.is_undefined(grammar, it),
+        defined: snapshot.defects.of(it) != Some(Defect::Undefined),
         productive: analysis.usefulness.is_productive(it),
         reachable: analysis.usefulness.is_reachable(it),
         useless: !analysis.usefulness.is_useful(it),
+        defect: snapshot.defects.of(it).map(Defect::name),
         nullable: analysis.nullable.contains(it),
         cyclic: analysis.cycles.contains(it),
         left_recursive: analysis.left_recursion.contains(it),
@@ -120,47 +124,40 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
         (source.habits.notation.name(), printable(source.spell(grammar.start())));
     writeln!(out, "{HEADING}Read as {notation}:{HEADING:#} {counts}, start symbol {start}\n")?;
 
-    let set = |set: &TerminalSet, has_empty: bool| {
-        let members: Vec<_> = set
-            .iter()
-            .map(|it| source.spell_lookahead(it))
-            .chain(has_empty.then_some("ε"))
-            .collect();
-        if members.is_empty() { "∅".to_owned() } else { members.join(" ") }
+    let printer = source.printer().uncut().spaced();
+    let set = |set: &TerminalSet, has_empty: bool| -> Text {
+        let members = set.iter().map(|it| printer.lookahead(it));
+        match set.is_empty() && !has_empty {
+            true => Formula::from("∅").into(),
+            false => printer.string(members.chain(has_empty.then(|| "ε".into()))).into(),
+        }
     };
-    let mut rows = vec![["#", "Production", "Predicted by"].map(String::from).to_vec()];
-    rows.extend(grammar.productions().map(|it| {
-        vec![
-            (it.id.index() + 1).to_string(),
-            source.spell_whole_production(it),
-            set(&analysis.lookaheads.predict(it), false),
-        ]
-    }));
-    output::table(out, &rows)?;
-    writeln!(out)?;
-
-    let mut rows = vec![["Nonterminal", "FIRST", "FOLLOW", "Notes"].map(String::from).to_vec()];
-    rows.extend(nonterminals(snapshot).map(|it| {
+    let mut productions = Table::list(["#", "Production", "Predicted by"]);
+    for it in grammar.productions() {
+        let predict = set(&analysis.lookaheads.predict(it), false);
+        productions.push([printer.number(it.id).into(), printer.production(it.id).into(), predict]);
+    }
+    let mut sets = Table::list(["Nonterminal", "FIRST", "FOLLOW", "Notes"]);
+    for it in nonterminals(snapshot) {
         let facts = facts(snapshot, it);
         let notes = [
-            (!facts.defined, "undefined"),
-            (facts.defined && !facts.productive, "unproductive"),
-            (facts.productive && facts.useless, "unreachable"),
-            (facts.nullable, "nullable"),
-            (facts.cyclic, "cyclic"),
-            (facts.left_recursive, "left-recursive"),
-            (facts.ll1_conflict, "LL(1) conflict"),
+            facts.defect,
+            facts.nullable.then_some("nullable"),
+            facts.cyclic.then_some("cyclic"),
+            facts.left_recursive.then_some("left-recursive"),
+            facts.ll1_conflict.then_some("LL(1) conflict"),
         ];
-        let notes: Vec<_> = notes.into_iter().filter(|it| it.0).map(|it| it.1).collect();
-        let (first, follow) = (analysis.lookaheads.first(it), analysis.lookaheads.follow(it));
-        vec![
-            source.spell(it).to_owned(),
-            set(first, facts.nullable),
-            set(follow, false),
-            notes.join(", "),
-        ]
-    }));
-    output::table(out, &rows)?;
-    writeln!(out, "\n{} is the end of input.", source.spell_lookahead(Lookahead::End))?;
+        sets.push([
+            printer.symbol(it).into(),
+            set(analysis.lookaheads.first(it), facts.nullable),
+            set(analysis.lookaheads.follow(it), false),
+            Text::joined(notes.into_iter().flatten(), ", "),
+        ]);
+    }
+    let legend = text!("{end} is the end of input.", end = printer.lookahead(Lookahead::End));
+    output::blocks(
+        out,
+        &[Block::Table(productions), Block::Table(sets), Block::Paragraph(legend)],
+    )?;
     out.flush()
 }

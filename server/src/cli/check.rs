@@ -1,5 +1,5 @@
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -7,8 +7,9 @@ use serde::Serialize;
 use super::output::{self, BAD, Failure, GOOD, Outcome, Status, printable};
 use super::{excerpt, input, json};
 use crate::features::Snapshot;
-use crate::features::diagnostics::{self, Diagnostic, Severity};
-use crate::features::wording::counted;
+use crate::features::diagnostics::{self, Diagnostic};
+use crate::features::settings::Severity;
+use crate::present::counted;
 use crate::syntax::Source;
 use crate::text::Unit;
 
@@ -27,6 +28,9 @@ pub(super) struct Arguments {
     /// Print every diagnostic, not just the first 20 of each code in a file
     #[arg(long)]
     all: bool,
+    /// Pass over named files that are binary or hold no grammar, as in a folder
+    #[arg(long)]
+    only_grammars: bool,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -58,7 +62,7 @@ struct Range {
     end: Position,
 }
 
-/// From 1, in characters.
+/// Both count from 1, and the column counts characters.
 #[derive(Serialize)]
 struct Position {
     line: usize,
@@ -68,17 +72,17 @@ struct Position {
 #[derive(Default)]
 struct Tally {
     files: usize,
-    /// Indexed by severity.
+    /// The index is the severity.
     counts: [usize; 4],
     left_out: Vec<(&'static str, usize)>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let Arguments { paths, fast, strict, all, format } = arguments;
+    let Arguments { paths, fast, strict, all, only_grammars, format } = arguments;
     let most = (format != Format::Json && !all).then_some(MOST_PRINTED);
     let (mut out, mut entries, mut tally) = (output::stdout(), Vec::new(), Tally::default());
     let (mut status, mut printed) = (Status::Fine, Ok(()));
-    for loaded in input::load_all(&paths) {
+    for loaded in input::load_all(&paths, only_grammars) {
         let (path, source) = match loaded {
             Ok(loaded) => loaded,
             Err(failure) => {
@@ -90,7 +94,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         if !fast && snapshot.source.has_rules() {
             snapshot = snapshot.searched().map_err(|it| Failure::Refused(it.to_string()))?;
         }
-        let (file, found) = (input::name_of(&path), diagnostics::all(&snapshot, most));
+        let (file, mut found) = (input::name_of(&path), diagnostics::all(&snapshot, most));
+        if format == Format::Github {
+            // GitHub shows only ten notices, and hints would use them up.
+            found.retain(|it| it.severity != Severity::Hint);
+        }
         tally.add(&found);
         printed = printed.and_then(|()| {
             let mut described = describe(&file, &snapshot.source, &found);
@@ -132,7 +140,7 @@ fn describe<'a>(
         file: file.to_owned(),
         code: it.kind.code,
         severity: it.severity.name(),
-        message: it.message.clone(),
+        message: it.message.to_string(),
         symbol: it.symbol.map(str::to_owned),
         range: Range { start: position(it.span.start()), end: position(it.span.end()) },
     })
@@ -144,8 +152,11 @@ fn annotate(out: &mut impl Write, entry: &Entry) -> io::Result<()> {
     };
     let level =
         if ["error", "warning"].contains(&entry.severity) { entry.severity } else { "notice" };
+    // GitHub attaches an annotation to a diff only if the path is as Git writes it.
+    let parts = Path::new(&entry.file).components().filter(|&it| it != Component::CurDir);
+    let path = parts.collect::<PathBuf>().to_string_lossy().replace(MAIN_SEPARATOR, "/");
     let (file, Range { start, end }) =
-        (data(&entry.file).replace(':', "%3A").replace(',', "%2C"), &entry.range);
+        (data(&path).replace(':', "%3A").replace(',', "%2C"), &entry.range);
     let place = format!(
         "line={},col={},endLine={},endColumn={}",
         start.line, start.column, end.line, end.column
@@ -158,9 +169,9 @@ impl Tally {
         self.files += 1;
         for diagnostic in found {
             self.counts[diagnostic.severity as usize] += 1 + diagnostic.left_out;
-            self.left_out.extend(
-                (diagnostic.left_out > 0).then_some((diagnostic.kind.code, diagnostic.left_out)),
-            );
+            if diagnostic.left_out > 0 {
+                self.left_out.push((diagnostic.kind.code, diagnostic.left_out));
+            }
         }
     }
 

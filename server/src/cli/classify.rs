@@ -1,12 +1,13 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cfg_theory::classes::{Class, Classes, Membership};
+use cfg_theory::classes::Classes;
 use serde::{Serialize, Serializer};
 
 use super::output::{self, Format, Outcome, Status};
 use super::{input, json};
 use crate::features::{Snapshot, classes};
+use crate::present::{Block, Text};
 
 /// Tell which classes a grammar belongs to, and the rule that keeps it out of the others
 #[derive(clap::Args)]
@@ -29,17 +30,7 @@ pub(super) fn run(Arguments { file, format }: Arguments) -> Outcome {
 }
 
 fn print_text(snapshot: &Snapshot, found: &Classes, out: &mut impl Write) -> io::Result<()> {
-    let row = |(class, membership): (Class, &Membership)| {
-        let (answer, reason) = match membership {
-            Membership::Yes => ("yes", String::new()),
-            Membership::No(breach) => ("no", classes::breach(snapshot, class, breach)),
-            Membership::Unknown => ("unknown", "the automaton is too large to build".to_owned()),
-        };
-        vec![classes::names(class).1.to_owned(), answer.to_owned(), reason]
-    };
-    let heading = ["Class", "Holds", "Why not"].map(String::from).to_vec();
-    let rows: Vec<_> = std::iter::once(heading).chain(found.iter().map(row)).collect();
-    output::table(out, &rows)?;
+    output::blocks(out, &[Block::Table(classes::table(snapshot, found, |_| Text::default()))])?;
     out.flush()
 }
 

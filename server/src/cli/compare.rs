@@ -7,7 +7,9 @@ use serde_json::json;
 
 use super::output::{self, BAD, Failure, Format, GOOD, Outcome, Status, printable};
 use super::{input, json};
-use crate::features::sentences::{Lexicon, SENTENCE_STEPS, Tester};
+use crate::features::sentences::{Lexicon, Tester};
+use crate::limits::{COMPARISON_STEPS, SENTENCE_STEPS};
+use crate::present::millions;
 
 /// Find a shortest sentence that one grammar has and the other lacks
 #[derive(clap::Args)]
@@ -23,8 +25,6 @@ pub(super) struct Arguments {
     format: Format,
 }
 
-const STEPS: u64 = 10_000_000;
-
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { first, second, max_length, format } = arguments;
     if input::is_standard_input(&first) && input::is_standard_input(&second) {
@@ -36,16 +36,20 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         (input::name_of(&first), input::load_grammar(&first)?),
         (input::name_of(&second), input::load_grammar(&second)?),
     ];
-    let found =
-        compare(files[0].1.grammar(), files[1].1.grammar(), max_length, &mut Budget::new(STEPS));
+    let found = compare(
+        files[0].1.grammar(),
+        files[1].1.grammar(),
+        max_length,
+        &mut Budget::new(COMPARISON_STEPS),
+    );
     let (status, value, text) = match found.map_err(|it| Failure::Refused(it.to_string()))? {
         Comparison::SameUpTo { length } => {
             let is_cut_short = length < max_length;
             let value = json!({"verdict": "same-up-to-length", "length": length, "out_of_steps": is_cut_short});
             let why = match is_cut_short {
                 true => format!(
-                    "The search stopped there, at the limit of {} million steps. ",
-                    STEPS / 1_000_000
+                    "The search stopped there, at the limit of {} steps. ",
+                    millions(COMPARISON_STEPS)
                 ),
                 false => String::new(),
             };
@@ -65,7 +69,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             let mut details =
                 format!("A shortest sentence that {name} has and {other_name} lacks:\n\n  {typed}");
             // The other file may read the same text as other words, and then cannot speak for it.
-            let attempt = Tester::new(lacks).attempt(&typed, 0, &mut Budget::new(SENTENCE_STEPS));
+            let attempt =
+                Tester::new(&lacks.source).attempt(&typed, 0, &mut Budget::new(SENTENCE_STEPS));
             if let Some(attempt) =
                 attempt.ok().filter(|it| !it.is_accepted() && it.words.len() == words.len())
             {

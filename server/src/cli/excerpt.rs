@@ -3,7 +3,9 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::output::{has_colour, printable};
-use crate::features::diagnostics::{Diagnostic, Severity};
+use crate::features::diagnostics::Diagnostic;
+use crate::features::settings::Severity;
+use crate::present::terminal;
 use crate::syntax::Source;
 use crate::text::Span;
 
@@ -19,8 +21,8 @@ pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -
         Severity::Information => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let message = printable(&diagnostic.message);
-    let (title, rest) = split_first_sentence(&message);
+    let (title, rest) = diagnostic.message.split_first_sentence();
+    let title = printable(&title.to_string()).into_owned();
     let mut group = Group::with_title(level.primary_title(title).id(diagnostic.kind.code));
     let mut places = vec![(diagnostic.span, None)];
     places.extend(
@@ -28,7 +30,7 @@ pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -
             .related
             .iter()
             .take(MOST_RELATED)
-            .map(|(span, label)| (*span, Some(printable(label)))),
+            .map(|(span, label)| (*span, Some(printable(&label.to_string()).into_owned()))),
     );
     let window = window_round(source, diagnostic.span);
     let is_nearby = |span: Span| {
@@ -67,7 +69,7 @@ pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -
         group = group.element(annotate_snippets::Origin::path(printable(file)));
     }
     if !rest.is_empty() {
-        group = group.element(Level::NOTE.no_name().message(wrapped(rest)));
+        group = group.element(Level::NOTE.no_name().message(terminal::wrapped(&rest, WIDTH - 10)));
     }
     let renderer = if has_colour() { Renderer::styled() } else { Renderer::plain() };
     renderer.term_width(WIDTH + 20).render(&[group])
@@ -97,34 +99,4 @@ fn harmless(text: &str) -> String {
         }
     }
     result
-}
-
-/// A full stop between backticks is a symbol, and ends no sentence.
-fn split_first_sentence(message: &str) -> (&str, &str) {
-    let ends = message.match_indices(". ").map(|(at, _)| at);
-    let end = ends.into_iter().find(|&at| message[..at].matches('`').count().is_multiple_of(2));
-    end.map_or((message.strip_suffix('.').unwrap_or(message), ""), |at| {
-        (&message[..at], &message[at + 2..])
-    })
-}
-
-/// Breaks lines outside backticks.
-fn wrapped(text: &str) -> String {
-    let mut words: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match words.last_mut() {
-            Some(open) if open.matches('`').count() % 2 == 1 => *open += &format!(" {word}"),
-            _ => words.push(word.to_owned()),
-        }
-    }
-    let mut lines: Vec<String> = Vec::new();
-    for word in words {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < WIDTH - 10 => {
-                *line += &format!(" {word}")
-            }
-            _ => lines.push(word),
-        }
-    }
-    lines.join("\n")
 }

@@ -2,6 +2,7 @@ use std::io::Write;
 
 use super::output::{self, Failure, HEADING, Outcome, Status};
 use crate::features::diagnostics::{KINDS, Kind};
+use crate::present::{Block, Table};
 
 /// Say what a diagnostic means, with an example and its fix
 #[derive(clap::Args)]
@@ -13,7 +14,8 @@ pub(super) struct Arguments {
 pub(super) fn run(Arguments { code }: Arguments) -> Outcome {
     let mut out = output::stdout();
     if let Some(code) = code {
-        let kind = Kind::named(&code).ok_or_else(|| Failure::Unusable(Kind::unknown(&code)))?;
+        let kind = Kind::named(&code)
+            .ok_or_else(|| Failure::Unusable(Kind::unknown(&code).to_string()))?;
         let indented =
             |text: &str| text.lines().map(|line| format!("    {line}\n")).collect::<String>();
         writeln!(
@@ -26,12 +28,11 @@ pub(super) fn run(Arguments { code }: Arguments) -> Outcome {
         writeln!(out, "{HEADING}Example{HEADING:#}\n\n{}", indented(kind.example))?;
         write!(out, "{HEADING}Fixed{HEADING:#}\n\n{}", indented(kind.fixed))?;
     } else {
-        let rows = KINDS.iter().map(|kind| [kind.code, kind.severity.name(), kind.summary]);
-        let rows = [["Code", "Severity", "Meaning"]]
-            .into_iter()
-            .chain(rows)
-            .map(|row| row.map(String::from).to_vec());
-        output::table(&mut out, &rows.collect::<Vec<_>>())?;
+        let mut table = Table::list(["Code", "Severity", "Meaning"]);
+        for kind in KINDS {
+            table.push([kind.code, kind.severity.name(), kind.summary]);
+        }
+        output::blocks(&mut out, &[Block::Table(table)])?;
     }
     out.flush()?;
     Ok(Status::Fine)

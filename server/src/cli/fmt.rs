@@ -19,11 +19,14 @@ pub(super) struct Arguments {
     /// Print the result instead, as UTF-8
     #[arg(long)]
     stdout: bool,
+    /// Pass over named files that are binary or hold no grammar, as in a folder
+    #[arg(long)]
+    only_grammars: bool,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let mut status = Status::Fine;
-    for loaded in input::load_all(&arguments.paths) {
+    for loaded in input::load_all(&arguments.paths, arguments.only_grammars) {
         status = status.max(
             match loaded.and_then(|(path, source)| format_one(&arguments, &path, &source)) {
                 Ok(status) => status,

@@ -8,7 +8,8 @@ use super::output::{self, Failure, Format, Outcome, Status, note, printable};
 use super::{input, json};
 use crate::features::Snapshot;
 use crate::features::sentences::Lexicon;
-use crate::features::wording::counted;
+use crate::limits::{GENERATION_STEPS, MAX_GENERATED_LENGTH};
+use crate::present::{counted, millions};
 
 /// Print the shortest sentences of a grammar, or random ones
 #[derive(clap::Args)]
@@ -31,8 +32,6 @@ pub(super) struct Arguments {
     format: Format,
 }
 
-const STEPS: u64 = 30_000_000;
-const LONGEST: usize = 100_000;
 const DEFAULT_COUNT: usize = 10;
 /// How much longer than the shortest sentence a random one may be, unless a length is given.
 const RANDOM_SLACK: usize = 20;
@@ -76,17 +75,18 @@ fn generate(snapshot: &Snapshot, arguments: &Arguments) -> (Vec<Sentence>, Endin
         return (Vec::new(), Ending::Remark("the grammar has no sentences".to_owned()));
     };
     let least = usize::try_from(least).unwrap_or(usize::MAX);
-    if let Some(asked) = asked.filter(|&it| it < least && it <= LONGEST) {
+    if let Some(asked) = asked.filter(|&it| it < least && it <= MAX_GENERATED_LENGTH) {
         let remark = format!("every sentence has more than {}", counted(asked, "terminal"));
         return (Vec::new(), Ending::Remark(remark));
     }
-    if least > LONGEST {
-        let reason = format!("the shortest sentence is past the limit of {LONGEST} terminals");
+    if least > MAX_GENERATED_LENGTH {
+        let reason =
+            format!("the shortest sentence is past the limit of {MAX_GENERATED_LENGTH} terminals");
         return (Vec::new(), Ending::Refusal(reason));
     }
 
     if arguments.random || arguments.seed.is_some() {
-        let max_length = asked.unwrap_or(least + RANDOM_SLACK).min(LONGEST);
+        let max_length = asked.unwrap_or(least + RANDOM_SLACK).min(MAX_GENERATED_LENGTH);
         let mut generator = RandomSentences::new(grammar, max_length, arguments.seed.unwrap_or(0));
         let count = arguments.count.unwrap_or(DEFAULT_COUNT);
         let (sentences, ending) = take(count, |budget| generator.next(budget));
@@ -95,15 +95,18 @@ fn generate(snapshot: &Snapshot, arguments: &Arguments) -> (Vec<Sentence>, Endin
         return (sentences, ending.unwrap_or(Ending::Remark(remark)));
     }
 
-    let mut generator = ShortestSentences::new(grammar, asked.unwrap_or(LONGEST).min(LONGEST));
+    let mut generator = ShortestSentences::new(
+        grammar,
+        asked.unwrap_or(MAX_GENERATED_LENGTH).min(MAX_GENERATED_LENGTH),
+    );
     let count = arguments.count.unwrap_or(if asked.is_some() { usize::MAX } else { DEFAULT_COUNT });
     let (sentences, ending) = take(count, |budget| generator.next(budget));
     let ending = ending.unwrap_or_else(|| match generator.has_longer() {
         false => Ending::Remark("that is the whole language".to_owned()),
-        true if asked.is_some_and(|it| it <= LONGEST) => Ending::AsAsked,
-        true => {
-            Ending::Refusal(format!("the next sentence is past the limit of {LONGEST} terminals"))
-        }
+        true if asked.is_some_and(|it| it <= MAX_GENERATED_LENGTH) => Ending::AsAsked,
+        true => Ending::Refusal(format!(
+            "the next sentence is past the limit of {MAX_GENERATED_LENGTH} terminals"
+        )),
     });
     (sentences, ending)
 }
@@ -113,15 +116,16 @@ fn take(
     count: usize,
     mut next: impl FnMut(&mut Budget) -> Result<Option<Sentence>, Stopped>,
 ) -> (Vec<Sentence>, Option<Ending>) {
-    let (mut budget, mut sentences) = (Budget::new(STEPS), Vec::new());
+    let (mut budget, mut sentences) = (Budget::new(GENERATION_STEPS), Vec::new());
     while sentences.len() < count {
         match next(&mut budget) {
             Ok(Some(sentence)) => sentences.push(sentence),
             Ok(None) => return (sentences, None),
             Err(_) => {
-                let (found, limit) = (counted(sentences.len(), "sentence"), STEPS / 1_000_000);
+                let (found, limit) =
+                    (counted(sentences.len(), "sentence"), millions(GENERATION_STEPS));
                 let reason = format!(
-                    "stopped after {found}, at the limit of {limit} million steps; \
+                    "stopped after {found}, at the limit of {limit} steps; \
                     lower `--max-length` or `--count`"
                 );
                 return (sentences, Some(Ending::Refusal(reason)));

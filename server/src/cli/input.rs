@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::output::{Failure, note};
 use crate::disk;
-use crate::features::wording::counted;
 use crate::features::{Snapshot, diagnostics};
+use crate::present::counted;
 use crate::syntax::{Source, Unread};
 use crate::text::encoding::{self, EncodingError};
 
@@ -57,16 +57,21 @@ pub(super) fn warn_of_faults(path: &Path, source: &Source) {
     }
 }
 
-/// Each file that is named, and each grammar among the `.cfg` files below a folder that is named.
+/// Loads each file that is named, and each grammar among the `.cfg` files below a named folder.
 pub(super) fn load_all(
     paths: &[PathBuf],
+    only_grammars: bool,
 ) -> impl Iterator<Item = Result<(PathBuf, Source), Failure>> {
-    paths.iter().flat_map(|path| -> Box<dyn Iterator<Item = _>> {
+    paths.iter().flat_map(move |path| -> Box<dyn Iterator<Item = _>> {
+        if only_grammars && !path.is_dir() {
+            return Box::new(load_if_grammar(path.clone()).into_iter());
+        }
         if !path.is_dir() {
             return Box::new(std::iter::once(load(path).map(|source| (path.clone(), source))));
         }
         Box::new(disk::walk(path).filter_map(|entry| match entry {
-            Ok(path) => load_if_grammar(path),
+            Ok(path) if disk::is_candidate(&path) => load_if_grammar(path),
+            Ok(_) => None,
             Err(error) => Some(Err(Failure::Unusable(format!("cannot read {error}")))),
         }))
     })
@@ -142,18 +147,14 @@ fn try_load(path: &Path) -> io::Result<Source> {
 }
 
 fn load_if_grammar(path: PathBuf) -> Option<Result<(PathBuf, Source), Failure>> {
-    if !disk::is_candidate(&path) {
-        return None;
-    }
     match try_load(&path) {
         Ok(Source { unread: Some(Unread::NoRules | Unread::Settings), .. }) => None,
         Ok(source) => Some(Ok((path, source))),
-        Err(error)
-            if error.get_ref().and_then(|it| it.downcast_ref())
-                == Some(&EncodingError::NotText) =>
-        {
-            None
-        }
+        Err(error) if is_binary(&error) => None,
         Err(error) => Some(Err(unreadable(&path, &error))),
     }
+}
+
+fn is_binary(error: &io::Error) -> bool {
+    error.get_ref().and_then(|it| it.downcast_ref()) == Some(&EncodingError::NotText)
 }

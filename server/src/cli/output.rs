@@ -1,12 +1,13 @@
 //! Printing, and how a command ends.
 
-use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use unicode_width::UnicodeWidthStr;
+
+pub(super) use crate::present::terminal::{HEADING, printable};
+use crate::present::{Block, terminal};
 
 pub(super) type Outcome = Result<Status, Failure>;
 
@@ -34,11 +35,10 @@ pub(super) enum Format {
     Json,
 }
 
-pub(super) const HEADING: Style = Style::new().bold();
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
 
-/// Standard output, buffered. It drops styles unless it is a terminal that wants them.
+/// Returns standard output, buffered. It drops styles unless it is a terminal that wants them.
 pub(super) fn stdout() -> impl Write {
     let boxed: Box<dyn Write> = Box::new(BufWriter::new(io::stdout().lock()));
     AutoStream::new(boxed, AutoStream::choice(&io::stdout()))
@@ -48,39 +48,11 @@ pub(super) fn has_colour() -> bool {
     AutoStream::choice(&io::stdout()) != ColorChoice::Never
 }
 
-/// Text from a user's file must pass through here, or it could steer the terminal.
-pub(super) fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| {
-        (c.is_control() && c != '\n' && c != '\t')
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    if text.contains(steers) { text.replace(steers, "\u{fffd}").into() } else { text.into() }
+pub(super) fn blocks(out: &mut impl Write, blocks: &[Block]) -> io::Result<()> {
+    writeln!(out, "{}", terminal::styled(blocks))
 }
 
-/// Columns that line up by display width. The first row is the heading.
-pub(super) fn table(out: &mut impl Write, rows: &[Vec<String>]) -> io::Result<()> {
-    const WIDEST_PADDING: usize = 48;
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let width_of = |column: usize| {
-        rows.iter()
-            .filter_map(|row| Some(row.get(column)?.width()))
-            .filter(|&it| it <= WIDEST_PADDING)
-            .max()
-            .unwrap_or(0)
-    };
-    let widths: Vec<_> = (0..columns).map(width_of).collect();
-    for (index, row) in rows.iter().enumerate() {
-        let padded = |(cell, width): (&String, &usize)| {
-            format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width()) + 2))
-        };
-        let line: String = row.iter().zip(&widths).map(padded).collect();
-        let style = if index == 0 { HEADING } else { Style::new() };
-        writeln!(out, "{style}{}{style:#}", printable(line.trim_end()))?;
-    }
-    Ok(())
-}
-
-/// A whole file's text: byte for byte into a pipe, and made harmless for a terminal.
+/// Prints a whole file's text: byte for byte into a pipe, and made harmless for a terminal.
 pub(super) fn grammar_text(text: &str) -> io::Result<()> {
     let mut out = io::stdout().lock();
     match out.is_terminal() {
@@ -92,7 +64,7 @@ pub(super) fn grammar_text(text: &str) -> io::Result<()> {
     out.flush()
 }
 
-/// A remark on standard error.
+/// Prints a remark on standard error.
 pub(super) fn note(message: &str) {
     // There is nowhere left to report a failure to.
     drop(writeln!(io::stderr(), "cfg-lsp: {}", printable(message)));

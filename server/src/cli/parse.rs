@@ -1,4 +1,3 @@
-mod blocks;
 mod entry;
 
 use std::io::{self, IsTerminal, Write};
@@ -10,9 +9,9 @@ use indicatif::ProgressBar;
 
 use super::input;
 use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status, printable};
-use crate::features::sentences::{Attempt, Missing, SENTENCE_STEPS, Tester, View, refusal};
-use crate::features::wording::counted;
-use crate::limits::MAX_FILE_BYTES;
+use crate::features::sentences::{Attempt, Missing, Tester, View, Viewer, refusal};
+use crate::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS, SENTENCE_STEPS};
+use crate::present::{Block, Text, counted};
 use crate::syntax::Source;
 
 /// Parse sentences, count their trees, and show the work
@@ -36,9 +35,6 @@ pub(super) struct Arguments {
     format: Format,
 }
 
-/// Bounds the size of one view.
-const MOST_SYMBOLS_SHOWN: u64 = 2_000_000;
-
 pub(super) fn run(arguments: Arguments) -> Outcome {
     if arguments.format == Format::Json && !arguments.show.is_empty() {
         let reason = "`--show` is for text; it cannot go with `--format json`";
@@ -48,7 +44,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let snapshot = input::load_grammar(&arguments.file)?;
     let job = Job {
         source: &snapshot.source,
-        tester: Tester::new(&snapshot),
+        tester: Tester::new(&snapshot.source),
+        viewer: snapshot.viewer(),
         views: arguments.show.concat(),
         most_trees: arguments.trees.into(),
     };
@@ -66,6 +63,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 struct Job<'s> {
     source: &'s Source,
     tester: Tester<'s>,
+    viewer: Viewer<'s>,
     views: Vec<View>,
     most_trees: usize,
 }
@@ -136,7 +134,11 @@ impl Job<'_> {
 
     fn print_attempt(&self, out: &mut impl Write, attempt: &Attempt) -> io::Result<bool> {
         let style = if attempt.is_accepted() { GOOD } else { BAD };
-        writeln!(out, "{style}{}{style:#}", printable(&attempt.explanation(self.source)))?;
+        writeln!(
+            out,
+            "{style}{}{style:#}",
+            printable(&attempt.explanation(self.source).to_string())
+        )?;
         let mut is_whole = true;
         for &view in &self.views {
             writeln!(out, "\n{HEADING}{}{HEADING:#}", view.title())?;
@@ -146,14 +148,17 @@ impl Job<'_> {
     }
 
     fn print_view(&self, out: &mut impl Write, attempt: &Attempt, view: View) -> io::Result<bool> {
-        let reason = match self.tester.show(attempt, view, MOST_SYMBOLS_SHOWN) {
-            Ok(shown) => return blocks::print_blocks(out, &shown).map(|()| true),
-            Err(missing @ Missing::TooLarge) => {
-                format!("{missing} The limit is {MOST_SYMBOLS_SHOWN} symbols.")
-            }
-            Err(missing) => missing.to_string(),
-        };
-        writeln!(out, "\n{}", printable(&reason)).map(|()| false)
+        let shown = self.viewer.show(attempt, view, MAX_VIEW_SYMBOLS);
+        let is_shown = shown.is_ok();
+        let blocks = shown.unwrap_or_else(|missing| {
+            let limit = match missing {
+                Missing::TooLarge => format!(" The limit is {MAX_VIEW_SYMBOLS} symbols."),
+                _ => String::new(),
+            };
+            vec![Block::Paragraph(Text::from(missing) + limit)]
+        });
+        writeln!(out)?;
+        output::blocks(out, &blocks).map(|()| is_shown)
     }
 }
 

@@ -9,6 +9,7 @@ use clap::builder::PossibleValue;
 use super::input;
 use super::output::{self, Failure, Outcome, Status, printable};
 use crate::features::report::{Format, Request, Topic};
+use crate::shell;
 use crate::syntax::Source;
 use crate::text::{nearest, normalized};
 
@@ -44,8 +45,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         return Err(Failure::Unusable(format!("{name} is the grammar itself; name another file")));
     }
     let snapshot = input::load_grammar(&file)?;
+    let name = file.file_name().filter(|_| !input::is_standard_input(&file));
+    let title = name.map_or("Grammar".into(), |it| it.to_string_lossy());
     let request = Request {
-        path: &file.to_string_lossy(),
+        title: &title,
+        command_for: &|sequel| shell::command_line(&file.to_string_lossy(), sequel),
         sentence: sentence.as_deref(),
         format: format.or_else(|| format_of(output.as_deref()?)).unwrap_or_default(),
         section,

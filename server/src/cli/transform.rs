@@ -1,11 +1,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use cfg_theory::Budget;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::input;
 use super::output::{self, Failure, Outcome, Status};
-use crate::features::transformations::{self, Named};
+use crate::features::transformations::{self, NamedTransformation};
+use crate::limits::TRANSFORMATION_STEPS;
 use crate::syntax::Source;
 use crate::syntax::writer::Rewrite;
 use crate::text::apply_edits;
@@ -14,7 +16,7 @@ use crate::text::apply_edits;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[arg(value_parser = names())]
-    name: &'static Named,
+    name: &'static NamedTransformation,
     file: PathBuf,
     /// Replace the file instead of printing the new text
     #[arg(long, group = "mode")]
@@ -35,10 +37,11 @@ pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Ou
     let file_name = input::name_of(&file);
     let refused =
         |reason| Failure::Refused(format!("cannot apply {} to {file_name}: {reason}", name.name));
+    let budget = &mut Budget::new(TRANSFORMATION_STEPS);
     if steps {
-        return print_steps(&source, name.stages(&source).map_err(refused)?);
+        return print_steps(&source, name.stages(&source, budget).map_err(refused)?);
     }
-    let rewrite = name.rewrite(&source).map_err(refused)?;
+    let rewrite = name.rewrite(&source, budget).map_err(refused)?;
     let text = apply_edits(&source.text, &rewrite.edits);
     if rewrite.edits.is_empty() {
         output::note(&format!("{file_name} is in that form already"));
@@ -53,15 +56,15 @@ pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Ou
         output::grammar_text(&text)?;
     }
     if rewrite.drops_weights {
-        output::note("the weights of rewritten rules are dropped");
+        output::note("all weights are dropped, since they would no longer add up");
     }
     Ok(Status::Fine)
 }
 
-fn names() -> impl TypedValueParser<Value = &'static Named> {
+fn names() -> impl TypedValueParser<Value = &'static NamedTransformation> {
     let values = transformations::ALL.iter().map(|it| PossibleValue::new(it.name).help(it.title));
     PossibleValuesParser::new(values)
-        .try_map(|name| Named::called(&name).ok_or("there is no such transformation"))
+        .try_map(|name| NamedTransformation::called(&name).ok_or("there is no such transformation"))
 }
 
 fn print_steps(source: &Source, stages: Vec<(&str, Rewrite)>) -> Outcome {

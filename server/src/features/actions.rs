@@ -1,5 +1,8 @@
 //! Code actions. Listing them is cheap: an edit is computed only when it is asked for.
 
+pub(crate) mod ambiguity;
+
+mod add_examples;
 mod arrange;
 mod extract;
 mod fix_all;
@@ -9,7 +12,9 @@ mod rewrites;
 use cfg_theory::Grammar;
 use cfg_theory::transform::local::Change;
 
-use super::{Snapshot, ambiguity, diagnostics, examples, transformations};
+use super::{Snapshot, transformations};
+use crate::limits::{MAX_SIZE_TRIED_AHEAD, TRANSFORMATION_STEPS};
+use crate::present::Text;
 use crate::syntax::writer::Rewrite;
 use crate::syntax::{Source, writer};
 use crate::text::{Edit, Span};
@@ -17,8 +22,9 @@ use crate::text::{Edit, Span};
 pub(crate) const QUICK_FIX: &str = "quickfix";
 
 pub(crate) struct Action<'s> {
+    pub(crate) id: ActionId,
     pub(crate) title: String,
-    /// Dotted, as in the protocol: `refactor.rewrite.cnf`.
+    /// It is dotted, as in the protocol: `refactor.rewrite.cnf`.
     pub(crate) kind: String,
     pub(crate) is_preferred: bool,
     pub(crate) effect: Effect<'s>,
@@ -26,113 +32,106 @@ pub(crate) struct Action<'s> {
     pub(crate) fixes: Option<(&'static str, Span)>,
 }
 
+/// Tells an action from all others at one place in one version, whatever their titles.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ActionId {
+    pub(crate) name: String,
+    /// This is the text that it works on, where several actions can have one name.
+    pub(crate) anchor: Option<Span>,
+}
+
 pub(crate) enum Effect<'s> {
     Edit(Box<dyn FnOnce() -> Outcome + 's>),
-    Refused(String),
-    /// Runs the ambiguity search again with more effort.
+    Refused(Text),
+    /// It runs the ambiguity search again with more effort.
     SearchDeeper,
 }
 
 /// The edits, or the reason for refusing, as a clause in lower case.
-pub(crate) type Outcome = Result<Vec<Edit>, String>;
+pub(crate) type Outcome = Result<Vec<Edit>, Text>;
 
+/// Returns the actions at `span` that need no diagnostic.
+///
 /// `wants` tells whether an action of a kind, or of a kind below it, would be of use.
-pub(crate) fn at<'s>(
+pub(super) fn at<'s>(
     snapshot: &'s Snapshot,
     span: Span,
     wants: &dyn Fn(&str) -> bool,
 ) -> Vec<Action<'s>> {
-    let mut actions = Vec::new();
-    if wants(QUICK_FIX) {
-        actions = diagnostics::fixes_at(snapshot, span);
+    let mut actions = Vec::from_iter(extract::action(snapshot, span));
+    actions.extend(inline::actions(snapshot, span));
+    actions.extend(arrange::actions(snapshot, span));
+    if wants(rewrites::KIND) {
+        actions.extend(rewrites::actions(snapshot, wants));
     }
-    if snapshot.source.has_rules() {
-        actions.extend(extract::action(snapshot, span));
-        actions.extend(inline::actions(snapshot, span));
-        actions.extend(arrange::actions(snapshot, span));
-        if wants("refactor.rewrite") {
-            actions.extend(rewrites::actions(snapshot, wants));
-        }
-        if wants(fix_all::KIND) {
-            actions.extend(fix_all::action(snapshot));
-        }
-        // An unknown verdict may have no diagnostic to offer this.
-        let deeper = ambiguity::search_deeper(snapshot)
-            .filter(|it| actions.iter().all(|other| other.title != it.title));
-        actions.extend(deeper);
-        actions.extend(examples::actions(snapshot, span));
+    if wants(fix_all::KIND) {
+        actions.extend(fix_all::action(snapshot));
     }
-    actions.retain(|action| wants(&action.kind));
+    // An unknown verdict may have no diagnostic to offer this.
+    actions.extend(ambiguity::search_deeper(snapshot));
+    actions.push(add_examples::action(snapshot));
     actions
 }
 
 impl<'s> Action<'s> {
+    /// Makes a quick fix, which [`Self::of_kind`] can turn into another kind.
     pub(crate) fn new(
-        kind: impl Into<String>,
+        name: impl Into<String>,
         title: impl Into<String>,
         effect: Effect<'s>,
     ) -> Self {
-        Self { title: title.into(), kind: kind.into(), is_preferred: false, effect, fixes: None }
+        Self {
+            id: ActionId { name: name.into(), anchor: None },
+            title: title.into(),
+            kind: QUICK_FIX.to_owned(),
+            is_preferred: false,
+            effect,
+            fixes: None,
+        }
     }
 
-    fn lazy(
-        kind: impl Into<String>,
+    pub(crate) fn edit(
+        name: impl Into<String>,
         title: impl Into<String>,
         compute: impl FnOnce() -> Outcome + 's,
     ) -> Self {
-        Self::new(kind, title, Effect::Edit(Box::new(compute)))
+        Self::new(name, title, Effect::Edit(Box::new(compute)))
     }
 
-    pub(crate) fn quick_fix(
-        title: impl Into<String>,
-        compute: impl FnOnce() -> Outcome + 's,
-    ) -> Self {
-        Self::lazy(QUICK_FIX, title, compute)
-    }
-
-    /// An action that changes the grammar, and leaves the text to the writer.
+    /// Makes an action that changes the grammar, and leaves the text to the writer.
     pub(crate) fn rewrite(
         source: &'s Source,
-        kind: impl Into<String>,
+        name: &str,
         title: impl Into<String>,
-        change: impl FnOnce(&Grammar) -> Result<Grammar, String> + 's,
+        change: impl FnOnce(&Grammar) -> Result<Grammar, Text> + 's,
     ) -> Self {
-        Self::written(source, kind, title, move || {
+        Self::written(source, name, title, move || {
             Ok(writer::write(source, &change(&writer::base(source))?)?)
         })
     }
 
     /// The title gains what the change must do first.
-    pub(crate) fn change(
-        snapshot: &'s Snapshot,
-        kind: &str,
-        title: String,
-        change: Change,
-    ) -> Self {
+    pub(crate) fn change(snapshot: &'s Snapshot, name: &str, title: &str, change: Change) -> Self {
         let source = &*snapshot.source;
-        let title = transformations::with_prerequisites(
-            &title,
-            &change.prerequisites(&source.grammar, &snapshot.analysis),
-        );
-        Self::rewrite(source, kind, title, move |grammar| {
-            change
-                .apply(grammar, &mut transformations::budget())
-                .map_err(|it| transformations::reason(source, it))
+        let prerequisites = change.prerequisites(&source.grammar, &snapshot.analysis);
+        let title = transformations::with_prerequisites(title, &prerequisites);
+        Self::rewrite(source, name, title, move |grammar| {
+            let budget = &mut snapshot.budget(TRANSFORMATION_STEPS);
+            change.apply(grammar, budget).map_err(|it| transformations::reason(source, it))
         })
     }
 
     /// The title must warn of dropped weights, and a syntax error in the way should disable the
     /// action. So in a small file that has either, the edits are computed at once.
-    fn written(
+    pub(crate) fn written(
         source: &'s Source,
-        kind: impl Into<String>,
+        name: &str,
         title: impl Into<String>,
-        write: impl FnOnce() -> Result<Rewrite, String> + 's,
+        write: impl FnOnce() -> Result<Rewrite, Text> + 's,
     ) -> Self {
-        const MOST_SYMBOLS_TRIED: usize = 300;
         let mut drops_weights = source.map.has_weights;
-        let effect = if source.map.occurrences.len() > MOST_SYMBOLS_TRIED
-            || (!drops_weights && source.map.broken.is_empty())
+        let effect = if source.map.occurrences.len() > MAX_SIZE_TRIED_AHEAD
+            || (!drops_weights && source.problems.is_empty())
         {
             Effect::Edit(Box::new(move || Ok(write()?.edits)))
         } else {
@@ -140,11 +139,27 @@ impl<'s> Action<'s> {
             drops_weights = written.as_ref().is_ok_and(|it| it.drops_weights);
             written.map_or_else(Effect::Refused, |it| Effect::Edit(Box::new(move || Ok(it.edits))))
         };
-        let warning = if drops_weights { "; drops the weights of rewritten rules" } else { "" };
-        Self::new(kind, title.into() + warning, effect)
+        let warning = if drops_weights { "; drops all weights" } else { "" };
+        Self::new(name, title.into() + warning, effect)
+    }
+
+    pub(crate) fn of_kind(self, kind: impl Into<String>) -> Self {
+        Self { kind: kind.into(), ..self }
     }
 
     pub(crate) fn preferred(self) -> Self {
         Self { is_preferred: true, ..self }
+    }
+
+    /// Several diagnostics that offer an action with one name and anchor offer the same action.
+    pub(crate) fn anchored(mut self, anchor: Span) -> Self {
+        self.id.anchor = Some(anchor);
+        self
+    }
+
+    /// An action without an anchor of its own takes the place of its diagnostic.
+    pub(crate) fn fixing(mut self, code: &'static str, span: Span) -> Self {
+        self.id.anchor.get_or_insert(span);
+        Self { fixes: Some((code, span)), ..self }
     }
 }

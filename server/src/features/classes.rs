@@ -1,21 +1,39 @@
-//! The classes of a grammar, in words: plain phrases, with the user's symbols between backticks.
+//! The classes of a grammar, in words.
 
-use cfg_theory::classes::{Breach, Class, Classes};
+use cfg_theory::Symbol;
+use cfg_theory::classes::{Breach, Class, Classes, Membership};
 use cfg_theory::lr::{Conflict, Item, Method};
-use cfg_theory::{Budget, ProductionId, Symbol};
 
 use super::Snapshot;
-use super::wording::{listed, listed_lookaheads, lookahead};
-use crate::syntax::Source;
+use crate::limits::LR_TABLE_STEPS;
+use crate::present::{Cell, Formula, Row, Table, Text, Tone, listed, method_name, text};
 
 const LONGEST_INPUT: usize = 24;
-const MOST_SYMBOLS_ROUND_A_DOT: usize = 12;
 
 pub(crate) fn classify(snapshot: &Snapshot) -> Classes {
-    Classes::new(snapshot.grammar(), &snapshot.analysis, &mut Budget::new(Classes::STEPS))
+    Classes::new(snapshot.grammar(), &snapshot.analysis, &mut snapshot.budget(LR_TABLE_STEPS))
 }
 
-/// Its field in JSON, and its name for people.
+/// `place` may add where the breach is.
+pub(crate) fn table(
+    snapshot: &Snapshot,
+    classes: &Classes,
+    place: impl Fn(&Breach) -> Text,
+) -> Table {
+    let row = |(class, membership): (Class, &Membership)| {
+        let (answer, reason) = match membership {
+            Membership::Yes => (Cell::toned("yes", Tone::Good), Text::default()),
+            Membership::No(found) => {
+                (Cell::toned("no", Tone::Quiet), breach(snapshot, class, found) + place(found))
+            }
+            Membership::Unknown => ("unknown".into(), "the automaton is too large to build".into()),
+        };
+        Row::new([names(class).1.into(), answer, reason.into()])
+    };
+    Table { rows: classes.iter().map(row).collect(), ..Table::list(["Class", "Holds", "Why not"]) }
+}
+
+/// Returns its field in JSON, and its name for people.
 pub(crate) fn names(class: Class) -> (&'static str, &'static str) {
     match class {
         Class::Empty => ("empty", "empty language"),
@@ -39,134 +57,75 @@ pub(crate) fn names(class: Class) -> (&'static str, &'static str) {
     }
 }
 
-pub(crate) fn method_name(method: Method) -> &'static str {
-    match method {
-        Method::Lr0 => "LR(0)",
-        Method::Slr1 => "SLR(1)",
-        Method::Lalr1 => "LALR(1)",
-        Method::Lr1 => "LR(1)",
-    }
-}
-
-/// Why the grammar is not in `class`, as a clause without a full stop.
-pub(crate) fn breach(snapshot: &Snapshot, class: Class, breach: &Breach) -> String {
-    let source = &*snapshot.source;
-    let rule = |&production: &ProductionId| alternative(source, production);
-    match breach {
+/// Tells why the grammar is not in `class`, as a clause without a full stop.
+fn breach(snapshot: &Snapshot, class: Class, breach: &Breach) -> Text {
+    let (source, printer) = (&*snapshot.source, snapshot.printer());
+    let rule = |production| printer.alternative(production);
+    match *breach {
         Breach::Derives(production) => {
-            let body = source.grammar.production(*production).body;
-            match shortest_input(snapshot, body) {
-                Some(sentence) => format!("`{sentence}` is a sentence"),
-                None => format!("{} derives a sentence", rule(production)),
+            match shortest_input(snapshot, source.grammar.production(production).body) {
+                Some(sentence) => text!("{sentence} is a sentence", sentence),
+                None => rule(production) + " derives a sentence",
             }
         }
-        Breach::Grows(production) => format!("{} can repeat without end", rule(production)),
+        Breach::Grows(production) => rule(production) + " can repeat without end",
         Breach::Useless(nonterminal) => {
-            let fault = match () {
-                _ if !source.grammar.is_defined(*nonterminal) => "has no rule",
-                _ if !snapshot.analysis.usefulness.is_productive(*nonterminal) => {
-                    "derives no sentence"
-                }
-                _ => "is part of no sentence",
+            let fault = if !source.grammar.is_defined(nonterminal) {
+                "has no rule"
+            } else if !snapshot.analysis.usefulness.is_productive(nonterminal) {
+                "derives no sentence"
+            } else {
+                "is part of no sentence"
             };
-            format!("`{}` {fault}", source.spell(*nonterminal))
+            text!("{name} {fault}", name = printer.symbol(nonterminal), fault)
         }
         Breach::EmptyAlternative(production) => {
-            let head = source.grammar.production(*production).head;
-            match class != Class::SimpleLl1 && head == source.grammar.start() {
-                true => {
-                    format!("{} is empty, and a right side uses the start symbol", rule(production))
-                }
-                false if source.is_helper(head) => format!("`{}` can be empty", source.spell(head)),
-                false => format!("{} is empty", rule(production)),
+            let head = source.grammar.production(production).head;
+            if class != Class::SimpleLl1 && head == source.grammar.start() {
+                rule(production) + " is empty, and a right side uses the start symbol"
+            } else if source.is_helper(head) {
+                text!("{name} can be empty", name = printer.symbol(head))
+            } else {
+                rule(production) + " is empty"
             }
         }
-        Breach::Cycle(production) => format!("{} starts a cycle", rule(production)),
-        Breach::Shape(production) => format!("{} {}", rule(production), wrong_shape(class)),
-        Breach::Ll1Conflict { alternatives: [one, other], lookahead: shared } => {
-            format!(
-                "{} predicts both {} and {}",
-                lookahead(source, *shared),
-                rule(one),
-                rule(other)
-            )
+        Breach::Cycle(production) => rule(production) + " starts a cycle",
+        Breach::Shape(production) => rule(production) + " " + wrong_shape(class),
+        Breach::Ll1Conflict { alternatives, lookahead } => {
+            let (shared, [one, other]) =
+                (printer.lookahead_in_words(lookahead), alternatives.map(rule));
+            text!("{shared} predicts both {one} and {other}", shared, one, other)
         }
-        Breach::LrConflict { conflict: found, prefix } => conflict(snapshot, found, prefix),
+        Breach::LrConflict { conflict: ref found, ref prefix } => conflict(snapshot, found, prefix),
     }
 }
 
-/// An input that reaches the conflict, and the actions that compete, without a full stop.
-pub(crate) fn conflict(snapshot: &Snapshot, conflict: &Conflict, prefix: &[Symbol]) -> String {
-    let source = &*snapshot.source;
+/// Gives an input that reaches the conflict, and the actions that compete, without a full stop.
+pub(crate) fn conflict(snapshot: &Snapshot, conflict: &Conflict, prefix: &[Symbol]) -> Text {
+    let (Conflict { lookaheads, shifts, reductions, .. }, printer) = (conflict, snapshot.printer());
     let place = match shortest_input(snapshot, prefix) {
-        _ if snapshot.analysis.shortest.length_of(prefix) == Some(0) => "at the start".to_owned(),
-        Some(input) => format!("after `{input}`"),
-        None => format!("after `{}`", source.spell_body(prefix)),
+        _ if snapshot.analysis.shortest.length_of(prefix) == Some(0) => "at the start".into(),
+        input => Text::from("after ") + input.unwrap_or_else(|| printer.symbols(prefix)),
     };
-    let ahead = match conflict.lookaheads.len() {
-        count if count > 1 && count > source.grammar.terminals().len() => "anything".to_owned(),
-        1 => listed_lookaheads(source, &conflict.lookaheads),
-        _ => format!("any of {}", listed_lookaheads(source, &conflict.lookaheads)),
+    let ahead = match lookaheads.len() {
+        1 => printer.all_of(lookaheads),
+        count if count > snapshot.grammar().terminals().len() => "anything".into(),
+        _ => Text::from("any of ") + printer.all_of(lookaheads),
     };
-    let quoted = |it| format!("`{}`", item(source, it));
-    let reductions = conflict.reductions.iter().map(|&production| {
-        let dot = source.grammar.production(production).body.len();
-        quoted(Item { production: Some(production), dot })
-    });
-    let reductions = listed(reductions, conflict.reductions.len(), 3);
-    let shifts = listed(conflict.shifts.iter().map(|&it| quoted(it)), conflict.shifts.len(), 2);
-    let choice = match conflict.shifts.first() {
-        None => format!("reduce by each of {reductions}"),
-        Some(Item { production: None, .. }) => format!("reduce by {reductions} or accept"),
-        Some(_) => format!("reduce by {reductions} or shift for {shifts}"),
+    let reduced = reductions.iter().map(|&it| printer.completed_item(it));
+    let reduced = listed(reduced, reductions.len(), 3);
+    let shifted = listed(shifts.iter().map(|&it| printer.item(it)), shifts.len(), 2);
+    let choice = match shifts.first() {
+        None => text!("reduce by each of {reduced}", reduced),
+        Some(Item { production: None, .. }) => text!("reduce by {reduced} or accept", reduced),
+        Some(_) => text!("reduce by {reduced} or shift for {shifted}", reduced, shifted),
     };
-    format!("{place}, with {ahead} next, the parser can {choice}")
+    text!("{place}, with {ahead} next, the parser can {choice}", place, ahead, choice)
 }
 
-/// `E -> E • + T`. The added start rule is `S' -> S`. Cut far from the dot if it is long.
-pub(crate) fn item(source: &Source, Item { production, dot }: Item) -> String {
-    let grammar = &source.grammar;
-    let start = [grammar.start().into()];
-    let (head, body) = match production.map(|it| grammar.production(it)) {
-        Some(production) => (source.spell(production.head).to_owned(), production.body),
-        None => (added_start(source), &start[..]),
-    };
-    let from = dot.saturating_sub(MOST_SYMBOLS_ROUND_A_DOT);
-    let to = body.len().min(dot + MOST_SYMBOLS_ROUND_A_DOT);
-    let mut words = vec![head.as_str(), source.arrow()];
-    words.extend((from > 0).then_some("…"));
-    words.extend(body[from..dot].iter().map(|&it| source.spell(it)));
-    words.push("•");
-    words.extend(body[dot..to].iter().map(|&it| source.spell(it)));
-    words.extend((to < body.len()).then_some("…"));
-    words.join(" ")
-}
-
-/// A production between backticks. One of an EBNF helper is shown as a part of the helper's text.
-pub(crate) fn alternative(source: &Source, production: ProductionId) -> String {
-    let production = source.grammar.production(production);
-    match source.is_helper(production.head) {
-        true => format!(
-            "`{}` in `{}`",
-            source.spell_body(production.body),
-            source.spell(production.head)
-        ),
-        false => format!("`{}`", source.spell_production(production)),
-    }
-}
-
-/// The start symbol with as many primes as make it new.
-pub(crate) fn added_start(source: &Source) -> String {
-    let mut name = format!("{}'", source.grammar.name(source.grammar.start()));
-    while source.grammar.nonterminal_named(&name).is_some() {
-        name.push('\'');
-    }
-    name
-}
-
-fn shortest_input(snapshot: &Snapshot, symbols: &[Symbol]) -> Option<String> {
+fn shortest_input(snapshot: &Snapshot, symbols: &[Symbol]) -> Option<Formula> {
     let input = snapshot.analysis.shortest.sentence(snapshot.grammar(), symbols, LONGEST_INPUT)?;
-    Some(snapshot.source.spell_sentence(&input))
+    Some(snapshot.printer().sentence(&input))
 }
 
 fn wrong_shape(class: Class) -> &'static str {

@@ -18,16 +18,19 @@ mod undefined;
 mod unproductive;
 mod unreachable;
 
+mod collector;
 mod loops;
-mod report;
 mod silence;
 #[cfg(test)]
 mod tests;
 
+use self::collector::{Collector, Finding};
 pub(crate) use self::limit::describe as describe_unread;
-use self::report::{Finding, Report};
 use super::Snapshot;
 use super::actions::Action;
+use super::settings::Severity;
+use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
+use crate::present::{Text, text};
 use crate::text::Span;
 
 pub(crate) static KINDS: [&Kind; 17] = [
@@ -50,34 +53,30 @@ pub(crate) static KINDS: [&Kind; 17] = [
     &limit::KIND,
 ];
 
-/// How many of one code an editor gets.
-pub(crate) const MOST_IN_AN_EDITOR: usize = 100;
-
 /// One diagnostic code. Its text feeds `explain` and the manual, and a test runs its examples.
 pub(crate) struct Kind {
     pub(crate) code: &'static str,
     pub(crate) severity: Severity,
-    /// One short line.
+    /// This is one short line.
     pub(crate) summary: &'static str,
-    /// Markdown paragraphs, in lines of at most 80 columns.
+    /// These are Markdown paragraphs, in lines of at most 80 columns.
     pub(crate) explanation: &'static str,
     /// A grammar that gets this diagnostic.
     pub(crate) example: &'static str,
     /// The same grammar without the fault.
     pub(crate) fixed: &'static str,
-    find: for<'s> fn(&'s Snapshot, &mut Report<'s>),
+    find: for<'s> fn(&'s Snapshot, &mut Collector<'s>),
 }
 
 pub(crate) struct Diagnostic<'s> {
     pub(crate) kind: &'static Kind,
     pub(crate) severity: Severity,
     pub(crate) span: Span,
-    /// Plain text on one line, with the user's symbols between backticks.
-    pub(crate) message: String,
+    pub(crate) message: Text,
     /// The name of the symbol that it is about.
     pub(crate) symbol: Option<&'s str>,
     /// The other places involved, each with a short label.
-    pub(crate) related: Vec<(Span, String)>,
+    pub(crate) related: Vec<(Span, Text)>,
     /// The text can go.
     pub(crate) is_faded: bool,
     /// How many more of this code were left out after this one.
@@ -87,34 +86,24 @@ pub(crate) struct Diagnostic<'s> {
 
 type Fixes<'s> = Box<dyn FnOnce() -> Vec<Action<'s>> + 's>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Severity {
-    Error,
-    Warning,
-    Information,
-    Hint,
-}
-
-/// In file order, and at most `most` of each code. Those of a search appear once it has run.
+/// Returns the diagnostics in file order, and at most `most` of each code. Those of a search appear once it has run.
 pub(crate) fn all(snapshot: &Snapshot, most: Option<usize>) -> Vec<Diagnostic<'_>> {
-    Report::collect(snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
+    Collector::collect(snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
 }
 
-/// The fixes of every diagnostic that touches `span`, the ways to silence them last.
+/// Returns the fixes of every diagnostic that touches `span`, the ways to silence them last.
 pub(super) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
-    let mut found = Report::collect(snapshot, span, MOST_IN_AN_EDITOR);
+    let mut found = Collector::collect(snapshot, span, MAX_DIAGNOSTICS_OF_A_CODE);
     found.sort_by_key(|it| it.severity);
     let (mut fixes, mut silencers) = (Vec::new(), Vec::new());
     for diagnostic in found {
-        let tag =
-            |action| Action { fixes: Some((diagnostic.kind.code, diagnostic.span)), ..action };
-        silencers.extend(
-            silence::actions(snapshot, diagnostic.kind, diagnostic.span).into_iter().map(tag),
-        );
+        let Diagnostic { kind, span, .. } = diagnostic;
+        let tag = |action| Action::fixing(action, kind.code, span);
+        silencers.extend(silence::actions(snapshot, kind, span).into_iter().map(tag));
         fixes.extend(diagnostic.fixes.into_iter().flat_map(|list| list()).map(tag));
     }
-    let mut titles = rustc_hash::FxHashSet::default();
-    fixes.into_iter().chain(silencers).filter(|it| titles.insert(it.title.clone())).collect()
+    fixes.append(&mut silencers);
+    fixes
 }
 
 impl Kind {
@@ -123,22 +112,9 @@ impl Kind {
     }
 
     /// Says that `code` is none, and names the nearest.
-    pub(crate) fn unknown(code: &str) -> String {
+    pub(crate) fn unknown(code: &str) -> Text {
         let nearest =
             crate::text::nearest(code, KINDS.iter().map(|kind| kind.code)).unwrap_or_default();
-        format!("`{code}` is not a diagnostic code; the nearest is `{nearest}`")
-    }
-}
-
-impl Severity {
-    pub(crate) const ALL: [Self; 4] = [Self::Error, Self::Warning, Self::Information, Self::Hint];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-            Self::Information => "information",
-            Self::Hint => "hint",
-        }
+        text!("`{code}` is not a diagnostic code; the nearest is `{nearest}`", code, nearest)
     }
 }

@@ -1,6 +1,7 @@
 //! What an editor shows and does at the cursor.
 
 pub(crate) mod completion;
+pub(crate) mod examples;
 pub(crate) mod highlighting;
 pub(crate) mod hints;
 pub(crate) mod hover;

@@ -1,26 +1,21 @@
 //! The report: tables, automata and pictures that show the work.
 //!
-//! Each of the [`sections`] fills the one [`model`], within the room that its [`context`] allows.
-//! [`html`] and [`markdown`] only lay that model out, and do all the escaping.
+//! Each of the [`sections`] makes blocks, within the room that its [`context`] allows.
 
 mod context;
-mod html;
-mod markdown;
-mod model;
-mod pictures;
+mod lists;
 mod sections;
-mod spelling;
 #[cfg(test)]
 mod tests;
-mod text;
+mod topic;
 
-use askama::Template;
-use cfg_theory::NonterminalId;
+use cfg_theory::{NonterminalId, Stopped};
 
 use self::context::Context;
-use self::model::{Report, Section};
-pub(crate) use self::sections::Topic;
+pub(crate) use self::topic::Topic;
+use super::sentences::View;
 use super::{Snapshot, diagnostics};
+use crate::present::{Page, Section, html, markdown};
 use crate::syntax::Unread;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,62 +25,93 @@ pub(crate) enum Format {
     Markdown,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Request<'r> {
-    /// As one would give it to a command, so `-` for standard input.
-    pub(crate) path: &'r str,
+    pub(crate) title: &'r str,
+    /// This tells the reader how to get what a page leaves out.
+    pub(crate) command_for: &'r dyn Fn(Sequel<'_>) -> String,
     pub(crate) sentence: Option<&'r str>,
     pub(crate) format: Format,
-    /// This section alone, with nothing cut short.
+    /// This section is shown alone, with nothing cut short.
     pub(crate) section: Option<Topic>,
-    /// How many entries to pass over at the start of each list.
+    /// So many entries are passed over at the start of each list.
     pub(crate) skip: usize,
-    /// Narrows the sections that go rule by rule.
+    /// This narrows the sections that go rule by rule.
     pub(crate) nonterminal: Option<NonterminalId>,
 }
 
-/// Runs whatever search the snapshot still lacks. `name` is the file's, for the title.
-pub(crate) fn render(
-    snapshot: &Snapshot,
-    name: &str,
-    sentence: Option<&str>,
-    format: Format,
-) -> Result<String, String> {
-    Request { path: name, sentence, format, ..Request::default() }.render(snapshot)
+/// Something that a page leaves out, and that the reader can ask for next.
+pub(crate) enum Sequel<'s> {
+    Check,
+    Analyze,
+    Ambiguity {
+        effort: u32,
+    },
+    View {
+        sentence: &'s str,
+        view: View,
+    },
+    Trees {
+        sentence: &'s str,
+        count: usize,
+    },
+    Section {
+        topic: Topic,
+        format: Format,
+        symbol: Option<&'s str>,
+        sentence: Option<&'s str>,
+        skip: usize,
+    },
 }
 
-impl Request<'_> {
-    pub(crate) fn render(self, snapshot: &Snapshot) -> Result<String, String> {
-        let report = &self.build(snapshot)?;
-        let rendered = match self.format {
-            Format::Html => html::Page::new(report).render(),
-            Format::Markdown => markdown::Page { report }.render(),
-        };
-        rendered.map(|it| it.trim_end().to_owned() + "\n").map_err(|error| error.to_string())
+impl<'r> Request<'r> {
+    /// Asks for the whole report, as HTML.
+    pub(crate) fn new(title: &'r str, command_for: &'r dyn Fn(Sequel<'_>) -> String) -> Self {
+        let format = Format::Html;
+        Self {
+            title,
+            command_for,
+            sentence: None,
+            format,
+            section: None,
+            skip: 0,
+            nonterminal: None,
+        }
     }
 
-    fn build(self, snapshot: &Snapshot) -> Result<Report, String> {
+    /// Runs whatever search the snapshot still lacks.
+    pub(crate) fn render(self, snapshot: &Snapshot) -> Result<String, String> {
         if !snapshot.source.has_rules() {
             let unread = snapshot.source.unread.unwrap_or(Unread::NoRules);
-            return Err(diagnostics::describe_unread(unread));
+            return Err(diagnostics::describe_unread(unread).to_string());
         }
+        let page = self.build(snapshot).map_err(|stopped| stopped.to_string())?;
+        let rendered = match self.format {
+            Format::Html => html::page(&page).map_err(|error| error.to_string())?,
+            Format::Markdown => markdown::page(&page),
+        };
+        Ok(rendered.trim_end().to_owned() + "\n")
+    }
+
+    /// Fails only when cancelled.
+    fn build(self, snapshot: &Snapshot) -> Result<Page, Stopped> {
         let topics = self.section.as_ref().map_or(&Topic::ALL[..], std::slice::from_ref);
         let snapshot = &match topics.contains(&Topic::Ambiguity) {
-            true => (snapshot.clone().with_ambiguity(&mut |_| {}))
-                .map_err(|stopped| stopped.to_string())?,
+            true => snapshot.clone().with_ambiguity(&mut |_| {})?,
             false => snapshot.clone(),
         };
         let context = Context::new(snapshot, self);
-        let sections = topics.iter().map(|&topic| Section {
-            anchor: topic.name(),
-            title: topic.title(),
-            blocks: context.write(topic),
-        });
-        let name = std::path::Path::new(self.path).file_name().and_then(|it| it.to_str());
-        Ok(Report {
-            title: text::one_line(name.filter(|&it| it != "-").unwrap_or("Grammar")),
-            sections: sections.filter(|it| !it.blocks.is_empty()).collect(),
-            labels: sections::labels(&context),
-        })
+        let (writer, mut sections) = (sections::Writer::new(&context), Vec::new());
+        for &topic in topics {
+            let blocks = context.section(topic, || writer.write(topic));
+            if snapshot.is_cancelled() {
+                return Err(Stopped::Cancelled);
+            }
+            if !blocks.is_empty() {
+                sections.push(Section { anchor: topic.name(), title: topic.title(), blocks });
+            }
+        }
+        let title = self.title.replace(['\n', '\r'], " ");
+        Ok(Page { title, sections, labels: sections::labels(&context) })
     }
 }

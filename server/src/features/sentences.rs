@@ -1,11 +1,11 @@
 //! Sentences as people type them, and the views of their parses.
 
 mod attempt;
-mod drawing;
+mod examples;
 mod lexicon;
 mod views;
 
-pub(crate) use self::attempt::{Attempt, SENTENCE_STEPS, Tester, Verdict, refusal};
-pub(crate) use self::drawing::Drawing;
+pub(crate) use self::attempt::{Acceptance, Attempt, Tester, refusal};
+pub(crate) use self::examples::{CheckedExamples, TREES_OF_AN_EXAMPLE};
 pub(crate) use self::lexicon::Lexicon;
-pub(crate) use self::views::{Block, Missing, View};
+pub(crate) use self::views::{Missing, View, Viewer};

@@ -2,17 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::diagnostics::Severity;
 use crate::syntax::Target;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
-    /// For files that name none.
+    /// This holds for files that name none.
     pub(crate) target: Option<Target>,
-    /// By diagnostic code. `None` turns the code off.
+    /// The key is a diagnostic code, and `None` turns it off.
     pub(crate) severities: BTreeMap<&'static str, Option<Severity>>,
     pub(crate) hints: Hints,
-    /// Multiplies the budget of the ambiguity search.
+    /// This multiplies the budget of the ambiguity search.
     pub(crate) effort: u32,
 }
 
@@ -23,6 +22,27 @@ pub(crate) struct Hints {
     pub(crate) predict_sets: bool,
     pub(crate) rule_numbers: bool,
     pub(crate) examples: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+    Information,
+    Hint,
+}
+
+impl Severity {
+    pub(crate) const ALL: [Self; 4] = [Self::Error, Self::Warning, Self::Information, Self::Hint];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Information => "information",
+            Self::Hint => "hint",
+        }
+    }
 }
 
 impl Default for Settings {

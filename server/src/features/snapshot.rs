@@ -2,25 +2,25 @@
 
 use std::sync::Arc;
 
-use cfg_theory::analysis::{
-    Analysis, Lookaheads, Nullable, Prefixes, Recursion, Shortest, Usefulness,
-};
+use cfg_theory::analysis::Analysis;
 use cfg_theory::{Budget, Cancellation, Grammar, NonterminalId, Stopped};
 
+use super::ambiguity;
+use super::defects::Defects;
+use super::sentences::{CheckedExamples, Viewer};
 use super::settings::Settings;
-use super::{ambiguity, examples};
-use crate::syntax::{Source, Target, writer};
+use crate::limits::{REASON_STEPS, REASONS_STEPS};
+use crate::present::Printer;
+use crate::syntax::{Source, Target};
 
-/// Cheap to clone. A search makes a new snapshot, and never changes one.
+/// It is cheap to clone. A search makes a new snapshot, and never changes one.
 #[derive(Clone)]
 pub(crate) struct Snapshot {
     pub(crate) source: Arc<Source>,
     pub(crate) analysis: Arc<Analysis>,
     pub(crate) settings: Arc<Settings>,
-    /// What would be useless even if every undefined name and broken line were mended. Judging by
-    /// this keeps one cause to one diagnostic.
-    pub(crate) once_mended: Arc<Usefulness>,
-    pub(crate) examples: Option<Arc<examples::Checked>>,
+    pub(crate) defects: Arc<Defects>,
+    pub(crate) examples: Option<Arc<CheckedExamples>>,
     pub(crate) ambiguity: Option<Arc<ambiguity::Findings>>,
     cancellation: Cancellation,
 }
@@ -34,15 +34,15 @@ impl Snapshot {
     ) -> Self {
         let source = source.into();
         let earlier = earlier.filter(|it| it.source.grammar == source.grammar);
-        let (analysis, once_mended) = match earlier {
-            Some(earlier) => (earlier.analysis.clone(), usefulness_once_mended(&source)),
-            None => analyse(&source),
+        let analysis = match earlier {
+            Some(earlier) => earlier.analysis.clone(),
+            None => Arc::new(Analysis::new(&source.grammar)),
         };
         let mut snapshot = Self {
+            defects: Arc::new(Defects::new(&source, &analysis.usefulness)),
             source,
             analysis,
             settings,
-            once_mended: Arc::new(once_mended),
             examples: None,
             ambiguity: None,
             cancellation: Cancellation::default(),
@@ -57,7 +57,7 @@ impl Snapshot {
         snapshot
     }
 
-    /// A copy for one request or search, whose budgets all stop when `cancellation` does.
+    /// Makes a copy for one request or search, whose budgets all stop when `cancellation` does.
     pub(crate) fn cancellable(&self, cancellation: &Cancellation) -> Self {
         Self { cancellation: cancellation.clone(), ..self.clone() }
     }
@@ -65,6 +65,18 @@ impl Snapshot {
     /// Every budget of a feature comes from here, so that none outlives its request.
     pub(crate) fn budget(&self, steps: u64) -> Budget {
         Budget::cancellable(steps, &self.cancellation)
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancellation.is_cancelled()
+    }
+
+    pub(crate) fn printer(&self) -> Printer<'_> {
+        self.source.printer()
+    }
+
+    pub(crate) fn viewer(&self) -> Viewer<'_> {
+        Viewer::new(&self.source, &self.analysis, &self.cancellation)
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {
@@ -75,21 +87,20 @@ impl Snapshot {
         self.source.options.target.map(|it| it.0).or(self.settings.target)
     }
 
-    /// The nonterminals that the user gave a rule, in file order.
+    /// Returns the nonterminals that the user gave a rule, in file order.
     pub(crate) fn heads(&self) -> impl Iterator<Item = NonterminalId> + Clone {
         self.grammar().nonterminals().filter(|&it| self.source.map.rules_of(it).next().is_some())
     }
 
-    /// For explaining one fact about one nonterminal. Explaining all of them stays linear.
+    /// This is for explaining one fact about one nonterminal.
     pub(crate) fn reason_budget(&self) -> Budget {
-        self.budget(
-            (20_000_000 / (1 + self.grammar().productions().len() as u64)).clamp(400, 50_000),
-        )
+        let share = REASONS_STEPS / (1 + self.grammar().productions().len() as u64);
+        self.budget(share.clamp(*REASON_STEPS.start(), *REASON_STEPS.end()))
     }
 
     pub(crate) fn with_examples(mut self) -> Result<Self, Stopped> {
         if self.examples.is_none() {
-            self.examples = Some(Arc::new(examples::check(&self, &self.cancellation)?));
+            self.examples = Some(Arc::new(CheckedExamples::new(&self.source, &self.cancellation)?));
         }
         Ok(self)
     }
@@ -97,8 +108,14 @@ impl Snapshot {
     /// `progress` hears how much of the budget is spent, from 0 to 1.
     pub(crate) fn with_ambiguity(mut self, progress: &mut dyn FnMut(f64)) -> Result<Self, Stopped> {
         if self.ambiguity.is_none() {
-            self.ambiguity =
-                Some(Arc::new(ambiguity::search(&self, &self.cancellation, progress)?));
+            let search = ambiguity::Search {
+                source: &self.source,
+                analysis: &self.analysis,
+                target: self.target(),
+                effort: self.settings.effort,
+                cancellation: &self.cancellation,
+            };
+            self.ambiguity = Some(Arc::new(search.run(progress)?));
         }
         Ok(self)
     }
@@ -110,49 +127,4 @@ impl Snapshot {
     fn sentences(&self) -> impl Iterator<Item = (bool, &str)> {
         self.source.options.examples.iter().map(|it| (it.should_accept, &self.source[it.sentence]))
     }
-}
-
-/// Two halves that need nothing of each other, side by side where that repays starting a thread.
-fn analyse(source: &Source) -> (Arc<Analysis>, Usefulness) {
-    const FEWEST_PRODUCTIONS_SHARED: usize = 2_000;
-    let grammar = &source.grammar;
-    let nullable = Nullable::new(grammar);
-    let second_half = || {
-        let shortest = Shortest::new(grammar);
-        (
-            Prefixes::new(grammar, &shortest),
-            shortest,
-            Recursion::cycles(grammar, &nullable),
-            usefulness_once_mended(source),
-        )
-    };
-    std::thread::scope(|scope| {
-        let is_large = grammar.productions().len() >= FEWEST_PRODUCTIONS_SHARED;
-        let thread = is_large
-            .then(|| std::thread::Builder::new().spawn_scoped(scope, second_half).ok())
-            .flatten();
-        let usefulness = Usefulness::new(grammar);
-        let lookaheads = Lookaheads::new(grammar, &nullable, &usefulness);
-        let left_recursion = Recursion::left(grammar, &nullable);
-        let (prefixes, shortest, cycles, once_mended) =
-            thread.and_then(|it| it.join().ok()).unwrap_or_else(second_half);
-        let nullable = nullable.clone();
-        (
-            Arc::new(Analysis {
-                nullable,
-                usefulness,
-                left_recursion,
-                cycles,
-                lookaheads,
-                shortest,
-                prefixes,
-            }),
-            once_mended,
-        )
-    })
-}
-
-fn usefulness_once_mended(source: &Source) -> Usefulness {
-    let is_unfinished = |it| !source.grammar.is_defined(it) || source.map.broken.contains_key(&it);
-    Usefulness::assuming_productive(&writer::base(source), is_unfinished)
 }

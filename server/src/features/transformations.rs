@@ -1,21 +1,23 @@
 //! The whole-grammar transformations by name, as both the command line and the editor offer them.
 
+use cfg_theory::ambiguity::{self, Verdict};
 use cfg_theory::analysis::{Analysis, Usefulness};
 use cfg_theory::transform::{self, Refusal, Step, Tails, Transformation};
 use cfg_theory::{Budget, Grammar, Id, Lookahead};
 
-use super::wording::{self, listed};
+use super::ambiguity::wording;
+use crate::present::{Text, listed, text};
 use crate::syntax::Source;
 use crate::syntax::writer::{self, Rewrite};
 
-pub(crate) struct Named {
+pub(crate) struct NamedTransformation {
     pub(crate) name: &'static str,
     pub(crate) title: &'static str,
-    /// `None` changes only how the grammar is written.
+    /// Without one, it changes only how the grammar is written.
     transformation: Option<Transformation>,
 }
 
-pub(crate) static ALL: [Named; 15] = [
+pub(crate) static ALL: [NamedTransformation; 15] = [
     named("remove-useless", "Remove useless symbols", Transformation::RemoveUseless),
     named("remove-unproductive", "Remove unproductive symbols", Transformation::RemoveUnproductive),
     named("remove-unreachable", "Remove unreachable symbols", Transformation::RemoveUnreachable),
@@ -38,37 +40,50 @@ pub(crate) static ALL: [Named; 15] = [
     named("cnf", "Convert to Chomsky normal form", Transformation::Cnf),
     named("gnf", "Convert to Greibach normal form", Transformation::Gnf),
     named("regular", "Convert to a regular grammar", Transformation::Regular),
-    Named { name: "expand-ebnf", title: "Expand all EBNF into plain rules", transformation: None },
+    NamedTransformation {
+        name: "expand-ebnf",
+        title: "Expand all EBNF into plain rules",
+        transformation: None,
+    },
 ];
 
-const fn named(name: &'static str, title: &'static str, transformation: Transformation) -> Named {
-    Named { name, title, transformation: Some(transformation) }
+const fn named(
+    name: &'static str,
+    title: &'static str,
+    transformation: Transformation,
+) -> NamedTransformation {
+    NamedTransformation { name, title, transformation: Some(transformation) }
 }
 
-impl Named {
+impl NamedTransformation {
     pub(crate) fn called(name: &str) -> Option<&'static Self> {
         ALL.iter().find(|it| it.name == name)
     }
 
-    pub(crate) fn rewrite(&self, source: &Source) -> Result<Rewrite, String> {
+    pub(crate) fn rewrite(&self, source: &Source, budget: &mut Budget) -> Result<Rewrite, Text> {
         let base = writer::base(source);
         let Some(transformation) = self.transformation else {
             self.obstacle(source, &base, &Usefulness::new(&base)).map_or(Ok(()), Err)?;
             return Ok(writer::write_expanding(source, &base, |_| true)?);
         };
-        let changed =
-            transformation.apply(&base, &mut budget()).map_err(|it| reason(source, it))?;
+        let changed = transformation
+            .apply(&base, budget)
+            .map_err(|it| searched_reason(source, it, budget))?;
         Ok(writer::write(source, &changed)?)
     }
 
-    /// The text after each step that changes the grammar, with what the step did.
-    pub(crate) fn stages(&self, source: &Source) -> Result<Vec<(&'static str, Rewrite)>, String> {
+    /// Returns the text after each step that changes the grammar, with what the step did.
+    pub(crate) fn stages(
+        &self,
+        source: &Source,
+        budget: &mut Budget,
+    ) -> Result<Vec<(&'static str, Rewrite)>, Text> {
         let Some(transformation) = self.transformation else {
-            return Ok(vec![("expands EBNF", self.rewrite(source)?)]);
+            return Ok(vec![("expands EBNF", self.rewrite(source, budget)?)]);
         };
         let stages = transformation
-            .stages(&writer::base(source), &mut budget())
-            .map_err(|it| reason(source, it))?;
+            .stages(&writer::base(source), budget)
+            .map_err(|it| searched_reason(source, it, budget))?;
         let grammars: Vec<_> = stages.iter().map(|it| &it.1).collect();
         Ok(stages
             .iter()
@@ -93,7 +108,7 @@ impl Named {
         source: &Source,
         grammar: &Grammar,
         usefulness: &Usefulness,
-    ) -> Option<String> {
+    ) -> Option<Text> {
         let refusal = match self.transformation {
             Some(transformation) => transformation.obstacle(grammar, usefulness),
             None => (!usefulness.is_productive(grammar.start())).then_some(Refusal::EmptyLanguage),
@@ -109,17 +124,15 @@ impl Named {
     }
 }
 
-pub(crate) fn budget() -> Budget {
-    Budget::new(transform::DEFAULT_STEPS)
-}
-
-/// "Remove cycles (first removes empty rules)"
+/// Gives "Remove cycles (first removes empty rules)".
 pub(crate) fn with_prerequisites(title: &str, steps: &[Step]) -> String {
-    let mut removed: Vec<_> =
-        steps.iter().filter_map(|&it| describe(it).strip_prefix("removes ")).collect();
-    if removed.starts_with(&["unproductive symbols", "unreachable symbols"]) {
-        removed.splice(..2, ["useless symbols"]);
-    }
+    let (useless, others) = match steps {
+        [Step::RemoveUnproductive, Step::RemoveUnreachable, others @ ..] => {
+            (Some("useless symbols"), others)
+        }
+        _ => (None, steps),
+    };
+    let removed: Vec<_> = useless.into_iter().chain(others.iter().filter_map(removed_by)).collect();
     match (steps.first(), removed.len()) {
         (None, _) => title.to_owned(),
         (Some(&step), 0) => format!("{title} (first {})", describe(step)),
@@ -127,45 +140,90 @@ pub(crate) fn with_prerequisites(title: &str, steps: &[Step]) -> String {
     }
 }
 
-pub(crate) fn reason(source: &Source, refusal: Refusal) -> String {
-    let spelled = |id| {
-        source
-            .grammar
-            .productions()
-            .find(|it| it.id == id)
-            .map_or("a broken rule".to_owned(), |it| format!("`{}`", source.spell_production(it)))
+pub(crate) fn reason(source: &Source, refusal: Refusal) -> Text {
+    let printer = source.printer();
+    let rule = |id: cfg_theory::ProductionId| -> Text {
+        match id.index() < source.grammar.productions().len() {
+            true => printer.production(id).into(),
+            false => "a broken rule".into(),
+        }
     };
     match refusal {
-        Refusal::EmptyLanguage => format!(
-            "the language is empty: the start symbol `{}` derives no sentence",
-            source.spell(source.grammar.start())
-        ),
+        Refusal::EmptyLanguage => why_empty(source),
         Refusal::TooLarge => {
-            format!("the result would pass the limit of {} symbols", transform::MAX_SIZE)
+            text!("the result would pass the limit of {limit} symbols", limit = transform::MAX_SIZE)
         }
-        Refusal::Cancelled => "it was cancelled".to_owned(),
+        Refusal::Cancelled => "it was cancelled".into(),
         Refusal::NotLinear([one, other]) if one == other => {
-            format!("{} is neither left-linear nor right-linear", spelled(one))
+            rule(one) + " is neither left-linear nor right-linear"
         }
-        Refusal::NotLinear([one, other]) => format!(
-            "{} is not right-linear, and {} is not left-linear",
-            spelled(one),
-            spelled(other)
-        ),
+        Refusal::NotLinear([one, other]) => {
+            rule(one) + " is not right-linear, and " + rule(other) + " is not left-linear"
+        }
         // The terminal that stands for broken text is none of the file's.
         Refusal::Conflict(head, Lookahead::Terminal(it))
             if it.index() >= source.grammar.terminals().len() =>
         {
-            format!(
-                "a syntax error hides what `{}` can start with; fix that first",
-                source.spell(head)
+            text!(
+                "a syntax error hides what {head} can start with; fix that first",
+                head = printer.symbol(head)
             )
         }
-        Refusal::Conflict(head, lookahead) => format!(
-            "an LL(1) conflict remains in `{}`, on {}, however far it substitutes and factors",
-            source.spell(head),
-            wording::lookahead(source, lookahead)
+        Refusal::Conflict(head, lookahead) => text!(
+            "an LL(1) conflict remains in {head}, on {lookahead}, after the substituting and \
+            factoring that were tried",
+            head = printer.symbol(head),
+            lookahead = printer.lookahead_in_words(lookahead),
         ),
+    }
+}
+
+/// An ambiguity is the likeliest cause of a conflict that remains, so what is left of the budget
+/// goes to finding one.
+fn searched_reason(source: &Source, refusal: Refusal, budget: &mut Budget) -> Text {
+    let reason = reason(source, refusal);
+    if !matches!(refusal, Refusal::Conflict(..)) {
+        return reason;
+    }
+    match ambiguity::search(&source.grammar, budget, &mut |_| {}).map(|it| it.verdict) {
+        Ok(Verdict::Ambiguous(witnesses)) => {
+            reason
+                + "; the grammar is ambiguous, since "
+                + wording::two_readings(source, &witnesses[0])
+        }
+        _ => reason + "; the language may still have an LL(1) grammar",
+    }
+}
+
+fn why_empty(source: &Source) -> Text {
+    const MOST_NAMED: usize = 3;
+    let (grammar, printer) = (&source.grammar, source.printer());
+    let start = printer.symbol(grammar.start());
+    let if_defined = Usefulness::assuming_productive(grammar, |it| !grammar.is_defined(it));
+    let is_missing = |&it: &_| !grammar.is_defined(it) && if_defined.is_useful(it);
+    let missing: Vec<_> = grammar.nonterminals().filter(is_missing).collect();
+    if missing.is_empty() {
+        return text!("the language is empty: the start symbol {start} derives no sentence", start);
+    }
+    let names = listed(missing.iter().map(|&it| printer.symbol(it)), missing.len(), MOST_NAMED);
+    let have = if missing.len() == 1 { "has" } else { "have" };
+    text!(
+        "{names} {have} no rule, so the start symbol {start} derives no sentence yet",
+        names,
+        have,
+        start
+    )
+}
+
+fn removed_by(step: &Step) -> Option<&'static str> {
+    match step {
+        Step::RemoveUnproductive => Some("unproductive symbols"),
+        Step::RemoveUnreachable => Some("unreachable symbols"),
+        Step::RemoveEmpty => Some("empty rules"),
+        Step::RemoveUnits => Some("unit rules"),
+        Step::RemoveCycles => Some("cycles"),
+        Step::RemoveLeftRecursion => Some("left recursion"),
+        _ => None,
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::features::actions::{self, Effect};
+use crate::features::actions::Effect;
 use crate::features::editing::{completion, highlighting, hints, hover, rename, structure};
-use crate::features::{Snapshot, diagnostics};
+use crate::features::{Snapshot, diagnostics, light_bulb};
 use crate::lsp::framing::{read_message, write_message};
 use crate::syntax::{Source, format};
 use crate::text::encoding::{self, Charset};
@@ -61,7 +61,7 @@ pub fn writer(bytes: &[u8]) {
     if let Ok(edits) = rename::rename(&snapshot, cursor, "Z") {
         assert!(source.edited(&edits).grammar.productions().eq(source.grammar.productions()));
     }
-    let mut offered = actions::at(&snapshot, Span::empty(cursor), &|_| true);
+    let mut offered = light_bulb::at(&snapshot, Span::empty(cursor), &|_| true);
     let Some(index) = usize::from(choice).checked_rem(offered.len()) else { return };
     let action = offered.swap_remove(index);
     let Effect::Edit(compute) = action.effect else { return };

@@ -9,7 +9,10 @@ use tower_lsp::lsp_types::{self as lsp, CodeActionOrCommand, Url};
 use super::command_names;
 use super::errors::refusal;
 use super::view::DocumentView;
-use crate::features::actions::{self, Action, Effect};
+use crate::features::actions::{Action, ActionId, Effect};
+use crate::features::light_bulb;
+use crate::limits::MAX_PRODUCTIONS_EDITED_AHEAD;
+use crate::text::Span;
 
 /// Finds a listed action again. The server keeps nothing between listing and resolving.
 #[derive(Serialize, Deserialize)]
@@ -18,11 +21,10 @@ pub(super) struct Ticket {
     version: i32,
     range: lsp::Range,
     kind: String,
-    title: String,
+    name: String,
+    /// This is a range of bytes.
+    anchor: Option<(usize, usize)>,
 }
-
-/// Past this many productions, a client that cannot resolve gets commands instead of edits.
-const MOST_PRODUCTIONS_EDITED_AT_ONCE: usize = 500;
 
 pub(super) fn list(
     view: &DocumentView,
@@ -36,7 +38,7 @@ pub(super) fn list(
         is_asked_for(kind)
             || params.context.only.iter().flatten().any(|it| is_within(it.as_str(), kind))
     };
-    let offered = actions::at(&view.snapshot, view.span(params.range), &may_hold_one);
+    let offered = light_bulb::at(&view.snapshot, view.span(params.range), &may_hold_one);
     offered
         .into_iter()
         .filter(|it| is_asked_for(&it.kind))
@@ -48,15 +50,20 @@ pub(super) fn resolve(view: &DocumentView, ticket: &Ticket) -> Result<lsp::Works
     if ticket.version != view.version {
         return Err(Error::content_modified());
     }
-    let offered =
-        actions::at(&view.snapshot, view.span(ticket.range), &|kind| is_within(&ticket.kind, kind));
-    let outcome = match offered.into_iter().find(|it| it.title == ticket.title).map(|it| it.effect)
-    {
-        Some(Effect::Edit(compute)) => compute().map_err(|reason| reason.to_string()),
-        Some(Effect::Refused(reason)) => Err(reason.to_string()),
-        Some(Effect::SearchDeeper) | None => Err("it is no longer on offer".to_owned()),
+    let offered = light_bulb::at(&view.snapshot, view.span(ticket.range), &|kind| {
+        is_within(&ticket.kind, kind)
+    });
+    let anchor = ticket.anchor.map(|(start, end)| Span::new(start, end));
+    let id = ActionId { name: ticket.name.clone(), anchor };
+    let action = offered.into_iter().find(|it| it.id == id);
+    let Action { title, effect, .. } =
+        action.ok_or_else(|| refusal("this is no longer on offer"))?;
+    let outcome = match effect {
+        Effect::Edit(compute) => compute(),
+        Effect::Refused(reason) => Err(reason),
+        Effect::SearchDeeper => Err("it edits nothing".into()),
     };
-    let edits = outcome.map_err(|reason| refusal(format!("{}: {reason}", ticket.title)))?;
+    let edits = outcome.map_err(|reason| refusal(format!("{title}: {reason}")))?;
     Ok(view.converter().workspace_edit(edits))
 }
 
@@ -70,14 +77,15 @@ fn convert(
     params: &lsp::CodeActionParams,
     action: Action<'_>,
 ) -> Option<CodeActionOrCommand> {
-    let Action { title, kind, is_preferred, effect, fixes } = action;
+    let Action { id, title, kind, is_preferred, effect, fixes } = action;
     let support = view.support;
     let ticket = Ticket {
         uri: view.uri.clone(),
         version: view.version,
         range: params.range,
         kind: kind.clone(),
-        title: title.clone(),
+        name: id.name,
+        anchor: id.anchor.map(|it| (it.start(), it.end())),
     };
     let command = |name: &str, argument| {
         Some(lsp::Command::new(title.clone(), name.to_owned(), Some(vec![argument])))
@@ -97,7 +105,7 @@ fn convert(
         is_preferred: is_preferred.then_some(true),
         ..Default::default()
     };
-    let is_small = view.snapshot.grammar().productions().len() <= MOST_PRODUCTIONS_EDITED_AT_ONCE;
+    let is_small = view.snapshot.grammar().productions().len() <= MAX_PRODUCTIONS_EDITED_AHEAD;
     let mut refused = None;
     match effect {
         Effect::SearchDeeper => {

@@ -14,10 +14,12 @@ use super::command_names::{ALL, APPLY_ACTION, PARSE, REPORT, SEARCH_DEEPER};
 use super::errors::refusal;
 use super::server::Server;
 use super::view::DocumentView;
-use crate::features::ambiguity::MAX_EFFORT;
-use crate::features::examples;
-use crate::features::report::{self, Format};
+use crate::features::editing::examples;
+use crate::features::report::{Format, Request, Sequel};
 use crate::features::settings::Settings;
+use crate::limits::MAX_EFFORT;
+use crate::present::terminal;
+use crate::shell;
 
 #[derive(Deserialize)]
 struct Arguments {
@@ -56,8 +58,8 @@ pub(super) async fn execute(
             let tried = server
                 .with_view(&uri, move |view| examples::try_sentence(&view.snapshot, &sentence))
                 .await?;
-            let (accepted, text) = tried.map_err(refusal)?;
-            Ok(Some(json!({"accepted": accepted, "text": text})))
+            let (accepted, blocks) = tried.map_err(refusal)?;
+            Ok(Some(json!({"accepted": accepted, "text": terminal::plain(&blocks)})))
         }
         REPORT => {
             let format = match format.as_deref() {
@@ -116,5 +118,7 @@ async fn open_report(server: &Server, uri: &Url, sentence: Option<String>) -> Re
 fn render(view: &DocumentView, sentence: Option<&str>, format: Format) -> Result<String> {
     let path = view.uri.to_file_path().unwrap_or_else(|()| view.uri.path().into());
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    report::render(&view.snapshot, &name, sentence, format).map_err(refusal)
+    let command_for = |sequel: Sequel<'_>| shell::command_line(&name, sequel);
+    let request = Request { sentence, format, ..Request::new(&name, &command_for) };
+    request.render(&view.snapshot).map_err(refusal)
 }

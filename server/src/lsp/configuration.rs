@@ -3,9 +3,9 @@
 use serde_json::Value;
 use tracing::level_filters::LevelFilter;
 
-use crate::features::ambiguity::MAX_EFFORT;
-use crate::features::diagnostics::{Kind, Severity};
-use crate::features::settings::Settings;
+use crate::features::diagnostics::Kind;
+use crate::features::settings::{Settings, Severity};
+use crate::limits::MAX_EFFORT;
 use crate::syntax::Target;
 
 pub(super) const SECTION: &str = "cfg-lsp";

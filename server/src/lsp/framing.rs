@@ -5,9 +5,7 @@ use std::io::{self, BufRead, Read, Write};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 
-/// Room for a file well past the reader's limit, so that it gets a diagnostic that says so.
-const MAX_FRAME_BYTES: u64 = 256 << 20;
-const MAX_HEADER_BYTES: u64 = 64 << 10;
+use crate::limits::{MAX_HEADER_BYTES, MAX_MESSAGE_BYTES};
 
 pub(crate) enum Incoming {
     /// Or a notification.
@@ -20,7 +18,7 @@ pub(crate) enum Incoming {
 /// `None` at the end of the input.
 pub(crate) fn read_message(input: &mut impl BufRead) -> Option<Incoming> {
     let length = read_content_length(input)?;
-    if length > MAX_FRAME_BYTES {
+    if length > MAX_MESSAGE_BYTES {
         io::copy(&mut input.take(length), &mut io::sink()).ok()?;
         return Some(rejection(Id::Null, Error::invalid_request()));
     }

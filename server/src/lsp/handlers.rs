@@ -16,6 +16,7 @@ use super::{
     capabilities, command_names, commands, configuration, semantic_tokens, symbols, to_protocol,
 };
 use crate::features::editing::{completion, hints, hover, navigation, rename, structure};
+use crate::limits::MAX_COMPLETIONS;
 use crate::syntax::{Occurrence, format};
 use crate::text::Span;
 
@@ -265,8 +266,7 @@ impl LanguageServer for Server {
                 true => completion::in_comment(&view.snapshot, offset)?,
                 false => completion::at(&view.snapshot, offset),
             };
-            let (is_incomplete, mut converter) =
-                (found.len() >= completion::MOST_COMPLETIONS, view.converter());
+            let (is_incomplete, mut converter) = (found.len() >= MAX_COMPLETIONS, view.converter());
             let items = found
                 .into_iter()
                 .enumerate()

@@ -3,11 +3,14 @@
 use tower_lsp::lsp_types as lsp;
 
 use super::view::DocumentView;
-use crate::features::diagnostics::{self, Diagnostic, MOST_IN_AN_EDITOR, Severity};
+use crate::features::diagnostics::{self, Diagnostic};
 use crate::features::editing::completion::{Completion, CompletionKind};
 use crate::features::editing::hints::Hint;
 use crate::features::editing::hover::Hover;
 use crate::features::editing::structure::Fold;
+use crate::features::settings::Severity;
+use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
+use crate::present::{markdown, terminal};
 use crate::syntax::Source;
 use crate::text::{Edit, Locator, Span};
 
@@ -18,7 +21,7 @@ pub(super) struct Converter<'v> {
 
 pub(super) fn diagnostics(view: &DocumentView) -> Vec<lsp::Diagnostic> {
     let mut converter = view.converter();
-    diagnostics::all(&view.snapshot, Some(MOST_IN_AN_EDITOR))
+    diagnostics::all(&view.snapshot, Some(MAX_DIAGNOSTICS_OF_A_CODE))
         .into_iter()
         .map(|it| converter.diagnostic(it))
         .collect()
@@ -97,8 +100,8 @@ impl Converter<'_> {
 
     pub(super) fn hover(&mut self, hover: &Hover) -> lsp::Hover {
         let (kind, value) = match self.view.support.markdown_hover {
-            true => (lsp::MarkupKind::Markdown, hover.markdown()),
-            false => (lsp::MarkupKind::PlainText, hover.plain()),
+            true => (lsp::MarkupKind::Markdown, markdown::blocks(&hover.blocks)),
+            false => (lsp::MarkupKind::PlainText, terminal::dense(&hover.blocks)),
         };
         let contents = lsp::HoverContents::Markup(lsp::MarkupContent { kind, value });
         lsp::Hover { contents, range: Some(self.range(hover.span)) }

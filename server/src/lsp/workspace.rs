@@ -11,11 +11,8 @@ use super::symbols;
 use super::view::DocumentView;
 use crate::disk;
 use crate::features::editing::completion::is_abbreviation;
+use crate::limits::{MAX_WORKSPACE_ENTRIES, MAX_WORKSPACE_SYMBOLS};
 use crate::text::Unit;
-
-const MOST_SYMBOLS: usize = 500;
-/// A workspace may be a whole home folder.
-const MOST_ENTRIES_WALKED: usize = 50_000;
 
 #[derive(Default)]
 pub(super) struct Workspace {
@@ -45,13 +42,13 @@ impl Workspace {
             .into_iter()
             .flatten()
             .flat_map(|it| disk::walk(it))
-            .take(MOST_ENTRIES_WALKED);
+            .take(MAX_WORKSPACE_ENTRIES);
         let closed =
             entries.flatten().filter(|it| disk::is_candidate(it) && !open_paths.contains(it));
         let of_open = open.iter().flat_map(|it| symbols::flat(&it.snapshot.source, &it.uri, unit));
         let all =
             of_open.chain(closed.filter_map(|path| self.symbols_on_disk(path, unit)).flatten());
-        all.filter(|it| is_abbreviation(query, &it.name)).take(MOST_SYMBOLS).collect()
+        all.filter(|it| is_abbreviation(query, &it.name)).take(MAX_WORKSPACE_SYMBOLS).collect()
     }
 
     fn symbols_on_disk(&self, path: PathBuf, unit: Unit) -> Option<Vec<SymbolInformation>> {

@@ -114,6 +114,16 @@ impl SourceMap {
         !grammar.is_defined(nonterminal) && !self.broken.contains_key(&nonterminal)
     }
 
+    /// For `x*` and `x+`, returns the helper `x*`, which goes round.
+    pub(crate) fn loop_of(&self, helper: NonterminalId) -> Option<NonterminalId> {
+        let construct = self.helpers.get(&helper)?;
+        match (construct.bracket, construct.operator) {
+            (Some('{'), _) | (_, Some('*')) => Some(helper),
+            (_, Some('+')) => Some(NonterminalId::new(helper.index() - 1)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn alternatives_of(&self, rule: &Rule) -> &[Alternative] {
         &self.alternatives[rule.alternatives.clone()]
     }

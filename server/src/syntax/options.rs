@@ -1,5 +1,7 @@
 //! The `# cfg: …` comments.
 
+use cfg_theory::lr::Method;
+
 use super::{Notation, Problem, Token, TokenKind};
 use crate::text::{Span, nearest, words_in};
 
@@ -42,6 +44,16 @@ pub(crate) struct Example {
 }
 
 impl Target {
+    /// Returns the method of an LR target.
+    pub(crate) fn lr_method(self) -> Option<Method> {
+        match self {
+            Self::Slr1 => Some(Method::Slr1),
+            Self::Lalr1 => Some(Method::Lalr1),
+            Self::Lr1 => Some(Method::Lr1),
+            Self::Ll1 | Self::Any => None,
+        }
+    }
+
     pub(crate) const ALL: [Self; 5] = [Self::Ll1, Self::Slr1, Self::Lalr1, Self::Lr1, Self::Any];
 
     pub(crate) fn name(self) -> &'static str {

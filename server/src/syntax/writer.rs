@@ -16,7 +16,6 @@ mod speller;
 mod tests;
 
 use std::borrow::Cow;
-use std::fmt;
 
 use cfg_theory::{Grammar, NonterminalId, Symbol};
 
@@ -30,6 +29,7 @@ use self::plan::Plan;
 pub(crate) use self::speller::{empty_spelling, quoted, visible_empty};
 use super::{Source, Unread};
 use crate::limits::MAX_FILE_BYTES;
+use crate::present::{Text, text};
 use crate::text::Edit;
 
 #[derive(Debug)]
@@ -179,26 +179,19 @@ fn carry_out(plan: &Plan<'_>) -> Result<Rewrite, WriteError> {
     Err(WriteError::Unspellable)
 }
 
-impl fmt::Display for WriteError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::SyntaxError(head) => {
-                write!(f, "it would rewrite `{head}`, which has a syntax error; fix that first")
+impl From<WriteError> for Text {
+    fn from(error: WriteError) -> Self {
+        match error {
+            WriteError::SyntaxError(head) => {
+                text!("it would rewrite `{head}`, which has a syntax error; fix that first", head)
             }
-            Self::TooLarge => write!(
-                f,
-                "the result would pass the limit of {} MiB for a file",
-                MAX_FILE_BYTES >> 20
+            WriteError::TooLarge => text!(
+                "the result would pass the limit of {limit} MiB for a file",
+                limit = MAX_FILE_BYTES >> 20
             ),
-            Self::Unspellable => {
-                write!(f, "the result cannot be written so that it reads back as the same grammar")
+            WriteError::Unspellable => {
+                "the result cannot be written so that it reads back as the same grammar".into()
             }
         }
-    }
-}
-
-impl From<WriteError> for String {
-    fn from(error: WriteError) -> Self {
-        error.to_string()
     }
 }

@@ -4,7 +4,7 @@ use cfg_theory::{Id, Lookahead};
 use serde::Serialize;
 
 use crate::cli::json::{self, JsonTree};
-use crate::features::sentences::{Attempt, Verdict};
+use crate::features::sentences::{Acceptance, Attempt};
 use crate::syntax::Source;
 
 #[derive(Default, Serialize)]
@@ -31,9 +31,9 @@ struct Rejection<'a> {
 
 pub(super) fn entry<'a>(source: &'a Source, attempt: &'a Attempt) -> Entry<'a> {
     let (grammar, tree) = (&source.grammar, attempt.trees().first());
-    let (trees, rejection) = match &attempt.verdict {
-        Verdict::Accepted { count, .. } => (count.as_ref().map(ToString::to_string), None),
-        Verdict::Rejected { position, expected } => {
+    let (trees, rejection) = match &attempt.acceptance {
+        Acceptance::Accepted { count, .. } => (count.as_ref().map(ToString::to_string), None),
+        Acceptance::Rejected { position, expected } => {
             let unknown = attempt.unknown_word(source);
             let rejection = Rejection {
                 position: *position,
@@ -52,7 +52,7 @@ pub(super) fn entry<'a>(source: &'a Source, attempt: &'a Attempt) -> Entry<'a> {
         left_parse: tree.map(|tree| tree.left_parse().map(|id| id.index() + 1).collect()),
         sentential_form: attempt.has_nonterminals(),
         rejection,
-        message: attempt.explanation(source),
+        message: attempt.explanation(source).to_string(),
     }
 }
 

@@ -12,9 +12,8 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     };
     let (head, name) = (rule.head, source.spell(rule.head));
     let arranged = |kind: &str, title: String, arrangement| {
-        Action::lazy(format!("refactor.rewrite.{kind}"), title, move || {
-            Ok(writer::arrange(source, head, arrangement)?.edits)
-        })
+        let arrange = move || Ok(writer::arrange(source, head, arrangement)?.edits);
+        Action::edit(kind, title, arrange).of_kind(format!("refactor.rewrite.{kind}"))
     };
     let mut actions = Vec::new();
     if source.map.rules_of(head).nth(1).is_some() {
@@ -38,12 +37,9 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     actions.extend(innermost.map(|(_, helper)| {
         let expand =
             move || Ok(writer::write_expanding(source, &writer::base(source), |it| it == helper)?);
-        Action::written(
-            source,
-            "refactor.rewrite.expand-operator",
-            format!("Expand `{}` into a rule", source.spell(helper)),
-            expand,
-        )
+        let title = format!("Expand `{}` into a rule", source.printer().symbol(helper));
+        Action::written(source, "expand-operator", title, expand)
+            .of_kind("refactor.rewrite.expand-operator")
     }));
     actions
 }

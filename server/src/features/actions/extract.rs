@@ -30,16 +30,10 @@ pub(super) fn action(snapshot: &Snapshot, span: Span) -> Option<Action<'_>> {
                 Some((production, first..last + 1))
             },
         )?;
-    let title = format!(
-        "Extract `{}` into a new rule",
-        source.spell_body(&production.body[positions.clone()])
-    );
-    Some(Action::change(
-        snapshot,
-        "refactor.extract",
-        title,
-        Change::Extract(production.id, positions),
-    ))
+    let selected = snapshot.printer().symbols(&production.body[positions.clone()]);
+    let title = format!("Extract `{selected}` into a new rule");
+    let change = Change::Extract(production.id, positions);
+    Some(Action::change(snapshot, "extract", &title, change).of_kind("refactor.extract"))
 }
 
 #[cfg(test)]

@@ -18,13 +18,19 @@ pub(super) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
         .filter(|it| it.body == [it.head.into()] && grammar.alternatives(it.head).len() > 1);
     let loops: Vec<_> =
         loops.map(|it| it.head).filter(|&it| is_sound(it) && !source.is_helper(it)).collect();
-    (!repeats.is_empty() || !loops.is_empty()).then(|| {
-        Action::written(source, KIND, "Remove alternatives that add nothing", move || {
-            let mut draft = Draft::of(&writer::base(source));
-            loops.into_iter().for_each(|head| draft[head].retain(|body| body[..] != [head.into()]));
-            Ok(writer::write_without_repeats(source, &draft.finish(), &repeats)?)
-        })
-    })
+    if repeats.is_empty() && loops.is_empty() {
+        return None;
+    }
+    let remove = move || {
+        let mut draft = Draft::of(&writer::base(source));
+        for head in loops {
+            draft[head].retain(|body| body[..] != [head.into()]);
+        }
+        Ok(writer::write_without_repeats(source, &draft.finish(), &repeats)?)
+    };
+    Some(
+        Action::written(source, KIND, "Remove alternatives that add nothing", remove).of_kind(KIND),
+    )
 }
 
 #[cfg(test)]

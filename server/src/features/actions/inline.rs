@@ -26,12 +26,9 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
         occurrence.usage == Usage::Body && source.map.place_span(it) == occurrence.span
     });
     if let Some(&place) = here {
-        actions.push(Action::change(
-            snapshot,
-            KIND,
-            format!("Inline this `{name}`"),
-            Change::InlineUse(place),
-        ));
+        let title = format!("Inline this `{name}`");
+        let action = Action::change(snapshot, "inline-use", &title, Change::InlineUse(place));
+        actions.push(action.of_kind(KIND));
     }
     let elsewhere = uses.iter().filter(|it| grammar.production(it.production).head != inlined);
     if elsewhere.clone().any(|it| Some(it) != here) {
@@ -39,7 +36,8 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
             "Inline all uses of `{name}`{}",
             if elsewhere.count() < uses.len() { " in other rules" } else { "" }
         );
-        actions.push(Action::change(snapshot, KIND, title, Change::InlineAll(inlined)));
+        let action = Action::change(snapshot, "inline-all", &title, Change::InlineAll(inlined));
+        actions.push(action.of_kind(KIND));
     }
     actions
 }

@@ -6,7 +6,10 @@ use cfg_theory::analysis::Analysis;
 
 use super::{Action, Effect};
 use crate::features::{Snapshot, transformations};
+use crate::limits::TRANSFORMATION_STEPS;
 use crate::syntax::writer;
+
+pub(super) const KIND: &str = "refactor.rewrite";
 
 pub(super) fn actions<'s>(snapshot: &'s Snapshot, wants: &dyn Fn(&str) -> bool) -> Vec<Action<'s>> {
     let source = &*snapshot.source;
@@ -15,22 +18,22 @@ pub(super) fn actions<'s>(snapshot: &'s Snapshot, wants: &dyn Fn(&str) -> bool) 
         Cow::Borrowed(_) => Cow::Borrowed(&*snapshot.analysis),
         Cow::Owned(with_broken_lines) => Cow::Owned(Analysis::new(with_broken_lines)),
     };
-    let kinds = transformations::ALL
-        .iter()
-        .map(|named| (named, format!("refactor.rewrite.{}", named.name)));
-    let offered = kinds
-        .filter(|(named, kind)| wants(kind) && named.would_change(source, &grammar, &analysis));
-    let action = |(named, kind): (&'static transformations::Named, String)| match named.obstacle(
-        source,
-        &grammar,
-        &analysis.usefulness,
-    ) {
-        Some(reason) => Action::new(kind, named.title, Effect::Refused(reason)),
-        None => Action::written(source, kind, named.full_title(&grammar, &analysis), move || {
-            named.rewrite(source)
-        }),
-    };
-    offered.map(action).collect()
+    let mut actions = Vec::new();
+    for named in &transformations::ALL {
+        let kind = format!("{KIND}.{}", named.name);
+        if !wants(&kind) || !named.would_change(source, &grammar, &analysis) {
+            continue;
+        }
+        let rewrite = move || named.rewrite(source, &mut snapshot.budget(TRANSFORMATION_STEPS));
+        let action = match named.obstacle(source, &grammar, &analysis.usefulness) {
+            Some(reason) => Action::new(named.name, named.title, Effect::Refused(reason)),
+            None => {
+                Action::written(source, named.name, named.full_title(&grammar, &analysis), rewrite)
+            }
+        };
+        actions.push(action.of_kind(kind));
+    }
+    actions
 }
 
 #[cfg(test)]
@@ -47,13 +50,13 @@ mod tests {
         expect![[r#"
             Remove useless symbols
             Remove unreachable symbols
-            Remove empty rules; drops the weights of rewritten rules
-            Make the grammar proper; drops the weights of rewritten rules
-            Remove all left recursion (first removes empty rules); drops the weights of rewritten rules
-            Remove all left recursion, adding no empty rule (first removes empty rules); drops the weights of rewritten rules
+            Remove empty rules; drops all weights
+            Make the grammar proper; drops all weights
+            Remove all left recursion (first removes empty rules); drops all weights
+            Remove all left recursion, adding no empty rule (first removes empty rules); drops all weights
             Convert to LL(1) (first removes unreachable symbols and left recursion)
-            Convert to Chomsky normal form (first removes unreachable symbols and empty rules); drops the weights of rewritten rules
-            Convert to Greibach normal form (first removes unreachable symbols, empty rules and left recursion); drops the weights of rewritten rules
+            Convert to Chomsky normal form (first removes unreachable symbols and empty rules); drops all weights
+            Convert to Greibach normal form (first removes unreachable symbols, empty rules and left recursion); drops all weights
             Convert to a regular grammar
         "#]].assert_eq(&titles.concat());
     }

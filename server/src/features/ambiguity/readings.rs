@@ -11,7 +11,7 @@ use crate::syntax::Source;
 const BRACKETS: [[&str; 2]; 4] = [["(", ")"], ["[", "]"], ["{", "}"], ["⟦", "⟧"]];
 const MOST_WORDS_SHOWN: usize = 40;
 
-/// `(i + i) * i` and `i + (i * i)`. Where grouping alone would not tell the trees apart, the parts
+/// Gives `(i + i) * i` and `i + (i * i)`. Where grouping alone would not tell the trees apart, the parts
 /// are named: `[A: a] b` and `a [B: b]`. The brackets are ones that the phrase does not hold.
 pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
     let grammar = &source.grammar;
@@ -53,7 +53,7 @@ struct Part {
     is_child_of_root: bool,
 }
 
-/// In preorder.
+/// The parts come in preorder.
 fn parts(grammar: &Grammar, tree: &Tree) -> Vec<Part> {
     let ends = tree.subtree_ends(grammar);
     let mut words_before = vec![0];
@@ -72,7 +72,7 @@ fn parts(grammar: &Grammar, tree: &Tree) -> Vec<Part> {
     tree.nodes.iter().enumerate().map(part).collect()
 }
 
-/// The outermost stretches of several terminals that one tree groups and the other does not.
+/// Finds the outermost stretches of several terminals that one tree groups and the other does not.
 fn own_groups(own: &[Part], others: &[Part]) -> Vec<Range<usize>> {
     let shared: FxHashSet<_> = others.iter().map(|it| &it.words).collect();
     let mut groups: Vec<Range<usize>> = Vec::new();

@@ -1,32 +1,29 @@
-//! Verdicts in words: plain sentences, with the user's symbols between backticks.
+//! Verdicts in words.
 
+use cfg_theory::ProductionId;
 use cfg_theory::ambiguity::{Cause, Proof, Searched, Suspicion, Witness};
-use cfg_theory::{ProductionId, Symbol};
 
 pub(crate) use super::readings::readings;
-use crate::features::classes::{alternative, method_name};
-use crate::features::wording::counted;
+use crate::present::{Formula, Text, counted, method_name, text};
 use crate::syntax::Source;
 
-/// The two readings of the smallest ambiguous phrase, then their cause.
-pub(crate) fn witness(source: &Source, witness: &Witness) -> String {
-    format!("{}. {}.", two_readings(source, witness), cause(source, witness))
+/// Gives the two readings of the smallest ambiguous phrase, then their cause.
+pub(crate) fn witness(source: &Source, witness: &Witness) -> Text {
+    two_readings(source, witness) + ". " + cause(source, witness) + "."
 }
 
-/// One sentence, without its full stop.
-pub(crate) fn two_readings(source: &Source, witness: &Witness) -> String {
-    let (name, phrase) = (source.spell(witness.nonterminal), witness.phrase_terminals());
+/// Gives one sentence, without its full stop.
+pub(crate) fn two_readings(source: &Source, witness: &Witness) -> Text {
+    let (printer, phrase) = (source.printer(), witness.phrase_terminals());
+    let name = printer.symbol(witness.nonterminal);
     if phrase.is_empty() {
-        return format!("`{name}` has two trees for the empty string");
+        return text!("{name} has two trees for the empty string", name);
     }
-    let [one, other] = readings(source, witness);
-    format!(
-        "`{name}` has two trees for `{}`: `{one}` and `{other}`",
-        source.spell_sentence(&phrase)
-    )
+    let ([one, other], phrase) = (readings(source, witness), printer.sentence(&phrase));
+    text!("{name} has two trees for {phrase}: `{one}` and `{other}`", name, phrase, one, other)
 }
 
-/// A short stable name, for JSON.
+/// The name is stable, since JSON has it.
 pub(crate) fn cause_name(cause: Cause) -> &'static str {
     match cause {
         Cause::TwoEmpty => "two-empty",
@@ -39,22 +36,25 @@ pub(crate) fn cause_name(cause: Cause) -> &'static str {
     }
 }
 
-pub(crate) fn suspicion(source: &Source, &Suspicion { cause, productions }: &Suspicion) -> String {
-    let name = source.spell(source.grammar.production(productions[0]).head);
-    let [one, other] = shorter_first(source, productions).map(|it| alternative(source, it));
+pub(crate) fn suspicion(source: &Source, &Suspicion { cause, productions }: &Suspicion) -> Text {
+    let printer = source.printer();
+    let [one, other] = shorter_first(source, productions).map(|it| printer.alternative(it));
     let pattern = match cause {
-        Cause::TwoEmpty => format!("both {one} and {other} can be empty"),
-        Cause::Cycle => format!("it can derive itself through {one}"),
-        Cause::Prefix => format!("the recursive {one} is a prefix of {other}"),
-        Cause::Suffix => format!("the recursive {one} is a suffix of {other}"),
-        Cause::BothRecursive => "it is both left- and right-recursive".to_owned(),
-        Cause::SameString => format!("{one} and {other} derive the same string"),
+        Cause::TwoEmpty => text!("both {one} and {other} can be empty", one, other),
+        Cause::Cycle => text!("it can derive itself through {one}", one),
+        Cause::Prefix => text!("the recursive {one} is a prefix of {other}", one, other),
+        Cause::Suffix => text!("the recursive {one} is a suffix of {other}", one, other),
+        Cause::BothRecursive => "it is both left- and right-recursive".into(),
+        Cause::SameString => text!("{one} and {other} derive the same string", one, other),
         Cause::Trade => {
-            format!("in {one}, optional or repeating neighbours can take the same terminal")
+            text!("in {one}, optional or repeating neighbours can take the same terminal", one)
         }
     };
-    format!(
-        "`{name}` may be ambiguous: {pattern}. The search found neither an example nor a proof that there is none."
+    text!(
+        "{name} may be ambiguous: {pattern}. The search found neither an example nor a proof that \
+        there is none.",
+        name = printer.symbol(source.grammar.production(productions[0]).head),
+        pattern,
     )
 }
 
@@ -86,7 +86,7 @@ pub(crate) fn proof(proof: Proof) -> String {
     }
 }
 
-/// How far a search without result went.
+/// Tells how far a search without result went.
 pub(crate) fn searched(searched: Searched) -> String {
     let sentences = match searched.shorter_than.checked_sub(1) {
         None | Some(0) => "The search found no example".to_owned(),
@@ -104,8 +104,8 @@ pub(crate) fn searched(searched: Searched) -> String {
     }
 }
 
-/// The `if` and the `else` of a dangling else, as this grammar spells them.
-pub(super) fn dangling_words<'s>(source: &'s Source, witness: &Witness) -> [&'s str; 2] {
+/// Returns the `if` and the `else` of a dangling else, as this grammar spells them.
+pub(crate) fn dangling_words(source: &Source, witness: &Witness) -> [Formula; 2] {
     let grammar = &source.grammar;
     let [short, long] =
         shorter_first(source, witness.productions).map(|it| grammar.production(it).body);
@@ -114,35 +114,36 @@ pub(super) fn dangling_words<'s>(source: &'s Source, witness: &Witness) -> [&'s 
         grammar.alternatives(tail).find_map(|it| it.body.first())
     };
     [short.first(), long.get(short.len()).or_else(optional_tail)]
-        .map(|symbol| symbol.map_or("ε", |&it: &Symbol| source.spell(it)))
+        .map(|symbol| symbol.map_or_else(|| "ε".into(), |&it| source.printer().symbol(it)))
 }
 
-/// One sentence, without its full stop.
-pub(crate) fn cause(source: &Source, witness: &Witness) -> String {
-    let name = source.spell(witness.nonterminal);
-    let [one, other] = witness.productions.map(|it| alternative(source, it));
+/// Gives one sentence, without its full stop.
+pub(crate) fn cause(source: &Source, witness: &Witness) -> Text {
+    let printer = source.printer();
+    let name = printer.symbol(witness.nonterminal);
+    let [one, other] = witness.productions.map(|it| printer.alternative(it));
     let [short, long] =
-        shorter_first(source, witness.productions).map(|it| alternative(source, it));
+        shorter_first(source, witness.productions).map(|it| printer.alternative(it));
     let is_split = witness.productions[0] == witness.productions[1];
     match witness.cause {
-        Cause::Cycle => format!("`{name}` can derive itself, any number of times"),
-        Cause::BothRecursive => {
-            format!(
-                "`{name}` is both left- and right-recursive, and nothing says which side binds tighter"
-            )
-        }
+        Cause::Cycle => text!("{name} can derive itself, any number of times", name),
+        Cause::BothRecursive => text!(
+            "{name} is both left- and right-recursive, and nothing says which side binds tighter",
+            name
+        ),
         _ if is_split => {
-            format!("The symbols of {one} can share out the same terminals in two ways")
+            text!("The symbols of {one} can share out the same terminals in two ways", one)
         }
         Cause::Prefix => {
             let [opener, continuation] = dangling_words(source, witness);
-            format!(
-                "{short} is a prefix of {long}, so `{continuation}` can belong to either `{opener}`"
-            )
+            text!("{short} is a prefix of {long}, ", short, long)
+                + text!("so {continuation} can belong to either {opener}", continuation, opener)
         }
-        Cause::Suffix => format!("{short} is a suffix of {long}, and either can be the outer one"),
+        Cause::Suffix => {
+            text!("{short} is a suffix of {long}, and either can be the outer one", short, long)
+        }
         Cause::TwoEmpty | Cause::SameString | Cause::Trade => {
-            format!("Both {one} and {other} derive it")
+            text!("Both {one} and {other} derive it", one, other)
         }
     }
 }

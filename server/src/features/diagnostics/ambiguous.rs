@@ -1,9 +1,11 @@
 use cfg_theory::ambiguity::Witness;
 use cfg_theory::{Id, ProductionId};
 
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
-use crate::features::ambiguity::{fix_actions, wording};
+use crate::features::actions::ambiguity::cures;
+use crate::features::ambiguity::wording;
+use crate::present::{Text, text};
 use crate::syntax::Source;
 use crate::text::Span;
 
@@ -26,23 +28,23 @@ turns the search off.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
     for (witness, fixes) in snapshot.ambiguity.iter().flat_map(|it| it.witnesses()) {
         let span = span_of(source, witness.productions);
-        report.add(span, || {
+        collector.add(span, || {
             let place = |label| move |&it: &ProductionId| (source.map.production_span(it), label);
             let parting = witness.productions.iter().map(place("the other tree starts here"));
             Finding::new(message(source, witness))
                 .about(witness.nonterminal)
                 .related(parting.filter(|(other, _)| !span.contains(*other)))
                 .related(witness.related.iter().map(place("part of the same cause")))
-                .fixes(move || fix_actions(source, witness, fixes))
+                .fixes(move || cures(snapshot, witness, fixes))
         });
     }
 }
 
-/// Both alternatives where they stand side by side, and else the first.
+/// Covers both alternatives where they stand side by side, and else the first.
 pub(super) fn span_of(source: &Source, mut productions: [ProductionId; 2]) -> Span {
     productions.sort_by_key(|&it| source.map.production_span(it));
     let [first, second] = productions.map(|it| source.map.production_span(it));
@@ -51,13 +53,13 @@ pub(super) fn span_of(source: &Source, mut productions: [ProductionId; 2]) -> Sp
     if are_neighbours { first.cover(second) } else { first }
 }
 
-fn message(source: &Source, witness: &Witness) -> String {
+fn message(source: &Source, witness: &Witness) -> Text {
     let message = wording::witness(source, witness);
     match witness.sentence_terminals().filter(|it| *it != witness.phrase_terminals()) {
-        Some(sentence) => format!(
-            "{message} So the sentence `{}` is ambiguous.",
-            source.spell_sentence(&sentence)
-        ),
+        Some(sentence) => {
+            let sentence = source.printer().sentence(&sentence);
+            text!("{message} So the sentence {sentence} is ambiguous.", message, sentence)
+        }
         None => message,
     }
 }
@@ -77,9 +79,11 @@ mod tests {
         check(
             "S -> if S | go | if S else S | E ;\nE -> E + E | E * E | - E | i\n",
             expect![[r#"
-            warning at `if S`: `S` has two trees for `if if go else go`: `if (if go else go)` and `if (if go) else go`. `S -> if S` is a prefix of `S -> if S else S`, so `else` can belong to either `if`.
-            warning at `E + E | E * E`: `E` has two trees for `i + i * i`: `(i + i) * i` and `i + (i * i)`. `E` is both left- and right-recursive, and nothing says which side binds tighter. So the sentence `i + i * i ;` is ambiguous.
-        "#]],
+                warning at 1:6 `if S`: `S` has two trees for `if if go else go`: `if (if go else go)` and `if (if go) else go`. `S -> if S` is a prefix of `S -> if S else S`, so `else` can belong to either `if`.
+                  and 1:18 `if S else S`: the other tree starts here
+                warning at 2:6 `E + E | E * E`: `E` has two trees for `i + i * i`: `(i + i) * i` and `i + (i * i)`. `E` is both left- and right-recursive, and nothing says which side binds tighter. So the sentence `i + i * i ;` is ambiguous.
+                  and 2:22 `- E`: part of the same cause
+            "#]],
         );
     }
 
@@ -88,26 +92,29 @@ mod tests {
         check(
             "S -> a B | A b\nA -> a\nB -> b\n",
             expect![[r#"
-            warning at `a B | A b`: `S` has two trees for `a b`: `a [B: b]` and `[A: a] b`. Both `S -> a B` and `S -> A b` derive it.
-        "#]],
+                warning at 1:6 `a B | A b`: `S` has two trees for `a b`: `a [B: b]` and `[A: a] b`. Both `S -> a B` and `S -> A b` derive it.
+            "#]],
         );
         check(
             "S -> A A\nA -> a | ε\n",
             expect![[r#"
-            warning at `A A`: `S` has two trees for `a`: `[A: a] [A: ε]` and `[A: ε] [A: a]`. The symbols of `S -> A A` can share out the same terminals in two ways.
-        "#]],
+                warning at 1:6 `A A`: `S` has two trees for `a`: `[A: a] [A: ε]` and `[A: ε] [A: a]`. The symbols of `S -> A A` can share out the same terminals in two ways.
+            "#]],
         );
         check(
             "S -> A | B\nA -> ε\nB -> ε\n",
             expect![[r#"
-            warning at `A | B`: `S` has two trees for the empty string. Both `S -> A` and `S -> B` derive it.
-        "#]],
+                warning at 1:6 `A | B`: `S` has two trees for the empty string. Both `S -> A` and `S -> B` derive it.
+                  and 2:6 `ε`: part of the same cause
+                  and 3:6 `ε`: part of the same cause
+            "#]],
         );
         check(
             "S -> A | a\nA -> S\n",
             expect![[r#"
-            warning at `A | a`: `S` has two trees for `a`: `[A: a]` and `a`. `S` can derive itself, any number of times.
-        "#]],
+                warning at 1:6 `A | a`: `S` has two trees for `a`: `[A: a]` and `a`. `S` can derive itself, any number of times.
+                  and 2:6 `S`: part of the same cause
+            "#]],
         );
     }
 
@@ -116,8 +123,8 @@ mod tests {
         check(
             "S -> if ( c ) S | if ( c ) S else S | go\n",
             expect![[r#"
-            warning at `if ( c ) S | if ( c ) S else S`: `S` has two trees for `if ( c ) if ( c ) go else go`: `if ( c ) [if ( c ) go else go]` and `if ( c ) [if ( c ) go] else go`. `S -> if ( c ) S` is a prefix of `S -> if ( c ) S else S`, so `else` can belong to either `if`.
-        "#]],
+                warning at 1:6 `if ( c ) S | if ( c ) S else S`: `S` has two trees for `if ( c ) if ( c ) go else go`: `if ( c ) [if ( c ) go else go]` and `if ( c ) [if ( c ) go] else go`. `S -> if ( c ) S` is a prefix of `S -> if ( c ) S else S`, so `else` can belong to either `if`.
+            "#]],
         );
     }
 
@@ -126,14 +133,15 @@ mod tests {
         check(
             "list -> '(' 'a'* 'a'? ')'\n",
             expect![[r#"
-            warning at `'(' 'a'* 'a'? ')'`: `list` has two trees for `( a )`: `( ['a'*: a] ['a'?: ε] )` and `( ['a'*: ε] ['a'?: a] )`. The symbols of `list -> '(' 'a'* 'a'? ')'` can share out the same terminals in two ways.
-        "#]],
+                warning at 1:9 `'(' 'a'* 'a'? ')'`: `list` has two trees for `( a )`: `( ['a'*: a] ['a'?: ε] )` and `( ['a'*: ε] ['a'?: a] )`. The symbols of `list -> '(' 'a'* 'a'? ')'` can share out the same terminals in two ways.
+                  and 1:18 `'a'?`: part of the same cause
+            "#]],
         );
         check(
             "list -> '(' ('a' | item) ')'\nitem -> 'a'\n",
             expect![[r#"
-            warning at `'a' | item`: `( 'a' | item )` has two trees for `a`: `a` and `[item: a]`. Both `'a'` in `( 'a' | item )` and `item` in `( 'a' | item )` derive it. So the sentence `( a )` is ambiguous.
-        "#]],
+                warning at 1:14 `'a' | item`: `( 'a' | item )` has two trees for `a`: `a` and `[item: a]`. Both `'a'` in `( 'a' | item )` and `item` in `( 'a' | item )` derive it. So the sentence `( a )` is ambiguous.
+            "#]],
         );
     }
 

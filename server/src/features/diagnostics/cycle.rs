@@ -1,8 +1,11 @@
+use cfg_theory::NonterminalId;
+use cfg_theory::analysis::Loop;
 use cfg_theory::transform::local::Change;
 
-use super::{Finding, Kind, Report, Severity, loops};
+use super::{Collector, Finding, Kind, Severity, loops};
 use crate::features::Snapshot;
-use crate::features::actions::{Action, QUICK_FIX};
+use crate::features::actions::Action;
+use crate::present::text;
 
 pub(super) static KIND: Kind = Kind {
     code: "cycle",
@@ -19,22 +22,30 @@ Removing a cycle never changes the language.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
-    let (source, grammar) = (&*snapshot.source, snapshot.grammar());
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     for (head, found, span) in loops::each(snapshot, &snapshot.analysis.cycles) {
-        report.add(span, || {
-            let has_others = loops::written_steps(source, &found).iter().any(|it| grammar.production(it.production).body.len() > 1);
-            let message = format!(
-                "`{}` derives just itself: {}{}. So a sentence that uses it has infinitely many trees.",
-                source.spell(head),
-                loops::path(source, &found),
-                if has_others { ", where the other symbols can be empty" } else { "" },
-            );
-            let title = format!("Remove the cycle of `{}`", source.spell(head));
-            let remove = move || vec![Action::change(snapshot, QUICK_FIX, title, Change::RemoveCycle(head)).preferred()];
-            Finding::new(message).about(head).related(loops::places(source, &found)).fixes(remove)
-        });
+        collector.add(span, || describe(snapshot, head, &found));
     }
+}
+
+fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Finding<'s> {
+    let (source, name) = (&*snapshot.source, snapshot.printer().symbol(head));
+    let steps = loops::written_steps(source, found);
+    let has_others = steps.iter().any(|it| source.grammar.production(it.production).body.len() > 1);
+    let message = text!(
+        "{name} derives just itself: {path}{others}. So a sentence that uses it has infinitely \
+        many trees.",
+        name,
+        path = loops::path(source, found),
+        others = has_others.then_some(", where the other symbols can be empty"),
+    );
+    let remove = move || {
+        let title = format!("Remove the cycle of `{name}`");
+        vec![
+            Action::change(snapshot, "remove-cycle", &title, Change::RemoveCycle(head)).preferred(),
+        ]
+    };
+    Finding::new(message).about(head).related(loops::places(source, found)).fixes(remove)
 }
 
 #[cfg(test)]
@@ -49,9 +60,11 @@ mod tests {
             "cycle",
             "A -> B | a\nB -> N A | b\nN -> ε\n",
             expect![[r#"
-            warning at `B`: `A` derives just itself: `A -> B`, then `B -> N A`, where the other symbols can be empty. So a sentence that uses it has infinitely many trees.
-            warning at `A`: `B` derives just itself: `B -> N A`, then `A -> B`, where the other symbols can be empty. So a sentence that uses it has infinitely many trees.
-        "#]],
+                warning at 1:6 `B`: `A` derives just itself: `A -> B`, then `B -> N A`, where the other symbols can be empty. So a sentence that uses it has infinitely many trees.
+                  and 2:8 `A`: leads to `A`
+                warning at 2:8 `A`: `B` derives just itself: `B -> N A`, then `A -> B`, where the other symbols can be empty. So a sentence that uses it has infinitely many trees.
+                  and 1:6 `B`: leads to `B`
+            "#]],
         );
     }
 
@@ -70,7 +83,7 @@ mod tests {
             "cycle",
             "s = { [ \"+\" ] } | \"x\"\n",
             expect![[r#"
-                warning at `{ [ "+" ] }`: `{ [ "+" ] }` derives just itself: it repeats something that can be empty. So a sentence that uses it has infinitely many trees.
+                warning at 1:5 `{ [ "+" ] }`: `{ [ "+" ] }` derives just itself: it repeats something that can be empty. So a sentence that uses it has infinitely many trees.
             "#]],
         );
     }

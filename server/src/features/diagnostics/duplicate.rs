@@ -1,6 +1,7 @@
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
+use crate::present::text;
 use crate::syntax::writer;
 
 pub(super) static KIND: Kind = Kind {
@@ -15,22 +16,25 @@ adds nothing. Often another alternative was meant.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
     for (index, id) in source.map.repeats() {
-        report.add(source.map.alternatives[index].visible_span(), || {
-            let (production, first) =
-                (source.grammar.production(id), source.map.production_span(id));
-            let (written, line) =
-                (source.spell_production(production), source.lines().index_at(first.start()) + 1);
+        collector.add(source.map.alternatives[index].visible_span(), || {
+            let (written, first) =
+                (source.printer().production(id), source.map.production_span(id));
+            let line = source.line_number(first);
             let title = format!("Remove the repeated `{written}`");
             let remove = move || {
                 Ok(writer::write_without_repeats(source, &writer::base(source), &[index])?.edits)
             };
-            Finding::new(format!("`{written}` is already on line {line}, and counts only once."))
-                .about(production.head)
-                .related([(first, "first written here")])
-                .fixes(move || vec![Action::quick_fix(title, remove).preferred()])
+            Finding::new(text!(
+                "{written} is already on line {line}, and counts only once.",
+                written,
+                line
+            ))
+            .about(source.grammar.production(id).head)
+            .related([(first, "first written here")])
+            .fixes(move || vec![Action::edit("remove-repeat", title, remove).preferred()])
         });
     }
 }
@@ -47,9 +51,11 @@ mod tests {
             "duplicate",
             "S -> 'a' | ε\nS -> \"a\" |\n",
             expect![[r#"
-            warning at `"a"`: `S -> 'a'` is already on line 1, and counts only once.
-            warning at `|`: `S -> ε` is already on line 1, and counts only once.
-        "#]],
+                warning at 2:6 `"a"`: `S -> 'a'` is already on line 1, and counts only once.
+                  and 1:6 `'a'`: first written here
+                warning at 2:10 `|`: `S -> ε` is already on line 1, and counts only once.
+                  and 1:12 `ε`: first written here
+            "#]],
         );
     }
 

@@ -1,8 +1,9 @@
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::features::examples::FILE_STEPS;
-use crate::features::sentences::{Attempt, Drawing, SENTENCE_STEPS};
+use crate::features::sentences::Attempt;
+use crate::limits::{EXAMPLES_STEPS, SENTENCE_STEPS};
+use crate::present::{millions, text};
 use crate::syntax::{Example, Source};
 use crate::text::{Edit, Span};
 
@@ -24,20 +25,20 @@ not exist. An example too long to check fails too, so that none passes unseen.",
 
 const MOST_NODES_SHOWN: usize = 40;
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let (source, Some(checked)) = (&*snapshot.source, &snapshot.examples) else { return };
     for (example, attempt) in source.options.examples.iter().zip(&checked.attempts) {
         let whole = if example.sentence.is_empty() { example.comment } else { example.sentence };
         match attempt {
-            None => report.add(whole, unchecked),
+            None => collector.add(whole, unchecked),
             Some(attempt) if attempt.is_accepted() == example.should_accept => {}
             Some(attempt) if attempt.is_accepted() => {
-                report.add(whole, || accepted(source, attempt))
+                collector.add(whole, || accepted(source, attempt))
             }
             Some(attempt) => {
                 let word = attempt.stop().or(attempt.words.last().copied());
                 let span = word.map_or(whole, |word| word.span.after(example.sentence.start()));
-                report.add(span, || rejected(source, example, attempt));
+                collector.add(span, || rejected(source, example, attempt));
             }
         }
     }
@@ -45,20 +46,19 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
 
 fn unchecked<'s>() -> Finding<'s> {
     Finding::new(format!(
-        "This example could not be checked. The limit is {} million steps for one example, \
-        and {} million for all those of a file.",
-        SENTENCE_STEPS / 1_000_000,
-        FILE_STEPS / 1_000_000,
+        "This example could not be checked. The limit is {} steps for one example, \
+        and {} for all those of a file.",
+        millions(SENTENCE_STEPS),
+        millions(EXAMPLES_STEPS),
     ))
 }
 
 fn accepted<'s>(source: &Source, attempt: &Attempt) -> Finding<'s> {
     let message = format!("This should be rejected, but is {}.", attempt.summary());
     let Some(tree) = attempt.trees().first() else { return Finding::new(message) };
-    let mut seen = rustc_hash::FxHashSet::default();
-    let rules = tree.left_parse().filter(|&id| seen.insert(id));
-    let drawn = Drawing::new(source, tree).bracketed(MOST_NODES_SHOWN);
-    Finding::new(format!("{message} It parses as `{drawn}`."))
+    let rules = indexmap::IndexSet::<_>::from_iter(tree.left_parse()).into_iter();
+    let drawn = source.printer().tree(tree).bracketed(MOST_NODES_SHOWN);
+    Finding::new(text!("{message} It parses as `{drawn}`.", message, drawn))
         .related(rules.map(|id| (source.map.production_span(id), "used in the tree")))
 }
 
@@ -72,7 +72,7 @@ fn rejected<'s>(source: &'s Source, example: &Example, attempt: &Attempt) -> Fin
     let word: Span = word.after(example.sentence.start());
     let title = format!("Change `{}` to `{nearest}`", &source[word]);
     finding.fixes(move || {
-        vec![Action::quick_fix(title, move || Ok(vec![Edit::replace(word, nearest)]))]
+        vec![Action::edit("correct-word", title, move || Ok(vec![Edit::replace(word, nearest)]))]
     })
 }
 
@@ -91,11 +91,14 @@ mod tests {
             "failed-example",
             &format!("E -> E + T | T\nT -> ( E ) | id\n{text}# cfg: accept id\n# cfg: reject +\n"),
             expect![[r#"
-                error at `+`: Rejected at word 3, `+`: expected `(` or `id`.
-                error at `id`: Rejected at the end, after 2 words: expected `+` or `)`.
-                error at `idd`: Rejected at word 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
-                error at `# cfg: accept`: The empty sentence is rejected: expected `(` or `id`.
-                error at `id+id`: This should be rejected, but is accepted with 1 tree. It parses as `[E [E [T id]] + [T id]]`.
+                error at 3:20 `+`: Rejected at word 3, `+`: expected `(` or `id`.
+                error at 4:17 `id`: Rejected at the end, after 2 words: expected `+` or `)`.
+                error at 5:20 `idd`: Rejected at word 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
+                error at 6:1 `# cfg: accept`: The empty sentence is rejected: expected `(` or `id`.
+                error at 7:15 `id+id`: This should be rejected, but is accepted with 1 tree. It parses as `[E [E [T id]] + [T id]]`.
+                  and 1:6 `E + T`: used in the tree
+                  and 1:14 `T`: used in the tree
+                  and 2:14 `id`: used in the tree
             "#]],
         );
     }

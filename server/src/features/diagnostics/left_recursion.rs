@@ -3,10 +3,10 @@ use cfg_theory::analysis::Loop;
 use cfg_theory::transform::Tails;
 use cfg_theory::transform::local::Change;
 
-use super::{Finding, Kind, Report, Severity, loops};
+use super::{Collector, Finding, Kind, Severity, loops};
 use crate::features::Snapshot;
-use crate::features::actions::{Action, QUICK_FIX};
-use crate::features::wording::listed_lookaheads;
+use crate::features::actions::Action;
+use crate::present::text;
 use crate::syntax::Target;
 
 pub(super) static KIND: Kind = Kind {
@@ -26,15 +26,15 @@ an error, and any other target turns it off.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     for (head, found, span) in loops::each(snapshot, &snapshot.analysis.left_recursion) {
-        report.add(span, || describe(snapshot, head, &found));
+        collector.add(span, || describe(snapshot, head, &found));
     }
 }
 
 fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Finding<'s> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
-    let name = source.spell(head);
+    let printer = source.printer();
     let hider = found
         .steps
         .iter()
@@ -45,20 +45,19 @@ fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Fi
         (None, ..=1) => "direct",
         (None, _) => "indirect",
     };
-    let behind = hider
-        .map(|it| format!(", where `{}` can be empty", source.spell_body(it)))
-        .unwrap_or_default();
+    let behind = hider.map(|it| text!(", where {it} can be empty", it = printer.symbols(it)));
     let conflicts = snapshot.analysis.lookaheads.conflicts(grammar, head);
-    let spoilt = match conflicts.is_empty() {
-        true => String::new(),
-        false => {
-            format!(", and cannot pick an alternative on {}", listed_lookaheads(source, &conflicts))
-        }
-    };
-    let message = format!(
-        "`{name}` has {manner} left recursion: {}{behind}. A top-down parser would expand `{name}` again \
-         before it reads anything{spoilt}.",
-        loops::path(source, found)
+    let spoilt = (!conflicts.is_empty()).then(|| {
+        text!(", and cannot pick an alternative on {on}", on = printer.all_of(&conflicts))
+    });
+    let message = text!(
+        "{name} has {manner} left recursion: {path}{behind}. A top-down parser would expand {name} \
+        again before it reads anything{spoilt}.",
+        name = printer.symbol(head),
+        manner,
+        path = loops::path(source, found),
+        behind,
+        spoilt,
     );
     Finding::new(message)
         .about(head)
@@ -68,12 +67,15 @@ fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Fi
 }
 
 fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
-    let fix = |manner: &str, tails| {
+    let fix = |name, manner: &str, tails| {
         let title =
             format!("Remove the left recursion of `{}`{manner}", snapshot.source.spell(head));
-        Action::change(snapshot, QUICK_FIX, title, Change::RemoveLeftRecursion(head, tails))
+        Action::change(snapshot, name, &title, Change::RemoveLeftRecursion(head, tails))
     };
-    vec![fix("", Tails::EndInEmpty).preferred(), fix(", adding no empty rule", Tails::NeverEmpty)]
+    vec![
+        fix("remove-left-recursion", "", Tails::EndInEmpty).preferred(),
+        fix("remove-left-recursion-no-epsilon", ", adding no empty rule", Tails::NeverEmpty),
+    ]
 }
 
 #[cfg(test)]
@@ -89,11 +91,13 @@ mod tests {
             "left-recursion",
             text,
             expect![[r#"
-            information at `E`: `E` has direct left recursion: `E -> E + A`. A top-down parser would expand `E` again before it reads anything, and cannot pick an alternative on `a` and `h`.
-            information at `B`: `A` has indirect left recursion: `A -> B x`, then `B -> A y`. A top-down parser would expand `A` again before it reads anything, and cannot pick an alternative on `a`.
-            information at `A`: `B` has indirect left recursion: `B -> A y`, then `A -> B x`. A top-down parser would expand `B` again before it reads anything, and cannot pick an alternative on `h`.
-            information at `H`: `H` has hidden left recursion: `H -> N H z`, where `N` can be empty. A top-down parser would expand `H` again before it reads anything, and cannot pick an alternative on `h`.
-        "#]],
+                information at 1:6 `E`: `E` has direct left recursion: `E -> E + A`. A top-down parser would expand `E` again before it reads anything, and cannot pick an alternative on `a` and `h`.
+                information at 2:6 `B`: `A` has indirect left recursion: `A -> B x`, then `B -> A y`. A top-down parser would expand `A` again before it reads anything, and cannot pick an alternative on `a`.
+                  and 3:6 `A`: leads to `A`
+                information at 3:6 `A`: `B` has indirect left recursion: `B -> A y`, then `A -> B x`. A top-down parser would expand `B` again before it reads anything, and cannot pick an alternative on `h`.
+                  and 2:6 `B`: leads to `B`
+                information at 4:8 `H`: `H` has hidden left recursion: `H -> N H z`, where `N` can be empty. A top-down parser would expand `H` again before it reads anything, and cannot pick an alternative on `h`.
+            "#]],
         );
     }
 
@@ -115,7 +119,8 @@ mod tests {
             "left-recursion",
             "sum = [ sum \"+\" ] \"x\"\n",
             expect![[r#"
-                information at `[ sum "+" ]`: `sum` has direct left recursion: `sum = [ sum "+" ] "x"`. A top-down parser would expand `sum` again before it reads anything.
+                information at 1:7 `[ sum "+" ]`: `sum` has direct left recursion: `sum = [ sum "+" ] "x"`. A top-down parser would expand `sum` again before it reads anything.
+                  and 1:9 `sum`: leads to `sum`
             "#]],
         );
     }

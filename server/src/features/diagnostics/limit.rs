@@ -1,6 +1,7 @@
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 use crate::limits::{MAX_FILE_BYTES, MAX_NESTING};
+use crate::present::{Text, text};
 use crate::syntax::Unread;
 use crate::text::Span;
 
@@ -24,27 +25,32 @@ S -> ((((((((((((((((((((((((((((((((((((((((((((((((((
 };
 
 /// Why a file was not read.
-pub(crate) fn describe(unread: Unread) -> String {
+pub(crate) fn describe(unread: Unread) -> Text {
     match unread {
-        Unread::NoRules => "this file has no rules; a rule looks like `S -> a S | b`".to_owned(),
+        Unread::NoRules => text!("this file has no rules; a rule looks like `S -> a S | b`"),
         Unread::Settings => {
-            "this file looks like settings, not a grammar; a rule looks like `S -> a S | b`, \
+            text!(
+                "this file looks like settings, not a grammar; a rule looks like `S -> a S | b`, \
             and a line such as `# cfg: notation spaced` has the file read anyway"
-                .to_owned()
+            )
         }
         Unread::TooLarge => {
-            format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)
+            format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20).into()
         }
-        Unread::TooDeep(_) => format!("these brackets nest deeper than the limit of {MAX_NESTING}"),
+        Unread::TooDeep(_) => {
+            format!("these brackets nest deeper than the limit of {MAX_NESTING}").into()
+        }
     }
 }
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     match snapshot.source.unread {
         Some(unread @ Unread::TooLarge) => {
-            report.add(Span::empty(0), || Finding::new(describe(unread)))
+            collector.add(Span::empty(0), || Finding::new(describe(unread)))
         }
-        Some(unread @ Unread::TooDeep(span)) => report.add(span, || Finding::new(describe(unread))),
+        Some(unread @ Unread::TooDeep(span)) => {
+            collector.add(span, || Finding::new(describe(unread)))
+        }
         Some(Unread::NoRules | Unread::Settings) | None => {}
     }
 }

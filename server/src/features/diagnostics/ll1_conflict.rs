@@ -2,10 +2,11 @@ use cfg_theory::analysis::{FollowReason, first_reason, follow_reason};
 use cfg_theory::transform::local::{Change, can_left_factor};
 use cfg_theory::{Lookahead, NonterminalId, Place, Production, Symbol, TerminalSet};
 
-use super::{Finding, Kind, Report, Severity};
-use crate::features::actions::{Action, QUICK_FIX};
-use crate::features::wording::{self, listed, listed_lookaheads};
-use crate::features::{Snapshot, transformations};
+use super::{Collector, Finding, Kind, Severity};
+use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::limits::{MAX_SIZE_TRIED_AHEAD, TRANSFORMATION_STEPS};
+use crate::present::{Text, listed, text};
 use crate::syntax::{Source, Target};
 
 pub(super) static KIND: Kind = Kind {
@@ -40,10 +41,10 @@ struct Conflict<'s> {
     later: Production<'s>,
 }
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let Snapshot { source, analysis, .. } = snapshot;
     let is_checked = |&it: &NonterminalId| {
-        !analysis.left_recursion.contains(it) && snapshot.once_mended.is_productive(it)
+        !analysis.left_recursion.contains(it) && !snapshot.defects.is_unproductive(it)
     };
     for head in source.grammar.nonterminals().filter(is_checked) {
         let Some(later) = analysis.lookaheads.first_conflicting(&source.grammar, head) else {
@@ -53,7 +54,7 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
             true => source.map.place_span(blamed_use(snapshot, later)),
             false => source.map.production_span(later.id),
         };
-        report.add(span, || {
+        collector.add(span, || {
             Conflict::ending_at(snapshot, later)
                 .map_or_else(|| Finding::new(KIND.summary), |it| it.describe(snapshot))
         });
@@ -82,46 +83,46 @@ impl<'s> Conflict<'s> {
 
     fn describe(self, snapshot: &'s Snapshot) -> Finding<'s> {
         let Snapshot { source, analysis, .. } = snapshot;
-        let (head, token) = (self.later.head, wording::lookahead(source, self.lookahead));
-        let (name, pair) = (source.spell(head), [self.earlier, self.later]);
+        let (head, pair, printer) = (self.later.head, [self.earlier, self.later], source.printer());
+        let (name, token) = (printer.symbol(head), printer.lookahead_in_words(self.lookahead));
         let reason = self.follow_reason(snapshot);
-        let follows = format!(
-            "{token} can follow `{name}`{}",
-            reason.as_ref().map(|it| self.why_it_follows(source, it)).unwrap_or_default()
-        );
+        let why = reason.as_ref().map(|it| why_it_follows(source, it));
+        let follows = text!("{token} can follow {name}{why}", token, name, why);
+        let starts = |way: Text| text!("can start with {token}{way}", token, way);
         let (class, cause) = match pair.map(|it| self.way_to_start(snapshot, it)) {
             [Some(one), Some(other)] if one == other => {
-                ("FIRST/FIRST", format!("Both can start with {token}{one}"))
+                ("FIRST/FIRST", Text::from("Both ") + starts(one))
             }
             [Some(one), Some(other)] => (
                 "FIRST/FIRST",
-                format!("The first can start with {token}{one}, and so can the second{other}"),
+                Text::from("The first ") + starts(one) + ", and so can the second" + other,
             ),
             [Some(way), None] => (
                 "FIRST/FOLLOW",
-                format!(
-                    "The first can start with {token}{way}. The second can be empty, and {follows}"
-                ),
+                Text::from("The first ")
+                    + starts(way)
+                    + ". The second can be empty, and "
+                    + follows,
             ),
             [None, Some(way)] => (
                 "FIRST/FOLLOW",
-                format!(
-                    "The second can start with {token}{way}. The first can be empty, and {follows}"
-                ),
+                Text::from("The second ")
+                    + starts(way)
+                    + ". The first can be empty, and "
+                    + follows,
             ),
-            [None, None] => ("FIRST/FIRST", format!("Both can be empty, and {follows}")),
+            [None, None] => ("FIRST/FIRST", Text::from("Both can be empty, and ") + follows),
         };
         let [earlier, later] = pair.map(|it| choice(source, it));
-        let mut message = format!(
-            "`{name}` has a {class} conflict: on {token}, both {earlier} and {later} apply. {cause}."
-        );
+        let mut message = text!("{name} has a {class} conflict: on {token}, ", name, class, token)
+            + text!("both {earlier} and {later} apply. {cause}.", earlier, later, cause);
         let prefix = match &reason {
             Some(reason) => reason.prefix(&source.grammar, analysis, LONGEST_INPUT),
             None if self.needs_follow(snapshot) => None,
             None => analysis.prefixes.symbols(&source.grammar, head, LONGEST_INPUT),
         };
         if let Some(input) = prefix.and_then(|it| self.input(snapshot, &it)) {
-            message += &format!(" The input `{input}` reaches this choice.");
+            message += text!(" The input `{input}` reaches this choice.", input);
         }
         let others: TerminalSet = analysis
             .lookaheads
@@ -130,23 +131,19 @@ impl<'s> Conflict<'s> {
             .filter(|&it| it != self.lookahead)
             .collect();
         if !others.is_empty() {
-            message +=
-                &format!(" Alternatives also conflict on {}.", listed_lookaheads(source, &others));
+            message += text!(" Alternatives also conflict on {on}.", on = printer.all_of(&others));
         }
         let alternatives = pair.into_iter().filter(|_| !source.is_helper(head)).map(|it| it.id);
         Finding::new(message)
             .about(head)
             .fixes(move || fixes(snapshot, head))
             .error_if(snapshot.target() == Some(Target::Ll1))
-            .related(
-                alternatives
-                    .map(|it| (source.map.production_span(it), format!("also applies on {token}"))),
-            )
-            .related(
-                reason
-                    .and_then(|it| it.follower)
-                    .map(|it| (source.map.place_span(it), format!("puts {token} after `{name}`"))),
-            )
+            .related(alternatives.map(|it| {
+                (source.map.production_span(it), text!("also applies on {token}", token))
+            }))
+            .related(reason.and_then(|it| it.follower).map(|it| {
+                (source.map.place_span(it), text!("puts {token} after {name}", token, name))
+            }))
     }
 
     fn starting_corner(self, snapshot: &Snapshot, production: Production<'_>) -> Option<Symbol> {
@@ -174,13 +171,13 @@ impl<'s> Conflict<'s> {
         self.needs_follow(snapshot).then(search).flatten()
     }
 
-    /// The rules that lead down to the lookahead; `None` if `production` cannot start with it.
-    fn way_to_start(self, snapshot: &Snapshot, production: Production<'_>) -> Option<String> {
+    /// Names the rules that lead down to the lookahead, if `production` can start with it.
+    fn way_to_start(self, snapshot: &Snapshot, production: Production<'_>) -> Option<Text> {
         let Snapshot { source, analysis, .. } = snapshot;
         let corner = self.starting_corner(snapshot, production)?;
         let (Symbol::Nonterminal(corner), Lookahead::Terminal(terminal)) = (corner, self.lookahead)
         else {
-            return Some(String::new());
+            return Some(Text::default());
         };
         Some(
             match first_reason(
@@ -191,30 +188,11 @@ impl<'s> Conflict<'s> {
                 &mut snapshot.reason_budget(),
             ) {
                 Some(steps) if !source.is_helper(corner) => {
-                    format!(" (by {})", rules(source, &steps))
+                    text!(" (by {rules})", rules = rules(source, &steps))
                 }
-                _ => format!(" (by way of `{}`)", source.spell(corner)),
+                _ => text!(" (by way of {corner})", corner = source.printer().symbol(corner)),
             },
         )
-    }
-
-    fn why_it_follows(self, source: &Source, reason: &FollowReason) -> String {
-        let is_written =
-            |it: &Place| !source.is_helper(source.grammar.production(it.production).head);
-        let mut steps: Vec<_> = reason.steps.iter().copied().filter(is_written).rev().collect();
-        steps.dedup_by_key(|it| it.production);
-        match reason.follower.map(|it| source.grammar.symbol_at(it)) {
-            None if reason.steps.is_empty() => " because it is the start symbol".to_owned(),
-            _ if steps.is_empty() => " when it repeats".to_owned(),
-            Some(Symbol::Nonterminal(follower)) => {
-                format!(
-                    " because of {}, where `{}` can start with it",
-                    rules(source, &steps),
-                    source.spell(follower)
-                )
-            }
-            _ => format!(" because of {}", rules(source, &steps)),
-        }
     }
 
     fn input(self, snapshot: &Snapshot, prefix: &[Symbol]) -> Option<String> {
@@ -232,47 +210,56 @@ impl<'s> Conflict<'s> {
     }
 }
 
+fn why_it_follows(source: &Source, reason: &FollowReason) -> Text {
+    let is_written = |it: &Place| !source.is_helper(source.grammar.production(it.production).head);
+    let mut steps: Vec<_> = reason.steps.iter().copied().filter(is_written).rev().collect();
+    steps.dedup_by_key(|it| it.production);
+    let rules = rules(source, &steps);
+    match reason.follower.map(|it| source.grammar.symbol_at(it)) {
+        None if reason.steps.is_empty() => " because it is the start symbol".into(),
+        _ if steps.is_empty() => " when it repeats".into(),
+        Some(Symbol::Nonterminal(follower)) => {
+            let follower = source.printer().symbol(follower);
+            text!(" because of {rules}, where {follower} can start with it", rules, follower)
+        }
+        _ => text!(" because of {rules}", rules),
+    }
+}
+
 fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
-    const MOST_PRODUCTIONS_TRIED: usize = 300;
     let (grammar, change) = (snapshot.grammar(), Change::LeftFactor(head));
     // Only trying tells whether a hidden prefix ends.
     let may_work = || {
-        grammar.productions().len() > MOST_PRODUCTIONS_TRIED
-            || change.apply(grammar, &mut transformations::budget()).is_ok()
+        grammar.productions().len() > MAX_SIZE_TRIED_AHEAD
+            || change.apply(grammar, &mut snapshot.budget(TRANSFORMATION_STEPS)).is_ok()
     };
     if !can_left_factor(grammar, &snapshot.analysis, head) || !may_work() {
         return Vec::new();
     }
-    vec![
-        Action::change(
-            snapshot,
-            QUICK_FIX,
-            format!("Left-factor `{}`", snapshot.source.spell(head)),
-            change,
-        )
-        .preferred(),
-    ]
+    let title = format!("Left-factor `{}`", snapshot.printer().symbol(head));
+    vec![Action::change(snapshot, "left-factor", &title, change).preferred()]
 }
 
 /// A helper's productions are not in the file, so they are named by what they do.
-fn choice(source: &Source, production: Production<'_>) -> String {
+fn choice(source: &Source, production: Production<'_>) -> Text {
     match production.body {
         _ if !source.is_helper(production.head) => {
-            format!("`{}`", source.spell_production(production))
+            source.printer().production(production.id).into()
         }
-        [] => "reading no more of it".to_owned(),
-        body => format!(
-            "reading `{}`",
-            source.spell_body(body.strip_suffix(&[production.head.into()]).unwrap_or(body))
-        ),
+        [] => "reading no more of it".into(),
+        body => {
+            let round = body.strip_suffix(&[production.head.into()]).unwrap_or(body);
+            text!("reading {round}", round = source.printer().symbols(round))
+        }
     }
 }
 
-fn rules(source: &Source, steps: &[Place]) -> String {
-    let spelled = steps.iter().map(|it| {
-        format!("`{}`", source.spell_production(source.grammar.production(it.production)))
-    });
-    listed(spelled, steps.len(), MOST_STEPS)
+fn rules(source: &Source, steps: &[Place]) -> Text {
+    listed(
+        steps.iter().map(|it| source.printer().production(it.production)),
+        steps.len(),
+        MOST_STEPS,
+    )
 }
 
 #[cfg(test)]
@@ -287,14 +274,18 @@ mod tests {
             "ll1-conflict",
             "S -> A a\nA -> a | ε\n",
             expect![[r#"
-            information at `ε`: `A` has a FIRST/FOLLOW conflict: on `a`, both `A -> a` and `A -> ε` apply. The first can start with `a`. The second can be empty, and `a` can follow `A` because of `S -> A a`. The input `• a` reaches this choice.
-        "#]],
+                information at 2:10 `ε`: `A` has a FIRST/FOLLOW conflict: on `a`, both `A -> a` and `A -> ε` apply. The first can start with `a`. The second can be empty, and `a` can follow `A` because of `S -> A a`. The input `• a` reaches this choice.
+                  and 2:6 `a`: also applies on `a`
+                  and 1:8 `a`: puts `a` after `A`
+            "#]],
         );
         check_diagnostics(
             "ll1-conflict",
             "S -> if S Else | go\nElse -> else S | ε\n",
             expect![[r#"
-                information at `ε`: `Else` has a FIRST/FOLLOW conflict: on `else`, both `Else -> else S` and `Else -> ε` apply. The first can start with `else`. The second can be empty, and `else` can follow `Else` because of `S -> if S Else`, where `Else` can start with it. The input `if if go • else` reaches this choice.
+                information at 2:18 `ε`: `Else` has a FIRST/FOLLOW conflict: on `else`, both `Else -> else S` and `Else -> ε` apply. The first can start with `else`. The second can be empty, and `else` can follow `Else` because of `S -> if S Else`, where `Else` can start with it. The input `if if go • else` reaches this choice.
+                  and 2:9 `else S`: also applies on `else`
+                  and 1:11 `Else`: puts `else` after `Else`
             "#]],
         );
     }
@@ -305,15 +296,17 @@ mod tests {
             "ll1-conflict",
             "P -> go S\nS -> x y | B | z\nB -> C | z\nC -> x z\n",
             expect![[r#"
-                information at `B`: `S` has a FIRST/FIRST conflict: on `x`, both `S -> x y` and `S -> B` apply. The first can start with `x`, and so can the second (by `B -> C` and `C -> x z`). The input `go • x` reaches this choice. Alternatives also conflict on `z`.
+                information at 2:12 `B`: `S` has a FIRST/FIRST conflict: on `x`, both `S -> x y` and `S -> B` apply. The first can start with `x`, and so can the second (by `B -> C` and `C -> x z`). The input `go • x` reaches this choice. Alternatives also conflict on `z`.
+                  and 2:6 `x y`: also applies on `x`
             "#]],
         );
         check_diagnostics(
             "ll1-conflict",
             "S -> A | ε\nA -> a | ε\n",
             expect![[r#"
-            information at `ε`: `S` has a FIRST/FIRST conflict: on the end of input, both `S -> A` and `S -> ε` apply. Both can be empty, and the end of input can follow `S` because it is the start symbol. The input `•` reaches this choice.
-        "#]],
+                information at 1:10 `ε`: `S` has a FIRST/FIRST conflict: on the end of input, both `S -> A` and `S -> ε` apply. Both can be empty, and the end of input can follow `S` because it is the start symbol. The input `•` reaches this choice.
+                  and 1:6 `A`: also applies on the end of input
+            "#]],
         );
     }
 
@@ -328,7 +321,8 @@ mod tests {
             "ll1-conflict",
             "s = \"(\" \"x\"* \")\" | \"y\" \"x\"* \"x\"\n",
             expect![[r#"
-                information at `"x"*`: `"x"*` has a FIRST/FOLLOW conflict: on `"x"`, both reading `"x"` and reading no more of it apply. The first can start with `"x"`. The second can be empty, and `"x"` can follow `"x"*` because of `s = "y" "x"* "x"`. The input `y • x` reaches this choice.
+                information at 1:24 `"x"*`: `"x"*` has a FIRST/FOLLOW conflict: on `"x"`, both reading `"x"` and reading no more of it apply. The first can start with `"x"`. The second can be empty, and `"x"` can follow `"x"*` because of `s = "y" "x"* "x"`. The input `y • x` reaches this choice.
+                  and 1:29 `"x"`: puts `"x"` after `"x"*`
             "#]],
         );
     }

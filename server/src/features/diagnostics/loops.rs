@@ -1,9 +1,10 @@
-//! What `cycle` and `left-recursion` share: which nonterminals to report, and their loop in words.
+//! What `cycle` and `left-recursion` share: which nonterminals to collector, and their loop in words.
 
 use cfg_theory::analysis::{Loop, Recursion};
 use cfg_theory::{NonterminalId, Place};
 
 use crate::features::Snapshot;
+use crate::present::{Text, text};
 use crate::syntax::Source;
 use crate::text::Span;
 
@@ -17,7 +18,7 @@ pub(super) fn each<'s>(
     let source = &snapshot.source;
     let is_reported = move |&it: &NonterminalId| {
         recursion.contains(it)
-            && snapshot.once_mended.is_productive(it)
+            && !snapshot.defects.is_unproductive(it)
             && (!source.is_helper(it)
                 || recursion.group(it).iter().all(|&member| source.is_helper(member)))
     };
@@ -28,14 +29,12 @@ pub(super) fn each<'s>(
     })
 }
 
-/// "`A -> B x`, then `B -> A y`"
-pub(super) fn path(source: &Source, found: &Loop) -> String {
+/// Gives "`A -> B x`, then `B -> A y`".
+pub(super) fn path(source: &Source, found: &Loop) -> Text {
     let steps = written_steps(source, found);
-    let productions =
-        steps.iter().map(|it| source.spell_production(source.grammar.production(it.production)));
-    let shown: Vec<_> = productions.take(MOST_STEPS).map(|it| format!("`{it}`")).collect();
-    match shown.join(", then ") {
-        _ if steps.is_empty() => "it repeats something that can be empty".to_owned(),
+    let shown = steps.iter().take(MOST_STEPS).map(|it| source.printer().production(it.production));
+    match Text::joined(shown, ", then ") {
+        _ if steps.is_empty() => "it repeats something that can be empty".into(),
         path if found.is_whole && steps.len() <= MOST_STEPS => path,
         path => path + ", and so on back to it",
     }
@@ -54,11 +53,11 @@ pub(super) fn written_steps(source: &Source, found: &Loop) -> Vec<Place> {
 pub(super) fn places<'a>(
     source: &'a Source,
     found: &'a Loop,
-) -> impl Iterator<Item = (Span, String)> {
+) -> impl Iterator<Item = (Span, Text)> {
     found.steps.iter().map(|&it| {
         (
             source.map.place_span(it),
-            format!("leads to `{}`", source.spell(source.grammar.symbol_at(it))),
+            text!("leads to {next}", next = source.printer().symbol(source.grammar.symbol_at(it))),
         )
     })
 }

@@ -1,7 +1,8 @@
 use super::ambiguous::span_of;
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
-use crate::features::ambiguity::{search_deeper, wording};
+use crate::features::actions::ambiguity::search_deeper;
+use crate::features::ambiguity::wording;
 
 pub(super) static KIND: Kind = Kind {
     code: "maybe-ambiguous",
@@ -19,11 +20,11 @@ Rewriting the rule so that the pattern goes usually does.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
     for suspicion in snapshot.ambiguity.iter().flat_map(|it| &it.suspicions) {
         let span = span_of(source, suspicion.productions);
-        report.add(span, || {
+        collector.add(span, || {
             let spans = suspicion.productions.map(|it| source.map.production_span(it));
             let others = spans.into_iter().filter(|&other| !span.contains(other));
             Finding::new(wording::suspicion(source, suspicion))
@@ -48,8 +49,8 @@ mod tests {
             "maybe-ambiguous",
             &text.replace("$0", ""),
             expect![[r#"
-            information at `E + E`: `E` may be ambiguous: it is both left- and right-recursive. The search found neither an example nor a proof that there is none.
-        "#]],
+                information at 1:6 `E + E`: `E` may be ambiguous: it is both left- and right-recursive. The search found neither an example nor a proof that there is none.
+            "#]],
         );
         assert_eq!(after_action("Search deeper", &text), Err("it edits nothing".to_owned()));
     }

@@ -1,8 +1,9 @@
 use cfg_theory::NonterminalId;
 use rustc_hash::FxHashMap;
 
-use super::{Finding, Kind, Report, Severity, undefined};
+use super::{Collector, Finding, Kind, Severity, undefined};
 use crate::features::Snapshot;
+use crate::present::text;
 use crate::syntax::PRIMES;
 
 pub(super) static KIND: Kind = Kind {
@@ -23,7 +24,7 @@ If it is a terminal, declare it with `%token`.",
 
 const LENGTHS: std::ops::RangeInclusive<usize> = 5..=64;
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     let is_suspect = |&it: &_| {
         let name = grammar.name(it);
@@ -50,10 +51,11 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
         let Some(meant) = candidates.filter(|&head| is_slip(name, grammar.name(head))).min() else {
             continue;
         };
-        report.add(source.map.home_of(terminal), || {
-            Finding::new(format!(
-                "`{name}` has no rule, so it is read as a terminal. Did you mean `{}`?",
-                source.spell(meant)
+        collector.add(source.map.home_of(terminal), || {
+            Finding::new(text!(
+                "`{name}` has no rule, so it is read as a terminal. Did you mean {meant}?",
+                name,
+                meant = source.printer().symbol(meant),
             ))
             .about(terminal)
             .related([(source.map.home_of(meant), "the likely name")])
@@ -92,9 +94,11 @@ mod tests {
             "misspelt",
             text,
             expect![[r#"
-            warning at `vlaue`: `vlaue` has no rule, so it is read as a terminal. Did you mean `value`?
-            warning at `valu`: `valu` has no rule, so it is read as a terminal. Did you mean `value`?
-        "#]],
+                warning at 1:10 `vlaue`: `vlaue` has no rule, so it is read as a terminal. Did you mean `value`?
+                  and 2:1 `value`: the likely name
+                warning at 1:18 `valu`: `valu` has no rule, so it is read as a terminal. Did you mean `value`?
+                  and 2:1 `value`: the likely name
+            "#]],
         );
     }
 

@@ -1,4 +1,4 @@
-use super::{Finding, Kind, Report, Severity, describe_unread};
+use super::{Collector, Finding, Kind, Severity, describe_unread};
 use crate::features::Snapshot;
 use crate::syntax::Unread;
 use crate::text::Span;
@@ -19,11 +19,11 @@ If a file with such an arrow is a grammar, any `# cfg:` line says so.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
     if let Some(unread @ (Unread::NoRules | Unread::Settings)) = source.unread {
         let first = source.tokens().first().map_or(0, |it| it.span.start());
-        report.add(Span::new(first, source.line_at(first).end()), || {
+        collector.add(Span::new(first, source.line_at(first).end()), || {
             Finding::new(describe_unread(unread))
         });
     }

@@ -1,8 +1,8 @@
 mod readings;
 
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
-use crate::features::wording::counted;
+use crate::present::counted;
 use crate::syntax::{Doubt, DoubtKind, Source};
 
 pub(super) static KIND: Kind = Kind {
@@ -21,11 +21,11 @@ reading is left.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
     for doubt @ Doubt { kind, places } in &source.doubts {
         let Some((&first, others)) = places.split_first() else { continue };
-        report.add(first, || {
+        collector.add(first, || {
             let more = match others.len() {
                 0 => String::new(),
                 count => format!(" The same goes for {}.", counted(count, "more place")),

@@ -1,9 +1,10 @@
 use cfg_theory::transform::local::Change;
 use cfg_theory::{NonterminalId, Symbol};
 
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
-use crate::features::actions::{Action, QUICK_FIX};
+use crate::features::actions::Action;
+use crate::present::text;
 
 pub(super) static KIND: Kind = Kind {
     code: "nullable",
@@ -21,16 +22,16 @@ recursion.",
 
 const MOST_STEPS: usize = 6;
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     for head in snapshot.heads().filter(|&it| snapshot.analysis.nullable.contains(it)) {
-        report.add(snapshot.source.map.home_of(head), || describe(snapshot, head));
+        collector.add(snapshot.source.map.home_of(head), || describe(snapshot, head));
     }
 }
 
 fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
     let Snapshot { source, analysis, .. } = snapshot;
     let mut form: Vec<Symbol> = vec![head.into()];
-    let mut derivation = source.spell(head).to_owned();
+    let mut derivation = source.printer().symbol(head);
     for _ in 0..MOST_STEPS {
         let leftmost = form.first().and_then(|it| it.nonterminal());
         let Some(step) = leftmost.and_then(|it| analysis.nullable.reason(&source.grammar, it))
@@ -39,10 +40,11 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
         };
         // More than this is neither shown nor reached.
         form.splice(..1, step.body.iter().copied().take(100));
-        derivation += &format!(" ⇒ {}", source.spell_body(&form));
+        derivation = derivation + " ⇒ " + source.printer().symbols(&form);
     }
     let rest = if form.is_empty() { "" } else { " ⇒* ε" };
-    Finding::new(format!("`{}` can be empty: `{derivation}{rest}`.", source.spell(head)))
+    let name = source.printer().symbol(head);
+    Finding::new(text!("{name} can be empty: `{derivation}{rest}`.", name, derivation, rest))
         .about(head)
         .fixes(move || fixes(snapshot, head))
 }
@@ -57,7 +59,7 @@ fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
         "Make `{}` non-nullable, and optional where it is used",
         snapshot.source.spell(head)
     );
-    vec![Action::change(snapshot, QUICK_FIX, title, Change::RemoveEmpty(head))]
+    vec![Action::change(snapshot, "remove-empty", &title, Change::RemoveEmpty(head))]
 }
 
 #[cfg(test)]
@@ -72,10 +74,10 @@ mod tests {
             "nullable",
             "S -> S | A B\nA -> a | B\nB -> ε\n",
             expect![[r#"
-            hint at `S`: `S` can be empty: `S ⇒ A B ⇒ B B ⇒ B ⇒ ε`.
-            hint at `A`: `A` can be empty: `A ⇒ B ⇒ ε`.
-            hint at `B`: `B` can be empty: `B ⇒ ε`.
-        "#]],
+                hint at 1:1 `S`: `S` can be empty: `S ⇒ A B ⇒ B B ⇒ B ⇒ ε`.
+                hint at 2:1 `A`: `A` can be empty: `A ⇒ B ⇒ ε`.
+                hint at 3:1 `B`: `B` can be empty: `B ⇒ ε`.
+            "#]],
         );
     }
 
@@ -94,9 +96,9 @@ mod tests {
             "nullable",
             "list = ( \"x\" \",\" )* ;\nall = list ;\n",
             expect![[r#"
-            hint at `list`: `list` can be empty: `list ⇒ ( "x" "," )* ⇒ ε`.
-            hint at `all`: `all` can be empty: `all ⇒ list ⇒ ( "x" "," )* ⇒ ε`.
-        "#]],
+                hint at 1:1 `list`: `list` can be empty: `list ⇒ ( "x" "," )* ⇒ ε`.
+                hint at 2:1 `all`: `all` can be empty: `all ⇒ list ⇒ ( "x" "," )* ⇒ ε`.
+            "#]],
         );
     }
 }

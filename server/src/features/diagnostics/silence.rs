@@ -3,13 +3,13 @@
 use super::Kind;
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::syntax::{Target, writer};
+use crate::syntax::{Source, Target, writer};
 use crate::text::Span;
 
 /// Where one code is turned off.
 pub(super) enum Silence {
     Total,
-    /// In file order.
+    /// The spans are in file order.
     Rules(Vec<Span>),
 }
 
@@ -70,7 +70,7 @@ pub(super) fn actions<'s>(
     }
     let target = |target: Target, purpose: &str| {
         let title = format!("Set `target {}`: {purpose}", target.name());
-        Action::quick_fix(title, move || Ok(vec![writer::set_target(source, target)]))
+        set_target(source, target, title)
     };
     let mut actions = Vec::new();
     if FOR_TOP_DOWN_PARSERS.contains(&code) {
@@ -82,19 +82,24 @@ pub(super) fn actions<'s>(
     if FOR_TOP_DOWN_PARSERS.contains(&code) && snapshot.target().is_none() {
         actions.push(target(Target::Ll1, "make this an error"));
     }
-    let option = format!("allow {code}");
-    let in_rule = source
-        .map
-        .rule_at(span.start())
-        .and_then(|_| writer::add_trailing_option(source, span.start(), &option));
-    actions.extend(
-        in_rule.map(|edit| {
-            Action::quick_fix(format!("Allow `{code}` in this rule"), || Ok(vec![edit]))
-        }),
-    );
+    let (name, option) = (format!("allow-{code}"), format!("allow {code}"));
+    if let Some(rule) = source.map.rule_at(span.start())
+        && let Some(edit) = writer::add_trailing_option(source, span.start(), &option)
+    {
+        let title = format!("Allow `{code}` in this rule");
+        actions.push(
+            Action::edit(format!("{name}-in-rule"), title, || Ok(vec![edit])).anchored(rule.span),
+        );
+    }
     let in_file = move || Ok(vec![writer::add_option(source, &option)]);
-    actions.push(Action::quick_fix(format!("Allow `{code}` in this file"), in_file));
+    let title = format!("Allow `{code}` in this file");
+    actions.push(Action::edit(name, title, in_file).anchored(source.whole()));
     actions
+}
+
+pub(super) fn set_target(source: &Source, target: Target, title: String) -> Action<'_> {
+    let set = move || Ok(vec![writer::set_target(source, target)]);
+    Action::edit(format!("target-{}", target.name()), title, set).anchored(source.whole())
 }
 
 #[cfg(test)]
@@ -110,9 +115,9 @@ mod tests {
             "nullable",
             text,
             expect![[r#"
-            hint at `S`: `S` can be empty: `S ⇒ A B ⇒ B ⇒ ε`.
-            hint at `B`: `B` can be empty: `B ⇒ ε`.
-        "#]],
+                hint at 1:1 `S`: `S` can be empty: `S ⇒ A B ⇒ B ⇒ ε`.
+                hint at 4:1 `B`: `B` can be empty: `B ⇒ ε`.
+            "#]],
         );
         check_diagnostics("nullable", &format!("# cfg: allow cycle, nullable\n{text}"), expect![]);
     }
@@ -123,8 +128,8 @@ mod tests {
             "left-recursion",
             "# cfg: target ll1\nS -> S a | b\n",
             expect![[r#"
-            error at `S`: `S` has direct left recursion: `S -> S a`. A top-down parser would expand `S` again before it reads anything, and cannot pick an alternative on `b`.
-        "#]],
+                error at 2:6 `S`: `S` has direct left recursion: `S -> S a`. A top-down parser would expand `S` again before it reads anything, and cannot pick an alternative on `b`.
+            "#]],
         );
         check_diagnostics("left-recursion", "# cfg: target lr1\nS -> S a | b\n", expect![]);
     }

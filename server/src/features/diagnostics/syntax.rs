@@ -1,4 +1,4 @@
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 
 pub(super) static KIND: Kind = Kind {
@@ -16,14 +16,14 @@ analysed. A transformation refuses to rewrite a rule that has such an error.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
     for problem in &source.problems {
-        report.add(problem.span, || Finding::new(&problem.message));
+        collector.add(problem.span, || Finding::new(problem.message.clone()));
     }
     let codes = source.options.allowances.iter().flat_map(|it| &it.codes);
     for &code in codes.filter(|&&code| Kind::named(&source[code]).is_none()) {
-        report.add(code, || Finding::new(Kind::unknown(&source[code])));
+        collector.add(code, || Finding::new(Kind::unknown(&source[code])));
     }
 }
 
@@ -41,15 +41,15 @@ mod tests {
             "syntax",
             text,
             expect![[r#"
-            error at `| x`: this alternative follows no rule: expected a head and an arrow first
-            error at `:`: expected `->`, the arrow of this file's rules; if this line is no rule, start it with `#`
-            error at `B`: expected `->` after `B`; a line that continues a rule is indented, and a comment starts with `#`
-            error at `b B`: this rule is not context-free: expected exactly one nonterminal before `->`
-            error at `"b`: this quote is never closed: expected its partner on the same line
-            error at `%left a`: expected `%start` or `%token`
-            error at `%start`: expected one name after `%start`
-            error at `/* B -> c`: this comment is never closed: expected `*/`
-        "#]],
+                error at 1:1 `| x`: this alternative follows no rule: expected a head and an arrow first
+                error at 2:9 `:`: expected `->`, the arrow of this file's rules; if this line is no rule, start it with `#`
+                error at 4:1 `B`: expected `->` after `B`; a line that continues a rule is indented, and a comment starts with `#`
+                error at 5:1 `b B`: this rule is not context-free: expected exactly one nonterminal before `->`
+                error at 6:6 `"b`: this quote is never closed: expected its partner on the same line
+                error at 7:1 `%left a`: expected `%start` or `%token`
+                error at 8:1 `%start`: expected one name after `%start`
+                error at 9:1 `/* B -> c`: this comment is never closed: expected `*/`
+            "#]],
         );
     }
 
@@ -59,8 +59,8 @@ mod tests {
             "syntax",
             "S -> aSBc | abc\ncB -> Bc\n",
             expect![[r#"
-            error at `cB`: this rule is not context-free: expected exactly one nonterminal before `->`
-        "#]],
+                error at 2:1 `cB`: this rule is not context-free: expected exactly one nonterminal before `->`
+            "#]],
         );
     }
 
@@ -70,10 +70,10 @@ mod tests {
             "syntax",
             "a = ( b \";\"\nb = [ c )\nc = * \"x\"\nd = \"x\" ; \"y\"\n",
             expect![[r#"
-                error at `(`: this `(` is never closed: expected `)`
-                error at `)`: expected `]`, to close the `[`
-                error at `*`: expected a symbol or a group before `*`; as a terminal it needs quotes
-                error at `;`: this `;` ends the rule, so nothing may follow it; as a terminal it needs quotes
+                error at 1:5 `(`: this `(` is never closed: expected `)`
+                error at 2:9 `)`: expected `]`, to close the `[`
+                error at 3:5 `*`: expected a symbol or a group before `*`; as a terminal it needs quotes
+                error at 4:9 `;`: this `;` ends the rule, so nothing may follow it; as a terminal it needs quotes
             "#]],
         );
     }
@@ -84,9 +84,9 @@ mod tests {
             "syntax",
             "# cfg: acept a\n# cfg: target ll2\n# cfg: allow nulable\nS -> a\n",
             expect![[r#"
-                error at `acept`: `acept` is not an option; the nearest is `accept` (expected one of: notation, target, allow, accept, reject)
-                error at `ll2`: `ll2` is not a target; the nearest is `ll1` (expected one of: ll1, slr1, lalr1, lr1, any)
-                error at `nulable`: `nulable` is not a diagnostic code; the nearest is `nullable`
+                error at 1:8 `acept`: `acept` is not an option; the nearest is `accept` (expected one of: notation, target, allow, accept, reject)
+                error at 2:15 `ll2`: `ll2` is not a target; the nearest is `ll1` (expected one of: ll1, slr1, lalr1, lr1, any)
+                error at 3:14 `nulable`: `nulable` is not a diagnostic code; the nearest is `nullable`
             "#]],
         );
     }

@@ -41,7 +41,7 @@ fn the_manual_has_each_explanation() {
 #[test]
 fn a_flood_is_cut_and_counted() {
     let snapshot = snapshot(&format!("S -> a\n{}", "S -> a\n".repeat(150)));
-    let found = all(&snapshot, Some(MOST_IN_AN_EDITOR));
+    let found = all(&snapshot, Some(MAX_DIAGNOSTICS_OF_A_CODE));
     assert_eq!((found.len(), found[99].left_out), (100, 50));
 }
 

@@ -2,9 +2,11 @@ use std::cell::OnceCell;
 
 use cfg_theory::{NonterminalId, Symbol};
 
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
+use crate::features::defects::Defect;
+use crate::present::text;
 use crate::syntax::{Notation, Source, Usage, writer};
 use crate::text::Edit;
 
@@ -28,14 +30,13 @@ rules that use it are judged as if it had a working rule.",
 /// Each suggestion looks at every head, so a flood of undefined names gets none.
 const MOST_SUGGESTIONS: usize = 200;
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
-    let is_undefined = |&it: &NonterminalId| source.map.is_undefined(grammar, it);
     let heads = OnceCell::new();
     for (count, undefined) in
-        grammar.nonterminals().filter(|_| source.has_rules()).filter(is_undefined).enumerate()
+        snapshot.defects.having(Defect::Undefined).filter(|_| source.has_rules()).enumerate()
     {
-        report.add(source.map.home_of(undefined), || {
+        collector.add(source.map.home_of(undefined), || {
             let heads = heads.get_or_init(|| {
                 snapshot
                     .heads()
@@ -45,13 +46,12 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
             let meant = (count < MOST_SUGGESTIONS)
                 .then(|| nearest_head(heads, grammar.name(undefined)))
                 .flatten();
-            let suggestion = meant
-                .map(|it| format!(" Did you mean `{}`?", source.spell(it)))
-                .unwrap_or_default();
-            let name = source.spell(undefined);
-            Finding::new(format!(
-                "`{name}` has no rule.{suggestion}{}",
-                why_a_nonterminal(source, undefined)
+            let printer = source.printer();
+            Finding::new(text!(
+                "{name} has no rule.{suggestion}{why}",
+                name = printer.symbol(undefined),
+                suggestion = meant.map(|it| text!(" Did you mean {it}?", it = printer.symbol(it))),
+                why = why_a_nonterminal(source, undefined),
             ))
             .about(undefined)
             .related(meant.map(|it| (source.map.home_of(it), "the nearest name with a rule")))
@@ -66,7 +66,7 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
     }
 }
 
-/// For a name without a rule, whichever way it was read.
+/// These are for a name without a rule, whichever way it was read.
 pub(super) fn fixes(
     source: &Source,
     symbol: Symbol,
@@ -81,16 +81,18 @@ pub(super) fn fixes(
     if let Some(meant) = meant.map(|it| source.spell(it)) {
         let correct = move || Ok(writer::settle(source, everywhere(meant), &[]));
         fixes.push(
-            Action::quick_fix(format!("Change `{written}` to `{meant}`"), correct).preferred(),
+            Action::edit("correct-name", format!("Change `{written}` to `{meant}`"), correct)
+                .preferred(),
         );
     }
     let add_rule =
         move || Ok(writer::add_empty_rule(source, written, source.map.home_of(symbol).start()));
-    fixes.push(Action::quick_fix(format!("Add a rule for `{written}`"), add_rule));
+    fixes.push(Action::edit("add-rule", format!("Add a rule for `{written}`"), add_rule));
     if source.map.occurrences_of(symbol).all(|it| it.usage != Usage::Start) {
         let is_quoted =
             written != name || (source.habits.quotes_letters && !source.habits.declares_terminals);
-        fixes.push(Action::quick_fix(
+        fixes.push(Action::edit(
+            "make-terminal",
             format!("Make `{written}` a terminal"),
             move || match is_quoted {
                 true => Ok(writer::settle(source, everywhere(&writer::quoted(source, name)), &[])),
@@ -114,7 +116,7 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> &'static str 
     }
 }
 
-/// A head that is few enough edits away to be a slip of the hand.
+/// Finds a head that is few enough edits away to be a slip of the hand.
 fn nearest_head(heads: &[(NonterminalId, &str, u64)], name: &str) -> Option<NonterminalId> {
     const MOST_COMPARED: usize = 200;
     let (length, characters) = (name.chars().count(), characters_in(name));
@@ -130,7 +132,7 @@ fn nearest_head(heads: &[(NonterminalId, &str, u64)], name: &str) -> Option<Nont
     distances.filter(|it| it.0 <= most_edits).min().map(|it| it.1)
 }
 
-/// How many ASCII characters of either name have no partner in the other, whatever their case.
+/// Counts the ASCII characters of either name that have no partner in the other, whatever their case.
 fn unmatched_characters(one: &str, other: &str) -> usize {
     let mut surplus = [0i16; 64];
     buckets_of(one).for_each(|bucket| surplus[bucket] += 1);
@@ -138,7 +140,7 @@ fn unmatched_characters(one: &str, other: &str) -> usize {
     surplus.iter().map(|it| usize::from(it.unsigned_abs())).sum()
 }
 
-/// One bit for each character. An edit changes at most two.
+/// Sets one bit for each character. An edit changes at most two.
 fn characters_in(name: &str) -> u64 {
     buckets_of(name).fold(0, |bits, bucket| bits | 1 << bucket)
 }
@@ -159,17 +161,19 @@ mod tests {
             "undefined",
             "Sum -> Trem + Trem | Other\nTerm -> x\n",
             expect![[r#"
-            error at `Trem`: `Trem` has no rule. Did you mean `Term`? It is read as a nonterminal because it is capitalised like one.
-            error at `Other`: `Other` has no rule. It is read as a nonterminal because it is capitalised like one.
-        "#]],
+                error at 1:8 `Trem`: `Trem` has no rule. Did you mean `Term`? It is read as a nonterminal because it is capitalised like one.
+                  and 2:1 `Term`: the nearest name with a rule
+                  and 1:15 `Trem`: also used here
+                error at 1:22 `Other`: `Other` has no rule. It is read as a nonterminal because it is capitalised like one.
+            "#]],
         );
         check_diagnostics(
             "undefined",
             "%start Top\nS -> 'a' b\n",
             expect![[r#"
-            error at `Top`: `Top` has no rule.
-            error at `b`: `b` has no rule. It is read as a nonterminal because this file quotes its terminals.
-        "#]],
+                error at 1:8 `Top`: `Top` has no rule.
+                error at 2:10 `b`: `b` has no rule. It is read as a nonterminal because this file quotes its terminals.
+            "#]],
         );
     }
 

@@ -1,10 +1,10 @@
 use cfg_theory::NonterminalId;
 use cfg_theory::transform::local::Change;
 
-use super::{Finding, Kind, Report, Severity};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
-use crate::features::actions::{Action, QUICK_FIX};
-use crate::features::wording::listed;
+use crate::features::actions::Action;
+use crate::present::{listed, text};
 
 pub(super) static KIND: Kind = Kind {
     code: "unproductive",
@@ -24,9 +24,9 @@ that use it.",
 
 const MOST_ALTERNATIVES: usize = 3;
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
-    for head in snapshot.heads().filter(|&it| !snapshot.once_mended.is_productive(it)) {
-        report.add(snapshot.source.map.home_of(head), || describe(snapshot, head));
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    for head in snapshot.heads().filter(|&it| snapshot.defects.is_unproductive(it)) {
+        collector.add(snapshot.source.map.home_of(head), || describe(snapshot, head));
     }
 }
 
@@ -34,23 +34,24 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     let stuck = grammar.alternatives(head).filter_map(|production| {
         let mut blockers =
-            production.nonterminals().filter(|it| !snapshot.once_mended.is_productive(it.0));
+            production.nonterminals().filter(|it| snapshot.defects.is_unproductive(it.0));
         Some((production, blockers.next()?))
     });
+    let printer = source.printer();
     let reasons = stuck.clone().map(|(production, (blocker, _))| {
-        let again = if blocker == head { " again" } else { "" };
-        format!(
-            "`{}` needs `{}`{again}",
-            source.spell_production(production),
-            source.spell(blocker)
+        text!(
+            "{rule} needs {blocker}{again}",
+            rule = printer.production(production.id),
+            again = (blocker == head).then_some(" again"),
+            blocker = printer.symbol(blocker),
         )
     });
     let is_start = head == grammar.start();
-    let message = format!(
-        "`{}` derives no sentence{}. No alternative ever ends in terminals: {}.",
-        source.spell(head),
-        if is_start { ", so the language is empty" } else { "" },
-        listed(reasons, grammar.alternatives(head).len(), MOST_ALTERNATIVES)
+    let message = text!(
+        "{name} derives no sentence{result}. No alternative ever ends in terminals: {reasons}.",
+        name = printer.symbol(head),
+        result = is_start.then_some(", so the language is empty"),
+        reasons = listed(reasons, grammar.alternatives(head).len(), MOST_ALTERNATIVES),
     );
     Finding::new(message)
         .about(head)
@@ -59,7 +60,7 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
         .fixes(move || vec![removal(snapshot, head)])
 }
 
-/// For a useless nonterminal of either kind.
+/// This suits a useless nonterminal of either kind.
 pub(super) fn removal(snapshot: &Snapshot, head: NonterminalId) -> Action<'_> {
     let grammar = snapshot.grammar();
     let is_used =
@@ -69,7 +70,7 @@ pub(super) fn removal(snapshot: &Snapshot, head: NonterminalId) -> Action<'_> {
         snapshot.source.spell(head),
         if is_used { " and the alternatives that use it" } else { "" }
     );
-    Action::change(snapshot, QUICK_FIX, title, Change::Remove(head)).preferred()
+    Action::change(snapshot, "remove-useless-symbol", &title, Change::Remove(head)).preferred()
 }
 
 #[cfg(test)]
@@ -84,16 +85,20 @@ mod tests {
             "unproductive",
             "S -> A | x\nA -> a A | B\nB -> b A\n",
             expect![[r#"
-            warning at `A`: `A` derives no sentence. No alternative ever ends in terminals: `A -> a A` needs `A` again and `A -> B` needs `B`.
-            warning at `B`: `B` derives no sentence. No alternative ever ends in terminals: `B -> b A` needs `A`.
-        "#]],
+                warning at 2:1 `A`: `A` derives no sentence. No alternative ever ends in terminals: `A -> a A` needs `A` again and `A -> B` needs `B`.
+                  and 2:8 `A`: gets stuck here
+                  and 2:12 `B`: gets stuck here
+                warning at 3:1 `B`: `B` derives no sentence. No alternative ever ends in terminals: `B -> b A` needs `A`.
+                  and 3:8 `A`: gets stuck here
+            "#]],
         );
         check_diagnostics(
             "unproductive",
             "S -> S x\n",
             expect![[r#"
-            error at `S`: `S` derives no sentence, so the language is empty. No alternative ever ends in terminals: `S -> S x` needs `S` again.
-        "#]],
+                error at 1:1 `S`: `S` derives no sentence, so the language is empty. No alternative ever ends in terminals: `S -> S x` needs `S` again.
+                  and 1:6 `S`: gets stuck here
+            "#]],
         );
     }
 

@@ -1,8 +1,10 @@
 use cfg_theory::{NonterminalId, TerminalSet};
 
-use super::{Finding, Kind, Report, Severity, unproductive};
+use super::{Collector, Finding, Kind, Severity, unproductive};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
+use crate::features::defects::Defect;
+use crate::present::text;
 use crate::syntax::{Usage, writer};
 
 pub(super) static KIND: Kind = Kind {
@@ -21,18 +23,11 @@ the first head, unless `%start` names another.",
     find,
 };
 
-fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
-    let (source, mended) = (&*snapshot.source, &snapshot.once_mended);
-    let start = source.grammar.start();
-    // A start symbol that is undefined or unproductive is the one cause of everything being useless.
-    let has_start =
-        source.map.rules_of(start).next().is_some() || source.map.broken.contains_key(&start);
-    let is_lost = |&it: &NonterminalId| match mended.is_productive(start) {
-        true => has_start && !mended.is_useful(it),
-        false => !mended.is_reachable(it),
-    };
-    for head in snapshot.heads().filter(|&it| mended.is_productive(it)).filter(is_lost) {
-        report.add(source.map.home_of(head), || describe(snapshot, head));
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    let source = &*snapshot.source;
+    for head in snapshot.heads().filter(|&it| snapshot.defects.of(it) == Some(Defect::Unreachable))
+    {
+        collector.add(source.map.home_of(head), || describe(snapshot, head));
     }
     if source.map.declared.is_empty() {
         return;
@@ -41,16 +36,20 @@ fn find<'s>(snapshot: &'s Snapshot, report: &mut Report<'s>) {
     let used: TerminalSet =
         terminals_as(Usage::Body).filter_map(|it| it.symbol.terminal()).collect();
     for terminal in source.map.declared.terminals().filter(|&it| !used.contains(it)) {
-        report.add(source.map.home_of(terminal), || {
+        collector.add(source.map.home_of(terminal), || {
             let name = source.spell(terminal);
             let remove = move || Ok(writer::remove_declaration(source, terminal));
-            Finding::new(format!("`{name}` is declared as a terminal, but no rule uses it."))
+            Finding::new(text!("`{name}` is declared as a terminal, but no rule uses it.", name))
                 .about(terminal)
                 .faded()
                 .fixes(move || {
                     vec![
-                        Action::quick_fix(format!("Remove the declaration of `{name}`"), remove)
-                            .preferred(),
+                        Action::edit(
+                            "remove-declaration",
+                            format!("Remove the declaration of `{name}`"),
+                            remove,
+                        )
+                        .preferred(),
                     ]
                 })
         });
@@ -61,22 +60,28 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     let uses =
         grammar.uses(head).iter().filter(|it| grammar.production(it.production).head != head);
+    let printer = source.printer();
     let cause = match uses.clone().next().map(|it| grammar.production(it.production)) {
-        None => "no other rule uses it".to_owned(),
+        None => "no other rule uses it".into(),
         Some(user) => {
-            let blocker = user.nonterminals().find(|it| !snapshot.once_mended.is_productive(it.0));
-            let why = match blocker {
-                Some((blocker, _)) => format!("`{}` derives no sentence", source.spell(blocker)),
-                None => format!("`{}` is useless itself", source.spell(user.head)),
+            let why = match user.nonterminals().find(|it| snapshot.defects.is_unproductive(it.0)) {
+                Some((blocker, _)) => {
+                    text!("{it} derives no sentence", it = printer.symbol(blocker))
+                }
+                None => text!("{it} is useless itself", it = printer.symbol(user.head)),
             };
-            format!(
-                "only useless rules use it, such as `{}`, where {why}",
-                source.spell_production(user)
-            )
+            let rule = printer.production(user.id);
+            text!("only useless rules use it, such as {rule}, where {why}", rule, why)
         }
     };
-    let (name, start) = (source.spell(head), source.spell(grammar.start()));
-    Finding::new(format!("`{name}` is part of no sentence of the start symbol `{start}`: {cause}."))
+    let (name, start) = (printer.symbol(head), printer.symbol(grammar.start()));
+    let message = text!(
+        "{name} is part of no sentence of the start symbol {start}: {cause}.",
+        name,
+        start,
+        cause
+    );
+    Finding::new(message)
         .about(head)
         .faded()
         .related(uses.map(|&it| (source.map.place_span(it), "a useless use")))
@@ -95,9 +100,11 @@ mod tests {
             "unreachable",
             "S -> a | A B\nA -> A a\nB -> b\nC -> D C | c\nD -> d\n",
             expect![[r#"
-                warning at `B`: `B` is part of no sentence of the start symbol `S`: only useless rules use it, such as `S -> A B`, where `A` derives no sentence.
-                warning at `C`: `C` is part of no sentence of the start symbol `S`: no other rule uses it.
-                warning at `D`: `D` is part of no sentence of the start symbol `S`: only useless rules use it, such as `C -> D C`, where `C` is useless itself.
+                warning at 3:1 `B`: `B` is part of no sentence of the start symbol `S`: only useless rules use it, such as `S -> A B`, where `A` derives no sentence.
+                  and 1:12 `B`: a useless use
+                warning at 4:1 `C`: `C` is part of no sentence of the start symbol `S`: no other rule uses it.
+                warning at 5:1 `D`: `D` is part of no sentence of the start symbol `S`: only useless rules use it, such as `C -> D C`, where `C` is useless itself.
+                  and 4:6 `D`: a useless use
             "#]],
         );
     }

@@ -1,9 +1,13 @@
 //! What can be typed at the cursor.
 
+mod in_example;
+
 use cfg_theory::Symbol;
 
+use crate::features::Snapshot;
 use crate::features::diagnostics::KINDS;
-use crate::features::{Snapshot, examples};
+use crate::limits::MAX_COMPLETIONS;
+use crate::present::Spelling;
 use crate::syntax::{Notation, Options, Source, Target, TokenKind, Usage};
 use crate::text::{Span, is_space};
 
@@ -26,9 +30,6 @@ pub(crate) enum CompletionKind {
     Keyword,
     Sign,
 }
-
-/// With more candidates than this, the editor must ask again as the user types on.
-pub(crate) const MOST_COMPLETIONS: usize = 200;
 
 pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Vec<Completion> {
     let source = &*snapshot.source;
@@ -63,7 +64,7 @@ pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Vec<Completion> {
         let name = if typed.starts_with('\\') { "\\epsilon" } else { "epsilon" };
         completions.push(sign(span, "ε", name, "the empty alternative"));
     }
-    completions.extend(symbols(snapshot, span).take(MOST_COMPLETIONS));
+    completions.extend(symbols(snapshot, span).take(MAX_COMPLETIONS));
     completions
 }
 
@@ -106,7 +107,7 @@ pub(crate) fn in_comment(snapshot: &Snapshot, offset: usize) -> Option<Vec<Compl
         ["notation"] => Notation::ALL.iter().map(|it| keyword(it.name(), "notation")).collect(),
         ["target"] => Target::ALL.iter().map(|it| keyword(it.name(), "target")).collect(),
         ["allow", ..] => KINDS.iter().map(|it| keyword(it.code, it.summary)).collect(),
-        _ => examples::completions(snapshot, offset).unwrap_or_default(),
+        _ => in_example::completions(snapshot, offset).unwrap_or_default(),
     })
 }
 
@@ -149,8 +150,10 @@ fn symbols(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Completion> 
         };
         let first = grammar.alternatives(nonterminal).next();
         let more = if grammar.alternatives(nonterminal).len() > 1 { " | …" } else { "" };
-        let detail =
-            first.map_or_else(|| "undefined".to_owned(), |it| source.spell_production(it) + more);
+        let detail = first.map_or_else(
+            || "undefined".to_owned(),
+            |it| format!("{}{more}", source.printer().production(it.id)),
+        );
         Completion::new(CompletionKind::Nonterminal, span, source.spell(symbol), detail)
     })
 }

@@ -4,6 +4,7 @@ use cfg_theory::Symbol;
 
 use super::navigation;
 use crate::features::Snapshot;
+use crate::features::defects::Defect;
 use crate::syntax::Occurrence;
 use crate::text::Span;
 
@@ -24,7 +25,7 @@ pub(crate) enum Class {
     Empty,
 }
 
-/// In file order. None spans two lines.
+/// The highlights come in file order, and none spans two lines.
 pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Highlight> {
     let source = &snapshot.source;
     let plain = |span, class| Highlight {
@@ -42,8 +43,11 @@ pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Highlight> {
         Symbol::Nonterminal(it) => Highlight {
             is_definition: usage.defines(),
             is_nullable: snapshot.analysis.nullable.contains(it),
-            is_useless: !snapshot.once_mended.is_useful(it),
-            is_undefined: source.map.is_undefined(&source.grammar, it),
+            is_useless: matches!(
+                snapshot.defects.of(it),
+                Some(Defect::Unproductive | Defect::Unreachable)
+            ),
+            is_undefined: snapshot.defects.of(it) == Some(Defect::Undefined),
             ..plain(span, Class::Nonterminal)
         },
     };

@@ -2,7 +2,8 @@
 
 use cfg_theory::{Id, TerminalSet};
 
-use crate::features::{Snapshot, examples};
+use super::examples;
+use crate::features::Snapshot;
 use crate::syntax::Source;
 use crate::text::Span;
 
@@ -41,15 +42,22 @@ pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Hint> {
         );
     }
     if wanted.examples {
-        hints.extend(examples::hints(snapshot, span));
+        hints.extend(
+            examples::hints(snapshot, span)
+                .into_iter()
+                .map(|(offset, label)| Hint { offset, label }),
+        );
     }
     hints.sort_by_key(|it| it.offset);
     hints
 }
 
 fn braced(source: &Source, set: &TerminalSet) -> String {
-    let members: Vec<_> =
-        set.iter().take(MOST_LOOKAHEADS).map(|it| source.spell_lookahead(it)).collect();
+    let members: Vec<_> = set
+        .iter()
+        .take(MOST_LOOKAHEADS)
+        .map(|it| source.printer().lookahead(it).to_string())
+        .collect();
     match set.len() - members.len() {
         0 => format!("{{{}}}", members.join(" ")),
         more => format!("{{{} … {more} more}}", members.join(" ")),

@@ -1,26 +1,17 @@
 //! The sets behind a symbol or an alternative.
 
-use cfg_theory::{Id, Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet};
+use cfg_theory::{Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet};
 
-use crate::features::markup::Markup;
-use crate::features::wording::counted;
-use crate::features::{Snapshot, examples};
+use super::examples;
+use crate::features::Snapshot;
+use crate::features::defects::Defect;
+use crate::present::{Block, Text, counted, text};
 use crate::syntax::{Source, TokenKind};
 use crate::text::Span;
 
 pub(crate) struct Hover {
     pub(crate) span: Span,
-    pub(crate) markup: Markup,
-}
-
-impl Hover {
-    pub(crate) fn markdown(&self) -> String {
-        self.markup.markdown().to_owned()
-    }
-
-    pub(crate) fn plain(&self) -> String {
-        self.markup.plain().to_owned()
-    }
+    pub(crate) blocks: Vec<Block>,
 }
 
 const LANGUAGE: &str = "cfg-grammar";
@@ -32,127 +23,133 @@ pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Option<Hover> {
     let map = &snapshot.source.map;
     let occurrence = map.occurrence_at(offset);
     let is_on = |span: Span| span.start() <= offset && offset < span.end();
-    let mut markup = Markup::default();
     if let Some(alternative) =
         map.alternative_at(offset).filter(|it| is_on(it.lead) || is_on(it.span))
         && !occurrence.is_some_and(|it| is_on(it.span))
     {
-        describe_alternative(
-            snapshot,
-            snapshot.grammar().production(alternative.production?),
-            &mut markup,
-        );
-        return Some(Hover { span: alternative.lead.cover(alternative.span), markup });
+        let production = snapshot.grammar().production(alternative.production?);
+        let blocks = of_alternative(snapshot, production);
+        return Some(Hover { span: alternative.lead.cover(alternative.span), blocks });
     }
-    let Some(occurrence) = occurrence else { return examples::hover(snapshot, offset) };
-    match occurrence.symbol {
-        Symbol::Terminal(terminal) => describe_terminal(snapshot, terminal, &mut markup),
-        Symbol::Nonterminal(nonterminal) => {
-            describe_nonterminal(snapshot, nonterminal, &mut markup)
-        }
-    }
-    Some(Hover { span: occurrence.span, markup })
+    let Some(occurrence) = occurrence else {
+        return examples::hover(snapshot, offset).map(|(span, blocks)| Hover { span, blocks });
+    };
+    let blocks = match occurrence.symbol {
+        Symbol::Terminal(terminal) => of_terminal(snapshot, terminal),
+        Symbol::Nonterminal(nonterminal) => of_nonterminal(snapshot, nonterminal),
+    };
+    Some(Hover { span: occurrence.span, blocks })
 }
 
-fn describe_nonterminal(snapshot: &Snapshot, nonterminal: NonterminalId, markup: &mut Markup) {
-    let Snapshot { source, analysis, .. } = snapshot;
+fn of_nonterminal(snapshot: &Snapshot, nonterminal: NonterminalId) -> Vec<Block> {
+    let Snapshot { source, analysis, defects, .. } = snapshot;
     let is_nullable = analysis.nullable.contains(nonterminal);
     let traits = [
-        (!source.grammar.is_defined(nonterminal), "undefined"),
-        (nonterminal == source.grammar.start(), "start symbol"),
-        (is_nullable, "nullable"),
-        (!is_nullable, "not nullable"),
-        (analysis.left_recursion.contains(nonterminal), "left-recursive"),
-        (!analysis.usefulness.is_reachable(nonterminal), "unreachable"),
+        Some("nonterminal"),
+        defects.of(nonterminal).map(Defect::name),
+        (nonterminal == source.grammar.start()).then_some("start symbol"),
+        Some(if is_nullable { "nullable" } else { "not nullable" }),
+        analysis.left_recursion.contains(nonterminal).then_some("left-recursive"),
     ];
-    let traits: Vec<_> = traits.into_iter().filter(|it| it.0).map(|it| it.1).collect();
-    markup.code(source.spell(nonterminal)).text(&format!(": nonterminal, {}", traits.join(", ")));
-    set_line(source, "FIRST", analysis.lookaheads.first(nonterminal), is_nullable, markup);
-    set_line(source, "FOLLOW", analysis.lookaheads.follow(nonterminal), false, markup);
-    markup.bold("Shortest sentence").text(": ");
-    match analysis.shortest.sentence(&source.grammar, &[nonterminal.into()], LONGEST_SENTENCE) {
-        Some(sentence) => markup.code(&source.spell_sentence(&sentence)),
-        None => markup.text(&match analysis.shortest.length(nonterminal) {
-            None => "none, since it is unproductive".to_owned(),
-            Some(u64::MAX) => "over 10¹⁹ terminals".to_owned(),
-            Some(length) => format!("{length} terminals"),
-        }),
-    };
+    let traits = Text::joined(traits.into_iter().flatten(), ", ");
+    let name = source.printer().symbol(nonterminal);
+    let mut blocks = vec![
+        Block::Paragraph(text!("{name}: {traits}", name, traits)),
+        set_line(source, "FIRST", analysis.lookaheads.first(nonterminal), is_nullable),
+        set_line(source, "FOLLOW", analysis.lookaheads.follow(nonterminal), false),
+        Block::Paragraph(
+            Text::strong("Shortest sentence") + ": " + shortest(snapshot, nonterminal),
+        ),
+    ];
     let productions = source.grammar.alternatives(nonterminal);
-    productions_block(
-        source,
-        comment_above(source, nonterminal),
-        productions.len(),
-        productions,
-        markup,
-    );
+    blocks.extend(listing(source, comment_above(source, nonterminal), productions));
+    blocks
 }
 
-fn describe_terminal(snapshot: &Snapshot, terminal: TerminalId, markup: &mut Markup) {
+fn shortest(snapshot: &Snapshot, nonterminal: NonterminalId) -> Text {
+    let (shortest, grammar) = (&snapshot.analysis.shortest, snapshot.grammar());
+    if let Some(sentence) = shortest.sentence(grammar, &[nonterminal.into()], LONGEST_SENTENCE) {
+        return snapshot.printer().sentence(&sentence).into();
+    }
+    match shortest.length(nonterminal) {
+        None if snapshot.defects.is_unproductive(nonterminal) => {
+            "none, since it is unproductive".into()
+        }
+        None => "none yet, since a rule that it needs is missing or broken".into(),
+        Some(u64::MAX) => "over 10¹⁹ terminals".into(),
+        Some(length) => format!("{length} terminals").into(),
+    }
+}
+
+fn of_terminal(snapshot: &Snapshot, terminal: TerminalId) -> Vec<Block> {
     let Snapshot { source, analysis, .. } = snapshot;
     let users = source.grammar.productions().filter(|it| it.body.contains(&terminal.into()));
-    let count = users.clone().count();
-    markup
-        .code(source.spell(terminal))
-        .text(&format!(": terminal, used in {}", counted(count, "alternative")));
+    let title = text!(
+        "{name}: terminal, used in {count}",
+        name = source.printer().symbol(terminal),
+        count = counted(users.clone().count(), "alternative"),
+    );
     let follow =
         analysis.lookaheads.follow_of_terminal(&source.grammar, &analysis.usefulness, terminal);
-    set_line(source, "FOLLOW", &follow, false, markup);
-    productions_block(source, Vec::new(), count, users, markup);
+    let mut blocks = vec![Block::Paragraph(title), set_line(source, "FOLLOW", &follow, false)];
+    blocks.extend(listing(source, Vec::new(), users));
+    blocks
 }
 
-fn describe_alternative(snapshot: &Snapshot, production: Production<'_>, markup: &mut Markup) {
-    let Snapshot { source, analysis, .. } = snapshot;
+fn of_alternative(snapshot: &Snapshot, production: Production<'_>) -> Vec<Block> {
+    let (Snapshot { source, analysis, .. }, printer) = (snapshot, snapshot.printer());
     let predict = analysis.lookaheads.predict(production);
-    markup.code(&source.spell_production(production));
-    markup.text(&format!(": production {}", production.id.index() + 1));
-    set_line(source, "PREDICT", &predict, false, markup);
+    let title = text!(
+        "{rule}: production {number}",
+        rule = printer.production(production.id),
+        number = printer.number(production.id).to_string(),
+    );
+    let mut blocks = vec![Block::Paragraph(title), set_line(source, "PREDICT", &predict, false)];
     if analysis.nullable.all(production.body) {
-        markup.text("It can be empty, so whatever follows ").code(source.spell(production.head));
-        markup.text(" predicts it too.").paragraph();
+        let head = printer.symbol(production.head);
+        let note = text!("It can be empty, so whatever follows {head} predicts it too.", head);
+        blocks.push(Block::Paragraph(note));
     }
     let shared =
         predict.intersection(&analysis.lookaheads.conflicts(&source.grammar, production.head));
     if !shared.is_empty() {
-        set_line(source, "Shared with another alternative", &shared, false, markup);
+        blocks.push(set_line(source, "Shared with another alternative", &shared, false));
     }
+    blocks
 }
 
-fn set_line(source: &Source, label: &str, set: &TerminalSet, has_empty: bool, markup: &mut Markup) {
-    markup.paragraph().bold(label).text(":");
+fn set_line(source: &Source, label: &str, set: &TerminalSet, has_empty: bool) -> Block {
+    let (mut line, printer) = (Text::strong(label) + ":", source.printer());
     for terminal in set.terminals().take(MOST_SET_MEMBERS) {
-        markup.text(" ").code(source.spell(terminal));
+        line += Text::from(" ") + printer.symbol(terminal);
     }
     let left_out = set.terminals().count().saturating_sub(MOST_SET_MEMBERS);
     if left_out > 0 {
-        markup.text(&format!(" … {left_out} more"));
+        line += format!(" … {left_out} more");
     }
     if set.contains(Lookahead::End) {
-        markup.text(" ").code(source.spell_lookahead(Lookahead::End)).text(" (end of input)");
+        line += text!(" {end} (end of input)", end = printer.lookahead(Lookahead::End));
     }
-    markup
-        .text(if has_empty {
-            " ε (empty)"
-        } else if set.is_empty() {
-            " nothing"
-        } else {
-            ""
-        })
-        .paragraph();
+    if has_empty {
+        line += " ε (empty)";
+    } else if set.is_empty() {
+        line += " nothing";
+    }
+    Block::Paragraph(line)
 }
 
-fn productions_block<'g>(
+fn listing<'g>(
     source: &Source,
     mut lines: Vec<String>,
-    count: usize,
-    productions: impl Iterator<Item = Production<'g>>,
-    markup: &mut Markup,
-) {
-    lines.extend(productions.take(MOST_LINES).map(|it| source.spell_production(it)));
-    lines.extend((count > MOST_LINES).then(|| format!("# … {} more", count - MOST_LINES)));
-    if !lines.is_empty() {
-        markup.code_block(LANGUAGE, &lines.join("\n"));
+    mut productions: impl Iterator<Item = Production<'g>>,
+) -> Option<Block> {
+    let shown = productions.by_ref().take(MOST_LINES);
+    lines.extend(shown.map(|it| source.printer().production(it.id).to_string()));
+    let left_out = productions.count();
+    if left_out > 0 {
+        lines.push(format!("# … {left_out} more"));
     }
+    (!lines.is_empty()).then(|| Block::Code { language: LANGUAGE, lines: lines.join("\n") })
 }
 
 /// The comment lines right above the first rule of `head`.
@@ -182,11 +179,12 @@ fn comment_above(source: &Source, head: NonterminalId) -> Vec<String> {
 mod tests {
     use expect_test::{Expect, expect};
 
+    use crate::present::terminal;
     use crate::testing::fixture;
 
     fn check(text: &str, expected: Expect) {
         let (snapshot, cursor) = fixture(text);
-        expected.assert_eq(super::at(&snapshot, cursor.start()).unwrap().markup.plain());
+        expected.assert_eq(&terminal::dense(&super::at(&snapshot, cursor.start()).unwrap().blocks));
     }
 
     #[test]
@@ -202,6 +200,16 @@ mod tests {
             A -> a A
             A -> ε"#]],
         );
+    }
+
+    #[test]
+    fn it_calls_unreachable_what_the_diagnostics_do() {
+        check("S -> a | A B\nA -> A a\n$0B -> b\n", expect![[r#"
+            B: nonterminal, unreachable, not nullable
+            FIRST: b
+            FOLLOW: $ (end of input)
+            Shortest sentence: b
+            B -> b"#]]);
     }
 
     #[test]
@@ -232,9 +240,7 @@ mod tests {
     fn long_sets_and_rules_are_cut() {
         let words: Vec<_> = (0..40).map(|n| format!("t{n}")).collect();
         let (snapshot, _) = fixture(&format!("$0S -> {}\n", words.join(" | ")));
-        let shown = super::at(&snapshot, 0).unwrap().markup;
-        assert!(
-            shown.plain().contains("t29 … 10 more\n") && shown.plain().ends_with("# … 28 more")
-        );
+        let shown = terminal::dense(&super::at(&snapshot, 0).unwrap().blocks);
+        assert!(shown.contains("t29 … 10 more\n") && shown.ends_with("# … 28 more"));
     }
 }

@@ -3,18 +3,19 @@
 use cfg_theory::{NonterminalId, Symbol};
 use indexmap::IndexMap;
 
-use crate::features::{Snapshot, examples};
+use super::examples;
+use crate::features::Snapshot;
 use crate::syntax::{Occurrence, Usage};
 use crate::text::Span;
 
-/// Also within an `accept` or `reject` line.
+/// This looks also within an `accept` or `reject` line.
 pub(crate) fn symbol_at(snapshot: &Snapshot, offset: usize) -> Option<Occurrence> {
     let cursor = Span::empty(offset);
     let in_example = || in_examples(snapshot, cursor).filter(|it| it.span.touches(cursor)).last();
     snapshot.source.map.occurrence_at(offset).copied().or_else(in_example)
 }
 
-/// Every symbol that touches `span`, in file order.
+/// Returns every symbol that touches `span`, in file order.
 pub(crate) fn symbols_in(snapshot: &Snapshot, span: Span) -> Vec<Occurrence> {
     let mut found = snapshot.source.map.occurrences_in(span).to_vec();
     found.extend(in_examples(snapshot, span).filter(|it| it.span.touches(span)));
@@ -22,7 +23,7 @@ pub(crate) fn symbols_in(snapshot: &Snapshot, span: Span) -> Vec<Occurrence> {
     found
 }
 
-/// In file order, definitions included.
+/// The references come in file order, and include the definitions.
 pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol) -> Vec<Occurrence> {
     let mut found: Vec<_> = snapshot.source.map.occurrences_of(symbol).copied().collect();
     found.extend(in_examples(snapshot, snapshot.source.whole()).filter(|it| it.symbol == symbol));
@@ -30,7 +31,7 @@ pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol) -> Vec<Occurrence>
     found
 }
 
-/// The head of every rule, or the `%token` declaration. A terminal without one has its first use.
+/// Returns the head of every rule, or the `%token` declaration. A terminal without one has its first use.
 pub(crate) fn definitions(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
     let map = &snapshot.source.map;
     let mut found: Vec<_> =
@@ -39,7 +40,7 @@ pub(crate) fn definitions(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
     found
 }
 
-/// The heads whose rules use `used`, each with the places where they do.
+/// Returns the heads whose rules use `used`, each with the places where they do.
 pub(crate) fn users(
     snapshot: &Snapshot,
     used: NonterminalId,
@@ -49,7 +50,7 @@ pub(crate) fn users(
     grouped(uses.filter_map(|it| Some((map.rule_at(it.span.start())?.head, it.span))))
 }
 
-/// The nonterminals in the rules of `head`, each with its places there.
+/// Returns the nonterminals in the rules of `head`, each with its places there.
 pub(crate) fn used_by(
     snapshot: &Snapshot,
     head: NonterminalId,
@@ -72,7 +73,7 @@ fn grouped(
 
 fn in_examples(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Occurrence> {
     let lines = snapshot.source.options.examples.iter().filter(move |it| it.sentence.touches(span));
-    lines.flat_map(|it| examples::symbols(snapshot, it)).map(|(span, symbol)| Occurrence {
+    lines.flat_map(|it| examples::symbols(&snapshot.source, it)).map(|(span, symbol)| Occurrence {
         span,
         symbol,
         usage: Usage::Example,

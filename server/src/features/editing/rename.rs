@@ -2,8 +2,8 @@
 
 use cfg_theory::Symbol;
 
-use super::navigation;
-use crate::features::{Snapshot, examples};
+use super::{examples, navigation};
+use crate::features::Snapshot;
 use crate::syntax::{Occurrence, Source, Usage, writer};
 use crate::text::{Edit, Span, normalized};
 
@@ -97,7 +97,7 @@ fn means_the_same(before: &Snapshot, after: &Snapshot, renamed: Symbol, name: &s
             .options
             .examples
             .iter()
-            .flat_map(|example| examples::symbols(it, example))
+            .flat_map(|example| examples::symbols(&it.source, example))
             .map(|it| it.1)
             .collect()
     };

@@ -3,7 +3,7 @@
 use cfg_theory::NonterminalId;
 
 use crate::features::Snapshot;
-use crate::features::wording::counted;
+use crate::present::counted;
 use crate::syntax::{Notation, Source};
 use crate::text::Span;
 

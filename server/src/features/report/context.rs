@@ -3,26 +3,24 @@
 //! Every list passes through [`Context::fit`]. It stops once the list has filled its room, and
 //! names the command that prints the rest, so that no grammar makes a page slow or huge.
 
-use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 
 use cfg_theory::analysis::Analysis;
 use cfg_theory::classes::Classes;
 use cfg_theory::{Grammar, NonterminalId, Production};
 
-use super::model::{Block, Row, Table, Weigh};
-use super::sections::LrParser;
-use super::{Format, Request, Topic};
+use super::topic::Topic;
+use super::{Request, Sequel};
 use crate::features::Snapshot;
 use crate::features::classes::classify;
+use crate::limits::{
+    PAGE_LIST_BYTES, PRODUCTIONS_OF_A_LARGE_PAGE, SAMPLE_LIST_BYTES, SECTION_LIST_BYTES,
+};
+use crate::present::{Block, Printer, Row, Table, Weigh};
 use crate::syntax::Source;
 
-/// For one list, in about bytes of HTML.
-const ROOM: usize = 200_000;
-/// Nobody reads a grammar this large in one page, so its lists are only a sample.
-const MANY_PRODUCTIONS: usize = 1000;
-const SAMPLE_ROOM: usize = 40_000;
-const SECTION_ROOM: usize = 50_000_000;
+/// A page cuts a longer string of symbols short.
+const MOST_SYMBOLS: usize = 40;
 /// So much work takes up as much room as one byte does.
 const STEPS_PER_BYTE: usize = 25;
 
@@ -32,10 +30,9 @@ pub(super) struct Context<'s> {
     pub(super) grammar: &'s Grammar,
     pub(super) analysis: &'s Analysis,
     pub(super) request: Request<'s>,
-    pub(super) parser: OnceCell<Option<LrParser<'s>>>,
     classes: OnceCell<Classes>,
     topic: Cell<Topic>,
-    /// Since the last list: whether something was cut short, and the steps that were spent.
+    /// These tell whether something was cut short since the last list, and the steps spent since.
     was_cut: Cell<bool>,
     steps: Cell<usize>,
 }
@@ -48,7 +45,6 @@ impl<'s> Context<'s> {
             grammar: snapshot.grammar(),
             analysis: &snapshot.analysis,
             request,
-            parser: OnceCell::new(),
             classes: OnceCell::new(),
             topic: Cell::new(Topic::Summary),
             was_cut: Cell::new(false),
@@ -56,9 +52,10 @@ impl<'s> Context<'s> {
         }
     }
 
-    pub(super) fn write(&self, topic: Topic) -> Vec<Block> {
+    /// Adds to what `write` makes the notes on what was passed over or cut.
+    pub(super) fn section(&self, topic: Topic, write: impl FnOnce() -> Vec<Block>) -> Vec<Block> {
         self.topic.set(topic);
-        let mut blocks = topic.write(self);
+        let mut blocks = write();
         if self.request.skip > 0 {
             let note =
                 format!("Each list starts at its entry {}.", self.request.skip.saturating_add(1));
@@ -66,6 +63,13 @@ impl<'s> Context<'s> {
         }
         blocks.extend(self.note_of_cuts());
         blocks
+    }
+
+    pub(super) fn printer(&self) -> Printer<'_> {
+        match self.is_in_full() {
+            true => self.source.printer().uncut(),
+            false => self.source.printer().cutting(MOST_SYMBOLS, &self.was_cut),
+        }
     }
 
     pub(super) fn classes(&self) -> &Classes {
@@ -78,17 +82,17 @@ impl<'s> Context<'s> {
     }
 
     pub(super) fn is_large(&self) -> bool {
-        self.grammar.productions().len() >= MANY_PRODUCTIONS
+        self.grammar.productions().len() >= PRODUCTIONS_OF_A_LARGE_PAGE
     }
 
-    /// The nonterminals that the request is about.
+    /// Returns the nonterminals that the request is about.
     pub(super) fn nonterminals(&self) -> Vec<NonterminalId> {
         self.request
             .nonterminal
             .map_or_else(|| self.grammar.nonterminals().collect(), |it| vec![it])
     }
 
-    /// The productions that the request is about.
+    /// Returns the productions that the request is about.
     pub(super) fn productions(&self) -> Vec<Production<'s>> {
         match self.request.nonterminal {
             Some(head) => self.grammar.alternatives(head).collect(),
@@ -96,7 +100,7 @@ impl<'s> Context<'s> {
         }
     }
 
-    /// How many of `total` things within one entry to show, where a page has room for `most`.
+    /// Tells how many of `total` things within one entry to show, where a page has room for `most`.
     pub(super) fn shown(&self, total: usize, most: usize) -> usize {
         if self.is_in_full() || total <= most {
             return total;
@@ -120,7 +124,7 @@ impl<'s> Context<'s> {
         self.fit_shares(1, things, items, make)
     }
 
-    /// For a list that deserves the room of several on a page.
+    /// This is for a list that deserves the room of several on a page.
     pub(super) fn fit_shares<I: Iterator, T: Weigh>(
         &self,
         shares: usize,
@@ -128,11 +132,12 @@ impl<'s> Context<'s> {
         items: impl IntoIterator<IntoIter = I>,
         mut make: impl FnMut(I::Item) -> T,
     ) -> (Vec<T>, Option<Block>) {
-        let share = if self.is_large() { SAMPLE_ROOM } else { ROOM };
-        let room = if self.is_in_full() { SECTION_ROOM } else { shares * share };
+        let share = if self.is_large() { SAMPLE_LIST_BYTES } else { PAGE_LIST_BYTES };
+        let room = if self.is_in_full() { SECTION_LIST_BYTES } else { shares * share };
         let mut items = items.into_iter().skip(self.request.skip).peekable();
         let (mut entries, mut used) = (Vec::new(), 0);
-        while let Some(entry) = items.next_if(|_| used < room).map(&mut make) {
+        while used < room && !self.snapshot.is_cancelled() {
+            let Some(entry) = items.next().map(&mut make) else { break };
             used += entry.weight() + self.steps.take() / STEPS_PER_BYTE;
             entries.push(entry);
         }
@@ -150,7 +155,7 @@ impl<'s> Context<'s> {
         (entries, Some(Block::Omission { what, command: self.section_command(skip) }))
     }
 
-    /// `table` with a row for each item that fits, and a note on those that do not.
+    /// Returns `table` with a row for each item that fits, and a note on those that do not.
     pub(super) fn fill<I: Iterator>(
         &self,
         table: Table,
@@ -168,13 +173,8 @@ impl<'s> Context<'s> {
         Block::Omission { what: what.into(), command: self.section_command(0) }
     }
 
-    /// `cfg-lsp NAME FILE ARGUMENTS`, ready to paste into a shell.
-    pub(super) fn command(&self, name: &str, arguments: &[&str]) -> String {
-        let path = self.request.path;
-        let guard = if path.starts_with('-') && path != "-" { "./" } else { "" };
-        let path = format!("{guard}{path}");
-        let words = ["cfg-lsp", name, &path].into_iter().chain(arguments.iter().copied());
-        words.map(quoted).collect::<Vec<_>>().join(" ")
+    pub(super) fn command(&self, sequel: Sequel<'_>) -> String {
+        (self.request.command_for)(sequel)
     }
 
     fn note_of_cuts(&self) -> Option<Block> {
@@ -184,27 +184,8 @@ impl<'s> Context<'s> {
     fn section_command(&self, skip: usize) -> String {
         let (topic, Request { sentence, nonterminal, format, .. }) =
             (self.topic.get(), self.request);
-        let options = [
-            nonterminal.map(|it| format!("--symbol={}", self.grammar.name(it))),
-            sentence.filter(|_| topic == Topic::Sentences).map(|it| format!("--sentence={it}")),
-            (skip > 0).then(|| format!("--skip={skip}")),
-        ];
-        let mut arguments = vec!["--section", topic.name()];
-        arguments.extend(options.iter().flatten().map(String::as_str));
-        // Markdown reads well in a terminal, but has the lesser pictures.
-        let page = format!("{}.html", topic.name());
-        arguments.extend(match (format, topic) {
-            (Format::Html, Topic::Diagrams | Topic::Finite) => ["-o", &page],
-            _ => ["--format", "markdown"],
-        });
-        self.command("report", &arguments)
+        let symbol = nonterminal.map(|it| self.grammar.name(it));
+        let sentence = sentence.filter(|_| topic == Topic::Sentences);
+        self.command(Sequel::Section { topic, format, symbol, sentence, skip })
     }
-}
-
-fn quoted(word: &str) -> Cow<'_, str> {
-    let is_plain = |c: char| c.is_alphanumeric() || "-_./=:".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        return word.into();
-    }
-    format!("'{}'", super::text::one_line(word).replace('\'', r"'\''")).into()
 }

@@ -1,4 +1,4 @@
-//! The sections of a report, in their order. Each has one file.
+//! What each section of a report says.
 
 mod automata;
 mod diagrams;
@@ -11,82 +11,43 @@ mod sets;
 mod summary;
 mod verdicts;
 
-pub(super) use self::lr::Parser as LrParser;
+use std::cell::OnceCell;
+
 pub(super) use self::summary::labels;
 use super::context::Context;
-use super::model::Block;
+use super::topic::Topic;
+use crate::present::Block;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Topic {
-    Summary,
-    Productions,
-    Classes,
-    Ambiguity,
-    Diagrams,
-    Sets,
-    Predict,
-    Ll1,
-    Rounds,
-    Reasons,
-    Pushdown,
-    Finite,
-    LrItems,
-    LrTable,
-    Sentences,
+pub(super) struct Writer<'c, 's> {
+    context: &'c Context<'s>,
+    /// It is built once for both LR sections.
+    lr_parser: OnceCell<Option<lr::Parser<'s>>>,
 }
 
-type Writer = fn(&Context<'_>) -> Vec<Block>;
-
-impl Topic {
-    pub(crate) const ALL: [Self; 15] = [
-        Self::Summary,
-        Self::Productions,
-        Self::Classes,
-        Self::Ambiguity,
-        Self::Diagrams,
-        Self::Sets,
-        Self::Predict,
-        Self::Ll1,
-        Self::Rounds,
-        Self::Reasons,
-        Self::Pushdown,
-        Self::Finite,
-        Self::LrItems,
-        Self::LrTable,
-        Self::Sentences,
-    ];
-
-    /// As `--section` takes it, and the anchor in a page.
-    pub(crate) fn name(self) -> &'static str {
-        self.parts().0
+impl<'c, 's> Writer<'c, 's> {
+    pub(super) fn new(context: &'c Context<'s>) -> Self {
+        Self { context, lr_parser: OnceCell::new() }
     }
 
-    pub(crate) fn title(self) -> &'static str {
-        self.parts().1
-    }
-
-    /// Empty where the section does not apply.
-    pub(super) fn write(self, context: &Context<'_>) -> Vec<Block> {
-        self.parts().2(context)
-    }
-
-    fn parts(self) -> (&'static str, &'static str, Writer) {
-        match self {
-            Self::Summary => ("summary", "Summary", summary::definition),
-            Self::Productions => ("productions", "Productions", summary::productions),
-            Self::Classes => ("classes", "Classes", verdicts::classes),
-            Self::Ambiguity => ("ambiguity", "Ambiguity", verdicts::ambiguity),
-            Self::Diagrams => ("diagrams", "Railroad diagrams", diagrams::write),
-            Self::Sets => ("sets", "Nullable, FIRST and FOLLOW", sets::first_and_follow),
-            Self::Predict => ("predict", "Predict sets", sets::predict),
-            Self::Ll1 => ("ll1", "LL(1) table", ll1::write),
-            Self::Rounds => ("rounds", "Sets, round by round", rounds::write),
-            Self::Reasons => ("reasons", "Why in FIRST and FOLLOW", reasons::write),
-            Self::Pushdown => ("pushdown", "Pushdown automata", automata::pushdown),
-            Self::Finite => ("finite", "Finite automaton", automata::finite),
-            Self::LrItems => ("lr-items", "LR item sets", lr::items),
-            Self::LrTable => ("lr-table", "LR table", lr::table),
-            Self::Sentences => ("sentences", "Sentences", sentences::write),
+    /// There are no blocks where the section does not apply.
+    pub(super) fn write(&self, topic: Topic) -> Vec<Block> {
+        let context = self.context;
+        match topic {
+            Topic::Summary => summary::definition(context),
+            Topic::Productions => summary::productions(context),
+            Topic::Classes => verdicts::classes(context),
+            Topic::Ambiguity => verdicts::ambiguity(context),
+            Topic::Diagrams => diagrams::write(context),
+            Topic::Sets => sets::first_and_follow(context),
+            Topic::Predict => sets::predict(context),
+            Topic::Ll1 => ll1::write(context),
+            Topic::Rounds => rounds::write(context),
+            Topic::Reasons => reasons::write(context),
+            Topic::Pushdown => automata::pushdown(context),
+            Topic::Finite => automata::finite(context),
+            Topic::LrItems => lr::items(context, &self.lr_parser),
+            Topic::LrTable => lr::table(context, &self.lr_parser),
+            Topic::Sentences => sentences::write(context),
         }
     }
 }

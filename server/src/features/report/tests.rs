@@ -6,8 +6,12 @@ use crate::testing::{random_edit, snapshot};
 const EXPRESSIONS: &str = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | a\n";
 const PREDICTIVE: &str = "S -> A B c\nA -> a | ε\nB -> b S | A\n";
 
+fn request() -> Request<'static> {
+    Request::new("g.cfg", &|sequel| crate::shell::command_line("g.cfg", sequel))
+}
+
 fn section(topic: Topic, text: &str) -> String {
-    let request = Request { format: Format::Markdown, section: Some(topic), ..Request::default() };
+    let request = Request { format: Format::Markdown, section: Some(topic), ..request() };
     let page = request.render(&snapshot(text)).unwrap();
     page.split_once(&format!("## {}\n\n", topic.title())).unwrap().1.to_owned()
 }
@@ -178,15 +182,15 @@ fn faults_head_the_summary() {
         Topic::Summary,
         "S -> A S\nB -> b\nb B -> c\n",
         expect![[r#"
-        > **Syntax error** in `line 3`: this rule is not context-free: expected exactly one nonterminal before `->`
-        > **Undefined**: `A`. A nonterminal without a rule derives nothing.
-        > **The language is empty**: `S` derives no sentence.
-        |       | Part         | Value                         |
-        | **N** | Nonterminals | {`S`, `B`, `A`}               |
-        | **T** | Terminals    | {`b`}                         |
-        | **P** | Productions  | 2 productions, numbered below |
-        | **S** | Start symbol | `S`                           |
-    "#]],
+            > **Syntax error** in `line 3`: this rule is not context-free: expected exactly one nonterminal before \`-\>\`
+            > **Undefined**: `A`. A nonterminal without a rule derives nothing.
+            > **The language is empty**: `S` derives no sentence.
+            |       | Part         | Value                         |
+            | **N** | Nonterminals | {`S`, `B`, `A`}               |
+            | **T** | Terminals    | {`b`}                         |
+            | **P** | Productions  | 2 productions, numbered below |
+            | **S** | Start symbol | `S`                           |
+        "#]],
     );
 }
 
@@ -200,7 +204,7 @@ fn any_automaton_can_be_laid_out() {
             format!("Q{} -> {word} Q{}\n", index % states, rng.usize(..states))
         };
         let text = (0..2 * states).map(rule).collect::<String>() + "Q0 -> a\n";
-        let request = Request { section: Some(Topic::Finite), ..Request::default() };
+        let request = Request { section: Some(Topic::Finite), ..request() };
         let page = request.render(&snapshot(&text)).unwrap();
         assert!(page.contains("<ellipse") && !page.contains("NaN"), "{text}");
     }
@@ -217,7 +221,8 @@ fn any_text_gives_the_same_page_twice_or_a_reason() {
             text = random_edit(&mut rng, &text);
             let snapshot = snapshot(&text);
             for format in [Format::Html, Format::Markdown] {
-                let render = || super::render(&snapshot, "g.cfg", Some("a"), format);
+                let render =
+                    || Request { sentence: Some("a"), format, ..request() }.render(&snapshot);
                 let page = render();
                 assert_eq!(page.is_ok(), snapshot.source.has_rules(), "{text}");
                 assert_eq!(page, render(), "{text}");
@@ -230,6 +235,14 @@ fn any_text_gives_the_same_page_twice_or_a_reason() {
 fn a_long_name_does_not_multiply_through_the_views() {
     let name = "N".repeat(20_000);
     let text = format!("{name} -> a {name} | a\n# cfg: accept {}\n", "a ".repeat(40));
-    let page = super::render(&snapshot(&text), "g.cfg", None, Format::Markdown).unwrap();
+    let page = Request { format: Format::Markdown, ..request() }.render(&snapshot(&text)).unwrap();
     assert!(page.len() < 500_000 && page.contains("--show leftmost"), "{}", page.len());
+}
+
+#[test]
+fn a_cancelled_report_stops() {
+    let cancellation = cfg_theory::Cancellation::default();
+    let snapshot = snapshot(EXPRESSIONS).cancellable(&cancellation);
+    cancellation.cancel();
+    assert_eq!(request().render(&snapshot), Err("the work was cancelled".to_owned()));
 }

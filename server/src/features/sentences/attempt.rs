@@ -1,59 +1,47 @@
 //! Trying a sentence, and putting the result into words.
 
-use std::cell::OnceCell;
+use std::borrow::Cow;
 
 use cfg_theory::sentences::{Parser, TreeCount};
 use cfg_theory::{Budget, Stopped, Symbol, TerminalId, TerminalSet, Tree};
 
 use super::lexicon::{Lexicon, Word};
-use crate::features::Snapshot;
-use crate::features::wording::{counted, lookahead};
+use crate::limits::{SENTENCE_STEPS, TREE_STEPS};
+use crate::present::{Text, counted, millions, shortened, text};
 use crate::syntax::Source;
 use crate::text::{Span, nearest};
 
-/// For parsing one sentence and counting its trees.
-pub(crate) const SENTENCE_STEPS: u64 = 30_000_000;
-/// The part of that for writing trees out, which bounds their size.
-const TREE_STEPS: u64 = 4_000_000;
-const MOST_EXPECTED_SHOWN: usize = 8;
 const MOST_CHARACTERS_SHOWN: usize = 40;
 
-/// Prepared once for a grammar, for any number of sentences.
+/// It is prepared once for a grammar, for any number of sentences.
 pub(crate) struct Tester<'s> {
-    pub(super) snapshot: &'s Snapshot,
     pub(crate) lexicon: Lexicon<'s>,
     pub(crate) parser: Parser<'s>,
-    /// For CYK: the file in Chomsky normal form, if it is not in that form as it stands.
-    pub(super) converted: OnceCell<Result<Option<Source>, String>>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Attempt {
     pub(crate) text: String,
     pub(crate) words: Vec<Word>,
-    pub(crate) verdict: Verdict,
+    pub(crate) acceptance: Acceptance,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Verdict {
+pub(crate) enum Acceptance {
     /// The count is `None`, and there are no trees, where they would take too many steps.
     Accepted { count: Option<TreeCount>, trees: Vec<Tree> },
     /// `position` words were read.
     Rejected { position: usize, expected: TerminalSet },
 }
 
-/// Why a sentence got no verdict, as a clause.
+/// Tells why a sentence got no verdict, as a clause.
 pub(crate) fn refusal() -> String {
-    format!(
-        "parsing this sentence takes more than the limit of {} million steps",
-        SENTENCE_STEPS / 1_000_000
-    )
+    format!("parsing this sentence takes more than the limit of {} steps", millions(SENTENCE_STEPS))
 }
 
 impl<'s> Tester<'s> {
-    pub(crate) fn new(snapshot: &'s Snapshot) -> Self {
-        let (lexicon, parser) = (Lexicon::new(&snapshot.source), Parser::new(snapshot.grammar()));
-        Self { snapshot, lexicon, parser, converted: OnceCell::new() }
+    pub(crate) fn new(source: &'s Source) -> Self {
+        Self { lexicon: Lexicon::new(source), parser: Parser::new(&source.grammar) }
     }
 
     pub(crate) fn attempt(
@@ -65,26 +53,26 @@ impl<'s> Tester<'s> {
         let words = self.lexicon.split(text);
         let known: Vec<Symbol> = words.iter().map_while(|word| word.symbol).collect();
         let parse = self.parser.parse(&known, budget)?;
-        let verdict = if parse.is_accepted() && known.len() == words.len() {
+        let acceptance = if parse.is_accepted() && known.len() == words.len() {
             let trees = budget.lend(TREE_STEPS, |budget| parse.trees(most_trees, budget));
             let trees = if_affordable(trees)?.unwrap_or_default();
-            Verdict::Accepted { count: if_affordable(parse.count(budget))?, trees }
+            Acceptance::Accepted { count: if_affordable(parse.count(budget))?, trees }
         } else {
-            Verdict::Rejected { position: parse.position(), expected: parse.expected() }
+            Acceptance::Rejected { position: parse.position(), expected: parse.expected() }
         };
-        Ok(Attempt { text: text.to_owned(), words, verdict })
+        Ok(Attempt { text: text.to_owned(), words, acceptance })
     }
 }
 
 impl Attempt {
     pub(crate) fn is_accepted(&self) -> bool {
-        matches!(self.verdict, Verdict::Accepted { .. })
+        matches!(self.acceptance, Acceptance::Accepted { .. })
     }
 
     pub(crate) fn trees(&self) -> &[Tree] {
-        match &self.verdict {
-            Verdict::Accepted { trees, .. } => trees,
-            Verdict::Rejected { .. } => &[],
+        match &self.acceptance {
+            Acceptance::Accepted { trees, .. } => trees,
+            Acceptance::Rejected { .. } => &[],
         }
     }
 
@@ -92,83 +80,79 @@ impl Attempt {
         self.words.iter().any(|word| matches!(word.symbol, Some(Symbol::Nonterminal(_))))
     }
 
-    /// `None` unless every word is a terminal.
+    /// Returns the sentence, if every word is a terminal.
     pub(super) fn terminals(&self) -> Option<Vec<TerminalId>> {
         self.words.iter().map(|word| word.symbol?.terminal()).collect()
     }
 
-    /// The word where parsing stopped. `None` if it got to the end.
+    /// Returns the word where parsing stopped, unless it got to the end.
     pub(crate) fn stop(&self) -> Option<Word> {
-        match self.verdict {
-            Verdict::Accepted { .. } => None,
-            Verdict::Rejected { position, .. } => self.words.get(position).copied(),
+        match self.acceptance {
+            Acceptance::Accepted { .. } => None,
+            Acceptance::Rejected { position, .. } => self.words.get(position).copied(),
         }
     }
 
-    /// The first word that the grammar does not have, and the terminal nearest to it.
+    /// Returns the first word that the grammar does not have, and the terminal nearest to it.
     pub(crate) fn unknown_word<'s>(&self, source: &'s Source) -> Option<(Span, Option<&'s str>)> {
-        let Verdict::Rejected { expected, .. } = &self.verdict else { return None };
+        let Acceptance::Rejected { expected, .. } = &self.acceptance else { return None };
         let span = self.words.iter().find(|word| word.symbol.is_none())?.span;
         // Of terminals that are equally near, one that fits here is the likelier.
         let candidates = expected.terminals().chain(source.grammar.terminals());
         Some((span, nearest(&self.cut(span), candidates.map(|it| source.grammar.name(it)))))
     }
 
-    /// A few words in lower case: `accepted, 2 trees`, `rejected at word 3`.
+    /// Gives a few words in lower case, such as `rejected at word 3`.
     pub(crate) fn summary(&self) -> String {
-        match (&self.verdict, self.stop()) {
-            (Verdict::Accepted { count, .. }, _) => {
-                let form = if self.has_nonterminals() { " as a sentential form" } else { "" };
-                format!("accepted{form} with {}", counted_trees(count.as_ref()))
+        match (&self.acceptance, self.stop()) {
+            (Acceptance::Accepted { count, .. }, _) => {
+                format!("accepted{}", self.manner(count.as_ref()))
             }
-            (Verdict::Rejected { position, .. }, Some(_)) => {
+            (Acceptance::Rejected { position, .. }, Some(_)) => {
                 format!("rejected at word {}", position + 1)
             }
-            (Verdict::Rejected { .. }, None) => "rejected at the end".to_owned(),
+            (Acceptance::Rejected { .. }, None) => "rejected at the end".to_owned(),
         }
     }
 
-    /// Whole sentences, on one line.
-    pub(crate) fn explanation(&self, source: &Source) -> String {
-        let Verdict::Rejected { position, expected } = &self.verdict else {
-            return format!("A{}.", &self.summary()[1..]);
+    /// Gives whole sentences.
+    pub(crate) fn explanation(&self, source: &Source) -> Text {
+        let (position, expected) = match &self.acceptance {
+            Acceptance::Accepted { count, .. } => {
+                return format!("Accepted{}.", self.manner(count.as_ref())).into();
+            }
+            Acceptance::Rejected { position, expected } => (*position, expected),
         };
-        let read = counted(*position, "word");
         let stop = match self.stop() {
-            Some(word) => format!("Rejected at word {}, `{}`", position + 1, self.cut(word.span)),
-            None if self.words.is_empty() => "The empty sentence is rejected".to_owned(),
-            None => format!("Rejected at the end, after {read}"),
+            Some(word) => {
+                text!(
+                    "Rejected at word {at}, `{word}`",
+                    at = position + 1,
+                    word = self.cut(word.span)
+                )
+            }
+            None if self.words.is_empty() => "The empty sentence is rejected".into(),
+            None => text!("Rejected at the end, after {read}", read = counted(position, "word")),
         };
         let reason = match expected.len() {
-            0 if *position == 0 => "the grammar has no sentences at all".to_owned(),
-            0 => "no sentence goes on from there".to_owned(),
-            _ => format!("expected {}", one_of(source, expected)),
+            0 if position == 0 => "the grammar has no sentences at all".into(),
+            0 => "no sentence goes on from there".into(),
+            _ => Text::from("expected ") + source.printer().one_of(expected),
         };
         let unknown = self.unknown_word(source).map(|(span, nearest)| {
-            let hint = nearest.map(|it| format!("; the nearest is `{it}`")).unwrap_or_default();
-            format!(" `{}` is not a terminal{hint}.", self.cut(span))
+            let hint = nearest.map(|it| text!("; the nearest is `{it}`", it));
+            text!(" `{word}` is not a terminal{hint}.", word = self.cut(span), hint)
         });
-        format!("{stop}: {reason}.{}", unknown.unwrap_or_default())
+        text!("{stop}: {reason}.{unknown}", stop, reason, unknown)
     }
 
-    fn cut(&self, span: Span) -> String {
-        let mut characters = span.of(&self.text).chars();
-        let mut word: String = characters.by_ref().take(MOST_CHARACTERS_SHOWN).collect();
-        word.extend(characters.next().map(|_| '…'));
-        word
+    fn manner(&self, count: Option<&TreeCount>) -> String {
+        let form = if self.has_nonterminals() { " as a sentential form" } else { "" };
+        format!("{form} with {}", counted_trees(count))
     }
-}
 
-/// `a`, `a or b`, `a, b or one of 7 more`.
-pub(super) fn one_of(source: &Source, set: &TerminalSet) -> String {
-    let shown = if set.len() > MOST_EXPECTED_SHOWN + 1 { MOST_EXPECTED_SHOWN } else { set.len() };
-    let mut words: Vec<_> = set.iter().take(shown).map(|it| lookahead(source, it)).collect();
-    if set.len() > shown {
-        words.push(format!("one of {} more", set.len() - shown));
-    }
-    match words.split_last() {
-        Some((last, rest @ [_, ..])) => format!("{} or {last}", rest.join(", ")),
-        _ => words.concat(),
+    fn cut(&self, span: Span) -> Cow<'_, str> {
+        shortened(span.of(&self.text), MOST_CHARACTERS_SHOWN)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The ways in which a course shows a parse, as plain strings for a terminal or a page to lay out.
+//! The ways in which a course shows a parse.
 
 mod cyk;
 mod derivations;
@@ -6,14 +6,25 @@ mod runs;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
+use std::cell::OnceCell;
 
+use cfg_theory::analysis::Analysis;
 use cfg_theory::automata::Pushdown;
 use cfg_theory::sentences::{Direction, TreeCount};
-use cfg_theory::{Budget, Id, ProductionId, Stopped, Symbol, TerminalId, Tree};
+use cfg_theory::{Budget, Cancellation, Id, ProductionId, Stopped, TerminalId, Tree};
 
-use super::{Attempt, Drawing, Tester, Verdict};
-use crate::syntax::{Notation, Source};
+use super::attempt::{Acceptance, Attempt};
+use crate::present::{Block, Figure, Printer, Text};
+use crate::syntax::Source;
+
+/// It is prepared once for a grammar, for any number of sentences.
+pub(crate) struct Viewer<'s> {
+    source: &'s Source,
+    analysis: &'s Analysis,
+    cancellation: &'s Cancellation,
+    /// This is the file in Chomsky normal form, if it is not in that form as it stands.
+    converted: OnceCell<Result<Option<Source>, Text>>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum View {
@@ -27,27 +38,13 @@ pub(crate) enum View {
     BottomUp,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum Block {
-    /// Whole sentences, with the user's symbols between backticks.
-    Text(String),
-    /// The first row is the heading.
-    Table(Vec<Vec<String>>),
-    Tree(Drawing),
-    /// The CYK table. Row `i` has a cell for each stretch of `i + 1` words, from left to right.
-    Triangle {
-        words: Vec<String>,
-        rows: Vec<Vec<String>>,
-    },
-}
-
-/// Why a view cannot be shown. It displays as a whole sentence.
+/// Why a view cannot be shown. As a text it is a whole sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Missing {
     Rejected,
     NotASentence,
     TooLarge,
-    Because(String),
+    Because(Text),
 }
 
 type Shown = Result<Vec<Block>, Missing>;
@@ -64,7 +61,7 @@ impl View {
         Self::BottomUp,
     ];
 
-    /// As `parse --show` takes it.
+    /// This is the name that the command line takes.
     pub(crate) fn name(self) -> &'static str {
         self.labels().0
     }
@@ -87,36 +84,43 @@ impl View {
     }
 }
 
-impl Tester<'_> {
-    /// A view of at most about `most_symbols` symbols.
-    pub(crate) fn show(
-        &self,
-        attempt: &Attempt,
-        view: View,
-        most_symbols: u64,
-    ) -> Result<Vec<Block>, Missing> {
-        let (source, room) = (&*self.snapshot.source, &mut Budget::new(most_symbols));
+impl<'s> Viewer<'s> {
+    pub(crate) fn new(
+        source: &'s Source,
+        analysis: &'s Analysis,
+        cancellation: &'s Cancellation,
+    ) -> Self {
+        Self { source, analysis, cancellation, converted: OnceCell::new() }
+    }
+
+    /// The view has at most about `most_symbols` symbols.
+    pub(crate) fn show(&self, attempt: &Attempt, view: View, most_symbols: u64) -> Shown {
+        let (source, room) = (self.source, &mut self.budget(most_symbols));
         match view {
             View::Tree => trees(source, attempt, room),
             View::Leftmost => derivations::derivation(source, attempt, Direction::Leftmost, room),
             View::Rightmost => derivations::derivation(source, attempt, Direction::Rightmost, room),
             View::Phrases => derivations::phrases(source, attempt, room),
             View::Cyk => cyk::table(self, attempt, room),
-            View::Ll1 => runs::ll1(self.snapshot, attempt, room),
+            View::Ll1 => runs::ll1(self, attempt, room),
             View::TopDown => runs::pushdown(source, attempt, Pushdown::TopDown, room),
             View::BottomUp => runs::pushdown(source, attempt, Pushdown::BottomUp, room),
         }
     }
+
+    fn budget(&self, steps: u64) -> Budget {
+        Budget::cancellable(steps, self.cancellation)
+    }
 }
 
-impl fmt::Display for Missing {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Rejected => "A rejected sentence has none.",
-            Self::NotASentence => "This needs a sentence of terminals only.",
-            Self::TooLarge => "It is too large to show.",
-            Self::Because(reason) => reason,
-        })
+impl From<Missing> for Text {
+    fn from(missing: Missing) -> Self {
+        match missing {
+            Missing::Rejected => "A rejected sentence has none.".into(),
+            Missing::NotASentence => "This needs a sentence of terminals only.".into(),
+            Missing::TooLarge => "It is too large to show.".into(),
+            Missing::Because(reason) => reason,
+        }
     }
 }
 
@@ -128,15 +132,13 @@ impl From<Stopped> for Missing {
 
 fn trees(source: &Source, attempt: &Attempt, room: &mut Budget) -> Shown {
     first_tree(attempt)?;
-    let mut blocks = Vec::new();
-    for (index, tree) in attempt.trees().iter().enumerate() {
+    let mut figures = Vec::new();
+    for (number, tree) in (1..).zip(attempt.trees()) {
         room.spend(tree.nodes.len())?;
-        if is_ambiguous(attempt) {
-            blocks.push(Block::Text(format!("Tree {}:", index + 1)));
-        }
-        blocks.push(Block::Tree(Drawing::new(source, tree)));
+        let caption = if is_ambiguous(attempt) { format!("Tree {number}") } else { String::new() };
+        figures.push(Figure::tree(caption, source.printer().tree(tree)));
     }
-    Ok(blocks)
+    Ok(vec![Block::Figures(figures)])
 }
 
 fn first_tree(attempt: &Attempt) -> Result<&Tree, Missing> {
@@ -147,49 +149,21 @@ fn first_tree(attempt: &Attempt) -> Result<&Tree, Missing> {
 /// Heads the blocks of a view that follows the first tree.
 fn of_first_tree(attempt: &Attempt, blocks: impl IntoIterator<Item = Block>) -> Shown {
     let note = "There are several trees, and this follows the first.";
-    let note = is_ambiguous(attempt).then(|| Block::Text(note.to_owned()));
+    let note = is_ambiguous(attempt).then(|| Block::paragraph(note));
     Ok(note.into_iter().chain(blocks).collect())
 }
 
 fn is_ambiguous(attempt: &Attempt) -> bool {
-    matches!(&attempt.verdict, Verdict::Accepted { count, .. } if count.as_ref().is_some_and(TreeCount::is_ambiguous))
+    matches!(&attempt.acceptance, Acceptance::Accepted { count, .. } if count.as_ref().is_some_and(TreeCount::is_ambiguous))
 }
 
 fn sentence_of(attempt: &Attempt) -> Result<Vec<TerminalId>, Missing> {
     attempt.terminals().ok_or(Missing::NotASentence)
 }
 
-fn heading<const N: usize>(titles: [&str; N]) -> Vec<Vec<String>> {
-    vec![titles.map(String::from).to_vec()]
-}
-
-/// Spells strings of symbols whole, and without spaces where the file does.
-struct Speller<'s> {
-    source: &'s Source,
-    separator: &'static str,
-}
-
-impl<'s> Speller<'s> {
-    fn new(source: &'s Source) -> Self {
-        let is_tight = source.habits.notation == Notation::Compact
-            && source.grammar.terminals().all(|it| source.spell(it).chars().count() == 1);
-        Self { source, separator: if is_tight { "" } else { " " } }
-    }
-
-    fn symbols(&self, symbols: &[impl Into<Symbol> + Copy]) -> String {
-        self.words(symbols.iter().map(|&symbol| self.source.spell(symbol)))
-    }
-
-    fn words<'w>(&self, words: impl Iterator<Item = &'w str>) -> String {
-        let words: Vec<_> = words.collect();
-        if words.is_empty() { "ε".to_owned() } else { words.join(self.separator) }
-    }
-
-    /// `(2) E -> T`
-    fn rule(&self, id: ProductionId) -> String {
-        let production = self.source.grammar.production(id);
-        format!("({}) {}", id.index() + 1, self.source.spell_production(production))
-    }
+/// A view is bounded as a whole, so nothing within it is cut.
+fn printer(source: &Source) -> Printer<'_> {
+    source.printer().uncut()
 }
 
 fn numbers(productions: impl Iterator<Item = ProductionId>) -> String {

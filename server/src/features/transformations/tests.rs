@@ -120,6 +120,10 @@ impl Style {
     }
 }
 
+fn budget() -> Budget {
+    Budget::new(crate::limits::TRANSFORMATION_STEPS)
+}
+
 fn comments(source: &Source) -> Vec<&str> {
     source
         .comments_in(source.whole())
@@ -139,9 +143,11 @@ fn each_keeps_sentences_and_comments_in_every_style_and_then_changes_nothing() {
         if !old.has_rules() || !Usefulness::new(&old.grammar).is_productive(old.grammar.start()) {
             continue;
         }
-        let new = match named.rewrite(&old) {
+        let new = match named.rewrite(&old, &mut budget()) {
             Ok(rewrite) => old.edited(&rewrite.edits),
-            Err(reason) if reason.contains("conflict remains") || reason.contains("-linear") => {
+            Err(reason)
+                if ["conflict remains", "-linear"].iter().any(|it| reason.plain().contains(it)) =>
+            {
                 continue;
             }
             Err(reason) => panic!("{} refused {:?}: {reason}", named.name, old.text),
@@ -150,7 +156,7 @@ fn each_keeps_sentences_and_comments_in_every_style_and_then_changes_nothing() {
         assert_eq!(sentences(&old.grammar, 3), sentences(&new.grammar, 3), "{context}");
         assert_eq!(comments(&old), comments(&new), "{context}");
         assert!(!named.would_change(&new, &new.grammar, &Analysis::new(&new.grammar)), "{context}");
-        assert_eq!(named.rewrite(&new).unwrap().edits, [], "{context}");
+        assert_eq!(named.rewrite(&new, &mut budget()).unwrap().edits, [], "{context}");
     }
 }
 
@@ -167,7 +173,7 @@ fn the_manual_shows_what_each_one_does() {
         let blocks: Vec<_> = section.split("```\n").collect();
         let source = read(blocks[1]);
         assert_eq!(
-            source.edited(&named.rewrite(&source).unwrap().edits).text,
+            source.edited(&named.rewrite(&source, &mut budget()).unwrap().edits).text,
             blocks[3],
             "{}",
             named.name
@@ -179,6 +185,23 @@ fn the_manual_shows_what_each_one_does() {
 fn a_legacy_file_gets_no_character_that_it_cannot_hold() {
     let (text, charset) = encoding::decode(b"Ma\xdf -> Ma\xdf s\xfc\xdf | gr\xf6\xdfe\n").unwrap();
     let source = Source::read(text, charset);
-    let edits = Named::called("remove-left-recursion").unwrap().rewrite(&source).unwrap().edits;
+    let edits = NamedTransformation::called("remove-left-recursion")
+        .unwrap()
+        .rewrite(&source, &mut budget())
+        .unwrap()
+        .edits;
     assert_eq!(source.edited(&edits).text, "Maß -> größe Maß'\nMaß' -> süß Maß' | epsilon\n");
+}
+
+#[test]
+fn a_refusal_names_its_real_cause() {
+    let refusal = |name, text| {
+        let named = NamedTransformation::called(name).unwrap();
+        named.rewrite(&read(text), &mut budget()).unwrap_err().to_string()
+    };
+    assert!(refusal("cnf", "S -> 'a' price\n").starts_with("`price` has no rule, so"));
+    assert!(refusal("ll1", "S -> i S | i S e S | x\n").contains("`S` has two trees for"));
+    assert!(
+        refusal("ll1", "S -> a S a | b S b | ε\n").ends_with("may still have an LL(1) grammar")
+    );
 }

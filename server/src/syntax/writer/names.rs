@@ -3,6 +3,7 @@
 use cfg_theory::{Grammar, IdVec, NonterminalId, Origin, Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::present::Spelling;
 use crate::syntax::outline::Arrow;
 use crate::syntax::words::PRIMES;
 use crate::syntax::{Notation, Source};

@@ -6,6 +6,7 @@ use cfg_theory::Symbol;
 
 use super::Caution;
 use super::plan::{Form, Plan};
+use crate::present::Spelling;
 use crate::syntax::outline::Arrow;
 use crate::syntax::{Notation, Source, TokenKind};
 use crate::text::is_space;

@@ -7,14 +7,14 @@ use crate::text::{Edit, Span, is_space};
 pub(super) fn fixes<'s>(source: &'s Source, doubt: &'s Doubt) -> Vec<Action<'s>> {
     let each = |title: &str, edit: fn(&Source, Span) -> Vec<Edit>| {
         let edits = move || doubt.places.iter().flat_map(|&place| edit(source, place)).collect();
-        Action::quick_fix(title, move || Ok(writer::settle(source, edits(), &[])))
+        Action::edit("", title, move || Ok(writer::settle(source, edits(), &[])))
     };
     let pin = |title: &str, notation: Notation| {
         let title = format!("{title}: set `notation {}`", notation.name());
-        Action::quick_fix(title, move || Ok(pinned(source, notation)))
+        Action::edit("", title, move || Ok(pinned(source, notation)))
     };
     let declare = |title: &str, name: &'static str| {
-        Action::quick_fix(title, move || Ok(writer::settle(source, Vec::new(), &[name])))
+        Action::edit("", title, move || Ok(writer::settle(source, Vec::new(), &[name])))
     };
     let as_terminal = || each("Quote it as a terminal", quote);
     let (taken, other) = match doubt.kind {
@@ -47,7 +47,7 @@ pub(super) fn fixes<'s>(source: &'s Source, doubt: &'s Doubt) -> Vec<Action<'s>>
             }),
         ),
         DoubtKind::Action => (
-            Action::quick_fix("Keep the braces as they are read", move || {
+            Action::edit("", "Keep the braces as they are read", move || {
                 Ok(vec![writer::add_option(source, "allow notation")])
             }),
             each("Turn the action into a comment", |source, it| {
@@ -86,6 +86,8 @@ pub(super) fn fixes<'s>(source: &'s Source, doubt: &'s Doubt) -> Vec<Action<'s>>
             each("End this rule with `;` too", |_, rule| vec![Edit::insert(rule.end(), " ;")]),
         ),
     };
+    let (mut taken, mut other) = (taken, other);
+    (taken.id.name, other.id.name) = ("keep-reading".into(), "other-reading".into());
     vec![taken, other]
 }
 

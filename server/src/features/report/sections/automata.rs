@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use cfg_theory::Lookahead;
-use cfg_theory::automata::{FiniteAutomaton, FiniteState, Move, Pushdown, StackSymbol, Transition};
+use cfg_theory::automata::{FiniteAutomaton, FiniteState, Move, Pushdown, Transition};
 
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Cell, Figure, Row, Table, Tone};
-use crate::features::report::pictures::{Edge, Graph, Picture, Vertex};
-use crate::features::report::text::{Formula, Text, subscripted};
+use crate::present::pictures::{Edge, Graph, Picture, Vertex};
+use crate::present::{Block, Cell, Figure, Formula, Row, Table, Text, Tone, subscripted};
 
 /// The layout takes about cubic time, and a larger picture is a tangle anyway.
 const MOST_STATES_DRAWN: usize = 40;
@@ -16,8 +15,8 @@ const MOST_EDGES_DRAWN: usize = 80;
 const MOST_LABELS_DRAWN: usize = 6;
 
 pub(super) fn pushdown(context: &Context<'_>) -> Vec<Block> {
-    let start = context.token(context.grammar.start());
-    let bottom = context.lookahead(Lookahead::End);
+    let start = context.printer().symbol(context.grammar.start());
+    let bottom = context.printer().lookahead(Lookahead::End);
     let top_down = Text::from(Formula::from("M = ({q}, T, N ∪ T, δ, q, ") + start + ", ∅)")
         + " has one state and accepts by empty stack. It expands the nonterminal on top of the \
         stack, or matches a terminal there with the input. The top of the stack is on the left.";
@@ -61,7 +60,7 @@ pub(super) fn finite(context: &Context<'_>) -> Vec<Block> {
     }
     let table = Table::list(["State", "Reads", "Next states"]);
     blocks.extend(context.fill(table, "transitions", function, |((from, read), targets)| {
-        let read = read.map_or_else(|| "ε".into(), |it| context.symbol(it));
+        let read = read.map_or_else(|| "ε".into(), |it| context.printer().symbol(it));
         let next = context.members(targets.iter().map(|&it| names.of(it)), targets.len(), ", ");
         Row::new([names.of(from).into(), read.into(), next])
     }));
@@ -70,12 +69,7 @@ pub(super) fn finite(context: &Context<'_>) -> Vec<Block> {
 
 fn transition(context: &Context<'_>, action: Move) -> Row {
     let Transition { read, pop, push } = action.transition(context.grammar);
-    let stack = |symbols: Vec<StackSymbol>| {
-        context.string(symbols.into_iter().map(|symbol| match symbol {
-            StackSymbol::Symbol(symbol) => context.token(symbol).into(),
-            StackSymbol::Bottom => context.lookahead(Lookahead::End),
-        }))
-    };
+    let stack = |symbols| context.printer().stack(symbols);
     let (name, production, next) = match action {
         Move::Expand(production) => ("expand", Some(production), "q"),
         Move::Reduce(production) => ("reduce", Some(production), "q"),
@@ -83,15 +77,13 @@ fn transition(context: &Context<'_>, action: Move) -> Row {
         Move::Shift(_) => ("shift", None, "q"),
         Move::Accept => ("accept", None, "r"),
     };
-    let read = read.map_or_else(|| "ε".into(), |it| context.symbol(it));
+    let read = read.map_or_else(|| "ε".into(), |it| context.printer().symbol(it));
     let from = Formula::from("δ(q, ") + read + ", " + stack(pop);
     let formula = from + format!(") ∋ ({next}, ") + stack(push) + ")";
     let line = production.map(|it| context.line_of_production(it));
-    let number = production.map(|it| Text::from(" ") + context.number(it)).unwrap_or_default();
-    Row::new([
-        Cell::toned(Text::from(name) + number, Tone::Quiet),
-        Formula { line, ..formula }.into(),
-    ])
+    let number =
+        production.map(|it| Text::from(" ") + context.printer().number(it)).unwrap_or_default();
+    Row::new([Cell::toned(Text::from(name) + number, Tone::Quiet), formula.at(line).into()])
 }
 
 fn drawing(automaton: &FiniteAutomaton, names: &StateNames<'_, '_>) -> Block {
@@ -109,7 +101,7 @@ fn drawing(automaton: &FiniteAutomaton, names: &StateNames<'_, '_>) -> Block {
     }
     let index = |state| automaton.states.binary_search(&state).unwrap_or_default();
     let vertices = automaton.states.iter().map(|&state| Vertex {
-        label: names.of(state).plain(),
+        label: names.of(state).to_string(),
         is_accepting: automaton.accepting.contains(&state),
     });
     let edges = labels.into_iter().map(|((from, to), mut labels)| {
@@ -139,7 +131,7 @@ impl<'c, 's> StateNames<'c, 's> {
 
     fn of(&self, state: FiniteState) -> Formula {
         match state {
-            FiniteState::Nonterminal(nonterminal) => self.context.symbol(nonterminal),
+            FiniteState::Nonterminal(nonterminal) => self.context.printer().symbol(nonterminal),
             FiniteState::Outer => subscripted(&self.stem, 0).into(),
             FiniteState::Inner(number) => subscripted(&self.stem, number).into(),
         }

@@ -2,10 +2,10 @@
 
 use cfg_theory::{NonterminalId, Production, Symbol};
 
+use crate::features::report::Sequel;
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Figure};
-use crate::features::report::pictures::{Picture, Track};
-use crate::features::report::text::Text;
+use crate::present::pictures::{Picture, Track};
+use crate::present::{Block, Figure, Text};
 use crate::syntax::Source;
 
 /// A longer rule takes several diagrams.
@@ -35,7 +35,7 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     });
     let (figures, note) =
         context.fit("diagrams", Vec::from_iter(parts), |(before, part, total)| {
-            let mut caption = Text::from(context.symbol(part[0].head));
+            let mut caption = Text::from(context.printer().symbol(part[0].head));
             if part.len() < total {
                 caption +=
                     format!(", alternatives {}–{} of {total}", before + 1, before + part.len());
@@ -47,7 +47,7 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     blocks.extend(note);
     if rules.iter().flatten().any(|it| it.body.len() > MOST_SYMBOLS) {
         let what = format!("the symbols of an alternative after the first {MOST_SYMBOLS}");
-        blocks.push(Block::Omission { what, command: context.command("analyze", &[]) });
+        blocks.push(Block::Omission { what, command: context.command(Sequel::Analyze) });
     }
     blocks
 }

@@ -3,8 +3,7 @@
 use cfg_theory::{Lookahead, NonterminalId, Production};
 
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Cell, Row, Table};
-use crate::features::report::text::Text;
+use crate::present::{Block, Cell, Row, Table, Text};
 
 /// With more, a parser's table is nearly all gaps, so its cells are listed instead.
 pub(super) const MOST_COLUMNS: usize = 300;
@@ -40,20 +39,22 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     .collect()
 }
 
-/// Every terminal, then the end of input.
+/// Returns every terminal, then the end of input.
 pub(super) fn lookaheads(context: &Context<'_>) -> Vec<Lookahead> {
     context.grammar.terminals().map(Lookahead::from).chain([Lookahead::End]).collect()
 }
 
 fn grid(context: &Context<'_>, columns: &[Lookahead]) -> Vec<Block> {
-    let heading = columns.iter().map(|&it| context.lookahead(it).into());
+    let heading = columns.iter().map(|&it| context.printer().lookahead(it).into());
     let table = Table::grid([Text::default()].into_iter().chain(heading));
-    let is_short = |it| context.source.spell_production(it).chars().count() <= LONGEST_RULE;
+    let is_short = |it: Production<'_>| {
+        context.source.printer().production(it.id).as_str().chars().count() <= LONGEST_RULE
+    };
     let has_rules =
         columns.len() <= MOST_COLUMNS_OF_RULES && context.grammar.productions().all(is_short);
     context.fill(table, "rows", context.nonterminals(), |head| {
         let cells = columns.iter().map(|&lookahead| cell(context, head, lookahead, has_rules));
-        Row::new([context.symbol(head).into()].into_iter().chain(cells))
+        Row::new([context.printer().symbol(head).into()].into_iter().chain(cells))
     })
 }
 
@@ -69,7 +70,11 @@ fn list(context: &Context<'_>) -> Vec<Block> {
     let table = Table::list(["Nonterminal", "Lookahead", "Productions"]);
     context.fill(table, "cells", filled, |(head, lookahead)| {
         let cell = cell(context, head, lookahead, false);
-        Row::new([context.symbol(head).into(), context.lookahead(lookahead).into(), cell])
+        Row::new([
+            context.printer().symbol(head).into(),
+            context.printer().lookahead(lookahead).into(),
+            cell,
+        ])
     })
 }
 
@@ -84,8 +89,8 @@ fn cell(context: &Context<'_>, head: NonterminalId, lookahead: Lookahead, has_ru
     };
     let predicted: Vec<_> = context.grammar.alternatives(head).filter(is_predicted).collect();
     let entries = predicted.iter().map(|it| match has_rules {
-        true => context.numbered(it.id),
-        false => context.number(it.id),
+        true => context.printer().numbered(it.id),
+        false => context.printer().number(it.id),
     });
     let separator = if has_rules { Text::line_break() } else { " / ".into() };
     Cell::choices(context.first_of(entries, predicted.len()), separator)

@@ -1,38 +1,36 @@
 //! The LR item sets, and the action and goto table.
 
+use std::cell::OnceCell;
+
 use cfg_theory::classes::Class;
-use cfg_theory::lr::{Action, Automaton, Conflict, Item, Method, StateId, StateItem};
-use cfg_theory::{Budget, Id, Lookahead, NonterminalId, Symbol};
+use cfg_theory::lr::{Action, Automaton, Conflict, Method, StateId, StateItem};
+use cfg_theory::{Id, Lookahead, NonterminalId, Symbol};
 
 use super::ll1::{MOST_COLUMNS, lookaheads};
 use super::sets;
-use crate::features::classes::{added_start, method_name};
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Card, Cell, Row, Table, Tone};
-use crate::features::report::text::{Formula, Text, Token, TokenKind, subscripted};
-use crate::features::wording::counted;
+use crate::limits::{PAGE_LR_STEPS, SECTION_LR_STEPS};
+use crate::present::{
+    Block, Card, Cell, Formula, Row, Table, Text, Tone, counted, method_name, subscripted, text,
+};
 use crate::syntax::Target;
 
-const PAGE_STEPS: u64 = 15_000_000;
-const SECTION_STEPS: u64 = 1_000_000_000;
-
-pub(crate) struct Parser<'g> {
+pub(super) struct Parser<'g> {
     automaton: Automaton<'g>,
-    /// In the order of their states.
+    /// They are in the order of their states.
     conflicts: Vec<Conflict>,
     why: &'static str,
 }
 
-pub(super) fn items(context: &Context<'_>) -> Vec<Block> {
-    let parser = match parser(context, "item sets") {
+pub(super) fn items<'s>(context: &Context<'s>, built: &OnceCell<Option<Parser<'s>>>) -> Vec<Block> {
+    let parser = match parser(context, built, "item sets") {
         Ok(parser) => parser,
         Err(block) => return vec![block],
     };
     let automaton = &parser.automaton;
-    let start = context.symbol(context.grammar.start());
     let mut introduction = parser.introduction()
         + " It is built from the useful productions and "
-        + context.rule(new_start(context), start)
+        + context.printer().added_rule()
         + ". Each set has its kernel first.";
     if automaton.method() >= Method::Lalr1 {
         introduction += " An item's lookaheads follow it in brackets.";
@@ -56,12 +54,12 @@ pub(super) fn items(context: &Context<'_>) -> Vec<Block> {
     [Block::Paragraph(introduction), Block::Cards(cards)].into_iter().chain(note).collect()
 }
 
-pub(super) fn table(context: &Context<'_>) -> Vec<Block> {
-    let parser = match parser(context, "table") {
+pub(super) fn table<'s>(context: &Context<'s>, built: &OnceCell<Option<Parser<'s>>>) -> Vec<Block> {
+    let parser = match parser(context, built, "table") {
         Ok(parser) => parser,
         Err(block) => return vec![block],
     };
-    let legend = Text::message(
+    let legend = text!(
         " Under a lookahead, `s3` shifts and goes to state 3, `r2` reduces by production 2, and \
         `acc` accepts. Under a nonterminal is the state to go to after reducing to it.",
     );
@@ -84,34 +82,32 @@ pub(super) fn table(context: &Context<'_>) -> Vec<Block> {
     blocks
 }
 
-/// Built once for both sections. The error is what to show in their place.
-fn parser<'c, 's>(context: &'c Context<'s>, part: &str) -> Result<&'c Parser<'s>, Block> {
+/// The error is what to show in their place.
+fn parser<'c, 's>(
+    context: &Context<'s>,
+    built: &'c OnceCell<Option<Parser<'s>>>,
+    part: &str,
+) -> Result<&'c Parser<'s>, Block> {
     if !context.analysis.usefulness.is_productive(context.grammar.start()) {
         return Err(Block::paragraph("The language is empty, so there is nothing to parse."));
     }
-    let steps = if context.is_in_full() { SECTION_STEPS } else { PAGE_STEPS };
+    let steps = if context.is_in_full() { SECTION_LR_STEPS } else { PAGE_LR_STEPS };
     let build = |(method, why)| {
-        let budget = &mut Budget::new(steps);
+        let budget = &mut context.snapshot.budget(steps);
         let automaton = Automaton::new(context.grammar, method, budget).ok()?;
-        let conflicts = automaton.conflicts(&mut Budget::new(steps)).ok()?;
+        let conflicts = automaton.conflicts(&mut context.snapshot.budget(steps)).ok()?;
         Some(Parser { automaton, conflicts, why })
     };
-    let parser = context.parser.get_or_init(|| methods(context).into_iter().find_map(build));
+    let parser = built.get_or_init(|| methods(context).into_iter().find_map(build));
     parser.as_ref().ok_or_else(|| match context.is_in_full() {
         true => Block::Warning(format!("The automaton passes the limit of {steps} steps.").into()),
         false => context.omission(format!("the {part}, since the automaton is slow to build")),
     })
 }
 
-/// What to try, best first, each with the reason for it.
+/// Returns what to try, best first, each with the reason for it.
 fn methods(context: &Context<'_>) -> Vec<(Method, &'static str)> {
-    let targeted = match context.snapshot.target() {
-        Some(Target::Slr1) => Some(Method::Slr1),
-        Some(Target::Lalr1) => Some(Method::Lalr1),
-        Some(Target::Lr1) => Some(Method::Lr1),
-        Some(Target::Ll1 | Target::Any) | None => None,
-    };
-    if let Some(method) = targeted {
+    if let Some(method) = context.snapshot.target().and_then(Target::lr_method) {
         return vec![(method, "That is the grammar's target.")];
     }
     let holds = [Class::Lr0, Class::Slr1, Class::Lalr1, Class::Lr1]
@@ -146,7 +142,7 @@ impl Parser<'_> {
 
     fn line(&self, context: &Context<'_>, state: StateId, line: &StateItem) -> Cell {
         let (item, next) = (line.item, line.item.next(context.grammar));
-        let mut text = Text::from(dotted(context, item));
+        let mut text = Text::from(context.printer().item(item));
         if let Some(set) = &line.lookaheads {
             text += Text::from("  [") + sets::lookaheads(context, set) + "]";
         }
@@ -172,8 +168,8 @@ fn grid(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
     let actions = lookaheads(context);
     let is_useful = |&it: &_| context.analysis.usefulness.is_useful(it);
     let gotos: Vec<_> = context.grammar.nonterminals().filter(is_useful).collect();
-    let heading = (actions.iter().map(|&it| context.lookahead(it)))
-        .chain(gotos.iter().map(|&it| context.symbol(it)))
+    let heading = (actions.iter().map(|&it| context.printer().lookahead(it)))
+        .chain(gotos.iter().map(|&it| context.printer().symbol(it)))
         .map(Text::from);
     let (rows, note) = context.fit_shares(4, "states", automaton.states(), |state| {
         let actions = actions.iter().map(|&it| action_cell(context, automaton, state, it));
@@ -186,7 +182,7 @@ fn grid(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
     [Block::Table(table)].into_iter().chain(note).collect()
 }
 
-/// One row for each state, with only the cells that are filled.
+/// Makes one row for each state, with only the cells that are filled.
 fn list(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
     let columns = lookaheads(context);
     let table = Table::list(["State", "Action", "Goto"]);
@@ -196,11 +192,12 @@ fn list(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
         context.charge(10 * columns.len());
         let is_in_conflict = cells.iter().any(|it| it.1.tone == Tone::Conflict);
         let total = cells.len();
-        let actions = (cells.into_iter())
-            .map(|(lookahead, cell)| Text::from(context.lookahead(lookahead)) + " " + cell.text);
+        let actions = (cells.into_iter()).map(|(lookahead, cell)| {
+            Text::from(context.printer().lookahead(lookahead)) + " " + cell.text
+        });
         let gotos = automaton.transitions(state).iter().filter(|it| it.0.nonterminal().is_some());
         let goto = |&(symbol, target): &(Symbol, StateId)| {
-            Text::from(context.symbol(symbol)) + " " + state_link("", target)
+            Text::from(context.printer().symbol(symbol)) + " " + state_link("", target)
         };
         let tone = if is_in_conflict { Tone::Conflict } else { Tone::Plain };
         Row::new([
@@ -230,38 +227,15 @@ fn action_cell(
 
 fn conflict(context: &Context<'_>, conflict: &Conflict) -> Row {
     let Conflict { state, lookaheads, shifts, reductions } = conflict;
-    let completed = reductions.iter().map(|&production| Item {
-        production: Some(production),
-        dot: context.grammar.production(production).body.len(),
-    });
-    let items = shifts.iter().copied().chain(completed).map(|it| dotted(context, it));
+    let printer = context.printer();
+    let completed = reductions.iter().map(|&it| printer.completed_item(it));
+    let items = shifts.iter().map(|&it| printer.item(it)).chain(completed);
     Row::new([
         state_link("", *state).into(),
         if shifts.is_empty() { "reduce/reduce" } else { "shift/reduce" }.into(),
         sets::lookaheads(context, lookaheads),
         context.members(items, shifts.len() + reductions.len(), Text::line_break()),
     ])
-}
-
-fn dotted(context: &Context<'_>, item: Item) -> Formula {
-    let start = [context.grammar.start().into()];
-    let production = item.production.map(|it| context.grammar.production(it));
-    let (read, rest) = production.map_or(&start[..], |it| it.body).split_at(item.dot);
-    let mut body = Formula::from(Token { is_stressed: true, ..Token::new(TokenKind::Mark, "•") });
-    if !read.is_empty() {
-        body = context.symbols(read) + " " + body;
-    }
-    if !rest.is_empty() {
-        body = body + " " + context.symbols(rest);
-    }
-    match production {
-        Some(production) => context.with_head(production, body),
-        None => context.rule(new_start(context), body),
-    }
-}
-
-fn new_start(context: &Context<'_>) -> Token {
-    Token::new(TokenKind::Nonterminal, &context.shortened(&added_start(context.source)))
 }
 
 fn state_link(prefix: &str, state: StateId) -> Formula {

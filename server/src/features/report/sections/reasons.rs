@@ -5,11 +5,9 @@ use cfg_theory::{Budget, Id, Lookahead, NonterminalId, Place};
 use indexmap::IndexSet;
 
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Row, Table};
-use crate::features::report::text::{Formula, Text};
-
-/// For one chain. Either search is about linear in the grammar.
-const STEPS: u64 = 50_000_000;
+use crate::features::report::{Format, Sequel, Topic};
+use crate::limits::CHAIN_STEPS;
+use crate::present::{Block, Formula, Row, Table, Text, text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Set {
@@ -43,14 +41,18 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
         let members = context.nonterminals().into_iter().flat_map(|it| set.members(context, it));
         let table = Table::list(["Member", "Chain of rules"]);
         blocks.extend(context.fill(table, "chains", members, |member| {
-            let owner = context.token(member.owner);
+            let owner = context.printer().symbol(member.owner);
             let claim = member.formula(context) + format!(" ∈ {}(", set.name()) + owner + ")";
             Row::new([claim.into(), member.reason(context)]).named(member.anchor())
         }));
     }
     if blocks.iter().any(|block| matches!(block, Block::Omission { .. })) {
-        let option = Formula::from("--symbol NAME");
-        blocks.push(Block::paragraph(Text::from("Add ") + option + " for one nonterminal alone."));
+        let (topic, format) = (Topic::Reasons, Format::Markdown);
+        let sequel =
+            Sequel::Section { topic, format, symbol: Some("NAME"), sentence: None, skip: 0 };
+        let command = context.command(sequel);
+        blocks
+            .push(Block::Paragraph(text!("For one nonterminal alone, run `{command}`.", command)));
     }
     blocks
 }
@@ -80,7 +82,7 @@ impl Set {
 
 impl Member {
     pub(super) fn formula(self, context: &Context<'_>) -> Formula {
-        self.lookahead.map_or_else(|| "ε".into(), |it| context.lookahead(it))
+        self.lookahead.map_or_else(|| "ε".into(), |it| context.printer().lookahead(it))
     }
 
     pub(super) fn anchor(self) -> String {
@@ -89,18 +91,20 @@ impl Member {
     }
 
     fn reason(self, context: &Context<'_>) -> Text {
-        let budget = &mut Budget::new(STEPS);
+        let budget = &mut context.snapshot.budget(CHAIN_STEPS);
         let reason = match (self.set, self.lookahead) {
             (_, None) => Some(emptiness(context, self.owner)),
             (Set::First, Some(lookahead)) => start(context, self.owner, lookahead, budget),
             (Set::Follow, Some(lookahead)) => sequel(context, self.owner, lookahead, budget),
         };
-        context.charge((STEPS - budget.remaining()) as usize);
-        reason.unwrap_or_else(|| format!("The search passed its limit of {STEPS} steps.").into())
+        context.charge((CHAIN_STEPS - budget.remaining()) as usize);
+        reason.unwrap_or_else(|| {
+            format!("The search passed its limit of {CHAIN_STEPS} steps.").into()
+        })
     }
 }
 
-/// The rules of the lowest tree that derives ε, each once.
+/// Lists the rules of the lowest tree that derives ε, each once.
 fn emptiness(context: &Context<'_>, owner: NonterminalId) -> Text {
     let (mut heads, mut rules) = (IndexSet::from([owner]), Vec::new());
     while let Some(&head) = heads.get_index(rules.len()) {
@@ -109,7 +113,11 @@ fn emptiness(context: &Context<'_>, owner: NonterminalId) -> Text {
         heads.extend(rule.nonterminals().map(|it| it.0));
         rules.push(rule);
     }
-    context.members(rules.iter().map(|&it| context.production(it)), rules.len(), Text::line_break())
+    context.members(
+        rules.iter().map(|it| context.printer().production(it.id)),
+        rules.len(),
+        Text::line_break(),
+    )
 }
 
 fn start(
@@ -133,20 +141,21 @@ fn sequel(
     let mut reason = follow_reason(grammar, analysis, owner, lookahead, budget)?;
     reason.steps.reverse();
     let Some(follower) = reason.follower else {
-        let origin = Text::from(context.symbol(grammar.start())) + " is the start symbol";
+        let origin = Text::from(context.printer().symbol(grammar.start())) + " is the start symbol";
         let rules = (!reason.steps.is_empty()).then(|| chain(context, &reason.steps, None));
         return Some(Text::joined([origin].into_iter().chain(rules), Text::line_break()));
     };
     let rules = chain(context, &reason.steps, Some(follower));
     let Some(follower) = grammar.symbol_at(follower).nonterminal() else { return Some(rules) };
     let member = Member { set: Set::First, owner: follower, lookahead: Some(lookahead) };
-    let claim = member.formula(context) + " ∈ FIRST(" + context.token(follower) + ")";
+    let claim = member.formula(context) + " ∈ FIRST(" + context.printer().symbol(follower) + ")";
     Some(Text::from(claim.leading_to(member.anchor())) + Text::line_break() + rules)
 }
 
 /// `follower` stands in the first rule.
 fn chain(context: &Context<'_>, steps: &[Place], follower: Option<Place>) -> Text {
-    let rules = (steps.iter().enumerate())
-        .map(|(index, &place)| context.production_at(place, follower.filter(|_| index == 0)));
+    let rules = (steps.iter().enumerate()).map(|(index, &place)| {
+        context.printer().production_at(place, follower.filter(|_| index == 0))
+    });
     context.members(rules, steps.len(), Text::line_break())
 }

@@ -4,8 +4,7 @@ use cfg_theory::{NonterminalId, Production, Symbol};
 use indexmap::IndexSet;
 
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Cell, Row, Table, Tone};
-use crate::features::report::text::{Text, subscripted};
+use crate::present::{Block, Cell, Row, Table, Text, Tone, subscripted};
 
 /// A larger set is written as the one before it and what is new, or the table would be quadratic.
 const MOST_MEMBERS_REPEATED: usize = 16;
@@ -88,8 +87,7 @@ impl Iteration<'_> {
             };
             let reasons = members[old..all].iter().filter_map(|&it| (self.reason)(it));
             let distinct: IndexSet<_> = reasons.map(|it| it.id).collect();
-            let rules =
-                distinct.iter().map(|&it| context.production(context.grammar.production(it)));
+            let rules = distinct.iter().map(|&it| context.printer().production(it));
             let rules = Text::joined(context.first_of(rules, distinct.len()), Text::line_break());
             Row::new([Text::strong(name), set, rules])
         };

@@ -4,14 +4,13 @@ use cfg_theory::{Lookahead, NonterminalId, TerminalSet};
 
 use super::reasons::{Member, Set};
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Cell, Row, Table, Tone};
-use crate::features::report::text::{Formula, Text};
+use crate::present::{Block, Cell, Formula, Row, Table, Text, Tone};
 
 pub(super) fn first_and_follow(context: &Context<'_>) -> Vec<Block> {
     let introduction = Text::from(
         "FIRST holds the terminals that can start a nonterminal, and ε if it is nullable. \
         FOLLOW holds those that can come right after it, and ",
-    ) + context.lookahead(Lookahead::End)
+    ) + context.printer().lookahead(Lookahead::End)
         + " for the end of input. The reason for each member is further down.";
     let table = Table::list(["Nonterminal", "Nullable", "FIRST", "FOLLOW"]);
     let mut blocks = vec![Block::Paragraph(introduction)];
@@ -21,7 +20,12 @@ pub(super) fn first_and_follow(context: &Context<'_>) -> Vec<Block> {
             false => Cell::toned("no", Tone::Quiet),
         };
         let [first, follow] = [Set::First, Set::Follow].map(|it| members(context, it, nonterminal));
-        Row::new([context.symbol(nonterminal).into(), nullable, first.into(), follow.into()])
+        Row::new([
+            context.printer().symbol(nonterminal).into(),
+            nullable,
+            first.into(),
+            follow.into(),
+        ])
     }));
     blocks
 }
@@ -34,13 +38,17 @@ pub(super) fn predict(context: &Context<'_>) -> Vec<Block> {
     let table = Table::list(["No.", "Production", "Predict set"]);
     blocks.extend(context.fill(table, "productions", context.productions(), |production| {
         let set = lookaheads(context, &context.analysis.lookaheads.predict(production));
-        Row::new([context.number(production.id).into(), context.production(production).into(), set])
+        Row::new([
+            context.printer().number(production.id).into(),
+            context.printer().production(production.id).into(),
+            set,
+        ])
     }));
     blocks
 }
 
 pub(super) fn lookaheads(context: &Context<'_>, set: &TerminalSet) -> Text {
-    context.members(set.iter().map(|it| context.lookahead(it)), set.len(), " ")
+    context.members(set.iter().map(|it| context.printer().lookahead(it)), set.len(), " ")
 }
 
 /// Each leads to the reason for it.

@@ -2,10 +2,10 @@
 
 use cfg_theory::NonterminalId;
 
+use crate::features::defects::Defect;
+use crate::features::report::Sequel;
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Cell, Row, Table, Tone};
-use crate::features::report::text::{Formula, Text};
-use crate::features::wording::counted;
+use crate::present::{Block, Cell, Formula, Row, Table, Text, Tone, counted};
 
 const MOST_PROBLEMS: usize = 5;
 
@@ -18,8 +18,10 @@ pub(in crate::features::report) fn labels(context: &Context<'_>) -> Vec<String> 
         counted(grammar.productions().len(), "production"),
     ];
     let verdicts = context.snapshot.ambiguity.iter().flat_map(|it| it.labels());
-    let focus =
-        context.request.nonterminal.map(|it| format!("narrowed to {}", context.token(it).text));
+    let focus = context
+        .request
+        .nonterminal
+        .map(|it| format!("narrowed to {}", context.printer().symbol(it)));
     counts.into_iter().chain(verdicts).chain(focus).collect()
 }
 
@@ -30,7 +32,7 @@ pub(super) fn definition(context: &Context<'_>) -> Vec<Block> {
         ("N", "Nonterminals", context.set(&Vec::from_iter(grammar.nonterminals()))),
         ("T", "Terminals", context.set(&Vec::from_iter(grammar.terminals()))),
         ("P", "Productions", productions.into()),
-        ("S", "Start symbol", context.symbol(grammar.start()).into()),
+        ("S", "Start symbol", context.printer().symbol(grammar.start()).into()),
     ];
     let row = |(letter, name, value): (&str, &str, Text)| {
         Row::new([Text::strong(letter).into(), Cell::toned(name, Tone::Quiet), value.into()])
@@ -53,8 +55,8 @@ pub(super) fn productions(context: &Context<'_>) -> Vec<Block> {
     let table = Table::list(["No.", "Production", "Line"]);
     blocks.extend(context.fill(table, "productions", context.productions(), |production| {
         Row::new([
-            context.number(production.id).into(),
-            context.production(production).into(),
+            context.printer().number(production.id).into(),
+            context.printer().production(production.id).into(),
             Cell::toned(context.line_of_production(production.id).to_string(), Tone::Quiet),
         ])
     }));
@@ -66,8 +68,8 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
     let mut faults = Vec::new();
     let shown = source.problems.len().min(MOST_PROBLEMS);
     for problem in &source.problems[..shown] {
-        let line = context.line_of(problem.span);
-        let message = context.message(&problem.message);
+        let line = context.source.line_number(problem.span);
+        let message = problem.message.clone();
         let place = context.line(line);
         faults.push(Block::Warning(Text::strong("Syntax error") + " in " + place + ": " + message));
     }
@@ -76,22 +78,23 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
     }
     if shown < source.problems.len() {
         let what = counted(source.problems.len() - shown, "more syntax error");
-        faults.push(Block::Omission { what, command: context.command("check", &["--fast"]) });
+        faults.push(Block::Omission { what, command: context.command(Sequel::Check) });
     }
     let undefined: Vec<NonterminalId> =
-        grammar.nonterminals().filter(|&it| source.map.is_undefined(grammar, it)).collect();
+        context.snapshot.defects.having(Defect::Undefined).collect();
     if !undefined.is_empty() {
         let names = context.names(&undefined);
         let consequence = ". A nonterminal without a rule derives nothing.";
         faults.push(Block::Warning(Text::strong("Undefined") + ": " + names + consequence));
     }
     if !analysis.usefulness.is_productive(grammar.start()) {
-        let reason = Text::from(": ") + context.symbol(grammar.start()) + " derives no sentence.";
+        let reason =
+            Text::from(": ") + context.printer().symbol(grammar.start()) + " derives no sentence.";
         faults.push(Block::Warning(Text::strong("The language is empty") + reason));
     }
     if !source.doubts.is_empty() {
         let places = counted(source.doubts.len(), "place");
-        let check = Formula::from(context.command("check", &["--fast"]));
+        let check = Formula::from(context.command(Sequel::Check));
         let doubt = Text::from(format!("The notation can be read in two ways in {places}; "));
         faults.push(Block::paragraph(doubt + check + " shows both readings."));
     }

@@ -1,35 +1,22 @@
 //! The grammar's classes, and whether it is ambiguous.
 
 use cfg_theory::ambiguity::{Verdict, Witness};
-use cfg_theory::classes::{Breach, Class, Membership};
-use cfg_theory::{ProductionId, TerminalId, Tree};
+use cfg_theory::classes::{Breach, Class};
+use cfg_theory::{ProductionId, Tree};
 
-use super::sentences::tree_figure;
-use crate::features::ambiguity::{MAX_EFFORT, wording};
+use crate::features::ambiguity::wording;
 use crate::features::classes;
+use crate::features::report::Sequel;
 use crate::features::report::context::Context;
-use crate::features::report::model::{Block, Cell, Row, Table, Tone};
-use crate::features::report::text::{Formula, Text};
-use crate::features::sentences::Drawing;
-use crate::features::wording::counted;
+use crate::limits::MAX_EFFORT;
+use crate::present::{Block, Figure, Formula, Text, counted};
 
 /// Past this, the trees are those of the ambiguous phrase alone.
 const MOST_NODES_OF_A_SENTENCE: usize = 60;
 const MOST_NODES_DRAWN: usize = 1000;
 
 pub(super) fn classes(context: &Context<'_>) -> Vec<Block> {
-    let row = |(class, membership): (Class, &Membership)| {
-        let (answer, reason) = match membership {
-            Membership::Yes => (Cell::toned("yes", Tone::Good), Text::default()),
-            Membership::No(breach) => {
-                (Cell::toned("no", Tone::Quiet), reason(context, class, breach))
-            }
-            Membership::Unknown => ("unknown".into(), "the automaton is too large to build".into()),
-        };
-        Row::new([classes::names(class).1.into(), answer, reason.into()])
-    };
-    let rows = context.classes().iter().map(row).collect();
-    let table = Table { rows, ..Table::list(["Class", "Holds", "Why not"]) };
+    let table = classes::table(context.snapshot, context.classes(), |it| place(context, it));
     vec![Block::Paragraph(hierarchy(context)), Block::Table(table)]
 }
 
@@ -37,7 +24,10 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
     let findings = context.snapshot.ambiguity.as_deref();
     let Some((verdict, findings)) = findings.and_then(|it| Some((it.verdict.as_ref()?, it))) else {
         let what = "the search for ambiguity, which the target “any” turns off".to_owned();
-        return vec![Block::Omission { what, command: context.command("ambiguity", &[]) }];
+        return vec![Block::Omission {
+            what,
+            command: context.command(Sequel::Ambiguity { effort: 1 }),
+        }];
     };
     let mut blocks = Vec::new();
     match verdict {
@@ -46,8 +36,8 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
             blocks.push(Block::Paragraph(Text::strong("Unambiguous.") + " " + proof));
         }
         Verdict::Unknown(searched) => {
-            let effort = (context.snapshot.settings.effort * 10).min(MAX_EFFORT).to_string();
-            let deeper = Formula::from(context.command("ambiguity", &["--effort", &effort]));
+            let effort = (context.snapshot.settings.effort * 10).min(MAX_EFFORT);
+            let deeper = Formula::from(context.command(Sequel::Ambiguity { effort }));
             let searched = format!(" {} ", wording::searched(*searched));
             let text = Text::strong("Unknown.") + searched + deeper + " searches deeper.";
             blocks.push(Block::Paragraph(text));
@@ -60,7 +50,7 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
         }
     }
     let (suspicions, note) = context.fit("suspicions", &findings.suspicions, |suspicion| {
-        Block::Paragraph(context.message(&wording::suspicion(context.source, suspicion)))
+        Block::Paragraph(wording::suspicion(context.source, suspicion))
     });
     blocks.into_iter().chain(suspicions).chain(note).collect()
 }
@@ -82,15 +72,14 @@ fn hierarchy(context: &Context<'_>) -> Text {
     Text::from("In the Chomsky hierarchy the grammar is of ") + Text::strong(place) + ": " + reason
 }
 
-fn reason(context: &Context<'_>, class: Class, breach: &Breach) -> Text {
+fn place(context: &Context<'_>, breach: &Breach) -> Text {
     let line = match breach {
         Breach::Useless(nonterminal) => {
-            Some(context.line_of(context.source.map.home_of(*nonterminal)))
+            Some(context.source.line_number(context.source.map.home_of(*nonterminal)))
         }
         _ => culprit(breach).map(|it| context.line_of_production(it)),
     };
-    let place = line.map(|line| Text::from(" (") + context.line(line) + ")");
-    context.message(&classes::breach(context.snapshot, class, breach)) + place.unwrap_or_default()
+    line.map(|line| Text::from(" (") + context.line(line) + ")").unwrap_or_default()
 }
 
 fn culprit(breach: &Breach) -> Option<ProductionId> {
@@ -109,16 +98,16 @@ fn culprit(breach: &Breach) -> Option<ProductionId> {
 fn witness(context: &Context<'_>, witness: &Witness) -> Vec<Block> {
     let source = context.source;
     let line = context.line_of_production(witness.productions[0]);
-    let (name, phrase) = (context.symbol(witness.nonterminal), witness.phrase_terminals());
-    let spelled = |terminals: &[TerminalId]| {
-        context.string(terminals.iter().map(|&it| context.token(it).into()))
-    };
-    let mut claim = Text::from(name.clone()) + " has two trees for " + spelled(&phrase);
+    let (name, phrase) =
+        (context.printer().symbol(witness.nonterminal), witness.phrase_terminals());
+    let mut claim =
+        Text::from(name.clone()) + " has two trees for " + context.printer().symbols(&phrase);
     if let Some(sentence) = witness.sentence_terminals().filter(|it| *it != phrase) {
-        claim += Text::from(", and so the sentence ") + spelled(&sentence) + " has two";
+        claim += Text::from(", and so the sentence ")
+            + context.printer().symbols(&sentence)
+            + " has two";
     }
-    let cause =
-        context.message(&wording::cause(source, witness)) + " (" + context.line(line) + ").";
+    let cause = wording::cause(source, witness) + " (" + context.line(line) + ").";
     let size = |trees: &[Tree; 2]| trees[0].nodes.len().max(trees[1].nodes.len());
     let sentence = witness.sentence.as_ref().filter(|it| size(it) <= MOST_NODES_OF_A_SENTENCE);
     let trees = sentence.unwrap_or(&witness.phrase);
@@ -126,7 +115,10 @@ fn witness(context: &Context<'_>, witness: &Witness) -> Vec<Block> {
         context.omission("the two trees, which are too large")
     } else {
         let figure = |(tree, reading): (&Tree, String)| {
-            tree_figure(Formula::from(context.shortened(&reading)), Drawing::new(source, tree))
+            Figure::tree(
+                Formula::from(context.printer().shortened(&reading)),
+                source.printer().tree(tree),
+            )
         };
         Block::Figures(trees.iter().zip(wording::readings(source, witness)).map(figure).collect())
     };

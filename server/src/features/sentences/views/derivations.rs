@@ -3,8 +3,9 @@
 use cfg_theory::Budget;
 use cfg_theory::sentences::{self, Direction, Phrase};
 
-use super::{Block, Shown, Speller, first_tree, heading, numbers, of_first_tree};
-use crate::features::sentences::Attempt;
+use super::{Shown, first_tree, numbers, of_first_tree, printer};
+use crate::features::sentences::attempt::Attempt;
+use crate::present::{Block, Formula, Table, Text, text};
 use crate::syntax::Source;
 
 pub(super) fn derivation(
@@ -14,11 +15,11 @@ pub(super) fn derivation(
     room: &mut Budget,
 ) -> Shown {
     let steps = sentences::derivation(&source.grammar, first_tree(attempt)?, direction, room)?;
-    let speller = Speller::new(source);
-    let mut rows = heading(["", "Sentential form", "Rule"]);
-    rows.push(vec![String::new(), speller.symbols(&[source.grammar.start()]), String::new()]);
+    let printer = printer(source);
+    let mut table = Table::list(["", "Sentential form", "Rule"]);
+    table.push([Formula::default(), printer.symbol(source.grammar.start()), Formula::default()]);
     for step in &steps {
-        rows.push(vec!["⇒".to_owned(), speller.symbols(&step.form), speller.rule(step.production)]);
+        table.push(["⇒".into(), printer.symbols(&step.form), printer.numbered(step.production)]);
     }
     let used = steps.iter().map(|step| step.production);
     let parse = match direction {
@@ -28,22 +29,22 @@ pub(super) fn derivation(
             format!("The right parse, these rules in reverse, is {}.", numbers(used.rev()))
         }
     };
-    of_first_tree(attempt, [Block::Table(rows), Block::Text(parse)])
+    of_first_tree(attempt, [Block::Table(table), Block::paragraph(parse)])
 }
 
 pub(super) fn phrases(source: &Source, attempt: &Attempt, room: &mut Budget) -> Shown {
-    let (tree, speller) = (first_tree(attempt)?, Speller::new(source));
+    let (tree, printer) = (first_tree(attempt)?, printer(source));
     let (phrases, leaves) =
         (sentences::phrases(&source.grammar, tree), Vec::from_iter(tree.leaves()));
     let Some(handle) = phrases.first() else {
         let note = "The start symbol alone has no phrase and no handle.";
-        return Ok(vec![Block::Text(note.to_owned())]);
+        return Ok(vec![Block::paragraph(note)]);
     };
-    let spell = |phrase: &Phrase| speller.symbols(&leaves[phrase.leaves.clone()]);
-    let mut rows = heading(["Phrase", "Of", "Position", "Kind"]);
+    let spell = |phrase: &Phrase| printer.symbols(&leaves[phrase.leaves.clone()]);
+    let mut table = Table::list(["Phrase", "Of", "Position", "Kind"]);
     for (index, phrase) in phrases.iter().enumerate() {
         room.spend(1 + phrase.leaves.len())?;
-        let head = source.spell(source.grammar.production(phrase.production).head);
+        let head = printer.symbol(source.grammar.production(phrase.production).head);
         let position = match (phrase.leaves.start, phrase.leaves.end) {
             (0, 0) => "at the start".to_owned(),
             (start, end) if start == end => format!("after {end}"),
@@ -55,12 +56,12 @@ pub(super) fn phrases(source: &Source, attempt: &Attempt, room: &mut Budget) -> 
             (_, true) => "simple",
             (_, false) => "",
         };
-        rows.push(vec![spell(phrase), head.to_owned(), position, kind.to_owned()]);
+        table.push::<Text>([spell(phrase).into(), head.into(), position.into(), kind.into()]);
     }
-    let conclusion = format!(
-        "The handle is the leftmost simple phrase, `{}`, and is reduced by `{}`.",
-        spell(handle),
-        source.spell_production(source.grammar.production(handle.production)),
+    let conclusion = text!(
+        "The handle is the leftmost simple phrase, {phrase}, and is reduced by {rule}.",
+        phrase = spell(handle),
+        rule = printer.production(handle.production),
     );
-    of_first_tree(attempt, [Block::Table(rows), Block::Text(conclusion)])
+    of_first_tree(attempt, [Block::Table(table), Block::Paragraph(conclusion)])
 }

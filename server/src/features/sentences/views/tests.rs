@@ -3,25 +3,19 @@ use expect_test::{Expect, expect};
 
 use super::*;
 use crate::features::Snapshot;
+use crate::features::sentences::Tester;
+use crate::present::terminal;
 use crate::testing::{read, snapshot};
 
 const EXPRESSIONS: &str = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | i\n";
 
 fn check(view: View, grammar: &str, sentence: &str, expected: Expect) {
     let snapshot = snapshot(grammar);
-    let tester = Tester::new(&snapshot);
+    let tester = Tester::new(&snapshot.source);
     let attempt = tester.attempt(sentence, 2, &mut Budget::new(1 << 20)).unwrap();
-    let text = |block| match block {
-        Block::Text(text) => text + "\n",
-        Block::Tree(drawing) => drawing.bracketed(100) + "\n",
-        Block::Table(rows) | Block::Triangle { rows, .. } => {
-            rows.iter().map(|row| row.join(" ¦ ").trim().to_owned() + "\n").collect()
-        }
-    };
-    let shown = tester.show(&attempt, view, 500);
-    expected.assert_eq(
-        &shown.map_or_else(|reason| reason.to_string(), |it| it.into_iter().map(text).collect()),
-    );
+    let shown = snapshot.viewer().show(&attempt, view, 500);
+    let blocks = shown.unwrap_or_else(|missing| vec![Block::paragraph(missing)]);
+    expected.assert_eq(&(terminal::plain(&blocks) + "\n"));
 }
 
 #[test]
@@ -31,29 +25,43 @@ fn derivations() {
         "S -> AB\nA -> a\nB -> bB | ε\n",
         "ab",
         expect![[r#"
-        ¦ Sentential form ¦ Rule
-        ¦ S ¦
-        ⇒ ¦ AB ¦ (1) S -> AB
-        ⇒ ¦ aB ¦ (2) A -> a
-        ⇒ ¦ abB ¦ (3) B -> bB
-        ⇒ ¦ ab ¦ (4) B -> ε
-        The left parse is 1 2 3 4.
-    "#]],
+               Sentential form  Rule
+               S
+            ⇒  AB               (1) S -> AB
+            ⇒  aB               (2) A -> a
+            ⇒  abB              (3) B -> bB
+            ⇒  ab               (4) B -> ε
+
+            The left parse is 1 2 3 4.
+        "#]],
     );
     check(
         View::Rightmost,
         "S -> AB\nA -> a\nB -> bB | ε\n",
         "ab",
         expect![[r#"
-        ¦ Sentential form ¦ Rule
-        ¦ S ¦
-        ⇒ ¦ AB ¦ (1) S -> AB
-        ⇒ ¦ AbB ¦ (3) B -> bB
-        ⇒ ¦ Ab ¦ (4) B -> ε
-        ⇒ ¦ ab ¦ (2) A -> a
-        The right parse, these rules in reverse, is 2 4 3 1.
-    "#]],
+               Sentential form  Rule
+               S
+            ⇒  AB               (1) S -> AB
+            ⇒  AbB              (3) B -> bB
+            ⇒  Ab               (4) B -> ε
+            ⇒  ab               (2) A -> a
+
+            The right parse, these rules in reverse, is 2 4 3 1.
+        "#]],
     );
+}
+
+#[test]
+fn a_row_spells_its_form_and_its_rule_alike() {
+    check(View::Leftmost, "S -> αSβ | ε\n", "αβ", expect![[r#"
+           Sentential form  Rule
+           S
+        ⇒  αSβ              (1) S -> αSβ
+        ⇒  αβ               (2) S -> ε
+
+        The left parse is 1 2.
+    "#]]);
 }
 
 #[test]
@@ -63,15 +71,16 @@ fn the_phrases_of_a_sentential_form() {
         EXPRESSIONS,
         "T+T*F+i",
         expect![[r#"
-        Phrase ¦ Of ¦ Position ¦ Kind
-        T ¦ E ¦ 1 ¦ simple, the handle
-        T * F ¦ T ¦ 3–5 ¦ simple
-        T + T * F ¦ E ¦ 1–5 ¦
-        i ¦ F ¦ 7 ¦ simple
-        i ¦ T ¦ 7 ¦
-        T + T * F + i ¦ E ¦ 1–7 ¦
-        The handle is the leftmost simple phrase, `T`, and is reduced by `E -> T`.
-    "#]],
+            Phrase         Of  Position  Kind
+            T              E   1         simple, the handle
+            T * F          T   3–5       simple
+            T + T * F      E   1–5
+            i              F   7         simple
+            i              T   7
+            T + T * F + i  E   1–7
+
+            The handle is the leftmost simple phrase, `T`, and is reduced by `E -> T`.
+        "#]],
     );
 }
 
@@ -83,14 +92,25 @@ fn the_textbook_cyk_table() {
         grammar,
         "baaba",
         expect![[r#"
-        {B} ¦ {A,C} ¦ {A,C} ¦ {B} ¦ {A,C}
-        {S,A} ¦ {B} ¦ {S,C} ¦ {S,A}
-        ∅ ¦ {B} ¦ {B}
-        ∅ ¦ {S,A,C}
-        {S,A,C}
-        `S` is in the top cell: accepted. The tree, read back:
-        [S [A [B b] [A a]] [B [C [A a] [B b]] [C a]]]
-    "#]],
+            5  {S,A,C}
+            4  ∅        {S,A,C}
+            3  ∅        {B}      {B}
+            2  {S,A}    {B}      {S,C}  {S,A}
+            1  {B}      {A,C}    {A,C}  {B}    {A,C}
+               b        a        a      b      a
+
+            `S` is in the top cell: accepted. The tree, read back:
+
+                 S
+             ┌───┴───┐
+             A       B
+            ┌┴─┐   ┌─┴──┐
+            B  A   C    C
+            │  │  ┌┴─┐  │
+            b  a  A  B  a
+                  │  │
+                  a  b
+        "#]],
     );
 }
 
@@ -99,11 +119,11 @@ fn cyk_on_the_converted_grammar_agrees_with_the_parser() {
     let random = random_grammars(1).take(60).map(|it| show(&it));
     for text in random.chain(["S -> 'a'* ( 'b' | 'c' S )? | '+'\n".to_owned()]) {
         let snapshot = Snapshot::new(read(&text), Default::default(), None);
-        let tester = Tester::new(&snapshot);
+        let tester = Tester::new(&snapshot.source);
         for sentence in ["", "a", "b", "a a", "a b", "c a", "a a b", "a c a b"] {
             let attempt = tester.attempt(sentence, 1, &mut Budget::new(1 << 20)).unwrap();
-            let blocks = tester.show(&attempt, View::Cyk, 500).unwrap_or_default();
-            let has_tree = matches!(blocks.last(), Some(Block::Tree(_)));
+            let blocks = snapshot.viewer().show(&attempt, View::Cyk, 500).unwrap_or_default();
+            let has_tree = matches!(blocks.last(), Some(Block::Figures(_)));
             assert_eq!(has_tree, attempt.is_accepted(), "{sentence:?} in\n{text}");
         }
     }
@@ -116,42 +136,45 @@ fn the_ll1_trace_goes_as_far_as_the_table_decides() {
         "S -> aAS | b\nA -> a | bSA\n",
         "abbab",
         expect![[r#"
-        Input ¦ Stack ¦ Rules used
-        abbab$ ¦ S$ ¦ ε
-        abbab$ ¦ aAS$ ¦ 1
-        bbab$ ¦ AS$ ¦ 1
-        bbab$ ¦ bSAS$ ¦ 1 4
-        bab$ ¦ SAS$ ¦ 1 4
-        bab$ ¦ bAS$ ¦ 1 4 2
-        ab$ ¦ AS$ ¦ 1 4 2
-        ab$ ¦ aS$ ¦ 1 4 2 3
-        b$ ¦ S$ ¦ 1 4 2 3
-        b$ ¦ b$ ¦ 1 4 2 3 2
-        $ ¦ $ ¦ 1 4 2 3 2
-        The input and the stack are empty: accepted.
-    "#]],
+            Input   Stack  Rules used
+            abbab$  S$     ε
+            abbab$  aAS$   1
+            bbab$   AS$    1
+            bbab$   bSAS$  1 4
+            bab$    SAS$   1 4
+            bab$    bAS$   1 4 2
+            ab$     AS$    1 4 2
+            ab$     aS$    1 4 2 3
+            b$      S$     1 4 2 3
+            b$      b$     1 4 2 3 2
+            $       $      1 4 2 3 2
+
+            The input and the stack are empty: accepted.
+        "#]],
     );
     check(
         View::Ll1,
         "S -> aSb | c\n",
         "ab",
         expect![[r#"
-        Input ¦ Stack ¦ Rules used
-        ab$ ¦ S$ ¦ ε
-        ab$ ¦ aSb$ ¦ 1
-        b$ ¦ Sb$ ¦ 1
-        The parser has no move on `b`, only on `a` or `c`: rejected.
-    "#]],
+            Input  Stack  Rules used
+            ab$    S$     ε
+            ab$    aSb$   1
+            b$     Sb$    1
+
+            The parser has no move on `b`, only on `a` or `c`: rejected.
+        "#]],
     );
     check(
         View::Ll1,
         "S -> a S | a\n",
         "a",
         expect![[r#"
-        Input ¦ Stack ¦ Rules used
-        a $ ¦ S $ ¦ ε
-        The grammar is not LL(1): on `a` the parser cannot choose between `(1) S -> a S` and `(2) S -> a`.
-    "#]],
+            Input  Stack  Rules used
+            a $    S $    ε
+
+            The grammar is not LL(1): on `a` the parser cannot choose between `(1) S -> a S` and `(2) S -> a`.
+        "#]],
     );
 }
 
@@ -162,35 +185,43 @@ fn the_runs_of_both_automata() {
         "S -> aSb | ε\n",
         "ab",
         expect![[r#"
-        State ¦ Input ¦ Stack, top first ¦ Reached by
-        q ¦ ab ¦ S ¦
-        q ¦ ab ¦ aSb ¦ expand (1) S -> aSb
-        q ¦ b ¦ Sb ¦ match a
-        q ¦ b ¦ b ¦ expand (2) S -> ε
-        q ¦ ε ¦ ε ¦ match b
-        The input is read and the stack is empty: accepted.
-    "#]],
+            State  Input  Stack, top first  Reached by
+            q      ab     S
+            q      ab     aSb               expand (1) S -> aSb
+            q      b      Sb                match a
+            q      b      b                 expand (2) S -> ε
+            q      ε      ε                 match b
+
+            The input is read and the stack is empty: accepted.
+        "#]],
     );
     check(
         View::BottomUp,
         "S -> aSb | ε\n",
         "ab",
         expect![[r#"
-        State ¦ Input ¦ Stack, top last ¦ Reached by
-        q ¦ ab ¦ $ ¦
-        q ¦ b ¦ $a ¦ shift a
-        q ¦ b ¦ $aS ¦ reduce (2) S -> ε
-        q ¦ ε ¦ $aSb ¦ shift b
-        q ¦ ε ¦ $S ¦ reduce (1) S -> aSb
-        r ¦ ε ¦ ε ¦ accept
-        The input is read and r is the final state: accepted.
-    "#]],
+            State  Input  Stack, top last  Reached by
+            q      ab     $
+            q      b      $a               shift a
+            q      b      $aS              reduce (2) S -> ε
+            q      ε      $aSb             shift b
+            q      ε      $S               reduce (1) S -> aSb
+            r      ε      ε                accept
+
+            The input is read and r is the final state: accepted.
+        "#]],
     );
 }
 
 #[test]
 fn a_missing_view_says_why() {
-    check(View::Leftmost, EXPRESSIONS, "i +", expect!["A rejected sentence has none."]);
-    check(View::TopDown, EXPRESSIONS, "i + T", expect!["This needs a sentence of terminals only."]);
-    check(View::Rightmost, EXPRESSIONS, &["i"; 50].join("+"), expect!["It is too large to show."]);
+    check(View::Leftmost, EXPRESSIONS, "i +", expect![[r#"
+        A rejected sentence has none.
+    "#]]);
+    check(View::TopDown, EXPRESSIONS, "i + T", expect![[r#"
+        This needs a sentence of terminals only.
+    "#]]);
+    check(View::Rightmost, EXPRESSIONS, &["i"; 50].join("+"), expect![[r#"
+        It is too large to show.
+    "#]]);
 }

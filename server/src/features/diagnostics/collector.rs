@@ -6,9 +6,10 @@ use super::silence::Silence;
 use super::{Diagnostic, Fixes, KINDS, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
+use crate::present::Text;
 use crate::text::Span;
 
-pub(super) struct Report<'s> {
+pub(super) struct Collector<'s> {
     snapshot: &'s Snapshot,
     kind: &'static Kind,
     silence: Silence,
@@ -20,17 +21,17 @@ pub(super) struct Report<'s> {
 
 /// What a check has to say about one place.
 pub(super) struct Finding<'s> {
-    message: String,
+    message: Text,
     symbol: Option<Symbol>,
     severity: Option<Severity>,
-    related: Vec<(Span, String)>,
+    related: Vec<(Span, Text)>,
     is_faded: bool,
     fixes: Option<Fixes<'s>>,
 }
 
 const MOST_RELATED: usize = 10;
 
-impl<'s> Report<'s> {
+impl<'s> Collector<'s> {
     pub(super) fn collect(
         snapshot: &'s Snapshot,
         window: Span,
@@ -42,13 +43,13 @@ impl<'s> Report<'s> {
             if silence.is_total() {
                 continue;
             }
-            let mut report =
+            let mut collector =
                 Self { snapshot, kind, silence, window, most, found: Vec::new(), left_out: 0 };
-            (kind.find)(snapshot, &mut report);
-            if let Some(last) = report.found.iter_mut().max_by_key(|it| it.span.start()) {
-                last.left_out = report.left_out;
+            (kind.find)(snapshot, &mut collector);
+            if let Some(last) = collector.found.iter_mut().max_by_key(|it| it.span.start()) {
+                last.left_out = collector.left_out;
             }
-            all.append(&mut report.found);
+            all.append(&mut collector.found);
         }
         all.sort_by_key(|it| it.span.start());
         all
@@ -82,7 +83,7 @@ impl<'s> Report<'s> {
 }
 
 impl<'s> Finding<'s> {
-    pub(super) fn new(message: impl Into<String>) -> Self {
+    pub(super) fn new(message: impl Into<Text>) -> Self {
         Self {
             message: message.into(),
             symbol: None,
@@ -105,7 +106,7 @@ impl<'s> Finding<'s> {
         Self { is_faded: true, ..self }
     }
 
-    pub(super) fn related<L: Into<String>>(
+    pub(super) fn related<L: Into<Text>>(
         mut self,
         places: impl IntoIterator<Item = (Span, L)>,
     ) -> Self {

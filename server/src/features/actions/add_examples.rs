@@ -1,29 +1,32 @@
 //! The action that adds the shortest sentences as `accept` lines.
 
+use cfg_theory::Symbol;
 use cfg_theory::sentences::ShortestSentences;
-use cfg_theory::{Budget, Symbol};
 use rustc_hash::FxHashSet;
 
+use super::{Action, Effect, Outcome};
 use crate::features::Snapshot;
-use crate::features::actions::{Action, Effect, Outcome};
-use crate::features::sentences::{Lexicon, SENTENCE_STEPS};
-use crate::syntax::{Example, Source};
-use crate::text::{Edit, Span};
+use crate::features::sentences::Lexicon;
+use crate::limits::GENERATION_STEPS;
+use crate::present::Text;
+use crate::syntax::Example;
+use crate::text::Edit;
 
 const KIND: &str = "source.addExamples";
 const MOST_ADDED: usize = 5;
 const LONGEST: usize = 100;
 
-pub(crate) fn actions(snapshot: &Snapshot, _span: Span) -> Vec<Action<'_>> {
+pub(super) fn action(snapshot: &Snapshot) -> Action<'_> {
     let effect = match snapshot.analysis.shortest.length(snapshot.grammar().start()) {
-        None => Effect::Refused("the grammar has no sentences".to_owned()),
-        Some(_) => Effect::Edit(Box::new(|| add(&snapshot.source))),
+        None => Effect::Refused("the grammar has no sentences".into()),
+        Some(_) => Effect::Edit(Box::new(|| add(snapshot))),
     };
-    vec![Action::new(KIND, "Add the shortest sentences as `accept` examples", effect)]
+    Action::new(KIND, "Add the shortest sentences as `accept` examples", effect).of_kind(KIND)
 }
 
-fn add(source: &Source) -> Outcome {
-    let (sentences, newline) = (new_sentences(source)?, source.newline());
+fn add(snapshot: &Snapshot) -> Outcome {
+    let source = &snapshot.source;
+    let (sentences, newline) = (new_sentences(snapshot)?, source.newline());
     let line =
         |sentence: &String| format!("{newline}{}", format!("# cfg: accept {sentence}").trim_end());
     let lines: String = sentences.iter().map(line).collect();
@@ -40,18 +43,19 @@ fn add(source: &Source) -> Outcome {
         && after.options.examples.len() == source.options.examples.len() + sentences.len();
     is_as_meant
         .then_some(edits)
-        .ok_or_else(|| "the new lines would be misread at the end of this file".to_owned())
+        .ok_or_else(|| "the new lines would be misread at the end of this file".into())
 }
 
-/// Those that no example has yet.
-fn new_sentences(source: &Source) -> Result<Vec<String>, String> {
+/// Returns the shortest sentences that no example has yet.
+fn new_sentences(snapshot: &Snapshot) -> Result<Vec<String>, Text> {
+    let source = &*snapshot.source;
     let lexicon = Lexicon::new(source);
     let symbols_of = |example: &Example| -> Option<Vec<Symbol>> {
         lexicon.split(&source[example.sentence]).iter().map(|word| word.symbol).collect()
     };
     let present: FxHashSet<_> = source.options.examples.iter().filter_map(symbols_of).collect();
     let mut generator = ShortestSentences::new(&source.grammar, LONGEST);
-    let (mut budget, mut found) = (Budget::new(SENTENCE_STEPS), Vec::new());
+    let (mut budget, mut found) = (snapshot.budget(GENERATION_STEPS), Vec::new());
     while found.len() < MOST_ADDED {
         let reason = match generator.next(&mut budget) {
             Ok(Some(sentence)) => {
@@ -67,7 +71,28 @@ fn new_sentences(source: &Source) -> Result<Vec<String>, String> {
             Ok(None) => "every sentence has an example already".to_owned(),
             Err(stopped) => stopped.to_string(),
         };
-        return Err(reason);
+        return Err(reason.into());
     }
     Ok(found)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{after_action, check_action};
+
+    #[test]
+    fn the_action_adds_sentences_that_are_not_there_yet() {
+        check_action(
+            "accept",
+            "S -> $0a | b b | ε",
+            "S -> a | b b | ε\n\n# cfg: accept ε\n# cfg: accept a\n# cfg: accept b b",
+        );
+        check_action(
+            "accept",
+            "# cfg: accept a\r\nS -> $0'a' | 'b c'\r\n",
+            "# cfg: accept a\r\n# cfg: accept 'b c'\r\nS -> 'a' | 'b c'\r\n",
+        );
+        let refusal = after_action("accept", "S -> $0a\n# cfg: accept a\n");
+        assert_eq!(refusal, Err("every sentence has an example already".to_owned()));
+    }
 }

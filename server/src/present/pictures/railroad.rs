@@ -7,7 +7,6 @@ use railroad::{
 use unicode_width::UnicodeWidthStr;
 
 use super::label;
-use crate::features::report::model::Weigh;
 
 /// A longer sequence goes on below, in pixels.
 const WIDEST_ROW: i64 = 640;
@@ -85,17 +84,6 @@ impl Track {
             }
             Self::Optional(inner) => branching(&[inner.lines(), vec![String::new()]]),
             Self::Repeat(inner) => branching(&[inner.lines(), vec!["─◂".to_owned()]]),
-        }
-    }
-}
-
-impl Weigh for Track {
-    fn weight(&self) -> usize {
-        200 + match self {
-            Self::Terminal(name) | Self::Nonterminal(name) => name.len(),
-            Self::Ellipsis => 0,
-            Self::Sequence(tracks) | Self::Choice(tracks) => tracks.weight(),
-            Self::Optional(inner) | Self::Repeat(inner) => inner.weight(),
         }
     }
 }

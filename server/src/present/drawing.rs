@@ -1,12 +1,11 @@
 //! A parse tree in the user's spelling, and its picture in text.
 
-use cfg_theory::{Node, Production, Symbol, Tree};
 use unicode_width::UnicodeWidthStr;
 
-use crate::syntax::Source;
+use super::formula::shortened;
 
-/// The nodes in preorder. An empty production has the child ε, and an EBNF repeat is one node.
-#[derive(Clone, Debug)]
+/// The nodes are in preorder.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Drawing {
     pub(crate) nodes: Vec<DrawnNode>,
 }
@@ -20,39 +19,18 @@ pub(crate) struct DrawnNode {
 }
 
 const GAP: usize = 2;
-/// An outline numbers the levels below this one, or its size would be quadratic in its depth.
+/// An indented tree numbers the levels below this one, or its size would be quadratic in its depth.
 const DEEPEST_INDENT: usize = 32;
 const MOST_LABEL_CHARACTERS: usize = 60;
 
 impl Drawing {
-    pub(crate) fn new(source: &Source, tree: &Tree) -> Self {
-        let mut drawing = Self { nodes: Vec::new() };
-        // The parent of each node to come, and whether that node only continues its repeat.
-        let mut places = vec![(None, false)];
-        for &node in &tree.nodes {
-            let Some((parent, continues)) = places.pop() else { break };
-            let own = match parent {
-                Some(parent) if continues => parent,
-                _ => drawing.add(parent, source.spell(node.symbol(&source.grammar))),
-            };
-            let Node::Branch(production) = node else { continue };
-            let production = source.grammar.production(production);
-            if production.body.is_empty() && !continues {
-                drawing.add(Some(own), "ε");
-            }
-            let is_last = (0..production.body.len()).map(|from_the_end| from_the_end == 0);
-            places.extend(is_last.map(|it| (Some(own), it && repeats_evenly(source, production))));
-        }
-        drawing
-    }
-
-    /// From the top down as in a textbook if that fits in `width` columns, or else as an outline.
+    /// Draws from the top down as in a textbook if that fits in `width` columns, or else indented.
     pub(crate) fn text(&self, width: usize) -> String {
         let (whole, centres) = self.layout(GAP, UnicodeWidthStr::width);
-        if whole <= width { self.top_down(&centres) } else { self.outline() }.join("\n")
+        if whole <= width { self.top_down(&centres) } else { self.indented() }.join("\n")
     }
 
-    /// The width of the picture from the top down, and the middle of each label, in any unit.
+    /// Returns the width of the picture from the top down, and the middle of each label, in any unit.
     pub(crate) fn layout(
         &self,
         gap: usize,
@@ -89,7 +67,7 @@ impl Drawing {
         (widths.first().copied().unwrap_or(0), centres)
     }
 
-    /// On one line, as `[S a [S ε] b]`, and cut after `most_nodes`.
+    /// Puts the tree on one line, as `[S a [S ε] b]`, and cut after `most_nodes`.
     pub(crate) fn bracketed(&self, most_nodes: usize) -> String {
         let mut words = Vec::new();
         for (index, node) in self.nodes.iter().enumerate().take(most_nodes) {
@@ -103,15 +81,13 @@ impl Drawing {
         words.join(" ")
     }
 
-    fn add(&mut self, parent: Option<usize>, label: &str) -> usize {
+    pub(super) fn add(&mut self, parent: Option<usize>, label: &str) -> usize {
         let index = self.nodes.len();
         let depth = parent.map_or(0, |parent| {
             self.nodes[parent].children.push(index);
             self.nodes[parent].depth + 1
         });
-        let mut characters = label.chars().map(|c| if c.is_whitespace() { ' ' } else { c });
-        let mut label: String = characters.by_ref().take(MOST_LABEL_CHARACTERS).collect();
-        label.extend(characters.next().map(|_| '…'));
+        let label = shortened(label, MOST_LABEL_CHARACTERS).replace(char::is_whitespace, " ");
         self.nodes.push(DrawnNode { label, depth, children: Vec::new() });
         index
     }
@@ -141,7 +117,7 @@ impl Drawing {
         lines
     }
 
-    fn outline(&self) -> Vec<String> {
+    fn indented(&self) -> Vec<String> {
         let mut is_last = vec![true; self.nodes.len()];
         for node in &self.nodes {
             node.children.iter().rev().skip(1).for_each(|&child| is_last[child] = false);
@@ -162,19 +138,7 @@ impl Drawing {
     }
 }
 
-/// Whether `production` ends by going round a repeat whose rounds all have as many symbols. Only
-/// then can the rounds stand side by side without making two trees look alike.
-fn repeats_evenly(source: &Source, production: Production<'_>) -> bool {
-    let Some(&Symbol::Nonterminal(last)) = production.body.last() else { return false };
-    let Some(construct) = source.map.helpers.get(&production.head) else { return false };
-    (last == production.head || construct.operator == Some('+'))
-        && construct
-            .alternatives
-            .iter()
-            .all(|it| !it.is_empty() && it.len() + 1 == production.body.len())
-}
-
-/// The line that joins a parent's column to those of its children, of which there is at least one.
+/// Draws the line that joins a parent's column to those of its children, of which there is at least one.
 fn branches(parent: usize, children: &[usize]) -> String {
     let (first, last) = (children[0].min(parent), children[children.len() - 1].max(parent));
     let piece = |column| {
@@ -200,14 +164,13 @@ mod tests {
     use cfg_theory::Budget;
     use expect_test::expect;
 
-    use super::*;
     use crate::features::sentences::Tester;
-    use crate::testing::snapshot;
+    use crate::testing::read;
 
     fn draw(grammar: &str, sentence: &str, width: usize) -> String {
-        let snapshot = snapshot(grammar);
-        let attempt = Tester::new(&snapshot).attempt(sentence, 1, &mut Budget::new(1 << 24));
-        Drawing::new(&snapshot.source, &attempt.unwrap().trees()[0]).text(width) + "\n"
+        let source = read(grammar);
+        let attempt = Tester::new(&source).attempt(sentence, 1, &mut Budget::new(1 << 24));
+        source.printer().tree(&attempt.unwrap().trees()[0]).text(width) + "\n"
     }
 
     #[test]

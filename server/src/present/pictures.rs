@@ -6,28 +6,28 @@ mod tree;
 
 use unicode_width::UnicodeWidthStr;
 
-pub(super) use self::graph::{Edge, Graph, Vertex};
-pub(super) use self::railroad::Track;
-use super::model::Weigh;
-use crate::features::sentences::Drawing;
+pub(crate) use self::graph::{Edge, Graph, Vertex};
+pub(crate) use self::railroad::Track;
+use super::drawing::Drawing;
+use super::formula::shortened;
 
 const MOST_LABEL_CHARACTERS: usize = 48;
-/// Of the pictures' fixed-width font, in pixels.
+/// A character of the pictures' fixed-width font is this many pixels wide.
 const CHARACTER_WIDTH: f64 = 8.0;
 /// A wider picture scrolls, since it could not be read if it shrank to fit.
 const WIDEST_SCALED: f64 = 640.0;
-/// In columns.
+/// A picture in text may take this many columns.
 const TEXT_WIDTH: usize = 100;
 
 #[derive(Debug)]
-pub(super) enum Picture {
+pub(crate) enum Picture {
     Railroad(Track),
     Graph(Graph),
     Tree(Drawing),
 }
 
 impl Picture {
-    /// Already escaped.
+    /// The result is already escaped.
     pub(super) fn svg(&self) -> askama::Result<String> {
         match self {
             Self::Railroad(track) => Ok(track.svg()),
@@ -46,21 +46,8 @@ impl Picture {
     }
 }
 
-impl Weigh for Picture {
-    fn weight(&self) -> usize {
-        500 + match self {
-            Self::Railroad(track) => track.weight(),
-            Self::Graph(graph) => 200 * (graph.vertices.len() + graph.edges.len()),
-            Self::Tree(drawing) => drawing.nodes.iter().map(|it| 70 + it.label.len()).sum(),
-        }
-    }
-}
-
 fn label(text: &str) -> String {
-    let mut characters = text.chars().map(|c| if c.is_whitespace() { ' ' } else { c });
-    let mut label: String = characters.by_ref().take(MOST_LABEL_CHARACTERS).collect();
-    label.extend(characters.next().map(|_| '…'));
-    label
+    shortened(text, MOST_LABEL_CHARACTERS).replace(char::is_whitespace, " ")
 }
 
 fn width_of(label: &str) -> f64 {

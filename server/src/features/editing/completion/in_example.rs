@@ -1,19 +1,19 @@
 //! Inside an example, the terminals that may come next.
 
-use cfg_theory::{Budget, Symbol};
+use cfg_theory::Symbol;
 
-use super::QUICK_STEPS;
+use super::{Completion, CompletionKind};
 use crate::features::Snapshot;
-use crate::features::editing::completion::{Completion, CompletionKind};
 use crate::features::sentences::Tester;
+use crate::limits::QUICK_STEPS;
 use crate::syntax::{Notation, Source};
 use crate::text::{Span, is_space, is_word_character};
 
-/// `None` where the cursor is in no example's sentence.
-pub(crate) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {
+/// There is no list where the cursor is in no example's sentence.
+pub(super) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {
     let source = &*snapshot.source;
     let typed = sentence_before(source, offset)?;
-    let (tester, is_spaced) = (Tester::new(snapshot), typed.contains(is_space));
+    let (tester, is_spaced) = (Tester::new(source), typed.contains(is_space));
     let mut words =
         if is_spaced { tester.lexicon.split_spaced(typed) } else { tester.lexicon.split(typed) };
 
@@ -27,7 +27,8 @@ pub(crate) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Comp
     let needs_space = is_spaced && span.is_empty() && !typed.ends_with(is_space);
 
     let prefix: Option<Vec<Symbol>> = words.iter().map(|word| word.symbol).collect();
-    let parse = prefix.and_then(|it| tester.parser.parse(&it, &mut Budget::new(QUICK_STEPS)).ok());
+    let parse =
+        prefix.and_then(|it| tester.parser.parse(&it, &mut snapshot.budget(QUICK_STEPS)).ok());
     let expected = parse.filter(|it| it.position() == words.len()).map(|it| it.expected());
     let completion = |terminal| {
         let word = tester.lexicon.write_word(terminal);
@@ -49,4 +50,37 @@ fn sentence_before(source: &Source, offset: usize) -> Option<&str> {
     let keyword = if example.should_accept { "accept" } else { "reject" };
     let (_, typed) = source[Span::new(example.comment.start(), offset)].split_once(keyword)?;
     Some(typed.strip_prefix(is_space)?.trim_start_matches(is_space))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::fixture;
+    use crate::text::{Edit, apply_edits};
+
+    const SUMS: &str = "E -> E + E | ( E ) | id\n";
+
+    /// The last line of the text, after each completion in turn.
+    fn completed(text: &str) -> Option<Vec<String>> {
+        let (snapshot, cursor) = fixture(text);
+        let offered = completions(&snapshot, cursor.start())?.into_iter();
+        let texts = offered
+            .map(|it| apply_edits(&snapshot.source.text, &[Edit::replace(it.span, it.text)]));
+        Some(
+            texts.map(|text| text.split_once("accept ").unwrap().1.trim_end().to_owned()).collect(),
+        )
+    }
+
+    #[test]
+    fn completion_offers_just_what_may_come_next() {
+        let after = |typed: &str| completed(&format!("{SUMS}# cfg: accept {typed}\n")).unwrap();
+        assert_eq!(after("$0"), ["(", "id"]);
+        assert_eq!(after("( id $0"), ["( id +", "( id )"]);
+        assert_eq!(after("id + i$0 + id"), ["id + ( + id", "id + id + id"]);
+        assert_eq!(after("id +$0"), ["id + (", "id + id"]);
+        assert_eq!(after("id id $0"), [""; 0]);
+        assert_eq!(completed("S -> aSb | ε\n# cfg: accept aa$0").unwrap(), ["aaa", "aab"]);
+        assert_eq!(completed("S -> a\n# cfg: accept$0"), None);
+        assert_eq!(completed("S -> a$0 # cfg: accept a"), None);
+    }
 }

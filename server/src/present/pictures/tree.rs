@@ -3,7 +3,7 @@
 use askama::Template;
 
 use super::{WIDEST_SCALED, width_of};
-use crate::features::sentences::Drawing;
+use crate::present::drawing::Drawing;
 
 const GAP: usize = 14;
 const LEVEL_HEIGHT: usize = 46;
@@ -14,7 +14,7 @@ const CLEARANCE: usize = 11;
 #[template(path = "tree.html", whitespace = "suppress")]
 struct Svg<'d> {
     drawing: &'d Drawing,
-    /// Of each node's label.
+    /// Each node's label has its middle here.
     centres: Vec<(usize, usize)>,
     width: f64,
     height: usize,

@@ -1,10 +1,12 @@
-//! The report as one page. The templates escape every string, and the pictures their own.
+//! Blocks as one page of HTML. The templates escape every string, and the pictures their own.
 
 use askama::Template;
 use rustc_hash::FxHashSet;
 
-use super::model::{Block, Report, Shape, Table, Tone, Weigh};
-use super::text::{Formula, Inline, Text, TokenKind};
+use super::blocks::{Block, Page, Shape, Table, Tone};
+use super::formula::{Formula, SymbolKind};
+use super::text::{Inline, Text};
+use super::weight::Weigh;
 
 /// A table that is heavier, or has a longer word, scrolls within itself.
 const HEAVIEST_UNROLLED: usize = 12_000;
@@ -12,27 +14,31 @@ const LONGEST_WORD_UNROLLED: usize = 24;
 
 #[derive(Template)]
 #[template(path = "report.html", whitespace = "suppress")]
-pub(super) struct Page<'r> {
-    report: &'r Report,
+struct HtmlPage<'r> {
+    report: &'r Page,
     anchors: FxHashSet<&'r str>,
 }
 
 #[derive(Template)]
 #[template(path = "block.html", whitespace = "suppress")]
 struct HtmlBlock<'r> {
-    page: &'r Page<'r>,
+    page: &'r HtmlPage<'r>,
     block: &'r Block,
 }
 
 #[derive(Template)]
 #[template(path = "text.html", whitespace = "suppress")]
 struct HtmlText<'r> {
-    page: &'r Page<'r>,
+    page: &'r HtmlPage<'r>,
     text: &'r Text,
 }
 
-impl<'r> Page<'r> {
-    pub(super) fn new(report: &'r Report) -> Self {
+pub(crate) fn page(page: &Page) -> askama::Result<String> {
+    HtmlPage::new(page).render()
+}
+
+impl<'r> HtmlPage<'r> {
+    fn new(report: &'r Page) -> Self {
         let mut anchors = FxHashSet::default();
         for block in report.sections.iter().flat_map(|section| &section.blocks) {
             match block {
@@ -56,7 +62,7 @@ impl<'r> Page<'r> {
         HtmlText { page: self, text }
     }
 
-    /// `None` also where the place that it leads to is left out.
+    /// There is none where the place that it leads to is left out.
     fn link(&self, formula: &'r Formula) -> Option<&'r str> {
         formula.link.as_deref().filter(|anchor| self.anchors.contains(anchor))
     }

@@ -1,0 +1,74 @@
+//! The one account of which nonterminals are undefined, unproductive or unreachable.
+//!
+//! One cause gets one defect. So a nonterminal is judged as if every undefined name and every
+//! broken rule already worked, and an unproductive start symbol does not make all else useless.
+
+use cfg_theory::analysis::Usefulness;
+use cfg_theory::{IdVec, NonterminalId};
+
+use crate::syntax::{Source, writer};
+
+pub(crate) struct Defects(IdVec<NonterminalId, Option<Defect>>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Defect {
+    Undefined,
+    Unproductive,
+    /// It derives sentences, but is part of no sentence of the start symbol.
+    Unreachable,
+}
+
+impl Defects {
+    /// `as_written` saves the work where nothing is unfinished.
+    pub(super) fn new(source: &Source, as_written: &Usefulness) -> Self {
+        let (grammar, start) = (&source.grammar, source.grammar.start());
+        let is_unfinished = |it| !grammar.is_defined(it) || source.map.broken.contains_key(&it);
+        let if_finished;
+        let usefulness = if grammar.nonterminals().any(is_unfinished) {
+            if_finished = Usefulness::assuming_productive(&writer::base(source), is_unfinished);
+            &if_finished
+        } else {
+            as_written
+        };
+        let is_unreachable = |it| match usefulness.is_productive(start) {
+            true => !source.map.is_undefined(grammar, start) && !usefulness.is_useful(it),
+            false => !usefulness.is_reachable(it),
+        };
+        let defect = |it| {
+            if source.map.is_undefined(grammar, it) {
+                Some(Defect::Undefined)
+            } else if !usefulness.is_productive(it) {
+                Some(Defect::Unproductive)
+            } else if is_unreachable(it) {
+                Some(Defect::Unreachable)
+            } else {
+                None
+            }
+        };
+        Self(grammar.nonterminals().map(defect).collect())
+    }
+
+    pub(crate) fn of(&self, nonterminal: NonterminalId) -> Option<Defect> {
+        self.0[nonterminal]
+    }
+
+    pub(crate) fn is_unproductive(&self, nonterminal: NonterminalId) -> bool {
+        self.of(nonterminal) == Some(Defect::Unproductive)
+    }
+
+    /// Returns the nonterminals with `defect`, in file order.
+    pub(crate) fn having(&self, defect: Defect) -> impl Iterator<Item = NonterminalId> + Clone {
+        self.0.ids().filter(move |&it| self.of(it) == Some(defect))
+    }
+}
+
+impl Defect {
+    /// This is also the code of its diagnostic.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Undefined => "undefined",
+            Self::Unproductive => "unproductive",
+            Self::Unreachable => "unreachable",
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! What an editor shows on the `accept` and `reject` lines, and for a typed sentence.
+
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::cell::LazyCell;
+
+use cfg_theory::Symbol;
+
+use crate::features::Snapshot;
+use crate::features::sentences::{Attempt, Lexicon, TREES_OF_AN_EXAMPLE, Tester, refusal};
+use crate::limits::{QUICK_STEPS, SENTENCE_STEPS};
+use crate::present::Block;
+use crate::syntax::{Example, Source};
+use crate::text::Span;
+
+const DRAWING_WIDTH: usize = 72;
+const MOST_DRAWN_LINES: usize = 60;
+
+/// Returns the words of an example that name a symbol.
+pub(super) fn symbols(source: &Source, example: &Example) -> Vec<(Span, Symbol)> {
+    let words = Lexicon::new(source).split(&source[example.sentence]);
+    let start = example.sentence.start();
+    // Words that share a span cannot be told apart in the text.
+    let placed =
+        words.chunk_by(|one, next| one.span == next.span).filter(|it| it.len() == 1).flatten();
+    placed.filter_map(|word| Some((word.span.after(start), word.symbol?))).collect()
+}
+
+pub(super) fn hover(snapshot: &Snapshot, offset: usize) -> Option<(Span, Vec<Block>)> {
+    let (example, attempt) = attempts_in(snapshot, Span::empty(offset)).pop()?;
+    Some((example.comment, explained(&snapshot.source, &attempt)))
+}
+
+/// Returns a label for the end of each example in `span`.
+pub(super) fn hints(snapshot: &Snapshot, span: Span) -> Vec<(usize, String)> {
+    let hint = |(example, attempt): (&Example, Cow<'_, Attempt>)| {
+        let mark = if attempt.is_accepted() == example.should_accept { '✓' } else { '✗' };
+        // A typing slip would make a `reject` line pass for the wrong reason.
+        let is_unknown = attempt.stop().is_some_and(|word| word.symbol.is_none());
+        let remark = if is_unknown { ", which is not a terminal" } else { "" };
+        (example.sentence.end(), format!("{mark} {}{remark}", attempt.summary()))
+    };
+    attempts_in(snapshot, span).into_iter().map(hint).collect()
+}
+
+/// Tells whether the grammar accepts `sentence`, and shows the tree or says why not.
+pub(crate) fn try_sentence(
+    snapshot: &Snapshot,
+    sentence: &str,
+) -> Result<(bool, Vec<Block>), String> {
+    if !snapshot.source.has_rules() {
+        return Err("the file has no rules".to_owned());
+    }
+    let budget = &mut snapshot.budget(SENTENCE_STEPS);
+    let attempt = Tester::new(&snapshot.source).attempt(sentence, TREES_OF_AN_EXAMPLE, budget);
+    let attempt = attempt.map_err(|_| refusal())?;
+    Ok((attempt.is_accepted(), explained(&snapshot.source, &attempt)))
+}
+
+/// Returns the examples that touch `span` and have an answer, from the background check if that
+/// is done.
+fn attempts_in(snapshot: &Snapshot, span: Span) -> Vec<(&Example, Cow<'_, Attempt>)> {
+    let tester = LazyCell::new(|| Tester::new(&snapshot.source));
+    let mut budget = snapshot.budget(QUICK_STEPS);
+    let examples = snapshot.source.options.examples.iter().enumerate();
+    (examples.filter(|(_, example)| example.comment.touches(span)))
+        .filter_map(|(index, example)| {
+            if let Some(checked) = &snapshot.examples {
+                return Some((example, Cow::Borrowed(checked.attempts.get(index)?.as_ref()?)));
+            }
+            let text = &snapshot.source[example.sentence];
+            let attempt = tester.attempt(text, TREES_OF_AN_EXAMPLE, &mut budget).ok()?;
+            (budget.remaining() > 0).then_some((example, Cow::Owned(attempt)))
+        })
+        .collect()
+}
+
+fn explained(source: &Source, attempt: &Attempt) -> Vec<Block> {
+    let draw = |tree| {
+        let whole = source.printer().tree(tree).text(DRAWING_WIDTH);
+        let lines = match whole.match_indices('\n').nth(MOST_DRAWN_LINES) {
+            Some((cut, _)) => format!("{}\n… `cfg-lsp parse` draws the rest", &whole[..cut]),
+            None => whole,
+        };
+        Block::Code { language: "text", lines }
+    };
+    let explanation = Block::Paragraph(attempt.explanation(source));
+    [explanation].into_iter().chain(attempt.trees().iter().map(draw)).collect()
+}

@@ -1,0 +1,161 @@
+//! Paragraphs, tables and figures, apart from how any format shows them.
+
+use super::drawing::Drawing;
+use super::pictures::Picture;
+use super::text::Text;
+
+#[derive(Debug)]
+pub(crate) struct Page {
+    pub(crate) title: String,
+    /// These have a few words each, and stand under the title.
+    pub(crate) labels: Vec<String>,
+    pub(crate) sections: Vec<Section>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Section {
+    pub(crate) anchor: &'static str,
+    pub(crate) title: &'static str,
+    pub(crate) blocks: Vec<Block>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Block {
+    Heading(Text),
+    Paragraph(Text),
+    /// A fault in the grammar that bears on what follows.
+    Warning(Text),
+    /// What is left out, and the command that prints it.
+    Omission {
+        what: String,
+        command: String,
+    },
+    /// These lines are shown as they are.
+    Code {
+        language: &'static str,
+        lines: String,
+    },
+    Table(Table),
+    /// These stand side by side, as far as they fit.
+    Figures(Vec<Figure>),
+    Cards(Vec<Card>),
+    /// A fold holds no other fold.
+    Fold {
+        title: &'static str,
+        is_open: bool,
+        blocks: Vec<Block>,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub(crate) shape: Shape,
+    /// Titles above the heading, each with the number of columns that it spans.
+    pub(crate) groups: Vec<(&'static str, usize)>,
+    pub(crate) heading: Vec<Text>,
+    pub(crate) rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// It is read row by row.
+    List,
+    /// It is looked up by row and column.
+    Grid,
+    /// A grid whose rows grow longer, down to the words of a sentence.
+    Triangle,
+}
+
+/// The first cell names the row.
+#[derive(Debug)]
+pub(crate) struct Row {
+    pub(crate) anchor: Option<String>,
+    pub(crate) cells: Vec<Cell>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Cell {
+    pub(crate) text: Text,
+    pub(crate) tone: Tone,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tone {
+    #[default]
+    Plain,
+    Good,
+    Quiet,
+    Conflict,
+}
+
+#[derive(Debug)]
+pub(crate) struct Figure {
+    pub(crate) caption: Text,
+    /// The line of the rule that it shows, from 1.
+    pub(crate) line: Option<usize>,
+    pub(crate) picture: Picture,
+}
+
+/// A short titled list, such as an item set.
+#[derive(Debug)]
+pub(crate) struct Card {
+    pub(crate) anchor: String,
+    pub(crate) title: Text,
+    pub(crate) tone: Tone,
+    pub(crate) lines: Vec<Cell>,
+}
+
+impl Block {
+    pub(crate) fn paragraph(text: impl Into<Text>) -> Self {
+        Self::Paragraph(text.into())
+    }
+}
+
+impl Table {
+    pub(crate) fn push<T: Into<Cell>>(&mut self, cells: impl IntoIterator<Item = T>) {
+        self.rows.push(Row::new(cells));
+    }
+
+    pub(crate) fn list<T: Into<Text>>(heading: impl IntoIterator<Item = T>) -> Self {
+        let heading = heading.into_iter().map(Into::into).collect();
+        Self { shape: Shape::List, groups: Vec::new(), heading, rows: Vec::new() }
+    }
+
+    pub(crate) fn grid(heading: impl IntoIterator<Item = Text>) -> Self {
+        Self { shape: Shape::Grid, ..Self::list(heading) }
+    }
+}
+
+impl Figure {
+    pub(crate) fn tree(caption: impl Into<Text>, drawing: Drawing) -> Self {
+        Self { caption: caption.into(), line: None, picture: Picture::Tree(drawing) }
+    }
+}
+
+impl Row {
+    pub(crate) fn new<T: Into<Cell>>(cells: impl IntoIterator<Item = T>) -> Self {
+        Self { anchor: None, cells: cells.into_iter().map(Into::into).collect() }
+    }
+
+    pub(crate) fn named(self, anchor: String) -> Self {
+        Self { anchor: Some(anchor), ..self }
+    }
+}
+
+impl Cell {
+    pub(crate) fn toned(text: impl Into<Text>, tone: Tone) -> Self {
+        Self { text: text.into(), tone }
+    }
+
+    /// A cell of a parser's table, where more than one entry is a conflict.
+    pub(crate) fn choices(entries: Vec<Text>, separator: impl Into<Text>) -> Self {
+        let tone = if entries.len() > 1 { Tone::Conflict } else { Tone::Plain };
+        Self::toned(Text::joined(entries, separator), tone)
+    }
+}
+
+impl<T: Into<Text>> From<T> for Cell {
+    fn from(text: T) -> Self {
+        Self::toned(text, Tone::Plain)
+    }
+}

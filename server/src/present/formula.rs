@@ -1,0 +1,122 @@
+//! Symbols and the marks between them, which are set in a fixed-width font.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::{Add, AddAssign};
+
+use crate::text::Span;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Formula {
+    text: String,
+    /// The parts of `text` that are symbols, in order.
+    symbols: Vec<(Span, Look)>,
+    /// The line of the rule that it stands for, from 1.
+    pub(super) line: Option<usize>,
+    /// The anchor that it leads to.
+    pub(super) link: Option<String>,
+}
+
+/// How one part of a formula is set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Look {
+    /// Arrows, spaces and numbers have none.
+    pub(super) kind: Option<SymbolKind>,
+    /// It is the part that matters in its rule.
+    pub(super) is_stressed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SymbolKind {
+    Terminal,
+    Nonterminal,
+    /// An EBNF group, option or repeat, which is one nonterminal despite its spaces.
+    Construct,
+}
+
+impl Formula {
+    pub(super) fn symbol(kind: SymbolKind, name: &str) -> Self {
+        Self::from(name).with_look(Look { kind: Some(kind), is_stressed: false })
+    }
+
+    /// Stresses a formula of one symbol or one mark.
+    pub(super) fn stressed(self) -> Self {
+        let kind = self.symbols.first().and_then(|(_, look)| look.kind);
+        self.with_look(Look { kind, is_stressed: true })
+    }
+
+    pub(crate) fn at(self, line: impl Into<Option<usize>>) -> Self {
+        Self { line: line.into(), ..self }
+    }
+
+    pub(crate) fn leading_to(self, anchor: String) -> Self {
+        Self { link: Some(anchor), ..self }
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    pub(super) fn symbol_count(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// Returns the symbols and what stands between them, in order.
+    pub(super) fn parts(&self) -> Vec<(&str, Look)> {
+        let (mut parts, mut done) = (Vec::new(), 0);
+        for &(span, look) in &self.symbols {
+            parts.push((&self.text[done..span.start()], Look::default()));
+            parts.push((span.of(&self.text), look));
+            done = span.end();
+        }
+        parts.push((&self.text[done..], Look::default()));
+        parts
+    }
+
+    fn with_look(self, look: Look) -> Self {
+        Self { symbols: vec![(Span::at(0, self.text.len()), look)], ..self }
+    }
+}
+
+/// Cuts `text` after `most` characters, and marks the cut.
+pub(crate) fn shortened(text: &str, most: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
+/// A line end inside a name or a sentence would end a Markdown row or heading.
+pub(super) fn one_line(text: &str) -> String {
+    text.replace(['\n', '\r'], " ")
+}
+
+impl<T: AsRef<str>> From<T> for Formula {
+    fn from(marks: T) -> Self {
+        Self { text: one_line(marks.as_ref()), ..Self::default() }
+    }
+}
+
+/// The result keeps the line and the link of its left side.
+impl<T: Into<Formula>> AddAssign<T> for Formula {
+    fn add_assign(&mut self, other: T) {
+        let (other, offset) = (other.into(), self.text.len());
+        self.symbols.extend(other.symbols.iter().map(|&(span, look)| (span.after(offset), look)));
+        self.text += &other.text;
+    }
+}
+
+impl<T: Into<Formula>> Add<T> for Formula {
+    type Output = Self;
+
+    fn add(mut self, other: T) -> Self {
+        self += other;
+        self
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}

@@ -1,0 +1,299 @@
+//! The one printer of symbols, productions, items and trees. It spells them as the user does.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use cfg_theory::automata::StackSymbol;
+use cfg_theory::lr::Item;
+use cfg_theory::{
+    Grammar, Id, Lookahead, Node, NonterminalId, Origin, Place, Production, ProductionId, Symbol,
+    TerminalId, TerminalSet, Tree,
+};
+
+use super::drawing::Drawing;
+use super::english::{either, listed};
+use super::formula::{Formula, SymbolKind, shortened};
+use super::text::{Text, text};
+
+/// How one file writes its grammar.
+pub(crate) trait Spelling {
+    fn grammar(&self) -> &Grammar;
+
+    /// Returns the symbol with its quotes or brackets. A helper is the EBNF that it stands for.
+    fn spelled(&self, symbol: Symbol) -> Cow<'_, str>;
+
+    fn arrow(&self) -> &str;
+
+    fn empty(&self) -> &str {
+        "ε"
+    }
+
+    /// Returns what goes between the symbols so far and the next one.
+    fn separator(&self, before: &str, next: &str) -> &str;
+
+    /// Lines count from 1.
+    fn line_of_rule(&self, _head: NonterminalId) -> Option<usize> {
+        None
+    }
+
+    fn line_of_production(&self, _production: ProductionId) -> Option<usize> {
+        None
+    }
+
+    /// Whether the production ends by going round a repeat, whose rounds can be drawn side by side.
+    fn continues_repeat(&self, _production: Production<'_>) -> bool {
+        false
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Printer<'a> {
+    spelling: &'a dyn Spelling,
+    /// A longer string of symbols is cut, so that no message grows with the grammar.
+    most_symbols: usize,
+    /// A longer name is cut too.
+    most_characters: usize,
+    was_cut: Option<&'a Cell<bool>>,
+    always_spaces: bool,
+}
+
+const MOST_LOOKAHEADS_LISTED: usize = 6;
+const MOST_LOOKAHEADS_EXPECTED: usize = 8;
+
+impl<'a> Printer<'a> {
+    /// Makes a printer for messages, which cuts what is long.
+    pub(crate) fn new(spelling: &'a dyn Spelling) -> Self {
+        Self {
+            spelling,
+            most_symbols: 24,
+            most_characters: 120,
+            was_cut: None,
+            always_spaces: false,
+        }
+    }
+
+    pub(crate) fn uncut(self) -> Self {
+        Self { most_symbols: usize::MAX, most_characters: usize::MAX, ..self }
+    }
+
+    /// Cuts a string after `most_symbols`, and sets `was_cut` whenever it cuts anything.
+    pub(crate) fn cutting(self, most_symbols: usize, was_cut: &'a Cell<bool>) -> Self {
+        Self { most_symbols, was_cut: Some(was_cut), ..self }
+    }
+
+    /// Puts a space between all symbols, which shows how a compact file was read.
+    pub(crate) fn spaced(self) -> Self {
+        Self { always_spaces: true, ..self }
+    }
+
+    pub(crate) fn symbol(self, symbol: impl Into<Symbol>) -> Formula {
+        let symbol = symbol.into();
+        let line = symbol.nonterminal().and_then(|it| self.spelling.line_of_rule(it));
+        self.unplaced(symbol).at(line)
+    }
+
+    /// The end of input is `$`, or `⊣` where `$` is a terminal.
+    pub(crate) fn lookahead(self, lookahead: Lookahead) -> Formula {
+        match lookahead {
+            Lookahead::Terminal(terminal) => self.symbol(terminal),
+            Lookahead::End if self.grammar().terminal_named("$").is_some() => "⊣".into(),
+            Lookahead::End => "$".into(),
+        }
+    }
+
+    /// The bottom of a stack is written as the end of input is.
+    pub(crate) fn stack(self, symbols: impl IntoIterator<Item = StackSymbol>) -> Formula {
+        self.string(symbols.into_iter().map(|symbol| match symbol {
+            StackSymbol::Symbol(symbol) => self.unplaced(symbol),
+            StackSymbol::Bottom => self.lookahead(Lookahead::End),
+        }))
+    }
+
+    pub(crate) fn lookahead_in_words(self, lookahead: Lookahead) -> Text {
+        match lookahead {
+            Lookahead::Terminal(terminal) => self.symbol(terminal).into(),
+            Lookahead::End => "the end of input".into(),
+        }
+    }
+
+    /// Gives `a, b and c`.
+    pub(crate) fn all_of(self, set: &TerminalSet) -> Text {
+        listed(set.iter().map(|it| self.lookahead_in_words(it)), set.len(), MOST_LOOKAHEADS_LISTED)
+    }
+
+    /// Gives `a, b or c`.
+    pub(crate) fn one_of(self, set: &TerminalSet) -> Text {
+        let members = set.iter().map(|it| self.lookahead_in_words(it));
+        either(members, set.len(), MOST_LOOKAHEADS_EXPECTED)
+    }
+
+    pub(crate) fn symbols(self, symbols: &[impl Into<Symbol> + Copy]) -> Formula {
+        self.string(symbols.iter().map(|&it| self.unplaced(it.into())))
+    }
+
+    /// Sets symbols side by side as the file does. None at all are ε.
+    pub(crate) fn string(self, symbols: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut symbols = symbols.into_iter();
+        let Some(first) = symbols.next() else { return self.spelling.empty().into() };
+        let mut string = first.at(None);
+        for symbol in symbols.by_ref().take(self.most_symbols - 1) {
+            string += match self.always_spaces {
+                true => " ",
+                false => self.spelling.separator(string.as_str(), symbol.as_str()),
+            };
+            string += symbol;
+        }
+        if symbols.next().is_some() {
+            self.note_cut();
+            string += " …";
+        }
+        string
+    }
+
+    /// Gives the terminals as one would type them, which is without quotes.
+    pub(crate) fn sentence(self, sentence: &[TerminalId]) -> Formula {
+        let names = sentence.iter().map(|&it| self.shortened(self.grammar().name(it)));
+        self.spaced().string(names.map(|name| Formula::symbol(SymbolKind::Terminal, &name)))
+    }
+
+    pub(crate) fn production(self, id: ProductionId) -> Formula {
+        self.with_head(id, self.symbols(self.grammar().production(id).body))
+    }
+
+    /// Gives the production of `place`, with the symbols at `place` and `also` stressed.
+    pub(crate) fn production_at(self, place: Place, also: Option<Place>) -> Formula {
+        let body = self.grammar().production(place.production).body.iter().enumerate();
+        let body = body.map(|(position, &symbol)| {
+            let is_stressed = [Some(place), also].contains(&Some(Place { position, ..place }));
+            if is_stressed { self.unplaced(symbol).stressed() } else { self.unplaced(symbol) }
+        });
+        self.with_head(place.production, self.string(body))
+    }
+
+    /// A helper's production is not in the file, so it is shown as a part of the helper's text.
+    pub(crate) fn alternative(self, id: ProductionId) -> Text {
+        let Production { head, body, .. } = self.grammar().production(id);
+        match self.grammar().origin(head) {
+            Origin::Helper => {
+                text!("{body} in {head}", body = self.symbols(body), head = self.symbol(head))
+            }
+            _ => self.production(id).into(),
+        }
+    }
+
+    pub(crate) fn number(self, id: ProductionId) -> Formula {
+        Formula::from((id.index() + 1).to_string()).at(self.spelling.line_of_production(id))
+    }
+
+    /// Gives `(2) E -> T`.
+    pub(crate) fn numbered(self, id: ProductionId) -> Formula {
+        let numbered = Formula::from("(") + self.number(id) + ") " + self.production(id);
+        numbered.at(self.spelling.line_of_production(id))
+    }
+
+    /// Gives `E -> E • + T`. A long one is cut far from its dot.
+    pub(crate) fn item(self, Item { production, dot }: Item) -> Formula {
+        let start = [self.grammar().start().into()];
+        let body = production.map_or(&start[..], |it| self.grammar().production(it).body);
+        let (read, rest) = body.split_at(dot);
+        let mut dotted = Formula::default();
+        let hidden = read.len().saturating_sub(self.most_symbols);
+        if hidden > 0 {
+            self.note_cut();
+            dotted += "… ";
+        }
+        if !read.is_empty() {
+            dotted += self.symbols(&read[hidden..]) + " ";
+        }
+        dotted += Formula::from("•").stressed();
+        if !rest.is_empty() {
+            dotted += Formula::from(" ") + self.symbols(rest);
+        }
+        match production {
+            Some(production) => self.with_head(production, dotted),
+            None => self.rule(self.added_start(), dotted),
+        }
+    }
+
+    /// Gives the item of a production that has been read to its end.
+    pub(crate) fn completed_item(self, id: ProductionId) -> Formula {
+        self.item(Item { production: Some(id), dot: self.grammar().production(id).body.len() })
+    }
+
+    /// Gives `S' -> S`, the rule that an LR automaton adds.
+    pub(crate) fn added_rule(self) -> Formula {
+        self.rule(self.added_start(), self.unplaced(self.grammar().start().into()))
+    }
+
+    /// An empty production gets the child ε, and the rounds of a repeat share one node.
+    pub(crate) fn tree(self, tree: &Tree) -> Drawing {
+        let mut drawing = Drawing::default();
+        // For each node to come, this holds its parent and whether it only continues a repeat.
+        let mut places = vec![(None, false)];
+        for &node in &tree.nodes {
+            let Some((parent, continues)) = places.pop() else { break };
+            let own = match parent {
+                Some(parent) if continues => parent,
+                _ => drawing.add(parent, &self.spelling.spelled(node.symbol(self.grammar()))),
+            };
+            let Node::Branch(production) = node else { continue };
+            let production = self.grammar().production(production);
+            if production.body.is_empty() && !continues {
+                drawing.add(Some(own), "ε");
+            }
+            for from_the_end in 0..production.body.len() {
+                let continues = from_the_end == 0 && self.spelling.continues_repeat(production);
+                places.push((Some(own), continues));
+            }
+        }
+        drawing
+    }
+
+    /// Cuts any text as a name would be cut.
+    pub(crate) fn shortened(self, text: &str) -> Cow<'_, str> {
+        let short = shortened(text, self.most_characters);
+        if matches!(short, Cow::Owned(_)) {
+            self.note_cut();
+        }
+        short
+    }
+
+    fn grammar(self) -> &'a Grammar {
+        self.spelling.grammar()
+    }
+
+    /// Looking up a symbol's line would be wasted within a longer formula.
+    fn unplaced(self, symbol: Symbol) -> Formula {
+        let kind = match symbol.nonterminal().map(|it| self.grammar().origin(it)) {
+            None => SymbolKind::Terminal,
+            Some(Origin::Helper) => SymbolKind::Construct,
+            Some(_) => SymbolKind::Nonterminal,
+        };
+        Formula::symbol(kind, &self.shortened(&self.spelling.spelled(symbol)))
+    }
+
+    fn with_head(self, id: ProductionId, body: Formula) -> Formula {
+        let head = self.unplaced(self.grammar().production(id).head.into());
+        self.rule(head, body).at(self.spelling.line_of_production(id))
+    }
+
+    fn rule(self, head: Formula, body: Formula) -> Formula {
+        head + " " + self.spelling.arrow() + " " + body
+    }
+
+    /// The start symbol takes as many primes as make it new.
+    fn added_start(self) -> Formula {
+        let grammar = self.grammar();
+        let mut name = format!("{}'", grammar.name(grammar.start()));
+        while grammar.nonterminal_named(&name).is_some() {
+            name.push('\'');
+        }
+        Formula::symbol(SymbolKind::Nonterminal, &self.shortened(&name))
+    }
+
+    fn note_cut(self) {
+        if let Some(was_cut) = self.was_cut {
+            was_cut.set(true);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Words and formulas on one line, not yet escaped for any format.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::{Add, AddAssign};
+
+use super::formula::{Formula, one_line};
+
+/// It displays as a message does, with its formulas between backticks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Text(pub(super) Vec<Inline>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Inline {
+    Prose(String),
+    Strong(String),
+    Formula(Formula),
+    /// This parts the lines of one cell or paragraph.
+    Break,
+}
+
+/// What can fill a placeholder of [`text!`].
+pub(crate) trait ToText {
+    fn to_text(&self) -> Text;
+}
+
+/// Makes a [`Text`] as `format!` makes a string, from named arguments only.
+///
+/// What stands between backticks in the template becomes a formula. The arguments are never
+/// searched for backticks.
+macro_rules! text {
+    (@value $name:ident) => { $name };
+    (@value $name:ident $value:expr) => { $value };
+    ($template:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
+        // This has the compiler match the placeholders against the arguments.
+        let _ = format_args!(concat!($template) $(, $name = "")*);
+        $crate::present::Text::from_template($template, &[$((
+            stringify!($name),
+            &$crate::present::text!(@value $name $($value)?) as &dyn $crate::present::ToText,
+        )),*])
+    }};
+}
+pub(crate) use text;
+
+impl Text {
+    pub(crate) fn from_template(template: &'static str, arguments: &[(&str, &dyn ToText)]) -> Self {
+        let mut text = Self::default();
+        for (index, part) in template.split('`').enumerate() {
+            let filled = fill(part, arguments);
+            text += if index % 2 == 0 { filled } else { filled.into_formula().into() };
+        }
+        text
+    }
+
+    pub(crate) fn strong(text: impl AsRef<str>) -> Self {
+        Self(vec![Inline::Strong(one_line(text.as_ref()))])
+    }
+
+    pub(crate) fn line_break() -> Self {
+        Self(vec![Inline::Break])
+    }
+
+    pub(crate) fn joined<T: Into<Self>>(
+        parts: impl IntoIterator<Item = T>,
+        separator: impl Into<Self>,
+    ) -> Self {
+        let (mut text, separator) = (Self::default(), separator.into());
+        for (index, part) in parts.into_iter().enumerate() {
+            if index > 0 {
+                text += separator.clone();
+            }
+            text += part;
+        }
+        text
+    }
+
+    /// Returns the words alone, with nothing to mark the formulas.
+    pub(crate) fn plain(&self) -> String {
+        self.0.iter().map(Inline::as_str).collect()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Returns the first sentence without its full stop, and the rest.
+    pub(crate) fn split_first_sentence(&self) -> (Self, Self) {
+        let mut first = Self::default();
+        for (index, inline) in self.0.iter().enumerate() {
+            let rest = &self.0[index + 1..];
+            if let Inline::Prose(prose) = inline {
+                let last_sentence = prose.strip_suffix('.').filter(|_| rest.is_empty());
+                if let Some((end, next)) = prose.split_once(". ").or(last_sentence.zip(Some(""))) {
+                    return (first + end, Self::from(next) + Self(rest.to_vec()));
+                }
+            }
+            first.0.push(inline.clone());
+        }
+        (first, Self::default())
+    }
+
+    fn into_formula(self) -> Formula {
+        let as_formula = |inline| match inline {
+            Inline::Formula(formula) => formula,
+            other => other.as_str().into(),
+        };
+        self.0.into_iter().map(as_formula).reduce(Add::add).unwrap_or_default()
+    }
+}
+
+impl Inline {
+    fn as_str(&self) -> &str {
+        match self {
+            Self::Prose(prose) | Self::Strong(prose) => prose,
+            Self::Formula(formula) => formula.as_str(),
+            Self::Break => "; ",
+        }
+    }
+}
+
+fn fill(template: &str, arguments: &[(&str, &dyn ToText)]) -> Text {
+    let (mut text, mut rest) = (Text::default(), template);
+    while let Some(at) = rest.find(['{', '}']) {
+        let (brace, after) = rest[at..].split_at(1);
+        text += &rest[..at];
+        if let Some(after) = after.strip_prefix(brace) {
+            text += brace;
+            rest = after;
+            continue;
+        }
+        let (name, after) = after.split_once('}').unwrap_or((after, ""));
+        if let Some((_, value)) = arguments.iter().find(|(it, _)| *it == name) {
+            text += value.to_text();
+        }
+        rest = after;
+    }
+    text + rest
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|inline| match inline {
+            Inline::Formula(formula) => write!(f, "`{formula}`"),
+            other => f.write_str(other.as_str()),
+        })
+    }
+}
+
+impl From<&str> for Text {
+    fn from(prose: &str) -> Self {
+        match prose {
+            "" => Self::default(),
+            _ => Self(vec![Inline::Prose(one_line(prose))]),
+        }
+    }
+}
+
+impl From<String> for Text {
+    fn from(prose: String) -> Self {
+        prose.as_str().into()
+    }
+}
+
+impl From<Formula> for Text {
+    fn from(formula: Formula) -> Self {
+        match formula.as_str() {
+            "" => Self::default(),
+            _ => Self(vec![Inline::Formula(formula)]),
+        }
+    }
+}
+
+impl<T: Into<Text>> AddAssign<T> for Text {
+    fn add_assign(&mut self, other: T) {
+        for inline in other.into().0 {
+            match (self.0.last_mut(), inline) {
+                (Some(Inline::Prose(before)), Inline::Prose(after)) => *before += &after,
+                (_, inline) => self.0.push(inline),
+            }
+        }
+    }
+}
+
+impl<T: Into<Text>> Add<T> for Text {
+    type Output = Self;
+
+    fn add(mut self, other: T) -> Self {
+        self += other;
+        self
+    }
+}
+
+impl ToText for Text {
+    fn to_text(&self) -> Text {
+        self.clone()
+    }
+}
+
+impl ToText for Formula {
+    fn to_text(&self) -> Text {
+        self.clone().into()
+    }
+}
+
+impl<T: ToText + ?Sized> ToText for &T {
+    fn to_text(&self) -> Text {
+        T::to_text(self)
+    }
+}
+
+impl<T: ToText> ToText for Option<T> {
+    fn to_text(&self) -> Text {
+        self.as_ref().map(T::to_text).unwrap_or_default()
+    }
+}
+
+macro_rules! impl_to_text_as_prose {
+    ($($type:ty),*) => {$(
+        impl ToText for $type {
+            fn to_text(&self) -> Text {
+                self.to_string().into()
+            }
+        }
+    )*};
+}
+impl_to_text_as_prose!(str, String, Cow<'_, str>, char, usize, u64);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_template_makes_formulas() {
+        let text = text!("On `{symbol}`, {prose} `{{`.", symbol = "`", prose = "`a`");
+        let formulas = text.0.iter().filter(|it| matches!(it, Inline::Formula(_)));
+        assert_eq!(formulas.map(Inline::as_str).collect::<Vec<_>>(), ["`", "{"]);
+        assert_eq!(text.plain(), "On `, `a` {.");
+    }
+
+    #[test]
+    fn a_full_stop_in_a_formula_ends_no_sentence() {
+        let (first, rest) = text!("See `{body}`. It ends.", body = "a . b").split_first_sentence();
+        assert_eq!([first.to_string(), rest.to_string()], ["See `a . b`", "It ends."]);
+    }
+}

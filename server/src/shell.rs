@@ -1,0 +1,49 @@
+//! The command lines that a report names for what it leaves out, ready to paste into a shell.
+
+use std::borrow::Cow;
+
+use crate::features::report::{Format, Sequel, Topic};
+
+/// `path` is as one would give it to a command, so `-` stands for standard input.
+pub(crate) fn command_line(path: &str, sequel: Sequel<'_>) -> String {
+    let (name, arguments): (_, Vec<String>) = match sequel {
+        Sequel::Check => ("check", vec!["--fast".into()]),
+        Sequel::Analyze => ("analyze", Vec::new()),
+        Sequel::Ambiguity { effort: 1 } => ("ambiguity", Vec::new()),
+        Sequel::Ambiguity { effort } => ("ambiguity", vec!["--effort".into(), effort.to_string()]),
+        Sequel::View { sentence, view } => {
+            ("parse", ["--show", view.name(), "--", sentence].map(String::from).into())
+        }
+        Sequel::Trees { sentence, count } => {
+            ("parse", ["--trees", &count.to_string(), "--", sentence].map(String::from).into())
+        }
+        Sequel::Section { topic, format, symbol, sentence, skip } => {
+            let mut arguments = vec!["--section".to_owned(), topic.name().to_owned()];
+            arguments.extend(symbol.map(|it| format!("--symbol={it}")));
+            arguments.extend(sentence.map(|it| format!("--sentence={it}")));
+            if skip > 0 {
+                arguments.push(format!("--skip={skip}"));
+            }
+            // Markdown reads well in a terminal, but has the lesser pictures.
+            arguments.extend(match (format, topic) {
+                (Format::Html, Topic::Diagrams | Topic::Finite) => {
+                    ["-o".to_owned(), format!("{}.html", topic.name())]
+                }
+                _ => ["--format", "markdown"].map(String::from),
+            });
+            ("report", arguments)
+        }
+    };
+    let guard = if path.starts_with('-') && path != "-" { "./" } else { "" };
+    let path = format!("{guard}{path}");
+    let words = ["cfg-lsp", name, &path].into_iter().chain(arguments.iter().map(String::as_str));
+    words.map(quoted).collect::<Vec<_>>().join(" ")
+}
+
+fn quoted(word: &str) -> Cow<'_, str> {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./=:".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return word.into();
+    }
+    format!("'{}'", word.replace(['\n', '\r'], " ").replace('\'', r"'\''")).into()
+}
