@@ -17,6 +17,7 @@ mod ll1;
 mod regular;
 mod run;
 mod split;
+mod subsets;
 #[cfg(test)]
 mod tests;
 mod units;

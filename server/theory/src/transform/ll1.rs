@@ -1,13 +1,16 @@
-//! Toward LL(1): substitute until a conflict shows as a common prefix, factor that, and repeat.
+//! Converts a grammar to LL(1), where one of two methods can.
 //!
-//! Not every language has an LL(1) grammar, so this gives up after a number of rounds.
+//! The textbook's method substitutes until a conflict shows as a common prefix, factors that, and
+//! repeats. It unrolls some lists for ever, so where it fails, [`subsets`] starts afresh and reuses
+//! the tails that it has met before. Not every language has an LL(1) grammar, so each method gives
+//! up after a number of rounds.
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
 use super::run::{Run, Scope, joined, substituted};
-use super::{Refusal, Step, Tails, factor, left_recursion, useless};
+use super::{Refusal, Step, Tails, factor, left_recursion, subsets, useless};
 use crate::analysis::{Analysis, follow_reason};
 use crate::{
     Budget, Draft, Grammar, Lookahead, NonterminalId, Origin, Production, Role, Stopped, Symbol,
@@ -22,7 +25,45 @@ pub(super) fn convert(run: &mut Run<'_>) -> Result<(), Refusal> {
     useless::remove(run)?;
     left_recursion::remove(run, Tails::EndInEmpty, &|_| true)?;
     factor::factor(run, &|_| true)?;
-    let (largest, mut pairs) = (500 + 4 * run.grammar.size(), Pairs::default());
+    let conflict = match run.attempt(usize::MAX, by_substitution, |_| true) {
+        Ok(true) => return Ok(()),
+        Ok(false) => Refusal::TooLarge,
+        Err(conflict @ Refusal::Conflict(..)) => conflict,
+        Err(refusal) => return Err(refusal),
+    };
+    match by_subsets(run) {
+        Err(Refusal::Conflict(..)) => Err(conflict),
+        outcome => outcome,
+    }
+}
+
+fn by_substitution(run: &mut Run<'_>) -> Result<(), Refusal> {
+    let mut pairs = Pairs::default();
+    in_rounds(run, |run, analysis| {
+        if !expose_prefixes(run, analysis, &|_| true)? {
+            run.step(Step::Substitute, |grammar, draft, budget| {
+                absorb_followers(grammar, analysis, draft, &mut pairs, budget)
+            })?;
+        }
+        factor::factor(run, &|_| true)
+    })
+}
+
+/// One round is not always enough: a new tail can show that its rule may end sooner than it seemed.
+fn by_subsets(run: &mut Run<'_>) -> Result<(), Refusal> {
+    in_rounds(run, |run, analysis| {
+        run.step(Step::Substitute, |grammar, draft, budget| {
+            subsets::determinize(grammar, analysis, draft, budget)
+        })
+    })
+}
+
+/// Repeats `rewrite` until no conflict is left, or refuses with the first that remains.
+fn in_rounds(
+    run: &mut Run<'_>,
+    mut rewrite: impl FnMut(&mut Run<'_>, &Analysis) -> Result<(), Refusal>,
+) -> Result<(), Refusal> {
+    let largest = 500 + 4 * run.grammar.size();
     for round in 1.. {
         let analysis = Analysis::new(&run.grammar);
         let Some((head, lookahead)) = first_conflict(&run.grammar, &analysis) else { break };
@@ -32,12 +73,7 @@ pub(super) fn convert(run: &mut Run<'_>) -> Result<(), Refusal> {
         }
         let one_round = |run: &mut Run<'_>| {
             run.budget.spend(10 * run.grammar.size())?;
-            if !expose_prefixes(run, &analysis, &|_| true)? {
-                run.step(Step::Substitute, |grammar, draft, budget| {
-                    absorb_followers(grammar, &analysis, draft, &mut pairs, budget)
-                })?;
-            }
-            factor::factor(run, &|_| true)
+            rewrite(run, &analysis)
         };
         if !run.attempt(40 * largest, one_round, |_| true)? {
             return Err(conflict);

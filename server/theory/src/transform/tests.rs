@@ -3,6 +3,7 @@
 use super::local::Change;
 use super::*;
 use crate::testing::{grammar, random_grammars, sentences, show};
+use crate::{Draft, GrammarBuilder, Origin};
 
 const RECURSION: Transformation = Transformation::RemoveLeftRecursion(Tails::EndInEmpty);
 const RECURSION_WITHOUT_EMPTY: Transformation =
@@ -159,6 +160,97 @@ fn ll1_substitutes_and_names_what_remains() {
     let conflict =
         Refusal::Conflict(dangling.start(), dangling.terminal_named("else").unwrap().into());
     assert_eq!(Transformation::Ll1.apply(&dangling, &mut budget()).err(), Some(conflict));
+}
+
+#[track_caller]
+fn assert_becomes_ll1(old: &Grammar, max_length: usize) {
+    let new = Transformation::Ll1.apply(old, &mut budget());
+    let new = new.unwrap_or_else(|refusal| panic!("{refusal:?} on\n{}", show(old)));
+    let context = format!("{}became\n{}", show(old), show(&new));
+    assert!(Transformation::Ll1.is_reached(&new, &Analysis::new(&new)), "{context}");
+    assert_eq!(sentences(old, max_length), sentences(&new, max_length), "{context}");
+}
+
+#[test]
+fn ll1_reuses_a_tail_that_it_has_met_before() {
+    let mut builder = GrammarBuilder::default();
+    let attrs = builder.nonterminal("attrs", Origin::Written);
+    let [list, option] = ["(a ,)*", ",?"].map(|it| builder.nonterminal(it, Origin::Helper));
+    let [a, comma] = ["a", ","].map(|it| Symbol::from(builder.terminal(it)));
+    builder.production(attrs, &[list.into(), a, option.into()]);
+    builder.production(list, &[a, comma, list.into()]);
+    builder.production(list, &[]);
+    builder.production(option, &[comma]);
+    builder.production(option, &[]);
+    assert_eq!(
+        show(&Transformation::Ll1.apply(&builder.finish(attrs), &mut budget()).unwrap()),
+        "attrs -> a attrs'\nattrs' -> , attrs'' | ε\nattrs'' -> a attrs' | ε\n"
+    );
+}
+
+#[test]
+fn ll1_takes_lists_whose_end_looks_like_one_more_round() {
+    for text in [
+        "S -> H a\nH -> a b H | ε",
+        "S -> H x y\nH -> x H | ε",
+        "S -> H H\nH -> x H | ε",
+        "S -> H a b\nH -> a H | b H | ε",
+        "S -> a H O\nH -> , a H | ε\nO -> , | ε",
+        "S -> L O\nL -> L , a | a\nO -> , | ε",
+        "S -> L , ... | L\nL -> a , L | a",
+        "V -> [ H V O ] | { H V O } | n\nH -> V , H | ε\nO -> , | ε",
+        "S -> H E O\nH -> E , H | ε\nO -> , | ε\nE -> E + T | T\nT -> ( S ) | n",
+    ] {
+        assert_becomes_ll1(&grammar(text), 7);
+    }
+}
+
+/// Appends the rules of a random regular expression, as EBNF is lowered, and returns its body.
+fn random_expression(rng: &mut fastrand::Rng, depth: usize, rules: &mut Vec<String>) -> String {
+    let mut body = String::new();
+    for _ in 0..rng.usize(1..=3) {
+        if depth == 0 || rng.bool() {
+            body += ["a ", "a ", "b ", ", "][rng.usize(..4)];
+            continue;
+        }
+        let inner = random_expression(rng, depth - 1, rules);
+        let other = random_expression(rng, 0, rules);
+        let name = format!("H{}", rules.len());
+        rules.push(match rng.usize(..4) {
+            0 => format!("{name} -> {inner} {name} | ε"),
+            1 => format!("{name} -> {inner} {name} | {inner}"),
+            2 => format!("{name} -> {inner} | ε"),
+            _ => format!("{name} -> {inner} | {other}"),
+        });
+        body += &format!("{name} ");
+    }
+    body
+}
+
+#[test]
+fn ll1_takes_small_regular_expressions() {
+    let mut rng = fastrand::Rng::with_seed(23);
+    for _ in 0..300 {
+        let mut rules = Vec::new();
+        let body = random_expression(&mut rng, 2, &mut rules);
+        assert_becomes_ll1(&grammar(&format!("S -> {body}\n{}", rules.join("\n"))), 6);
+    }
+}
+
+#[test]
+fn reusing_tails_keeps_the_language_and_adds_no_left_recursion() {
+    let mut changed = 0;
+    for old in productive_grammars(24, 600) {
+        let old = RECURSION.apply(&old, &mut budget()).unwrap();
+        let (mut draft, budget) = (Draft::of(&old), &mut Budget::new(5_000));
+        if subsets::determinize(&old, &Analysis::new(&old), &mut draft, budget).is_ok() {
+            let new = draft.finish();
+            assert_sound(&old, &new);
+            assert!(RECURSION.is_reached(&new, &Analysis::new(&new)), "{}", show(&old));
+            changed += usize::from(show(&new) != show(&old));
+        }
+    }
+    assert!(changed > 100, "only {changed} grammars were changed");
 }
 
 #[test]
