@@ -2,6 +2,7 @@
 //!
 //! It counts steps, not seconds, so that a grammar gets the same answer on any machine.
 
+use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -36,12 +37,17 @@ impl Budget {
 
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Stopped> {
-        if self.cancellation.is_cancelled() {
-            return Err(Stopped::Cancelled);
-        }
+        self.poll()?;
         let left = self.remaining.checked_sub(steps as u64);
         self.remaining = left.unwrap_or(0);
         left.map(drop).ok_or(Stopped::OutOfSteps)
+    }
+
+    /// Fails once the work is cancelled, and costs no step. It belongs in work that is paid for
+    /// elsewhere, and between linear passes, of which several in a row take too long.
+    #[inline]
+    pub(crate) fn poll(&self) -> Result<(), Stopped> {
+        if self.cancellation.is_cancelled() { Err(Stopped::Cancelled) } else { Ok(()) }
     }
 
     /// Runs `work` on at most `steps` of this budget, and takes back what it leaves.
@@ -52,6 +58,11 @@ impl Budget {
         self.remaining += loan.remaining;
         result
     }
+}
+
+/// Stands in for [`Budget::poll`] where there is no budget.
+pub(crate) fn never_stops() -> Result<(), Infallible> {
+    Ok(())
 }
 
 impl Cancellation {

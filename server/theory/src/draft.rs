@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::budget::never_stops;
 use crate::grammar::Symbols;
 use crate::{Grammar, GrammarBuilder, IdVec, NonterminalId, Origin, Role, Symbol};
 
@@ -14,13 +15,15 @@ pub struct Draft {
     pub start: NonterminalId,
     symbols: Symbols,
     bodies: IdVec<NonterminalId, Vec<Vec<Symbol>>>,
+    /// The search for a free numbered name goes on from here, so that no name is tried twice.
+    next_number: usize,
 }
 
 impl Draft {
     pub fn of(grammar: &Grammar) -> Self {
         let bodies_of = |head| grammar.alternatives(head).map(|it| it.body.to_vec()).collect();
         let bodies = grammar.nonterminals().map(bodies_of).collect();
-        Self { start: grammar.start(), symbols: grammar.symbols.clone(), bodies }
+        Self { start: grammar.start(), symbols: grammar.symbols.clone(), bodies, next_number: 0 }
     }
 
     pub fn nonterminals(
@@ -36,10 +39,10 @@ impl Draft {
         if self.symbols.is_taken(&name) {
             name.push('\'');
         }
-        let mut number = self.bodies.len();
+        self.next_number = self.next_number.max(self.bodies.len());
         while self.symbols.is_taken(&name) {
-            name = format!("N{number}");
-            number += 1;
+            name = format!("N{}", self.next_number);
+            self.next_number += 1;
         }
         self.symbols.nonterminal(&name, Origin::Derived { from, role });
         self.bodies.push(Vec::new())
@@ -47,13 +50,20 @@ impl Draft {
 
     /// Repeated bodies count once.
     pub fn finish(self) -> Grammar {
+        let Ok(grammar) = self.finish_polling(never_stops);
+        grammar
+    }
+
+    /// Does what [`Self::finish`] does, and stops as soon as `poll` fails.
+    pub(crate) fn finish_polling<E>(self, poll: impl Fn() -> Result<(), E>) -> Result<Grammar, E> {
         let mut builder = GrammarBuilder::with_symbols(self.symbols);
         for (head, bodies) in self.bodies.iter() {
             for body in bodies {
+                poll()?;
                 builder.production(head, body);
             }
         }
-        builder.finish(self.start)
+        Ok(builder.finish(self.start))
     }
 }
 

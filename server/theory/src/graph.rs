@@ -1,5 +1,6 @@
 //! Strongly connected components, and sets that flow along edges.
 
+use crate::budget::never_stops;
 use crate::ids::{Groups, define_id};
 use crate::{Id, IdVec, TerminalSet};
 
@@ -17,8 +18,14 @@ pub(crate) struct Components<I> {
 }
 
 impl<I: Id> Components<I> {
-    /// Tarjan's algorithm, on an explicit stack.
     pub(crate) fn new(graph: &Graph<I>) -> Self {
+        let Ok(components) = Self::polling(graph, never_stops);
+        components
+    }
+
+    /// Follows Tarjan's "Depth-first search and linear graph algorithms" (1972), on an explicit
+    /// stack, and stops as soon as `poll` fails.
+    fn polling<E>(graph: &Graph<I>, poll: impl Fn() -> Result<(), E>) -> Result<Self, E> {
         const UNSEEN: usize = 0;
         const DONE: usize = usize::MAX;
         let mut lowest: IdVec<I, usize> = IdVec::filled(graph.len(), UNSEEN);
@@ -30,6 +37,7 @@ impl<I: Id> Components<I> {
             let mut entering = (lowest[root] == UNSEEN).then_some(root);
             loop {
                 if let Some(node) = entering.take() {
+                    poll()?;
                     open.push(node);
                     lowest[node] = open.len();
                     path.push((node, open.len(), 0));
@@ -53,7 +61,7 @@ impl<I: Id> Components<I> {
                 }
             }
         }
-        Self { of, members: Groups::new(count, &members) }
+        Ok(Self { of, members: Groups::new(count, &members) })
     }
 
     /// The members of each component, after every component that they reach.
@@ -64,20 +72,37 @@ impl<I: Id> Components<I> {
 
 /// Adds to each node's set those of all the nodes that it reaches.
 pub(crate) fn close_sets<I: Id>(graph: &Graph<I>, sets: &mut IdVec<I, TerminalSet>) {
-    let components = Components::new(graph);
+    let Ok(()) = close_sets_polling(graph, sets, never_stops);
+}
+
+/// Does what [`close_sets`] does, and stops as soon as `poll` fails.
+///
+/// The members of a component reach the same nodes, so they share one union, and the components
+/// below are complete by then. This is the digraph algorithm of DeRemer and Pennello, in two passes.
+pub(crate) fn close_sets_polling<I: Id, E>(
+    graph: &Graph<I>,
+    sets: &mut IdVec<I, TerminalSet>,
+    poll: impl Fn() -> Result<(), E>,
+) -> Result<(), E> {
+    let components = Components::polling(graph, &poll)?;
     let mut last_reader = IdVec::<ComponentId, _>::filled(components.members.len(), None);
     for members in components.bottom_up() {
+        poll()?;
         let own = components.of[members[0]];
         let mut union = std::mem::take(&mut sets[members[0]]);
         for &next in members.iter().flat_map(|&member| &graph[member]) {
             let component = components.of[next];
-            if component == own || last_reader[component].replace(own) != Some(own) {
+            if component == own || last_reader[component] != Some(own) {
+                poll()?;
+                last_reader[component] = Some(own);
                 union.union_with(&sets[next]);
             }
         }
         for &member in &members[1..] {
+            poll()?;
             sets[member] = union.clone();
         }
         sets[members[0]] = union;
     }
+    Ok(())
 }

@@ -28,6 +28,7 @@ pub(super) fn apply(
     budget: &mut Budget,
 ) -> Result<(), Stopped> {
     for pattern in PATTERNS {
+        budget.poll()?;
         attempt(budget, budget.remaining() / 2, |budget| pattern(reduced, causes, budget))?;
     }
     Ok(())

@@ -28,6 +28,7 @@ pub(super) fn run(
     if !grammar.nonterminals().any(|head| reduced.lookaheads.has_conflict(grammar, head)) {
         return proved(Proof::Ll1);
     }
+    budget.poll()?;
     let examiner = Examiner::new(grammar);
     let mut stages = Stages {
         reduced: &reduced,
@@ -77,7 +78,7 @@ impl Stages<'_> {
         let share = self.share(3);
         let built = attempt(self.budget, share, |budget| {
             let mut automaton = Automaton::new(grammar, Method::Slr1, budget)?;
-            if automaton.has_conflict() {
+            if automaton.has_conflict_polling(budget)? {
                 automaton.refine(budget)?;
             }
             Ok((automaton.conflicts(budget)?, automaton))
@@ -95,15 +96,16 @@ impl Stages<'_> {
         // Merging states adds no shift/reduce conflict, so with one of those LR(1) fails too.
         if self.causes.witnesses.is_empty() && conflicts.iter().all(|it| it.shifts.is_empty()) {
             let share = self.share(4);
-            let canonical = |budget: &mut _| {
-                Automaton::up_to_a_conflict(automaton.grammar(), Method::Lr1, budget)
+            let has_lr1_conflict = |budget: &mut Budget| {
+                Automaton::up_to_a_conflict(automaton.grammar(), Method::Lr1, budget)?
+                    .has_conflict_polling(budget)
             };
-            if attempt(self.budget, share, canonical)?.is_some_and(|it| !it.has_conflict()) {
+            if attempt(self.budget, share, has_lr1_conflict)? == Some(false) {
                 return Ok(Some(Proof::Lr(Method::Lr1)));
             }
         }
         let (forks, can_prove) = unify::forks(conflicts);
-        let tables = Tables::new(automaton, &self.causes.examiner.shortest);
+        let tables = Tables::new(automaton, &self.causes.examiner.shortest, self.budget)?;
         let mut open = OpenForks { tables, forks, can_prove, share: 0 };
         self.follow_forks(&mut open, 12)?;
         if !open.forks.is_empty() || !open.can_prove {

@@ -78,7 +78,7 @@ pub(super) fn diagnose(
 ) -> Result<Vec<Diagnosis>, Stopped> {
     let mut diagnoses = vec![Diagnosis::Unknown; conflicts.len()];
     let examiner = Examiner::new(automaton.grammar());
-    let mut tables = Tables::new(automaton, &examiner.shortest);
+    let mut tables = Tables::new(automaton, &examiner.shortest, budget)?;
     let mut open: Vec<usize> = (0..conflicts.len()).collect();
     let largest_share = budget.remaining() / GROWTH;
     for share in shares().take_while(|&share| share <= largest_share) {

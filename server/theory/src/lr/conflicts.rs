@@ -23,6 +23,17 @@ impl Automaton<'_> {
         self.states.values().any(State::has_conflict)
     }
 
+    /// Tells what [`Self::has_conflict`] does, and stops when cancelled.
+    pub(crate) fn has_conflict_polling(&self, budget: &Budget) -> Result<bool, Stopped> {
+        for state in self.states.values() {
+            budget.poll()?;
+            if state.has_conflict() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// In the order of their states.
     pub fn conflicts(&self, budget: &mut Budget) -> Result<Vec<Conflict>, Stopped> {
         let mut conflicts = Vec::new();
@@ -33,6 +44,7 @@ impl Automaton<'_> {
     }
 
     pub fn conflicts_in(&self, id: StateId, budget: &mut Budget) -> Result<Vec<Conflict>, Stopped> {
+        budget.poll()?;
         let state = &self.states[id];
         let contested = state.contested();
         if contested.is_empty() {

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use super::closure::{Rules, Sets, Slot};
 use super::{State, StateId};
-use crate::graph::{Graph, close_sets};
+use crate::graph::{Graph, close_sets_polling};
 use crate::{Budget, Id, IdVec, Lookahead, Stopped, TerminalSet};
 
-/// Leaves `states` as they were if the budget runs out.
+/// Leaves `states` as they were if the steps run out, but not if the work is cancelled.
 pub(super) fn add_lookaheads(
     rules: &Rules<'_>,
     states: &mut IdVec<StateId, State>,
@@ -29,8 +29,8 @@ pub(super) fn add_lookaheads(
     sets[Slot::new(bases[StateId::start()])].insert(Lookahead::End);
     let (mut inherits, mut reductions) = (Vec::new(), Vec::new());
     for (id, state) in states.iter() {
-        // Paid for above; this only polls for cancellation.
-        budget.spend(0)?;
+        // The first pass has paid for this one.
+        budget.poll()?;
         let closure = rules.close(&state.kernel);
         rules.add_flow(&closure, bases[id], &mut sets, &mut inherits);
         for &(item, slot) in &closure.items {
@@ -44,12 +44,14 @@ pub(super) fn add_lookaheads(
             }
         }
     }
-    close_sets(&Graph::new(slots, &inherits), &mut sets);
+    close_sets_polling(&Graph::new(slots, &inherits), &mut sets, || budget.poll())?;
 
     for (id, index, slot) in reductions {
+        budget.poll()?;
         states[id].reductions[index].lookaheads = Arc::new(sets[slot].clone());
     }
     for id in states.ids() {
+        budget.poll()?;
         let of_kernel = (bases[id]..).take(states[id].kernel.len()).map(Slot::new);
         let take = |slot| Arc::new(std::mem::take(&mut sets[slot]));
         states[id].lookaheads = of_kernel.map(take).collect();

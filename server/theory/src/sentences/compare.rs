@@ -122,6 +122,7 @@ impl Search {
     }
 
     fn extend(&mut self, id: PrefixId, length: u64, budget: &mut Budget) -> Result<(), Stopped> {
+        budget.poll()?;
         let Prefix { last, sources: mut states, .. } = self.prefixes[id];
         for (side, state) in states.iter_mut().enumerate() {
             if let Some(state) = state

@@ -84,7 +84,7 @@ impl Forest {
     }
 
     pub(super) fn count(&self, root: ForkId, budget: &mut Budget) -> Result<TreeCount, Stopped> {
-        let Some(order) = self.bottom_up(root) else { return Ok(TreeCount::Infinite) };
+        let Some(order) = self.bottom_up(root, budget)? else { return Ok(TreeCount::Infinite) };
         let one = BigUint::from(1u8);
         let mut counts = IdVec::filled(self.first_pairs.len(), BigUint::ZERO);
         for fork in order {
@@ -147,7 +147,7 @@ impl Forest {
     }
 
     /// The forks below `root`, each after those below it. `None` if they hold a cycle.
-    fn bottom_up(&self, root: ForkId) -> Option<Vec<ForkId>> {
+    fn bottom_up(&self, root: ForkId, budget: &Budget) -> Result<Option<Vec<ForkId>>, Stopped> {
         #[derive(Clone, Copy)]
         enum State {
             Unseen,
@@ -159,13 +159,14 @@ impl Forest {
         states[root] = State::Open;
         let (mut order, mut path) = (Vec::new(), vec![(root, below(root))]);
         while let Some((fork, parts)) = path.last_mut() {
+            budget.poll()?;
             match parts.next() {
                 Some(Part::Fork(child)) => match states[child] {
                     State::Unseen => {
                         states[child] = State::Open;
                         path.push((child, below(child)));
                     }
-                    State::Open => return None,
+                    State::Open => return Ok(None),
                     State::Done => {}
                 },
                 Some(Part::Nothing | Part::Node(_)) => {}
@@ -176,7 +177,7 @@ impl Forest {
                 }
             }
         }
-        Some(order)
+        Ok(Some(order))
     }
 
     fn pairs_of(&self, fork: ForkId) -> impl Iterator<Item = &Pair> {

@@ -37,7 +37,7 @@ pub(super) fn remove(run: &mut Run<'_>, scope: Scope<'_>) -> Result<(), Refusal>
             draft[head].extend(variants);
         }
     }
-    let changed = tidied(grammar, draft.finish());
+    let changed = tidied(grammar, draft, run.budget)?;
     let mut draft = Draft::of(&changed);
     if doomed[start] && changed.uses(start).is_empty() {
         draft[start].push(Vec::new());

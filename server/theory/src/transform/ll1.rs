@@ -13,7 +13,8 @@ use super::run::{Run, Scope, joined, substituted};
 use super::{Refusal, Step, Tails, factor, left_recursion, subsets, useless};
 use crate::analysis::{Analysis, follow_reason};
 use crate::{
-    Budget, Draft, Grammar, Lookahead, NonterminalId, Origin, Production, Role, Stopped, Symbol,
+    Budget, Draft, Grammar, Lookahead, NonterminalId, Origin, Place, Production, Role, Stopped,
+    Symbol,
 };
 
 const MOST_ROUNDS: usize = 24;
@@ -25,7 +26,9 @@ pub(super) fn convert(run: &mut Run<'_>) -> Result<(), Refusal> {
     useless::remove(run)?;
     left_recursion::remove(run, Tails::EndInEmpty, &|_| true)?;
     factor::factor(run, &|_| true)?;
-    let conflict = match run.attempt(usize::MAX, by_substitution, |_| true) {
+    // On a large grammar the first method could use up every step.
+    let steps = usize::try_from(run.budget.remaining() / 4 * 3).unwrap_or(usize::MAX);
+    let conflict = match run.attempt(steps, by_substitution, |_| true) {
         Ok(true) => return Ok(()),
         Ok(false) => Refusal::TooLarge,
         Err(conflict @ Refusal::Conflict(..)) => conflict,
@@ -137,16 +140,7 @@ fn absorb_followers(
 ) -> Result<(), Stopped> {
     pairs.retain(|_, pair| grammar.is_defined(*pair));
     for head in grammar.nonterminals() {
-        let reason = analysis
-            .lookaheads
-            .conflicts(grammar, head)
-            .iter()
-            .find_map(|it| follow_reason(grammar, analysis, head, it, budget));
-        let Some(place) =
-            reason.filter(|it| it.follower.is_some()).and_then(|it| it.steps.last().copied())
-        else {
-            continue;
-        };
+        let Some(place) = place_before_follower(grammar, analysis, head, budget)? else { continue };
         let [first @ Symbol::Nonterminal(owner), second, ..] =
             grammar.production(place.production).body[place.position..]
         else {
@@ -182,6 +176,23 @@ fn absorb_followers(
         }
     }
     Ok(())
+}
+
+/// Finds the symbol that can end in `head` and is followed by a terminal on which `head` has a conflict.
+fn place_before_follower(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    head: NonterminalId,
+    budget: &mut Budget,
+) -> Result<Option<Place>, Stopped> {
+    for lookahead in analysis.lookaheads.conflicts(grammar, head).iter() {
+        // A search that is stopped looks like one that found nothing.
+        budget.spend(1)?;
+        if let Some(reason) = follow_reason(grammar, analysis, head, lookahead, budget) {
+            return Ok(reason.follower.and(reason.steps.last().copied()));
+        }
+    }
+    Ok(None)
 }
 
 fn first_conflict(grammar: &Grammar, analysis: &Analysis) -> Option<(NonterminalId, Lookahead)> {

@@ -31,13 +31,15 @@ impl<'b> Run<'b> {
         step: Step,
         change: impl FnOnce(&Grammar, &mut Draft, &mut Budget) -> Result<(), Stopped>,
     ) -> Result<(), Refusal> {
+        self.budget.poll()?;
         let mut draft = Draft::of(&self.grammar);
         change(&self.grammar, &mut draft, self.budget)?;
-        let changed = tidied(&self.grammar, draft.finish());
+        let changed = tidied(&self.grammar, draft, self.budget)?;
         self.advance(step, changed)
     }
 
     pub(super) fn advance(&mut self, step: Step, changed: Grammar) -> Result<(), Refusal> {
+        self.budget.poll()?;
         if changed.size() > MAX_SIZE {
             return Err(Refusal::TooLarge);
         }
@@ -110,12 +112,14 @@ pub(super) fn once_finished(grammar: &Grammar) -> Usefulness {
 }
 
 /// Drops what a step has made useless. What was useless before stays, with all that it uses.
-pub(super) fn tidied(old: &Grammar, new: Grammar) -> Grammar {
+pub(super) fn tidied(old: &Grammar, new: Draft, budget: &Budget) -> Result<Grammar, Stopped> {
+    let new = new.finish_polling(|| budget.poll())?;
     let is_old = |it: NonterminalId| it.index() < old.nonterminals().len();
     let before = once_finished(old);
     let was_faulty = |it| is_old(it) && !(old.is_defined(it) && before.is_productive(it));
     let is_unfinished = |it| was_faulty(it) && (!old.is_defined(it) || new.is_defined(it));
     let after = Usefulness::assuming_productive(&new, is_unfinished);
+    budget.poll()?;
     let mut draft = Draft::of(&new);
     let mut pending = Vec::new();
     for head in new.nonterminals() {
@@ -124,6 +128,7 @@ pub(super) fn tidied(old: &Grammar, new: Grammar) -> Grammar {
             (head == new.start() || (is_old(head) && !before.is_reachable(head))).then_some(head),
         );
     }
+    budget.poll()?;
     drop_emptied(&mut draft, &new);
     let mut is_used = new.per_nonterminal(false);
     while let Some(head) = pending.pop() {
@@ -132,7 +137,7 @@ pub(super) fn tidied(old: &Grammar, new: Grammar) -> Grammar {
         }
     }
     new.nonterminals().filter(|&it| !is_used[it]).for_each(|it| draft[it].clear());
-    draft.finish()
+    draft.finish_polling(|| budget.poll())
 }
 
 /// Removes the bodies that use a nonterminal which has lost its last rule, and so on.

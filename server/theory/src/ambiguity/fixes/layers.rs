@@ -163,15 +163,16 @@ impl<'g> Operators<'g> {
             (Kind::Binary, Associativity::Right) => [level + 1, level],
             _ => [level, level],
         };
+        let left = self.between(context.postfix_at_left, leftward, leftward);
+        let right = self.between(rightward, context.prefix_at_right, rightward);
         let mut bodies: Vec<_> = operators.iter().map(|body| body.to_vec()).collect();
         for body in &mut bodies {
             if *kind != Kind::Prefix {
-                body[0] = symbol_for(self.between(context.postfix_at_left, leftward, leftward));
+                body[0] = symbol_for(left);
             }
             if *kind != Kind::Postfix {
                 let last = body.len() - 1;
-                body[last] =
-                    symbol_for(self.between(rightward, context.prefix_at_right, rightward));
+                body[last] = symbol_for(right);
             }
         }
         match onward {

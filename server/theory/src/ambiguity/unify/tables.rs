@@ -59,9 +59,14 @@ impl LookaheadsId {
 }
 
 impl<'a> Tables<'a> {
-    pub(in crate::ambiguity) fn new(automaton: &'a Automaton<'a>, shortest: &'a Shortest) -> Self {
+    pub(in crate::ambiguity) fn new(
+        automaton: &'a Automaton<'a>,
+        shortest: &'a Shortest,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let mut predecessors = IdVec::filled(automaton.states().len(), Vec::new());
         for state in automaton.states() {
+            budget.poll()?;
             automaton.transitions(state).iter().for_each(|&(_, to)| predecessors[to].push(state));
         }
         let mut any = FixedBitSet::with_capacity(automaton.grammar().terminals().len() + 1);
@@ -78,8 +83,11 @@ impl<'a> Tables<'a> {
             intersections: FxHashMap::default(),
             debts: IdVec::default(),
         };
-        tables.debts = automaton.states().map(|it| tables.debts_of(automaton.kernel(it))).collect();
-        tables
+        for state in automaton.states() {
+            budget.poll()?;
+            tables.debts.push(tables.debts_of(automaton.kernel(state)));
+        }
+        Ok(tables)
     }
 
     pub(super) fn states(&self, id: StatesId) -> Rc<[StateId]> {
