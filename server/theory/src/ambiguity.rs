@@ -121,7 +121,7 @@ pub fn search(
     budget: &mut Budget,
     progress: &mut dyn FnMut(u32),
 ) -> Result<Findings, Stopped> {
-    stages::run(grammar, budget, progress)
+    stages::search(grammar, budget, progress)
 }
 
 /// One diagnosis for each of the automaton's `conflicts`. Fails only when cancelled.

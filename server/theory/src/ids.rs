@@ -29,7 +29,10 @@ macro_rules! define_id {
 }
 pub(crate) use define_id;
 
-define_id!(pub TerminalId);
+define_id!(
+    /// x
+    pub TerminalId
+);
 define_id!(
     /// Ordered as the heads are in the file.
     pub NonterminalId

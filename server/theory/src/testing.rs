@@ -65,7 +65,8 @@ pub fn random_grammars(seed: u64) -> impl Iterator<Item = Grammar> {
 pub fn sentences(grammar: &Grammar, max_length: usize) -> BTreeSet<Vec<String>> {
     let mut known = grammar.per_nonterminal(BTreeSet::<Vec<Symbol>>::new());
     let mut grew = true;
-    while std::mem::take(&mut grew) {
+    while grew {
+        grew = false;
         for production in grammar.productions() {
             let mut prefixes = BTreeSet::from([Vec::new()]);
             for &symbol in production.body {

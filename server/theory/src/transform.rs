@@ -101,7 +101,7 @@ impl Transformation {
 
     pub fn apply(self, grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, Refusal> {
         let mut run = Run::new(grammar, budget);
-        self.run(&mut run)?;
+        self.perform(&mut run)?;
         Ok(run.grammar)
     }
 
@@ -112,7 +112,7 @@ impl Transformation {
         budget: &mut Budget,
     ) -> Result<Vec<(Step, Grammar)>, Refusal> {
         let mut run = Run::recording(grammar, budget);
-        self.run(&mut run)?;
+        self.perform(&mut run)?;
         Ok(run.stages.unwrap_or_default())
     }
 
@@ -134,7 +134,7 @@ impl Transformation {
         (self == Self::Regular).then(|| regular::obstacle(grammar, usefulness)).flatten()
     }
 
-    fn run(self, run: &mut Run<'_>) -> Result<(), Refusal> {
+    fn perform(self, run: &mut Run<'_>) -> Result<(), Refusal> {
         let analysis = Analysis::new(&run.grammar);
         if let Some(refusal) = self.obstacle(&run.grammar, &analysis.usefulness) {
             return Err(refusal);

@@ -44,14 +44,15 @@ impl Tree {
     /// Whether this is one whole tree of `grammar`, with `root` at the top.
     pub(crate) fn derives_from(&self, grammar: &Grammar, root: impl Into<Symbol>) -> bool {
         let mut expected = vec![root.into()];
-        let all_fit = self.nodes.iter().all(|node| {
-            let fits = expected.pop() == Some(node.symbol(grammar));
+        for node in &self.nodes {
+            if expected.pop() != Some(node.symbol(grammar)) {
+                return false;
+            }
             if let Node::Branch(production) = node {
                 expected.extend(grammar.production(*production).body.iter().rev());
             }
-            fits
-        });
-        all_fit && expected.is_empty()
+        }
+        expected.is_empty()
     }
 }
 

@@ -153,8 +153,9 @@ impl Machine<'_> {
                         .iter()
                         .filter(|it| is_grouped(self.grammar.production(it.production).head));
                     pending.extend(within.map(|&place| Position { place, ..position }.advanced()));
-                    pending
-                        .extend((call.callee == production.head).then(|| call.caller.advanced()));
+                    if call.callee == production.head {
+                        pending.push(call.caller.advanced());
+                    }
                 }
             }
         }

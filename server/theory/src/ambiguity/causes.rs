@@ -40,8 +40,9 @@ impl<'e> Causes<'e> {
         trees: &[Tree; 2],
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        let witness = self.examiner.witness(None, trees, budget)?;
-        Ok(witness.map(|witness| self.keep(witness, &[])).is_some())
+        let Some(witness) = self.examiner.witness(None, trees, budget)? else { return Ok(false) };
+        self.keep(witness, &[]);
+        Ok(true)
     }
 
     /// Takes the trees that a pattern built. It stays a suspicion if they are no evidence.
@@ -66,12 +67,13 @@ impl<'e> Causes<'e> {
     /// Keeps the first suspicion at each production, unless a witness has settled it.
     pub(super) fn drop_settled_suspicions(&mut self) {
         let mut taken = self.blamed.clone();
-        self.suspicions.retain(|&Suspicion { productions: [one, other], .. }| {
-            let is_open = !taken[one] && !taken[other];
-            taken[one] |= is_open;
-            taken[other] |= is_open;
-            is_open
-        });
+        for suspicion in std::mem::take(&mut self.suspicions) {
+            let [one, other] = suspicion.productions;
+            if !taken[one] && !taken[other] {
+                (taken[one], taken[other]) = (true, true);
+                self.suspicions.push(suspicion);
+            }
+        }
         self.suspicions.truncate(MOST_CAUSES);
     }
 
@@ -81,8 +83,12 @@ impl<'e> Causes<'e> {
             return;
         }
         witness.productions.iter().for_each(|&it| self.blamed[it] = true);
-        let is_newly_blamed = |it: &ProductionId| !std::mem::replace(&mut self.blamed[*it], true);
-        witness.related = related.iter().copied().chain(empties).filter(is_newly_blamed).collect();
+        for &production in related.iter().chain(&empties) {
+            if !self.blamed[production] {
+                self.blamed[production] = true;
+                witness.related.push(production);
+            }
+        }
         witness.related.sort_unstable();
         self.witnesses.push(witness);
     }

@@ -69,7 +69,9 @@ impl<'g> Phrases<'g> {
             Symbol::Nonterminal(nonterminal) => Part::new(atoms + nonterminal.index()),
         };
         let mut is_nullable: IdVec<Part, bool> = (0..atoms).map(|index| index == 0).collect();
-        grammar.nonterminals().for_each(|it| _ = is_nullable.push(nullable.contains(it)));
+        for nonterminal in grammar.nonterminals() {
+            is_nullable.push(nullable.contains(nonterminal));
+        }
 
         let (mut joins, mut owners, mut needs) = (IdVec::default(), Vec::new(), Vec::new());
         for production in grammar.productions() {
@@ -83,8 +85,12 @@ impl<'g> Phrases<'g> {
                 };
                 let join = Join { production: production.id, read, parts: [left, right] };
                 owners.push((whole, joins.push(join)));
-                needs.extend(is_nullable[right].then_some((whole, left)));
-                needs.extend(is_nullable[left].then_some((whole, right)));
+                if is_nullable[right] {
+                    needs.push((whole, left));
+                }
+                if is_nullable[left] {
+                    needs.push((whole, right));
+                }
                 left = whole;
             }
         }

@@ -13,7 +13,7 @@ use super::{
 use crate::lr::{Automaton, Conflict, Method, Reduced};
 use crate::{Budget, Grammar, Node, ProductionId, Stopped};
 
-pub(super) fn run(
+pub(super) fn search(
     whole: &Grammar,
     budget: &mut Budget,
     progress: &mut dyn FnMut(u32),
@@ -38,7 +38,7 @@ pub(super) fn run(
         progress,
         searched: Searched { shorter_than: 0, open_conflicts: None },
     };
-    match stages.run()? {
+    match stages.try_methods()? {
         Some(proof) => proved(proof),
         None => Ok(stages.findings()),
     }
@@ -66,7 +66,7 @@ struct OpenForks<'a> {
 }
 
 impl Stages<'_> {
-    fn run(&mut self) -> Staged {
+    fn try_methods(&mut self) -> Staged {
         self.budget.lend(self.total / 8, |budget| {
             patterns::apply(self.reduced, &mut self.causes, budget)
         })?;
@@ -117,10 +117,12 @@ impl Stages<'_> {
         if open.forks.is_empty() && open.can_prove && self.causes.witnesses.is_empty() {
             return Ok(Some(Proof::Lookahead));
         }
-        let unsettled = open.forks.iter().flat_map(|fork| fork.conflicts.iter().copied());
-        let mut seen = FxHashSet::default();
-        let unsettled: Vec<_> =
-            unsettled.filter(|&it| seen.insert(std::ptr::from_ref(it))).collect();
+        let (mut unsettled, mut seen) = (Vec::new(), FxHashSet::default());
+        for &conflict in open.forks.iter().flat_map(|fork| &fork.conflicts) {
+            if seen.insert(std::ptr::from_ref(conflict)) {
+                unsettled.push(conflict);
+            }
+        }
         self.searched.open_conflicts = Some(unsettled.len());
         if open.can_prove {
             self.keep_suspicions_near(&unsettled);

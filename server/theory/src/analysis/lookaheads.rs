@@ -74,14 +74,14 @@ impl Lookaheads {
     ) -> Option<Production<'g>> {
         let mut alternatives = grammar.alternatives(head);
         let mut seen = self.predict(alternatives.next()?);
-        alternatives.find(|&production| {
+        for production in alternatives {
             let predict = self.predict(production);
-            let overlaps = !seen.is_disjoint(&predict);
-            if !overlaps {
-                seen.to_mut().union_with(&predict);
+            if !seen.is_disjoint(&predict) {
+                return Some(production);
             }
-            overlaps
-        })
+            seen.to_mut().union_with(&predict);
+        }
+        None
     }
 
     /// The lookaheads that predict more than one alternative of `head`.

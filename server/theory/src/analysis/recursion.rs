@@ -64,9 +64,13 @@ impl Recursion {
         edges.retain(|&(from, (to, _))| components.of[from] == components.of[to]);
         // The plainest edges first: a direct one, then one that hides behind the fewest symbols.
         edges.sort_by_key(|&(from, (to, place))| (from != to, place.position));
-        let mut seen = FxHashSet::default();
-        edges.retain(|&(from, (to, _))| seen.insert((from, to)));
-        Self { components, edges: Groups::new(count, &edges) }
+        let (mut seen, mut distinct) = (FxHashSet::default(), Vec::new());
+        for (from, (to, place)) in edges {
+            if seen.insert((from, to)) {
+                distinct.push((from, (to, place)));
+            }
+        }
+        Self { components, edges: Groups::new(count, &distinct) }
     }
 
     pub fn contains(&self, nonterminal: NonterminalId) -> bool {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Breach, Class, Membership};
 use crate::analysis::Analysis;
 use crate::lr::{Automaton, Method};
-use crate::{Budget, Grammar, Stopped, Symbol};
+use crate::{Budget, Grammar, Stopped};
 
 pub(super) fn ll(grammar: &Grammar, analysis: &Analysis) -> [(Class, Option<Breach>); 3] {
     let conflict = ll1_conflict(grammar, analysis);
@@ -71,12 +71,13 @@ fn ll1_conflict(grammar: &Grammar, analysis: &Analysis) -> Option<Breach> {
 /// An alternative that starts with a nonterminal, or with the same terminal as another.
 fn shared_or_missing_opening(grammar: &Grammar) -> Option<Breach> {
     let mut openings = FxHashMap::default();
-    grammar.productions().find_map(|production| match *production.body.first()? {
-        Symbol::Nonterminal(_) => Some(Breach::Shape(production.id)),
-        Symbol::Terminal(terminal) => {
-            let earlier = openings.insert((production.head, terminal), production.id)?;
+    for production in grammar.productions() {
+        let Some(first) = production.body.first() else { continue };
+        let Some(terminal) = first.terminal() else { return Some(Breach::Shape(production.id)) };
+        if let Some(earlier) = openings.insert((production.head, terminal), production.id) {
             let alternatives = [earlier, production.id];
-            Some(Breach::Ll1Conflict { alternatives, lookahead: terminal.into() })
+            return Some(Breach::Ll1Conflict { alternatives, lookahead: terminal.into() });
         }
-    })
+    }
+    None
 }

@@ -13,9 +13,17 @@ use crate::{Budget, Grammar, IdVec, Stopped, TerminalId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Comparison {
     /// The terminals are those of the grammar that has the sentence.
-    Different { only_in: Which, sentence: Vec<TerminalId> },
+    Different {
+        /// x
+        only_in: Which,
+        /// x
+        sentence: Vec<TerminalId>,
+    },
     /// Less than the length asked for if the steps ran out first.
-    SameUpTo { length: usize },
+    SameUpTo {
+        /// x
+        length: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

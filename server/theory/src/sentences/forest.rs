@@ -114,7 +114,12 @@ impl Forest {
         let (mut trees, mut choices) = (Vec::new(), Vec::new());
         while trees.len() < most {
             trees.push(self.tree(root, &mut choices, budget)?);
-            let next = std::iter::from_fn(|| choices.pop()).find_map(|it| self.pairs[it].next);
+            let mut next = None;
+            while next.is_none()
+                && let Some(last) = choices.pop()
+            {
+                next = self.pairs[last].next;
+            }
             let Some(next) = next else { break };
             choices.push(next);
         }

@@ -55,7 +55,7 @@ impl<'g> Parser<'g> {
         budget: &mut Budget,
     ) -> Result<Parse<'_>, Stopped> {
         let input: Vec<Symbol> = input.iter().map(|&symbol| symbol.into()).collect();
-        Chart::new(self, &input, budget).run(root)
+        Chart::new(self, &input, budget).parse(root)
     }
 }
 
@@ -78,8 +78,9 @@ impl Parse<'_> {
         while let Some(symbol) = pending.pop() {
             match symbol {
                 Symbol::Terminal(terminal) => expected.insert(terminal),
-                Symbol::Nonterminal(head) if std::mem::replace(&mut seen[head], true) => {}
+                Symbol::Nonterminal(head) if seen[head] => {}
                 Symbol::Nonterminal(head) => {
+                    seen[head] = true;
                     let usable = grammar.alternatives(head).filter(|it| tables.productive[it.id]);
                     pending.extend(usable.flat_map(|it| tables.nullable.corners(it.body)));
                 }

@@ -19,10 +19,13 @@ pub(super) fn remove(run: &mut Run<'_>, scope: Scope<'_>) -> Result<(), Refusal>
             group.sort_by_key(|&it| it != grammar.start());
             let leaves_group =
                 |body: &Vec<_>| !unit(body).is_some_and(|it| cycles.are_grouped(it, group[0]));
-            let pooled = group
-                .iter()
-                .flat_map(|&it| std::mem::replace(&mut draft[it], vec![vec![group[0].into()]]));
-            draft[group[0]] = pooled.filter(leaves_group).collect();
+            let mut pooled = Vec::new();
+            for &member in &group {
+                pooled.append(&mut draft[member]);
+                draft[member].push(vec![group[0].into()]);
+            }
+            pooled.retain(leaves_group);
+            draft[group[0]] = pooled;
         }
         Ok(())
     })

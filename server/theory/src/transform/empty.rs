@@ -60,7 +60,8 @@ pub(super) fn closure(grammar: &Grammar, scope: Scope<'_>) -> Marks {
     let mut pending: Vec<_> =
         grammar.nonterminals().filter(|&it| nullable.contains(it) && scope(it)).collect();
     while let Some(head) = pending.pop() {
-        if !std::mem::replace(&mut doomed[head], true) {
+        if !doomed[head] {
+            doomed[head] = true;
             let vanishing = grammar.alternatives(head).filter(|it| nullable.all(it.body));
             pending.extend(vanishing.flat_map(|it| it.nonterminals()).map(|it| it.0));
         }
@@ -118,7 +119,9 @@ fn split_optional_of(run: &mut Run<'_>, doomed: &mut Marks) -> Result<(), Refusa
     }
     for head in run.grammar.nonterminals() {
         for (production, body) in run.grammar.alternatives(head).zip(&mut draft[head]) {
-            replacements.remove(&production.id).into_iter().for_each(|split| *body = split);
+            if let Some(split) = replacements.remove(&production.id) {
+                *body = split;
+            }
         }
     }
     run.advance(Step::SplitOptional, draft.finish())
@@ -129,10 +132,13 @@ fn count_optional(body: &[Symbol], doomed: &Marks) -> usize {
 }
 
 fn stretches(body: &[Symbol], doomed: &Marks) -> Vec<Body> {
-    let mut seen = 0;
-    let ends_stretch = |&symbol: &Symbol| {
-        seen += usize::from(is_optional(symbol, doomed));
-        is_optional(symbol, doomed) && seen % OPTIONAL_PER_PART == 0
-    };
-    body.split_inclusive(ends_stretch).map(<[_]>::to_vec).collect()
+    let (mut stretches, mut start, mut optional) = (Vec::new(), 0, 0);
+    for (position, &symbol) in body.iter().enumerate() {
+        optional += usize::from(is_optional(symbol, doomed));
+        if optional == OPTIONAL_PER_PART || position + 1 == body.len() {
+            stretches.push(body[start..=position].to_vec());
+            (start, optional) = (position + 1, 0);
+        }
+    }
+    stretches
 }

@@ -59,11 +59,15 @@ fn rewrite(
     let is_needed =
         |&it: &NonterminalId| it == grammar.start() || !grammar.uses(it).iter().all(is_corner);
     let mut needed: Vec<_> = members.iter().copied().filter(is_needed).collect();
-    needed.extend(members.first().filter(|_| needed.is_empty()));
-    for &member in members.iter().filter(|_| may_share && needed.len() > 1) {
-        let Some(own) = sorted.get_mut(&member) else { continue };
-        share(draft, member, Role::Base, &mut own.bases);
-        own.rests.values_mut().for_each(|rests| share(draft, member, Role::Rest, rests));
+    if needed.is_empty() {
+        needed.extend(members.first());
+    }
+    if may_share && needed.len() > 1 {
+        for &member in members {
+            let Some(own) = sorted.get_mut(&member) else { continue };
+            share(draft, member, Role::Base, &mut own.bases);
+            own.rests.values_mut().for_each(|rests| share(draft, member, Role::Rest, rests));
+        }
     }
     for goal in needed {
         let mut after: IndexMap<_, _, FxBuildHasher> = IndexMap::default();

@@ -163,6 +163,8 @@ fn remove_direct(
         }
         draft[owner] = [bodies, with_tail].concat();
     }
-    draft[tail].extend((tails == Tails::EndInEmpty).then(Vec::new));
+    if tails == Tails::EndInEmpty {
+        draft[tail].push(Vec::new());
+    }
     Ok(())
 }

@@ -97,9 +97,12 @@ fn left_factor(run: &mut Run<'_>, head: NonterminalId) -> Result<(), Refusal> {
         Err(Refusal::TooLarge)
     };
     let is_exposed = run.attempt(20_000, expose_all, |result| result.size() <= size + 1_000)?;
-    shared
-        .filter(|_| !is_exposed && !has_plain_prefix)
-        .map_or(Ok(()), |it| Err(Refusal::Conflict(head, it)))
+    match shared {
+        Some(lookahead) if !is_exposed && !has_plain_prefix => {
+            Err(Refusal::Conflict(head, lookahead))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn without(grammar: &Grammar, head: NonterminalId) -> Grammar {

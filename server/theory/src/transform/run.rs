@@ -124,15 +124,16 @@ pub(super) fn tidied(old: &Grammar, new: Draft, budget: &Budget) -> Result<Gramm
     let mut pending = Vec::new();
     for head in new.nonterminals() {
         draft[head].retain(|body| body.iter().all(|&it| after.is_productive(it)));
-        pending.extend(
-            (head == new.start() || (is_old(head) && !before.is_reachable(head))).then_some(head),
-        );
+        if head == new.start() || (is_old(head) && !before.is_reachable(head)) {
+            pending.push(head);
+        }
     }
     budget.poll()?;
     drop_emptied(&mut draft, &new);
     let mut is_used = new.per_nonterminal(false);
     while let Some(head) = pending.pop() {
-        if !std::mem::replace(&mut is_used[head], true) {
+        if !is_used[head] {
+            is_used[head] = true;
             pending.extend(draft[head].iter().flatten().filter_map(|it| it.nonterminal()));
         }
     }
@@ -153,9 +154,12 @@ pub(super) fn drop_emptied(draft: &mut Draft, original: &Grammar) {
     let mut is_dropped = IdVec::filled(current.productions().len(), false);
     while let Some(emptied) = gone.pop() {
         for production in current.uses(emptied).iter().map(|it| current.production(it.production)) {
-            if !std::mem::replace(&mut is_dropped[production.id], true) {
+            if !is_dropped[production.id] {
+                is_dropped[production.id] = true;
                 left[production.head] -= 1;
-                gone.extend((left[production.head] == 0).then_some(production.head));
+                if left[production.head] == 0 {
+                    gone.push(production.head);
+                }
             }
         }
     }

@@ -75,7 +75,7 @@ fn the_compact_methods_are_right_on_small_grammars_too() {
     for old in productive_grammars(21, 300) {
         let budget = &mut budget();
         let run = &mut Run::new(&old, budget);
-        Transformation::Proper.run(run).unwrap();
+        Transformation::Proper.perform(run).unwrap();
         let proper = run.grammar.clone();
         greibach::by_left_corners(run).unwrap();
         assert_sound(&old, &run.grammar);

@@ -18,14 +18,18 @@ pub(super) fn remove(run: &mut Run<'_>) -> Result<(), Refusal> {
                 for body in grammar.alternatives(head).map(|it| it.body).filter(|it| !is_inside(it))
                 {
                     match unit(body) {
-                        Some(below) => draft[below]
-                            .iter()
-                            .try_for_each(|it| joined(&[it], budget).map(|it| own.push(it)))?,
+                        Some(below) => {
+                            for inherited in &draft[below] {
+                                own.push(joined(&[inherited], budget)?);
+                            }
+                        }
                         None => own.push(body.to_vec()),
                     }
                 }
                 draft[head] = without_repeats(own);
-                pool.extend(draft[head].iter().filter(|_| group.len() > 1).cloned());
+                if group.len() > 1 {
+                    pool.extend_from_slice(&draft[head]);
+                }
             }
             let pool = without_repeats(pool);
             for &head in group {

@@ -156,7 +156,7 @@ impl<'g> Operators<'g> {
         // An operand needs a rule only if something else refers to it, or would repeat it.
         let takes_operands =
             *kind != Kind::Binary && level + 1 == self.levels.len() && self.is_tower();
-        let onward = (!takes_operands).then(|| symbol_for(tighter.simplified()));
+        let onward = if takes_operands { None } else { Some(symbol_for(tighter.simplified())) };
 
         let [leftward, rightward] = match (kind, associativity) {
             (Kind::Binary, Associativity::Left) => [level, level + 1],

@@ -157,7 +157,8 @@ impl<'a> Tables<'a> {
         }
         let common = &self.lookahead_sets[pair[0].index()] & &self.lookahead_sets[pair[1].index()];
         let is_clear = common.is_clear();
-        let id = Some(self.intern_bits(common, budget)?).filter(|_| !is_clear);
+        let interned = self.intern_bits(common, budget)?;
+        let id = if is_clear { None } else { Some(interned) };
         self.intersections.insert(pair, id);
         Ok(id)
     }

@@ -101,7 +101,7 @@ impl<'p, 'i> Chart<'p, 'i> {
         }
     }
 
-    pub(super) fn run(mut self, root: NonterminalId) -> Result<Parse<'p>, Stopped> {
+    pub(super) fn parse(mut self, root: NonterminalId) -> Result<Parse<'p>, Stopped> {
         self.find_openings()?;
         self.wanted.push(root.into());
         let root_goal = self.predict(root)?;

@@ -115,7 +115,8 @@ impl Tables {
         let mut pending: Vec<Symbol> = grammar.terminals().map(Symbol::from).collect();
         while let Some(symbol) = pending.pop() {
             for corner in self.corners(symbol).iter().filter(|it| self.productive[it.production]) {
-                if !std::mem::replace(&mut has_terminals[corner.head], true) {
+                if !has_terminals[corner.head] {
+                    has_terminals[corner.head] = true;
                     pending.push(corner.head.into());
                 }
             }
@@ -144,8 +145,10 @@ fn empty_forest(
     nullable: &Nullable,
 ) -> (Forest, IdVec<NonterminalId, Option<ForkId>>) {
     let mut forest = Forest::default();
-    let forks: IdVec<NonterminalId, _> =
-        grammar.nonterminals().map(|it| nullable.contains(it).then(|| forest.fork())).collect();
+    let mut forks = grammar.per_nonterminal(None);
+    for head in grammar.nonterminals().filter(|&it| nullable.contains(it)) {
+        forks[head] = Some(forest.fork());
+    }
     for (head, fork) in forks.iter().filter_map(|(head, &fork)| Some((head, fork?))) {
         let lowest = nullable.reason(grammar, head);
         let others = (grammar.alternatives(head))

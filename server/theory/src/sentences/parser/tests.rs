@@ -42,10 +42,15 @@ impl<'a> Reference<'a> {
             if let [only] = input[..] {
                 this.derivable.insert((only, input));
             }
-            while grammar.productions().any(|it| {
-                !this.splits(it.body, input).is_empty()
-                    && this.derivable.insert((it.head.into(), input))
-            }) {}
+            let mut grew = true;
+            while grew {
+                grew = false;
+                for production in grammar.productions() {
+                    if !this.splits(production.body, input).is_empty() {
+                        grew |= this.derivable.insert((production.head.into(), input));
+                    }
+                }
+            }
         }
         this
     }
