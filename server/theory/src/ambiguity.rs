@@ -1,4 +1,5 @@
-//! Whether a grammar is ambiguous: a witness, a proof, or how far the search went.
+//! This module asks whether a grammar is ambiguous, and answers with a witness, a proof, or how far
+//! the search went.
 //!
 //! The question is undecidable, so [`search`] tries one method after another, the cheap and telling
 //! ones first. All of them work on the useful productions and answer in the caller's ids.
@@ -9,7 +10,7 @@ mod fixes;
 mod patterns;
 mod phrases;
 mod rewriting;
-mod stages;
+mod schedule;
 #[cfg(test)]
 mod tests;
 mod trees;
@@ -20,47 +21,58 @@ pub use fixes::{Associativity, Fix, fixes};
 use crate::lr::{Automaton, Conflict, Method};
 use crate::{Budget, Grammar, NonterminalId, ProductionId, Stopped, TerminalId, Tree};
 
-/// The budget of the default effort: about a second, and about a byte of memory for each step.
+/// This is the budget of the default effort. It takes about a second, and about a byte of memory
+/// for each step.
 pub const DEFAULT_STEPS: u64 = 120_000_000;
-/// Holds each method to about a gigabyte, whatever the budget.
+/// This limit holds each method to about a gigabyte, whatever the budget.
 const MOST_STEPS_OF_A_METHOD: u64 = 500_000_000;
 
+/// The findings are all that a search has learnt.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Findings {
+    /// The verdict tells whether the grammar is ambiguous.
     pub verdict: Verdict,
-    /// The heuristics that fired, where neither a witness nor a proof settled the matter.
+    /// These heuristics fired, and neither a witness nor a proof settled the matter.
     pub suspicions: Vec<Suspicion>,
 }
 
+/// A verdict answers the question, with its evidence, or leaves it open.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// At least one witness, and one for each independent cause found, up to 100. The shortest
-    /// sentence comes first.
+    /// There is at least one witness, and one for each independent cause found, up to 100. The
+    /// shortest sentence comes first.
     Ambiguous(Vec<Witness>),
+    /// No sentence has two trees.
     Unambiguous(Proof),
+    /// The search found neither a witness nor a proof.
     Unknown(Searched),
 }
 
+/// A witness shows a phrase with two trees.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
+    /// The cause tells what kind of ambiguity it is.
     pub cause: Cause,
-    /// The root of both trees of the phrase.
+    /// This is the root of both trees of the phrase.
     pub nonterminal: NonterminalId,
-    /// The top of each. They are the same where one alternative is split in two ways.
+    /// These are at the top of the two trees. They are the same where one alternative is split in
+    /// two ways.
     pub productions: [ProductionId; 2],
-    /// The other productions that share the cause, in order.
+    /// These other productions share the cause. They are sorted.
     pub related: Vec<ProductionId>,
-    /// Two trees of the smallest ambiguous phrase. Every leaf is a terminal.
+    /// These are two trees of the smallest ambiguous phrase. Every leaf is a terminal.
     pub phrase: [Tree; 2],
-    /// Two trees of a shortest sentence round the phrase, unless that is too long to write down.
+    /// These are two trees of a shortest sentence round the phrase, unless that is too long to
+    /// write down.
     pub sentence: Option<[Tree; 2]>,
 }
 
+/// A cause is a kind of ambiguity that a person would recognise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
     /// Two alternatives derive ε.
     TwoEmpty,
-    /// A ⇒⁺ A
+    /// A nonterminal derives itself, as A ⇒⁺ A.
     Cycle,
     /// A recursive alternative is a prefix of another, as with the dangling else.
     Prefix,
@@ -74,17 +86,21 @@ pub enum Cause {
     Trade,
 }
 
+/// A suspicion is a pattern that often means ambiguity, but has no witness here.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Suspicion {
+    /// The pattern points to this cause.
     pub cause: Cause,
-    /// The same one twice where the pattern lies within one alternative.
+    /// These productions show the pattern. They are the same where it lies within one alternative.
     pub productions: [ProductionId; 2],
 }
 
+/// A proof tells why a grammar is unambiguous.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Proof {
     /// There is no sentence at all.
     EmptyLanguage,
+    /// The useful productions are LL(1).
     Ll1,
     /// The table of this method, SLR(1) or stronger, has no conflict.
     Lr(Method),
@@ -96,35 +112,38 @@ pub enum Proof {
     Exhaustion,
 }
 
+/// This tells how far a search without a verdict went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Searched {
     /// No phrase of fewer terminals is ambiguous, so no such sentence is.
     pub shorter_than: usize,
-    /// How many LALR(1) conflicts were followed without result. `None` if the automaton was too
-    /// large to build.
+    /// So many LALR(1) conflicts were followed without result. It is `None` if the automaton was
+    /// too large to build.
     pub open_conflicts: Option<usize>,
 }
 
-/// What lies behind an LR conflict.
+/// A diagnosis tells what lies behind an LR conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Diagnosis {
+    /// Two of its actions lead to the two trees of this witness.
     Ambiguous(Box<Witness>),
     /// No sentence allows two of its actions, so the parser merely sees too little.
     Lookahead,
+    /// The search could show neither.
     Unknown,
 }
 
-/// Tells `progress` now and then how much of the budget is spent, in per cent. Fails only when
-/// cancelled: running out of steps is [`Verdict::Unknown`].
+/// Searches for a witness or a proof. Tells `progress` now and then how much of the budget is
+/// spent, in per cent. Fails only when cancelled: running out of steps is [`Verdict::Unknown`].
 pub fn search(
     grammar: &Grammar,
     budget: &mut Budget,
     progress: &mut dyn FnMut(u32),
 ) -> Result<Findings, Stopped> {
-    stages::search(grammar, budget, progress)
+    schedule::search(grammar, budget, progress)
 }
 
-/// One diagnosis for each of the automaton's `conflicts`. Fails only when cancelled.
+/// Gives one diagnosis for each of the automaton's `conflicts`. Fails only when cancelled.
 pub fn diagnose(
     automaton: &Automaton<'_>,
     conflicts: &[Conflict],
@@ -134,16 +153,19 @@ pub fn diagnose(
 }
 
 impl Witness {
+    /// Returns the terminals of the ambiguous phrase.
     pub fn phrase_terminals(&self) -> Vec<TerminalId> {
         trees::terminals(&self.phrase[0])
     }
 
+    /// Returns the terminals of the sentence round the phrase, unless that is too long to write
+    /// down.
     pub fn sentence_terminals(&self) -> Option<Vec<TerminalId>> {
         self.sentence.as_ref().map(|[tree, _]| trees::terminals(tree))
     }
 }
 
-/// Runs `work` on a loan. `None` means that the loan ran out; the only error is cancellation.
+/// Calls `work` with a loan. `None` means that the loan ran out; the only error is cancellation.
 fn attempt<T>(
     budget: &mut Budget,
     steps: u64,

@@ -1,4 +1,4 @@
-//! The facts about a grammar that take linear time.
+//! This module finds the facts about a grammar that take linear time.
 
 mod lookaheads;
 mod reasons;
@@ -16,19 +16,27 @@ pub use usefulness::{Nullable, Usefulness};
 
 use crate::Grammar;
 
-/// Every quick analysis of one grammar. Each part can also be computed alone.
+/// This holds every quick analysis of one grammar. Each part can also be computed alone.
 #[derive(Clone, Debug)]
 pub struct Analysis {
+    /// This tells which nonterminals derive ε.
     pub nullable: Nullable,
+    /// This tells which nonterminals are productive, reachable and useful.
     pub usefulness: Usefulness,
+    /// This tells which nonterminals A have A ⇒⁺ Aα.
     pub left_recursion: Recursion,
+    /// This tells which nonterminals A have A ⇒⁺ A.
     pub cycles: Recursion,
+    /// This holds the FIRST and FOLLOW sets.
     pub lookaheads: Lookaheads,
+    /// This holds a shortest sentence of each nonterminal.
     pub shortest: Shortest,
+    /// This holds a shortest input that leads up to each nonterminal.
     pub prefixes: Prefixes,
 }
 
 impl Analysis {
+    /// Analyses `grammar`, which may have useless and undefined symbols.
     pub fn new(grammar: &Grammar) -> Self {
         let nullable = Nullable::new(grammar);
         let usefulness = Usefulness::new(grammar);

@@ -1,4 +1,4 @@
-//! The automata that are equivalent to a grammar.
+//! This module builds the automata that are equivalent to a grammar.
 
 mod finite;
 mod predictive;

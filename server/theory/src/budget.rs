@@ -1,4 +1,4 @@
-//! A bound on work that is worse than linear.
+//! A budget bounds the work that is worse than linear.
 //!
 //! It counts steps, not seconds, so that a grammar gets the same answer on any machine.
 
@@ -7,34 +7,44 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A budget holds the steps that some work may still take, and notices when it is cancelled.
 #[derive(Debug)]
 pub struct Budget {
     remaining: u64,
     cancellation: Cancellation,
 }
 
+/// A cancellation is a flag that another thread can raise to stop work. Clones share the flag.
 #[derive(Clone, Debug, Default)]
 pub struct Cancellation(Arc<AtomicBool>);
 
+/// This tells why work ended before it had its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stopped {
+    /// The budget had too few steps left.
     OutOfSteps,
+    /// The budget's [`Cancellation`] was raised.
     Cancelled,
 }
 
 impl Budget {
+    /// Makes a budget that nothing can cancel.
     pub fn new(steps: u64) -> Self {
         Self::cancellable(steps, &Cancellation::default())
     }
 
+    /// Makes a budget that also stops once `cancellation` is raised.
     pub fn cancellable(steps: u64, cancellation: &Cancellation) -> Self {
         Self { remaining: steps, cancellation: cancellation.clone() }
     }
 
+    /// Returns how many steps are left.
     pub fn remaining(&self) -> u64 {
         self.remaining
     }
 
+    /// Takes `steps` from the budget. Fails if it is cancelled, or if fewer are left, which empties
+    /// it.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Stopped> {
         self.poll()?;
@@ -50,7 +60,7 @@ impl Budget {
         if self.cancellation.is_cancelled() { Err(Stopped::Cancelled) } else { Ok(()) }
     }
 
-    /// Runs `work` on at most `steps` of this budget, and takes back what it leaves.
+    /// Calls `work` with at most `steps` of this budget, and takes back what it leaves.
     pub fn lend<T>(&mut self, steps: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
         let mut loan = Self::cancellable(steps.min(self.remaining), &self.cancellation);
         self.remaining -= loan.remaining;
@@ -66,10 +76,12 @@ pub(crate) fn never_stops() -> Result<(), Infallible> {
 }
 
 impl Cancellation {
+    /// Stops the work of every budget that shares this flag, for good.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    /// Tells whether [`Self::cancel`] has been called on this flag or on a clone.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)

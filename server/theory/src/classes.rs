@@ -1,4 +1,4 @@
-//! The classes that a grammar belongs to, and what keeps it out of the others.
+//! This module finds the classes that a grammar belongs to, and what keeps it out of the others.
 //!
 //! The LR classes are those of the reduced grammar. The others judge it as written.
 
@@ -11,86 +11,101 @@ use crate::analysis::Analysis;
 use crate::lr::Conflict;
 use crate::{Budget, Grammar, Lookahead, NonterminalId, ProductionId, Symbol};
 
+/// A class is a property that a grammar, or its language, has or lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
     /// The language has no sentence.
     Empty,
     /// The language has finitely many sentences.
     Finite,
-    /// No useless nonterminal.
+    /// No nonterminal is useless.
     Reduced,
-    /// No empty alternative, except on a start symbol that no body uses.
+    /// No alternative is empty, except on a start symbol that no body uses.
     EpsilonFree,
-    /// Reduced, ε-free and without cycles.
+    /// The grammar is reduced, ε-free and without cycles.
     Proper,
-    /// At most one nonterminal in a body.
+    /// No body has more than one nonterminal.
     Linear,
-    /// A → B w or A → w
+    /// Every production is A → B w or A → w.
     LeftLinear,
-    /// A → w B or A → w
+    /// Every production is A → w B or A → w.
     RightLinear,
-    /// A → a B or A → a, and ε-free.
+    /// The grammar is ε-free, and every other production is A → a B or A → a.
     Regular,
-    /// A → B C or A → a, and ε-free.
+    /// The grammar is ε-free, and every other production is A → B C or A → a.
     Cnf,
-    /// A → a B₁ … Bₙ, and ε-free.
+    /// The grammar is ε-free, and every other production is A → a B₁ … Bₙ.
     Gnf,
     /// Each alternative starts with a terminal, a different one within a rule.
     SimpleLl1,
-    /// Like simple LL(1) with empty alternatives allowed, and LL(1).
+    /// The grammar is LL(1), and would be simple LL(1) but for its empty alternatives.
     QGrammar,
+    /// No lookahead predicts two alternatives of one rule.
     Ll1,
+    /// The LR(0) table has no conflict.
     Lr0,
+    /// The SLR(1) table has no conflict.
     Slr1,
+    /// The LALR(1) table has no conflict.
     Lalr1,
+    /// The canonical LR(1) table has no conflict.
     Lr1,
 }
 
+/// This tells whether a grammar is in a class.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Membership {
+    /// The grammar is in the class.
     Yes,
+    /// The grammar is not in the class, for this reason.
     No(Breach),
     /// The budget ran out.
     Unknown,
 }
 
-/// The first thing that keeps a grammar out of a class.
+/// A breach is the first thing that keeps a grammar out of a class.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Breach {
-    /// It is the top of a sentence's tree.
+    /// This production is the top of a sentence's tree.
     Derives(ProductionId),
-    /// It recurses, and adds terminals each time.
+    /// This production recurses, and adds terminals each time.
     Grows(ProductionId),
+    /// This nonterminal is part of no sentence's derivation.
     Useless(NonterminalId),
-    /// An empty alternative where none is allowed.
+    /// This alternative is empty, which the class does not allow.
     EmptyAlternative(ProductionId),
-    /// It starts a derivation A ⇒⁺ A.
+    /// This production starts a derivation A ⇒⁺ A.
     Cycle(ProductionId),
-    /// Its body does not have the shape that the class asks for.
+    /// This production's body does not have the shape that the class asks for.
     Shape(ProductionId),
-    /// The lookahead predicts both alternatives.
+    /// One lookahead predicts two alternatives.
     Ll1Conflict {
+        /// These two compete, and the earlier comes first.
         alternatives: [ProductionId; 2],
+        /// This lookahead predicts both.
         lookahead: Lookahead,
     },
-    /// A conflict, and the symbols that lead to it. Where the class's own automaton is too large,
-    /// it comes from another method's, and is one that both must have.
+    /// The table has a conflict. Where the class's own automaton is too large, it comes from
+    /// another method's, and is one that both must have.
     LrConflict {
+        /// This is the first conflict that was met.
         conflict: Conflict,
+        /// These symbols lead to its state.
         prefix: Vec<Symbol>,
     },
 }
 
+/// This holds one grammar's membership of every class.
 #[derive(Clone, Debug)]
 pub struct Classes {
     memberships: Vec<(Class, Membership)>,
 }
 
 impl Classes {
-    /// Enough for any programming language, and about a second at worst.
+    /// This budget is enough for any programming language, and takes about a second at worst.
     pub const STEPS: u64 = 100_000_000;
 
-    /// Only the LR classes draw on the budget, and only they can be unknown.
+    /// Judges `grammar`. Only the LR classes draw on the budget, and only they can be unknown.
     pub fn new(grammar: &Grammar, analysis: &Analysis, budget: &mut Budget) -> Self {
         let linear_time =
             forms::breaches(grammar, analysis).into_iter().chain(parsing::ll(grammar, analysis));
@@ -99,17 +114,19 @@ impl Classes {
         Self { memberships: decided.chain(parsing::lr(grammar, budget)).collect() }
     }
 
+    /// Tells whether the grammar is in `class`.
     pub fn get(&self, class: Class) -> &Membership {
         &self.memberships[class as usize].1
     }
 
-    /// In the order in which the classes are declared.
+    /// Lists the memberships in the order in which the classes are declared.
     pub fn iter(&self) -> impl Iterator<Item = (Class, &Membership)> {
         self.memberships.iter().map(|(class, membership)| (*class, membership))
     }
 }
 
 impl Membership {
+    /// Returns the answer without its reason, or `None` if it is unknown.
     pub fn holds(&self) -> Option<bool> {
         match self {
             Self::Yes => Some(true),

@@ -1,4 +1,4 @@
-//! A grammar under change.
+//! A draft is a grammar under change.
 
 use std::ops::{Index, IndexMut};
 
@@ -6,12 +6,13 @@ use crate::budget::never_stops;
 use crate::grammar::Symbols;
 use crate::{Grammar, GrammarBuilder, IdVec, NonterminalId, Origin, Role, Symbol};
 
-/// The bodies of each nonterminal, open to editing by index.
+/// A draft holds the bodies of each nonterminal, open to editing by index.
 ///
 /// Every symbol keeps its id, and new nonterminals come after the old ones, so the finished grammar
 /// can be compared with the original id by id.
 #[derive(Clone, Debug)]
 pub struct Draft {
+    /// This becomes the start symbol of the finished grammar.
     pub start: NonterminalId,
     symbols: Symbols,
     bodies: IdVec<NonterminalId, Vec<Vec<Symbol>>>,
@@ -20,19 +21,21 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// Copies the symbols and the bodies of `grammar`.
     pub fn of(grammar: &Grammar) -> Self {
         let bodies_of = |head| grammar.alternatives(head).map(|it| it.body.to_vec()).collect();
         let bodies = grammar.nonterminals().map(bodies_of).collect();
         Self { start: grammar.start(), symbols: grammar.symbols.clone(), bodies, next_number: 0 }
     }
 
+    /// Lists the nonterminals so far, fresh ones included.
     pub fn nonterminals(
         &self,
     ) -> impl DoubleEndedIterator<Item = NonterminalId> + ExactSizeIterator + Clone + use<> {
         self.bodies.ids()
     }
 
-    /// A new nonterminal without bodies, whose rule belongs after that of `from`.
+    /// Adds a nonterminal without bodies, whose rule belongs after that of `from`.
     pub fn fresh(&mut self, from: NonterminalId, role: Role) -> NonterminalId {
         let stem = self.symbols.name(from.into()).trim_end_matches('\'');
         let mut name = format!("{stem}'");
@@ -48,7 +51,7 @@ impl Draft {
         self.bodies.push(Vec::new())
     }
 
-    /// Repeated bodies count once.
+    /// Builds the grammar. Repeated bodies count once.
     pub fn finish(self) -> Grammar {
         let Ok(grammar) = self.finish_polling(never_stops);
         grammar

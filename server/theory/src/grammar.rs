@@ -1,4 +1,4 @@
-//! The immutable grammar that every algorithm reads.
+//! Every algorithm reads the immutable grammar that this module defines.
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -10,6 +10,8 @@ use rustc_hash::FxBuildHasher;
 use crate::ids::Groups;
 use crate::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
 
+/// A grammar holds named symbols, distinct productions and a start symbol. A [`GrammarBuilder`] or
+/// a [`Draft`](crate::Draft) makes one.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) symbols: Symbols,
@@ -19,67 +21,80 @@ pub struct Grammar {
     uses: Groups<NonterminalId, Place>,
 }
 
+/// A symbol is what a body is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
+    /// The symbol can stand in a sentence.
     Terminal(TerminalId),
+    /// The symbol stands for whatever its alternatives derive.
     Nonterminal(NonterminalId),
 }
 
+/// A production lets its head be rewritten to its body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Production<'g> {
+    /// This identifies the production within its grammar.
     pub id: ProductionId,
+    /// The head is the left side.
     pub head: NonterminalId,
+    /// The body is the right side, which is empty for ε.
     pub body: &'g [Symbol],
 }
 
-/// One symbol of one production's body.
+/// A place names one symbol of one production's body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
+    /// The symbol stands in this production's body.
     pub production: ProductionId,
+    /// This is the symbol's index in the body, from 0.
     pub position: usize,
 }
 
-/// Where a nonterminal came from.
+/// An origin tells where a nonterminal came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
+    /// The grammar's author named it.
     Written,
-    /// Stands for an EBNF group, option or repeat, and is named by that text.
+    /// It stands for an EBNF group, option or repeat, and is named by that text.
     Helper,
-    /// Made by a transformation. Its name is provisional: whoever writes it down picks a better one.
+    /// A transformation made it. Its name is provisional: whoever writes it down picks a better
+    /// one.
     Derived {
+        /// It was made for this nonterminal, and its rule belongs after this one's.
         from: NonterminalId,
+        /// The role tells what it is for.
         role: Role,
     },
 }
 
-/// What a derived nonterminal is for, as a hint for naming it.
+/// A role tells what a derived nonterminal is for, as a hint for naming it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// A new start symbol.
+    /// It is a new start symbol.
     Start,
-    /// What repeats once left recursion is gone.
+    /// It derives what repeats once left recursion is gone.
     Tail,
-    /// What follows a common prefix.
+    /// It derives what follows a common prefix.
     Rest,
-    /// A stretch of a longer alternative.
+    /// It derives a stretch of a longer alternative.
     Part,
-    /// The alternatives that do not recurse.
+    /// It holds the alternatives that do not recurse.
     Base,
-    /// Every sentence but the empty one.
+    /// It derives every sentence of the original but the empty one.
     NonEmpty,
-    /// Derives just this terminal.
+    /// It derives just this terminal.
     Terminal(TerminalId),
-    /// What completes the original once this left corner has been read.
+    /// It derives what completes the original once this left corner has been read.
     After(Symbol),
-    /// A level of operator precedence.
+    /// It is a level of operator precedence.
     Level,
-    /// The statements that no `else` can join.
+    /// It derives the statements that no `else` can join.
     Closed,
-    /// The statements that an `else` can still join.
+    /// It derives the statements that an `else` can still join.
     Open,
 }
 
-/// Collects symbols and productions. A repeated production counts once.
+/// A builder collects symbols and productions. A repeated production counts once.
 #[derive(Clone, Debug, Default)]
 pub struct GrammarBuilder {
     symbols: Symbols,
@@ -96,36 +111,42 @@ pub(crate) struct Symbols {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Productions {
-    /// Each production's head, and the bounds of its body in `bodies`.
+    /// Each entry holds a production's head, and the bounds of its body in `bodies`.
     entries: IdVec<ProductionId, (NonterminalId, u32, u32)>,
     bodies: Vec<Symbol>,
 }
 
 impl Grammar {
+    /// Returns the start symbol.
     pub fn start(&self) -> NonterminalId {
         self.start
     }
 
+    /// Lists the terminals in the order of their ids.
     pub fn terminals(&self) -> impl ExactSizeIterator<Item = TerminalId> + Clone + use<> {
         (0..self.symbols.terminals.len()).map(TerminalId::new)
     }
 
-    /// Includes those without a production: undefined ones, and ones that a transformation dropped.
+    /// Lists the nonterminals in the order of their ids. That includes those without a production:
+    /// undefined ones, and ones that a transformation dropped.
     pub fn nonterminals(
         &self,
     ) -> impl DoubleEndedIterator<Item = NonterminalId> + ExactSizeIterator + Clone + use<> {
         (0..self.symbols.nonterminals.len()).map(NonterminalId::new)
     }
 
+    /// Lists the productions in the order of their ids.
     pub fn productions(&self) -> impl ExactSizeIterator<Item = Production<'_>> + Clone {
         self.productions.entries.ids().map(|id| self.production(id))
     }
 
+    /// Returns the production with this id, which must be one of this grammar's.
     #[inline]
     pub fn production(&self, id: ProductionId) -> Production<'_> {
         self.productions.get(id)
     }
 
+    /// Lists the productions of `head` in the order of their ids.
     pub fn alternatives(
         &self,
         head: NonterminalId,
@@ -133,47 +154,53 @@ impl Grammar {
         self.alternatives[head].iter().map(|&id| self.production(id))
     }
 
+    /// Tells whether `nonterminal` has a production.
     pub fn is_defined(&self, nonterminal: NonterminalId) -> bool {
         !self.alternatives[nonterminal].is_empty()
     }
 
-    /// Every place where `nonterminal` stands in a body.
+    /// Returns every place where `nonterminal` stands in a body.
     pub fn uses(&self, nonterminal: NonterminalId) -> &[Place] {
         &self.uses[nonterminal]
     }
 
+    /// Returns the symbol that stands at `place`.
     pub fn symbol_at(&self, place: Place) -> Symbol {
         self.production(place.production).body[place.position]
     }
 
+    /// Returns the name under which the symbol was added.
     pub fn name(&self, symbol: impl Into<Symbol>) -> &str {
         self.symbols.name(symbol.into())
     }
 
+    /// Tells where `nonterminal` came from.
     pub fn origin(&self, nonterminal: NonterminalId) -> Origin {
         self.symbols.origins[nonterminal]
     }
 
+    /// Looks a terminal up by its name.
     pub fn terminal_named(&self, name: &str) -> Option<TerminalId> {
         self.symbols.terminals.get_index_of(name).map(TerminalId::new)
     }
 
+    /// Looks a nonterminal up by its name.
     pub fn nonterminal_named(&self, name: &str) -> Option<NonterminalId> {
         self.symbols.nonterminals.get_index_of(name).map(NonterminalId::new)
     }
 
-    /// One for each defined nonterminal, and one for each symbol in a body.
+    /// Counts one for each defined nonterminal, and one for each symbol in a body.
     pub fn size(&self) -> usize {
         let heads = self.nonterminals().filter(|&head| self.is_defined(head)).count();
         heads + self.productions.bodies.len()
     }
 
-    /// A table with `value` for every nonterminal.
+    /// Makes a table with `value` for every nonterminal.
     pub fn per_nonterminal<T: Clone>(&self, value: T) -> IdVec<NonterminalId, T> {
         IdVec::filled(self.nonterminals().len(), value)
     }
 
-    /// A builder with the same symbols under the same ids, and no productions yet.
+    /// Makes a builder with the same symbols under the same ids, and no productions yet.
     pub fn rebuild(&self) -> GrammarBuilder {
         GrammarBuilder::with_symbols(self.symbols.clone())
     }
@@ -193,6 +220,7 @@ impl PartialEq for Grammar {
 impl Eq for Grammar {}
 
 impl GrammarBuilder {
+    /// Makes an empty builder with room for so many nonterminals and productions.
     pub fn with_capacity(nonterminals: usize, productions: usize) -> Self {
         let mut builder = Self::default();
         builder.symbols.nonterminals.reserve(nonterminals);
@@ -204,22 +232,25 @@ impl GrammarBuilder {
         Self { symbols, ..Self::default() }
     }
 
+    /// Returns the terminal of this name, and adds it if it is new.
     pub fn terminal(&mut self, name: &str) -> TerminalId {
         let terminals = &mut self.symbols.terminals;
         let known = terminals.get_index_of(name);
         TerminalId::new(known.unwrap_or_else(|| terminals.insert_full(name.into()).0))
     }
 
-    /// `origin` counts only the first time that a name is seen.
+    /// Returns the nonterminal of this name, and adds it if it is new. Only then does `origin`
+    /// count.
     pub fn nonterminal(&mut self, name: &str, origin: Origin) -> NonterminalId {
         self.symbols.nonterminal(name, origin)
     }
 
+    /// Returns the name under which the symbol was added.
     pub fn name(&self, symbol: impl Into<Symbol>) -> &str {
         self.symbols.name(symbol.into())
     }
 
-    /// Returns the earlier production's id for a repeat.
+    /// Adds a production and returns its id. For a repeat, it returns the earlier production's id.
     pub fn production(&mut self, head: NonterminalId, body: &[Symbol]) -> ProductionId {
         let Self { productions, distinct, .. } = self;
         let hash = FxBuildHasher.hash_one((head, body));
@@ -235,6 +266,7 @@ impl GrammarBuilder {
         }
     }
 
+    /// Builds the grammar, with `start` as its start symbol.
     pub fn finish(self, start: NonterminalId) -> Grammar {
         let Self { symbols, productions, .. } = self;
         let mut heads = Vec::with_capacity(productions.entries.len());
@@ -284,7 +316,7 @@ impl Productions {
 }
 
 impl<'g> Production<'g> {
-    /// The nonterminals of the body, each with its place.
+    /// Lists the nonterminals of the body, each with its place.
     pub fn nonterminals(self) -> impl Iterator<Item = (NonterminalId, Place)> + use<'g> {
         self.body.iter().enumerate().filter_map(move |(position, symbol)| {
             Some((symbol.nonterminal()?, Place { production: self.id, position }))
@@ -293,6 +325,7 @@ impl<'g> Production<'g> {
 }
 
 impl Symbol {
+    /// Returns the terminal, if the symbol is one.
     #[inline]
     pub fn terminal(self) -> Option<TerminalId> {
         match self {
@@ -301,6 +334,7 @@ impl Symbol {
         }
     }
 
+    /// Returns the nonterminal, if the symbol is one.
     #[inline]
     pub fn nonterminal(self) -> Option<NonterminalId> {
         match self {

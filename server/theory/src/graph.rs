@@ -1,4 +1,4 @@
-//! Strongly connected components, and sets that flow along edges.
+//! This module finds strongly connected components, and lets sets flow along edges.
 
 use crate::budget::never_stops;
 use crate::ids::{Groups, define_id};
@@ -31,7 +31,7 @@ impl<I: Id> Components<I> {
         let mut lowest: IdVec<I, usize> = IdVec::filled(graph.len(), UNSEEN);
         let mut of = IdVec::filled(graph.len(), ComponentId::new(0));
         let (mut open, mut members, mut count) = (Vec::new(), Vec::new(), 0);
-        // A node, its height on `open`, and how many of its edges are done.
+        // Each entry holds a node, its height on `open`, and how many of its edges are done.
         let mut path: Vec<(I, usize, usize)> = Vec::new();
         for root in lowest.ids() {
             let mut entering = (lowest[root] == UNSEEN).then_some(root);
@@ -64,7 +64,7 @@ impl<I: Id> Components<I> {
         Ok(Self { of, members: Groups::new(count, &members) })
     }
 
-    /// The members of each component, after every component that they reach.
+    /// Lists the members of each component, after every component that they reach.
     pub(crate) fn bottom_up(&self) -> impl DoubleEndedIterator<Item = &[I]> {
         (0..self.members.len()).map(|index| &self.members[ComponentId::new(index)])
     }
@@ -78,7 +78,8 @@ pub(crate) fn close_sets<I: Id>(graph: &Graph<I>, sets: &mut IdVec<I, TerminalSe
 /// Does what [`close_sets`] does, and stops as soon as `poll` fails.
 ///
 /// The members of a component reach the same nodes, so they share one union, and the components
-/// below are complete by then. This is the digraph algorithm of DeRemer and Pennello, in two passes.
+/// below are complete by then. This is the digraph algorithm of DeRemer and Pennello, in two
+/// passes.
 pub(crate) fn close_sets_polling<I: Id, E>(
     graph: &Graph<I>,
     sets: &mut IdVec<I, TerminalSet>,

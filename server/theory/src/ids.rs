@@ -1,10 +1,13 @@
-//! Dense indices, with a type of their own for each kind of thing.
+//! Ids are dense indices, with a type of their own for each kind of thing.
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+/// An id is an index from 0 that can be used for one kind of thing only.
 pub trait Id: Copy {
+    /// Makes the id with this index.
     fn new(index: usize) -> Self;
+    /// Returns the id's index.
     fn index(self) -> usize;
 }
 
@@ -30,19 +33,19 @@ macro_rules! define_id {
 pub(crate) use define_id;
 
 define_id!(
-    /// x
+    /// This identifies a terminal. Terminals are numbered in the order in which they were added.
     pub TerminalId
 );
 define_id!(
-    /// Ordered as the heads are in the file.
+    /// This identifies a nonterminal. Nonterminals are ordered as the heads are in the file.
     pub NonterminalId
 );
 define_id!(
-    /// Ordered as the alternatives are in the file.
+    /// This identifies a production. Productions are ordered as the alternatives are in the file.
     pub ProductionId
 );
 
-/// A vector that only one kind of id can index.
+/// This is a vector that only one kind of id can index.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IdVec<I, T> {
     items: Vec<T>,
@@ -50,6 +53,7 @@ pub struct IdVec<I, T> {
 }
 
 impl<I: Id, T> IdVec<I, T> {
+    /// Makes a vector of `len` copies of `value`.
     pub fn filled(len: usize, value: T) -> Self
     where
         T: Clone,
@@ -57,33 +61,40 @@ impl<I: Id, T> IdVec<I, T> {
         Self { items: vec![value; len], id: PhantomData }
     }
 
+    /// Appends `item` and returns its id.
     pub fn push(&mut self, item: T) -> I {
         self.items.push(item);
         I::new(self.items.len() - 1)
     }
 
+    /// Returns the number of items.
     pub fn len(&self) -> usize {
         self.items.len()
     }
 
+    /// Tells whether there is no item.
     pub fn is_empty(&self) -> bool {
         self.items.is_empty()
     }
 
+    /// Returns the item of `id`, unless the id is past the end.
     pub fn get(&self, id: I) -> Option<&T> {
         self.items.get(id.index())
     }
 
+    /// Lists the ids of all items in order.
     pub fn ids(
         &self,
     ) -> impl DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone + use<I, T> {
         (0..self.items.len()).map(I::new)
     }
 
+    /// Lists the items in the order of their ids.
     pub fn values(&self) -> std::slice::Iter<'_, T> {
         self.items.iter()
     }
 
+    /// Lists the items in order, each with its id.
     pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
         self.ids().zip(&self.items)
     }
@@ -117,7 +128,7 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     }
 }
 
-/// A list for each id, all in one allocation.
+/// This holds a list for each id, all in one allocation.
 #[derive(Clone, Debug)]
 pub(crate) struct Groups<I, T> {
     starts: Vec<u32>,

@@ -1,4 +1,4 @@
-//! LR automata, their tables and their conflicts.
+//! This module builds LR automata, their tables and their conflicts.
 //!
 //! An automaton is built from the useful productions alone, and speaks of them by their ids in the
 //! grammar that it was given. The grammar is augmented with S′ → S, which accepts at the end of
@@ -22,19 +22,26 @@ use crate::ids::define_id;
 use crate::{Budget, Grammar, Id, IdVec, Lookahead, ProductionId, Stopped, Symbol, TerminalSet};
 
 define_id!(
-    /// Numbered as in the textbooks: breadth first, from 0.
+    /// This identifies a state. States are numbered as in the textbooks: breadth first, from 0.
     pub StateId
 );
 
-/// Ordered from the weakest to the strongest.
+/// A method decides on which lookaheads a state reduces. They are ordered from the weakest to the
+/// strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Method {
+    /// LR(0) reduces on every lookahead.
     Lr0,
+    /// SLR(1) reduces on the FOLLOW set of the head.
     Slr1,
+    /// LALR(1) has the states of LR(0), with the lookaheads of all the LR(1) states of the same
+    /// core.
     Lalr1,
+    /// Canonical LR(1) keeps states apart that differ only in their lookaheads.
     Lr1,
 }
 
+/// An automaton holds the states of one method, with their transitions and reductions.
 #[derive(Debug)]
 pub struct Automaton<'g> {
     method: Method,
@@ -42,39 +49,46 @@ pub struct Automaton<'g> {
     states: IdVec<StateId, State>,
 }
 
+/// An item is a production with a dot in its body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
-    /// `None` is the added S′ → S.
+    /// The dot stands in this production. `None` is the added S′ → S.
     pub production: Option<ProductionId>,
-    /// How many symbols of the body have been read.
+    /// So many symbols of the body have been read.
     pub dot: usize,
 }
 
-/// One line of an item set.
+/// This is one line of an item set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StateItem {
+    /// The line shows this item.
     pub item: Item,
+    /// This is false for an item that the closure added.
     pub is_kernel: bool,
-    /// Only LALR(1) and LR(1) items have any.
+    /// Only LALR(1) and LR(1) items have lookaheads.
     pub lookaheads: Option<TerminalSet>,
 }
 
+/// An action is an entry of the action table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
+    /// The parser reads the lookahead and goes to this state.
     Shift(StateId),
+    /// The parser replaces this production's body by its head.
     Reduce(ProductionId),
+    /// The parser has read a sentence.
     Accept,
 }
 
 #[derive(Debug)]
 struct State {
     kernel: Vec<Item>,
-    /// One set for each kernel item, where the method's items have lookaheads.
+    /// Each kernel item has one set, where the method's items have lookaheads.
     lookaheads: Vec<Arc<TerminalSet>>,
-    /// Sorted by symbol.
+    /// The transitions are sorted by symbol.
     transitions: Vec<(Symbol, StateId)>,
     reductions: Vec<Reduction>,
-    /// The last step of a shortest way here.
+    /// This is the last transition of a shortest way here.
     arrival: Option<(StateId, Symbol)>,
 }
 
@@ -85,16 +99,18 @@ pub(crate) struct Reduction {
 }
 
 impl Method {
+    /// This lists every method, from the weakest to the strongest.
     pub const ALL: [Self; 4] = [Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1];
 }
 
 impl<'g> Automaton<'g> {
-    /// A step takes about ten nanoseconds, and at most two bytes stay in use for it.
+    /// Builds the whole automaton. A step takes about ten nanoseconds, and at most two bytes stay
+    /// in use for it.
     pub fn new(grammar: &'g Grammar, method: Method, budget: &mut Budget) -> Result<Self, Stopped> {
         build::build(grammar, method, build::Extent::Whole, budget)
     }
 
-    /// Only as much as it takes to meet a conflict, which in a huge grammar is a small part.
+    /// Builds only as much as it takes to meet a conflict, which in a huge grammar is a small part.
     pub(crate) fn up_to_a_conflict(
         grammar: &'g Grammar,
         method: Method,
@@ -110,15 +126,17 @@ impl<'g> Automaton<'g> {
         Ok(())
     }
 
+    /// Returns the method whose table this is.
     pub fn method(&self) -> Method {
         self.method
     }
 
+    /// Lists the states in the order of their numbers.
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
         self.states.ids()
     }
 
-    /// The kernel, then what the closure adds in the order that it does.
+    /// Lists the kernel, then what the closure adds in the order that it does.
     pub fn items(&self, state: StateId) -> Vec<StateItem> {
         let State { kernel, lookaheads, .. } = &self.states[state];
         let closure = self.rules.close(kernel);
@@ -133,16 +151,17 @@ impl<'g> Automaton<'g> {
             .collect()
     }
 
-    /// The shifts, then the gotos, each in the order of their symbols' ids.
+    /// Returns the shifts, then the gotos, each in the order of their symbols' ids.
     pub fn transitions(&self, state: StateId) -> &[(Symbol, StateId)] {
         &self.states[state].transitions
     }
 
+    /// Returns the state that `symbol` leads to from `state`, if there is one.
     pub fn goto(&self, state: StateId, symbol: impl Into<Symbol>) -> Option<StateId> {
         self.states[state].goto(symbol.into())
     }
 
-    /// One cell of the action table. More than one action is a conflict.
+    /// Returns one cell of the action table. More than one action is a conflict.
     pub fn actions(&self, state: StateId, lookahead: Lookahead) -> Vec<Action> {
         let state = &self.states[state];
         let onward = match lookahead {
@@ -153,7 +172,8 @@ impl<'g> Automaton<'g> {
         onward.into_iter().chain(reductions.map(|it| Action::Reduce(it.production))).collect()
     }
 
-    /// The fewest symbols that lead to `state`. Any sentence of theirs is an input that does.
+    /// Returns the fewest symbols that lead to `state`. Any sentence of theirs is an input that
+    /// does.
     pub fn prefix(&self, state: StateId) -> Vec<Symbol> {
         let back = |&(from, _): &(StateId, Symbol)| self.states[from].arrival;
         let steps = std::iter::successors(self.states[state].arrival, back);
@@ -174,12 +194,12 @@ impl<'g> Automaton<'g> {
         &self.states[state].reductions
     }
 
-    /// The lookaheads on which `state` shifts or accepts.
+    /// Lists the lookaheads on which `state` shifts or accepts.
     pub(crate) fn shifted(&self, state: StateId) -> impl Iterator<Item = Lookahead> {
         self.states[state].shifted()
     }
 
-    /// FIRST and FOLLOW over the useful productions.
+    /// Returns FIRST and FOLLOW over the useful productions.
     pub(crate) fn lookaheads(&self) -> &crate::analysis::Lookaheads {
         &self.rules.lookaheads
     }
@@ -189,7 +209,7 @@ impl Item {
     const START: Self = Self { production: None, dot: 0 };
     const ACCEPT: Self = Self { production: None, dot: 1 };
 
-    /// The symbol after the dot.
+    /// Returns the symbol after the dot.
     pub fn next(self, grammar: &Grammar) -> Option<Symbol> {
         match self.production {
             Some(production) => grammar.production(production).body.get(self.dot).copied(),
@@ -197,7 +217,7 @@ impl Item {
         }
     }
 
-    /// What follows the symbol after the dot.
+    /// Returns what follows the symbol after the dot.
     pub(crate) fn beyond_next(self, grammar: &Grammar) -> &[Symbol] {
         let rest = self.production.and_then(|it| grammar.production(it).body.get(self.dot + 1..));
         rest.unwrap_or_default()

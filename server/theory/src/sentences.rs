@@ -1,4 +1,4 @@
-//! Parsing, generating and comparing sentences.
+//! This module parses, generates and compares sentences.
 
 mod compare;
 mod cyk;
@@ -19,7 +19,7 @@ pub use parser::{Parse, Parser};
 pub use phrases::{Phrase, phrases};
 pub use random::RandomSentences;
 
-/// A few trees of each of many small grammars.
+/// Yields a few trees of each of many small grammars.
 #[cfg(test)]
 pub(crate) fn sample_trees(seed: u64) -> impl Iterator<Item = (crate::Grammar, crate::Tree)> {
     crate::testing::random_grammars(seed).take(200).flat_map(|grammar| {

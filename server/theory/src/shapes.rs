@@ -1,4 +1,5 @@
-//! What the normal forms ask of a body. Each allows an empty one, which [`misplaced_empty`] judges.
+//! These tests tell what the normal forms ask of a body. Each allows an empty one, which
+//! [`misplaced_empty`] judges.
 
 use crate::Symbol::{Nonterminal, Terminal};
 use crate::{Grammar, Production, Symbol};
@@ -23,7 +24,7 @@ pub(crate) fn is_right_linear(body: &[Symbol]) -> bool {
     body.iter().rev().skip(1).all(|symbol| symbol.terminal().is_some())
 }
 
-/// An empty alternative, other than that of a start symbol which no body uses.
+/// Finds an empty alternative, other than that of a start symbol which no body uses.
 pub(crate) fn misplaced_empty(grammar: &Grammar) -> Option<Production<'_>> {
     let is_excused = |head| head == grammar.start() && grammar.uses(head).is_empty();
     grammar.productions().find(|it| it.body.is_empty() && !is_excused(it.head))

@@ -1,17 +1,20 @@
-//! Sets of lookaheads.
+//! FIRST, FOLLOW and the LR tables keep their lookaheads in these sets.
 
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use crate::{Id, TerminalId};
 
+/// A lookahead is what a parser sees next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Lookahead {
+    /// This terminal comes next.
     Terminal(TerminalId),
+    /// The input has ended.
     End,
 }
 
-/// Terminals, and perhaps the end of input.
+/// The set holds terminals, and perhaps the end of input.
 #[derive(Clone, Debug, Default)]
 pub struct TerminalSet {
     terminals: Terminals,
@@ -29,6 +32,7 @@ enum Terminals {
 const MOST_SORTED: usize = 7;
 
 impl Lookahead {
+    /// Returns the terminal, or `None` for the end of input.
     pub fn terminal(self) -> Option<TerminalId> {
         match self {
             Self::Terminal(terminal) => Some(terminal),
@@ -44,6 +48,7 @@ impl From<TerminalId> for Lookahead {
 }
 
 impl TerminalSet {
+    /// Tells whether `lookahead` is in the set.
     pub fn contains(&self, lookahead: impl Into<Lookahead>) -> bool {
         match (lookahead.into(), &self.terminals) {
             (Lookahead::End, _) => self.end,
@@ -52,6 +57,7 @@ impl TerminalSet {
         }
     }
 
+    /// Counts the lookaheads, the end of input included.
     pub fn len(&self) -> usize {
         usize::from(self.end)
             + match &self.terminals {
@@ -60,15 +66,18 @@ impl TerminalSet {
             }
     }
 
+    /// Tells whether the set holds neither a terminal nor the end of input.
     pub fn is_empty(&self) -> bool {
         self.iter().next().is_none()
     }
 
-    /// In the order of their ids, with the end of input last.
+    /// Lists the terminals in the order of their ids, and then the end of input if the set holds
+    /// it.
     pub fn iter(&self) -> impl Iterator<Item = Lookahead> {
         self.terminals().map(Lookahead::Terminal).chain(self.end.then_some(Lookahead::End))
     }
 
+    /// Lists the terminals alone, in the order of their ids.
     pub fn terminals(&self) -> impl Iterator<Item = TerminalId> {
         let (sorted, bits) = match &self.terminals {
             Terminals::Sorted(sorted) => (sorted.as_slice(), None),
@@ -78,6 +87,7 @@ impl TerminalSet {
         sorted.iter().copied().chain(from_bits)
     }
 
+    /// Adds `lookahead` to the set.
     pub fn insert(&mut self, lookahead: impl Into<Lookahead>) {
         let Lookahead::Terminal(terminal) = lookahead.into() else {
             self.end = true;
@@ -96,6 +106,7 @@ impl TerminalSet {
         }
     }
 
+    /// Adds every lookahead of `other` to the set.
     pub fn union_with(&mut self, other: &Self) {
         self.end |= other.end;
         match (&mut self.terminals, &other.terminals) {
@@ -110,6 +121,7 @@ impl TerminalSet {
         }
     }
 
+    /// Returns the lookaheads that are in both sets.
     pub fn intersection(&self, other: &Self) -> Self {
         let terminals = match (&self.terminals, &other.terminals) {
             (Terminals::Bits(own), Terminals::Bits(bits)) => Terminals::Bits(own & bits),
@@ -154,7 +166,7 @@ impl Default for Terminals {
 }
 
 fn with_all(mut bits: FixedBitSet, sorted: &[TerminalId]) -> FixedBitSet {
-    // Largest first, so that the set grows once.
+    // The largest goes first, so that the set grows once.
     sorted.iter().rev().for_each(|terminal| bits.grow_and_insert(terminal.index()));
     bits
 }

@@ -1,4 +1,5 @@
-//! Small grammars, and slow answers that follow the definitions, to test the algorithms against.
+//! The algorithms are tested against these small grammars, and slow answers that follow the
+//! definitions.
 
 use std::collections::BTreeSet;
 
@@ -25,7 +26,7 @@ pub fn grammar(text: &str) -> Grammar {
     builder.finish(rules[0].0)
 }
 
-/// The text that [`grammar`] reads, with the start symbol's rule first.
+/// Writes the text that [`grammar`] reads, with the start symbol's rule first.
 pub fn show(grammar: &Grammar) -> String {
     let mut heads: Vec<_> = grammar.nonterminals().filter(|&it| grammar.is_defined(it)).collect();
     heads.sort_by_key(|&head| head != grammar.start());
@@ -36,6 +37,7 @@ pub fn show(grammar: &Grammar) -> String {
     heads.into_iter().map(rule).collect()
 }
 
+/// Writes the names of `symbols` with spaces between them, or ε if there is none.
 pub fn spell<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: &[S]) -> String {
     match symbols {
         [] => "ε".to_owned(),
@@ -43,7 +45,7 @@ pub fn spell<S: Into<Symbol> + Copy>(grammar: &Grammar, symbols: &[S]) -> String
     }
 }
 
-/// Grammars that are likely to hold empty rules, cycles, recursion and useless symbols.
+/// Yields grammars that are likely to hold empty rules, cycles, recursion and useless symbols.
 pub fn random_grammars(seed: u64) -> impl Iterator<Item = Grammar> {
     let mut rng = fastrand::Rng::with_seed(seed);
     std::iter::repeat_with(move || {
@@ -61,7 +63,8 @@ pub fn random_grammars(seed: u64) -> impl Iterator<Item = Grammar> {
     })
 }
 
-/// Every sentence of at most `max_length` terminals, by name so that grammars can be compared.
+/// Finds every sentence of at most `max_length` terminals, by name so that grammars can be
+/// compared.
 pub fn sentences(grammar: &Grammar, max_length: usize) -> BTreeSet<Vec<String>> {
     let mut known = grammar.per_nonterminal(BTreeSet::<Vec<Symbol>>::new());
     let mut grew = true;

@@ -1,7 +1,7 @@
-//! Transformations that keep the language, the empty sentence included.
+//! These transformations keep the language, the empty sentence included.
 //!
 //! Each is a short list of [`Step`]s. Symbols keep their ids, a grammar that is in the form already
-//! comes back equal, and nothing is left dangling. A nonterminal without rules is taken to be
+//! comes back equal, and nothing is left dangling. An undefined nonterminal is taken to be
 //! unfinished, and is carried along unless the form forbids it.
 
 pub mod local;
@@ -14,8 +14,8 @@ mod greibach;
 mod left_corner;
 mod left_recursion;
 mod ll1;
+mod pipeline;
 mod regular;
-mod run;
 mod split;
 mod subsets;
 #[cfg(test)]
@@ -24,64 +24,96 @@ mod units;
 mod useless;
 
 pub use self::left_recursion::Tails;
-use self::run::Run;
+use self::pipeline::Pipeline;
 use crate::analysis::{Analysis, Usefulness};
 use crate::{Budget, Grammar, Lookahead, NonterminalId, ProductionId, Stopped, Symbol};
 
-/// The largest result, as [`Grammar::size`] counts it.
+/// No result may be larger than this, as [`Grammar::size`] counts it.
 pub const MAX_SIZE: usize = 1_000_000;
-/// Enough for any result within [`MAX_SIZE`] that is built without much waste.
+/// This budget is enough for any result within [`MAX_SIZE`] that is built without much waste.
 pub const DEFAULT_STEPS: u64 = 12_000_000;
 
 type Body = Vec<Symbol>;
 
+/// A transformation brings a whole grammar into some form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transformation {
+    /// It removes the unproductive nonterminals, and then the unreachable ones.
     RemoveUseless,
+    /// It removes the nonterminals that derive no sentence, and the alternatives that use them.
     RemoveUnproductive,
+    /// It removes the rules that the start symbol does not lead to.
     RemoveUnreachable,
+    /// It leaves no empty alternative, except on a start symbol that no body uses.
     RemoveEpsilon,
+    /// It leaves no alternative that is a single nonterminal.
     RemoveUnit,
+    /// It leaves no derivation A ⇒⁺ A.
     RemoveCycles,
+    /// It removes useless symbols, empty alternatives and cycles.
     Proper,
+    /// It leaves no left recursion, whether direct, indirect or hidden.
     RemoveLeftRecursion(Tails),
+    /// It leaves no two alternatives of a rule that start with the same symbol.
     LeftFactor,
+    /// It makes the grammar LL(1), or refuses with a conflict that it cannot remove.
     Ll1,
+    /// It gives Chomsky normal form.
     Cnf,
+    /// It gives Greibach normal form.
     Gnf,
+    /// It brings a left- or right-linear grammar into the form A → a B or A → a.
     Regular,
 }
 
+/// A step is one pass of a transformation over the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
+    /// The step removes the alternatives that derive no sentence.
     RemoveUnproductive,
+    /// The step removes the rules that the start symbol does not lead to.
     RemoveUnreachable,
+    /// The step splits the alternatives that have many nullable symbols.
     SplitOptional,
+    /// The step writes each use of a nullable symbol with it and without it.
     RemoveEmpty,
+    /// The step replaces each A → B by the alternatives of B.
     RemoveUnits,
+    /// The step gives all the alternatives of a cycle to one of its members.
     RemoveCycles,
+    /// The step removes left recursion by the textbook's substitution.
     RemoveLeftRecursion,
+    /// The step applies the left-corner transform.
     LeftCorners,
+    /// The step lets alternatives share their common prefixes.
     LeftFactor,
+    /// The step replaces nonterminals by their alternatives.
     Substitute,
+    /// The step gives the terminals in longer bodies nonterminals of their own.
     IsolateTerminals,
+    /// The step cuts long bodies into pairs.
     SplitLong,
+    /// The step turns a left-linear grammar into a right-linear one.
     Mirror,
 }
 
+/// A refusal tells why a transformation or a change has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
+    /// The grammar has no sentence, so no rule would be left.
     EmptyLanguage,
-    /// Past [`MAX_SIZE`], or the budget ran out on the way.
+    /// The result would be past [`MAX_SIZE`], or the budget ran out on the way.
     TooLarge,
+    /// The work was cancelled.
     Cancelled,
-    /// The first is not right-linear, and the second not left-linear.
+    /// The first production is not right-linear, and the second is not left-linear.
     NotLinear([ProductionId; 2]),
-    /// It remains in the rules that stem from this nonterminal.
+    /// A conflict on this lookahead remains in the rules that stem from this nonterminal.
     Conflict(NonterminalId, Lookahead),
 }
 
 impl Transformation {
+    /// This lists every transformation, with both kinds of [`Tails`].
     pub const ALL: [Self; 14] = [
         Self::RemoveUseless,
         Self::RemoveUnproductive,
@@ -99,34 +131,35 @@ impl Transformation {
         Self::Regular,
     ];
 
+    /// Returns the transformed grammar.
     pub fn apply(self, grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, Refusal> {
-        let mut run = Run::new(grammar, budget);
-        self.perform(&mut run)?;
-        Ok(run.grammar)
+        let mut pipeline = Pipeline::new(grammar, budget);
+        self.perform(&mut pipeline)?;
+        Ok(pipeline.grammar)
     }
 
-    /// The grammar after each step that changes it.
+    /// Returns the grammar after each step that changes it.
     pub fn stages(
         self,
         grammar: &Grammar,
         budget: &mut Budget,
     ) -> Result<Vec<(Step, Grammar)>, Refusal> {
-        let mut run = Run::recording(grammar, budget);
-        self.perform(&mut run)?;
-        Ok(run.stages.unwrap_or_default())
+        let mut pipeline = Pipeline::recording(grammar, budget);
+        self.perform(&mut pipeline)?;
+        Ok(pipeline.stages.unwrap_or_default())
     }
 
-    /// Takes linear time, as do the next two.
+    /// Tells whether `grammar` is in the form already. Takes linear time.
     pub fn is_reached(self, grammar: &Grammar, analysis: &Analysis) -> bool {
         forms::is_reached(self, grammar, analysis)
     }
 
-    /// What it must do first, beyond what its name says.
+    /// Lists what it must do first, beyond what its name says. Takes linear time.
     pub fn prerequisites(self, grammar: &Grammar, analysis: &Analysis) -> Vec<Step> {
         forms::prerequisites(self, grammar, analysis)
     }
 
-    /// A refusal that is certain before any work is done.
+    /// Finds a refusal that is certain before any work is done. Takes linear time.
     pub fn obstacle(self, grammar: &Grammar, usefulness: &Usefulness) -> Option<Refusal> {
         if !usefulness.is_productive(grammar.start()) {
             return Some(Refusal::EmptyLanguage);
@@ -134,32 +167,32 @@ impl Transformation {
         (self == Self::Regular).then(|| regular::obstacle(grammar, usefulness)).flatten()
     }
 
-    fn perform(self, run: &mut Run<'_>) -> Result<(), Refusal> {
-        let analysis = Analysis::new(&run.grammar);
-        if let Some(refusal) = self.obstacle(&run.grammar, &analysis.usefulness) {
+    fn perform(self, pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+        let analysis = Analysis::new(&pipeline.grammar);
+        if let Some(refusal) = self.obstacle(&pipeline.grammar, &analysis.usefulness) {
             return Err(refusal);
         }
-        if self.is_reached(&run.grammar, &analysis) {
+        if self.is_reached(&pipeline.grammar, &analysis) {
             return Ok(());
         }
         match self {
-            Self::RemoveUseless => useless::remove(run),
-            Self::RemoveUnproductive => useless::remove_unproductive(run),
-            Self::RemoveUnreachable => useless::remove_unreachable(run),
-            Self::RemoveEpsilon => empty::remove_all(run),
-            Self::RemoveUnit => units::remove(run),
-            Self::RemoveCycles => cycles::remove(run, &|_| true),
+            Self::RemoveUseless => useless::remove(pipeline),
+            Self::RemoveUnproductive => useless::remove_unproductive(pipeline),
+            Self::RemoveUnreachable => useless::remove_unreachable(pipeline),
+            Self::RemoveEpsilon => empty::remove_all(pipeline),
+            Self::RemoveUnit => units::remove(pipeline),
+            Self::RemoveCycles => cycles::remove(pipeline, &|_| true),
             Self::Proper => {
-                useless::remove(run)?;
-                empty::remove_all(run)?;
-                cycles::remove(run, &|_| true)
+                useless::remove(pipeline)?;
+                empty::remove_all(pipeline)?;
+                cycles::remove(pipeline, &|_| true)
             }
-            Self::RemoveLeftRecursion(tails) => left_recursion::remove(run, tails, &|_| true),
-            Self::LeftFactor => factor::factor(run, &|_| true),
-            Self::Ll1 => ll1::convert(run),
-            Self::Cnf => split::to_chomsky_form(run),
-            Self::Gnf => greibach::convert(run),
-            Self::Regular => regular::convert(run),
+            Self::RemoveLeftRecursion(tails) => left_recursion::remove(pipeline, tails, &|_| true),
+            Self::LeftFactor => factor::factor(pipeline, &|_| true),
+            Self::Ll1 => ll1::convert(pipeline),
+            Self::Cnf => split::to_chomsky_form(pipeline),
+            Self::Gnf => greibach::convert(pipeline),
+            Self::Regular => regular::convert(pipeline),
         }
     }
 }

@@ -1,22 +1,25 @@
-//! Parse trees, stored flat so that depth costs no stack.
+//! Parse trees are stored flat, so that depth costs no stack.
 
 use crate::{Grammar, ProductionId, Symbol};
 
-/// The nodes in preorder. The grammar tells how many children each has.
+/// A tree shows how a symbol derives a sentence or a sentential form.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Tree {
+    /// The nodes are in preorder. The grammar tells how many children each has.
     pub nodes: Vec<Node>,
 }
 
+/// A node is a leaf, or a use of a production.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
-    /// A terminal, or a nonterminal that a sentential form leaves as it is.
+    /// A leaf is a terminal, or a nonterminal that a sentential form leaves as it is.
     Leaf(Symbol),
-    /// Followed by one subtree for each symbol of the body.
+    /// A branch is followed by one subtree for each symbol of the body.
     Branch(ProductionId),
 }
 
 impl Tree {
+    /// Lists the leaves from left to right.
     pub fn leaves(&self) -> impl Iterator<Item = Symbol> {
         self.nodes.iter().filter_map(|node| match node {
             Node::Leaf(symbol) => Some(*symbol),
@@ -24,7 +27,7 @@ impl Tree {
         })
     }
 
-    /// The productions of the leftmost derivation.
+    /// Lists the productions of the leftmost derivation.
     pub fn left_parse(&self) -> impl Iterator<Item = ProductionId> {
         self.nodes.iter().filter_map(|node| match node {
             Node::Leaf(_) => None,
@@ -32,7 +35,8 @@ impl Tree {
         })
     }
 
-    /// For each node, the index just past its subtree: that of its next sibling, if it has one.
+    /// Finds for each node the index just past its subtree: that of its next sibling, if it has
+    /// one.
     pub fn subtree_ends(&self, grammar: &Grammar) -> Vec<usize> {
         let mut ends = vec![0; self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate().rev() {
@@ -41,7 +45,7 @@ impl Tree {
         ends
     }
 
-    /// Whether this is one whole tree of `grammar`, with `root` at the top.
+    /// Tells whether this is one whole tree of `grammar`, with `root` at the top.
     pub(crate) fn derives_from(&self, grammar: &Grammar, root: impl Into<Symbol>) -> bool {
         let mut expected = vec![root.into()];
         for node in &self.nodes {
@@ -57,6 +61,7 @@ impl Tree {
 }
 
 impl Node {
+    /// Returns the leaf's symbol, or the head of the branch's production.
     pub fn symbol(self, grammar: &Grammar) -> Symbol {
         match self {
             Self::Leaf(symbol) => symbol,
@@ -64,6 +69,7 @@ impl Node {
         }
     }
 
+    /// Returns the number of children.
     pub fn arity(self, grammar: &Grammar) -> usize {
         match self {
             Self::Leaf(_) => 0,

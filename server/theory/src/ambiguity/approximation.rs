@@ -1,4 +1,5 @@
-//! A proof by regular approximation, after Brabrand, Giegerich and Møller.
+//! This proof by regular approximation follows Brabrand, Giegerich and Møller's "Analyzing
+//! ambiguity of context-free grammars" (2007).
 //!
 //! Two trees of one phrase part at some nonterminal: they pick different alternatives, or share out
 //! the terminals differently among the symbols of one. So a grammar is unambiguous if neither can
@@ -14,54 +15,54 @@ use crate::analysis::Recursion;
 use crate::lr::Reduced;
 use crate::{Budget, Grammar, NonterminalId, Place, Stopped, Symbol, TerminalId};
 
-const STEPS_OF_A_POSITION: usize = 30;
+const STEPS_OF_A_STATE: usize = 30;
 const STEPS_OF_A_PAIR: usize = 20;
 
 pub(super) fn proves(reduced: &Reduced<'_>, budget: &mut Budget) -> Result<bool, Stopped> {
     let Reduced { grammar, nullable, .. } = reduced;
     let recursion = Recursion::new(grammar, |it| 0..it.body.len());
     for head in grammar.nonterminals() {
-        let mut machine = Machine {
+        let mut nfa = Nfa {
             grammar,
             recursion: &recursion,
             calls: IndexSet::default(),
             moves: FxHashMap::default(),
         };
         let ways_to_empty = grammar.alternatives(head).filter(|it| nullable.all(it.body)).count();
-        if ways_to_empty > 1 || machine.has_two_readings(head, budget)? {
+        if ways_to_empty > 1 || nfa.has_two_readings(head, budget)? {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-/// A finite automaton for the alternatives of one nonterminal, built as far as it is needed.
-struct Machine<'r> {
+/// This finite automaton for the alternatives of one nonterminal is built as far as it is needed.
+struct Nfa<'r> {
     grammar: &'r Grammar,
     recursion: &'r Recursion,
     calls: IndexSet<Call, FxBuildHasher>,
-    moves: FxHashMap<Position, Rc<Moves>>,
+    moves: FxHashMap<NfaState, Rc<Moves>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Position {
-    /// Just before this place, which may be the end of the body.
+struct NfaState {
+    /// The automaton is just before this place, which may be the end of the body.
     place: Place,
-    /// The innermost call, as an index. `None` in an alternative under test.
+    /// This is the index of the innermost call, or `None` in an alternative under test.
     call: Option<usize>,
 }
 
-/// An entry into a group of nonterminals that recurse through each other.
+/// A call is an entry into a group of nonterminals that recurse through each other.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Call {
     callee: NonterminalId,
-    caller: Position,
-    /// The symbol of an alternative under test that all of this is part of.
+    caller: NfaState,
+    /// All of this is part of this symbol of an alternative under test.
     owner: Place,
 }
 
 struct Moves {
-    /// Sorted by terminal.
+    /// The reads are sorted by terminal.
     reads: Vec<Read>,
     can_end: bool,
 }
@@ -70,11 +71,11 @@ struct Moves {
 struct Read {
     terminal: TerminalId,
     owner: Place,
-    next: Position,
+    next: NfaState,
 }
 
-impl Machine<'_> {
-    /// Whether two runs over one string can give some terminal different owners.
+impl Nfa<'_> {
+    /// Tells whether two runs over one string can give some terminal different owners.
     fn has_two_readings(
         &mut self,
         head: NonterminalId,
@@ -107,7 +108,7 @@ impl Machine<'_> {
         Ok(false)
     }
 
-    fn moves(&mut self, from: Position, budget: &mut Budget) -> Result<Rc<Moves>, Stopped> {
+    fn moves(&mut self, from: NfaState, budget: &mut Budget) -> Result<Rc<Moves>, Stopped> {
         if let Some(known) = self.moves.get(&from) {
             return Ok(known.clone());
         }
@@ -116,33 +117,32 @@ impl Machine<'_> {
         Ok(moves)
     }
 
-    /// Follows every step that reads nothing.
+    /// Follows every transition that reads nothing.
     fn explore(
         &mut self,
-        mut pending: Vec<Position>,
+        mut pending: Vec<NfaState>,
         budget: &mut Budget,
     ) -> Result<Rc<Moves>, Stopped> {
         let mut moves = Moves { reads: Vec::new(), can_end: false };
         let mut seen = FxHashSet::default();
-        while let Some(position) = pending.pop() {
-            budget.spend(STEPS_OF_A_POSITION)?;
-            if !seen.insert(position) {
+        while let Some(state) = pending.pop() {
+            budget.spend(STEPS_OF_A_STATE)?;
+            if !seen.insert(state) {
                 continue;
             }
-            let production = self.grammar.production(position.place.production);
-            let call = position.call.map(|index| self.calls[index]);
-            let owner = call.map_or(position.place, |it| it.owner);
+            let production = self.grammar.production(state.place.production);
+            let call = state.call.map(|index| self.calls[index]);
+            let owner = call.map_or(state.place, |it| it.owner);
             let is_grouped = |other| self.recursion.are_grouped(production.head, other);
-            match (production.body.get(position.place.position), call) {
+            match (production.body.get(state.place.position), call) {
                 (Some(&Symbol::Terminal(terminal)), _) => {
-                    moves.reads.push(Read { terminal, owner, next: position.advanced() });
+                    moves.reads.push(Read { terminal, owner, next: state.advanced() });
                 }
                 (Some(&Symbol::Nonterminal(callee)), Some(_)) if is_grouped(callee) => {
-                    pending.extend(self.beginnings(callee, position.call));
+                    pending.extend(self.beginnings(callee, state.call));
                 }
                 (Some(&Symbol::Nonterminal(callee)), _) => {
-                    let (index, _) =
-                        self.calls.insert_full(Call { callee, caller: position, owner });
+                    let (index, _) = self.calls.insert_full(Call { callee, caller: state, owner });
                     pending.extend(self.beginnings(callee, Some(index)));
                 }
                 (None, None) => moves.can_end = true,
@@ -152,7 +152,7 @@ impl Machine<'_> {
                     let within = uses
                         .iter()
                         .filter(|it| is_grouped(self.grammar.production(it.production).head));
-                    pending.extend(within.map(|&place| Position { place, ..position }.advanced()));
+                    pending.extend(within.map(|&place| NfaState { place, ..state }.advanced()));
                     if call.callee == production.head {
                         pending.push(call.caller.advanced());
                     }
@@ -167,14 +167,14 @@ impl Machine<'_> {
         &self,
         head: NonterminalId,
         call: Option<usize>,
-    ) -> impl Iterator<Item = Position> {
+    ) -> impl Iterator<Item = NfaState> {
         let places =
             self.grammar.alternatives(head).map(|it| Place { production: it.id, position: 0 });
-        places.map(move |place| Position { place, call })
+        places.map(move |place| NfaState { place, call })
     }
 }
 
-impl Position {
+impl NfaState {
     fn advanced(self) -> Self {
         Self { place: Place { position: self.place.position + 1, ..self.place }, ..self }
     }

@@ -1,4 +1,4 @@
-//! The witnesses found so far, one for each independent cause.
+//! This module keeps the witnesses found so far, one for each independent cause.
 //!
 //! A cause takes the blame for the productions where its trees part, for the empty ones that one
 //! tree uses more often than the other, and for those that its pattern names. A witness that would
@@ -6,30 +6,30 @@
 
 use std::collections::BTreeMap;
 
-use super::trees::Examiner;
+use super::trees::WitnessBuilder;
 use super::{Cause, Suspicion, Witness};
 use crate::{Budget, IdVec, ProductionId, Stopped, Tree};
 
 const MOST_CAUSES: usize = 100;
 
 pub(super) struct Causes<'e> {
-    pub(super) examiner: &'e Examiner<'e>,
+    pub(super) witness_builder: &'e WitnessBuilder<'e>,
     pub(super) witnesses: Vec<Witness>,
     pub(super) suspicions: Vec<Suspicion>,
     blamed: IdVec<ProductionId, bool>,
 }
 
 impl<'e> Causes<'e> {
-    pub(super) fn new(examiner: &'e Examiner<'e>) -> Self {
-        let blamed = IdVec::filled(examiner.grammar.productions().len(), false);
-        Self { examiner, witnesses: Vec::new(), suspicions: Vec::new(), blamed }
+    pub(super) fn new(witness_builder: &'e WitnessBuilder<'e>) -> Self {
+        let blamed = IdVec::filled(witness_builder.grammar.productions().len(), false);
+        Self { witness_builder, witnesses: Vec::new(), suspicions: Vec::new(), blamed }
     }
 
     pub(super) fn is_full(&self) -> bool {
         self.witnesses.len() >= MOST_CAUSES
     }
 
-    /// Whether a witness that parts at these productions would be kept.
+    /// Tells whether a witness that parts at these productions would be kept.
     pub(super) fn would_be_new(&self, productions: &[ProductionId]) -> bool {
         !self.is_full() && !productions.iter().any(|&it| self.blamed[it])
     }
@@ -40,7 +40,9 @@ impl<'e> Causes<'e> {
         trees: &[Tree; 2],
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        let Some(witness) = self.examiner.witness(None, trees, budget)? else { return Ok(false) };
+        let Some(witness) = self.witness_builder.witness(None, trees, budget)? else {
+            return Ok(false);
+        };
         self.keep(witness, &[]);
         Ok(true)
     }
@@ -53,7 +55,7 @@ impl<'e> Causes<'e> {
         related: &[ProductionId],
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        match self.examiner.witness(Some(pattern.cause), trees, budget)? {
+        match self.witness_builder.witness(Some(pattern.cause), trees, budget)? {
             Some(witness) => self.keep(witness, related),
             None => self.suspect(pattern.cause, pattern.productions),
         }
@@ -94,7 +96,8 @@ impl<'e> Causes<'e> {
     }
 
     fn uneven_empties(&self, trees: &[Tree; 2]) -> Vec<ProductionId> {
-        let is_empty = |it: &ProductionId| self.examiner.grammar.production(*it).body.is_empty();
+        let is_empty =
+            |it: &ProductionId| self.witness_builder.grammar.production(*it).body.is_empty();
         let mut counts = BTreeMap::<_, [usize; 2]>::new();
         for (side, tree) in trees.iter().enumerate() {
             tree.left_parse()

@@ -1,4 +1,4 @@
-//! Rewrites that remove a cause of ambiguity and keep the language.
+//! A fix is a rewrite that removes a cause of ambiguity and keeps the language.
 
 mod dangling;
 mod layers;
@@ -10,27 +10,31 @@ use crate::analysis::Usefulness;
 use crate::sentences::Parser;
 use crate::{Budget, Grammar, Stopped};
 
-/// For each symbol of the grammar: a candidate copies all of it, and is parsed with.
+/// Each symbol of the grammar costs so much, since a candidate copies all of it and is parsed with.
 const STEPS_OF_A_COPY: usize = 40;
 
+/// A fix names one way to remove an ambiguity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fix {
-    /// Gives the operators levels of precedence, in the order written and the loosest first.
+    /// It gives the operators levels of precedence, in the order written and the loosest first.
     Precedence(Associativity),
-    /// Gives each `else` to the nearest `if`.
+    /// It gives each `else` to the nearest `if`.
     NearestElse,
-    /// Moves the left or the right recursion to a rule of its own.
+    /// It moves the left or the right recursion to a rule of its own.
     SeparateRecursion,
 }
 
+/// This tells how binary operators of one level group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Associativity {
+    /// `a + b + c` is read as `(a + b) + c`.
     Left,
+    /// `a + b + c` is read as `a + (b + c)`.
     Right,
 }
 
-/// The fixes that leave the witness's phrase with one tree, the best first, each with the grammar
-/// that it makes. Fails only when cancelled.
+/// Lists the fixes that leave the witness's phrase with one tree, the best first, each with the
+/// grammar that it makes. Fails only when cancelled.
 pub fn fixes(
     grammar: &Grammar,
     witness: &Witness,

@@ -1,4 +1,5 @@
-//! Heuristics: shapes that a person recognises, each of which builds its witness directly.
+//! The patterns are heuristics: shapes that a person recognises, each of which builds its witness
+//! directly.
 
 mod recursion;
 mod samples;
@@ -21,7 +22,7 @@ const PATTERNS: [Pattern; 6] = [
     samples::trades,
 ];
 
-/// Fails only when cancelled.
+/// Tries every pattern, each on half the steps that are left. Fails only when cancelled.
 pub(super) fn apply(
     reduced: &Reduced<'_>,
     causes: &mut Causes<'_>,

@@ -1,7 +1,9 @@
-//! The exhaustive search: every phrase of every nonterminal, length by length.
+//! The exhaustive search finds every phrase of every nonterminal, length by length.
 //!
-//! Productions are cut into joins of two parts. A phrase is kept as a hash and the two phrases that
-//! it joins, so it costs the same at any length. A phrase that turns up twice is an ambiguity.
+//! The grammar is binarized: productions are cut into joins of two symbols. A phrase is kept as a
+//! hash and the two phrases that it joins, so it costs the same at any length. A phrase that turns
+//! up twice is an ambiguity. A collision of hashes can cost a proof, but gives no false witness,
+//! since every witness is checked.
 
 use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
@@ -17,12 +19,13 @@ use crate::lr::Reduced;
 use crate::{Budget, Grammar, Id, IdVec, Node, ProductionId, Stopped, Symbol, TerminalId, Tree};
 
 define_id!(
-    /// What has phrases: ε, then each terminal, each nonterminal, and each prefix of a body.
-    Part
+    /// The symbols of the binarized grammar are ε, then each terminal, each nonterminal, and each
+    /// prefix of a body.
+    BinarizedSymbol
 );
 define_id!(JoinId);
 define_id!(
-    /// The first ones are ε and the terminals, numbered like their parts.
+    /// The first phrases are ε and the terminals, numbered like their symbols.
     PhraseId
 );
 
@@ -32,26 +35,27 @@ const HASH_BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 pub(super) struct Phrases<'g> {
     grammar: &'g Grammar,
     joins: IdVec<JoinId, Join>,
-    joins_of: Groups<Part, JoinId>,
-    /// Each part after those whose phrases of the same length it needs.
-    order: Vec<Part>,
+    joins_of: Groups<BinarizedSymbol, JoinId>,
+    /// Each symbol comes after those whose phrases of the same length it needs.
+    order: Vec<BinarizedSymbol>,
     phrases: IdVec<PhraseId, Phrase>,
-    /// For each length, where the phrases of each part are.
-    rows: Vec<IdVec<Part, Range<u32>>>,
-    /// The base of the hash, to the power of each length.
+    /// Each length has a row, which tells where the phrases of each symbol are.
+    rows: Vec<IdVec<BinarizedSymbol, Range<u32>>>,
+    /// This is the base of the hash, to the power of each length.
     powers: Vec<u64>,
-    /// The length of the longest phrase so far.
+    /// This is the length of the longest phrase so far.
     longest: usize,
-    /// The length at which a phrase first turned up twice.
+    /// A phrase first turned up twice at this length.
     first_repeat: Option<usize>,
 }
 
-/// The first `read` symbols of a body, as those before the last of them and that last one.
+/// A join splits the first `read` symbols of a body into those before the last of them and that
+/// last one.
 #[derive(Clone, Copy)]
 struct Join {
     production: ProductionId,
     read: usize,
-    parts: [Part; 2],
+    symbols: [BinarizedSymbol; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -63,27 +67,29 @@ struct Phrase {
 
 impl<'g> Phrases<'g> {
     pub(super) fn new(Reduced { grammar, nullable, .. }: &'g Reduced<'g>) -> Self {
-        let (empty, atoms) = (Part::new(0), 1 + grammar.terminals().len());
-        let part_of = |symbol: Symbol| match symbol {
-            Symbol::Terminal(terminal) => Part::new(1 + terminal.index()),
-            Symbol::Nonterminal(nonterminal) => Part::new(atoms + nonterminal.index()),
+        let (empty, atoms) = (BinarizedSymbol::new(0), 1 + grammar.terminals().len());
+        let binarized = |symbol: Symbol| match symbol {
+            Symbol::Terminal(terminal) => BinarizedSymbol::new(1 + terminal.index()),
+            Symbol::Nonterminal(nonterminal) => BinarizedSymbol::new(atoms + nonterminal.index()),
         };
-        let mut is_nullable: IdVec<Part, bool> = (0..atoms).map(|index| index == 0).collect();
+        let mut is_nullable: IdVec<BinarizedSymbol, bool> =
+            (0..atoms).map(|index| index == 0).collect();
         for nonterminal in grammar.nonterminals() {
             is_nullable.push(nullable.contains(nonterminal));
         }
 
         let (mut joins, mut owners, mut needs) = (IdVec::default(), Vec::new(), Vec::new());
         for production in grammar.productions() {
-            let part_at = |position| production.body.get(position).map_or(empty, |&it| part_of(it));
-            let (mut left, length) = (part_at(0), production.body.len().max(2));
+            let symbol_at =
+                |position| production.body.get(position).map_or(empty, |&it| binarized(it));
+            let (mut left, length) = (symbol_at(0), production.body.len().max(2));
             for read in 2..=length {
-                let right = part_at(read - 1);
+                let right = symbol_at(read - 1);
                 let whole = match read == length {
-                    true => part_of(production.head.into()),
+                    true => binarized(production.head.into()),
                     false => is_nullable.push(is_nullable[left] && is_nullable[right]),
                 };
-                let join = Join { production: production.id, read, parts: [left, right] };
+                let join = Join { production: production.id, read, symbols: [left, right] };
                 owners.push((whole, joins.push(join)));
                 if is_nullable[right] {
                     needs.push((whole, left));
@@ -116,17 +122,18 @@ impl<'g> Phrases<'g> {
             longest: 1,
             // A cycle repeats phrases of any length, and leaves no order to find them in.
             first_repeat: (needs.iter())
-                .any(|&(whole, part)| components.of[whole] == components.of[part])
+                .any(|&(whole, symbol)| components.of[whole] == components.of[symbol])
                 .then_some(0),
         }
     }
 
-    /// No phrase of fewer terminals has two trees.
+    /// Returns a length such that no phrase of fewer terminals has two trees.
     pub(super) fn clear_below(&self) -> usize {
         self.first_repeat.unwrap_or(self.powers.len() - 1)
     }
 
-    /// Whether every phrase has been found: two parts cannot make one as long as the next.
+    /// Tells whether every phrase has been found: no two can be joined into one as long as the
+    /// next.
     pub(super) fn is_exhausted(&self) -> bool {
         self.rows.len() > 2 * self.longest
     }
@@ -150,10 +157,10 @@ impl<'g> Phrases<'g> {
         let range = |index| if is_atom(index) { index as u32..index as u32 + 1 } else { 0..0 };
         self.rows.push((0..self.joins_of.len()).map(range).collect());
         for index in 0..self.order.len() {
-            let (part, first) = (self.order[index], self.phrases.len() as u32);
-            self.fill(part, length, causes, budget)?;
-            self.rows[length][part] = first..self.phrases.len() as u32;
-            if !self.rows[length][part].is_empty() {
+            let (symbol, first) = (self.order[index], self.phrases.len() as u32);
+            self.fill(symbol, length, causes, budget)?;
+            self.rows[length][symbol] = first..self.phrases.len() as u32;
+            if !self.rows[length][symbol].is_empty() {
                 self.longest = self.longest.max(length);
             }
         }
@@ -163,15 +170,15 @@ impl<'g> Phrases<'g> {
 
     fn fill(
         &mut self,
-        part: Part,
+        symbol: BinarizedSymbol,
         length: usize,
         causes: &mut Causes<'_>,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let mut seen = FxHashMap::default();
-        for index in 0..self.joins_of[part].len() {
-            let join = self.joins_of[part][index];
-            let [left, right] = self.joins[join].parts;
+        for index in 0..self.joins_of[symbol].len() {
+            let join = self.joins_of[symbol][index];
+            let [left, right] = self.joins[join].symbols;
             budget.spend(2 + length * 2)?;
             for split in 0..=length {
                 let lefts = self.rows[split][left].clone();
@@ -210,7 +217,7 @@ impl<'g> Phrases<'g> {
         Ok(())
     }
 
-    /// The tree of the phrase's whole production, with leaves for what it has not read.
+    /// Builds the tree of the phrase's whole production, with leaves for what it has not read.
     fn tree(&self, top: Phrase, budget: &mut Budget) -> Result<Tree, Stopped> {
         let Join { production, read, .. } = self.joins[top.join];
         let mut nodes = vec![Node::Branch(production)];

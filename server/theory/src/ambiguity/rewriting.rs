@@ -1,4 +1,4 @@
-//! The search from the top: rewrite two alternatives until they are the same sentential form.
+//! The search from the top rewrites two alternatives until they are the same sentential form.
 //!
 //! What the two forms have in common at either end is struck out, and the pair with the least left
 //! goes first. The length of the example counts for nothing, so this finds some that are hundreds
@@ -17,7 +17,7 @@ use crate::{Budget, NonterminalId, Stopped, Symbol};
 const STEPS_OF_A_PAIR: usize = 30;
 const STEPS_OF_A_KEPT_PAIR: usize = 150;
 
-/// A nonterminal, and a sentential form that two of its alternatives derive.
+/// Finds a nonterminal, and a sentential form that two of its alternatives derive.
 pub(super) fn common_form(
     reduced: &Reduced<'_>,
     budget: &mut Budget,
@@ -28,7 +28,7 @@ pub(super) fn common_form(
     for head in grammar.nonterminals().filter(|&it| reduced.lookaheads.has_conflict(grammar, it)) {
         for (index, one) in grammar.alternatives(head).enumerate() {
             for other in grammar.alternatives(head).take(index) {
-                if let Some(pair) = search.strike_out([one.body, other.body], Origin::Head(head))? {
+                if let Some(pair) = search.strike_out([one.body, other.body], Parent::Head(head))? {
                     search.add(pair)?;
                 }
             }
@@ -48,27 +48,27 @@ pub(super) fn common_form(
 struct Search<'s> {
     reduced: &'s Reduced<'s>,
     budget: &'s mut Budget,
-    pairs: IndexMap<Forms, Trail, FxBuildHasher>,
+    pairs: IndexMap<Forms, Backpointer, FxBuildHasher>,
     queue: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
 type Forms = [Box<[Symbol]>; 2];
 
-struct Trail {
-    origin: Origin,
-    /// What was struck out at the front and at the back.
+struct Backpointer {
+    parent: Parent,
+    /// This was struck out at the front and at the back.
     common: Forms,
 }
 
 #[derive(Clone, Copy)]
-enum Origin {
+enum Parent {
     Head(NonterminalId),
     Pair(usize),
 }
 
 impl Search<'_> {
     /// Rewrites the nonterminal, of those at the four ends, that leaves the fewest pairs.
-    fn rewrite(&mut self, index: usize) -> Result<Vec<(Forms, Trail)>, Stopped> {
+    fn rewrite(&mut self, index: usize) -> Result<Vec<(Forms, Backpointer)>, Stopped> {
         let forms = self.pairs.get_index(index).expect("a queued pair").0.clone();
         let mut fewest: Option<Vec<_>> = None;
         for (form, other) in [(&forms[0], &forms[1]), (&forms[1], &forms[0])] {
@@ -78,7 +78,7 @@ impl Search<'_> {
                 for production in self.reduced.grammar.alternatives(end) {
                     let rewritten =
                         [&form[..position], production.body, &form[position + 1..]].concat();
-                    pairs.extend(self.strike_out([&rewritten, other], Origin::Pair(index))?);
+                    pairs.extend(self.strike_out([&rewritten, other], Parent::Pair(index))?);
                 }
                 if fewest.as_ref().is_none_or(|it| pairs.len() < it.len()) {
                     fewest = Some(pairs);
@@ -88,12 +88,13 @@ impl Search<'_> {
         Ok(fewest.unwrap_or_default())
     }
 
-    /// `None` where the ends that are left can never be made to match.
+    /// Strikes out the common ends, or returns `None` where those that are left can never be made
+    /// to match.
     fn strike_out(
         &mut self,
         [one, other]: [&[Symbol]; 2],
-        origin: Origin,
-    ) -> Result<Option<(Forms, Trail)>, Stopped> {
+        parent: Parent,
+    ) -> Result<Option<(Forms, Backpointer)>, Stopped> {
         self.budget.spend(STEPS_OF_A_PAIR + (one.len() + other.len()) * 4)?;
         let (front, one) = one.split_at(one.iter().zip(other).take_while(|(a, b)| a == b).count());
         let other = &other[front.len()..];
@@ -108,17 +109,21 @@ impl Search<'_> {
             (one.last(), other.last()),
             (Some(Symbol::Terminal(_)), Some(Symbol::Terminal(_)))
         );
-        let pair =
-            || ([one.into(), other.into()], Trail { origin, common: [front.into(), back.into()] });
+        let pair = || {
+            (
+                [one.into(), other.into()],
+                Backpointer { parent, common: [front.into(), back.into()] },
+            )
+        };
         Ok((can_start_alike && can_end_alike).then(pair))
     }
 
-    fn add(&mut self, (forms, trail): (Forms, Trail)) -> Result<(), Stopped> {
+    fn add(&mut self, (forms, backpointer): (Forms, Backpointer)) -> Result<(), Stopped> {
         let size = forms[0].len() + forms[1].len();
         if let Entry::Vacant(slot) = self.pairs.entry(forms) {
             self.budget.spend(STEPS_OF_A_KEPT_PAIR)?;
             self.queue.push(Reverse((size, slot.index())));
-            slot.insert(trail);
+            slot.insert(backpointer);
         }
         Ok(())
     }
@@ -127,12 +132,12 @@ impl Search<'_> {
     fn form(&self, mut index: usize) -> (NonterminalId, Vec<Symbol>) {
         let (mut reversed_front, mut back) = (Vec::new(), Vec::new());
         loop {
-            let Trail { origin, common } = &self.pairs[index];
+            let Backpointer { parent, common } = &self.pairs[index];
             reversed_front.extend(common[0].iter().rev());
             back.extend(&common[1]);
-            match *origin {
-                Origin::Pair(parent) => index = parent,
-                Origin::Head(head) => {
+            match *parent {
+                Parent::Pair(parent) => index = parent,
+                Parent::Head(head) => {
                     return (head, reversed_front.into_iter().rev().chain(back).collect());
                 }
             }

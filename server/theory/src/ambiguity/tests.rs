@@ -1,6 +1,6 @@
 use super::causes::Causes;
 use super::phrases::Phrases;
-use super::trees::Examiner;
+use super::trees::WitnessBuilder;
 use super::*;
 use crate::lr::Reduced;
 use crate::sentences::Parser;
@@ -88,7 +88,8 @@ fn the_searches_find_what_no_heuristic_does() {
     let optional_else = "S -> if S T | go\nT -> else S | ε";
     check_causes(optional_else, &[(Cause::Trade, "if if go else go")]);
 
-    // Post's correspondence problem for 100/1, 0/100 and 1/0, whose shortest solution has 75 steps.
+    // This is Post's correspondence problem for 100/1, 0/100 and 1/0, whose shortest solution has
+    // 75 steps.
     let post = grammar(
         "S -> A | B
          A -> 1 0 0 A x | 0 A y | 1 A z | 1 0 0 x | 0 y | 1 z
@@ -186,8 +187,8 @@ fn each_method_is_right_on_its_own() {
             "{text}"
         );
 
-        let examiner = Examiner::new(grammar);
-        let (mut causes, mut phrases) = (Causes::new(&examiner), Phrases::new(&reduced));
+        let witness_builder = WitnessBuilder::new(grammar);
+        let (mut causes, mut phrases) = (Causes::new(&witness_builder), Phrases::new(&reduced));
         (0..=5).for_each(|_| phrases.lengthen(&mut causes, &mut budget()).unwrap());
         assert!(!is_ambiguous || phrases.clear_below() <= 5, "{text}");
         assert!(
@@ -196,7 +197,10 @@ fn each_method_is_right_on_its_own() {
         );
 
         if let Ok(Some((root, form))) = rewriting::common_form(&reduced, &mut Budget::new(20_000)) {
-            assert!(examiner.parse_twice(root, &form, &mut budget()).unwrap().is_some(), "{text}");
+            assert!(
+                witness_builder.parse_twice(root, &form, &mut budget()).unwrap().is_some(),
+                "{text}"
+            );
         }
     }
 }

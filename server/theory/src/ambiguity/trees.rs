@@ -1,4 +1,4 @@
-//! From two trees of a sentential form to a checked witness.
+//! This module turns two trees of a sentential form into a checked witness.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,23 +15,23 @@ pub(super) const STEPS_OF_A_NODE: usize = 12;
 const MOST_NODES: usize = 250_000;
 const STEPS_OF_THE_PARSER: u64 = 1_000_000;
 
-pub(super) struct Examiner<'g> {
+pub(super) struct WitnessBuilder<'g> {
     pub(super) grammar: &'g Grammar,
     pub(super) shortest: Shortest,
-    /// Where each nonterminal stands in a shortest sentence that uses it.
+    /// Each nonterminal stands at this place in a shortest sentence that uses it.
     parents: IdVec<NonterminalId, Option<Place>>,
     parser: Parser<'g>,
 }
 
-impl<'g> Examiner<'g> {
+impl<'g> WitnessBuilder<'g> {
     pub(super) fn new(grammar: &'g Grammar) -> Self {
         let shortest = Shortest::new(grammar);
         let parents = parents(grammar, &shortest);
         Self { grammar, shortest, parents, parser: Parser::new(grammar) }
     }
 
-    /// `None` if the trees are no evidence after all, or their phrase is too long to write down.
-    /// Without a `cause`, the place where they part tells it.
+    /// Builds the witness, or returns `None` if the trees are no evidence after all, or their
+    /// phrase is too long to write down. Without a `cause`, the place where they part tells it.
     pub(super) fn witness(
         &self,
         cause: Option<Cause>,
@@ -64,7 +64,7 @@ impl<'g> Examiner<'g> {
         }))
     }
 
-    /// Two of the parser's trees for a sentential form of `root`.
+    /// Returns two of the parser's trees for a sentential form of `root`.
     pub(super) fn parse_twice(
         &self,
         root: NonterminalId,
@@ -106,7 +106,8 @@ impl<'g> Examiner<'g> {
         Ok(Some(completed.map(|nodes| Tree { nodes })))
     }
 
-    /// The lowest pair of subtrees that cover the same terminals and hold the first difference.
+    /// Finds the lowest pair of subtrees that cover the same terminals and hold the first
+    /// difference.
     fn narrow(&self, trees: &[Tree; 2]) -> Option<[Tree; 2]> {
         let differs = trees[0].nodes.iter().zip(&trees[1].nodes).position(|(a, b)| a != b)?;
         let ends = trees.each_ref().map(|tree| tree.subtree_ends(self.grammar));
@@ -132,7 +133,8 @@ impl<'g> Examiner<'g> {
             && one.leaves().all(|leaf| leaf.terminal().is_some())
     }
 
-    /// A second opinion, which a phrase too long to parse quickly can do without.
+    /// Asks the parser for a second opinion, which a phrase too long to parse quickly can do
+    /// without.
     fn parser_agrees(
         &self,
         [tree, _]: &[Tree; 2],
@@ -161,7 +163,8 @@ pub(super) fn leaf(symbol: impl Into<Symbol>) -> Tree {
     Tree { nodes: vec![Node::Leaf(symbol.into())] }
 }
 
-/// One production, with the given subtrees at their positions and leaves at the others.
+/// Builds the tree of one production, with the given subtrees at their positions and leaves at the
+/// others.
 pub(super) fn branch(
     grammar: &Grammar,
     production: ProductionId,
@@ -177,7 +180,7 @@ pub(super) fn branch(
     Tree { nodes }
 }
 
-/// The tree that goes down `path`, with leaves to either side and `inner` at the bottom.
+/// Builds the tree that goes down `path`, with leaves to either side and `inner` at the bottom.
 pub(super) fn along(grammar: &Grammar, path: &[Place], inner: &Tree) -> Tree {
     let body = |place: &Place| grammar.production(place.production).body;
     let mut nodes = Vec::new();
@@ -192,7 +195,7 @@ pub(super) fn along(grammar: &Grammar, path: &[Place], inner: &Tree) -> Tree {
     Tree { nodes }
 }
 
-/// Dijkstra's algorithm, on the number of terminals round a nonterminal.
+/// Applies Dijkstra's algorithm to the number of terminals round a nonterminal.
 fn parents(grammar: &Grammar, shortest: &Shortest) -> IdVec<NonterminalId, Option<Place>> {
     let mut parents = grammar.per_nonterminal(None);
     let mut distances = grammar.per_nonterminal(None);

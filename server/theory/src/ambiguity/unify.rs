@@ -1,4 +1,5 @@
-//! The search outward from LR conflicts for a unifying example, after Isradisaikul and Myers.
+//! This search goes outward from LR conflicts to a unifying example, after Isradisaikul and Myers's
+//! "Finding counterexamples from parsing conflicts" (2015).
 //!
 //! The two parses of an ambiguous sentence agree up to some conflict, where they fork. So two
 //! parsers are started there, each with one of the actions, and fed the same symbols until they
@@ -11,7 +12,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(super) use tables::Tables;
 
-use super::trees::Examiner;
+use super::trees::WitnessBuilder;
 use super::{Diagnosis, MOST_STEPS_OF_A_METHOD, attempt};
 use crate::lr::{Automaton, Conflict};
 use crate::{Budget, Lookahead, ProductionId, Stopped, Tree};
@@ -21,7 +22,7 @@ const MOST_PAIRS: usize = 20_000;
 const FIRST_SHARE: u64 = 100_000;
 const GROWTH: u64 = 4;
 
-/// Two competing actions, with every conflict where they compete.
+/// A fork is two competing actions, with every conflict where they compete.
 pub(super) struct Fork<'c> {
     pub(super) reduction: ProductionId,
     pub(super) rival: Rival,
@@ -35,12 +36,12 @@ pub(super) enum Rival {
 }
 
 pub(super) enum Outcome {
-    /// Two trees of one sentential form.
+    /// The parsers built these two trees of one sentential form.
     Unified([Tree; 2]),
     Harmless,
 }
 
-/// The forks of `conflicts`, and whether these are all of them.
+/// Returns the forks of `conflicts`, and whether these are all of them.
 pub(super) fn forks(conflicts: &[Conflict]) -> (Vec<Fork<'_>>, bool) {
     let mut pairs = conflicts.iter().flat_map(|conflict| {
         let shift = conflict.lookaheads.iter().next().filter(|_| !conflict.shifts.is_empty());
@@ -65,7 +66,7 @@ pub(super) fn forks(conflicts: &[Conflict]) -> (Vec<Fork<'_>>, bool) {
     (forks.into_iter().map(|(_, fork)| fork).collect(), pairs.next().is_none())
 }
 
-/// The steps that each search gets, round by round, so that a hard one starves no easy one.
+/// Lists the steps that each search gets, round by round, so that a hard one starves no easy one.
 pub(super) fn shares() -> impl Iterator<Item = u64> {
     std::iter::successors(Some(FIRST_SHARE), |share| Some(share * GROWTH))
         .take_while(|share| share / GROWTH < MOST_STEPS_OF_A_METHOD)
@@ -77,14 +78,15 @@ pub(super) fn diagnose(
     budget: &mut Budget,
 ) -> Result<Vec<Diagnosis>, Stopped> {
     let mut diagnoses = vec![Diagnosis::Unknown; conflicts.len()];
-    let examiner = Examiner::new(automaton.grammar());
-    let mut tables = Tables::new(automaton, &examiner.shortest, budget)?;
+    let witness_builder = WitnessBuilder::new(automaton.grammar());
+    let mut tables = Tables::new(automaton, &witness_builder.shortest, budget)?;
     let mut open: Vec<usize> = (0..conflicts.len()).collect();
     let largest_share = budget.remaining() / GROWTH;
     for share in shares().take_while(|&share| share <= largest_share) {
         for index in std::mem::take(&mut open) {
-            let work =
-                |budget: &mut _| diagnose_one(&conflicts[index], &mut tables, &examiner, budget);
+            let work = |budget: &mut _| {
+                diagnose_one(&conflicts[index], &mut tables, &witness_builder, budget)
+            };
             match attempt(budget, share, work)? {
                 Some(diagnosis) => diagnoses[index] = diagnosis,
                 None => open.push(index),
@@ -97,7 +99,7 @@ pub(super) fn diagnose(
 fn diagnose_one(
     conflict: &Conflict,
     tables: &mut Tables<'_>,
-    examiner: &Examiner<'_>,
+    witness_builder: &WitnessBuilder<'_>,
     budget: &mut Budget,
 ) -> Result<Diagnosis, Stopped> {
     budget.spend(conflict.reductions.len().saturating_pow(2).saturating_mul(10))?;
@@ -106,7 +108,7 @@ fn diagnose_one(
     let mut ran_out = false;
     for fork in &forks {
         match attempt(budget, share, |budget| fork.follow(tables, budget))? {
-            Some(Outcome::Unified(trees)) => match examiner.witness(None, &trees, budget)? {
+            Some(Outcome::Unified(trees)) => match witness_builder.witness(None, &trees, budget)? {
                 Some(witness) => return Ok(Diagnosis::Ambiguous(Box::new(witness))),
                 None => is_harmless = false,
             },

@@ -1,4 +1,5 @@
-//! FIRST, FOLLOW, predict sets and LL(1) conflicts, over the sentential forms of the grammar.
+//! This module finds FIRST, FOLLOW, predict sets and LL(1) conflicts, over the sentential forms of
+//! the grammar.
 
 use std::borrow::Cow;
 
@@ -10,6 +11,7 @@ use crate::{
 
 type Sets = IdVec<NonterminalId, TerminalSet>;
 
+/// This holds the FIRST and FOLLOW set of each nonterminal.
 #[derive(Clone, Debug)]
 pub struct Lookaheads {
     nullable: Nullable,
@@ -18,6 +20,8 @@ pub struct Lookaheads {
 }
 
 impl Lookaheads {
+    /// Computes each kind of set as the closure of one graph, so nothing is iterated to a fixed
+    /// point.
     pub fn new(grammar: &Grammar, nullable: &Nullable, usefulness: &Usefulness) -> Self {
         let first = first_sets(grammar, nullable);
         let mut lookaheads = Self { nullable: nullable.clone(), first, follow: Sets::default() };
@@ -25,16 +29,18 @@ impl Lookaheads {
         lookaheads
     }
 
-    /// Holds terminals only; [`Nullable`] tells whether ε belongs with them.
+    /// Returns the FIRST set. It holds terminals only; [`Nullable`] tells whether ε belongs with
+    /// them.
     pub fn first(&self, nonterminal: NonterminalId) -> &TerminalSet {
         &self.first[nonterminal]
     }
 
-    /// Empty for an unreachable nonterminal.
+    /// Returns the FOLLOW set, which is empty for an unreachable nonterminal.
     pub fn follow(&self, nonterminal: NonterminalId) -> &TerminalSet {
         &self.follow[nonterminal]
     }
 
+    /// Returns the terminals that can start what `symbols` derive.
     pub fn first_of(&self, symbols: &[Symbol]) -> Cow<'_, TerminalSet> {
         match self.nullable.corners(symbols) {
             [Symbol::Nonterminal(only)] => Cow::Borrowed(&self.first[*only]),
@@ -46,6 +52,7 @@ impl Lookaheads {
         }
     }
 
+    /// Tells whether `lookahead` can start what `symbol` derives.
     pub fn can_start(&self, symbol: Symbol, lookahead: Lookahead) -> bool {
         match symbol {
             Symbol::Terminal(terminal) => lookahead == terminal.into(),
@@ -53,7 +60,7 @@ impl Lookaheads {
         }
     }
 
-    /// The lookaheads on which an LL(1) parser picks `production`.
+    /// Returns the lookaheads on which an LL(1) parser picks `production`.
     pub fn predict(&self, production: Production<'_>) -> Cow<'_, TerminalSet> {
         let mut predict = self.first_of(production.body);
         if self.nullable.all(production.body) {
@@ -62,11 +69,12 @@ impl Lookaheads {
         predict
     }
 
+    /// Tells whether some lookahead predicts more than one alternative of `head`.
     pub fn has_conflict(&self, grammar: &Grammar, head: NonterminalId) -> bool {
         self.first_conflicting(grammar, head).is_some()
     }
 
-    /// The first alternative whose predict set overlaps that of an earlier one.
+    /// Finds the first alternative whose predict set overlaps that of an earlier one.
     pub fn first_conflicting<'g>(
         &self,
         grammar: &'g Grammar,
@@ -84,17 +92,17 @@ impl Lookaheads {
         None
     }
 
-    /// The lookaheads that predict more than one alternative of `head`.
+    /// Returns the lookaheads that predict more than one alternative of `head`.
     pub fn conflicts(&self, grammar: &Grammar, head: NonterminalId) -> TerminalSet {
         in_several(grammar.alternatives(head).map(|it| self.predict(it)))
     }
 
-    /// The terminals that can start more than one alternative of `head`.
+    /// Returns the terminals that can start more than one alternative of `head`.
     pub(crate) fn common_firsts(&self, grammar: &Grammar, head: NonterminalId) -> TerminalSet {
         in_several(grammar.alternatives(head).map(|it| self.first_of(it.body)))
     }
 
-    /// What can come right after `terminal` in a sentential form.
+    /// Finds what can come right after `terminal` in a sentential form.
     pub fn follow_of_terminal(
         &self,
         grammar: &Grammar,
@@ -125,20 +133,22 @@ impl Lookaheads {
         follow[grammar.start()].insert(Lookahead::End);
         let mut inherits = Vec::new();
         for production in grammar.productions().filter(|it| usefulness.is_reachable(it.head)) {
-            // What is to the right: a run of nullable symbols, then perhaps one that is not.
-            let (mut first_of_run, mut solid) = (TerminalSet::default(), None);
+            // To the right stand some nullable symbols, and then perhaps one that is not nullable.
+            let (mut first_of_nullables, mut non_nullable) = (TerminalSet::default(), None);
             for &symbol in production.body.iter().rev() {
                 if let Symbol::Nonterminal(nonterminal) = symbol {
-                    follow[nonterminal].union_with(&first_of_run);
-                    match solid {
-                        Some(solid) => self.add_first(solid, &mut follow[nonterminal]),
+                    follow[nonterminal].union_with(&first_of_nullables);
+                    match non_nullable {
+                        Some(non_nullable) => {
+                            self.add_first(non_nullable, &mut follow[nonterminal])
+                        }
                         None => inherits.push((nonterminal, production.head)),
                     }
                 }
                 if self.nullable.contains(symbol) {
-                    self.add_first(symbol, &mut first_of_run);
+                    self.add_first(symbol, &mut first_of_nullables);
                 } else {
-                    (first_of_run, solid) = (TerminalSet::default(), Some(symbol));
+                    (first_of_nullables, non_nullable) = (TerminalSet::default(), Some(symbol));
                 }
             }
         }

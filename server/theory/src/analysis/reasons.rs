@@ -1,4 +1,5 @@
-//! Why a lookahead is in a FIRST or FOLLOW set: the chain of rules that puts it there.
+//! A reason tells why a lookahead is in a FIRST or FOLLOW set: it is the chain of rules that puts
+//! it there.
 
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
@@ -9,17 +10,19 @@ use rustc_hash::FxHashMap;
 use super::Analysis;
 use crate::{Budget, Grammar, Lookahead, NonterminalId, Place, Symbol, TerminalId};
 
+/// This chain of rules puts a lookahead into a nonterminal's FOLLOW set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FollowReason {
-    /// From the nonterminal outward. Each place can end its production, whose head stands at the
-    /// next place. At the last, the lookahead can come next; for the end of input, the last
-    /// production is one of the start symbol, and the start symbol itself needs no step.
+    /// The steps lead from the nonterminal outward. Each place can end its production, whose head
+    /// stands at the next place. At the last, the lookahead can come next; for the end of input,
+    /// the last production is one of the start symbol, and the start symbol itself needs no step.
     pub steps: Vec<Place>,
-    /// The symbol that brings the lookahead, in the last step's production.
+    /// This symbol of the last step's production brings the lookahead. The end of input has none.
     pub follower: Option<Place>,
 }
 
-/// A shortest chain of left corners from `nonterminal` down to `terminal`.
+/// Finds a shortest chain of left corners from `nonterminal` down to `terminal`. Returns `None` if
+/// there is none, or if the budget stops the search.
 pub fn first_reason(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -54,7 +57,8 @@ pub fn first_reason(
     None
 }
 
-/// The chain that needs the shortest input before `nonterminal`.
+/// Finds the chain that needs the shortest input before `nonterminal`. Returns `None` if there is
+/// none, or if the budget stops the search before it has met one.
 pub fn follow_reason(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -64,7 +68,8 @@ pub fn follow_reason(
 ) -> Option<FollowReason> {
     let Analysis { lookaheads, nullable, prefixes, shortest, usefulness, .. } = analysis;
     let mut arrivals: FxHashMap<NonterminalId, Option<Place>> = FxHashMap::default();
-    // A* search: a head's shortest prefix is a lower bound on the input that is still missing.
+    // This is an A* search: a head's shortest prefix is a lower bound on the input that is still
+    // missing.
     let estimate = |read: u64, head| read.saturating_add(prefixes.length(head).unwrap_or(u64::MAX));
     let mut queue = BinaryHeap::from([Reverse(Candidate {
         estimate: 0,
@@ -114,7 +119,7 @@ pub fn follow_reason(
 }
 
 impl FollowReason {
-    /// Symbols whose shortest sentence leads up to the nonterminal along this chain.
+    /// Returns symbols whose shortest sentence leads up to the nonterminal along this chain.
     pub fn prefix(
         &self,
         grammar: &Grammar,
@@ -135,7 +140,7 @@ impl FollowReason {
     }
 }
 
-/// Ordered by its fields: the shortest input first, then the shortest chain.
+/// Candidates are ordered by their fields: the shortest input comes first, then the shortest chain.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
     estimate: u64,

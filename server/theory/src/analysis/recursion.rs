@@ -1,4 +1,4 @@
-//! Left recursion and cycles: the loops of two graphs over the nonterminals.
+//! Left recursion and cycles are the loops of two graphs over the nonterminals.
 
 use std::collections::VecDeque;
 
@@ -9,36 +9,39 @@ use crate::graph::{Components, Graph};
 use crate::ids::Groups;
 use crate::{Grammar, NonterminalId, Place, Production};
 
+/// This tells which nonterminals lead back to themselves in one way, such as at the left end.
 #[derive(Clone, Debug)]
 pub struct Recursion {
     components: Components<NonterminalId>,
-    /// One edge to each nonterminal of the same component that a head leads to.
+    /// A head has one edge to each nonterminal of the same component that it leads to.
     edges: Groups<NonterminalId, (NonterminalId, Place)>,
 }
 
-/// A way from a nonterminal back to itself. Each step's symbol is the head of the next step.
+/// A loop is a way from a nonterminal back to itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Loop {
+    /// Each step's symbol is the head of the next step.
     pub steps: Vec<Place>,
-    /// False where the loop is too long to find quickly, and `steps` is only its beginning.
+    /// This is false where the loop is too long to find quickly, and `steps` is only its beginning.
     pub is_whole: bool,
 }
 
-/// Keeps the loops of all the members of a large component linear in its size.
+/// This limit keeps the loops of all the members of a large component linear in its size.
 const MOST_EDGES_SEARCHED: usize = 128;
 const STEPS_OF_A_CUT_LOOP: usize = 3;
 
 impl Recursion {
-    /// A ⇒⁺ Aα
+    /// Finds the left recursion A ⇒⁺ Aα, also where nullable symbols hide it.
     pub fn left(grammar: &Grammar, nullable: &Nullable) -> Self {
         Self::new(grammar, |production| 0..nullable.corners(production.body).len())
     }
 
-    /// A ⇒⁺ A
+    /// Finds the cycles A ⇒⁺ A.
     pub fn cycles(grammar: &Grammar, nullable: &Nullable) -> Self {
         Self::new(grammar, |Production { body, .. }| {
-            let mut solid = (0..body.len()).filter(|&position| !nullable.contains(body[position]));
-            match (solid.next(), solid.next()) {
+            let mut non_nullable =
+                (0..body.len()).filter(|&position| !nullable.contains(body[position]));
+            match (non_nullable.next(), non_nullable.next()) {
                 (None, _) => 0..body.len(),
                 (Some(only), None) => only..only + 1,
                 (Some(_), Some(_)) => 0..0,
@@ -46,7 +49,7 @@ impl Recursion {
         })
     }
 
-    /// Recursion through the given positions of each body.
+    /// Finds the recursion through the given positions of each body.
     pub(crate) fn new(
         grammar: &Grammar,
         positions: impl Fn(Production<'_>) -> std::ops::Range<usize>,
@@ -62,7 +65,8 @@ impl Recursion {
         let pairs: Vec<_> = edges.iter().map(|&(from, (to, _))| (from, to)).collect();
         let components = Components::new(&Graph::new(count, &pairs));
         edges.retain(|&(from, (to, _))| components.of[from] == components.of[to]);
-        // The plainest edges first: a direct one, then one that hides behind the fewest symbols.
+        // The plainest edges come first: a direct one, then one that hides behind the fewest
+        // symbols.
         edges.sort_by_key(|&(from, (to, place))| (from != to, place.position));
         let (mut seen, mut distinct) = (FxHashSet::default(), Vec::new());
         for (from, (to, place)) in edges {
@@ -73,21 +77,22 @@ impl Recursion {
         Self { components, edges: Groups::new(count, &distinct) }
     }
 
+    /// Tells whether `nonterminal` leads back to itself.
     pub fn contains(&self, nonterminal: NonterminalId) -> bool {
         !self.edges[nonterminal].is_empty()
     }
 
-    /// The nonterminals that recurse through each other with this one, itself included.
+    /// Returns the nonterminals that recurse through each other with this one, itself included.
     pub fn group(&self, nonterminal: NonterminalId) -> &[NonterminalId] {
         &self.components.members[self.components.of[nonterminal]]
     }
 
-    /// Every nonterminal's group, after all those that it leads to.
+    /// Lists every nonterminal's group, after all those that it leads to.
     pub(crate) fn groups_bottom_up(&self) -> impl Iterator<Item = &[NonterminalId]> {
         self.components.bottom_up()
     }
 
-    /// Nothing leads to a nonterminal of a higher rank.
+    /// Ranks a nonterminal so that none leads to one of a higher rank.
     pub(crate) fn rank(&self, nonterminal: NonterminalId) -> impl Ord + use<> {
         self.components.of[nonterminal]
     }
@@ -96,6 +101,8 @@ impl Recursion {
         self.components.of[one] == self.components.of[other]
     }
 
+    /// Finds a shortest loop from `origin`, or the beginning of some loop where that would take
+    /// long. Returns `None` if `origin` does not recurse.
     pub fn shortest_loop(&self, origin: NonterminalId) -> Option<Loop> {
         let mut arrivals = FxHashMap::default();
         let mut queue = VecDeque::from([origin]);

@@ -1,4 +1,5 @@
-//! The shortest sentence of each nonterminal, and the shortest input that leads up to it.
+//! This module finds the shortest sentence of each nonterminal, and the shortest input that leads
+//! up to it.
 //!
 //! Lengths saturate, since 200 rules can have a shortest sentence of 2²⁰⁰ terminals.
 
@@ -7,6 +8,7 @@ use std::collections::BinaryHeap;
 
 use crate::{Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId};
 
+/// This holds a shortest sentence of each productive nonterminal.
 #[derive(Clone, Debug)]
 pub struct Shortest {
     best: IdVec<NonterminalId, Option<Best>>,
@@ -16,12 +18,13 @@ pub struct Shortest {
 struct Best {
     length: u64,
     production: ProductionId,
-    /// The first production on the way down that does more than pass one nonterminal on. Spelling
-    /// jumps there, so that it takes time by the sentence's length and not by the tree's height.
+    /// This is the first production on the way down that does more than pass one nonterminal on.
+    /// Spelling jumps there, so that it takes time by the sentence's length and not by the tree's
+    /// height.
     shortcut: ProductionId,
 }
 
-/// For each nonterminal A, a shortest terminal string u with S ⇒* uAγ.
+/// This holds, for each nonterminal A, a shortest terminal string u with S ⇒* uAγ.
 #[derive(Clone, Debug)]
 pub struct Prefixes {
     best: IdVec<NonterminalId, Option<Prefix>>,
@@ -30,12 +33,14 @@ pub struct Prefixes {
 #[derive(Clone, Copy, Debug)]
 struct Prefix {
     length: u64,
-    /// The last place on the way from the start symbol that has terminals to its left.
+    /// This is the last place on the way from the start symbol that has terminals to its left.
     last_growth: Option<Place>,
 }
 
 impl Shortest {
-    /// Knuth's generalisation of Dijkstra's algorithm.
+    /// Finds the sentences as in Knuth's "A generalization of Dijkstra's algorithm" (1977).
+    ///
+    /// A body is never shorter than any of its symbols, so the least length in the queue is final.
     pub fn new(grammar: &Grammar) -> Self {
         let mut shortest = Self { best: grammar.per_nonterminal(None) };
         let mut missing: IdVec<ProductionId, usize> =
@@ -70,7 +75,7 @@ impl Shortest {
         }
     }
 
-    /// `None` for an unproductive symbol.
+    /// Returns the length of the symbol's shortest sentence, or `None` if it is unproductive.
     #[inline]
     pub fn length(&self, symbol: impl Into<Symbol>) -> Option<u64> {
         match symbol.into() {
@@ -79,16 +84,18 @@ impl Shortest {
         }
     }
 
+    /// Returns the length of the shortest sentence of `symbols`, or `None` if one is unproductive.
     pub fn length_of(&self, symbols: &[Symbol]) -> Option<u64> {
         symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(self.length(symbol)?)))
     }
 
-    /// The top of a shortest sentence's tree. Following these productions always ends.
+    /// Returns the top of a shortest sentence's tree. Following these productions always ends.
     pub fn production(&self, nonterminal: NonterminalId) -> Option<ProductionId> {
         Some(self.best[nonterminal]?.production)
     }
 
-    /// A shortest sentence of `symbols`, unless there is none of at most `max_length` terminals.
+    /// Spells a shortest sentence of `symbols`, unless there is none of at most `max_length`
+    /// terminals.
     pub fn sentence(
         &self,
         grammar: &Grammar,
@@ -114,6 +121,7 @@ impl Shortest {
 }
 
 impl Prefixes {
+    /// Finds the prefixes by Dijkstra's algorithm, from the start symbol down.
     pub fn new(grammar: &Grammar, shortest: &Shortest) -> Self {
         let mut best = grammar.per_nonterminal(None);
         best[grammar.start()] = Some(Prefix { length: 0, last_growth: None });
@@ -140,12 +148,13 @@ impl Prefixes {
         Self { best }
     }
 
-    /// `None` where no input leads to the nonterminal.
+    /// Returns the length of the prefix, or `None` where no input leads to the nonterminal.
     pub fn length(&self, nonterminal: NonterminalId) -> Option<u64> {
         Some(self.best[nonterminal]?.length)
     }
 
-    /// Symbols whose shortest sentence is the prefix, unless that is longer than `max_length`.
+    /// Returns symbols whose shortest sentence is the prefix, unless that is longer than
+    /// `max_length`.
     pub fn symbols(
         &self,
         grammar: &Grammar,

@@ -1,4 +1,4 @@
-//! The analyses against their definitions, computed by plain iteration.
+//! These tests hold the analyses against their definitions, computed by plain iteration.
 
 use std::collections::BTreeSet;
 
@@ -29,7 +29,7 @@ fn heads_with_a_body_of(grammar: &Grammar, terminals_count: bool) -> BTreeSet<Sy
     })
 }
 
-/// The pairs (A, X) with A ⇒⁺ αXβ, where `fits` accepts the α and β of each step.
+/// Finds the pairs (A, X) with A ⇒⁺ αXβ, where `fits` accepts the α and β of each step.
 fn derives(
     grammar: &Grammar,
     fits: impl Fn(&[Symbol], &[Symbol]) -> bool,

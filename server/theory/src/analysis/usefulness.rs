@@ -1,15 +1,17 @@
-//! Nullable, productive, reachable and useless symbols.
+//! This module finds the nullable, productive, reachable and useless symbols.
 
 use crate::{Grammar, IdVec, NonterminalId, Production, ProductionId, Symbol};
 
-/// For each nonterminal in a set, the round of the textbook's iteration that adds it, from 1.
+/// Each nonterminal in a set has the round of the textbook's iteration that adds it, from 1.
 type Rounds = IdVec<NonterminalId, Option<u32>>;
 
+/// This is the set of the nonterminals that derive ε.
 #[derive(Clone, Debug)]
 pub struct Nullable {
     rounds: Rounds,
 }
 
+/// This tells which nonterminals are productive, which are reachable, and which are useful.
 #[derive(Clone, Debug)]
 pub struct Usefulness {
     productive: Rounds,
@@ -18,30 +20,34 @@ pub struct Usefulness {
 }
 
 impl Nullable {
+    /// Finds the nullable nonterminals of `grammar`.
     pub fn new(grammar: &Grammar) -> Self {
         Self { rounds: rounds_upward(grammar, |it| it.body.len(), |_| false) }
     }
 
+    /// Tells whether `symbol` derives ε, which a terminal never does.
     #[inline]
     pub fn contains(&self, symbol: impl Into<Symbol>) -> bool {
         symbol.into().nonterminal().is_some_and(|it| self.rounds[it].is_some())
     }
 
+    /// Tells whether every one of `symbols` derives ε.
     pub fn all(&self, symbols: &[Symbol]) -> bool {
         symbols.iter().all(|&symbol| self.contains(symbol))
     }
 
-    /// The symbols that can come first: all up to and including the first that is not nullable.
+    /// Returns the symbols that can come first: all up to and including the first that is not
+    /// nullable.
     pub fn corners<'b>(&self, body: &'b [Symbol]) -> &'b [Symbol] {
         body.iter().position(|&symbol| !self.contains(symbol)).map_or(body, |last| &body[..=last])
     }
 
-    /// The height of the lowest tree that derives ε.
+    /// Returns the height of the lowest tree that derives ε.
     pub fn round(&self, nonterminal: NonterminalId) -> Option<u32> {
         self.rounds[nonterminal]
     }
 
-    /// The production at the top of the lowest tree that derives ε.
+    /// Returns the production at the top of the lowest tree that derives ε.
     pub fn reason<'g>(&self, grammar: &'g Grammar, head: NonterminalId) -> Option<Production<'g>> {
         let round = self.rounds[head]?;
         let is_lower = |symbol: &Symbol| {
@@ -52,6 +58,7 @@ impl Nullable {
 }
 
 impl Usefulness {
+    /// Judges `grammar` as it stands, where an undefined nonterminal is unproductive.
     pub fn new(grammar: &Grammar) -> Self {
         Self::assuming_productive(grammar, |_| false)
     }
@@ -69,16 +76,18 @@ impl Usefulness {
         Self { productive, reachable, useful }
     }
 
+    /// Tells whether `symbol` derives some string of terminals.
     pub fn is_productive(&self, symbol: impl Into<Symbol>) -> bool {
         symbol.into().nonterminal().is_none_or(|it| self.productive[it].is_some())
     }
 
-    /// Reachable in the grammar as written, also through unproductive alternatives.
+    /// Tells whether the start symbol leads to `nonterminal`, also through unproductive
+    /// alternatives.
     pub fn is_reachable(&self, nonterminal: NonterminalId) -> bool {
         self.reachable[nonterminal].is_some()
     }
 
-    /// Part of the derivation of some sentence.
+    /// Tells whether `nonterminal` is part of the derivation of some sentence.
     pub fn is_useful(&self, nonterminal: NonterminalId) -> bool {
         self.useful[nonterminal].is_some()
     }
@@ -87,12 +96,12 @@ impl Usefulness {
         self.is_useful(production.head) && production.body.iter().all(|&it| self.is_productive(it))
     }
 
-    /// The height of the lowest tree that derives a sentence.
+    /// Returns the height of the lowest tree that derives a sentence.
     pub fn productive_round(&self, nonterminal: NonterminalId) -> Option<u32> {
         self.productive[nonterminal]
     }
 
-    /// The start symbol is in round 1.
+    /// Returns the round in which `nonterminal` is reached. The start symbol is in round 1.
     pub fn reachable_round(&self, nonterminal: NonterminalId) -> Option<u32> {
         self.reachable[nonterminal]
     }

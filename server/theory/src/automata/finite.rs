@@ -1,36 +1,45 @@
-//! The finite automaton of a left- or right-linear grammar.
+//! A left- or right-linear grammar has a finite automaton.
 
 use crate::{Grammar, NonterminalId, Production, Symbol, TerminalId};
 
-/// Nondeterministic, with a state for each nonterminal.
+/// The automaton is nondeterministic, with a state for each nonterminal.
 #[derive(Clone, Debug)]
 pub struct FiniteAutomaton {
+    /// The states are sorted, and each is listed once.
     pub states: Vec<FiniteState>,
+    /// Every run starts in this state.
     pub initial: FiniteState,
+    /// A run that ends in one of these states accepts.
     pub accepting: Vec<FiniteState>,
+    /// The arrows come in the order of the productions that they stem from.
     pub arrows: Vec<Arrow>,
 }
 
+/// A state of a finite automaton is named by what it stands for in the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum FiniteState {
+    /// The state stands for this nonterminal.
     Nonterminal(NonterminalId),
-    /// Stands in where a production has no nonterminal: accepting for a right-linear grammar, and
-    /// initial for a left-linear one.
+    /// The state stands in where a production has no nonterminal. It is accepting for a
+    /// right-linear grammar, and initial for a left-linear one.
     Outer,
-    /// Between two terminals of one production. Numbered from 1.
+    /// The state lies between two terminals of one production. Such states are numbered from 1.
     Inner(usize),
 }
 
+/// An arrow is a transition of a finite automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arrow {
+    /// The arrow leaves this state.
     pub from: FiniteState,
-    /// `None` is ε.
+    /// The arrow reads this terminal, or ε for `None`.
     pub read: Option<TerminalId>,
+    /// The arrow enters this state.
     pub to: FiniteState,
 }
 
 impl FiniteAutomaton {
-    /// `None` unless the grammar is right-linear or left-linear.
+    /// Builds the automaton, or returns `None` unless the grammar is right-linear or left-linear.
     pub fn new(grammar: &Grammar) -> Option<Self> {
         Self::right_linear(grammar).or_else(|| Self::left_linear(grammar))
     }
@@ -72,7 +81,7 @@ struct Paths {
 }
 
 impl Paths {
-    /// `None` if `word` holds a nonterminal.
+    /// Adds arrows that read `word`, or returns `None` if it holds a nonterminal.
     fn add(&mut self, mut from: FiniteState, word: &[Symbol], to: FiniteState) -> Option<()> {
         let Some((last, earlier)) = word.split_last() else {
             self.arrows.push(Arrow { from, read: None, to });

@@ -1,24 +1,31 @@
-//! The LL(1) parser: the top-down automaton, steered by one terminal of lookahead.
+//! The LL(1) parser is the top-down automaton, steered by one terminal of lookahead.
 
 use super::{Configuration, Move, Pushdown, StackSymbol};
 use crate::analysis::Lookaheads;
 use crate::{Budget, Grammar, Lookahead, ProductionId, Stopped, Symbol, TerminalId, TerminalSet};
 
+/// A trace shows what the LL(1) parser does with one input.
 #[derive(Clone, Debug)]
 pub struct Ll1Trace {
+    /// The run lists every configuration, from the initial one on.
     pub run: Vec<Configuration>,
+    /// The ending tells why the run stops.
     pub ending: Ll1Ending,
 }
 
+/// This tells why the LL(1) parser stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ll1Ending {
+    /// The stack and the input ran out together.
     Accepted,
-    /// The table has no entry for the lookahead, only for these.
+    /// The table has no entry for the lookahead.
     Rejected {
+        /// The parser could have gone on with these lookaheads.
         expected: TerminalSet,
     },
-    /// The table has all of these in one cell.
+    /// The table has several entries for the lookahead.
     Conflict {
+        /// These productions share the cell.
         productions: Vec<ProductionId>,
     },
 }

@@ -1,53 +1,69 @@
-//! The two pushdown automata of a grammar, and their accepting runs.
+//! This module builds the two pushdown automata of a grammar, and their accepting runs.
 
 use crate::sentences::phrases;
 use crate::{Budget, Grammar, Node, ProductionId, Stopped, Symbol, TerminalId, Tree};
 
+/// This picks one of the two nondeterministic pushdown automata that every grammar has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pushdown {
-    /// Has one state, starts with the start symbol on its stack, and accepts by empty stack.
+    /// It has one state, starts with the start symbol on its stack, and accepts by empty stack.
     TopDown,
-    /// Starts with the bottom marker on its stack, and accepts by the final state that only
+    /// It starts with the bottom marker on its stack, and accepts by the final state that only
     /// [`Move::Accept`] leads to.
     BottomUp,
 }
 
+/// A move names one transition of a pushdown automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
+    /// The top-down automaton replaces the production's head by its body.
     Expand(ProductionId),
+    /// The top-down automaton reads the terminal and pops it.
     Match(TerminalId),
+    /// The bottom-up automaton reads the terminal and pushes it.
     Shift(TerminalId),
+    /// The bottom-up automaton replaces the production's body by its head.
     Reduce(ProductionId),
+    /// The bottom-up automaton pops the start symbol and the bottom marker.
     Accept,
 }
 
+/// A pushdown automaton keeps these on its stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StackSymbol {
+    /// This marks the bottom of the bottom-up automaton's stack.
     Bottom,
+    /// This is a symbol of the grammar.
     Symbol(Symbol),
 }
 
+/// A transition tells what a move does to the input and the stack.
+///
 /// Strings of stack symbols read as in the grammar: the top of the stack is on the left for the
 /// top-down automaton, and on the right for the bottom-up one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transition {
+    /// The move reads this terminal, or nothing.
     pub read: Option<TerminalId>,
+    /// The move takes these symbols off the stack.
     pub pop: Vec<StackSymbol>,
+    /// The move then puts these symbols on the stack.
     pub push: Vec<StackSymbol>,
 }
 
+/// A configuration is one moment of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Configuration {
-    /// `None` at the start of a run.
+    /// This move led here. It is `None` at the start of a run.
     pub reached_by: Option<Move>,
-    /// How many terminals have been read.
+    /// So many terminals have been read.
     pub position: usize,
-    /// In the same order as in a [`Transition`].
+    /// The stack is in the same order as in a [`Transition`].
     pub stack: Vec<StackSymbol>,
 }
 
 impl Pushdown {
-    /// The whole transition function.
+    /// Lists the whole transition function.
     pub fn moves(self, grammar: &Grammar) -> Vec<Move> {
         let (productions, terminals) = (grammar.productions().map(|it| it.id), grammar.terminals());
         match self {
@@ -61,7 +77,7 @@ impl Pushdown {
         }
     }
 
-    /// The accepting run that builds `tree`, whose leaves must all be terminals.
+    /// Returns the accepting run that builds `tree`, whose leaves must all be terminals.
     pub fn run(
         self,
         grammar: &Grammar,
@@ -106,6 +122,7 @@ impl Pushdown {
 }
 
 impl Move {
+    /// Spells out what the move reads, pops and pushes.
     pub fn transition(self, grammar: &Grammar) -> Transition {
         let one = |symbol: Symbol| vec![StackSymbol::Symbol(symbol)];
         let head = |id| one(grammar.production(id).head.into());

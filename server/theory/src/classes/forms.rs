@@ -1,4 +1,4 @@
-//! The classes that the size of the language and the shapes of the productions decide.
+//! The size of the language and the shapes of the productions decide these classes.
 
 use super::{Breach, Class};
 use crate::analysis::{Analysis, Recursion};
@@ -47,7 +47,7 @@ fn cycle(grammar: &Grammar, analysis: &Analysis) -> Option<Breach> {
     Some(Breach::Cycle(cycle.steps.first()?.production))
 }
 
-/// A useful production that recurses beside a symbol which can derive a terminal.
+/// Finds a useful production that recurses beside a symbol which can derive a terminal.
 fn growth(whole: &Grammar) -> Option<Breach> {
     let Reduced { grammar, original, lookaheads, .. } = Reduced::new(whole);
     let recursion = Recursion::new(&grammar, |it| 0..it.body.len());

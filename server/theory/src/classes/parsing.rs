@@ -1,4 +1,4 @@
-//! The classes of grammars that a deterministic parser can take.
+//! These classes hold the grammars that a deterministic parser can take.
 
 use rustc_hash::FxHashMap;
 
@@ -9,11 +9,11 @@ use crate::{Budget, Grammar, Stopped};
 
 pub(super) fn ll(grammar: &Grammar, analysis: &Analysis) -> [(Class, Option<Breach>); 3] {
     let conflict = ll1_conflict(grammar, analysis);
-    let opening = shared_or_missing_opening(grammar);
+    let not_simple = shared_or_missing_first_terminal(grammar);
     let empty = grammar.productions().find(|it| it.body.is_empty());
     [
-        (Class::SimpleLl1, opening.clone().or(empty.map(|it| Breach::EmptyAlternative(it.id)))),
-        (Class::QGrammar, opening.or_else(|| conflict.clone())),
+        (Class::SimpleLl1, not_simple.clone().or(empty.map(|it| Breach::EmptyAlternative(it.id)))),
+        (Class::QGrammar, not_simple.or_else(|| conflict.clone())),
         (Class::Ll1, conflict),
     ]
 }
@@ -68,13 +68,13 @@ fn ll1_conflict(grammar: &Grammar, analysis: &Analysis) -> Option<Breach> {
     Some(Breach::Ll1Conflict { alternatives, lookahead })
 }
 
-/// An alternative that starts with a nonterminal, or with the same terminal as another.
-fn shared_or_missing_opening(grammar: &Grammar) -> Option<Breach> {
-    let mut openings = FxHashMap::default();
+/// Finds an alternative that starts with a nonterminal, or with the same terminal as another.
+fn shared_or_missing_first_terminal(grammar: &Grammar) -> Option<Breach> {
+    let mut first_terminals = FxHashMap::default();
     for production in grammar.productions() {
         let Some(first) = production.body.first() else { continue };
         let Some(terminal) = first.terminal() else { return Some(Breach::Shape(production.id)) };
-        if let Some(earlier) = openings.insert((production.head, terminal), production.id) {
+        if let Some(earlier) = first_terminals.insert((production.head, terminal), production.id) {
             let alternatives = [earlier, production.id];
             return Some(Breach::Ll1Conflict { alternatives, lookahead: terminal.into() });
         }

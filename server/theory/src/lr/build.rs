@@ -1,4 +1,5 @@
-//! The canonical collections of LR(0) and LR(1) item sets.
+//! This module builds the canonical collections of LR(0) and LR(1) item sets, after Knuth's "On the
+//! translation of languages from left to right" (1965).
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -49,13 +50,13 @@ pub(super) fn build<'g>(
     Ok(Automaton { method, rules, states })
 }
 
-/// Each item with the index of its lookaheads, which is always 0 unless the method is LR(1).
+/// Each item comes with the index of its lookaheads, which is always 0 unless the method is LR(1).
 type Kernel = Vec<(Item, usize)>;
 
 struct Builder<'r> {
     rules: &'r Rules<'r>,
     method: Method,
-    /// Each with the transition that first led to it.
+    /// Each kernel comes with the transition that first led to it.
     kernels: IndexMap<Kernel, Option<(StateId, Symbol)>, FxBuildHasher>,
     sets: IndexSet<SharedSet, FxBuildHasher>,
     everything: Arc<TerminalSet>,

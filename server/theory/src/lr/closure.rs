@@ -1,4 +1,4 @@
-//! The closure of a kernel, and how lookaheads flow through it.
+//! This module closes a kernel, and lets lookaheads flow through the closure.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -10,14 +10,14 @@ use crate::ids::{Groups, define_id};
 use crate::{Grammar, Id, IdVec, NonterminalId, ProductionId, Symbol, TerminalSet};
 
 define_id!(
-    /// The place of a set of lookaheads. Each kernel item has its own, and the items that the
+    /// A slot holds a set of lookaheads. Each kernel item has its own, and the items that the
     /// closure adds for one nonterminal share one.
     pub(super) Slot
 );
 
 pub(super) type Sets = IdVec<Slot, TerminalSet>;
 
-/// The useful productions of a grammar, under their own ids.
+/// These are the useful productions of a grammar, under their own ids.
 #[derive(Debug)]
 pub(super) struct Rules<'g> {
     pub(super) grammar: &'g Grammar,
@@ -58,7 +58,7 @@ impl<'g> Rules<'g> {
         Closure { items, kernel_size: kernel.len(), expanded }
     }
 
-    /// The lookaheads of every slot, given those of the kernel.
+    /// Finds the lookaheads of every slot, given those of the kernel.
     pub(super) fn spread<'s>(
         &self,
         closure: &Closure,
@@ -99,7 +99,7 @@ impl<'g> Rules<'g> {
         }
     }
 
-    /// The steps that it takes to work out, and to keep, the lookaheads of `closure`.
+    /// Counts the steps that it takes to work out, and to keep, the lookaheads of `closure`.
     pub(super) fn cost_of_flow(&self, closure: &Closure) -> usize {
         let corners = |&(item, _): &(Item, Slot)| match item.next(self.grammar) {
             Some(Symbol::Nonterminal(_)) => {

@@ -1,4 +1,4 @@
-//! The cells of an action table that hold more than one action.
+//! A conflict is a cell of an action table that holds more than one action.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -6,19 +6,21 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Automaton, Item, State, StateId};
 use crate::{Budget, Lookahead, ProductionId, Stopped, Symbol, TerminalSet};
 
-/// The items of one state that disagree. [`Automaton::prefix`] tells how the state is reached.
+/// A conflict names the items of one state that disagree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
+    /// The items are in this state. [`Automaton::prefix`] tells how it is reached.
     pub state: StateId,
-    /// Just one, unless only reductions compete.
+    /// They disagree on these lookaheads. There is just one, unless only reductions compete.
     pub lookaheads: TerminalSet,
-    /// The items that would shift the lookahead, or accept.
+    /// These items would shift the lookahead, or accept.
     pub shifts: Vec<Item>,
-    /// At least one.
+    /// These productions would be reduced. There is at least one.
     pub reductions: Vec<ProductionId>,
 }
 
 impl Automaton<'_> {
+    /// Tells whether any cell of the action table holds more than one action.
     pub fn has_conflict(&self) -> bool {
         self.states.values().any(State::has_conflict)
     }
@@ -34,7 +36,7 @@ impl Automaton<'_> {
         Ok(false)
     }
 
-    /// In the order of their states.
+    /// Lists all the conflicts, in the order of their states.
     pub fn conflicts(&self, budget: &mut Budget) -> Result<Vec<Conflict>, Stopped> {
         let mut conflicts = Vec::new();
         for state in self.states() {
@@ -43,11 +45,12 @@ impl Automaton<'_> {
         Ok(conflicts)
     }
 
+    /// Lists the conflicts of one state.
     pub fn conflicts_in(&self, id: StateId, budget: &mut Budget) -> Result<Vec<Conflict>, Stopped> {
         budget.poll()?;
         let state = &self.states[id];
-        let contested = state.contested();
-        if contested.is_empty() {
+        let conflicting_lookaheads = state.conflicting_lookaheads();
+        if conflicting_lookaheads.is_empty() {
             return Ok(Vec::new());
         }
         let closure = self.rules.close(&state.kernel);
@@ -62,7 +65,7 @@ impl Automaton<'_> {
             shifts.entry(lookahead).or_default().push(item);
         }
         let mut cells = IndexMap::<_, TerminalSet, FxBuildHasher>::default();
-        for lookahead in contested.iter() {
+        for lookahead in conflicting_lookaheads.iter() {
             budget.spend(100 + state.reductions.len() * 2)?;
             let reductions = state.reductions.iter().filter(|it| it.lookaheads.contains(lookahead));
             let reductions: Vec<_> = reductions.map(|it| it.production).collect();
@@ -81,19 +84,21 @@ impl Automaton<'_> {
 
 impl State {
     pub(super) fn has_conflict(&self) -> bool {
-        !self.contested().is_empty()
+        !self.conflicting_lookaheads().is_empty()
     }
 
-    /// The lookaheads with more than one action.
-    fn contested(&self) -> TerminalSet {
-        let mut contested = TerminalSet::default();
-        let Some((last, others)) = self.reductions.split_last() else { return contested };
+    /// Returns the lookaheads with more than one action.
+    fn conflicting_lookaheads(&self) -> TerminalSet {
+        let mut conflicting_lookaheads = TerminalSet::default();
+        let Some((last, others)) = self.reductions.split_last() else {
+            return conflicting_lookaheads;
+        };
         let mut taken: TerminalSet = self.shifted().collect();
         for reduction in others {
-            contested.union_with(&taken.intersection(&reduction.lookaheads));
+            conflicting_lookaheads.union_with(&taken.intersection(&reduction.lookaheads));
             taken.union_with(&reduction.lookaheads);
         }
-        contested.union_with(&taken.intersection(&last.lookaheads));
-        contested
+        conflicting_lookaheads.union_with(&taken.intersection(&last.lookaheads));
+        conflicting_lookaheads
     }
 }

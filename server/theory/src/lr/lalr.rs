@@ -1,7 +1,10 @@
-//! LALR(1) lookaheads for the states of the LR(0) automaton.
+//! This module finds LALR(1) lookaheads for the states of the LR(0) automaton.
 //!
-//! As in DeRemer and Pennello's method they are the closure of one graph, here with a node for
-//! each kernel item too, so that item sets can be shown with their lookaheads.
+//! As in DeRemer and Pennello's "Efficient computation of LALR(1) look-ahead sets" (1982), they are
+//! the closure of a graph. Here it has a node for each kernel item too, so that item sets can be
+//! shown with their lookaheads. An item inherits from the items that it was advanced from, and a
+//! predicted item from each that predicts it with a nullable rest. Those are the only ways in which
+//! LR(1) passes a lookahead on, so the closure is the union over the LR(1) states of one core.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! The useful part of a grammar, with the way back to the original's productions.
+//! The reduced grammar is the useful part of a grammar, with the way back to the original's
+//! productions.
 
 use std::borrow::Cow;
 

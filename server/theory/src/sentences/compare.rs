@@ -1,4 +1,5 @@
-//! A shortest sentence that tells two grammars apart. Whether there is one is undecidable.
+//! This module seeks a shortest sentence that tells two grammars apart. Whether there is one is
+//! undecidable.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -10,29 +11,35 @@ use super::residuals::{Residuals, StateId};
 use crate::ids::define_id;
 use crate::{Budget, Grammar, IdVec, Stopped, TerminalId};
 
+/// A comparison tells how two languages differ, or how far they agree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Comparison {
-    /// The terminals are those of the grammar that has the sentence.
+    /// Just one of the languages has some sentence.
     Different {
-        /// x
+        /// This grammar has the sentence.
         only_in: Which,
-        /// x
+        /// This is a shortest such sentence, in the terminals of the grammar that has it.
         sentence: Vec<TerminalId>,
     },
-    /// Less than the length asked for if the steps ran out first.
+    /// No difference was found.
     SameUpTo {
-        /// x
+        /// The languages agree up to this length. It is less than the length asked for if the steps
+        /// ran out first.
         length: usize,
     },
 }
 
+/// This picks one of the two grammars that were compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Which {
+    /// It is the grammar that was given first.
     First,
+    /// It is the grammar that was given second.
     Second,
 }
 
-/// Terminals are matched by name. Fails only if it is cancelled.
+/// Compares the sentences of at most `max_length` terminals, which are matched by name. Fails only
+/// if it is cancelled.
 pub fn compare(
     first: &Grammar,
     second: &Grammar,
@@ -55,15 +62,16 @@ pub fn compare(
     Ok(Comparison::SameUpTo { length: max_length })
 }
 
-/// A* over the prefixes of both languages at once.
+/// This is an A* search over the prefixes of both languages at once.
 struct Search {
     languages: [Residuals; 2],
-    /// Each name, with its terminal in either grammar.
+    /// Each name has its terminal in either grammar here.
     words: Vec<[Option<TerminalId>; 2]>,
     word_of: [IdVec<TerminalId, usize>; 2],
     max_length: u64,
     prefixes: IdVec<PrefixId, Prefix>,
-    /// By the least length of a difference that starts with the prefix, then longest prefix first.
+    /// The queue is ordered by the least length of a difference that starts with the prefix, and
+    /// then has the longest prefix first.
     queue: BinaryHeap<Reverse<(u64, Reverse<u64>, PrefixId)>>,
     seen: FxHashSet<[Option<StateId>; 2]>,
 }
@@ -72,9 +80,10 @@ define_id!(PrefixId);
 
 #[derive(Clone, Copy)]
 struct Prefix {
-    /// The prefix without its last word, and that word.
+    /// This is the prefix without its last word, and that word.
     last: Option<(PrefixId, usize)>,
-    /// The states before that word. `None` where no sentence starts with the prefix.
+    /// These are the states before that word. One is `None` where no sentence starts with the
+    /// prefix.
     sources: [Option<StateId>; 2],
     is_sentence: [bool; 2],
 }

@@ -1,18 +1,19 @@
-//! The table of Cocke, Younger and Kasami.
+//! This module fills the table of Cocke, Younger and Kasami.
 
 use crate::{
     Budget, Grammar, Node, NonterminalId, ProductionId, Stopped, Symbol, TerminalId, Tree,
 };
 
-/// Which nonterminals derive each stretch of a sentence.
+/// The table tells which nonterminals derive each stretch of a sentence.
 #[derive(Clone, Debug)]
 pub struct CykTable {
-    /// By the stretch's length, from 1, then by its start. A cell is sorted by head.
+    /// Cells are indexed by the stretch's length, from 1, then by its start. A cell is sorted by
+    /// head.
     rows: Vec<Vec<Vec<Entry>>>,
     sentence: Vec<TerminalId>,
 }
 
-/// A nonterminal in a cell, and its first production and split that put it there.
+/// An entry is a nonterminal in a cell, with the first production and split that put it there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
     head: NonterminalId,
@@ -21,7 +22,8 @@ struct Entry {
 }
 
 impl CykTable {
-    /// `grammar` must be in Chomsky normal form: productions of any other shape take no part.
+    /// Fills the table. `grammar` must be in Chomsky normal form: productions of any other shape
+    /// take no part.
     pub fn new(
         grammar: &Grammar,
         sentence: &[TerminalId],
@@ -45,12 +47,12 @@ impl CykTable {
         Ok(table)
     }
 
-    /// The nonterminals that derive the `length` terminals from `start` on.
+    /// Lists the nonterminals that derive the `length` terminals from `start` on.
     pub fn cell(&self, start: usize, length: usize) -> impl Iterator<Item = NonterminalId> {
         self.rows[length - 1][start].iter().map(|entry| entry.head)
     }
 
-    /// Read back from the top cell. `None` if the sentence is rejected.
+    /// Reads a tree back from the top cell, or returns `None` if the sentence is rejected.
     pub fn tree(&self, grammar: &Grammar) -> Option<Tree> {
         if self.sentence.is_empty() {
             let empty = grammar.alternatives(grammar.start()).find(|it| it.body.is_empty())?;

@@ -1,24 +1,28 @@
-//! The leftmost and rightmost derivation of a tree.
+//! Every tree has one leftmost and one rightmost derivation.
 
 use crate::{Budget, Grammar, Node, ProductionId, Stopped, Symbol, Tree};
 
+/// A direction tells which nonterminal a derivation rewrites next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
+    /// The first nonterminal of the form is rewritten.
     Leftmost,
+    /// The last nonterminal of the form is rewritten.
     Rightmost,
 }
 
-/// One step of a derivation.
+/// A rewrite is one step of a derivation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rewrite {
+    /// The step applies this production.
     pub production: ProductionId,
-    /// Where the head stood, and where the body now starts.
+    /// The head stood here, and the body now starts here.
     pub position: usize,
-    /// The sentential form after the step.
+    /// This is the sentential form after the step.
     pub form: Vec<Symbol>,
 }
 
-/// The steps from the tree's root to its leaves. A nonterminal that is a leaf is passed over.
+/// Lists the steps from the tree's root to its leaves. A nonterminal that is a leaf is passed over.
 pub fn derivation(
     grammar: &Grammar,
     tree: &Tree,

@@ -1,7 +1,9 @@
-//! All the trees of a sentence, shared.
+//! A shared packed forest holds all the trees of a sentence.
 //!
 //! A tree is the sequence of its nodes in preorder, so a forest only needs to say how sequences are
-//! joined: a fork stands for any one of its pairs, and a pair for its two parts in turn.
+//! joined. A *choice* stands for any one of its packed nodes, and a *packed node* for its two
+//! segments in turn. With two segments each, the forest is at most cubic in the length of the
+//! input.
 
 use std::fmt;
 
@@ -10,36 +12,40 @@ use num_bigint::BigUint;
 use crate::ids::define_id;
 use crate::{Budget, IdVec, Node, Stopped, Tree};
 
+/// This tells how many trees an input has.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TreeCount {
+    /// The input has exactly so many trees.
     Finite(BigUint),
+    /// A cycle of the grammar gives the input ever more trees.
     Infinite,
 }
 
-/// Taking the first pair of every fork always ends, even where the other pairs form cycles.
+/// Taking the first packed node of every choice always ends, even where the others form cycles.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Forest {
-    first_pairs: IdVec<ForkId, Option<PairId>>,
-    pairs: IdVec<PairId, Pair>,
+    first_packed: IdVec<ChoiceId, Option<PackedId>>,
+    packed_nodes: IdVec<PackedId, PackedNode>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Part {
+pub(super) enum Segment {
     Nothing,
     Node(Node),
-    Fork(ForkId),
+    Choice(ChoiceId),
 }
 
-define_id!(pub(super) ForkId);
-define_id!(PairId);
+define_id!(pub(super) ChoiceId);
+define_id!(PackedId);
 
 #[derive(Clone, Copy, Debug)]
-struct Pair {
-    parts: [Part; 2],
-    next: Option<PairId>,
+struct PackedNode {
+    segments: [Segment; 2],
+    next: Option<PackedId>,
 }
 
 impl TreeCount {
+    /// Tells whether there is more than one tree.
     pub fn is_ambiguous(&self) -> bool {
         *self > Self::from(1)
     }
@@ -61,89 +67,91 @@ impl fmt::Display for TreeCount {
 }
 
 impl Forest {
-    pub(super) fn fork(&mut self) -> ForkId {
-        self.first_pairs.push(None)
+    pub(super) fn new_choice(&mut self) -> ChoiceId {
+        self.first_packed.push(None)
     }
 
     #[inline]
-    pub(super) fn add(&mut self, fork: ForkId, parts: [Part; 2]) {
-        let added = self.pairs.push(Pair { parts, next: None });
-        match self.first_pairs[fork] {
-            None => self.first_pairs[fork] = Some(added),
-            Some(first) => self.pairs[added].next = self.pairs[first].next.replace(added),
+    pub(super) fn add(&mut self, choice: ChoiceId, segments: [Segment; 2]) {
+        let added = self.packed_nodes.push(PackedNode { segments, next: None });
+        match self.first_packed[choice] {
+            None => self.first_packed[choice] = Some(added),
+            Some(first) => {
+                self.packed_nodes[added].next = self.packed_nodes[first].next.replace(added)
+            }
         }
     }
 
-    pub(super) fn join(&mut self, left: Part, right: Part) -> Part {
-        if let (Part::Nothing, only) | (only, Part::Nothing) = (left, right) {
+    pub(super) fn join(&mut self, left: Segment, right: Segment) -> Segment {
+        if let (Segment::Nothing, only) | (only, Segment::Nothing) = (left, right) {
             return only;
         }
-        let fork = self.fork();
-        self.add(fork, [left, right]);
-        Part::Fork(fork)
+        let choice = self.new_choice();
+        self.add(choice, [left, right]);
+        Segment::Choice(choice)
     }
 
-    pub(super) fn count(&self, root: ForkId, budget: &mut Budget) -> Result<TreeCount, Stopped> {
+    pub(super) fn count(&self, root: ChoiceId, budget: &mut Budget) -> Result<TreeCount, Stopped> {
         let Some(order) = self.bottom_up(root, budget)? else { return Ok(TreeCount::Infinite) };
         let one = BigUint::from(1u8);
-        let mut counts = IdVec::filled(self.first_pairs.len(), BigUint::ZERO);
-        for fork in order {
+        let mut counts = IdVec::filled(self.first_packed.len(), BigUint::ZERO);
+        for choice in order {
             let mut sum = BigUint::ZERO;
-            for pair in self.pairs_of(fork) {
-                let [left, right] = pair.parts.map(|part| match part {
-                    Part::Fork(fork) => &counts[fork],
-                    Part::Nothing | Part::Node(_) => &one,
+            for packed in self.packed_nodes_of(choice) {
+                let [left, right] = packed.segments.map(|segment| match segment {
+                    Segment::Choice(choice) => &counts[choice],
+                    Segment::Nothing | Segment::Node(_) => &one,
                 });
                 // A few rules can square a count again and again, so its digits are paid for.
                 let words = |count: &BigUint| count.iter_u64_digits().len() + 1;
                 budget.spend(words(left).saturating_mul(words(right)) / 4)?;
                 sum += left * right;
             }
-            counts[fork] = sum;
+            counts[choice] = sum;
         }
         Ok(TreeCount::Finite(std::mem::take(&mut counts[root])))
     }
 
-    /// Turns the choices at the forks like an odometer, the last one fastest.
+    /// Turns the choices like an odometer, the last one fastest.
     pub(super) fn trees(
         &self,
-        root: ForkId,
+        root: ChoiceId,
         most: usize,
         budget: &mut Budget,
     ) -> Result<Vec<Tree>, Stopped> {
-        let (mut trees, mut choices) = (Vec::new(), Vec::new());
+        let (mut trees, mut picks) = (Vec::new(), Vec::new());
         while trees.len() < most {
-            trees.push(self.tree(root, &mut choices, budget)?);
+            trees.push(self.tree(root, &mut picks, budget)?);
             let mut next = None;
             while next.is_none()
-                && let Some(last) = choices.pop()
+                && let Some(last) = picks.pop()
             {
-                next = self.pairs[last].next;
+                next = self.packed_nodes[last].next;
             }
             let Some(next) = next else { break };
-            choices.push(next);
+            picks.push(next);
         }
         Ok(trees)
     }
 
-    /// Follows `choices`, and extends them with first pairs once they run out.
+    /// Follows `picks`, and extends them with first packed nodes once they run out.
     fn tree(
         &self,
-        root: ForkId,
-        choices: &mut Vec<PairId>,
+        root: ChoiceId,
+        picks: &mut Vec<PackedId>,
         budget: &mut Budget,
     ) -> Result<Tree, Stopped> {
-        let (mut nodes, mut pending, mut made) = (Vec::new(), vec![Part::Fork(root)], 0);
-        while let Some(part) = pending.pop() {
-            match part {
-                Part::Nothing => {}
-                Part::Node(node) => nodes.push(node),
-                Part::Fork(fork) => {
+        let (mut nodes, mut pending, mut made) = (Vec::new(), vec![Segment::Choice(root)], 0);
+        while let Some(segment) = pending.pop() {
+            match segment {
+                Segment::Nothing => {}
+                Segment::Node(node) => nodes.push(node),
+                Segment::Choice(choice) => {
                     budget.spend(1)?;
-                    if made == choices.len() {
-                        choices.extend(self.first_pairs[fork]);
+                    if made == picks.len() {
+                        picks.extend(self.first_packed[choice]);
                     }
-                    pending.extend(self.pairs[choices[made]].parts.iter().rev());
+                    pending.extend(self.packed_nodes[picks[made]].segments.iter().rev());
                     made += 1;
                 }
             }
@@ -151,22 +159,23 @@ impl Forest {
         Ok(Tree { nodes })
     }
 
-    /// The forks below `root`, each after those below it. `None` if they hold a cycle.
-    fn bottom_up(&self, root: ForkId, budget: &Budget) -> Result<Option<Vec<ForkId>>, Stopped> {
+    /// Lists the choices below `root`, each after those below it, or returns `None` if they hold a
+    /// cycle.
+    fn bottom_up(&self, root: ChoiceId, budget: &Budget) -> Result<Option<Vec<ChoiceId>>, Stopped> {
         #[derive(Clone, Copy)]
         enum State {
             Unseen,
             Open,
             Done,
         }
-        let below = |fork| self.pairs_of(fork).flat_map(|pair| pair.parts);
-        let mut states = IdVec::filled(self.first_pairs.len(), State::Unseen);
+        let below = |choice| self.packed_nodes_of(choice).flat_map(|packed| packed.segments);
+        let mut states = IdVec::filled(self.first_packed.len(), State::Unseen);
         states[root] = State::Open;
         let (mut order, mut path) = (Vec::new(), vec![(root, below(root))]);
-        while let Some((fork, parts)) = path.last_mut() {
+        while let Some((choice, segments)) = path.last_mut() {
             budget.poll()?;
-            match parts.next() {
-                Some(Part::Fork(child)) => match states[child] {
+            match segments.next() {
+                Some(Segment::Choice(child)) => match states[child] {
                     State::Unseen => {
                         states[child] = State::Open;
                         path.push((child, below(child)));
@@ -174,10 +183,10 @@ impl Forest {
                     State::Open => return Ok(None),
                     State::Done => {}
                 },
-                Some(Part::Nothing | Part::Node(_)) => {}
+                Some(Segment::Nothing | Segment::Node(_)) => {}
                 None => {
-                    states[*fork] = State::Done;
-                    order.push(*fork);
+                    states[*choice] = State::Done;
+                    order.push(*choice);
                     path.pop();
                 }
             }
@@ -185,8 +194,10 @@ impl Forest {
         Ok(Some(order))
     }
 
-    fn pairs_of(&self, fork: ForkId) -> impl Iterator<Item = &Pair> {
-        let pair = |id: Option<PairId>| Some(&self.pairs[id?]);
-        std::iter::successors(pair(self.first_pairs[fork]), move |earlier| pair(earlier.next))
+    fn packed_nodes_of(&self, choice: ChoiceId) -> impl Iterator<Item = &PackedNode> {
+        let packed = |id: Option<PackedId>| Some(&self.packed_nodes[id?]);
+        std::iter::successors(packed(self.first_packed[choice]), move |earlier| {
+            packed(earlier.next)
+        })
     }
 }

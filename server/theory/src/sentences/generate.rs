@@ -1,11 +1,12 @@
-//! The sentences of a grammar, shortest first.
+//! This module lists the sentences of a grammar, shortest first.
 
 use std::rc::Rc;
 
 use super::residuals::{Edge, Residuals, StateId};
 use crate::{Budget, Grammar, Stopped, TerminalId};
 
-/// Walks the prefixes depth first, once for each length, and only those that can end in time.
+/// This generator walks the prefixes depth first, once for each length, and only those that can end
+/// in time.
 ///
 /// Each prefix has one path, so however ambiguous the grammar, no sentence is met twice. Those of
 /// one length come in the order of their terminals.
@@ -13,7 +14,7 @@ pub struct ShortestSentences {
     residuals: Residuals,
     max_length: u64,
     length: u64,
-    /// The least length above `length` that this walk has had to pass over.
+    /// This is the least length above `length` that this walk has had to pass over.
     next_length: Option<u64>,
     prefix: Vec<TerminalId>,
     path: Vec<Visit>,
@@ -29,6 +30,7 @@ struct Visit {
 const SENTENCE_STEPS: usize = 10;
 
 impl ShortestSentences {
+    /// Prepares to list the sentences of at most `max_length` terminals.
     pub fn new(grammar: &Grammar, max_length: usize) -> Self {
         let residuals = Residuals::new(grammar);
         Self {
@@ -41,7 +43,8 @@ impl ShortestSentences {
         }
     }
 
-    /// `None` once there is no other sentence of at most `max_length` terminals.
+    /// Returns the next sentence, or `None` once there is no other of at most `max_length`
+    /// terminals.
     pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
         loop {
             let Some(visit) = self.path.last_mut() else {
@@ -87,7 +90,7 @@ impl ShortestSentences {
         }
     }
 
-    /// Once [`Self::next`] has given `None`: whether the language has longer sentences.
+    /// Tells whether the language has longer sentences, once [`Self::next`] has given `None`.
     pub fn has_longer(&self) -> bool {
         self.next_length.is_some()
     }

@@ -1,4 +1,4 @@
-//! A parser for any context-free grammar.
+//! This parser takes any context-free grammar.
 
 mod chart;
 mod tables;
@@ -7,39 +7,41 @@ mod tests;
 
 use self::chart::Chart;
 use self::tables::Tables;
-use super::forest::{Forest, ForkId, TreeCount};
+use super::forest::{ChoiceId, Forest, TreeCount};
 use crate::{Budget, Grammar, Lookahead, NonterminalId, Stopped, Symbol, TerminalSet, Tree};
 
-/// Takes linear time to prepare, and then serves any number of sentences.
+/// A parser takes linear time to prepare, and then serves any number of sentences.
 #[derive(Debug)]
 pub struct Parser<'g> {
     grammar: &'g Grammar,
     tables: Tables,
 }
 
-/// What became of one input.
+/// A parse tells what became of one input.
 #[derive(Debug)]
 pub struct Parse<'p> {
     parser: &'p Parser<'p>,
     forest: Forest,
     position: usize,
     is_at_end: bool,
-    /// The trees of the input up to `position`.
-    root: Option<ForkId>,
-    /// The symbols that some rule was waiting for at `position`.
+    /// These are the trees of the input up to `position`.
+    root: Option<ChoiceId>,
+    /// Some rule was waiting for each of these symbols at `position`.
     wanted: Vec<Symbol>,
 }
 
 impl<'g> Parser<'g> {
+    /// Prepares a parser for `grammar`, which may be ambiguous, cyclic or unfinished.
     pub fn new(grammar: &'g Grammar) -> Self {
         Self { grammar, tables: Tables::new(grammar) }
     }
 
+    /// Returns the grammar that the parser was prepared for.
     pub fn grammar(&self) -> &'g Grammar {
         self.grammar
     }
 
-    /// `input` is a sentence, or a sentential form whose nonterminals become leaves.
+    /// Parses `input`, which is a sentence, or a sentential form whose nonterminals become leaves.
     pub fn parse(
         &self,
         input: &[impl Into<Symbol> + Copy],
@@ -60,16 +62,17 @@ impl<'g> Parser<'g> {
 }
 
 impl Parse<'_> {
+    /// Tells whether the start symbol derives the whole input.
     pub fn is_accepted(&self) -> bool {
         self.accepted_root().is_some()
     }
 
-    /// The length of the longest prefix of the input that some sentence starts with.
+    /// Returns the length of the longest prefix of the input that some sentence starts with.
     pub fn position(&self) -> usize {
         self.position
     }
 
-    /// Exactly what can follow that prefix in a sentence.
+    /// Returns exactly what can follow that prefix in a sentence.
     pub fn expected(&self) -> TerminalSet {
         let Parser { grammar, tables } = self.parser;
         let mut expected: TerminalSet = self.root.map(|_| Lookahead::End).into_iter().collect();
@@ -89,16 +92,17 @@ impl Parse<'_> {
         expected
     }
 
+    /// Counts the trees of the input without building them. A rejected input has none.
     pub fn count(&self, budget: &mut Budget) -> Result<TreeCount, Stopped> {
         self.accepted_root().map_or(Ok(0.into()), |root| self.forest.count(root, budget))
     }
 
-    /// Up to `most` different trees. The first of them goes round no cycle.
+    /// Builds up to `most` different trees. The first of them goes round no cycle.
     pub fn trees(&self, most: usize, budget: &mut Budget) -> Result<Vec<Tree>, Stopped> {
         self.accepted_root().map_or(Ok(Vec::new()), |root| self.forest.trees(root, most, budget))
     }
 
-    fn accepted_root(&self) -> Option<ForkId> {
+    fn accepted_root(&self) -> Option<ChoiceId> {
         self.root.filter(|_| self.is_at_end)
     }
 }

@@ -1,19 +1,22 @@
-//! The phrases of a sentential form: the leaves of each of its subtrees.
+//! The phrases of a sentential form are the leaves of each of its subtrees.
 
 use std::ops::Range;
 
 use crate::{Grammar, Node, ProductionId, Tree};
 
+/// A phrase is the stretch of a sentential form that one subtree derives.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Phrase {
-    /// The production at the top of the subtree.
+    /// This production is at the top of the subtree.
     pub production: ProductionId,
+    /// The subtree covers these positions of the sentential form.
     pub leaves: Range<usize>,
-    /// Derived in one step.
+    /// A simple phrase is derived in one step.
     pub is_simple: bool,
 }
 
-/// In the order in which a bottom-up parser reduces them, so the first is the handle.
+/// Lists the phrases in the order in which a bottom-up parser reduces them, so the first is the
+/// handle.
 pub fn phrases(grammar: &Grammar, tree: &Tree) -> Vec<Phrase> {
     let ends = tree.subtree_ends(grammar);
     let (mut phrases, mut open, mut leaves) = (Vec::new(), Vec::new(), 0);

@@ -1,4 +1,4 @@
-//! Random sentences, the same for the same seed.
+//! This module draws random sentences, the same for the same seed.
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
@@ -6,20 +6,22 @@ use rustc_hash::FxHashSet;
 use crate::analysis::Shortest;
 use crate::{Budget, Grammar, IdVec, NonterminalId, ProductionId, Stopped, Symbol, TerminalId};
 
-/// Draws a length, then rewrites nonterminals at random in ways that can still end within it.
+/// This generator draws a length, then rewrites nonterminals at random in ways that can still end
+/// within it.
 pub struct RandomSentences<'g> {
     grammar: &'g Grammar,
     shortest: Shortest,
-    /// The productive alternatives, sorted by how much they lengthen their head's shortest sentence.
+    /// The productive alternatives are sorted by how much they lengthen their head's shortest
+    /// sentence.
     growths: IdVec<NonterminalId, Vec<(u64, ProductionId)>>,
     max_length: usize,
     rng: Rng,
     given: FxHashSet<Vec<TerminalId>>,
 }
 
-/// A symbol of a sentential form, in a linked list.
+/// A link holds one symbol of a sentential form, in a linked list.
 #[derive(Clone, Copy)]
-struct Cell {
+struct Link {
     symbol: Option<Symbol>,
     next: Option<usize>,
 }
@@ -31,6 +33,7 @@ const MOST_STEPS_ON_REPEATS: u64 = 2_000_000;
 const REWRITES_PER_TERMINAL: u64 = 50;
 
 impl<'g> RandomSentences<'g> {
+    /// Prepares to draw sentences of at most `max_length` terminals.
     pub fn new(grammar: &'g Grammar, max_length: usize, seed: u64) -> Self {
         let shortest = Shortest::new(grammar);
         let growths_of = |head| {
@@ -47,7 +50,7 @@ impl<'g> RandomSentences<'g> {
         Self { grammar, shortest, growths, max_length, rng, given }
     }
 
-    /// A sentence not given before. `None` does not prove that there is no other.
+    /// Draws a sentence not given before. `None` does not prove that there is no other.
     pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
         let before = budget.remaining();
         for _ in 0..MOST_REPEATS {
@@ -69,26 +72,26 @@ impl<'g> RandomSentences<'g> {
         };
         let length = self.rng.u64(least..=most);
         let mut slack = length - least;
-        let mut cells = vec![Cell { symbol: Some(start.into()), next: None }];
+        let mut links = vec![Link { symbol: Some(start.into()), next: None }];
         let mut open = vec![(0, start)];
         for _ in 0..length.saturating_add(1).saturating_mul(REWRITES_PER_TERMINAL) {
             if open.is_empty() {
                 break;
             }
-            let (cell, head) = open.swap_remove(self.below(open.len()));
+            let (link, head) = open.swap_remove(self.below(open.len()));
             let (growth, production) = self.choose(head, slack, open.is_empty());
             let body = self.grammar.production(production).body;
             budget.spend(1 + body.len())?;
             slack -= growth;
-            cells[cell].symbol = None;
+            links[link].symbol = None;
             for &symbol in body.iter().rev() {
-                let added = cells.len();
+                let added = links.len();
                 open.extend(symbol.nonterminal().map(|it| (added, it)));
-                let next = cells[cell].next.replace(added);
-                cells.push(Cell { symbol: Some(symbol), next });
+                let next = links[link].next.replace(added);
+                links.push(Link { symbol: Some(symbol), next });
             }
         }
-        let in_order = std::iter::successors(Some(cells[0]), |it| Some(cells[it.next?]));
+        let in_order = std::iter::successors(Some(links[0]), |it| Some(links[it.next?]));
         let form: Vec<Symbol> = in_order.filter_map(|it| it.symbol).collect();
         budget.spend((length - slack) as usize)?;
         Ok(self.shortest.sentence(self.grammar, &form, self.max_length))

@@ -1,4 +1,4 @@
-//! A deterministic automaton for a language, built only as far as it is explored.
+//! This deterministic automaton for a language is built only as far as it is explored.
 //!
 //! A state is an Earley set, and stands for the ways in which a prefix can go on to be a sentence.
 //! Equal sets are one state, so the many prefixes that differ only in finished phrases share it.
@@ -18,7 +18,7 @@ pub(super) struct Residuals {
     rests: IndexSet<Rest, FxBuildHasher>,
     bodies: Groups<NonterminalId, RestId>,
     shortest: Shortest,
-    /// The items of each state that began in an earlier one.
+    /// A state's kernel holds its items that began in an earlier state.
     kernels: IndexSet<Box<[Item]>, FxBuildHasher>,
     states: IdVec<StateId, State>,
     successors: FxHashMap<(StateId, TerminalId), StateId>,
@@ -31,14 +31,15 @@ define_id!(RestId);
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
     pub(super) terminal: TerminalId,
-    /// The fewest terminals that end a sentence after this one.
+    /// It takes at least so many terminals to end a sentence after this one.
     pub(super) remaining: u64,
 }
 
-/// What is left of a production. Productions that end alike share it, so that more states are equal.
+/// A rest is what is left of a production. Productions that end alike share it, so that more states
+/// are equal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Rest {
-    /// `None` in the production that derives the start symbol.
+    /// The head is `None` in the production that derives the start symbol.
     head: Option<NonterminalId>,
     next: Option<(Symbol, RestId)>,
     shortest: u64,
@@ -48,12 +49,12 @@ struct Rest {
 struct Item {
     rest: RestId,
     origin: StateId,
-    /// The fewest terminals that end a sentence after the item's production.
+    /// It takes at least so many terminals to end a sentence after the item's production.
     beyond: u64,
 }
 
 struct State {
-    /// Sorted. Each item is already past the symbol that it waits for.
+    /// The items are sorted, and each is already past the symbol that it waits for.
     waiting: Box<[(Symbol, Item)]>,
     edges: Rc<[Edge]>,
 }
@@ -97,12 +98,12 @@ impl Residuals {
         StateId::new(0)
     }
 
-    /// The length of the shortest sentence.
+    /// Returns the length of the shortest sentence.
     pub(super) fn least_length(&self) -> Option<u64> {
         self.shortest.length(self.start)
     }
 
-    /// In the order of their terminals.
+    /// Returns the edges that leave `state`, in the order of their terminals.
     pub(super) fn edges(&self, state: StateId) -> Rc<[Edge]> {
         Rc::clone(&self.states[state].edges)
     }
@@ -125,7 +126,7 @@ impl Residuals {
         Ok(next)
     }
 
-    /// The unfinished items after `terminal` is read and all that it finishes is completed.
+    /// Finds the unfinished items after `terminal` is read and all that it finishes is completed.
     fn scan(
         &self,
         state: StateId,

@@ -1,19 +1,21 @@
-//! Removing cycles. Once they run through unit rules only, one member takes all the alternatives.
+//! This module removes cycles. Once they pass through unit rules only, the members of a cycle all
+//! derive the same, so one of them takes all the alternatives.
 
-use super::run::{Run, Scope};
+use super::pipeline::{Pipeline, Scope};
 use super::units::unit;
 use super::{Refusal, Step, empty};
 use crate::analysis::{Nullable, Recursion};
 use crate::{Grammar, IdVec, NonterminalId};
 
 /// Removes the cycles that pass through `scope`.
-pub(super) fn remove(run: &mut Run<'_>, scope: Scope<'_>) -> Result<(), Refusal> {
-    let nullable = Nullable::new(&run.grammar);
-    let cycles = Recursion::cycles(&run.grammar, &nullable);
-    let members = members(&run.grammar, &cycles, scope);
-    let hiders = hiders(&run.grammar, &nullable, &cycles, &|it| members[it]);
-    empty::remove(run, &|it| hiders[it])?;
-    run.step(Step::RemoveCycles, |grammar, draft, _| {
+pub(super) fn remove(pipeline: &mut Pipeline<'_>, scope: Scope<'_>) -> Result<(), Refusal> {
+    let nullable = Nullable::new(&pipeline.grammar);
+    let cycles = Recursion::cycles(&pipeline.grammar, &nullable);
+    let members = members(&pipeline.grammar, &cycles, scope);
+    let hiding_nullables =
+        hiding_nullables(&pipeline.grammar, &nullable, &cycles, &|it| members[it]);
+    empty::remove(pipeline, &|it| hiding_nullables[it])?;
+    pipeline.step(Step::RemoveCycles, |grammar, draft, _| {
         let cycles = Recursion::cycles(grammar, &Nullable::new(grammar));
         for mut group in groups(&cycles, &|it| members.get(it) == Some(&true)) {
             group.sort_by_key(|&it| it != grammar.start());
@@ -31,29 +33,33 @@ pub(super) fn remove(run: &mut Run<'_>, scope: Scope<'_>) -> Result<(), Refusal>
     })
 }
 
-/// The nullable symbols in those alternatives of `scope` that take a cycle on and are no unit rule.
-pub(super) fn hiders(
+/// Marks the nullable symbols in those alternatives of `scope` that take a cycle on and are no unit
+/// rule.
+pub(super) fn hiding_nullables(
     grammar: &Grammar,
     nullable: &Nullable,
     cycles: &Recursion,
     scope: Scope<'_>,
 ) -> IdVec<NonterminalId, bool> {
-    let mut hiders = grammar.per_nonterminal(false);
+    let mut hiding_nullables = grammar.per_nonterminal(false);
     for production in grammar
         .productions()
         .filter(|it| it.body.len() > 1 && cycles.contains(it.head) && scope(it.head))
     {
-        let solid = production.body.iter().filter(|&&it| !nullable.contains(it)).count();
-        let mut onward =
-            production.nonterminals().filter(|it| solid == usize::from(!nullable.contains(it.0)));
+        let non_nullable = production.body.iter().filter(|&&it| !nullable.contains(it)).count();
+        let mut onward = production
+            .nonterminals()
+            .filter(|it| non_nullable == usize::from(!nullable.contains(it.0)));
         if onward.any(|it| cycles.are_grouped(it.0, production.head)) {
-            production.nonterminals().for_each(|(it, _)| hiders[it] |= nullable.contains(it));
+            production
+                .nonterminals()
+                .for_each(|(it, _)| hiding_nullables[it] |= nullable.contains(it));
         }
     }
-    hiders
+    hiding_nullables
 }
 
-/// The groups of `recursion` that meet `scope`, each in file order.
+/// Lists the groups of `recursion` that meet `scope`, each in file order.
 pub(super) fn groups(recursion: &Recursion, scope: Scope<'_>) -> Vec<Vec<NonterminalId>> {
     let meeting = recursion
         .groups_bottom_up()

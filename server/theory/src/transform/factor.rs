@@ -1,14 +1,14 @@
-//! Left factoring: alternatives that start alike share their longest common prefix.
+//! Left factoring lets alternatives that start alike share their longest common prefix.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::run::{Run, Scope, joined};
+use super::pipeline::{Pipeline, Scope, concatenated};
 use super::{Body, Refusal, Step};
 use crate::{Grammar, NonterminalId, Role, Symbol};
 
-pub(super) fn factor(run: &mut Run<'_>, scope: Scope<'_>) -> Result<(), Refusal> {
-    run.step(Step::LeftFactor, |grammar, draft, budget| {
+pub(super) fn factor(pipeline: &mut Pipeline<'_>, scope: Scope<'_>) -> Result<(), Refusal> {
+    pipeline.step(Step::LeftFactor, |grammar, draft, budget| {
         let mut pending: Vec<_> = grammar
             .nonterminals()
             .rev()
@@ -29,11 +29,11 @@ pub(super) fn factor(run: &mut Run<'_>, scope: Scope<'_>) -> Result<(), Refusal>
                     .take_while(|&at| alike.iter().all(|it| it.get(at) == alike[0].get(at)))
                     .count();
                 let rest = draft.fresh(head, Role::Rest);
-                draft[head].push(joined(&[&alike[0][..shared], &[rest.into()]], budget)?);
+                draft[head].push(concatenated(&[&alike[0][..shared], &[rest.into()]], budget)?);
                 alike.sort_by_key(|body| body.len() == shared);
                 draft[rest] = alike
                     .iter()
-                    .map(|body| joined(&[&body[shared..]], budget))
+                    .map(|body| concatenated(&[&body[shared..]], budget))
                     .collect::<Result<_, _>>()?;
                 pending.push(rest);
             }

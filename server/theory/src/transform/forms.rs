@@ -1,7 +1,7 @@
-//! What can be told of a transformation without running it.
+//! This module tells what can be known of a transformation without applying it.
 
 use super::factor::has_common_prefix;
-use super::run::{Scope, once_finished};
+use super::pipeline::{Scope, usefulness_assuming_defined};
 use super::units::unit;
 use super::{Step, Tails, Transformation, cycles, left_recursion};
 use crate::analysis::{Analysis, Recursion};
@@ -96,13 +96,14 @@ pub(super) fn prerequisites(
 
 pub(super) fn before_cycles(grammar: &Grammar, analysis: &Analysis, scope: Scope<'_>) -> Vec<Step> {
     let members = cycles::members(grammar, &analysis.cycles, scope);
-    let hiders = cycles::hiders(grammar, &analysis.nullable, &analysis.cycles, &|it| members[it]);
+    let hiding_nullables =
+        cycles::hiding_nullables(grammar, &analysis.nullable, &analysis.cycles, &|it| members[it]);
     let steps = [
         (
-            has_dead_end(grammar, analysis, &analysis.cycles, &|it| members[it]),
+            has_unproductive_member(grammar, analysis, &analysis.cycles, &|it| members[it]),
             Step::RemoveUnproductive,
         ),
-        (hiders.values().any(|&it| it), Step::RemoveEmpty),
+        (hiding_nullables.values().any(|&it| it), Step::RemoveEmpty),
     ];
     steps.into_iter().filter(|it| it.0).map(|it| it.1).collect()
 }
@@ -115,11 +116,16 @@ pub(super) fn before_left_recursion(
 ) -> Vec<Step> {
     let Analysis { nullable, left_recursion: recursion, cycles, .. } = analysis;
     let members = cycles::members(grammar, recursion, scope);
-    let hiders =
-        left_recursion::hiders(grammar, nullable, recursion, cycles, tails, &|it| members[it]);
+    let hiding_nullables =
+        left_recursion::hiding_nullables(grammar, nullable, recursion, cycles, tails, &|it| {
+            members[it]
+        });
     let steps = [
-        (has_dead_end(grammar, analysis, recursion, &|it| members[it]), Step::RemoveUnproductive),
-        (hiders.values().any(|&it| it), Step::RemoveEmpty),
+        (
+            has_unproductive_member(grammar, analysis, recursion, &|it| members[it]),
+            Step::RemoveUnproductive,
+        ),
+        (hiding_nullables.values().any(|&it| it), Step::RemoveEmpty),
         (
             members.iter().any(|(it, &is_member)| is_member && cycles.contains(it)),
             Step::RemoveCycles,
@@ -129,7 +135,7 @@ pub(super) fn before_left_recursion(
 }
 
 /// Recursion with no way out leaves nothing behind once it is removed.
-fn has_dead_end(
+fn has_unproductive_member(
     grammar: &Grammar,
     analysis: &Analysis,
     recursion: &Recursion,
@@ -140,7 +146,7 @@ fn has_dead_end(
     });
     let suspects: Vec<NonterminalId> = suspects.collect();
     !suspects.is_empty() && {
-        let finished = once_finished(grammar);
-        suspects.into_iter().any(|it| !finished.is_productive(it))
+        let assumed = usefulness_assuming_defined(grammar);
+        suspects.into_iter().any(|it| !assumed.is_productive(it))
     }
 }

@@ -1,19 +1,20 @@
-//! Removing left recursion: by the textbook's substitution, or by left corners where that explodes.
+//! Left recursion is removed by the textbook's substitution, or by left corners where that
+//! explodes.
 
 use rustc_hash::FxHashMap;
 
 use super::cycles::{self, groups, members};
-use super::run::{Run, Scope, joined, substituted, without_repeats};
+use super::pipeline::{Pipeline, Scope, concatenated, substituted, without_repeats};
 use super::{Body, Refusal, Step, empty, left_corner};
 use crate::analysis::{Nullable, Recursion};
 use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Role, Stopped, Symbol};
 
-/// What becomes of `A -> A α | β`.
+/// This tells what becomes of `A -> A α | β`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tails {
-    /// `A -> β A'` and `A' -> α A' | ε`
+    /// It becomes `A -> β A'` and `A' -> α A' | ε`.
     EndInEmpty,
-    /// `A -> β | β A'` and `A' -> α | α A'`
+    /// It becomes `A -> β | β A'` and `A' -> α | α A'`.
     NeverEmpty,
 }
 
@@ -21,15 +22,19 @@ pub enum Tails {
 const SMALL: usize = 500;
 
 /// Removes the left recursion that passes through `scope`.
-pub(super) fn remove(run: &mut Run<'_>, tails: Tails, scope: Scope<'_>) -> Result<(), Refusal> {
-    let members = prepare(run, tails, scope)?;
+pub(super) fn remove(
+    pipeline: &mut Pipeline<'_>,
+    tails: Tails,
+    scope: Scope<'_>,
+) -> Result<(), Refusal> {
+    let members = prepare(pipeline, tails, scope)?;
     let scope = &|it| members.get(it) == Some(&true);
-    let recursion = Recursion::left(&run.grammar, &Nullable::new(&run.grammar));
+    let recursion = Recursion::left(&pipeline.grammar, &Nullable::new(&pipeline.grammar));
     let groups = groups(&recursion, scope);
-    let (size, is_direct) = (run.grammar.size(), groups.iter().all(|group| group.len() == 1));
-    let by_textbook = |run: &mut Run<'_>| substitute_in(run, tails, &groups);
+    let (size, is_direct) = (pipeline.grammar.size(), groups.iter().all(|group| group.len() == 1));
+    let by_textbook = |pipeline: &mut Pipeline<'_>| substitute_in(pipeline, tails, &groups);
     let is_small = |result: &Grammar| is_direct || result.size() <= SMALL.max(size + size / 5);
-    if run.attempt(
+    if pipeline.attempt(
         if is_direct { usize::MAX } else { 20 * SMALL + 4 * size },
         by_textbook,
         is_small,
@@ -38,28 +43,29 @@ pub(super) fn remove(run: &mut Run<'_>, tails: Tails, scope: Scope<'_>) -> Resul
     }
     let (direct, indirect): (Vec<_>, Vec<_>) =
         groups.into_iter().partition(|group| group.len() == 1);
-    substitute_in(run, tails, &direct)?;
-    let known = run.grammar.nonterminals().len();
-    left_corner::transform(run, &indirect)?;
+    substitute_in(pipeline, tails, &direct)?;
+    let known = pipeline.grammar.nonterminals().len();
+    left_corner::transform(pipeline, &indirect)?;
     if tails == Tails::NeverEmpty {
-        // Making an old symbol non-nullable would give its users empty alternatives, unless they follow.
+        // Making an old symbol non-nullable would give its users empty alternatives, unless they
+        // follow.
         let is_new = |it: NonterminalId| it.index() >= known;
-        let reaches_old = empty::closure(&run.grammar, &is_new)
+        let reaches_old = empty::nullables_to_eliminate(&pipeline.grammar, &is_new)
             .iter()
-            .any(|(it, &is_doomed)| is_doomed && !is_new(it));
-        empty::remove(run, &|it| reaches_old || is_new(it))?;
+            .any(|(it, &is_eliminated)| is_eliminated && !is_new(it));
+        empty::remove(pipeline, &|it| reaches_old || is_new(it))?;
     }
     Ok(())
 }
 
-/// The textbook's method alone, for a grammar without empty rules or cycles.
-pub(super) fn substitute(run: &mut Run<'_>, tails: Tails) -> Result<(), Refusal> {
-    let recursion = Recursion::left(&run.grammar, &Nullable::new(&run.grammar));
-    substitute_in(run, tails, &groups(&recursion, &|_| true))
+/// Applies the textbook's method alone, to a grammar without empty rules or cycles.
+pub(super) fn substitute(pipeline: &mut Pipeline<'_>, tails: Tails) -> Result<(), Refusal> {
+    let recursion = Recursion::left(&pipeline.grammar, &Nullable::new(&pipeline.grammar));
+    substitute_in(pipeline, tails, &groups(&recursion, &|_| true))
 }
 
-/// The nullable symbols that must go before the recursion of `members` can.
-pub(super) fn hiders(
+/// Marks the nullable symbols that must go before the recursion of `members` can.
+pub(super) fn hiding_nullables(
     grammar: &Grammar,
     nullable: &Nullable,
     recursion: &Recursion,
@@ -67,45 +73,50 @@ pub(super) fn hiders(
     tails: Tails,
     members: Scope<'_>,
 ) -> IdVec<NonterminalId, bool> {
-    let mut hiders = cycles::hiders(grammar, nullable, cycles, members);
+    let mut hiding_nullables = cycles::hiding_nullables(grammar, nullable, cycles, members);
     for production in grammar.productions().filter(|it| members(it.head)) {
         let corners = nullable.corners(production.body);
         let recurses = |it: &Symbol| {
             it.nonterminal().is_some_and(|it| recursion.are_grouped(it, production.head))
         };
         let before = &corners[..corners.iter().rposition(recurses).unwrap_or(0)];
-        before.iter().filter_map(|it| it.nonterminal()).for_each(|it| hiders[it] = true);
+        before.iter().filter_map(|it| it.nonterminal()).for_each(|it| hiding_nullables[it] = true);
         // Substituting a nullable member would add an empty alternative.
-        hiders[production.head] |= tails == Tails::NeverEmpty
+        hiding_nullables[production.head] |= tails == Tails::NeverEmpty
             && nullable.contains(production.head)
             && recursion.group(production.head).len() > 1;
     }
-    hiders
+    hiding_nullables
 }
 
 /// Leaves the recursion neither hidden nor cyclic, and returns the nonterminals that had it.
 fn prepare(
-    run: &mut Run<'_>,
+    pipeline: &mut Pipeline<'_>,
     tails: Tails,
     scope: Scope<'_>,
 ) -> Result<IdVec<NonterminalId, bool>, Refusal> {
-    let nullable = Nullable::new(&run.grammar);
-    let recursion = Recursion::left(&run.grammar, &nullable);
-    let members = members(&run.grammar, &recursion, scope);
-    let cycles = Recursion::cycles(&run.grammar, &nullable);
-    let hiders = hiders(&run.grammar, &nullable, &recursion, &cycles, tails, &|it| members[it]);
-    let needs_all = tails == Tails::NeverEmpty && hiders.values().any(|&it| it);
-    empty::remove(run, &|it| needs_all || hiders[it])?;
-    cycles::remove(run, &|it| members.get(it) == Some(&true))?;
+    let nullable = Nullable::new(&pipeline.grammar);
+    let recursion = Recursion::left(&pipeline.grammar, &nullable);
+    let members = members(&pipeline.grammar, &recursion, scope);
+    let cycles = Recursion::cycles(&pipeline.grammar, &nullable);
+    let hiding_nullables =
+        hiding_nullables(&pipeline.grammar, &nullable, &recursion, &cycles, tails, &|it| {
+            members[it]
+        });
+    let needs_all = tails == Tails::NeverEmpty && hiding_nullables.values().any(|&it| it);
+    empty::remove(pipeline, &|it| needs_all || hiding_nullables[it])?;
+    cycles::remove(pipeline, &|it| members.get(it) == Some(&true))?;
     Ok(members)
 }
 
+/// Applies Paull's algorithm to each group. Once a member is done, only later members can start it,
+/// so no loop is left at the end.
 fn substitute_in(
-    run: &mut Run<'_>,
+    pipeline: &mut Pipeline<'_>,
     tails: Tails,
     groups: &[Vec<NonterminalId>],
 ) -> Result<(), Refusal> {
-    run.step(Step::RemoveLeftRecursion, |_, draft, budget| {
+    pipeline.step(Step::RemoveLeftRecursion, |_, draft, budget| {
         for group in groups {
             let ranks: FxHashMap<_, _> =
                 group.iter().enumerate().map(|(rank, &it)| (it, rank)).collect();
@@ -119,7 +130,8 @@ fn substitute_in(
     })
 }
 
-/// The bodies of `head`, with a first symbol from `scope` replaced by its bodies until none is left.
+/// Returns the bodies of `head`, with a first symbol from `scope` replaced by its bodies until none
+/// is left.
 pub(super) fn without_leading(
     draft: &Draft,
     head: NonterminalId,
@@ -156,7 +168,7 @@ fn remove_direct(
     for (owner, mut bodies) in [(head, bases), (tail, repeats)] {
         let with_tail = bodies
             .iter()
-            .map(|it| joined(&[it, &[tail.into()]], budget))
+            .map(|it| concatenated(&[it, &[tail.into()]], budget))
             .collect::<Result<Vec<_>, _>>()?;
         if tails == Tails::EndInEmpty {
             bodies.clear();

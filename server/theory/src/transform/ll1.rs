@@ -1,4 +1,4 @@
-//! Converts a grammar to LL(1), where one of two methods can.
+//! This module converts a grammar to LL(1), where one of two methods can.
 //!
 //! The textbook's method substitutes until a conflict shows as a common prefix, factors that, and
 //! repeats. It unrolls some lists for ever, so where it fails, [`subsets`] starts afresh and reuses
@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::run::{Run, Scope, joined, substituted};
+use super::pipeline::{Pipeline, Scope, concatenated, substituted};
 use super::{Refusal, Step, Tails, factor, left_recursion, subsets, useless};
 use crate::analysis::{Analysis, follow_reason};
 use crate::{
@@ -19,43 +19,43 @@ use crate::{
 
 const MOST_ROUNDS: usize = 24;
 
-/// The nonterminal that stands for each pair of symbols.
+/// This maps each pair of symbols to the nonterminal that stands for it.
 type Pairs = FxHashMap<[Symbol; 2], NonterminalId>;
 
-pub(super) fn convert(run: &mut Run<'_>) -> Result<(), Refusal> {
-    useless::remove(run)?;
-    left_recursion::remove(run, Tails::EndInEmpty, &|_| true)?;
-    factor::factor(run, &|_| true)?;
+pub(super) fn convert(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    useless::remove(pipeline)?;
+    left_recursion::remove(pipeline, Tails::EndInEmpty, &|_| true)?;
+    factor::factor(pipeline, &|_| true)?;
     // On a large grammar the first method could use up every step.
-    let steps = usize::try_from(run.budget.remaining() / 4 * 3).unwrap_or(usize::MAX);
-    let conflict = match run.attempt(steps, by_substitution, |_| true) {
+    let steps = usize::try_from(pipeline.budget.remaining() / 4 * 3).unwrap_or(usize::MAX);
+    let conflict = match pipeline.attempt(steps, by_substitution, |_| true) {
         Ok(true) => return Ok(()),
         Ok(false) => Refusal::TooLarge,
         Err(conflict @ Refusal::Conflict(..)) => conflict,
         Err(refusal) => return Err(refusal),
     };
-    match by_subsets(run) {
+    match by_subsets(pipeline) {
         Err(Refusal::Conflict(..)) => Err(conflict),
         outcome => outcome,
     }
 }
 
-fn by_substitution(run: &mut Run<'_>) -> Result<(), Refusal> {
+fn by_substitution(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
     let mut pairs = Pairs::default();
-    in_rounds(run, |run, analysis| {
-        if !expose_prefixes(run, analysis, &|_| true)? {
-            run.step(Step::Substitute, |grammar, draft, budget| {
+    in_rounds(pipeline, |pipeline, analysis| {
+        if !expose_prefixes(pipeline, analysis, &|_| true)? {
+            pipeline.step(Step::Substitute, |grammar, draft, budget| {
                 absorb_followers(grammar, analysis, draft, &mut pairs, budget)
             })?;
         }
-        factor::factor(run, &|_| true)
+        factor::factor(pipeline, &|_| true)
     })
 }
 
 /// One round is not always enough: a new tail can show that its rule may end sooner than it seemed.
-fn by_subsets(run: &mut Run<'_>) -> Result<(), Refusal> {
-    in_rounds(run, |run, analysis| {
-        run.step(Step::Substitute, |grammar, draft, budget| {
+fn by_subsets(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    in_rounds(pipeline, |pipeline, analysis| {
+        pipeline.step(Step::Substitute, |grammar, draft, budget| {
             subsets::determinize(grammar, analysis, draft, budget)
         })
     })
@@ -63,38 +63,39 @@ fn by_subsets(run: &mut Run<'_>) -> Result<(), Refusal> {
 
 /// Repeats `rewrite` until no conflict is left, or refuses with the first that remains.
 fn in_rounds(
-    run: &mut Run<'_>,
-    mut rewrite: impl FnMut(&mut Run<'_>, &Analysis) -> Result<(), Refusal>,
+    pipeline: &mut Pipeline<'_>,
+    mut rewrite: impl FnMut(&mut Pipeline<'_>, &Analysis) -> Result<(), Refusal>,
 ) -> Result<(), Refusal> {
-    let largest = 500 + 4 * run.grammar.size();
+    let largest = 500 + 4 * pipeline.grammar.size();
     for round in 1.. {
-        let analysis = Analysis::new(&run.grammar);
-        let Some((head, lookahead)) = first_conflict(&run.grammar, &analysis) else { break };
-        let conflict = Refusal::Conflict(root(&run.grammar, head), lookahead);
-        if round > MOST_ROUNDS || run.grammar.size() > largest {
+        let analysis = Analysis::new(&pipeline.grammar);
+        let Some((head, lookahead)) = first_conflict(&pipeline.grammar, &analysis) else { break };
+        let conflict = Refusal::Conflict(root(&pipeline.grammar, head), lookahead);
+        if round > MOST_ROUNDS || pipeline.grammar.size() > largest {
             return Err(conflict);
         }
-        let one_round = |run: &mut Run<'_>| {
-            run.budget.spend(10 * run.grammar.size())?;
-            rewrite(run, &analysis)
+        let one_round = |pipeline: &mut Pipeline<'_>| {
+            pipeline.budget.spend(10 * pipeline.grammar.size())?;
+            rewrite(pipeline, &analysis)
         };
-        if !run.attempt(40 * largest, one_round, |_| true)? {
+        if !pipeline.attempt(40 * largest, one_round, |_| true)? {
             return Err(conflict);
         }
     }
     Ok(())
 }
 
-/// In each nonterminal of `scope`, expands one symbol that hides a common prefix. False if there is none.
+/// Expands, in each nonterminal of `scope`, one symbol that hides a common prefix. Returns false if
+/// there is none.
 pub(super) fn expose_prefixes(
-    run: &mut Run<'_>,
+    pipeline: &mut Pipeline<'_>,
     analysis: &Analysis,
     scope: Scope<'_>,
 ) -> Result<bool, Refusal> {
-    let heads = run.grammar.nonterminals().filter(|&it| scope(it));
+    let heads = pipeline.grammar.nonterminals().filter(|&it| scope(it));
     let hidden: Vec<_> =
-        heads.filter_map(|it| Some((it, prefix_hider(&run.grammar, analysis, it)?))).collect();
-    run.step(Step::Substitute, |grammar, draft, budget| {
+        heads.filter_map(|it| Some((it, prefix_hider(&pipeline.grammar, analysis, it)?))).collect();
+    pipeline.step(Step::Substitute, |grammar, draft, budget| {
         for &(head, hider) in &hidden {
             let bodies: Vec<_> = grammar.alternatives(hider).map(|it| it.body.to_vec()).collect();
             for body in std::mem::take(&mut draft[head]) {
@@ -111,7 +112,8 @@ pub(super) fn expose_prefixes(
     Ok(!hidden.is_empty())
 }
 
-/// Of the nonterminals that lead alternatives with overlapping FIRST sets, one that no other can start with.
+/// Picks, of the nonterminals that lead alternatives with overlapping FIRST sets, one that no other
+/// can start with.
 pub(super) fn prefix_hider(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -128,9 +130,9 @@ pub(super) fn prefix_hider(
     leaders.max_by_key(|&it| left_recursion.rank(it))
 }
 
-/// Where a token both starts a nullable symbol and follows it, as in `A a`, the symbol is substituted;
-/// if it is recursive, a new nonterminal takes the place of the pair. Either way the conflict becomes
-/// one between prefixes.
+/// Where a terminal both starts a nullable symbol and follows it, as in `A a`, the symbol is
+/// substituted; if it is recursive, a new nonterminal takes the place of the pair. Either way the
+/// conflict becomes one between prefixes.
 fn absorb_followers(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -155,30 +157,31 @@ fn absorb_followers(
             let pair = draft.fresh(owner, Role::Part);
             draft[pair] = grammar
                 .alternatives(owner)
-                .map(|it| joined(&[it.body, &[second]], budget))
+                .map(|it| concatenated(&[it.body, &[second]], budget))
                 .collect::<Result<_, _>>()?;
             slot.insert(pair);
         }
     }
     for head in draft.nonterminals() {
         for body in &mut draft[head] {
-            let (mut rest, mut joined) = (&body[..], Vec::new());
+            let (mut rest, mut rewritten) = (&body[..], Vec::new());
             while let Some(&first) = rest.first() {
                 // At the very start of its own rule, the pair would be left-recursive.
                 let pair = rest
                     .first_chunk()
                     .and_then(|it| pairs.get(it))
-                    .filter(|&&it| it != head || !joined.is_empty());
-                joined.push(pair.map_or(first, |&it| it.into()));
+                    .filter(|&&it| it != head || !rewritten.is_empty());
+                rewritten.push(pair.map_or(first, |&it| it.into()));
                 rest = &rest[1 + usize::from(pair.is_some())..];
             }
-            *body = joined;
+            *body = rewritten;
         }
     }
     Ok(())
 }
 
-/// Finds the symbol that can end in `head` and is followed by a terminal on which `head` has a conflict.
+/// Finds the symbol that can end in `head` and is followed by a terminal on which `head` has a
+/// conflict.
 fn place_before_follower(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -200,7 +203,7 @@ fn first_conflict(grammar: &Grammar, analysis: &Analysis) -> Option<(Nonterminal
     Some((head, analysis.lookaheads.conflicts(grammar, head).iter().next()?))
 }
 
-/// The nonterminal of the original grammar that `nonterminal` stems from.
+/// Returns the nonterminal of the original grammar that `nonterminal` stems from.
 fn root(grammar: &Grammar, mut nonterminal: NonterminalId) -> NonterminalId {
     while let Origin::Derived { from, .. } = grammar.origin(nonterminal) {
         nonterminal = from;

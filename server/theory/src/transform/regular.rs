@@ -1,6 +1,6 @@
-//! From a left- or right-linear grammar to the form `A -> a B | a`.
+//! This module brings a left- or right-linear grammar into the form `A -> a B | a`.
 
-use super::run::{Run, joined};
+use super::pipeline::{Pipeline, concatenated};
 use super::{Refusal, Step, empty, split, units, useless};
 use crate::analysis::Usefulness;
 use crate::shapes::{is_left_linear, is_right_linear};
@@ -16,20 +16,20 @@ pub(super) fn obstacle(grammar: &Grammar, usefulness: &Usefulness) -> Option<Ref
     Some(Refusal::NotLinear([breaking(is_right_linear)?, breaking(is_left_linear)?]))
 }
 
-pub(super) fn convert(run: &mut Run<'_>) -> Result<(), Refusal> {
-    useless::remove(run)?;
-    if !run.grammar.productions().all(|it| is_right_linear(it.body)) {
-        mirror(run)?;
+pub(super) fn convert(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    useless::remove(pipeline)?;
+    if !pipeline.grammar.productions().all(|it| is_right_linear(it.body)) {
+        mirror(pipeline)?;
     }
-    empty::remove_all(run)?;
-    units::remove(run)?;
-    split::into_pairs(run)?;
-    split::isolate_terminals(run, 1)
+    empty::remove_all(pipeline)?;
+    units::remove(pipeline)?;
+    split::into_pairs(pipeline)?;
+    split::isolate_terminals(pipeline, 1)
 }
 
 /// `A -> B w` becomes `B -> w A`: a nonterminal then derives what may come after it.
-fn mirror(run: &mut Run<'_>) -> Result<(), Refusal> {
-    run.step(Step::Mirror, |grammar, draft, budget| {
+fn mirror(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    pipeline.step(Step::Mirror, |grammar, draft, budget| {
         grammar.nonterminals().for_each(|it| draft[it].clear());
         draft.start = draft.fresh(grammar.start(), Role::Start);
         for production in grammar.productions() {
@@ -37,7 +37,7 @@ fn mirror(run: &mut Run<'_>) -> Result<(), Refusal> {
                 [Symbol::Nonterminal(from), word @ ..] => (*from, word),
                 word => (draft.start, word),
             };
-            draft[from].push(joined(&[word, &[production.head.into()]], budget)?);
+            draft[from].push(concatenated(&[word, &[production.head.into()]], budget)?);
         }
         draft[grammar.start()].push(Vec::new());
         Ok(())

@@ -1,8 +1,9 @@
-//! Chomsky normal form, and the two steps that cut bodies down to a normal form's shape.
+//! This module gives Chomsky normal form, and has the two steps that cut bodies down to a normal
+//! form's shape.
 
 use rustc_hash::FxHashMap;
 
-use super::run::Run;
+use super::pipeline::Pipeline;
 
 use super::{Refusal, Step, empty, units, useless};
 use crate::{Role, Symbol};
@@ -10,21 +11,24 @@ use crate::{Role, Symbol};
 /// Above this size, bodies are cut before they are copied, which textbooks do the other way round.
 const SMALL: usize = 300;
 
-pub(super) fn to_chomsky_form(run: &mut Run<'_>) -> Result<(), Refusal> {
-    useless::remove(run)?;
-    if run.grammar.size() > SMALL {
-        empty::split_optional(run)?;
-        into_pairs(run)?;
+pub(super) fn to_chomsky_form(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    useless::remove(pipeline)?;
+    if pipeline.grammar.size() > SMALL {
+        empty::split_optional(pipeline)?;
+        into_pairs(pipeline)?;
     }
-    empty::remove_all(run)?;
-    units::remove(run)?;
-    isolate_terminals(run, 0)?;
-    into_pairs(run)
+    empty::remove_all(pipeline)?;
+    units::remove(pipeline)?;
+    isolate_terminals(pipeline, 0)?;
+    into_pairs(pipeline)
 }
 
-/// In bodies of several symbols, gives each terminal from `position` on a nonterminal of its own.
-pub(super) fn isolate_terminals(run: &mut Run<'_>, position: usize) -> Result<(), Refusal> {
-    run.step(Step::IsolateTerminals, |grammar, draft, _| {
+/// Gives each terminal from `position` on a nonterminal of its own, in bodies of several symbols.
+pub(super) fn isolate_terminals(
+    pipeline: &mut Pipeline<'_>,
+    position: usize,
+) -> Result<(), Refusal> {
+    pipeline.step(Step::IsolateTerminals, |grammar, draft, _| {
         let mut wrappers = FxHashMap::default();
         for production in grammar
             .productions()
@@ -54,8 +58,8 @@ pub(super) fn isolate_terminals(run: &mut Run<'_>, position: usize) -> Result<()
 }
 
 /// `A -> X Y Z` becomes `A -> X B` and `B -> Y Z`. Equal endings share their nonterminal.
-pub(super) fn into_pairs(run: &mut Run<'_>) -> Result<(), Refusal> {
-    run.step(Step::SplitLong, |grammar, draft, _| {
+pub(super) fn into_pairs(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    pipeline.step(Step::SplitLong, |grammar, draft, _| {
         let mut pairs = FxHashMap::default();
         for head in grammar.nonterminals() {
             let mut bodies = std::mem::take(&mut draft[head]);

@@ -1,15 +1,16 @@
-//! The subset construction of Rabin and Scott, with sets of bodies for its states.
+//! This is the subset construction of Rabin and Scott's "Finite automata and their decision
+//! problems" (1959), with sets of bodies for its states.
 //!
 //! A *tail* is a nonterminal that derives what a set of bodies derives. Leading nonterminals of the
 //! set are substituted until one lookahead tells its first symbols apart. Bodies that start alike
-//! then share their prefix, and what is left of them is the next set. A set that was met before gets
-//! the tail that it got then, which closes the loop of a list such as `(a ,)* a ,?`.
+//! then share their prefix, and what is left of them is the next set. A set that was met before
+//! gets the tail that it got then, which closes the loop of a list such as `(a ,)* a ,?`.
 //!
-//! The grammar must have no left recursion, so a body can be rewritten at its left end only so often
-//! before a terminal leads it. Whatever can start a tail's rule allows fewer such rewrites than the
-//! tail's own set, so reusing tails brings no left recursion in. Each new rule is an equation that
-//! the old languages satisfy, and without left recursion the equations have no other solution, so
-//! the language is kept.
+//! The grammar must have no left recursion, so a body can be rewritten at its left end only so
+//! often before a terminal leads it. Whatever can start a tail's rule allows fewer such rewrites
+//! than the tail's own set, so reusing tails brings no left recursion in. Each new rule is an
+//! equation that the old languages satisfy, and without left recursion the equations have no other
+//! solution, so the language is kept.
 
 use std::collections::VecDeque;
 
@@ -17,7 +18,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Body;
-use super::run::{joined, substituted, without_repeats};
+use super::pipeline::{concatenated, substituted, without_repeats};
 use crate::analysis::Analysis;
 use crate::graph::{Graph, close_sets};
 use crate::{Budget, Draft, Grammar, IdVec, NonterminalId, Role, Stopped, Symbol, TerminalSet};
@@ -48,7 +49,8 @@ struct Construction<'a> {
 }
 
 impl Construction<'_> {
-    /// Writes the rule of `head` and those of its tails. A rule that causes no conflict stays as it is.
+    /// Writes the rule of `head` and those of its tails. A rule that causes no conflict stays as it
+    /// is.
     fn rewrite(
         &self,
         head: NonterminalId,
@@ -65,7 +67,7 @@ impl Construction<'_> {
                     draft[owner].push(alike[0].to_vec());
                     continue;
                 };
-                let rests = alike.iter().map(|body| joined(&[&body[cut..]], budget));
+                let rests = alike.iter().map(|body| concatenated(&[&body[cut..]], budget));
                 let mut rests = self.exposed(rests.collect::<Result<_, _>>()?, budget)?;
                 rests.sort_by_key(Vec::is_empty);
                 let tail = *tails.entry(sorted(&rests)).or_insert_with(|| {
@@ -73,13 +75,14 @@ impl Construction<'_> {
                     pending.push_back((tail, rests));
                     tail
                 });
-                draft[owner].push(joined(&[&alike[0][..cut], &[tail.into()]], budget)?);
+                draft[owner].push(concatenated(&[&alike[0][..cut], &[tail.into()]], budget)?);
             }
         }
         Ok(())
     }
 
-    /// Substitutes leading nonterminals until every choice at the start of `bodies` is in plain view.
+    /// Substitutes leading nonterminals until every choice at the start of `bodies` is in plain
+    /// view.
     fn exposed(&self, mut bodies: Vec<Body>, budget: &mut Budget) -> Result<Vec<Body>, Stopped> {
         loop {
             budget.spend(bodies.iter().map(|body| 1 + body.len()).sum())?;

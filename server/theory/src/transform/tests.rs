@@ -1,4 +1,5 @@
-//! Every transformation against its definition, and the answers that textbooks give.
+//! These tests hold every transformation against its definition, and against the answers that
+//! textbooks give.
 
 use super::local::Change;
 use super::*;
@@ -74,25 +75,30 @@ fn the_variant_without_empty_tails_adds_no_empty_alternative() {
 fn the_compact_methods_are_right_on_small_grammars_too() {
     for old in productive_grammars(21, 300) {
         let budget = &mut budget();
-        let run = &mut Run::new(&old, budget);
-        Transformation::Proper.perform(run).unwrap();
-        let proper = run.grammar.clone();
-        greibach::by_left_corners(run).unwrap();
-        assert_sound(&old, &run.grammar);
+        let pipeline = &mut Pipeline::new(&old, budget);
+        Transformation::Proper.perform(pipeline).unwrap();
+        let proper = pipeline.grammar.clone();
+        greibach::by_left_corners(pipeline).unwrap();
+        assert_sound(&old, &pipeline.grammar);
         assert!(
-            run.grammar
+            pipeline
+                .grammar
                 .productions()
                 .all(|it| it.body.first().is_none_or(|it| it.terminal().is_some()))
         );
 
-        run.grammar = proper.clone();
+        pipeline.grammar = proper.clone();
         left_corner::transform(
-            run,
+            pipeline,
             &cycles::groups(&Analysis::new(&proper).left_recursion, &|_| true),
         )
         .unwrap();
-        assert_sound(&old, &run.grammar);
-        assert!(RECURSION.is_reached(&run.grammar, &Analysis::new(&run.grammar)), "{}", show(&old));
+        assert_sound(&old, &pipeline.grammar);
+        assert!(
+            RECURSION.is_reached(&pipeline.grammar, &Analysis::new(&pipeline.grammar)),
+            "{}",
+            show(&old)
+        );
     }
 }
 

@@ -1,17 +1,18 @@
-//! Removing unit rules: `A -> B` gives way to the alternatives of B.
+//! To remove unit rules, `A -> B` gives way to the alternatives of B.
 
-use super::run::{Run, joined, without_repeats};
+use super::pipeline::{Pipeline, concatenated, without_repeats};
 use super::{Refusal, Step};
 use crate::analysis::Recursion;
 use crate::{Grammar, NonterminalId, Symbol};
 
-pub(super) fn remove(run: &mut Run<'_>) -> Result<(), Refusal> {
-    run.step(Step::RemoveUnits, |grammar, draft, budget| {
+pub(super) fn remove(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    pipeline.step(Step::RemoveUnits, |grammar, draft, budget| {
         let loops = unit_loops(grammar);
         for group in loops.groups_bottom_up() {
             let is_inside =
                 |body: &[Symbol]| unit(body).is_some_and(|it| loops.are_grouped(it, group[0]));
-            // What the group offers without its own unit rules. The groups below are done.
+            // The pool is what the group offers without its own unit rules. The groups below are
+            // done.
             let mut pool = Vec::new();
             for &head in group {
                 let mut own = Vec::new();
@@ -20,7 +21,7 @@ pub(super) fn remove(run: &mut Run<'_>) -> Result<(), Refusal> {
                     match unit(body) {
                         Some(below) => {
                             for inherited in &draft[below] {
-                                own.push(joined(&[inherited], budget)?);
+                                own.push(concatenated(&[inherited], budget)?);
                             }
                         }
                         None => own.push(body.to_vec()),
@@ -34,7 +35,7 @@ pub(super) fn remove(run: &mut Run<'_>) -> Result<(), Refusal> {
             let pool = without_repeats(pool);
             for &head in group {
                 for body in &pool {
-                    draft[head].push(joined(&[body], budget)?);
+                    draft[head].push(concatenated(&[body], budget)?);
                 }
             }
         }

@@ -1,31 +1,32 @@
-//! Removing useless symbols. Unproductive ones go first, since that can leave others unreachable.
+//! This module removes useless symbols. Unproductive ones go first, since that can leave others
+//! unreachable.
 
-use super::run::Run;
+use super::pipeline::Pipeline;
 use super::{Refusal, Step};
 use crate::analysis::Usefulness;
 use crate::{Draft, Production};
 
-pub(super) fn remove(run: &mut Run<'_>) -> Result<(), Refusal> {
-    remove_unproductive(run)?;
-    remove_unreachable(run)
+pub(super) fn remove(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    remove_unproductive(pipeline)?;
+    remove_unreachable(pipeline)
 }
 
-pub(super) fn remove_unproductive(run: &mut Run<'_>) -> Result<(), Refusal> {
-    keep(run, Step::RemoveUnproductive, |usefulness, it| {
+pub(super) fn remove_unproductive(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    keep(pipeline, Step::RemoveUnproductive, |usefulness, it| {
         it.body.iter().all(|&it| usefulness.is_productive(it))
     })
 }
 
-pub(super) fn remove_unreachable(run: &mut Run<'_>) -> Result<(), Refusal> {
-    keep(run, Step::RemoveUnreachable, |usefulness, it| usefulness.is_reachable(it.head))
+pub(super) fn remove_unreachable(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
+    keep(pipeline, Step::RemoveUnreachable, |usefulness, it| usefulness.is_reachable(it.head))
 }
 
 fn keep(
-    run: &mut Run<'_>,
+    pipeline: &mut Pipeline<'_>,
     step: Step,
     is_kept: fn(&Usefulness, Production<'_>) -> bool,
 ) -> Result<(), Refusal> {
-    let (grammar, usefulness) = (&run.grammar, Usefulness::new(&run.grammar));
+    let (grammar, usefulness) = (&pipeline.grammar, Usefulness::new(&pipeline.grammar));
     let mut draft = Draft::of(grammar);
     for head in grammar.nonterminals() {
         draft[head] = grammar
@@ -34,5 +35,5 @@ fn keep(
             .map(|it| it.body.to_vec())
             .collect();
     }
-    run.advance(step, draft.finish())
+    pipeline.advance(step, draft.finish())
 }

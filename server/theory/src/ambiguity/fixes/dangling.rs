@@ -1,4 +1,4 @@
-//! The cure for the dangling else.
+//! This module cures the dangling else.
 //!
 //! With A → αB | αBβ, a phrase is open if its tree has A → αB on its right edge, and else closed.
 //! Only a closed B may stand before β. No sentence is lost, since β can always move to the open
@@ -82,7 +82,7 @@ fn bind(grammar: &Grammar, head: NonterminalId, short: &[Symbol]) -> Option<Gram
     Some(draft.finish())
 }
 
-/// The textbook's form, S → Closed | Open, which repeats no simple statement.
+/// Writes the textbook's form, S → Closed | Open, which repeats no simple statement.
 fn split_off_open(draft: &mut Draft, head: NonterminalId, closed: NonterminalId, short: &[Symbol]) {
     let open = draft.fresh(head, Role::Open);
     let mut bodies =

@@ -1,4 +1,4 @@
-//! Levels of precedence for the operators of one nonterminal.
+//! This module gives the operators of one nonterminal levels of precedence.
 //!
 //! The textbook's tower loses sentences when a unary operator is looser than another operator:
 //! with `not` above `=`, there is no `a = not b`. So each rule here stands for a [`Context`], which
@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Associativity, Fix, STEPS_OF_A_COPY};
 use crate::{Budget, Draft, Grammar, NonterminalId, Role, Stopped, Symbol};
 
-/// Operators that share a level by convention, where they are written side by side.
+/// These operators share a level by convention, where they are written side by side.
 const PEERS: [&[&str]; 5] = [
     &["+", "-", "−"],
     &["*", "/", "%", "×", "÷"],
@@ -48,18 +48,18 @@ enum Kind {
 struct Operators<'g> {
     grammar: &'g Grammar,
     head: NonterminalId,
-    /// The loosest first.
+    /// The loosest level comes first.
     levels: Vec<(Kind, Vec<&'g [Symbol]>)>,
     operands: Vec<&'g [Symbol]>,
 }
 
-/// In place of a level: no operator of that kind is allowed.
+/// This stands in place of a level where no operator of that kind is allowed.
 const NONE: usize = usize::MAX;
 
-/// The loosest level of each kind that is allowed in each place.
+/// A context gives the loosest level of each kind that is allowed in each place.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Context {
-    /// At the top, indexed by [`Kind`].
+    /// These levels are allowed at the top, and are indexed by [`Kind`].
     top: [usize; 3],
     /// A looser postfix operator at the left edge would take in what stands before the phrase.
     postfix_at_left: usize,
@@ -104,12 +104,13 @@ impl<'g> Operators<'g> {
         self
     }
 
-    /// The loosest level of `kind`, from `level` on.
+    /// Finds the loosest level of `kind`, from `level` on.
     fn first(&self, kind: Kind, level: usize) -> usize {
         (level..self.levels.len()).find(|&it| self.levels[it].0 == kind).unwrap_or(NONE)
     }
 
-    /// For an operand between operators that allow these levels on its left and on its right.
+    /// Returns the context of an operand between operators that allow these levels on its left and
+    /// on its right.
     fn between(&self, left: usize, right: usize, binary: usize) -> Context {
         let (postfix, prefix) = (self.first(Kind::Postfix, left), self.first(Kind::Prefix, right));
         let top = [self.first(Kind::Binary, binary), prefix, postfix];
@@ -140,7 +141,8 @@ impl<'g> Operators<'g> {
         Ok(draft.finish())
     }
 
-    /// The operators of the loosest level that `context` allows, then the way to the tighter ones.
+    /// Writes the operators of the loosest level that `context` allows, then the way to the tighter
+    /// ones.
     fn bodies(
         &self,
         context: Context,
@@ -182,7 +184,7 @@ impl<'g> Operators<'g> {
         bodies
     }
 
-    /// Whether each level needs just one rule: the binary operators are the loosest.
+    /// Tells whether each level needs just one rule: the binary operators are the loosest.
     fn is_tower(&self) -> bool {
         let unary = self.first(Kind::Prefix, 0).min(self.first(Kind::Postfix, 0));
         self.first(Kind::Binary, unary) == NONE && self.levels.len().saturating_sub(unary) <= 2

@@ -1,4 +1,4 @@
-//! The patterns that lie in how a nonterminal recurses.
+//! These patterns lie in how a nonterminal recurses.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -36,7 +36,7 @@ pub(super) fn cycles(
     Ok(())
 }
 
-/// With A → αA | αAβ, either α of ααAβ can own the β. So too in the mirror.
+/// With A → αA | αAβ, either α of ααAβ can own the β. The same holds in the mirror.
 pub(super) fn affixes(
     Reduced { grammar, nullable, .. }: &Reduced<'_>,
     causes: &mut Causes<'_>,
@@ -110,7 +110,7 @@ pub(super) fn on_both_sides(
     Ok(())
 }
 
-/// The side of a body on which everything beyond a symbol must be able to vanish.
+/// On this side of a body, everything beyond a symbol must be able to vanish.
 #[derive(Clone, Copy)]
 enum Side {
     Left,
@@ -118,7 +118,7 @@ enum Side {
     Both,
 }
 
-/// The ways down one edge of a tree.
+/// A spine is a way down one edge of a tree.
 struct Spines<'r> {
     grammar: &'r Grammar,
     nullable: &'r Nullable,
@@ -136,7 +136,7 @@ impl Side {
         }
     }
 
-    /// Where the symbol at this side of `short` stands in a production that extends `short`.
+    /// Tells where the symbol at this side of `short` stands in a production that extends `short`.
     fn end(self, grammar: &Grammar, production: ProductionId, short: Production<'_>) -> usize {
         match self {
             Self::Left => grammar.production(production).body.len() - short.body.len(),
@@ -151,8 +151,11 @@ impl<'r> Spines<'r> {
         Self { grammar, nullable, side, recursion }
     }
 
-    /// The places of `production` that lead back to its head.
-    fn steps(&self, production: Production<'r>) -> impl Iterator<Item = (NonterminalId, Place)> {
+    /// Lists the places of `production` that lead back to its head.
+    fn recursive_places(
+        &self,
+        production: Production<'r>,
+    ) -> impl Iterator<Item = (NonterminalId, Place)> {
         let positions = self.side.positions(self.nullable, production.body);
         production.nonterminals().filter(move |(child, place)| {
             positions.contains(&place.position)
@@ -162,10 +165,10 @@ impl<'r> Spines<'r> {
 
     fn productions_of_group(&self, member: NonterminalId) -> impl Iterator<Item = Production<'r>> {
         let all = self.recursion.group(member).iter().flat_map(|&it| self.grammar.alternatives(it));
-        all.filter(|&it| self.steps(it).next().is_some())
+        all.filter(|&it| self.recursive_places(it).next().is_some())
     }
 
-    /// A shortest way of at least one step, whose first production `may_start` it.
+    /// Finds a shortest way of at least one step, whose first production `may_start` it.
     fn path(
         &self,
         from: NonterminalId,
@@ -181,7 +184,7 @@ impl<'r> Spines<'r> {
                 if head == from && !may_start(production.id) {
                     continue;
                 }
-                for (child, place) in self.steps(production) {
+                for (child, place) in self.recursive_places(production) {
                     if child == to {
                         let above =
                             |it: &Place| arrivals[&self.grammar.production(it.production).head];
@@ -200,7 +203,7 @@ impl<'r> Spines<'r> {
     }
 }
 
-/// Each alternative that others extend on `side`, with those others.
+/// Lists each alternative that others extend on `side`, with those others.
 fn extensions<'g>(
     grammar: &'g Grammar,
     head: NonterminalId,

@@ -1,9 +1,9 @@
-//! The patterns that show in the shortest sentence of each alternative.
+//! These patterns show in the shortest sentence of each alternative, which is its *sample*.
 
 use rustc_hash::FxHashMap;
 
 use crate::ambiguity::causes::Causes;
-use crate::ambiguity::trees::{Examiner, branch};
+use crate::ambiguity::trees::{WitnessBuilder, branch};
 use crate::ambiguity::{Cause, Suspicion};
 use crate::lr::Reduced;
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
 
 const LONGEST_SAMPLE: usize = 16;
 const MOST_SAMPLES_COMPARED: usize = 8;
-/// How far a trade may reach over nullable symbols.
+/// A trade may reach so far over nullable symbols.
 const MOST_NEIGHBOURS: usize = 4;
 
 pub(super) fn same_strings(
@@ -23,7 +23,9 @@ pub(super) fn same_strings(
     for head in grammar.nonterminals().filter(|&it| grammar.alternatives(it).len() > 1) {
         let mut derivers = FxHashMap::default();
         for production in grammar.alternatives(head) {
-            let Some(sample) = sample(causes.examiner, production, budget)? else { continue };
+            let Some(sample) = sample(causes.witness_builder, production, budget)? else {
+                continue;
+            };
             let earlier = *derivers.entry(sample).or_insert(production.id);
             let productions = [earlier, production.id];
             if earlier != production.id && causes.would_be_new(&productions) {
@@ -43,8 +45,10 @@ pub(super) fn trades(
     budget: &mut Budget,
 ) -> Result<(), Stopped> {
     let Reduced { grammar, nullable, .. } = reduced;
-    let slack = grammar.nonterminals().map(|it| Slack::new(reduced, causes.examiner, it, budget));
-    let slack: crate::IdVec<NonterminalId, Slack> = slack.collect::<Result<_, _>>()?;
+    let ends = grammar
+        .nonterminals()
+        .map(|it| OptionalEnds::new(reduced, causes.witness_builder, it, budget));
+    let ends: crate::IdVec<NonterminalId, OptionalEnds> = ends.collect::<Result<_, _>>()?;
     for production in grammar.productions() {
         let productions = [production.id; 2];
         let mut is_suspect = false;
@@ -53,7 +57,7 @@ pub(super) fn trades(
             let neighbours = nullable.corners(&rest[..rest.len().min(MOST_NEIGHBOURS)]);
             for (position, right) in (place.position + 1..).zip(neighbours) {
                 let Some(right) = right.nonterminal() else { continue };
-                let (before, after) = (&slack[left], &slack[right]);
+                let (before, after) = (&ends[left], &ends[right]);
                 budget.spend(4 + before.at_end.len() * after.at_start.len())?;
                 is_suspect |= !before.repeats.is_disjoint(&after.repeats);
                 let trade = before.trade_with(after).filter(|_| causes.would_be_new(&productions));
@@ -80,35 +84,37 @@ pub(super) fn trades(
     Ok(())
 }
 
-/// What a nonterminal can take or leave.
+/// This holds what a nonterminal can take or leave at either end.
 #[derive(Default)]
-struct Slack {
-    at_start: Vec<Extra>,
-    at_end: Vec<Extra>,
-    /// The terminals that start it if it is optional, or that start one more round if it repeats.
+struct OptionalEnds {
+    at_start: Vec<Difference>,
+    at_end: Vec<Difference>,
+    /// These terminals start it if it is optional, or start one more round if it repeats.
     repeats: TerminalSet,
 }
 
-/// The terminals by which the samples of two alternatives differ.
-struct Extra {
+/// The samples of two alternatives differ by these terminals.
+struct Difference {
     terminals: Vec<TerminalId>,
     with: ProductionId,
     without: ProductionId,
 }
 
-impl Slack {
+impl OptionalEnds {
     fn new(
         Reduced { grammar, nullable, lookaheads, .. }: &Reduced<'_>,
-        examiner: &Examiner<'_>,
+        witness_builder: &WitnessBuilder<'_>,
         head: NonterminalId,
         budget: &mut Budget,
     ) -> Result<Self, Stopped> {
-        let mut slack = Self::default();
+        let mut ends = Self::default();
         let mut samples = Vec::new();
         let itself = Symbol::from(head);
         for production in grammar.alternatives(head) {
             if samples.len() < MOST_SAMPLES_COMPARED || production.body.is_empty() {
-                samples.extend(sample(examiner, production, budget)?.map(|it| (it, production.id)));
+                samples.extend(
+                    sample(witness_builder, production, budget)?.map(|it| (it, production.id)),
+                );
             }
             let round = match production.body {
                 [first, rest @ ..] if *first == itself => rest,
@@ -116,24 +122,24 @@ impl Slack {
                 _ => continue,
             };
             budget.spend(round.len() + grammar.terminals().len() / 64)?;
-            slack.repeats.union_with(&lookaheads.first_of(round));
+            ends.repeats.union_with(&lookaheads.first_of(round));
         }
         budget.spend(samples.len().pow(2))?;
         for (long, with) in &samples {
             for (short, without) in samples.iter().filter(|(short, _)| short.len() < long.len()) {
-                let extra = |terminals: &[_]| Extra {
+                let difference = |terminals: &[_]| Difference {
                     terminals: terminals.to_vec(),
                     with: *with,
                     without: *without,
                 };
-                slack.at_end.extend(long.strip_prefix(&short[..]).map(extra));
-                slack.at_start.extend(long.strip_suffix(&short[..]).map(extra));
+                ends.at_end.extend(long.strip_prefix(&short[..]).map(difference));
+                ends.at_start.extend(long.strip_suffix(&short[..]).map(difference));
             }
         }
-        Ok(slack)
+        Ok(ends)
     }
 
-    fn trade_with<'s>(&'s self, next: &'s Self) -> Option<[&'s Extra; 2]> {
+    fn trade_with<'s>(&'s self, next: &'s Self) -> Option<[&'s Difference; 2]> {
         self.at_end.iter().find_map(|ending| {
             Some([ending, next.at_start.iter().find(|it| it.terminals == ending.terminals)?])
         })
@@ -141,10 +147,10 @@ impl Slack {
 }
 
 fn sample(
-    examiner: &Examiner<'_>,
+    witness_builder: &WitnessBuilder<'_>,
     production: Production<'_>,
     budget: &mut Budget,
 ) -> Result<Option<Vec<TerminalId>>, Stopped> {
     budget.spend(2 * LONGEST_SAMPLE + production.body.len())?;
-    Ok(examiner.shortest.sentence(examiner.grammar, production.body, LONGEST_SAMPLE))
+    Ok(witness_builder.shortest.sentence(witness_builder.grammar, production.body, LONGEST_SAMPLE))
 }

@@ -1,4 +1,4 @@
-//! Two LR parsers on the same input, searched best first.
+//! Two LR parsers read the same input, and their moves are searched best first.
 //!
 //! What they had read before the fork is unknown at first. Both stacks stand on a set of states
 //! that may be there, and only a reduction that reaches down into it picks one. They shift whole
@@ -16,8 +16,8 @@ use crate::ambiguity::trees::leaf;
 use crate::lr::StateId;
 use crate::{Budget, Node, ProductionId, Stopped, Symbol, Tree};
 
-/// In terminals.
-const PENALTY_IN_STEP: u32 = 2;
+/// Entering a phrase that both parsers begin together costs as much as so many terminals.
+const LOCKSTEP_PENALTY: u32 = 2;
 const STEPS_OF_A_MOVE: usize = 20;
 const STEPS_OF_A_NEW_PAIR: usize = 60;
 
@@ -35,7 +35,7 @@ pub(super) fn search(
     };
     for conflict in &fork.conflicts {
         let start = Pair {
-            floor: search.tables.intern_states(&[conflict.state]),
+            underlying: search.tables.intern_states(&[conflict.state]),
             stacks: [Vec::new(), Vec::new()],
             lookaheads: search
                 .tables
@@ -60,18 +60,18 @@ pub(super) fn search(
 struct Search<'s, 'a> {
     tables: &'s mut Tables<'a>,
     budget: &'s mut Budget,
-    pairs: IndexMap<Pair, Trail, FxBuildHasher>,
-    /// By estimate, and the newest first among equals.
+    pairs: IndexMap<Pair, Backpointer, FxBuildHasher>,
+    /// The queue is ordered by estimate, and has the newest first among equals.
     queue: BinaryHeap<Reverse<(u32, Reverse<usize>)>>,
     scratch: Vec<u32>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Pair {
-    /// The states that may lie under both stacks. Just one while a stack is empty.
-    floor: StatesId,
+    /// These states may lie under both stacks. There is just one while a stack is empty.
+    underlying: StatesId,
     stacks: [Vec<StateId>; 2],
-    /// What the next terminal may be, given the reductions since the last shift.
+    /// The next terminal may be one of these, given the reductions since the last shift.
     lookaheads: LookaheadsId,
     turn: Turn,
 }
@@ -88,15 +88,15 @@ enum Turn {
 }
 
 #[derive(Clone, Copy)]
-struct Trail {
+struct Backpointer {
     parent: Option<usize>,
-    step: Step,
-    /// The terminals of the example so far, and the penalties.
+    last_move: Move,
+    /// The cost counts the terminals of the example so far, and the penalties.
     cost: u32,
 }
 
 #[derive(Clone, Copy)]
-enum Step {
+enum Move {
     Shift(Symbol),
     Reduce { parser: u8, production: ProductionId },
 }
@@ -117,8 +117,8 @@ impl Search<'_, '_> {
                 production,
             );
         }
-        let floor = self.tables.states(pair.floor)[0];
-        let tops = pair.stacks.each_ref().map(|stack| stack.last().copied().unwrap_or(floor));
+        let underlying = self.tables.states(pair.underlying)[0];
+        let tops = pair.stacks.each_ref().map(|stack| stack.last().copied().unwrap_or(underlying));
         if pair.turn != Turn::Second {
             self.reduce_all(pair, index, 0, tops[0])?;
         }
@@ -157,17 +157,20 @@ impl Search<'_, '_> {
             let stacks = [(0, first), (1, second)]
                 .map(|(parser, top)| [&pair.stacks[parser][..], &[top]].concat());
             // Where both begin the same phrase, shifting it whole nearly always does as well.
-            let is_in_step =
+            let is_lockstep =
                 first == second && automaton.kernel(first).iter().all(|it| it.dot == 1);
             let cost =
-                self.pairs[index].cost + length + if is_in_step { PENALTY_IN_STEP } else { 0 };
+                self.pairs[index].cost + length + if is_lockstep { LOCKSTEP_PENALTY } else { 0 };
             let next = Pair {
-                floor: pair.floor,
+                underlying: pair.underlying,
                 stacks,
                 lookaheads: LookaheadsId::any(),
                 turn: Turn::First,
             };
-            self.add(next, Trail { parent: Some(index), step: Step::Shift(symbol), cost })?;
+            self.add(
+                next,
+                Backpointer { parent: Some(index), last_move: Move::Shift(symbol), cost },
+            )?;
         }
         Ok(())
     }
@@ -205,65 +208,68 @@ impl Search<'_, '_> {
         let uncovered: u32 =
             production.body[..missing].iter().map(|&it| self.tables.length(it)).sum();
         let cost = parent.map_or(0, |it| self.pairs[it].cost) + uncovered;
-        let trail =
-            Trail { parent, step: Step::Reduce { parser: parser as u8, production: id }, cost };
+        let backpointer = Backpointer {
+            parent,
+            last_move: Move::Reduce { parser: parser as u8, production: id },
+            cost,
+        };
         let mut pending = vec![pair];
         while let Some(mut pair) = pending.pop() {
             let Some(kept) = pair.stacks[parser].len().checked_sub(production.body.len()) else {
-                for &state in self.tables.states(pair.floor).iter() {
+                for &state in self.tables.states(pair.underlying).iter() {
                     let stacks =
                         pair.stacks.each_ref().map(|stack| [&[state], &stack[..]].concat());
                     self.budget.spend(STEPS_OF_A_MOVE + stacks[0].len() + stacks[1].len())?;
-                    pending.push(Pair { floor: self.tables.before(state), stacks, ..pair });
+                    pending.push(Pair { underlying: self.tables.before(state), stacks, ..pair });
                 }
                 continue;
             };
             pair.stacks[parser].truncate(kept);
             if let Some(&top) = pair.stacks[parser].last() {
                 pair.stacks[parser].extend(self.tables.automaton.goto(top, production.head));
-                self.add(pair, trail)?;
+                self.add(pair, backpointer)?;
                 continue;
             }
-            for &(target, floor) in
-                self.tables.gotos(pair.floor, production.head, self.budget)?.iter()
+            for &(target, underlying) in
+                self.tables.gotos(pair.underlying, production.head, self.budget)?.iter()
             {
-                let mut next = Pair { floor, ..pair.clone() };
+                let mut next = Pair { underlying, ..pair.clone() };
                 next.stacks[parser].push(target);
-                self.add(next, trail)?;
+                self.add(next, backpointer)?;
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, pair: Pair, trail: Trail) -> Result<(), Stopped> {
+    fn add(&mut self, pair: Pair, backpointer: Backpointer) -> Result<(), Stopped> {
         let height = pair.stacks[0].len() + pair.stacks[1].len();
         self.budget.spend(STEPS_OF_A_MOVE + height)?;
         let indexmap::map::Entry::Vacant(slot) = self.pairs.entry(pair) else { return Ok(()) };
         self.budget.spend(STEPS_OF_A_NEW_PAIR + height * 2)?;
-        let debts = slot
+        let costs = slot
             .key()
             .stacks
             .each_ref()
-            .map(|it| self.tables.debt(it, &mut self.scratch).min(1 << 20));
-        // The same terminals may pay both debts, so the lesser counts for little. The height counts
-        // too, or endless empty reductions would be free.
-        let (greater, lesser) = (debts[0].max(debts[1]), debts[0].min(debts[1]));
-        let estimate = (trail.cost + greater) * 8 + lesser * 2 + height as u32;
+            .map(|it| self.tables.completion_cost(it, &mut self.scratch).min(1 << 20));
+        // The same terminals may complete both stacks, so the lesser counts for little. The height
+        // counts too, or endless empty reductions would be free.
+        let (greater, lesser) = (costs[0].max(costs[1]), costs[0].min(costs[1]));
+        let estimate = (backpointer.cost + greater) * 8 + lesser * 2 + height as u32;
         self.queue.push(Reverse((estimate, Reverse(slot.index()))));
-        slot.insert(trail);
+        slot.insert(backpointer);
         Ok(())
     }
 
-    /// Replays the steps that led to a unified pair.
+    /// Replays the moves that led to a unified pair.
     fn trees(&mut self, index: usize) -> Result<[Tree; 2], Stopped> {
         let grammar = self.tables.automaton.grammar();
         let indices = std::iter::successors(Some(index), |&it| self.pairs[it].parent);
-        let steps: Vec<_> = indices.map(|it| self.pairs[it].step).collect();
+        let moves: Vec<_> = indices.map(|it| self.pairs[it].last_move).collect();
         let mut forests = [VecDeque::new(), VecDeque::new()];
-        for step in steps.into_iter().rev() {
-            match step {
-                Step::Shift(symbol) => forests.iter_mut().for_each(|it| it.push_back(leaf(symbol))),
-                Step::Reduce { parser, production } => {
+        for action in moves.into_iter().rev() {
+            match action {
+                Move::Shift(symbol) => forests.iter_mut().for_each(|it| it.push_back(leaf(symbol))),
+                Move::Reduce { parser, production } => {
                     let (parser, body) = (usize::from(parser), grammar.production(production).body);
                     let missing = body.len().saturating_sub(forests[parser].len());
                     for &symbol in body[..missing].iter().rev() {

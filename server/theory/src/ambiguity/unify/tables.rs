@@ -1,5 +1,5 @@
-//! What the searches from all the conflicts of one automaton share. Sets are interned, and what is
-//! worked out from them is remembered.
+//! The searches from all the conflicts of one automaton share these tables. Sets are interned, and
+//! what is worked out from them is remembered.
 
 use std::rc::Rc;
 
@@ -28,27 +28,28 @@ pub(in crate::ambiguity) struct Tables<'a> {
     lookahead_sets: IndexSet<FixedBitSet, FxBuildHasher>,
     sources: FxHashMap<Source, LookaheadsId>,
     intersections: FxHashMap<[LookaheadsId; 2], Option<LookaheadsId>>,
-    debts: IdVec<StateId, Vec<Debt>>,
+    completions: IdVec<StateId, Vec<Completion>>,
 }
 
-/// Each target, with the states that lead to it.
+/// Each target comes with the states that lead to it.
 type Gotos = Rc<[(StateId, StatesId)]>;
 
-/// Where a set of lookaheads comes from.
+/// A source tells where a set of lookaheads comes from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Source {
-    /// Those on which a state makes its reduction of this index.
+    /// The state makes its reduction of this index on them.
     Reduction(StateId, usize),
     Shifts(StateId),
     First(Symbol),
 }
 
-/// The least that is left to read in the kernel items of a state that have their dot at `dot`.
+/// A completion is the least that is left to read in the kernel items of a state that have their
+/// dot at `dot`.
 #[derive(Clone, Copy)]
-struct Debt {
+struct Completion {
     dot: usize,
     from_dot: u32,
-    /// After a nonterminal at the dot, which the states above are busy with.
+    /// So much is left after a nonterminal at the dot, which the states above are busy with.
     after_nonterminal: u32,
 }
 
@@ -81,11 +82,11 @@ impl<'a> Tables<'a> {
             lookahead_sets: [any].into_iter().collect(),
             sources: FxHashMap::default(),
             intersections: FxHashMap::default(),
-            debts: IdVec::default(),
+            completions: IdVec::default(),
         };
         for state in automaton.states() {
             budget.poll()?;
-            tables.debts.push(tables.debts_of(automaton.kernel(state)));
+            tables.completions.push(tables.completions_of(automaton.kernel(state)));
         }
         Ok(tables)
     }
@@ -143,7 +144,7 @@ impl<'a> Tables<'a> {
         self.intern_bits(bits, budget)
     }
 
-    /// What is left of `lookaheads` within those of `source`, if anything.
+    /// Returns what is left of `lookaheads` within those of `source`, if anything.
     pub(super) fn restrict(
         &mut self,
         lookaheads: LookaheadsId,
@@ -163,25 +164,25 @@ impl<'a> Tables<'a> {
         Ok(id)
     }
 
-    /// The length of the symbol's shortest sentence.
+    /// Returns the length of the symbol's shortest sentence.
     pub(super) fn length(&self, symbol: Symbol) -> u32 {
         self.shortest.length(symbol).unwrap_or(u64::MAX).min(HORIZON as u64) as u32
     }
 
-    /// About how many more terminals it takes to reduce `stack` to one nonterminal.
-    pub(super) fn debt(&self, stack: &[StateId], scratch: &mut Vec<u32>) -> u32 {
+    /// Estimates how many more terminals it takes to reduce `stack` to one nonterminal.
+    pub(super) fn completion_cost(&self, stack: &[StateId], scratch: &mut Vec<u32>) -> u32 {
         scratch.clear();
         let mut of_top = 0;
         for (height, &state) in stack.iter().enumerate() {
             let mut as_caller = u32::MAX;
             of_top = u32::MAX;
-            for debt in &self.debts[state] {
-                let below = match height.checked_sub(debt.dot) {
+            for completion in &self.completions[state] {
+                let below = match height.checked_sub(completion.dot) {
                     Some(caller) => scratch[caller],
-                    None => (debt.dot - height - 1) as u32,
+                    None => (completion.dot - height - 1) as u32,
                 };
-                of_top = of_top.min(below.saturating_add(debt.from_dot));
-                as_caller = as_caller.min(below.saturating_add(debt.after_nonterminal));
+                of_top = of_top.min(below.saturating_add(completion.from_dot));
+                as_caller = as_caller.min(below.saturating_add(completion.after_nonterminal));
             }
             scratch.push(as_caller);
         }
@@ -219,20 +220,22 @@ impl<'a> Tables<'a> {
         Ok(LookaheadsId::new(self.lookahead_sets.insert_full(bits).0))
     }
 
-    fn debts_of(&self, kernel: &[Item]) -> Vec<Debt> {
+    fn completions_of(&self, kernel: &[Item]) -> Vec<Completion> {
         let grammar = self.automaton.grammar();
-        let mut debts = IndexMap::<usize, Debt, FxBuildHasher>::default();
+        let mut completions = IndexMap::<usize, Completion, FxBuildHasher>::default();
         for item in kernel.iter().filter(|it| it.dot > 0) {
             let next = item.next(grammar);
             let beyond: u32 =
                 item.beyond_next(grammar).iter().take(HORIZON).map(|&it| self.length(it)).sum();
-            let most = Debt { dot: item.dot, from_dot: u32::MAX, after_nonterminal: u32::MAX };
-            let debt = debts.entry(item.dot).or_insert(most);
-            debt.from_dot = debt.from_dot.min(beyond + next.map_or(0, |it| self.length(it)));
+            let most =
+                Completion { dot: item.dot, from_dot: u32::MAX, after_nonterminal: u32::MAX };
+            let completion = completions.entry(item.dot).or_insert(most);
+            completion.from_dot =
+                completion.from_dot.min(beyond + next.map_or(0, |it| self.length(it)));
             if matches!(next, Some(Symbol::Nonterminal(_))) {
-                debt.after_nonterminal = debt.after_nonterminal.min(beyond);
+                completion.after_nonterminal = completion.after_nonterminal.min(beyond);
             }
         }
-        debts.into_values().take(HORIZON).collect()
+        completions.into_values().take(HORIZON).collect()
     }
 }

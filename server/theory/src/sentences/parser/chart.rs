@@ -1,20 +1,24 @@
-//! Earley's algorithm, with three refinements.
+//! The chart follows Earley's "An efficient context-free parsing algorithm" (1970), with three
+//! refinements.
 //!
-//! - A nullable symbol is stepped over at once (Aycock and Horspool), so whatever completes has read
-//!   some input, and all who wait for it are known by then.
+//! - A nullable symbol is stepped over at once (Aycock and Horspool), so whatever completes has
+//!   read some input, and all who wait for it are known by then.
 //! - Only what can start with the next symbol of the input is predicted or kept waiting.
-//! - A chain of completions with no choice in it is taken in one step (Leo), which makes right
+//! - A chain of completions that cannot branch is taken in one step (Leo), which makes right
 //!   recursion linear.
+//!
+//! The first is from "Practical Earley parsing" (2002), and the last from "A general context-free
+//! parsing algorithm running in linear time on every LR(k) grammar without using lookahead" (1991).
 
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::tables::{Corner, Dot, Openings, Tables};
+use super::tables::{Corner, Dot, Predictions, Tables};
 use super::{Parse, Parser};
 use crate::ids::define_id;
-use crate::sentences::forest::{Forest, ForkId, Part};
+use crate::sentences::forest::{ChoiceId, Forest, Segment};
 use crate::{Budget, Id, IdVec, Node, NonterminalId, Stopped, Symbol};
 
 pub(super) struct Chart<'p, 'i> {
@@ -28,51 +32,51 @@ pub(super) struct Chart<'p, 'i> {
     forest: Forest,
     goals: IdVec<GoalId, Goal>,
     position: usize,
-    /// Those of the next symbol.
-    openings: Rc<Openings>,
-    known_openings: FxHashMap<Symbol, Rc<Openings>>,
-    /// The goals that start at this position.
+    /// These are the predictions for the next symbol.
+    predictions: Rc<Predictions>,
+    known_predictions: FxHashMap<Symbol, Rc<Predictions>>,
+    /// These goals start at this position.
     predicted: FxHashMap<NonterminalId, GoalId>,
-    /// The items that end at this position.
-    items: FxHashMap<(Dot, GoalId), ForkId>,
+    /// These items end at this position.
+    items: FxHashMap<(Dot, GoalId), ChoiceId>,
     agenda: Vec<Task>,
-    /// The items that wait for the next terminal.
+    /// These items wait for the next terminal.
     scanning: Vec<Item>,
     wanted: Vec<Symbol>,
 }
 
 define_id!(GoalId);
 
-/// A nonterminal that is predicted at some position.
+/// A goal is a nonterminal that is predicted at some position.
 #[derive(Default)]
 struct Goal {
     waiting: Vec<Item>,
-    /// The last position where it was complete, and its trees up to there.
-    completed: Option<(usize, ForkId)>,
-    shortcut: Option<Shortcut>,
+    /// This is the last position where it was complete, with its trees up to there.
+    completed: Option<(usize, ChoiceId)>,
+    leo_item: Option<LeoItem>,
 }
 
-/// Part of a production, read on behalf of a goal.
+/// An item is the beginning of a production, read on behalf of a goal.
 #[derive(Clone, Copy)]
 struct Item {
     dot: Dot,
     goal: GoalId,
-    read: Part,
+    read: Segment,
 }
 
 /// Completing one goal does nothing but complete `target`, whose trees wrap those of the first.
 #[derive(Clone, Copy)]
-struct Shortcut {
+struct LeoItem {
     target: GoalId,
-    before: Part,
-    after: Part,
+    before: Segment,
+    after: Segment,
 }
 
 enum Task {
-    /// A predicted item. Those past its nullable symbols are predicted too.
+    /// The item is predicted. Those past its nullable symbols are predicted too.
     Begin(Item),
     Extend(Item),
-    Complete(GoalId, ForkId),
+    Complete(GoalId, ChoiceId),
 }
 
 /// A goal takes about as much memory as this many items.
@@ -91,8 +95,8 @@ impl<'p, 'i> Chart<'p, 'i> {
             forest: tables.forest.clone(),
             goals: IdVec::default(),
             position: 0,
-            openings: Rc::default(),
-            known_openings: FxHashMap::default(),
+            predictions: Rc::default(),
+            known_predictions: FxHashMap::default(),
             predicted: FxHashMap::default(),
             items: FxHashMap::default(),
             agenda: Vec::new(),
@@ -102,7 +106,7 @@ impl<'p, 'i> Chart<'p, 'i> {
     }
 
     pub(super) fn parse(mut self, root: NonterminalId) -> Result<Parse<'p>, Stopped> {
-        self.find_openings()?;
+        self.find_predictions()?;
         self.wanted.push(root.into());
         let root_goal = self.predict(root)?;
         loop {
@@ -110,7 +114,7 @@ impl<'p, 'i> Chart<'p, 'i> {
                 match task {
                     Task::Begin(item) => self.wait(item)?,
                     Task::Extend(item) => self.extend(item)?,
-                    Task::Complete(goal, trees) => self.complete(goal, Part::Fork(trees))?,
+                    Task::Complete(goal, trees) => self.complete(goal, Segment::Choice(trees))?,
                 }
             }
             if !self.scan()? {
@@ -137,10 +141,10 @@ impl<'p, 'i> Chart<'p, 'i> {
         self.items.clear();
         self.predicted.clear();
         self.wanted.clear();
-        self.find_openings()?;
-        let leaf = Part::Node(Node::Leaf(symbol));
+        self.find_predictions()?;
+        let leaf = Segment::Node(Node::Leaf(symbol));
         if let Some(goal) = goal {
-            self.reach(goal, [leaf, Part::Nothing]);
+            self.reach(goal, [leaf, Segment::Nothing]);
         }
         for item in std::mem::take(&mut self.scanning) {
             self.advance(item, leaf);
@@ -148,26 +152,28 @@ impl<'p, 'i> Chart<'p, 'i> {
         Ok(true)
     }
 
-    fn find_openings(&mut self) -> Result<(), Stopped> {
-        self.openings = match self.input.get(self.position).map(|&it| self.known_openings.entry(it))
-        {
-            None => Rc::default(),
-            Some(Entry::Occupied(known)) => Rc::clone(known.get()),
-            Some(Entry::Vacant(slot)) => {
-                let openings = self.tables.openings(*slot.key(), self.needs_unproductive);
-                self.budget.spend(openings.values().map(|it| GOAL_STEPS + it.len()).sum())?;
-                Rc::clone(slot.insert(Rc::new(openings)))
-            }
-        };
+    fn find_predictions(&mut self) -> Result<(), Stopped> {
+        self.predictions =
+            match self.input.get(self.position).map(|&it| self.known_predictions.entry(it)) {
+                None => Rc::default(),
+                Some(Entry::Occupied(known)) => Rc::clone(known.get()),
+                Some(Entry::Vacant(slot)) => {
+                    let predictions = self.tables.predictions(*slot.key(), self.needs_unproductive);
+                    self.budget
+                        .spend(predictions.values().map(|it| GOAL_STEPS + it.len()).sum())?;
+                    Rc::clone(slot.insert(Rc::new(predictions)))
+                }
+            };
         Ok(())
     }
 
-    /// `None` if the nonterminal cannot start with the next symbol.
+    /// Returns the nonterminal's goal at this position, or `None` if it cannot start with the next
+    /// symbol.
     fn predict(&mut self, nonterminal: NonterminalId) -> Result<Option<GoalId>, Stopped> {
         if let Some(&goal) = self.predicted.get(&nonterminal) {
             return Ok(Some(goal));
         }
-        let Some(corners) = self.openings.get(&nonterminal) else { return Ok(None) };
+        let Some(corners) = self.predictions.get(&nonterminal) else { return Ok(None) };
         self.budget.spend(GOAL_STEPS)?;
         let goal = self.goals.push(Goal::default());
         self.predicted.insert(nonterminal, goal);
@@ -192,14 +198,14 @@ impl<'p, 'i> Chart<'p, 'i> {
     fn extend(&mut self, item: Item) -> Result<(), Stopped> {
         let next = self.tables.next[item.dot].and_then(Symbol::nonterminal);
         if let Some(empty) = next.and_then(|it| self.tables.empty_trees[it]) {
-            self.advance(item, Part::Fork(empty));
+            self.advance(item, Segment::Choice(empty));
         }
         self.budget.spend(1)?;
         self.wait(item)
     }
 
-    fn complete(&mut self, goal: GoalId, trees: Part) -> Result<(), Stopped> {
-        if let Some(Shortcut { target, before, after }) = self.shortcut(goal) {
+    fn complete(&mut self, goal: GoalId, trees: Segment) -> Result<(), Stopped> {
+        if let Some(LeoItem { target, before, after }) = self.leo_item(goal) {
             let rest = self.forest.join(trees, after);
             self.reach(target, [before, rest]);
             return self.budget.spend(1);
@@ -213,7 +219,7 @@ impl<'p, 'i> Chart<'p, 'i> {
 
     /// Moves the dot over a symbol that has the given trees.
     #[inline]
-    fn advance(&mut self, item: Item, trees: Part) {
+    fn advance(&mut self, item: Item, trees: Segment) {
         let (dot, goal) = (item.dot.advanced(), item.goal);
         let Some(next) = self.tables.next[dot] else {
             return self.reach(goal, [item.read, trees]);
@@ -222,66 +228,66 @@ impl<'p, 'i> Chart<'p, 'i> {
         let can_go_on = match next {
             Symbol::Terminal(_) => self.input.get(self.position) == Some(&next),
             Symbol::Nonterminal(it) => {
-                self.openings.contains_key(&it) || self.tables.nullable.contains(it)
+                self.predictions.contains_key(&it) || self.tables.nullable.contains(it)
             }
         };
         if !can_go_on {
             return;
         }
-        let fork = match self.items.entry((dot, goal)) {
+        let choice = match self.items.entry((dot, goal)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(slot) => {
-                let fork = *slot.insert(self.forest.fork());
-                self.agenda.push(Task::Extend(Item { dot, goal, read: Part::Fork(fork) }));
-                fork
+                let choice = *slot.insert(self.forest.new_choice());
+                self.agenda.push(Task::Extend(Item { dot, goal, read: Segment::Choice(choice) }));
+                choice
             }
         };
-        self.forest.add(fork, [item.read, trees]);
+        self.forest.add(choice, [item.read, trees]);
     }
 
     /// Records one more way in which `goal` ends at this position.
-    fn reach(&mut self, goal: GoalId, parts: [Part; 2]) {
-        let fork = match self.goals[goal].completed {
-            Some((end, fork)) if end == self.position => fork,
+    fn reach(&mut self, goal: GoalId, segments: [Segment; 2]) {
+        let choice = match self.goals[goal].completed {
+            Some((end, choice)) if end == self.position => choice,
             _ => {
-                let fork = self.forest.fork();
-                self.goals[goal].completed = Some((self.position, fork));
-                self.agenda.push(Task::Complete(goal, fork));
-                fork
+                let choice = self.forest.new_choice();
+                self.goals[goal].completed = Some((self.position, choice));
+                self.agenda.push(Task::Complete(goal, choice));
+                choice
             }
         };
-        self.forest.add(fork, parts);
+        self.forest.add(choice, segments);
     }
 
-    fn shortcut(&mut self, goal: GoalId) -> Option<Shortcut> {
+    fn leo_item(&mut self, goal: GoalId) -> Option<LeoItem> {
         // A goal's only item belongs to an older goal, so this climb ends.
         let (mut top, mut climbed) = (goal, Vec::new());
-        while self.goals[top].shortcut.is_none()
-            && let Some(step) = self.only_step(top)
+        while self.goals[top].leo_item.is_none()
+            && let Some(completion) = self.sole_completion(top)
         {
-            climbed.push((top, step));
-            top = step.target;
+            climbed.push((top, completion));
+            top = completion.target;
         }
-        for (below, step) in climbed.into_iter().rev() {
-            self.goals[below].shortcut = Some(match self.goals[step.target].shortcut {
-                None => step,
-                Some(above) => Shortcut {
+        for (below, completion) in climbed.into_iter().rev() {
+            self.goals[below].leo_item = Some(match self.goals[completion.target].leo_item {
+                None => completion,
+                Some(above) => LeoItem {
                     target: above.target,
-                    before: self.forest.join(above.before, step.before),
-                    after: self.forest.join(step.after, above.after),
+                    before: self.forest.join(above.before, completion.before),
+                    after: self.forest.join(completion.after, above.after),
                 },
             });
         }
-        self.goals[goal].shortcut
+        self.goals[goal].leo_item
     }
 
-    /// Where `goal` leads if just one item waits for it, and needs no more input after it.
-    fn only_step(&self, goal: GoalId) -> Option<Shortcut> {
+    /// Tells where `goal` leads if just one item waits for it, and needs no more input after it.
+    fn sole_completion(&self, goal: GoalId) -> Option<LeoItem> {
         let is_root = goal.index() == 0;
         let (false, [item]) = (is_root, &self.goals[goal].waiting[..]) else { return None };
-        let after = self.tables.silent_rest[item.dot.advanced()]?;
+        let after = self.tables.empty_rest[item.dot.advanced()]?;
         // In a sentential form, even a symbol that derives only ε can stand for itself.
-        let is_final = after == Part::Nothing || !self.has_nonterminals;
-        is_final.then_some(Shortcut { target: item.goal, before: item.read, after })
+        let is_final = after == Segment::Nothing || !self.has_nonterminals;
+        is_final.then_some(LeoItem { target: item.goal, before: item.read, after })
     }
 }

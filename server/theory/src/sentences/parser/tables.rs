@@ -1,4 +1,4 @@
-//! What the parser needs to know of a grammar, whatever the input.
+//! The tables hold what the parser needs to know of a grammar, whatever the input.
 
 use std::collections::VecDeque;
 
@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::{Nullable, Usefulness};
 use crate::ids::{Groups, define_id};
-use crate::sentences::forest::{Forest, ForkId, Part};
+use crate::sentences::forest::{ChoiceId, Forest, Segment};
 use crate::{Grammar, Id, IdVec, Node, NonterminalId, ProductionId, Symbol, TerminalId};
 
 #[derive(Debug)]
@@ -14,34 +14,35 @@ pub(super) struct Tables {
     pub(super) nullable: Nullable,
     pub(super) usefulness: Usefulness,
     pub(super) productive: IdVec<ProductionId, bool>,
-    /// The symbol after each dot.
+    /// This is the symbol after each dot.
     pub(super) next: IdVec<Dot, Option<Symbol>>,
-    /// The trees of what follows a dot, where that derives ε and no other sentence.
-    pub(super) silent_rest: IdVec<Dot, Option<Part>>,
-    /// Holds the trees of ε, which are the same at every position. Each parse starts from a copy.
+    /// These are the trees of what follows a dot, where that derives ε and no other sentence.
+    pub(super) empty_rest: IdVec<Dot, Option<Segment>>,
+    /// This forest holds the trees of ε, which are the same at every position. Each parse starts
+    /// from a copy.
     pub(super) forest: Forest,
-    pub(super) empty_trees: IdVec<NonterminalId, Option<ForkId>>,
+    pub(super) empty_trees: IdVec<NonterminalId, Option<ChoiceId>>,
     terminal_corners: Groups<TerminalId, Corner>,
     nonterminal_corners: Groups<NonterminalId, Corner>,
 }
 
 define_id!(
-    /// A position in a production. Those of one production are consecutive.
+    /// A dot is a position in a production. Those of one production are consecutive.
     pub(super) Dot
 );
 
-/// A place in a body with only nullable symbols before it.
+/// A corner is a place in a body with only nullable symbols before it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
     production: ProductionId,
     head: NonterminalId,
     pub(super) dot: Dot,
-    /// The production's own node, and the empty trees of those symbols.
-    pub(super) before: Part,
+    /// This is the production's own node, and the empty trees of those symbols.
+    pub(super) before: Segment,
 }
 
-/// The nonterminals that can start with some symbol, each with the places where it can.
-pub(super) type Openings = FxHashMap<NonterminalId, Vec<Corner>>;
+/// These are the nonterminals that can start with some symbol, each with the places where it can.
+pub(super) type Predictions = FxHashMap<NonterminalId, Vec<Corner>>;
 
 impl Tables {
     pub(super) fn new(grammar: &Grammar) -> Self {
@@ -54,7 +55,7 @@ impl Tables {
         let mut next = IdVec::default();
         let (mut of_terminals, mut of_nonterminals) = (Vec::new(), Vec::new());
         for production in grammar.productions() {
-            let mut trees_before = Some(Part::Node(Node::Branch(production.id)));
+            let mut trees_before = Some(Segment::Node(Node::Branch(production.id)));
             for &symbol in production.body {
                 let dot = next.push(Some(symbol));
                 let Some(before) = trees_before else { continue };
@@ -65,12 +66,12 @@ impl Tables {
                     Symbol::Nonterminal(id) => of_nonterminals.push((id, corner)),
                 }
                 let empty = symbol.nonterminal().and_then(|it| empty_trees[it]);
-                trees_before = empty.map(|empty| forest.join(before, Part::Fork(empty)));
+                trees_before = empty.map(|empty| forest.join(before, Segment::Choice(empty)));
             }
             next.push(None);
         }
         let mut tables = Self {
-            silent_rest: IdVec::filled(next.len(), None),
+            empty_rest: IdVec::filled(next.len(), None),
             terminal_corners: Groups::new(grammar.terminals().len(), &of_terminals),
             nonterminal_corners: Groups::new(grammar.nonterminals().len(), &of_nonterminals),
             nullable,
@@ -80,18 +81,18 @@ impl Tables {
             forest,
             empty_trees,
         };
-        tables.find_silent_rests(grammar);
+        tables.find_empty_rests(grammar);
         tables
     }
 
-    pub(super) fn openings(&self, first: Symbol, with_unproductive: bool) -> Openings {
-        let mut openings: Openings =
+    pub(super) fn predictions(&self, first: Symbol, with_unproductive: bool) -> Predictions {
+        let mut predictions: Predictions =
             first.nonterminal().map(|it| (it, Vec::new())).into_iter().collect();
         let mut pending = VecDeque::from([first]);
         while let Some(symbol) = pending.pop_front() {
             for &corner in self.corners(symbol) {
                 if with_unproductive || self.productive[corner.production] {
-                    let corners = openings.entry(corner.head).or_insert_with(|| {
+                    let corners = predictions.entry(corner.head).or_insert_with(|| {
                         pending.push_back(corner.head.into());
                         Vec::new()
                     });
@@ -99,10 +100,10 @@ impl Tables {
                 }
             }
         }
-        openings
+        predictions
     }
 
-    /// The places where `symbol` can come first in a body.
+    /// Returns the places where `symbol` can come first in a body.
     fn corners(&self, symbol: Symbol) -> &[Corner] {
         match symbol {
             Symbol::Terminal(id) => &self.terminal_corners[id],
@@ -110,7 +111,7 @@ impl Tables {
         }
     }
 
-    fn find_silent_rests(&mut self, grammar: &Grammar) {
+    fn find_empty_rests(&mut self, grammar: &Grammar) {
         let mut has_terminals = grammar.per_nonterminal(false);
         let mut pending: Vec<Symbol> = grammar.terminals().map(Symbol::from).collect();
         while let Some(symbol) = pending.pop() {
@@ -122,11 +123,11 @@ impl Tables {
             }
         }
         for dot in self.next.ids().rev() {
-            self.silent_rest[dot] = match self.next[dot] {
-                None => Some(Part::Nothing),
+            self.empty_rest[dot] = match self.next[dot] {
+                None => Some(Segment::Nothing),
                 Some(Symbol::Nonterminal(next)) if !has_terminals[next] => (self.empty_trees[next])
-                    .zip(self.silent_rest[dot.advanced()])
-                    .map(|(empty, rest)| self.forest.join(Part::Fork(empty), rest)),
+                    .zip(self.empty_rest[dot.advanced()])
+                    .map(|(empty, rest)| self.forest.join(Segment::Choice(empty), rest)),
                 Some(_) => None,
             };
         }
@@ -143,22 +144,24 @@ impl Dot {
 fn empty_forest(
     grammar: &Grammar,
     nullable: &Nullable,
-) -> (Forest, IdVec<NonterminalId, Option<ForkId>>) {
+) -> (Forest, IdVec<NonterminalId, Option<ChoiceId>>) {
     let mut forest = Forest::default();
-    let mut forks = grammar.per_nonterminal(None);
+    let mut choices = grammar.per_nonterminal(None);
     for head in grammar.nonterminals().filter(|&it| nullable.contains(it)) {
-        forks[head] = Some(forest.fork());
+        choices[head] = Some(forest.new_choice());
     }
-    for (head, fork) in forks.iter().filter_map(|(head, &fork)| Some((head, fork?))) {
+    for (head, choice) in choices.iter().filter_map(|(head, &choice)| Some((head, choice?))) {
         let lowest = nullable.reason(grammar, head);
         let others = (grammar.alternatives(head))
             .filter(|it| lowest.is_some_and(|lowest| lowest.id != it.id) && nullable.all(it.body));
         for production in lowest.into_iter().chain(others) {
             let children = (production.nonterminals())
-                .filter_map(|(child, _)| forks[child])
-                .fold(Part::Nothing, |before, child| forest.join(before, Part::Fork(child)));
-            forest.add(fork, [Part::Node(Node::Branch(production.id)), children]);
+                .filter_map(|(child, _)| choices[child])
+                .fold(Segment::Nothing, |before, child| {
+                    forest.join(before, Segment::Choice(child))
+                });
+            forest.add(choice, [Segment::Node(Node::Branch(production.id)), children]);
         }
     }
-    (forest, forks)
+    (forest, choices)
 }

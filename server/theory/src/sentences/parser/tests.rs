@@ -24,11 +24,11 @@ fn strings(alphabet: &[Symbol], max_length: usize) -> Vec<Vec<Symbol>> {
     all
 }
 
-/// Counts trees straight from the definition.
+/// The reference counts trees straight from the definition.
 struct Reference<'a> {
     grammar: &'a Grammar,
     derivable: HashSet<Span<'a>>,
-    /// `None` is infinite.
+    /// A count of `None` is infinite.
     counts: HashMap<Span<'a>, Option<u128>>,
 }
 
@@ -119,7 +119,7 @@ fn counts_and_builds_the_trees_of_sentential_forms() {
     }
 }
 
-/// A grammar of the prefixes of the sentences of `grammar`.
+/// Builds a grammar of the prefixes of the sentences of `grammar`.
 fn prefixes_of(grammar: &Grammar) -> Grammar {
     let (mut builder, usefulness) = (grammar.rebuild(), Usefulness::new(grammar));
     let prefix: Vec<_> = (grammar.nonterminals())

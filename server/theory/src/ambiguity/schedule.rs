@@ -1,10 +1,10 @@
-//! The order of the methods, and the share of the budget that each gets.
+//! The schedule sets the order of the methods, and the share of the budget that each gets.
 
 use rustc_hash::FxHashSet;
 
 use super::causes::Causes;
 use super::phrases::Phrases;
-use super::trees::Examiner;
+use super::trees::WitnessBuilder;
 use super::unify::{self, Fork, Outcome, Tables};
 use super::{
     Cause, Findings, MOST_STEPS_OF_A_METHOD, Proof, Searched, Suspicion, Verdict, Witness,
@@ -29,25 +29,25 @@ pub(super) fn search(
         return proved(Proof::Ll1);
     }
     budget.poll()?;
-    let examiner = Examiner::new(grammar);
-    let mut stages = Stages {
+    let witness_builder = WitnessBuilder::new(grammar);
+    let mut schedule = Schedule {
         reduced: &reduced,
-        causes: Causes::new(&examiner),
+        causes: Causes::new(&witness_builder),
         total: budget.remaining(),
         budget,
         progress,
         searched: Searched { shorter_than: 0, open_conflicts: None },
     };
-    match stages.try_methods()? {
+    match schedule.try_methods()? {
         Some(proof) => proved(proof),
-        None => Ok(stages.findings()),
+        None => Ok(schedule.findings()),
     }
 }
 
-/// Each stage returns a proof if it finds one, and fails only when cancelled.
-type Staged = Result<Option<Proof>, Stopped>;
+/// Each method returns a proof if it finds one, and fails only when cancelled.
+type MaybeProof = Result<Option<Proof>, Stopped>;
 
-struct Stages<'s> {
+struct Schedule<'s> {
     reduced: &'s Reduced<'s>,
     causes: Causes<'s>,
     budget: &'s mut Budget,
@@ -56,17 +56,17 @@ struct Stages<'s> {
     searched: Searched,
 }
 
-/// The forks that have been neither unified nor found harmless.
+/// These forks have been neither unified nor found harmless.
 struct OpenForks<'a> {
     tables: Tables<'a>,
     forks: Vec<Fork<'a>>,
-    /// False once a fork has been left out or has led to trees that cannot be shown.
+    /// This is false once a fork has been left out or has led to trees that cannot be shown.
     can_prove: bool,
     share: u64,
 }
 
-impl Stages<'_> {
-    fn try_methods(&mut self) -> Staged {
+impl Schedule<'_> {
+    fn try_methods(&mut self) -> MaybeProof {
         self.budget.lend(self.total / 8, |budget| {
             patterns::apply(self.reduced, &mut self.causes, budget)
         })?;
@@ -92,7 +92,7 @@ impl Stages<'_> {
         }
     }
 
-    fn with_conflicts(&mut self, automaton: &Automaton<'_>, conflicts: &[Conflict]) -> Staged {
+    fn with_conflicts(&mut self, automaton: &Automaton<'_>, conflicts: &[Conflict]) -> MaybeProof {
         // Merging states adds no shift/reduce conflict, so with one of those LR(1) fails too.
         if self.causes.witnesses.is_empty() && conflicts.iter().all(|it| it.shifts.is_empty()) {
             let share = self.share(4);
@@ -105,7 +105,7 @@ impl Stages<'_> {
             }
         }
         let (forks, can_prove) = unify::forks(conflicts);
-        let tables = Tables::new(automaton, &self.causes.examiner.shortest, self.budget)?;
+        let tables = Tables::new(automaton, &self.causes.witness_builder.shortest, self.budget)?;
         let mut open = OpenForks { tables, forks, can_prove, share: 0 };
         self.follow_forks(&mut open, 12)?;
         if !open.forks.is_empty() || !open.can_prove {
@@ -130,8 +130,8 @@ impl Stages<'_> {
         Ok(None)
     }
 
-    /// The methods that need no automaton.
-    fn without_conflicts(&mut self) -> Staged {
+    /// Tries the methods that need no automaton.
+    fn without_conflicts(&mut self) -> MaybeProof {
         if self.causes.witnesses.is_empty() {
             let share = self.share(12);
             if attempt(self.budget, share, |budget| approximation::proves(self.reduced, budget))?
@@ -153,7 +153,7 @@ impl Stages<'_> {
             attempt(self.budget, share, |budget| rewriting::common_form(self.reduced, budget))?;
         let Some((root, form)) = found.flatten() else { return Ok(()) };
         attempt(self.budget, share, |budget| {
-            match self.causes.examiner.parse_twice(root, &form, budget)? {
+            match self.causes.witness_builder.parse_twice(root, &form, budget)? {
                 Some(trees) => self.causes.offer(&trees, budget),
                 None => Ok(false),
             }
@@ -161,7 +161,7 @@ impl Stages<'_> {
         .map(drop)
     }
 
-    fn try_every_phrase(&mut self) -> Staged {
+    fn try_every_phrase(&mut self) -> MaybeProof {
         let mut phrases = Phrases::new(self.reduced);
         let (before, mut share) = (self.budget.remaining(), MOST_STEPS_OF_A_METHOD);
         while !phrases.is_exhausted() && !self.causes.is_full() {
@@ -178,14 +178,14 @@ impl Stages<'_> {
         Ok((phrases.is_exhausted() && !phrases.has_repeat()).then_some(Proof::Exhaustion))
     }
 
-    /// Goes round the forks with ever larger shares, on one `part` of the whole budget.
-    fn follow_forks(&mut self, open: &mut OpenForks<'_>, part: u64) -> Result<(), Stopped> {
+    /// Goes round the forks with ever larger shares, on the whole budget over `divisor`.
+    fn follow_forks(&mut self, open: &mut OpenForks<'_>, divisor: u64) -> Result<(), Stopped> {
         let (before, reached) = (self.budget.remaining(), open.share);
         for share in unify::shares().skip_while(|&share| share < reached) {
             open.share = share;
             let mut is_spent = false;
             for fork in std::mem::take(&mut open.forks) {
-                let left = self.share(part).saturating_sub(before - self.budget.remaining());
+                let left = self.share(divisor).saturating_sub(before - self.budget.remaining());
                 let left = left.min(self.budget.remaining());
                 is_spent |= left < share;
                 if !self.settle(&fork, open, share.min(left))? {
@@ -239,12 +239,12 @@ impl Stages<'_> {
         });
     }
 
-    /// One `part` of the whole budget, and much less once the verdict is settled and only further
-    /// causes are sought. Every stage asks, so this is also where progress is reported.
-    fn share(&mut self, part: u64) -> u64 {
+    /// Returns the whole budget over `divisor`, and much less once the verdict is settled and only
+    /// further causes are sought. Every method asks, so this is also where progress is reported.
+    fn share(&mut self, divisor: u64) -> u64 {
         let spent = u128::from(self.total - self.budget.remaining());
         (self.progress)((spent * 100 / u128::from(self.total.max(1))) as u32);
-        self.total / if self.causes.witnesses.is_empty() { part } else { part.max(8) }
+        self.total / if self.causes.witnesses.is_empty() { divisor } else { divisor.max(8) }
     }
 
     fn findings(mut self) -> Findings {

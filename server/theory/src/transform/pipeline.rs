@@ -1,4 +1,4 @@
-//! A transformation under way: the grammar so far, and the cleaning up after each step.
+//! A pipeline takes a grammar through the steps of a transformation, and cleans up after each.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -7,16 +7,17 @@ use super::{Body, MAX_SIZE, Refusal, Step};
 use crate::analysis::Usefulness;
 use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Stopped, Symbol};
 
-pub(super) struct Run<'b> {
+/// A pipeline holds the grammar so far and, if it records them, the stages that led there.
+pub(super) struct Pipeline<'b> {
     pub(super) grammar: Grammar,
     pub(super) budget: &'b mut Budget,
     pub(super) stages: Option<Vec<(Step, Grammar)>>,
 }
 
-/// Picks the nonterminals that a step works on.
+/// A scope picks the nonterminals that a step works on.
 pub(super) type Scope<'s> = &'s dyn Fn(NonterminalId) -> bool;
 
-impl<'b> Run<'b> {
+impl<'b> Pipeline<'b> {
     pub(super) fn new(grammar: &Grammar, budget: &'b mut Budget) -> Self {
         Self { grammar: grammar.clone(), budget, stages: None }
     }
@@ -25,7 +26,7 @@ impl<'b> Run<'b> {
         Self { stages: Some(Vec::new()), ..Self::new(grammar, budget) }
     }
 
-    /// `change` sees the grammar before the step, and edits a draft of it.
+    /// Takes one step, in which `change` sees the grammar before the step and edits a draft of it.
     pub(super) fn step(
         &mut self,
         step: Step,
@@ -34,10 +35,12 @@ impl<'b> Run<'b> {
         self.budget.poll()?;
         let mut draft = Draft::of(&self.grammar);
         change(&self.grammar, &mut draft, self.budget)?;
-        let changed = tidied(&self.grammar, draft, self.budget)?;
+        let changed = without_newly_useless(&self.grammar, draft, self.budget)?;
         self.advance(step, changed)
     }
 
+    /// Makes `changed` the grammar so far, unless it is too large. Records no stage if nothing
+    /// changed.
     pub(super) fn advance(&mut self, step: Step, changed: Grammar) -> Result<(), Refusal> {
         self.budget.poll()?;
         if changed.size() > MAX_SIZE {
@@ -64,12 +67,12 @@ impl<'b> Run<'b> {
     pub(super) fn attempt(
         &mut self,
         steps: usize,
-        method: impl FnOnce(&mut Run<'_>) -> Result<(), Refusal>,
+        method: impl FnOnce(&mut Pipeline<'_>) -> Result<(), Refusal>,
         accepts: impl FnOnce(&Grammar) -> bool,
     ) -> Result<bool, Refusal> {
         let (grammar, stages) = (self.grammar.clone(), self.stages.clone());
         let outcome = self.budget.lend(steps as u64, |budget| {
-            let mut trial = Run { grammar, budget, stages };
+            let mut trial = Pipeline { grammar, budget, stages };
             method(&mut trial).map(|()| (trial.grammar, trial.stages))
         });
         match outcome {
@@ -84,12 +87,12 @@ impl<'b> Run<'b> {
 }
 
 /// Joins `parts` into one body, and pays for it.
-pub(super) fn joined(parts: &[&[Symbol]], budget: &mut Budget) -> Result<Body, Stopped> {
+pub(super) fn concatenated(parts: &[&[Symbol]], budget: &mut Budget) -> Result<Body, Stopped> {
     budget.spend(1 + parts.iter().map(|part| part.len()).sum::<usize>())?;
     Ok(parts.concat())
 }
 
-/// Each of `bodies` in the place of `body[position]`.
+/// Puts each of `bodies` in the place of `body[position]`.
 pub(super) fn substituted(
     body: &[Symbol],
     position: usize,
@@ -98,7 +101,7 @@ pub(super) fn substituted(
 ) -> Result<Vec<Body>, Stopped> {
     bodies
         .iter()
-        .map(|inner| joined(&[&body[..position], inner, &body[position + 1..]], budget))
+        .map(|inner| concatenated(&[&body[..position], inner, &body[position + 1..]], budget))
         .collect()
 }
 
@@ -106,16 +109,20 @@ pub(super) fn without_repeats(bodies: impl IntoIterator<Item = Body>) -> Vec<Bod
     bodies.into_iter().collect::<IndexSet<_, FxBuildHasher>>().into_iter().collect()
 }
 
-/// Usefulness, were every nonterminal without rules given one.
-pub(super) fn once_finished(grammar: &Grammar) -> Usefulness {
+/// Tells what would be useful if every undefined nonterminal were given a working rule.
+pub(super) fn usefulness_assuming_defined(grammar: &Grammar) -> Usefulness {
     Usefulness::assuming_productive(grammar, |it| !grammar.is_defined(it))
 }
 
 /// Drops what a step has made useless. What was useless before stays, with all that it uses.
-pub(super) fn tidied(old: &Grammar, new: Draft, budget: &Budget) -> Result<Grammar, Stopped> {
+pub(super) fn without_newly_useless(
+    old: &Grammar,
+    new: Draft,
+    budget: &Budget,
+) -> Result<Grammar, Stopped> {
     let new = new.finish_polling(|| budget.poll())?;
     let is_old = |it: NonterminalId| it.index() < old.nonterminals().len();
-    let before = once_finished(old);
+    let before = usefulness_assuming_defined(old);
     let was_faulty = |it| is_old(it) && !(old.is_defined(it) && before.is_productive(it));
     let is_unfinished = |it| was_faulty(it) && (!old.is_defined(it) || new.is_defined(it));
     let after = Usefulness::assuming_productive(&new, is_unfinished);
@@ -129,7 +136,7 @@ pub(super) fn tidied(old: &Grammar, new: Draft, budget: &Budget) -> Result<Gramm
         }
     }
     budget.poll()?;
-    drop_emptied(&mut draft, &new);
+    remove_uses_of_emptied(&mut draft, &new);
     let mut is_used = new.per_nonterminal(false);
     while let Some(head) = pending.pop() {
         if !is_used[head] {
@@ -141,8 +148,8 @@ pub(super) fn tidied(old: &Grammar, new: Draft, budget: &Budget) -> Result<Gramm
     draft.finish_polling(|| budget.poll())
 }
 
-/// Removes the bodies that use a nonterminal which has lost its last rule, and so on.
-pub(super) fn drop_emptied(draft: &mut Draft, original: &Grammar) {
+/// Removes the bodies that use a nonterminal which has lost its last alternative, and so on.
+pub(super) fn remove_uses_of_emptied(draft: &mut Draft, original: &Grammar) {
     let mut left: IdVec<NonterminalId, usize> =
         original.nonterminals().map(|it| draft[it].len()).collect();
     let mut gone: Vec<_> =
