@@ -1,4 +1,4 @@
-//! The language server: convert, call a feature, convert back.
+//! The language server converts each request, calls a feature, and converts the result back.
 
 pub(crate) mod framing;
 

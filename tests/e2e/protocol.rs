@@ -153,3 +153,34 @@ fn the_settings_of_other_servers_are_ignored_and_empty_ones_restore_the_defaults
     answer(&mut session, json!({}));
     assert_eq!(session.diagnostics()[0]["severity"], 3);
 }
+
+#[test]
+fn every_spelling_of_empty_settings_restores_the_initialization_options() {
+    let initialize = json!({
+        "capabilities": {"workspace": {"configuration": true}},
+        "initializationOptions": {"target": "ll1"},
+    });
+    let mut session = Session::start(initialize, "S -> S a | b\n");
+    let change = |session: &mut Session, settings| {
+        session.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    };
+    let answer = |session: &mut Session, settings| {
+        let request = session.wait_for(|it| it["method"] == "workspace/configuration");
+        session.answer(&request, json!([settings]));
+    };
+    answer(&mut session, json!({"target": "ll1"}));
+    assert_eq!(session.diagnostics()[0]["severity"], 1);
+    // Neovim answers `null` for a missing section, and spells an empty table `[]`.
+    for empty in [json!(null), json!([]), json!({}), json!({"cfg-lsp": {}})] {
+        change(&mut session, json!(null));
+        answer(&mut session, json!({"target": "none"}));
+        assert_eq!(session.diagnostics()[0]["severity"], 3);
+        if empty.get("cfg-lsp").is_some() {
+            change(&mut session, empty);
+        } else {
+            change(&mut session, json!({}));
+            answer(&mut session, empty);
+        }
+        assert_eq!(session.diagnostics()[0]["severity"], 1);
+    }
+}

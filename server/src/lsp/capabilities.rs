@@ -1,4 +1,4 @@
-//! What the server offers.
+//! This module tells the client what the server offers.
 
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind, OneOf, PositionEncodingKind};
 

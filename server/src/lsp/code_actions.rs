@@ -1,5 +1,5 @@
-//! Code actions, for clients that resolve them, for those that do not, and for those that know
-//! only commands.
+//! Code actions take three forms: for clients that resolve them, for those that do not, and for
+//! those that know only commands.
 
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -14,7 +14,7 @@ use crate::features::light_bulb;
 use crate::limits::MAX_PRODUCTIONS_EDITED_AHEAD;
 use crate::text::Span;
 
-/// Finds a listed action again. The server keeps nothing between listing and resolving.
+/// A ticket finds a listed action again. The server keeps nothing between listing and resolving.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Ticket {
     pub(super) uri: Url,

@@ -1,4 +1,4 @@
-//! The names of the commands that a client may execute.
+//! These are the names of the commands that a client may execute.
 
 pub(super) const APPLY_ACTION: &str = "cfg-lsp.applyAction";
 pub(super) const OPEN_REPORT: &str = "cfg-lsp.openReport";

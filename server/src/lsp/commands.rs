@@ -1,4 +1,4 @@
-//! `workspace/executeCommand`. Each command takes one object, with the document's `uri` in it.
+//! This module runs commands. Each takes one object, with the document's `uri` in it.
 
 use std::io::Write;
 use std::sync::Arc;
@@ -82,7 +82,7 @@ pub(super) fn read<T: DeserializeOwned>(argument: Value) -> Result<T> {
     serde_json::from_value(argument).map_err(|error| Error::invalid_params(error.to_string()))
 }
 
-/// For editors without a plugin: the report goes to a temporary file, and from there to a browser.
+/// An editor without a plugin gets the report as a temporary file, which it opens in a browser.
 async fn open_report(server: &Server, uri: &Url, sentence: Option<String>) -> Result<()> {
     let save = move |view: &DocumentView| {
         let page = render(view, sentence.as_deref(), Format::Html)?;

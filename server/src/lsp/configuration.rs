@@ -1,4 +1,4 @@
-//! The editor's settings, from JSON. A wrong value costs that setting only, and is named.
+//! Settings are read from JSON. A wrong value costs that setting only, and is named.
 
 use serde_json::Value;
 use tracing::level_filters::LevelFilter;
@@ -17,9 +17,15 @@ pub(super) struct Configuration {
     pub(super) complaints: Vec<String>,
 }
 
-/// Whether `json` holds this server's section, or one of its settings.
+/// Tells whether `json` holds this server's section, or one of its settings.
 pub(super) fn is_ours(json: &Value) -> bool {
-    json.get(SECTION).is_some() || NAMES.iter().any(|name| json.get(name).is_some())
+    json.get(SECTION).is_some() || has_settings(json)
+}
+
+/// Tells whether `json` holds one of this server's settings, within its section or not.
+pub(super) fn has_settings(json: &Value) -> bool {
+    let json = json.get(SECTION).unwrap_or(json);
+    NAMES.iter().any(|name| json.get(name).is_some())
 }
 
 /// Takes the settings with or without their section's name round them.

@@ -1,4 +1,4 @@
-//! An open document: its rope, and the way to its analysis.
+//! An open document holds its rope, and the way to its analysis.
 
 use std::sync::Arc;
 

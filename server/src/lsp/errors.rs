@@ -1,4 +1,4 @@
-//! The errors with which a request can be answered.
+//! A request can be answered with these errors.
 
 use std::fmt::Display;
 

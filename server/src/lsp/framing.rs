@@ -1,4 +1,4 @@
-//! Frames on a byte stream, and the repairs that keep one bad message from ending the server.
+//! Messages travel as frames on a byte stream. One bad frame does not end the server.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -8,14 +8,14 @@ use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use crate::limits::{MAX_HEADER_BYTES, MAX_MESSAGE_BYTES};
 
 pub(crate) enum Incoming {
-    /// Or a notification.
+    /// A notification counts as a request.
     Request(Request),
     Response(Response),
-    /// The answer to something that is no message.
+    /// This is the answer to something that is no message.
     Rejection(Response),
 }
 
-/// `None` at the end of the input.
+/// Returns `None` at the end of the input.
 pub(crate) fn read_message(input: &mut impl BufRead) -> Option<Incoming> {
     let length = read_content_length(input)?;
     if length > MAX_MESSAGE_BYTES {

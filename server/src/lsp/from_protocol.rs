@@ -1,4 +1,4 @@
-//! From the protocol's positions to byte offsets.
+//! This module converts the protocol's positions to byte offsets.
 
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, Range};

@@ -1,4 +1,4 @@
-//! One handler for each method of the protocol.
+//! Each method of the protocol has one handler.
 
 use cfg_theory::Symbol;
 use serde_json::{Value, json};
@@ -62,7 +62,10 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: lsp::InitializedParams) {
-        self.fetch_settings().await;
+        // An empty answer changes nothing here, since the client may have sent its settings meanwhile.
+        if let Some(json) = self.fetch_settings().await.filter(configuration::has_settings) {
+            self.configure(&json).await;
+        }
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -75,8 +78,12 @@ impl LanguageServer for Server {
             json if configuration::is_ours(json) => self.configure(json).await,
             // Some editors send every server the settings of all.
             Value::Object(others) if !others.is_empty() => {}
-            _ if self.support().configuration => self.fetch_settings().await,
-            Value::Object(_) => self.restore_settings().await,
+            _ if self.support().configuration => {
+                if let Some(json) = self.fetch_settings().await {
+                    self.configure(&json).await;
+                }
+            }
+            json @ Value::Object(_) => self.configure(json).await,
             _ => {}
         }
     }
@@ -92,7 +99,7 @@ impl LanguageServer for Server {
         self.documents.insert(uri, document);
     }
 
-    /// Never awaits, so edits apply in the order in which they were sent.
+    /// This never awaits, so edits apply in the order in which they were sent.
     async fn did_change(&self, params: lsp::DidChangeTextDocumentParams) {
         let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         if let Some(document) = self.documents.get(&uri) {

@@ -1,4 +1,4 @@
-//! One version of a document that is to be analysed.
+//! A job is one version of a document that is to be analysed.
 
 use std::sync::Arc;
 

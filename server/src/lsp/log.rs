@@ -1,4 +1,4 @@
-//! The server's log. It goes to standard error, which editors keep.
+//! The server's log goes to standard error, which editors keep.
 
 use std::sync::OnceLock;
 

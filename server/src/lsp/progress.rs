@@ -1,4 +1,4 @@
-//! The editor's progress bar for a search. A short search shows none.
+//! A search shows a progress bar in the editor, unless it is short.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -11,7 +11,7 @@ use super::support::Support;
 
 const QUIET_PERIOD: Duration = Duration::from_millis(500);
 
-/// Ends the bar when it is dropped.
+/// The bar ends when this is dropped.
 pub(super) struct Progress {
     percentage: watch::Sender<u32>,
 }

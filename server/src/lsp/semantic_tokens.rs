@@ -1,4 +1,4 @@
-//! Highlights in the protocol's packed form.
+//! This module packs highlights into the protocol's form.
 
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenModifier, SemanticTokenType};
 
@@ -6,10 +6,10 @@ use super::view::DocumentView;
 use crate::features::editing::highlighting::{self, Highlight};
 use crate::text::Span;
 
-/// In the order of [`highlighting::Class`].
+/// These are in the order of [`highlighting::Class`].
 const TYPES: [SemanticTokenType; 3] =
     [SemanticTokenType::TYPE, SemanticTokenType::STRING, SemanticTokenType::KEYWORD];
-/// In the order of [`modifiers`].
+/// These are in the order of [`modifiers`].
 const MODIFIERS: [&str; 4] = ["definition", "nullable", "useless", "undefined"];
 
 pub(super) fn options() -> lsp::SemanticTokensOptions {

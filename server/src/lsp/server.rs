@@ -1,4 +1,4 @@
-//! The state that all handlers share.
+//! All handlers share this state.
 
 use std::sync::{Arc, OnceLock};
 
@@ -20,8 +20,8 @@ use crate::features::settings::Settings;
 pub(super) struct Server {
     pub(super) client: Client,
     pub(super) support: OnceLock<Support>,
-    /// By the URI as the client sent it. An open document is never read from disk, and no guard is
-    /// held across an `await`.
+    /// The key is the URI that the client sent. An open document is never read from disk, and no
+    /// guard is held across an `await`.
     pub(super) documents: DashMap<Url, Document>,
     pub(super) workspace: Arc<Workspace>,
     /// The initialization options hold whenever the client has no settings to give.
@@ -88,7 +88,12 @@ impl Server {
         tokio::spawn(request(self.client.clone())).await.map_err(errors::panicked)?
     }
 
+    /// Empty settings bring back the initialization options, or else the defaults.
     pub(super) async fn configure(&self, json: &Value) {
+        let json = match self.initial_settings.get() {
+            Some(initial) if !configuration::has_settings(json) => initial,
+            _ => json,
+        };
         let configuration::Configuration { settings, log_level, complaints } =
             configuration::read(json);
         log::set_level(log_level);
@@ -107,24 +112,17 @@ impl Server {
         }
     }
 
-    pub(super) async fn restore_settings(&self) {
-        self.configure(self.initial_settings.get().unwrap_or(&Value::Null)).await;
-    }
-
-    pub(super) async fn fetch_settings(&self) {
+    /// Returns `None` if the client cannot be asked, or gives no answer.
+    pub(super) async fn fetch_settings(&self) -> Option<Value> {
         if !self.support().configuration {
-            return;
+            return None;
         }
         let item = lsp::ConfigurationItem {
             scope_uri: None,
             section: Some(configuration::SECTION.to_owned()),
         };
         let answer = self.ask(|client| async move { client.configuration(vec![item]).await });
-        match answer.await.as_deref() {
-            Ok([json]) if configuration::is_ours(json) => self.configure(json).await,
-            Ok([Value::Object(_)]) => self.restore_settings().await,
-            _ => {}
-        }
+        answer.await.ok()?.into_iter().next()
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the client supports.
+//! This module reads what the client supports.
 
 use serde_json::Value;
 use tower_lsp::Client;

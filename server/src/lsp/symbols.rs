@@ -1,4 +1,4 @@
-//! Nonterminals as the protocol's symbols and call hierarchy items.
+//! Nonterminals become the protocol's symbols and call hierarchy items.
 
 use cfg_theory::NonterminalId;
 use indexmap::IndexMap;

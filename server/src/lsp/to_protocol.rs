@@ -1,4 +1,4 @@
-//! From the features' results to the protocol's types.
+//! This module converts the features' results to the protocol's types.
 
 use tower_lsp::lsp_types as lsp;
 
@@ -61,7 +61,7 @@ impl Converter<'_> {
         lsp::Location::new(self.view.uri.clone(), self.range(span))
     }
 
-    /// In order, with edits that touch joined, since clients differ on the order of those.
+    /// Sorts the edits and joins those that touch, since clients differ on the order of those.
     pub(super) fn text_edits(&mut self, mut edits: Vec<Edit>) -> Vec<lsp::TextEdit> {
         edits.sort_by_key(|edit| edit.span);
         edits.dedup_by(|later, earlier| {
@@ -79,7 +79,7 @@ impl Converter<'_> {
         edits.into_iter().map(|edit| lsp::TextEdit::new(self.range(edit.span), edit.text)).collect()
     }
 
-    /// One undo step, which a client that knows versions applies to this version only.
+    /// Makes one undo step, which a client that knows versions applies to this version only.
     pub(super) fn workspace_edit(&mut self, edits: Vec<Edit>) -> lsp::WorkspaceEdit {
         let (uri, edits) = (self.view.uri.clone(), self.text_edits(edits));
         if !self.view.support.versioned_edits {

@@ -1,4 +1,4 @@
-//! Drives the tower-lsp service over standard input and output.
+//! This module drives the tower-lsp service over standard input and output.
 //!
 //! tower-lsp's own loop ends on a malformed message, hangs on `exit` and after a panic, and lets
 //! four slow requests hold up every edit. So this one takes its place.
@@ -17,7 +17,7 @@ use super::framing::{Incoming, read_message, write_message};
 use super::server::Server;
 use super::{errors, log};
 
-/// Message bodies for the writing thread. `None` ends it.
+/// This carries message bodies to the writing thread, which `None` ends.
 #[derive(Clone)]
 struct Outbox(std::sync::mpsc::Sender<Option<Vec<u8>>>);
 

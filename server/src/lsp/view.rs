@@ -1,4 +1,4 @@
-//! One analysed version of a document, with what is needed to speak of it to the client.
+//! A view is one analysed version of a document, with what is needed to tell the client of it.
 
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;

@@ -1,4 +1,4 @@
-//! The editing loop of one document: analyse the newest text, publish, then search.
+//! Each document has a worker, which analyses the newest text, publishes, and then searches.
 //!
 //! One task makes all of a document's publications, so they reach the client in order.
 
@@ -15,7 +15,7 @@ use super::progress::Progress;
 use super::view::DocumentView;
 use super::{errors, to_protocol};
 
-/// What became of the newest job that the worker has finished.
+/// This is what became of the newest job that the worker has finished.
 #[derive(Clone)]
 pub(super) struct Finished {
     pub(super) number: u64,

@@ -1,4 +1,4 @@
-//! The nonterminals of every grammar in the workspace, open or not.
+//! This module finds the nonterminals of every grammar in the workspace, open or not.
 
 use std::path::PathBuf;
 use std::sync::OnceLock;
@@ -17,7 +17,7 @@ use crate::text::Unit;
 #[derive(Default)]
 pub(super) struct Workspace {
     folders: OnceLock<Vec<PathBuf>>,
-    /// Of files on disk, as of the time when each was last changed.
+    /// The symbols of each file on disk are kept with the time when it was last changed.
     known: DashMap<PathBuf, (Option<SystemTime>, Vec<SymbolInformation>)>,
 }
 
