@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the editors' test scripts share.
+# The editors' test scripts share this file.
 
 CFG_LSP=$(realpath -e "${CFG_LSP:?must name the cfg-lsp binary}")
 export CFG_LSP
@@ -10,7 +10,7 @@ mkdir -p "$cache"
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# Each argument is PROGRAM:PACKAGE. Installs the Debian packages whose programs are missing.
+# Installs the Debian packages whose programs are missing. Each argument is PROGRAM:PACKAGE.
 need_programs() {
   local pair missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
   for pair in "$@"; do

@@ -3,6 +3,10 @@ return {
   cmd = { "cfg-lsp" },
   filetypes = { "cfg-grammar" },
   root_markers = { ".git" },
+  -- Neovim starts no server unless this calls back. Given no folder, it goes by the markers.
+  root_dir = function(buffer, start)
+    require("cfg-lsp.names").start_if_named(buffer, start)
+  end,
   capabilities = {
     textDocument = { codeAction = { disabledSupport = true } },
     workspace = { codeLens = { refreshSupport = true } },

@@ -30,12 +30,30 @@ vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI" }, {
 
 vim.api.nvim_create_autocmd("LspAttach", {
   group = group,
-  desc = "Show a grammar's code lens and hints",
+  desc = "Keep the server's text of a grammar right, and show its code lens and hints",
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == "cfg_lsp" then
+      require("cfg-lsp.line_ends").guard(client, event.buf)
+      require("cfg-lsp.sync").watch(client, event.buf)
       require("cfg-lsp.annotations").show(event.buf)
     end
+  end,
+})
+
+vim.api.nvim_create_autocmd("BufFilePre", {
+  group = group,
+  desc = "Close a grammar under its old name",
+  callback = function(event)
+    require("cfg-lsp.names").before_change(event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd({ "BufFilePost", "BufWritePost" }, {
+  group = group,
+  desc = "Open a grammar under its new name",
+  callback = function(event)
+    require("cfg-lsp.names").after_change(event.buf)
   end,
 })
 

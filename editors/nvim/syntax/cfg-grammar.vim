@@ -1,4 +1,4 @@
-" Colours for when the tree-sitter parser is not built. The server colours the symbols.
+" These colours serve when the tree-sitter parser is not built. The server colours the symbols.
 if exists('b:current_syntax')
   finish
 endif

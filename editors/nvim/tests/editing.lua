@@ -40,10 +40,32 @@ return {
     editor:await(Editor.virtual_text, "· ambiguous")
   end,
 
-  ["settings reach the server"] = function()
+  ["the log's level comes from the setting, else from the variable"] = function()
+    local function log(editor)
+      return editor:get("table.concat(vim.fn.readfile(vim.lsp.log.get_filename()))")
+    end
+    for _, config in ipairs({
+      [[{ settings = { ["cfg-lsp"] = { log = "debug" } } }]],
+      [[{ settings = { ["cfg-lsp"] = { effort = 2 } }, cmd_env = { CFG_LSP_LOG = "debug" } }]],
+    }) do
+      local editor =
+        Editor.with_grammar({ "S -> a" }, ("vim.lsp.config('cfg_lsp', %s)"):format(config))
+      editor:type("A b<Esc>")
+      editor:await(log, "analysed")
+    end
+  end,
+
+  ["settings reach the server, and emptying them restores the defaults"] = function()
     local init = [[vim.lsp.config("cfg_lsp", { settings = { ["cfg-lsp"] = { target = "ll1" } } })]]
-    Editor.with_grammar(LEFT_RECURSIVE, init):await(function(editor)
+    local editor = Editor.with_grammar(LEFT_RECURSIVE, init)
+    local function errors()
       return editor:get("#vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })")
-    end, 1)
+    end
+    editor:await(errors, 1)
+    editor:run([[lua local client = vim.lsp.get_clients()[1]
+      client.settings = {}
+      client:notify("workspace/didChangeConfiguration", { settings = client.settings })]])
+    editor:await(errors, 0)
+    Editor.same(editor:codes(), { "left-recursion" })
   end,
 }

@@ -1,4 +1,4 @@
---- A second Neovim with the plugin on its runtime path, driven by keys as a user would.
+--- An editor is a second Neovim with the plugin on its runtime path, driven by keys.
 ---@class Editor
 ---@field channel integer
 ---@field home string
@@ -31,7 +31,7 @@ function Editor.start(options)
   vim.fn.writefile(vim.split(table.concat(init, "\n"), "\n"), home .. "/init.lua")
   local command = { vim.v.progpath, "--embed", "--headless", "-n", "-i", "NONE", "-u", "init.lua" }
   local path = home .. "/bin" .. (options.has_server == false and "" or ":" .. vim.env.PATH)
-  local env = { PATH = path, XDG_DATA_HOME = home, TMPDIR = home }
+  local env = { PATH = path, XDG_DATA_HOME = home, XDG_STATE_HOME = home, TMPDIR = home }
   local channel = vim.fn.jobstart(command, { rpc = true, cwd = home, env = env })
   local editor = setmetatable({ channel = channel, home = home }, Editor)
   table.insert(running, editor)
@@ -55,7 +55,7 @@ function Editor.same(actual, expected, about)
   end
 end
 
----@param expression string In Lua.
+---@param expression string It is in Lua.
 ---@return any
 function Editor:get(expression, ...)
   return vim.rpcrequest(self.channel, "nvim_exec_lua", "return " .. expression, { ... })
@@ -110,6 +110,16 @@ function Editor.with_grammar(lines, init)
   return editor
 end
 
+--- Renames the symbol at the start of the buffer.
+---@param name string
+function Editor:rename(name)
+  self:type("<Esc>gg0<Cmd>lua vim.lsp.buf.rename('" .. name .. "')<CR>")
+end
+
+function Editor:buffers()
+  return self:get("#vim.api.nvim_list_bufs()")
+end
+
 function Editor:lines()
   return self:get("vim.api.nvim_buf_get_lines(0, 0, -1, false)")
 end
@@ -136,7 +146,7 @@ function Editor:codes()
   end, vim.diagnostic.get(0)))]])
 end
 
---- The text in every window but the current one.
+--- Returns the text in every window but the current one.
 function Editor:other_windows()
   return self:get([[vim.iter(vim.api.nvim_list_wins()):map(function(window)
     if window ~= vim.api.nvim_get_current_win() then

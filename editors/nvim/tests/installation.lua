@@ -41,10 +41,18 @@ return {
     local editor = Editor.start({ has_server = false })
     editor:open("a.cfg", { "S -> a" })
     editor:await(Editor.notices, "cargo install")
+    editor:run("set filetype=cfg-grammar")
     editor:run("CfgParse a")
     editor:await(Editor.notices, ":checkhealth cfg-lsp")
     editor:run("checkhealth cfg-lsp")
     editor:await(Editor.text, "Cannot find the server")
+  end,
+
+  ["a server that fails gets advice, and takes no file"] = function()
+    local editor = Editor.start({ init = [[vim.lsp.config("cfg_lsp", { cmd = { "false" } })]] })
+    editor:open("a.cfg", { "S -> a" })
+    editor:await(Editor.notices, ":checkhealth cfg-lsp")
+    Editor.same(editor:filetype(), { "cfg" })
   end,
 
   ["the help page's tags are up to date"] = function()

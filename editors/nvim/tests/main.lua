@@ -1,10 +1,10 @@
---- Runs each test in a Neovim of its own. An argument picks the tests whose names hold it.
+--- Each test runs in a Neovim of its own. An argument picks the tests whose names hold it.
 local directory = vim.fs.dirname(vim.fs.abspath(arg[0]))
 package.path = directory .. "/?.lua;" .. package.path
 local Editor = require("editor")
 
 local passed, failed = 0, 0
-for _, file in ipairs({ "detection", "editing", "commands", "installation" }) do
+for _, file in ipairs({ "detection", "editing", "buffers", "commands", "installation" }) do
   for name, test in vim.spairs(require(file)) do
     if name:find(arg[1] or "", 1, true) then
       local succeeded, failure = xpcall(test, debug.traceback)

@@ -1,4 +1,4 @@
-// Builds cfg-lsp.vsix for this platform, with the server inside.
+// This script builds cfg-lsp.vsix for this platform, with the server inside.
 // CFG_LSP can name a server that is already built.
 
 import { execFileSync } from "node:child_process";

@@ -1,15 +1,15 @@
-// Finds the server's binary.
+// This module finds the server's binary.
 
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 
 export interface Places {
-  /** A path, a name to look up on `PATH`, or nothing. */
+  /** This is a path, a name to look up on `PATH`, or nothing. */
   setting: string;
-  /** The folder of the server inside the extension. */
+  /** This is the folder of the server inside the extension. */
   bundled: string;
-  /** What a relative path starts from. Absent unless the workspace is trusted. */
+  /** A relative path starts from here. It is absent unless the workspace is trusted. */
   workspace: string | undefined;
   searchPath: string;
 }

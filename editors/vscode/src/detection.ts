@@ -1,62 +1,107 @@
-// Gives `.cfg` files that are grammars their language. Claiming the extension in `package.json`
+// A `.cfg` file that is a grammar gets its language here. Claiming the extension in `package.json`
 // would also take every settings file.
+
+import { setTimeout as sleep } from "node:timers/promises";
 
 import * as vscode from "vscode";
 
-import { judge } from "./content";
+import { isPlainlySettings } from "./filter";
+import { hasCfgExtension, LANGUAGE } from "./language";
+import type { Server } from "./server";
 
-export const LANGUAGE = "cfg-grammar";
+const MOST_LINES = 2000;
+const MOST_CHARACTERS = 500_000;
+const PAUSE_MS = 100;
 
-const SAMPLE = new vscode.Range(0, 0, 2000, 0);
-
-/** A file that was no grammar when it was opened. Its language follows its text. */
+/** A file's language follows its text, unless it was a grammar when it was opened. */
 interface Provisional {
   original: string;
   /** If the file has another language than this, the user chose it, and it stays. */
   expected: string;
+  openedVersion: number;
+  isPending: boolean;
 }
 
-export function detectGrammars(): vscode.Disposable {
+export function detectGrammars(server: Server): vscode.Disposable {
   // A change of language closes and opens the same document object.
   const seen = new WeakSet<vscode.TextDocument>();
   const provisional = new WeakMap<vscode.TextDocument, Provisional>();
 
   function onOpen(document: vscode.TextDocument): void {
-    if (seen.has(document) || !/\.cfg$/i.test(document.uri.path) || isAssociated(document)) {
+    if (seen.has(document) || !hasCfgExtension(document.uri.path) || isAssociated(document)) {
       return;
     }
     seen.add(document);
-    if (judge(document.getText(SAMPLE)) === "grammar") {
-      void vscode.languages.setTextDocumentLanguage(document, LANGUAGE);
-    } else {
-      provisional.set(document, { original: document.languageId, expected: document.languageId });
+    const { languageId, version } = document;
+    if (languageId !== LANGUAGE) {
+      provisional.set(document, {
+        original: languageId,
+        expected: languageId,
+        openedVersion: version,
+        isPending: false,
+      });
+      void reconsider(document);
     }
   }
 
-  // A half-typed setting can look like a rule, so a file that turns out to hold settings goes back.
+  /** Asks one question at a time, and asks again if the user typed on meanwhile. */
   async function reconsider(document: vscode.TextDocument): Promise<void> {
     const state = provisional.get(document);
-    if (state?.expected !== document.languageId) {
+    if (!state || state.isPending || !followsText(document, state)) {
       return;
     }
-    const languages = { grammar: LANGUAGE, settings: state.original, "no rules": state.expected };
-    const wanted = languages[judge(document.getText(SAMPLE))];
-    if (wanted !== state.expected) {
-      state.expected = wanted;
-      await vscode.languages.setTextDocumentLanguage(document, wanted);
-      // The user may have typed on meanwhile.
+    const version = document.version;
+    state.isPending = true;
+    try {
+      const wanted = await languageFor(document, state);
+      if (wanted !== state.expected && followsText(document, state)) {
+        state.expected = wanted;
+        await vscode.languages.setTextDocumentLanguage(document, wanted);
+      }
+      if (wanted === LANGUAGE && version === state.openedVersion) {
+        provisional.delete(document);
+      }
+      await sleep(PAUSE_MS);
+    } finally {
+      state.isPending = false;
+    }
+    if (document.version !== version) {
       await reconsider(document);
     }
+  }
+
+  /** A half-typed setting can look like a rule, so a file that turns out to be none goes back. */
+  async function languageFor(document: vscode.TextDocument, state: Provisional): Promise<string> {
+    const text = sample(document);
+    if (text.trim() === "") {
+      return state.expected;
+    }
+    const isGrammar = !isPlainlySettings(text) && (await server.readsAsGrammar(text));
+    if (isGrammar === undefined) {
+      return state.expected;
+    }
+    return isGrammar ? LANGUAGE : state.original;
   }
 
   vscode.workspace.textDocuments.forEach(onOpen);
   return vscode.Disposable.from(
     vscode.workspace.onDidOpenTextDocument(onOpen),
     vscode.workspace.onDidChangeTextDocument(({ document }) => reconsider(document)),
+    server.onDidChangeBinary(() => Promise.all(vscode.workspace.textDocuments.map(reconsider))),
   );
 }
 
-/** Whether the user's `files.associations` settle the file's language. */
+function followsText(document: vscode.TextDocument, state: Provisional): boolean {
+  return !document.isClosed && document.languageId === state.expected;
+}
+
+/** Returns the whole lines at the start of the document. */
+function sample(document: vscode.TextDocument): string {
+  const lines = Math.min(MOST_LINES, document.positionAt(MOST_CHARACTERS).line + 1);
+  return document.getText(new vscode.Range(0, 0, lines, 0));
+}
+
+/** Tells whether the user's `files.associations` settle the file's language. */
 function isAssociated(document: vscode.TextDocument): boolean {
   const setting = vscode.workspace.getConfiguration("files").inspect<object>("associations");
   return Object.keys({ ...setting?.globalValue, ...setting?.workspaceValue }).some((glob) => {

@@ -1,9 +1,11 @@
 import * as vscode from "vscode";
 
 import { detectGrammars } from "./detection";
+import { watchNewFiles } from "./new-files";
 import { Reports } from "./reports";
 import { Sentences } from "./sentences";
 import { isGrammar, Server, showFailure } from "./server";
+import { suggestSnippets } from "./snippets";
 import { Transformations } from "./transformations";
 
 let running: Server | undefined;
@@ -17,7 +19,9 @@ export function activate(context: vscode.ExtensionContext): void {
     reports,
     sentences,
     transformations,
-    detectGrammars(),
+    detectGrammars(server),
+    watchNewFiles(),
+    suggestSnippets(),
     command("showReport", async (uri) => reports.show(await grammarAt(uri))),
     command("parseSentence", async (uri) => sentences.parse(await grammarAt(uri))),
     command("transform", async (uri) => transformations.pick(await grammarAt(uri))),

@@ -1,4 +1,4 @@
-// Makes a webview's page from the server's report.
+// This module makes a webview's page from the server's report.
 
 import { escapeHtml } from "./text";
 
@@ -27,7 +27,7 @@ export function securePage(report: string, { nonce, script, style }: Additions):
     .replace("</head>", () => `${assets}</head>`);
 }
 
-/** Stands in for a report that cannot be made. */
+/** This page stands in for a report that cannot be made. */
 export function notice(message: string): string {
   return `<!DOCTYPE html><html lang="en"><head></head><body><p>No report: ${escapeHtml(message)}</p></body></html>`;
 }

@@ -1,4 +1,4 @@
-// The report, in a panel beside its grammar.
+// The report is shown in a panel beside its grammar.
 
 import { randomUUID } from "node:crypto";
 import path from "node:path";
@@ -88,7 +88,7 @@ class Panel {
     this.timer = setTimeout(() => void this.refresh(), PAUSE_MS);
   }
 
-  /** One request at a time, since a large grammar's report takes longer than a keystroke. */
+  /** Sends one request at a time, since a large grammar's report takes longer than a keystroke. */
   async refresh(): Promise<void> {
     if (this.state !== "idle" || !this.isOutdated || !this.view.visible) {
       return;

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 
-/** Read-only documents under one scheme, whose text the extension supplies. */
+/** These read-only documents share a scheme, and the extension supplies their text. */
 export class Scratch implements vscode.Disposable {
   private readonly texts = new Map<string, string>();
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();

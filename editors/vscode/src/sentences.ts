@@ -1,4 +1,4 @@
-// "Parse a Sentence"
+// This module runs the command "Parse a Sentence".
 
 import * as vscode from "vscode";
 

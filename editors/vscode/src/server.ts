@@ -1,11 +1,12 @@
-// The language server's process, which starts with the first grammar.
+// The language server's process starts with the first grammar.
 
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 
 import { findBinary } from "./binary";
-import { LANGUAGE } from "./detection";
+import { LANGUAGE } from "./language";
 import { messageOf, withoutLinks } from "./text";
+import { readsAsGrammar } from "./verdict";
 
 const PATH_SETTING = "cfg-lsp.server.path";
 const GRAMMARS = ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE }));
@@ -22,9 +23,14 @@ export function showFailure(failure: unknown): void {
 export class Server {
   private readonly output = vscode.window.createOutputChannel("cfg-lsp");
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
-  /** Fires after each edit, and again when the searches end. */
+  /** This fires after each edit, and again when the searches end. */
   readonly onDidAnalyse = this.analysed.event;
-  /** Holds nothing where the server could not be started. */
+  private readonly binaryChanged = new vscode.EventEmitter<void>();
+  /** This fires when another binary may be in use than before. */
+  readonly onDidChangeBinary = this.binaryChanged.event;
+  /** Every edit of a `.cfg` file can ask for a check, but a failure is shown only once. */
+  private hasFailedCheck = false;
+  /** This holds nothing where the server could not be started. */
   private started: Promise<lsp.LanguageClient | undefined> | undefined;
 
   constructor(private readonly context: vscode.ExtensionContext) {
@@ -37,6 +43,7 @@ export class Server {
     context.subscriptions.push(
       this.output,
       this.analysed,
+      this.binaryChanged,
       vscode.workspace.onDidOpenTextDocument(startFor),
       vscode.workspace.onDidChangeConfiguration((change) => this.reconfigure(change)),
     );
@@ -57,8 +64,27 @@ export class Server {
     return (await client.sendRequest(lsp.ExecuteCommandRequest.type, params)) as Result;
   }
 
+  /** Gives no answer if the server cannot be run. */
+  async readsAsGrammar(text: string): Promise<boolean | undefined> {
+    const command = this.findBinary();
+    let fault = cannotFind();
+    if (command !== undefined) {
+      try {
+        return await readsAsGrammar(command, text);
+      } catch (failure) {
+        fault = cannotStart(command, failure);
+      }
+    }
+    if (!this.hasFailedCheck) {
+      this.hasFailedCheck = true;
+      void advise(fault);
+    }
+    return undefined;
+  }
+
   async restart(): Promise<void> {
     this.started = this.stop().then(() => this.start());
+    this.checkAnew();
     await this.started;
   }
 
@@ -71,8 +97,12 @@ export class Server {
 
   private async reconfigure(change: vscode.ConfigurationChangeEvent): Promise<void> {
     // Granting trust also changes the path, if the workspace has one.
-    if (this.started && change.affectsConfiguration(PATH_SETTING)) {
-      await this.restart();
+    if (change.affectsConfiguration(PATH_SETTING)) {
+      if (this.started) {
+        await this.restart();
+      } else {
+        this.checkAnew();
+      }
       return;
     }
     const client = await this.started;
@@ -84,18 +114,25 @@ export class Server {
     }
   }
 
-  private async start(): Promise<lsp.LanguageClient | undefined> {
-    // VS Code leaves out an untrusted workspace's value, since `package.json` restricts the setting.
-    const setting = vscode.workspace.getConfiguration().get<string | null>(PATH_SETTING) ?? "";
+  private checkAnew(): void {
+    this.hasFailedCheck = false;
+    this.binaryChanged.fire();
+  }
+
+  private findBinary(): string | undefined {
     const folder = vscode.workspace.workspaceFolders?.[0];
-    const command = findBinary({
-      setting,
+    return findBinary({
+      setting: pathSetting(),
       bundled: this.context.asAbsolutePath("server"),
       workspace: vscode.workspace.isTrusted ? folder?.uri.fsPath : undefined,
       searchPath: process.env.PATH ?? "",
     });
+  }
+
+  private async start(): Promise<lsp.LanguageClient | undefined> {
+    const command = this.findBinary();
     if (command === undefined) {
-      void advise(`Cannot find the grammar server “${setting || "cfg-lsp"}”.`, setting);
+      void advise(cannotFind());
       return undefined;
     }
     this.output.appendLine(`Starting ${command}`);
@@ -109,7 +146,7 @@ export class Server {
       await client.start();
       return client;
     } catch (failure) {
-      void advise(`Cannot start “${command}”: ${messageOf(failure)}.`, setting);
+      void advise(cannotStart(command, failure));
       return undefined;
     }
   }
@@ -146,8 +183,21 @@ export class Server {
   }
 }
 
-async function advise(fault: string, setting: string): Promise<void> {
-  const advice = setting
+/** VS Code leaves out an untrusted workspace's value, since `package.json` restricts the setting. */
+function pathSetting(): string {
+  return vscode.workspace.getConfiguration().get<string | null>(PATH_SETTING) ?? "";
+}
+
+function cannotFind(): string {
+  return `Cannot find the grammar server “${pathSetting() || "cfg-lsp"}”.`;
+}
+
+function cannotStart(command: string, failure: unknown): string {
+  return `Cannot start “${command}”: ${messageOf(failure).trim()}.`;
+}
+
+async function advise(fault: string): Promise<void> {
+  const advice = pathSetting()
     ? `Correct the setting ${PATH_SETTING}, or clear it to use the server inside the extension.`
     : "Run “cargo install --locked --path server” in the cfg-lsp checkout, " +
       `and set ${PATH_SETTING} to “cfg-lsp”.`;

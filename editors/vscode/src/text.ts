@@ -1,4 +1,4 @@
-// Keeps users' text from being read as markup.
+// These functions keep users' text from being read as markup.
 
 /** A notification turns `[label](command:…)` into a link that runs the command. */
 export function withoutLinks(text: string): string {

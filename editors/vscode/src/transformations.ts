@@ -1,4 +1,4 @@
-// "Transform": pick a transformation, look at its diff, and apply it.
+// With "Transform", the user picks a transformation, looks at its diff, and applies it.
 
 import { randomUUID } from "node:crypto";
 
@@ -6,7 +6,7 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 
-import { LANGUAGE } from "./detection";
+import { LANGUAGE } from "./language";
 import { Scratch } from "./scratch";
 import type { Server } from "./server";
 import { withoutIcons, withoutLinks } from "./text";
@@ -16,7 +16,7 @@ const KIND = lsp.CodeActionKind.RefactorRewrite;
 interface Preview {
   uri: vscode.Uri;
   grammar: vscode.TextDocument;
-  /** The version of the grammar that the edit is for. */
+  /** The edit is for this version of the grammar. */
   version: number;
   edit: vscode.WorkspaceEdit;
 }
@@ -128,7 +128,7 @@ async function choose(
   return (await vscode.window.showQuickPick(items, options))?.action;
 }
 
-/** As on the command line. */
+/** Returns the name that the transformation has on the command line. */
 function nameOf(action: lsp.CodeAction): string {
   return action.kind?.slice(KIND.length + 1) ?? "";
 }

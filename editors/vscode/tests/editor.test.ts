@@ -1,5 +1,5 @@
-// The installed extension, in VS Code. The workspace is untrusted until the last test, and names a
-// server that does not exist: every other test shows that this setting is ignored.
+// These tests drive the installed extension. The workspace is untrusted until the last test, and
+// names a server that does not exist, so every other test shows that this setting is ignored.
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
@@ -17,6 +17,17 @@ Factor -> ( Expr ) | id
 `;
 const SUMS = "Sum -> Sum + id | id\n";
 
+/** Most lines end in a word for which something else is suggested. */
+const TYPED = {
+  "typed-spaced.cfg": "S -> A B\nA -> b A | a\nB -> c B | b\nB -> Rest r\nRest -> t\nRest -> e\n",
+  "typed-compact.cfg": "S → aSb | T\nT → cT | e\nT → s\n",
+  "typed-bnf.cfg": "<list> ::= <item> <list> | l\n<item> ::= it | i\n| list\n",
+  "typed-ebnf.cfg": `list = item | it\nitem = "(" { item } ")" | '"' [ it ] '"' | list\nit = "\\"" | "i"\n`,
+  "typed-nltk.cfg": "%start S\nS -> NP VP | N\nNP -> 'she' | N\nVP -> 'saw' N\nN -> 'it' | \n",
+  "typed-options.cfg":
+    "Sum -> Sum + id | i\n# c\n# cfg: accept i + id\n# cfg: reject \n# cfg: target lr1\n",
+};
+
 const code = new Workbench();
 
 before(() =>
@@ -29,9 +40,11 @@ before(() =>
     "grub.cfg": fs.readFileSync("../fixtures/others/grub.cfg", "utf8"),
     "markup.cfg": `S -> '<img src=x>' Rest\nRest -> '</style>' | '$&'\n`,
     "mine.cfg": SUMS,
+    "snippets.cfg": "A -> b\n",
+    ...Object.fromEntries(Object.keys(TYPED).map((name) => [name, ""])),
     "new.cfg": "",
     "report.cfg": EXPRESSIONS,
-    "setup.cfg": fs.readFileSync("../fixtures/others/setup.cfg", "utf8"),
+    "setup.cfg": fs.readFileSync("../fixtures/settings/setup.cfg", "utf8"),
     "sums.cfg": SUMS,
     "tangled.cfg": "S -> S S | a S b | a | b\n",
   }),
@@ -112,6 +125,41 @@ test("a new file is taken once it holds a rule", async () => {
   await editor.locator(".squiggly-error").waitFor();
 });
 
+for (const [name, text] of Object.entries(TYPED)) {
+  test(`typing ${name} key by key gives just that text`, async () => {
+    await code.open(name);
+    const endOfFirstRule = text.indexOf("\n", text.search(/[>→=]/)) + 1;
+    await code.type(text.slice(0, endOfFirstRule));
+    await code.expectLanguage("Context-Free Grammar");
+    await code.type(text.slice(endOfFirstRule));
+    assert.equal(await code.save(name), text);
+  });
+}
+
+test("Enter ends a line, Tab takes a suggestion, and snippets start a line", async () => {
+  await code.open("snippets.cfg");
+  await code.expectLanguage("Context-Free Grammar");
+  await code.editor("snippets.cfg").locator(".codelens-decoration").waitFor();
+  await code.press("Control+End");
+  await code.type("A -> b A | a");
+  await code.suggest("A");
+  assert.equal(await code.suggestions().filter({ hasText: "accept" }).count(), 0);
+  await code.press("Enter");
+  await code.type("A -> eps");
+  await code.suggest("ε");
+  await code.press("Tab", "Enter");
+  await code.type("acc");
+  await code.suggest("accept");
+  await code.press("Tab");
+  await code.type("b\n");
+  await code.command("Snippets: Insert Snippet");
+  await code.pick("A rule with two alternatives");
+  assert.equal(
+    await code.save("snippets.cfg"),
+    "A -> b\nA -> b A | a\nA -> ε\n# cfg: accept b\nHead -> first | second",
+  );
+});
+
 test("the lens opens the report, which is themed, leads to rules and follows edits", async () => {
   const editor = await code.open("report.cfg");
   await editor.locator(".codelens-decoration a", { hasText: "unambiguous" }).click();
@@ -187,13 +235,16 @@ test("a transformation that cannot be done says why", async () => {
   await code.notification("conflict").waitFor();
 });
 
-test("a setting applies without a restart", async () => {
+test("settings apply without a restart, and the log's variable holds until one is set", async () => {
+  await code.expectLog("configured");
+  assert.doesNotMatch(code.log(), /DEBUG/);
   await code.command("Preferences: Open Workspace Settings (JSON)");
   await line(code.editor("settings.json"), "no-such-server").first().click();
   await code.press("Control+Home", "ArrowRight");
-  await code.page.keyboard.insertText('"cfg-lsp.target": "ll1",');
+  await code.page.keyboard.insertText('"cfg-lsp.target": "ll1", "cfg-lsp.log": "debug",');
   await code.press("Control+S");
   await (await code.open("expressions.cfg")).locator(".squiggly-error").first().waitFor();
+  await code.expectLog("analysed");
 });
 
 test("a trusted workspace's server path counts, and a missing server gets advice", async () => {

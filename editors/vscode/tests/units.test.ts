@@ -1,4 +1,4 @@
-// What can be tested without an editor.
+// These tests need no editor.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -12,24 +12,48 @@ import * as textmate from "vscode-textmate";
 
 import manifest from "../package.json";
 import { findBinary } from "../src/binary";
-import { judge } from "../src/content";
+import { isPlainlySettings } from "../src/filter";
 import { notice, securePage } from "../src/page";
 import { withoutIcons, withoutLinks } from "../src/text";
+import { readsAsGrammar } from "../src/verdict";
+
+const SERVER = process.env.CFG_LSP ?? "";
 
 function server(...args: string[]): string {
-  return spawnSync(process.env.CFG_LSP ?? "", args, { encoding: "utf8" }).stdout;
+  return spawnSync(SERVER, args, { encoding: "utf8" }).stdout;
 }
 
-test("detection agrees with the fixtures and with the server", () => {
-  for (const folder of ["grammars", "others"]) {
-    const names = fs.readdirSync(`../fixtures/${folder}`);
-    assert.notEqual(names.length, 0);
-    for (const name of names) {
-      const file = `../fixtures/${folder}/${name}`;
-      const checked = server("check", "--fast", "--format", "json", file);
-      assert.equal(judge(fs.readFileSync(file, "utf8")) === "grammar", folder === "grammars", file);
-      assert.equal(checked.includes('"not-a-grammar"'), folder === "others", file);
+/** Reads the files as an editor does, without a byte order mark. */
+function fixtures(folder: string): [name: string, text: string][] {
+  const names = fs.readdirSync(`../fixtures/${folder}`);
+  assert.notEqual(names.length, 0);
+  const decoder = new TextDecoder();
+  return names.map((name) => [
+    name,
+    decoder.decode(fs.readFileSync(`../fixtures/${folder}/${name}`)),
+  ]);
+}
+
+test("the first filter rules out plain settings, and nothing else", () => {
+  for (const folder of ["settings", "others", "grammars", "borderline"]) {
+    for (const [name, text] of fixtures(folder)) {
+      assert.equal(isPlainlySettings(text), folder === "settings", name);
     }
+  }
+});
+
+test("the server tells grammars from other files", async () => {
+  for (const folder of ["settings", "others", "grammars"]) {
+    for (const [name, text] of fixtures(folder)) {
+      assert.equal(await readsAsGrammar(SERVER, text), folder === "grammars", name);
+    }
+  }
+  assert.equal(await readsAsGrammar(SERVER, "S -> a\0\0\0\x01"), false);
+});
+
+test("a program that checks nothing gives no verdict", async () => {
+  for (const program of ["true", "false", "./no-such-server"]) {
+    await assert.rejects(readsAsGrammar(program, "S -> a\n".repeat(100_000)));
   }
 });
 

@@ -1,4 +1,5 @@
-// VS Code with the .vsix installed: code-server on the loopback address, in a headless Chromium.
+// The workbench is VS Code with the .vsix installed. It is code-server on the loopback address,
+// shown in a headless Chromium.
 
 import assert from "node:assert/strict";
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
@@ -12,6 +13,8 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 
 const PATIENCE_MS = 90_000;
 const RETRY_MS = 4000;
+const KEYSTROKE_MS = 40;
+const LINE_END_MS = 700;
 
 const USER_SETTINGS = {
   "security.workspace.trust.startupPrompt": "never",
@@ -60,14 +63,14 @@ export class Workbench {
     await this.browser?.close();
     if (this.server?.pid !== undefined && this.server.exitCode === null) {
       const exited = once(this.server, "exit");
-      // The whole group: the extension host and the language server are in it.
+      // This ends the whole group, since the extension host and the language server are in it.
       process.kill(-this.server.pid, "SIGKILL");
       await exited;
     }
     fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** The editor of a file, while it is on the screen. */
+  /** Finds the editor of a file, while it is on the screen. */
   editor(name: string): Locator {
     return this.page.locator(`.monaco-editor[data-uri$="/${name}"]`);
   }
@@ -84,6 +87,36 @@ export class Workbench {
     for (const key of keys) {
       await this.page.keyboard.press(key);
     }
+  }
+
+  /** Pauses before each Enter, as a person does, so that a list of suggestions has time to open. */
+  async type(text: string): Promise<void> {
+    for (const line of text.split(/(?<=\n)/)) {
+      await this.page.keyboard.type(line.replace("\n", ""), { delay: KEYSTROKE_MS });
+      if (line.endsWith("\n")) {
+        await this.page.waitForTimeout(LINE_END_MS);
+        await this.press("Enter");
+      }
+    }
+  }
+
+  /** Saves the active editor, and returns the text of its file. */
+  async save(name: string): Promise<string> {
+    await this.page.locator(".tab.active.dirty", { hasText: name }).waitFor();
+    await this.press("Control+S");
+    await this.page.locator(".tab.active:not(.dirty)", { hasText: name }).waitFor();
+    return fs.readFileSync(path.join(this.folder, name), "utf8");
+  }
+
+  /** Finds the rows of the list of suggestions. */
+  suggestions(): Locator {
+    return this.page.locator(".suggest-widget.visible .monaco-list-row");
+  }
+
+  /** Opens the list of suggestions, and waits for a row with this text. */
+  async suggest(text: string): Promise<void> {
+    const row = this.suggestions().filter({ hasText: text }).first();
+    await this.repeatUntil(row, () => this.press("Escape", "Control+Space"));
   }
 
   async command(title: string): Promise<void> {
@@ -104,7 +137,7 @@ export class Workbench {
     return this.page.locator(".notification-toast", { hasText: text });
   }
 
-  /** For what VS Code drops when it comes too early, such as a request for a hover. */
+  /** VS Code drops some actions that come too early, such as a request for a hover. */
   async repeatUntil(outcome: Locator, act: () => Promise<void>): Promise<void> {
     for (const deadline = Date.now() + PATIENCE_MS; ;) {
       await act();
@@ -115,6 +148,23 @@ export class Workbench {
         assert.ok(Date.now() < deadline, String(failure));
       }
     }
+  }
+
+  /** Waits until the extension's output channel holds the text. */
+  async expectLog(text: string): Promise<void> {
+    for (const deadline = Date.now() + PATIENCE_MS; !this.log().includes(text);) {
+      assert.ok(Date.now() < deadline, `the log lacks “${text}”: ${this.log()}`);
+      await this.page.waitForTimeout(100);
+    }
+  }
+
+  log(): string {
+    const logs = path.join(this.home, "data/logs");
+    return fs
+      .readdirSync(logs, { recursive: true, encoding: "utf8" })
+      .filter((name) => name.endsWith("-cfg-lsp.log"))
+      .map((name) => fs.readFileSync(path.join(logs, name), "utf8"))
+      .join("");
   }
 
   async screenshot(name: string): Promise<void> {
@@ -140,6 +190,7 @@ export class Workbench {
       HOME: this.home,
       TMPDIR: this.home,
       EXTENSIONS_GALLERY: "{}",
+      CFG_LSP_LOG: "info",
     };
     const install = ["--install-extension", path.resolve("cfg-lsp.vsix")];
     execFileSync(process.execPath, [...command, ...install], { env });

@@ -1,4 +1,4 @@
---- The code lens and the inlay hints, which Neovim shows only on request.
+--- This module turns on the code lens and the inlay hints, which Neovim shows only on request.
 local M = {}
 
 ---@param buffer integer

@@ -1,4 +1,4 @@
---- `:checkhealth cfg-lsp`
+--- This module answers `:checkhealth cfg-lsp`.
 local M = {}
 
 local VERSION_TIMEOUT_MS = 10000

@@ -1,4 +1,4 @@
---- Read-only windows for the server's answers. There is one of each name, and `q` closes it.
+--- A pane is a read-only window for the server's answers. Each name has one, and `q` closes it.
 local M = {}
 
 ---@type table<string, integer>

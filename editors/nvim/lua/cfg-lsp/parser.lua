@@ -1,4 +1,4 @@
---- The tree-sitter parser, which is optional.
+--- This module builds and starts the tree-sitter parser, which is optional.
 local M = {}
 
 --- Under its own name, `cfg`, Neovim would also use the parser for settings files.
@@ -64,7 +64,7 @@ function M.highlight(buffer)
   end
 end
 
---- `:CfgBuildParser`
+--- Runs `:CfgBuildParser`.
 function M.build()
   local notify = require("cfg-lsp.server").notify
   local path, failure = compile()

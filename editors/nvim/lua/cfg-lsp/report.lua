@@ -1,4 +1,4 @@
---- `:CfgReport`
+--- This module runs `:CfgReport`.
 local pane = require("cfg-lsp.pane")
 local server = require("cfg-lsp.server")
 
@@ -49,7 +49,7 @@ local function fetch(buffer, sentence, on_text, on_error)
   end, on_error)
 end
 
---- Counts changes to the grammar that the pane follows. Only the latest one may fill it.
+--- This counts changes to the grammar that the pane follows. Only the latest one may fill it.
 local latest = 0
 
 ---@param buffer integer

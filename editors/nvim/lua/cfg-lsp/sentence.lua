@@ -1,8 +1,8 @@
---- `:CfgParse`
+--- This module runs `:CfgParse`.
 local M = {}
 
 ---@param buffer integer
----@param sentence? string Asked for if absent, which also allows the empty sentence.
+---@param sentence? string It is asked for if absent, which also allows the empty sentence.
 function M.parse(buffer, sentence)
   if not sentence then
     vim.ui.input({ prompt = "Sentence: " }, function(typed)

@@ -1,33 +1,69 @@
---- Requests to the language server. A failure is shown to the user.
+--- This module runs the server and sends it requests. A failure is shown to the user.
 local M = {}
 
 M.NAME = "cfg_lsp"
 M.HOW_TO_INSTALL = "Run `cargo install --locked --path server` in the cfg-lsp checkout, "
   .. "or name the binary: see `:help cfg-lsp-settings`."
+M.NEEDS_A_NAME = "the server cannot work on a buffer with no name. "
+  .. "Save it, or name it with `:file NAME`."
 
 ---@param message string
----@param level? integer An error, unless given.
+---@param level? integer The default is an error.
 function M.notify(message, level)
   vim.notify("cfg-lsp: " .. message, level or vim.log.levels.ERROR)
 end
 
---- Nothing where the user starts the server with a function.
+--- This may be called in a fast event.
+---@param message string
+function M.warn_once(message)
+  vim.schedule(function()
+    vim.notify_once("cfg-lsp: " .. message, vim.log.levels.WARN)
+  end)
+end
+
+---@return vim.lsp.Config
+function M.config()
+  ---@diagnostic disable-next-line: undefined-field
+  return vim.lsp.config[M.NAME] or {}
+end
+
+--- Returns nothing where the user starts the server with a function.
 ---@return string?
 function M.program()
-  ---@diagnostic disable-next-line: undefined-field
-  local command = (vim.lsp.config[M.NAME] or {}).cmd
+  local command = M.config().cmd
   return type(command) == "table" and command[1] or nil
+end
+
+---@param program string
+local function warn_of_missing(program)
+  M.warn_once(("cannot find the server `%s`. %s"):format(program, M.HOW_TO_INSTALL))
 end
 
 --- Neovim itself only writes this to its log.
 function M.warn_if_missing()
   local program = M.program()
   if program and vim.fn.executable(program) == 0 then
-    local message = ("cfg-lsp: cannot find the server `%s`. %s"):format(program, M.HOW_TO_INSTALL)
-    vim.schedule(function()
-      vim.notify_once(message, vim.log.levels.WARN)
-    end)
+    warn_of_missing(program)
   end
+end
+
+--- Runs the server as a command. Where the user starts it with a function, that is `cfg-lsp`.
+---@param arguments string[]
+---@param options vim.SystemOpts
+---@param on_exit fun(completed: vim.SystemCompleted) It is called in a fast event.
+---@return boolean has_started
+function M.run(arguments, options, on_exit)
+  local config = M.config()
+  local command = vim.tbl_filter(function(word)
+    return word ~= "--stdio"
+  end, type(config.cmd) == "table" and config.cmd or { "cfg-lsp" })
+  vim.list_extend(command, arguments)
+  options = vim.tbl_extend("keep", options, { cwd = config.cmd_cwd, env = config.cmd_env })
+  local has_started = pcall(vim.system, command, options, on_exit)
+  if not has_started then
+    warn_of_missing(command[1] or "")
+  end
+  return has_started
 end
 
 ---@param buffer integer
@@ -44,7 +80,10 @@ end
 function M.request(buffer, method, params, on_result, on_error)
   local fail = on_error or M.notify
   local client = M.client(buffer)
-  if not client then
+  if vim.api.nvim_buf_get_name(buffer) == "" then
+    fail(M.NEEDS_A_NAME)
+    return
+  elseif not client then
     fail("the server is not running for this buffer. See `:checkhealth cfg-lsp`.")
     return
   end

@@ -1,4 +1,4 @@
---- `:CfgTransform`
+--- This module runs `:CfgTransform`.
 local server = require("cfg-lsp.server")
 
 local M = {}
@@ -6,7 +6,7 @@ local M = {}
 local KIND = "refactor.rewrite"
 local COMPLETION_TIMEOUT_MS = 2000
 
---- The whole file's transformations, and those of the rule under the cursor.
+--- Asks for the whole file's transformations, and those of the rule under the cursor.
 ---@param buffer integer
 ---@return lsp.CodeActionParams
 local function listing(buffer)
@@ -52,7 +52,7 @@ local function apply(buffer, action)
 end
 
 ---@param buffer integer
----@param name? string Asked for if absent.
+---@param name? string It is asked for if absent.
 function M.run(buffer, name)
   server.request(buffer, "textDocument/codeAction", listing(buffer), function(actions)
     if vim.tbl_isempty(actions or {}) then

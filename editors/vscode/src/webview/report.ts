@@ -1,8 +1,8 @@
-// Runs in the report's panel. Each edit loads a new page, so the reader's place is kept as state.
+// This runs in the report's panel. Each edit loads a new page, so the reader's place is kept as state.
 
 interface Place {
   scroll: number;
-  /** Whether each fold that the reader clicked is open. */
+  /** This tells whether each fold that the reader clicked is open. */
   folds: Record<string, boolean>;
 }
 
