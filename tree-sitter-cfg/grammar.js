@@ -5,7 +5,8 @@
  * half-typed line costs that line only, and an incremental parse always equals a fresh one.
  *
  * What depends on the whole file is left to the reader of the tree: which arrow is the file's own,
- * whether `aSb` is one symbol or three, whether a bracket is a terminal or EBNF.
+ * whether `aSb` is one symbol or three, whether a bracket is a terminal or EBNF. A reader that finds
+ * `(* … *)` or `/…/` to be terminals in some file can turn those tokens off; see `src/scanner.c`.
  */
 
 // @ts-check
@@ -15,8 +16,8 @@ export default grammar({
 
   // Most tokens depend on their place in the line. The order matches `src/scanner.c`.
   externals: ($) => [
-    $._run_start,
-    $._run_end,
+    $._batch_start,
+    $._batch_end,
     $._item_start,
     $._continuation,
     $._first_name,
@@ -25,6 +26,8 @@ export default grammar({
     $.string,
     $.unclosed_string,
     $.character_class,
+    $.pattern,
+    $.special_sequence,
     $.punctuation,
     $.label,
     $.weight,
@@ -39,7 +42,7 @@ export default grammar({
   ],
 
   extras: ($) => [
-    /[\s\u0085\u00a0\u1680\u2000-\u200b\u2028\u2029\u202f\u205f\u3000\ufeff]/,
+    /[\s\u0085\u00a0\u1680\u2000-\u200b\u2028\u2029\u202f\u205f\u3000\ufdd0-\ufdef\ufeff]/,
     $._continuation,
     $.comment,
     $.option,
@@ -50,12 +53,12 @@ export default grammar({
   inline: ($) => [$._item, $._head, $._symbol, $._anything],
 
   rules: {
-    source_file: ($) => repeat($._run),
+    source_file: ($) => repeat($._batch),
 
     // tree-sitter rebuilds a repetition element by element on every edit. Items are therefore
-    // gathered into hidden runs of about 32, and an edit reuses every run but its own.
-    _run: ($) =>
-      seq($._run_start, $._item, repeat(seq($._item_start, $._item)), $._run_end),
+    // gathered into hidden batches of about 32, and an edit reuses every batch but its own.
+    _batch: ($) =>
+      seq($._batch_start, $._item, repeat(seq($._item_start, $._item)), $._batch_end),
 
     _item: ($) => choice($.rule, $.start_directive, $.token_directive, $.stray_line),
 
@@ -90,6 +93,8 @@ export default grammar({
         $.string,
         $.unclosed_string,
         $.character_class,
+        $.pattern,
+        $.special_sequence,
         $.punctuation,
         $.weight,
       ),

@@ -4,15 +4,17 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::limits::MAX_FILE_BYTES;
-use crate::syntax::Source;
+use crate::syntax::{FileInfo, Source};
 use crate::text::encoding::{self, Charset};
 
-pub(crate) fn load(file: impl Read) -> io::Result<Source> {
-    Ok(read_text(file)?
-        .map_or_else(Source::too_large, |(text, charset)| Source::read(text, charset)))
+/// `name` is the file's name or path, whose extension may tell what it holds.
+pub(crate) fn load(file: impl Read, name: &str) -> io::Result<Source> {
+    Ok(read_text(file)?.map_or_else(Source::too_large, |(text, charset)| {
+        Source::read(text, FileInfo::new(name, charset))
+    }))
 }
 
-/// `None` past the size limit, of which no more is read.
+/// There is no text past the size limit, and no more is read.
 pub(crate) fn read_text(file: impl Read) -> io::Result<Option<(String, Charset)>> {
     let mut bytes = Vec::new();
     file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
@@ -21,7 +23,7 @@ pub(crate) fn read_text(file: impl Read) -> io::Result<Option<(String, Charset)>
         .transpose()
 }
 
-/// Everything below `folder` that is neither hidden nor ignored by Git, in a fixed order.
+/// Lists everything below `folder` that is neither hidden nor ignored by Git, in a fixed order.
 pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
     ignore::WalkBuilder::new(folder)
         .sort_by_file_path(Path::cmp)

@@ -8,19 +8,22 @@ use cfg_theory::Grammar;
 
 use crate::features::{Snapshot, diagnostics};
 use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
-use crate::syntax::Source;
-use crate::text::encoding::Charset;
+use crate::syntax::{FileInfo, Source};
 
 /// An open file, as the server holds it.
 pub struct Document(Snapshot);
 
 pub fn read(text: &str) -> Grammar {
-    Source::read(text.to_owned(), Charset::default()).grammar
+    Source::read(text.to_owned(), FileInfo::default()).grammar
 }
 
 impl Document {
     pub fn open(text: &str) -> Self {
-        Self(Snapshot::new(Source::read(text.to_owned(), Charset::default()), Arc::default(), None))
+        Self(Snapshot::new(
+            Source::read(text.to_owned(), FileInfo::default()),
+            Arc::default(),
+            None,
+        ))
     }
 
     /// All that happens between a keystroke and its diagnostics, which it counts.

@@ -13,6 +13,8 @@ use cfg_theory::{ambiguity, transform};
 pub(crate) const MAX_FILE_BYTES: usize = 16 << 20;
 /// EBNF may nest this deep. Code that walks an expression relies on it for its stack.
 pub(crate) const MAX_NESTING: usize = 100;
+/// A count such as `x{2,5}` is written out round by round, and all of them may take this much.
+pub(crate) const MAX_COUNTED_BYTES: usize = 1 << 20;
 /// A message has room for a file well past its limit, so that a diagnostic can say so.
 pub(crate) const MAX_MESSAGE_BYTES: u64 = 256 << 20;
 /// No client sends a header line anywhere near this long.

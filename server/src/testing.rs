@@ -8,12 +8,11 @@ use expect_test::Expect;
 
 use crate::features::actions::Effect;
 use crate::features::{Snapshot, diagnostics, light_bulb};
-use crate::syntax::Source;
-use crate::text::encoding::Charset;
+use crate::syntax::{FileInfo, Source};
 use crate::text::{Edit, Span, Unit, apply_edits};
 
 pub(crate) fn read(text: &str) -> Source {
-    Source::read(text.to_owned(), Charset::default())
+    Source::read(text.to_owned(), FileInfo::default())
 }
 
 /// With every search done.

@@ -20,7 +20,12 @@ static inline bool is_lower(int32_t c) { return c >= 'a' && c <= 'z'; }
 static inline bool is_upper(int32_t c) { return c >= 'A' && c <= 'Z'; }
 static inline bool is_alphanumeric(int32_t c) { return is_lower(c) || is_upper(c) || is_digit(c); }
 
-static inline bool is_arrow_sign(int32_t c) { return c == 0x2192 || c == 0x27F6; }
+static inline bool is_hex_digit(int32_t c) {
+    return is_digit(c) || (c >= 'a' && c <= 'f') || (c >= 'A' && c <= 'F');
+}
+
+static inline bool is_arrow_sign(int32_t c) { return c == 0x2192 || c == 0x27F6 || c == 0x21D2; }
+static inline bool is_wide_angle(int32_t c) { return c == 0x27E8 || c == 0x27E9; }
 static inline bool is_prime(int32_t c) { return c == '\'' || c == 0x2032 || c == 0x2019; }
 static inline bool is_single_curly(int32_t c) { return c == 0x2018 || c == 0x2019; }
 static inline bool is_double_curly(int32_t c) { return c == 0x201C || c == 0x201D; }
@@ -37,7 +42,7 @@ static inline bool closes_quote(int32_t opening, int32_t c) {
 // Beyond ASCII this includes symbols such as `×`. The reader has Unicode's tables, and parts them.
 static inline bool is_word(int32_t c) {
     if (c < 0x80) return is_alphanumeric(c) || c == '_';
-    return !is_blank(c) && !is_arrow_sign(c) && !is_prime(c) && !is_quote(c);
+    return !is_blank(c) && !is_arrow_sign(c) && !is_wide_angle(c) && !is_prime(c) && !is_quote(c);
 }
 
 // What NLTK allows inside a name.

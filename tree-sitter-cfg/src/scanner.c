@@ -5,10 +5,10 @@
 #include "tokens.h"
 #include "tree_sitter/alloc.h"
 
-// In the order of `externals` in `grammar.js`.
+// These are in the order of `externals` in `grammar.js`.
 typedef enum {
-    RUN_START,
-    RUN_END,
+    BATCH_START,
+    BATCH_END,
     ITEM_START,
     CONTINUATION,
     FIRST_NAME,
@@ -17,6 +17,8 @@ typedef enum {
     STRING,
     UNCLOSED_STRING,
     CHARACTER_CLASS,
+    PATTERN,
+    SPECIAL_SEQUENCE,
     PUNCTUATION,
     LABEL,
     WEIGHT,
@@ -30,26 +32,50 @@ typedef enum {
     UNCLOSED_COMMENT,
 } Token;
 
-typedef enum { LINE_START, INDENTED_LINE_START, BETWEEN_RUNS, MID_LINE } Position;
+typedef enum { TEXT_START, LINE_START, INDENTED_LINE_START, BETWEEN_BATCHES, MID_LINE } Position;
+
+// Some files mean these tokens as plain terminals. A reader turns them off by putting one of
+// Unicode's noncharacters before the text: the first of them, plus these bits.
+typedef enum {
+    ISO_COMMENTS = 1,
+    SEMICOLON_COMMENTS = 2,
+    SPECIAL_SEQUENCES = 4,
+    PATTERNS = 8,
+    WIDE_ANGLES = 16,
+} Switch;
+
+enum { FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
 
 typedef struct {
-    uint32_t position;
-    // Of the current item's text. It decides where runs end, so an edit moves no other run's end.
+    uint8_t position;
+    uint8_t switched_off;
+    // After an operand, `?` is an operator and opens nothing.
+    uint16_t is_after_operand;
+    // This hashes the current item's text. It decides where batches end, so an edit moves no other
+    // batch's end.
     uint32_t hash;
 } Scanner;
 
-enum { ITEMS_PER_RUN = 32 };
+enum { ITEMS_PER_BATCH = 32 };
 
-// After `#` or `//`.
-static Token line_comment(Cursor *cursor) {
+static bool is_on(const Scanner *scanner, Switch which) { return !(scanner->switched_off & which); }
+
+// Starts after the mark that opens a comment.
+static bool eat_option_mark(Cursor *cursor) {
     eat_while(cursor, is_blank);
-    bool is_option = eat_text(cursor, "cfg:");
+    return eat_text(cursor, "cfg:");
+}
+
+static Token line_comment(Cursor *cursor) {
+    bool is_option = eat_option_mark(cursor);
     scan_rest_of_line(cursor);
     return is_option ? OPTION : COMMENT;
 }
 
 static Token block_comment(Cursor *cursor) {
-    return scan_block_comment(cursor) ? BLOCK_COMMENT : UNCLOSED_COMMENT;
+    bool is_option = eat_option_mark(cursor);
+    if (!scan_block_comment(cursor)) return UNCLOSED_COMMENT;
+    return is_option ? OPTION : BLOCK_COMMENT;
 }
 
 static Token punctuation(Cursor *cursor) {
@@ -57,19 +83,54 @@ static Token punctuation(Cursor *cursor) {
     return PUNCTUATION;
 }
 
-static Token bracket(Cursor *cursor, bool may_be_label, bool after_space) {
-    bool is_square = peek(cursor) == '[';
-    advance(cursor);
-    accept(cursor);
-    Bracketed inside;
-    if (!scan_bracketed(cursor, is_square ? ']' : ')', &inside)) return PUNCTUATION;
-    if (is_number(&inside) && (after_space || may_be_label)) {
-        accept(cursor);
-        return may_be_label ? LABEL : WEIGHT;
+static Token round_bracket(const Scanner *scanner, Cursor *cursor, bool may_be_label, bool after_space) {
+    if (is_on(scanner, ISO_COMMENTS) && eat(cursor, '*')) {
+        bool is_option = eat_option_mark(cursor);
+        if (!scan_iso_comment(cursor)) return PUNCTUATION;
+        return is_option ? OPTION : BLOCK_COMMENT;
     }
-    if (!is_square || !is_character_set(&inside)) return PUNCTUATION;
+    Bracketed inside;
+    if (!(after_space || may_be_label) || !scan_bracketed(cursor, ')', false, &inside) ||
+        !is_number(&inside)) return PUNCTUATION;
+    accept(cursor);
+    return may_be_label ? LABEL : WEIGHT;
+}
+
+static Token square_bracket(const Scanner *scanner, Cursor *cursor, bool may_be_label) {
+    bool has_patterns = is_on(scanner, PATTERNS);
+    Bracketed inside;
+    if (!scan_bracketed(cursor, ']', has_patterns, &inside)) return PUNCTUATION;
+    if (is_blank(inside.text[0]) && is_blank(inside.text[inside.length - 1])) return PUNCTUATION;
+    if (is_number(&inside)) {
+        bool is_set = has_patterns && inside.length > 1 && (peek(cursor) == '+' || peek(cursor) == '*');
+        if (!is_set) {
+            accept(cursor);
+            return may_be_label ? LABEL : WEIGHT;
+        }
+    } else if (!is_character_set(&inside) && !(has_patterns && has_character_code(&inside))) {
+        return PUNCTUATION;
+    }
     scan_quantifier(cursor);
     return CHARACTER_CLASS;
+}
+
+// Starts after `#`.
+static Token hash(const Scanner *scanner, Cursor *cursor, bool after_space) {
+    bool may_be_code = is_on(scanner, PATTERNS) && peek(cursor) == 'x';
+    if (may_be_code && scan_hex_character(cursor)) {
+        accept(cursor);
+        return PATTERN;
+    }
+    if (after_space) return line_comment(cursor);
+    return may_be_code ? PUNCTUATION : punctuation(cursor);
+}
+
+// Starts after `/`.
+static Token slash(const Scanner *scanner, Cursor *cursor, bool after_space) {
+    if (eat(cursor, '*')) return block_comment(cursor);
+    if (after_space && eat(cursor, '/')) return line_comment(cursor);
+    if (!is_on(scanner, PATTERNS) || !(after_space || !scanner->is_after_operand)) return punctuation(cursor);
+    return scan_regex(cursor) ? PATTERN : PUNCTUATION;
 }
 
 static Token word(Cursor *cursor, bool may_be_label, bool is_head) {
@@ -86,7 +147,7 @@ static Token word(Cursor *cursor, bool may_be_label, bool is_head) {
     return may_be_label && !is_fraction ? LABEL : name;
 }
 
-// After `%`.
+// Starts after `%`.
 static Token keyword(Cursor *cursor) {
     if (!is_word(peek(cursor))) return punctuation(cursor);
     accept(cursor);
@@ -96,7 +157,7 @@ static Token keyword(Cursor *cursor) {
     return is_start ? START_KEYWORD : TOKEN_KEYWORD;
 }
 
-// After `\`.
+// Starts after `\`.
 static Token escape(Cursor *cursor) {
     int32_t c = peek(cursor) | ('a' - 'A');
     if (!is_word(peek(cursor)) || (c != 'd' && c != 's' && c != 'w')) return punctuation(cursor);
@@ -107,11 +168,10 @@ static Token escape(Cursor *cursor) {
     return CHARACTER_CLASS;
 }
 
-static Token token_within_line(Cursor *cursor, const bool *valid, bool after_space) {
+static Token token_within_line(const Scanner *scanner, Cursor *cursor, const bool *valid, bool after_space) {
     int32_t c = peek(cursor);
     if (is_word(c)) return word(cursor, valid[LABEL], valid[FIRST_NAME]);
     if (is_quote(c)) return scan_string(cursor) ? STRING : UNCLOSED_STRING;
-    if (c == '(' || c == '[') return bracket(cursor, valid[LABEL], after_space);
     if (valid[ARROW] && may_start_arrow(c)) {
         if (scan_arrow(cursor) != AN_ARROW) return punctuation(cursor);
         accept(cursor);
@@ -119,15 +179,25 @@ static Token token_within_line(Cursor *cursor, const bool *valid, bool after_spa
     }
     advance(cursor);
     accept(cursor);
+    if (c == '(') return round_bracket(scanner, cursor, valid[LABEL], after_space);
+    if (c == '[') return square_bracket(scanner, cursor, valid[LABEL]);
+    if (c == ';' && after_space && is_on(scanner, SEMICOLON_COMMENTS) && eat(cursor, ';')) {
+        return line_comment(cursor);
+    }
     if (stands_alone(c)) return PUNCTUATION;
     if (c == '|') {
         if (!eat(cursor, '|')) return BAR;
         accept(cursor);
         return PUNCTUATION;
     }
-    if (c == '/' && eat(cursor, '*')) return block_comment(cursor);
-    if (after_space && (c == '#' || (c == '/' && eat(cursor, '/')))) return line_comment(cursor);
-    if (c == '<' && is_word(peek(cursor))) return scan_angle_name(cursor) ? ANGLE_NAME : PUNCTUATION;
+    if (c == '#') return hash(scanner, cursor, after_space);
+    if (c == '/') return slash(scanner, cursor, after_space);
+    if (c == '?' && !scanner->is_after_operand && is_on(scanner, SPECIAL_SEQUENCES)) {
+        return scan_special_sequence(cursor) ? SPECIAL_SEQUENCE : PUNCTUATION;
+    }
+    if ((c == '<' || (c == 0x27E8 && is_on(scanner, WIDE_ANGLES))) && is_word(peek(cursor))) {
+        return scan_angle_name(cursor, c == '<' ? '>' : 0x27E9) ? ANGLE_NAME : PUNCTUATION;
+    }
     if (c == '%' && valid[START_KEYWORD]) return keyword(cursor);
     if (c == '\\') return escape(cursor);
     if (c == '.' && after_space && eat_while(cursor, is_digit)) {
@@ -137,39 +207,42 @@ static Token token_within_line(Cursor *cursor, const bool *valid, bool after_spa
     return punctuation(cursor);
 }
 
-// Whether a directive comes next, or a head and an arrow.
-static bool peek_at_item(Cursor *cursor) {
+// Looks for a comment, a directive, or a head and an arrow. Anything else is `otherwise`.
+static Token peek_at_item(const Scanner *scanner, Cursor *cursor, Token otherwise) {
     static const bool at_item_start[UNCLOSED_COMMENT + 1] = {
         [LABEL] = true, [FIRST_NAME] = true, [START_KEYWORD] = true};
-    Token token = token_within_line(cursor, at_item_start, false);
+    cursor->peeking = true;
+    Token token = token_within_line(scanner, cursor, at_item_start, false);
+    if (token >= COMMENT) return token;
     if (token == LABEL) {
         eat_while(cursor, is_blank);
-        if (at_line_end(cursor)) return false;
-        token = token_within_line(cursor, at_item_start, false);
+        if (at_line_end(cursor) || peek(cursor) == '(') return otherwise;
+        token = token_within_line(scanner, cursor, at_item_start, false);
     }
-    if (token == START_KEYWORD || token == TOKEN_KEYWORD) return true;
-    if (token != FIRST_NAME && token != ANGLE_NAME) return false;
+    if (token == START_KEYWORD || token == TOKEN_KEYWORD) return ITEM_START;
+    if (token != FIRST_NAME && token != ANGLE_NAME) return otherwise;
     // A name stops halfway into an arrow that touches it.
-    if (peek(cursor) == '>') return true;
+    if (peek(cursor) == '>') return ITEM_START;
     while (at_space(cursor) && !at_end(cursor)) advance(cursor);
-    return may_start_arrow(peek(cursor)) && scan_arrow(cursor) == AN_ARROW;
+    return may_start_arrow(peek(cursor)) && scan_arrow(cursor) == AN_ARROW ? ITEM_START : otherwise;
 }
 
-// A comment, the arrow of the head above, or an empty token that says what the line is.
-static Token token_at_line_start(Cursor *cursor, const bool *valid, bool is_indented) {
+// Finds a comment, the arrow of the head above, or an empty token that says what the line is.
+static Token token_at_line_start(const Scanner *scanner, Cursor *cursor, const bool *valid) {
+    bool is_indented = scanner->position == INDENTED_LINE_START;
     Token by_indent = is_indented ? CONTINUATION : ITEM_START;
     int32_t c = peek(cursor);
-    if (eat(cursor, '#')) return line_comment(cursor);
+    if (eat(cursor, '#')) {
+        bool is_code = is_indented && is_on(scanner, PATTERNS) && scan_hex_character(cursor);
+        return is_code ? CONTINUATION : line_comment(cursor);
+    }
     if (eat(cursor, '/')) {
         if (eat(cursor, '/')) return line_comment(cursor);
         return eat(cursor, '*') ? block_comment(cursor) : by_indent;
     }
     if (may_start_arrow(c)) {
         ArrowScan found = scan_arrow(cursor);
-        if (found == A_DIVIDER) {
-            scan_rest_of_line(cursor);
-            return COMMENT;
-        }
+        if (found == A_DIVIDER) return line_comment(cursor);
         if (found == NO_ARROW || !valid[ARROW]) return by_indent;
         accept(cursor);
         return ARROW;
@@ -178,16 +251,27 @@ static Token token_at_line_start(Cursor *cursor, const bool *valid, bool is_inde
         advance(cursor);
         eat_while(cursor, is_blank);
         if (at_line_end(cursor) || peek(cursor) == '#' || peek(cursor) == '/') return CONTINUATION;
-        if (c == '.') return by_indent;
-        scan_rest_of_line(cursor);
-        return COMMENT;
+        if (is_on(scanner, ISO_COMMENTS) && eat_text(cursor, "(*")) return CONTINUATION;
+        return c == '.' ? by_indent : line_comment(cursor);
     }
     if (c == '|') return CONTINUATION;
-    cursor->peeking = true;
-    return !is_indented || peek_at_item(cursor) ? ITEM_START : CONTINUATION;
+    return is_indented || c == '(' ? peek_at_item(scanner, cursor, by_indent) : ITEM_START;
 }
 
-// Returns whether there was any.
+static void read_switches(Scanner *scanner, Cursor *cursor) {
+    int32_t c = peek(cursor);
+    scanner->position = LINE_START;
+    if (c < FIRST_NONCHARACTER || c > LAST_NONCHARACTER) return;
+    scanner->switched_off = (uint8_t)(c - FIRST_NONCHARACTER);
+    cursor->lexer->advance(cursor->lexer, true);
+}
+
+static bool ends_operand(Token token, int32_t first) {
+    if (token != PUNCTUATION) return token >= FIRST_NAME && token <= SPECIAL_SEQUENCE;
+    return !may_start_arrow(first) && first != '(' && first != '[' && first != '{' && first != ',';
+}
+
+// Returns whether there was any space.
 static bool skip_space(Scanner *scanner, Cursor *cursor) {
     bool skipped = false, on_new_line = false;
     for (; at_space(cursor) && !at_end(cursor); skipped = true) {
@@ -203,27 +287,30 @@ static bool skip_space(Scanner *scanner, Cursor *cursor) {
 }
 
 static Token next_token(Scanner *scanner, Cursor *cursor, const bool *valid, bool after_space) {
-    if (scanner->position == MID_LINE) return token_within_line(cursor, valid, after_space);
-    if (scanner->position == BETWEEN_RUNS) return RUN_START;
-    Token token = token_at_line_start(cursor, valid, scanner->position == INDENTED_LINE_START);
+    if (scanner->position == MID_LINE) return token_within_line(scanner, cursor, valid, after_space);
+    if (scanner->position == BETWEEN_BATCHES) return BATCH_START;
+    Token token = token_at_line_start(scanner, cursor, valid);
     if (token != ITEM_START && token != CONTINUATION) return token;
-    if (valid[RUN_START]) return RUN_START;
-    bool ends_run = (scanner->hash >> 8) % ITEMS_PER_RUN == 0;
-    return token == ITEM_START && ends_run ? RUN_END : token;
+    if (valid[BATCH_START]) return BATCH_START;
+    bool ends_batch = (scanner->hash >> 8) % ITEMS_PER_BATCH == 0;
+    return token == ITEM_START && ends_batch ? BATCH_END : token;
 }
 
 bool tree_sitter_cfg_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
     Scanner *scanner = payload;
     Cursor cursor = {.lexer = lexer, .peeking = false, .hash = scanner->hash};
+    if (scanner->position == TEXT_START) read_switches(scanner, &cursor);
     bool after_space = skip_space(scanner, &cursor);
     accept(&cursor);
     if (at_end(&cursor)) {
-        lexer->result_symbol = RUN_END;
-        return valid[RUN_END] && !valid[RUN_START];
+        lexer->result_symbol = BATCH_END;
+        return valid[BATCH_END] && !valid[BATCH_START];
     }
+    int32_t first = peek(&cursor);
     Token token = next_token(scanner, &cursor, valid, after_space);
     if (token < COMMENT) {
-        scanner->position = token == RUN_END ? BETWEEN_RUNS : MID_LINE;
+        scanner->position = token == BATCH_END ? BETWEEN_BATCHES : MID_LINE;
+        if (token != CONTINUATION) scanner->is_after_operand = ends_operand(token, first);
         scanner->hash = token < CONTINUATION ? 0 : cursor.hash;
     }
     lexer->result_symbol = token;

@@ -13,7 +13,7 @@ typedef struct {
     TSLexer *lexer;
     // While set, text is only looked at, and the token stays empty.
     bool peeking;
-    // Of every character passed.
+    // This is a hash of every character passed.
     uint32_t hash;
 } Cursor;
 
@@ -62,10 +62,66 @@ static inline void scan_rest_of_line(Cursor *cursor) {
     accept(cursor);
 }
 
-// After `/*`. One that is never closed ends with its line.
+// Giving up on a comment after a few more openings keeps a file that is full of them linear.
+enum { MOST_INNER_OPENINGS = 16 };
+
+// Starts after `(*`. Such comments nest, and one that is never closed is no comment.
+static inline bool scan_iso_comment(Cursor *cursor) {
+    eat_while(cursor, is_blank);
+    // In `(*|+)` and `( *)` the star is a terminal.
+    if (peek(cursor) == '|' || peek(cursor) == ')') return false;
+    for (unsigned depth = 1; depth <= MOST_INNER_OPENINGS && !at_end(cursor);) {
+        int32_t c = peek(cursor);
+        advance(cursor);
+        if (c == '(' && eat(cursor, '*') && !eat(cursor, ')')) depth++;
+        if (c == '*' && eat(cursor, ')') && --depth == 0) {
+            // A comment may stand where the scanner only looks ahead for a rule.
+            cursor->lexer->mark_end(cursor->lexer);
+            return true;
+        }
+    }
+    return false;
+}
+
+// Starts after the first `?` of ISO's `? any text ?`.
+static inline bool scan_special_sequence(Cursor *cursor) {
+    eat_while(cursor, is_blank);
+    if (peek(cursor) == '|' || peek(cursor) == '?') return false;
+    for (; !eat(cursor, '?'); advance(cursor)) {
+        if (at_line_end(cursor)) return false;
+    }
+    accept(cursor);
+    return true;
+}
+
+// Starts after the first `/` of `/[a-z]+/i`. No space may follow it, or stand before the last.
+static inline bool scan_regex(Cursor *cursor) {
+    // Giving up keeps a long line that is full of slashes linear.
+    enum { LONGEST = 1000 };
+    bool in_class = false, after_blank = false;
+    if (at_space(cursor) || peek(cursor) == '/' || peek(cursor) == '|') return false;
+    for (unsigned length = 0; in_class || peek(cursor) != '/'; length++) {
+        int32_t c = peek(cursor);
+        if (at_line_end(cursor) || length == LONGEST) return false;
+        advance(cursor);
+        if (c == '\\' && !at_line_end(cursor)) advance(cursor);
+        if (c == '[' || c == ']') in_class = c == '[';
+        after_blank = is_blank(c);
+    }
+    advance(cursor);
+    while (peek(cursor) == 'i' || peek(cursor) == 's' || peek(cursor) == 'm') advance(cursor);
+    if (after_blank || is_word(peek(cursor))) return false;
+    accept(cursor);
+    return true;
+}
+
+// Starts after the `#` of `#x20`.
+static inline bool scan_hex_character(Cursor *cursor) {
+    return eat(cursor, 'x') && eat_while(cursor, is_hex_digit) && !is_word(peek(cursor));
+}
+
+// Starts after `/*`. One that is never closed ends with its line.
 static inline bool scan_block_comment(Cursor *cursor) {
-    // Giving up after a few more openings keeps a file that is full of them linear.
-    enum { MOST_INNER_OPENINGS = 16 };
     bool on_first_line = true;
     for (unsigned openings = 0; on_first_line || openings <= MOST_INNER_OPENINGS;) {
         if (on_first_line && at_line_end(cursor)) {
@@ -84,7 +140,7 @@ static inline bool scan_block_comment(Cursor *cursor) {
     return false;
 }
 
-// `E'|TE'` may hold primes or quotes. Only the heads can tell, so the run becomes one token.
+// `E'|TE'` may hold primes or quotes. Only the heads can tell, so it all becomes one token.
 static inline void scan_after_prime(Cursor *cursor) {
     bool in_name = true, may_quote = false;
     while (!at_space(cursor)) {
@@ -123,11 +179,11 @@ static inline void scan_name(Cursor *cursor, bool is_head) {
     }
 }
 
-// After `<`, at a word.
-static inline bool scan_angle_name(Cursor *cursor) {
+// Starts after `<` or `⟨`, at a word.
+static inline bool scan_angle_name(Cursor *cursor, int32_t closing) {
     bool after_blank = false;
-    for (int32_t c; (c = peek(cursor)) != '>'; advance(cursor)) {
-        if (at_line_end(cursor) || c == '|' || c == '<' || c == '"') return false;
+    for (int32_t c; (c = peek(cursor)) != closing; advance(cursor)) {
+        if (at_line_end(cursor) || c == '|' || c == '<' || c == 0x27E8 || c == '"') return false;
         after_blank = is_blank(c);
     }
     if (after_blank) return false;
@@ -156,12 +212,13 @@ static inline bool scan_string(Cursor *cursor) {
     return closed;
 }
 
-// The rest of a run such as `<=` or `:=`.
+// Takes the rest of a sign such as `<=` or `:=`.
 static inline void scan_punctuation(Cursor *cursor) {
     for (;;) {
         int32_t c = peek(cursor);
         accept(cursor);
-        if (at_space(cursor) || is_word(c) || is_quote(c) || stands_alone(c) || c == '|') return;
+        if (at_space(cursor) || is_word(c) || is_quote(c) || stands_alone(c) || c == '|' ||
+            is_wide_angle(c)) return;
         advance(cursor);
         if ((c == '/' && peek(cursor) == '*') || (c == '<' && is_word(peek(cursor)))) return;
     }
@@ -185,27 +242,49 @@ static inline ArrowScan scan_arrow(Cursor *cursor) {
         if (eat(cursor, '=')) return eat(cursor, '=') ? A_DIVIDER : NO_ARROW;
         eat(cursor, '>');
     } else if (first == ':') {
-        if (eat(cursor, ':')) return eat(cursor, '=') ? AN_ARROW : NO_ARROW;
-        if (eat(cursor, '=')) eat(cursor, '=');
+        if (eat(cursor, ':') || eat(cursor, '=')) eat(cursor, '=');
     }
     return AN_ARROW;
 }
 
-// What stands between a pair of brackets, where it is short and has no space.
+// What stands between a pair of brackets, where it is short.
 typedef struct {
     int32_t text[96];
     unsigned length;
 } Bracketed;
 
-static inline bool scan_bracketed(Cursor *cursor, int32_t closing, Bracketed *inside) {
-    for (inside->length = 0; !eat(cursor, closing); advance(cursor)) {
-        if (at_space(cursor) || inside->length == sizeof inside->text / sizeof(int32_t)) return false;
-        inside->text[inside->length++] = peek(cursor);
+static inline bool is_quantifier(int32_t c) { return c == '*' || c == '+' || c == '?'; }
+
+// Only a pattern may hold blanks, and `\]` where more of it follows.
+static inline bool scan_bracketed(Cursor *cursor, int32_t closing, bool is_pattern, Bracketed *inside) {
+    bool is_escaped = false;
+    for (inside->length = 0; inside->length < sizeof inside->text / sizeof(int32_t);) {
+        int32_t c = peek(cursor);
+        if (is_pattern ? at_line_end(cursor) : at_space(cursor)) return false;
+        advance(cursor);
+        int32_t next = peek(cursor);
+        bool goes_on = !at_space(cursor) && !is_quantifier(next) && next != ')' && next != '|';
+        if (c == closing && !(is_pattern && is_escaped && goes_on)) return inside->length > 0;
+        is_escaped = c == '\\' && !is_escaped;
+        inside->text[inside->length++] = c;
     }
-    return inside->length > 0;
+    return false;
 }
 
-// `1`, `0.25`, `.25` or `2.5e-05`.
+// Whether it holds `\n` or `#x20` outside the quotes of an optional terminal such as `["\n"]`.
+static inline bool has_character_code(const Bracketed *inside) {
+    const int32_t *text = inside->text;
+    unsigned quotes[2] = {0, 0};
+    bool has_code = false;
+    for (unsigned at = 0; at < inside->length; at++) {
+        if (text[at] == '"' || text[at] == '\'') quotes[text[at] == '"']++;
+        if (at + 1 == inside->length) break;
+        has_code = has_code || text[at] == '\\' || (text[at] == '#' && text[at + 1] == 'x');
+    }
+    return has_code && quotes[0] < 2 && quotes[1] < 2;
+}
+
+// A number looks like `1`, `0.25`, `.25` or `2.5e-05`.
 static inline bool is_number(const Bracketed *inside) {
     bool has_point = false;
     for (unsigned at = 0; at < inside->length; at++) {
@@ -218,7 +297,7 @@ static inline bool is_number(const Bracketed *inside) {
     return true;
 }
 
-// `a-z0-9_` or `^"`. A letter outside a range means a name, as in EBNF's `[else-part]`.
+// A set looks like `a-z0-9_` or `^"`. A letter outside a range means a name, as in EBNF's `[else-part]`.
 static inline bool is_character_set(const Bracketed *inside) {
     if (inside->text[0] == '^' && inside->length > 1) return true;
     bool has_range = false;
@@ -236,7 +315,7 @@ static inline bool is_character_set(const Bracketed *inside) {
 }
 
 static inline void scan_quantifier(Cursor *cursor) {
-    if (peek(cursor) == '*' || peek(cursor) == '+' || peek(cursor) == '?') advance(cursor);
+    if (is_quantifier(peek(cursor))) advance(cursor);
     accept(cursor);
 }
 

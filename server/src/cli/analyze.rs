@@ -8,10 +8,9 @@ use serde::Serialize;
 use super::input;
 use super::json::{self, JsonSymbol};
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
+use crate::features::Snapshot;
 use crate::features::defects::Defect;
-use crate::features::{Snapshot, diagnostics};
 use crate::present::{Block, Formula, Table, Text, counted, text};
-use crate::syntax::Unread;
 
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
 #[derive(clap::Args)]
@@ -57,15 +56,15 @@ struct Facts<'s> {
 
 pub(super) fn run(Arguments { file, format }: Arguments) -> Outcome {
     let source = input::load(&file)?;
-    if let Some(unread) = source.unread {
-        let reason = format!("{}: {}", input::name_of(&file), diagnostics::describe_unread(unread));
-        if format == Format::Text || matches!(unread, Unread::TooLarge | Unread::TooDeep(_)) {
+    if let Some(failure) = source.failure {
+        let reason = format!("{}: {}", input::name_of(&file), Text::from(failure));
+        if format == Format::Text || failure.is_past_a_limit() {
             return Err(Failure::Refused(reason));
         }
         output::note(&reason);
     }
-    input::warn_of_faults(&file, &source);
     let snapshot = Snapshot::new(source, Arc::default(), None);
+    input::warn_of_faults(&file, &snapshot);
     match format {
         Format::Json => json::print(&analysis(&snapshot))?,
         Format::Text => print_text(&snapshot, &mut output::stdout())?,
@@ -84,7 +83,7 @@ fn analysis(snapshot: &Snapshot) -> Analysis<'_> {
         body: it.body.iter().map(|&symbol| json::symbol(grammar, symbol)).collect(),
     });
     Analysis {
-        notation: snapshot.source.habits.notation.name(),
+        notation: snapshot.source.style.notation.name(),
         start: snapshot.source.has_rules().then(|| grammar.name(grammar.start())),
         terminals: json::names(grammar, grammar.terminals()),
         productions: productions.collect(),
@@ -121,7 +120,7 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
     let counts = [counted(written, "nonterminal"), counted(grammar.terminals().len(), "terminal")]
         .join(", ");
     let (notation, start) =
-        (source.habits.notation.name(), printable(source.spell(grammar.start())));
+        (source.style.notation.name(), printable(source.spell(grammar.start())));
     writeln!(out, "{HEADING}Read as {notation}:{HEADING:#} {counts}, start symbol {start}\n")?;
 
     let printer = source.printer().uncut().spaced();

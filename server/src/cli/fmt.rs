@@ -3,8 +3,8 @@ use std::path::{Path, PathBuf};
 
 use super::input;
 use super::output::{self, Failure, Outcome, Status, printable};
-use crate::features::diagnostics;
-use crate::syntax::{Source, Unread, format};
+use crate::present::Text;
+use crate::syntax::Source;
 use crate::text::apply_edits;
 
 /// Align arrows and bars, in place
@@ -39,18 +39,14 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 }
 
 fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
-    if let Some(unread) = source.unread {
-        let reason = format!(
-            "{} is left as it is: {}",
-            input::name_of(path),
-            diagnostics::describe_unread(unread)
-        );
-        if matches!(unread, Unread::TooLarge | Unread::TooDeep(_)) {
+    if let Some(failure) = source.failure {
+        let reason = format!("{} is left as it is: {}", input::name_of(path), Text::from(failure));
+        if failure.is_past_a_limit() {
             return Err(Failure::Refused(reason));
         }
         output::note(&reason);
     }
-    let edits = format(source);
+    let edits = source.editor().map_err(|reason| Failure::Refused(reason.to_string()))?.format();
     let text = apply_edits(&source.text, &edits);
     if arguments.check {
         if edits.is_empty() {

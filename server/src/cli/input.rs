@@ -8,8 +8,9 @@ use std::sync::Arc;
 use super::output::{Failure, note};
 use crate::disk;
 use crate::features::{Snapshot, diagnostics};
-use crate::present::counted;
-use crate::syntax::{Source, Unread};
+use crate::present::Text;
+use crate::syntax::{ReadFailure, Source};
+use crate::text::Span;
 use crate::text::encoding::{self, EncodingError};
 
 /// `-` is standard input.
@@ -17,43 +18,21 @@ pub(super) fn load(path: &Path) -> Result<Source, Failure> {
     try_load(path).map_err(|error| unreadable(path, &error))
 }
 
-/// For the commands that need rules to work on. It warns of lines that are left out.
+/// This is for the commands that need rules to work on. It says first what their answer rests on.
 pub(super) fn load_grammar(path: &Path) -> Result<Snapshot, Failure> {
-    Ok(Snapshot::new(load_source(path)?, Arc::default(), None))
-}
-
-/// Likewise, without the analyses.
-pub(super) fn load_source(path: &Path) -> Result<Source, Failure> {
     let source = load(path)?;
     if !source.has_rules() {
-        let reason = diagnostics::describe_unread(source.unread.unwrap_or(Unread::NoRules));
+        let reason = Text::from(source.failure.unwrap_or(ReadFailure::NoRules));
         return Err(Failure::Refused(format!("{}: {reason}", name_of(path))));
     }
-    warn_of_faults(path, &source);
-    Ok(source)
+    let snapshot = Snapshot::new(source, Arc::default(), None);
+    warn_of_faults(path, &snapshot);
+    Ok(snapshot)
 }
 
-pub(super) fn warn_of_faults(path: &Path, source: &Source) {
-    let undefined = source
-        .grammar
-        .nonterminals()
-        .filter(|&it| source.has_rules() && source.map.is_undefined(&source.grammar, it));
-    let faults = [
-        (source.problems.len(), "syntax error"),
-        (undefined.count(), "undefined nonterminal"),
-        (source.doubts.len(), "doubtful spelling"),
-    ];
-    let faults: Vec<_> = faults
-        .into_iter()
-        .filter(|it| it.0 > 0)
-        .map(|(count, what)| counted(count, what))
-        .collect();
-    if !faults.is_empty() {
-        note(&format!(
-            "{} has {}; `cfg-lsp check` shows where",
-            name_of(path),
-            faults.join(" and ")
-        ));
+pub(super) fn warn_of_faults(path: &Path, snapshot: &Snapshot) {
+    if let Some(caveats) = diagnostics::caveats(snapshot) {
+        note(&format!("in {}, {caveats}; `cfg-lsp check` says more", name_of(path)));
     }
 }
 
@@ -84,7 +63,8 @@ pub(super) fn replace(path: &Path, source: &Source, text: &str) -> Result<(), Fa
     }
     let failure =
         |reason: &dyn std::fmt::Display| format!("cannot write {}: {reason}", name_of(path));
-    let bytes = source.charset.encode(text).map_err(|error| Failure::Refused(failure(&error)))?;
+    let bytes =
+        source.file.charset.encode(text).map_err(|error| Failure::Refused(failure(&error)))?;
     let write = || -> io::Result<()> {
         let target = fs::canonicalize(path)?;
         let metadata = fs::metadata(&target)?;
@@ -114,7 +94,7 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The text of any file, within the size limit for grammars. `None` past it.
+/// Returns the text of any file, unless it is past the size limit for grammars.
 pub(super) fn read_text(path: &Path) -> io::Result<Option<(String, encoding::Charset)>> {
     disk::read_text(open(path)?)
 }
@@ -128,13 +108,13 @@ fn open(path: &Path) -> io::Result<Box<dyn Read>> {
 }
 
 fn try_load(path: &Path) -> io::Result<Source> {
-    let source = disk::load(open(path)?)?;
-    if let Some(guess) = source.charset.guess().filter(|_| source.unread != Some(Unread::Settings))
-        && let Some(affected) =
-            source.tokens().iter().find(|it| !it.kind.is_comment() && !source[it.span].is_ascii())
+    let source = disk::load(open(path)?, &name_of(path))?;
+    if let Some(guess) =
+        source.file.charset.guess().filter(|_| source.failure != Some(ReadFailure::Settings))
+        && let Some(affected) = first_foreign_character(&source)
     {
         let stray = source.text.char_indices().find(|it| encoding::stray_byte(it.1).is_some());
-        let line = source.lines().index_at(stray.map_or(affected.span.start(), |it| it.0));
+        let line = source.lines().index_at(stray.map_or(affected, |it| it.0));
         let shown: String =
             source[source.lines().span(&source.text, line)].chars().take(60).collect();
         note(&format!(
@@ -146,9 +126,16 @@ fn try_load(path: &Path) -> io::Result<Source> {
     Ok(source)
 }
 
+/// Finds the first character outside ASCII and outside comments.
+fn first_foreign_character(source: &Source) -> Option<usize> {
+    let is_in_comment =
+        |at| source.comments_in(Span::new(0, at)).last().is_some_and(|it| at < it.span.end());
+    source.text.char_indices().find(|&(at, c)| !c.is_ascii() && !is_in_comment(at)).map(|it| it.0)
+}
+
 fn load_if_grammar(path: PathBuf) -> Option<Result<(PathBuf, Source), Failure>> {
     match try_load(&path) {
-        Ok(Source { unread: Some(Unread::NoRules | Unread::Settings), .. }) => None,
+        Ok(Source { failure: Some(ReadFailure::NoRules | ReadFailure::Settings), .. }) => None,
         Ok(source) => Some(Ok((path, source))),
         Err(error) if is_binary(&error) => None,
         Err(error) => Some(Err(unreadable(&path, &error))),

@@ -8,8 +8,7 @@ use super::input;
 use super::output::{self, Failure, Outcome, Status};
 use crate::features::transformations::{self, NamedTransformation};
 use crate::limits::TRANSFORMATION_STEPS;
-use crate::syntax::Source;
-use crate::syntax::writer::Rewrite;
+use crate::syntax::{Rewrite, Source};
 use crate::text::apply_edits;
 
 /// Rewrite a grammar into another form with the same language
@@ -33,7 +32,7 @@ pub(super) struct Arguments {
 const DIFF_PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Outcome {
-    let source = input::load_source(&file)?;
+    let source = input::load_grammar(&file)?.source;
     let file_name = input::name_of(&file);
     let refused =
         |reason| Failure::Refused(format!("cannot apply {} to {file_name}: {reason}", name.name));

@@ -15,8 +15,7 @@ use cfg_theory::transform::local::Change;
 use super::{Snapshot, transformations};
 use crate::limits::{MAX_SIZE_TRIED_AHEAD, TRANSFORMATION_STEPS};
 use crate::present::Text;
-use crate::syntax::writer::Rewrite;
-use crate::syntax::{Source, writer};
+use crate::syntax::{Rewrite, Source};
 use crate::text::{Edit, Span};
 
 pub(crate) const QUICK_FIX: &str = "quickfix";
@@ -106,7 +105,7 @@ impl<'s> Action<'s> {
         change: impl FnOnce(&Grammar) -> Result<Grammar, Text> + 's,
     ) -> Self {
         Self::written(source, name, title, move || {
-            Ok(writer::write(source, &change(&writer::base(source))?)?)
+            Ok(source.editor()?.write(&change(&source.rewritable())?)?)
         })
     }
 

@@ -3,12 +3,20 @@
 //! One cause gets one defect. So a nonterminal is judged as if every undefined name and every
 //! broken rule already worked, and an unproductive start symbol does not make all else useless.
 
+mod start;
+
+use std::borrow::Cow;
+
 use cfg_theory::analysis::Usefulness;
 use cfg_theory::{IdVec, NonterminalId};
 
-use crate::syntax::{Source, writer};
+use crate::syntax::Source;
 
-pub(crate) struct Defects(IdVec<NonterminalId, Option<Defect>>);
+pub(crate) struct Defects {
+    each: IdVec<NonterminalId, Option<Defect>>,
+    /// This head is likelier to be the start symbol than the first. Then none counts as unreachable.
+    pub(crate) likely_start: Option<NonterminalId>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Defect {
@@ -23,14 +31,18 @@ impl Defects {
     pub(super) fn new(source: &Source, as_written: &Usefulness) -> Self {
         let (grammar, start) = (&source.grammar, source.grammar.start());
         let is_unfinished = |it| !grammar.is_defined(it) || source.map.broken.contains_key(&it);
+        let rewritable = source.rewritable();
         let if_finished;
-        let usefulness = if grammar.nonterminals().any(is_unfinished) {
-            if_finished = Usefulness::assuming_productive(&writer::base(source), is_unfinished);
-            &if_finished
-        } else {
-            as_written
-        };
+        let usefulness =
+            if matches!(rewritable, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished) {
+                if_finished = Usefulness::assuming_productive(&rewritable, is_unfinished);
+                &if_finished
+            } else {
+                as_written
+            };
+        let likely_start = start::propose(source, &rewritable, |it| usefulness.is_reachable(it));
         let is_unreachable = |it| match usefulness.is_productive(start) {
+            _ if likely_start.is_some() => false,
             true => !source.map.is_undefined(grammar, start) && !usefulness.is_useful(it),
             false => !usefulness.is_reachable(it),
         };
@@ -45,11 +57,11 @@ impl Defects {
                 None
             }
         };
-        Self(grammar.nonterminals().map(defect).collect())
+        Self { each: grammar.nonterminals().map(defect).collect(), likely_start }
     }
 
     pub(crate) fn of(&self, nonterminal: NonterminalId) -> Option<Defect> {
-        self.0[nonterminal]
+        self.each[nonterminal]
     }
 
     pub(crate) fn is_unproductive(&self, nonterminal: NonterminalId) -> bool {
@@ -58,7 +70,7 @@ impl Defects {
 
     /// Returns the nonterminals with `defect`, in file order.
     pub(crate) fn having(&self, defect: Defect) -> impl Iterator<Item = NonterminalId> + Clone {
-        self.0.ids().filter(move |&it| self.of(it) == Some(defect))
+        self.each.ids().filter(move |&it| self.of(it) == Some(defect))
     }
 }
 

@@ -13,19 +13,21 @@ mod misspelt;
 mod not_a_grammar;
 mod notation;
 mod nullable;
+mod start_symbol;
 mod syntax;
 mod undefined;
 mod unproductive;
 mod unreachable;
 
+mod caveats;
 mod collector;
 mod loops;
 mod silence;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use self::caveats::caveats;
 use self::collector::{Collector, Finding};
-pub(crate) use self::limit::describe as describe_unread;
 use super::Snapshot;
 use super::actions::Action;
 use super::settings::Severity;
@@ -33,13 +35,14 @@ use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
 use crate::present::{Text, text};
 use crate::text::Span;
 
-pub(crate) static KINDS: [&Kind; 17] = [
+pub(crate) static KINDS: [&Kind; 18] = [
     &syntax::KIND,
     &notation::KIND,
     &not_a_grammar::KIND,
     &undefined::KIND,
     &misspelt::KIND,
     &duplicate::KIND,
+    &start_symbol::KIND,
     &unproductive::KIND,
     &unreachable::KIND,
     &nullable::KIND,

@@ -13,10 +13,10 @@ use cfg_theory::{NonterminalId, Stopped};
 
 use self::context::Context;
 pub(crate) use self::topic::Topic;
+use super::Snapshot;
 use super::sentences::View;
-use super::{Snapshot, diagnostics};
-use crate::present::{Page, Section, html, markdown};
-use crate::syntax::Unread;
+use crate::present::{Page, Section, Text, html, markdown};
+use crate::syntax::ReadFailure;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -82,8 +82,8 @@ impl<'r> Request<'r> {
     /// Runs whatever search the snapshot still lacks.
     pub(crate) fn render(self, snapshot: &Snapshot) -> Result<String, String> {
         if !snapshot.source.has_rules() {
-            let unread = snapshot.source.unread.unwrap_or(Unread::NoRules);
-            return Err(diagnostics::describe_unread(unread).to_string());
+            let failure = snapshot.source.failure.unwrap_or(ReadFailure::NoRules);
+            return Err(Text::from(failure).to_string());
         }
         let page = self.build(snapshot).map_err(|stopped| stopped.to_string())?;
         let rendered = match self.format {

@@ -7,8 +7,7 @@ use cfg_theory::{Budget, Grammar, Id, Lookahead};
 
 use super::ambiguity::wording;
 use crate::present::{Text, listed, text};
-use crate::syntax::Source;
-use crate::syntax::writer::{self, Rewrite};
+use crate::syntax::{Rewrite, Source};
 
 pub(crate) struct NamedTransformation {
     pub(crate) name: &'static str,
@@ -61,15 +60,15 @@ impl NamedTransformation {
     }
 
     pub(crate) fn rewrite(&self, source: &Source, budget: &mut Budget) -> Result<Rewrite, Text> {
-        let base = writer::base(source);
+        let base = source.rewritable();
         let Some(transformation) = self.transformation else {
             self.obstacle(source, &base, &Usefulness::new(&base)).map_or(Ok(()), Err)?;
-            return Ok(writer::write_expanding(source, &base, |_| true)?);
+            return Ok(source.editor()?.write_expanding(&base, |_| true)?);
         };
         let changed = transformation
             .apply(&base, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
-        Ok(writer::write(source, &changed)?)
+        Ok(source.editor()?.write(&changed)?)
     }
 
     /// Returns the text after each step that changes the grammar, with what the step did.
@@ -82,17 +81,17 @@ impl NamedTransformation {
             return Ok(vec![("expands EBNF", self.rewrite(source, budget)?)]);
         };
         let stages = transformation
-            .stages(&writer::base(source), budget)
+            .stages(&source.rewritable(), budget)
             .map_err(|it| searched_reason(source, it, budget))?;
         let grammars: Vec<_> = stages.iter().map(|it| &it.1).collect();
         Ok(stages
             .iter()
             .map(|it| describe(it.0))
-            .zip(writer::write_each(source, &grammars)?)
+            .zip(source.editor()?.write_each(&grammars)?)
             .collect())
     }
 
-    /// `grammar` is the writer's base, here and in the next two.
+    /// `grammar` is the rewritable one, here and in the next two.
     pub(crate) fn would_change(
         &self,
         source: &Source,
@@ -145,7 +144,7 @@ pub(crate) fn reason(source: &Source, refusal: Refusal) -> Text {
     let rule = |id: cfg_theory::ProductionId| -> Text {
         match id.index() < source.grammar.productions().len() {
             true => printer.production(id).into(),
-            false => "a broken rule".into(),
+            false => "a broken rule or an exception".into(),
         }
     };
     match refusal {
@@ -160,12 +159,9 @@ pub(crate) fn reason(source: &Source, refusal: Refusal) -> Text {
         Refusal::NotLinear([one, other]) => {
             rule(one) + " is not right-linear, and " + rule(other) + " is not left-linear"
         }
-        // The terminal that stands for broken text is none of the file's.
-        Refusal::Conflict(head, Lookahead::Terminal(it))
-            if it.index() >= source.grammar.terminals().len() =>
-        {
+        Refusal::Conflict(head, Lookahead::Terminal(it)) if source.placeholder().is(it) => {
             text!(
-                "a syntax error hides what {head} can start with; fix that first",
+                "a syntax error or an exception hides what {head} can start with",
                 head = printer.symbol(head)
             )
         }

@@ -6,9 +6,8 @@ use crate::features::actions::Effect;
 use crate::features::editing::{completion, highlighting, hints, hover, rename, structure};
 use crate::features::{Snapshot, diagnostics, light_bulb};
 use crate::lsp::framing::{read_message, write_message};
-use crate::syntax::{Source, format};
-use crate::text::encoding::{self, Charset};
-use crate::text::{Edit, Span};
+use crate::syntax::{FileInfo, Source};
+use crate::text::{Edit, Span, encoding};
 
 /// Nothing panics, and reading after an edit equals reading afresh.
 pub fn reader(bytes: &[u8]) {
@@ -27,7 +26,10 @@ pub fn reader(bytes: &[u8]) {
     for (edited, fresh) in
         [(&shortened, &read(&shortened.text)), (&shortened.reread(text.clone()), &whole)]
     {
-        assert!(edited.tokens() == fresh.tokens() && edited.grammar == fresh.grammar);
+        assert!(
+            format!("{:?}", edited.ast) == format!("{:?}", fresh.ast)
+                && edited.grammar == fresh.grammar
+        );
     }
     let snapshot = Snapshot::new(whole, Arc::default(), None);
     let (source, cursor) = (&snapshot.source, cut.start());
@@ -50,6 +52,7 @@ pub fn reader(bytes: &[u8]) {
 pub fn writer(bytes: &[u8]) {
     let Some((&[cursor, choice], rest)) = bytes.split_first_chunk() else { return };
     let source = read(&String::from_utf8_lossy(rest));
+    let format = |it: &Source| it.editor().map(|it| it.format()).unwrap_or_default();
     let formatted = source.edited(&format(&source));
     assert!(formatted.grammar == source.grammar);
     assert_eq!(format(&formatted), []);
@@ -70,7 +73,7 @@ pub fn writer(bytes: &[u8]) {
     // A fix for a doubt may turn a comment into symbols, on purpose.
     if action.fixes.is_none_or(|(code, _)| code != "notation") {
         let mut comments =
-            source.comments_in(source.whole()).filter(|it| !source[it.span].contains("cfg:"));
+            source.ast.comments.iter().filter(|it| !source[it.span].contains("cfg:"));
         assert!(
             comments.all(|it| written.text.contains(source[it.span].trim_end())),
             "{}",
@@ -90,7 +93,7 @@ pub fn framing(mut bytes: &[u8]) {
 }
 
 fn read(text: &str) -> Source {
-    Source::read(text.to_owned(), Charset::default())
+    Source::read(text.to_owned(), FileInfo::default())
 }
 
 #[cfg(test)]

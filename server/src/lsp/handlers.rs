@@ -17,7 +17,7 @@ use super::{
 };
 use crate::features::editing::{completion, hints, hover, navigation, rename, structure};
 use crate::limits::MAX_COMPLETIONS;
-use crate::syntax::{Occurrence, format};
+use crate::syntax::Occurrence;
 use crate::text::Span;
 
 impl Server {
@@ -342,7 +342,8 @@ impl LanguageServer for Server {
         params: lsp::DocumentFormattingParams,
     ) -> Result<Option<Vec<lsp::TextEdit>>> {
         self.with_view(&params.text_document.uri, |view| {
-            Some(view.converter().text_edits(format(&view.snapshot.source)))
+            let edits = view.snapshot.source.editor().ok()?.format();
+            Some(view.converter().text_edits(edits))
         })
         .await
     }

@@ -10,7 +10,7 @@ use super::support::Support;
 use super::view::DocumentView;
 use crate::features::Snapshot;
 use crate::features::settings::Settings;
-use crate::syntax::Source;
+use crate::syntax::{FileInfo, Source};
 use crate::text::encoding::Charset;
 
 #[derive(Clone)]
@@ -34,7 +34,10 @@ impl Job {
         let source = match other {
             Some(other) if other.rope.is_instance(&rope) => other.snapshot.source.clone(),
             Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
-            None => Arc::new(Source::read(String::from(&rope), Charset::default())),
+            None => Arc::new(Source::read(
+                String::from(&rope),
+                FileInfo::new(uri.path(), Charset::default()),
+            )),
         };
         let snapshot = Snapshot::new(source, settings, other.map(|it| &it.snapshot));
         tracing::debug!(%uri, version, time = ?started.elapsed(), "analysed");

@@ -1,280 +1,238 @@
-//! Builds the grammar and its map. It guesses nothing: the habits say how to read each piece.
+//! Turns an [`Ast`] into the grammar and its map. It guesses nothing, and knows no format.
 
-mod groups;
-mod symbols;
+mod constructs;
 
-use cfg_theory::{Grammar, Id, IdVec, NonterminalId, Symbol};
+use cfg_theory::{Grammar, GrammarBuilder, Id, IdVec, NonterminalId, Origin, Symbol};
 
-use self::groups::Groups;
-use self::symbols::{Element, Symbols};
-use super::bodies::{Bodies, Body, Piece, loose_pieces, span_of, split_weight};
-use super::habits::leading_bar;
-use super::map::Site;
-use super::meaning::{self, Meaning};
-use super::outline::{Outline, RuleOutline};
-use super::words::{Names, name_of};
-use super::{
-    Alternative, Habits, Notation, Occurrence, Problem, Rule, SourceMap, Token, TokenKind, Unread,
-    Usage, ebnf,
-};
+use self::constructs::Helpers;
+use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
+use super::map::{Alternative, Occurrence, Rule, Site, SourceMap, Usage};
 use crate::text::Span;
-use crate::text::encoding::stray_byte;
-
-/// The results of the earlier steps.
-#[derive(Clone, Copy)]
-pub(super) struct File<'a> {
-    pub(super) text: &'a str,
-    pub(super) tokens: &'a [Token],
-    pub(super) outline: &'a Outline,
-    pub(super) names: &'a Names<'a>,
-    pub(super) bodies: &'a Bodies<'a>,
-}
 
 struct Lowering<'a> {
-    file: File<'a>,
-    habits: &'a Habits,
-    problems: &'a mut Vec<Problem>,
-    symbols: Symbols<'a>,
-    groups: Groups,
+    text: &'a str,
+    ast: &'a Ast,
+    /// This stands between the symbols in a helper's name.
+    separator: &'a str,
+    builder: GrammarBuilder,
     map: SourceMap,
-    /// Text with a syntax error, and the head that it belongs to.
-    faulty: Vec<(Token, Vec<Piece>)>,
-    /// Reused for every alternative.
-    elements: Vec<(Span, Element)>,
-    body: Vec<Symbol>,
+    /// Each name of the `Ast` gets its symbol when a sound rule first uses it.
+    symbols: Vec<Option<Symbol>>,
+    helpers: Helpers,
 }
 
-pub(super) fn lower(
-    file: File<'_>,
-    habits: &Habits,
-    problems: &mut Vec<Problem>,
-) -> Result<(Grammar, SourceMap), Unread> {
-    let (rules, pieces) = (file.outline.rules.len(), file.bodies.pieces.len());
+pub(super) fn lower(text: &str, ast: &Ast, separator: &str) -> (Grammar, SourceMap) {
     let map = SourceMap {
-        rules: Vec::with_capacity(rules),
-        alternatives: Vec::with_capacity(rules),
-        occurrences: Vec::with_capacity(rules + pieces),
-        places: Vec::with_capacity(pieces),
+        rules: Vec::with_capacity(ast.rules.len()),
+        alternatives: Vec::with_capacity(ast.alternatives.len()),
+        occurrences: Vec::with_capacity(ast.rules.len() + ast.expressions.len()),
+        places: Vec::with_capacity(ast.expressions.len()),
         ..SourceMap::default()
     };
-    let mut lowering = Lowering {
-        file,
-        habits,
-        problems,
-        symbols: Symbols::new(file, habits),
-        groups: Groups::default(),
-        map,
-        faulty: Vec::new(),
-        elements: Vec::new(),
-        body: Vec::new(),
-    };
-    // Heads first, so that nonterminals are numbered in the order of their rules.
-    let heads = lowering.symbols.heads();
-    for ((rule, body), head) in file.outline.rules.iter().zip(&file.bodies.rules).zip(heads) {
-        lowering.rule(rule, body, head)?;
+    let builder = GrammarBuilder::with_capacity(ast.names.len() / 2, ast.alternatives.len());
+    let symbols = vec![None; ast.names.len()];
+    let mut lowering =
+        Lowering { text, ast, separator, builder, map, symbols, helpers: Helpers::default() };
+    // Heads come first, so that nonterminals are numbered in the order of their rules.
+    let heads: Vec<_> = ast.rules.iter().map(|rule| lowering.nonterminal(rule.head)).collect();
+    let (mut body, mut places) = (Vec::new(), Vec::new());
+    for (rule, head) in ast.rules.iter().zip(heads) {
+        lowering.add_rule(rule, head);
+        for alternative in &ast.alternatives[rule.alternatives.clone()] {
+            lowering.add_alternative(head, alternative, &mut body, &mut places);
+        }
     }
-    Ok(lowering.finish())
+    lowering.add_helper_productions();
+    let start = lowering.add_declarations();
+    let Lowering { builder, mut map, .. } = lowering;
+    let grammar = builder.finish(start);
+    link_rules(&mut map, &grammar);
+    for broken in &ast.broken {
+        add_broken_text(&mut map, &grammar, ast, broken);
+    }
+    if !map.occurrences.is_sorted_by_key(|it| it.span) {
+        map.occurrences.sort_by_key(|it| it.span);
+    }
+    (grammar, map)
 }
 
 impl Lowering<'_> {
-    fn rule(&mut self, rule: &RuleOutline, body: &Body, head: NonterminalId) -> Result<(), Unread> {
-        let File { text, tokens, names, bodies, .. } = self.file;
+    fn add_rule(&mut self, rule: &ast::Rule, head: NonterminalId) {
+        let ast::Rule { span, arrow, terminator, .. } = *rule;
+        let head_span = rule.head.span;
         self.map.occurrences.push(Occurrence {
-            span: rule.head.span,
+            span: head_span,
             symbol: head.into(),
             usage: Usage::Head,
         });
-        let mut rest = bodies.of(body);
-        let end = body.terminator.or(span_of(rest)).unwrap_or(rule.arrow);
-        let mut lead = rule.arrow;
-        if let Some(bar) =
-            leading_bar(tokens, rule.body.start, rest).filter(|_| self.habits.decorates_with_bars)
-        {
-            (lead, rest) = (bar, &rest[1..]);
-        }
-        let is_ebnf = self.habits.notation == Notation::Ebnf;
-        let bracket_fault =
-            if is_ebnf { ebnf::check(text, rest, |it| names.is_declared(it))? } else { None };
-        let first_alternative = self.map.alternatives.len();
-        loop {
-            let mut depth = 0;
-            let bar = rest.iter().position(|piece| {
-                if is_ebnf && !names.is_declared(piece.span.of(text)) {
-                    depth += ebnf::depth_change(piece.span.of(text));
-                }
-                piece.kind == TokenKind::Bar && depth == 0 && bracket_fault.is_none()
-            });
-            let (pieces, weight) = split_weight(&rest[..bar.unwrap_or(rest.len())]);
-            let span = span_of(pieces).unwrap_or(Span::empty(lead.end()));
-            let mut alternative = Alternative { lead, span, weight, production: None };
-            match self.fault_in(pieces).or_else(|| bracket_fault.clone()) {
-                None => self.alternative(head, pieces, &mut alternative),
-                Some(fault) => {
-                    self.problems.push(fault);
-                    self.faulty.push((rule.head, pieces.to_vec()));
-                }
-            }
-            self.map.has_weights |= weight.is_some();
-            self.map.alternatives.push(alternative);
-            let Some(bar) = bar else { break };
-            (lead, rest) = (rest[bar].span, &rest[bar + 1..]);
-        }
+        let alternatives = rule.alternatives.clone();
         self.map.rules.push(Rule {
             head,
-            span: rule.label.unwrap_or(rule.head.span).cover(end),
-            head_span: rule.head.span,
-            arrow: rule.arrow,
-            terminator: body.terminator,
-            alternatives: first_alternative..self.map.alternatives.len(),
+            span,
+            head_span,
+            arrow,
+            terminator,
+            alternatives,
             next_of_head: None,
         });
-        Ok(())
     }
 
-    fn fault_in(&self, pieces: &[Piece]) -> Option<Problem> {
-        let mut braces = 0;
-        let mut suspects = pieces
-            .iter()
-            .filter(|it| matches!(it.kind, TokenKind::UnclosedQuote | TokenKind::Punctuation));
-        suspects.find_map(|piece| {
-            let message = match (piece.kind, piece.span.of(self.file.text)) {
-                (TokenKind::UnclosedQuote, _) => "this quote is never closed: expected its partner on the same line".into(),
-                (TokenKind::Punctuation, ";") if self.habits.reserves_semicolon && braces == 0 => {
-                    "this `;` ends the rule, so nothing may follow it; as a terminal it needs quotes".into()
-                }
-                (TokenKind::Punctuation, brace @ ("{" | "}")) => {
-                    braces += ebnf::depth_change(brace);
-                    return None;
-                }
-                (TokenKind::Punctuation, written) => {
-                    let control = written.chars().find(|&c| c.is_control() || stray_byte(c).is_some())?;
-                    match stray_byte(control) {
-                        Some(byte) => format!("expected a symbol, but this is the byte 0x{byte:02X}, which is not UTF-8"),
-                        None => format!("expected a symbol, but this is the control character U+{:04X}", u32::from(control)),
-                    }
-                }
-                _ => return None,
-            };
-            Some(Problem { span: piece.span, message })
-        })
-    }
-
-    fn alternative(
+    /// `body` and `places` are only there to be reused.
+    fn add_alternative(
         &mut self,
         head: NonterminalId,
-        pieces: &[Piece],
-        alternative: &mut Alternative,
+        written: &ast::Alternative,
+        body: &mut Vec<Symbol>,
+        places: &mut Vec<Span>,
     ) {
-        self.elements.clear();
-        self.symbols.read(pieces, &mut self.elements);
-        self.map.occurrences.extend(self.elements.iter().filter_map(|&(span, element)| {
-            Some(Occurrence { span, symbol: element.symbol()?, usage: Usage::Body })
-        }));
-        if self.habits.notation == Notation::Ebnf {
-            self.elements = self.groups.fold(&self.elements, &mut self.symbols);
+        let ast::Alternative { lead, span, tag, .. } = *written;
+        let mut alternative = Alternative { lead, span, tag, production: None };
+        if let Some(expressions) = self.ast.body(written) {
+            // The written symbols get their ids before the helpers do.
+            expressions.iter().for_each(|it| self.add_occurrences(it));
+            body.clear();
+            places.clear();
+            for expression in expressions {
+                if let Some(symbol) = self.symbol_for(expression) {
+                    body.push(symbol);
+                    places.push(expression.span);
+                }
+            }
+            let site = alternative.visible_span();
+            alternative.production = Some(self.add_production(head, body, site, places));
         }
-        self.body.clear();
-        self.body.extend(self.elements.iter().filter_map(|(_, element)| element.symbol()));
-        let id = self.symbols.builder.production(head, &self.body);
-        if id.index() == self.map.productions.len() {
-            let places = self.elements.iter().filter(|it| it.1.symbol().is_some()).map(|it| it.0);
-            self.map.add_site(alternative.visible_span(), places);
-        }
-        alternative.production = Some(id);
+        self.map.has_weights |= alternative.weight().is_some();
+        self.map.alternatives.push(alternative);
     }
 
-    fn finish(mut self) -> (Grammar, SourceMap) {
-        let File { text, tokens, outline, names, .. } = self.file;
-        self.groups.add_productions(&mut self.symbols, &mut self.map);
-        for &token in &outline.declared {
-            let terminal = self.symbols.terminal(&name_of(token, text), token.span);
-            self.map.declared.insert(terminal);
-            let symbol = terminal.into();
-            self.map.occurrences.push(Occurrence {
-                span: token.span,
-                symbol,
-                usage: Usage::Declaration,
-            });
+    fn add_production(
+        &mut self,
+        head: NonterminalId,
+        body: &[Symbol],
+        span: Span,
+        places: &[Span],
+    ) -> cfg_theory::ProductionId {
+        let id = self.builder.production(head, body);
+        if id.index() == self.map.productions.len() {
+            self.map.productions.push(Site { span, first_place: self.map.places.len() as u32 });
+            self.map.places.extend_from_slice(places);
         }
-        let half_typed = outline.broken.iter().filter(|it| it.claims_head).map(|it| it.first);
-        let heads = half_typed.chain(outline.rules.first().map(|rule| rule.head));
-        let start = outline.start.or_else(|| heads.min_by_key(|head| head.span));
-        let start = start.map_or(NonterminalId::new(0), |it| {
-            self.symbols.nonterminal(&name_of(it, text), it.span)
-        });
-        let directive = outline.start.map(|it| Occurrence {
-            span: it.span,
-            symbol: start.into(),
-            usage: Usage::Start,
-        });
-        self.map.occurrences.extend(directive);
+        id
+    }
 
-        let (builder, mut map) = self.symbols.finish(self.map);
-        let grammar = builder.finish(start);
-        map.link_rules(&grammar);
-        let broken_lines = outline
-            .broken
-            .iter()
-            .map(|line| (line.first, loose_pieces(text, &tokens[line.tokens.clone()], names)));
-        for (head, pieces) in self.faulty.into_iter().chain(broken_lines) {
-            map.add_faulty_text(&grammar, self.file, self.habits, head, &pieces);
+    fn add_occurrences(&mut self, expression: &Expression) {
+        expression.walk(&mut |&Expression { span, ref kind }| {
+            if let ExpressionKind::Symbol(name) = *kind {
+                self.add_occurrence(Reference { span, name }, Usage::Body);
+            }
+        });
+    }
+
+    fn add_occurrence(&mut self, reference: Reference, usage: Usage) -> Symbol {
+        let symbol = self.symbol(reference);
+        self.map.occurrences.push(Occurrence { span: reference.span, symbol, usage });
+        symbol
+    }
+
+    /// Returns the start symbol.
+    fn add_declarations(&mut self) -> NonterminalId {
+        let mut stated = None;
+        for &declaration in &self.ast.declarations {
+            match declaration {
+                Declaration::Start(name) => {
+                    stated = self.add_occurrence(name, Usage::Start).nonterminal()
+                }
+                Declaration::Nonterminal(name) => {
+                    self.add_occurrence(name, Usage::Listing);
+                }
+                Declaration::Terminal(name) => {
+                    if let Symbol::Terminal(terminal) =
+                        self.add_occurrence(name, Usage::Declaration)
+                    {
+                        self.map.declared.insert(terminal);
+                    }
+                }
+            }
         }
-        if !map.occurrences.is_sorted_by_key(|it| it.span) {
-            map.occurrences.sort_by_key(|it| it.span);
+        self.map.states_start = stated.is_some();
+        let half_typed =
+            self.ast.broken.iter().filter(|it| it.starts_rule).filter_map(|it| it.head);
+        let first =
+            half_typed.chain(self.ast.rules.first().map(|it| it.head)).min_by_key(|it| it.span);
+        match (stated, first) {
+            (Some(start), _) => start,
+            (None, Some(first)) => self.nonterminal(first),
+            // A grammar needs a start symbol, even where the file has no rules.
+            (None, None) => self.nonterminal_named("S", Origin::Written, Span::default()),
         }
-        (grammar, map)
+    }
+
+    fn symbol(&mut self, reference: Reference) -> Symbol {
+        if let Some(symbol) = self.symbols[reference.name.0 as usize] {
+            return symbol;
+        }
+        let name = self.ast.name(reference.name);
+        let symbol = match name.kind {
+            NameKind::Nonterminal => {
+                self.nonterminal_named(&name.text, Origin::Written, reference.span).into()
+            }
+            NameKind::Terminal | NameKind::Pattern => {
+                let terminal = self.builder.terminal(&name.text);
+                if terminal.index() == self.map.terminals.len() {
+                    self.map.terminals.push(reference.span);
+                    if name.kind == NameKind::Pattern {
+                        self.map.patterns.insert(terminal);
+                    }
+                }
+                terminal.into()
+            }
+        };
+        self.symbols[reference.name.0 as usize] = Some(symbol);
+        symbol
+    }
+
+    fn nonterminal(&mut self, head: Reference) -> NonterminalId {
+        let known = self.symbol(head).nonterminal();
+        let name = &self.ast.name(head.name).text;
+        known.unwrap_or_else(|| self.nonterminal_named(name, Origin::Written, head.span))
+    }
+
+    fn nonterminal_named(&mut self, name: &str, origin: Origin, home: Span) -> NonterminalId {
+        let nonterminal = self.builder.nonterminal(name, origin);
+        if nonterminal.index() == self.map.nonterminals.len() {
+            self.map.nonterminals.push(home);
+        }
+        nonterminal
     }
 }
 
-impl SourceMap {
-    fn add_site(&mut self, span: Span, places: impl Iterator<Item = Span>) {
-        self.productions.push(Site { span, first_place: self.places.len() as u32 });
-        self.places.extend(places);
+fn link_rules(map: &mut SourceMap, grammar: &Grammar) {
+    map.first_rules = IdVec::filled(grammar.nonterminals().len(), None);
+    for (index, rule) in map.rules.iter_mut().enumerate().rev() {
+        rule.next_of_head = map.first_rules[rule.head].replace(index as u32);
     }
+}
 
-    fn link_rules(&mut self, grammar: &Grammar) {
-        self.first_rules = IdVec::filled(grammar.nonterminals().len(), None);
-        for (index, rule) in self.rules.iter_mut().enumerate().rev() {
-            rule.next_of_head = self.first_rules[rule.head].replace(index as u32);
+fn add_broken_text(map: &mut SourceMap, grammar: &Grammar, ast: &Ast, broken: &ast::BrokenText) {
+    let existing = |reference: Reference| match ast.name(reference.name) {
+        ast::Name { text, kind: NameKind::Nonterminal } => {
+            grammar.nonterminal_named(text).map(Symbol::from)
         }
+        ast::Name { text, .. } => grammar.terminal_named(text).map(Symbol::from),
+    };
+    let mut mentioned = Vec::new();
+    for &mention in &broken.mentions {
+        let Some(symbol) = existing(mention) else { continue };
+        let is_head =
+            symbol.nonterminal().is_some() && broken.head.is_some_and(|it| it.span == mention.span);
+        let usage = if is_head { Usage::Head } else { Usage::Body };
+        map.occurrences.push(Occurrence { span: mention.span, symbol, usage });
+        mentioned.extend(symbol.nonterminal().filter(|_| !is_head));
     }
-
-    /// Faulty text brings no symbols of its own, but still refers to those that exist.
-    fn add_faulty_text(
-        &mut self,
-        grammar: &Grammar,
-        file: File<'_>,
-        habits: &Habits,
-        head: Token,
-        pieces: &[Piece],
-    ) {
-        let mut mentioned = Vec::new();
-        for piece in pieces {
-            for (span, meaning) in
-                meaning::of(piece.kind, piece.span.of(file.text), habits, file.names)
-            {
-                let symbol = match meaning {
-                    Meaning::Terminal(name) => grammar.terminal_named(&name).map(Symbol::from),
-                    Meaning::Nonterminal(name) => {
-                        grammar.nonterminal_named(&name).map(Symbol::from)
-                    }
-                    Meaning::Empty | Meaning::Operator(_) => None,
-                };
-                let Some(symbol) = symbol else { continue };
-                let span = span.after(piece.span.start());
-                let is_head = span == head.span && symbol.nonterminal().is_some();
-                self.occurrences.push(Occurrence {
-                    span,
-                    symbol,
-                    usage: if is_head { Usage::Head } else { Usage::Body },
-                });
-                mentioned.extend(symbol.nonterminal().filter(|_| !is_head));
-            }
-        }
-        let is_name = matches!(head.kind, TokenKind::Name | TokenKind::Run | TokenKind::AngleName);
-        if let Some(head) = grammar.nonterminal_named(&name_of(head, file.text)).filter(|_| is_name)
-        {
-            self.broken.entry(head).or_default().extend(mentioned);
-        }
+    let Some(Symbol::Nonterminal(head)) = broken.head.and_then(existing) else { return };
+    map.broken.entry(head).or_default().extend(mentioned);
+    let is_first = map.rules.first().is_some_and(|it| broken.span.start() < it.span.start());
+    if !is_first || map.states_start || head == grammar.start() {
+        map.confined.push(broken.span);
     }
 }

@@ -3,65 +3,79 @@
 use std::ops::Range;
 
 use cfg_theory::{
-    Grammar, Id, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId, TerminalSet,
+    Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId, TerminalSet,
 };
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::ebnf::Construct;
+use super::ast::{Count, Marks, Tag};
 use crate::text::Span;
 
 /// Every list is in file order.
 #[derive(Debug, Default)]
 pub(crate) struct SourceMap {
+    /// These match the rules of the `Ast` one for one.
     pub(crate) rules: Vec<Rule>,
-    /// Those of all rules; not those inside EBNF brackets.
+    /// So do these. They leave out the alternatives inside EBNF brackets.
     pub(crate) alternatives: Vec<Alternative>,
-    /// Every symbol as written, also in directives and on broken lines. Never a helper.
+    /// This has every symbol as written, also in declarations and on broken lines, but no helper.
     pub(crate) occurrences: Vec<Occurrence>,
     /// An inner construct comes before the one round it.
     pub(crate) helpers: IndexMap<NonterminalId, Construct, FxBuildHasher>,
     /// The nonterminals with a syntax error in a rule, each with those that the faulty text names.
     pub(crate) broken: IndexMap<NonterminalId, Vec<NonterminalId>, FxBuildHasher>,
-    /// The terminals that `%token` lists.
     pub(crate) declared: TerminalSet,
+    pub(crate) patterns: TerminalSet,
     pub(crate) has_weights: bool,
+    /// The file names its start symbol, which so is not just the first head.
+    pub(crate) states_start: bool,
+    /// Whatever this broken text becomes, it can only add to the rules of its own head.
+    pub(super) confined: Vec<Span>,
     pub(super) productions: IdVec<ProductionId, Site>,
     pub(super) places: Vec<Span>,
     pub(super) terminals: IdVec<TerminalId, Span>,
     pub(super) nonterminals: IdVec<NonterminalId, Span>,
-    /// For each nonterminal, indices into `rules`.
+    /// For each nonterminal, this has an index into `rules`.
     pub(super) first_rules: IdVec<NonterminalId, Option<u32>>,
 }
 
+/// An [`super::ast::Rule`] with its head in the grammar.
 #[derive(Debug)]
 pub(crate) struct Rule {
     pub(crate) head: NonterminalId,
-    /// From the label or head to the terminator or the last symbol.
     pub(crate) span: Span,
     pub(crate) head_span: Span,
     pub(crate) arrow: Span,
     pub(crate) terminator: Option<Span>,
-    /// Indices into [`SourceMap::alternatives`]. Never empty.
     pub(crate) alternatives: Range<usize>,
     pub(super) next_of_head: Option<u32>,
 }
 
+/// An [`super::ast::Alternative`] with its production in the grammar.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Alternative {
-    /// The bar before it, even if that is only decoration; else the arrow.
     pub(crate) lead: Span,
-    /// The symbols, or the spelling of empty. Where nothing is written, the end of `lead`.
     pub(crate) span: Span,
-    /// A weight or a number.
-    pub(crate) weight: Option<Span>,
-    /// `None` where it has a syntax error. A repeat has the id of the first.
+    pub(crate) tag: Option<Tag>,
+    /// A syntax error leaves none. A duplicate has the id of the first.
     pub(crate) production: Option<ProductionId>,
+}
+
+/// The EBNF that a helper nonterminal stands for. Equal constructs share a helper.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Construct {
+    pub(crate) alternatives: Vec<Vec<Symbol>>,
+    pub(crate) count: Count,
+    /// A plain group has none, and neither has an exception.
+    pub(super) marks: Option<Marks>,
+    pub(super) is_parenthesised: bool,
+    /// These are the right sides of an exception. The grammar does without them.
+    pub(super) excluded: Vec<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Occurrence {
-    /// With its quotes or brackets.
+    /// This takes in its quotes or brackets.
     pub(crate) span: Span,
     pub(crate) symbol: Symbol,
     pub(crate) usage: Usage,
@@ -73,14 +87,16 @@ pub(crate) enum Usage {
     Body,
     Start,
     Declaration,
-    /// In an `accept` or `reject` line. The map does not list these.
+    /// It is in a list of the nonterminals.
+    Listing,
+    /// It is in an `accept` or `reject` line. The map does not list these.
     Example,
 }
 
 /// Where a production is first written.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Site {
-    /// Never empty: an alternative with nothing in it has its bar or arrow.
+    /// An alternative with nothing in it has its bar or arrow.
     pub(super) span: Span,
     pub(super) first_place: u32,
 }
@@ -92,13 +108,57 @@ impl Usage {
 }
 
 impl Alternative {
-    pub(crate) fn with_weight(&self) -> Span {
-        self.weight.map_or(self.span, |weight| self.span.cover(weight))
+    /// Covers a tag too, unless that stands before the head.
+    pub(crate) fn with_tag(&self) -> Span {
+        let after = self.tag.filter(|tag| tag.span.start() >= self.span.end());
+        after.map_or(self.span, |tag| self.span.cover(tag.span))
     }
 
-    /// Something to point at, also where nothing is written.
+    pub(crate) fn weight(&self) -> Option<Span> {
+        self.tag.filter(|tag| tag.is_weight).map(|tag| tag.span)
+    }
+
+    /// Returns something to point at, also where nothing is written.
     pub(crate) fn visible_span(&self) -> Span {
         if self.span.is_empty() { self.lead } else { self.span }
+    }
+}
+
+impl Construct {
+    /// Whether it is a group, an option, `x*` or `x+`, and neither a count nor an exception.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.count.least <= 1
+            && self.count.most.is_none_or(|it| it == 1)
+            && self.excluded.is_empty()
+    }
+
+    /// Writes it as EBNF. `sequence` writes a string of symbols.
+    pub(super) fn spell(&self, bar: &str, sequence: impl Fn(&[Symbol]) -> String) -> String {
+        let Self { count, marks, .. } = *self;
+        let choices: Vec<_> = self.alternatives.iter().map(|it| sequence(it)).collect();
+        let mut inside = choices.join(bar);
+        if self.is_parenthesised {
+            inside = format!("( {inside} )");
+        }
+        let suffix = || match (count.least, count.most) {
+            (0, Some(1)) => "?".to_owned(),
+            (0, None) => "*".to_owned(),
+            (1, None) => "+".to_owned(),
+            (least, None) => format!("{{{least},}}"),
+            (least, Some(most)) if least == most => format!("{{{least}}}"),
+            (least, Some(most)) => format!("{{{least},{most}}}"),
+        };
+        match (marks, count) {
+            (None, _) => {
+                self.excluded.iter().fold(inside, |kept, &it| kept + " - " + &sequence(&[it]))
+            }
+            (Some(Marks::Suffix), _) => inside + &suffix(),
+            (Some(Marks::ColonSuffix), _) => inside + ":" + &suffix(),
+            (Some(Marks::Prefix), _) => format!("{} * {inside}", count.least),
+            (Some(Marks::Brackets), Count::OPTIONAL) => format!("[ {inside} ]"),
+            (Some(Marks::Brackets), Count::ANY) => format!("{{ {inside} }}"),
+            (Some(Marks::Brackets), _) => format!("{{ {inside} }}+"),
+        }
     }
 }
 
@@ -114,36 +174,28 @@ impl SourceMap {
         !grammar.is_defined(nonterminal) && !self.broken.contains_key(&nonterminal)
     }
 
-    /// For `x*` and `x+`, returns the helper `x*`, which goes round.
-    pub(crate) fn loop_of(&self, helper: NonterminalId) -> Option<NonterminalId> {
-        let construct = self.helpers.get(&helper)?;
-        match (construct.bracket, construct.operator) {
-            (Some('{'), _) | (_, Some('*')) => Some(helper),
-            (_, Some('+')) => Some(NonterminalId::new(helper.index() - 1)),
-            _ => None,
-        }
+    /// A helper or a pattern has a tidy name, whatever its text. Other symbols show as written.
+    pub(super) fn is_spelled_by_name(&self, symbol: Symbol) -> bool {
+        self.home_of(symbol).is_empty()
+            || match symbol {
+                Symbol::Terminal(terminal) => self.patterns.contains(terminal),
+                Symbol::Nonterminal(nonterminal) => self.helpers.contains_key(&nonterminal),
+            }
     }
 
     pub(crate) fn alternatives_of(&self, rule: &Rule) -> &[Alternative] {
         &self.alternatives[rule.alternatives.clone()]
     }
 
-    /// The alternatives that repeat an earlier one, each by its index and with its production.
-    pub(crate) fn repeats(&self) -> impl Iterator<Item = (usize, ProductionId)> {
-        let mut distinct = 0;
-        let productions = self
-            .alternatives
-            .iter()
-            .enumerate()
-            .filter_map(|(index, it)| Some((index, it.production?)));
-        productions.filter(move |(_, id)| {
-            let is_new = id.index() == distinct;
-            distinct += usize::from(is_new);
-            !is_new
+    /// Returns the alternatives that repeat an earlier one, each by its index and with its production.
+    pub(crate) fn duplicates(&self) -> impl Iterator<Item = (usize, ProductionId)> {
+        self.alternatives.iter().enumerate().filter_map(|(index, alternative)| {
+            let id = alternative.production?;
+            (self.production_span(id) != alternative.visible_span()).then_some((index, id))
         })
     }
 
-    /// A nonterminal's first head, or a helper's first text; else the symbol's first occurrence.
+    /// Returns a nonterminal's first head, or a helper's first text, or else the symbol's first occurrence.
     pub(crate) fn home_of(&self, symbol: impl Into<Symbol>) -> Span {
         let span = match symbol.into() {
             Symbol::Terminal(terminal) => self.terminals.get(terminal),
@@ -176,7 +228,7 @@ impl SourceMap {
         touching(&self.alternatives, span, |it| it.span)
     }
 
-    /// The symbol under a cursor, or else the one that ends there.
+    /// Returns the symbol under a cursor, or else the one that ends there.
     pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
         last_starting_by(&self.occurrences, offset, |it| it.span)
             .filter(|it| offset <= it.span.end())
@@ -186,7 +238,7 @@ impl SourceMap {
         last_starting_by(&self.rules, offset, |it| it.span).filter(|it| offset <= it.span.end())
     }
 
-    /// The alternative at a cursor, counting from its bar or arrow.
+    /// Returns the alternative at a cursor, counting from its bar or arrow.
     pub(crate) fn alternative_at(&self, offset: usize) -> Option<&Alternative> {
         last_starting_by(self.alternatives_of(self.rule_at(offset)?), offset, |it| it.lead)
     }

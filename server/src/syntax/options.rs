@@ -1,19 +1,40 @@
-//! The `# cfg: …` comments.
+//! The options, which are comments that start with `cfg:`.
 
 use cfg_theory::lr::Method;
 
-use super::{Notation, Problem, Token, TokenKind};
-use crate::text::{Span, nearest, words_in};
+use super::ast::Comment;
+use super::problem::Problem;
+use crate::present::text;
+use crate::text::{Span, is_space, nearest, words_in};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
-    /// Each with the span of its value.
-    pub(crate) notation: Option<(Notation, Span)>,
+    /// The span is that of the value.
     pub(crate) target: Option<(Target, Span)>,
     pub(crate) allowances: Vec<Allowance>,
     pub(crate) examples: Vec<Example>,
+    pub(super) start: Option<Span>,
+    /// For each `tokens` option, this has its comment and the names in it.
+    pub(super) tokens: Vec<(Span, Vec<Span>)>,
+    /// These options are the format's own.
+    pub(super) conventions: Vec<Statement>,
     /// Whether the file has any such comment, even a faulty one.
     pub(super) is_present: bool,
+}
+
+/// An option that a file can have, for completion and for error messages.
+pub(crate) struct OptionKind {
+    pub(crate) name: &'static str,
+    pub(crate) purpose: &'static str,
+    /// It takes one of these, unless there are none.
+    pub(crate) values: Vec<&'static str>,
+}
+
+/// An option that states a convention.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Statement {
+    pub(super) name: &'static str,
+    pub(super) value: Span,
 }
 
 /// The kind of parser that a grammar is meant for.
@@ -39,7 +60,7 @@ pub(crate) struct Allowance {
 pub(crate) struct Example {
     pub(crate) comment: Span,
     pub(crate) should_accept: bool,
-    /// Without the spaces round it.
+    /// It has no spaces round it.
     pub(crate) sentence: Span,
 }
 
@@ -68,118 +89,134 @@ impl Target {
 }
 
 impl Options {
-    /// Each name, with what it does.
-    pub(crate) const ALL: [(&str, &str); 5] = [
-        ("notation", "how the file is read"),
-        ("target", "the parser that the grammar is meant for"),
-        ("allow", "silences diagnostics"),
-        ("accept", "a sentence that must be in the language"),
-        ("reject", "a sentence that must not be"),
-    ];
+    /// Lists the options that every format has.
+    pub(super) fn common_kinds() -> [OptionKind; 6] {
+        let kind = |name, purpose| OptionKind { name, purpose, values: Vec::new() };
+        let target = kind("target", "the parser that the grammar is meant for");
+        [
+            OptionKind { values: Target::ALL.map(Target::name).into(), ..target },
+            kind("start", "the start symbol"),
+            kind("tokens", "names that are terminals"),
+            kind("allow", "silences diagnostics"),
+            kind("accept", "a sentence that must be in the language"),
+            kind("reject", "a sentence that must not be"),
+        ]
+    }
 
-    pub(super) fn read(text: &str, tokens: &[Token], problems: &mut Vec<Problem>) -> Self {
+    /// Returns what follows `cfg:`, if the comment is an option.
+    pub(crate) fn text_of(text: &str, comment: Comment) -> Option<Span> {
+        let rest = comment.inside.of(text).trim_start_matches(is_space).strip_prefix("cfg:")?;
+        Some(Span::new(comment.inside.end() - rest.len(), comment.inside.end()))
+    }
+
+    pub(super) fn read(
+        text: &str,
+        comments: &[Comment],
+        kinds: &[OptionKind],
+        problems: &mut Vec<Problem>,
+    ) -> Self {
         let mut options = Self::default();
-        for (index, token) in
-            tokens.iter().enumerate().filter(|(_, it)| it.kind == TokenKind::Option)
-        {
-            let before =
-                index.checked_sub(1).map(|previous| tokens[previous].span.gap_to(token.span));
-            let is_trailing = before.is_some_and(|gap| !gap.of(text).contains(['\n', '\r']));
-            options.is_present = true;
-            problems.extend(options.add(text, token.span, is_trailing).err());
+        for &comment in comments {
+            if let Some(option) = Self::text_of(text, comment) {
+                options.is_present = true;
+                problems.extend(options.add(text, comment.span, option, kinds).err());
+            }
         }
         options
     }
 
-    fn add(&mut self, text: &str, comment: Span, is_trailing: bool) -> Result<(), Problem> {
-        let colon = comment.start() + comment.of(text).find(':').unwrap_or(0);
-        let words: Vec<_> =
-            words_in(&text[colon + 1..comment.end()]).map(|it| it.after(colon + 1)).collect();
-        let (name, values) =
-            words.split_first().map_or((comment, &[][..]), |(name, rest)| (*name, rest));
-        match choose(text, name, "an option", &Self::ALL, |it| it.0)?.0 {
-            "notation" => {
-                let value = only_value(name, values)?;
-                let notation = choose(text, value, "a notation", &Notation::ALL, Notation::name)?;
-                set_once(&mut self.notation, notation, value, "notation")
-            }
+    fn add(
+        &mut self,
+        text: &str,
+        comment: Span,
+        option: Span,
+        kinds: &[OptionKind],
+    ) -> Result<(), Problem> {
+        let words: Vec<_> = words_in(option.of(text)).map(|it| it.after(option.start())).collect();
+        let (name, values) = words.split_first().map_or((comment, &[][..]), |it| (*it.0, it.1));
+        let kind = kinds.iter().find(|it| it.name == name.of(text));
+        let kind = kind.ok_or_else(|| unknown_option(text, name, kinds))?;
+        let whole = values.iter().copied().reduce(Span::cover);
+        let missing = || Problem::new(name, "expected a value after this option");
+        let harmless = |problem| Problem { is_harmless: true, ..problem };
+        match kind.name {
             "target" => {
-                let value = only_value(name, values)?;
-                let target = choose(text, value, "a target", &Target::ALL, Target::name)?;
-                set_once(&mut self.target, target, value, "target")
+                let value = only_value(text, kind, values).unwrap_or_else(|| Err(missing()));
+                let value = value.map_err(harmless)?;
+                agree(text, kind, self.target.map(|it| it.1), value).map_err(harmless)?;
+                let target = Target::ALL.into_iter().find(|it| it.name() == value.of(text));
+                self.target = self.target.or(target.zip(Some(value)));
             }
+            "start" => self.start = Some(whole.ok_or_else(missing)?),
+            "tokens" if values.is_empty() => return Err(missing()),
+            "tokens" => self.tokens.push((comment, values.to_vec())),
             "allow" if values.is_empty() => {
-                let message = "expected diagnostic codes after this, as in `allow nullable`".into();
-                Err(Problem { span: name, message })
+                let message = text!("expected diagnostic codes after this, as in `allow nullable`");
+                return Err(harmless(Problem::new(name, message)));
             }
             "allow" => {
                 let without_comma =
                     |it: &Span| Span::at(it.start(), it.of(text).trim_end_matches(',').len());
                 let codes = values.iter().map(without_comma).filter(|it| !it.is_empty()).collect();
+                let before =
+                    text[..comment.start()].rsplit(['\n', '\r']).next().unwrap_or_default();
+                let is_trailing = !before.chars().all(is_space);
                 self.allowances.push(Allowance { comment, codes, is_trailing });
-                Ok(())
             }
-            example => {
-                let sentence = values
-                    .iter()
-                    .copied()
-                    .reduce(Span::cover)
-                    .unwrap_or(Span::empty(comment.end()));
-                self.examples.push(Example {
-                    comment,
-                    should_accept: example == "accept",
-                    sentence,
-                });
-                Ok(())
+            "accept" | "reject" => self.examples.push(Example {
+                comment,
+                should_accept: kind.name == "accept",
+                sentence: whole.unwrap_or(Span::empty(option.end())),
+            }),
+            _ => {
+                let value = only_value(text, kind, values).ok_or_else(missing)??;
+                let earlier = self.conventions.iter().find(|it| it.name == kind.name);
+                agree(text, kind, earlier.map(|it| it.value), value)?;
+                if earlier.is_none() {
+                    self.conventions.push(Statement { name: kind.name, value });
+                }
             }
         }
+        Ok(())
     }
 }
 
-fn only_value(name: Span, values: &[Span]) -> Result<Span, Problem> {
-    match values {
-        [value] => Ok(*value),
-        [] => Err(Problem { span: name, message: "expected a value after this option".into() }),
-        [_, extra, ..] => {
-            Err(Problem { span: *extra, message: "this option takes one value".into() })
-        }
-    }
+fn unknown_option(text: &str, word: Span, kinds: &[OptionKind]) -> Problem {
+    let (written, names) = (word.of(text), kinds.iter().map(|it| it.name));
+    let nearest = nearest(written, names).unwrap_or_default();
+    Problem::new(
+        word,
+        text!("`{written}` is not an option; the nearest is `{nearest}`", written, nearest),
+    )
 }
 
-fn choose<T: Copy>(
-    text: &str,
-    word: Span,
-    what: &str,
-    choices: &[T],
-    name: impl Fn(T) -> &'static str,
-) -> Result<T, Problem> {
-    let written = word.of(text);
-    choices.iter().copied().find(|&it| name(it) == written).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|&it| name(it)).collect();
-        let nearest = nearest(written, names.iter().copied()).unwrap_or_default();
-        let message = format!(
-            "`{written}` is not {what}; the nearest is `{nearest}` (expected one of: {})",
-            names.join(", ")
-        );
-        Problem { span: word, message }
-    })
+/// Returns nothing where there is no value at all.
+fn only_value(text: &str, kind: &OptionKind, values: &[Span]) -> Option<Result<Span, Problem>> {
+    let (&value, others) = values.split_first()?;
+    if let Some(&extra) = others.first() {
+        return Some(Err(Problem::new(extra, "this option takes one value")));
+    }
+    let written = value.of(text);
+    if kind.values.is_empty() || kind.values.contains(&written) {
+        return Some(Ok(value));
+    }
+    let message = text!(
+        "`{written}` is not a value of `{name}`; the nearest is `{nearest}` (expected one of: {all})",
+        written,
+        name = kind.name,
+        nearest = nearest(written, kind.values.iter().copied()),
+        all = kind.values.join(", "),
+    );
+    Some(Err(Problem::new(value, message)))
 }
 
-fn set_once<T: PartialEq>(
-    slot: &mut Option<(T, Span)>,
-    value: T,
-    span: Span,
-    what: &str,
-) -> Result<(), Problem> {
-    match slot {
-        None => *slot = Some((value, span)),
-        Some((earlier, _)) if *earlier == value => {}
-        Some(_) => {
-            return Err(Problem {
-                span,
-                message: format!("an earlier line sets another {what}, and that one holds"),
-            });
-        }
+fn agree(text: &str, kind: &OptionKind, earlier: Option<Span>, value: Span) -> Result<(), Problem> {
+    if earlier.is_none_or(|it| it.of(text) == value.of(text)) {
+        return Ok(());
     }
-    Ok(())
+    let name = kind.name;
+    Err(Problem::new(
+        value,
+        text!("an earlier line sets another `{name}`, and that one holds", name),
+    ))
 }

@@ -16,16 +16,22 @@ impl Source {
     /// Returns the symbol with its quotes or brackets. A helper is the EBNF that it stands for.
     pub(crate) fn spell(&self, symbol: impl Into<Symbol>) -> &str {
         let symbol = symbol.into();
-        let home = self.map.home_of(symbol);
-        if self.is_helper(symbol) || home.is_empty() {
-            self.grammar.name(symbol)
-        } else {
-            &self[home]
+        match self.map.is_spelled_by_name(symbol) {
+            true => self.grammar.name(symbol),
+            false => &self[self.map.home_of(symbol)],
         }
     }
 
     pub(crate) fn is_helper(&self, symbol: impl Into<Symbol>) -> bool {
         symbol.into().nonterminal().is_some_and(|it| self.grammar.origin(it) == Origin::Helper)
+    }
+
+    /// Returns how the file spells each of its empty alternatives, which may be as nothing.
+    pub(crate) fn spellings_of_empty(&self) -> impl Iterator<Item = &str> + Clone {
+        let is_empty = |id| self.grammar.production(id).body.is_empty();
+        let empties =
+            self.map.alternatives.iter().filter(move |it| it.production.is_some_and(is_empty));
+        empties.map(|it| &self[it.span])
     }
 
     /// Lines count from 1 here, as they do for people.
@@ -44,11 +50,16 @@ impl Spelling for Source {
     }
 
     fn arrow(&self) -> &str {
-        self.map.rules.first().map_or("->", |rule| &self[rule.arrow])
+        self.map
+            .rules
+            .first()
+            .map(|rule| &self[rule.arrow])
+            .filter(|it| !it.is_empty())
+            .unwrap_or("->")
     }
 
     fn separator(&self, _: &str, _: &str) -> &str {
-        if self.is_tight { "" } else { " " }
+        if self.style.is_tight { "" } else { " " }
     }
 
     fn line_of_rule(&self, head: NonterminalId) -> Option<usize> {
@@ -62,12 +73,10 @@ impl Spelling for Source {
     /// Only rounds that all have as many symbols can stand side by side without making two trees
     /// look alike.
     fn continues_repeat(&self, production: Production<'_>) -> bool {
-        let Some(&Symbol::Nonterminal(last)) = production.body.last() else { return false };
         let Some(construct) = self.map.helpers.get(&production.head) else { return false };
-        (last == production.head || construct.operator == Some('+'))
-            && construct
-                .alternatives
-                .iter()
-                .all(|it| !it.is_empty() && it.len() + 1 == production.body.len())
+        let is_even =
+            |round: &Vec<Symbol>| !round.is_empty() && round.len() + 1 == production.body.len();
+        construct.count.most != Some(construct.count.least)
+            && construct.alternatives.iter().all(is_even)
     }
 }

@@ -4,13 +4,12 @@ use cfg_theory::Symbol;
 use cfg_theory::sentences::ShortestSentences;
 use rustc_hash::FxHashSet;
 
-use super::{Action, Effect, Outcome};
+use super::{Action, Effect};
 use crate::features::Snapshot;
 use crate::features::sentences::Lexicon;
 use crate::limits::GENERATION_STEPS;
 use crate::present::Text;
 use crate::syntax::Example;
-use crate::text::Edit;
 
 const KIND: &str = "source.addExamples";
 const MOST_ADDED: usize = 5;
@@ -19,31 +18,11 @@ const LONGEST: usize = 100;
 pub(super) fn action(snapshot: &Snapshot) -> Action<'_> {
     let effect = match snapshot.analysis.shortest.length(snapshot.grammar().start()) {
         None => Effect::Refused("the grammar has no sentences".into()),
-        Some(_) => Effect::Edit(Box::new(|| add(snapshot))),
+        Some(_) => Effect::Edit(Box::new(|| {
+            snapshot.source.editor()?.add_examples(&new_sentences(snapshot)?)
+        })),
     };
     Action::new(KIND, "Add the shortest sentences as `accept` examples", effect).of_kind(KIND)
-}
-
-fn add(snapshot: &Snapshot) -> Outcome {
-    let source = &snapshot.source;
-    let (sentences, newline) = (new_sentences(snapshot)?, source.newline());
-    let line =
-        |sentence: &String| format!("{newline}{}", format!("# cfg: accept {sentence}").trim_end());
-    let lines: String = sentences.iter().map(line).collect();
-    let edit = match source.options.examples.last() {
-        Some(last) => Edit::insert(source.line_at(last.comment.start()).end(), lines),
-        None => {
-            let last_line = source.line_at(source.text.trim_end().len());
-            Edit::insert(last_line.end(), format!("{newline}{lines}"))
-        }
-    };
-    let edits = vec![edit];
-    let after = source.edited(&edits);
-    let is_as_meant = after.grammar == source.grammar
-        && after.options.examples.len() == source.options.examples.len() + sentences.len();
-    is_as_meant
-        .then_some(edits)
-        .ok_or_else(|| "the new lines would be misread at the end of this file".into())
 }
 
 /// Returns the shortest sentences that no example has yet.

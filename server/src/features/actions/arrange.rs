@@ -2,7 +2,7 @@
 
 use super::Action;
 use crate::features::Snapshot;
-use crate::syntax::writer::{self, Arrangement};
+use crate::syntax::Arrangement;
 use crate::text::Span;
 
 pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
@@ -12,18 +12,19 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     };
     let (head, name) = (rule.head, source.spell(rule.head));
     let arranged = |kind: &str, title: String, arrangement| {
-        let arrange = move || Ok(writer::arrange(source, head, arrangement)?.edits);
+        let arrange = move || Ok(source.editor()?.arrange(head, arrangement)?.edits);
         Action::edit(kind, title, arrange).of_kind(format!("refactor.rewrite.{kind}"))
     };
     let mut actions = Vec::new();
-    if source.map.rules_of(head).nth(1).is_some() {
+    let can_arrange = source.editor().is_ok_and(|it| !it.has_fixed_arrangement());
+    if can_arrange && source.map.rules_of(head).nth(1).is_some() {
         actions.push(arranged(
             "merge-rules",
             format!("Merge the rules of `{name}` into one"),
             Arrangement::OneRule,
         ));
     }
-    if source.map.rules_of(head).any(|it| it.alternatives.len() > 1) {
+    if can_arrange && source.map.rules_of(head).any(|it| it.alternatives.len() > 1) {
         let title = format!("Give each alternative of `{name}` a rule of its own");
         actions.push(arranged("split-rule", title, Arrangement::RulePerAlternative));
     }
@@ -35,8 +36,9 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
         .filter(|it| it.0.contains(span))
         .min_by_key(|&(place, helper)| (place.len(), std::cmp::Reverse(helper)));
     actions.extend(innermost.map(|(_, helper)| {
-        let expand =
-            move || Ok(writer::write_expanding(source, &writer::base(source), |it| it == helper)?);
+        let expand = move || {
+            Ok(source.editor()?.write_expanding(&source.rewritable(), |it| it == helper)?)
+        };
         let title = format!("Expand `{}` into a rule", source.printer().symbol(helper));
         Action::written(source, "expand-operator", title, expand)
             .of_kind("refactor.rewrite.expand-operator")

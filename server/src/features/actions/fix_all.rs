@@ -5,28 +5,27 @@ use cfg_theory::Draft;
 
 use super::Action;
 use crate::features::Snapshot;
-use crate::syntax::writer;
 
 pub(super) const KIND: &str = "source.fixAll";
 
 pub(super) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     let is_sound = |head| !source.map.broken.contains_key(&head) && !source.map.has_weights;
-    let repeats: Vec<_> = source.map.repeats().map(|it| it.0).collect();
+    let duplicates: Vec<_> = source.map.duplicates().map(|it| it.0).collect();
     let loops = grammar
         .productions()
         .filter(|it| it.body == [it.head.into()] && grammar.alternatives(it.head).len() > 1);
     let loops: Vec<_> =
         loops.map(|it| it.head).filter(|&it| is_sound(it) && !source.is_helper(it)).collect();
-    if repeats.is_empty() && loops.is_empty() {
+    if duplicates.is_empty() && loops.is_empty() {
         return None;
     }
     let remove = move || {
-        let mut draft = Draft::of(&writer::base(source));
+        let mut draft = Draft::of(&source.rewritable());
         for head in loops {
             draft[head].retain(|body| body[..] != [head.into()]);
         }
-        Ok(writer::write_without_repeats(source, &draft.finish(), &repeats)?)
+        Ok(source.editor()?.write_without_duplicates(&draft.finish(), &duplicates)?)
     };
     Some(
         Action::written(source, KIND, "Remove alternatives that add nothing", remove).of_kind(KIND),

@@ -7,13 +7,12 @@ use cfg_theory::analysis::Analysis;
 use super::{Action, Effect};
 use crate::features::{Snapshot, transformations};
 use crate::limits::TRANSFORMATION_STEPS;
-use crate::syntax::writer;
 
 pub(super) const KIND: &str = "refactor.rewrite";
 
 pub(super) fn actions<'s>(snapshot: &'s Snapshot, wants: &dyn Fn(&str) -> bool) -> Vec<Action<'s>> {
     let source = &*snapshot.source;
-    let grammar = writer::base(source);
+    let grammar = source.rewritable();
     let analysis = match &grammar {
         Cow::Borrowed(_) => Cow::Borrowed(&*snapshot.analysis),
         Cow::Owned(with_broken_lines) => Cow::Owned(Analysis::new(with_broken_lines)),

@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use crate::syntax::Source;
+use crate::syntax::ast::Count;
 
 /// What could be reduced, and on which lookahead.
 type Choices = FxHashSet<(Vec<ProductionId>, Lookahead)>;
@@ -29,7 +30,7 @@ pub(super) fn keep_unavoidable(
         conflict.shifts.iter().filter_map(|it| it.production).chain(conflict.reductions.clone())
     });
     let suspects: IndexSet<_> =
-        involved.filter_map(|it| source.map.loop_of(grammar.production(it).head)).collect();
+        involved.filter_map(|it| loop_of(source, grammar.production(it).head)).collect();
     let all_at_once = (suspects.len() > 1).then(|| Vec::from_iter(suspects.clone()));
     let (mut left, mut turned) = (choices(conflicts, |it| it), Vec::new());
     for trial in all_at_once.into_iter().chain(suspects.iter().map(|&it| vec![it])) {
@@ -51,6 +52,15 @@ pub(super) fn keep_unavoidable(
     Ok(())
 }
 
+/// For `x*` and `x+`, returns the helper `x*`, which goes round.
+fn loop_of(source: &Source, helper: NonterminalId) -> Option<NonterminalId> {
+    match source.map.helpers.get(&helper)?.count {
+        Count::ANY => Some(helper),
+        Count::SOME => source.grammar.alternatives(helper).next()?.body.last()?.nonterminal(),
+        _ => None,
+    }
+}
+
 fn choices(conflicts: &[Conflict], original: impl Fn(ProductionId) -> ProductionId) -> Choices {
     let mut choices = Choices::default();
     for conflict in conflicts {
@@ -69,7 +79,7 @@ fn with_left_recursion(
     let (mut builder, mut originals) = (source.grammar.rebuild(), IdVec::default());
     for production in source.grammar.productions() {
         let head = production.head;
-        let is_turned = source.map.loop_of(head).is_some_and(|it| loops.contains(&it));
+        let is_turned = loop_of(source, head).is_some_and(|it| loops.contains(&it));
         let bodies = match production.body.split_last().filter(|_| is_turned) {
             None => vec![production.body.to_vec()],
             Some((&last, round)) => {

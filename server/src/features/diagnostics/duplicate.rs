@@ -2,7 +2,6 @@ use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::present::text;
-use crate::syntax::writer;
 
 pub(super) static KIND: Kind = Kind {
     code: "duplicate",
@@ -18,14 +17,14 @@ adds nothing. Often another alternative was meant.",
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
-    for (index, id) in source.map.repeats() {
+    for (index, id) in source.map.duplicates() {
         collector.add(source.map.alternatives[index].visible_span(), || {
             let (written, first) =
                 (source.printer().production(id), source.map.production_span(id));
             let line = source.line_number(first);
             let title = format!("Remove the repeated `{written}`");
             let remove = move || {
-                Ok(writer::write_without_repeats(source, &writer::base(source), &[index])?.edits)
+                Ok(source.editor()?.write_without_duplicates(&source.rewritable(), &[index])?.edits)
             };
             Finding::new(text!(
                 "{written} is already on line {line}, and counts only once.",

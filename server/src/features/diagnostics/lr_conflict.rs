@@ -176,17 +176,25 @@ mod tests {
 
     #[test]
     fn the_worst_state_speaks_for_a_clash() {
-        check("lalr1", "S -> A a | y A A\nA -> a | ε\n", expect![[r#"
+        check(
+            "lalr1",
+            "S -> A a | y A A\nA -> a | ε\n",
+            expect![[r#"
             error at 3:10 `ε`: LALR(1) shift/reduce conflict: after `y`, with `a` next, the parser can reduce by `A -> •` or shift for `A -> • a`. This is real ambiguity: `S` has two trees for `y a`: `y [A: ε] [A: a]` and `y [A: a] [A: ε]`.
               and 3:6 `a`: could be shifted
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]
     fn the_construct_where_it_happens_is_blamed() {
-        check("lalr1", "s -> 'p' [','] ';'\n   | 'q' [','] [',']\n", expect![[r#"
+        check(
+            "lalr1",
+            "s -> 'p' [','] ';'\n   | 'q' [','] [',']\n",
+            expect![[r#"
             error at 3:10 `[',']`: LALR(1) shift/reduce conflict: after `q`, with `','` next, the parser can reduce by `[ ',' ] -> •` or shift for `[ ',' ] -> • ','`. This is real ambiguity: `s` has two trees for `q ,`: `q [[ ',' ]: ε] [[ ',' ]: ,]` and `q [[ ',' ]: ,] [[ ',' ]: ε]`.
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]
@@ -195,9 +203,13 @@ mod tests {
         for target in ["slr1", "lalr1", "lr1"] {
             check(target, lists, expect![]);
         }
-        check("lalr1", "s -> 'v' (',' 'v')* ','? | '(' 'x'? 'x'? ')'\n", expect![[r#"
+        check(
+            "lalr1",
+            "s -> 'v' (',' 'v')* ','? | '(' 'x'? 'x'? ')'\n",
+            expect![[r#"
             error at 2:32 `'x'?`: LALR(1) shift/reduce conflict: after `(`, with `'x'` next, the parser can reduce by `'x'? -> •` or shift for `'x'? -> • 'x'`. This is real ambiguity: `s` has two trees for `( x )`: `( ['x'?: ε] ['x'?: x] )` and `( ['x'?: x] ['x'?: ε] )`.
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]

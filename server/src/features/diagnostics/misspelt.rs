@@ -1,10 +1,10 @@
-use cfg_theory::NonterminalId;
+use cfg_theory::{NonterminalId, TerminalId};
 use rustc_hash::FxHashMap;
 
 use super::{Collector, Finding, Kind, Severity, undefined};
 use crate::features::Snapshot;
 use crate::present::text;
-use crate::syntax::PRIMES;
+use crate::syntax::{PRIMES, Source};
 
 pub(super) static KIND: Kind = Kind {
     code: "misspelt",
@@ -14,9 +14,10 @@ pub(super) static KIND: Kind = Kind {
 Where terminals are written bare, a slip in a nonterminal's name silently makes
 a new terminal. This warns of a bare terminal that is one edit away from a head
 of five or more letters. Names that differ only in case, or in a final `s`,
-digit or prime, are taken to be meant.
+digit or prime, are taken to be meant. In a file that quotes its terminals, it
+also warns of a head that lacks its angle brackets.
 
-If it is a terminal, declare it with `%token`.",
+If it is a terminal, declare it with `# cfg: tokens NAME`.",
     example: "statement  -> print expresion | return expression\nexpression -> number\n",
     fixed: "statement  -> print expression | return expression\nexpression -> number\n",
     find,
@@ -26,13 +27,26 @@ const LENGTHS: std::ops::RangeInclusive<usize> = 5..=64;
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
-    let is_suspect = |&it: &_| {
-        let name = grammar.name(it);
-        source.spell(it) == name
+    let is_bare = |&it: &TerminalId| {
+        source.spell(it) == grammar.name(it)
             && !source.map.declared.contains(it)
-            && LENGTHS.contains(&(name.chars().count() + 1))
+            && !source.map.patterns.contains(it)
     };
-    let suspects: Vec<_> = grammar.terminals().filter(is_suspect).collect();
+    let mut suspects = Vec::new();
+    for terminal in grammar.terminals().filter(is_bare) {
+        let name = grammar.name(terminal);
+        // Where keywords are quoted, a bare one can only have lost its angle brackets.
+        match grammar
+            .nonterminal_named(name)
+            .filter(|&it| source.style.quotes_terminals && grammar.is_defined(it))
+        {
+            Some(meant) => {
+                collector.add(source.map.home_of(terminal), || describe(source, terminal, meant))
+            }
+            None if LENGTHS.contains(&(name.chars().count() + 1)) => suspects.push(terminal),
+            None => {}
+        }
+    }
     if suspects.is_empty() {
         return;
     }
@@ -51,17 +65,20 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         let Some(meant) = candidates.filter(|&head| is_slip(name, grammar.name(head))).min() else {
             continue;
         };
-        collector.add(source.map.home_of(terminal), || {
-            Finding::new(text!(
-                "`{name}` has no rule, so it is read as a terminal. Did you mean {meant}?",
-                name,
-                meant = source.printer().symbol(meant),
-            ))
-            .about(terminal)
-            .related([(source.map.home_of(meant), "the likely name")])
-            .fixes(move || undefined::fixes(source, terminal.into(), Some(meant)))
-        });
+        collector.add(source.map.home_of(terminal), || describe(source, terminal, meant));
     }
+}
+
+fn describe(source: &Source, terminal: TerminalId, meant: NonterminalId) -> Finding<'_> {
+    let message = text!(
+        "{name} has no rule, so it is read as a terminal. Did you mean {meant}?",
+        name = source.printer().symbol(terminal),
+        meant = source.printer().symbol(meant),
+    );
+    Finding::new(message)
+        .about(terminal)
+        .related([(source.map.home_of(meant), "the likely name")])
+        .fixes(move || undefined::fixes(source, terminal.into(), Some(meant)))
 }
 
 fn shortenings(name: &str) -> impl Iterator<Item = String> {
@@ -103,9 +120,15 @@ mod tests {
     }
 
     #[test]
+    fn a_head_without_its_brackets_counts_where_terminals_are_quoted() {
+        check_diagnostics("misspelt", "<a> ::= 'x' b\n<b> ::= 'y'\n", expect![]);
+        check_diagnostics("misspelt", "<unit> ::= unit x\n", expect![]);
+    }
+
+    #[test]
     fn fixes() {
         let text = "start -> $0valu | value\nvalue -> x\n";
         check_action("Change", text, "start -> value | value\nvalue -> x\n");
-        check_action("a terminal", text, "%token valu x\nstart -> valu | value\nvalue -> x\n");
+        check_action("a terminal", text, "# cfg: tokens valu\nstart -> valu | value\nvalue -> x\n");
     }
 }

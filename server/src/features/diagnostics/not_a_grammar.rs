@@ -1,7 +1,6 @@
-use super::{Collector, Finding, Kind, Severity, describe_unread};
+use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
-use crate::syntax::Unread;
-use crate::text::Span;
+use crate::text::{Span, is_space};
 
 pub(super) static KIND: Kind = Kind {
     code: "not-a-grammar",
@@ -9,22 +8,22 @@ pub(super) static KIND: Kind = Kind {
     summary: "The file holds no grammar",
     explanation: "\
 Most `.cfg` files are settings, such as `setup.cfg`. A file gets this hint, and
-nothing else, if it has text but no rule. So does a file whose arrow is `=`, `:`
-or `:=`, if it has a `[section]` line, or most of its lines are broken, or no
-rule uses a head or a `|`.
+nothing else, if it has text but no rule. So does a file whose arrow is `=`, `:`,
+`:=`, `::` or `>`, if no rule uses a head, a `|` or EBNF. Unless most rules use
+other heads, a `[section]` line or more stray lines than rules have that effect
+too.
 
-If a file with such an arrow is a grammar, any `# cfg:` line says so.",
-    example: "S a S\nS b\n",
-    fixed: "S -> a S\nS -> b\n",
+If such a file is a grammar, any `# cfg:` line says so, as does a name that
+ends in `.bnf` or `.ebnf`.",
+    example: "S: a\nT: b\n",
+    fixed: "S -> a\nT -> b\n",
     find,
 };
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
-    if let Some(unread @ (Unread::NoRules | Unread::Settings)) = source.unread {
-        let first = source.tokens().first().map_or(0, |it| it.span.start());
-        collector.add(Span::new(first, source.line_at(first).end()), || {
-            Finding::new(describe_unread(unread))
-        });
+    if let Some(failure) = source.failure.filter(|it| !it.is_past_a_limit()) {
+        let first = source.text.len() - source.text.trim_start_matches(is_space).len();
+        collector.add(Span::new(first, source.line_at(first).end()), || Finding::new(failure));
     }
 }

@@ -3,7 +3,7 @@
 use super::Kind;
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::syntax::{Source, Target, writer};
+use crate::syntax::{Source, Target};
 use crate::text::Span;
 
 /// Where one code is turned off.
@@ -40,8 +40,9 @@ impl Silence {
                 return Self::Total;
             }
             let line = source.line_at(allowance.comment.start());
-            let last_token = source.tokens_in(line).iter().rfind(|it| !it.kind.is_comment());
-            let rule = last_token.and_then(|it| source.map.rule_at(it.span.start()));
+            let started = source.map.rules.partition_point(|it| it.span < allowance.comment);
+            let rule =
+                source.map.rules[..started].last().filter(|it| it.span.end() >= line.start());
             rules.push(rule.map_or(line, |rule| rule.span.cover(line)));
         }
         Self::Rules(rules)
@@ -84,21 +85,22 @@ pub(super) fn actions<'s>(
     }
     let (name, option) = (format!("allow-{code}"), format!("allow {code}"));
     if let Some(rule) = source.map.rule_at(span.start())
-        && let Some(edit) = writer::add_trailing_option(source, span.start(), &option)
+        && let Some(edit) =
+            source.editor().ok().and_then(|it| it.add_trailing_option(span.start(), &option))
     {
         let title = format!("Allow `{code}` in this rule");
         actions.push(
             Action::edit(format!("{name}-in-rule"), title, || Ok(vec![edit])).anchored(rule.span),
         );
     }
-    let in_file = move || Ok(vec![writer::add_option(source, &option)]);
+    let in_file = move || Ok(vec![source.editor()?.add_option(&option)]);
     let title = format!("Allow `{code}` in this file");
     actions.push(Action::edit(name, title, in_file).anchored(source.whole()));
     actions
 }
 
 pub(super) fn set_target(source: &Source, target: Target, title: String) -> Action<'_> {
-    let set = move || Ok(vec![writer::set_target(source, target)]);
+    let set = move || Ok(vec![source.editor()?.set_target(target)]);
     Action::edit(format!("target-{}", target.name()), title, set).anchored(source.whole())
 }
 

@@ -7,7 +7,7 @@ use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::features::defects::Defect;
 use crate::present::text;
-use crate::syntax::{Notation, Source, Usage, writer};
+use crate::syntax::{BareNames, Source, Usage};
 use crate::text::Edit;
 
 pub(super) static KIND: Kind = Kind {
@@ -20,8 +20,9 @@ nonterminal where the file's own habit says so: the file quotes its terminals,
 or declares them with `%token`, or the name is capitalised like the heads, or it
 stands in angle brackets.
 
-Correct the name, add a rule for it, or make it a terminal. Until then, the
-rules that use it are judged as if it had a working rule.",
+Correct the name, add a rule for it, or make it a terminal. `# cfg: tokens a b`
+makes terminals of several. Until then, the rules that use it are judged as if
+it had a working rule.",
     example: "Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Trem * id | id\n",
     fixed: "Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Term * id | id\n",
     find,
@@ -61,7 +62,12 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
                     .iter()
                     .map(|&it| (source.map.place_span(it), "also used here")),
             )
-            .fixes(move || fixes(source, undefined.into(), meant))
+            .fixes(move || {
+                fixes(source, undefined.into(), meant)
+                    .into_iter()
+                    .chain(declare_all(snapshot))
+                    .collect()
+            })
         });
     }
 }
@@ -72,48 +78,69 @@ pub(super) fn fixes(
     symbol: Symbol,
     meant: Option<NonterminalId>,
 ) -> Vec<Action<'_>> {
-    let (written, name) = (source.spell(symbol), source.grammar.name(symbol));
+    let written = source.spell(symbol);
     let everywhere = move |text: &str| -> Vec<Edit> {
         let bare = source.map.occurrences_of(symbol).filter(|it| source[it.span] == *written);
         bare.map(|it| Edit::replace(it.span, text)).collect()
     };
     let mut fixes = Vec::new();
     if let Some(meant) = meant.map(|it| source.spell(it)) {
-        let correct = move || Ok(writer::settle(source, everywhere(meant), &[]));
+        let correct = move || Ok(source.editor()?.settle(everywhere(meant)));
         fixes.push(
             Action::edit("correct-name", format!("Change `{written}` to `{meant}`"), correct)
                 .preferred(),
         );
     }
     let add_rule =
-        move || Ok(writer::add_empty_rule(source, written, source.map.home_of(symbol).start()));
+        move || Ok(source.editor()?.add_empty_rule(written, source.map.home_of(symbol).start()));
     fixes.push(Action::edit("add-rule", format!("Add a rule for `{written}`"), add_rule));
-    if source.map.occurrences_of(symbol).all(|it| it.usage != Usage::Start) {
-        let is_quoted =
-            written != name || (source.habits.quotes_letters && !source.habits.declares_terminals);
-        fixes.push(Action::edit(
-            "make-terminal",
-            format!("Make `{written}` a terminal"),
-            move || match is_quoted {
-                true => Ok(writer::settle(source, everywhere(&writer::quoted(source, name)), &[])),
-                false => Ok(writer::settle(source, Vec::new(), &[name])),
-            },
-        ));
+    if can_be_terminal(source, symbol) {
+        let make = move || Ok(source.editor()?.make_terminals(&[symbol]));
+        fixes.push(Action::edit("make-terminal", format!("Make `{written}` a terminal"), make));
     }
     fixes
 }
 
-fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> &'static str {
-    let habits = &source.habits;
-    if source.grammar.uses(undefined).is_empty() || source.spell(undefined).starts_with('<') {
-        ""
-    } else if habits.declares_terminals {
-        " It is read as a nonterminal because `%token` does not list it."
-    } else if habits.quotes_letters && habits.notation != Notation::Compact {
-        " It is read as a nonterminal because this file quotes its terminals."
-    } else {
-        " It is read as a nonterminal because it is capitalised like one."
+fn declare_all(snapshot: &Snapshot) -> Option<Action<'_>> {
+    let source = &*snapshot.source;
+    let mut fixed = source.grammar.per_nonterminal(false);
+    for occurrence in source.map.occurrences.iter().filter(|it| it.usage != Usage::Body) {
+        occurrence.symbol.nonterminal().into_iter().for_each(|it| fixed[it] = true);
     }
+    let names: Vec<_> = snapshot
+        .defects
+        .having(Defect::Undefined)
+        .filter(|&it| !fixed[it])
+        .map(Symbol::from)
+        .collect();
+    if names.len() < 2 {
+        return None;
+    }
+    let title = format!("Make all {} undefined names terminals", names.len());
+    let make = move || Ok(source.editor()?.make_terminals(&names));
+    Some(Action::edit("make-all-terminals", title, make).anchored(source.whole()))
+}
+
+/// A name that the file declares as a nonterminal must stay one.
+fn can_be_terminal(source: &Source, symbol: Symbol) -> bool {
+    source.map.occurrences_of(symbol).all(|it| it.usage == Usage::Body)
+}
+
+fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'static str> {
+    if !can_be_terminal(source, undefined.into())
+        || source.spell(undefined) != source.grammar.name(undefined)
+    {
+        return None;
+    }
+    Some(match source.style.bare_names {
+        BareNames::Terminals | BareNames::LikeHeads => {
+            " It is read as a nonterminal because it is capitalised like one."
+        }
+        _ if !source.map.declared.is_empty() => {
+            " It is read as a nonterminal because it is not declared as a terminal."
+        }
+        _ => " It is read as a nonterminal because this file quotes its terminals.",
+    })
 }
 
 /// Finds a head that is few enough edits away to be a slip of the hand.
@@ -197,7 +224,9 @@ mod tests {
             "Sum  → Id | Term\nId   → ε\nTerm → x\n",
         );
         check_action("a terminal", "S -> 'a' $0b\n", "S -> 'a' 'b'\n");
-        check_action("a terminal", "S -> a S | $0C\n", "%token a C\nS -> a S | C\n");
+        check_action("a terminal", "S -> a S | $0C\n", "# cfg: tokens C\nS -> a S | C\n");
+        check_action("a terminal", "%token a\nS -> a $0b\n", "%token a b\nS -> a b\n");
+        check_action("all 2", "s ::= 'a' $0b c\n", "# cfg: tokens b c\ns ::= 'a' b c\n");
         check_action("a terminal", "<s> ::= \"a\" $0<b>\n", "<s> ::= \"a\" \"b\"\n");
     }
 }

@@ -5,7 +5,7 @@ use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::features::defects::Defect;
 use crate::present::text;
-use crate::syntax::{Usage, writer};
+use crate::syntax::Usage;
 
 pub(super) static KIND: Kind = Kind {
     code: "unreachable",
@@ -14,10 +14,10 @@ pub(super) static KIND: Kind = Kind {
     explanation: "\
 The nonterminal derives sentences, but no derivation from the start symbol that
 ends ever gets to it: nothing uses it, or only useless rules do. A terminal that
-`%token` declares and no rule uses gets this too.
+is declared and that no rule uses gets this too.
 
 Use it, remove it, or check that the start symbol is the one you mean. That is
-the first head, unless `%start` names another.",
+the first head, unless `%start` or `# cfg: start` names another.",
     example: "S -> a S | b\nT -> c\n",
     fixed: "S -> a S | b | T\nT -> c\n",
     find,
@@ -38,7 +38,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     for terminal in source.map.declared.terminals().filter(|&it| !used.contains(it)) {
         collector.add(source.map.home_of(terminal), || {
             let name = source.spell(terminal);
-            let remove = move || Ok(writer::remove_declaration(source, terminal));
+            let remove = move || Ok(source.editor()?.remove_declaration(terminal));
             Finding::new(text!("`{name}` is declared as a terminal, but no rule uses it.", name))
                 .about(terminal)
                 .faded()

@@ -8,7 +8,7 @@ use crate::features::Snapshot;
 use crate::features::diagnostics::KINDS;
 use crate::limits::MAX_COMPLETIONS;
 use crate::present::Spelling;
-use crate::syntax::{Notation, Options, Source, Target, TokenKind, Usage};
+use crate::syntax::{Notation, Options, Source, Usage, option_kinds};
 use crate::text::{Span, is_space};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,10 +16,10 @@ pub(crate) struct Completion {
     pub(crate) label: String,
     pub(crate) kind: CompletionKind,
     pub(crate) detail: String,
-    /// What it replaces: on one line, and up to the cursor.
+    /// It replaces this, which is on one line and ends at the cursor.
     pub(crate) span: Span,
     pub(crate) text: String,
-    /// What the user types to find it.
+    /// The user types this to find it.
     pub(crate) filter: String,
 }
 
@@ -68,58 +68,53 @@ pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Vec<Completion> {
     completions
 }
 
-/// Only the words of an option. `None` outside comments.
+/// Offers only the words of an option. There is no list outside comments.
 pub(crate) fn in_comment(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {
     let source = &*snapshot.source;
-    let token = source.tokens_in(Span::new(0, offset)).last().filter(|it| it.kind.is_comment())?;
-    let is_closed = token.kind == TokenKind::BlockComment;
-    if offset > token.span.end() || (is_closed && offset == token.span.end()) {
+    let &comment = source.comments_in(Span::new(0, offset)).last()?;
+    if offset > comment.span.end() || (comment.is_closed() && offset == comment.span.end()) {
         return None;
     }
-    let written = &source.text[token.span.start()..offset];
-    let typed = written.rsplit(|c| is_space(c) || "#:,".contains(c)).next().unwrap_or_default();
-    let keyword = |text: &str, detail: &str| {
-        Completion::new(
-            CompletionKind::Keyword,
-            Span::new(offset - typed.len(), offset),
-            text,
-            detail,
-        )
+    let written = &source[Span::new(comment.inside.start().min(offset), offset)];
+    let typed = written.rsplit(|c| is_space(c) || ":,".contains(c)).next().unwrap_or_default();
+    let span = Span::new(offset - typed.len(), offset);
+    let keyword =
+        |text: &str, detail: &str| Completion::new(CompletionKind::Keyword, span, text, detail);
+    let Some(option) = Options::text_of(&source.text, comment) else {
+        let may_become_option = !typed.is_empty() && "cfg".starts_with(written.trim_start());
+        return Some(Vec::from_iter(
+            may_become_option.then(|| keyword("cfg:", "an option for cfg-lsp")),
+        ));
     };
-    if token.kind != TokenKind::Option {
-        let may_become_option =
-            !typed.is_empty() && "cfg".starts_with(written.trim_start_matches(['#', ' ']));
-        return Some(
-            may_become_option
-                .then(|| keyword("cfg:", "an option for cfg-lsp"))
-                .into_iter()
-                .collect(),
-        );
-    }
-    let words: Vec<_> = written[..written.len() - typed.len()]
-        .split_once(':')
-        .map_or("", |it| it.1)
-        .split_whitespace()
-        .collect();
+    let words: Vec<_> =
+        source[Span::new(option.start(), span.start())].split_whitespace().collect();
+    let kinds = option_kinds();
     Some(match words[..] {
-        [] if !written.contains(':') => Vec::new(),
-        [] => Options::ALL.iter().map(|(name, purpose)| keyword(name, purpose)).collect(),
-        ["notation"] => Notation::ALL.iter().map(|it| keyword(it.name(), "notation")).collect(),
-        ["target"] => Target::ALL.iter().map(|it| keyword(it.name(), "target")).collect(),
+        [] if offset < option.start() => Vec::new(),
+        [] => kinds.iter().map(|it| keyword(it.name, it.purpose)).collect(),
         ["allow", ..] => KINDS.iter().map(|it| keyword(it.code, it.summary)).collect(),
-        _ => in_example::completions(snapshot, offset).unwrap_or_default(),
+        ["start"] => symbols(snapshot, span)
+            .filter(|it| it.kind == CompletionKind::Nonterminal)
+            .take(MAX_COMPLETIONS)
+            .collect(),
+        ["accept" | "reject", ..] => in_example::completions(snapshot, offset).unwrap_or_default(),
+        [name] => {
+            let values = kinds.iter().filter(|it| it.name == name).flat_map(|it| &it.values);
+            values.map(|value| keyword(value, name)).collect()
+        }
+        _ => Vec::new(),
     })
 }
 
-/// The part of a symbol that stands before the cursor.
+/// Returns the part of a symbol that stands before the cursor.
 fn typed_symbol<'l>(source: &Source, line: &'l str) -> &'l str {
-    let marks = if source.habits.quotes_anything { "_'-/^" } else { "_'" };
+    let marks = if source.style.quotes_terminals { "_'-/^" } else { "_'" };
     let stem = line.trim_end_matches(|c: char| c.is_alphanumeric() || marks.contains(c));
     let word = line[stem.len()..].trim_start_matches(['-', '/', '^']);
     match line[..line.len() - word.len()].chars().next_back() {
         Some('\\' | '%' | '<' | '"') => &line[line.len() - word.len() - 1..],
         // In a compact file each letter is a whole symbol already.
-        _ if source.habits.notation == Notation::Compact && !"epsilon".starts_with(word) => "",
+        _ if source.style.notation == Notation::Compact && !"epsilon".starts_with(word) => "",
         _ => word,
     }
 }
@@ -159,7 +154,7 @@ fn symbols(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Completion> 
 }
 
 fn arrows(source: &Source, span: Span) -> Vec<Completion> {
-    let is_pointed = source.habits.arrow.spellings().contains(&"→");
+    let is_pointed = source.style.arrows.contains(&"→");
     let name = if source[span].starts_with('\\') { "\\to" } else { "->" };
     let own = (source.arrow() != "→")
         .then(|| sign(span, source.arrow(), source.arrow(), "this file's arrow"));
@@ -228,7 +223,9 @@ mod tests {
     #[test]
     fn options_and_their_values() {
         assert_eq!(offered("# c$0\nS -> a"), "c»cfg:");
-        assert_eq!(offered("# cfg: t$0\nS -> a"), "t»notation t»target t»allow t»accept t»reject");
+        assert!(offered("# cfg: t$0\nS -> a").starts_with("t»target t»start t»tokens"));
+        assert_eq!(offered("(* cfg: commas $0 *)\ns = 'a' ;"), "»yes »no");
+        assert_eq!(offered("# cfg: start $0\nS -> a"), "»S");
         assert_eq!(offered("# cfg: notation $0\nS -> a"), "»spaced »compact »ebnf");
         assert!(offered("S -> a  # cfg: allow cycle, left-$0").contains("left-»left-recursion"));
         assert_eq!(offered("# some S$0\nS -> a"), "");

@@ -23,7 +23,7 @@ pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Hint> {
         else {
             continue;
         };
-        let mut add = |label| hints.push(Hint { offset: alternative.with_weight().end(), label });
+        let mut add = |label| hints.push(Hint { offset: alternative.with_tag().end(), label });
         if wanted.rule_numbers {
             add(format!("({})", production.id.index() + 1));
         }

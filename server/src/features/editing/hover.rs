@@ -6,8 +6,8 @@ use super::examples;
 use crate::features::Snapshot;
 use crate::features::defects::Defect;
 use crate::present::{Block, Text, counted, text};
-use crate::syntax::{Source, TokenKind};
-use crate::text::Span;
+use crate::syntax::{Options, Source};
+use crate::text::{Span, is_space};
 
 pub(crate) struct Hover {
     pub(crate) span: Span,
@@ -152,27 +152,28 @@ fn listing<'g>(
     (!lines.is_empty()).then(|| Block::Code { language: LANGUAGE, lines: lines.join("\n") })
 }
 
-/// The comment lines right above the first rule of `head`.
+/// Returns the comment lines right above the first rule of `head`.
 fn comment_above(source: &Source, head: NonterminalId) -> Vec<String> {
     let Some(rule) = source.map.rules_of(head).next() else { return Vec::new() };
-    let line_of = |offset| source.lines().index_at(offset);
-    let mut below = line_of(rule.span.start());
-    let above =
-        source.tokens_in(Span::new(0, rule.span.start())).iter().rev().take_while(|token| {
-            let is_alone = source.margin_before(token.span).is_some();
-            let is_adjacent = line_of(token.span.end()) + 1
-                >= std::mem::replace(&mut below, line_of(token.span.start()));
-            token.kind.is_comment() && is_alone && is_adjacent
-        });
-    let comments: Vec<_> =
-        above.filter(|it| it.kind != TokenKind::Option).take(MOST_LINES).collect();
-    comments
-        .iter()
-        .rev()
-        .flat_map(|it| source[it.span].lines())
-        .take(MOST_LINES)
-        .map(str::to_owned)
-        .collect()
+    let (mut below, mut comments) = (rule.span, Vec::new());
+    for &comment in
+        source.comments_in(Span::new(0, rule.span.start())).iter().rev().take(MOST_LINES)
+    {
+        let gap = &source[comment.span.gap_to(below)];
+        let is_adjacent = source.lines().index_at(comment.span.end()) + 1
+            >= source.lines().index_at(below.start());
+        if !is_adjacent
+            || !gap.chars().all(is_space)
+            || source.margin_before(comment.span).is_none()
+        {
+            break;
+        }
+        below = comment.span;
+        if Options::text_of(&source.text, comment).is_none() {
+            comments.push(&source[comment.span]);
+        }
+    }
+    comments.iter().rev().flat_map(|it| it.lines()).take(MOST_LINES).map(str::to_owned).collect()
 }
 
 #[cfg(test)]
@@ -204,12 +205,15 @@ mod tests {
 
     #[test]
     fn it_calls_unreachable_what_the_diagnostics_do() {
-        check("S -> a | A B\nA -> A a\n$0B -> b\n", expect![[r#"
+        check(
+            "S -> a | A B\nA -> A a\n$0B -> b\n",
+            expect![[r#"
             B: nonterminal, unreachable, not nullable
             FIRST: b
             FOLLOW: $ (end of input)
             Shortest sentence: b
-            B -> b"#]]);
+            B -> b"#]],
+        );
     }
 
     #[test]

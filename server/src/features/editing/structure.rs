@@ -4,7 +4,7 @@ use cfg_theory::NonterminalId;
 
 use crate::features::Snapshot;
 use crate::present::counted;
-use crate::syntax::{Notation, Source};
+use crate::syntax::{Alternative, Notation, Source};
 use crate::text::Span;
 
 /// Consecutive rules with one head.
@@ -15,7 +15,7 @@ pub(crate) struct Section {
     pub(crate) detail: String,
 }
 
-/// Line numbers, from 0.
+/// The line numbers count from 0.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Fold {
     pub(crate) first: usize,
@@ -40,8 +40,7 @@ pub(crate) fn folds(source: &Source) -> Vec<Fold> {
         is_comment,
     };
     let is_alone = |&span: &Span| source.margin_before(span).is_some();
-    let comments: Vec<_> =
-        source.comments_in(source.whole()).map(|it| it.span).filter(is_alone).collect();
+    let comments: Vec<_> = source.ast.comments.iter().map(|it| it.span).filter(is_alone).collect();
     let blocks =
         comments.chunk_by(|above, below| line_of(above.end()) + 1 == line_of(below.start()));
     let blocks = blocks.map(|block| fold(block[0].cover(block[block.len() - 1]), true));
@@ -54,31 +53,33 @@ pub(crate) fn folds(source: &Source) -> Vec<Fold> {
     folds
 }
 
-/// From the symbol at `offset` outward, each within the next.
+/// Returns spans from the symbol at `offset` outward, each within the next.
 pub(crate) fn selections(source: &Source, offset: usize) -> Vec<Span> {
     let (map, cursor) = (&source.map, Span::empty(offset));
     let (rule, alternative) = (map.rule_at(offset), map.alternative_at(offset));
-    let mut spans = vec![cursor];
-    spans.extend(map.occurrence_at(offset).map(|it| it.span));
-    spans.extend(source.comments_in(source.line_at(offset)).map(|it| it.span));
+    let mut spans = Vec::from_iter(map.occurrence_at(offset).map(|it| it.span));
+    spans.extend(source.comments_in(source.line_at(offset)).iter().map(|it| it.span));
     if let Some(alternative) = alternative {
-        spans.extend(groups(source, alternative.span));
+        spans.extend(expressions_round(source, alternative, cursor));
         spans.push(alternative.span);
     }
     spans.extend(rule.map(|it| Span::new(map.alternatives_of(it)[0].span.start(), it.span.end())));
     spans.extend(rule.map(|it| it.span));
     spans.extend(outline(source).map(|it| it.span).find(|it| it.contains(cursor)));
     spans.push(source.whole());
-    let mut inner = cursor;
-    spans.retain(|&span| {
-        span != inner && span.contains(inner) && std::mem::replace(&mut inner, span) != span
-    });
-    spans
+    let mut nested: Vec<Span> = Vec::new();
+    for span in spans {
+        let inner = nested.last().copied().unwrap_or(cursor);
+        if span != inner && span.contains(inner) {
+            nested.push(span);
+        }
+    }
+    nested
 }
 
-/// For the code lens: `compact · LL(1) · unambiguous`.
+/// Gives the code lens, such as `compact · LL(1) · unambiguous`.
 pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
-    let notation = snapshot.source.habits.notation;
+    let notation = snapshot.source.style.notation;
     let read_as = if notation == Notation::Ebnf { "EBNF" } else { notation.name() };
     let labels = snapshot.ambiguity.iter().flat_map(|it| it.labels());
     snapshot
@@ -87,18 +88,21 @@ pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
         .then(|| [read_as.to_owned()].into_iter().chain(labels).collect::<Vec<_>>().join(" · "))
 }
 
-/// EBNF's brackets within `span`, inner ones first.
-fn groups(source: &Source, span: Span) -> Vec<Span> {
-    let (mut open, mut groups) = (Vec::new(), Vec::new());
-    for token in source.tokens_in(span).iter().filter(|_| source.habits.notation == Notation::Ebnf)
+/// Returns the expressions of an alternative that hold `cursor`, inner ones first.
+fn expressions_round(source: &Source, alternative: &Alternative, cursor: Span) -> Vec<Span> {
+    let index = source.ast.alternatives.partition_point(|it| it.lead < alternative.lead);
+    let mut spans = Vec::new();
+    for expression in
+        source.ast.alternatives.get(index).and_then(|it| source.ast.body(it)).unwrap_or_default()
     {
-        match &source[token.span] {
-            "(" | "[" | "{" => open.push(token.span),
-            ")" | "]" | "}" => groups.extend(open.pop().map(|it| it.cover(token.span))),
-            _ => {}
-        }
+        expression.walk(&mut |it| {
+            if it.span.contains(cursor) {
+                spans.push(it.span);
+            }
+        });
     }
-    groups
+    spans.reverse();
+    spans
 }
 
 #[cfg(test)]

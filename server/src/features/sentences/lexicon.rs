@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use cfg_theory::{Symbol, TerminalId};
 
-use crate::syntax::{Notation, Source, writer};
+use crate::syntax::{Notation, Source};
 use crate::text::{Span, is_space, is_word_character, normalized, words_in};
 
 /// Costs nothing to make: a sentence of known words needs only the grammar's own index.
@@ -77,7 +77,8 @@ impl<'s> Lexicon<'s> {
 
     /// Text that [`Self::split`] reads back as `sentence`.
     pub(crate) fn write(&self, sentence: &[TerminalId]) -> String {
-        if sentence.is_empty() && self.spells_empty("ε") && self.source.charset.can_hold("ε") {
+        if sentence.is_empty() && self.spells_empty("ε") && self.source.file.charset.can_hold("ε")
+        {
             return "ε".to_owned();
         }
         sentence.iter().map(|&it| self.write_word(it)).collect::<Vec<_>>().join(" ")
@@ -202,9 +203,9 @@ impl<'s> Lexicon<'s> {
             Shapes {
                 lengths: lengths_of(names.clone()),
                 phrase_lengths: lengths_of(names.filter(|name| name.contains(is_space))),
-                has_alphabet: self.source.habits.notation == Notation::Compact
+                has_alphabet: self.source.style.notation == Notation::Compact
                     || terminals.into_iter().all(is_letter),
-                empty: writer::empty_spelling(self.source),
+                empty: self.source.spellings_of_empty().find(|it| !it.is_empty()).unwrap_or("ε"),
             }
         })
     }

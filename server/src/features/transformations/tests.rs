@@ -4,6 +4,7 @@ use cfg_theory::Symbol;
 use cfg_theory::testing::{random_grammars, sentences};
 
 use super::*;
+use crate::syntax::FileInfo;
 use crate::testing::read;
 use crate::text::encoding;
 
@@ -127,6 +128,7 @@ fn budget() -> Budget {
 fn comments(source: &Source) -> Vec<&str> {
     source
         .comments_in(source.whole())
+        .iter()
         .map(|it| &source[it.span])
         .filter(|it| !it.contains("cfg:"))
         .collect()
@@ -184,7 +186,7 @@ fn the_manual_shows_what_each_one_does() {
 #[test]
 fn a_legacy_file_gets_no_character_that_it_cannot_hold() {
     let (text, charset) = encoding::decode(b"Ma\xdf -> Ma\xdf s\xfc\xdf | gr\xf6\xdfe\n").unwrap();
-    let source = Source::read(text, charset);
+    let source = Source::read(text, FileInfo::new("g.cfg", charset));
     let edits = NamedTransformation::called("remove-left-recursion")
         .unwrap()
         .rewrite(&source, &mut budget())

@@ -18,7 +18,7 @@ pub(super) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Comp
         if is_spaced { tester.lexicon.split_spaced(typed) } else { tester.lexicon.split(typed) };
 
     // A word at the cursor is still being typed, unless it is a mark or a letter of a compact file.
-    let is_tight = !is_spaced && source.habits.notation == Notation::Compact;
+    let is_tight = !is_spaced && source.style.notation == Notation::Compact;
     let unfinished = words.pop_if(|last| {
         last.span.end() == typed.len()
             && (last.symbol.is_none() || (!is_tight && typed.ends_with(is_word_character)))
@@ -46,7 +46,9 @@ pub(super) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Comp
 fn sentence_before(source: &Source, offset: usize) -> Option<&str> {
     let line = source.line_at(offset);
     let example =
-        source.options.examples.iter().find(|it| line.contains(Span::empty(it.comment.start())))?;
+        source.options.examples.iter().find(|it| {
+            line.contains(Span::empty(it.comment.start())) && it.comment.start() < offset
+        })?;
     let keyword = if example.should_accept { "accept" } else { "reject" };
     let (_, typed) = source[Span::new(example.comment.start(), offset)].split_once(keyword)?;
     Some(typed.strip_prefix(is_space)?.trim_start_matches(is_space))

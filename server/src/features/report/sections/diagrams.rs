@@ -23,7 +23,9 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
         heights[helper] = 1 + inner.map(|it| heights[it]).max().unwrap_or(0);
     }
     let is_drawn_in_place = |it: NonterminalId| {
-        (1..=DEEPEST_NESTING).contains(&heights[it]) && grammar.name(it).len() <= LONGEST_CONSTRUCT
+        source.map.helpers.get(&it).is_some_and(|it| it.is_plain())
+            && heights[it] <= DEEPEST_NESTING
+            && grammar.name(it).len() <= LONGEST_CONSTRUCT
     };
     let tracks = Tracks { source, is_drawn_in_place: &is_drawn_in_place };
 
@@ -82,12 +84,10 @@ impl Tracks<'_> {
             return Track::nonterminal(source.spell(symbol));
         };
         let mut track = self.choice(construct.alternatives.iter().map(Vec::as_slice));
-        if construct.bracket == Some('{') || matches!(construct.operator, Some('*' | '+')) {
+        if construct.count.most.is_none() {
             track = Track::Repeat(Box::new(track));
         }
-        if matches!(construct.bracket, Some('{' | '['))
-            || matches!(construct.operator, Some('*' | '?'))
-        {
+        if construct.count.least == 0 {
             track = Track::Optional(Box::new(track));
         }
         track

@@ -5,7 +5,7 @@ use cfg_theory::NonterminalId;
 use crate::features::defects::Defect;
 use crate::features::report::Sequel;
 use crate::features::report::context::Context;
-use crate::present::{Block, Cell, Formula, Row, Table, Text, Tone, counted};
+use crate::present::{Block, Cell, Row, Table, Text, Tone, counted, text};
 
 const MOST_PROBLEMS: usize = 5;
 
@@ -92,11 +92,23 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
             Text::from(": ") + context.printer().symbol(grammar.start()) + " derives no sentence.";
         faults.push(Block::Warning(Text::strong("The language is empty") + reason));
     }
-    if !source.doubts.is_empty() {
-        let places = counted(source.doubts.len(), "place");
-        let check = Formula::from(context.command(Sequel::Check));
-        let doubt = Text::from(format!("The notation can be read in two ways in {places}; "));
-        faults.push(Block::paragraph(doubt + check + " shows both readings."));
+    for doubt in source.doubts.iter().take(MOST_PROBLEMS) {
+        let place = context.line(source.line_number(doubt.places[0]));
+        faults.push(Block::Warning(
+            Text::strong("Doubtful")
+                + " in "
+                + place
+                + ": "
+                + doubt.reading.clone()
+                + ". "
+                + doubt.remark.clone(),
+        ));
+    }
+    if let Some(likely) = context.snapshot.defects.likely_start {
+        let [first, likely] = [grammar.start(), likely].map(|it| context.printer().symbol(it));
+        let remark =
+            text!(": the report is of {first}, though {likely} is probably meant.", first, likely);
+        faults.push(Block::Warning(Text::strong("Start symbol") + remark));
     }
     faults
 }

@@ -54,14 +54,19 @@ fn derivations() {
 
 #[test]
 fn a_row_spells_its_form_and_its_rule_alike() {
-    check(View::Leftmost, "S -> αSβ | ε\n", "αβ", expect![[r#"
+    check(
+        View::Leftmost,
+        "S -> αSβ | ε\n",
+        "αβ",
+        expect![[r#"
            Sentential form  Rule
            S
         ⇒  αSβ              (1) S -> αSβ
         ⇒  αβ               (2) S -> ε
 
         The left parse is 1 2.
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -215,13 +220,28 @@ fn the_runs_of_both_automata() {
 
 #[test]
 fn a_missing_view_says_why() {
-    check(View::Leftmost, EXPRESSIONS, "i +", expect![[r#"
+    check(
+        View::Leftmost,
+        EXPRESSIONS,
+        "i +",
+        expect![[r#"
         A rejected sentence has none.
-    "#]]);
-    check(View::TopDown, EXPRESSIONS, "i + T", expect![[r#"
+    "#]],
+    );
+    check(
+        View::TopDown,
+        EXPRESSIONS,
+        "i + T",
+        expect![[r#"
         This needs a sentence of terminals only.
-    "#]]);
-    check(View::Rightmost, EXPRESSIONS, &["i"; 50].join("+"), expect![[r#"
+    "#]],
+    );
+    check(
+        View::Rightmost,
+        EXPRESSIONS,
+        &["i"; 50].join("+"),
+        expect![[r#"
         It is too large to show.
-    "#]]);
+    "#]],
+    );
 }

@@ -1,0 +1,63 @@
+//! Finding the start symbol of a grammar that is not written from the top down.
+
+use cfg_theory::{Grammar, IdVec, NonterminalId};
+
+use crate::syntax::Source;
+
+/// Each of these is tried with a walk through the whole grammar.
+const MOST_CANDIDATES: usize = 16;
+
+/// Proposes a head that reaches most rules, where the first head reaches under half of them.
+pub(super) fn propose(
+    source: &Source,
+    grammar: &Grammar,
+    reached: impl Fn(NonterminalId) -> bool,
+) -> Option<NonterminalId> {
+    let has_rule = |&it: &NonterminalId| source.map.rules_of(it).next().is_some();
+    let heads = grammar.nonterminals().filter(has_rule);
+    let total = heads.clone().count();
+    if source.map.states_start || heads.clone().filter(|&it| reached(it)).count() * 2 >= total {
+        return None;
+    }
+    // A head that an earlier one reaches can reach no more than that one does.
+    let (mut seen, mut roots) = (grammar.per_nonterminal(false), Vec::new());
+    for head in heads {
+        if !seen[head] {
+            roots.push((mark_from(grammar, head, &mut seen).filter(has_rule).count(), head));
+        }
+    }
+    let is_unused = |it: NonterminalId| {
+        grammar.uses(it).iter().all(|place| grammar.production(place.production).head == it)
+    };
+    roots.sort_by_key(|&(count, head)| std::cmp::Reverse((is_unused(head), count, head)));
+    let (last, others) =
+        (roots.iter().map(|it| it.1).max(), roots.iter().map(|it| it.1).take(MOST_CANDIDATES));
+    let reach = |head| {
+        (
+            mark_from(grammar, head, &mut grammar.per_nonterminal(false)).filter(has_rule).count(),
+            head,
+        )
+    };
+    let (count, best) = others.chain(last).map(reach).max()?;
+    (count * 2 > total).then_some(best)
+}
+
+/// Returns the nonterminals that `root` reaches and that were not yet seen.
+fn mark_from(
+    grammar: &Grammar,
+    root: NonterminalId,
+    seen: &mut IdVec<NonterminalId, bool>,
+) -> impl Iterator<Item = NonterminalId> + use<> {
+    let (mut found, mut next) = (vec![root], 0);
+    seen[root] = true;
+    while let Some(&head) = found.get(next) {
+        next += 1;
+        for (used, _) in grammar.alternatives(head).flat_map(|it| it.nonterminals()) {
+            if !seen[used] {
+                seen[used] = true;
+                found.push(used);
+            }
+        }
+    }
+    found.into_iter()
+}

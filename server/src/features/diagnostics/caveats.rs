@@ -1,0 +1,71 @@
+//! What an answer about a grammar rests on, in one line.
+
+use super::silence::Silence;
+use super::{Kind, notation, start_symbol};
+use crate::features::Snapshot;
+use crate::features::defects::Defect;
+use crate::present::{Text, counted, listed, text};
+
+const MOST_NAMED: usize = 3;
+
+/// Lists the doubtful readings and the faults that are not silenced, as clauses.
+pub(crate) fn caveats(snapshot: &Snapshot) -> Option<Text> {
+    let (source, printer) = (&*snapshot.source, snapshot.printer());
+    let is_heard = |kind: &Kind, span| !Silence::of(snapshot, kind).covers(span);
+    let mut clauses = Vec::new();
+    if let Some(likely) = snapshot
+        .defects
+        .likely_start
+        .filter(|&it| is_heard(&start_symbol::KIND, source.map.home_of(it)))
+    {
+        let [first, likely] = [source.grammar.start(), likely].map(|it| printer.symbol(it));
+        clauses.push(text!(
+            "{first} is taken as the start symbol rather than {likely}",
+            first,
+            likely
+        ));
+    }
+    if let Some(first) = source.problems.first() {
+        let line = source.line_number(first.span);
+        clauses.push(match source.problems.len() - 1 {
+            0 => text!("line {line} has a syntax error", line),
+            more => text!(
+                "line {line} and {more} have syntax errors",
+                line,
+                more = counted(more, "more place")
+            ),
+        });
+    }
+    let undefined = snapshot.defects.having(Defect::Undefined).filter(|_| source.has_rules());
+    match undefined.clone().count() {
+        0 => {}
+        count => {
+            let names = listed(undefined.map(|it| printer.symbol(it)), count, MOST_NAMED);
+            clauses.push(names + if count == 1 { " has no rule" } else { " have no rule" });
+        }
+    }
+    for doubt in source.doubts.iter().filter(|it| is_heard(&notation::KIND, it.places[0])) {
+        clauses.push(text!(
+            "{reading} (line {line})",
+            reading = doubt.reading,
+            line = source.line_number(doubt.places[0])
+        ));
+    }
+    (!clauses.is_empty()).then(|| Text::joined(clauses, "; "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::snapshot;
+
+    #[test]
+    fn each_is_named_unless_it_is_allowed() {
+        let said = |text| caveats(&snapshot(text)).map(|it| it.to_string());
+        assert_eq!(
+            said("S -> aSB | e").unwrap(),
+            "`B` has no rule; `e` is read as ε (line 1); `aSB` is read as several symbols (line 1)"
+        );
+        assert_eq!(said("# cfg: allow notation\nS -> aS | e"), None);
+    }
+}

@@ -1,0 +1,74 @@
+use super::{Collector, Finding, Kind, Severity};
+use crate::features::Snapshot;
+use crate::features::actions::Action;
+use crate::present::text;
+
+pub(super) static KIND: Kind = Kind {
+    code: "start-symbol",
+    severity: Severity::Warning,
+    summary: "The first head is probably not the start symbol",
+    explanation: "\
+The start symbol is the first head, unless the file names another. Here the
+first head reaches under half of the rules, and another head reaches most of
+them, as when a grammar starts with its digits and letters.
+
+Name the start symbol with `# cfg: start NAME`. Until then every answer is about
+the first head, and no rule is reported as unreachable.",
+    example: "Digit  -> 0 | 1\nNumber -> Digit Number | Digit\nSum    -> Sum + Number | Number\n",
+    fixed: "# cfg: start Sum\nDigit  -> 0 | 1\nNumber -> Digit Number | Digit\nSum    -> Sum + Number | Number\n",
+    find,
+};
+
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    let (source, Some(likely)) = (&*snapshot.source, snapshot.defects.likely_start) else { return };
+    collector.add(source.map.home_of(likely), || {
+        let (first, printer) = (source.grammar.start(), source.printer());
+        let message = text!(
+            "{likely} is probably meant as the start symbol. It reaches most of the rules, while \
+            the first head, {first}, reaches under half.",
+            likely = printer.symbol(likely),
+            first = printer.symbol(first),
+        );
+        let fix = move |name, head| {
+            let title = format!("Start at `{}`", printer.symbol(head));
+            Action::edit(name, title, move || {
+                Ok(vec![source.editor()?.set_start(source.spell(head))])
+            })
+        };
+        Finding::new(message)
+            .about(likely)
+            .related([(source.map.home_of(first), "taken as the start symbol")])
+            .fixes(move || {
+                vec![fix("start-here", likely).preferred(), fix("start-at-first", first)]
+            })
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::{check_action, check_diagnostics};
+
+    const BOTTOM_UP: &str =
+        "digit = '0' ;\nsum = sum, '+', number | number ;\nnumber = digit ;\nspare = digit ;\n";
+
+    #[test]
+    fn one_warning_takes_the_place_of_many() {
+        check_diagnostics("start-symbol", BOTTOM_UP, expect![]);
+        check_diagnostics("unreachable", BOTTOM_UP, expect![]);
+    }
+
+    #[test]
+    fn a_start_that_is_stated_or_reaches_half_is_left_alone() {
+        check_diagnostics("start-symbol", &format!("%start digit\n{BOTTOM_UP}"), expect![]);
+        check_diagnostics("start-symbol", "S -> a A\nA -> b\nB -> S c\n", expect![]);
+        check_diagnostics("start-symbol", "S -> a\nA -> b\nB -> c\n", expect![]);
+    }
+
+    #[test]
+    fn the_fix_is_in_the_style_of_the_file() {
+        let before = BOTTOM_UP.replace("\nsum", "\n$0sum");
+        check_action("Start at `sum`", &before, &format!("(* cfg: start sum *)\n{BOTTOM_UP}"));
+    }
+}

@@ -1,0 +1,209 @@
+//! What a file says, in the same terms for every format.
+//!
+//! Every list is in file order. The alternatives of all rules, and the expressions of all
+//! alternatives, stand in one list each, since a large file has hundreds of thousands of them.
+
+use std::ops::Range;
+
+use crate::text::Span;
+
+#[derive(Debug, Default)]
+pub(crate) struct Ast {
+    pub(crate) names: Vec<Name>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) alternatives: Vec<Alternative>,
+    pub(crate) expressions: Vec<Expression>,
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) broken: Vec<BrokenText>,
+    pub(crate) comments: Vec<Comment>,
+}
+
+/// Equal names stand for one symbol, even if they are listed twice.
+#[derive(Debug)]
+pub(crate) struct Name {
+    /// It has no quotes, brackets or escapes.
+    pub(crate) text: Box<str>,
+    pub(crate) kind: NameKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NameKind {
+    Nonterminal,
+    Terminal,
+    /// A terminal that describes its text, as `[a-z]` and `? any digit ?` do.
+    Pattern,
+}
+
+/// An index into [`Ast::names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NameId(pub(super) u32);
+
+/// A name where it stands, with its quotes or brackets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reference {
+    pub(crate) span: Span,
+    pub(crate) name: NameId,
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    /// It reaches from the label or head to the terminator or the last symbol.
+    pub(crate) span: Span,
+    pub(crate) head: Reference,
+    /// It is empty in a file without arrows.
+    pub(crate) arrow: Span,
+    pub(crate) terminator: Option<Span>,
+    /// These are indices into [`Ast::alternatives`], and there is at least one.
+    pub(crate) alternatives: Range<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Alternative {
+    /// This is the bar before it, even if that is only decoration, or else the arrow.
+    pub(crate) lead: Span,
+    /// It covers the symbols or the spelling of ε. Where nothing is written, it is `lead`'s end.
+    pub(crate) span: Span,
+    pub(crate) tag: Option<Tag>,
+    /// These are indices into [`Ast::expressions`]. A syntax error leaves none.
+    pub(crate) body: Option<Range<u32>>,
+}
+
+/// A weight or a rule's number, which is no part of the grammar.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tag {
+    pub(crate) span: Span,
+    pub(crate) is_weight: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expression {
+    pub(crate) span: Span,
+    pub(crate) kind: ExpressionKind,
+}
+
+/// A format nests these no deeper than [`crate::limits::MAX_NESTING`] brackets.
+#[derive(Debug)]
+pub(crate) enum ExpressionKind {
+    Symbol(NameId),
+    Empty,
+    /// A choice between sequences.
+    Group(Box<[Vec<Expression>]>),
+    Repeat(Box<Repeat>),
+    Exception(Box<Exception>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Repeat {
+    pub(crate) operand: Expression,
+    pub(crate) count: Count,
+    pub(crate) marks: Marks,
+}
+
+/// `kept - excluded`
+#[derive(Debug)]
+pub(crate) struct Exception {
+    pub(crate) kept: Expression,
+    pub(crate) excluded: Vec<Expression>,
+}
+
+/// How often something stands. An option is a repeat of at most one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Count {
+    pub(crate) least: u32,
+    /// It is at least 1, and at least `least`.
+    pub(crate) most: Option<u32>,
+}
+
+/// How a repeat is written. That changes nothing about its meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Marks {
+    /// `x?`, `x*`, `x+` and `x{2,5}`
+    Suffix,
+    /// `x:?`, `x:*` and `x:+`
+    ColonSuffix,
+    /// `[ x ]`, `{ x }` and `{ x }+`
+    Brackets,
+    /// `3 * x`
+    Prefix,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Declaration {
+    /// The last one holds.
+    Start(Reference),
+    Terminal(Reference),
+    /// A list of nonterminals names it, which gives it no rule.
+    Nonterminal(Reference),
+}
+
+/// Text with a syntax error. It brings no symbols of its own, but still refers to those that exist.
+#[derive(Debug)]
+pub(crate) struct BrokenText {
+    pub(crate) span: Span,
+    /// This is the name whose rule it may be part of.
+    pub(crate) head: Option<Reference>,
+    /// Only the arrow is amiss, so the head counts as defined here.
+    pub(crate) starts_rule: bool,
+    pub(crate) mentions: Vec<Reference>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Comment {
+    pub(crate) span: Span,
+    /// This is what stands between its marks.
+    pub(crate) inside: Span,
+}
+
+impl Ast {
+    pub(crate) fn name(&self, id: NameId) -> &Name {
+        &self.names[id.0 as usize]
+    }
+
+    pub(crate) fn body(&self, alternative: &Alternative) -> Option<&[Expression]> {
+        let Range { start, end } = alternative.body.clone()?;
+        Some(&self.expressions[start as usize..end as usize])
+    }
+
+    pub(super) fn add_name(&mut self, text: impl Into<Box<str>>, kind: NameKind) -> NameId {
+        self.names.push(Name { text: text.into(), kind });
+        NameId(self.names.len() as u32 - 1)
+    }
+}
+
+impl Expression {
+    /// Visits this expression, and then all within it in file order.
+    pub(crate) fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        match &self.kind {
+            ExpressionKind::Symbol(_) | ExpressionKind::Empty => {}
+            ExpressionKind::Group(choices) => {
+                choices.iter().flatten().for_each(|it| it.walk(visit))
+            }
+            ExpressionKind::Repeat(repeat) => repeat.operand.walk(visit),
+            ExpressionKind::Exception(exception) => {
+                exception.kept.walk(visit);
+                exception.excluded.iter().for_each(|it| it.walk(visit));
+            }
+        }
+    }
+}
+
+impl Count {
+    pub(crate) const ONCE: Self = Self { least: 1, most: Some(1) };
+    pub(crate) const OPTIONAL: Self = Self { least: 0, most: Some(1) };
+    pub(crate) const ANY: Self = Self { least: 0, most: None };
+    pub(crate) const SOME: Self = Self { least: 1, most: None };
+
+    /// Tells how often it can stand after it has stood once, unless that was the last time.
+    pub(super) fn after_one(self) -> Option<Self> {
+        let rest = Self { least: self.least.saturating_sub(1), most: self.most.map(|it| it - 1) };
+        (rest.most != Some(0)).then_some(rest)
+    }
+}
+
+impl Comment {
+    /// Whether it has a closing mark, so that more can follow it on its line.
+    pub(crate) fn is_closed(self) -> bool {
+        self.inside.end() < self.span.end()
+    }
+}

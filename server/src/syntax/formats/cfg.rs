@@ -1,0 +1,145 @@
+//! The `.cfg` format: a grammar in whatever notation its author learnt.
+//!
+//! Reading is a function of the text and its [`Conventions`]. An option can state each of those,
+//! and a rule of [`inference`] supplies each that none states. The steps are:
+//!
+//! 1. [`tokens`] keeps the tree-sitter tree and its tokens, and redoes only the edited lines.
+//! 2. [`lines`] groups the tokens, and finds the [`headings`] that could start a rule.
+//! 3. [`skeleton`] settles which lines are rules, and [`names`] collects what they define.
+//! 4. [`bodies`] cuts each right-hand side into pieces.
+//! 5. [`build`] makes the `Ast` from the [`meaning`] of each piece, with EBNF's [`expressions`].
+//! 6. [`doubts`] lists the places where another reading is plausible.
+//!
+//! The [`editor`] goes the other way.
+
+mod arrow;
+mod bodies;
+mod build;
+mod clusters;
+mod comments;
+mod conventions;
+mod doubts;
+mod editor;
+mod evidence;
+mod expressions;
+mod file;
+mod header;
+mod headings;
+mod inference;
+mod lines;
+mod listings;
+mod meaning;
+mod names;
+mod settings_file;
+mod skeleton;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod words;
+
+use self::bodies::Bodies;
+use self::conventions::{Conventions, Stated};
+pub(crate) use self::editor::{Arrangement, Editor, Rewrite};
+use self::evidence::Evidence;
+pub(in crate::syntax) use self::file::CfgFile;
+use self::file::Survey;
+use self::lines::Lines;
+use self::listings::Listings;
+use self::names::Names;
+use self::skeleton::Skeleton;
+use self::tokens::{Parse, Switches};
+pub(crate) use self::words::PRIMES;
+use super::{Format, Reading};
+use crate::syntax::FileInfo;
+use crate::syntax::options::{OptionKind, Options};
+use crate::syntax::problem::ReadFailure;
+use crate::syntax::style::{Notation, Style};
+use crate::text::is_space;
+
+pub(super) fn read(text: &str, info: FileInfo, earlier: Option<(&CfgFile, &str)>) -> Reading {
+    let mut reading = Reading::default();
+    let Some(mut file) = tokenize(text, earlier, &mut reading) else { return Reading::too_large() };
+    if !text.chars().all(is_space)
+        && let Err(failure) = read_rules(text, info, &mut file, &mut reading)
+    {
+        let comments = std::mem::take(&mut reading.ast.comments);
+        reading = Reading { failure: Some(failure), ..Reading::default() };
+        reading.ast.comments = comments;
+    }
+    Reading { format: Some(Format::Cfg(file)), ..reading }
+}
+
+/// Lists every option that a `.cfg` file can have.
+pub(crate) fn option_kinds() -> Vec<OptionKind> {
+    Options::common_kinds().into_iter().chain(Conventions::option_kinds()).collect()
+}
+
+/// Parses with every kind of token, and once more if the file means some of them as terminals.
+fn tokenize(
+    text: &str,
+    earlier: Option<(&CfgFile, &str)>,
+    reading: &mut Reading,
+) -> Option<CfgFile> {
+    let mut read_options = |parse: &Parse| {
+        reading.problems.clear();
+        reading.ast.comments = comments::all(text, &parse.tokens);
+        reading.options =
+            Options::read(text, &reading.ast.comments, &option_kinds(), &mut reading.problems);
+        Stated::read(text, &reading.options.conventions)
+    };
+    let full = Parse::new(text, Switches::ALL, earlier.map(|(file, text)| (&file.full, text)))?;
+    let (mut stated, mut conventions) = (read_options(&full), Conventions::default());
+    inference::infer_tokens(text, &full.tokens, &stated, &mut conventions);
+    let mut reduced = None;
+    if conventions.switches() != Switches::ALL {
+        let earlier = earlier.and_then(|(file, text)| Some((file.reduced.as_ref()?, text)));
+        stated = read_options(reduced.insert(Parse::new(text, conventions.switches(), earlier)?));
+    }
+    Some(CfgFile {
+        full,
+        reduced,
+        conventions,
+        stated,
+        survey: Survey::default(),
+        listings: Listings::default(),
+    })
+}
+
+fn read_rules(
+    text: &str,
+    info: FileInfo,
+    file: &mut CfgFile,
+    reading: &mut Reading,
+) -> Result<(), ReadFailure> {
+    let CfgFile { full, reduced, conventions, stated, .. } = file;
+    let tokens = &reduced.as_ref().unwrap_or(full).tokens;
+    let mut lines = Lines::new(text, tokens);
+    inference::infer_layout(&mut lines, stated, conventions);
+    let skeleton = Skeleton::new(&lines, conventions, &mut reading.problems);
+    if skeleton.rules.is_empty() {
+        return Err(ReadFailure::NoRules);
+    }
+    let mut names = Names::new(text, &skeleton);
+    let listings = Listings::new(text, &skeleton, &reading.options, |word| names.has_rule(word));
+    names.add_listed(text, &listings);
+    let bodies = Bodies::new(text, tokens, &skeleton, &names, conventions);
+    let mut evidence = Evidence::new(text, tokens, &skeleton, &names, bodies, stated);
+    let is_grammar = reading.options.is_present || info.is_named_as_grammar;
+    if !is_grammar && settings_file::is_likely(&evidence, conventions) {
+        return Err(ReadFailure::Settings);
+    }
+    inference::infer_bodies(&mut evidence, conventions);
+    let prose =
+        build::build(&evidence, conventions, &listings, &mut reading.ast, &mut reading.problems)?;
+    reading.doubts = doubts::find(&evidence, conventions, &reading.ast, &prose, &full.tokens);
+    reading.style = Style {
+        notation: conventions.notation,
+        bare_names: conventions.bare_names,
+        quotes_terminals: evidence.quoting.anything,
+        separator: if conventions.commas { ", " } else { " " },
+        is_tight: conventions.notation == Notation::Compact && !conventions.latex,
+        arrows: conventions.arrow.usual_spellings(),
+    };
+    (file.survey, file.listings) = (Survey::of(&evidence), listings);
+    Ok(())
+}

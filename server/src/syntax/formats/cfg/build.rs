@@ -1,0 +1,335 @@
+//! Builds the `Ast`. It guesses nothing: the conventions say how to read each piece.
+
+use std::ops::Range;
+
+use super::bodies::{Piece, depth_change, span_of, split_tag, stray_pieces};
+use super::conventions::Conventions;
+use super::evidence::Evidence;
+use super::expressions::{Element, Fault, Parser};
+use super::listings::{ListingKind, Listings};
+use super::meaning::{Dictionary, Meaning};
+use super::skeleton::Stray;
+use super::tokens::TokenKind;
+use super::words::{Word, is_fraction, is_whole_number};
+use crate::present::text;
+use crate::syntax::ast::{
+    Alternative, Ast, BrokenText, Declaration, Expression, ExpressionKind, NameKind, Reference,
+    Rule, Tag,
+};
+use crate::syntax::problem::{Problem, ReadFailure};
+use crate::syntax::style::Notation;
+use crate::text::Span;
+use crate::text::encoding::stray_byte;
+
+struct Builder<'a> {
+    evidence: &'a Evidence<'a>,
+    dictionary: Dictionary<'a>,
+    ast: &'a mut Ast,
+    problems: &'a mut Vec<Problem>,
+    /// For each spelling that has been looked up, this has its part of `meanings`.
+    looked_up: Vec<Option<Range<usize>>>,
+    /// The spans count from the start of the spelling.
+    meanings: Vec<(Span, Element)>,
+    /// This is reused for every alternative.
+    elements: Vec<(Span, Element)>,
+    counted_bytes: usize,
+    /// Some rule has a fraction before its head, so all numbers there are weights.
+    has_leading_weights: bool,
+}
+
+/// Returns the prose, which it passes over.
+pub(super) fn build(
+    evidence: &Evidence<'_>,
+    conventions: &Conventions,
+    listings: &Listings,
+    ast: &mut Ast,
+    problems: &mut Vec<Problem>,
+) -> Result<Vec<Span>, ReadFailure> {
+    let Evidence { text, skeleton, bodies, names, .. } = evidence;
+    ast.rules.reserve(skeleton.rules.len());
+    ast.alternatives.reserve(skeleton.rules.len());
+    ast.expressions.reserve(bodies.piece_count());
+    let mut labels = skeleton.rules.iter().filter_map(|it| it.label);
+    let mut builder = Builder {
+        evidence,
+        dictionary: Dictionary { names, conventions },
+        ast,
+        problems,
+        looked_up: vec![None; bodies.spellings.len()],
+        meanings: Vec::with_capacity(bodies.spellings.len()),
+        elements: Vec::new(),
+        counted_bytes: 0,
+        has_leading_weights: labels.any(|it| is_fraction(number_in(it.of(text)))),
+    };
+    for index in 0..skeleton.rules.len() {
+        builder.add_rule(index)?;
+    }
+    builder.add_declarations(listings);
+    let mut prose = listings.other_sets.clone();
+    for stray in &skeleton.strays {
+        if conventions.prose && builder.is_prose(stray) {
+            prose.push(stray.span);
+        } else {
+            builder.add_broken_line(stray);
+        }
+    }
+    prose.sort();
+    Ok(prose)
+}
+
+impl Builder<'_> {
+    fn add_rule(&mut self, index: usize) -> Result<(), ReadFailure> {
+        let (evidence, conventions) = (self.evidence, self.dictionary.conventions);
+        let (rule, body) = (&evidence.skeleton.rules[index], &evidence.bodies.rules[index]);
+        let head = self.head(rule.head);
+        let (mut lead, mut rest) = (rule.arrow, evidence.bodies.of(body));
+        let end = body.terminator.or(span_of(rest)).unwrap_or(rule.arrow);
+        if conventions.leading_bars
+            && let Some(bar) = evidence.leading_bar(index)
+        {
+            (lead, rest) = (bar, &rest[1..]);
+        }
+        let is_weight =
+            |it: &Span| self.has_leading_weights && !number_in(it.of(evidence.text)).is_empty();
+        let mut leading_weight =
+            rule.label.filter(is_weight).map(|span| Tag { span, is_weight: true });
+        let first = self.ast.alternatives.len();
+        loop {
+            let bar = self.next_bar(rest);
+            let (pieces, tag) = split_tag(&rest[..bar.unwrap_or(rest.len())]);
+            let span = span_of(pieces).unwrap_or(Span::empty(lead.end()));
+            // In round brackets, a whole number is the rule's number.
+            let is_weight = |tag: &str| !tag.starts_with('(') || tag.contains(['.', 'e']);
+            let tag = tag.map(|span| Tag { span, is_weight: is_weight(span.of(evidence.text)) });
+            let body = match self.add_expressions(pieces, span) {
+                Ok(body) => Some(body),
+                Err(Fault::Limit(failure)) => return Err(failure),
+                Err(Fault::Syntax(problem)) => {
+                    self.problems.push(problem);
+                    let mentions = self.mentions(pieces);
+                    self.ast.broken.push(BrokenText {
+                        span,
+                        head: Some(head),
+                        starts_rule: false,
+                        mentions,
+                    });
+                    None
+                }
+            };
+            self.ast.alternatives.push(Alternative {
+                lead,
+                span,
+                tag: tag.or(leading_weight.take()),
+                body,
+            });
+            let Some(bar) = bar else { break };
+            (lead, rest) = (rest[bar].span, &rest[bar + 1..]);
+        }
+        self.ast.rules.push(Rule {
+            span: rule.label.unwrap_or(head.span).cover(end),
+            head,
+            arrow: rule.arrow,
+            terminator: body.terminator,
+            alternatives: first..self.ast.alternatives.len(),
+        });
+        Ok(())
+    }
+
+    /// The rules of one head mostly stand together, and then share one name.
+    fn head(&mut self, word: Word) -> Reference {
+        let text = self.evidence.text;
+        match self.ast.rules.last().filter(|it| it.head.span.of(text) == word.span.of(text)) {
+            Some(above) => Reference { span: word.span, name: above.head.name },
+            None => self.reference(word, NameKind::Nonterminal),
+        }
+    }
+
+    fn reference(&mut self, word: Word, kind: NameKind) -> Reference {
+        Reference { span: word.span, name: self.ast.add_name(word.name(self.evidence.text), kind) }
+    }
+
+    /// Finds the first bar outside EBNF's brackets.
+    fn next_bar(&self, pieces: &[Piece]) -> Option<usize> {
+        if self.dictionary.conventions.notation != Notation::Ebnf {
+            return pieces.iter().position(Piece::is_bar);
+        }
+        let mut depth = 0;
+        for (index, piece) in pieces.iter().enumerate() {
+            let written = self.evidence.written(piece);
+            if piece.is_bar() && depth == 0 {
+                return Some(index);
+            }
+            if piece.kind == TokenKind::Punctuation && !self.evidence.names.is_declared(written) {
+                depth = (depth + depth_change(written)).max(0);
+            }
+        }
+        None
+    }
+
+    fn add_expressions(&mut self, pieces: &[Piece], span: Span) -> Result<Range<u32>, Fault> {
+        if let Some(problem) = self.fault_in(pieces) {
+            return Err(Fault::Syntax(problem));
+        }
+        let (text, start) = (self.evidence.text, self.ast.expressions.len() as u32);
+        self.elements.clear();
+        if self.dictionary.spells_empty(span.of(text)) {
+            self.elements.push((span, Element::Empty));
+        } else {
+            pieces.iter().for_each(|piece| self.add_elements(piece));
+        }
+        if self.dictionary.conventions.notation == Notation::Ebnf {
+            let counted_bytes = &mut self.counted_bytes;
+            let parser =
+                Parser { text, dictionary: self.dictionary, rest: &self.elements, counted_bytes };
+            self.ast.expressions.extend(parser.alternative()?);
+        } else {
+            self.ast.expressions.extend(self.elements.iter().filter_map(|&(span, element)| {
+                match element {
+                    Element::Symbol(name) => {
+                        Some(Expression { span, kind: ExpressionKind::Symbol(name) })
+                    }
+                    Element::Empty => Some(Expression { span, kind: ExpressionKind::Empty }),
+                    Element::Operator(_) => None,
+                }
+            }));
+        }
+        Ok(start..self.ast.expressions.len() as u32)
+    }
+
+    fn add_elements(&mut self, piece: &Piece) {
+        let known = self.looked_up[piece.spelling as usize].clone();
+        let range = known.unwrap_or_else(|| self.look_up(piece));
+        let start = piece.span.start();
+        self.elements
+            .extend(self.meanings[range].iter().map(|&(span, it)| (span.after(start), it)));
+    }
+
+    fn look_up(&mut self, piece: &Piece) -> Range<usize> {
+        let start = self.meanings.len();
+        for (span, meaning) in self.dictionary.look_up(piece.kind, self.evidence.written(piece)) {
+            self.meanings.push(match meaning {
+                Meaning::Symbol(kind, name) => {
+                    (span, Element::Symbol(self.ast.add_name(name, kind)))
+                }
+                Meaning::Empty => (span, Element::Empty),
+                Meaning::Operator(operator) => (span, Element::Operator(operator)),
+            });
+        }
+        self.looked_up[piece.spelling as usize].insert(start..self.meanings.len()).clone()
+    }
+
+    fn fault_in(&self, pieces: &[Piece]) -> Option<Problem> {
+        let mut braces = 0;
+        for piece in pieces
+            .iter()
+            .filter(|it| matches!(it.kind, TokenKind::UnclosedQuote | TokenKind::Punctuation))
+        {
+            let message = match (piece.kind, self.evidence.written(piece)) {
+                (TokenKind::UnclosedQuote, _) => {
+                    "this quote is never closed: expected its partner on the same line".into()
+                }
+                (_, ";") if self.dictionary.conventions.reserved_semicolon && braces == 0 => {
+                    text!(
+                        "this `;` ends the rule, so nothing may follow it; as a terminal it needs quotes"
+                    )
+                }
+                (_, brace @ ("{" | "}")) => {
+                    braces += depth_change(brace);
+                    continue;
+                }
+                (_, written) => {
+                    match written.chars().find(|&c| c.is_control() || stray_byte(c).is_some()) {
+                        Some(c) => {
+                            format!("expected a symbol, but this is {}", describe_unprintable(c))
+                                .into()
+                        }
+                        None => continue,
+                    }
+                }
+            };
+            return Some(Problem::new(piece.span, message));
+        }
+        None
+    }
+
+    fn mentions(&mut self, pieces: &[Piece]) -> Vec<Reference> {
+        let mut mentions = Vec::new();
+        for piece in pieces {
+            for (span, meaning) in self.dictionary.look_up(piece.kind, self.evidence.written(piece))
+            {
+                if let Meaning::Symbol(kind, name) = meaning {
+                    let name = self.ast.add_name(name, kind);
+                    mentions.push(Reference { span: span.after(piece.span.start()), name });
+                }
+            }
+        }
+        mentions
+    }
+
+    fn add_declarations(&mut self, listings: &Listings) {
+        for listing in &listings.all {
+            for &word in &listing.members {
+                let declaration = match listing.kind {
+                    ListingKind::Terminals => {
+                        Declaration::Terminal(self.reference(word, NameKind::Terminal))
+                    }
+                    ListingKind::Nonterminals => {
+                        Declaration::Nonterminal(self.reference(word, NameKind::Nonterminal))
+                    }
+                };
+                self.ast.declarations.push(declaration);
+            }
+        }
+        for &word in &listings.starts {
+            let start = self.reference(word, NameKind::Nonterminal);
+            self.ast.declarations.push(Declaration::Start(start));
+        }
+    }
+
+    /// A line that starts with one of the grammar's nonterminals may be a rule without its arrow.
+    fn is_prose(&self, stray: &Stray) -> bool {
+        let Evidence { text, names, bodies, .. } = self.evidence;
+        let first = stray.first.span.of(text);
+        let is_nonterminal = |kind| {
+            matches!(
+                self.dictionary.look_up(kind, first)[..],
+                [(_, Meaning::Symbol(NameKind::Nonterminal, _))]
+            )
+        };
+        let has_rule = names.has_rule(&stray.first.name(text)) && is_nonterminal(stray.first.kind);
+        let lacks_rule = bodies.spellings.get(first).is_some_and(|&kind| is_nonterminal(kind));
+        // A name with no rule is also what a list of tokens starts its lines with.
+        let is_alone = stray.span == stray.first.span && self.evidence.skeleton.strays.len() > 2;
+        !(stray.has_notation || has_rule || (lacks_rule && !is_alone))
+    }
+
+    fn add_broken_line(&mut self, stray: &Stray) {
+        let Evidence { text, tokens, names, .. } = self.evidence;
+        self.problems.push(stray.problem.clone());
+        let mentions =
+            self.mentions(&stray_pieces(text, tokens, stray, names, self.dictionary.conventions));
+        let head = stray
+            .first
+            .can_be_head(text)
+            .then(|| self.reference(stray.first, NameKind::Nonterminal));
+        self.ast.broken.push(BrokenText {
+            span: stray.span,
+            head,
+            starts_rule: stray.starts_rule,
+            mentions,
+        });
+    }
+}
+
+/// Returns the number in a label such as `0.7` or `[0.7]`, or else nothing.
+fn number_in(label: &str) -> &str {
+    let number = label.trim_matches(['(', ')', '[', ']', ':']);
+    if is_fraction(number) || is_whole_number(number) { number } else { "" }
+}
+
+fn describe_unprintable(c: char) -> String {
+    match stray_byte(c) {
+        Some(byte) => format!("the byte 0x{byte:02X}, which is not UTF-8"),
+        None => format!("the control character U+{:04X}", u32::from(c)),
+    }
+}

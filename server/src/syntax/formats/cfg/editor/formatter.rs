@@ -1,0 +1,388 @@
+//! The formatter. It changes only the space between tokens, and never moves one to another line.
+
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+use super::Editor;
+use crate::syntax::formats::cfg::tokens::TokenKind;
+use crate::syntax::{Rule, Source};
+use crate::text::{Edit, Span, is_space};
+
+/// A token, or the part of one on either side of a bar.
+#[derive(Clone, Copy)]
+struct Chunk {
+    span: Span,
+    kind: TokenKind,
+}
+
+/// Where things stand in one rule.
+#[derive(Clone, Copy)]
+struct Columns {
+    head: usize,
+    /// The head and its label are padded to this.
+    heading_width: usize,
+    /// A bar or terminator that starts a line stands here.
+    bar: usize,
+    symbols: usize,
+}
+
+struct Formatter<'s> {
+    editor: &'s Editor<'s>,
+    edits: Vec<Edit>,
+    /// The gaps before comments that end consecutive lines, each with the width of the code before it.
+    trailing: Vec<(Span, usize)>,
+    /// The arrow touches the head, as in `list: item`.
+    attaches_arrow: bool,
+}
+
+impl Editor<'_> {
+    pub(crate) fn format(&self) -> Vec<Edit> {
+        if !self.has_rules() {
+            return Vec::new();
+        }
+        // A space can change a reading: `|#` is two symbols, and `| #` starts a comment.
+        let mut frozen = FxHashSet::default();
+        loop {
+            let edits = Formatter::run(self, &frozen);
+            let formatted = self.edited(&edits);
+            if self.means_the_same(&formatted) {
+                return edits;
+            }
+            let (pairs, known) = (self.map.rules.iter().zip(&formatted.map.rules), frozen.len());
+            let misread =
+                pairs.filter(|(old, new)| !reading(self, old).eq(reading(&formatted, new)));
+            frozen.extend(misread.map(|it| it.0.span));
+            if frozen.len() == known || self.map.rules.len() != formatted.map.rules.len() {
+                return Vec::new();
+            }
+        }
+    }
+}
+
+fn reading<'s>(source: &'s Source, rule: &Rule) -> impl Iterator<Item = Option<Vec<&'s str>>> {
+    let names =
+        |id| source.grammar.production(id).body.iter().map(|&it| source.grammar.name(it)).collect();
+    source.map.alternatives_of(rule).iter().map(move |it| it.production.map(names))
+}
+
+impl<'s> Formatter<'s> {
+    fn run(editor: &'s Editor<'s>, frozen: &FxHashSet<Span>) -> Vec<Edit> {
+        let attaches_arrow = editor
+            .map
+            .rules
+            .iter()
+            .all(|it| &editor[it.arrow] == ":" && it.head_span.touches(it.arrow));
+        let mut formatter =
+            Self { editor, edits: Vec::new(), trailing: Vec::new(), attaches_arrow };
+        let is_blank = |line| editor[editor.lines().span(&editor.text, line)].chars().all(is_space);
+        let line_of = |offset| editor.lines().index_at(offset);
+        let are_neighbours = |above: &Rule, below: &Rule| {
+            !(line_of(above.span.end())..line_of(below.span.start())).any(is_blank)
+        };
+        for group in editor.map.rules.chunk_by(are_neighbours) {
+            let rules = group.iter().filter(|it| !frozen.contains(&it.span));
+            formatter.group(
+                &rules.filter_map(|rule| Some((rule, chunks(editor, rule)?))).collect::<Vec<_>>(),
+            );
+        }
+        formatter.line_ends();
+        formatter.edits
+    }
+
+    fn group(&mut self, rules: &[(&Rule, Vec<Chunk>)]) {
+        let editor = self.editor;
+        let is_inline = |rule: &Rule| {
+            let first = editor.map.alternatives_of(rule)[0];
+            let is_one_line = |span: Span| !editor[span].contains(['\n', '\r']);
+            is_one_line(rule.head_span.cover(rule.arrow))
+                && is_one_line(rule.arrow.gap_to(first.span))
+                && {
+                    let next = editor.map.alternatives_of(rule).get(1);
+                    !first.span.is_empty()
+                        || next.is_none_or(|it| is_one_line(rule.arrow.gap_to(it.lead)))
+                }
+        };
+        let head = rules.iter().map(|it| self.indent_at(it.0.span.start())).min().unwrap_or(0);
+        let width = rules
+            .iter()
+            .filter(|it| is_inline(it.0))
+            .map(|it| self.heading_width(it.0))
+            .max()
+            .unwrap_or(0);
+        for (rule, chunks) in rules {
+            let columns = if is_inline(rule) {
+                let symbols = head
+                    + width
+                    + editor[rule.arrow].width()
+                    + if self.attaches_arrow { 1 } else { 2 };
+                Columns { head, heading_width: width, bar: (symbols - 2).max(head + 1), symbols }
+            } else {
+                self.hanging_columns(rule, chunks, head)
+            };
+            self.rule(chunks, columns);
+        }
+        self.align_trailing_comments();
+    }
+
+    /// This is for a rule whose alternatives start below its head. The first line below sets the indentation.
+    fn hanging_columns(&self, rule: &Rule, chunks: &[Chunk], head: usize) -> Columns {
+        let editor = self.editor;
+        let first_line = editor.line_at(rule.span.start());
+        let below =
+            chunks.iter().find(|it| it.span.start() > first_line.end() && !it.kind.is_comment());
+        let indent = below.map_or(0, |it| self.indent_at(it.span.start())).max(head + 2);
+        let symbols = match below.map(|it| it.kind) {
+            Some(TokenKind::Arrow) => indent + editor[rule.arrow].width() + 1,
+            Some(TokenKind::Bar) => indent + 2,
+            _ => indent.max(head + 4),
+        };
+        Columns { head, heading_width: 0, bar: symbols - 2, symbols }
+    }
+
+    fn rule(&mut self, chunks: &[Chunk], columns: Columns) {
+        let editor = self.editor;
+        let mut column =
+            self.indent(chunks[0].span.start(), columns.head) + editor[chunks[0].span].width();
+        let mut last_code = chunks[0].kind;
+        for (index, pair) in chunks.windows(2).enumerate() {
+            let (before, chunk) = (pair[0], pair[1]);
+            let (gap, text) = (before.span.gap_to(chunk.span), &editor[chunk.span]);
+            let is_terminator = [";", "."].contains(&text)
+                && chunks[index + 2..].iter().all(|it| it.kind.is_comment());
+            if editor[gap].contains(['\n', '\r']) {
+                column = match chunk.kind {
+                    kind if kind.is_comment() => self.indent_at(chunk.span.start()),
+                    TokenKind::Arrow => self.indent(
+                        chunk.span.start(),
+                        columns.symbols.saturating_sub(1 + text.width()),
+                    ),
+                    _ if chunk.kind == TokenKind::Bar || is_terminator => self.indent(
+                        chunk.span.start(),
+                        (columns.bar + 1).saturating_sub(text.width()).max(1),
+                    ),
+                    _ if matches!(last_code, TokenKind::Bar | TokenKind::Arrow) => {
+                        self.indent(chunk.span.start(), columns.symbols)
+                    }
+                    _ => self.indent(chunk.span.start(), columns.symbols + 2),
+                };
+            } else if chunk.kind.is_comment()
+                && !text.get(1..).is_some_and(|it| it.starts_with('*'))
+            {
+                self.note_trailing_comment(gap, column);
+            } else {
+                let padding = (columns.head + columns.heading_width).saturating_sub(column);
+                let spaces = match (before.kind, chunk.kind) {
+                    (_, TokenKind::Arrow) if self.attaches_arrow => 0,
+                    (_, TokenKind::Arrow) => 1 + padding,
+                    (TokenKind::Arrow, _) if self.attaches_arrow && columns.heading_width > 0 => {
+                        columns.symbols.saturating_sub(column).max(1)
+                    }
+                    (TokenKind::Arrow | TokenKind::Bar | TokenKind::Label, _)
+                    | (_, TokenKind::Bar) => 1,
+                    _ => usize::from(!gap.is_empty()),
+                };
+                column += self.set_spaces(gap, spaces);
+            }
+            column += text.width();
+            if !chunk.kind.is_comment() && text != "\\" {
+                last_code = chunk.kind;
+            }
+        }
+    }
+
+    fn note_trailing_comment(&mut self, gap: Span, column: usize) {
+        let line_of = |span: Span| self.editor.lines().index_at(span.start());
+        if self.trailing.last().is_some_and(|&(above, _)| line_of(above) + 1 < line_of(gap)) {
+            self.align_trailing_comments();
+        }
+        self.trailing.push((gap, column));
+    }
+
+    fn align_trailing_comments(&mut self) {
+        let widest = self.trailing.iter().map(|it| it.1).max().unwrap_or(0);
+        for (gap, column) in std::mem::take(&mut self.trailing) {
+            self.set_spaces(gap, widest - column + 2);
+        }
+    }
+
+    /// Leaves no space at the end of a sound line, and a line end after the last.
+    fn line_ends(&mut self) {
+        let editor = self.editor;
+        let faults: FxHashSet<_> =
+            editor.problems.iter().map(|it| editor.lines().index_at(it.span.start())).collect();
+        for index in (0..)
+            .take_while(|&it| editor.lines().start(it).is_some())
+            .filter(|it| !faults.contains(it))
+        {
+            let line = editor.lines().span(&editor.text, index);
+            let end = line.start() + editor[line].trim_end_matches([' ', '\t']).len();
+            let would_join_line_ends =
+                editor.text[..end].ends_with('\r') && editor.text[line.end()..].starts_with('\n');
+            if line.end() == editor.text.len() && end > line.start() {
+                self.edits.push(Edit::replace(Span::new(end, line.end()), editor.newline()));
+            } else if !would_join_line_ends {
+                self.set_spaces(Span::new(end, line.end()), 0);
+            }
+        }
+    }
+
+    fn heading_width(&self, rule: &Rule) -> usize {
+        let label = self.editor[Span::new(rule.span.start(), rule.head_span.start())]
+            .trim_end_matches(is_space);
+        label.width() + usize::from(!label.is_empty()) + self.editor[rule.head_span].width()
+    }
+
+    fn indent_at(&self, offset: usize) -> usize {
+        self.editor[margin(self.editor, offset)]
+            .chars()
+            .map(|c| if c == '\t' { 4 } else { 1 })
+            .sum()
+    }
+
+    fn indent(&mut self, offset: usize, column: usize) -> usize {
+        self.set_spaces(margin(self.editor, offset), column)
+    }
+
+    fn set_spaces(&mut self, gap: Span, count: usize) -> usize {
+        let spaces = " ".repeat(count);
+        if self.editor[gap] != spaces {
+            self.edits.push(Edit::replace(gap, spaces));
+        }
+        count
+    }
+}
+
+/// Returns the text from the start of the line to `offset`, without a byte-order mark.
+fn margin(editor: &Editor<'_>, offset: usize) -> Span {
+    let before = editor.text[editor.line_at(offset).start()..offset].trim_start_matches('\u{feff}');
+    Span::new(offset - before.len(), offset)
+}
+
+/// A rule has none, and is left alone, if it is broken, shares a line, or holds a long comment.
+fn chunks(editor: &Editor<'_>, rule: &Rule) -> Option<Vec<Chunk>> {
+    let alternatives = editor.map.alternatives_of(rule);
+    let tokens =
+        editor.tokens_in(Span::new(rule.span.start(), editor.line_at(rule.span.end()).end()));
+    let is_plain = alternatives.iter().all(|it| it.production.is_some() && !it.lead.is_empty())
+        && !editor[rule.head_span.gap_to(rule.arrow)].contains('&')
+        && editor[margin(editor, rule.span.start())].chars().all(is_space)
+        && tokens.iter().all(|it| it.kind.is_comment() || it.span.end() <= rule.span.end())
+        && tokens.iter().all(|it| {
+            it.kind != TokenKind::UnclosedComment && !editor[it.span].contains(['\n', '\r'])
+        });
+    if !is_plain {
+        return None;
+    }
+    let label =
+        editor[Span::new(rule.span.start(), rule.head_span.start())].trim_end_matches(is_space);
+    let heading = [
+        Chunk { span: Span::at(rule.span.start(), label.len()), kind: TokenKind::Label },
+        Chunk { span: rule.head_span, kind: TokenKind::Name },
+        Chunk { span: rule.arrow, kind: TokenKind::Arrow },
+    ];
+    let bars = alternatives
+        .iter()
+        .filter(|it| it.lead != rule.arrow)
+        .map(|it| Chunk { span: it.lead, kind: TokenKind::Bar });
+    let (mut known, mut chunks) =
+        (heading.into_iter().chain(bars).peekable(), Vec::with_capacity(tokens.len()));
+    let mut done = rule.span.start();
+    for token in tokens {
+        // A continuation line can look like a rule of its own.
+        let kind = if matches!(token.kind, TokenKind::Arrow | TokenKind::Label) {
+            TokenKind::Punctuation
+        } else {
+            token.kind
+        };
+        while let Some(chunk) = known.next_if(|it| it.span.start() < token.span.end()) {
+            chunks.extend([
+                Chunk { span: Span::new(token.span.start().max(done), chunk.span.start()), kind },
+                chunk,
+            ]);
+            done = chunk.span.end();
+        }
+        chunks
+            .push(Chunk { span: Span::new(token.span.start().max(done), token.span.end()), kind });
+    }
+    chunks.retain(|chunk| !chunk.span.is_empty());
+    Some(chunks)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{random_edit, read};
+    use crate::text::is_space;
+
+    fn formatted(text: &str) -> String {
+        let source = read(text);
+        source.edited(&source.editor().unwrap().format()).text
+    }
+
+    #[track_caller]
+    fn check(before: &str, after: &str) {
+        assert_eq!(formatted(before), after);
+        assert_eq!(formatted(after), after);
+    }
+
+    #[test]
+    fn arrows_and_bars_line_up_within_a_group_by_display_width() {
+        check(
+            "S->动词  x|y \r\n|z\r\n动词→走\r\n\r\nT  ->  S",
+            "S    -> 动词 x | y\r\n      | z\r\n动词 → 走\r\n\r\nT -> S\r\n",
+        );
+    }
+
+    #[test]
+    fn touching_symbols_stay_so() {
+        check(
+            "E->TE'|(E)\nE'->+TE'|-TE'|\nT->a\n",
+            "E  -> TE' | (E)\nE' -> +TE' | -TE' |\nT  -> a\n",
+        );
+    }
+
+    #[test]
+    fn hanging_rules_keep_their_shape() {
+        check(
+            "list\n   :  x list\n | y\n;\nb : list;\n",
+            "list\n   : x list\n   | y\n   ;\nb : list;\n",
+        );
+        check(
+            "a:\n\t| b\n  | c\nlong:   a\nb: x\n |y\nc:\n  | x\n",
+            "a:\n    | b\n    | c\nlong: a\nb:    x\n    | y\nc:\n  | x\n",
+        );
+    }
+
+    #[test]
+    fn trailing_comments_line_up() {
+        check(
+            "S -> a S # one\n  # own\n |b   # two\n | c c c // three\n",
+            "S -> a S  # one\n  # own\n   | b      # two\n   | c c c  // three\n",
+        );
+    }
+
+    #[test]
+    fn broken_lines_and_fragile_rules_are_left_alone() {
+        check("S->A  B\nA   x \nB ->  'b\nC->a|#\n", "S -> A B\nA   x \nB ->  'b\nC->a|#\n");
+    }
+
+    #[test]
+    fn it_keeps_the_grammar_and_the_tokens_and_settles_at_once() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for start in [
+            "S->aSb|ε\nB -> b # c\n",
+            "a = \"(\" b* ;\nb\n = [ a ]\n | b ;\n",
+            "<a> ::= <a> x\n | y\n",
+        ]
+        .repeat(40)
+        {
+            let mut text = start.to_owned();
+            for _ in 0..20 {
+                text = random_edit(&mut rng, &text);
+                let once = formatted(&text);
+                assert!(read(&once).grammar == read(&text).grammar, "{text:?}");
+                assert_eq!(once.replace(is_space, ""), text.replace(is_space, ""));
+                assert_eq!(formatted(&once), once, "{text:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Edits to the options, which are written in the file's own style of comment.
+
+use super::Editor;
+use crate::present::Text;
+use crate::syntax::formats::Format;
+use crate::syntax::formats::cfg::arrow::Arrow;
+use crate::syntax::formats::cfg::comments::marks_of;
+use crate::syntax::formats::cfg::conventions::{Choice, Stated};
+use crate::syntax::{Source, Target};
+use crate::text::{Edit, Span};
+
+/// The name and the value of an option that states a convention.
+type Statement<'a> = (&'static str, &'a str);
+
+impl Editor<'_> {
+    /// Adds a line with `cfg: …` at the top of the file.
+    pub(crate) fn add_option(&self, option: &str) -> Edit {
+        let top = self.text.len() - self.text.trim_start_matches('\u{feff}').len();
+        Edit::insert(top, spell_option(self.comment_marks(), option) + self.newline())
+    }
+
+    /// Adds `cfg: …` at the end of the line at `offset`, unless a comment is there already.
+    pub(crate) fn add_trailing_option(&self, offset: usize, option: &str) -> Option<Edit> {
+        let line = self.line_at(offset);
+        let is_taken = !self.comments_in(line).is_empty() || self[line].trim_end().ends_with('\\');
+        // NLTK takes a comment only on a line of its own.
+        if is_taken || self.is_nltk_style() {
+            return None;
+        }
+        let marks = Some(self.comment_marks())
+            .filter(|it| !it.0.starts_with(['-', ';']))
+            .unwrap_or(("#", ""));
+        Some(Edit::insert(line.end(), format!("  {}", spell_option(marks, option))))
+    }
+
+    pub(crate) fn set_target(&self, target: Target) -> Edit {
+        self.set_option("target", self.options.target.map(|it| it.1), target.name())
+    }
+
+    /// `name` is as the file spells it.
+    pub(crate) fn set_start(&self, name: &str) -> Edit {
+        self.set_option("start", self.options.start, name)
+    }
+
+    /// Adds `accept` lines below the last example, or else at the end of the file.
+    pub(crate) fn add_examples(&self, sentences: &[String]) -> Result<Vec<Edit>, Text> {
+        let (newline, marks) = (self.newline(), self.comment_marks());
+        let line = |sentence: &String| {
+            newline.to_owned() + &spell_option(marks, format!("accept {sentence}").trim_end())
+        };
+        let lines: String = sentences.iter().map(line).collect();
+        let edits = vec![match self.options.examples.last() {
+            Some(last) => Edit::insert(self.line_at(last.comment.end()).end(), lines),
+            None => Edit::insert(
+                self.line_at(self.text.trim_end().len()).end(),
+                format!("{newline}{lines}"),
+            ),
+        }];
+        let after = self.edited(&edits);
+        let has_all = after.options.examples.len() == self.options.examples.len() + sentences.len();
+        match has_all && self.means_the_same(&after) {
+            true => Ok(edits),
+            false => Err("the new lines would be misread at the end of this file".into()),
+        }
+    }
+
+    /// Completes edits that are meant to change how one place is read, so that they change no other.
+    ///
+    /// The first quote in a file, say, would make every bare word an undefined nonterminal.
+    pub(crate) fn settle(&self, edits: Vec<Edit>) -> Vec<Edit> {
+        let mut kept = Stated::default();
+        let with = |kept: &Stated| [self.state(kept), edits.clone()].concat();
+        let after = self.edited(&edits);
+        let doubts_marks =
+            |it: &Source| it.doubts.iter().any(|doubt| doubt.name == "bare-punctuation");
+        if after.style.notation != self.style.notation
+            || after.failure.is_some()
+            || (doubts_marks(&after) && !doubts_marks(self))
+        {
+            kept.notation = Some(self.style.notation);
+        }
+        let after = self.edited(&with(&kept));
+        let is_undefined_now = |name| {
+            after.grammar.nonterminal_named(name).is_some_and(|it| !after.grammar.is_defined(it))
+        };
+        let mut bare = self
+            .grammar
+            .terminals()
+            .map(|it| self.spell(it))
+            .filter(|it| self.grammar.nonterminal_named(it).is_none());
+        if bare.any(is_undefined_now) {
+            kept.bare_names = Some(self.style.bare_names);
+        }
+        if after.style.separator != self.style.separator {
+            kept.commas = Some(self.conventions.commas);
+        }
+        with(&kept)
+    }
+
+    pub(in crate::syntax::formats::cfg) fn state(&self, stated: &Stated) -> Vec<Edit> {
+        self.statements(&stated.options())
+    }
+
+    /// Adds the fewest options that keep the file's conventions, and make `written` as intended.
+    pub(super) fn with_options_needed(
+        &self,
+        edits: Vec<Edit>,
+        mut written: Source,
+        is_intended: impl Fn(&Source) -> bool,
+    ) -> Option<Vec<Edit>> {
+        let with =
+            |statements: &[Statement<'_>]| [self.statements(statements), edits.clone()].concat();
+        let mut statements = Vec::new();
+        while !is_intended(&written) {
+            let Some(Format::Cfg(file)) = &written.format else { return None };
+            let (own, known) = (self.conventions.options(), statements.len());
+            let lost = own
+                .into_iter()
+                .zip(file.conventions.options())
+                .filter(|(own, new)| own != new)
+                .map(|it| it.0);
+            // Any option keeps a file from being taken for settings.
+            let any = written.failure.map(|_| ("notation", self.conventions.notation.word()));
+            for statement in any.into_iter().chain(lost) {
+                if !statements.contains(&statement) {
+                    statements.push(statement);
+                }
+            }
+            if statements.len() == known {
+                return None;
+            }
+            written = self.edited(&with(&statements));
+        }
+        for index in (0..statements.len()).rev() {
+            let fewer = [&statements[..index], &statements[index + 1..]].concat();
+            if !fewer.is_empty() && is_intended(&self.edited(&with(&fewer))) {
+                statements = fewer;
+            }
+        }
+        Some(with(&statements))
+    }
+
+    fn statements(&self, statements: &[Statement<'_>]) -> Vec<Edit> {
+        let existing =
+            |name| self.options.conventions.iter().find(|it| it.name == name).map(|it| it.value);
+        statements
+            .iter()
+            .map(|&(name, value)| self.set_option(name, existing(name), value))
+            .collect()
+    }
+
+    fn set_option(&self, name: &str, existing: Option<Span>, value: &str) -> Edit {
+        existing.map_or_else(
+            || self.add_option(&format!("{name} {value}")),
+            |span| Edit::replace(span, value),
+        )
+    }
+
+    /// These are the marks of the file's first comment, or else those that its other readers know.
+    fn comment_marks(&self) -> (&'static str, &'static str) {
+        let own = self.ast.comments.iter().find_map(|it| marks_of(&self[it.span]));
+        let is_iso = self.conventions.commas
+            || (self.conventions.arrow == Arrow::Equals && self.conventions.free_layout);
+        own.unwrap_or(if is_iso && self.conventions.iso_comments {
+            ("(*", "*)")
+        } else {
+            ("#", "")
+        })
+    }
+}
+
+fn spell_option((opening, closing): (&str, &str), option: &str) -> String {
+    format!("{opening} cfg: {option} {closing}").trim_end().to_owned()
+}

@@ -1,0 +1,44 @@
+//! What is kept of a `.cfg` file once it has been read.
+
+use super::conventions::{Conventions, Stated};
+use super::evidence::Evidence;
+use super::listings::Listings;
+use super::tokens::{Parse, Token};
+
+pub(in crate::syntax) struct CfgFile {
+    /// This parse has every kind of token.
+    pub(super) full: Parse,
+    /// This one lacks those that the file means as plain terminals, if there are any.
+    pub(super) reduced: Option<Parse>,
+    pub(super) conventions: Conventions,
+    pub(super) stated: Stated,
+    pub(super) survey: Survey,
+    pub(super) listings: Listings,
+}
+
+/// Facts about the file that new text should fit in with.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Survey {
+    pub(super) has_angle_heads: bool,
+    pub(super) has_letter_heads: bool,
+    pub(super) quotes_letters: bool,
+    /// The rules are the members of one list, as in `P = { S -> aA, A -> b }`.
+    pub(super) lists_rules: bool,
+}
+
+impl CfgFile {
+    pub(super) fn tokens(&self) -> &[Token] {
+        &self.reduced.as_ref().unwrap_or(&self.full).tokens
+    }
+}
+
+impl Survey {
+    pub(super) fn of(evidence: &Evidence<'_>) -> Self {
+        Self {
+            has_angle_heads: evidence.names.has_angle_heads,
+            has_letter_heads: evidence.names.has_letter_heads,
+            quotes_letters: evidence.quoting.letters,
+            lists_rules: evidence.skeleton.lists_rules,
+        }
+    }
+}

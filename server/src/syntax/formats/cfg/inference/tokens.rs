@@ -1,0 +1,165 @@
+//! Whether `(* … *)`, `;; …`, `? … ?`, `/…/` and `⟨…⟩` are what the scanner took them for.
+//!
+//! Each rule says yes where the file has no such token, since then nothing depends on it.
+
+use crate::syntax::formats::cfg::arrow::Arrow;
+use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
+
+pub(super) struct LongTokens<'a> {
+    text: &'a str,
+    tokens: &'a [Token],
+    /// These are the indices of the tokens that are in question.
+    long: Vec<usize>,
+    /// A file that quotes its terminals has no reason to leave such marks bare.
+    quotes_anything: bool,
+}
+
+impl<'a> LongTokens<'a> {
+    pub(super) fn new(text: &'a str, tokens: &'a [Token]) -> Self {
+        let (mut long, mut quotes_anything) = (Vec::new(), false);
+        for (index, token) in tokens.iter().enumerate() {
+            match token.kind {
+                TokenKind::Quoted => quotes_anything = true,
+                TokenKind::Comment
+                | TokenKind::SpecialSequence
+                | TokenKind::Pattern
+                | TokenKind::CharacterClass
+                | TokenKind::AngleName => {
+                    long.push(index);
+                }
+                _ => {}
+            }
+        }
+        Self { text, tokens, long, quotes_anything }
+    }
+
+    /// Without quotes, one such comment must stand where no terminals could.
+    pub(super) fn has_iso_comments(&self) -> bool {
+        let has_angle_names = self.starting(TokenKind::AngleName, "<").next().is_some();
+        self.holds(self.starting(TokenKind::Comment, "(*"), |index| {
+            let (comment, before) =
+                (self.written(index), &self.text[..self.tokens[index].span.start()]);
+            let is_at_margin = before.is_empty() || before.ends_with(['\n', '\r', '\u{feff}']);
+            is_at_margin
+                || index == 0
+                || [";", "."].contains(&self.written(index - 1))
+                || comment.contains("cfg:")
+                || (has_angle_names && !comment.contains('<'))
+        })
+    }
+
+    pub(super) fn has_semicolon_comments(&self) -> bool {
+        // At the start of a line, one semicolon is enough for a comment.
+        let is_trailing = |&index: &usize| {
+            let before =
+                self.tokens[..index].last().map(|it| it.span.gap_to(self.tokens[index].span));
+            before.is_some_and(|gap| !gap.of(self.text).contains(['\n', '\r']))
+        };
+        self.holds(self.starting(TokenKind::Comment, ";;").filter(is_trailing), |_| false)
+    }
+
+    /// Without quotes, one must be a phrase that is all of its rule.
+    pub(super) fn has_special_sequences(&self) -> bool {
+        self.holds(self.starting(TokenKind::SpecialSequence, "?"), |index| {
+            let follows_arrow =
+                self.tokens[..index].last().is_some_and(|it| it.span.of(self.text).ends_with('='));
+            follows_arrow && self.written(index).split_whitespace().count() > 3
+        })
+    }
+
+    /// Without quotes, one must hold a range or an escape, or be a code of two digits or more.
+    pub(super) fn has_patterns(&self) -> bool {
+        let patterns = self
+            .starting(TokenKind::Pattern, "")
+            .chain(self.starting(TokenKind::CharacterClass, "["));
+        self.holds(patterns, |index| match self.written(index) {
+            code if code.starts_with("#x") => {
+                code.len() > 3 && code.contains(|c: char| c.is_ascii_digit())
+            }
+            pattern => pattern.contains('\\') || (pattern.contains('[') && pattern.contains('-')),
+        })
+    }
+
+    /// Some head is written so.
+    pub(super) fn has_wide_angles(&self) -> bool {
+        let mut names = self.starting(TokenKind::AngleName, "⟨").peekable();
+        let is_head = |index: usize| {
+            let is_first = self.tokens[index].starts_line
+                || self.tokens[index - 1].starts_line
+                    && self.tokens[index - 1].kind != TokenKind::Bar;
+            let rest = self.text[self.tokens[index].span.end()..].trim_start();
+            is_first && Arrow::starting(rest).is_some()
+        };
+        names.peek().is_none() || names.any(is_head)
+    }
+
+    fn holds(
+        &self,
+        tokens: impl Iterator<Item = usize>,
+        is_telling: impl Fn(usize) -> bool,
+    ) -> bool {
+        let mut tokens = tokens.peekable();
+        self.quotes_anything || tokens.peek().is_none() || tokens.any(is_telling)
+    }
+
+    fn starting(&self, kind: TokenKind, mark: &str) -> impl Iterator<Item = usize> {
+        let is_wanted = move |&index: &usize| {
+            self.tokens[index].kind == kind && self.written(index).starts_with(mark)
+        };
+        self.long.iter().copied().filter(is_wanted)
+    }
+
+    fn written(&self, index: usize) -> &'a str {
+        self.tokens[index].span.of(self.text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::syntax::formats::cfg::tests::{reads, reads_with};
+
+    #[test]
+    fn iso_comments() {
+        reads(
+            "(* a -> b\n (* inner *) *)\ns = 'a' (* now *) t ;\nt = 'b'\n  ; (* done *)",
+            "s -> 'a' t; t -> 'b'",
+        );
+        reads("(* Title *)\nS -> a S | b", "S -> 'a' S | 'b'");
+        reads("Ptr -> (* Ptr ) | x", "Ptr -> '(' '*' Ptr ')' | 'x'");
+        reads_with(
+            "Note -> (* Note *) | x",
+            "Note -> '(' '*' Note '*' ')' | 'x'",
+            &["iso-comment"],
+        );
+    }
+
+    #[test]
+    fn semicolon_comments() {
+        reads("s ::= 'a' s ;; more\n  | 'b'", "s -> 'a' s | 'b'");
+        reads("Top -> x ;; Top | x", "Top -> 'x' ';' ';' Top | 'x'");
+    }
+
+    #[test]
+    fn special_sequences() {
+        reads("s = '(', ? any \" or | ?, s? ;", "s -> '(' '? any \" or | ?' s?; s? -> s | ε");
+        reads("s = '(' s? 'a' s? ;", "s -> '(' s? 'a' s?; s? -> s | ε");
+        reads("Ask -> ? x ?", "Ask -> '?' 'x' '?'");
+    }
+
+    #[test]
+    fn patterns() {
+        reads_with(
+            "s ::= 'a' /[a-z|]+/ | #x20 | [ \\t] | [01]+",
+            "s -> 'a' '/[a-z|]+/' | '#x20' | '[ \\t]' | '[01]+'",
+            &["pattern"],
+        );
+        reads_with("s ::= '(' [+-]? [eE] [0-9]", "s -> '(' '[+-]?' '[eE]' '[0-9]'", &["pattern"]);
+        reads("Sum -> Sum /x/ y | y #xa", "Sum -> Sum '/' 'x/' 'y' | 'y'");
+    }
+
+    #[test]
+    fn wide_angles() {
+        reads("⟨a b⟩ → x⟨a b⟩ | y", "a b -> 'x' a b | 'y'");
+        reads("T -> ⟨T⟩ | y", "T -> '⟨' T '⟩' | 'y'");
+    }
+}

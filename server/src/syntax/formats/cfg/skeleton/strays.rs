@@ -1,0 +1,106 @@
+//! Lines that neither start nor continue a rule: half-typed rules, and prose.
+
+use std::ops::Range;
+
+use super::{Builder, Open};
+use crate::present::{Text, text};
+use crate::syntax::formats::cfg::arrow::Arrow;
+use crate::syntax::formats::cfg::lines::Line;
+use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
+use crate::syntax::formats::cfg::words::Word;
+use crate::syntax::problem::Problem;
+use crate::text::{Span, is_space};
+
+/// Such a line, with the lines that continue it.
+pub(crate) struct Stray {
+    pub(crate) first: Word,
+    pub(crate) span: Span,
+    pub(crate) tokens: Range<usize>,
+    /// It looks like a rule whose arrow is half typed, so its first word counts as defined.
+    pub(crate) starts_rule: bool,
+    /// It holds a bar or an arrow, or looks like a directive, so it is no prose.
+    pub(crate) has_notation: bool,
+    /// This is its error, unless it turns out to be prose.
+    pub(crate) problem: Problem,
+}
+
+impl Builder<'_> {
+    pub(super) fn add_stray(&mut self, line: &Line) {
+        let text = self.lines.text;
+        let mut code = self.lines.code_of(line).skip_while(|it| it.kind == TokenKind::Label);
+        let first = code.next().unwrap_or(self.lines.tokens[line.tokens.start]);
+        let (second, third) = (code.next(), code.next());
+        let is_half_arrow = |it: Token| {
+            let written = it.span.of(text);
+            written.starts_with(['-', '>', '–', '—', '⇒', '→', '⟶']) && written.len() <= 4
+                || Arrow::spelled(written).is_some_and(|it| !it.is_weak())
+        };
+        // In `NUM - any number`, the dash is prose.
+        let is_short = code.nth(1).is_none() || second.is_some_and(|it| it.span.of(text) != "-");
+        let starts_rule =
+            Word::from(first).can_be_head(text) && second.is_some_and(is_half_arrow) && is_short;
+        let is_directive = first.span.of(text).starts_with('%')
+            && (second.is_some_and(|it| it.span.touches(first.span))
+                || third.is_none_or(|it| it.span.end() == line.span.end()));
+        let (span, message) = self.explain(line, first, second);
+        self.skeleton.strays.push(Stray {
+            first: first.into(),
+            span: line.span,
+            tokens: line.tokens.clone(),
+            starts_rule,
+            has_notation: starts_rule || is_directive,
+            problem: Problem::new(span, message),
+        });
+        self.open = Open::Stray;
+        self.extend_stray(line);
+    }
+
+    pub(super) fn extend_stray(&mut self, line: &Line) {
+        let has_bar = self.lines.code_of(line).any(|it| it.kind == TokenKind::Bar);
+        let has_arrow = !self.conventions.arrow.is_weak() && self.inner_arrow(line).is_some();
+        let Some(stray) = self.skeleton.strays.last_mut() else { return };
+        (stray.tokens.end, stray.span) = (line.tokens.end, stray.span.cover(line.span));
+        stray.has_notation |= has_bar || has_arrow;
+    }
+
+    fn explain(&self, line: &Line, first: Token, second: Option<Token>) -> (Span, Text) {
+        let (text, arrow) = (self.lines.text, self.arrow_text);
+        let (written, can_be_head) = (first.span.of(text), Word::from(first).can_be_head(text));
+        if let Some(inner) = self.inner_arrow(line) {
+            let left = Span::new(first.span.start(), inner.span.start())
+                .of(text)
+                .trim_end_matches(is_space);
+            let message = match second == Some(inner) && !can_be_head {
+                true => text!("expected a name before `{arrow}`", arrow),
+                false => text!(
+                    "this rule is not context-free: expected exactly one nonterminal before `{arrow}`",
+                    arrow
+                ),
+            };
+            return (Span::at(first.span.start(), left.len()), message);
+        }
+        let message = match second {
+            _ if arrow.is_empty() => "expected a rule, which starts with its head".into(),
+            Some(other) if other.kind == TokenKind::Arrow => {
+                let message = text!(
+                    "expected `{arrow}`, the arrow of this file's rules; if this line is no rule, \
+                    start it with `#`",
+                    arrow
+                );
+                return (other.span, message);
+            }
+            _ if first.kind == TokenKind::Bar => {
+                "this alternative follows no rule: expected a head and an arrow first".into()
+            }
+            _ if written.starts_with('%') => text!("expected `%start` or `%token`"),
+            _ if can_be_head => text!(
+                "expected `{arrow}` after `{written}`; a line that continues a rule is indented, and \
+                a comment starts with `#`",
+                arrow,
+                written
+            ),
+            _ => text!("expected a rule, such as `S {arrow} a S | b`", arrow),
+        };
+        (line.span, message)
+    }
+}

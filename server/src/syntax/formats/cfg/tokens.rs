@@ -1,0 +1,329 @@
+//! The tree-sitter tree of a text, and its leaves as a flat list.
+//!
+//! Walking a large tree costs more than all later steps together, so after an edit only the items
+//! around it are walked again.
+
+use std::sync::LazyLock;
+
+use tree_sitter::{InputEdit, Language, Node, Parser, Point, Tree, TreeCursor};
+
+use crate::text::Span;
+
+pub(super) struct Parse {
+    tree: Tree,
+    switches: Switches,
+    pub(super) tokens: Vec<Token>,
+}
+
+/// The kinds of token that the scanner can be told to do without.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Switches {
+    pub(super) iso_comments: bool,
+    pub(super) semicolon_comments: bool,
+    pub(super) special_sequences: bool,
+    pub(super) patterns: bool,
+    pub(super) wide_angles: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Token {
+    pub(super) span: Span,
+    pub(super) kind: TokenKind,
+    /// Nothing but comments stands before it on its line. A comment never has this set.
+    pub(super) starts_line: bool,
+    /// The parser starts afresh here, so what follows does not depend on what came before.
+    starts_item: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum TokenKind {
+    Name,
+    /// A name with marks, primes or non-ASCII text, which may turn out to be several symbols.
+    Cluster,
+    AngleName,
+    Quoted,
+    UnclosedQuote,
+    CharacterClass,
+    /// A regular expression, or a character's code.
+    Pattern,
+    SpecialSequence,
+    Punctuation,
+    Label,
+    Weight,
+    Arrow,
+    Bar,
+    StartKeyword,
+    TokenKeyword,
+    Comment,
+    UnclosedComment,
+    /// The reader joins this from several tokens, as in `"a".."z"`.
+    Range,
+    /// The reader joins this too, as in `\alpha`.
+    LatexCommand,
+}
+
+/// The scanner reads its switches from one character before the text, which is this long.
+const PREFIX: usize = 3;
+
+static LANGUAGE: LazyLock<Language> = LazyLock::new(|| tree_sitter_cfg::LANGUAGE.into());
+
+/// The index is tree-sitter's id of the node kind.
+static TOKEN_KINDS: LazyLock<Vec<Option<TokenKind>>> = LazyLock::new(|| {
+    let ids = 0..LANGUAGE.node_kind_count() as u16;
+    ids.map(|id| TokenKind::named(LANGUAGE.node_kind_for_id(id)?)).collect()
+});
+
+impl Switches {
+    pub(super) const ALL: Self = Self {
+        iso_comments: true,
+        semicolon_comments: true,
+        special_sequences: true,
+        patterns: true,
+        wide_angles: true,
+    };
+
+    /// The scanner's source tells how they are encoded.
+    fn prefix(self) -> [u8; PREFIX] {
+        let bits = [
+            self.iso_comments,
+            self.semicolon_comments,
+            self.special_sequences,
+            self.patterns,
+            self.wide_angles,
+        ];
+        let off: u32 = bits.iter().enumerate().map(|(bit, is_on)| u32::from(!is_on) << bit).sum();
+        let mut prefix = [0; PREFIX];
+        char::from_u32(0xFDD0 + off).unwrap_or_default().encode_utf8(&mut prefix);
+        prefix
+    }
+}
+
+impl Parse {
+    pub(super) fn new(
+        text: &str,
+        switches: Switches,
+        earlier: Option<(&Self, &str)>,
+    ) -> Option<Self> {
+        let mut parser = Parser::new();
+        parser.set_language(&LANGUAGE).ok()?;
+        let prefix = switches.prefix();
+        let mut input = |offset: usize, _| match offset.checked_sub(PREFIX) {
+            None => &prefix[offset..],
+            Some(offset) => text.as_bytes().get(offset..).unwrap_or_default(),
+        };
+        let Some((old, old_text)) = earlier.filter(|(old, _)| old.switches == switches) else {
+            let tree = parser.parse_with_options(&mut input, None, None)?;
+            let mut tokens = Vec::new();
+            walk_items(text, &tree, 0, &mut tokens, |_| false);
+            return Some(Self { tree, switches, tokens });
+        };
+        let edit = difference(old_text.as_bytes(), text.as_bytes());
+        let mut edited = old.tree.clone();
+        edited.edit(&InputEdit {
+            start_byte: edit.start_byte + PREFIX,
+            old_end_byte: edit.old_end_byte + PREFIX,
+            new_end_byte: edit.new_end_byte + PREFIX,
+            ..edit
+        });
+        let tree = parser.parse_with_options(&mut input, Some(&edited), None)?;
+        let tokens = old.tokens_after(&edit, text, &tree);
+        Some(Self { tree, switches, tokens })
+    }
+
+    /// Walks from an item before the edit to one after it, where the old and new tree agree on both.
+    fn tokens_after(&self, edit: &InputEdit, text: &str, tree: &Tree) -> Vec<Token> {
+        let index_at = |offset| self.tokens.partition_point(|it| it.span.start() < offset);
+        let is_line_end = |&byte: &u8| byte == b'\n' || byte == b'\r';
+        let line_start = text.as_bytes()[..edit.start_byte].iter().rposition(is_line_end);
+        let mut earlier_items =
+            (0..index_at(line_start.unwrap_or(0))).filter(|&it| self.tokens[it].starts_item);
+        let (kept, from) = (earlier_items.by_ref().rev())
+            .map(|index| (index, self.tokens[index].span.start()))
+            .find(|&(_, offset)| has_item_at(tree, offset))
+            .unwrap_or((0, 0));
+
+        let mut tokens = Vec::with_capacity(self.tokens.len() + 16);
+        tokens.extend_from_slice(&self.tokens[..kept]);
+        let mut unchanged: &[Token] = &[];
+        walk_items(text, tree, from, &mut tokens, |offset| {
+            let Some(distance) = offset.checked_sub(edit.new_end_byte) else { return false };
+            let old_offset = edit.old_end_byte + distance;
+            let rest = &self.tokens[index_at(old_offset)..];
+            let agrees =
+                rest.first().is_some_and(|it| it.starts_item && it.span.start() == old_offset);
+            if agrees {
+                unchanged = rest;
+            }
+            agrees
+        });
+        tokens.extend(unchanged.iter().map(|token| {
+            let start = token.span.start() - edit.old_end_byte + edit.new_end_byte;
+            Token { span: Span::at(start, token.span.len()), ..*token }
+        }));
+        tokens
+    }
+}
+
+impl TokenKind {
+    pub(super) fn is_comment(self) -> bool {
+        matches!(self, Self::Comment | Self::UnclosedComment)
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "name" => Self::Name,
+            "angle_name" => Self::AngleName,
+            "string" => Self::Quoted,
+            "unclosed_string" => Self::UnclosedQuote,
+            "character_class" => Self::CharacterClass,
+            "pattern" => Self::Pattern,
+            "special_sequence" => Self::SpecialSequence,
+            "punctuation" => Self::Punctuation,
+            "label" => Self::Label,
+            "weight" => Self::Weight,
+            "arrow" => Self::Arrow,
+            "|" => Self::Bar,
+            "%start" => Self::StartKeyword,
+            "%token" => Self::TokenKeyword,
+            "comment" | "option" | "block_comment" => Self::Comment,
+            "unclosed_comment" => Self::UnclosedComment,
+            _ => return None,
+        })
+    }
+}
+
+/// Finds one edit that covers any number of changes, so that versions can be skipped.
+fn difference(old: &[u8], new: &[u8]) -> InputEdit {
+    const STRIDE: usize = 256;
+    fn equal_length<T: PartialEq>(pairs: impl Iterator<Item = (T, T)>) -> usize {
+        pairs.take_while(|(old, new)| old == new).count()
+    }
+    let strides = STRIDE * equal_length(old.chunks_exact(STRIDE).zip(new.chunks_exact(STRIDE)));
+    let mut start = strides + equal_length(old[strides..].iter().zip(&new[strides..]));
+    let is_inside_character = |at: usize| new.get(at).is_some_and(|byte| byte & 0xC0 == 0x80);
+    while is_inside_character(start) {
+        start -= 1;
+    }
+    let (old_rest, new_rest) = (&old[start..], &new[start..]);
+    let strides =
+        STRIDE * equal_length(old_rest.rchunks_exact(STRIDE).zip(new_rest.rchunks_exact(STRIDE)));
+    let mut shared =
+        strides + equal_length(old_rest.iter().rev().zip(new_rest.iter().rev()).skip(strides));
+    while is_inside_character(new.len() - shared) {
+        shared -= 1;
+    }
+    let (old_end, new_end) = (old.len() - shared, new.len() - shared);
+    let start_position = advanced(Point::new(0, PREFIX), &old[..start]);
+    InputEdit {
+        start_byte: start,
+        old_end_byte: old_end,
+        new_end_byte: new_end,
+        start_position,
+        old_end_position: advanced(start_position, &old[start..old_end]),
+        new_end_position: advanced(start_position, &new[start..new_end]),
+    }
+}
+
+/// tree-sitter counts only LF as a line end, and columns in bytes.
+fn advanced(point: Point, over: &[u8]) -> Point {
+    match memchr::memrchr(b'\n', over) {
+        None => Point::new(point.row, point.column + over.len()),
+        Some(last) => {
+            Point::new(point.row + memchr::memchr_iter(b'\n', over).count(), over.len() - last - 1)
+        }
+    }
+}
+
+fn span_of(node: Node<'_>) -> Span {
+    Span::new(node.start_byte().saturating_sub(PREFIX), node.end_byte().saturating_sub(PREFIX))
+}
+
+fn has_item_at(tree: &Tree, offset: usize) -> bool {
+    let mut cursor = tree.walk();
+    cursor.goto_first_child_for_byte(offset + PREFIX).is_some()
+        && span_of(cursor.node()).start() == offset
+        && !cursor.node().is_extra()
+}
+
+/// Appends the tokens from `offset` on, up to the item that `stops_at` accepts.
+fn walk_items(
+    text: &str,
+    tree: &Tree,
+    offset: usize,
+    tokens: &mut Vec<Token>,
+    mut stops_at: impl FnMut(usize) -> bool,
+) {
+    let mut cursor = tree.walk();
+    let mut more = cursor.goto_first_child_for_byte(offset + PREFIX).is_some();
+    while more {
+        let is_item = !cursor.node().is_extra();
+        if is_item && stops_at(span_of(cursor.node()).start()) {
+            return;
+        }
+        push_leaves(text, &mut cursor, is_item, tokens);
+        more = cursor.goto_next_sibling();
+    }
+}
+
+fn push_leaves(
+    text: &str,
+    cursor: &mut TreeCursor<'_>,
+    mut starts_item: bool,
+    tokens: &mut Vec<Token>,
+) {
+    let kinds = &*TOKEN_KINDS;
+    let (mut depth, mut on_new_line) = (0, starts_item);
+    loop {
+        let node = cursor.node();
+        if let Some(&Some(mut kind)) = kinds.get(usize::from(node.kind_id())) {
+            let span = span_of(node);
+            let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+            if kind == TokenKind::Name && !span.of(text).bytes().all(is_plain) {
+                kind = TokenKind::Cluster;
+            }
+            let gap = tokens.last().map_or("", |last| last.span.gap_to(span).of(text));
+            on_new_line |= gap.contains(['\n', '\r']);
+            let starts_line = on_new_line && !kind.is_comment();
+            tokens.push(Token { span, kind, starts_line, starts_item });
+            (on_new_line, starts_item) = (on_new_line && !starts_line, false);
+        } else if cursor.goto_first_child() {
+            depth += 1;
+            continue;
+        }
+        while depth > 0 && !cursor.goto_next_sibling() {
+            cursor.goto_parent();
+            depth -= 1;
+        }
+        if depth == 0 {
+            return;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::random_edit;
+
+    #[test]
+    fn any_text_parses_without_error_and_an_edit_equals_a_fresh_parse() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..30 {
+            let mut text: String =
+                (0..rng.usize(..60)).map(|n| format!("A{n} -> a A{n}\n  | 'b' # c\n")).collect();
+            let switches =
+                Switches { iso_comments: rng.bool(), patterns: rng.bool(), ..Switches::ALL };
+            let mut syntax = Parse::new(&text, switches, None).unwrap();
+            for _ in 0..100 {
+                let edited = random_edit(&mut rng, &text);
+                syntax = Parse::new(&edited, switches, Some((&syntax, &text))).unwrap();
+                assert!(!syntax.tree.root_node().has_error(), "{edited:?}");
+                assert!(
+                    syntax.tokens == Parse::new(&edited, switches, None).unwrap().tokens,
+                    "{text:?} to {edited:?}"
+                );
+                text = edited;
+            }
+        }
+    }
+}

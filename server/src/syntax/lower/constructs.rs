@@ -1,0 +1,118 @@
+//! EBNF's groups, options and repeats become helper nonterminals.
+//!
+//! A repeat is right-recursive, so that it is LL(1) exactly where a loop in a parser would be.
+
+use cfg_theory::{NonterminalId, Origin, Symbol};
+
+use super::Lowering;
+use crate::syntax::ast::{Count, Expression, ExpressionKind, Marks, Reference};
+use crate::syntax::map::Construct;
+use crate::text::Span;
+
+/// The productions of the helpers, which wait until all the written ones have their numbers.
+pub(super) type Helpers = Vec<HelperProduction>;
+
+pub(super) struct HelperProduction {
+    head: NonterminalId,
+    body: Sequence,
+    span: Span,
+}
+
+type Sequence = Vec<(Symbol, Span)>;
+
+impl Lowering<'_> {
+    /// Returns nothing for an expression that is only ε.
+    pub(super) fn symbol_for(&mut self, expression: &Expression) -> Option<Symbol> {
+        let span = expression.span;
+        let (operand, count, marks, excluded) = match &expression.kind {
+            &ExpressionKind::Symbol(name) => return Some(self.symbol(Reference { span, name })),
+            ExpressionKind::Empty => return None,
+            ExpressionKind::Group(_) => (expression, Count::ONCE, None, &[][..]),
+            ExpressionKind::Repeat(it) => (&it.operand, it.count, Some(it.marks), &[][..]),
+            ExpressionKind::Exception(it) => (&it.kept, Count::ONCE, None, &it.excluded[..]),
+        };
+        let (choices, is_group) = match &operand.kind {
+            ExpressionKind::Group(choices) => {
+                (choices.iter().map(|it| self.sequence(it)).collect(), true)
+            }
+            _ => (vec![vec![(self.symbol_for(operand)?, operand.span)]], false),
+        };
+        let construct = Construct {
+            alternatives: choices.iter().map(|it| it.iter().map(|it| it.0).collect()).collect(),
+            count,
+            marks,
+            is_parenthesised: is_group && marks != Some(Marks::Brackets),
+            excluded: excluded.iter().filter_map(|it| self.symbol_for(it)).collect(),
+        };
+        Some(self.helper(construct, &choices, span).into())
+    }
+
+    pub(super) fn add_helper_productions(&mut self) {
+        for HelperProduction { head, body, span } in std::mem::take(&mut self.helpers) {
+            let (body, places): (Vec<_>, Vec<_>) = body.into_iter().unzip();
+            self.add_production(head, &body, span, &places);
+        }
+    }
+
+    fn sequence(&mut self, expressions: &[Expression]) -> Sequence {
+        expressions.iter().filter_map(|it| Some((self.symbol_for(it)?, it.span))).collect()
+    }
+
+    /// Each count is one round and then the count that is left: `x{2,5}` is `x x{1,4}`.
+    fn helper(&mut self, construct: Construct, choices: &[Sequence], span: Span) -> NonterminalId {
+        if let ([only], Some(times)) = (choices, construct.count.most)
+            && times == construct.count.least
+        {
+            return self.add_helper(construct, &[only.repeat(times as usize)], None, span);
+        }
+        let smaller = |&count: &Count| count.after_one().filter(|&rest| rest != count);
+        let counts: Vec<_> = std::iter::successors(smaller(&construct.count), smaller).collect();
+        let mut rest = None;
+        for count in counts.into_iter().rev() {
+            rest = Some(self.add_helper(
+                Construct { count, ..construct.clone() },
+                choices,
+                rest,
+                span,
+            ));
+        }
+        self.add_helper(construct, choices, rest, span)
+    }
+
+    /// `rest` is what follows one round, unless that is the helper itself or nothing.
+    fn add_helper(
+        &mut self,
+        construct: Construct,
+        choices: &[Sequence],
+        rest: Option<NonterminalId>,
+        span: Span,
+    ) -> NonterminalId {
+        let name = construct.spell(" | ", |symbols| self.spell(symbols));
+        let head = self.nonterminal_named(&name, Origin::Helper, span);
+        if self.map.helpers.contains_key(&head) {
+            return head;
+        }
+        let rest = if construct.count == Count::ANY { Some(head) } else { rest };
+        for choice in choices {
+            let written = choice.iter().map(|it| it.1).reduce(Span::cover).unwrap_or(span);
+            let body = choice.iter().copied().chain(rest.map(|it| (it.into(), span))).collect();
+            self.helpers.push(HelperProduction { head, body, span: written });
+        }
+        if construct.count.least == 0 {
+            self.helpers.push(HelperProduction { head, body: Vec::new(), span });
+        }
+        self.map.helpers.insert(head, construct);
+        head
+    }
+
+    fn spell(&self, symbols: &[Symbol]) -> String {
+        let spelled = |&symbol: &Symbol| match self.map.is_spelled_by_name(symbol) {
+            true => self.builder.name(symbol),
+            false => self.map.home_of(symbol).of(self.text),
+        };
+        match symbols {
+            [] => "ε".to_owned(),
+            _ => symbols.iter().map(spelled).collect::<Vec<_>>().join(self.separator),
+        }
+    }
+}

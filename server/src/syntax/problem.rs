@@ -1,0 +1,61 @@
+//! What can go wrong in reading a file.
+
+use crate::limits::{MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING};
+use crate::present::{Text, text};
+use crate::text::Span;
+
+/// A syntax error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Problem {
+    pub(crate) span: Span,
+    pub(crate) message: Text,
+    /// However it is fixed, the grammar stays the same.
+    pub(crate) is_harmless: bool,
+}
+
+/// Why no rule of a file was read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ReadFailure {
+    NoRules,
+    Settings,
+    TooLarge,
+    TooDeep(Span),
+    TooManyRepeats(Span),
+}
+
+impl Problem {
+    pub(super) fn new(span: Span, message: impl Into<Text>) -> Self {
+        Self { span, message: message.into(), is_harmless: false }
+    }
+}
+
+impl ReadFailure {
+    /// Whether the file may well be a grammar, and is only past a limit.
+    pub(crate) fn is_past_a_limit(self) -> bool {
+        !matches!(self, Self::NoRules | Self::Settings)
+    }
+}
+
+impl From<ReadFailure> for Text {
+    fn from(failure: ReadFailure) -> Self {
+        match failure {
+            ReadFailure::NoRules => {
+                text!("this file has no rules; a rule looks like `S -> a S | b`")
+            }
+            ReadFailure::Settings => text!(
+                "this file looks like settings, not a grammar; a rule looks like `S -> a S | b`, \
+                and a line such as `# cfg: notation spaced` has the file read anyway"
+            ),
+            ReadFailure::TooLarge => {
+                format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20).into()
+            }
+            ReadFailure::TooDeep(_) => {
+                format!("these brackets nest deeper than the limit of {MAX_NESTING}").into()
+            }
+            ReadFailure::TooManyRepeats(_) => text!(
+                "written out, the counted repeats up to here would pass the limit of {limit} MiB",
+                limit = MAX_COUNTED_BYTES >> 20,
+            ),
+        }
+    }
+}

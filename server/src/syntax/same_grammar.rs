@@ -1,0 +1,99 @@
+//! The one check that an edited text means exactly what it is supposed to.
+
+use cfg_theory::{Grammar, IdVec, NonterminalId, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Source;
+use super::map::Construct;
+
+/// What the new text is to mean.
+pub(super) struct Intention<'a> {
+    /// This is the file before the edit, whose helpers `grammar` shares.
+    pub(super) source: &'a Source,
+    pub(super) grammar: &'a Grammar,
+    pub(super) appearance: &'a dyn Fn(Symbol) -> Appearance<'a>,
+}
+
+/// How a symbol of the intended grammar appears in the new text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Appearance<'a> {
+    Named(&'a str),
+    Construct,
+    Absent,
+}
+
+impl Source {
+    /// Whether `edited` has the same grammar, and no new syntax error.
+    pub(super) fn means_the_same(&self, edited: &Self) -> bool {
+        if edited.grammar == self.grammar {
+            return edited.problems.len() <= self.problems.len();
+        }
+        let appearance = |symbol| self.appearance(symbol);
+        Intention { source: self, grammar: &self.grammar, appearance: &appearance }
+            .is_met_by(edited)
+    }
+
+    pub(super) fn appearance(&self, symbol: Symbol) -> Appearance<'_> {
+        match self.is_helper(symbol) {
+            true => Appearance::Construct,
+            false => Appearance::Named(self.grammar.name(symbol)),
+        }
+    }
+}
+
+impl Intention<'_> {
+    pub(super) fn is_met_by(&self, written: &Source) -> bool {
+        written.failure.is_none()
+            && written.problems.len() <= self.source.problems.len()
+            && self.has_same_productions(written).unwrap_or(false)
+    }
+
+    /// There is no answer where the text has a symbol that was not intended.
+    fn has_same_productions(&self, written: &Source) -> Option<bool> {
+        let (intended, read) = (self.grammar, &written.grammar);
+        let mut by_name = FxHashMap::default();
+        let symbols =
+            intended.terminals().map(Symbol::from).chain(intended.nonterminals().map(Symbol::from));
+        for symbol in symbols {
+            if let Appearance::Named(name) = (self.appearance)(symbol) {
+                by_name.insert((name, symbol.terminal().is_some()), symbol);
+            }
+        }
+        let named = |it: Symbol| by_name.get(&(read.name(it), it.terminal().is_some())).copied();
+        let mut meant: IdVec<NonterminalId, _> =
+            read.nonterminals().map(|it| named(it.into())).collect();
+        let translate = |body: &[Symbol], meant: &IdVec<NonterminalId, Option<Symbol>>| {
+            let one = |&it: &Symbol| it.nonterminal().map_or_else(|| named(it), |it| meant[it]);
+            body.iter().map(one).collect::<Option<Vec<_>>>()
+        };
+
+        let helpers = self.source.map.helpers.iter();
+        let by_construct: FxHashMap<_, _> =
+            helpers.map(|(&id, it)| (it, Symbol::from(id))).collect();
+        for (&helper, construct) in &written.map.helpers {
+            let alternatives = construct.alternatives.iter().map(|body| translate(body, &meant));
+            let alternatives = alternatives.collect::<Option<_>>()?;
+            let excluded = translate(&construct.excluded, &meant)?;
+            meant[helper] =
+                by_construct.get(&Construct { alternatives, excluded, ..*construct }).copied();
+        }
+
+        let placeholder = self.source.placeholder();
+        let expected = intended.productions().filter(|it| {
+            (self.appearance)(it.head.into()) != Appearance::Absent
+                && !placeholder.stands_in(it.body)
+        });
+        let expected: FxHashSet<_> = expected.map(|it| (Symbol::from(it.head), it.body)).collect();
+        for production in read.productions() {
+            if !expected
+                .contains(&(meant[production.head]?, &translate(production.body, &meant)?[..]))
+            {
+                return Some(false);
+            }
+        }
+        Some(
+            read.productions().len() == expected.len()
+                && meant[read.start()] == Some(intended.start().into()),
+        )
+    }
+}

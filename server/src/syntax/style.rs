@@ -1,0 +1,57 @@
+//! The little that features need to know about how a file is written.
+
+#[derive(Clone, Debug)]
+pub(crate) struct Style {
+    pub(crate) notation: Notation,
+    pub(crate) bare_names: BareNames,
+    pub(crate) quotes_terminals: bool,
+    /// This stands between the symbols of a sequence.
+    pub(crate) separator: &'static str,
+    /// Symbols are shown without the separator, as in `aSb`.
+    pub(crate) is_tight: bool,
+    /// These are the ways to write the file's arrow.
+    pub(crate) arrows: &'static [&'static str],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Notation {
+    #[default]
+    Spaced,
+    Compact,
+    Ebnf,
+}
+
+/// What a name is that has no rule, no quotes and no declaration.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum BareNames {
+    Terminals,
+    /// It is an undefined nonterminal if it is capitalised like some head.
+    #[default]
+    LikeHeads,
+    /// It is an undefined nonterminal unless it is all in capitals, as `NUMBER` is.
+    CapitalsAreTerminals,
+    Nonterminals,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            notation: Notation::default(),
+            bare_names: BareNames::default(),
+            quotes_terminals: false,
+            separator: " ",
+            is_tight: false,
+            arrows: &["->", "→"],
+        }
+    }
+}
+
+impl Notation {
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::Spaced => "spaced",
+            Self::Compact => "compact",
+            Self::Ebnf => "ebnf",
+        }
+    }
+}
