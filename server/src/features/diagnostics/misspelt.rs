@@ -121,7 +121,14 @@ mod tests {
 
     #[test]
     fn a_head_without_its_brackets_counts_where_terminals_are_quoted() {
-        check_diagnostics("misspelt", "<a> ::= 'x' b\n<b> ::= 'y'\n", expect![]);
+        check_diagnostics(
+            "misspelt",
+            "<a> ::= 'x' b\n<b> ::= 'y'\n",
+            expect![[r#"
+            warning at 1:13 `b`: `b` has no rule, so it is read as a terminal. Did you mean `<b>`?
+              and 2:1 `<b>`: the likely name
+        "#]],
+        );
         check_diagnostics("misspelt", "<unit> ::= unit x\n", expect![]);
     }
 

@@ -51,6 +51,15 @@ mod tests {
 
     #[test]
     fn one_note_covers_all_places_of_a_kind() {
-        check_diagnostics("notation", "Title\nS -> aA | e\nA -> b | e\nThe end\n", expect![]);
+        check_diagnostics(
+            "notation",
+            "Title\nS -> aA | e\nA -> b | e\nThe end\n",
+            expect![[r#"
+            information at 1:1 `Title`: `Title` is passed over as prose. It may be meant as a rule, or as part of one. The same goes for 1 more place.
+              and 4:1 `The end`: likewise here
+            information at 2:11 `e`: `e` is read as ε. It may be meant as a terminal. The same goes for 1 more place.
+              and 3:10 `e`: likewise here
+        "#]],
+        );
     }
 }

@@ -55,7 +55,14 @@ mod tests {
 
     #[test]
     fn one_warning_takes_the_place_of_many() {
-        check_diagnostics("start-symbol", BOTTOM_UP, expect![]);
+        check_diagnostics(
+            "start-symbol",
+            BOTTOM_UP,
+            expect![[r#"
+            warning at 2:1 `sum`: `sum` is probably meant as the start symbol. It reaches most of the rules, while the first head, `digit`, reaches under half.
+              and 1:1 `digit`: taken as the start symbol
+        "#]],
+        );
         check_diagnostics("unreachable", BOTTOM_UP, expect![]);
     }
 

@@ -42,7 +42,6 @@ mod tests {
             text,
             expect![[r#"
                 error at 1:1 `| x`: this alternative follows no rule: expected a head and an arrow first
-                error at 2:9 `:`: expected `->`, the arrow of this file's rules; if this line is no rule, start it with `#`
                 error at 4:1 `B`: expected `->` after `B`; a line that continues a rule is indented, and a comment starts with `#`
                 error at 5:1 `b B`: this rule is not context-free: expected exactly one nonterminal before `->`
                 error at 6:6 `"b`: this quote is never closed: expected its partner on the same line
@@ -84,8 +83,8 @@ mod tests {
             "syntax",
             "# cfg: acept a\n# cfg: target ll2\n# cfg: allow nulable\nS -> a\n",
             expect![[r#"
-                error at 1:8 `acept`: `acept` is not an option; the nearest is `accept` (expected one of: notation, target, allow, accept, reject)
-                error at 2:15 `ll2`: `ll2` is not a target; the nearest is `ll1` (expected one of: ll1, slr1, lalr1, lr1, any)
+                error at 1:8 `acept`: `acept` is not an option; the nearest is `accept`
+                error at 2:15 `ll2`: `ll2` is not a value of `target`; the nearest is `ll1` (expected one of: ll1, slr1, lalr1, lr1, any)
                 error at 3:14 `nulable`: `nulable` is not a diagnostic code; the nearest is `nullable`
             "#]],
         );

@@ -116,7 +116,11 @@ mod tests {
 
     #[test]
     fn the_fix_removes_this_rule_only() {
-        check_action("Remove `C`", "S -> a\n$0C -> D\nD -> d\n", "S -> a\nD -> d\n");
+        check_action(
+            "Remove `C`",
+            "%start S\nS -> a\n$0C -> D\nD -> d\n",
+            "%start S\nS -> a\nD -> d\n",
+        );
     }
 
     #[test]

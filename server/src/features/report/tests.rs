@@ -182,7 +182,7 @@ fn faults_head_the_summary() {
         Topic::Summary,
         "S -> A S\nB -> b\nb B -> c\n",
         expect![[r#"
-            > **Syntax error** in `line 3`: this rule is not context-free: expected exactly one nonterminal before \`-\>\`
+            > **Syntax error** in `line 3`: this rule is not context-free: expected exactly one nonterminal before `->`
             > **Undefined**: `A`. A nonterminal without a rule derives nothing.
             > **The language is empty**: `S` derives no sentence.
             |       | Part         | Value                         |

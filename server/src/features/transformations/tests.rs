@@ -126,12 +126,10 @@ fn budget() -> Budget {
 }
 
 fn comments(source: &Source) -> Vec<&str> {
-    source
-        .comments_in(source.whole())
-        .iter()
-        .map(|it| &source[it.span])
-        .filter(|it| !it.contains("cfg:"))
-        .collect()
+    let all = source.ast.comments.iter().map(|it| &source[it.span]);
+    let mut comments: Vec<_> = all.filter(|it| !it.contains("cfg:")).collect();
+    comments.sort();
+    comments
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub(super) fn is_likely(evidence: &Evidence<'_>, conventions: &Conventions) -> b
         return false;
     }
     let is_grammatical = |body: &[Piece]| {
-        body.iter().any(|it| it.is_bar() || names_a_head(evidence, it)) || is_ebnf(evidence, body)
+        body.iter().any(Piece::is_bar) || uses_a_head(evidence, body) || is_ebnf(evidence, body)
     };
     skeleton.strays.len() > skeleton.rules.len()
         || skeleton.strays.iter().any(|it| starts_section(it.span.of(text)))
@@ -28,8 +28,14 @@ pub(super) fn is_likely(evidence: &Evidence<'_>, conventions: &Conventions) -> b
 /// Whether most rules use other heads, and some have a choice. Then no amount of prose matters.
 fn is_woven(evidence: &Evidence<'_>) -> bool {
     let bodies = evidence.bodies.each();
-    let using = bodies.clone().filter(|it| it.iter().any(|it| names_a_head(evidence, it))).count();
+    let using = bodies.clone().filter(|it| uses_a_head(evidence, it)).count();
     using >= 4 && using * 2 > evidence.bodies.rules.len() && bodies.flatten().any(Piece::is_bar)
+}
+
+fn uses_a_head(evidence: &Evidence<'_>, body: &[Piece]) -> bool {
+    let is_spaced_head = |words: &[Piece]| evidence.names.is_head(evidence.text_of(words));
+    body.iter().any(|it| names_a_head(evidence, it))
+        || body.chunk_by(|one, next| one.kind == next.kind).any(is_spaced_head)
 }
 
 fn names_a_head(evidence: &Evidence<'_>, piece: &Piece) -> bool {

@@ -217,7 +217,7 @@ impl Builder<'_> {
             self.split_shared_line(line);
         }
         if let Some(closing) = closing {
-            self.add_header(closing.span.cover(line.span));
+            self.add_header(Span::new(closing.span.start(), line.span.end()));
         }
     }
 

@@ -83,10 +83,10 @@ fn a_closing_bracket_may_stand_at_the_margin() {
 #[test]
 fn counts_have_a_limit() {
     assert!(matches!(
-        read("s = '+'{1,99999999999} ;").failure,
+        read("s ::= '+'{1,99999999999} ;").failure,
         Some(ReadFailure::TooManyRepeats(_))
     ));
-    assert_eq!(read("s = '+'{0,1000} ;").grammar.productions().len(), 2001);
+    assert_eq!(read("s ::= '+'{0,1000} ;").grammar.productions().len(), 2001);
 }
 
 #[test]

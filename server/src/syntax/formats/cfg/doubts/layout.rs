@@ -156,7 +156,9 @@ pub(super) const ONLY_BAR: Check = Check {
 pub(super) const BAR_AS_OPERATOR: Check = Check {
     name: "bar-as-operator",
     find: |file| {
-        only_if(!file.quoting.anything && file.stated.bar.is_none() && file.has_bare("|"), || {
+        let has_inner_bar = || file.bodies.each().any(|it| it.iter().skip(1).any(Piece::is_bar));
+        let is_guess = !file.quoting.anything && file.stated.bar.is_none();
+        only_if(is_guess && !has_inner_bar() && file.has_bare("|"), || {
             let mut bars = Vec::new();
             for rules in rules_by_head(file).into_values().filter(|it| it.len() > 1) {
                 let first_bar = |&rule: &usize| {

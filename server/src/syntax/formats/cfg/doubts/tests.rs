@@ -25,7 +25,7 @@ const DOUBTFUL: [&str; 32] = [
     "S -> a S 0.25 | b\n",
     "S -> x [0-9]\n",
     "D -> 0 | ... | 9\n",
-    "s = '(' - 'x'? ;\nt = s ;\n",
+    "s = t - '(' ;\nt = s? ;\n",
     "list -> item* end\n",
     "Sum -> num ( + num )*\n",
     "E -> E + E | \"(\" E \")\"\n",

@@ -44,7 +44,7 @@ fn a_new_rule_looks_like_its_neighbour() {
     check(
         "S    -> S a  # one\n     |  b    # two\n\nLong -> S\n",
         change,
-        "S    -> b S'  # one\n     # two\n\nS'   -> a S'\n     |  ε\n\nLong -> S\n",
+        "S    -> b S'    # two\n\nS'   -> a S'  # one\n     |  ε\n\nLong -> S\n",
     );
 }
 
@@ -58,9 +58,9 @@ fn alternatives_that_stay_are_not_touched() {
 #[test]
 fn a_deletion_does_not_change_how_the_rest_is_read() {
     check("S -> ab | A\nA -> aA\n", "S -> a b; A ->", "# cfg: notation compact\nS -> ab\n");
-    check("S -> e A | x\nA -> ε\n", "S -> e | x; A ->", "%token e x\nS -> e | x\n");
+    check("S -> e A | x\nA -> ε\n", "S -> e | x; A ->", "# cfg: empty none\nS -> e | x\n");
     check("S -> A\nB -> b\nS -> B\nA -> A\n", "S -> B; A ->", "%start S\nB -> b\nS -> B\n");
-    check("S -> x ;\nA -> y\n", "A ->", "%token x ;\nS -> x ;\n");
+    check("S -> x ;\nA -> y\n", "A ->", "# cfg: terminator none\nS -> x ;\n");
     check("%token a b\nS -> a | A\nA -> b A\n", "S -> a; A ->", "%token a\nS -> a\n");
 }
 

@@ -93,12 +93,17 @@ pub(crate) fn joints(file: &Evidence<'_>, conventions: &Conventions) -> (Vec<Spa
     let (mut commas, mut gaps) = (Vec::new(), 0);
     let starts_operand = |it: &Piece| it.is_word() || depth_change(file.written(it)) > 0;
     for body in file.bodies.each() {
-        for pair in body.windows(2) {
+        for (index, pair) in body.windows(2).enumerate() {
+            let is_count = body[..index].last().is_some_and(|it| is_whole_number(file.written(it)));
             let is_one_name =
                 conventions.spaced_names && pair.iter().all(|it| it.kind == TokenKind::Name);
             if file.written(&pair[1]) == "," && !is_whole_number(file.written(&pair[0])) {
                 commas.push(pair[1].span);
-            } else if ends_operand(file, &pair[0]) && starts_operand(&pair[1]) && !is_one_name {
+            } else if ends_operand(file, &pair[0])
+                && starts_operand(&pair[1])
+                && !is_one_name
+                && !is_count
+            {
                 gaps += 1;
             }
         }
@@ -203,8 +208,8 @@ mod tests {
 
     #[test]
     fn counts() {
-        reads("s = 2 * 'a', '!' ;", "s -> 2 * 'a' '!'; 2 * 'a' -> 'a' 'a'");
-        reads("s = '!'{1,2} ;", "s -> '!'{1,2}; '!'? -> '!' | ε; '!'{1,2} -> '!' '!'?");
+        reads("s ::= 2 * 'a', '!' ;", "s -> 2 * 'a' '!'; 2 * 'a' -> 'a' 'a'");
+        reads("s ::= '!'{1,2} ;", "s -> '!'{1,2}; '!'? -> '!' | ε; '!'{1,2} -> '!' '!'?");
         reads("s -> '!':+", "s -> '!':+; '!':* -> '!' '!':* | ε; '!':+ -> '!' '!':*");
         reads("s -> {'!'}+", "s -> { '!' }+; { '!' } -> '!' { '!' } | ε; { '!' }+ -> '!' { '!' }");
         reads("# cfg: notation ebnf\nS -> a{2}", "S -> 'a' { 2 }; { 2 } -> '2' { 2 } | ε");

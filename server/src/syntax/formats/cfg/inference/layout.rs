@@ -244,7 +244,7 @@ mod tests {
 
     #[test]
     fn mixed_arrows() {
-        reads("a ::= b c\nb = 'x'\nc -> 'y'", "a -> b c; b -> 'x'; c -> 'y'");
+        reads("a ::= b\nb = 'x' c\nc -> 'y'\nd ::= a", "a -> b; b -> 'x' c; c -> 'y'; d -> a");
         reads("a ::= let\n  b = a\nc ::= a", "a -> 'let' 'b' '=' a; c -> a");
     }
 

@@ -154,7 +154,7 @@ mod tests {
             &["pattern"],
         );
         reads_with("s ::= '(' [+-]? [eE] [0-9]", "s -> '(' '[+-]?' '[eE]' '[0-9]'", &["pattern"]);
-        reads("Sum -> Sum /x/ y | y #xa", "Sum -> Sum '/' 'x/' 'y' | 'y'");
+        reads("Sum -> Sum /x/ y | y #xa", "Sum -> Sum '/' 'x' '/' 'y' | 'y'");
     }
 
     #[test]
