@@ -34,23 +34,25 @@ typedef enum {
 
 typedef enum { TEXT_START, LINE_START, INDENTED_LINE_START, BETWEEN_BATCHES, MID_LINE } Position;
 
-// Some files mean these tokens as plain terminals. A reader turns them off by putting one of
-// Unicode's noncharacters before the text: the first of them, plus these bits.
+// Whether these tokens exist depends on the file. A reader departs from the usual ones by putting
+// Unicode's noncharacters before the text. Each is the first of them plus five bits, lowest first.
 typedef enum {
     ISO_COMMENTS = 1,
     SEMICOLON_COMMENTS = 2,
     SPECIAL_SEQUENCES = 4,
     PATTERNS = 8,
     WIDE_ANGLES = 16,
+    SEMICOLON_REMARKS = 32,
+    DASH_REMARKS = 64,
 } Switch;
 
-enum { FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
+enum { USUAL_SWITCHES = 31, FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
 
 typedef struct {
     uint8_t position;
-    uint8_t switched_off;
     // After an operand, `?` is an operator and opens nothing.
-    uint16_t is_after_operand;
+    uint8_t is_after_operand;
+    uint16_t flipped_switches;
     // This hashes the current item's text. It decides where batches end, so an edit moves no other
     // batch's end.
     uint32_t hash;
@@ -58,7 +60,9 @@ typedef struct {
 
 enum { ITEMS_PER_BATCH = 32 };
 
-static bool is_on(const Scanner *scanner, Switch which) { return !(scanner->switched_off & which); }
+static bool is_on(const Scanner *scanner, Switch which) {
+    return (scanner->flipped_switches ^ USUAL_SWITCHES) & which;
+}
 
 // Starts after the mark that opens a comment.
 static bool eat_option_mark(Cursor *cursor) {
@@ -184,6 +188,10 @@ static Token token_within_line(const Scanner *scanner, Cursor *cursor, const boo
     if (c == ';' && after_space && is_on(scanner, SEMICOLON_COMMENTS) && eat(cursor, ';')) {
         return line_comment(cursor);
     }
+    if (c == ';' && after_space && is_on(scanner, SEMICOLON_REMARKS)) return line_comment(cursor);
+    if (c == '-' && after_space && is_on(scanner, DASH_REMARKS) && eat(cursor, '-')) {
+        return is_blank(peek(cursor)) ? line_comment(cursor) : punctuation(cursor);
+    }
     if (stands_alone(c)) return PUNCTUATION;
     if (c == '|') {
         if (!eat(cursor, '|')) return BAR;
@@ -259,11 +267,13 @@ static Token token_at_line_start(const Scanner *scanner, Cursor *cursor, const b
 }
 
 static void read_switches(Scanner *scanner, Cursor *cursor) {
-    int32_t c = peek(cursor);
     scanner->position = LINE_START;
-    if (c < FIRST_NONCHARACTER || c > LAST_NONCHARACTER) return;
-    scanner->switched_off = (uint8_t)(c - FIRST_NONCHARACTER);
-    cursor->lexer->advance(cursor->lexer, true);
+    for (unsigned shift = 0; shift < 10; shift += 5) {
+        int32_t c = peek(cursor);
+        if (c < FIRST_NONCHARACTER || c > LAST_NONCHARACTER) return;
+        scanner->flipped_switches |= (uint16_t)((c - FIRST_NONCHARACTER) << shift);
+        cursor->lexer->advance(cursor->lexer, true);
+    }
 }
 
 static bool ends_operand(Token token, int32_t first) {

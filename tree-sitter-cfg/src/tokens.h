@@ -65,22 +65,22 @@ static inline void scan_rest_of_line(Cursor *cursor) {
 // Giving up on a comment after a few more openings keeps a file that is full of them linear.
 enum { MOST_INNER_OPENINGS = 16 };
 
-// Starts after `(*`. Such comments nest, and one that is never closed is no comment.
+// Starts after `(*`. Such comments nest, or else end at the first `*)`. Without one it is no comment.
 static inline bool scan_iso_comment(Cursor *cursor) {
     eat_while(cursor, is_blank);
     // In `(*|+)` and `( *)` the star is a terminal.
     if (peek(cursor) == '|' || peek(cursor) == ')') return false;
-    for (unsigned depth = 1; depth <= MOST_INNER_OPENINGS && !at_end(cursor);) {
+    bool is_closed = false;
+    for (unsigned depth = 1; depth > 0 && depth <= MOST_INNER_OPENINGS && !at_end(cursor);) {
         int32_t c = peek(cursor);
         advance(cursor);
         if (c == '(' && eat(cursor, '*') && !eat(cursor, ')')) depth++;
-        if (c == '*' && eat(cursor, ')') && --depth == 0) {
-            // A comment may stand where the scanner only looks ahead for a rule.
-            cursor->lexer->mark_end(cursor->lexer);
-            return true;
-        }
+        if (c != '*' || !eat(cursor, ')')) continue;
+        // A comment may stand where the scanner only looks ahead for a rule, so `accept` will not do.
+        if (--depth == 0 || !is_closed) cursor->lexer->mark_end(cursor->lexer);
+        is_closed = true;
     }
-    return false;
+    return is_closed;
 }
 
 // Starts after the first `?` of ISO's `? any text ?`.
@@ -192,6 +192,13 @@ static inline bool scan_angle_name(Cursor *cursor, int32_t closing) {
     return true;
 }
 
+// Starts after `"\"`, and tells whether that is a whole string. It passes only plain characters.
+static inline bool follows_string(Cursor *cursor) {
+    if (at_space(cursor) || peek(cursor) == '|') return true;
+    if (!eat(cursor, ',') || !eat_while(cursor, is_blank)) return false;
+    return is_word(peek(cursor)) || peek(cursor) == '(' || peek(cursor) == '[' || peek(cursor) == '{';
+}
+
 static inline bool scan_string(Cursor *cursor) {
     int32_t opening = peek(cursor);
     // A quote after a backslash closes the string if no later one does.
@@ -203,7 +210,7 @@ static inline bool scan_string(Cursor *cursor) {
             advance(cursor);
             accept(cursor);
             closed = true;
-            if (!escaped || (is_first && (at_space(cursor) || peek(cursor) == '|'))) break;
+            if (!escaped || (is_first && follows_string(cursor))) break;
         } else if (!escaped || peek(cursor) == '\\') {
             advance(cursor);
         }

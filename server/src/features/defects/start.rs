@@ -39,7 +39,32 @@ pub(super) fn propose(
         )
     };
     let (count, best) = others.chain(last).map(reach).max()?;
-    (count * 2 > total).then_some(best)
+    let likeliest = |&it: &NonterminalId| (likeness_to_start(grammar.name(it)), it);
+    let equals = reaching(grammar, best).into_iter().filter(has_rule);
+    equals.max_by_key(likeliest).filter(|_| count * 2 > total)
+}
+
+/// The wider the thing that a name usually stands for, the higher it ranks.
+fn likeness_to_start(name: &str) -> Option<usize> {
+    let usual = ["expr", "expression", "stmt", "statement", "file", "root", "program", "start"];
+    usual.iter().position(|it| it.eq_ignore_ascii_case(name))
+}
+
+/// Returns `head` and the nonterminals that reach it. Of those, a file written upwards has the
+/// start symbol last.
+fn reaching(grammar: &Grammar, head: NonterminalId) -> Vec<NonterminalId> {
+    let (mut seen, mut found, mut next) = (grammar.per_nonterminal(false), vec![head], 0);
+    seen[head] = true;
+    while let Some(&used) = found.get(next) {
+        next += 1;
+        for user in grammar.uses(used).iter().map(|it| grammar.production(it.production).head) {
+            if !seen[user] {
+                seen[user] = true;
+                found.push(user);
+            }
+        }
+    }
+    found
 }
 
 /// Returns the nonterminals that `root` reaches and that were not yet seen.

@@ -74,6 +74,18 @@ mod tests {
     }
 
     #[test]
+    fn of_heads_that_reach_each_other_the_last_is_proposed() {
+        check_diagnostics(
+            "start-symbol",
+            "D -> 0\nF -> D | ( E )\nE -> E + F | F\n",
+            expect![[r#"
+            warning at 3:1 `E`: `E` is probably meant as the start symbol. It reaches most of the rules, while the first head, `D`, reaches under half.
+              and 1:1 `D`: taken as the start symbol
+        "#]],
+        );
+    }
+
+    #[test]
     fn the_fix_is_in_the_style_of_the_file() {
         let before = BOTTOM_UP.replace("\nsum", "\n$0sum");
         check_action("Start at `sum`", &before, &format!("(* cfg: start sum *)\n{BOTTOM_UP}"));

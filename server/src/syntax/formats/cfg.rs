@@ -74,7 +74,7 @@ pub(crate) fn option_kinds() -> Vec<OptionKind> {
     Options::common_kinds().into_iter().chain(Conventions::option_kinds()).collect()
 }
 
-/// Parses with every kind of token, and once more if the file means some of them as terminals.
+/// Parses with the usual kinds of token, and once more if the file has others.
 fn tokenize(
     text: &str,
     earlier: Option<(&CfgFile, &str)>,
@@ -87,17 +87,17 @@ fn tokenize(
             Options::read(text, &reading.ast.comments, &option_kinds(), &mut reading.problems);
         Stated::read(text, &reading.options.conventions)
     };
-    let full = Parse::new(text, Switches::ALL, earlier.map(|(file, text)| (&file.full, text)))?;
-    let (mut stated, mut conventions) = (read_options(&full), Conventions::default());
-    inference::infer_tokens(text, &full.tokens, &stated, &mut conventions);
-    let mut reduced = None;
-    if conventions.switches() != Switches::ALL {
-        let earlier = earlier.and_then(|(file, text)| Some((file.reduced.as_ref()?, text)));
-        stated = read_options(reduced.insert(Parse::new(text, conventions.switches(), earlier)?));
+    let usual = Parse::new(text, Switches::USUAL, earlier.map(|(file, text)| (&file.usual, text)))?;
+    let (mut stated, mut conventions) = (read_options(&usual), Conventions::default());
+    inference::infer_tokens(text, &usual.tokens, &stated, &mut conventions);
+    let mut own = None;
+    if conventions.switches() != Switches::USUAL {
+        let earlier = earlier.and_then(|(file, text)| Some((file.own.as_ref()?, text)));
+        stated = read_options(own.insert(Parse::new(text, conventions.switches(), earlier)?));
     }
     Some(CfgFile {
-        full,
-        reduced,
+        usual,
+        own,
         conventions,
         stated,
         survey: Survey::default(),
@@ -111,8 +111,8 @@ fn read_rules(
     file: &mut CfgFile,
     reading: &mut Reading,
 ) -> Result<(), ReadFailure> {
-    let CfgFile { full, reduced, conventions, stated, .. } = file;
-    let tokens = &reduced.as_ref().unwrap_or(full).tokens;
+    let CfgFile { usual, own, conventions, stated, .. } = file;
+    let tokens = &own.as_ref().unwrap_or(usual).tokens;
     let mut lines = Lines::new(text, tokens);
     inference::infer_layout(&mut lines, stated, conventions);
     let skeleton = Skeleton::new(&lines, conventions, &mut reading.problems);
@@ -131,7 +131,7 @@ fn read_rules(
     inference::infer_bodies(&mut evidence, conventions);
     let prose =
         build::build(&evidence, conventions, &listings, &mut reading.ast, &mut reading.problems)?;
-    reading.doubts = doubts::find(&evidence, conventions, &reading.ast, &prose, &full.tokens);
+    reading.doubts = doubts::find(&evidence, conventions, &reading.ast, &prose, &usual.tokens);
     reading.style = Style {
         notation: conventions.notation,
         bare_names: conventions.bare_names,

@@ -97,7 +97,11 @@ impl Arrow {
 
     /// Returns the length of this arrow, if `text` starts with it.
     pub(super) fn length_in(self, text: &str) -> Option<usize> {
-        let is_whole = |rest: &str| self != Self::Latex || !rest.starts_with(char::is_alphabetic);
+        let is_whole = |rest: &str| match self {
+            Self::Latex => !rest.starts_with(char::is_alphabetic),
+            Self::Equals => !rest.starts_with('='),
+            _ => true,
+        };
         let found =
             self.spellings().iter().filter(|&it| text.strip_prefix(it).is_some_and(is_whole));
         found.map(|it| it.len()).max()

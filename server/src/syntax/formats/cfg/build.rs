@@ -7,7 +7,7 @@ use super::conventions::Conventions;
 use super::evidence::Evidence;
 use super::expressions::{Element, Fault, Parser};
 use super::listings::{ListingKind, Listings};
-use super::meaning::{Dictionary, Meaning};
+use super::meaning::{Dictionary, Meaning, is_lone_sign};
 use super::skeleton::Stray;
 use super::tokens::TokenKind;
 use super::words::{Word, is_fraction, is_whole_number};
@@ -171,13 +171,17 @@ impl Builder<'_> {
             return Err(Fault::Syntax(problem));
         }
         let (text, start) = (self.evidence.text, self.ast.expressions.len() as u32);
+        let is_ebnf = self.dictionary.conventions.notation == Notation::Ebnf;
         self.elements.clear();
         if self.dictionary.spells_empty(span.of(text)) {
             self.elements.push((span, Element::Empty));
+        } else if is_ebnf && is_lone_sign(span.of(text)) {
+            let name = self.ast.add_name(span.of(text), NameKind::Terminal);
+            self.elements.push((span, Element::Symbol(name)));
         } else {
             pieces.iter().for_each(|piece| self.add_elements(piece));
         }
-        if self.dictionary.conventions.notation == Notation::Ebnf {
+        if is_ebnf {
             let counted_bytes = &mut self.counted_bytes;
             let parser =
                 Parser { text, dictionary: self.dictionary, rest: &self.elements, counted_bytes };

@@ -87,6 +87,8 @@ conventions! {
     special_sequences: bool = "special-sequences", "text between question marks is one terminal";
     iso_comments: bool = "iso-comments", "a bracket and a star open a comment";
     semicolon_comments: bool = "semicolon-comments", "two semicolons start a comment";
+    semicolon_remarks: bool = "semicolon-remarks", "one semicolon after a space starts a comment";
+    dash_remarks: bool = "dash-remarks", "two dashes between spaces start a comment";
     wide_angles: bool = "wide-angles", "a name may stand between ⟨ and ⟩";
     latex: bool = "latex", "LaTeX commands are symbols";
     header: bool = "header", "the file may define the grammar's sets before its rules";
@@ -145,6 +147,8 @@ impl Conventions {
             special_sequences: self.special_sequences,
             patterns: self.patterns,
             wide_angles: self.wide_angles,
+            semicolon_remarks: self.semicolon_remarks,
+            dash_remarks: self.dash_remarks,
         }
     }
 }

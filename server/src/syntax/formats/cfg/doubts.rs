@@ -40,7 +40,7 @@ struct File<'a> {
     conventions: &'a Conventions,
     ast: &'a Ast,
     prose: &'a [Span],
-    /// These are the tokens as they were before any kind was switched off.
+    /// These are the tokens of the usual parse.
     all_tokens: &'a [Token],
 }
 
@@ -59,6 +59,7 @@ const CHECKS: &[Check] = &[
     layout::MAYBE_BAR,
     layout::FINAL_STOP,
     comments::ISO_COMMENT,
+    comments::REMARK,
     comments::LONE_HASH,
     comments::SYMBOLS_IN_COMMENT,
     symbols::WORD_FOR_EMPTY,

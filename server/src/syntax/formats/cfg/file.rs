@@ -6,10 +6,10 @@ use super::listings::Listings;
 use super::tokens::{Parse, Token};
 
 pub(in crate::syntax) struct CfgFile {
-    /// This parse has every kind of token.
-    pub(super) full: Parse,
-    /// This one lacks those that the file means as plain terminals, if there are any.
-    pub(super) reduced: Option<Parse>,
+    /// This parse has the usual kinds of token.
+    pub(super) usual: Parse,
+    /// This one has the file's own kinds, if those differ.
+    pub(super) own: Option<Parse>,
     pub(super) conventions: Conventions,
     pub(super) stated: Stated,
     pub(super) survey: Survey,
@@ -28,7 +28,7 @@ pub(super) struct Survey {
 
 impl CfgFile {
     pub(super) fn tokens(&self) -> &[Token] {
-        &self.reduced.as_ref().unwrap_or(&self.full).tokens
+        &self.own.as_ref().unwrap_or(&self.usual).tokens
     }
 }
 

@@ -49,7 +49,7 @@ pub(super) fn classify(line: &str) -> Option<HeaderLine> {
     {
         return Some(HeaderLine::Definition);
     }
-    (name == "S" && is_symbol(value.trim_end_matches(['.', ',', ';'])))
+    (names_start(name) && is_symbol(value.trim_end_matches(['.', ',', ';'])))
         .then_some(HeaderLine::Detail)
 }
 
@@ -100,11 +100,7 @@ pub(super) fn start_candidates(text: &str, header: Span) -> Vec<Word> {
     }
     let parts = split(text, header, ',').into_iter().chain(split(text, header, ';'));
     let stated = parts.filter_map(|part| {
-        let value = part
-            .of(text)
-            .strip_prefix('S')?
-            .trim_start_matches(is_space)
-            .strip_prefix(['=', ':'])?;
+        let (_, value) = part.of(text).split_once(['=', ':']).filter(|it| names_start(it.0))?;
         let start = part.end() - value.len();
         Some(word(Span::at(start, value.trim_end_matches(['.', ',', ';']).len())))
     });
@@ -146,6 +142,13 @@ fn tuple_end(tuple: &str, closings: [char; 2]) -> usize {
         }
     }
     tuple.len()
+}
+
+/// Whether a header gives the start symbol under this name, in one of a few languages.
+fn names_start(name: &str) -> bool {
+    let name = name.trim_end_matches(is_space);
+    let words = name.to_lowercase();
+    name == "S" || ["start", "axiom", "inici", "initial"].iter().any(|it| words.contains(it))
 }
 
 fn is_symbol(text: &str) -> bool {

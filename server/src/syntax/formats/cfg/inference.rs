@@ -25,6 +25,8 @@ pub(super) fn infer_tokens(text: &str, all: &[Token], stated: &Stated, it: &mut 
         stated.special_sequences.unwrap_or_else(|| found.has_special_sequences());
     it.patterns = stated.patterns.unwrap_or_else(|| found.has_patterns());
     it.wide_angles = stated.wide_angles.unwrap_or_else(|| found.has_wide_angles());
+    it.semicolon_remarks = stated.semicolon_remarks.unwrap_or_else(|| found.has_remarks(";"));
+    it.dash_remarks = stated.dash_remarks.unwrap_or_else(|| found.has_remarks("--"));
 }
 
 /// Settles what a rule looks like, and leaves each line with the heading that holds.

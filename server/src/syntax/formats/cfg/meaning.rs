@@ -143,6 +143,11 @@ pub(super) fn is_operator(c: char) -> bool {
     "()[]{}*+?".contains(c)
 }
 
+/// Whether an alternative that is just `text` is a sign such as `+` or `*=`, which repeats nothing.
+pub(super) fn is_lone_sign(text: &str) -> bool {
+    (1..=3).contains(&text.len()) && text.chars().all(|c| "+-*/%=<>!&^~?".contains(c))
+}
+
 /// Whether a name is like `E-T`: it has no rule, but a part between its marks has.
 pub(super) fn is_expression(name: &str, names: &Names<'_>) -> bool {
     let splits = |c| splits_names(c, names);

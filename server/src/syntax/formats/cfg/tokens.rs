@@ -15,7 +15,7 @@ pub(super) struct Parse {
     pub(super) tokens: Vec<Token>,
 }
 
-/// The kinds of token that the scanner can be told to do without.
+/// The kinds of token that only some files have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Switches {
     pub(super) iso_comments: bool,
@@ -23,6 +23,8 @@ pub(super) struct Switches {
     pub(super) special_sequences: bool,
     pub(super) patterns: bool,
     pub(super) wide_angles: bool,
+    pub(super) semicolon_remarks: bool,
+    pub(super) dash_remarks: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,8 +64,8 @@ pub(super) enum TokenKind {
     LatexCommand,
 }
 
-/// The scanner reads its switches from one character before the text, which is this long.
-const PREFIX: usize = 3;
+/// The scanner reads its switches from two characters before the text, which are this long.
+const PREFIX: usize = 6;
 
 static LANGUAGE: LazyLock<Language> = LazyLock::new(|| tree_sitter_cfg::LANGUAGE.into());
 
@@ -74,27 +76,36 @@ static TOKEN_KINDS: LazyLock<Vec<Option<TokenKind>>> = LazyLock::new(|| {
 });
 
 impl Switches {
-    pub(super) const ALL: Self = Self {
+    pub(super) const USUAL: Self = Self {
         iso_comments: true,
         semicolon_comments: true,
         special_sequences: true,
         patterns: true,
         wide_angles: true,
+        semicolon_remarks: false,
+        dash_remarks: false,
     };
 
     /// The scanner's source tells how they are encoded.
-    fn prefix(self) -> [u8; PREFIX] {
-        let bits = [
+    fn prefix(self) -> String {
+        let flipped = self.bits() ^ Self::USUAL.bits();
+        [flipped % 32, flipped / 32]
+            .into_iter()
+            .filter_map(|it| char::from_u32(0xFDD0 + it))
+            .collect()
+    }
+
+    fn bits(self) -> u32 {
+        let switches = [
             self.iso_comments,
             self.semicolon_comments,
             self.special_sequences,
             self.patterns,
             self.wide_angles,
+            self.semicolon_remarks,
+            self.dash_remarks,
         ];
-        let off: u32 = bits.iter().enumerate().map(|(bit, is_on)| u32::from(!is_on) << bit).sum();
-        let mut prefix = [0; PREFIX];
-        char::from_u32(0xFDD0 + off).unwrap_or_default().encode_utf8(&mut prefix);
-        prefix
+        switches.into_iter().enumerate().map(|(bit, is_on)| u32::from(is_on) << bit).sum()
     }
 }
 
@@ -108,7 +119,7 @@ impl Parse {
         parser.set_language(&LANGUAGE).ok()?;
         let prefix = switches.prefix();
         let mut input = |offset: usize, _| match offset.checked_sub(PREFIX) {
-            None => &prefix[offset..],
+            None => &prefix.as_bytes()[offset..],
             Some(offset) => text.as_bytes().get(offset..).unwrap_or_default(),
         };
         let Some((old, old_text)) = earlier.filter(|(old, _)| old.switches == switches) else {
@@ -311,8 +322,12 @@ mod tests {
         for _ in 0..30 {
             let mut text: String =
                 (0..rng.usize(..60)).map(|n| format!("A{n} -> a A{n}\n  | 'b' # c\n")).collect();
-            let switches =
-                Switches { iso_comments: rng.bool(), patterns: rng.bool(), ..Switches::ALL };
+            let switches = Switches {
+                iso_comments: rng.bool(),
+                patterns: rng.bool(),
+                dash_remarks: rng.bool(),
+                ..Switches::USUAL
+            };
             let mut syntax = Parse::new(&text, switches, None).unwrap();
             for _ in 0..100 {
                 let edited = random_edit(&mut rng, &text);

@@ -172,8 +172,12 @@ impl Bodies<'_> {
         let is_edge =
             |it: Option<&Piece>| it.is_none_or(|it| it.is_bar() || "([{}])".contains(written(it)));
         let length = match &pieces[index..] {
-            [first, dots, _, ..]
-                if is_dots(dots) || (written(dots) == "-" && first.kind == TokenKind::Quoted) =>
+            [_, dots, _, ..] if is_dots(dots) => 3,
+            // In `any - '<' - '>'`, each dash takes something away.
+            [first, dash, _, ..]
+                if written(dash) == "-"
+                    && first.kind == TokenKind::Quoted
+                    && pieces[..index].last().is_none_or(|it| written(it) != "-") =>
             {
                 3
             }

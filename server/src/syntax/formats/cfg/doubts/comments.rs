@@ -4,6 +4,7 @@ use super::fixes::{as_terminal, quote, remove, respelling, stating, with_space_b
 use super::{Check, Explanation, File, only_if};
 use crate::present::text;
 use crate::syntax::formats::cfg::comments::marks_of;
+use crate::syntax::formats::cfg::conventions::Stated;
 use crate::syntax::formats::cfg::editor::Editor;
 use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::text::{Edit, Span, is_space};
@@ -24,6 +25,39 @@ pub(super) const ISO_COMMENT: Check = Check {
             stating("These are symbols", |it| it.iso_comments = Some(false)),
             stating("It is a comment", |it| it.iso_comments = Some(true)),
         ],
+    },
+};
+
+/// `s ::= 'a' s ; more`
+pub(super) const REMARK: Check = Check {
+    name: "remark",
+    find: |file| {
+        let (conventions, stated) = (file.conventions, file.stated);
+        let guesses = [
+            (";", conventions.semicolon_remarks && stated.semicolon_remarks.is_none()),
+            ("--", conventions.dash_remarks && stated.dash_remarks.is_none()),
+        ];
+        let Some((mark, _)) = guesses.into_iter().find(|it| it.1) else { return Vec::new() };
+        file.all_tokens
+            .iter()
+            .map(|it| it.span)
+            .filter(|it| it.of(file.text) == mark)
+            .take(1)
+            .collect()
+    },
+    explain: |mark| {
+        let state = |it: &mut Stated, value| match mark {
+            ";" => it.semicolon_remarks = Some(value),
+            _ => it.dash_remarks = Some(value),
+        };
+        Explanation {
+            reading: text!("`{mark}` is read as starting a comment", mark),
+            remark: "It may be meant as a terminal.".into(),
+            fixes: vec![
+                stating("It starts a comment", |it| state(it, true)),
+                stating("It is a terminal", |it| state(it, false)),
+            ],
+        }
     },
 };
 

@@ -10,7 +10,7 @@ use crate::syntax::formats::cfg::editor::Editor;
 use crate::syntax::formats::cfg::inference::symbols::{
     could_be_empty, has_plainly_compact_word, has_spaces,
 };
-use crate::syntax::formats::cfg::meaning::{Dictionary, Meaning, is_operator};
+use crate::syntax::formats::cfg::meaning::{Dictionary, Meaning};
 use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::syntax::formats::cfg::words::{INNER_MARKS, bare_name, is_fraction};
 use crate::syntax::style::Notation;
@@ -174,11 +174,8 @@ pub(super) const BARE_PUNCTUATION: Check = Check {
         let notation = file.conventions.notation;
         let applies = notation == Notation::Ebnf
             || (notation == Notation::Spaced && file.stated.notation.is_none());
-        let is_doubtful = |it: &str| {
-            file.has_bare(it) && !(notation == Notation::Ebnf && it.chars().all(is_operator))
-        };
         let marks = only_if(applies && file.quoting.anything, || {
-            file.places(TokenKind::Punctuation, is_doubtful)
+            file.places(TokenKind::Punctuation, |it| file.has_bare(it))
         });
         let mut terminals = Vec::new();
         for expression in file.ast.expressions.iter().take_while(|_| !marks.is_empty()) {

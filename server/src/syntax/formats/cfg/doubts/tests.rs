@@ -3,7 +3,7 @@ use expect_test::expect;
 use super::CHECKS;
 use crate::testing::{plain_form, read};
 
-const DOUBTFUL: [&str; 32] = [
+const DOUBTFUL: [&str; 33] = [
     "Title\nS -> a S | b\n",
     "S a S\nS b\n",
     "S:\n  a T\n  b\nT:\n  c\n  d\n",
@@ -17,6 +17,7 @@ const DOUBTFUL: [&str; 32] = [
     "S -> aS / b\n",
     "S → aA\nA → bS | c.\n",
     "S -> a S (* more *) | b\n",
+    "s ::= 'a' s? -- more\n",
     "S -> a S | #\n",
     "S -> T # T\nT -> a\n",
     "S -> aS | e\n",
@@ -66,5 +67,71 @@ fn the_first_fix_keeps_the_grammar_and_either_settles_the_doubt() {
             }
         }
     }
-    expect![].assert_eq(&shown);
+    expect![[r#"
+        `Title` is passed over as prose. It may be meant as a rule, or as part of one.
+          Report such lines as errors: set `prose no` => S -> 'a' S | 'b'
+        `S` is read as a head, like the first word of every line. The file has no arrows, so it may be meant another way.
+        `b` is read as an alternative, like every line below a head. It may be meant to continue the line above.
+          The lines run on: set `line-alternatives no` => S -> 'a' T 'b'; T -> 'c' 'd'
+        `S ->` is read as starting another rule. It may be meant as two more symbols.
+          A line has one rule: set `shared-lines no` => S -> 'a' S S '->' 'b'
+        `{ $$ = $1 }` is read as part of the alternative. It may be meant as a semantic action.
+          Turn the action into a comment => S -> 'a' S | 'b'
+        `->` is read as a terminal. If it starts another rule, that rule needs a line of its own.
+          Start another rule here => S -> 'a' S | 'b'
+        `|` is read as following an empty alternative. Nothing stands before it, so it may be meant as decoration.
+          It is decoration: set `leading-bars yes` => S -> 'a' S; T -> 'b'
+        `|` is read as standing between two alternatives. It is the only one in the file, so it may be meant as a terminal.
+          Quote it as a terminal => R -> R '|' C | C; C -> C K | K; K -> 'a' | 'b'
+        `|` is read as standing between two alternatives. It starts one of several rules of this head, so it may be meant as a terminal.
+          Quote it as a terminal => Rest -> '|' 'x' Rest | 'x'
+        `/` is read as a bar. It may be meant as a terminal.
+          It is a terminal: set `bar |` => s -> 'a' s '/' 'b'
+        `/` is read as a terminal. It may be meant as a bar between alternatives.
+          It is a bar: set `bar /` => S -> 'a' S | 'b'
+        `.` is read as the end of the grammar. It may be meant as a terminal.
+          It is a terminal: set `final-stop no` => S -> 'a' A; A -> 'b' S | 'c' '.'
+        `(* more *)` is read as symbols. It may be meant as a comment.
+          It is a comment: set `iso-comments yes` => S -> 'a' S | 'b'
+        `--` is read as starting a comment. It may be meant as a terminal.
+          It is a terminal: set `dash-remarks no` => s -> 'a' s '?' '--' more
+        `#` starts a comment. If it is meant as a terminal or as the empty alternative, write `'#'` or `ε`.
+          Quote it as a terminal => S -> 'a' S | '#'
+        `# T` is read as a comment. It looks like more of the rule, so its `#` may be meant as a terminal.
+          Quote it as a terminal => S -> T '#' T; T -> 'a'
+        `e` is read as ε. It may be meant as a terminal.
+          Declare `e` as a terminal => S -> 'a' S | 'e'
+        `∈` is read as a symbol. It is only ever a whole alternative, so it may be meant as ε.
+          It is the empty alternative: set `empty ∈` => S -> 'a' S 'b' | ε
+        `0.25` is read as a weight, like the number that ends every alternative. It may be meant as a terminal.
+          They are terminals: set `weights bracketed` => S -> 'a' S '0.25' | 'b' '0.75'
+        `0.25` is read as a terminal. It may be meant as a weight, which is written `[0.25]`.
+          Make it a weight => S -> 'a' S | 'b'
+        `[0-9]` is read as one terminal with that name. It is not matched against characters.
+          Make each character a terminal => S -> 'x' '[' '0' '-' '9' ']'
+        `0 | ... | 9` is read as three terminals. It may be meant as a range of characters.
+          It is a range: set `ranges yes` => D -> '0..9'
+        `t - '('` is analysed as its left side alone. A context-free grammar cannot take strings away, so what it excludes is still accepted, and can show up in a conflict or an ambiguity.
+          The minus is a terminal: set `exceptions no` => s -> t '-' '('; t -> s?; s? -> s | ε
+        `*` is read as EBNF, like all brackets and repeats here. The file quotes nothing, so some may be meant as terminals. Those need quotes.
+          They are terminals: set `notation spaced` => list -> 'item' '*' 'end'
+        `*` is read as a terminal. It may be meant as EBNF.
+          It is EBNF: set `notation ebnf` => Sum -> 'num' ( "+" num )*; ( "+" num )* -> '+' 'num' ( "+" num )* | ε
+        `+` is read as EBNF's repeat. The file quotes other terminals, but this may be meant as one too.
+          Quote it as a terminal => E -> E '+' E | '(' E ')'
+        `,` is read as standing between two symbols, and as no symbol itself. Many symbols here have no comma between them, so it may be meant as a terminal.
+          It is a terminal: set `commas no` => s -> '(' s ',' s ')' | 'x'
+        `,` is read as a terminal. One stands between all symbols here, so it may be meant as no symbol.
+          It is no symbol: set `commas yes` => s -> 'a' s 'b' | 'c'
+        `;` is read as a terminal, since this rule does not end in one. It may be meant to end every rule.
+          End this rule with `;` too => S -> A B; A -> 'a'; B -> C; C -> 'c'
+        `!` is read as a terminal. This file quotes others, so it may be meant as an operator of the notation.
+          Remove it => pair -> 'a' tail; tail -> 'b'
+        `ab` is read as one terminal. It may be meant as one symbol for each character.
+          Each character is a symbol: set `notation compact` => S -> 'a' 'b' | 'b' 'a'
+        `She` is read as several symbols. It may be meant as one word.
+          It is one word: set `notation spaced` => S -> 'She' V; V -> 'runs'
+        `<S>` is read as one nonterminal. Its brackets may be meant as terminals.
+          Make the brackets terminals => S -> '<' S '>' S | ε
+    "#]].assert_eq(&shown);
 }

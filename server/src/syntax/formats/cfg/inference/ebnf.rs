@@ -6,7 +6,7 @@ use crate::syntax::formats::cfg::build;
 use crate::syntax::formats::cfg::conventions::Conventions;
 use crate::syntax::formats::cfg::evidence::Evidence;
 use crate::syntax::formats::cfg::listings::Listings;
-use crate::syntax::formats::cfg::meaning::is_operator;
+use crate::syntax::formats::cfg::meaning::{is_lone_sign, is_operator};
 use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::syntax::formats::cfg::words::is_whole_number;
 use crate::syntax::style::Notation;
@@ -136,6 +136,9 @@ impl Signs {
                         bars.push(piece.span);
                     }
                 }
+                mark if is_lone_sign(mark)
+                    && open.is_empty()
+                    && [before, after].iter().flatten().all(Piece::is_bar) => {}
                 "(" | "[" | "{" => open.push((piece, Vec::new())),
                 ")" | "]" | "}" => {
                     let Some((opening, bars)) = open.pop() else { continue };
@@ -187,6 +190,11 @@ mod tests {
         reads_with(
             "bag ::= (PEAR|FIG) bag?",
             "bag -> ( PEAR | FIG ) bag?; ( PEAR | FIG ) -> 'PEAR' | 'FIG'; bag? -> bag | ε",
+            &["unquoted-ebnf"],
+        );
+        reads_with(
+            "sum : n (op n)*\nop : + | - | *",
+            "sum -> 'n' ( op n )*; op -> '+' | '-' | '*'; ( op n )* -> op 'n' ( op n )* | ε",
             &["unquoted-ebnf"],
         );
         reads("Mark -> ( | ) | [ | ]", "Mark -> '(' | ')' | '[' | ']'");

@@ -166,7 +166,7 @@ mod tests {
     #[test]
     fn reserved_semicolons() {
         reads("s : t ';'\nt : 'x' ;\nu : s", "s -> t ';'; t -> 'x'; u -> s");
-        is_broken("s : t ';'\nt : 'x' ; s");
+        is_broken("s : t ';'\nt : 'x' ; 'y'");
         reads("S -> a ; S | b", "S -> 'a' ';' S | 'b'");
     }
 

@@ -191,6 +191,7 @@ mod tests {
         reads("G = ({S}, {if, a}, {S -> ifS | a}, S)", "S -> 'if' S | 'a'");
         reads("N = {S}\nT = {a,\n  b}\nP = {\n  S -> aS | b\n}", "S -> 'a' S | 'b'");
         starts_at("G = (N, T, P, A)\nP:\nS -> a\nA -> Sc", "A");
+        starts_at("Terminales = { a }\nAxioma = T\nS -> a\nT -> S S", "T");
         starts_at("G[T]: S -> a\nT -> SS", "T");
         starts_at("G = (N, T, P, S)\nE -> T\nT -> a", "E");
         reads("N = { T } '+'\nT = 'a'", "N -> { T } '+'; T -> 'a'; { T } -> T { T } | ε");

@@ -79,7 +79,13 @@ pub(super) fn splits_names(file: &Evidence<'_>) -> bool {
 
 /// The word is only ever a whole alternative, and the file spells ε in no other way.
 pub(super) fn word_for_empty(file: &Evidence<'_>, conventions: &Conventions) -> EmptyWord {
-    let candidates = ["empty", "EMPTY", "Empty", "e"].into_iter().filter(|it| file.has_bare(it));
+    // Where every other word has brackets or quotes, a bare `E` is no symbol.
+    let is_only_word = file.names.has_angle_heads
+        && file.quoting.anything
+        && file.bodies.spellings_of(TokenKind::Name).count() == 1;
+    let candidates =
+        ["empty", "EMPTY", "Empty", "e"].into_iter().chain(is_only_word.then_some("E"));
+    let candidates = candidates.filter(|it| file.has_bare(it));
     let mut candidates = candidates.filter(|it| could_be_empty(file, conventions, it));
     candidates.next().map(EmptyWord::new).unwrap_or_default()
 }
@@ -188,6 +194,8 @@ mod tests {
         reads_with("S -> aS | e", "S -> 'a' S | ε", &["word-for-empty"]);
         reads_with("Bag -> x Bag | empty", "Bag -> 'x' Bag | ε", &["word-for-empty"]);
         reads("# cfg: empty nada\nBag -> x Bag | nada", "Bag -> 'x' Bag | ε");
+        reads_with("<s> ::= 'x' <s> | E", "s -> 'x' s | ε", &["word-for-empty"]);
+        reads_with("<s> ::= x <s> | E", "s -> 'x' s | 'E'", &["maybe-empty"]);
         reads("S -> aεS | e", "S -> 'a' S | 'e'");
         reads("S -> aSe | e", "S -> 'a' S 'e' | 'e'");
         reads("Set -> empty | is empty", "Set -> 'empty' | 'is' 'empty'");

@@ -1,6 +1,6 @@
 //! Whether `(* … *)`, `;; …`, `? … ?`, `/…/` and `⟨…⟩` are what the scanner took them for.
 //!
-//! Each rule says yes where the file has no such token, since then nothing depends on it.
+//! Each rule sides with the scanner where the file has no such token, since nothing depends on it.
 
 use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
@@ -24,8 +24,9 @@ impl<'a> LongTokens<'a> {
                 | TokenKind::SpecialSequence
                 | TokenKind::Pattern
                 | TokenKind::CharacterClass
-                | TokenKind::AngleName => {
-                    long.push(index);
+                | TokenKind::AngleName => long.push(index),
+                TokenKind::Punctuation if token.span.of(text).starts_with([';', '-']) => {
+                    long.push(index)
                 }
                 _ => {}
             }
@@ -56,6 +57,29 @@ impl<'a> LongTokens<'a> {
             before.is_some_and(|gap| !gap.of(self.text).contains(['\n', '\r']))
         };
         self.holds(self.starting(TokenKind::Comment, ";;").filter(is_trailing), |_| false)
+    }
+
+    /// The file quotes its terminals, and each bare `mark` stands between spaces, before a word
+    /// that starts no rule.
+    pub(super) fn has_remarks(&self, mark: &str) -> bool {
+        let starts_remark = |index: usize| {
+            let span = self.tokens[index].span;
+            let mut rest = self.tokens[index + 1..].iter().take_while(|it| !it.starts_line);
+            let is_apart = self.text[..span.start()].ends_with([' ', '\t'])
+                && self.text[span.end()..].starts_with([' ', '\t']);
+            let is_rule =
+                rest.clone().take(2).any(|it| Arrow::spelled(it.span.of(self.text)).is_some());
+            is_apart
+                && !is_rule
+                && rest
+                    .next()
+                    .is_some_and(|it| matches!(it.kind, TokenKind::Name | TokenKind::Cluster))
+        };
+        let mut marks = self
+            .starting(TokenKind::Punctuation, mark)
+            .filter(|&it| self.written(it) == mark)
+            .peekable();
+        self.quotes_anything && marks.peek().is_some() && marks.all(starts_remark)
     }
 
     /// Without quotes, one must be a phrase that is all of its rule.
@@ -124,6 +148,7 @@ mod tests {
             "(* a -> b\n (* inner *) *)\ns = 'a' (* now *) t ;\nt = 'b'\n  ; (* done *)",
             "s -> 'a' t; t -> 'b'",
         );
+        reads("(* as in (** *)\ns = '\\', s | 'b' ; (* c *)", "s -> '\\' s | 'b'");
         reads("(* Title *)\nS -> a S | b", "S -> 'a' S | 'b'");
         reads("Ptr -> (* Ptr ) | x", "Ptr -> '(' '*' Ptr ')' | 'x'");
         reads_with(
@@ -137,6 +162,14 @@ mod tests {
     fn semicolon_comments() {
         reads("s ::= 'a' s ;; more\n  | 'b'", "s -> 'a' s | 'b'");
         reads("Top -> x ;; Top | x", "Top -> 'x' ';' ';' Top | 'x'");
+    }
+
+    #[test]
+    fn remarks() {
+        reads_with("s ::= 'a' s ; it's more\n  | 'b'", "s -> 'a' s | 'b'", &["remark"]);
+        reads_with("s ::= 'a' s? -- or not", "s -> 'a' s?; s? -> s | ε", &["remark"]);
+        reads("s ::= 'a' t ; t ::= 'b' ;", "s -> 'a' t; t -> 'b'");
+        reads("Step -> -- Step ; x | x", "Step -> '--' Step ';' 'x' | 'x'");
     }
 
     #[test]
