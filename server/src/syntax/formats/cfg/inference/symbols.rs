@@ -19,6 +19,10 @@ pub(super) fn is_compact(file: &Evidence<'_>) -> bool {
     {
         return false;
     }
+    // Among spaced words, `int1` is one of them, even beside the head `t1`.
+    if !file.names.has_letter_heads && has_spaces(file) {
+        return false;
+    }
     // Where no two words stand side by side, one capital in `AB` may well lack its rule.
     let may_lack_a_rule = !file.quoting.anything && !has_spaces(file);
     words(file).any(|word| match capitals_in(word, file.names) {
@@ -162,6 +166,7 @@ mod tests {
             "R -> R '|' R | R R | R '*' | 'a'",
             &["maybe-word"],
         );
+        reads("t1 -> if t1 | int1", "t1 -> 'if' t1 | 'int1'");
         reads("S -> IF S | big", "S -> 'IF' S | 'big'");
         reads("E -> E+T | T\nT -> INT", "E -> E '+' T | T; T -> 'INT'");
     }
