@@ -5,12 +5,14 @@
 //! segments in turn. With two segments each, the forest is at most cubic in the length of the
 //! input.
 
+mod viterbi;
+
 use std::fmt;
 
 use num_bigint::BigUint;
 
 use crate::ids::define_id;
-use crate::{Budget, IdVec, Node, Stopped, Tree};
+use crate::{Budget, Id, IdVec, Node, ProductionId, Stopped, Tree};
 
 /// This tells how many trees an input has.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,6 +28,8 @@ pub enum TreeCount {
 pub(super) struct Forest {
     first_packed: IdVec<ChoiceId, Option<PackedId>>,
     packed_nodes: IdVec<PackedId, PackedNode>,
+    /// It holds nothing, and takes nothing in.
+    is_given_up: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,12 +71,21 @@ impl fmt::Display for TreeCount {
 }
 
 impl Forest {
+    pub(super) fn give_up_past(&mut self, most_nodes: usize) {
+        if self.packed_nodes.len() > most_nodes {
+            *self = Self { is_given_up: true, ..Self::default() };
+        }
+    }
+
     pub(super) fn new_choice(&mut self) -> ChoiceId {
-        self.first_packed.push(None)
+        if self.is_given_up { ChoiceId::new(0) } else { self.first_packed.push(None) }
     }
 
     #[inline]
     pub(super) fn add(&mut self, choice: ChoiceId, segments: [Segment; 2]) {
+        if self.is_given_up {
+            return;
+        }
         let added = self.packed_nodes.push(PackedNode { segments, next: None });
         match self.first_packed[choice] {
             None => self.first_packed[choice] = Some(added),
@@ -92,6 +105,7 @@ impl Forest {
     }
 
     pub(super) fn count(&self, root: ChoiceId, budget: &mut Budget) -> Result<TreeCount, Stopped> {
+        self.check_whole()?;
         let Some(order) = self.bottom_up(root, budget)? else { return Ok(TreeCount::Infinite) };
         let one = BigUint::from(1u8);
         let mut counts = IdVec::filled(self.first_packed.len(), BigUint::ZERO);
@@ -121,6 +135,7 @@ impl Forest {
     ) -> Result<Vec<Tree>, Stopped> {
         let (mut trees, mut picks) = (Vec::new(), Vec::new());
         while trees.len() < most {
+            self.check_whole()?;
             trees.push(self.tree(root, &mut picks, budget)?);
             let mut next = None;
             while next.is_none()
@@ -192,6 +207,26 @@ impl Forest {
             }
         }
         Ok(Some(order))
+    }
+
+    pub(super) fn productions(&self, root: ChoiceId) -> Vec<ProductionId> {
+        let mut is_seen = IdVec::filled(self.first_packed.len(), false);
+        let (mut productions, mut pending) = (Vec::new(), vec![Segment::Choice(root)]);
+        while let Some(segment) = pending.pop() {
+            match segment {
+                Segment::Node(Node::Branch(production)) => productions.push(production),
+                Segment::Choice(choice) if is_seen.get(choice) == Some(&false) => {
+                    is_seen[choice] = true;
+                    pending.extend(self.packed_nodes_of(choice).flat_map(|it| it.segments));
+                }
+                _ => {}
+            }
+        }
+        productions
+    }
+
+    fn check_whole(&self) -> Result<(), Stopped> {
+        if self.is_given_up { Err(Stopped::OutOfSteps) } else { Ok(()) }
     }
 
     fn packed_nodes_of(&self, choice: ChoiceId) -> impl Iterator<Item = &PackedNode> {

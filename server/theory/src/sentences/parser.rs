@@ -1,14 +1,19 @@
 //! This parser takes any context-free grammar.
 
 mod chart;
+mod goals;
 mod tables;
 #[cfg(test)]
 mod tests;
 
-use self::chart::Chart;
+use self::chart::{Chart, Input};
 use self::tables::Tables;
+use super::Lexer;
 use super::forest::{ChoiceId, Forest, TreeCount};
-use crate::{Budget, Grammar, Lookahead, NonterminalId, Stopped, Symbol, TerminalSet, Tree};
+use crate::{
+    Budget, Grammar, IdVec, Lookahead, NonterminalId, ProductionId, Stopped, Symbol, TerminalSet,
+    Tree,
+};
 
 /// A parser takes linear time to prepare, and then serves any number of sentences.
 #[derive(Debug)]
@@ -50,6 +55,20 @@ impl<'g> Parser<'g> {
         self.parse_from(self.grammar.start(), input, budget)
     }
 
+    /// Parses all that `lexer` gives as a phrase of `root`.
+    ///
+    /// Once the forest has `most_nodes`, it is given up, and the input is only recognised. That
+    /// takes little memory however long it is. Counting or building trees then runs out of steps.
+    pub fn parse_lexed(
+        &self,
+        root: NonterminalId,
+        lexer: &mut dyn Lexer,
+        most_nodes: usize,
+        budget: &mut Budget,
+    ) -> Result<Parse<'_>, Stopped> {
+        Chart::new(self, Input::Lexed { lexer, most_nodes }, budget).parse(root)
+    }
+
     pub(crate) fn parse_from(
         &self,
         root: NonterminalId,
@@ -57,7 +76,7 @@ impl<'g> Parser<'g> {
         budget: &mut Budget,
     ) -> Result<Parse<'_>, Stopped> {
         let input: Vec<Symbol> = input.iter().map(|&symbol| symbol.into()).collect();
-        Chart::new(self, &input, budget).parse(root)
+        Chart::new(self, Input::Symbols(&input), budget).parse(root)
     }
 }
 
@@ -100,6 +119,23 @@ impl Parse<'_> {
     /// Builds up to `most` different trees. The first of them goes round no cycle.
     pub fn trees(&self, most: usize, budget: &mut Budget) -> Result<Vec<Tree>, Stopped> {
         self.accepted_root().map_or(Ok(Vec::new()), |root| self.forest.trees(root, most, budget))
+    }
+
+    /// Builds the tree with the greatest product of its productions' `probabilities`, and returns
+    /// the natural logarithm of that. None of them may be above 1.
+    pub fn most_probable(
+        &self,
+        probabilities: &IdVec<ProductionId, f64>,
+        budget: &mut Budget,
+    ) -> Result<Option<(Tree, f64)>, Stopped> {
+        self.accepted_root()
+            .map(|root| self.forest.most_probable(root, probabilities, budget))
+            .transpose()
+    }
+
+    /// Lists the productions that some tree of the input uses, in no order and not only once.
+    pub fn productions(&self) -> Vec<ProductionId> {
+        self.accepted_root().map_or(Vec::new(), |root| self.forest.productions(root))
     }
 
     fn accepted_root(&self) -> Option<ChoiceId> {

@@ -14,6 +14,7 @@ pub struct RandomSentences<'g> {
     /// The productive alternatives are sorted by how much they lengthen their head's shortest
     /// sentence.
     growths: IdVec<NonterminalId, Vec<(u64, ProductionId)>>,
+    weights: Option<&'g IdVec<ProductionId, f64>>,
     max_length: usize,
     rng: Rng,
     given: FxHashSet<Vec<TerminalId>>,
@@ -47,7 +48,12 @@ impl<'g> RandomSentences<'g> {
         };
         let growths = grammar.nonterminals().map(growths_of).collect();
         let (rng, given) = (Rng::with_seed(seed), FxHashSet::default());
-        Self { grammar, shortest, growths, max_length, rng, given }
+        Self { grammar, shortest, growths, weights: None, max_length, rng, given }
+    }
+
+    /// Draws no length, but picks among the alternatives that still fit in proportion to `weights`.
+    pub fn weighted(self, weights: &'g IdVec<ProductionId, f64>) -> Self {
+        Self { weights: Some(weights), ..self }
     }
 
     /// Draws a sentence not given before. `None` does not prove that there is no other.
@@ -65,12 +71,13 @@ impl<'g> RandomSentences<'g> {
         Ok(None)
     }
 
-    fn draw(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
+    /// Draws a sentence, which may have been given before. There is none if all are too long.
+    pub fn draw(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
         let (start, most) = (self.grammar.start(), self.max_length as u64);
         let Some(least) = self.shortest.length(start).filter(|&it| it <= most) else {
             return Ok(None);
         };
-        let length = self.rng.u64(least..=most);
+        let length = if self.weights.is_some() { most } else { self.rng.u64(least..=most) };
         let mut slack = length - least;
         let mut links = vec![Link { symbol: Some(start.into()), next: None }];
         let mut open = vec![(0, start)];
@@ -81,7 +88,8 @@ impl<'g> RandomSentences<'g> {
             let (link, head) = open.swap_remove(self.below(open.len()));
             let (growth, production) = self.choose(head, slack, open.is_empty());
             let body = self.grammar.production(production).body;
-            budget.spend(1 + body.len())?;
+            budget
+                .spend(1 + body.len() + self.weights.map_or(0, |_| self.growths[head].len() / 8))?;
             slack -= growth;
             links[link].symbol = None;
             for &symbol in body.iter().rev() {
@@ -99,6 +107,17 @@ impl<'g> RandomSentences<'g> {
 
     fn choose(&mut self, head: NonterminalId, slack: u64, is_last: bool) -> (u64, ProductionId) {
         let fitting = self.growths[head].partition_point(|it| it.0 <= slack);
+        if let Some(weights) = self.weights {
+            let fitting = &self.growths[head][..fitting];
+            let mut mark = self.rng.f64() * fitting.iter().map(|it| weights[it.1]).sum::<f64>();
+            for &(growth, production) in fitting {
+                mark -= weights[production];
+                if mark < 0.0 {
+                    return (growth, production);
+                }
+            }
+            return fitting[0];
+        }
         // An even choice would end most derivations at once, far short of the length drawn.
         let tries = if is_last { 1 + slack.checked_ilog2().unwrap_or(0) } else { 1 };
         let mut chosen = self.growths[head][0];
@@ -125,6 +144,7 @@ mod tests {
     use super::*;
     use crate::testing::{grammar, random_grammars, sentences, show};
 
+    /// Draws a sentence, which may have been given before. There is none if all are too long.
     fn draw(grammar: &Grammar, max_length: usize, seed: u64) -> Vec<Vec<String>> {
         let mut generator = RandomSentences::new(grammar, max_length, seed);
         let mut budget = Budget::new(10_000_000);

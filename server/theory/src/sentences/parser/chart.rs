@@ -15,22 +15,24 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::goals::{GoalId, Goals, Item, LeoItem};
 use super::tables::{Corner, Dot, Predictions, Tables};
 use super::{Parse, Parser};
-use crate::ids::define_id;
+use crate::sentences::Lexer;
 use crate::sentences::forest::{ChoiceId, Forest, Segment};
-use crate::{Budget, Id, IdVec, Node, NonterminalId, Stopped, Symbol};
+use crate::{Budget, Id, Lookahead, Node, NonterminalId, Stopped, Symbol};
 
 pub(super) struct Chart<'p, 'i> {
     parser: &'p Parser<'p>,
     tables: &'p Tables,
-    input: &'i [Symbol],
+    input: Input<'i>,
+    next: Next,
     budget: &'i mut Budget,
     /// Unproductive rules can only take part if the input holds an unproductive symbol.
     needs_unproductive: bool,
     has_nonterminals: bool,
     forest: Forest,
-    goals: IdVec<GoalId, Goal>,
+    goals: Goals,
     position: usize,
     /// These are the predictions for the next symbol.
     predictions: Rc<Predictions>,
@@ -42,38 +44,27 @@ pub(super) struct Chart<'p, 'i> {
     agenda: Vec<Task>,
     /// These items wait for the next terminal.
     scanning: Vec<Item>,
+    /// These items wait until the next symbol is known.
+    undecided: Vec<Item>,
     wanted: Vec<Symbol>,
 }
 
-define_id!(GoalId);
-
-/// A goal is a nonterminal that is predicted at some position.
-#[derive(Default)]
-struct Goal {
-    waiting: Vec<Item>,
-    /// This is the last position where it was complete, with its trees up to there.
-    completed: Option<(usize, ChoiceId)>,
-    leo_item: Option<LeoItem>,
+pub(super) enum Input<'i> {
+    Symbols(&'i [Symbol]),
+    Lexed { lexer: &'i mut dyn Lexer, most_nodes: usize },
 }
 
-/// An item is the beginning of a production, read on behalf of a goal.
-#[derive(Clone, Copy)]
-struct Item {
-    dot: Dot,
-    goal: GoalId,
-    read: Segment,
-}
-
-/// Completing one goal does nothing but complete `target`, whose trees wrap those of the first.
-#[derive(Clone, Copy)]
-struct LeoItem {
-    target: GoalId,
-    before: Segment,
-    after: Segment,
+#[derive(Clone, Copy, PartialEq)]
+enum Next {
+    /// The lexer cannot tell until all that is wanted here is known.
+    Unknown,
+    Symbol(Symbol),
+    End,
+    NoMatch,
 }
 
 enum Task {
-    /// The item is predicted. Those past its nullable symbols are predicted too.
+    /// The item starts to wait. Those past its nullable symbols are dealt with already.
     Begin(Item),
     Extend(Item),
     Complete(GoalId, ChoiceId),
@@ -83,17 +74,19 @@ enum Task {
 const GOAL_STEPS: usize = 6;
 
 impl<'p, 'i> Chart<'p, 'i> {
-    pub(super) fn new(parser: &'p Parser<'p>, input: &'i [Symbol], budget: &'i mut Budget) -> Self {
+    pub(super) fn new(parser: &'p Parser<'p>, input: Input<'i>, budget: &'i mut Budget) -> Self {
         let tables = &parser.tables;
+        let symbols = if let Input::Symbols(symbols) = input { symbols } else { &[] };
         Self {
             parser,
             tables,
             input,
+            next: Next::Unknown,
             budget,
-            needs_unproductive: input.iter().any(|&it| !tables.usefulness.is_productive(it)),
-            has_nonterminals: input.iter().any(|it| it.nonterminal().is_some()),
+            needs_unproductive: symbols.iter().any(|&it| !tables.usefulness.is_productive(it)),
+            has_nonterminals: symbols.iter().any(|it| it.nonterminal().is_some()),
             forest: tables.forest.clone(),
-            goals: IdVec::default(),
+            goals: Goals::default(),
             position: 0,
             predictions: Rc::default(),
             known_predictions: FxHashMap::default(),
@@ -101,47 +94,60 @@ impl<'p, 'i> Chart<'p, 'i> {
             items: FxHashMap::default(),
             agenda: Vec::new(),
             scanning: Vec::new(),
+            undecided: Vec::new(),
             wanted: Vec::new(),
         }
     }
 
     pub(super) fn parse(mut self, root: NonterminalId) -> Result<Parse<'p>, Stopped> {
-        self.find_predictions()?;
         self.wanted.push(root.into());
+        let mut trees = self.tables.empty_trees[root];
+        self.read_next(trees.is_some())?;
         let root_goal = self.predict(root)?;
-        loop {
-            while let Some(task) = self.agenda.pop() {
-                match task {
-                    Task::Begin(item) => self.wait(item)?,
-                    Task::Extend(item) => self.extend(item)?,
-                    Task::Complete(goal, trees) => self.complete(goal, Segment::Choice(trees))?,
-                }
-            }
-            if !self.scan()? {
-                break;
+        self.work_off_agenda()?;
+        while self.scan()? {
+            self.work_off_agenda()?;
+            let completed = root_goal.and_then(|goal| self.goals[goal].completed);
+            trees = completed.filter(|it| it.0 == self.position).map(|it| it.1);
+            if self.next == Next::Unknown {
+                self.read_next(trees.is_some())?;
+                self.agenda.extend(self.undecided.drain(..).map(Task::Begin));
+                self.work_off_agenda()?;
             }
         }
-        let root = match self.position {
-            0 => self.tables.empty_trees[root],
-            position => (root_goal.and_then(|goal| self.goals[goal].completed))
-                .and_then(|(end, trees)| (end == position).then_some(trees)),
-        };
-        let Self { parser, forest, position, input, wanted, .. } = self;
-        Ok(Parse { parser, forest, position, is_at_end: position == input.len(), root, wanted })
+        let Self { parser, forest, position, next, wanted, .. } = self;
+        Ok(Parse { parser, forest, position, is_at_end: next == Next::End, root: trees, wanted })
+    }
+
+    fn work_off_agenda(&mut self) -> Result<(), Stopped> {
+        while let Some(task) = self.agenda.pop() {
+            match task {
+                Task::Begin(item) => self.wait(item)?,
+                Task::Extend(item) => self.extend(item)?,
+                Task::Complete(goal, trees) => self.complete(goal, Segment::Choice(trees))?,
+            }
+        }
+        Ok(())
     }
 
     /// Moves past the next symbol, unless there is none or nothing waits for it.
     fn scan(&mut self) -> Result<bool, Stopped> {
-        let Some(&symbol) = self.input.get(self.position) else { return Ok(false) };
+        let Next::Symbol(symbol) = self.next else { return Ok(false) };
         let goal = symbol.nonterminal().and_then(|it| self.predicted.get(&it).copied());
         if self.scanning.is_empty() && goal.is_none() {
             return Ok(false);
         }
-        self.position += 1;
+        (self.position, self.next) = (self.position + 1, Next::Unknown);
         self.items.clear();
         self.predicted.clear();
         self.wanted.clear();
-        self.find_predictions()?;
+        if let Input::Lexed { most_nodes, .. } = self.input {
+            self.forest.give_up_past(most_nodes);
+            self.goals.collect_garbage(&self.scanning);
+        }
+        if !matches!(&self.input, Input::Lexed { lexer, .. } if lexer.is_contextual()) {
+            self.read_next(false)?;
+        }
         let leaf = Segment::Node(Node::Leaf(symbol));
         if let Some(goal) = goal {
             self.reach(goal, [leaf, Segment::Nothing]);
@@ -152,19 +158,43 @@ impl<'p, 'i> Chart<'p, 'i> {
         Ok(true)
     }
 
-    fn find_predictions(&mut self) -> Result<(), Stopped> {
-        self.predictions =
-            match self.input.get(self.position).map(|&it| self.known_predictions.entry(it)) {
-                None => Rc::default(),
-                Some(Entry::Occupied(known)) => Rc::clone(known.get()),
-                Some(Entry::Vacant(slot)) => {
-                    let predictions = self.tables.predictions(*slot.key(), self.needs_unproductive);
-                    self.budget
-                        .spend(predictions.values().map(|it| GOAL_STEPS + it.len()).sum())?;
-                    Rc::clone(slot.insert(Rc::new(predictions)))
+    /// Finds the next symbol and its predictions. `can_end` is for a contextual lexer.
+    fn read_next(&mut self, can_end: bool) -> Result<(), Stopped> {
+        let Self { tables, known_predictions, needs_unproductive, wanted, .. } = self;
+        let mut steps = 0;
+        let mut predictions_for = |symbol, steps: &mut usize| {
+            Rc::clone(known_predictions.entry(symbol).or_insert_with(|| {
+                let predictions = tables.predictions(symbol, *needs_unproductive);
+                *steps += predictions.values().map(|it| GOAL_STEPS + it.len()).sum::<usize>();
+                Rc::new(predictions)
+            }))
+        };
+        self.next = match &mut self.input {
+            Input::Symbols(symbols) => {
+                symbols.get(self.position).map_or(Next::End, |&it| Next::Symbol(it))
+            }
+            Input::Lexed { lexer, .. } => {
+                let mut can_come = |lookahead| {
+                    let Lookahead::Terminal(terminal) = lookahead else { return can_end };
+                    let predictions = predictions_for(terminal.into(), &mut steps);
+                    steps += wanted.len() / 8;
+                    wanted.iter().any(|&it| match it {
+                        Symbol::Terminal(wanted) => wanted == terminal,
+                        Symbol::Nonterminal(wanted) => predictions.contains_key(&wanted),
+                    })
+                };
+                match lexer.next(&mut can_come, self.budget)? {
+                    Some(Lookahead::Terminal(terminal)) => Next::Symbol(terminal.into()),
+                    Some(Lookahead::End) => Next::End,
+                    None => Next::NoMatch,
                 }
-            };
-        Ok(())
+            }
+        };
+        self.predictions = match self.next {
+            Next::Symbol(symbol) => predictions_for(symbol, &mut steps),
+            _ => Rc::default(),
+        };
+        self.budget.spend(steps)
     }
 
     /// Returns the nonterminal's goal at this position, or `None` if it cannot start with the next
@@ -175,7 +205,7 @@ impl<'p, 'i> Chart<'p, 'i> {
         }
         let Some(corners) = self.predictions.get(&nonterminal) else { return Ok(None) };
         self.budget.spend(GOAL_STEPS)?;
-        let goal = self.goals.push(Goal::default());
+        let goal = self.goals.add();
         self.predicted.insert(nonterminal, goal);
         let item = |corner: &Corner| Item { dot: corner.dot, goal, read: corner.before };
         self.agenda.extend(corners.iter().rev().map(item).map(Task::Begin));
@@ -184,12 +214,13 @@ impl<'p, 'i> Chart<'p, 'i> {
 
     fn wait(&mut self, item: Item) -> Result<(), Stopped> {
         match self.tables.next[item.dot] {
+            _ if self.next == Next::Unknown => self.undecided.push(item),
             Some(Symbol::Nonterminal(next)) => {
                 if let Some(goal) = self.predict(next)? {
                     self.goals[goal].waiting.push(item);
                 }
             }
-            next if next.as_ref() == self.input.get(self.position) => self.scanning.push(item),
+            Some(next) if self.next == Next::Symbol(next) => self.scanning.push(item),
             _ => {}
         }
         self.budget.spend(1)
@@ -226,7 +257,8 @@ impl<'p, 'i> Chart<'p, 'i> {
         };
         self.wanted.push(next);
         let can_go_on = match next {
-            Symbol::Terminal(_) => self.input.get(self.position) == Some(&next),
+            _ if self.next == Next::Unknown => true,
+            Symbol::Terminal(_) => self.next == Next::Symbol(next),
             Symbol::Nonterminal(it) => {
                 self.predictions.contains_key(&it) || self.tables.nullable.contains(it)
             }

@@ -1,0 +1,47 @@
+//! A lexer hands a parser one terminal at a time, and may ask it which ones can come.
+
+use crate::{Budget, Lookahead, Stopped};
+
+/// A lexer turns some input, of which the parsers know nothing, into terminals.
+pub trait Lexer {
+    /// Reads what comes next, or returns `None` where nothing matches.
+    ///
+    /// `can_come` tells exactly whether some sentence goes on with a lookahead. The parser stops at
+    /// the first that cannot come.
+    fn next(
+        &mut self,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Lookahead>, Stopped>;
+
+    /// Tells whether [`Self::next`] ever calls `can_come`. A parser is quicker if it does not.
+    fn is_contextual(&self) -> bool;
+}
+
+/// Gives the terminals of a sentence, and checks that `can_come` agrees with `expected`.
+#[cfg(test)]
+pub(super) struct Replay<'a> {
+    pub(super) parser: &'a super::Parser<'a>,
+    pub(super) sentence: &'a [crate::TerminalId],
+    pub(super) position: usize,
+}
+
+#[cfg(test)]
+impl Lexer for Replay<'_> {
+    fn next(
+        &mut self,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Lookahead>, Stopped> {
+        let expected = self.parser.parse(&self.sentence[..self.position], budget)?.expected();
+        for it in self.parser.grammar().terminals().map(Lookahead::from).chain([Lookahead::End]) {
+            assert_eq!(can_come(it), expected.contains(it));
+        }
+        self.position += 1;
+        Ok(Some(self.sentence.get(self.position - 1).map_or(Lookahead::End, |&it| it.into())))
+    }
+
+    fn is_contextual(&self) -> bool {
+        true
+    }
+}
