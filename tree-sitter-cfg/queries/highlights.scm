@@ -17,7 +17,12 @@
   (unclosed_string)
 ] @string
 
-(character_class) @string.regexp
+[
+  (character_class)
+  (pattern)
+] @string.regexp
+
+(special_sequence) @string.special
 
 (punctuation) @punctuation.special
 

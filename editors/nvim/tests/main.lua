@@ -3,8 +3,10 @@ local directory = vim.fs.dirname(vim.fs.abspath(arg[0]))
 package.path = directory .. "/?.lua;" .. package.path
 local Editor = require("editor")
 
+local FILES = { "detection", "editing", "buffers", "colours", "commands", "installation" }
+
 local passed, failed = 0, 0
-for _, file in ipairs({ "detection", "editing", "buffers", "commands", "installation" }) do
+for _, file in ipairs(FILES) do
   for name, test in vim.spairs(require(file)) do
     if name:find(arg[1] or "", 1, true) then
       local succeeded, failure = xpcall(test, debug.traceback)

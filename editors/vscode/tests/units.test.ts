@@ -103,7 +103,7 @@ test("users' text does not become markup", () => {
   assert.match(page, /src="\$&#38;"><\/script><\/head><body><p>No report: &#60;style&#62;/);
 });
 
-test("the TextMate grammar colours every notation", async () => {
+async function loadTextMateGrammar(): Promise<textmate.IGrammar> {
   await oniguruma.loadWASM(fs.readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"));
   const file = "syntaxes/cfg-grammar.json";
   const registry = new textmate.Registry({
@@ -113,15 +113,28 @@ test("the TextMate grammar colours every notation", async () => {
   });
   const grammar = await registry.loadGrammar("source.cfg-grammar");
   assert.ok(grammar);
-  const coloured = (text: string) =>
-    grammar
-      .tokenizeLine(text, textmate.INITIAL)
-      .tokens.map(({ startIndex, endIndex, scopes }) => {
-        const kind = scopes.slice(1).at(-1)?.split(".")[0];
-        const token = text.slice(startIndex, endIndex);
-        return kind ? `${kind}{${token}}` : token;
-      })
-      .join("");
+  return grammar;
+}
+
+/** Writes each coloured token as `kind{token}`. */
+function coloured(grammar: textmate.IGrammar, text: string): string {
+  let state = textmate.INITIAL;
+  const lines: string[] = [];
+  for (const line of text.split("\n")) {
+    const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
+    state = ruleStack;
+    const shown = tokens.map(({ startIndex, endIndex, scopes }) => {
+      const kind = scopes.slice(1).at(-1)?.split(".")[0];
+      const token = line.slice(startIndex, endIndex);
+      return kind ? `${kind}{${token}}` : token;
+    });
+    lines.push(shown.join(""));
+  }
+  return lines.join("\n");
+}
+
+test("the TextMate grammar colours every notation", async () => {
+  const grammar = await loadTextMateGrammar();
   for (const [text, expected] of Object.entries({
     "E'->+ T E'|ε": "entity{E'}keyword{->}+ entity{T} entity{E'}keyword{|}constant{ε}",
     "<a b> ::= x || <c> # d": "entity{<a b>} keyword{::=} x || entity{<c>} comment{# d}",
@@ -130,7 +143,28 @@ test("the TextMate grammar colours every notation", async () => {
       'constant{1.} entity{a} keyword{=} string{"|"} b comment{/*}comment{ c }comment{*/}',
     "  | '\\' 'a'": "  keyword{|} string{'\\'} string{'a'}",
     "# cfg: target ll1": "comment{# }keyword{cfg: target}comment{ ll1}",
+    ";; cfg: start s": "comment{;; }keyword{cfg: start}comment{ s}",
+    "-- cfg: start s": "comment{-- }keyword{cfg: start}comment{ s}",
+    "/* cfg: start s */": "comment{/* }keyword{cfg: start}comment{ s }comment{*/}",
+    "(* cfg: start s *)": "comment{(* }keyword{cfg: start}comment{ s *)}",
+    "⟨a b⟩ ⇒ x⟨c⟩": "entity{⟨a b⟩} keyword{⇒} xentity{⟨c⟩}",
+    "a :: b ;; c": "entity{a} keyword{::} b comment{;; c}",
+    "S \\to a": "entity{S} keyword{\\to} a",
+    "a b = c (* d (* e *) *) f": "entity{a b} keyword{=} c comment{(* d (* e *) *)} f",
+    "(* a\n(* b *) c\n*) d": "comment{(*}comment{ a}\ncomment{(* b *)}comment{ c}\ncomment{*)} d",
+    "  ; (* a\nb *) c": "  ;comment{ (*}comment{ a}\ncomment{b }comment{*)} c",
+    'a = ? " ?, b? c?': 'entity{a} keyword{=} string{? " ?}, b? c?',
+    'a = #x20 [^"]* [a-z_] [b-part]':
+      'entity{a} keyword{=} string{#x20} string{[^"]*} string{[a-z_]} [b-part]',
+    "a = /[/'#]+/i b / c / d": "entity{a} keyword{=} string{/[/'#]+/i} b / c / d",
   })) {
-    assert.equal(coloured(text), expected);
+    assert.equal(coloured(grammar, text), expected);
+  }
+});
+
+test("a textbook's stars and brackets open no comment", async () => {
+  const grammar = await loadTextMateGrammar();
+  for (const body of ["E * (E)", "( *)", "(*)", "(*|+) E", "(* E )", "a ; (* E)", "a\n  (* E)"]) {
+    assert.doesNotMatch(coloured(grammar, `E -> ${body}\nT -> (T *)`), /comment/, body);
   }
 });
