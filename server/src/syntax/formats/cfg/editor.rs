@@ -33,8 +33,8 @@ use super::file::CfgFile;
 use super::tokens::Token;
 use crate::limits::MAX_FILE_BYTES;
 use crate::present::{Text, text};
-use crate::syntax::Source;
 use crate::syntax::problem::ReadFailure;
+use crate::syntax::{Alternative, Source};
 use crate::text::{Edit, Span};
 
 pub(crate) struct Editor<'s> {
@@ -127,12 +127,9 @@ impl<'s> Editor<'s> {
 
     /// Whether a line can hold only one alternative, so that there is nothing to arrange.
     pub(crate) fn has_fixed_arrangement(&self) -> bool {
+        let has_leading_weight = |it: &Alternative| it.weight().is_some_and(|span| span < it.lead);
         self.conventions.arrow == Arrow::None
-            || self
-                .map
-                .alternatives
-                .iter()
-                .any(|it| it.weight().is_some_and(|weight| weight < it.lead))
+            || self.map.alternatives.iter().any(has_leading_weight)
     }
 
     /// Adds an empty rule for `head`, as spelled, below the rule at `offset`.

@@ -53,18 +53,15 @@ impl Editor<'_> {
         &self,
         patch: &mut Patch<'_>,
         is_gone: impl Fn(Symbol) -> bool,
-        mut added: &[&str],
+        added: &[&str],
     ) {
         let is_gone = |member: Span| {
             self.map.occurrence_at(member.start()).is_some_and(|it| is_gone(it.symbol))
         };
-        for listing in &self.file.listings.all {
-            let added = if listing.kind == ListingKind::Nonterminals {
-                std::mem::take(&mut added)
-            } else {
-                &[]
-            };
-            self.update(patch, listing, is_gone, added);
+        let listings = &self.file.listings.all;
+        let receiver = listings.iter().position(|it| it.kind == ListingKind::Nonterminals);
+        for (index, listing) in listings.iter().enumerate() {
+            self.update(patch, listing, is_gone, if Some(index) == receiver { added } else { &[] });
         }
     }
 
@@ -99,21 +96,17 @@ impl Editor<'_> {
                 patch.replace(all, kept.join(if is_tight { "," } else { ", " }));
             }
             ListingForm::Counted { count } => {
-                let lines: Vec<_> = [&*kept.len().to_string()]
-                    .into_iter()
-                    .chain(kept.clone())
-                    .map(str::to_owned)
-                    .collect();
-                patch.replace(
-                    members.last().map_or(count, |&last| count.cover(last)),
-                    lines.join(self.newline()),
-                );
+                let all = members.last().map_or(count, |&last| count.cover(last));
+                let lines = kept.iter().map(|it| format!("{}{it}", self.newline()));
+                patch.replace(all, kept.len().to_string() + &lines.collect::<String>());
             }
         }
     }
 
     fn token_line(&self) -> Option<&Listing> {
-        let is_token_line = |it: &&Listing| matches!(it.form, ListingForm::Directive { whole } if self[whole].starts_with('%'));
-        self.file.listings.all.iter().find(is_token_line)
+        self.file.listings.all.iter().find(|it| match it.form {
+            ListingForm::Directive { whole } => self[whole].starts_with('%'),
+            _ => false,
+        })
     }
 }

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::Editor;
-use crate::syntax::formats::cfg::tokens::TokenKind;
+use crate::syntax::formats::cfg::headings::opens_rules;
+use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
 use crate::syntax::{Rule, Source};
 use crate::text::{Edit, Span, is_space};
 
@@ -24,6 +25,22 @@ struct Columns {
     /// A bar or terminator that starts a line stands here.
     bar: usize,
     symbols: usize,
+}
+
+impl Columns {
+    /// Returns the column for a chunk that starts a line, after one of the kind `before`.
+    fn at_line_start(self, before: TokenKind, kind: TokenKind, text: &str) -> usize {
+        match (before, kind) {
+            (_, TokenKind::Arrow) => self.symbols.saturating_sub(1 + text.width()),
+            (_, TokenKind::Bar) => self.ending_at_bar(text),
+            (TokenKind::Bar | TokenKind::Arrow, _) => self.symbols,
+            _ => self.symbols + 2,
+        }
+    }
+
+    fn ending_at_bar(self, text: &str) -> usize {
+        (self.bar + 1).saturating_sub(text.width()).max(1)
+    }
 }
 
 struct Formatter<'s> {
@@ -67,23 +84,14 @@ fn reading<'s>(source: &'s Source, rule: &Rule) -> impl Iterator<Item = Option<V
 
 impl<'s> Formatter<'s> {
     fn run(editor: &'s Editor<'s>, frozen: &FxHashSet<Span>) -> Vec<Edit> {
-        let attaches_arrow = editor
-            .map
-            .rules
-            .iter()
-            .all(|it| &editor[it.arrow] == ":" && it.head_span.touches(it.arrow));
+        let is_attached = |it: &Rule| &editor[it.arrow] == ":" && it.head_span.touches(it.arrow);
+        let attaches_arrow = editor.map.rules.iter().all(is_attached);
         let mut formatter =
             Self { editor, edits: Vec::new(), trailing: Vec::new(), attaches_arrow };
-        let is_blank = |line| editor[editor.lines().span(&editor.text, line)].chars().all(is_space);
-        let line_of = |offset| editor.lines().index_at(offset);
-        let are_neighbours = |above: &Rule, below: &Rule| {
-            !(line_of(above.span.end())..line_of(below.span.start())).any(is_blank)
-        };
-        for group in editor.map.rules.chunk_by(are_neighbours) {
-            let rules = group.iter().filter(|it| !frozen.contains(&it.span));
-            formatter.group(
-                &rules.filter_map(|rule| Some((rule, chunks(editor, rule)?))).collect::<Vec<_>>(),
-            );
+        for group in editor.map.rules.chunk_by(|above, below| !editor.are_set_apart(above, below)) {
+            let free = group.iter().filter(|it| !frozen.contains(&it.span));
+            let rules: Vec<_> = free.filter_map(|it| Some((it, chunks(editor, it)?))).collect();
+            formatter.group(&rules);
         }
         formatter.line_ends();
         formatter.edits
@@ -91,37 +99,40 @@ impl<'s> Formatter<'s> {
 
     fn group(&mut self, rules: &[(&Rule, Vec<Chunk>)]) {
         let editor = self.editor;
-        let is_inline = |rule: &Rule| {
-            let first = editor.map.alternatives_of(rule)[0];
-            let is_one_line = |span: Span| !editor[span].contains(['\n', '\r']);
-            is_one_line(rule.head_span.cover(rule.arrow))
-                && is_one_line(rule.arrow.gap_to(first.span))
-                && {
-                    let next = editor.map.alternatives_of(rule).get(1);
-                    !first.span.is_empty()
-                        || next.is_none_or(|it| is_one_line(rule.arrow.gap_to(it.lead)))
-                }
-        };
-        let head = rules.iter().map(|it| self.indent_at(it.0.span.start())).min().unwrap_or(0);
-        let width = rules
-            .iter()
-            .filter(|it| is_inline(it.0))
-            .map(|it| self.heading_width(it.0))
-            .max()
-            .unwrap_or(0);
+        let Some(&(first, _)) = rules.first() else { return };
+        let margin = rules.iter().map(|it| self.indent_at(it.0.span.start())).min().unwrap_or(0);
+        // Below a title such as `P:`, the heads stand under the first.
+        let title = &editor[label_of(editor, first)];
+        let title_width = if opens_rules(title) { title.width() + 1 } else { 0 };
+        let inset = |rule: &Rule| if label_of(editor, rule).is_empty() { title_width } else { 0 };
+        let inline = rules.iter().map(|it| it.0).filter(|it| self.is_inline(it));
+        let width = inline.map(|it| inset(it) + self.heading_width(it)).max().unwrap_or(0);
         for (rule, chunks) in rules {
-            let columns = if is_inline(rule) {
-                let symbols = head
-                    + width
-                    + editor[rule.arrow].width()
-                    + if self.attaches_arrow { 1 } else { 2 };
-                Columns { head, heading_width: width, bar: (symbols - 2).max(head + 1), symbols }
-            } else {
-                self.hanging_columns(rule, chunks, head)
+            let head = margin + inset(rule);
+            let columns = match self.is_inline(rule) {
+                true => self.inline_columns(rule, head, width - inset(rule)),
+                false => self.hanging_columns(rule, chunks, head),
             };
             self.rule(chunks, columns);
         }
         self.align_trailing_comments();
+    }
+
+    /// Whether the alternatives start on the line of the head.
+    fn is_inline(&self, rule: &Rule) -> bool {
+        let editor = self.editor;
+        let alternatives = editor.map.alternatives_of(rule);
+        let opening = match alternatives.get(1) {
+            Some(second) if alternatives[0].span.is_empty() => second.lead,
+            _ => alternatives[0].span,
+        };
+        editor.is_on_one_line(rule.head_span.gap_to(opening))
+    }
+
+    fn inline_columns(&self, rule: &Rule, head: usize, heading_width: usize) -> Columns {
+        let spaces = if self.attaches_arrow { 1 } else { 2 };
+        let symbols = head + heading_width + self.editor[rule.arrow].width() + spaces;
+        Columns { head, heading_width, bar: (symbols - 2).max(head + 1), symbols }
     }
 
     /// This is for a rule whose alternatives start below its head. The first line below sets the indentation.
@@ -147,46 +158,54 @@ impl<'s> Formatter<'s> {
         for (index, pair) in chunks.windows(2).enumerate() {
             let (before, chunk) = (pair[0], pair[1]);
             let (gap, text) = (before.span.gap_to(chunk.span), &editor[chunk.span]);
-            let is_terminator = [";", "."].contains(&text)
-                && chunks[index + 2..].iter().all(|it| it.kind.is_comment());
-            if editor[gap].contains(['\n', '\r']) {
+            let later = &chunks[index + 2..];
+            if !editor.is_on_one_line(gap) {
+                let is_terminator =
+                    [";", "."].contains(&text) && later.iter().all(|it| it.kind.is_comment());
+                let start = chunk.span.start();
                 column = match chunk.kind {
-                    kind if kind.is_comment() => self.indent_at(chunk.span.start()),
-                    TokenKind::Arrow => self.indent(
-                        chunk.span.start(),
-                        columns.symbols.saturating_sub(1 + text.width()),
-                    ),
-                    _ if chunk.kind == TokenKind::Bar || is_terminator => self.indent(
-                        chunk.span.start(),
-                        (columns.bar + 1).saturating_sub(text.width()).max(1),
-                    ),
-                    _ if matches!(last_code, TokenKind::Bar | TokenKind::Arrow) => {
-                        self.indent(chunk.span.start(), columns.symbols)
-                    }
-                    _ => self.indent(chunk.span.start(), columns.symbols + 2),
+                    kind if kind.is_comment() => self.indent_at(start),
+                    _ if is_terminator => self.indent(start, columns.ending_at_bar(text)),
+                    kind => self.indent(start, columns.at_line_start(last_code, kind, text)),
                 };
-            } else if chunk.kind.is_comment()
-                && !text.get(1..).is_some_and(|it| it.starts_with('*'))
-            {
+            } else if self.is_trailing_comment(chunk, later) {
                 self.note_trailing_comment(gap, column);
             } else {
-                let padding = (columns.head + columns.heading_width).saturating_sub(column);
-                let spaces = match (before.kind, chunk.kind) {
-                    (_, TokenKind::Arrow) if self.attaches_arrow => 0,
-                    (_, TokenKind::Arrow) => 1 + padding,
-                    (TokenKind::Arrow, _) if self.attaches_arrow && columns.heading_width > 0 => {
-                        columns.symbols.saturating_sub(column).max(1)
-                    }
-                    (TokenKind::Arrow | TokenKind::Bar | TokenKind::Label, _)
-                    | (_, TokenKind::Bar) => 1,
-                    _ => usize::from(!gap.is_empty()),
-                };
+                let spaces = self.spaces_between(before, chunk, column, columns);
                 column += self.set_spaces(gap, spaces);
             }
             column += text.width();
             if !chunk.kind.is_comment() && text != "\\" {
                 last_code = chunk.kind;
             }
+        }
+    }
+
+    /// A `/* */` comment is never one, since it often stands for an empty alternative.
+    fn is_trailing_comment(&self, chunk: Chunk, later: &[Chunk]) -> bool {
+        let editor = self.editor;
+        let is_last =
+            later.first().is_none_or(|it| !editor.is_on_one_line(chunk.span.gap_to(it.span)));
+        chunk.kind.is_comment() && is_last && !editor[chunk.span].starts_with("/*")
+    }
+
+    /// `before` ends at `column`.
+    fn spaces_between(
+        &self,
+        before: Chunk,
+        chunk: Chunk,
+        column: usize,
+        columns: Columns,
+    ) -> usize {
+        let padding = (columns.head + columns.heading_width).saturating_sub(column);
+        match (before.kind, chunk.kind) {
+            (_, TokenKind::Arrow) if self.attaches_arrow => 0,
+            (_, TokenKind::Arrow) => 1 + padding,
+            (TokenKind::Arrow, _) if self.attaches_arrow && columns.heading_width > 0 => {
+                columns.symbols.saturating_sub(column).max(1)
+            }
+            (TokenKind::Arrow | TokenKind::Bar | TokenKind::Label, _) | (_, TokenKind::Bar) => 1,
+            _ => usize::from(before.span.end() < chunk.span.start()),
         }
     }
 
@@ -210,10 +229,8 @@ impl<'s> Formatter<'s> {
         let editor = self.editor;
         let faults: FxHashSet<_> =
             editor.problems.iter().map(|it| editor.lines().index_at(it.span.start())).collect();
-        for index in (0..)
-            .take_while(|&it| editor.lines().start(it).is_some())
-            .filter(|it| !faults.contains(it))
-        {
+        let lines = (0..).take_while(|&it| editor.lines().start(it).is_some());
+        for index in lines.filter(|it| !faults.contains(it)) {
             let line = editor.lines().span(&editor.text, index);
             let end = line.start() + editor[line].trim_end_matches([' ', '\t']).len();
             let would_join_line_ends =
@@ -227,8 +244,7 @@ impl<'s> Formatter<'s> {
     }
 
     fn heading_width(&self, rule: &Rule) -> usize {
-        let label = self.editor[Span::new(rule.span.start(), rule.head_span.start())]
-            .trim_end_matches(is_space);
+        let label = &self.editor[label_of(self.editor, rule)];
         label.width() + usize::from(!label.is_empty()) + self.editor[rule.head_span].width()
     }
 
@@ -258,25 +274,38 @@ fn margin(editor: &Editor<'_>, offset: usize) -> Span {
     Span::new(offset - before.len(), offset)
 }
 
-/// A rule has none, and is left alone, if it is broken, shares a line, or holds a long comment.
+/// Returns the bullet, number or title before the head. It may be empty.
+fn label_of(editor: &Editor<'_>, rule: &Rule) -> Span {
+    trimmed(editor, Span::new(rule.span.start(), rule.head_span.start()))
+}
+
+fn trimmed(editor: &Editor<'_>, span: Span) -> Span {
+    let rest = editor[span].trim_start_matches(is_space);
+    Span::at(span.end() - rest.len(), rest.trim_end_matches(is_space).len())
+}
+
+/// A rule is left alone if it is broken, is a table's row, shares a line, or holds a long comment.
+fn is_plain(editor: &Editor<'_>, rule: &Rule, tokens: &[Token]) -> bool {
+    let mut alternatives = editor.map.alternatives_of(rule).iter();
+    let is_sound = alternatives.all(|it| it.production.is_some() && !it.lead.is_empty());
+    let is_row = editor[rule.head_span.gap_to(rule.arrow)].contains('&');
+    let has_own_lines = editor[margin(editor, rule.span.start())].chars().all(is_space)
+        && tokens.iter().all(|it| it.kind.is_comment() || it.span.end() <= rule.span.end());
+    let is_long =
+        |it: &Token| it.kind == TokenKind::UnclosedComment || !editor.is_on_one_line(it.span);
+    is_sound && !is_row && has_own_lines && !tokens.iter().any(is_long)
+}
+
+/// A rule that is left alone has none.
 fn chunks(editor: &Editor<'_>, rule: &Rule) -> Option<Vec<Chunk>> {
     let alternatives = editor.map.alternatives_of(rule);
     let tokens =
         editor.tokens_in(Span::new(rule.span.start(), editor.line_at(rule.span.end()).end()));
-    let is_plain = alternatives.iter().all(|it| it.production.is_some() && !it.lead.is_empty())
-        && !editor[rule.head_span.gap_to(rule.arrow)].contains('&')
-        && editor[margin(editor, rule.span.start())].chars().all(is_space)
-        && tokens.iter().all(|it| it.kind.is_comment() || it.span.end() <= rule.span.end())
-        && tokens.iter().all(|it| {
-            it.kind != TokenKind::UnclosedComment && !editor[it.span].contains(['\n', '\r'])
-        });
-    if !is_plain {
+    if !is_plain(editor, rule, tokens) {
         return None;
     }
-    let label =
-        editor[Span::new(rule.span.start(), rule.head_span.start())].trim_end_matches(is_space);
     let heading = [
-        Chunk { span: Span::at(rule.span.start(), label.len()), kind: TokenKind::Label },
+        Chunk { span: label_of(editor, rule), kind: TokenKind::Label },
         Chunk { span: rule.head_span, kind: TokenKind::Name },
         Chunk { span: rule.arrow, kind: TokenKind::Arrow },
     ];
@@ -294,15 +323,15 @@ fn chunks(editor: &Editor<'_>, rule: &Rule) -> Option<Vec<Chunk>> {
         } else {
             token.kind
         };
+        let part = |start: usize, end| {
+            let span = Span::new(start.max(token.span.start()), end);
+            Chunk { span: if span == token.span { span } else { trimmed(editor, span) }, kind }
+        };
         while let Some(chunk) = known.next_if(|it| it.span.start() < token.span.end()) {
-            chunks.extend([
-                Chunk { span: Span::new(token.span.start().max(done), chunk.span.start()), kind },
-                chunk,
-            ]);
+            chunks.extend([part(done, chunk.span.start()), chunk]);
             done = chunk.span.end();
         }
-        chunks
-            .push(Chunk { span: Span::new(token.span.start().max(done), token.span.end()), kind });
+        chunks.push(part(done, token.span.end()));
     }
     chunks.retain(|chunk| !chunk.span.is_empty());
     Some(chunks)
@@ -358,6 +387,20 @@ mod tests {
             "S -> a S # one\n  # own\n |b   # two\n | c c c // three\n",
             "S -> a S  # one\n  # own\n   | b      # two\n   | c c c  // three\n",
         );
+    }
+
+    #[test]
+    fn iso_keeps_its_commas_and_names_and_lines_up_its_comments() {
+        check(
+            "whole sum  =  one term, '+', whole sum (* more *)\n |one term; (* one *)\none term = 'x';\n",
+            "whole sum = one term, '+', whole sum  (* more *)\n          | one term;                 (* one *)\n\
+            one term  = 'x';\n",
+        );
+    }
+
+    #[test]
+    fn heads_below_a_title_stand_under_the_first() {
+        check("G[S]: S→aS'|b\n  S'→c\n", "G[S]: S  → aS' | b\n      S' → c\n");
     }
 
     #[test]

@@ -4,14 +4,16 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Editor;
 use super::patch::{Patch, blanked, end_of_line};
-use crate::syntax::Rule;
 use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::conventions::Terminator;
 use crate::syntax::formats::cfg::headings::opens_rules;
+use crate::syntax::{Alternative, Rule};
 use crate::text::{Span, is_space};
 
 /// Alternatives that would make a line longer go on further lines.
 pub(super) const LINE_WIDTH: usize = 100;
+
+const ROW_BREAK: &str = r" \\";
 
 /// What holds for the whole file.
 pub(super) struct FileLayout {
@@ -22,6 +24,8 @@ pub(super) struct FileLayout {
     bar: String,
     /// The first is a model for rules whose neighbour lacks one.
     terminator: Option<Span>,
+    /// Each row of LaTeX but the last ends in `\\`.
+    breaks_rows: bool,
 }
 
 pub(super) struct Layout<'a> {
@@ -30,10 +34,14 @@ pub(super) struct Layout<'a> {
     terminator: Option<Span>,
     /// This stands between two alternatives on one line.
     pub(super) bar: &'a str,
-    /// This leads from the start of a line to the symbols, where the rule puts a bar at the start of a line.
+    /// Where the rule starts lines with a bar, this leads from the margin to the symbols.
     pub(super) bar_line: Option<String>,
+    /// Where the rule ends lines with a bar, this is the margin of the next line.
+    pub(super) margin_below_bar: Option<&'a str>,
     pub(super) is_rule_per_alternative: bool,
-    has_paragraphs: bool,
+    is_paragraph: bool,
+    /// This ends the rule's row of LaTeX, once another follows.
+    missing_row_break: &'static str,
     is_within_list: bool,
 }
 
@@ -48,6 +56,15 @@ pub(super) struct Entry {
 impl Entry {
     fn has_comments(&self) -> bool {
         !self.above.is_empty() || !self.trailing.is_empty()
+    }
+
+    /// The body stands on the line at `index`.
+    fn add_comments(&self, lines: &mut Vec<String>, index: usize) {
+        for comment in &self.trailing {
+            lines[index] += &format!("  {comment}");
+        }
+        let margin: String = lines[index].chars().take_while(|&c| is_space(c)).collect();
+        lines.splice(index..index, self.above.iter().map(|comment| format!("{margin}{comment}")));
     }
 }
 
@@ -64,105 +81,124 @@ impl Editor<'_> {
             || self.conventions.final_stop
             || self.conventions.terminator == Terminator::Comma
     }
+
+    /// Whether a blank line stands between the two.
+    pub(super) fn are_set_apart(&self, above: &Rule, below: &Rule) -> bool {
+        let lines = self.lines();
+        let mut between = lines.index_at(above.span.end()) + 1..lines.index_at(below.span.start());
+        between.any(|line| self[lines.span(&self.text, line)].chars().all(is_space))
+    }
+
+    pub(super) fn is_on_one_line(&self, span: Span) -> bool {
+        !self[span].contains(['\n', '\r'])
+    }
+
+    /// Whether nothing but comments follows `offset` on its line.
+    pub(super) fn ends_line(&self, offset: usize) -> bool {
+        self.has_only_comments_in(Span::new(offset, end_of_line(self, offset)))
+    }
+
+    fn rest_of_line(&self, offset: usize) -> Span {
+        Span::new(offset, self.line_at(offset).end())
+    }
+
+    /// Returns the blank text that leads from the margin to the column of `offset`.
+    pub(super) fn blanks_up_to(&self, offset: usize) -> String {
+        blanked(&self.text[self.line_at(offset).start()..offset])
+    }
+
+    fn has_row_break(&self, rule: &Rule) -> bool {
+        self[self.rest_of_line(rule.span.end())].contains(ROW_BREAK.trim())
+    }
+
+    /// Returns the text from the margin to the symbols, if the alternative's bar starts a line.
+    fn bar_line_of(&self, alternative: &Alternative) -> Option<String> {
+        let Alternative { lead, span, .. } = *alternative;
+        let (margin, gap) = (self.margin_before(lead)?, &self[lead.gap_to(span)]);
+        let is_blank = gap.chars().all(|c| c == ' ' || c == '\t');
+        let is_model = is_blank && (!gap.is_empty() || lead.is_empty());
+        Some([margin, &self[lead], if is_model { gap } else { " " }].concat())
+    }
 }
 
 impl FileLayout {
     pub(super) fn of(editor: &Editor<'_>) -> Self {
-        let map = &editor.map;
-        let lines = editor.lines();
+        let (map, conventions) = (&editor.map, editor.conventions);
         let borders = map.rules.windows(2).filter(|pair| pair[0].head != pair[1].head);
-        let has_blank_line = |pair: &&[Rule]| {
-            let mut between =
-                lines.index_at(pair[0].span.end()) + 1..lines.index_at(pair[1].span.start());
-            between.any(|line| editor[lines.span(&editor.text, line)].chars().all(is_space))
-        };
+        let set_apart = borders.clone().filter(|pair| editor.are_set_apart(&pair[0], &pair[1]));
         let mut neighbours = map.rules.iter().flat_map(|rule| map.alternatives_of(rule).windows(2));
-        let is_tight = neighbours.next().is_some_and(|pair| {
-            pair[0].span.gap_to(pair[1].span) == pair[1].lead
-                && !pair[1].span.is_empty()
-                && !editor.conventions.latex
-        });
+        let touch_their_bar = |pair: &[Alternative]| {
+            pair[0].span.gap_to(pair[1].span) == pair[1].lead && !pair[1].span.is_empty()
+        };
+        let is_tight = !conventions.latex && neighbours.next().is_some_and(touch_their_bar);
+        let mut terminators = map.rules.iter().filter_map(|it| it.terminator);
+        let is_usual = |&it: &Span| editor[it].chars().next() == conventions.terminator.mark();
         Self {
             repeats_heads: map.alternatives.len() == map.rules.len()
                 && map.rules.iter().any(|it| it.next_of_head.is_some()),
-            has_paragraphs: borders.clone().filter(has_blank_line).count() * 2 > borders.count(),
-            terminator: map
-                .rules
-                .iter()
-                .filter_map(|it| it.terminator)
-                .find(|&it| editor[it].chars().next() == editor.conventions.terminator.mark()),
+            has_paragraphs: set_apart.count() * 2 > borders.count(),
             bar: if is_tight { editor.bar().to_owned() } else { format!(" {} ", editor.bar()) },
+            terminator: terminators.find(is_usual),
+            breaks_rows: conventions.latex && map.rules.iter().any(|it| editor.has_row_break(it)),
         }
     }
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn of(editor: &'a Editor<'a>, file: &'a FileLayout, rule: &'a Rule) -> Self {
-        let alternatives = editor.map.alternatives_of(rule);
-        let mut bars = alternatives.iter().filter(|it| it.lead != rule.arrow);
+        let map = &editor.map;
+        let alternatives = map.alternatives_of(rule);
         let has_backslash =
             editor[rule.span].split(['\n', '\r']).any(|line| line.trim_end().ends_with('\\'));
-        let bar_line = bars.find_map(|alternative| {
-            let margin = editor.margin_before(alternative.lead).filter(|_| !has_backslash)?;
-            let gap = &editor[alternative.lead.gap_to(alternative.span)];
-            Some(format!(
-                "{margin}{}{}",
-                &editor[alternative.lead],
-                if (!gap.is_empty() || alternative.lead.is_empty())
-                    && gap.chars().all(|c| c == ' ' || c == '\t')
-                {
-                    gap
-                } else {
-                    " "
-                }
-            ))
-        });
-        let mut siblings = editor.map.rules_of(rule.head).take(3);
+        let barred = alternatives.iter().filter(|it| it.lead != rule.arrow && !has_backslash);
+        let bar_line = barred.clone().find_map(|it| editor.bar_line_of(it));
+        let mut below_bars = barred.filter(|it| bar_line.is_none() && !it.span.is_empty());
+        let margin_below_bar = below_bars.find_map(|it| editor.margin_before(it.span));
+
+        let mut siblings = map.rules_of(rule.head).take(3);
         let is_one_of_many =
             siblings.clone().count() > 1 && siblings.all(|it| it.alternatives.len() == 1);
         let is_rule_per_alternative = editor.conventions.arrow == Arrow::None
             || (alternatives.len() == 1 && (file.repeats_heads || is_one_of_many));
-        let terminator = rule.terminator.or(file.terminator);
-        let (bar, has_paragraphs) = (&file.bar, file.has_paragraphs);
+
+        let next = map.rules.get(map.rules.partition_point(|it| it.span <= rule.span));
+        let ends_paragraph = next.is_none_or(|it| editor.are_set_apart(rule, it));
+        let lacks_row_break = file.breaks_rows && !editor.has_row_break(rule);
         let layout = Self {
             editor,
             rule,
-            terminator,
-            bar,
+            terminator: rule.terminator.or(file.terminator),
+            bar: &file.bar,
             bar_line,
+            margin_below_bar,
             is_rule_per_alternative,
-            has_paragraphs,
+            is_paragraph: file.has_paragraphs && ends_paragraph,
+            missing_row_break: if lacks_row_break { ROW_BREAK } else { "" },
             is_within_list: false,
         };
-        let is_last = editor.map.rules.last().is_some_and(|it| it.span == rule.span);
-        let ends_line = || {
-            editor.has_only_comments_in(Span::new(
-                rule.span.end(),
-                end_of_line(editor, rule.span.end()),
-            ))
-        };
-        if editor.lists_rules() && (is_last || !ends_line()) {
-            layout.within_list()
-        } else {
-            layout
+        if editor.lists_rules() && (next.is_none() || !editor.ends_line(rule.span.end())) {
+            return layout.within_list();
         }
+        layout
     }
 
     /// Returns the lines of a rule, or of several with the same head.
     pub(super) fn rule_lines(&self, head: &str, entries: &[Entry]) -> Vec<String> {
         let width: usize = entries.iter().map(|it| it.body.width() + self.bar.len()).sum();
-        let needs_lines = !self.is_within_list
-            && (head.width() + width > LINE_WIDTH || entries.iter().any(Entry::has_comments));
+        let is_too_wide = head.width() + width > LINE_WIDTH && !self.editor.conventions.latex;
+        let needs_lines =
+            !self.is_within_list && (is_too_wide || entries.iter().any(Entry::has_comments));
         let is_unbarred = self.editor.is_nltk_style() && self.bar_line.is_none();
         if self.is_rule_per_alternative || (is_unbarred && needs_lines) {
             return entries.chunks(1).flat_map(|entry| self.one_rule(head, entry, false)).collect();
         }
-        self.one_rule(head, entries, self.bar_line.is_some() || needs_lines)
+        let is_vertical = self.bar_line.is_some() || self.margin_below_bar.is_some();
+        self.one_rule(head, entries, is_vertical || needs_lines)
     }
 
     /// Returns the blank line that sets off a rule, if the file has those.
     pub(super) fn gap(&self) -> Option<String> {
-        (self.has_paragraphs && !self.is_within_list).then(String::new)
+        (self.is_paragraph && !self.is_within_list).then(String::new)
     }
 
     /// Puts new rules after this one. Unless that is deleted, it may need a terminator first.
@@ -172,10 +208,17 @@ impl<'a> Layout<'a> {
             let rules = lines.iter().map(|it| self.joiner() + it.trim_start());
             return patch.insert(end_of_body(editor, rule), rules.collect());
         }
-        if survives && !lines.is_empty() {
+        let Some((_, all_but_last)) = lines.split_last() else { return };
+        if survives {
             self.complete(patch);
+            let rest = editor.rest_of_line(rule.span.end());
+            if editor.comments_in(rest).is_empty() {
+                patch.insert(rest.end(), self.missing_row_break.to_owned());
+            }
         }
-        patch.insert_below(rule.span.end(), lines);
+        let mut lines = lines.to_vec();
+        self.break_rows(&mut lines[..all_but_last.len()]);
+        patch.insert_below(rule.span.end(), &lines);
     }
 
     pub(super) fn insert_above(&self, patch: &mut Patch<'_>, mut lines: Vec<String>) {
@@ -183,8 +226,15 @@ impl<'a> Layout<'a> {
             let rules = lines.iter().map(|it| it.trim_start().to_owned() + &self.joiner());
             return patch.insert(self.rule.head_span.start(), rules.collect());
         }
+        self.break_rows(&mut lines);
         lines.extend(self.gap());
         patch.insert_above(self.rule.span.start(), &lines);
+    }
+
+    fn break_rows(&self, lines: &mut [String]) {
+        for line in lines.iter_mut().filter(|it| !it.is_empty()) {
+            *line += self.missing_row_break;
+        }
     }
 
     /// Gives the rule the terminator that it lacks.
@@ -200,27 +250,30 @@ impl<'a> Layout<'a> {
 
     /// From now on, new rules go between the members of a list, with no terminator of their own.
     pub(super) fn within_list(self) -> Self {
-        Self { is_within_list: true, terminator: None, bar_line: None, ..self }
+        Self {
+            is_within_list: true,
+            terminator: None,
+            bar_line: None,
+            margin_below_bar: None,
+            ..self
+        }
     }
 
     /// Returns what stands between two rules of a list.
-    fn joiner(&self) -> String {
+    pub(super) fn joiner(&self) -> String {
         let Self { editor, rule, .. } = *self;
-        let shares_lines = editor
-            .map
-            .rules
-            .windows(2)
-            .any(|pair| !editor[pair[0].span.gap_to(pair[1].span)].contains(['\n', '\r']));
-        let is_braced = !editor
-            .has_only_comments_in(Span::new(rule.span.end(), end_of_line(editor, rule.span.end())));
+        let rules = &editor.map.rules;
+        let shares_lines =
+            rules.windows(2).any(|pair| editor.is_on_one_line(pair[0].span.gap_to(pair[1].span)));
+        let is_alone_in_braces = rules.len() == 1 && !editor.ends_line(rule.span.end());
         let mark = editor.conventions.terminator.mark();
-        if shares_lines || (is_braced && editor.map.rules.len() == 1) {
+        if shares_lines || is_alone_in_braces {
             return format!("{} ", mark.unwrap_or(','));
         }
-        let margin = blanked(
-            &editor
-                [Span::new(editor.line_at(rule.head_span.start()).start(), rule.head_span.start())],
-        );
+        let margin = match editor.margin_before(rule.span) {
+            Some(_) => self.indent(),
+            None => editor.blanks_up_to(rule.head_span.start()),
+        };
         String::from_iter(mark) + editor.newline() + &margin
     }
 
@@ -230,35 +283,39 @@ impl<'a> Layout<'a> {
         let bar_line = self.bar_line_under(&arrow_margin);
         let first = &editor.map.alternatives_of(rule)[0];
         let is_decorated = first.lead != rule.arrow && !self.is_within_list;
-        let margin = editor
-            .margin_before(first.span)
-            .filter(|_| !first.span.is_empty() && !editor.is_nltk_style() && !self.is_within_list);
+        let may_hang = !first.span.is_empty() && !editor.is_nltk_style() && !self.is_within_list;
+        let hanging_margin = editor.margin_before(first.span).filter(|_| may_hang);
         let is_tight = !first.span.is_empty()
             && rule.arrow.touches(first.span)
             && !rule.arrow.is_empty()
             && editor.conventions.arrow != Arrow::Latex;
+        let after_arrow = format!("{arrow_margin}{} ", blanked(&editor[rule.arrow]));
         let mut entry_lines = Vec::new();
         for (index, Entry { body, .. }) in entries.iter().enumerate() {
             let Some(line) = lines.last_mut() else { break };
-            match (index, margin) {
+            match (index, hanging_margin) {
                 (0, _) if is_decorated => lines.push(format!("{bar_line}{body}")),
                 (0, Some(margin)) => lines.push(format!("{margin}{body}")),
                 (0, None) if is_tight => *line += body,
                 (0, None) => *line += &format!(" {body}"),
-                _ if is_vertical => lines.push(format!("{bar_line}{body}")),
+                _ if is_vertical && self.margin_below_bar.is_some() && !body.is_empty() => {
+                    *line += self.bar.trim_end();
+                    lines.push(format!("{}{body}", hanging_margin.unwrap_or(&after_arrow)));
+                }
+                _ if is_vertical && self.margin_below_bar.is_none() => {
+                    lines.push(format!("{bar_line}{body}"))
+                }
                 _ => *line += &format!("{}{body}", self.bar),
             }
             entry_lines.push(lines.len() - 1);
         }
-        lines.iter_mut().for_each(|line| line.truncate(line.trim_end_matches(' ').len()));
+        for line in &mut lines {
+            line.truncate(line.trim_end_matches(' ').len());
+        }
         self.terminate(&mut lines);
+        // Going backwards keeps the earlier indices true.
         for (entry, index) in entries.iter().zip(entry_lines).rev() {
-            entry.trailing.iter().for_each(|comment| lines[index] += &format!("  {comment}"));
-            let margin: String = lines[index].chars().take_while(|&c| is_space(c)).collect();
-            lines.splice(
-                index..index,
-                entry.above.iter().map(|comment| format!("{margin}{comment}")),
-            );
+            entry.add_comments(&mut lines, index);
         }
         lines
     }
@@ -266,7 +323,8 @@ impl<'a> Layout<'a> {
     /// Returns the lines up to the arrow, and blank text as wide as what stands before it.
     fn heading(&self, head: &str) -> (Vec<String>, String) {
         let Self { editor, rule, .. } = *self;
-        let (arrow, indent) = (&editor[rule.arrow], self.indent());
+        let arrow = &editor[rule.arrow];
+        let indent = if self.is_within_list { String::new() } else { self.indent() };
         if let Some(margin) = editor.margin_before(rule.arrow).filter(|_| !self.is_within_list) {
             return (
                 vec![format!("{indent}{head}"), format!("{margin}{arrow}")],
@@ -295,7 +353,6 @@ impl<'a> Layout<'a> {
         let margin = editor.margin_before(rule.span).unwrap_or_default();
         let label = &editor[Span::new(rule.span.start(), rule.head_span.start())];
         match label.trim_end() {
-            _ if self.is_within_list => String::new(),
             title if opens_rules(title) => margin.to_owned() + &blanked(label),
             bullet if !bullet.contains(char::is_numeric) => margin.to_owned() + label,
             _ => margin.to_owned(),
@@ -315,27 +372,24 @@ impl<'a> Layout<'a> {
     fn bar_line_under(&self, arrow_margin: &str) -> String {
         let Self { editor, rule, .. } = *self;
         let Some(own) = &self.bar_line else {
-            return format!(
-                "{arrow_margin}{}{} ",
-                " ".repeat(editor[rule.arrow].width().saturating_sub(editor.bar().width())),
-                editor.bar()
-            );
+            let padding = editor[rule.arrow].width().saturating_sub(editor.bar().width());
+            return format!("{arrow_margin}{}{} ", " ".repeat(padding), editor.bar());
         };
-        let own_margin = blanked(
-            &editor[Span::new(editor.line_at(rule.arrow.start()).start(), rule.arrow.start())],
-        );
-        own.strip_prefix(&own_margin)
-            .map_or_else(|| own.clone(), |rest| format!("{arrow_margin}{rest}"))
+        match own.strip_prefix(&editor.blanks_up_to(rule.arrow.start())) {
+            Some(rest) => format!("{arrow_margin}{rest}"),
+            None => own.clone(),
+        }
     }
 
     fn terminate(&self, lines: &mut Vec<String>) {
         let Self { editor, rule, .. } = *self;
         // A row of LaTeX ends as its neighbour does.
-        let rest = Span::new(rule.span.end(), editor.line_at(rule.span.end()).end());
-        if let Some(line) = lines.last_mut().filter(|_| {
-            editor.conventions.latex && editor.comments_in(rest).is_empty() && !self.is_within_list
-        }) {
-            *line += &editor[rest];
+        let rest = editor.rest_of_line(rule.span.end());
+        let is_row = editor.conventions.latex && !self.is_within_list;
+        if let Some(line) = lines.last_mut().filter(|_| is_row) {
+            let code_end =
+                editor.comments_in(rest).first().map_or(rest.end(), |it| it.span.start());
+            *line += editor.text[rest.start()..code_end].trim_end();
         }
         let Some((terminator, line)) = self.terminator.zip(lines.last_mut()) else { return };
         match editor.margin_before(terminator) {

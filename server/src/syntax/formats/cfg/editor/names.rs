@@ -43,9 +43,12 @@ impl<'a> Namer<'a> {
         let own_prime =
             written().find_map(|name| name.chars().next_back().filter(|it| PRIMES.contains(it)));
         let prime = own_prime.or(is_textbook.then_some('\''));
+        let may_hold_spaces = survey.has_angle_heads || editor.conventions.spaced_names;
+        let is_in_use = |&mark: &char| written().any(|name| name.trim_matches(mark).contains(mark));
         let separator = ['_', '-', ' ']
             .into_iter()
-            .find(|&it| written().any(|name| name.trim_matches(it).contains(it)))
+            .filter(|&it| it != ' ' || may_hold_spaces)
+            .find(is_in_use)
             .unwrap_or('_');
         let mut roots = IdVec::default();
         for nonterminal in grammar.nonterminals() {
@@ -66,14 +69,7 @@ impl<'a> Namer<'a> {
             prime,
             uses_letters: editor.style.notation == Notation::Compact
                 || (survey.has_letter_heads && prime.is_some()),
-            separator: if separator == ' '
-                && !survey.has_angle_heads
-                && !editor.conventions.spaced_names
-            {
-                '_'
-            } else {
-                separator
-            },
+            separator,
             taken: FxHashSet::default(),
             given: FxHashMap::default(),
             numbers: FxHashMap::default(),
@@ -160,11 +156,11 @@ impl<'a> Namer<'a> {
     fn numbered(&mut self, words: &[&str]) -> String {
         // A treebank's `PRP$` is no stem for a name.
         let stem_of = |word: &&str| match self.editor.conventions.any_heads && !is_name(word) {
-            true => plain_word(word),
+            true => self.plain_word(word),
             false => word.trim_end_matches(PRIMES).to_owned(),
         };
         let words: Vec<_> = words.iter().map(stem_of).collect();
-        let stem = words.join(self.separator.encode_utf8(&mut [0; 4]));
+        let stem = words.join(&self.separator.to_string());
         self.first_free([stem.clone()].into_iter()).unwrap_or_else(|| self.with_number(stem, 1))
     }
 
@@ -193,18 +189,17 @@ impl<'a> Namer<'a> {
     fn word_for(&self, symbol: Symbol) -> String {
         let name =
             self.grammar.name(symbol.nonterminal().map_or(symbol, |it| self.roots[it].into()));
-        plain_word(name)
+        self.plain_word(name)
     }
-}
 
-/// Keeps letters, digits and `_` only, which every notation and NLTK can read.
-fn plain_word(name: &str) -> String {
-    let is_plain = |c: char| is_word_character(c) && (c.is_alphanumeric() || c == '_');
-    match name.contains(is_plain) {
-        true => {
-            name.split(|c| !is_plain(c)).filter(|it| !it.is_empty()).collect::<Vec<_>>().join("_")
-        }
-        false => name.chars().take(3).map(name_of_mark).collect::<Vec<_>>().join("_"),
+    /// Keeps letters, digits and the file's own separator only, which all its readers can read.
+    fn plain_word(&self, name: &str) -> String {
+        let is_plain = |c: char| is_word_character(c) && (c.is_alphanumeric() || c == '_');
+        let words: Vec<_> = match name.contains(is_plain) {
+            true => name.split(|c| !is_plain(c)).filter(|it| !it.is_empty()).collect(),
+            false => name.chars().take(3).map(name_of_mark).collect(),
+        };
+        words.join(&self.separator.to_string())
     }
 }
 

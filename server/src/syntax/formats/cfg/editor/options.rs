@@ -6,6 +6,7 @@ use crate::syntax::formats::Format;
 use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::comments::marks_of;
 use crate::syntax::formats::cfg::conventions::{Choice, Stated};
+use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::syntax::{Source, Target};
 use crate::text::{Edit, Span};
 
@@ -49,13 +50,11 @@ impl Editor<'_> {
             newline.to_owned() + &spell_option(marks, format!("accept {sentence}").trim_end())
         };
         let lines: String = sentences.iter().map(line).collect();
-        let edits = vec![match self.options.examples.last() {
-            Some(last) => Edit::insert(self.line_at(last.comment.end()).end(), lines),
-            None => Edit::insert(
-                self.line_at(self.text.trim_end().len()).end(),
-                format!("{newline}{lines}"),
-            ),
-        }];
+        let (above, lines) = match self.options.examples.last() {
+            Some(last) => (last.comment.end(), lines),
+            None => (self.text.trim_end().len(), format!("{newline}{lines}")),
+        };
+        let edits = vec![Edit::insert(self.line_at(above).end(), lines)];
         let after = self.edited(&edits);
         let has_all = after.options.examples.len() == self.options.examples.len() + sentences.len();
         match has_all && self.means_the_same(&after) {
@@ -114,11 +113,8 @@ impl Editor<'_> {
         while !is_intended(&written) {
             let Some(Format::Cfg(file)) = &written.format else { return None };
             let (own, known) = (self.conventions.options(), statements.len());
-            let lost = own
-                .into_iter()
-                .zip(file.conventions.options())
-                .filter(|(own, new)| own != new)
-                .map(|it| it.0);
+            let pairs = own.into_iter().zip(file.conventions.options());
+            let lost = pairs.filter(|(own, new)| own != new).map(|(own, _)| own);
             // Any option keeps a file from being taken for settings.
             let any = written.failure.map(|_| ("notation", self.conventions.notation.word()));
             for statement in any.into_iter().chain(lost) {
@@ -158,6 +154,10 @@ impl Editor<'_> {
 
     /// These are the marks of the file's first comment, or else those that its other readers know.
     fn comment_marks(&self) -> (&'static str, &'static str) {
+        // A closing mark would end a comment that was left open, and with it swallow rules.
+        if self.file.tokens().iter().any(|it| it.kind == TokenKind::UnclosedComment) {
+            return ("#", "");
+        }
         let own = self.ast.comments.iter().find_map(|it| marks_of(&self[it.span]));
         let is_iso = self.conventions.commas
             || (self.conventions.arrow == Arrow::Equals && self.conventions.free_layout);

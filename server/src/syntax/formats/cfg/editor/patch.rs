@@ -21,25 +21,68 @@ impl<'a> Patch<'a> {
 
     /// Returns the edits in order.
     pub(super) fn finish(mut self) -> Vec<Edit> {
-        let editor = self.editor;
-        for &comment in &self.moved {
-            let line = editor.line_at(comment.start());
-            let start = editor.text[..comment.start()].trim_end_matches([' ', '\t']).len();
-            let is_alone = start == line.start()
-                && editor[comment.gap_to(Span::empty(line.end()))].chars().all(is_space);
-            let end = next_line(editor, line.end()).filter(|_| is_alone).unwrap_or(comment.end());
-            let earlier =
-                self.edits.iter().map(|it| it.span.end()).filter(|&it| it <= comment.start());
-            let later =
-                self.edits.iter().map(|it| it.span.start()).filter(|&it| it >= comment.end());
-            self.edits.push(Edit::delete(Span::new(
-                earlier.fold(start, usize::max),
-                later.fold(end, usize::min),
-            )));
+        for comment in std::mem::take(&mut self.moved) {
+            self.delete_comment(comment);
         }
         self.edits.retain(|edit| !edit.span.is_empty() || !edit.text.is_empty());
         self.edits.sort_by_key(|edit| edit.span);
+        self.close_gaps();
         self.edits
+    }
+
+    /// Takes the space before it too, and its line if it has one to itself.
+    fn delete_comment(&mut self, comment: Span) {
+        let editor = self.editor;
+        let line = editor.line_at(comment.start());
+        let mut start = editor.text[..comment.start()].trim_end_matches([' ', '\t']).len();
+        let is_alone = start == line.start()
+            && editor[Span::new(comment.end(), line.end())].chars().all(is_space);
+        let mut end = next_line(editor, line.end()).filter(|_| is_alone).unwrap_or(comment.end());
+        for Edit { span, .. } in &self.edits {
+            if span.end() <= comment.start() {
+                start = start.max(span.end());
+            } else if span.start() >= comment.end() {
+                end = end.min(span.start());
+            }
+        }
+        self.edits.push(Edit::delete(Span::new(start, end)));
+    }
+
+    /// A paragraph that is deleted takes one blank line with it. The edits are in order.
+    fn close_gaps(&mut self) {
+        let editor = self.editor;
+        let (text, newline) = (&editor.text, editor.newline());
+        let blank_line = newline.repeat(2);
+        // The deletions from `first` on follow each other without a gap.
+        let mut first = 0;
+        for index in 0..self.edits.len() {
+            let span = self.edits[index].span;
+            let before = index.checked_sub(1).map(|it| &self.edits[it]);
+            if before.is_none_or(|it| !it.text.is_empty() || it.span.end() < span.start()) {
+                first = index;
+            }
+            let start = self.edits[first].span.start();
+            let untouched_from = first.checked_sub(1).map_or(0, |it| self.edits[it].span.end());
+            let untouched_to = self.edits.get(index + 1).map_or(usize::MAX, |it| it.span.start());
+            let follows_blank_line = text[..start].ends_with(&blank_line) && untouched_from < start;
+            let starts_paragraph = follows_blank_line || (start == 0 && first == 0);
+            let is_deletion = self.edits[index].text.is_empty();
+            if !is_deletion || !starts_paragraph {
+                continue;
+            }
+            let with_blank_line = Span::at(span.start(), span.len() + newline.len());
+            if editor[span].ends_with(newline)
+                && text[span.end()..].starts_with(newline)
+                && with_blank_line.end() <= untouched_to
+            {
+                self.edits[index].span = with_blank_line;
+            }
+            let ends_file = self.edits[index].span.end() == text.len() && untouched_to > text.len();
+            if ends_file && follows_blank_line {
+                self.edits[first].span =
+                    Span::new(start - newline.len(), self.edits[first].span.end());
+            }
+        }
     }
 
     /// Removes a `%token` line, or an option.
@@ -72,34 +115,26 @@ impl<'a> Patch<'a> {
         let mut last: Option<Comment> = None;
         for comment in self.take_comments(span) {
             let since = last.map_or(span.start(), |it| it.span.end());
-            let is_on_new_line = editor.line_at(comment.span.start()).start() > since;
-            if is_on_new_line {
+            if editor.line_at(comment.span.start()).start() > since {
                 text = text + editor.newline() + &self.margin_of_line(comment.span.start());
+                text += &self.on_own_line(comment);
             } else {
                 let before = &editor.text[since..comment.span.start()];
                 let gap = &before[before.trim_end_matches(is_space).len()..];
                 text += if gap.is_empty() { " " } else { gap };
+                text += &editor[comment.span];
             }
-            text += &if is_on_new_line {
-                self.on_own_line(comment)
-            } else {
-                editor[comment.span].to_owned()
-            };
             last = Some(comment);
         }
-        let rest = &editor[Span::new(span.end(), editor.line_at(span.end()).end())];
-        match last {
-            Some(_) if rest.chars().all(is_space) => {}
-            Some(comment)
-                if !comment.is_closed()
-                    || editor.line_at(span.end()).start() > comment.span.end() =>
-            {
-                let margin =
-                    blanked(&editor[Span::new(editor.line_at(span.end()).start(), span.end())]);
+        let line = editor.line_at(span.end());
+        let rest = &editor[Span::new(span.end(), line.end())];
+        if let Some(comment) = last.filter(|_| !rest.chars().all(is_space)) {
+            if !comment.is_closed() || line.start() > comment.span.end() {
+                let margin = editor.blanks_up_to(span.end());
                 text = text + editor.newline() + if margin.is_empty() { " " } else { &margin };
+            } else if !rest.starts_with(is_space) {
+                text.push(' ');
             }
-            Some(_) if !rest.starts_with(is_space) => text.push(' '),
-            _ => {}
         }
         self.push_trimmed(span, &text);
     }
@@ -151,8 +186,11 @@ impl<'a> Patch<'a> {
     fn on_own_line(&self, comment: Comment) -> String {
         let allowances = &self.editor.options.allowances;
         let found = allowances.binary_search_by_key(&comment.span, |it| it.comment);
-        let mark = if found.is_ok_and(|index| allowances[index].is_trailing) { "# " } else { "" };
-        [mark, &self.editor[comment.span]].concat()
+        let text = &self.editor[comment.span];
+        match found.is_ok_and(|index| allowances[index].is_trailing) {
+            true => format!("# {text}"),
+            false => text.to_owned(),
+        }
     }
 
     fn margin_of_line(&self, offset: usize) -> String {
@@ -164,21 +202,15 @@ impl<'a> Patch<'a> {
     fn push_trimmed(&mut self, span: Span, text: &str) {
         let old = &self.editor[span];
         let is_shared = |(old, new): &(char, char)| old == new && !matches!(old, '\r' | '\n');
-        let prefix: usize =
-            old.chars().zip(text.chars()).take_while(is_shared).map(|it| it.0.len_utf8()).sum();
+        let length_of = |(shared, _): (char, char)| shared.len_utf8();
+        let forwards = old.chars().zip(text.chars());
+        let prefix: usize = forwards.take_while(is_shared).map(length_of).sum();
         let (old, text) = (&old[prefix..], &text[prefix..]);
-        let suffix: usize = old
-            .chars()
-            .rev()
-            .zip(text.chars().rev())
-            .take_while(is_shared)
-            .map(|it| it.0.len_utf8())
-            .sum();
+        let backwards = old.chars().rev().zip(text.chars().rev());
+        let suffix: usize = backwards.take_while(is_shared).map(length_of).sum();
         if old != text {
-            self.edits.push(Edit::replace(
-                Span::at(span.start() + prefix, old.len() - suffix),
-                &text[..text.len() - suffix],
-            ));
+            let changed = Span::at(span.start() + prefix, old.len() - suffix);
+            self.edits.push(Edit::replace(changed, &text[..text.len() - suffix]));
         }
     }
 }

@@ -21,7 +21,7 @@ pub(super) struct Plan<'a> {
     /// The key is the index of an alternative. One that is missing is kept.
     fates: BTreeMap<usize, Fate>,
     /// The key is the first alternative of the rule that they follow.
-    pub(super) new_rules: FxHashMap<usize, Vec<NonterminalId>>,
+    new_rules: FxHashMap<usize, Vec<NonterminalId>>,
     /// A new start symbol, whose rule goes before that of the old one.
     pub(super) new_start: Option<NonterminalId>,
     /// This overrides the file's layout.
@@ -107,7 +107,39 @@ impl<'a> Plan<'a> {
                 plan.new_rules.entry(anchor.alternatives.start).or_default().push(head);
             }
         }
+        plan.move_followers_of_deleted_rules();
         Ok(plan)
+    }
+
+    /// Returns the new rules that stand below `rule`.
+    pub(super) fn followers_of(&self, rule: &Rule) -> &[NonterminalId] {
+        self.new_rules.get(&rule.alternatives.start).map_or(&[], Vec::as_slice)
+    }
+
+    /// A new rule would otherwise come before the first one that is left of the head that it serves.
+    fn move_followers_of_deleted_rules(&mut self) {
+        let map = &self.editor.map;
+        let mut survivors = FxHashMap::default();
+        for rule in map.rules.iter().rev() {
+            if !self.deletes(rule) {
+                survivors.insert(rule.head, rule.alternatives.start);
+            } else if let Some(&survivor) = survivors.get(&rule.head)
+                && let Some(followers) = self.new_rules.remove(&rule.alternatives.start)
+            {
+                self.new_rules.entry(survivor).or_default().splice(..0, followers);
+            }
+        }
+    }
+
+    /// Returns the head of the first rule in the new text.
+    pub(super) fn first_head(&self) -> Option<NonterminalId> {
+        let head_in_place_of = |rule: &Rule| match self.deletes(rule) {
+            // In a list, new rules only ever follow one that stays.
+            true if self.editor.lists_rules() => None,
+            true => self.followers_of(rule).first().copied(),
+            false => Some(rule.head),
+        };
+        self.new_start.or_else(|| self.editor.map.rules.iter().find_map(head_in_place_of))
     }
 
     pub(super) fn fate(&self, alternative: usize) -> Option<&Fate> {
@@ -129,7 +161,10 @@ impl<'a> Plan<'a> {
                 surplus.entry(production).or_default().push(weight);
             }
         }
-        for first in alternatives.iter().filter(|_| !self.drops_weights) {
+        if self.drops_weights {
+            return;
+        }
+        for first in alternatives {
             let others = first.production.and_then(|it| surplus.remove(&it));
             if let Some((weight, others)) = first.weight().zip(others) {
                 self.sums.extend(weights::add_up(self.editor, weight, &others));
@@ -314,13 +349,10 @@ impl<'a> Plan<'a> {
             let mut added = added.into_iter();
             survivor = after.or(survivor);
             for index in freed {
-                let next = |added: &mut std::vec::IntoIter<_>| {
-                    added.next().map_or(Slot::Delete, Slot::Replace)
-                };
-                let fate = self
-                    .fates
-                    .entry(index)
-                    .or_insert_with(|| Fate { slot: next(&mut added), added: Vec::new() });
+                let fate = self.fates.entry(index).or_insert_with(|| Fate {
+                    slot: added.next().map_or(Slot::Delete, Slot::Replace),
+                    added: Vec::new(),
+                });
                 if fate.slot != Slot::Delete {
                     survivor = Some(index);
                 }

@@ -26,15 +26,14 @@ impl Remarks {
             |index: usize| Some(editor.grammar.production(all.get(index)?.production?).head);
         let head = head_of(index)?;
         let before = index.checked_sub(1).filter(|&it| head_of(it) == Some(head)).map(|it| all[it]);
-        let is_alone = before
-            .is_none_or(|it| line_of(it.with_tag().end()) < line_of(own.span.start()))
-            && all
-                .get(index + 1)
-                .is_none_or(|it| line_of(own.with_tag().end()) < line_of(it.span.end()));
-        if !is_alone
-            || editor.lists_rules()
-            || map.rules_of(head).flat_map(|it| it.alternatives.clone()).nth(1).is_none()
-        {
+        let starts_line =
+            before.is_none_or(|it| line_of(it.with_tag().end()) < line_of(own.span.start()));
+        let ends_line = all
+            .get(index + 1)
+            .is_none_or(|it| line_of(own.with_tag().end()) < line_of(it.span.end()));
+        let has_siblings =
+            map.rules_of(head).flat_map(|it| it.alternatives.clone()).nth(1).is_some();
+        if !starts_line || !ends_line || !has_siblings || editor.lists_rules() {
             return None;
         }
         let plain_comments = |span| {
@@ -42,7 +41,7 @@ impl Remarks {
                 .comments_in(span)
                 .iter()
                 .filter(|&&it| Options::text_of(&editor.text, it).is_none());
-            comments.map(|it| it.span).filter(|&it| !editor[it].contains(['\n', '\r']))
+            comments.map(|it| it.span).filter(|&it| editor.is_on_one_line(it))
         };
         let gap = before.map(|it| it.with_tag().gap_to(own.lead)).unwrap_or_default();
         let above: Vec<_> = plain_comments(gap)
@@ -75,12 +74,15 @@ pub(super) fn heirs(
     }
     let mut pairs = Vec::new();
     for (index, body) in bodies.iter().enumerate() {
-        pairs.extend(
-            candidates.iter().filter_map(|it| Some((distance(old, body, it.body)?, index, it.id))),
-        );
+        for candidate in candidates {
+            // Of two that are as alike, the rest of a factored body says more than its prefix.
+            let has_old_head = candidate.head.index() < old.nonterminals().len();
+            let distance = distance(old, body, candidate.body);
+            pairs.extend(distance.map(|it| (it, has_old_head, index, candidate.id)));
+        }
     }
     pairs.sort();
-    for (_, index, candidate) in pairs {
+    for (_, _, index, candidate) in pairs {
         if heirs[index].is_none() && !heirs.contains(&Some(candidate)) {
             heirs[index] = Some(candidate);
         }

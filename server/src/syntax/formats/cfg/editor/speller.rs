@@ -27,12 +27,7 @@ pub(super) struct Speller<'a> {
 impl<'a> Speller<'a> {
     pub(super) fn new(plan: &'a Plan<'a>, caution: Caution) -> Self {
         let editor = plan.editor;
-        let is_tight = caution == Caution::None && editor.style.notation == Notation::Compact && {
-            let is_long = |id| editor.grammar.production(id).body.len() > 1;
-            let long =
-                editor.map.alternatives.iter().filter(|it| it.production.is_some_and(is_long));
-            long.clone().filter(|it| editor[it.span].contains(is_space)).count() * 2 <= long.count()
-        };
+        let is_tight = caution == Caution::None && editor.runs_symbols_together();
         let empty = match caution {
             Caution::None => editor.empty_spelling(),
             _ if editor.is_nltk_style() => "",
@@ -72,12 +67,7 @@ impl Spelling for Speller<'_> {
             return if needs_quotes { editor.quoted(name).into() } else { written.into() };
         };
         match (&self.plan.forms[nonterminal], editor.map.helpers.get(&nonterminal)) {
-            (Form::Named(name), _)
-                if editor.conventions.wide_angles
-                    && editor.spell(editor.map.rules[0].head).starts_with('⟨') =>
-            {
-                format!("⟨{name}⟩").into()
-            }
+            (Form::Named(name), _) if editor.has_wide_angle_heads() => format!("⟨{name}⟩").into(),
             (Form::Named(name), _) if editor.file.survey.has_angle_heads => {
                 format!("<{name}>").into()
             }
@@ -104,6 +94,17 @@ impl Spelling for Speller<'_> {
 }
 
 impl Editor<'_> {
+    /// Whether at least half of the sequences are written without spaces, as `aSb` is.
+    fn runs_symbols_together(&self) -> bool {
+        if self.style.notation != Notation::Compact {
+            return false;
+        }
+        let is_long = |id| self.grammar.production(id).body.len() > 1;
+        let long = self.map.alternatives.iter().filter(|it| it.production.is_some_and(is_long));
+        let spaced = long.clone().filter(|it| self[it.span].contains(is_space));
+        spaced.count() * 2 <= long.count()
+    }
+
     /// Returns the file's own spelling of ε, or else the one that its other readers know. It may
     /// be nothing.
     pub(super) fn empty_spelling(&self) -> &str {
@@ -111,14 +112,12 @@ impl Editor<'_> {
         let mut own = self
             .spellings_of_empty()
             .filter(|it| !(self.is_nltk_style() && it.starts_with(['\'', '"'])));
+        let expects_nothing = self.is_nltk_style()
+            || self.conventions.commas
+            || self.conventions.arrow == Arrow::None;
         match own.clone().find(|it| !it.is_empty()).or_else(|| own.next()) {
             Some(own) if !own.is_empty() => own,
-            _ if self.is_nltk_style()
-                || self.conventions.commas
-                || self.conventions.arrow == Arrow::None =>
-            {
-                ""
-            }
+            _ if expects_nothing => "",
             _ if self.conventions.arrow == Arrow::Colon => "%empty",
             Some(nothing) => nothing,
             None => self.visible_empty(),
@@ -151,15 +150,16 @@ impl Editor<'_> {
         )
     }
 
+    fn has_wide_angle_heads(&self) -> bool {
+        let first = self.map.rules.first();
+        self.conventions.wide_angles && first.is_some_and(|it| self[it.head_span].starts_with('⟨'))
+    }
+
     /// Returns the bar as the file spells it.
     pub(super) fn bar(&self) -> &str {
-        let leads = self
-            .map
-            .rules
-            .iter()
-            .flat_map(|rule| &self.map.alternatives_of(rule)[1..])
-            .map(|it| &self[it.lead]);
-        let own = leads.into_iter().find(|it| !it.is_empty() && Arrow::spelled(it).is_none());
+        let later = self.map.rules.iter().flat_map(|rule| &self.map.alternatives_of(rule)[1..]);
+        let mut leads = later.map(|it| &self[it.lead]);
+        let own = leads.find(|it| !it.is_empty() && Arrow::spelled(it).is_none());
         own.unwrap_or(match self.conventions.bar {
             Bar::Slash => "/",
             _ if self.conventions.latex => r"\mid",

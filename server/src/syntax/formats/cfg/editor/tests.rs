@@ -95,3 +95,27 @@ fn only_a_broken_rule_is_refused() {
     );
     check(text, "S -> A", "S -> A\nA -> 'b' | 'c\n");
 }
+
+#[test]
+fn a_rename_keeps_the_sets_of_a_header_true() {
+    let source = read("G = (N, T, P, S)\nN = {S, A}\nT = {a, b}\nP = { S → aA, A → bS | b }\n");
+    let renamed = |symbol: Symbol, name| {
+        let occurrences: Vec<_> = source.map.occurrences_of(symbol).copied().collect();
+        source.edited(&source.editor().unwrap().rename(symbol, &occurrences, name).unwrap()).text
+    };
+    assert_eq!(
+        renamed(source.grammar.start().into(), "Z"),
+        "G = (N, T, P, Z)\nN = {Z, A}\nT = {a, b}\nP = { Z → aA, A → bZ | b }\n"
+    );
+    assert_eq!(
+        renamed(source.grammar.terminal_named("b").unwrap().into(), "c"),
+        "G = (N, T, P, S)\nN = {S, A}\nT = {a, c}\nP = { S → aA, A → cS | c }\n"
+    );
+}
+
+#[test]
+fn an_option_does_not_close_a_comment_that_was_left_open() {
+    let source = read("S -> A /* one\nA -> a\n");
+    let edit = source.editor().unwrap().add_trailing_option(source.text.len() - 2, "allow cycle");
+    assert_eq!(edit.unwrap().text, "  # cfg: allow cycle");
+}
