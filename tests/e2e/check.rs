@@ -5,7 +5,7 @@ use std::fs;
 use expect_test::expect;
 use serde_json::json;
 
-use crate::support::{each, run};
+use crate::support::{each, run, run_in};
 
 #[test]
 fn text_shows_the_place_and_the_reason() {
@@ -78,6 +78,33 @@ fn a_folder_is_searched_for_grammars_only() {
         each(found.as_array().unwrap(), "file"),
         [folder.path().join("g.cfg").to_str().unwrap()]
     );
+}
+
+#[test]
+fn only_grammars_passes_over_named_files_that_hold_none() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [("setup.cfg", "[a]\nb = c\n"), ("data.cfg", "\0\0\0"), ("g.cfg", "S -> a\n")];
+    for (name, content) in files {
+        fs::write(folder.path().join(name), content).unwrap();
+    }
+    let names = files.map(|it| it.0);
+    let check = |flags: &[&str]| run_in(folder.path(), &[&["check"], flags, &names].concat());
+    assert_eq!(check(&[]).status, 2);
+    let finished = check(&["--only-grammars"]);
+    assert_eq!((finished.status, &*finished.stdout), (0, "Checked 1 file: nothing to report.\n"));
+}
+
+#[test]
+fn github_gets_paths_as_git_writes_them_and_no_hints() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("docs")).unwrap();
+    fs::write(folder.path().join("docs/a.cfg"), "S -> a S | ε\nT -> b\n").unwrap();
+    let check = |format| run_in(folder.path(), &["check", "--format", format, "."]).stdout;
+    assert!(check("text").contains("hint[nullable]"));
+    let printed = check("github");
+    let annotations: Vec<_> = printed.lines().filter(|it| it.starts_with("::")).collect();
+    assert_eq!(annotations.len(), 1, "{printed}");
+    assert!(annotations[0].starts_with("::warning file=docs/a.cfg,line=2,"), "{printed}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A way to run a command, and a small language client.
 
 use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -19,7 +20,16 @@ pub(crate) struct Finished {
 
 /// Runs the binary with `input` on standard input, which the path `-` reads.
 pub(crate) fn run(arguments: &[&str], input: &str) -> Finished {
-    let mut child = command().args(arguments).stderr(Stdio::piped()).spawn().unwrap();
+    finish(command().args(arguments), input)
+}
+
+/// Runs the binary with `folder` as its working directory.
+pub(crate) fn run_in(folder: &Path, arguments: &[&str]) -> Finished {
+    finish(command().current_dir(folder).args(arguments), "")
+}
+
+fn finish(command: &mut Command, input: &str) -> Finished {
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
     // A command that does not read its input may be gone already.
     drop(child.stdin.take().unwrap().write_all(input.as_bytes()));
     let output = child.wait_with_output().unwrap();

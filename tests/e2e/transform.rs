@@ -53,6 +53,13 @@ fn diff_shows_the_change() {
 }
 
 #[test]
+fn a_note_tells_of_dropped_weights() {
+    let finished = run(&["transform", "remove-unit", "-"], "S -> T [1.0]\nT -> 'a' [1.0]\n");
+    assert_eq!(finished.stdout, "S -> 'a'\n");
+    assert!(finished.stderr.contains("all weights are dropped"));
+}
+
+#[test]
 fn a_refusal_leaves_the_file_as_it_was() {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, "S -> if S | if S else S | go\n").unwrap();

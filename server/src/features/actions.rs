@@ -72,6 +72,20 @@ pub(super) fn at<'s>(
     actions
 }
 
+/// Whether a change can be tried while it is listed.
+fn is_small(source: &Source) -> bool {
+    source.map.occurrences.len() <= MAX_SIZE_TRIED_AHEAD
+}
+
+impl Effect<'_> {
+    fn known(outcome: Outcome) -> Self {
+        match outcome {
+            Ok(edits) => Self::Edit(Box::new(move || Ok(edits))),
+            Err(reason) => Self::Refused(reason),
+        }
+    }
+}
+
 impl<'s> Action<'s> {
     /// Makes a quick fix, which [`Self::of_kind`] can turn into another kind.
     pub(crate) fn new(
@@ -105,7 +119,7 @@ impl<'s> Action<'s> {
         change: impl FnOnce(&Grammar) -> Result<Grammar, Text> + 's,
     ) -> Self {
         Self::written(source, name, title, move || {
-            Ok(source.editor()?.write(&change(&source.rewritable())?)?)
+            source.editor()?.write(&change(&source.rewritable())?)
         })
     }
 
@@ -114,10 +128,18 @@ impl<'s> Action<'s> {
         let source = &*snapshot.source;
         let prerequisites = change.prerequisites(&source.grammar, &snapshot.analysis);
         let title = transformations::with_prerequisites(title, &prerequisites);
-        Self::rewrite(source, name, title, move |grammar| {
+        let action = Self::rewrite(source, name, title, move |grammar| {
             let budget = &mut snapshot.budget(TRANSFORMATION_STEPS);
             change.apply(grammar, budget).map_err(|it| transformations::reason(source, it))
-        })
+        });
+        // Most changes refuse an empty language, which should disable them.
+        let is_empty = !snapshot.analysis.usefulness.is_productive(source.grammar.start());
+        match action.effect {
+            Effect::Edit(compute) if is_empty && is_small(source) => {
+                Self { effect: Effect::known(compute()), ..action }
+            }
+            _ => action,
+        }
     }
 
     /// The title must warn of dropped weights, and a syntax error in the way should disable the
@@ -129,14 +151,12 @@ impl<'s> Action<'s> {
         write: impl FnOnce() -> Result<Rewrite, Text> + 's,
     ) -> Self {
         let mut drops_weights = source.map.has_weights;
-        let effect = if source.map.occurrences.len() > MAX_SIZE_TRIED_AHEAD
-            || (!drops_weights && source.problems.is_empty())
-        {
-            Effect::Edit(Box::new(move || Ok(write()?.edits)))
-        } else {
+        let effect = if is_small(source) && (drops_weights || !source.problems.is_empty()) {
             let written = write();
             drops_weights = written.as_ref().is_ok_and(|it| it.drops_weights);
-            written.map_or_else(Effect::Refused, |it| Effect::Edit(Box::new(move || Ok(it.edits))))
+            Effect::known(written.map(|it| it.edits))
+        } else {
+            Effect::Edit(Box::new(move || Ok(write()?.edits)))
         };
         let warning = if drops_weights { "; drops all weights" } else { "" };
         Self::new(name, title.into() + warning, effect)

@@ -62,13 +62,15 @@ impl NamedTransformation {
     pub(crate) fn rewrite(&self, source: &Source, budget: &mut Budget) -> Result<Rewrite, Text> {
         let base = source.rewritable();
         let Some(transformation) = self.transformation else {
-            self.obstacle(source, &base, &Usefulness::new(&base)).map_or(Ok(()), Err)?;
-            return Ok(source.editor()?.write_expanding(&base, |_| true)?);
+            return match self.obstacle(source, &base, &Usefulness::new(&base)) {
+                Some(reason) => Err(reason),
+                None => source.editor()?.write_expanding(&base, |_| true),
+            };
         };
         let changed = transformation
             .apply(&base, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
-        Ok(source.editor()?.write(&changed)?)
+        source.editor()?.write(&changed)
     }
 
     /// Returns the text after each step that changes the grammar, with what the step did.
@@ -84,11 +86,8 @@ impl NamedTransformation {
             .stages(&source.rewritable(), budget)
             .map_err(|it| searched_reason(source, it, budget))?;
         let grammars: Vec<_> = stages.iter().map(|it| &it.1).collect();
-        Ok(stages
-            .iter()
-            .map(|it| describe(it.0))
-            .zip(source.editor()?.write_each(&grammars)?)
-            .collect())
+        let rewrites = source.editor()?.write_each(&grammars)?;
+        Ok(stages.iter().map(|it| describe(it.0)).zip(rewrites).collect())
     }
 
     /// `grammar` is the rewritable one, here and in the next two.
@@ -241,5 +240,7 @@ fn describe(step: Step) -> &'static str {
     }
 }
 
+#[cfg(test)]
+pub(super) mod styles;
 #[cfg(test)]
 mod tests;

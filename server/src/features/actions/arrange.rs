@@ -1,6 +1,6 @@
 //! Rewrites that keep every production: merging and splitting rules, and expanding one EBNF construct.
 
-use super::Action;
+use super::{Action, Effect};
 use crate::features::Snapshot;
 use crate::syntax::Arrangement;
 use crate::text::Span;
@@ -13,7 +13,11 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     let (head, name) = (rule.head, source.spell(rule.head));
     let arranged = |kind: &str, title: String, arrangement| {
         let arrange = move || Ok(source.editor()?.arrange(head, arrangement)?.edits);
-        Action::edit(kind, title, arrange).of_kind(format!("refactor.rewrite.{kind}"))
+        let effect = match source.map.broken.contains_key(&head) {
+            true => Effect::known(arrange()),
+            false => Effect::Edit(Box::new(arrange)),
+        };
+        Action::new(kind, title, effect).of_kind(format!("refactor.rewrite.{kind}"))
     };
     let mut actions = Vec::new();
     let can_arrange = source.editor().is_ok_and(|it| !it.has_fixed_arrangement());
@@ -36,9 +40,8 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
         .filter(|it| it.0.contains(span))
         .min_by_key(|&(place, helper)| (place.len(), std::cmp::Reverse(helper)));
     actions.extend(innermost.map(|(_, helper)| {
-        let expand = move || {
-            Ok(source.editor()?.write_expanding(&source.rewritable(), |it| it == helper)?)
-        };
+        let expand =
+            move || source.editor()?.write_expanding(&source.rewritable(), |it| it == helper);
         let title = format!("Expand `{}` into a rule", source.printer().symbol(helper));
         Action::written(source, "expand-operator", title, expand)
             .of_kind("refactor.rewrite.expand-operator")

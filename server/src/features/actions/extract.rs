@@ -1,39 +1,46 @@
 //! Moves the selected symbols into a rule of their own.
 
-use cfg_theory::Place;
+use std::ops::Range;
+
 use cfg_theory::transform::local::Change;
+use cfg_theory::{Place, Production};
 
 use super::Action;
 use crate::features::Snapshot;
+use crate::syntax::Source;
 use crate::text::Span;
 
 pub(super) fn action(snapshot: &Snapshot, span: Span) -> Option<Action<'_>> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     let selected = source[span].trim_start();
     let span = Span::at(span.end() - selected.len(), selected.trim_end().len());
-    let written = source
-        .map
-        .alternative_at(span.start())
-        .filter(|it| !span.is_empty() && it.span.contains(span))?
-        .production;
+    if span.is_empty() {
+        return None;
+    }
+    let alternative =
+        source.map.alternative_at(span.start()).filter(|it| it.span.contains(span))?;
+    let written = alternative.production.map(|it| grammar.production(it));
     // The selection may lie within EBNF's brackets.
     let inner = source.map.helpers.keys().flat_map(|&it| grammar.alternatives(it));
+    let mut candidates = written.into_iter().chain(inner);
     let (production, positions) =
-        written.map(|it| grammar.production(it)).into_iter().chain(inner).find_map(
-            |production| {
-                let span_at =
-                    |position| source.map.place_span(Place { production: production.id, position });
-                let first =
-                    (0..production.body.len()).find(|&it| span_at(it).start() == span.start())?;
-                let last =
-                    (first..production.body.len()).find(|&it| span_at(it).end() == span.end())?;
-                Some((production, first..last + 1))
-            },
-        )?;
+        candidates.find_map(|it| Some((it, positions_covering(source, it, span)?)))?;
     let selected = snapshot.printer().symbols(&production.body[positions.clone()]);
     let title = format!("Extract `{selected}` into a new rule");
     let change = Change::Extract(production.id, positions);
     Some(Action::change(snapshot, "extract", &title, change).of_kind("refactor.extract"))
+}
+
+/// Finds the symbols of `production` whose text is exactly `span`.
+fn positions_covering(
+    source: &Source,
+    production: Production<'_>,
+    span: Span,
+) -> Option<Range<usize>> {
+    let span_at = |position| source.map.place_span(Place { production: production.id, position });
+    let first = (0..production.body.len()).find(|&it| span_at(it).start() == span.start())?;
+    let last = (first..production.body.len()).find(|&it| span_at(it).end() == span.end())?;
+    Some(first..last + 1)
 }
 
 #[cfg(test)]

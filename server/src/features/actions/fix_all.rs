@@ -25,7 +25,7 @@ pub(super) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
         for head in loops {
             draft[head].retain(|body| body[..] != [head.into()]);
         }
-        Ok(source.editor()?.write_without_duplicates(&draft.finish(), &duplicates)?)
+        source.editor()?.write_without_duplicates(&draft.finish(), &duplicates)
     };
     Some(
         Action::written(source, KIND, "Remove alternatives that add nothing", remove).of_kind(KIND),
@@ -35,6 +35,16 @@ pub(super) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
 #[cfg(test)]
 mod tests {
     use crate::testing::check_action;
+
+    #[test]
+    fn the_weights_of_duplicates_add_up() {
+        let before = "S -> 'a' [0.1] | 'b' [0.7] | $0'a' [0.2]\n";
+        for title in ["add nothing", "Remove the repeated"] {
+            check_action(title, before, "S -> 'a' [0.3] | 'b' [0.7]\n");
+        }
+        check_action("add nothing", "$00.5 S -> a b\n0.5 S -> a b\n", "1.0 S -> a b\n");
+        check_action("add nothing", "$0S -> a b :0.5 | a b :0.25\n", "S -> a b :0.75\n");
+    }
 
     #[test]
     fn useless_rules_stay() {

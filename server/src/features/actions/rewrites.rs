@@ -64,6 +64,7 @@ mod tests {
     fn refusals_give_their_reason() {
         let refusal = |title, text| after_action(title, text).unwrap_err();
         assert!(refusal("Chomsky", "$0S -> S x").contains("the language is empty"));
+        assert!(refusal("useless", "%strat S\n$0A -> 'a'\nS -> A").contains("line 1 has a syntax"));
         assert!(
             refusal("Chomsky", "$0S -> 'a' 'b' | 'c").contains("`S`, which has a syntax error")
         );

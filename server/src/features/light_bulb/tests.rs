@@ -1,5 +1,20 @@
+//! Every edit that the server offers, on random files of every style.
+
+use std::sync::Arc;
+
 use super::*;
+use crate::features::actions::Effect;
+use crate::features::editing::rename::rename;
+use crate::features::transformations::styles::{assert_nothing_is_lost, random_files};
+use crate::syntax::Source;
 use crate::testing::snapshot;
+use crate::text::is_space;
+
+/// The fixes for these are meant to change what the file says.
+const CORRECTED: [&str; 5] = ["syntax", "notation", "undefined", "misspelt", "start-symbol"];
+
+/// Only the attempt shows these obstacles, so an action that is offered can still meet one.
+const LATE_REFUSALS: [&str; 2] = ["conflict remains", "every sentence has an example"];
 
 #[test]
 fn fixes_with_equal_titles_are_both_offered_and_equal_fixes_once() {
@@ -7,4 +22,92 @@ fn fixes_with_equal_titles_are_both_offered_and_equal_fixes_once() {
     let offered = at(&snapshot, snapshot.source.whole(), &|kind| kind == QUICK_FIX);
     let count = |title| offered.iter().filter(|it| it.title == title).count();
     assert_eq!([count("Quote it as a terminal"), count("Allow `notation` in this file")], [2, 1]);
+}
+
+#[test]
+fn a_fix_that_an_empty_language_prevents_is_disabled() {
+    let snapshot = snapshot("S -> S a\n");
+    let offered = at(&snapshot, snapshot.source.whole(), &|kind| kind == QUICK_FIX);
+    let removal = offered.iter().find(|it| it.title == "Remove `S`").unwrap();
+    assert!(matches!(removal.effect, Effect::Refused(_)));
+}
+
+#[test]
+fn every_action_applies_and_keeps_the_language() {
+    for source in random_files(11, 1) {
+        let snapshot = Snapshot::new(source, Arc::default(), None).searched().unwrap();
+        for action in all_actions(&snapshot) {
+            check(&snapshot.source, action);
+        }
+    }
+}
+
+#[test]
+fn the_formatter_moves_only_spaces_and_settles_at_once() {
+    let formatted = |source: &Source| source.edited(&source.editor().unwrap().format());
+    for source in random_files(12, 5) {
+        let once = formatted(&source);
+        assert_nothing_is_lost(&source, &once, "formatting");
+        assert_eq!(once.text.replace(is_space, ""), source.text.replace(is_space, ""));
+        assert_eq!(formatted(&once).text, once.text);
+    }
+}
+
+#[test]
+fn every_symbol_can_take_a_free_letter_as_its_name() {
+    for source in random_files(13, 2).filter(|it| it.problems.is_empty()) {
+        let snapshot = Snapshot::new(source, Arc::default(), None);
+        let old = &*snapshot.source;
+        let mut seen = FxHashSet::default();
+        for occurrence in old.map.occurrences.iter().filter(|it| seen.insert(it.symbol)) {
+            let name = old.grammar.name(occurrence.symbol);
+            let free = name.replace(['S', 'A', 'B', 'C', 'D'], "Q");
+            let free = if ["a", "b", "c"].contains(&name) { "q".to_owned() } else { free };
+            let edits = rename(&snapshot, occurrence.span.start(), &free)
+                .unwrap_or_else(|reason| panic!("{name} in\n{}\n{reason}", old.text));
+            let new = old.edited(&edits);
+            let names = |source: &Source| -> Vec<_> {
+                let symbols = source.map.occurrences.iter().map(|it| it.symbol);
+                symbols.map(|it| source.grammar.name(it).to_owned()).collect()
+            };
+            let mut expected = names(old);
+            expected.iter_mut().filter(|it| *it == name).for_each(|it| it.clone_from(&free));
+            assert_eq!(names(&new), expected, "{}", new.text);
+        }
+    }
+}
+
+/// Returns the actions for the whole file, and the local ones for each symbol and alternative.
+fn all_actions(snapshot: &Snapshot) -> Vec<Action<'_>> {
+    const LOCAL: [&str; 5] = ["inline", "extract", "merge-rules", "split-rule", "expand-operator"];
+    let map = &snapshot.source.map;
+    let mut actions = at(snapshot, snapshot.source.whole(), &|_| true);
+    let symbols = map.occurrences.iter().map(|it| it.span);
+    for span in symbols.chain(map.alternatives.iter().map(|it| it.span)) {
+        actions.extend(at(snapshot, span, &|kind| LOCAL.iter().any(|it| kind.ends_with(it))));
+    }
+    let mut seen = FxHashSet::default();
+    actions.into_iter().filter(|it| seen.insert((it.id.clone(), it.title.clone()))).collect()
+}
+
+fn check(old: &Source, action: Action<'_>) {
+    let Action { id, title, fixes, effect, .. } = action;
+    let new = match effect {
+        Effect::Edit(compute) => match compute() {
+            Ok(edits) => old.edited(&edits),
+            Err(reason) if LATE_REFUSALS.iter().any(|it| reason.plain().contains(it)) => return,
+            Err(reason) => panic!("{title} failed on\n{}\n{reason}", old.text),
+        },
+        Effect::Refused(reason) => {
+            return assert!(!reason.plain().contains("reads back"), "{title} of\n{}", old.text);
+        }
+        Effect::SearchDeeper => return,
+    };
+    let context = format!("{title} of\n{}\ngave\n{}", old.text, new.text);
+    if fixes.is_some_and(|(code, _)| CORRECTED.contains(&code)) && !id.name.starts_with("allow") {
+        let asks_for_errors = title.contains("as errors");
+        assert!(new.problems.len() <= old.problems.len() || asks_for_errors, "{context}");
+    } else {
+        assert_nothing_is_lost(old, &new, &title);
+    }
 }

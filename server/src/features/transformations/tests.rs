@@ -1,162 +1,34 @@
 //! The transformations through the writer: on the manual's examples, and on random files of every style.
 
-use cfg_theory::Symbol;
-use cfg_theory::testing::{random_grammars, sentences};
+use expect_test::{Expect, expect};
 
+use super::styles::{assert_nothing_is_lost, random_files};
 use super::*;
 use crate::syntax::FileInfo;
 use crate::testing::read;
 use crate::text::encoding;
 
-/// `H` stands for the head, `B` for a body, `T` for a terminal's name and `N` for a comment's number.
-struct Style {
-    prelude: &'static str,
-    first: &'static str,
-    further: &'static str,
-    ending: &'static str,
-    nonterminal: &'static str,
-    terminal: &'static str,
-    space: &'static str,
-    empty: &'static str,
-}
-
-const SPACED: Style = Style {
-    prelude: "",
-    first: "H -> B",
-    further: " | B",
-    ending: "  # N.\n",
-    nonterminal: "H",
-    terminal: "T",
-    space: " ",
-    empty: "ε",
-};
-
-const STYLES: [Style; 9] = [
-    SPACED,
-    Style {
-        prelude: "# cfg: notation compact\r",
-        first: "H→B",
-        further: "|B",
-        ending: "\r",
-        space: "",
-        empty: "λ",
-        ..SPACED
-    },
-    Style { first: "H → B", ending: "\n", space: "", ..SPACED },
-    Style {
-        prelude: "%start S\n",
-        first: "# N.\nH -> B [0.5]",
-        further: "\nH -> B [0.5]",
-        ending: "\n\n",
-        terminal: "'T'",
-        empty: "",
-        ..SPACED
-    },
-    Style {
-        first: "H ::= B  // N.",
-        further: "\r\n    | B  // N.",
-        ending: "\r\n",
-        nonterminal: "<H rule>",
-        empty: "<empty>",
-        ..SPACED
-    },
-    Style {
-        first: "H\n  : B",
-        further: "\n  /* N. */\n  | B",
-        ending: "\n  ;\n",
-        terminal: "'T'",
-        empty: "/* N. */",
-        ..SPACED
-    },
-    Style {
-        first: "H:\n  | B",
-        further: "\n  | B",
-        ending: "\n",
-        nonterminal: "rule-H",
-        empty: "epsilon",
-        ..SPACED
-    },
-    Style {
-        first: "N. H --> B (1)",
-        further: " |\n      B (2)",
-        ending: " .\n",
-        space: " /* N. */ ",
-        ..SPACED
-    },
-    Style {
-        first: "H = ( B",
-        further: " ) | [ B ] ( \"+\"*",
-        ending: " ) ;\n",
-        terminal: "\"T\"",
-        empty: "",
-        ..SPACED
-    },
-];
-
-impl Style {
-    fn write(&self, grammar: &Grammar) -> String {
-        let symbol = |&it: &Symbol| match it {
-            Symbol::Terminal(_) => self.terminal.replace('T', grammar.name(it)),
-            Symbol::Nonterminal(_) => self.nonterminal.replace('H', grammar.name(it)),
-        };
-        let mut text = self.prelude.to_owned();
-        for head in grammar.nonterminals() {
-            for (index, production) in grammar.alternatives(head).enumerate() {
-                let body = production.body.iter().map(symbol).collect::<Vec<_>>().join(self.space);
-                let pattern = if index == 0 { self.first } else { self.further };
-                text += &pattern
-                    .replace('B', if body.is_empty() { self.empty } else { &body })
-                    .replace('H', &symbol(&head.into()));
-            }
-            text += self.ending;
-        }
-        text.split('N')
-            .enumerate()
-            .map(
-                |(number, part)| {
-                    if number == 0 { part.to_owned() } else { format!("{number}{part}") }
-                },
-            )
-            .collect()
-    }
-}
-
 fn budget() -> Budget {
     Budget::new(crate::limits::TRANSFORMATION_STEPS)
 }
 
-fn comments(source: &Source) -> Vec<&str> {
-    let all = source.ast.comments.iter().map(|it| &source[it.span]);
-    let mut comments: Vec<_> = all.filter(|it| !it.contains("cfg:")).collect();
-    comments.sort();
-    comments
-}
-
 #[test]
 fn each_keeps_sentences_and_comments_in_every_style_and_then_changes_nothing() {
-    let mut grammars = random_grammars(5);
-    for (named, style, round) in ALL.iter().flat_map(|named| {
-        STYLES.iter().flat_map(move |it| (0..4).map(move |round| (named, it, round)))
-    }) {
-        let text = style.write(&grammars.next().unwrap());
-        let old = read(if round == 0 { text.trim_end() } else { &text });
-        if !old.has_rules() || !Usefulness::new(&old.grammar).is_productive(old.grammar.start()) {
-            continue;
-        }
-        let new = match named.rewrite(&old, &mut budget()) {
-            Ok(rewrite) => old.edited(&rewrite.edits),
-            Err(reason)
-                if ["conflict remains", "-linear"].iter().any(|it| reason.plain().contains(it)) =>
-            {
+    for (seed, named) in (5..).zip(&ALL) {
+        for old in random_files(seed, 2).filter(|it| it.problems.is_empty()) {
+            if named.obstacle(&old, &old.grammar, &Usefulness::new(&old.grammar)).is_some() {
                 continue;
             }
-            Err(reason) => panic!("{} refused {:?}: {reason}", named.name, old.text),
-        };
-        let context = format!("{} of\n{}\ngave\n{}", named.name, old.text, new.text);
-        assert_eq!(sentences(&old.grammar, 3), sentences(&new.grammar, 3), "{context}");
-        assert_eq!(comments(&old), comments(&new), "{context}");
-        assert!(!named.would_change(&new, &new.grammar, &Analysis::new(&new.grammar)), "{context}");
-        assert_eq!(named.rewrite(&new, &mut budget()).unwrap().edits, [], "{context}");
+            let new = match named.rewrite(&old, &mut budget()) {
+                Ok(rewrite) => old.edited(&rewrite.edits),
+                Err(reason) if reason.plain().contains("conflict remains") => continue,
+                Err(reason) => panic!("{} refused {:?}: {reason}", named.name, old.text),
+            };
+            assert_nothing_is_lost(&old, &new, named.name);
+            let (analysis, context) = (Analysis::new(&new.grammar), (named.name, &new.text));
+            assert!(!named.would_change(&new, &new.grammar, &analysis), "{context:?}");
+            assert_eq!(named.rewrite(&new, &mut budget()).unwrap().edits, [], "{context:?}");
+        }
     }
 }
 
@@ -204,4 +76,289 @@ fn a_refusal_names_its_real_cause() {
     assert!(
         refusal("ll1", "S -> a S a | b S b | ε\n").ends_with("may still have an LL(1) grammar")
     );
+}
+
+fn transformed(name: &str, text: &str) -> Result<String, String> {
+    let (source, named) = (read(text), NamedTransformation::called(name).unwrap());
+    let rewrite = named.rewrite(&source, &mut budget()).map_err(|it| it.to_string())?;
+    Ok(source.edited(&rewrite.edits).text)
+}
+
+#[track_caller]
+fn check(name: &str, before: &str, after: Expect) {
+    after.assert_eq(&transformed(name, before).unwrap());
+}
+
+#[test]
+fn a_new_rule_never_takes_the_place_of_the_start() {
+    check(
+        "remove-cycles",
+        "E -> E+ | E\nE -> '}' | 'a'\n",
+        expect![[r#"
+        E -> '}' | 'a' | E E_list
+        E_list -> E E_list | E
+    "#]],
+    );
+}
+
+#[test]
+fn iso_keeps_its_commas_comments_counts_and_names() {
+    check(
+        "remove-left-recursion",
+        "(* Sums *)\nwhole sum = whole sum, \"+\", one term (* adding *)\n          | one term ; (* just one *)\none term  = 2 * \"x\", [ \"!\" ] ;\n",
+        expect![[r#"
+        (* Sums *)
+        whole sum = one term, whole sum tail ; (* just one *)
+        whole sum tail = "+", one term, whole sum tail  (* adding *)
+                       | ;
+        one term  = 2 * "x", [ "!" ] ;
+    "#]],
+    );
+    check(
+        "expand-ebnf",
+        "name list = \"(\", { first name }, \")\" ;\nfirst name = \"x\" ;\n",
+        expect![[r#"
+        name list = "(", first name list, ")" ;
+        first name list = first name, first name list | ;
+        first name = "x" ;
+    "#]],
+    );
+}
+
+#[test]
+fn a_header_keeps_its_sets_true() {
+    check(
+        "cnf",
+        "G = (N, T, P, S)\nN = {S, A, U}\nT = {a, b, u}\nP = {\n  S → Sa | AS | ε,\n  A → b,\n  U → u\n}\n",
+        expect![[r#"
+        G = (N, T, P, S')
+        N = {S, A, S', X}
+        T = {a, b}
+        P = {
+          S' → SX | a | AS | b | ε,
+          S → SX | a | AS | b,
+          X → a,
+          A → b
+        }
+    "#]],
+    );
+    check(
+        "remove-left-recursion",
+        "G = ({S}, {a, b}, P, S)\nP = { S → Sa | b }\n",
+        expect![[r#"
+        G = ({S, S'}, {a, b}, P, S)
+        P = { S → bS', S' → aS' | ε }
+    "#]],
+    );
+    check(
+        "cnf",
+        "G = ({S}, {a, b}, P, S)\nP = { S → S | ab | ε }\n",
+        expect![[r#"
+        G = ({S'}, {a, b}, P, S')
+        P = { S' → ab | ε }
+    "#]],
+    );
+    check(
+        "remove-left-recursion",
+        "2\nbuy\npay\n1\ncart\ncart\n2\ncart cart buy\ncart pay\n",
+        expect![[r#"
+        2
+        buy
+        pay
+        2
+        cart
+        cart'
+        cart
+        3
+        cart pay cart'
+        cart' buy cart'
+        cart'
+    "#]],
+    );
+}
+
+#[test]
+fn a_list_keeps_its_bullets_and_its_full_stop() {
+    check(
+        "cnf",
+        "- S → SA | ε\n- A → aA | a.\n",
+        expect![[r#"
+        - S' → SA | XA | a | ε
+        - S → SA | XA | a
+        - X → a
+        - A → XA | a.
+    "#]],
+    );
+    check(
+        "remove-left-recursion",
+        "S → Ab, A → Aa | c.\n",
+        expect![[r#"
+        S → Ab, A → cA', A' → aA' | ε.
+    "#]],
+    );
+}
+
+#[test]
+fn latex_keeps_its_commands_and_its_rows() {
+    check(
+        "remove-left-recursion",
+        "S &\\to A\\alpha \\\\\nA &\\to Aa \\mid b\n",
+        expect![[r#"
+        S &\to A\alpha \\
+        A &\to bA' \\
+        A' &\to aA' \mid \varepsilon
+    "#]],
+    );
+    check(
+        "remove-left-recursion",
+        "$S \\rightarrow S a \\mid b$ \\\\\n",
+        expect![[r#"
+        $S \rightarrow b S'$ \\
+        $S' \rightarrow a S' \mid \varepsilon$ \\
+    "#]],
+    );
+}
+
+#[test]
+fn wide_angles_and_prose_stay() {
+    check(
+        "remove-left-recursion",
+        "Sums are easy:\n⟨a sum⟩ ⇒ ⟨a sum⟩ + n ∣ n\n",
+        expect![[r#"
+        Sums are easy:
+        ⟨a sum⟩ ⇒ n ⟨a sum tail⟩
+        ⟨a sum tail⟩ ⇒ + n ⟨a sum tail⟩ ∣ ε
+    "#]],
+    );
+}
+
+#[test]
+fn a_rewrite_drops_all_weights() {
+    check(
+        "remove-left-recursion",
+        "S -> S 'a' [0.5] | B [0.5]\nB -> 'b' [1.0]\n",
+        expect![[r#"
+        S -> B S_tail
+        S_tail -> 'a' S_tail |
+        B -> 'b'
+    "#]],
+    );
+    check(
+        "remove-left-recursion",
+        "0.7 S -> S a\n0.3 S -> B\n1.0 B -> b\n",
+        expect![[r#"
+        S -> B S'
+        S' -> a S'
+        S' -> ε
+        B -> b
+    "#]],
+    );
+    check(
+        "remove-left-recursion",
+        "S -> S a :0.7 | B :0.3\nB -> b :1.0\n",
+        expect![[r#"
+        S -> B S'
+        S' -> a S' | ε
+        B -> b
+    "#]],
+    );
+}
+
+#[test]
+fn nltk_gets_an_empty_alternative_as_nothing() {
+    check(
+        "remove-left-recursion",
+        "S -> S 'a' | 'b' B\nB -> 'c' | ''\n",
+        expect![[r#"
+        S -> 'b' B S_tail
+        S_tail -> 'a' S_tail |
+        B -> 'c' | ''
+    "#]],
+    );
+}
+
+#[test]
+fn a_comment_follows_its_alternative() {
+    check(
+        "remove-left-recursion",
+        "sum : sum \"+\" n  # adding\n    | n  # a number\nn : \"1\"\n",
+        expect![[r#"
+        sum : n sum_tail  # a number
+        sum_tail : "+" n sum_tail  # adding
+                 | %empty
+        n : "1"
+    "#]],
+    );
+    check(
+        "remove-epsilon",
+        "s = \"+\" t  # signed\n  | t \"!\" ;  # loud\nt = \"x\" | ;\n",
+        expect![[r#"
+        s = "+" t  # signed
+          | "+"
+          | t "!"  # loud
+          | "!" ;
+        t = "x" ;
+    "#]],
+    );
+    check(
+        "remove-epsilon",
+        "s = \"+\" t |  # signed\n    t \"!\" ;  # loud\nt = \"x\" | ;\n",
+        expect![[r#"
+        s = "+" t |  # signed
+            "+" |
+            t "!" |  # loud
+            "!" ;
+        t = "x" ;
+    "#]],
+    );
+    check(
+        "left-factor",
+        "s = \"+\" |  # alone\n    \"(\" s \")\" |  # inner\n    \"(\" \")\" ;  # none\n",
+        expect![[r#"
+        s = "+" |  # alone
+            "(" s_rest ;
+        s_rest = s ")" |  # inner
+                 ")" ;  # none
+    "#]],
+    );
+    check(
+        "remove-unproductive",
+        "s = \"+\" |  # alone\n    u \"!\" |\n    \"x\" |  # named\n    u ;\nu = u ;\n",
+        expect![[r#"
+        s = "+" |  # alone
+            "x" ;  # named
+    "#]],
+    );
+}
+
+#[test]
+fn paragraphs_stay_one_blank_line_apart() {
+    check(
+        "remove-useless",
+        "S -> a | B\n\nU -> u\nV -> v\n\nW -> w\n\nB -> b\n\nX -> x\n",
+        expect![[r#"
+        S -> a | B
+
+        B -> b
+    "#]],
+    );
+    check(
+        "remove-left-recursion",
+        "S -> S a | A\nA -> B\n\nB -> C\n\nC -> c\n",
+        expect![[r#"
+        S -> A S'
+        S' -> a S' | ε
+        A -> B
+
+        B -> C
+
+        C -> c
+    "#]],
+    );
+}
+
+#[test]
+fn a_misspelt_start_directive_stops_every_rewrite() {
+    let refusal = transformed("remove-useless", "%strat S\nNP -> 'I'\nS -> NP 'run'\n");
+    assert!(refusal.unwrap_err().starts_with("line 1 has a syntax error"));
 }
