@@ -54,23 +54,34 @@ struct Formatter<'s> {
 
 impl Editor<'_> {
     pub(crate) fn format(&self) -> Vec<Edit> {
+        let Some((edits, formatted)) = self.format_once() else { return Vec::new() };
+        // A file whose reading is so fragile that it would change on every save is left alone.
+        let is_settled = formatted.editor().is_ok_and(|it| it.format_once().is_none());
+        if is_settled { edits } else { Vec::new() }
+    }
+
+    /// Returns the edits with their result, if there are any that keep the grammar.
+    fn format_once(&self) -> Option<(Vec<Edit>, Source)> {
         if !self.has_rules() {
-            return Vec::new();
+            return None;
         }
         // A space can change a reading: `|#` is two symbols, and `| #` starts a comment.
         let mut frozen = FxHashSet::default();
         loop {
             let edits = Formatter::run(self, &frozen);
+            if edits.is_empty() {
+                return None;
+            }
             let formatted = self.edited(&edits);
             if self.means_the_same(&formatted) {
-                return edits;
+                return Some((edits, formatted));
             }
             let (pairs, known) = (self.map.rules.iter().zip(&formatted.map.rules), frozen.len());
             let misread =
                 pairs.filter(|(old, new)| !reading(self, old).eq(reading(&formatted, new)));
             frozen.extend(misread.map(|it| it.0.span));
             if frozen.len() == known || self.map.rules.len() != formatted.map.rules.len() {
-                return Vec::new();
+                return None;
             }
         }
     }
@@ -406,6 +417,14 @@ mod tests {
     #[test]
     fn broken_lines_and_fragile_rules_are_left_alone() {
         check("S->A  B\nA   x \nB ->  'b\nC->a|#\n", "S -> A B\nA   x \nB ->  'b\nC->a|#\n");
+    }
+
+    #[test]
+    fn a_file_whose_reading_shifts_with_its_spaces_still_settles() {
+        for text in ["\n token \"({ b-> \nB -> \nb\n = [ ae]\nA- | b /*\n", "S-'>\n | b\n"] {
+            let once = formatted(text);
+            assert_eq!(formatted(&once), once);
+        }
     }
 
     #[test]

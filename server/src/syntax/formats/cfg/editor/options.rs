@@ -7,7 +7,7 @@ use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::comments::marks_of;
 use crate::syntax::formats::cfg::conventions::{Choice, Stated};
 use crate::syntax::formats::cfg::tokens::TokenKind;
-use crate::syntax::{Source, Target};
+use crate::syntax::{BareNames, Source, Target};
 use crate::text::{Edit, Span};
 
 /// The name and the value of an option that states a convention.
@@ -109,7 +109,7 @@ impl Editor<'_> {
     ) -> Option<Vec<Edit>> {
         let with =
             |statements: &[Statement<'_>]| [self.statements(statements), edits.clone()].concat();
-        let mut statements = Vec::new();
+        let mut statements: Vec<Statement<'_>> = Vec::new();
         while !is_intended(&written) {
             let Some(Format::Cfg(file)) = &written.format else { return None };
             let (own, known) = (self.conventions.options(), statements.len());
@@ -117,8 +117,11 @@ impl Editor<'_> {
             let lost = pairs.filter(|(own, new)| own != new).map(|(own, _)| own);
             // Any option keeps a file from being taken for settings.
             let any = written.failure.map(|_| ("notation", self.conventions.notation.word()));
-            for statement in any.into_iter().chain(lost) {
-                if !statements.contains(&statement) {
+            let strict = self
+                .has_lost_undefined_names(&written)
+                .then_some(("bare-names", BareNames::Nonterminals.word()));
+            for statement in any.into_iter().chain(strict).chain(lost) {
+                if !statements.iter().any(|it| it.0 == statement.0) {
                     statements.push(statement);
                 }
             }
@@ -134,6 +137,16 @@ impl Editor<'_> {
             }
         }
         Some(with(&statements))
+    }
+
+    /// A name without a rule becomes a terminal once no head that looks like it is left.
+    fn has_lost_undefined_names(&self, written: &Source) -> bool {
+        let old = &self.grammar;
+        let mut undefined =
+            old.nonterminals().filter(|&it| !old.is_defined(it)).map(|it| old.name(it));
+        undefined.any(|it| {
+            written.grammar.terminal_named(it).is_some() && old.terminal_named(it).is_none()
+        })
     }
 
     fn statements(&self, statements: &[Statement<'_>]) -> Vec<Edit> {

@@ -61,6 +61,11 @@ fn a_deletion_does_not_change_how_the_rest_is_read() {
     check("S -> e A | x\nA -> ε\n", "S -> e | x; A ->", "# cfg: empty none\nS -> e | x\n");
     check("S -> A\nB -> b\nS -> B\nA -> A\n", "S -> B; A ->", "%start S\nB -> b\nS -> B\n");
     check("S -> x ;\nA -> y\n", "A ->", "# cfg: terminator none\nS -> x ;\n");
+    check(
+        "top -> a | Z\nA -> b\n",
+        "A ->",
+        "# cfg: bare-names nonterminals\n# cfg: tokens a\ntop -> a | Z\n",
+    );
     check("%token a b\nS -> a | A\nA -> b A\n", "S -> a; A ->", "%token a\nS -> a\n");
 }
 
