@@ -7,10 +7,10 @@ use crate::limits::MAX_FILE_BYTES;
 use crate::syntax::{FileInfo, Source};
 use crate::text::encoding::{self, Charset};
 
-/// `name` is the file's name or path, whose extension may tell what it holds.
-pub(crate) fn load(file: impl Read, name: &str) -> io::Result<Source> {
+/// `info` is all but the charset, which the bytes tell.
+pub(crate) fn load(file: impl Read, info: FileInfo) -> io::Result<Source> {
     Ok(read_text(file)?.map_or_else(Source::too_large, |(text, charset)| {
-        Source::read(text, FileInfo::new(name, charset))
+        Source::read(text, FileInfo { charset, ..info })
     }))
 }
 
@@ -31,6 +31,12 @@ pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore
         .map(|entry| Ok(entry?.into_path()))
 }
 
-pub(crate) fn is_candidate(path: &Path) -> bool {
+pub(crate) fn is_cfg_file(path: &Path) -> bool {
     path.extension().is_some_and(|it| it.eq_ignore_ascii_case("cfg")) && path.is_file()
+}
+
+/// Whether its extension is that of any format.
+pub(crate) fn is_candidate(path: &Path) -> bool {
+    let info = FileInfo::new(&path.to_string_lossy(), Charset::default());
+    is_cfg_file(path) || ((info.is_named_as_grammar || info.format.is_some()) && path.is_file())
 }

@@ -5,6 +5,7 @@
 pub(crate) mod actions;
 pub(crate) mod ambiguity;
 pub(crate) mod classes;
+pub(crate) mod comparison;
 pub(crate) mod defects;
 pub(crate) mod diagnostics;
 pub(crate) mod editing;

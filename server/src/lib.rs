@@ -1,7 +1,7 @@
 //! `cfg-lsp`: a language server and command line for context-free grammars.
 //!
 //! Data flows one way, and each layer uses only those before it: the `cfg-theory` crate, `text`,
-//! `present`, `syntax`, `features`, and then `lsp` and `cli` side by side. `docs/architecture.md` has the map.
+//! `present`, `syntax`, `features`, `lsp` and `cli`. `docs/architecture.md` has the map.
 
 mod cli;
 mod disk;

@@ -15,6 +15,14 @@ pub(crate) const MAX_FILE_BYTES: usize = 16 << 20;
 pub(crate) const MAX_NESTING: usize = 100;
 /// A count such as `x{2,5}` is written out round by round, and all of them may take this much.
 pub(crate) const MAX_COUNTED_BYTES: usize = 1 << 20;
+/// A pattern's automaton has about this many states at most, and is built in a few hundredths of a second.
+pub(crate) const MAX_PATTERN_SIZE: usize = 200_000;
+/// All the patterns of a file have this many, since they are parsed on every edit.
+pub(crate) const MAX_SIZE_OF_PATTERNS: usize = 10 * MAX_PATTERN_SIZE;
+/// Spelling out the literals and patterns of a character grammar may take this many symbols.
+pub(crate) const MAX_ATOM_SYMBOLS: usize = 1_000_000;
+/// A set of characters is looked for through this many alternatives, for each exception.
+pub(crate) const MAX_EXCEPTION_STEPS: usize = 2000;
 /// A message has room for a file well past its limit, so that a diagnostic can say so.
 pub(crate) const MAX_MESSAGE_BYTES: u64 = 256 << 20;
 /// No client sends a header line anywhere near this long.
@@ -67,6 +75,14 @@ pub(crate) const MAX_LR_CONFLICT_STATES: usize = 20_000;
 
 /// One sentence is parsed and its trees counted within this, so that nobody waits for long.
 pub(crate) const SENTENCE_STEPS: u64 = 30_000_000;
+/// A text gets this many more for each byte, which is enough where parsing takes linear time.
+pub(crate) const STEPS_PER_BYTE: u64 = 1000;
+/// The words of a text are kept, at up to sixteen bytes for each of its own.
+pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
+/// From this length on, a text is worth building an LR table for.
+pub(crate) const BYTES_WORTH_A_TABLE: usize = 4096;
+/// A forest of this many nodes takes a quarter of a gigabyte. Past it a text is only recognised.
+pub(crate) const MAX_FOREST_NODES: usize = 6_000_000;
 /// Writing trees out gets this part of it, which bounds their size.
 pub(crate) const TREE_STEPS: u64 = 4_000_000;
 /// All the examples of a file share these, since they are checked on every edit.

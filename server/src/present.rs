@@ -18,8 +18,9 @@ mod text;
 mod weight;
 
 pub(crate) use self::blocks::{Block, Card, Cell, Figure, Page, Row, Section, Shape, Table, Tone};
+pub(crate) use self::drawing::Drawing;
 pub(crate) use self::english::{counted, listed, method_name, millions, subscripted};
-pub(crate) use self::formula::{Formula, shortened};
+pub(crate) use self::formula::{Formula, pasteable, shortened, unquoted};
 pub(crate) use self::printer::{Printer, Spelling};
 pub(crate) use self::text::{Text, ToText, text};
 pub(crate) use self::weight::Weigh;

@@ -4,6 +4,7 @@
 //! [`lower`] turns that into the grammar and its [`SourceMap`]. A format that can be written has an
 //! [`Editor`], which goes the other way: from a changed grammar to edits of the text.
 
+pub(crate) mod alphabet;
 pub(crate) mod ast;
 
 mod doubt;
@@ -16,20 +17,24 @@ mod rewritable;
 mod same_grammar;
 mod spelling;
 mod style;
+mod weights;
 
 use std::sync::OnceLock;
 
 use cfg_theory::Grammar;
 
+use self::alphabet::Alphabet;
 use self::ast::{Ast, Comment};
 pub(crate) use self::doubt::Doubt;
 pub(crate) use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
+pub(crate) use self::formats::{FORMATS, FileFormat};
 use self::formats::{Format, Reading};
+use self::lower::Lowered;
 pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
 pub(crate) use self::options::{Example, Options, Target};
 pub(crate) use self::problem::{Problem, ReadFailure};
 pub(crate) use self::style::{BareNames, Notation, Style};
-use crate::present::Text;
+use crate::present::{Text, text};
 use crate::text::encoding::Charset;
 use crate::text::{Edit, Lines, Locator, Span, Unit, apply_edits, is_space};
 
@@ -41,59 +46,81 @@ pub(crate) struct Source {
     /// It has no productions where the file has no rules.
     pub(crate) grammar: Grammar,
     pub(crate) map: SourceMap,
+    pub(crate) alphabet: Alphabet,
+    pub(crate) file_format: &'static FileFormat,
     pub(crate) style: Style,
     pub(crate) options: Options,
     pub(crate) problems: Vec<Problem>,
     pub(crate) doubts: Vec<Doubt>,
     pub(crate) failure: Option<ReadFailure>,
-    /// A file that is too large has none.
+    /// Only a format that can be written keeps anything.
     format: Option<Format>,
     lines: OnceLock<Lines>,
 }
 
 /// What is known of a file besides its text.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct FileInfo {
     /// This tells what the file can hold once it is saved.
     pub(crate) charset: Charset,
     /// Its extension says that it is a grammar, so it is never taken for settings.
     pub(crate) is_named_as_grammar: bool,
+    /// Without one, the text decides.
+    pub(crate) format: Option<&'static FileFormat>,
+    /// This overrides the file's own start symbol.
+    pub(crate) start: Option<String>,
 }
 
 impl FileInfo {
     pub(crate) fn new(name: &str, charset: Charset) -> Self {
-        let extension = name.rsplit_once('.').map(|it| it.1.to_ascii_lowercase());
-        Self { charset, is_named_as_grammar: matches!(extension.as_deref(), Some("bnf" | "ebnf")) }
+        let extension =
+            name.rsplit_once('.').map(|it| it.1.to_ascii_lowercase()).unwrap_or_default();
+        let is_named_as_grammar = ["bnf", "ebnf"].contains(&extension.as_str());
+        let format = FORMATS.iter().copied().find(|it| it.extensions.contains(&extension.as_str()));
+        Self { charset, is_named_as_grammar, format, start: None }
     }
 }
 
 impl Source {
     pub(crate) fn read(text: String, file: FileInfo) -> Self {
-        let reading = formats::read(&text, file, None);
-        Self::new(text, file, reading)
+        Self::read_after(text, file, None)
     }
 
     /// Stands for a file that is too large to load.
     pub(crate) fn too_large() -> Self {
-        Self::new(String::new(), FileInfo::default(), Reading::too_large())
+        Self::new(String::new(), FileInfo::default(), FORMATS[0], Reading::too_large())
     }
 
     /// Reads another version of this file, reusing the syntax tree around what changed.
     pub(crate) fn reread(&self, text: String) -> Self {
         let earlier = self.format.as_ref().map(|it| (it, self.text.as_str()));
-        let reading = formats::read(&text, self.file, earlier);
-        Self::new(text, self.file, reading)
+        Self::read_after(text, self.file.clone(), earlier)
     }
 
     pub(crate) fn edited(&self, edits: &[Edit]) -> Self {
         self.reread(apply_edits(&self.text, edits))
     }
 
+    /// Has an option state the start symbol that [`FileInfo::start`] gave, so that a rewrite keeps it.
+    pub(crate) fn with_start_stated(&self) -> Result<Self, Text> {
+        let edit = self.editor()?.set_start(self.spell(self.grammar.start()));
+        Ok(Self::read(
+            apply_edits(&self.text, &[edit]),
+            FileInfo { start: None, ..self.file.clone() },
+        ))
+    }
+
     /// Every edit of a file is made by its format. The error tells why this file takes none.
     pub(crate) fn editor(&self) -> Result<Editor<'_>, Text> {
         match &self.format {
             Some(Format::Cfg(file)) => Ok(Editor::new(self, file)),
-            None => Err(ReadFailure::TooLarge.into()),
+            None if self.failure == Some(ReadFailure::TooLarge) => {
+                Err(ReadFailure::TooLarge.into())
+            }
+            None => Err(text!(
+                "{title} files are not rewritten in place; `cfg-lsp convert --to cfg` makes one that is",
+                title = self.file_format.title
+            )),
         }
     }
 
@@ -139,9 +166,26 @@ impl Source {
         !self.map.rules.is_empty()
     }
 
-    fn new(text: String, file: FileInfo, reading: Reading) -> Self {
-        let Reading { ast, mut style, options, mut problems, doubts, failure, format } = reading;
-        let (grammar, map) = lower::lower(&text, &ast, style.separator);
+    fn read_after(text: String, file: FileInfo, earlier: Option<(&Format, &str)>) -> Self {
+        let (file_format, reading) = formats::read(&text, &file, earlier);
+        Self::new(text, file, file_format, reading)
+    }
+
+    fn new(
+        text: String,
+        file: FileInfo,
+        file_format: &'static FileFormat,
+        reading: Reading,
+    ) -> Self {
+        let Reading { ast, mut style, options, mut problems, mut doubts, failure, format } =
+            reading;
+        let Lowered { grammar, map, alphabet, failure: past_a_limit } =
+            lower::lower(&text, &ast, style.separator, file.start.as_deref());
+        if past_a_limit.is_some() {
+            let reading = Reading { failure: past_a_limit, format, ..Reading::default() };
+            return Self::new(text, file, file_format, reading);
+        }
+        doubts.extend(Doubt::of_exceptions(&text, map.inexact.values().copied().collect()));
         problems.sort_by_key(|problem| problem.span);
         let is_one_character = |it| map.home_of(it).of(&text).chars().count() == 1;
         style.is_tight &= grammar.terminals().all(is_one_character);
@@ -152,6 +196,8 @@ impl Source {
             ast,
             grammar,
             map,
+            alphabet,
+            file_format,
             style,
             options,
             problems,

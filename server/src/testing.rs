@@ -15,6 +15,11 @@ pub(crate) fn read(text: &str) -> Source {
     Source::read(text.to_owned(), FileInfo::default())
 }
 
+/// The extension of `name` picks the format.
+pub(crate) fn read_as(name: &str, text: &str) -> Source {
+    Source::read(text.to_owned(), FileInfo::new(name, Default::default()))
+}
+
 /// With every search done.
 pub(crate) fn snapshot(text: &str) -> Snapshot {
     Snapshot::new(read(text), Arc::default(), None).searched().unwrap()

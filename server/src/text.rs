@@ -9,5 +9,5 @@ mod span;
 pub(crate) use self::characters::{
     is_combining, is_space, is_word_character, nearest, normalized, words_in,
 };
-pub(crate) use self::lines::{Lines, Locator, Unit};
+pub(crate) use self::lines::{Lines, Locator, Unit, line_and_column};
 pub(crate) use self::span::{Edit, Span, apply_edits};

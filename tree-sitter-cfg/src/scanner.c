@@ -44,6 +44,7 @@ typedef enum {
     WIDE_ANGLES = 16,
     SEMICOLON_REMARKS = 32,
     DASH_REMARKS = 64,
+    GBNF = 128,
 } Switch;
 
 enum { USUAL_SWITCHES = 31, FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
@@ -172,7 +173,32 @@ static Token escape(Cursor *cursor) {
     return CHARACTER_CLASS;
 }
 
+static bool is_in_gbnf_name(int32_t c) { return c == '-' || is_word(c); }
+
+// GBNF has few kinds of token, and none depends on the space round it.
+static Token gbnf_token(Cursor *cursor, const bool *valid) {
+    int32_t c = peek(cursor);
+    if (valid[ARROW] && c == ':') {
+        scan_arrow(cursor);
+        accept(cursor);
+        return ARROW;
+    }
+    advance(cursor);
+    if (is_word(c)) eat_while(cursor, is_in_gbnf_name);
+    accept(cursor);
+    if (is_word(c)) return valid[FIRST_NAME] ? FIRST_NAME : NAME;
+    if (c == '#') return line_comment(cursor);
+    if (c == '"') return scan_escaped_up_to(cursor, '"') ? STRING : UNCLOSED_STRING;
+    if (c == '[') return scan_escaped_up_to(cursor, ']') ? CHARACTER_CLASS : UNCLOSED_STRING;
+    // `<think>` and `!<think>` stand for a model's own tokens.
+    if (c == '<' || (c == '!' && eat(cursor, '<'))) {
+        return scan_escaped_up_to(cursor, '>') ? SPECIAL_SEQUENCE : UNCLOSED_STRING;
+    }
+    return c == '|' ? BAR : PUNCTUATION;
+}
+
 static Token token_within_line(const Scanner *scanner, Cursor *cursor, const bool *valid, bool after_space) {
+    if (is_on(scanner, GBNF)) return gbnf_token(cursor, valid);
     int32_t c = peek(cursor);
     if (is_word(c)) return word(cursor, valid[LABEL], valid[FIRST_NAME]);
     if (is_quote(c)) return scan_string(cursor) ? STRING : UNCLOSED_STRING;
@@ -255,7 +281,7 @@ static Token token_at_line_start(const Scanner *scanner, Cursor *cursor, const b
         accept(cursor);
         return ARROW;
     }
-    if (c == ';' || c == '.') {
+    if ((c == ';' || c == '.') && !is_on(scanner, GBNF)) {
         advance(cursor);
         eat_while(cursor, is_blank);
         if (at_line_end(cursor) || peek(cursor) == '#' || peek(cursor) == '/') return CONTINUATION;

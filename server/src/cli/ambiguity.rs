@@ -10,9 +10,9 @@ use super::input;
 use super::json::{self, JsonTree};
 use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status};
 use crate::features::ambiguity::{self, wording};
-use crate::features::sentences::Lexicon;
-use crate::limits::MAX_EFFORT;
-use crate::present::{Block, Figure, Text, counted, text};
+use crate::features::sentences::{Lexicon, Tester};
+use crate::limits::{MAX_EFFORT, SENTENCE_STEPS};
+use crate::present::{Block, Figure, Text, counted, pasteable, text};
 use crate::syntax::Source;
 
 /// Find a sentence with two parse trees, or prove that there is none
@@ -28,6 +28,8 @@ pub(super) struct Arguments {
     effort: u32,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    reading: input::Reading,
 }
 
 #[derive(Serialize)]
@@ -36,6 +38,8 @@ enum Answer<'a> {
     Ambiguous {
         /// Null, like the trees, where every ambiguous sentence found is too long to write down.
         sentence: Option<Vec<&'a str>>,
+        /// Null where a terminal is opaque, or no text is cut into just these terminals.
+        text: Option<String>,
         trees: Option<[JsonTree<'a>; 2]>,
         causes: Vec<Cause<'a>>,
     },
@@ -66,18 +70,15 @@ struct Searched {
 const MOST_PRINTED: usize = 10;
 const MOST_NODES_DRAWN: usize = 300;
 
-pub(super) fn run(Arguments { file, effort, format }: Arguments) -> Outcome {
-    let snapshot = input::load_grammar(&file)?;
+pub(super) fn run(Arguments { file, effort, format, reading }: Arguments) -> Outcome {
+    let snapshot = reading.load_grammar(&file)?;
     let source = &*snapshot.source;
     let bar = if effort > 1 { ProgressBar::new(100) } else { ProgressBar::hidden() };
     let bar = bar.with_finish(ProgressFinish::AndClear);
     let mut progress = move |done: f64| bar.set_position((done * 100.0) as u64);
-    let findings = ambiguity::decide(
-        &source.grammar,
-        &mut Budget::new(ambiguity::steps(effort)),
-        &mut progress,
-    )
-    .map_err(|stopped| Failure::Refused(stopped.to_string()))?;
+    let findings =
+        ambiguity::decide(source, &mut Budget::new(ambiguity::steps(effort)), &mut progress)
+            .map_err(|stopped| Failure::Refused(stopped.to_string()))?;
     drop(progress);
     match format {
         Format::Json => json::print(&answer(source, &findings.verdict))?,
@@ -99,6 +100,7 @@ fn answer<'a>(source: &'a Source, verdict: &'a Verdict) -> Answer<'a> {
     match verdict {
         Verdict::Ambiguous(witnesses) => Answer::Ambiguous {
             sentence: witnesses[0].sentence_terminals().map(|it| json::names(grammar, it)),
+            text: real_text(source, &witnesses[0]),
             trees: witnesses[0]
                 .sentence
                 .as_ref()
@@ -113,6 +115,14 @@ fn answer<'a>(source: &'a Source, verdict: &'a Verdict) -> Answer<'a> {
             },
         },
     }
+}
+
+fn real_text(source: &Source, witness: &Witness) -> Option<String> {
+    let sentence = witness.sentence_terminals()?;
+    if sentence.iter().any(|&it| source.alphabet.opaque.contains(it)) {
+        return None;
+    }
+    Tester::new(source).text_for(&sentence, None, &mut Budget::new(SENTENCE_STEPS)).ok()?
 }
 
 fn print_text(source: &Source, file: &str, effort: u32, findings: &Findings) -> io::Result<()> {
@@ -156,9 +166,13 @@ fn print_text(source: &Source, file: &str, effort: u32, findings: &Findings) -> 
 }
 
 fn explain(source: &Source, witness: &Witness) -> [Block; 2] {
-    let sentence = match witness.sentence_terminals() {
-        Some(sentence) => format!("Whole sentence: {}", Lexicon::new(source).write(&sentence)),
-        None => "Every sentence round this phrase is too long to write down.".to_owned(),
+    let text = source.alphabet.has_patterns().then(|| real_text(source, witness)).flatten();
+    let sentence = match (text.filter(|it| !it.is_empty()), witness.sentence_terminals()) {
+        (Some(text), _) => format!("Whole sentence: {}", pasteable(&text)),
+        (None, Some(sentence)) => {
+            format!("Whole sentence: {}", Lexicon::new(source).write_names(&sentence))
+        }
+        (None, None) => "Every sentence round this phrase is too long to write down.".to_owned(),
     };
     let lines = [
         wording::two_readings(source, witness) + ".",

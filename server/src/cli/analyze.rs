@@ -18,10 +18,13 @@ pub(super) struct Arguments {
     file: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    reading: input::Reading,
 }
 
 #[derive(Serialize)]
 struct Analysis<'s> {
+    format: &'static str,
     notation: &'static str,
     start: Option<&'s str>,
     terminals: Vec<&'s str>,
@@ -54,8 +57,8 @@ struct Facts<'s> {
     follow_end: bool,
 }
 
-pub(super) fn run(Arguments { file, format }: Arguments) -> Outcome {
-    let source = input::load(&file)?;
+pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
+    let source = reading.load(&file)?;
     if let Some(failure) = source.failure {
         let reason = format!("{}: {}", input::name_of(&file), Text::from(failure));
         if format == Format::Text || failure.is_past_a_limit() {
@@ -83,6 +86,7 @@ fn analysis(snapshot: &Snapshot) -> Analysis<'_> {
         body: it.body.iter().map(|&symbol| json::symbol(grammar, symbol)).collect(),
     });
     Analysis {
+        format: snapshot.source.file_format.name,
         notation: snapshot.source.style.notation.name(),
         start: snapshot.source.has_rules().then(|| grammar.name(grammar.start())),
         terminals: json::names(grammar, grammar.terminals()),
@@ -125,7 +129,7 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
 
     let printer = source.printer().uncut().spaced();
     let set = |set: &TerminalSet, has_empty: bool| -> Text {
-        let members = set.iter().map(|it| printer.lookahead(it));
+        let members = printer.members(set).0;
         match set.is_empty() && !has_empty {
             true => Formula::from("∅").into(),
             false => printer.string(members.chain(has_empty.then(|| "ε".into()))).into(),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::input::Found;
 use super::output::{self, BAD, Failure, GOOD, Outcome, Status, printable};
 use super::{excerpt, input, json};
 use crate::features::Snapshot;
@@ -16,9 +17,8 @@ use crate::text::Unit;
 /// Report the faults of grammars
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Files, or folders to search for grammars
-    #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    search: input::Search,
     /// Leave out the searches: ambiguity, LR conflicts and examples
     #[arg(long)]
     fast: bool,
@@ -28,9 +28,6 @@ pub(super) struct Arguments {
     /// Print every diagnostic, not just the first 20 of each code in a file
     #[arg(long)]
     all: bool,
-    /// Pass over named files that are binary or hold no grammar, as in a folder
-    #[arg(long)]
-    only_grammars: bool,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -72,19 +69,24 @@ struct Position {
 #[derive(Default)]
 struct Tally {
     files: usize,
+    passed_over: usize,
     /// The index is the severity.
     counts: [usize; 4],
     left_out: Vec<(&'static str, usize)>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let Arguments { paths, fast, strict, all, only_grammars, format } = arguments;
+    let Arguments { search, fast, strict, all, format } = arguments;
     let most = (format != Format::Json && !all).then_some(MOST_PRINTED);
     let (mut out, mut entries, mut tally) = (output::stdout(), Vec::new(), Tally::default());
     let (mut status, mut printed) = (Status::Fine, Ok(()));
-    for loaded in input::load_all(&paths, only_grammars) {
+    for loaded in search.run() {
         let (path, source) = match loaded {
-            Ok(loaded) => loaded,
+            Ok(Found::Grammar(path, source)) => (path, *source),
+            Ok(Found::OtherFormat) => {
+                tally.passed_over += 1;
+                continue;
+            }
             Err(failure) => {
                 status = failure.report();
                 continue;
@@ -180,6 +182,10 @@ impl Tally {
             let parts: Vec<_> =
                 self.left_out.iter().map(|(code, count)| format!("{count} more {code}")).collect();
             writeln!(out, "Not shown: {}. `--all` prints them.", parts.join(", "))?;
+        }
+        if self.passed_over > 0 {
+            let files = counted(self.passed_over, "file");
+            writeln!(out, "Passed over {files} in other formats, which `--all-formats` reads.")?;
         }
         let noun = |severity| {
             if severity == Severity::Information { "note" } else { Severity::name(severity) }

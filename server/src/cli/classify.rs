@@ -15,12 +15,14 @@ pub(super) struct Arguments {
     file: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    reading: input::Reading,
 }
 
 struct Fields<'c>(&'c Classes);
 
-pub(super) fn run(Arguments { file, format }: Arguments) -> Outcome {
-    let snapshot = input::load_grammar(&file)?;
+pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
+    let snapshot = reading.load_grammar(&file)?;
     let classes = classes::classify(&snapshot);
     match format {
         Format::Json => json::print(&Fields(&classes))?,

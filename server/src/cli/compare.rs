@@ -2,12 +2,13 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use cfg_theory::Budget;
-use cfg_theory::sentences::{Comparison, Which, compare};
+use cfg_theory::sentences::Which;
 use serde_json::json;
 
 use super::output::{self, BAD, Failure, Format, GOOD, Outcome, Status, printable};
 use super::{input, json};
-use crate::features::sentences::{Lexicon, Tester};
+use crate::features::comparison::{Compared, compare};
+use crate::features::sentences::Tester;
 use crate::limits::{COMPARISON_STEPS, SENTENCE_STEPS};
 use crate::present::millions;
 
@@ -23,27 +24,27 @@ pub(super) struct Arguments {
     max_length: usize,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    reading: input::Reading,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let Arguments { first, second, max_length, format } = arguments;
+    let Arguments { first, second, max_length, format, reading } = arguments;
     if input::is_standard_input(&first) && input::is_standard_input(&second) {
         return Err(Failure::Unusable(
             "standard input can hold only one of the grammars".to_owned(),
         ));
     }
     let files = [
-        (input::name_of(&first), input::load_grammar(&first)?),
-        (input::name_of(&second), input::load_grammar(&second)?),
+        (input::name_of(&first), reading.load_grammar(&first)?),
+        (input::name_of(&second), reading.load_grammar(&second)?),
     ];
-    let found = compare(
-        files[0].1.grammar(),
-        files[1].1.grammar(),
-        max_length,
-        &mut Budget::new(COMPARISON_STEPS),
-    );
-    let (status, value, text) = match found.map_err(|it| Failure::Refused(it.to_string()))? {
-        Comparison::SameUpTo { length } => {
+    let sources = files.each_ref().map(|it| &*it.1.source);
+    let found = compare(sources, max_length, &mut Budget::new(COMPARISON_STEPS));
+    let (status, value, text) = match found
+        .map_err(|it| Failure::Refused(format!("cannot compare: {it}")))?
+    {
+        Compared::SameUpTo { length } => {
             let is_cut_short = length < max_length;
             let value = json!({"verdict": "same-up-to-length", "length": length, "out_of_steps": is_cut_short});
             let why = match is_cut_short {
@@ -58,21 +59,20 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             );
             (Status::Fine, value, text)
         }
-        Comparison::Different { only_in, sentence } => {
-            let (side, (name, has), (other_name, lacks)) = match only_in {
+        Compared::Different { only_in, names: words, typed } => {
+            let (side, (name, _), (other_name, lacks)) = match only_in {
                 Which::First => (1, &files[0], &files[1]),
                 Which::Second => (2, &files[1], &files[0]),
             };
-            let words = json::names(has.grammar(), sentence.iter().copied());
             let value = json!({"verdict": "different", "sentence": words, "only_in": name, "only_in_argument": side});
-            let typed = Lexicon::new(&has.source).write(&sentence);
             let mut details =
                 format!("A shortest sentence that {name} has and {other_name} lacks:\n\n  {typed}");
             // The other file may read the same text as other words, and then cannot speak for it.
             let attempt =
                 Tester::new(&lacks.source).attempt(&typed, 0, &mut Budget::new(SENTENCE_STEPS));
-            if let Some(attempt) =
-                attempt.ok().filter(|it| !it.is_accepted() && it.words.len() == words.len())
+            if let Some(attempt) = attempt
+                .ok()
+                .filter(|it| !it.is_accepted() && (it.is_lexed || it.words.len() == words.len()))
             {
                 details += &format!("\n\n{other_name}: {}", attempt.explanation(&lacks.source));
             }

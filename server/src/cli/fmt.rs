@@ -1,7 +1,7 @@
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::input;
+use super::input::{self, Found};
 use super::output::{self, Failure, Outcome, Status, printable};
 use crate::present::Text;
 use crate::syntax::Source;
@@ -10,30 +10,35 @@ use crate::text::apply_edits;
 /// Align arrows and bars, in place
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Files, or folders to search for grammars
-    #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    search: input::Search,
     /// Change nothing; name the files that would change, and fail if there are any
     #[arg(long, conflicts_with = "stdout")]
     check: bool,
     /// Print the result instead, as UTF-8
     #[arg(long)]
     stdout: bool,
-    /// Pass over named files that are binary or hold no grammar, as in a folder
-    #[arg(long)]
-    only_grammars: bool,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let mut status = Status::Fine;
-    for loaded in input::load_all(&arguments.paths, arguments.only_grammars) {
-        status = status.max(
-            match loaded.and_then(|(path, source)| format_one(&arguments, &path, &source)) {
-                Ok(status) => status,
-                Err(Failure::Output(error)) => return Err(error.into()),
-                Err(failure) => failure.report(),
-            },
-        );
+    for found in arguments.search.run() {
+        let outcome = found.and_then(|found| match found {
+            // A folder may hold files that are only ever read.
+            Found::Grammar(path, source)
+                if source.editor().is_ok()
+                    || source.failure.is_some()
+                    || arguments.search.names(&path) =>
+            {
+                format_one(&arguments, &path, &source)
+            }
+            _ => Ok(Status::Fine),
+        });
+        status = status.max(match outcome {
+            Ok(status) => status,
+            Err(Failure::Output(error)) => return Err(error.into()),
+            Err(failure) => failure.report(),
+        });
     }
     Ok(status)
 }

@@ -5,55 +5,146 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::output::{Failure, note};
 use crate::disk;
 use crate::features::{Snapshot, diagnostics};
 use crate::present::Text;
-use crate::syntax::{ReadFailure, Source};
-use crate::text::Span;
+use crate::syntax::{FORMATS, FileFormat, FileInfo, ReadFailure, Source};
 use crate::text::encoding::{self, EncodingError};
+use crate::text::{Span, nearest};
 
-/// `-` is standard input.
-pub(super) fn load(path: &Path) -> Result<Source, Failure> {
-    try_load(path).map_err(|error| unreadable(path, &error))
+/// The flags of every command that reads a grammar.
+#[derive(Clone, clap::Args)]
+pub(super) struct Reading {
+    /// Read the grammar in this format, whatever its name
+    #[arg(long, value_name = "FORMAT", value_parser = formats())]
+    from: Option<&'static FileFormat>,
+    /// Take this nonterminal for the start symbol
+    #[arg(long, value_name = "NAME")]
+    pub(super) start: Option<String>,
 }
 
-/// This is for the commands that need rules to work on. It says first what their answer rests on.
-pub(super) fn load_grammar(path: &Path) -> Result<Snapshot, Failure> {
-    let source = load(path)?;
-    if !source.has_rules() {
-        let reason = Text::from(source.failure.unwrap_or(ReadFailure::NoRules));
-        return Err(Failure::Refused(format!("{}: {reason}", name_of(path))));
+/// The flags of the commands that take many files.
+#[derive(clap::Args)]
+pub(super) struct Search {
+    /// Files, or folders to search for .cfg files
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Search folders for the extensions of every format
+    #[arg(long)]
+    all_formats: bool,
+    /// Pass over named files that are binary or hold no grammar, as in a folder
+    #[arg(long)]
+    only_grammars: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// One file that a [`Search`] has met.
+pub(super) enum Found {
+    Grammar(PathBuf, Box<Source>),
+    /// It is in a folder, and `--all-formats` would read it.
+    OtherFormat,
+}
+
+impl Reading {
+    /// `-` is standard input.
+    pub(super) fn load(&self, path: &Path) -> Result<Source, Failure> {
+        let source = self.try_load(path).map_err(|error| unreadable(path, &error))?;
+        self.check_start(path, source)
     }
-    let snapshot = Snapshot::new(source, Arc::default(), None);
-    warn_of_faults(path, &snapshot);
-    Ok(snapshot)
+
+    /// This is for the commands that need rules to work on. It says first what their answer rests on.
+    pub(super) fn load_grammar(&self, path: &Path) -> Result<Snapshot, Failure> {
+        let source = self.load(path)?;
+        if !source.has_rules() {
+            let reason = Text::from(source.failure.unwrap_or(ReadFailure::NoRules));
+            let reason = source.problems.first().map_or(reason, |it| it.message.clone());
+            return Err(Failure::Refused(format!("{}: {reason}", name_of(path))));
+        }
+        let snapshot = Snapshot::new(source, Arc::default(), None);
+        warn_of_faults(path, &snapshot);
+        Ok(snapshot)
+    }
+
+    fn try_load(&self, path: &Path) -> io::Result<Source> {
+        let by_name = FileInfo::new(&name_of(path), encoding::Charset::default());
+        let info =
+            FileInfo { format: self.from.or(by_name.format), start: self.start.clone(), ..by_name };
+        let source = disk::load(open(path)?, info)?;
+        warn_of_charset(path, &source);
+        Ok(source)
+    }
+
+    fn check_start(&self, path: &Path, source: Source) -> Result<Source, Failure> {
+        let Some(name) = self.start.as_deref().filter(|_| source.has_rules()) else {
+            return Ok(source);
+        };
+        let names = |head| [source.grammar.name(head), source.spell(head)];
+        if names(source.grammar.start()).contains(&name) {
+            return Ok(source);
+        }
+        let nearest = nearest(name, source.map.rules.iter().map(|it| source.grammar.name(it.head)))
+            .unwrap_or_default();
+        Err(Failure::Unusable(format!(
+            "{} has no rule for `{name}`; the nearest is `{nearest}`",
+            name_of(path)
+        )))
+    }
+}
+
+impl Search {
+    /// Loads each file that is named, and each grammar below a named folder.
+    pub(super) fn run(&self) -> impl Iterator<Item = Result<Found, Failure>> {
+        self.paths.iter().flat_map(move |path| -> Box<dyn Iterator<Item = _>> {
+            if self.only_grammars && !path.is_dir() {
+                return Box::new(self.load_if_grammar(path.clone()).into_iter());
+            }
+            if !path.is_dir() {
+                return Box::new(std::iter::once(
+                    self.reading.load(path).map(|it| Found::Grammar(path.clone(), it.into())),
+                ));
+            }
+            Box::new(disk::walk(path).filter_map(|entry| match entry {
+                Ok(path) if !disk::is_candidate(&path) => None,
+                Ok(path) if self.all_formats || disk::is_cfg_file(&path) => {
+                    self.load_if_grammar(path)
+                }
+                Ok(_) => Some(Ok(Found::OtherFormat)),
+                Err(error) => Some(Err(Failure::Unusable(format!("cannot read {error}")))),
+            }))
+        })
+    }
+
+    /// Whether the file was named itself, and not found in a folder.
+    pub(super) fn names(&self, path: &Path) -> bool {
+        !self.only_grammars && self.paths.iter().any(|it| it == path)
+    }
+
+    fn load_if_grammar(&self, path: PathBuf) -> Option<Result<Found, Failure>> {
+        match self.reading.try_load(&path) {
+            Ok(Source { failure: Some(ReadFailure::NoRules | ReadFailure::Settings), .. }) => None,
+            Ok(source) => Some(
+                self.reading.check_start(&path, source).map(|it| Found::Grammar(path, it.into())),
+            ),
+            Err(error) if is_binary(&error) => None,
+            Err(error) => Some(Err(unreadable(&path, &error))),
+        }
+    }
+}
+
+fn formats() -> impl TypedValueParser<Value = &'static FileFormat> {
+    PossibleValuesParser::new(FORMATS.iter().map(|it| it.name)).try_map(|name| {
+        FORMATS.iter().copied().find(|it| it.name == name).ok_or("there is no such format")
+    })
 }
 
 pub(super) fn warn_of_faults(path: &Path, snapshot: &Snapshot) {
     if let Some(caveats) = diagnostics::caveats(snapshot) {
         note(&format!("in {}, {caveats}; `cfg-lsp check` says more", name_of(path)));
     }
-}
-
-/// Loads each file that is named, and each grammar among the `.cfg` files below a named folder.
-pub(super) fn load_all(
-    paths: &[PathBuf],
-    only_grammars: bool,
-) -> impl Iterator<Item = Result<(PathBuf, Source), Failure>> {
-    paths.iter().flat_map(move |path| -> Box<dyn Iterator<Item = _>> {
-        if only_grammars && !path.is_dir() {
-            return Box::new(load_if_grammar(path.clone()).into_iter());
-        }
-        if !path.is_dir() {
-            return Box::new(std::iter::once(load(path).map(|source| (path.clone(), source))));
-        }
-        Box::new(disk::walk(path).filter_map(|entry| match entry {
-            Ok(path) if disk::is_candidate(&path) => load_if_grammar(path),
-            Ok(_) => None,
-            Err(error) => Some(Err(Failure::Unusable(format!("cannot read {error}")))),
-        }))
-    })
 }
 
 /// Replaces the file in one step, in its own encoding. Permissions and symbolic links stay.
@@ -103,15 +194,14 @@ pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
     Failure::Unusable(format!("cannot read {}: {error}", name_of(path)))
 }
 
-fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+pub(super) fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }
 
-fn try_load(path: &Path) -> io::Result<Source> {
-    let source = disk::load(open(path)?, &name_of(path))?;
+fn warn_of_charset(path: &Path, source: &Source) {
     if let Some(guess) =
         source.file.charset.guess().filter(|_| source.failure != Some(ReadFailure::Settings))
-        && let Some(affected) = first_foreign_character(&source)
+        && let Some(affected) = first_foreign_character(source)
     {
         let stray = source.text.char_indices().find(|it| encoding::stray_byte(it.1).is_some());
         let line = source.lines().index_at(stray.map_or(affected, |it| it.0));
@@ -123,7 +213,6 @@ fn try_load(path: &Path) -> io::Result<Source> {
             line + 1
         ));
     }
-    Ok(source)
 }
 
 /// Finds the first character outside ASCII and outside comments.
@@ -131,15 +220,6 @@ fn first_foreign_character(source: &Source) -> Option<usize> {
     let is_in_comment =
         |at| source.comments_in(Span::new(0, at)).last().is_some_and(|it| at < it.span.end());
     source.text.char_indices().find(|&(at, c)| !c.is_ascii() && !is_in_comment(at)).map(|it| it.0)
-}
-
-fn load_if_grammar(path: PathBuf) -> Option<Result<(PathBuf, Source), Failure>> {
-    match try_load(&path) {
-        Ok(Source { failure: Some(ReadFailure::NoRules | ReadFailure::Settings), .. }) => None,
-        Ok(source) => Some(Ok((path, source))),
-        Err(error) if is_binary(&error) => None,
-        Err(error) => Some(Err(unreadable(&path, &error))),
-    }
 }
 
 fn is_binary(error: &io::Error) -> bool {

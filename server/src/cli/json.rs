@@ -4,7 +4,12 @@ use std::io::{self, BufWriter, Write};
 
 use cfg_theory::{Grammar, Node, Symbol, TerminalId, Tree};
 use serde::ser::{Error, Serialize, Serializer};
+use serde_json::json;
 use serde_json::value::RawValue;
+
+use crate::features::sentences::Attempt;
+use crate::present::Spelling;
+use crate::syntax::Source;
 
 /// `{"terminal": name}` or `{"nonterminal": name}`
 #[derive(serde::Serialize)]
@@ -18,10 +23,20 @@ pub(super) enum JsonSymbol<'g> {
 pub(super) struct JsonTree<'g> {
     grammar: &'g Grammar,
     tree: &'g Tree,
+    /// The tree is of this real text, so each terminal has its `text`, and an atom is a terminal.
+    text: Option<(&'g Source, &'g Attempt)>,
 }
 
 pub(super) fn tree<'g>(grammar: &'g Grammar, tree: &'g Tree) -> JsonTree<'g> {
-    JsonTree { grammar, tree }
+    JsonTree { grammar, tree, text: None }
+}
+
+pub(super) fn tree_of<'g>(
+    source: &'g Source,
+    attempt: &'g Attempt,
+    tree: &'g Tree,
+) -> JsonTree<'g> {
+    JsonTree { grammar: &source.grammar, tree, text: attempt.is_lexed.then_some((source, attempt)) }
 }
 
 pub(super) fn symbol(grammar: &Grammar, symbol: Symbol) -> JsonSymbol<'_> {
@@ -50,17 +65,29 @@ pub(super) fn print(value: &impl Serialize) -> io::Result<()> {
 impl Serialize for JsonTree<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mut text, mut children_to_come) = (String::new(), Vec::<usize>::new());
-        for &node in &self.tree.nodes {
+        let (ends, mut index, mut leaves) = (self.tree.subtree_ends(self.grammar), 0, 0);
+        while let Some(&node) = self.tree.nodes.get(index) {
             if let Some(siblings) = children_to_come.last_mut() {
                 *siblings -= 1;
                 text.extend((!text.ends_with('[')).then_some(','));
             }
-            let own = symbol(self.grammar, node.symbol(self.grammar));
-            text += &serde_json::to_string(&own).map_err(Error::custom)?;
-            if let Node::Branch(_) = node {
-                text.pop();
-                text += r#","children":["#;
-                children_to_come.push(node.arity(self.grammar));
+            let own = node.symbol(self.grammar);
+            let is_leaf = |it: &&Node| matches!(it, Node::Leaf(_));
+            if let Some((_, attempt)) = self.text.filter(|it| is_leaf(&&node) || it.0.is_atom(own))
+            {
+                let count = self.tree.nodes[index..ends[index]].iter().filter(is_leaf).count();
+                let leaf = json!({"terminal": self.grammar.name(own), "text": attempt.text_of(leaves..leaves + count)});
+                text += &leaf.to_string();
+                (index, leaves) = (ends[index], leaves + count);
+            } else {
+                text +=
+                    &serde_json::to_string(&symbol(self.grammar, own)).map_err(Error::custom)?;
+                if let Node::Branch(_) = node {
+                    text.pop();
+                    text += r#","children":["#;
+                    children_to_come.push(node.arity(self.grammar));
+                }
+                index += 1;
             }
             while children_to_come.pop_if(|it| *it == 0).is_some() {
                 text += "]}";

@@ -77,18 +77,24 @@ pub(super) fn exit_code(outcome: Outcome) -> ExitCode {
 impl Failure {
     /// Says what went wrong, unless it is only that nobody reads the output any more.
     pub(super) fn report(self) -> Status {
-        let (status, message) = match self {
+        let status = match &self {
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return Status::Fine;
             }
-            Self::Output(error) => {
-                (Status::Unreadable, format!("cannot write the output: {error}"))
-            }
-            Self::Refused(reason) => (Status::Found, reason),
-            Self::Unusable(reason) => (Status::Unreadable, reason),
+            Self::Refused(_) => Status::Found,
+            Self::Unusable(_) | Self::Output(_) => Status::Unreadable,
         };
-        note(&message);
+        note(&self.to_string());
         status
+    }
+}
+
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Refused(reason) | Self::Unusable(reason) => f.write_str(reason),
+            Self::Output(error) => write!(f, "cannot write the output: {error}"),
+        }
     }
 }
 

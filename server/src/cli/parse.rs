@@ -1,4 +1,5 @@
 mod entry;
+mod texts;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -9,31 +10,40 @@ use indicatif::ProgressBar;
 
 use super::input;
 use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status, printable};
-use crate::features::sentences::{Attempt, Missing, Tester, View, Viewer, refusal};
-use crate::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS, SENTENCE_STEPS};
+use crate::features::sentences::{
+    Attempt, Corpus, Missing, Tester, View, Viewer, refusal, steps_for,
+};
+use crate::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS};
 use crate::present::{Block, Text, counted};
 use crate::syntax::Source;
 
-/// Parse sentences, count their trees, and show the work
+/// Parse sentences or real text, count their trees, and show the work
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The grammar
     file: PathBuf,
-    /// Terminals, and nonterminals too for a sentential form; "" is the empty sentence
-    #[arg(required_unless_present = "sentences", allow_hyphen_values = true)]
+    /// Text, or the names of terminals, and of nonterminals too for a sentential form; "" is the empty sentence
+    #[arg(required_unless_present_any = ["sentences", "input"], allow_hyphen_values = true)]
     sentence: Option<String>,
     /// Parse each line of this file
     #[arg(long, value_name = "FILE", conflicts_with = "sentence")]
     sentences: Option<PathBuf>,
-    /// What to show, separated by commas [default for one sentence: tree]
+    /// Parse each of these files as one text
+    #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["sentence", "sentences"])]
+    input: Vec<PathBuf>,
+    /// What to show, separated by commas [default for one short sentence: tree]
     #[arg(long, value_name = "VIEW", value_delimiter = ',', value_parser = views())]
     show: Vec<Vec<View>>,
-    /// How many trees of an ambiguous sentence to draw
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..=1000))]
-    trees: u16,
+    /// How many trees of an ambiguous sentence to draw; a long text gets a tree only with this or `--show` [default: 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    trees: Option<u16>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    reading: input::Reading,
 }
+
+const USUAL_TREES: usize = 3;
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     if arguments.format == Format::Json && !arguments.show.is_empty() {
@@ -41,15 +51,22 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         return Err(Failure::Unusable(reason.to_owned()));
     }
     let sentences = sentences(&arguments)?;
-    let snapshot = input::load_grammar(&arguments.file)?;
+    let snapshot = arguments.reading.load_grammar(&arguments.file)?;
+    let mut tester = Tester::new(&snapshot.source);
+    tester.lists_productions = arguments.sentences.is_some() && arguments.format == Format::Text;
     let job = Job {
         source: &snapshot.source,
-        tester: Tester::new(&snapshot.source),
+        tester,
         viewer: snapshot.viewer(),
         views: arguments.show.concat(),
-        most_trees: arguments.trees.into(),
+        most_trees: arguments.trees.map_or(USUAL_TREES, usize::from),
+        wants_trees: arguments.trees.is_some() || !arguments.show.is_empty(),
     };
     let mut out = output::stdout();
+    if !arguments.input.is_empty() {
+        let status = job.print_texts(&mut out, &arguments.input, arguments.format)?;
+        return Ok(out.flush().map(|()| status)?);
+    }
     let is_fine = match (arguments.format, &arguments.sentence) {
         (Format::Json, _) => job.print_json(&mut out, &sentences)?,
         (Format::Text, None) => job.print_batch(&mut out, &sentences)?,
@@ -66,6 +83,7 @@ struct Job<'s> {
     viewer: Viewer<'s>,
     views: Vec<View>,
     most_trees: usize,
+    wants_trees: bool,
 }
 
 impl Job<'_> {
@@ -81,10 +99,11 @@ impl Job<'_> {
     fn print_batch(&self, out: &mut impl Write, sentences: &[String]) -> io::Result<bool> {
         let progress = ProgressBar::new(sentences.len() as u64);
         let most_trees = if self.views.is_empty() { 0 } else { self.most_trees };
-        let (mut accepted, mut is_whole) = (0, true);
+        let (mut accepted, mut is_whole, mut corpus) = (0, true, Corpus::new(self.source));
         for (index, sentence) in sentences.iter().enumerate() {
             let attempt = self.attempt(sentence, most_trees);
             accepted += usize::from(attempt.as_ref().is_ok_and(Attempt::is_accepted));
+            attempt.iter().for_each(|it| corpus.add(it));
             progress.suspend(|| {
                 write!(out, "{}: ", index + 1)?;
                 match &attempt {
@@ -100,6 +119,9 @@ impl Job<'_> {
         }
         progress.finish_and_clear();
         writeln!(out, "Accepted {accepted} of {}.", counted(sentences.len(), "sentence"))?;
+        for line in corpus.summary() {
+            writeln!(out, "{}", printable(&line.to_string()))?;
+        }
         Ok(is_whole && accepted == sentences.len())
     }
 
@@ -128,17 +150,25 @@ impl Job<'_> {
 
     fn attempt(&self, sentence: &str, most_trees: usize) -> Result<Attempt, String> {
         self.tester
-            .attempt(sentence, most_trees, &mut Budget::new(SENTENCE_STEPS))
-            .map_err(|_| refusal())
+            .attempt(sentence, most_trees, &mut Budget::new(steps_for(sentence)))
+            .map_err(|_| refusal(sentence))
     }
 
     fn print_attempt(&self, out: &mut impl Write, attempt: &Attempt) -> io::Result<bool> {
+        self.print_verdict(out, attempt)?;
+        self.print_views(out, attempt)
+    }
+
+    fn print_verdict(&self, out: &mut impl Write, attempt: &Attempt) -> io::Result<()> {
         let style = if attempt.is_accepted() { GOOD } else { BAD };
         writeln!(
             out,
             "{style}{}{style:#}",
             printable(&attempt.explanation(self.source).to_string())
-        )?;
+        )
+    }
+
+    fn print_views(&self, out: &mut impl Write, attempt: &Attempt) -> io::Result<bool> {
         let mut is_whole = true;
         for &view in &self.views {
             writeln!(out, "\n{HEADING}{}{HEADING:#}", view.title())?;
@@ -170,14 +200,14 @@ fn views() -> impl TypedValueParser<Value = Vec<View>> {
 }
 
 fn sentences(arguments: &Arguments) -> Result<Vec<String>, Failure> {
+    let paths = [&arguments.file].into_iter().chain(&arguments.sentences).chain(&arguments.input);
+    if paths.filter(|it| input::is_standard_input(it)).count() > 1 {
+        let reason = "standard input can hold the grammar or the sentences, not both";
+        return Err(Failure::Unusable(reason.to_owned()));
+    }
     let Some(path) = &arguments.sentences else {
         return Ok(Vec::from_iter(arguments.sentence.clone()));
     };
-    if input::is_standard_input(path) && input::is_standard_input(&arguments.file) {
-        return Err(Failure::Unusable(
-            "standard input can hold the grammar or the sentences, not both".to_owned(),
-        ));
-    }
     let Some((text, _)) =
         input::read_text(path).map_err(|error| input::unreadable(path, &error))?
     else {

@@ -35,16 +35,18 @@ pub(super) struct Arguments {
     /// Pass over the first N entries, to go on with a section that is too long for one page
     #[arg(long, value_name = "N", requires = "section")]
     skip: Option<usize>,
+    #[command(flatten)]
+    reading: input::Reading,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let Arguments { file, sentence, output, format, section, symbol, skip } = arguments;
+    let Arguments { file, sentence, output, format, section, symbol, skip, reading } = arguments;
     let output = output.filter(|path| path.as_os_str() != "-");
     if let Some(output) = output.as_ref().filter(|it| is_same_file(it, &file)) {
         let name = output.display();
         return Err(Failure::Unusable(format!("{name} is the grammar itself; name another file")));
     }
-    let snapshot = input::load_grammar(&file)?;
+    let snapshot = reading.load_grammar(&file)?;
     let name = file.file_name().filter(|_| !input::is_standard_input(&file));
     let title = name.map_or("Grammar".into(), |it| it.to_string_lossy());
     let request = Request {

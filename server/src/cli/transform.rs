@@ -26,13 +26,19 @@ pub(super) struct Arguments {
     /// Print the grammar after each step
     #[arg(long, group = "mode")]
     steps: bool,
+    #[command(flatten)]
+    reading: input::Reading,
 }
 
 /// Past this, the diff is still right, only longer than it need be.
 const DIFF_PATIENCE: Duration = Duration::from_secs(2);
 
-pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Outcome {
-    let source = input::load_grammar(&file)?.source;
+pub(super) fn run(Arguments { name, file, write, diff, steps, reading }: Arguments) -> Outcome {
+    let mut source = reading.load_grammar(&file)?.source;
+    let before = source.clone();
+    if reading.start.is_some() {
+        source = source.with_start_stated().map_err(|it| Failure::Refused(it.to_string()))?.into();
+    }
     let file_name = input::name_of(&file);
     let refused =
         |reason| Failure::Refused(format!("cannot apply {} to {file_name}: {reason}", name.name));
@@ -49,7 +55,7 @@ pub(super) fn run(Arguments { name, file, write, diff, steps }: Arguments) -> Ou
     }
     if diff {
         let changes =
-            similar::TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(&source.text, &text);
+            similar::TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(&before.text, &text);
         output::grammar_text(&changes.unified_diff().header(&file_name, &file_name).to_string())?;
     } else if !write {
         output::grammar_text(&text)?;

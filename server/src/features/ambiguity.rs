@@ -6,9 +6,9 @@ mod conflicts;
 mod readings;
 mod repeats;
 
-use cfg_theory::ambiguity::{self, Fix, Proof, Suspicion, Verdict, Witness};
+use cfg_theory::ambiguity::{self, Fix, Proof, Searched, Suspicion, Verdict, Witness};
 use cfg_theory::analysis::Analysis;
-use cfg_theory::{Budget, Cancellation, Grammar, Stopped};
+use cfg_theory::{Budget, Cancellation, Grammar, Stopped, Tree};
 
 pub(crate) use self::conflicts::{Conflicts, ExplainedConflict};
 use crate::limits::{AMBIGUITY_FIX_STEPS, AMBIGUITY_STEPS};
@@ -46,7 +46,7 @@ impl Search<'_> {
         }
         let grammar = &self.source.grammar;
         let ambiguity::Findings { verdict, suspicions } =
-            decide(grammar, &mut self.budget(steps(self.effort)), progress)?;
+            decide(self.source, &mut self.budget(steps(self.effort)), progress)?;
         let budget = &mut self.budget(AMBIGUITY_FIX_STEPS);
         let fixes = witnesses(&verdict).iter().map(|witness| fixes_for(grammar, witness, budget));
         let fixes = fixes.collect::<Result<_, _>>()?;
@@ -68,11 +68,28 @@ pub(crate) fn steps(effort: u32) -> u64 {
 
 /// Finds the verdict alone, whatever the target. Fails only when cancelled.
 pub(crate) fn decide(
-    grammar: &Grammar,
+    source: &Source,
     budget: &mut Budget,
     progress: &mut dyn FnMut(f64),
 ) -> Result<ambiguity::Findings, Stopped> {
-    ambiguity::search(grammar, budget, &mut |percent| progress(f64::from(percent) / 100.0))
+    let progress = &mut |percent| progress(f64::from(percent) / 100.0);
+    let mut findings = ambiguity::search(&source.grammar, budget, progress)?;
+    if let Verdict::Ambiguous(witnesses) = &mut findings.verdict {
+        witnesses.retain(|it| !rests_on_an_exception(source, it));
+        if witnesses.is_empty() {
+            findings.verdict = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
+        }
+    }
+    Ok(findings)
+}
+
+/// An exception that is analysed as its left side may rule out one of the two trees.
+fn rests_on_an_exception(source: &Source, witness: &Witness) -> bool {
+    let trees = witness.sentence.as_ref().unwrap_or(&witness.phrase);
+    trees
+        .iter()
+        .flat_map(Tree::left_parse)
+        .any(|it| source.map.is_inexact(source.grammar.production(it).head))
 }
 
 impl Findings {

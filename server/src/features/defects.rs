@@ -31,16 +31,16 @@ impl Defects {
     pub(super) fn new(source: &Source, as_written: &Usefulness) -> Self {
         let (grammar, start) = (&source.grammar, source.grammar.start());
         let is_unfinished = |it| !grammar.is_defined(it) || source.map.broken.contains_key(&it);
-        let rewritable = source.rewritable();
+        let completed = source.with_placeholders();
         let if_finished;
         let usefulness =
-            if matches!(rewritable, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished) {
-                if_finished = Usefulness::assuming_productive(&rewritable, is_unfinished);
+            if matches!(completed, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished) {
+                if_finished = Usefulness::assuming_productive(&completed, is_unfinished);
                 &if_finished
             } else {
                 as_written
             };
-        let likely_start = start::propose(source, &rewritable, |it| usefulness.is_reachable(it));
+        let likely_start = start::propose(source, &completed, |it| usefulness.is_reachable(it));
         let is_unreachable = |it| match usefulness.is_productive(start) {
             _ if likely_start.is_some() => false,
             true => !source.map.is_undefined(grammar, start) && !usefulness.is_useful(it),

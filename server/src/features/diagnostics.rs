@@ -13,11 +13,13 @@ mod misspelt;
 mod not_a_grammar;
 mod notation;
 mod nullable;
+mod pattern;
 mod start_symbol;
 mod syntax;
 mod undefined;
 mod unproductive;
 mod unreachable;
+mod weights;
 
 mod caveats;
 mod collector;
@@ -35,13 +37,15 @@ use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
 use crate::present::{Text, text};
 use crate::text::Span;
 
-pub(crate) static KINDS: [&Kind; 18] = [
+pub(crate) static KINDS: [&Kind; 20] = [
     &syntax::KIND,
     &notation::KIND,
     &not_a_grammar::KIND,
     &undefined::KIND,
     &misspelt::KIND,
     &duplicate::KIND,
+    &pattern::KIND,
+    &weights::KIND,
     &start_symbol::KIND,
     &unproductive::KIND,
     &unreachable::KIND,

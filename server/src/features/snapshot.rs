@@ -33,7 +33,10 @@ impl Snapshot {
         earlier: Option<&Self>,
     ) -> Self {
         let source = source.into();
-        let earlier = earlier.filter(|it| it.source.grammar == source.grammar);
+        let earlier = earlier.filter(|it| {
+            it.source.grammar == source.grammar
+                && it.source.map.inexact.keys().eq(source.map.inexact.keys())
+        });
         let analysis = match earlier {
             Some(earlier) => earlier.analysis.clone(),
             None => Arc::new(Analysis::new(&source.grammar)),
@@ -48,8 +51,7 @@ impl Snapshot {
             cancellation: Cancellation::default(),
         };
         if let Some(earlier) = earlier {
-            snapshot.examples =
-                earlier.examples.clone().filter(|_| earlier.sentences().eq(snapshot.sentences()));
+            snapshot.examples = earlier.examples.clone().filter(|_| snapshot.parses_like(earlier));
             let is_same_search = earlier.target() == snapshot.target()
                 && earlier.settings.effort >= snapshot.settings.effort;
             snapshot.ambiguity = earlier.ambiguity.clone().filter(|_| is_same_search);
@@ -84,7 +86,12 @@ impl Snapshot {
     }
 
     pub(crate) fn target(&self) -> Option<Target> {
-        self.source.options.target.map(|it| it.0).or(self.settings.target)
+        self.source
+            .options
+            .target
+            .map(|it| it.0)
+            .or(self.source.file_format.target)
+            .or(self.settings.target)
     }
 
     /// Returns the nonterminals that the user gave a rule, in file order.
@@ -122,6 +129,13 @@ impl Snapshot {
 
     pub(crate) fn searched(self) -> Result<Self, Stopped> {
         self.with_examples()?.with_ambiguity(&mut |_| {})
+    }
+
+    fn parses_like(&self, other: &Self) -> bool {
+        self.sentences().eq(other.sentences())
+            && (self.sentences().next().is_none()
+                || (self.source.alphabet.matches_like(&other.source.alphabet)
+                    && self.source.probabilities() == other.source.probabilities()))
     }
 
     fn sentences(&self) -> impl Iterator<Item = (bool, &str)> {

@@ -1,11 +1,11 @@
 //! The whole-grammar transformations by name, as both the command line and the editor offer them.
 
-use cfg_theory::ambiguity::{self, Verdict};
+use cfg_theory::ambiguity::Verdict;
 use cfg_theory::analysis::{Analysis, Usefulness};
 use cfg_theory::transform::{self, Refusal, Step, Tails, Transformation};
 use cfg_theory::{Budget, Grammar, Id, Lookahead};
 
-use super::ambiguity::wording;
+use super::ambiguity::{decide, wording};
 use crate::present::{Text, listed, text};
 use crate::syntax::{Rewrite, Source};
 
@@ -141,7 +141,8 @@ pub(crate) fn with_prerequisites(title: &str, steps: &[Step]) -> String {
 pub(crate) fn reason(source: &Source, refusal: Refusal) -> Text {
     let printer = source.printer();
     let rule = |id: cfg_theory::ProductionId| -> Text {
-        match id.index() < source.grammar.productions().len() {
+        let production = source.grammar.productions().nth(id.index());
+        match production.is_some_and(|it| !source.map.atoms.contains(&it.head)) {
             true => printer.production(id).into(),
             false => "a broken rule or an exception".into(),
         }
@@ -168,7 +169,10 @@ pub(crate) fn reason(source: &Source, refusal: Refusal) -> Text {
             "an LL(1) conflict remains in {head}, on {lookahead}, after the substituting and \
             factoring that were tried",
             head = printer.symbol(head),
-            lookahead = printer.lookahead_in_words(lookahead),
+            lookahead = match lookahead {
+                Lookahead::Terminal(it) => printer.symbol(source.unsealed(it.into())).into(),
+                Lookahead::End => printer.lookahead_in_words(lookahead),
+            },
         ),
     }
 }
@@ -180,7 +184,7 @@ fn searched_reason(source: &Source, refusal: Refusal, budget: &mut Budget) -> Te
     if !matches!(refusal, Refusal::Conflict(..)) {
         return reason;
     }
-    match ambiguity::search(&source.grammar, budget, &mut |_| {}).map(|it| it.verdict) {
+    match decide(source, budget, &mut |_| {}).map(|it| it.verdict) {
         Ok(Verdict::Ambiguous(witnesses)) => {
             reason
                 + "; the grammar is ambiguous, since "

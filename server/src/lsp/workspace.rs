@@ -57,7 +57,8 @@ impl Workspace {
         {
             return Some(known.1.clone());
         }
-        let source = disk::load(std::fs::File::open(&path).ok()?, &path.to_string_lossy()).ok()?;
+        let info = crate::syntax::FileInfo::new(&path.to_string_lossy(), Default::default());
+        let source = disk::load(std::fs::File::open(&path).ok()?, info).ok()?;
         let found = symbols::flat(&source, &Url::from_file_path(&path).ok()?, unit);
         self.known.insert(path, (changed, found.clone()));
         Some(found)

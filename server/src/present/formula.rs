@@ -120,3 +120,20 @@ impl fmt::Display for Formula {
         f.write_str(&self.text)
     }
 }
+
+/// Gives a text on one line, so that it can be pasted. It is a JSON string if it has a character
+/// that cannot be seen, or a space at either end.
+pub(crate) fn pasteable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) && text.trim() == text {
+        return text.into();
+    }
+    let escape =
+        |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    serde_json::Value::from(text).to_string().chars().map(escape).collect::<String>().into()
+}
+
+/// Undoes [`pasteable`], where that would have added the quotes.
+pub(crate) fn unquoted(typed: &str) -> Option<String> {
+    let text: String = serde_json::from_str(typed).ok()?;
+    (text.contains(char::is_control) || text.trim() != text).then_some(text)
+}

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::ops::Range;
 
 use cfg_theory::automata::StackSymbol;
 use cfg_theory::lr::Item;
@@ -12,7 +13,7 @@ use cfg_theory::{
 
 use super::drawing::Drawing;
 use super::english::{either, listed};
-use super::formula::{Formula, SymbolKind, shortened};
+use super::formula::{Formula, SymbolKind, pasteable, shortened};
 use super::text::{Text, text};
 
 /// How one file writes its grammar.
@@ -40,6 +41,21 @@ pub(crate) trait Spelling {
         None
     }
 
+    /// Returns a real text for the sentence, unless the names of its terminals are one.
+    fn sample(&self, _sentence: &[TerminalId]) -> Option<String> {
+        None
+    }
+
+    /// Spells the terminals as one set of characters, if they are those of a character grammar.
+    fn merged(&self, _terminals: &TerminalSet) -> Option<String> {
+        None
+    }
+
+    /// Whether it is a literal or a pattern of a character grammar, and so a leaf to its author.
+    fn is_atom(&self, _symbol: Symbol) -> bool {
+        false
+    }
+
     /// Whether the production ends by going round a repeat, whose rounds can be drawn side by side.
     fn continues_repeat(&self, _production: Production<'_>) -> bool {
         false
@@ -59,6 +75,7 @@ pub(crate) struct Printer<'a> {
 
 const MOST_LOOKAHEADS_LISTED: usize = 6;
 const MOST_LOOKAHEADS_EXPECTED: usize = 8;
+const MOST_CHARACTERS_IN_A_LEAF: usize = 40;
 
 impl<'a> Printer<'a> {
     /// Makes a printer for messages, which cuts what is long.
@@ -118,13 +135,45 @@ impl<'a> Printer<'a> {
 
     /// Gives `a, b and c`.
     pub(crate) fn all_of(self, set: &TerminalSet) -> Text {
-        listed(set.iter().map(|it| self.lookahead_in_words(it)), set.len(), MOST_LOOKAHEADS_LISTED)
+        let (members, count) = self.members_in_words(set);
+        listed(members, count, MOST_LOOKAHEADS_LISTED)
     }
 
     /// Gives `a, b or c`.
     pub(crate) fn one_of(self, set: &TerminalSet) -> Text {
-        let members = set.iter().map(|it| self.lookahead_in_words(it));
-        either(members, set.len(), MOST_LOOKAHEADS_EXPECTED)
+        let (members, count) = self.members_in_words(set);
+        either(members, count, MOST_LOOKAHEADS_EXPECTED)
+    }
+
+    /// Lists the lookaheads, and tells how many there are. Characters are merged into one set.
+    pub(crate) fn members(self, set: &TerminalSet) -> (impl Iterator<Item = Formula>, usize) {
+        let (terminals, count) = self.terminals(set);
+        let end = set.contains(Lookahead::End).then(|| self.lookahead(Lookahead::End));
+        (terminals.chain(end.clone()), count + usize::from(end.is_some()))
+    }
+
+    /// This is [`Self::members`] without the end of input.
+    pub(crate) fn terminals(self, set: &TerminalSet) -> (impl Iterator<Item = Formula>, usize) {
+        let merged = self
+            .spelling
+            .merged(set)
+            .map(|it| Formula::symbol(SymbolKind::Terminal, &self.shortened(&it)));
+        let singles = if merged.is_some() {
+            0
+        } else {
+            set.len() - usize::from(set.contains(Lookahead::End))
+        };
+        let count = singles + usize::from(merged.is_some());
+        (
+            merged.into_iter().chain(set.terminals().take(singles).map(move |it| self.symbol(it))),
+            count,
+        )
+    }
+
+    fn members_in_words(self, set: &TerminalSet) -> (impl Iterator<Item = Text>, usize) {
+        let (terminals, count) = self.terminals(set);
+        let end = set.contains(Lookahead::End).then(|| self.lookahead_in_words(Lookahead::End));
+        (terminals.map(Text::from).chain(end.clone()), count + usize::from(end.is_some()))
     }
 
     pub(crate) fn symbols(self, symbols: &[impl Into<Symbol> + Copy]) -> Formula {
@@ -152,6 +201,9 @@ impl<'a> Printer<'a> {
 
     /// Gives the terminals as one would type them, which is without quotes.
     pub(crate) fn sentence(self, sentence: &[TerminalId]) -> Formula {
+        if let Some(text) = self.spelling.sample(sentence).filter(|it| !it.is_empty()) {
+            return Formula::symbol(SymbolKind::Terminal, &self.shortened(&pasteable(&text)));
+        }
         let names = sentence.iter().map(|&it| self.shortened(self.grammar().name(it)));
         self.spaced().string(names.map(|name| Formula::symbol(SymbolKind::Terminal, &name)))
     }
@@ -227,15 +279,44 @@ impl<'a> Printer<'a> {
 
     /// An empty production gets the child ε, and the rounds of a repeat share one node.
     pub(crate) fn tree(self, tree: &Tree) -> Drawing {
-        let mut drawing = Drawing::default();
+        let leaves: Vec<_> = tree.leaves().collect();
+        self.tree_of_text(tree, &|range| {
+            self.spelling
+                .sample(&leaves[range].iter().map(|it| it.terminal()).collect::<Option<Vec<_>>>()?)
+        })
+    }
+
+    /// A pattern gets its text for a child. `text_of` gives the text of some leaves.
+    pub(crate) fn tree_of_text(
+        self,
+        tree: &Tree,
+        text_of: &dyn Fn(Range<usize>) -> Option<String>,
+    ) -> Drawing {
+        let (mut drawing, ends) = (Drawing::default(), tree.subtree_ends(self.grammar()));
         // For each node to come, this holds its parent and whether it only continues a repeat.
         let mut places = vec![(None, false)];
-        for &node in &tree.nodes {
-            let Some((parent, continues)) = places.pop() else { break };
+        let (mut index, mut leaves) = (0, 0);
+        while let Some((&node, (parent, continues))) = tree.nodes.get(index).zip(places.pop()) {
+            let symbol = node.symbol(self.grammar());
+            let label = self.spelling.spelled(symbol);
             let own = match parent {
                 Some(parent) if continues => parent,
-                _ => drawing.add(parent, &self.spelling.spelled(node.symbol(self.grammar()))),
+                _ => drawing.add(parent, &label),
             };
+            if matches!(node, Node::Leaf(_)) || self.spelling.is_atom(symbol) {
+                let count = tree.nodes[index..ends[index]]
+                    .iter()
+                    .filter(|it| matches!(it, Node::Leaf(_)))
+                    .count();
+                if let Some(text) = text_of(leaves..leaves + count).filter(|it| !shows(&label, it))
+                {
+                    drawing
+                        .add(Some(own), &shortened(&pasteable(&text), MOST_CHARACTERS_IN_A_LEAF));
+                }
+                (index, leaves) = (ends[index], leaves + count);
+                continue;
+            }
+            index += 1;
             let Node::Branch(production) = node else { continue };
             let production = self.grammar().production(production);
             if production.body.is_empty() && !continues {
@@ -296,4 +377,13 @@ impl<'a> Printer<'a> {
             was_cut.set(true);
         }
     }
+}
+
+/// Whether a leaf's label tells its text already, as `"if"` and `"\n"` do.
+fn shows(label: &str, text: &str) -> bool {
+    let inside = label.strip_prefix(['"', '\'']).and_then(|it| it.strip_suffix(['"', '\'']));
+    text.is_empty()
+        || label == text
+        || inside == Some(text)
+        || inside == Some(&text.escape_debug().to_string())
 }

@@ -14,6 +14,11 @@ pub(crate) struct Ast {
     pub(crate) alternatives: Vec<Alternative>,
     pub(crate) expressions: Vec<Expression>,
     pub(crate) declarations: Vec<Declaration>,
+    /// The format's tool starts at the rule of this name.
+    pub(crate) fixed_start: Option<&'static str>,
+    /// Of two that match as much, the earlier wins. So these need not be in file order.
+    pub(crate) definitions: Vec<Definition>,
+    pub(crate) lexing: Lexing,
     pub(crate) broken: Vec<BrokenText>,
     pub(crate) comments: Vec<Comment>,
 }
@@ -29,9 +34,44 @@ pub(crate) struct Name {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NameKind {
     Nonterminal,
+    /// This terminal matches its name, unless it has a [`Definition`].
     Terminal,
-    /// A terminal that describes its text, as `[a-z]` and `? any digit ?` do.
+    /// This one stands for text that is defined elsewhere, as `NUMBER` does, unless it has one.
+    Opaque,
+    /// This one's name describes its text, as `[a-z]` and `? any digit ?` do.
     Pattern,
+}
+
+/// What text a terminal matches, or what may stand between terminals.
+#[derive(Debug)]
+pub(crate) struct Definition {
+    /// Text that is passed over has none.
+    pub(crate) terminal: Option<NameId>,
+    pub(crate) span: Span,
+    pub(crate) matcher: Matcher,
+    /// It is plain that it can match the empty text, as with `[a-z]*`, so that gets no warning.
+    pub(crate) may_be_empty: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Matcher {
+    Literal(String),
+    /// It is in the syntax of the `regex` crate. It takes its longest match, unless it has a lazy
+    /// repeat such as `.*?`.
+    Regex(String),
+    EndOfInput,
+}
+
+/// How text is cut into terminals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Lexing {
+    /// Of the terminals that can come next the longest match wins, and a literal wins a tie. A
+    /// keyword does not match the start of a longer word. Unless a definition says what is passed
+    /// over, white space is.
+    #[default]
+    Contextual,
+    /// There is no lexer, and the terminals of the grammar are sets of characters.
+    Characters,
 }
 
 /// An index into [`Ast::names`].

@@ -1,7 +1,7 @@
 //! Text that was read one way and may be meant another.
 
 use super::Source;
-use crate::present::Text;
+use crate::present::{Text, shortened, text};
 use crate::text::{Edit, Span};
 
 pub(crate) struct Doubt {
@@ -23,3 +23,25 @@ pub(crate) struct DoubtFix {
 
 /// It is given the file, and the places of the doubt.
 type MakeEdits = dyn Fn(&Source, &[Span]) -> Result<Vec<Edit>, Text> + Send + Sync;
+
+impl Doubt {
+    /// Tells of the exceptions that are analysed as their left sides, if there are any.
+    pub(super) fn of_exceptions(text: &str, mut places: Vec<Span>) -> Option<Self> {
+        places.sort();
+        let exception = shortened(places.first()?.of(text), 40);
+        let allow =
+            |source: &Source, _: &[Span]| Ok(vec![source.editor()?.add_option("allow notation")]);
+        Some(Self {
+            name: "exception",
+            reading: text!("`{exception}` is analysed as its left side alone", exception),
+            remark: "Only single characters can be taken away exactly. No ambiguity is reported \
+                that could depend on what this excludes."
+                .into(),
+            fixes: vec![DoubtFix {
+                title: "Accept that: set `allow notation`".to_owned(),
+                edits: Box::new(allow),
+            }],
+            places,
+        })
+    }
+}

@@ -5,10 +5,36 @@ pub(super) mod cfg;
 use super::FileInfo;
 use super::ast::Ast;
 use super::doubt::Doubt;
-use super::options::Options;
+use super::options::{Options, Target};
 use super::problem::{Problem, ReadFailure};
 use super::style::Style;
 use crate::limits::MAX_FILE_BYTES;
+
+/// The first reads whatever is in none of the others.
+pub(crate) static FORMATS: &[&FileFormat] = &[&cfg::FORMAT, &cfg::GBNF];
+
+pub(crate) struct FileFormat {
+    /// This is what `--from` takes.
+    pub(crate) name: &'static str,
+    pub(crate) title: &'static str,
+    /// This program reads the format, if there is one.
+    pub(crate) tool: &'static str,
+    /// A file with one of these is in this format, whatever it holds.
+    pub(crate) extensions: &'static [&'static str],
+    /// Its tool builds this kind of parser.
+    pub(crate) target: Option<Target>,
+    /// Its tool does not mind what these diagnostics find, so they need `target ll1`, or a
+    /// severity in the settings.
+    pub(crate) quiet: &'static [&'static str],
+    /// Its tool refuses what these find.
+    pub(crate) refused: &'static [&'static str],
+    /// Whether a text under some other name can only be meant in this format.
+    is_plainly: fn(&str) -> bool,
+    read: fn(&str, &FileInfo, Earlier<'_>) -> Reading,
+}
+
+/// Another version of the file, with its text.
+type Earlier<'a> = Option<(&'a Format, &'a str)>;
 
 /// What a format keeps of a file, in order to read its next version and to edit it.
 pub(super) enum Format {
@@ -27,12 +53,17 @@ pub(super) struct Reading {
     pub(super) format: Option<Format>,
 }
 
-/// `earlier` is another version of the file, with its text.
-pub(super) fn read(text: &str, file: FileInfo, earlier: Option<(&Format, &str)>) -> Reading {
+pub(super) fn read(
+    text: &str,
+    file: &FileInfo,
+    earlier: Earlier<'_>,
+) -> (&'static FileFormat, Reading) {
     if text.len() > MAX_FILE_BYTES {
-        return Reading::too_large();
+        return (FORMATS[0], Reading::too_large());
     }
-    cfg::read(text, file, earlier.map(|(Format::Cfg(file), text)| (file, text)))
+    let plain = || FORMATS.iter().copied().find(|it| (it.is_plainly)(text));
+    let format = file.format.or_else(plain).unwrap_or(FORMATS[0]);
+    (format, (format.read)(text, file, earlier))
 }
 
 impl Reading {

@@ -1,12 +1,22 @@
 //! Turns an [`Ast`] into the grammar and its map. It guesses nothing, and knows no format.
 
+mod atoms;
 mod constructs;
+mod exceptions;
+mod terminals;
+
+use std::cell::OnceCell;
 
 use cfg_theory::{Grammar, GrammarBuilder, Id, IdVec, NonterminalId, Origin, Symbol};
 
+use self::atoms::Atoms;
 use self::constructs::Helpers;
+use self::exceptions::Bodies;
+use self::terminals::Definitions;
+use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
 use super::map::{Alternative, Occurrence, Rule, Site, SourceMap, Usage};
+use super::problem::ReadFailure;
 use crate::text::Span;
 
 struct Lowering<'a> {
@@ -19,9 +29,25 @@ struct Lowering<'a> {
     /// Each name of the `Ast` gets its symbol when a sound rule first uses it.
     symbols: Vec<Option<Symbol>>,
     helpers: Helpers,
+    definitions: Definitions<'a>,
+    alphabet: Alphabet,
+    /// Only a character grammar has these.
+    atoms: Option<Atoms>,
+    /// Only exceptions need these.
+    bodies: OnceCell<Bodies<'a>>,
+    failure: Option<ReadFailure>,
 }
 
-pub(super) fn lower(text: &str, ast: &Ast, separator: &str) -> (Grammar, SourceMap) {
+pub(super) struct Lowered {
+    pub(super) grammar: Grammar,
+    pub(super) map: SourceMap,
+    pub(super) alphabet: Alphabet,
+    /// A limit was passed, and the rest is of no use.
+    pub(super) failure: Option<ReadFailure>,
+}
+
+/// `start` overrides the file's start symbol, if a rule has it for its head.
+pub(super) fn lower(text: &str, ast: &Ast, separator: &str, start: Option<&str>) -> Lowered {
     let map = SourceMap {
         rules: Vec::with_capacity(ast.rules.len()),
         alternatives: Vec::with_capacity(ast.alternatives.len()),
@@ -30,9 +56,23 @@ pub(super) fn lower(text: &str, ast: &Ast, separator: &str) -> (Grammar, SourceM
         ..SourceMap::default()
     };
     let builder = GrammarBuilder::with_capacity(ast.names.len() / 2, ast.alternatives.len());
-    let symbols = vec![None; ast.names.len()];
-    let mut lowering =
-        Lowering { text, ast, separator, builder, map, symbols, helpers: Helpers::default() };
+    let mut lowering = Lowering {
+        text,
+        ast,
+        separator,
+        builder,
+        map,
+        symbols: vec![None; ast.names.len()],
+        helpers: Helpers::default(),
+        definitions: Definitions::new(text, ast),
+        alphabet: Alphabet::new(ast.lexing),
+        atoms: None,
+        bodies: OnceCell::new(),
+        failure: None,
+    };
+    if lowering.alphabet.is_of_characters() {
+        lowering.split_characters();
+    }
     // Heads come first, so that nonterminals are numbered in the order of their rules.
     let heads: Vec<_> = ast.rules.iter().map(|rule| lowering.nonterminal(rule.head)).collect();
     let (mut body, mut places) = (Vec::new(), Vec::new());
@@ -43,9 +83,16 @@ pub(super) fn lower(text: &str, ast: &Ast, separator: &str) -> (Grammar, SourceM
         }
     }
     lowering.add_helper_productions();
-    let start = lowering.add_declarations();
-    let Lowering { builder, mut map, .. } = lowering;
-    let grammar = builder.finish(start);
+    let own_start = lowering.add_declarations();
+    lowering.add_atom_productions();
+    lowering.add_definitions();
+    let Lowering { builder, mut map, alphabet, failure, .. } = lowering;
+    let is_named =
+        |name, it: &&Rule| builder.name(it.head) == name || it.head_span.of(text) == name;
+    let start = start.or(ast.fixed_start.filter(|_| !map.states_start));
+    let start = start.and_then(|name| Some(map.rules.iter().find(|it| is_named(name, it))?.head));
+    map.states_start |= start.is_some();
+    let grammar = builder.finish(start.unwrap_or(own_start));
     link_rules(&mut map, &grammar);
     for broken in &ast.broken {
         add_broken_text(&mut map, &grammar, ast, broken);
@@ -53,7 +100,7 @@ pub(super) fn lower(text: &str, ast: &Ast, separator: &str) -> (Grammar, SourceM
     if !map.occurrences.is_sorted_by_key(|it| it.span) {
         map.occurrences.sort_by_key(|it| it.span);
     }
-    (grammar, map)
+    Lowered { grammar, map, alphabet, failure }
 }
 
 impl Lowering<'_> {
@@ -130,7 +177,9 @@ impl Lowering<'_> {
 
     fn add_occurrence(&mut self, reference: Reference, usage: Usage) -> Symbol {
         let symbol = self.symbol(reference);
-        self.map.occurrences.push(Occurrence { span: reference.span, symbol, usage });
+        if !symbol.nonterminal().is_some_and(|it| self.map.atoms.contains(&it)) {
+            self.map.occurrences.push(Occurrence { span: reference.span, symbol, usage });
+        }
         symbol
     }
 
@@ -176,16 +225,10 @@ impl Lowering<'_> {
             NameKind::Nonterminal => {
                 self.nonterminal_named(&name.text, Origin::Written, reference.span).into()
             }
-            NameKind::Terminal | NameKind::Pattern => {
-                let terminal = self.builder.terminal(&name.text);
-                if terminal.index() == self.map.terminals.len() {
-                    self.map.terminals.push(reference.span);
-                    if name.kind == NameKind::Pattern {
-                        self.map.patterns.insert(terminal);
-                    }
-                }
-                terminal.into()
-            }
+            kind => match self.atom_for(reference) {
+                Some(symbol) => symbol,
+                None => self.terminal_named(&name.text, kind, reference.span).into(),
+            },
         };
         self.symbols[reference.name.0 as usize] = Some(symbol);
         symbol

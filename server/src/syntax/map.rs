@@ -5,8 +5,8 @@ use std::ops::Range;
 use cfg_theory::{
     Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId, TerminalSet,
 };
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::ast::{Count, Marks, Tag};
 use crate::text::Span;
@@ -22,6 +22,11 @@ pub(crate) struct SourceMap {
     pub(crate) occurrences: Vec<Occurrence>,
     /// An inner construct comes before the one round it.
     pub(crate) helpers: IndexMap<NonterminalId, Construct, FxBuildHasher>,
+    /// These helpers spell out the literals and patterns of a character grammar. Their productions
+    /// come after all the others.
+    pub(crate) atoms: IndexSet<NonterminalId, FxBuildHasher>,
+    /// Each of these exceptions is analysed as its left side, and so derives too much.
+    pub(crate) inexact: IndexMap<NonterminalId, Span, FxBuildHasher>,
     /// The nonterminals with a syntax error in a rule, each with those that the faulty text names.
     pub(crate) broken: IndexMap<NonterminalId, Vec<NonterminalId>, FxBuildHasher>,
     pub(crate) declared: TerminalSet,
@@ -33,6 +38,8 @@ pub(crate) struct SourceMap {
     pub(super) confined: Vec<Span>,
     pub(super) productions: IdVec<ProductionId, Site>,
     pub(super) places: Vec<Span>,
+    /// These terminals are sets of characters that the file does not spell itself.
+    pub(super) spellings: FxHashMap<TerminalId, Box<str>>,
     pub(super) terminals: IdVec<TerminalId, Span>,
     pub(super) nonterminals: IdVec<NonterminalId, Span>,
     /// For each nonterminal, this has an index into `rules`.
@@ -69,7 +76,7 @@ pub(crate) struct Construct {
     /// A plain group has none, and neither has an exception.
     pub(super) marks: Option<Marks>,
     pub(super) is_parenthesised: bool,
-    /// These are the right sides of an exception. The grammar does without them.
+    /// These are the right sides of an exception. They are in none of its productions.
     pub(super) excluded: Vec<Symbol>,
 }
 
@@ -174,13 +181,28 @@ impl SourceMap {
         !grammar.is_defined(nonterminal) && !self.broken.contains_key(&nonterminal)
     }
 
-    /// A helper or a pattern has a tidy name, whatever its text. Other symbols show as written.
-    pub(super) fn is_spelled_by_name(&self, symbol: Symbol) -> bool {
-        self.home_of(symbol).is_empty()
-            || match symbol {
-                Symbol::Terminal(terminal) => self.patterns.contains(terminal),
-                Symbol::Nonterminal(nonterminal) => self.helpers.contains_key(&nonterminal),
+    /// A helper or a pattern has a tidy `name`, whatever its text. Other symbols show as written.
+    pub(super) fn spell<'a>(&'a self, symbol: Symbol, name: &'a str, text: &'a str) -> &'a str {
+        match symbol {
+            Symbol::Terminal(it) if self.spellings.contains_key(&it) => &self.spellings[&it],
+            Symbol::Terminal(it) if self.patterns.contains(it) => name,
+            Symbol::Nonterminal(it)
+                if self.helpers.contains_key(&it) || self.atoms.contains(&it) =>
+            {
+                name
             }
+            _ if self.home_of(symbol).is_empty() => name,
+            _ => self.home_of(symbol).of(text),
+        }
+    }
+
+    pub(crate) fn is_inexact(&self, helper: NonterminalId) -> bool {
+        self.inexact.contains_key(&helper)
+    }
+
+    /// Returns the right sides of the exception that `helper` stands for.
+    pub(crate) fn excluded_by(&self, helper: NonterminalId) -> &[Symbol] {
+        self.helpers.get(&helper).map_or(&[], |it| &it.excluded)
     }
 
     pub(crate) fn alternatives_of(&self, rule: &Rule) -> &[Alternative] {

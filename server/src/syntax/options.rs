@@ -16,6 +16,8 @@ pub(crate) struct Options {
     pub(super) start: Option<Span>,
     /// For each `tokens` option, this has its comment and the names in it.
     pub(super) tokens: Vec<(Span, Vec<Span>)>,
+    /// Each has the name of a `token` option, or none for `ignore`, and then the `/regex/`.
+    pub(super) definitions: Vec<(Option<Span>, Span)>,
     /// These options are the format's own.
     pub(super) conventions: Vec<Statement>,
     /// Whether the file has any such comment, even a faulty one.
@@ -90,13 +92,15 @@ impl Target {
 
 impl Options {
     /// Lists the options that every format has.
-    pub(super) fn common_kinds() -> [OptionKind; 6] {
+    pub(super) fn common_kinds() -> [OptionKind; 8] {
         let kind = |name, purpose| OptionKind { name, purpose, values: Vec::new() };
         let target = kind("target", "the parser that the grammar is meant for");
         [
             OptionKind { values: Target::ALL.map(Target::name).into(), ..target },
             kind("start", "the start symbol"),
             kind("tokens", "names that are terminals"),
+            kind("token", "a terminal and the /regex/ that it matches"),
+            kind("ignore", "a /regex/ for what may stand between terminals"),
             kind("allow", "silences diagnostics"),
             kind("accept", "a sentence that must be in the language"),
             kind("reject", "a sentence that must not be"),
@@ -148,6 +152,17 @@ impl Options {
                 self.target = self.target.or(target.zip(Some(value)));
             }
             "start" => self.start = Some(whole.ok_or_else(missing)?),
+            "token" | "ignore" => {
+                let (terminal, regex) =
+                    values.split_at(values.len().min(usize::from(kind.name == "token")));
+                let is_regex =
+                    |it: &Span| it.of(text).strip_prefix('/').is_some_and(|it| it.contains('/'));
+                let regex = regex.iter().copied().reduce(Span::cover).filter(is_regex);
+                let message =
+                    text!("expected a pattern, as in `token NUM /[0-9]+/` or `ignore /[ ]+/`");
+                self.definitions
+                    .push((terminal.first().copied(), regex.ok_or(Problem::new(name, message))?));
+            }
             "tokens" if values.is_empty() => return Err(missing()),
             "tokens" => self.tokens.push((comment, values.to_vec())),
             "allow" if values.is_empty() => {
@@ -169,7 +184,8 @@ impl Options {
                 sentence: whole.unwrap_or(Span::empty(option.end())),
             }),
             _ => {
-                let value = only_value(text, kind, values).ok_or_else(missing)??;
+                let implied = kind.values.contains(&"yes").then_some(Ok(Span::empty(name.end())));
+                let value = only_value(text, kind, values).or(implied).ok_or_else(missing)??;
                 let earlier = self.conventions.iter().find(|it| it.name == kind.name);
                 agree(text, kind, earlier.map(|it| it.value), value)?;
                 if earlier.is_none() {

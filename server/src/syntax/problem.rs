@@ -1,6 +1,6 @@
 //! What can go wrong in reading a file.
 
-use crate::limits::{MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING};
+use crate::limits::{MAX_ATOM_SYMBOLS, MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING};
 use crate::present::{Text, text};
 use crate::text::Span;
 
@@ -21,6 +21,7 @@ pub(crate) enum ReadFailure {
     TooLarge,
     TooDeep(Span),
     TooManyRepeats(Span),
+    TooManyCharacters(Span),
 }
 
 impl Problem {
@@ -52,6 +53,11 @@ impl From<ReadFailure> for Text {
             ReadFailure::TooDeep(_) => {
                 format!("these brackets nest deeper than the limit of {MAX_NESTING}").into()
             }
+            ReadFailure::TooManyCharacters(_) => text!(
+                "spelled out character by character, the literals and patterns would pass the \
+                limit of {limit} symbols",
+                limit = MAX_ATOM_SYMBOLS,
+            ),
             ReadFailure::TooManyRepeats(_) => text!(
                 "written out, the counted repeats up to here would pass the limit of {limit} MiB",
                 limit = MAX_COUNTED_BYTES >> 20,

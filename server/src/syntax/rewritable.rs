@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use cfg_theory::{Grammar, Id, NonterminalId, Symbol, TerminalId};
 
 use super::Source;
+use super::map::Construct;
 use super::problem::Problem;
 use crate::text::Span;
 
@@ -32,12 +33,81 @@ impl Source {
         Placeholder(TerminalId::new(self.grammar.terminals().len()))
     }
 
-    /// Returns the file's grammar, with an alternative for each use of the [`Placeholder`].
+    /// Returns [`Self::with_placeholders`], but with a terminal in place of each atom, so that a
+    /// rewrite keeps literals and classes as they are written.
     pub(crate) fn rewritable(&self) -> Cow<'_, Grammar> {
+        let (grammar, atoms) = (self.with_placeholders(), &self.map.atoms);
+        if atoms.is_empty() {
+            return grammar;
+        }
+        let mut builder = grammar.rebuild();
+        builder.terminal("");
+        // The line end keeps these names apart from those of the characters.
+        let terminals: Vec<_> = atoms
+            .iter()
+            .map(|&it| builder.terminal(&format!("{}\n\n", grammar.name(it))))
+            .collect();
+        let sealed = |&symbol: &Symbol| {
+            symbol
+                .nonterminal()
+                .and_then(|it| atoms.get_index_of(&it))
+                .map_or(symbol, |it| terminals[it].into())
+        };
+        for production in grammar.productions().filter(|it| !atoms.contains(&it.head)) {
+            builder.production(
+                production.head,
+                &production.body.iter().map(sealed).collect::<Vec<_>>(),
+            );
+        }
+        Cow::Owned(builder.finish(grammar.start()))
+    }
+
+    /// Returns the file's own symbol for one of [`Self::rewritable`].
+    pub(crate) fn unsealed(&self, symbol: Symbol) -> Symbol {
+        let index = symbol
+            .terminal()
+            .and_then(|it| it.index().checked_sub(self.placeholder().0.index() + 1));
+        index.and_then(|it| self.map.atoms.get_index(it)).map_or(symbol, |&it| it.into())
+    }
+
+    /// Puts the atoms back into a changed grammar. Where the format fixes the name of the start
+    /// symbol, a new one swaps its rules with the old.
+    pub(super) fn writable<'g>(&self, changed: &'g Grammar) -> Cow<'g, Grammar> {
+        let start =
+            if self.ast.fixed_start.is_some() { self.grammar.start() } else { changed.start() };
+        if self.map.atoms.is_empty() && start == changed.start() {
+            return Cow::Borrowed(changed);
+        }
+        let swapped = |it: NonterminalId| match it {
+            _ if it == start => changed.start(),
+            _ if it == changed.start() => start,
+            _ => it,
+        };
+        let restored = |&symbol: &Symbol| {
+            symbol.nonterminal().map_or(self.unsealed(symbol), |it| swapped(it).into())
+        };
+        let mut builder = changed.rebuild();
+        for production in changed.productions() {
+            builder.production(
+                swapped(production.head),
+                &production.body.iter().map(restored).collect::<Vec<_>>(),
+            );
+        }
+        for production in self.map.atoms.iter().flat_map(|&it| self.grammar.alternatives(it)) {
+            builder.production(production.head, production.body);
+        }
+        Cow::Owned(builder.finish(start))
+    }
+
+    /// Returns the file's grammar, with an alternative for each use of the [`Placeholder`].
+    pub(crate) fn with_placeholders(&self) -> Cow<'_, Grammar> {
         let broken = self.map.broken.iter().map(|(&head, mentioned)| {
             (head, mentioned.iter().map(|&it| it.into()).collect::<Vec<Symbol>>())
         });
-        let exceptions = self.exceptions().map(|it| (it, self.map.helpers[&it].excluded.clone()));
+        let exceptions = self.exceptions().map(|helper| {
+            let Construct { alternatives, excluded, .. } = &self.map.helpers[&helper];
+            (helper, [&alternatives.concat()[..], excluded].concat())
+        });
         let mut uncaptured = broken.chain(exceptions).peekable();
         if uncaptured.peek().is_none() {
             return Cow::Borrowed(&self.grammar);

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Source;
 use super::map::Construct;
+use crate::present::Spelling;
 
 /// What the new text is to mean.
 pub(super) struct Intention<'a> {
@@ -34,7 +35,7 @@ impl Source {
     }
 
     pub(super) fn appearance(&self, symbol: Symbol) -> Appearance<'_> {
-        match self.is_helper(symbol) {
+        match self.is_helper(symbol) && !self.is_atom(symbol) {
             true => Appearance::Construct,
             false => Appearance::Named(self.grammar.name(symbol)),
         }
@@ -82,9 +83,12 @@ impl Intention<'_> {
         let expected = intended.productions().filter(|it| {
             (self.appearance)(it.head.into()) != Appearance::Absent
                 && !placeholder.stands_in(it.body)
+                && !self.source.map.atoms.contains(&it.head)
         });
         let expected: FxHashSet<_> = expected.map(|it| (Symbol::from(it.head), it.body)).collect();
-        for production in read.productions() {
+        // An atom's name tells all that it derives, in however many blocks.
+        let found = read.productions().filter(|it| !written.map.atoms.contains(&it.head));
+        for production in found.clone() {
             if !expected
                 .contains(&(meant[production.head]?, &translate(production.body, &meant)?[..]))
             {
@@ -92,8 +96,7 @@ impl Intention<'_> {
             }
         }
         Some(
-            read.productions().len() == expected.len()
-                && meant[read.start()] == Some(intended.start().into()),
+            found.count() == expected.len() && meant[read.start()] == Some(intended.start().into()),
         )
     }
 }

@@ -2,9 +2,13 @@
 
 use std::borrow::Cow;
 
-use cfg_theory::{Grammar, NonterminalId, Origin, Production, ProductionId, Symbol};
+use cfg_theory::{
+    Grammar, NonterminalId, Origin, Production, ProductionId, Symbol, TerminalId, TerminalSet,
+};
+use regex_syntax::hir::ClassUnicode;
 
 use super::Source;
+use super::alphabet::characters;
 use crate::present::{Printer, Spelling};
 use crate::text::Span;
 
@@ -16,10 +20,7 @@ impl Source {
     /// Returns the symbol with its quotes or brackets. A helper is the EBNF that it stands for.
     pub(crate) fn spell(&self, symbol: impl Into<Symbol>) -> &str {
         let symbol = symbol.into();
-        match self.map.is_spelled_by_name(symbol) {
-            true => self.grammar.name(symbol),
-            false => &self[self.map.home_of(symbol)],
-        }
+        self.map.spell(symbol, self.grammar.name(symbol), &self.text)
     }
 
     pub(crate) fn is_helper(&self, symbol: impl Into<Symbol>) -> bool {
@@ -68,6 +69,24 @@ impl Spelling for Source {
 
     fn line_of_production(&self, production: ProductionId) -> Option<usize> {
         Some(self.line_number(self.map.production_span(production)))
+    }
+
+    fn sample(&self, sentence: &[TerminalId]) -> Option<String> {
+        let has_pattern = sentence
+            .iter()
+            .any(|&it| self.alphabet.pattern_of(it).is_some() && !self.alphabet.is_end(it));
+        has_pattern.then(|| self.alphabet.text_of(&self.grammar, sentence, None))
+    }
+
+    fn merged(&self, terminals: &TerminalSet) -> Option<String> {
+        terminals.terminals().nth(1).filter(|_| self.alphabet.is_of_characters())?;
+        let sets: Option<Vec<_>> =
+            terminals.terminals().map(|it| self.alphabet.characters_of(it)).collect();
+        Some(characters::spell(&ClassUnicode::new(sets?.iter().flat_map(|it| it.iter().copied()))))
+    }
+
+    fn is_atom(&self, symbol: Symbol) -> bool {
+        symbol.nonterminal().is_some_and(|it| self.map.atoms.contains(&it))
     }
 
     /// Only rounds that all have as many symbols can stand side by side without making two trees

@@ -79,3 +79,10 @@ impl<'s> Locator<'s> {
         (self.line, self.column)
     }
 }
+
+/// Tells where `offset` is as people count: from 1, and in characters.
+pub(crate) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
+    let lines = Lines::new(&text[..offset]);
+    let index = lines.index_at(offset);
+    (index + 1, text[lines.start(index).unwrap_or(0)..offset].chars().count() + 1)
+}

@@ -239,6 +239,11 @@ impl GrammarBuilder {
         TerminalId::new(known.unwrap_or_else(|| terminals.insert_full(name.into()).0))
     }
 
+    /// Looks a terminal up by its name.
+    pub fn terminal_named(&self, name: &str) -> Option<TerminalId> {
+        self.symbols.terminals.get_index_of(name).map(TerminalId::new)
+    }
+
     /// Returns the nonterminal of this name, and adds it if it is new. Only then does `origin`
     /// count.
     pub fn nonterminal(&mut self, name: &str, origin: Origin) -> NonterminalId {

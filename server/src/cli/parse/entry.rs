@@ -1,4 +1,4 @@
-//! The JSON for one sentence.
+//! The JSON for one sentence or text.
 
 use cfg_theory::{Id, Lookahead};
 use serde::Serialize;
@@ -6,21 +6,28 @@ use serde::Serialize;
 use crate::cli::json::{self, JsonTree};
 use crate::features::sentences::{Acceptance, Attempt};
 use crate::syntax::Source;
+use crate::text::line_and_column;
 
 #[derive(Default, Serialize)]
 pub(super) struct Entry<'a> {
-    /// `None` for a sentence past the step limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) file: Option<String>,
+    /// `None` where there is no verdict.
     accepted: Option<bool>,
     trees: Option<String>,
     tree: Option<JsonTree<'a>>,
     left_parse: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    probability: Option<f64>,
     sentential_form: bool,
     #[serde(flatten)]
     rejection: Option<Rejection<'a>>,
+    #[serde(flatten)]
+    place: Option<Place>,
     message: String,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Rejection<'a> {
     position: usize,
     expected: Vec<&'a str>,
@@ -29,33 +36,51 @@ struct Rejection<'a> {
     nearest: Option<&'a str>,
 }
 
+#[derive(Serialize)]
+struct Place {
+    line: usize,
+    column: usize,
+}
+
 pub(super) fn entry<'a>(source: &'a Source, attempt: &'a Attempt) -> Entry<'a> {
-    let (grammar, tree) = (&source.grammar, attempt.trees().first());
-    let (trees, rejection) = match &attempt.acceptance {
-        Acceptance::Accepted { count, .. } => (count.as_ref().map(ToString::to_string), None),
-        Acceptance::Rejected { position, expected } => {
-            let unknown = attempt.unknown_word(source);
-            let rejection = Rejection {
-                position: *position,
-                expected: json::names(grammar, expected.terminals()),
-                expected_end: expected.contains(Lookahead::End),
-                unknown: unknown.map(|it| it.0.of(&attempt.text)),
-                nearest: unknown.and_then(|it| it.1),
-            };
-            (Some("0".to_owned()), Some(rejection))
-        }
+    let tree = attempt.trees().first();
+    let trees = match &attempt.acceptance {
+        Acceptance::Accepted { count, .. } => count.as_ref().map(ToString::to_string),
+        _ => attempt.verdict().map(|_| "0".to_owned()),
     };
+    let place = attempt
+        .place()
+        .filter(|_| attempt.is_lexed)
+        .map(|it| line_and_column(&attempt.text, it.start()));
     Entry {
-        accepted: Some(attempt.is_accepted()),
+        file: None,
+        accepted: attempt.verdict(),
         trees,
-        tree: tree.map(|tree| json::tree(grammar, tree)),
+        tree: tree.map(|tree| json::tree_of(source, attempt, tree)),
         left_parse: tree.map(|tree| tree.left_parse().map(|id| id.index() + 1).collect()),
+        probability: attempt.log_probability.filter(|_| attempt.is_accepted()).map(f64::exp),
         sentential_form: attempt.has_nonterminals(),
-        rejection,
+        rejection: rejection(source, attempt),
+        place: place.map(|(line, column)| Place { line, column }),
         message: attempt.explanation(source).to_string(),
     }
 }
 
 pub(super) fn refused<'a>(message: String) -> Entry<'a> {
     Entry { message, ..Entry::default() }
+}
+
+fn rejection<'a>(source: &'a Source, attempt: &'a Attempt) -> Option<Rejection<'a>> {
+    let position = attempt.position()?;
+    let Acceptance::Rejected { expected, .. } = &attempt.acceptance else {
+        return Some(Rejection { position, ..Rejection::default() });
+    };
+    let unknown = attempt.unknown_word(source);
+    Some(Rejection {
+        position,
+        expected: json::names(&source.grammar, expected.terminals()),
+        expected_end: expected.contains(Lookahead::End),
+        unknown: unknown.map(|it| it.0.of(&attempt.text)),
+        nearest: unknown.and_then(|it| it.1),
+    })
 }

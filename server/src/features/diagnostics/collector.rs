@@ -65,12 +65,17 @@ impl<'s> Collector<'s> {
             return;
         }
         let Self { snapshot, kind, .. } = *self;
-        let Finding { message, symbol, severity, mut related, is_faded, fixes } = describe();
+        let Finding { mut message, symbol, severity, mut related, is_faded, fixes } = describe();
         let chosen = snapshot.settings.severities.get(kind.code).copied().flatten();
+        let refused =
+            snapshot.source.file_format.refused.contains(&kind.code).then_some(Severity::Error);
+        if refused.is_some() {
+            message += format!(" {} refuses such a grammar.", snapshot.source.file_format.tool);
+        }
         related.retain(|it| it.0 != span);
         self.found.push(Diagnostic {
             kind,
-            severity: chosen.or(severity).unwrap_or(kind.severity),
+            severity: chosen.or(refused).or(severity).unwrap_or(kind.severity),
             span,
             message,
             symbol: symbol.map(|it| snapshot.grammar().name(it)),

@@ -31,12 +31,13 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         let whole = if example.sentence.is_empty() { example.comment } else { example.sentence };
         match attempt {
             None => collector.add(whole, unchecked),
-            Some(attempt) if attempt.is_accepted() == example.should_accept => {}
+            Some(attempt) if attempt.verdict() == Some(example.should_accept) => {}
             Some(attempt) if attempt.is_accepted() => {
                 collector.add(whole, || accepted(source, attempt))
             }
             Some(attempt) => {
                 let word = attempt.stop().or(attempt.words.last().copied());
+                let word = word.filter(|_| attempt.text == source[example.sentence]);
                 let span = word.map_or(whole, |word| word.span.after(example.sentence.start()));
                 collector.add(span, || rejected(source, example, attempt));
             }
@@ -57,7 +58,7 @@ fn accepted<'s>(source: &Source, attempt: &Attempt) -> Finding<'s> {
     let message = format!("This should be rejected, but is {}.", attempt.summary());
     let Some(tree) = attempt.trees().first() else { return Finding::new(message) };
     let rules = indexmap::IndexSet::<_>::from_iter(tree.left_parse()).into_iter();
-    let drawn = source.printer().tree(tree).bracketed(MOST_NODES_SHOWN);
+    let drawn = attempt.draw(source, tree).bracketed(MOST_NODES_SHOWN);
     Finding::new(text!("{message} It parses as `{drawn}`.", message, drawn))
         .related(rules.map(|id| (source.map.production_span(id), "used in the tree")))
 }

@@ -26,7 +26,9 @@ S -> ((((((((((((((((((((((((((((((((((((((((((((((((((
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let Some(failure) = snapshot.source.failure.filter(|it| it.is_past_a_limit()) else { return };
     let span = match failure {
-        ReadFailure::TooDeep(span) | ReadFailure::TooManyRepeats(span) => span,
+        ReadFailure::TooDeep(span)
+        | ReadFailure::TooManyRepeats(span)
+        | ReadFailure::TooManyCharacters(span) => span,
         _ => Span::empty(0),
     };
     collector.add(span, || Finding::new(failure));

@@ -1,4 +1,4 @@
-//! What `cycle` and `left-recursion` share: which nonterminals to collector, and their loop in words.
+//! What `cycle` and `left-recursion` share: which nonterminals to report, and their loop in words.
 
 use cfg_theory::analysis::{Loop, Recursion};
 use cfg_theory::{NonterminalId, Place};

@@ -26,7 +26,12 @@ impl Silence {
             Some(Target::Any) if FOR_DETERMINISTIC_PARSERS.contains(&kind.code) => true,
             Some(_) => FOR_TOP_DOWN_PARSERS.contains(&kind.code),
         };
-        if is_off_target || snapshot.settings.severities.get(kind.code) == Some(&None) {
+        let chosen = snapshot.settings.severities.get(kind.code);
+        let is_quiet =
+            source.file_format.quiet.contains(&kind.code) && snapshot.target() != Some(Target::Ll1);
+        let is_refused = source.file_format.refused.contains(&kind.code);
+        if (is_off_target && !is_refused) || chosen == Some(&None) || (is_quiet && chosen.is_none())
+        {
             return Self::Total;
         }
         let mut rules = Vec::new();

@@ -1,5 +1,7 @@
 use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
+use crate::present::Text;
+use crate::syntax::alphabet::PatternFault;
 
 pub(super) static KIND: Kind = Kind {
     code: "syntax",
@@ -20,6 +22,11 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
     for problem in &source.problems {
         collector.add(problem.span, || Finding::new(problem.message.clone()));
+    }
+    for (span, fault) in
+        source.alphabet.faults.iter().filter(|it| matches!(it.1, PatternFault::Invalid(_)))
+    {
+        collector.add(*span, || Finding::new(Text::from("this ") + fault.predicate()));
     }
     let codes = source.options.allowances.iter().flat_map(|it| &it.codes);
     for &code in codes.filter(|&&code| Kind::named(&source[code]).is_none()) {
@@ -45,7 +52,7 @@ mod tests {
                 error at 4:1 `B`: expected `->` after `B`; a line that continues a rule is indented, and a comment starts with `#`
                 error at 5:1 `b B`: this rule is not context-free: expected exactly one nonterminal before `->`
                 error at 6:6 `"b`: this quote is never closed: expected its partner on the same line
-                error at 7:1 `%left a`: expected `%start` or `%token`
+                error at 7:1 `%left a`: expected `%start`, `%token` or `%ignore`
                 error at 8:1 `%start`: expected one name after `%start`
                 error at 9:1 `/* B -> c`: this comment is never closed: expected `*/`
             "#]],

@@ -9,8 +9,10 @@ use std::cell::LazyCell;
 use cfg_theory::Symbol;
 
 use crate::features::Snapshot;
-use crate::features::sentences::{Attempt, Lexicon, TREES_OF_AN_EXAMPLE, Tester, refusal};
-use crate::limits::{QUICK_STEPS, SENTENCE_STEPS};
+use crate::features::sentences::{
+    Attempt, Lexicon, TREES_OF_AN_EXAMPLE, Tester, refusal, steps_for,
+};
+use crate::limits::QUICK_STEPS;
 use crate::present::Block;
 use crate::syntax::{Example, Source};
 use crate::text::Span;
@@ -20,7 +22,13 @@ const MOST_DRAWN_LINES: usize = 60;
 
 /// Returns the words of an example that name a symbol.
 pub(super) fn symbols(source: &Source, example: &Example) -> Vec<(Span, Symbol)> {
-    let words = Lexicon::new(source).split(&source[example.sentence]);
+    let mut words = Lexicon::new(source).split(&source[example.sentence]);
+    // Within real text, a word that is like a name is no use of it.
+    if source.alphabet.has_patterns()
+        && (source.alphabet.is_of_characters() || words.iter().any(|it| it.symbol.is_none()))
+    {
+        words.clear();
+    }
     let start = example.sentence.start();
     // Words that share a span cannot be told apart in the text.
     let placed =
@@ -36,9 +44,10 @@ pub(super) fn hover(snapshot: &Snapshot, offset: usize) -> Option<(Span, Vec<Blo
 /// Returns a label for the end of each example in `span`.
 pub(super) fn hints(snapshot: &Snapshot, span: Span) -> Vec<(usize, String)> {
     let hint = |(example, attempt): (&Example, Cow<'_, Attempt>)| {
-        let mark = if attempt.is_accepted() == example.should_accept { '✓' } else { '✗' };
+        let mark = if attempt.verdict() == Some(example.should_accept) { '✓' } else { '✗' };
         // A typing slip would make a `reject` line pass for the wrong reason.
-        let is_unknown = attempt.stop().is_some_and(|word| word.symbol.is_none());
+        let is_unknown =
+            !attempt.is_lexed && attempt.stop().is_some_and(|word| word.symbol.is_none());
         let remark = if is_unknown { ", which is not a terminal" } else { "" };
         (example.sentence.end(), format!("{mark} {}{remark}", attempt.summary()))
     };
@@ -53,9 +62,9 @@ pub(crate) fn try_sentence(
     if !snapshot.source.has_rules() {
         return Err("the file has no rules".to_owned());
     }
-    let budget = &mut snapshot.budget(SENTENCE_STEPS);
+    let budget = &mut snapshot.budget(steps_for(sentence));
     let attempt = Tester::new(&snapshot.source).attempt(sentence, TREES_OF_AN_EXAMPLE, budget);
-    let attempt = attempt.map_err(|_| refusal())?;
+    let attempt = attempt.map_err(|_| refusal(sentence))?;
     Ok((attempt.is_accepted(), explained(&snapshot.source, &attempt)))
 }
 
@@ -79,7 +88,7 @@ fn attempts_in(snapshot: &Snapshot, span: Span) -> Vec<(&Example, Cow<'_, Attemp
 
 fn explained(source: &Source, attempt: &Attempt) -> Vec<Block> {
     let draw = |tree| {
-        let whole = source.printer().tree(tree).text(DRAWING_WIDTH);
+        let whole = attempt.draw(source, tree).text(DRAWING_WIDTH);
         let lines = match whole.match_indices('\n').nth(MOST_DRAWN_LINES) {
             Some((cut, _)) => format!("{}\n… `cfg-lsp parse` draws the rest", &whole[..cut]),
             None => whole,

@@ -53,12 +53,9 @@ pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Hint> {
 }
 
 fn braced(source: &Source, set: &TerminalSet) -> String {
-    let members: Vec<_> = set
-        .iter()
-        .take(MOST_LOOKAHEADS)
-        .map(|it| source.printer().lookahead(it).to_string())
-        .collect();
-    match set.len() - members.len() {
+    let (members, count) = source.printer().members(set);
+    let members: Vec<_> = members.take(MOST_LOOKAHEADS).map(|it| it.to_string()).collect();
+    match count - members.len() {
         0 => format!("{{{}}}", members.join(" ")),
         more => format!("{{{} … {more} more}}", members.join(" ")),
     }

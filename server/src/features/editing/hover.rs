@@ -120,10 +120,11 @@ fn of_alternative(snapshot: &Snapshot, production: Production<'_>) -> Vec<Block>
 
 fn set_line(source: &Source, label: &str, set: &TerminalSet, has_empty: bool) -> Block {
     let (mut line, printer) = (Text::strong(label) + ":", source.printer());
-    for terminal in set.terminals().take(MOST_SET_MEMBERS) {
-        line += Text::from(" ") + printer.symbol(terminal);
+    let (terminals, count) = printer.terminals(set);
+    for terminal in terminals.take(MOST_SET_MEMBERS) {
+        line += Text::from(" ") + terminal;
     }
-    let left_out = set.terminals().count().saturating_sub(MOST_SET_MEMBERS);
+    let left_out = count.saturating_sub(MOST_SET_MEMBERS);
     if left_out > 0 {
         line += format!(" … {left_out} more");
     }

@@ -1,29 +1,29 @@
-//! Trying a sentence, and putting the result into words.
+//! What became of one sentence or text, and how that is put into words.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use cfg_theory::sentences::{Parser, TreeCount};
-use cfg_theory::{Budget, Stopped, Symbol, TerminalId, TerminalSet, Tree};
+use cfg_theory::sentences::TreeCount;
+use cfg_theory::{ProductionId, Symbol, TerminalId, TerminalSet, Tree};
 
-use super::lexicon::{Lexicon, Word};
-use crate::limits::{SENTENCE_STEPS, TREE_STEPS};
-use crate::present::{Text, counted, millions, shortened, text};
+use super::lexicon::Word;
+use crate::present::{Drawing, Text, counted, pasteable, shortened, text};
 use crate::syntax::Source;
-use crate::text::{Span, nearest};
+use crate::text::{Span, line_and_column, nearest};
 
 const MOST_CHARACTERS_SHOWN: usize = 40;
-
-/// It is prepared once for a grammar, for any number of sentences.
-pub(crate) struct Tester<'s> {
-    pub(crate) lexicon: Lexicon<'s>,
-    pub(crate) parser: Parser<'s>,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Attempt {
     pub(crate) text: String,
+    /// A lexer cut it up, and it was not taken as a list of names.
+    pub(crate) is_lexed: bool,
     pub(crate) words: Vec<Word>,
     pub(crate) acceptance: Acceptance,
+    /// This is the natural logarithm of the first tree's probability, which no tree exceeds.
+    pub(crate) log_probability: Option<f64>,
+    /// Some tree uses each of these. They are listed only on request.
+    pub(crate) productions: Vec<ProductionId>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,48 +32,77 @@ pub(crate) enum Acceptance {
     Accepted { count: Option<TreeCount>, trees: Vec<Tree> },
     /// `position` words were read.
     Rejected { position: usize, expected: TerminalSet },
-}
-
-/// Tells why a sentence got no verdict, as a clause.
-pub(crate) fn refusal() -> String {
-    format!("parsing this sentence takes more than the limit of {} steps", millions(SENTENCE_STEPS))
-}
-
-impl<'s> Tester<'s> {
-    pub(crate) fn new(source: &'s Source) -> Self {
-        Self { lexicon: Lexicon::new(source), parser: Parser::new(&source.grammar) }
-    }
-
-    pub(crate) fn attempt(
-        &self,
-        text: &str,
-        most_trees: usize,
-        budget: &mut Budget,
-    ) -> Result<Attempt, Stopped> {
-        let words = self.lexicon.split(text);
-        let known: Vec<Symbol> = words.iter().map_while(|word| word.symbol).collect();
-        let parse = self.parser.parse(&known, budget)?;
-        let acceptance = if parse.is_accepted() && known.len() == words.len() {
-            let trees = budget.lend(TREE_STEPS, |budget| parse.trees(most_trees, budget));
-            let trees = if_affordable(trees)?.unwrap_or_default();
-            Acceptance::Accepted { count: if_affordable(parse.count(budget))?, trees }
-        } else {
-            Acceptance::Rejected { position: parse.position(), expected: parse.expected() }
-        };
-        Ok(Attempt { text: text.to_owned(), words, acceptance })
-    }
+    /// Something other than the rules excludes the words from `position` on, and the clause says what.
+    Excluded { position: usize, reason: Text },
+    /// There is no verdict, and the clause says why.
+    Undecided(Text),
 }
 
 impl Attempt {
+    pub(super) fn new(
+        text: &str,
+        is_lexed: bool,
+        words: Vec<Word>,
+        acceptance: Acceptance,
+    ) -> Self {
+        Self {
+            text: text.to_owned(),
+            is_lexed,
+            words,
+            acceptance,
+            log_probability: None,
+            productions: Vec::new(),
+        }
+    }
+
+    /// Rejects a file at its first byte that is not UTF-8. `before` is the text up to there.
+    pub(crate) fn of_stray_byte(before: &str, byte: u8) -> Self {
+        let text = format!("{before}{}", char::REPLACEMENT_CHARACTER);
+        let words = vec![Word { span: Span::new(before.len(), text.len()), symbol: None }];
+        let reason = format!("the byte 0x{byte:02X} is not UTF-8").into();
+        Self::new(&text, true, words, Acceptance::Excluded { position: 0, reason })
+    }
+
     pub(crate) fn is_accepted(&self) -> bool {
-        matches!(self.acceptance, Acceptance::Accepted { .. })
+        self.verdict() == Some(true)
+    }
+
+    pub(crate) fn verdict(&self) -> Option<bool> {
+        match self.acceptance {
+            Acceptance::Accepted { .. } => Some(true),
+            Acceptance::Rejected { .. } | Acceptance::Excluded { .. } => Some(false),
+            Acceptance::Undecided(_) => None,
+        }
     }
 
     pub(crate) fn trees(&self) -> &[Tree] {
         match &self.acceptance {
             Acceptance::Accepted { trees, .. } => trees,
-            Acceptance::Rejected { .. } => &[],
+            _ => &[],
         }
+    }
+
+    /// Checking exceptions and weighing build a tree that nobody may want to see.
+    pub(crate) fn keep_trees(&mut self, most: usize) {
+        if let Acceptance::Accepted { trees, .. } = &mut self.acceptance {
+            trees.truncate(most);
+        }
+    }
+
+    /// Draws one of its trees, with the text that each pattern matched.
+    pub(crate) fn draw(&self, source: &Source, tree: &Tree) -> Drawing {
+        source
+            .printer()
+            .tree_of_text(tree, &|leaves| self.is_lexed.then(|| self.text_of(leaves).to_owned()))
+    }
+
+    /// Returns the text from the first of these words to the last.
+    pub(crate) fn text_of(&self, words: Range<usize>) -> &str {
+        let words = self.words.get(words).unwrap_or_default();
+        words
+            .first()
+            .zip(words.last())
+            .map_or("", |(first, last)| first.span.cover(last.span).of(&self.text))
     }
 
     pub(crate) fn has_nonterminals(&self) -> bool {
@@ -85,18 +114,34 @@ impl Attempt {
         self.words.iter().map(|word| word.symbol?.terminal()).collect()
     }
 
+    /// Returns how many words were read before a rejection.
+    pub(crate) fn position(&self) -> Option<usize> {
+        match self.acceptance {
+            Acceptance::Rejected { position, .. } | Acceptance::Excluded { position, .. } => {
+                Some(position)
+            }
+            _ => None,
+        }
+    }
+
     /// Returns the word where parsing stopped, unless it got to the end.
     pub(crate) fn stop(&self) -> Option<Word> {
-        match self.acceptance {
-            Acceptance::Accepted { .. } => None,
-            Acceptance::Rejected { position, .. } => self.words.get(position).copied(),
-        }
+        self.words.get(self.position()?).copied()
+    }
+
+    /// Returns the text at which it was rejected. At the end, that is just past the last word.
+    pub(crate) fn place(&self) -> Option<Span> {
+        let end = Span::empty(self.words.last().map_or(0, |it| it.span.end()));
+        self.position().map(|_| self.stop().map_or(end, |it| it.span))
     }
 
     /// Returns the first word that the grammar does not have, and the terminal nearest to it.
     pub(crate) fn unknown_word<'s>(&self, source: &'s Source) -> Option<(Span, Option<&'s str>)> {
         let Acceptance::Rejected { expected, .. } = &self.acceptance else { return None };
         let span = self.words.iter().find(|word| word.symbol.is_none())?.span;
+        if self.is_lexed {
+            return Some((span, None));
+        }
         // Of terminals that are equally near, one that fits here is the likelier.
         let candidates = expected.terminals().chain(source.grammar.terminals());
         Some((span, nearest(&self.cut(span), candidates.map(|it| source.grammar.name(it)))))
@@ -104,46 +149,78 @@ impl Attempt {
 
     /// Gives a few words in lower case, such as `rejected at word 3`.
     pub(crate) fn summary(&self) -> String {
-        match (&self.acceptance, self.stop()) {
-            (Acceptance::Accepted { count, .. }, _) => {
+        match &self.acceptance {
+            Acceptance::Accepted { count, .. } => {
                 format!("accepted{}", self.manner(count.as_ref()))
             }
-            (Acceptance::Rejected { position, .. }, Some(_)) => {
-                format!("rejected at word {}", position + 1)
-            }
-            (Acceptance::Rejected { .. }, None) => "rejected at the end".to_owned(),
+            Acceptance::Undecided(_) => "no verdict".to_owned(),
+            _ => format!("rejected at {}", self.stop_in_words().unwrap_or("the end".to_owned())),
         }
     }
 
     /// Gives whole sentences.
     pub(crate) fn explanation(&self, source: &Source) -> Text {
-        let (position, expected) = match &self.acceptance {
+        let reason = match &self.acceptance {
             Acceptance::Accepted { count, .. } => {
-                return format!("Accepted{}.", self.manner(count.as_ref())).into();
+                return format!("Accepted{}.{}", self.manner(count.as_ref()), self.likelihood())
+                    .into();
             }
-            Acceptance::Rejected { position, expected } => (*position, expected),
+            Acceptance::Undecided(reason) => {
+                return text!("There is no verdict: {reason}.", reason);
+            }
+            Acceptance::Excluded { reason, .. } => reason.clone(),
+            Acceptance::Rejected { position, expected } => match expected.len() {
+                0 if *position == 0 => "the grammar has no sentences at all".into(),
+                0 => "no sentence goes on from there".into(),
+                _ => Text::from("expected ") + source.printer().one_of(expected),
+            },
         };
-        let stop = match self.stop() {
-            Some(word) => {
-                text!(
-                    "Rejected at word {at}, `{word}`",
-                    at = position + 1,
-                    word = self.cut(word.span)
-                )
-            }
+        let stop = match self.stop().zip(self.stop_in_words()) {
+            Some((word, place)) => text!(
+                "Rejected at {place}, `{word}`",
+                place,
+                word = pasteable(&self.cut(word.span))
+            ),
             None if self.words.is_empty() => "The empty sentence is rejected".into(),
-            None => text!("Rejected at the end, after {read}", read = counted(position, "word")),
+            None if self.is_lexed => "Rejected at the end of the text".into(),
+            None => {
+                text!("Rejected at the end, after {read}", read = counted(self.words.len(), "word"))
+            }
         };
-        let reason = match expected.len() {
-            0 if position == 0 => "the grammar has no sentences at all".into(),
-            0 => "no sentence goes on from there".into(),
-            _ => Text::from("expected ") + source.printer().one_of(expected),
-        };
-        let unknown = self.unknown_word(source).map(|(span, nearest)| {
-            let hint = nearest.map(|it| text!("; the nearest is `{it}`", it));
-            text!(" `{word}` is not a terminal{hint}.", word = self.cut(span), hint)
-        });
+        let unknown =
+            self.unknown_word(source).filter(|_| !self.is_lexed).map(|(span, nearest)| {
+                let hint = nearest.map(|it| text!("; the nearest is `{it}`", it));
+                text!(" `{word}` is not a terminal{hint}.", word = self.cut(span), hint)
+            });
         text!("{stop}: {reason}.{unknown}", stop, reason, unknown)
+    }
+
+    fn stop_in_words(&self) -> Option<String> {
+        let (line, column) = line_and_column(&self.text, self.stop()?.span.start());
+        Some(match self.is_lexed {
+            true if self.text.contains(['\n', '\r']) => format!("line {line}, column {column}"),
+            true => format!("column {column}"),
+            false => format!("word {}", self.position()? + 1),
+        })
+    }
+
+    fn likelihood(&self) -> String {
+        let Some(logarithm) = self.log_probability else { return String::new() };
+        let is_only = matches!(&self.acceptance, Acceptance::Accepted { count: Some(count), .. } if !count.is_ambiguous());
+        let subject =
+            if is_only { "Its probability is" } else { "The most probable has the probability" };
+        // A long sentence's is too small for a float, but its logarithm is not.
+        let (decimal, exponent) =
+            (logarithm / std::f64::consts::LN_10, (logarithm / std::f64::consts::LN_10).floor());
+        let number = match exponent {
+            f64::NEG_INFINITY => "0".to_owned(),
+            -4.0.. => format!("{:.1$}", logarithm.exp(), (3.0 - exponent) as usize)
+                .trim_end_matches('0')
+                .trim_end_matches('.')
+                .to_owned(),
+            _ => format!("{:.3}e{exponent}", 10_f64.powf(decimal - exponent)),
+        };
+        format!(" {subject} {number}.")
     }
 
     fn manner(&self, count: Option<&TreeCount>) -> String {
@@ -158,7 +235,7 @@ impl Attempt {
 
 fn counted_trees(count: Option<&TreeCount>) -> String {
     match count {
-        None => "trees not counted within the step limit".to_owned(),
+        None => "trees not counted".to_owned(),
         Some(TreeCount::Infinite) => "infinitely many trees".to_owned(),
         Some(count) if count.is_ambiguous() => match count.to_string() {
             digits if digits.len() <= MOST_CHARACTERS_SHOWN => format!("{digits} trees"),
@@ -167,12 +244,5 @@ fn counted_trees(count: Option<&TreeCount>) -> String {
             }
         },
         Some(_) => "1 tree".to_owned(),
-    }
-}
-
-fn if_affordable<T>(result: Result<T, Stopped>) -> Result<Option<T>, Stopped> {
-    match result {
-        Err(Stopped::OutOfSteps) => Ok(None),
-        other => other.map(Some),
     }
 }

@@ -4,7 +4,8 @@ use std::cell::LazyCell;
 
 use cfg_theory::{Budget, Cancellation, Stopped};
 
-use super::attempt::{Attempt, Tester};
+use super::attempt::Attempt;
+use super::tester::Tester;
 use crate::limits::{EXAMPLES_STEPS, SENTENCE_STEPS};
 use crate::syntax::{Example, Source};
 

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 
 use cfg_theory::{Symbol, TerminalId};
 
+use crate::present::{Spelling, pasteable};
 use crate::syntax::{Notation, Source};
 use crate::text::{Span, is_space, is_word_character, normalized, words_in};
 
@@ -75,8 +76,16 @@ impl<'s> Lexicon<'s> {
         words
     }
 
-    /// Text that [`Self::split`] reads back as `sentence`.
+    /// Gives what one can type for `sentence`, which is real text where it holds a pattern.
     pub(crate) fn write(&self, sentence: &[TerminalId]) -> String {
+        match self.source.sample(sentence).filter(|it| !it.is_empty()) {
+            Some(text) => pasteable(&text).into_owned(),
+            None => self.write_names(sentence),
+        }
+    }
+
+    /// Gives text that [`Self::split`] reads back as `sentence`.
+    pub(crate) fn write_names(&self, sentence: &[TerminalId]) -> String {
         if sentence.is_empty() && self.spells_empty("ε") && self.source.file.charset.can_hold("ε")
         {
             return "ε".to_owned();

@@ -136,7 +136,7 @@ fn trees(source: &Source, attempt: &Attempt, room: &mut Budget) -> Shown {
     for (number, tree) in (1..).zip(attempt.trees()) {
         room.spend(tree.nodes.len())?;
         let caption = if is_ambiguous(attempt) { format!("Tree {number}") } else { String::new() };
-        figures.push(Figure::tree(caption, source.printer().tree(tree)));
+        figures.push(Figure::tree(caption, attempt.draw(source, tree)));
     }
     Ok(vec![Block::Figures(figures)])
 }

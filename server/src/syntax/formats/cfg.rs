@@ -23,6 +23,7 @@ mod editor;
 mod evidence;
 mod expressions;
 mod file;
+mod gbnf;
 mod header;
 mod headings;
 mod inference;
@@ -30,6 +31,7 @@ mod lines;
 mod listings;
 mod meaning;
 mod names;
+mod patterns;
 mod settings_file;
 mod skeleton;
 #[cfg(test)]
@@ -49,15 +51,42 @@ use self::names::Names;
 use self::skeleton::Skeleton;
 use self::tokens::{Parse, Switches};
 pub(crate) use self::words::PRIMES;
-use super::{Format, Reading};
+use super::{Earlier, FileFormat, Format, Reading};
 use crate::syntax::FileInfo;
 use crate::syntax::options::{OptionKind, Options};
 use crate::syntax::problem::ReadFailure;
 use crate::syntax::style::{Notation, Style};
 use crate::text::is_space;
 
-pub(super) fn read(text: &str, info: FileInfo, earlier: Option<(&CfgFile, &str)>) -> Reading {
+pub(super) static FORMAT: FileFormat = FileFormat {
+    name: "cfg",
+    title: ".cfg",
+    tool: "",
+    // Its own extension is also that of settings, and of grammars in any other format.
+    extensions: &[],
+    target: None,
+    quiet: &[],
+    refused: &[],
+    is_plainly: |_| false,
+    read: |text, info, earlier| read(text, info, earlier, false),
+};
+
+pub(super) static GBNF: FileFormat = FileFormat {
+    name: "gbnf",
+    title: "GBNF",
+    tool: "llama.cpp",
+    extensions: &["gbnf"],
+    target: None,
+    quiet: &["nullable", "ll1-conflict"],
+    refused: &["left-recursion", "cycle"],
+    is_plainly: |_| false,
+    read: |text, info, earlier| read(text, info, earlier, true),
+};
+
+fn read(text: &str, info: &FileInfo, earlier: Earlier<'_>, is_gbnf: bool) -> Reading {
+    let earlier = earlier.map(|(Format::Cfg(file), text)| (file, text));
     let mut reading = Reading::default();
+    let tokenize = if is_gbnf { gbnf::tokenize } else { tokenize };
     let Some(mut file) = tokenize(text, earlier, &mut reading) else { return Reading::too_large() };
     if !text.chars().all(is_space)
         && let Err(failure) = read_rules(text, info, &mut file, &mut reading)
@@ -107,7 +136,7 @@ fn tokenize(
 
 fn read_rules(
     text: &str,
-    info: FileInfo,
+    info: &FileInfo,
     file: &mut CfgFile,
     reading: &mut Reading,
 ) -> Result<(), ReadFailure> {
@@ -124,14 +153,19 @@ fn read_rules(
     names.add_listed(text, &listings);
     let bodies = Bodies::new(text, tokens, &skeleton, &names, conventions);
     let mut evidence = Evidence::new(text, tokens, &skeleton, &names, bodies, stated);
-    let is_grammar = reading.options.is_present || info.is_named_as_grammar;
+    let is_grammar =
+        reading.options.is_present || info.is_named_as_grammar || info.format.is_some();
     if !is_grammar && settings_file::is_likely(&evidence, conventions) {
         return Err(ReadFailure::Settings);
     }
     inference::infer_bodies(&mut evidence, conventions);
     let prose =
         build::build(&evidence, conventions, &listings, &mut reading.ast, &mut reading.problems)?;
-    reading.doubts = doubts::find(&evidence, conventions, &reading.ast, &prose, &usual.tokens);
+    if conventions.is_gbnf {
+        gbnf::check(text, tokens, reading);
+    } else {
+        reading.doubts = doubts::find(&evidence, conventions, &reading.ast, &prose, &usual.tokens);
+    }
     reading.style = Style {
         notation: conventions.notation,
         bare_names: conventions.bare_names,

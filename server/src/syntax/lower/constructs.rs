@@ -44,6 +44,15 @@ impl Lowering<'_> {
             is_parenthesised: is_group && marks != Some(Marks::Brackets),
             excluded: excluded.iter().filter_map(|it| self.symbol_for(it)).collect(),
         };
+        let ExpressionKind::Exception(exception) = &expression.kind else {
+            return Some(self.helper(construct, &choices, span).into());
+        };
+        let Some(remainder) = self.remainder(exception, span) else {
+            let helper = self.helper(construct, &choices, span);
+            self.map.inexact.entry(helper).or_insert(span);
+            return Some(helper.into());
+        };
+        let choices: Vec<_> = remainder.into_iter().map(|it| vec![(it, span)]).collect();
         Some(self.helper(construct, &choices, span).into())
     }
 
@@ -106,10 +115,8 @@ impl Lowering<'_> {
     }
 
     fn spell(&self, symbols: &[Symbol]) -> String {
-        let spelled = |&symbol: &Symbol| match self.map.is_spelled_by_name(symbol) {
-            true => self.builder.name(symbol),
-            false => self.map.home_of(symbol).of(self.text),
-        };
+        let spelled =
+            |&symbol: &Symbol| self.map.spell(symbol, self.builder.name(symbol), self.text);
         match symbols {
             [] => "ε".to_owned(),
             _ => symbols.iter().map(spelled).collect::<Vec<_>>().join(self.separator),

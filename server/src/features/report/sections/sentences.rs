@@ -4,7 +4,9 @@ use cfg_theory::sentences::TreeCount;
 
 use crate::features::report::Sequel;
 use crate::features::report::context::Context;
-use crate::features::sentences::{Acceptance, Attempt, Missing, Tester, View, Viewer, refusal};
+use crate::features::sentences::{
+    Acceptance, Attempt, Missing, Tester, View, Viewer, refusal, steps_for,
+};
 use crate::limits::{MAX_PAGE_CYK_SIZE, MAX_PAGE_VIEW_SYMBOLS, MAX_VIEW_SYMBOLS, SENTENCE_STEPS};
 use crate::present::{Block, Formula, text};
 
@@ -49,11 +51,11 @@ fn parse(
     sentence: &str,
     is_open: bool,
 ) -> Vec<Block> {
-    let budget = &mut context.snapshot.budget(SENTENCE_STEPS);
+    let budget = &mut context.snapshot.budget(steps_for(sentence));
     let attempt = tester.attempt(sentence, MOST_TREES, budget);
-    context.charge((SENTENCE_STEPS - budget.remaining()) as usize);
+    context.charge((steps_for(sentence) - budget.remaining()) as usize);
     let Ok(attempt) = attempt else {
-        return vec![Block::Warning(format!("There is no verdict: {}.", refusal()).into())];
+        return vec![Block::Warning(format!("There is no verdict: {}.", refusal(sentence)).into())];
     };
     let verdict = attempt.explanation(context.source);
     let mut blocks = match attempt.is_accepted() {
@@ -66,7 +68,7 @@ fn parse(
     context.charge(steps.min(SENTENCE_STEPS as usize));
     for view in View::ALL {
         // The other views follow a tree. These two show how a sentence is rejected.
-        if !attempt.is_accepted() && !matches!(view, View::Cyk | View::Ll1) {
+        if !attempt.is_accepted() && (attempt.is_lexed || !matches!(view, View::Cyk | View::Ll1)) {
             continue;
         }
         let shown = show(context, viewer, &attempt, view);

@@ -48,7 +48,8 @@ pub(super) fn predict(context: &Context<'_>) -> Vec<Block> {
 }
 
 pub(super) fn lookaheads(context: &Context<'_>, set: &TerminalSet) -> Text {
-    context.members(set.iter().map(|it| context.printer().lookahead(it)), set.len(), " ")
+    let (members, count) = context.printer().members(set);
+    context.members(members, count, " ")
 }
 
 /// Each leads to the reason for it.

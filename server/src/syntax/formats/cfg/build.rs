@@ -8,13 +8,14 @@ use super::evidence::Evidence;
 use super::expressions::{Element, Fault, Parser};
 use super::listings::{ListingKind, Listings};
 use super::meaning::{Dictionary, Meaning, is_lone_sign};
-use super::skeleton::Stray;
+use super::patterns;
+use super::skeleton::{DefinitionText, Stray};
 use super::tokens::TokenKind;
-use super::words::{Word, is_fraction, is_whole_number};
+use super::words::{Word, bare_name, is_fraction, is_whole_number};
 use crate::present::text;
 use crate::syntax::ast::{
-    Alternative, Ast, BrokenText, Declaration, Expression, ExpressionKind, NameKind, Reference,
-    Rule, Tag,
+    Alternative, Ast, BrokenText, Declaration, Definition, Expression, ExpressionKind, Lexing,
+    Matcher, NameId, NameKind, Reference, Rule, Tag,
 };
 use crate::syntax::problem::{Problem, ReadFailure};
 use crate::syntax::style::Notation;
@@ -46,6 +47,7 @@ pub(super) fn build(
     problems: &mut Vec<Problem>,
 ) -> Result<Vec<Span>, ReadFailure> {
     let Evidence { text, skeleton, bodies, names, .. } = evidence;
+    ast.lexing = if conventions.scannerless { Lexing::Characters } else { Lexing::Contextual };
     ast.rules.reserve(skeleton.rules.len());
     ast.alternatives.reserve(skeleton.rules.len());
     ast.expressions.reserve(bodies.piece_count());
@@ -61,6 +63,7 @@ pub(super) fn build(
         counted_bytes: 0,
         has_leading_weights: labels.any(|it| is_fraction(number_in(it.of(text)))),
     };
+    builder.add_definitions(listings);
     for index in 0..skeleton.rules.len() {
         builder.add_rule(index)?;
     }
@@ -211,15 +214,59 @@ impl Builder<'_> {
     fn look_up(&mut self, piece: &Piece) -> Range<usize> {
         let start = self.meanings.len();
         for (span, meaning) in self.dictionary.look_up(piece.kind, self.evidence.written(piece)) {
-            self.meanings.push(match meaning {
+            let element = match meaning {
                 Meaning::Symbol(kind, name) => {
-                    (span, Element::Symbol(self.ast.add_name(name, kind)))
+                    let word = Word { span: span.after(piece.span.start()), kind: piece.kind };
+                    (span, Element::Symbol(self.add_symbol(word, &name, kind)))
                 }
                 Meaning::Empty => (span, Element::Empty),
                 Meaning::Operator(operator) => (span, Element::Operator(operator)),
-            });
+            };
+            self.meanings.push(element);
         }
         self.looked_up[piece.spelling as usize].insert(start..self.meanings.len()).clone()
+    }
+
+    /// Also adds what a terminal matches, unless that is its name.
+    fn add_symbol(&mut self, word: Word, name: &str, kind: NameKind) -> NameId {
+        let Evidence { text, quoting, .. } = self.evidence;
+        if kind == NameKind::Nonterminal {
+            return self.ast.add_name(name, kind);
+        }
+        let is_in_capitals = name.len() > 1 && !name.contains(char::is_lowercase);
+        let is_opaque = word.kind == TokenKind::Name
+            && name.starts_with(char::is_alphabetic)
+            && (is_in_capitals || (quoting.anything && self.ast.lexing != Lexing::Characters));
+        let id = self.ast.add_name(name, if is_opaque { NameKind::Opaque } else { kind });
+        let matcher = match self.dictionary.conventions.is_gbnf {
+            true => patterns::gbnf_matcher(word.span.of(text)),
+            false => patterns::matcher(word.kind, word.span.of(text), name),
+        };
+        if let Some(matcher) = matcher {
+            let may_be_empty = word.kind == TokenKind::CharacterClass;
+            self.ast.definitions.push(Definition {
+                terminal: Some(id),
+                span: word.span,
+                matcher,
+                may_be_empty,
+            });
+        }
+        id
+    }
+
+    /// These come before the patterns within rules, and so win a tie.
+    fn add_definitions(&mut self, listings: &Listings) {
+        for &DefinitionText { name, pattern } in &listings.definitions {
+            let terminal = name.map(|it| self.reference(it, NameKind::Opaque));
+            self.ast.declarations.extend(terminal.map(Declaration::Terminal));
+            let Some(Word { span, kind }) = pattern else { continue };
+            let (written, name) =
+                (span.of(self.evidence.text), bare_name(kind, span.of(self.evidence.text)));
+            let matcher = patterns::matcher(kind, written, &name)
+                .unwrap_or_else(|| Matcher::Literal(name.into_owned()));
+            let terminal = terminal.map(|it| it.name);
+            self.ast.definitions.push(Definition { terminal, span, matcher, may_be_empty: false });
+        }
     }
 
     fn fault_in(&self, pieces: &[Piece]) -> Option<Problem> {

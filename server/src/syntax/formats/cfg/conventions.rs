@@ -25,6 +25,8 @@ macro_rules! conventions {
         #[derive(Clone, Debug, Default, PartialEq, Eq)]
         pub(super) struct Conventions {
             $(#[doc = $purpose] pub(super) $field: $type,)*
+            /// The tokens and the layout are those of llama.cpp. Only the format says this.
+            pub(super) is_gbnf: bool,
         }
 
         /// Some of the conventions, as options state them.
@@ -60,6 +62,11 @@ macro_rules! conventions {
                 stated
             }
 
+            /// States every one of the conventions.
+            pub(super) fn all_of(conventions: Conventions) -> Self {
+                Self { $($field: Some(conventions.$field),)* }
+            }
+
             /// Returns the name and value of each option that it takes to state these.
             pub(super) fn options(&self) -> Vec<(&'static str, &str)> {
                 [$(self.$field.as_ref().map(|it| ($option, it.word())),)*].into_iter().flatten().collect()
@@ -76,6 +83,7 @@ conventions! {
     empty: EmptyWord = "empty", "one more word for the empty alternative, or none";
     bare_names: BareNames = "bare-names", "what a name without a rule is";
     weights: Weights = "weights", "how a weight follows its alternative";
+    scannerless: bool = "scannerless", "the terminals are characters, with nothing between them";
     commas: bool = "commas", "commas stand between symbols";
     spaced_names: bool = "spaced-names", "a name may hold spaces";
     any_heads: bool = "any-heads", "a head may hold any marks, as a treebank's tags do";
@@ -149,6 +157,7 @@ impl Conventions {
             wide_angles: self.wide_angles,
             semicolon_remarks: self.semicolon_remarks,
             dash_remarks: self.dash_remarks,
+            gbnf: self.is_gbnf,
         }
     }
 }
@@ -176,6 +185,11 @@ impl EmptyWord {
 
 impl Choice for bool {
     const WORDS: &[(&str, Self)] = &[("yes", true), ("no", false)];
+
+    /// The option's name alone says yes.
+    fn parse(word: &str) -> Option<Self> {
+        Some(word != "no")
+    }
 }
 
 impl Choice for Notation {

@@ -85,12 +85,14 @@ impl<'s> Editor<'s> {
         expands: impl Fn(NonterminalId) -> bool,
     ) -> Result<Rewrite, Text> {
         self.refuse_past_errors()?;
+        let changed = &self.writable(changed);
         self.carry_out(&Plan::new(self, &mut Namer::new(self, changed), changed, expands)?)
     }
 
     /// Writes the stages of one change. A new nonterminal has the same name in all of them.
     pub(crate) fn write_each(&self, stages: &[&Grammar]) -> Result<Vec<Rewrite>, Text> {
         self.refuse_past_errors()?;
+        let stages: Vec<_> = stages.iter().map(|it| self.writable(it)).collect();
         let Some(last) = stages.last() else { return Ok(Vec::new()) };
         // The last stage picks first, so that it reads just as the result does.
         let (mut namer, mut rewrites) = (Namer::new(self, last), Vec::new());
@@ -108,6 +110,7 @@ impl<'s> Editor<'s> {
         changed: &Grammar,
         duplicates: &[usize],
     ) -> Result<Rewrite, Text> {
+        let changed = &self.writable(changed);
         let mut plan = Plan::new(self, &mut Namer::new(self, changed), changed, |_| false)?;
         plan.delete_duplicates(duplicates);
         self.carry_out(&plan)
@@ -119,7 +122,7 @@ impl<'s> Editor<'s> {
         head: NonterminalId,
         arrangement: Arrangement,
     ) -> Result<Rewrite, Text> {
-        let unchanged = self.rewritable();
+        let unchanged = self.with_placeholders();
         let mut plan = Plan::new(self, &mut Namer::new(self, &unchanged), &unchanged, |_| false)?;
         plan.arrange(head, arrangement)?;
         self.carry_out(&plan)
@@ -129,6 +132,7 @@ impl<'s> Editor<'s> {
     pub(crate) fn has_fixed_arrangement(&self) -> bool {
         let has_leading_weight = |it: &Alternative| it.weight().is_some_and(|span| span < it.lead);
         self.conventions.arrow == Arrow::None
+            || self.conventions.is_gbnf
             || self.map.alternatives.iter().any(has_leading_weight)
     }
 

@@ -1,5 +1,6 @@
 //! EBNF's groups, repeats and exceptions within one alternative.
 
+use super::conventions::Conventions;
 use super::meaning::Dictionary;
 use crate::limits::{MAX_COUNTED_BYTES, MAX_NESTING};
 use crate::present::text;
@@ -101,7 +102,16 @@ impl Parser<'_> {
             braces.count = count;
             return Ok(Expression { span, ..operand });
         }
-        self.repeated(span, Repeat { operand, count, marks })
+        let mut repeat = self.repeated(span, Repeat { operand, count, marks })?;
+        // GBNF allows a second suffix, as in `x{2}?`.
+        if self.dictionary.conventions.is_gbnf
+            && let Some((length, count, marks)) = self.suffix(repeat.span, false)
+        {
+            let span = start.cover(self.rest[length - 1].0);
+            self.rest = &self.rest[length..];
+            repeat = self.repeated(span, Repeat { operand: repeat, count, marks })?;
+        }
+        Ok(repeat)
     }
 
     /// Returns how many elements the suffix after `operand` has, and what it says.
@@ -115,18 +125,19 @@ impl Parser<'_> {
         if let Some(count) = simple(0) {
             return Some((1, count, Marks::Suffix));
         }
-        if !self.dictionary.conventions.counts || !operand.touches(self.rest.first()?.0) {
+        let Conventions { counts, is_gbnf, .. } = *self.dictionary.conventions;
+        if !counts || !(is_gbnf || operand.touches(self.rest.first()?.0)) {
             return None;
         }
         let counted = |length, least: u32, most: Option<u32>| {
-            most.is_none_or(|most| most >= least.max(1)).then_some((
+            most.is_none_or(|most| most >= least.max(u32::from(!is_gbnf))).then_some((
                 length,
                 Count { least, most },
                 Marks::Suffix,
             ))
         };
         match [0, 1, 2, 3, 4].map(|it| self.written(it)) {
-            [":", ..] => Some((2, simple(1)?, Marks::ColonSuffix)),
+            [":", ..] if !is_gbnf => Some((2, simple(1)?, Marks::ColonSuffix)),
             // ISO takes the empty string away from a repeat, to make it one or more.
             ["-", ..] if is_braced && !self.starts_operand(1) => {
                 Some((1, Count::SOME, Marks::Suffix))
@@ -200,6 +211,9 @@ impl Parser<'_> {
     }
 
     fn repeated(&mut self, span: Span, repeat: Repeat) -> Result<Expression, Fault> {
+        if repeat.count.most == Some(0) {
+            return Ok(Expression { span, kind: ExpressionKind::Empty });
+        }
         let rounds = repeat.count.most.unwrap_or(repeat.count.least) as usize;
         let bytes = rounds.saturating_sub(1).saturating_mul(span.len());
         *self.counted_bytes = self.counted_bytes.saturating_add(bytes);

@@ -23,7 +23,8 @@ pub(super) fn infer_tokens(text: &str, all: &[Token], stated: &Stated, it: &mut 
         stated.semicolon_comments.unwrap_or_else(|| found.has_semicolon_comments());
     it.special_sequences =
         stated.special_sequences.unwrap_or_else(|| found.has_special_sequences());
-    it.patterns = stated.patterns.unwrap_or_else(|| found.has_patterns());
+    it.scannerless = stated.scannerless.unwrap_or(false);
+    it.patterns = stated.patterns.unwrap_or_else(|| it.scannerless || found.has_patterns());
     it.wide_angles = stated.wide_angles.unwrap_or_else(|| found.has_wide_angles());
     it.semicolon_remarks = stated.semicolon_remarks.unwrap_or_else(|| found.has_remarks(";"));
     it.dash_remarks = stated.dash_remarks.unwrap_or_else(|| found.has_remarks("--"));
@@ -88,8 +89,8 @@ pub(super) fn infer_bodies(file: &mut Evidence<'_>, it: &mut Conventions) {
     if it.ranges {
         file.bodies.join_ranges();
     }
-    if it.patterns && it.notation == Notation::Ebnf && file.quoting.anything {
-        file.bodies.join_character_classes(names);
+    if it.patterns && (it.notation == Notation::Ebnf || it.scannerless) && file.quoting.anything {
+        file.bodies.join_character_classes(names, it.scannerless);
     }
     it.exceptions = stated.exceptions.unwrap_or_else(|| ebnf::has_exceptions(file, it));
 

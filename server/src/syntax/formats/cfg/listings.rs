@@ -1,7 +1,7 @@
 //! The lists of symbols that a file keeps beside its rules, and its start symbol.
 
 use super::header::{self, Set};
-use super::skeleton::Skeleton;
+use super::skeleton::{DefinitionText, Skeleton};
 use super::tokens::TokenKind;
 use super::words::Word;
 use crate::syntax::options::Options;
@@ -10,6 +10,8 @@ use crate::text::Span;
 #[derive(Default)]
 pub(super) struct Listings {
     pub(super) all: Vec<Listing>,
+    /// No edit adds to these or removes from them.
+    pub(super) definitions: Vec<DefinitionText>,
     /// The last of these holds.
     pub(super) starts: Vec<Word>,
     /// This number tells how many rules follow.
@@ -66,6 +68,13 @@ impl Listings {
                 .all
                 .push(directive(*comment, members.iter().map(|&it| Word::at(it, text)).collect()));
         }
+        listings.definitions.extend(&skeleton.definitions);
+        listings.definitions.extend(options.definitions.iter().map(|&(name, span)| {
+            DefinitionText {
+                name: name.map(|it| Word::at(it, text)),
+                pattern: Some(Word { span, kind: TokenKind::Pattern }),
+            }
+        }));
         let has_rule = |word: &Word| has_rule(&word.name(text));
         for &line in &skeleton.header {
             for set in header::sets_in(text, line) {

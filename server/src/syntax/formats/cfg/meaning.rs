@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::conventions::Conventions;
 use super::names::{Case, Names};
+use super::patterns;
 use super::tokens::TokenKind;
 use super::words::{
     EPSILONS, INNER_MARKS, PRIMES, bare_name, canonical, is_fraction, is_whole_number,
@@ -40,6 +41,19 @@ impl Dictionary<'_> {
         let whole = |meaning| vec![(Span::at(0, written.len()), meaning)];
         let is_bare = !self.names.is_declared(written);
         match (kind, self.conventions.notation) {
+            // Two escapes can give one name and different texts, so the spelling is the name.
+            (TokenKind::Quoted, _) if self.conventions.is_gbnf && written != "\"\"" => {
+                whole(Meaning::Symbol(NameKind::Terminal, written.into()))
+            }
+            (TokenKind::Name, _) if self.conventions.is_gbnf => {
+                whole(Meaning::Symbol(NameKind::Nonterminal, written.into()))
+            }
+            (TokenKind::Punctuation, _) if self.conventions.is_gbnf => {
+                cut(written, |rest| match rest.chars().next() {
+                    Some(mark) if is_operator(mark) => (1, Meaning::Operator(mark)),
+                    mark => terminal(&rest[..mark.map_or(0, char::len_utf8)]),
+                })
+            }
             (TokenKind::Bar, _) => whole(Meaning::Operator('|')),
             (TokenKind::Weight | TokenKind::UnclosedQuote, _) => Vec::new(),
             (TokenKind::AngleName, _) => {
@@ -49,6 +63,15 @@ impl Dictionary<'_> {
                 name if name.is_empty() => whole(Meaning::Empty),
                 name => whole(Meaning::Symbol(NameKind::Terminal, name)),
             },
+            (TokenKind::CharacterClass, Notation::Ebnf) if self.conventions.scannerless => {
+                cut(written, |rest| match patterns::split_quantifier(rest) {
+                    Some(("", quantifier)) => (1, Meaning::Operator(quantifier)),
+                    found => {
+                        let class = found.map_or(rest, |it| it.0);
+                        (class.len(), Meaning::Symbol(NameKind::Pattern, class.into()))
+                    }
+                })
+            }
             (TokenKind::CharacterClass | TokenKind::Pattern | TokenKind::SpecialSequence, _) => {
                 whole(Meaning::Symbol(NameKind::Pattern, normalized(written)))
             }
@@ -81,7 +104,8 @@ impl Dictionary<'_> {
 
     /// Whether an alternative that is just `text` is empty.
     pub(super) fn spells_empty(self, text: &str) -> bool {
-        self.names.spells_empty(text) || self.conventions.empty.is(text)
+        !self.conventions.is_gbnf
+            && (self.names.spells_empty(text) || self.conventions.empty.is(text))
     }
 
     fn compact_symbol<'t>(&self, text: &'t str) -> (usize, Meaning<'t>) {

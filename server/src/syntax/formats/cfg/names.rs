@@ -82,6 +82,10 @@ impl<'t> Names<'t> {
     }
 
     pub(super) fn add_listed(&mut self, text: &'t str, listings: &Listings) {
+        for word in listings.definitions.iter().filter_map(|it| it.name) {
+            self.longest = self.longest.max(word.span.len());
+            self.declared.insert(word.name(text));
+        }
         for listing in &listings.all {
             for &word in &listing.members {
                 self.longest = self.longest.max(word.span.len());

@@ -26,6 +26,7 @@ pub(super) struct Skeleton {
     pub(super) starts: Vec<Word>,
     /// For each `%token`, this has the whole directive and its terminals.
     pub(super) token_lines: Vec<(Span, Vec<Word>)>,
+    pub(super) definitions: Vec<DefinitionText>,
     pub(super) header: Vec<Span>,
     pub(super) counted_lists: Option<CountedLists>,
     /// The rules are the members of one list, as in `P = { S -> aA, A -> b }`.
@@ -42,6 +43,14 @@ pub(super) struct RuleText {
     pub(super) tokens: Range<usize>,
     /// Another rule follows on its last line, after this mark or a wide space.
     pub(super) separator: Option<char>,
+}
+
+/// `%token NAME /regex/`, or `%ignore /regex/` without the name.
+#[derive(Clone, Copy)]
+pub(super) struct DefinitionText {
+    pub(super) name: Option<Word>,
+    /// Other names on the line of a definition may have none.
+    pub(super) pattern: Option<Word>,
 }
 
 /// What a line would continue.
@@ -159,6 +168,9 @@ impl Builder<'_> {
             return self.open != Open::Nothing
                 && (starts_with_bar || line.indent > 0 || [";", "."].contains(&text));
         };
+        if conventions.is_gbnf {
+            return true;
+        }
         let last = self.lines.last_text_of(previous);
         let is_terminated =
             conventions.free_layout && last.ends_with([';', '.']) && !last.ends_with("..");

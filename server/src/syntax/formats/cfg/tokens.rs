@@ -25,6 +25,8 @@ pub(super) struct Switches {
     pub(super) wide_angles: bool,
     pub(super) semicolon_remarks: bool,
     pub(super) dash_remarks: bool,
+    /// This overrides the others.
+    pub(super) gbnf: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +86,7 @@ impl Switches {
         wide_angles: true,
         semicolon_remarks: false,
         dash_remarks: false,
+        gbnf: false,
     };
 
     /// The scanner's source tells how they are encoded.
@@ -104,6 +107,7 @@ impl Switches {
             self.wide_angles,
             self.semicolon_remarks,
             self.dash_remarks,
+            self.gbnf,
         ];
         switches.into_iter().enumerate().map(|(bit, is_on)| u32::from(is_on) << bit).sum()
     }
@@ -326,6 +330,7 @@ mod tests {
                 iso_comments: rng.bool(),
                 patterns: rng.bool(),
                 dash_remarks: rng.bool(),
+                gbnf: rng.u8(..4) == 0,
                 ..Switches::USUAL
             };
             let mut syntax = Parse::new(&text, switches, None).unwrap();

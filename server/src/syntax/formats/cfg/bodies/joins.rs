@@ -198,10 +198,11 @@ impl Bodies<'_> {
             .then_some(length)
     }
 
-    /// Joins `[+-]`, and `[eE]` in a file with other classes. Neither can be an option of EBNF.
-    pub(crate) fn join_character_classes(&mut self, names: &Names<'_>) {
-        let (text, has_classes) =
-            (self.text, self.spellings_of(TokenKind::CharacterClass).next().is_some());
+    /// Joins `[+-]`, and `[eE]` in a file of characters or with other classes. Neither can be an option of EBNF.
+    pub(crate) fn join_character_classes(&mut self, names: &Names<'_>, is_scannerless: bool) {
+        let text = self.text;
+        let has_classes =
+            is_scannerless || self.spellings_of(TokenKind::CharacterClass).next().is_some();
         let is_character = |it: &Piece| match (it.kind, it.span.of(text)) {
             (TokenKind::Punctuation, written) => !["[", "]", "(", "{"].contains(&written),
             (TokenKind::Name, name) => has_classes && !names.is_known(name) && name.len() <= 4,

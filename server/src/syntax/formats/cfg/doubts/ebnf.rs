@@ -1,9 +1,8 @@
 //! Doubts about whether a mark is an operator of EBNF or a terminal.
 
-use super::fixes::{allowing, as_terminal, editing, quote, stating};
+use super::fixes::{as_terminal, editing, quote, stating};
 use super::{Check, Explanation, File, only_if};
 use crate::present::text;
-use crate::syntax::ast::ExpressionKind;
 use crate::syntax::formats::cfg::bodies::Piece;
 use crate::syntax::formats::cfg::conventions::Stated;
 use crate::syntax::formats::cfg::editor::Editor;
@@ -12,33 +11,6 @@ use crate::syntax::formats::cfg::meaning::is_operator;
 use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::syntax::style::Notation;
 use crate::text::{Edit, Span};
-
-pub(super) const EXCEPTION: Check = Check {
-    name: "exception",
-    find: |file| {
-        let mut found = Vec::new();
-        for expression in file.ast.expressions.iter().filter(|_| file.conventions.exceptions) {
-            expression.walk(&mut |it| {
-                if matches!(it.kind, ExpressionKind::Exception(_))
-                    && found.last().is_none_or(|last: &Span| !last.contains(it.span))
-                {
-                    found.push(it.span);
-                }
-            });
-        }
-        found
-    },
-    explain: |exception| Explanation {
-        reading: text!("`{exception}` is analysed as its left side alone", exception),
-        remark: "A context-free grammar cannot take strings away, so what it excludes is still \
-            accepted, and can show up in a conflict or an ambiguity."
-            .into(),
-        fixes: vec![
-            allowing("It is an exception"),
-            stating("The minus is a terminal", |it| it.exceptions = Some(false)),
-        ],
-    },
-};
 
 /// `term (OR term)*`, in a file without quotes
 pub(super) const UNQUOTED_EBNF: Check = Check {

@@ -1,12 +1,11 @@
 //! Doubts about what a word or a mark stands for.
 
-use super::fixes::{allowing, as_terminal, declaring, remove, respelling, stating};
+use super::fixes::{as_terminal, declaring, remove, respelling, stating};
 use super::{Check, Explanation, File, only_if};
 use crate::present::text;
 use crate::syntax::ast::{ExpressionKind, NameKind};
 use crate::syntax::formats::cfg::bodies::{Bodies, Piece, span_of};
 use crate::syntax::formats::cfg::conventions::{EmptyWord, Weights};
-use crate::syntax::formats::cfg::editor::Editor;
 use crate::syntax::formats::cfg::inference::symbols::{
     could_be_empty, has_plainly_compact_word, has_spaces,
 };
@@ -14,7 +13,7 @@ use crate::syntax::formats::cfg::meaning::{Dictionary, Meaning};
 use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::syntax::formats::cfg::words::{INNER_MARKS, bare_name, is_fraction};
 use crate::syntax::style::Notation;
-use crate::text::{Edit, Span};
+use crate::text::Edit;
 
 /// Courses use these for ε, and other grammars use them as symbols.
 const LIKE_EMPTY: [&str; 22] = [
@@ -119,25 +118,6 @@ pub(super) const FRACTION: Check = Check {
             respelling("Make it a weight", |editor, it| {
                 vec![Edit::replace(it, format!("[{}]", &editor[it]))]
             }),
-        ],
-    },
-};
-
-pub(super) const PATTERN: Check = Check {
-    name: "pattern",
-    find: |file| {
-        let kinds = [TokenKind::CharacterClass, TokenKind::Pattern, TokenKind::Range];
-        let mut places: Vec<_> =
-            kinds.into_iter().flat_map(|kind| file.places(kind, |_| true)).collect();
-        places.sort();
-        places
-    },
-    explain: |pattern| Explanation {
-        reading: text!("`{pattern}` is read as one terminal with that name", pattern),
-        remark: "It is not matched against characters.".into(),
-        fixes: vec![
-            allowing("It is one terminal"),
-            respelling("Make each character a terminal", space_out),
         ],
     },
 };
@@ -292,14 +272,4 @@ fn is_plain_terminal(file: &File<'_>, piece: &Piece) -> bool {
     let meanings = dictionary.look_up(piece.kind, file.written(piece));
     let is_letter = file.names.has_short_heads && piece.kind == TokenKind::Name;
     matches!(meanings[..], [(_, Meaning::Symbol(NameKind::Terminal, _))]) && !is_letter
-}
-
-fn space_out(editor: &Editor<'_>, span: Span) -> Vec<Edit> {
-    let needs_quotes =
-        editor.style.quotes_terminals || editor[span].contains(['\'', '"', '|', '#', '\\', ' ']);
-    let spell = |c: char| {
-        if needs_quotes { editor.quoted(c.encode_utf8(&mut [0; 4])) } else { c.to_string() }
-    };
-    let characters: Vec<_> = editor[span].chars().map(spell).collect();
-    vec![Edit::replace(span, characters.join(editor.style.separator))]
 }

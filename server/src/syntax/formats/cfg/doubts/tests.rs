@@ -3,7 +3,7 @@ use expect_test::expect;
 use super::CHECKS;
 use crate::testing::{plain_form, read};
 
-const DOUBTFUL: [&str; 33] = [
+const DOUBTFUL: [&str; 31] = [
     "Title\nS -> a S | b\n",
     "S a S\nS b\n",
     "S:\n  a T\n  b\nT:\n  c\n  d\n",
@@ -24,9 +24,7 @@ const DOUBTFUL: [&str; 33] = [
     "S -> aSb | ∈\n",
     "S -> a S 0.25 | b 0.75\n",
     "S -> a S 0.25 | b\n",
-    "S -> x [0-9]\n",
     "D -> 0 | ... | 9\n",
-    "s = t - '(' ;\nt = s? ;\n",
     "list -> item* end\n",
     "Sum -> num ( + num )*\n",
     "E -> E + E | \"(\" E \")\"\n",
@@ -107,12 +105,8 @@ fn the_first_fix_keeps_the_grammar_and_either_settles_the_doubt() {
           They are terminals: set `weights bracketed` => S -> 'a' S '0.25' | 'b' '0.75'
         `0.25` is read as a terminal. It may be meant as a weight, which is written `[0.25]`.
           Make it a weight => S -> 'a' S | 'b'
-        `[0-9]` is read as one terminal with that name. It is not matched against characters.
-          Make each character a terminal => S -> 'x' '[' '0' '-' '9' ']'
         `0 | ... | 9` is read as three terminals. It may be meant as a range of characters.
           It is a range: set `ranges yes` => D -> '0..9'
-        `t - '('` is analysed as its left side alone. A context-free grammar cannot take strings away, so what it excludes is still accepted, and can show up in a conflict or an ambiguity.
-          The minus is a terminal: set `exceptions no` => s -> t '-' '('; t -> s?; s? -> s | ε
         `*` is read as EBNF, like all brackets and repeats here. The file quotes nothing, so some may be meant as terminals. Those need quotes.
           They are terminals: set `notation spaced` => list -> 'item' '*' 'end'
         `*` is read as a terminal. It may be meant as EBNF.

@@ -14,8 +14,8 @@ impl Editor<'_> {
         let is_bare = |&symbol: &Symbol| {
             self.spell(symbol) == self.grammar.name(symbol) && !self.spell(symbol).contains(' ')
         };
-        let prefers_quotes =
-            self.file.survey.quotes_letters && !has_token_lines && symbols.len() == 1;
+        let prefers_quotes = self.conventions.is_gbnf
+            || (self.file.survey.quotes_letters && !has_token_lines && symbols.len() == 1);
         let (declared, quoted): (Vec<Symbol>, Vec<Symbol>) =
             symbols.iter().partition(|it| is_bare(it) && !prefers_quotes);
         let mut edits =

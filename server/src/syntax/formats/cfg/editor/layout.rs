@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::Editor;
 use super::patch::{Patch, blanked, end_of_line};
 use crate::syntax::formats::cfg::arrow::Arrow;
-use crate::syntax::formats::cfg::conventions::Terminator;
+use crate::syntax::formats::cfg::conventions::{Conventions, Terminator};
 use crate::syntax::formats::cfg::headings::opens_rules;
 use crate::syntax::{Alternative, Rule};
 use crate::text::{Span, is_space};
@@ -185,7 +185,8 @@ impl<'a> Layout<'a> {
     /// Returns the lines of a rule, or of several with the same head.
     pub(super) fn rule_lines(&self, head: &str, entries: &[Entry]) -> Vec<String> {
         let width: usize = entries.iter().map(|it| it.body.width() + self.bar.len()).sum();
-        let is_too_wide = head.width() + width > LINE_WIDTH && !self.editor.conventions.latex;
+        let Conventions { latex, is_gbnf, .. } = self.editor.conventions;
+        let is_too_wide = head.width() + width > LINE_WIDTH && !latex && !is_gbnf;
         let needs_lines =
             !self.is_within_list && (is_too_wide || entries.iter().any(Entry::has_comments));
         let is_unbarred = self.editor.is_nltk_style() && self.bar_line.is_none();

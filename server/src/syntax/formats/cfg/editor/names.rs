@@ -37,6 +37,7 @@ impl<'a> Namer<'a> {
                 .map(|it| grammar.name(it))
         };
         let is_textbook = !survey.has_angle_heads
+            && !editor.conventions.is_gbnf
             && editor.conventions.arrow != Arrow::Colon
             && (!editor.style.quotes_terminals
                 || (survey.has_letter_heads && editor.arrow() != "->"));
@@ -49,7 +50,7 @@ impl<'a> Namer<'a> {
             .into_iter()
             .filter(|&it| it != ' ' || may_hold_spaces)
             .find(is_in_use)
-            .unwrap_or('_');
+            .unwrap_or(if editor.conventions.is_gbnf { '-' } else { '_' });
         let mut roots = IdVec::default();
         for nonterminal in grammar.nonterminals() {
             let root = match grammar.origin(nonterminal) {
@@ -100,6 +101,8 @@ impl<'a> Namer<'a> {
             return self.letter(role);
         }
         let word = match role {
+            // The new start symbol has taken the fixed name, and this has the old one's rules.
+            Role::Start if self.editor.ast.fixed_start.is_some() => "body",
             Role::Start => "start",
             Role::Tail => "tail",
             Role::Rest => "rest",
@@ -160,7 +163,13 @@ impl<'a> Namer<'a> {
             false => word.trim_end_matches(PRIMES).to_owned(),
         };
         let words: Vec<_> = words.iter().map(stem_of).collect();
-        let stem = words.join(&self.separator.to_string());
+        let mut stem = words.join(&self.separator.to_string());
+        if self.editor.conventions.is_gbnf {
+            stem = stem
+                .replace(|c: char| !c.is_ascii_alphanumeric(), "-")
+                .trim_matches('-')
+                .to_owned();
+        }
         self.first_free([stem.clone()].into_iter()).unwrap_or_else(|| self.with_number(stem, 1))
     }
 

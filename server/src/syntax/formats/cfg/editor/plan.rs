@@ -69,7 +69,7 @@ impl<'a> Plan<'a> {
         grammar: &'a Grammar,
         expands: impl Fn(NonterminalId) -> bool,
     ) -> Result<Self, Text> {
-        let old = editor.rewritable();
+        let old = editor.with_placeholders();
         let forms = forms(namer, editor, &old, grammar, expands);
         let mut plan = Self {
             editor,
@@ -398,7 +398,7 @@ fn forms(
     new: &Grammar,
     expands: impl Fn(NonterminalId) -> bool,
 ) -> IdVec<NonterminalId, Form> {
-    let is_written = |it| new.origin(it) == Origin::Written;
+    let is_written = |it| new.origin(it) == Origin::Written || editor.map.atoms.contains(&it);
     let mut forms: IdVec<_, _> = new
         .nonterminals()
         .map(|it| if is_written(it) { Form::Existing } else { Form::Unused })

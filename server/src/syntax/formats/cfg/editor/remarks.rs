@@ -33,7 +33,12 @@ impl Remarks {
             .is_none_or(|it| line_of(own.with_tag().end()) < line_of(it.span.end()));
         let has_siblings =
             map.rules_of(head).flat_map(|it| it.alternatives.clone()).nth(1).is_some();
-        if !starts_line || !ends_line || !has_siblings || editor.lists_rules() {
+        if !starts_line
+            || !ends_line
+            || !has_siblings
+            || editor.lists_rules()
+            || editor.conventions.is_gbnf
+        {
             return None;
         }
         let plain_comments = |span| {

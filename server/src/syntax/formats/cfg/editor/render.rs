@@ -413,7 +413,8 @@ impl<'a> Renderer<'a> {
             }
         } else {
             let added = joined(layout.bar);
-            let is_too_wide = plan.arrangement.is_none() && added.width() > LINE_WIDTH;
+            let may_split = plan.arrangement.is_none() && !editor.conventions.is_gbnf;
+            let is_too_wide = may_split && added.width() > LINE_WIDTH;
             if layout.is_rule_per_alternative || is_too_wide {
                 return None;
             }

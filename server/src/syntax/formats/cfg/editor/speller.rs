@@ -116,6 +116,7 @@ impl Editor<'_> {
             || self.conventions.commas
             || self.conventions.arrow == Arrow::None;
         match own.clone().find(|it| !it.is_empty()).or_else(|| own.next()) {
+            _ if self.conventions.is_gbnf => self.visible_empty(),
             Some(own) if !own.is_empty() => own,
             _ if expects_nothing => "",
             _ if self.conventions.arrow == Arrow::Colon => "%empty",
@@ -125,7 +126,9 @@ impl Editor<'_> {
     }
 
     pub(in crate::syntax::formats::cfg) fn visible_empty(&self) -> &'static str {
-        if self.conventions.latex {
+        if self.conventions.is_gbnf {
+            "\"\""
+        } else if self.conventions.latex {
             r"\varepsilon"
         } else if self.source.file.charset.can_hold("ε") {
             "ε"

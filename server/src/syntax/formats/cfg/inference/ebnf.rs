@@ -7,6 +7,7 @@ use crate::syntax::formats::cfg::conventions::Conventions;
 use crate::syntax::formats::cfg::evidence::Evidence;
 use crate::syntax::formats::cfg::listings::Listings;
 use crate::syntax::formats::cfg::meaning::{is_lone_sign, is_operator};
+use crate::syntax::formats::cfg::patterns::split_quantifier;
 use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::syntax::formats::cfg::words::is_whole_number;
 use crate::syntax::style::Notation;
@@ -28,11 +29,18 @@ pub(crate) struct Signs {
 /// The file quotes punctuation and leaves operators bare. Or more speaks for EBNF than against it,
 /// and the file has about as few syntax errors when it is read that way.
 pub(super) fn is_ebnf(file: &Evidence<'_>, conventions: &Conventions) -> bool {
+    // In a character grammar, the `+` of `[a-z]+` is a repeat like any other.
+    let mut classes = file.bodies.spellings_of(TokenKind::CharacterClass);
+    if conventions.scannerless && classes.any(|it| split_quantifier(it).is_some()) {
+        return true;
+    }
     let has_operator = |marks: &str| {
         let marks = marks.strip_prefix(':').unwrap_or(marks);
         marks.starts_with(is_operator) && marks.trim_end_matches('.').chars().all(is_operator)
     };
-    if !file.bodies.spellings_of(TokenKind::Punctuation).any(has_operator) {
+    let has_exception =
+        file.quoting.punctuation && conventions.arrow.is_defining() && file.has_bare("-");
+    if !has_exception && !file.bodies.spellings_of(TokenKind::Punctuation).any(has_operator) {
         return false;
     }
     if file.quoting.punctuation {
@@ -225,9 +233,14 @@ mod tests {
 
     #[test]
     fn exceptions() {
+        reads(
+            "s = t - '!' ;\nt = '!' | 'x' | [a-c] ;",
+            "s -> t - '!'; t -> '!' | 'x' | '[a-c]'; t - '!' -> 'x' | '[a-c]'",
+        );
+        reads("s ::= [a-z] - 'b'", "s -> [a-z] - 'b'; [a-z] - 'b' -> '[ac-z]'");
         reads_with(
-            "s = (t - '!') ;\nt = '!' | 'x' ;",
-            "s -> ( t - '!' ); t -> '!' | 'x'; t - '!' -> t; ( t - '!' ) -> t - '!'",
+            "s = t - 'if' ;\nt = 'x'+ ;",
+            "s -> t - 'if'; t -> 'x'+; t - 'if' -> t; 'x'* -> 'x' 'x'* | ε; 'x'+ -> 'x' 'x'*",
             &["exception"],
         );
         reads("Sum -> Sum - x | x", "Sum -> Sum '-' 'x' | 'x'");

@@ -173,7 +173,7 @@ mod tests {
 
     #[test]
     fn ranges() {
-        reads_with("s = 'a'..'z' | '0' | ... | '9'", "s -> ''a'..'z'' | ''0'..'9''", &["pattern"]);
+        reads("s = 'a'..'z' | '0' | ... | '9'", "s -> ''a'..'z'' | ''0'..'9''");
         reads_with("Digit -> 0 | ... | 9", "Digit -> '0' | '...' | '9'", &["maybe-range"]);
     }
 

@@ -91,12 +91,14 @@ impl<'a> LongTokens<'a> {
         })
     }
 
-    /// Without quotes, one must hold a range or an escape, or be a code of two digits or more.
+    /// Without quotes, one must hold a range or an escape, be a code of two digits or more, or
+    /// stand in a directive.
     pub(super) fn has_patterns(&self) -> bool {
         let patterns = self
             .starting(TokenKind::Pattern, "")
             .chain(self.starting(TokenKind::CharacterClass, "["));
         self.holds(patterns, |index| match self.written(index) {
+            _ if self.is_in_directive(index) => true,
             code if code.starts_with("#x") => {
                 code.len() > 3 && code.contains(|c: char| c.is_ascii_digit())
             }
@@ -115,6 +117,11 @@ impl<'a> LongTokens<'a> {
             is_first && Arrow::starting(rest).is_some()
         };
         names.peek().is_none() || names.any(is_head)
+    }
+
+    fn is_in_directive(&self, index: usize) -> bool {
+        let first = self.tokens[..index].iter().rev().take(3).find(|it| it.starts_line);
+        first.is_some_and(|it| it.span.of(self.text).starts_with('%'))
     }
 
     fn holds(
@@ -181,12 +188,11 @@ mod tests {
 
     #[test]
     fn patterns() {
-        reads_with(
+        reads(
             "s ::= 'a' /[a-z|]+/ | #x20 | [ \\t] | [01]+",
             "s -> 'a' '/[a-z|]+/' | '#x20' | '[ \\t]' | '[01]+'",
-            &["pattern"],
         );
-        reads_with("s ::= '(' [+-]? [eE] [0-9]", "s -> '(' '[+-]?' '[eE]' '[0-9]'", &["pattern"]);
+        reads("s ::= '(' [+-]? [eE] [0-9]", "s -> '(' '[+-]?' '[eE]' '[0-9]'");
         reads("Sum -> Sum /x/ y | y #xa", "Sum -> Sum '/' 'x' '/' 'y' | 'y'");
     }
 

@@ -1,6 +1,6 @@
-//! `%start` and `%token`.
+//! `%start`, `%token` and `%ignore`.
 
-use super::{Builder, Open};
+use super::{Builder, DefinitionText, Open};
 use crate::present::text;
 use crate::syntax::formats::cfg::lines::Line;
 use crate::syntax::formats::cfg::tokens::TokenKind;
@@ -14,6 +14,16 @@ impl Builder<'_> {
         let mut code = self.lines.code_of(line);
         let text_of = |span: Span| span.of(self.lines.text);
         let keyword = match (code.next(), code.next()) {
+            (Some(first), _)
+                if first.kind == TokenKind::TokenKeyword && self.defines_patterns(line) =>
+            {
+                self.add_definitions(line);
+                return true;
+            }
+            (Some(first), Some(second)) if text_of(first.span.cover(second.span)) == "%ignore" => {
+                self.add_ignored(line);
+                return true;
+            }
             (Some(first), _) if first.kind == TokenKind::TokenKeyword => {
                 self.skeleton.token_lines.push((line.span, Vec::new()));
                 self.open = Open::TokenLine;
@@ -50,6 +60,44 @@ impl Builder<'_> {
                     self.problems.push(Problem::new(token.span, message));
                 }
                 _ => terminals.push(token.into()),
+            }
+        }
+    }
+
+    fn defines_patterns(&self, line: &Line) -> bool {
+        self.lines.code_of(line).any(|it| it.kind == TokenKind::Pattern)
+    }
+
+    fn add_definitions(&mut self, line: &Line) {
+        self.open = Open::Nothing;
+        let mut code = self.lines.code_of(line).skip(1).peekable();
+        while let Some(name) = code.next() {
+            if !Word::from(name).can_be_head(self.lines.text) {
+                let message = text!("expected a name and its pattern, as in `%token NUM /[0-9]+/`");
+                return self.problems.push(Problem::new(name.span, message));
+            }
+            let pattern = code.next_if(|it| it.kind == TokenKind::Pattern).map(Word::from);
+            self.skeleton.definitions.push(DefinitionText { name: Some(name.into()), pattern });
+        }
+    }
+
+    fn add_ignored(&mut self, line: &Line) {
+        self.open = Open::Nothing;
+        let mut code = self.lines.code_of(line).skip(2).map(Word::from);
+        match (code.next(), code.next()) {
+            (
+                pattern @ Some(Word {
+                    kind: TokenKind::Pattern | TokenKind::CharacterClass | TokenKind::Quoted,
+                    ..
+                }),
+                None,
+            ) => self.skeleton.definitions.push(DefinitionText { name: None, pattern }),
+            _ => {
+                let message = text!(
+                    "expected one pattern, as in `%ignore /[ \\t]+/`; it cannot start with a space"
+                );
+                self.problems
+                    .push(Problem { is_harmless: true, ..Problem::new(line.span, message) });
             }
         }
     }

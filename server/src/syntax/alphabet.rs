@@ -1,0 +1,120 @@
+//! What text each terminal matches.
+
+mod automaton;
+pub(crate) mod characters;
+mod patterns;
+mod samples;
+
+use std::sync::OnceLock;
+
+use cfg_theory::{Grammar, TerminalId, TerminalSet};
+use regex_syntax::hir::{ClassUnicode, Hir};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::automaton::Automaton;
+pub(crate) use self::patterns::PatternFault;
+pub(super) use self::patterns::{Compiled, compile_all};
+pub(crate) use self::samples::plainest_member;
+use super::ast::Lexing;
+use crate::present::Text;
+use crate::text::Span;
+
+#[derive(Debug, Default)]
+pub(crate) struct Alphabet {
+    pub(crate) lexing: Lexing,
+    /// These are in the order of their definitions. Any other terminal matches its name.
+    pub(crate) entries: Vec<Entry>,
+    /// These are typed by their names, which are not their real text.
+    pub(crate) opaque: TerminalSet,
+    pub(crate) faults: Vec<(Span, PatternFault)>,
+    indices: FxHashMap<TerminalId, usize>,
+    separator: OnceLock<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Entry {
+    /// Text that is passed over has none.
+    pub(crate) terminal: Option<TerminalId>,
+    pub(crate) pattern: Pattern,
+}
+
+/// A [`super::ast::Matcher`] that has been checked.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Pattern {
+    Literal(String),
+    Regex(Hir),
+    EndOfInput,
+    /// It cannot be matched faithfully, and this clause tells why.
+    Unmatchable(Text),
+}
+
+impl Alphabet {
+    pub(super) fn new(lexing: Lexing) -> Self {
+        Self { lexing, ..Self::default() }
+    }
+
+    pub(super) fn add(&mut self, terminal: Option<TerminalId>, pattern: Pattern) {
+        self.indices.extend(terminal.map(|it| (it, self.entries.len())));
+        self.entries.push(Entry { terminal, pattern });
+    }
+
+    pub(crate) fn is_of_characters(&self) -> bool {
+        self.lexing == Lexing::Characters
+    }
+
+    /// Whether text can differ from a list of the terminals' names, with spaces between.
+    pub(crate) fn has_patterns(&self) -> bool {
+        self.is_of_characters() || self.entries.iter().any(|it| it.pattern != Pattern::EndOfInput)
+    }
+
+    pub(crate) fn pattern_of(&self, terminal: TerminalId) -> Option<&Pattern> {
+        Some(&self.entries[*self.indices.get(&terminal)?].pattern)
+    }
+
+    pub(crate) fn is_end(&self, terminal: TerminalId) -> bool {
+        self.pattern_of(terminal) == Some(&Pattern::EndOfInput)
+    }
+
+    /// Returns the one text that the terminal stands for, if there is just one.
+    pub(crate) fn literal_of<'a>(
+        &'a self,
+        grammar: &'a Grammar,
+        terminal: TerminalId,
+    ) -> Option<&'a str> {
+        match self.pattern_of(terminal) {
+            Some(Pattern::Literal(text)) => Some(text),
+            None if !self.opaque.contains(terminal) => Some(grammar.name(terminal)),
+            _ => None,
+        }
+    }
+
+    /// Returns the characters of a terminal that always matches just one.
+    pub(crate) fn characters_of(&self, terminal: TerminalId) -> Option<ClassUnicode> {
+        self.pattern_of(terminal)?.as_class()
+    }
+
+    /// Tells why no text can be cut into terminals as the grammar's own tool would, as a clause.
+    pub(crate) fn obstacle(&self) -> Option<&Text> {
+        self.entries.iter().find_map(|entry| match &entry.pattern {
+            Pattern::Unmatchable(reason) => Some(reason),
+            _ => None,
+        })
+    }
+
+    /// Whether every text is cut up alike.
+    pub(crate) fn matches_like(&self, other: &Self) -> bool {
+        (self.lexing, &self.entries) == (other.lexing, &other.entries)
+    }
+}
+
+impl Pattern {
+    /// Returns its characters, if it always matches just one.
+    pub(super) fn as_class(&self) -> Option<ClassUnicode> {
+        let positions = match self {
+            Self::Literal(text) => characters::of_literal(text),
+            Self::Regex(hir) => characters::positions(hir)?,
+            Self::EndOfInput | Self::Unmatchable(_) => return None,
+        };
+        <[_; 1]>::try_from(positions).ok().map(|[only]| only)
+    }
+}
