@@ -180,7 +180,7 @@ impl Source {
         let Reading { ast, mut style, options, mut problems, mut doubts, failure, format } =
             reading;
         let Lowered { grammar, map, alphabet, failure: past_a_limit } =
-            lower::lower(&text, &ast, style.separator, file.start.as_deref());
+            lower::lower(&text, &ast, &style, file.start.as_deref());
         if past_a_limit.is_some() {
             let reading = Reading { failure: past_a_limit, format, ..Reading::default() };
             return Self::new(text, file, file_format, reading);

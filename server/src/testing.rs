@@ -3,10 +3,11 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use cfg_theory::Symbol;
+use cfg_theory::{Budget, Symbol};
 use expect_test::Expect;
 
 use crate::features::actions::Effect;
+use crate::features::sentences::Tester;
 use crate::features::{Snapshot, diagnostics, light_bulb};
 use crate::syntax::{FileInfo, Source};
 use crate::text::{Edit, Span, Unit, apply_edits};
@@ -18,6 +19,16 @@ pub(crate) fn read(text: &str) -> Source {
 /// The extension of `name` picks the format.
 pub(crate) fn read_as(name: &str, text: &str) -> Source {
     Source::read(text.to_owned(), FileInfo::new(name, Default::default()))
+}
+
+pub(crate) fn accepts(source: &Source, text: &str) -> bool {
+    let attempt = Tester::new(source).attempt_text(text, 0, &|_| {}, &mut Budget::new(u64::MAX));
+    attempt.unwrap().is_accepted()
+}
+
+/// Gives a line for each syntax error, with the text that it points at.
+pub(crate) fn problems_of(source: &Source) -> String {
+    source.problems.iter().map(|it| format!("{}: {}\n", &source[it.span], it.message)).collect()
 }
 
 /// With every search done.

@@ -5,7 +5,7 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 
-use super::actions::{self, Action, QUICK_FIX};
+use super::actions::{self, Action, Effect, QUICK_FIX};
 use super::{Snapshot, diagnostics};
 use crate::text::Span;
 
@@ -19,8 +19,11 @@ pub(crate) fn at<'s>(
     if wants(QUICK_FIX) {
         offered = diagnostics::fixes_at(snapshot, span);
     }
-    if snapshot.source.has_rules() {
+    if snapshot.source.has_rules() && snapshot.source.editor().is_ok() {
         offered.extend(actions::at(snapshot, span, wants));
+    }
+    if snapshot.source.editor().is_err() {
+        offered.retain(|it| matches!(it.effect, Effect::SearchDeeper));
     }
     let mut seen = FxHashSet::default();
     offered.into_iter().filter(|it| wants(&it.kind) && seen.insert(it.id.clone())).collect()

@@ -31,7 +31,7 @@ pub(crate) struct Name {
     pub(crate) kind: NameKind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum NameKind {
     Nonterminal,
     /// This terminal matches its name, unless it has a [`Definition`].
@@ -165,6 +165,8 @@ pub(crate) enum Marks {
     Brackets,
     /// `3 * x`
     Prefix,
+    /// `*x`, `1*x`, `2*5x` and `3x`
+    Bounds,
 }
 
 #[derive(Clone, Copy, Debug)]

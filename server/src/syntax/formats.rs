@@ -2,6 +2,11 @@
 
 pub(super) mod cfg;
 
+mod abnf;
+mod assembly;
+mod cursor;
+mod fault;
+
 use super::FileInfo;
 use super::ast::Ast;
 use super::doubt::Doubt;
@@ -11,7 +16,7 @@ use super::style::Style;
 use crate::limits::MAX_FILE_BYTES;
 
 /// The first reads whatever is in none of the others.
-pub(crate) static FORMATS: &[&FileFormat] = &[&cfg::FORMAT, &cfg::GBNF];
+pub(crate) static FORMATS: &[&FileFormat] = &[&cfg::FORMAT, &cfg::GBNF, &abnf::FORMAT];
 
 pub(crate) struct FileFormat {
     /// This is what `--from` takes.

@@ -17,13 +17,14 @@ use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
 use super::map::{Alternative, Occurrence, Rule, Site, SourceMap, Usage};
 use super::problem::ReadFailure;
+use super::style::Style;
 use crate::text::Span;
 
 struct Lowering<'a> {
     text: &'a str,
     ast: &'a Ast,
-    /// This stands between the symbols in a helper's name.
-    separator: &'a str,
+    /// A helper's name is spelled in this.
+    style: &'a Style,
     builder: GrammarBuilder,
     map: SourceMap,
     /// Each name of the `Ast` gets its symbol when a sound rule first uses it.
@@ -47,7 +48,7 @@ pub(super) struct Lowered {
 }
 
 /// `start` overrides the file's start symbol, if a rule has it for its head.
-pub(super) fn lower(text: &str, ast: &Ast, separator: &str, start: Option<&str>) -> Lowered {
+pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -> Lowered {
     let map = SourceMap {
         rules: Vec::with_capacity(ast.rules.len()),
         alternatives: Vec::with_capacity(ast.alternatives.len()),
@@ -59,7 +60,7 @@ pub(super) fn lower(text: &str, ast: &Ast, separator: &str, start: Option<&str>)
     let mut lowering = Lowering {
         text,
         ast,
-        separator,
+        style,
         builder,
         map,
         symbols: vec![None; ast.names.len()],

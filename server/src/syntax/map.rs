@@ -161,6 +161,14 @@ impl Construct {
             }
             (Some(Marks::Suffix), _) => inside + &suffix(),
             (Some(Marks::ColonSuffix), _) => inside + ":" + &suffix(),
+            (Some(Marks::Bounds), Count { least, most }) if most == Some(least) => {
+                format!("{least}{inside}")
+            }
+            (Some(Marks::Bounds), Count { least, most }) => {
+                let [least, most] = [Some(least).filter(|&it| it > 0), most]
+                    .map(|it| it.map(|it| it.to_string()).unwrap_or_default());
+                format!("{least}*{most}{inside}")
+            }
             (Some(Marks::Prefix), _) => format!("{} * {inside}", count.least),
             (Some(Marks::Brackets), Count::OPTIONAL) => format!("[ {inside} ]"),
             (Some(Marks::Brackets), Count::ANY) => format!("{{ {inside} }}"),

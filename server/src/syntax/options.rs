@@ -92,18 +92,23 @@ impl Target {
 
 impl Options {
     /// Lists the options that every format has.
-    pub(super) fn common_kinds() -> [OptionKind; 8] {
-        let kind = |name, purpose| OptionKind { name, purpose, values: Vec::new() };
+    pub(super) fn common_kinds() -> [OptionKind; 5] {
         let target = kind("target", "the parser that the grammar is meant for");
         [
             OptionKind { values: Target::ALL.map(Target::name).into(), ..target },
             kind("start", "the start symbol"),
-            kind("tokens", "names that are terminals"),
-            kind("token", "a terminal and the /regex/ that it matches"),
-            kind("ignore", "a /regex/ for what may stand between terminals"),
             kind("allow", "silences diagnostics"),
             kind("accept", "a sentence that must be in the language"),
             kind("reject", "a sentence that must not be"),
+        ]
+    }
+
+    /// Lists the options of a format that has no other way to define its terminals.
+    pub(super) fn terminal_kinds() -> [OptionKind; 3] {
+        [
+            kind("tokens", "names that are terminals"),
+            kind("token", "a terminal and the /regex/ that it matches"),
+            kind("ignore", "a /regex/ for what may stand between terminals"),
         ]
     }
 
@@ -195,6 +200,10 @@ impl Options {
         }
         Ok(())
     }
+}
+
+fn kind(name: &'static str, purpose: &'static str) -> OptionKind {
+    OptionKind { name, purpose, values: Vec::new() }
 }
 
 fn unknown_option(text: &str, word: Span, kinds: &[OptionKind]) -> Problem {

@@ -7,6 +7,8 @@ pub(crate) struct Style {
     pub(crate) quotes_terminals: bool,
     /// This stands between the symbols of a sequence.
     pub(crate) separator: &'static str,
+    /// This stands between the alternatives of a group.
+    pub(crate) bar: &'static str,
     /// Symbols are shown without the separator, as in `aSb`.
     pub(crate) is_tight: bool,
     /// These are the ways to write the file's arrow.
@@ -40,6 +42,7 @@ impl Default for Style {
             bare_names: BareNames::default(),
             quotes_terminals: false,
             separator: " ",
+            bar: " | ",
             is_tight: false,
             arrows: &["->", "→"],
         }

@@ -105,6 +105,15 @@ pub(in crate::syntax) fn sets_in(hir: &Hir) -> Vec<ClassUnicode> {
     }
 }
 
+/// A range may end among the surrogates or past the last character, and then ends at the nearest.
+pub(in crate::syntax) fn nearest_character(code: u32) -> char {
+    char::from_u32(code).unwrap_or(match code {
+        ..0xDC00 => '\u{d7ff}',
+        0xDC00..0xE000 => '\u{e000}',
+        _ => char::MAX,
+    })
+}
+
 pub(crate) fn only_member(set: &ClassUnicode) -> Option<char> {
     match set.ranges() {
         [only] if only.start() == only.end() => Some(only.start()),

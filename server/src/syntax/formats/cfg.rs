@@ -100,7 +100,8 @@ fn read(text: &str, info: &FileInfo, earlier: Earlier<'_>, is_gbnf: bool) -> Rea
 
 /// Lists every option that a `.cfg` file can have.
 pub(crate) fn option_kinds() -> Vec<OptionKind> {
-    Options::common_kinds().into_iter().chain(Conventions::option_kinds()).collect()
+    let kinds = Options::common_kinds().into_iter().chain(Options::terminal_kinds());
+    kinds.chain(Conventions::option_kinds()).collect()
 }
 
 /// Parses with the usual kinds of token, and once more if the file has others.
@@ -173,6 +174,7 @@ fn read_rules(
         separator: if conventions.commas { ", " } else { " " },
         is_tight: conventions.notation == Notation::Compact && !conventions.latex,
         arrows: conventions.arrow.usual_spellings(),
+        ..Style::default()
     };
     (file.survey, file.listings) = (Survey::of(&evidence), listings);
     Ok(())

@@ -96,7 +96,7 @@ impl Lowering<'_> {
         rest: Option<NonterminalId>,
         span: Span,
     ) -> NonterminalId {
-        let name = construct.spell(" | ", |symbols| self.spell(symbols));
+        let name = construct.spell(self.style.bar, |symbols| self.spell(symbols));
         let head = self.nonterminal_named(&name, Origin::Helper, span);
         if self.map.helpers.contains_key(&head) {
             return head;
@@ -119,7 +119,7 @@ impl Lowering<'_> {
             |&symbol: &Symbol| self.map.spell(symbol, self.builder.name(symbol), self.text);
         match symbols {
             [] => "ε".to_owned(),
-            _ => symbols.iter().map(spelled).collect::<Vec<_>>().join(self.separator),
+            _ => symbols.iter().map(spelled).collect::<Vec<_>>().join(self.style.separator),
         }
     }
 }

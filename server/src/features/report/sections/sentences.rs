@@ -26,7 +26,7 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     if sentences.is_empty() {
         let hint =
             text!("There are none. Add a line `# cfg: accept SENTENCE`, or give a sentence.");
-        return Vec::from_iter(context.is_in_full().then(|| Block::Paragraph(hint)));
+        return Vec::from_iter(context.is_in_full().then_some(Block::Paragraph(hint)));
     }
     let (tester, viewer) = (Tester::new(source), context.snapshot.viewer());
     let sentences = sentences.into_iter().enumerate();

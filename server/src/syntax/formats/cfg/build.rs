@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bodies::{Piece, depth_change, span_of, split_tag, stray_pieces};
 use super::conventions::Conventions;
 use super::evidence::Evidence;
-use super::expressions::{Element, Fault, Parser};
+use super::expressions::{Element, Parser};
 use super::listings::{ListingKind, Listings};
 use super::meaning::{Dictionary, Meaning, is_lone_sign};
 use super::patterns;
@@ -17,6 +17,7 @@ use crate::syntax::ast::{
     Alternative, Ast, BrokenText, Declaration, Definition, Expression, ExpressionKind, Lexing,
     Matcher, NameId, NameKind, Reference, Rule, Tag,
 };
+use crate::syntax::formats::fault::{Fault, Repeats};
 use crate::syntax::problem::{Problem, ReadFailure};
 use crate::syntax::style::Notation;
 use crate::text::Span;
@@ -33,7 +34,7 @@ struct Builder<'a> {
     meanings: Vec<(Span, Element)>,
     /// This is reused for every alternative.
     elements: Vec<(Span, Element)>,
-    counted_bytes: usize,
+    repeats: Repeats,
     /// Some rule has a fraction before its head, so all numbers there are weights.
     has_leading_weights: bool,
 }
@@ -60,7 +61,7 @@ pub(super) fn build(
         looked_up: vec![None; bodies.spellings.len()],
         meanings: Vec::with_capacity(bodies.spellings.len()),
         elements: Vec::new(),
-        counted_bytes: 0,
+        repeats: Repeats::default(),
         has_leading_weights: labels.any(|it| is_fraction(number_in(it.of(text)))),
     };
     builder.add_definitions(listings);
@@ -185,9 +186,9 @@ impl Builder<'_> {
             pieces.iter().for_each(|piece| self.add_elements(piece));
         }
         if is_ebnf {
-            let counted_bytes = &mut self.counted_bytes;
+            let repeats = &mut self.repeats;
             let parser =
-                Parser { text, dictionary: self.dictionary, rest: &self.elements, counted_bytes };
+                Parser { text, dictionary: self.dictionary, rest: &self.elements, repeats };
             self.ast.expressions.extend(parser.alternative()?);
         } else {
             self.ast.expressions.extend(self.elements.iter().filter_map(|&(span, element)| {

@@ -2,10 +2,11 @@
 
 use super::conventions::Conventions;
 use super::meaning::Dictionary;
-use crate::limits::{MAX_COUNTED_BYTES, MAX_NESTING};
+use crate::limits::MAX_NESTING;
 use crate::present::text;
 use crate::syntax::ast::{Count, Exception, Expression, ExpressionKind, Marks, NameId, Repeat};
-use crate::syntax::problem::{Problem, ReadFailure};
+use crate::syntax::formats::fault::{Fault, Repeats};
+use crate::syntax::problem::ReadFailure;
 use crate::text::Span;
 
 /// What a part of a piece means, with its name entered in the `Ast`.
@@ -16,17 +17,11 @@ pub(super) enum Element {
     Operator(char),
 }
 
-pub(super) enum Fault {
-    Syntax(Problem),
-    Limit(ReadFailure),
-}
-
 pub(super) struct Parser<'a> {
     pub(super) text: &'a str,
     pub(super) dictionary: Dictionary<'a>,
     pub(super) rest: &'a [(Span, Element)],
-    /// The file's counted repeats so far would take this many bytes, written out.
-    pub(super) counted_bytes: &'a mut usize,
+    pub(super) repeats: &'a mut Repeats,
 }
 
 impl Parser<'_> {
@@ -34,7 +29,7 @@ impl Parser<'_> {
         let sequence = self.sequence(0)?;
         let Some(&(span, _)) = self.rest.first() else { return Ok(sequence) };
         let mark = span.of(self.text);
-        Err(syntax(
+        Err(Fault::syntax(
             span,
             text!("this `{mark}` closes nothing; as a terminal it needs quotes", mark),
         ))
@@ -85,7 +80,7 @@ impl Parser<'_> {
             let operand = self.operand(depth)?;
             let (span, count) =
                 (start.cover(operand.span), Count { least: times, most: Some(times) });
-            return self.repeated(span, Repeat { operand, count, marks: Marks::Prefix });
+            return self.repeats.make(span, Repeat { operand, count, marks: Marks::Prefix });
         }
         let mut operand = self.operand(depth)?;
         let is_braced = start.of(self.text) == "{";
@@ -102,14 +97,14 @@ impl Parser<'_> {
             braces.count = count;
             return Ok(Expression { span, ..operand });
         }
-        let mut repeat = self.repeated(span, Repeat { operand, count, marks })?;
+        let mut repeat = self.repeats.make(span, Repeat { operand, count, marks })?;
         // GBNF allows a second suffix, as in `x{2}?`.
         if self.dictionary.conventions.is_gbnf
             && let Some((length, count, marks)) = self.suffix(repeat.span, false)
         {
             let span = start.cover(self.rest[length - 1].0);
             self.rest = &self.rest[length..];
-            repeat = self.repeated(span, Repeat { operand: repeat, count, marks })?;
+            repeat = self.repeats.make(span, Repeat { operand: repeat, count, marks })?;
         }
         Ok(repeat)
     }
@@ -167,7 +162,7 @@ impl Parser<'_> {
                     "expected a symbol or a group before `{mark}`; as a terminal it needs quotes",
                     mark
                 );
-                return Err(syntax(span, message));
+                return Err(Fault::syntax(span, message));
             }
         };
         if depth == MAX_NESTING {
@@ -175,9 +170,9 @@ impl Parser<'_> {
         }
         let group = self.group(span, closing, depth + 1)?;
         match count {
-            Some(count) => {
-                self.repeated(group.span, Repeat { operand: group, count, marks: Marks::Brackets })
-            }
+            Some(count) => self
+                .repeats
+                .make(group.span, Repeat { operand: group, count, marks: Marks::Brackets }),
             None => Ok(group),
         }
     }
@@ -192,7 +187,7 @@ impl Parser<'_> {
                     opening,
                     closing
                 );
-                return Err(syntax(start, message));
+                return Err(Fault::syntax(start, message));
             };
             self.rest = rest;
             if element == Element::Operator(closing) {
@@ -202,25 +197,12 @@ impl Parser<'_> {
                 });
             }
             if element != Element::Operator('|') {
-                return Err(syntax(
+                return Err(Fault::syntax(
                     span,
                     text!("expected `{closing}`, to close the `{opening}`", closing, opening),
                 ));
             }
         }
-    }
-
-    fn repeated(&mut self, span: Span, repeat: Repeat) -> Result<Expression, Fault> {
-        if repeat.count.most == Some(0) {
-            return Ok(Expression { span, kind: ExpressionKind::Empty });
-        }
-        let rounds = repeat.count.most.unwrap_or(repeat.count.least) as usize;
-        let bytes = rounds.saturating_sub(1).saturating_mul(span.len());
-        *self.counted_bytes = self.counted_bytes.saturating_add(bytes);
-        if *self.counted_bytes > MAX_COUNTED_BYTES {
-            return Err(Fault::Limit(ReadFailure::TooManyRepeats(span)));
-        }
-        Ok(Expression { span, kind: ExpressionKind::Repeat(Box::new(repeat)) })
     }
 
     fn written(&self, index: usize) -> &str {
@@ -241,8 +223,4 @@ impl Parser<'_> {
             Some((_, Element::Symbol(_) | Element::Operator('(' | '[' | '{')))
         )
     }
-}
-
-fn syntax(span: Span, message: crate::present::Text) -> Fault {
-    Fault::Syntax(Problem::new(span, message))
 }

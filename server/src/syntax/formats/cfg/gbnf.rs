@@ -36,11 +36,10 @@ pub(super) fn tokenize(
     };
     let usual =
         Parse::new(text, conventions.switches(), earlier.map(|(file, text)| (&file.usual, text)))?;
-    let mut kinds = Vec::from(Options::common_kinds());
-    kinds.retain(|it| !["tokens", "token", "ignore"].contains(&it.name));
     reading.ast.comments = comments::all(text, &usual.tokens);
     reading.ast.fixed_start = Some(START);
-    reading.options = Options::read(text, &reading.ast.comments, &kinds, &mut reading.problems);
+    reading.options =
+        Options::read(text, &reading.ast.comments, &Options::common_kinds(), &mut reading.problems);
     let stated = Stated::all_of(conventions.clone());
     Some(CfgFile {
         usual,
@@ -161,9 +160,8 @@ mod tests {
     use cfg_theory::Budget;
     use expect_test::expect;
 
-    use crate::features::sentences::Tester;
     use crate::features::transformations::NamedTransformation;
-    use crate::testing::read_as;
+    use crate::testing::{accepts, problems_of, read_as};
 
     fn transformed(name: &str, text: &str) -> String {
         let source = read_as("g.gbnf", text);
@@ -187,12 +185,9 @@ root ::=
 "##,
         );
         assert_eq!(source.problems, []);
-        let tester = Tester::new(&source);
-        let accepts = |text| {
-            tester.attempt_text(text, 0, &|_| {}, &mut Budget::new(u64::MAX)).unwrap().is_accepted()
-        };
         assert_eq!(
-            ["x#]#\\n\n[", "##a#\\n\n[é\n<think>", "x#\\n\n[", "x#]#\\n\n[x"].map(accepts),
+            ["x#]#\\n\n[", "##a#\\n\n[é\n<think>", "x#\\n\n[", "x#]#\\n\n[x"]
+                .map(|it| accepts(&source, it)),
             [true, true, false, false]
         );
     }
@@ -203,11 +198,6 @@ root ::=
             "g.gbnf",
             "a_b ::= 'x' [\\d] \"\\x4\" { c }\n  | c |\nc ::= \"c\"\nc ::= \"d\"\n",
         );
-        let shown: String = source
-            .problems
-            .iter()
-            .map(|it| format!("{}: {}\n", &source[it.span], it.message))
-            .collect();
         expect![[r#"
             a_b: llama.cpp allows only ASCII letters, digits and `-` in a name, and not `_`
             a_b: llama.cpp starts at a rule named `root`, and there is none
@@ -219,7 +209,7 @@ root ::=
             |: llama.cpp ends a rule with its line, unless that ends in `|` or a `(` is open; expected a new rule
             |: llama.cpp reads on into the next rule here; write `""` for an empty alternative
             c: llama.cpp keeps only the last rule of `c`; join them with `|`
-        "#]].assert_eq(&shown);
+        "#]].assert_eq(&problems_of(&source));
     }
 
     #[test]
@@ -229,7 +219,8 @@ root ::=
               "a" root-tail
             root-tail ::= "+=" [a-z]+ root-tail |
                           ""
-        "#]].assert_eq(&transformed(
+        "#]]
+        .assert_eq(&transformed(
             "remove-left-recursion",
             "root ::= root \"+=\" [a-z]+ |\n  [a-z] | \"a\"\n",
         ));
@@ -239,6 +230,7 @@ root ::=
             t ::= "é("
             t-lbracket-caret-rparen ::= [^)]
             root-part ::= root-body t-lbracket-caret-rparen
-        "#]].assert_eq(&transformed("cnf", "root ::= \"é(\" root [^)] | \"\"\n"));
+        "#]]
+        .assert_eq(&transformed("cnf", "root ::= \"é(\" root [^)] | \"\"\n"));
     }
 }

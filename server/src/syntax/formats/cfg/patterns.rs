@@ -5,6 +5,7 @@ use std::iter::Peekable;
 use std::str::Chars;
 
 use super::tokens::TokenKind;
+use crate::syntax::alphabet::characters::nearest_character;
 use crate::syntax::ast::Matcher;
 
 /// Returns nothing for a terminal that just matches its `name`.
@@ -144,12 +145,7 @@ fn hexadecimal(
         rest.clone().take(*lengths.end()).take_while(char::is_ascii_hexdigit).collect();
     let code = u32::from_str_radix(&digits, 16).ok().filter(|_| lengths.contains(&digits.len()))?;
     rest.nth(digits.len() - 1);
-    // A range may end among the surrogates or past the last character, and then ends at the nearest.
-    Some(char::from_u32(code).unwrap_or(match code {
-        ..0xDC00 => '\u{d7ff}',
-        0xDC00..0xE000 => '\u{e000}',
-        _ => char::MAX,
-    }))
+    Some(nearest_character(code))
 }
 
 fn code(c: char) -> String {

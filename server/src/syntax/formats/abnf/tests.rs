@@ -1,0 +1,74 @@
+use expect_test::expect;
+
+use crate::testing::{accepts, problems_of, random_edit, read, read_as};
+
+#[test]
+fn names_and_plain_strings_ignore_case() {
+    let source = read_as(
+        "g.abnf",
+        "   Line = 1*2Word %s\"Z\" crlf ; end\n   word = \"ab\" / %d48.49\n     / %x2B-2D\n   WORD =/ 2BIT \"\" 0<never>\n",
+    );
+    assert_eq!(source.problems, []);
+    assert_eq!(
+        ["aB,Z\r\n", "0110Z\r\n", "abz\r\n", "+++Z\r\n", "Z\r\n"].map(|it| accepts(&source, it)),
+        [true, true, false, false, false]
+    );
+}
+
+#[test]
+fn a_file_may_have_its_own_core_rule() {
+    let source = read_as("g.abnf", "s = DIGIT\ndigit = \"x\"\n");
+    assert_eq!(["x", "1"].map(|it| accepts(&source, it)), [true, false]);
+}
+
+#[test]
+fn helpers_are_spelled_as_in_the_file() {
+    let source = read_as("g.abnf", "s = 1*2(\"a\" / s) [3s] *s\n");
+    expect![[r#"s = 1*2( "a" / s ) [ 3s ] *s"#]].assert_eq(
+        &source.printer().production(source.grammar.productions().next().unwrap().id).to_string(),
+    );
+}
+
+#[test]
+fn an_error_costs_one_rule() {
+    let source = read_as(
+        "g.abnf",
+        "s = a b c d\na = (\"x\"\nb = %x39-30\nhalf\nc = \"x\" | \"y\"\nd = 3*2s\ns = \"\"\n",
+    );
+    expect![[r#"
+        "x": expected `)` after this
+        %x39-30: this range ends before it starts
+        half: expected `=` after this
+        |: expected `/` or the end of the rule, but this is `|`
+        3*2: the least count is greater than the most
+        =: `s` has a rule already; `=/` adds alternatives to it
+    "#]]
+    .assert_eq(&problems_of(&source));
+    assert!(source.grammar.nonterminals().all(|it| !source.map.is_undefined(&source.grammar, it)));
+}
+
+#[test]
+fn under_another_name_only_what_is_plainly_abnf_is_read_so() {
+    let format_of = |text| read(text).file_format.name;
+    assert_eq!(format_of("; Numbers\nnumber = 1*digit\ndigit = %x30-39\n"), "abnf");
+    assert_eq!(format_of("sum = sum \"/\" n | n\nn = \"1\" *n\n"), "cfg");
+    assert_eq!(format_of("size = 2*width\nformat = %d4\n[more]\npath = a/b\n!"), "cfg");
+}
+
+#[test]
+fn any_text_is_read() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..50 {
+        let mut source = read_as("g.abnf", "s = 1*(a / \"x\") [%x41-5A]\na = <é> s ; c\n");
+        for _ in 0..20 {
+            source = source.reread(random_edit(&mut rng, &source.text));
+            assert!(
+                source
+                    .map
+                    .occurrences
+                    .windows(2)
+                    .all(|pair| pair[0].span.end() <= pair[1].span.start())
+            );
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The tokens of a format that has a lexer of its own, for a parser that descends recursively.
+
+use logos::Logos;
+
+use super::fault::Fault;
+use crate::limits::MAX_NESTING;
+use crate::present::{Text, shortened, text};
+use crate::syntax::problem::ReadFailure;
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<K> {
+    /// Text that is no token of the format has none.
+    pub(super) kind: Option<K>,
+    pub(super) span: Span,
+}
+
+pub(super) struct Cursor<'a, K> {
+    text: &'a str,
+    rest: &'a [Token<K>],
+    /// This is the token that was passed last.
+    pub(super) previous: Span,
+    depth: usize,
+}
+
+pub(super) fn tokenize<'t, K: Logos<'t, Source = str, Extras: Default>>(
+    text: &'t str,
+) -> Vec<Token<K>> {
+    let tokens = K::lexer(text).spanned();
+    tokens
+        .map(|(kind, range)| Token { kind: kind.ok(), span: Span::new(range.start, range.end) })
+        .collect()
+}
+
+impl<K: PartialEq> Token<K> {
+    pub(super) fn is(&self, kind: K) -> bool {
+        self.kind == Some(kind)
+    }
+}
+
+impl<'a, K: Copy + PartialEq> Cursor<'a, K> {
+    /// `before` is what precedes the tokens, which an error points at if there are none.
+    pub(super) fn new(text: &'a str, before: Span, tokens: &'a [Token<K>]) -> Self {
+        Self { text, rest: tokens, previous: before, depth: 0 }
+    }
+
+    pub(super) fn is_at_end(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub(super) fn peek(&self) -> Option<K> {
+        self.rest.first()?.kind
+    }
+
+    /// Passes the next token if it is of this kind.
+    pub(super) fn eat(&mut self, kind: K) -> Option<Span> {
+        self.previous = self.rest.first().filter(|it| it.is(kind))?.span;
+        self.rest = &self.rest[1..];
+        Some(self.previous)
+    }
+
+    /// `what` tells what should stand here, as in "`)`" or "a name".
+    pub(super) fn expect(&mut self, kind: K, what: Text) -> Result<Span, Fault> {
+        self.eat(kind).ok_or_else(|| self.unexpected(what))
+    }
+
+    pub(super) fn unexpected(&self, what: Text) -> Fault {
+        match self.rest.first() {
+            None => Fault::syntax(self.previous, text!("expected {what} after this", what)),
+            Some(token) => {
+                let found = shortened(token.span.of(self.text), 20);
+                Fault::syntax(
+                    token.span,
+                    text!("expected {what}, but this is `{found}`", what, found),
+                )
+            }
+        }
+    }
+
+    /// Every recursion of a parser goes between this and [`Self::leave`], which bounds its stack.
+    pub(super) fn enter(&mut self) -> Result<(), Fault> {
+        self.depth += 1;
+        if self.depth > MAX_NESTING {
+            Err(Fault::Limit(ReadFailure::TooDeep(self.previous)))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.depth -= 1;
+    }
+}
