@@ -3,6 +3,8 @@
 //!
 //! The question is undecidable, so [`search`] tries one method after another, the cheap and telling
 //! ones first. All of them work on the useful productions and answer in the caller's ids.
+//!
+//! Under precedence, only the trees that the resolved LALR(1) table allows count.
 
 mod approximation;
 mod causes;
@@ -18,7 +20,7 @@ mod unify;
 
 pub use fixes::{Associativity, Fix, fixes};
 
-use crate::lr::{Automaton, Conflict, Method};
+use crate::lr::{Automaton, Conflict, ConflictTotals, Method};
 use crate::{Budget, Grammar, NonterminalId, ProductionId, Stopped, TerminalId, Tree};
 
 /// This is the budget of the default effort. It takes about a second, and about a byte of memory
@@ -34,6 +36,19 @@ pub struct Findings {
     pub verdict: Verdict,
     /// These heuristics fired, and neither a witness nor a proof settled the matter.
     pub suspicions: Vec<Suspicion>,
+}
+
+/// A decision holds the findings of a search, and what it saw of the LALR(1) table on its way.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decision {
+    /// These are what [`search`] returns.
+    pub findings: Findings,
+    /// Precedence settles some conflict, so the verdict may not hold without it. A proof by
+    /// [`Proof::Lr`] then speaks of the resolved table, and the grammar is not LALR(1).
+    pub rests_on_precedence: bool,
+    /// The resolved table has so many conflicts, if the search came to know that.
+    pub conflicts: Option<ConflictTotals>,
 }
 
 /// A verdict answers the question, with its evidence, or leaves it open.
@@ -115,7 +130,8 @@ pub enum Proof {
 /// This tells how far a search without a verdict went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Searched {
-    /// No phrase of fewer terminals is ambiguous, so no such sentence is.
+    /// No phrase of fewer terminals is ambiguous, so no such sentence is. Where precedence settles
+    /// something, that is known of sentences only.
     pub shorter_than: usize,
     /// So many LALR(1) conflicts were followed without result. It is `None` if the automaton was
     /// too large to build.
@@ -140,10 +156,20 @@ pub fn search(
     budget: &mut Budget,
     progress: &mut dyn FnMut(u32),
 ) -> Result<Findings, Stopped> {
-    schedule::search(grammar, budget, progress)
+    Ok(decide(grammar, budget, progress)?.findings)
 }
 
-/// Gives one diagnosis for each of the automaton's `conflicts`. Fails only when cancelled.
+/// Does what [`search`] does, and also tells which part precedence had in it.
+pub fn decide(
+    grammar: &Grammar,
+    budget: &mut Budget,
+    progress: &mut dyn FnMut(u32),
+) -> Result<Decision, Stopped> {
+    schedule::decide(grammar, budget, progress)
+}
+
+/// Gives one diagnosis for each of the automaton's `conflicts`. If it is resolved, it allows both
+/// trees of each witness. Fails only when cancelled.
 pub fn diagnose(
     automaton: &Automaton<'_>,
     conflicts: &[Conflict],

@@ -68,6 +68,11 @@ impl Budget {
         self.remaining += loan.remaining;
         result
     }
+
+    /// Makes a budget of its own, which is cancelled with this one.
+    pub(crate) fn beside(&self, steps: u64) -> Self {
+        Self::cancellable(steps, &self.cancellation)
+    }
 }
 
 /// Stands in for [`Budget::poll`] where there is no budget.

@@ -8,10 +8,11 @@ use indexmap::map::{IndexMap, RawEntryApiV1, raw_entry_v1::RawEntryMut};
 use rustc_hash::FxBuildHasher;
 
 use crate::ids::Groups;
-use crate::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
+use crate::precedence::Levels;
+use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 
-/// A grammar holds named symbols, distinct productions and a start symbol. A [`GrammarBuilder`] or
-/// a [`Draft`](crate::Draft) makes one.
+/// A grammar holds named symbols, distinct productions, a start symbol and perhaps precedence. A
+/// [`GrammarBuilder`] or a [`Draft`](crate::Draft) makes one.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) symbols: Symbols,
@@ -107,6 +108,7 @@ pub(crate) struct Symbols {
     terminals: IndexSet<Arc<str>, FxBuildHasher>,
     nonterminals: IndexSet<Arc<str>, FxBuildHasher>,
     origins: IdVec<NonterminalId, Origin>,
+    levels: Levels,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -200,7 +202,34 @@ impl Grammar {
         IdVec::filled(self.nonterminals().len(), value)
     }
 
-    /// Makes a builder with the same symbols under the same ids, and no productions yet.
+    /// Tells whether any terminal has a level, without which precedence settles nothing.
+    pub fn has_precedence(&self) -> bool {
+        !self.symbols.levels.is_empty()
+    }
+
+    /// Returns the precedence that `terminal` has against the productions of `head`.
+    pub fn terminal_precedence(
+        &self,
+        head: NonterminalId,
+        terminal: TerminalId,
+    ) -> Option<Precedence> {
+        self.symbols.levels.of_terminal(head, terminal)
+    }
+
+    /// Returns the precedence that was set for `production`, or else that of its last terminal.
+    pub fn production_precedence(&self, production: ProductionId) -> Option<Precedence> {
+        self.symbols.levels.of_production(self.production(production))
+    }
+
+    /// Copies the grammar, and leaves out its precedence.
+    pub fn without_precedence(&self) -> Self {
+        let mut plain = self.clone();
+        plain.symbols.levels = Levels::default();
+        plain
+    }
+
+    /// Makes a builder with the same symbols under the same ids, and no productions yet. Terminals
+    /// keep their precedence, and so does each production that is added again.
     pub fn rebuild(&self) -> GrammarBuilder {
         GrammarBuilder::with_symbols(self.symbols.clone())
     }
@@ -214,6 +243,11 @@ impl PartialEq for Grammar {
             && self.symbols.origins == other.symbols.origins
             && self.symbols.terminals.iter().eq(&other.symbols.terminals)
             && self.symbols.nonterminals.iter().eq(&other.symbols.nonterminals)
+            && self.symbols.levels.terminals == other.symbols.levels.terminals
+            && self.symbols.levels.operators == other.symbols.levels.operators
+            && (!self.has_precedence()
+                || (self.productions.entries.ids())
+                    .all(|it| self.production_precedence(it) == other.production_precedence(it)))
     }
 }
 
@@ -269,6 +303,33 @@ impl GrammarBuilder {
                 *slot.insert_hashed_nocheck(hash, productions.push(head, body), ()).0
             }
         }
+    }
+
+    /// Gives `terminal` a precedence, as `%left` and its like do.
+    pub fn set_terminal_precedence(&mut self, terminal: TerminalId, precedence: Precedence) {
+        self.symbols.levels.terminals.insert(terminal, precedence);
+    }
+
+    /// Gives `terminal` a precedence that holds against the productions of `head` only, so that
+    /// each rule can order its own operators.
+    pub fn set_operator_precedence(
+        &mut self,
+        head: NonterminalId,
+        terminal: TerminalId,
+        precedence: Precedence,
+    ) {
+        self.symbols.levels.operators.insert((head, terminal), precedence);
+    }
+
+    /// Gives one of this builder's productions a precedence, or none at all, in place of that of its
+    /// last terminal. That is what `%prec` does.
+    pub fn set_production_precedence(
+        &mut self,
+        production: ProductionId,
+        precedence: Option<Precedence>,
+    ) {
+        let Production { head, body, .. } = self.productions.get(production);
+        self.symbols.levels.productions.entry(head).or_default().insert(body.into(), precedence);
     }
 
     /// Builds the grammar, with `start` as its start symbol.

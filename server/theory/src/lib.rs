@@ -20,6 +20,8 @@
 //! - A **tail** is a new nonterminal that derives what comes after a prefix.
 //! - A **lookahead** is a terminal or the end of input. A **conflict** is a lookahead on which a
 //!   deterministic parser has more than one thing to do.
+//! - **Precedence** gives **levels** to terminals and productions, and so **settles** some
+//!   shift/reduce conflicts. A table is **resolved** once that is done.
 //! - An **item** is a production with a dot in its body. The **kernel** of a state holds the items
 //!   that lead into it, and the **closure** adds those that they predict.
 //! - A **run** is the sequence of configurations that an automaton goes through.
@@ -46,6 +48,7 @@ mod draft;
 mod grammar;
 mod graph;
 mod ids;
+mod precedence;
 mod shapes;
 mod terminal_set;
 mod tree;
@@ -54,5 +57,6 @@ pub use budget::{Budget, Cancellation, Stopped};
 pub use draft::Draft;
 pub use grammar::{Grammar, GrammarBuilder, Origin, Place, Production, Role, Symbol};
 pub use ids::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
+pub use precedence::{Grouping, Precedence, Resolution};
 pub use terminal_set::{Lookahead, TerminalSet};
 pub use tree::{Node, Tree};

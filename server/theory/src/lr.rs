@@ -2,24 +2,30 @@
 //!
 //! An automaton is built from the useful productions alone, and speaks of them by their ids in the
 //! grammar that it was given. The grammar is augmented with S′ → S, which accepts at the end of
-//! input and only there, also in LR(0).
+//! input and only there, also in LR(0). Precedence counts only once [`Automaton::resolve`] is called.
 
 mod build;
 mod closure;
 mod conflicts;
 mod lalr;
 mod reduced;
+mod resolve;
+mod table;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
 use closure::Rules;
-pub use conflicts::Conflict;
+pub use conflicts::{Conflict, ConflictTotals};
 pub(crate) use reduced::Reduced;
+pub use resolve::Settlement;
+pub(crate) use table::{LazyTable, Table};
 
 use crate::ids::define_id;
-use crate::{Budget, Grammar, Id, IdVec, Lookahead, ProductionId, Stopped, Symbol, TerminalSet};
+use crate::{
+    Budget, Grammar, Id, IdVec, Lookahead, Node, ProductionId, Stopped, Symbol, TerminalSet, Tree,
+};
 
 define_id!(
     /// This identifies a state. States are numbered as in the textbooks: breadth first, from 0.
@@ -47,6 +53,7 @@ pub struct Automaton<'g> {
     method: Method,
     rules: Rules<'g>,
     states: IdVec<StateId, State>,
+    settlements: Vec<Settlement>,
 }
 
 /// An item is a production with a dot in its body.
@@ -80,7 +87,7 @@ pub enum Action {
     Accept,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct State {
     kernel: Vec<Item>,
     /// Each kernel item has one set, where the method's items have lookaheads.
@@ -88,6 +95,8 @@ struct State {
     /// The transitions are sorted by symbol.
     transitions: Vec<(Symbol, StateId)>,
     reductions: Vec<Reduction>,
+    /// These terminals are errors here through non-associativity, whatever else would be reduced.
+    errors: TerminalSet,
     /// This is the last transition of a shortest way here.
     arrival: Option<(StateId, Symbol)>,
 }
@@ -168,18 +177,63 @@ impl<'g> Automaton<'g> {
             Lookahead::Terminal(terminal) => state.goto(terminal.into()).map(Action::Shift),
             Lookahead::End => state.accepts().then_some(Action::Accept),
         };
-        let reductions = state.reductions.iter().filter(|it| it.lookaheads.contains(lookahead));
-        onward.into_iter().chain(reductions.map(|it| Action::Reduce(it.production))).collect()
+        onward.into_iter().chain(state.reduced_on(lookahead).map(Action::Reduce)).collect()
     }
 
     /// Returns the fewest symbols that lead to `state`. Any sentence of theirs is an input that
-    /// does.
+    /// does, unless precedence rules it out.
     pub fn prefix(&self, state: StateId) -> Vec<Symbol> {
         let back = |&(from, _): &(StateId, Symbol)| self.states[from].arrival;
         let steps = std::iter::successors(self.states[state].arrival, back);
         let mut prefix: Vec<_> = steps.map(|(_, symbol)| symbol).collect();
         prefix.reverse();
         prefix
+    }
+
+    /// Tells whether the table has every move that builds `tree`, which is that of a sentence.
+    pub fn allows(&self, tree: &Tree) -> bool {
+        self.allows_phrase(StateId::start(), tree, Some(Lookahead::End))
+    }
+
+    /// Tells whether the table can build `tree` on top of `base`, when `next` follows it. `None`
+    /// stands for any lookahead.
+    pub(crate) fn allows_phrase(
+        &self,
+        base: StateId,
+        tree: &Tree,
+        next: Option<Lookahead>,
+    ) -> bool {
+        let grammar = self.grammar();
+        let mut upcoming = tree.leaves().filter_map(Symbol::terminal).peekable();
+        // Each branch that is open has the state under it, and counts the children that it lacks.
+        let (mut state, mut open) = (base, Vec::new());
+        for &node in &tree.nodes {
+            let mut finished = None;
+            match node {
+                Node::Branch(production) => open.push((production, state, node.arity(grammar))),
+                Node::Leaf(symbol) => {
+                    upcoming.next();
+                    finished = Some(symbol);
+                }
+            }
+            loop {
+                if let Some(symbol) = finished.take() {
+                    let Some(target) = self.goto(state, symbol) else { return false };
+                    state = target;
+                    if let Some((_, _, lacking)) = open.last_mut() {
+                        *lacking -= 1;
+                    }
+                }
+                let Some((production, under, _)) = open.pop_if(|it| it.2 == 0) else { break };
+                let lookahead = upcoming.peek().map(|&it| it.into()).or(next);
+                let reduces = |on| self.states[state].reduced_on(on).any(|it| it == production);
+                if !lookahead.is_none_or(reduces) {
+                    return false;
+                }
+                (state, finished) = (under, Some(grammar.production(production).head.into()));
+            }
+        }
+        true
     }
 
     pub(crate) fn grammar(&self) -> &'g Grammar {
@@ -238,6 +292,14 @@ impl State {
     fn goto(&self, symbol: Symbol) -> Option<StateId> {
         let index = self.transitions.binary_search_by_key(&symbol, |&(on, _)| on).ok()?;
         Some(self.transitions[index].1)
+    }
+
+    fn reduced_on(&self, lookahead: Lookahead) -> impl Iterator<Item = ProductionId> {
+        let reductions = if self.errors.contains(lookahead) { &[] } else { &self.reductions[..] };
+        reductions
+            .iter()
+            .filter(move |it| it.lookaheads.contains(lookahead))
+            .map(|it| it.production)
     }
 
     fn accepts(&self) -> bool {

@@ -1,4 +1,4 @@
-//! This module parses, generates and compares sentences.
+//! This module parses, generates and compares sentences, all under the grammar's precedence.
 
 mod compare;
 mod cyk;
@@ -11,6 +11,9 @@ mod parser;
 mod phrases;
 mod random;
 mod residuals;
+mod stacks;
+#[cfg(test)]
+mod tests;
 
 pub use compare::{Comparison, Which, compare};
 pub use cyk::CykTable;

@@ -133,6 +133,16 @@ impl TerminalSet {
         Self { terminals, end: self.end && other.end }
     }
 
+    pub(crate) fn remove(&mut self, terminal: TerminalId) {
+        match &mut self.terminals {
+            Terminals::Sorted(sorted) => sorted.retain(|it| *it != terminal),
+            Terminals::Bits(bits) if bits.contains(terminal.index()) => {
+                bits.remove(terminal.index())
+            }
+            Terminals::Bits(_) => {}
+        }
+    }
+
     pub(crate) fn is_disjoint(&self, other: &Self) -> bool {
         !(self.end && other.end)
             && match (&self.terminals, &other.terminals) {

@@ -1,26 +1,51 @@
 //! The algorithms are tested against these small grammars, and slow answers that follow the
 //! definitions.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::{Grammar, GrammarBuilder, NonterminalId, Origin, Symbol};
+use crate::{Grammar, GrammarBuilder, Grouping, NonterminalId, Origin, Precedence, Symbol};
+
+const GROUPINGS: [(&str, Grouping); 4] = [
+    ("%left", Grouping::Left),
+    ("%right", Grouping::Right),
+    ("%nonassoc", Grouping::NonAssociative),
+    ("%precedence", Grouping::Unspecified),
+];
 
 /// Reads lines such as `S -> a S | ε`. A word is a nonterminal if it starts with a capital.
+/// Precedence is written as in Bison.
 pub fn grammar(text: &str) -> Grammar {
     let mut builder = GrammarBuilder::default();
     let rules: Vec<(NonterminalId, &str)> = (text.lines())
         .filter_map(|line| line.split_once("->"))
         .map(|(head, bodies)| (builder.nonterminal(head.trim(), Origin::Written), bodies))
         .collect();
+    let mut levels = BTreeMap::new();
+    for (level, line) in (0..).zip(text.lines()) {
+        let mut words = line.split_whitespace();
+        let keyword = words.next();
+        let Some(&(_, grouping)) = GROUPINGS.iter().find(|it| Some(it.0) == keyword) else {
+            continue;
+        };
+        for word in words {
+            let (terminal, precedence) = (builder.terminal(word), Precedence { level, grouping });
+            builder.set_terminal_precedence(terminal, precedence);
+            levels.insert(word, precedence);
+        }
+    }
     for &(head, bodies) in &rules {
         for body in bodies.split('|') {
+            let (body, marker) = body.split_once("%prec").unwrap_or((body, ""));
             let symbol = |word: &str| match word.starts_with(char::is_uppercase) {
                 true => builder.nonterminal(word, Origin::Written).into(),
                 false => builder.terminal(word).into(),
             };
             let words = body.split_whitespace().filter(|&word| word != "ε");
             let body: Vec<Symbol> = words.map(symbol).collect();
-            builder.production(head, &body);
+            let production = builder.production(head, &body);
+            if !marker.is_empty() {
+                builder.set_production_precedence(production, levels.get(marker.trim()).copied());
+            }
         }
     }
     builder.finish(rules[0].0)
@@ -60,6 +85,29 @@ pub fn random_grammars(seed: u64) -> impl Iterator<Item = Grammar> {
             }
         }
         grammar(&text)
+    })
+}
+
+/// Yields the texts of such grammars, with precedence for some terminals and productions.
+pub fn random_texts_with_precedence(seed: u64) -> impl Iterator<Item = String> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    random_grammars(seed).map(move |plain| {
+        let (mut text, mut terminals) = (String::new(), ["a", "b", "c"]);
+        rng.shuffle(&mut terminals);
+        for (index, terminal) in terminals[..rng.usize(1..=3)].iter().enumerate() {
+            if index == 0 || rng.usize(..4) > 0 {
+                text += &format!("\n{}", GROUPINGS[rng.usize(..4)].0);
+            }
+            text += &format!(" {terminal}");
+        }
+        for production in plain.productions() {
+            text +=
+                &format!("\n{} -> {}", plain.name(production.head), spell(&plain, production.body));
+            if rng.usize(..3) == 0 {
+                text += &format!(" %prec {}", terminals[rng.usize(..3)]);
+            }
+        }
+        text
     })
 }
 

@@ -4,45 +4,73 @@ use rustc_hash::FxHashSet;
 
 use super::causes::Causes;
 use super::phrases::Phrases;
-use super::trees::WitnessBuilder;
+use super::trees::{STEPS_OF_A_NODE, WitnessBuilder};
 use super::unify::{self, Fork, Outcome, Tables};
 use super::{
-    Cause, Findings, MOST_STEPS_OF_A_METHOD, Proof, Searched, Suspicion, Verdict, Witness,
-    approximation, attempt, patterns, rewriting,
+    Cause, Decision, Findings, MOST_STEPS_OF_A_METHOD, Proof, Searched, Suspicion, Verdict,
+    Witness, approximation, attempt, patterns, rewriting,
 };
-use crate::lr::{Automaton, Conflict, Method, Reduced};
+use crate::lr::{Automaton, Conflict, ConflictTotals, Method, Reduced};
+use crate::sentences::{Parser, ShortestSentences};
 use crate::{Budget, Grammar, Node, ProductionId, Stopped};
 
-pub(super) fn search(
+const STEPS_OF_A_PARSE: usize = 200;
+
+pub(super) fn decide(
     whole: &Grammar,
     budget: &mut Budget,
     progress: &mut dyn FnMut(u32),
-) -> Result<Findings, Stopped> {
+) -> Result<Decision, Stopped> {
     let reduced = Reduced::new(whole);
     let grammar = &*reduced.grammar;
-    let proved =
-        |proof| Ok(Findings { verdict: Verdict::Unambiguous(proof), suspicions: Vec::new() });
+    let without_table = |verdict| Decision {
+        findings: Findings { verdict, suspicions: Vec::new() },
+        rests_on_precedence: false,
+        conflicts: None,
+    };
     if !grammar.is_defined(grammar.start()) {
-        return proved(Proof::EmptyLanguage);
+        return Ok(without_table(Verdict::Unambiguous(Proof::EmptyLanguage)));
     }
     if !grammar.nonterminals().any(|head| reduced.lookaheads.has_conflict(grammar, head)) {
-        return proved(Proof::Ll1);
+        return Ok(without_table(Verdict::Unambiguous(Proof::Ll1)));
     }
     budget.poll()?;
-    let witness_builder = WitnessBuilder::new(grammar);
-    let mut schedule = Schedule {
-        reduced: &reduced,
-        causes: Causes::new(&witness_builder),
-        total: budget.remaining(),
-        budget,
-        progress,
-        searched: Searched { shorter_than: 0, open_conflicts: None },
-    };
-    match schedule.try_methods()? {
-        Some(proof) => proved(proof),
-        None => Ok(schedule.findings()),
+    let searched = Searched { shorter_than: 0, open_conflicts: None };
+    let total = budget.remaining();
+    // Under precedence nothing counts as a witness without the table, so that comes first.
+    let mut table = None;
+    if grammar.has_precedence() {
+        table = attempt(budget, total, |budget| weakest_table(grammar, budget))?;
+        if table.is_none() {
+            return Ok(without_table(Verdict::Unknown(searched)));
+        }
     }
+    let automaton = table.as_ref().map(|it| &it.0);
+    let witness_builder = WitnessBuilder::new(grammar).within(automaton);
+    let causes = Causes::new(&witness_builder);
+    let mut schedule =
+        Schedule { reduced: &reduced, causes, total, budget, progress, searched, totals: None };
+    let proof = schedule.try_methods(table.as_ref())?;
+    let conflicts = schedule.totals;
+    let findings = match proof {
+        Some(proof) => Findings { verdict: Verdict::Unambiguous(proof), suspicions: Vec::new() },
+        None => schedule.findings(),
+    };
+    Ok(Decision { findings, rests_on_precedence: witness_builder.resolved.is_some(), conflicts })
 }
+
+/// Builds the SLR(1) table if that has no conflict, and else the resolved LALR(1) table.
+fn weakest_table<'g>(grammar: &'g Grammar, budget: &mut Budget) -> Result<Table<'g>, Stopped> {
+    let mut automaton = Automaton::new(grammar, Method::Slr1, budget)?;
+    if automaton.has_conflict_polling(budget)? {
+        automaton.refine(budget)?;
+        automaton = automaton.resolve(budget)?;
+    }
+    let conflicts = automaton.conflicts(budget)?;
+    Ok((automaton, conflicts))
+}
+
+type Table<'g> = (Automaton<'g>, Vec<Conflict>);
 
 /// Each method returns a proof if it finds one, and fails only when cancelled.
 type MaybeProof = Result<Option<Proof>, Stopped>;
@@ -54,6 +82,7 @@ struct Schedule<'s> {
     total: u64,
     progress: &'s mut dyn FnMut(u32),
     searched: Searched,
+    totals: Option<ConflictTotals>,
 }
 
 /// These forks have been neither unified nor found harmless.
@@ -66,35 +95,52 @@ struct OpenForks<'a> {
 }
 
 impl Schedule<'_> {
-    fn try_methods(&mut self) -> MaybeProof {
-        self.budget.lend(self.total / 8, |budget| {
-            patterns::apply(self.reduced, &mut self.causes, budget)
-        })?;
-        if self.causes.is_full() {
+    fn try_methods(&mut self, table: Option<&Table<'_>>) -> MaybeProof {
+        self.totals = table.map(|it| ConflictTotals::of(&it.1));
+        if table.is_none_or(|it| !it.1.is_empty()) {
+            self.budget.lend(self.total / 8, |budget| {
+                patterns::apply(self.reduced, &mut self.causes, budget)
+            })?;
+        }
+        // A pattern without a witness is most likely one that precedence settles.
+        if self.causes.is_full() || self.is_under_precedence() {
             self.causes.suspicions.clear();
+        }
+        if self.causes.is_full() {
             return Ok(None);
         }
-        let grammar = &*self.reduced.grammar;
-        let share = self.share(3);
-        let built = attempt(self.budget, share, |budget| {
-            let mut automaton = Automaton::new(grammar, Method::Slr1, budget)?;
-            if automaton.has_conflict_polling(budget)? {
-                automaton.refine(budget)?;
-            }
-            Ok((automaton.conflicts(budget)?, automaton))
-        })?;
-        match built {
-            Some((conflicts, automaton)) if conflicts.is_empty() => {
-                Ok(Some(Proof::Lr(automaton.method())))
-            }
-            Some((conflicts, automaton)) => self.with_conflicts(&automaton, &conflicts),
-            None => self.without_conflicts(),
+        let (grammar, share) = (&*self.reduced.grammar, self.share(3));
+        let built = match table {
+            Some(_) => None,
+            None => attempt(self.budget, share, |budget| weakest_table(grammar, budget))?,
+        };
+        let Some((automaton, conflicts)) = table.or(built.as_ref()) else {
+            return self.without_conflicts();
+        };
+        self.totals = Some(ConflictTotals::of(conflicts));
+        if conflicts.is_empty() {
+            return Ok(Some(Proof::Lr(automaton.method())));
         }
+        let proof = self.with_conflicts(automaton, conflicts)?;
+        if self.is_under_precedence() {
+            let involved = involved_in(conflicts);
+            for witness in &mut self.causes.witnesses {
+                witness.related.retain(|it| involved.contains(it));
+            }
+        }
+        Ok(proof)
+    }
+
+    fn is_under_precedence(&self) -> bool {
+        self.causes.witness_builder.resolved.is_some()
     }
 
     fn with_conflicts(&mut self, automaton: &Automaton<'_>, conflicts: &[Conflict]) -> MaybeProof {
         // Merging states adds no shift/reduce conflict, so with one of those LR(1) fails too.
-        if self.causes.witnesses.is_empty() && conflicts.iter().all(|it| it.shifts.is_empty()) {
+        if self.causes.witnesses.is_empty()
+            && !self.is_under_precedence()
+            && conflicts.iter().all(|it| it.shifts.is_empty())
+        {
             let share = self.share(4);
             let has_lr1_conflict = |budget: &mut Budget| {
                 Automaton::up_to_a_conflict(automaton.grammar(), Method::Lr1, budget)?
@@ -132,6 +178,9 @@ impl Schedule<'_> {
 
     /// Tries the methods that need no automaton.
     fn without_conflicts(&mut self) -> MaybeProof {
+        if self.is_under_precedence() {
+            return self.try_every_sentence();
+        }
         if self.causes.witnesses.is_empty() {
             let share = self.share(12);
             if attempt(self.budget, share, |budget| approximation::proves(self.reduced, budget))?
@@ -176,6 +225,29 @@ impl Schedule<'_> {
         }
         self.searched.shorter_than = phrases.clear_below();
         Ok((phrases.is_exhausted() && !phrases.has_repeat()).then_some(Proof::Exhaustion))
+    }
+
+    /// Which trees a phrase has under precedence depends on what stands round it, so whole sentences
+    /// are tried, up to the first that is ambiguous.
+    fn try_every_sentence(&mut self) -> MaybeProof {
+        if !self.causes.witnesses.is_empty() {
+            return Ok(None);
+        }
+        let (grammar, share) = (&*self.reduced.grammar, self.share(3));
+        let (parser, mut sentences) =
+            (Parser::new(grammar), ShortestSentences::new(grammar, usize::MAX));
+        let proof = attempt(self.budget, share, |budget| {
+            while let Some(sentence) = sentences.next(budget)? {
+                self.searched.shorter_than = sentence.len();
+                budget.spend(STEPS_OF_A_PARSE + sentence.len() * STEPS_OF_A_NODE)?;
+                if let Ok(trees) = parser.parse(&sentence, budget)?.trees(2, budget)?.try_into() {
+                    self.causes.offer(&trees, budget)?;
+                    return Ok(None);
+                }
+            }
+            Ok(Some(Proof::Exhaustion))
+        })?;
+        Ok(proof.flatten())
     }
 
     /// Goes round the forks with ever larger shares, on the whole budget over `divisor`.
@@ -224,11 +296,7 @@ impl Schedule<'_> {
     /// A pattern is harmless unless it causes a conflict, so it must have to do with an open one.
     fn keep_suspicions_near(&mut self, conflicts: &[&Conflict]) {
         let grammar = &self.reduced.grammar;
-        let involved = conflicts.iter().flat_map(|conflict| {
-            let shifting = conflict.shifts.iter().filter_map(|item| item.production);
-            shifting.chain(conflict.reductions.iter().copied())
-        });
-        let involved: FxHashSet<_> = involved.collect();
+        let involved = involved_in(conflicts.iter().copied());
         let heads: FxHashSet<_> = involved.iter().map(|&it| grammar.production(it).head).collect();
         self.causes.suspicions.retain(|&Suspicion { cause, productions }| {
             let mut traders = grammar.production(productions[0]).nonterminals();
@@ -273,4 +341,8 @@ impl Schedule<'_> {
         };
         Findings { verdict, suspicions }
     }
+}
+
+fn involved_in<'c>(conflicts: impl IntoIterator<Item = &'c Conflict>) -> FxHashSet<ProductionId> {
+    conflicts.into_iter().flat_map(Conflict::productions).collect()
 }

@@ -1,10 +1,11 @@
 //! This module turns two trees of a sentential form into a checked witness.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::{Cause, Witness, attempt};
 use crate::analysis::Shortest;
+use crate::lr::Automaton;
 use crate::sentences::Parser;
 use crate::{
     Budget, Grammar, IdVec, Node, NonterminalId, Place, ProductionId, Stopped, Symbol, TerminalId,
@@ -14,6 +15,8 @@ use crate::{
 pub(super) const STEPS_OF_A_NODE: usize = 12;
 const MOST_NODES: usize = 250_000;
 const STEPS_OF_THE_PARSER: u64 = 1_000_000;
+/// Under precedence, a phrase is tried in so many sentences.
+const MOST_CONTEXTS: usize = 100;
 
 pub(super) struct WitnessBuilder<'g> {
     pub(super) grammar: &'g Grammar,
@@ -21,25 +24,31 @@ pub(super) struct WitnessBuilder<'g> {
     /// Each nonterminal stands at this place in a shortest sentence that uses it.
     parents: IdVec<NonterminalId, Option<Place>>,
     parser: Parser<'g>,
+    /// Where precedence settles something, this table must allow both trees of a sentence.
+    pub(super) resolved: Option<&'g Automaton<'g>>,
 }
 
 impl<'g> WitnessBuilder<'g> {
     pub(super) fn new(grammar: &'g Grammar) -> Self {
         let shortest = Shortest::new(grammar);
         let parents = parents(grammar, &shortest);
-        Self { grammar, shortest, parents, parser: Parser::new(grammar) }
+        Self { grammar, shortest, parents, parser: Parser::new(grammar), resolved: None }
+    }
+
+    pub(super) fn within(self, automaton: Option<&'g Automaton<'g>>) -> Self {
+        Self { resolved: automaton.filter(|it| !it.settlements().is_empty()), ..self }
     }
 
     /// Builds the witness, or returns `None` if the trees are no evidence after all, or their
-    /// phrase is too long to write down. Without a `cause`, the place where they part tells it.
+    /// phrase is too long to write down, or precedence settles it. Without a `cause`, the place where they part tells it.
     pub(super) fn witness(
         &self,
         cause: Option<Cause>,
         trees: &[Tree; 2],
         budget: &mut Budget,
     ) -> Result<Option<Witness>, Stopped> {
-        let phrase = self.complete(trees, budget)?.and_then(|it| self.narrow(&it));
-        let Some(phrase) = phrase else { return Ok(None) };
+        let Some(whole) = self.complete(trees, budget)? else { return Ok(None) };
+        let Some(phrase) = self.narrow(&whole) else { return Ok(None) };
         let [Node::Branch(one), Node::Branch(other)] = phrase.each_ref().map(|it| it.nodes[0])
         else {
             return Ok(None);
@@ -50,18 +59,63 @@ impl<'g> WitnessBuilder<'g> {
         {
             return Ok(None);
         }
-        let path = self.path_to(nonterminal);
-        budget.spend(path.len())?;
-        let forms = phrase.each_ref().map(|tree| along(self.grammar, &path, tree));
-        let sentence = self.complete(&forms, budget)?;
+        let sentence = match self.resolved {
+            None => self.shortest_sentence(&phrase, nonterminal, budget)?,
+            Some(table) => self.allowed_sentence(table, [phrase.clone(), whole], budget)?,
+        };
+        if self.resolved.is_some() && sentence.is_none() {
+            return Ok(None);
+        }
         Ok(Some(Witness {
             cause: cause.unwrap_or(if one == other { Cause::Trade } else { Cause::SameString }),
             nonterminal,
             productions: [one, other],
             related: Vec::new(),
             phrase,
-            sentence: sentence.filter(|trees| self.is_evidence(trees, self.grammar.start())),
+            sentence,
         }))
+    }
+
+    fn shortest_sentence(
+        &self,
+        trees: &[Tree; 2],
+        root: NonterminalId,
+        budget: &mut Budget,
+    ) -> Result<Option<[Tree; 2]>, Stopped> {
+        let path = self.path_to(root);
+        budget.spend(path.len())?;
+        let forms = trees.each_ref().map(|tree| along(self.grammar, &path, tree));
+        Ok(self.complete(&forms, budget)?.filter(|it| self.is_evidence(it, self.grammar.start())))
+    }
+
+    /// Precedence may settle a phrase in its shortest sentence and not in another. So this goes up
+    /// from each pair of trees, breadth first, through the places where their root is used.
+    fn allowed_sentence(
+        &self,
+        table: &Automaton<'_>,
+        pairs: [[Tree; 2]; 2],
+        budget: &mut Budget,
+    ) -> Result<Option<[Tree; 2]>, Stopped> {
+        let (mut pending, mut room) = (VecDeque::from(pairs), MOST_CONTEXTS);
+        while let Some(trees) = pending.pop_front() {
+            let Some(trees) = self.complete(&trees, budget)? else { continue };
+            let Symbol::Nonterminal(root) = trees[0].nodes[0].symbol(self.grammar) else {
+                continue;
+            };
+            let sentence = self.shortest_sentence(&trees, root, budget)?;
+            if sentence.iter().any(|pair| pair.iter().all(|it| table.allows(it))) {
+                return Ok(sentence);
+            }
+            if !is_allowed_somewhere(table, &trees, root, budget)? {
+                continue;
+            }
+            for &place in self.grammar.uses(root).iter().take(room) {
+                budget.spend(trees[0].nodes.len())?;
+                pending.push_back(trees.each_ref().map(|it| along(self.grammar, &[place], it)));
+                room -= 1;
+            }
+        }
+        Ok(None)
     }
 
     /// Returns two of the parser's trees for a sentential form of `root`.
@@ -153,6 +207,22 @@ impl<'g> WitnessBuilder<'g> {
         path.reverse();
         path
     }
+}
+
+fn is_allowed_somewhere(
+    table: &Automaton<'_>,
+    trees: &[Tree; 2],
+    root: NonterminalId,
+    budget: &mut Budget,
+) -> Result<bool, Stopped> {
+    budget.spend(table.states().len())?;
+    for state in table.states().filter(|&it| table.goto(it, root).is_some()) {
+        budget.spend(trees[0].nodes.len() * 4)?;
+        if trees.iter().all(|it| table.allows_phrase(state, it, None)) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 pub(super) fn terminals(tree: &Tree) -> Vec<TerminalId> {

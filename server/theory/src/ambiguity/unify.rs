@@ -78,7 +78,7 @@ pub(super) fn diagnose(
     budget: &mut Budget,
 ) -> Result<Vec<Diagnosis>, Stopped> {
     let mut diagnoses = vec![Diagnosis::Unknown; conflicts.len()];
-    let witness_builder = WitnessBuilder::new(automaton.grammar());
+    let witness_builder = WitnessBuilder::new(automaton.grammar()).within(Some(automaton));
     let mut tables = Tables::new(automaton, &witness_builder.shortest, budget)?;
     let mut open: Vec<usize> = (0..conflicts.len()).collect();
     let largest_share = budget.remaining() / GROWTH;

@@ -47,7 +47,7 @@ pub(super) fn build<'g>(
             break;
         }
     }
-    Ok(Automaton { method, rules, states })
+    Ok(Automaton { method, rules, states, settlements: Vec::new() })
 }
 
 /// Each item comes with the index of its lookaheads, which is always 0 unless the method is LR(1).
@@ -117,7 +117,14 @@ impl<'r> Builder<'r> {
             }
         }
         transitions.sort_unstable();
-        Ok(State { kernel, lookaheads, transitions, reductions, arrival })
+        Ok(State {
+            kernel,
+            lookaheads,
+            transitions,
+            reductions,
+            errors: TerminalSet::default(),
+            arrival,
+        })
     }
 
     fn sets_of_slots(

@@ -23,7 +23,7 @@ pub(super) struct Rules<'g> {
     pub(super) grammar: &'g Grammar,
     pub(super) lookaheads: Lookaheads,
     alternatives: Groups<NonterminalId, ProductionId>,
-    nullable: Nullable,
+    pub(super) nullable: Nullable,
 }
 
 pub(super) struct Closure {

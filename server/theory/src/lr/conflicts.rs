@@ -19,7 +19,51 @@ pub struct Conflict {
     pub reductions: Vec<ProductionId>,
 }
 
+/// These are the numbers of conflicts in a table, as Bison counts them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ConflictTotals {
+    /// So many cells hold a shift and at least one reduction.
+    pub shift_reduce: usize,
+    /// So many reductions come after the first of their cell.
+    pub reduce_reduce: usize,
+}
+
+impl Conflict {
+    /// Lists the productions that would be reduced, and then those that would shift.
+    pub fn productions(&self) -> impl Iterator<Item = ProductionId> {
+        let shifting = self.shifts.iter().filter_map(|item| item.production);
+        self.reductions.iter().copied().chain(shifting)
+    }
+}
+
+impl ConflictTotals {
+    /// Adds up the cells of `conflicts`.
+    pub fn of<'c>(conflicts: impl IntoIterator<Item = &'c Conflict>) -> Self {
+        let mut totals = Self::default();
+        for Conflict { lookaheads, shifts, reductions, .. } in conflicts {
+            totals.shift_reduce += if shifts.is_empty() { 0 } else { lookaheads.len() };
+            totals.reduce_reduce += lookaheads.len() * reductions.len().saturating_sub(1);
+        }
+        totals
+    }
+}
+
 impl Automaton<'_> {
+    /// Counts the conflicts without listing them.
+    pub fn conflict_totals(&self) -> ConflictTotals {
+        let mut totals = ConflictTotals::default();
+        for state in self.states.values().filter(|it| !it.reductions.is_empty()) {
+            let (mut reducing, mut entries) = (TerminalSet::default(), 0);
+            for reduction in &state.reductions {
+                reducing.union_with(&reduction.lookaheads);
+                entries += reduction.lookaheads.len();
+            }
+            totals.shift_reduce += state.shifted().filter(|&it| reducing.contains(it)).count();
+            totals.reduce_reduce += entries - reducing.len();
+        }
+        totals
+    }
+
     /// Tells whether any cell of the action table holds more than one action.
     pub fn has_conflict(&self) -> bool {
         self.states.values().any(State::has_conflict)
@@ -58,7 +102,9 @@ impl Automaton<'_> {
         let mut shifts = FxHashMap::<Lookahead, Vec<Item>>::default();
         for &(item, _) in &closure.items {
             let lookahead = match item.next(self.rules.grammar) {
-                Some(Symbol::Terminal(terminal)) => terminal.into(),
+                Some(next @ Symbol::Terminal(terminal)) if state.goto(next).is_some() => {
+                    terminal.into()
+                }
                 None if item == Item::ACCEPT => Lookahead::End,
                 _ => continue,
             };

@@ -7,8 +7,10 @@ use std::collections::{BTreeMap, BinaryHeap};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::ShortestSentences;
 use super::residuals::{Residuals, StateId};
 use crate::ids::define_id;
+use crate::lr::Table;
 use crate::{Budget, Grammar, IdVec, Stopped, TerminalId};
 
 /// A comparison tells how two languages differ, or how far they agree.
@@ -39,13 +41,16 @@ pub enum Which {
 }
 
 /// Compares the sentences of at most `max_length` terminals, which are matched by name. Fails only
-/// if it is cancelled.
+/// if it is cancelled, or if precedence needs a table that is too large.
 pub fn compare(
     first: &Grammar,
     second: &Grammar,
     max_length: usize,
     budget: &mut Budget,
 ) -> Result<Comparison, Stopped> {
+    if Table::new(first, budget)?.is_some() || Table::new(second, budget)?.is_some() {
+        return compare_by_listing([first, second], max_length, budget);
+    }
     let mut search = Search::new([first, second], max_length as u64);
     while let Some(Reverse((bound, Reverse(length), id))) = search.queue.pop() {
         if let Some(only_in) = search.prefixes[id].sole_acceptor() {
@@ -57,6 +62,42 @@ pub fn compare(
                 return Ok(Comparison::SameUpTo { length: bound as usize - 1 });
             }
             Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
+        }
+    }
+    Ok(Comparison::SameUpTo { length: max_length })
+}
+
+/// Under precedence, what can follow a prefix does not depend on the productions alone. So the
+/// sentences are listed, which gets less far.
+fn compare_by_listing(
+    grammars: [&Grammar; 2],
+    max_length: usize,
+    budget: &mut Budget,
+) -> Result<Comparison, Stopped> {
+    if grammars[0] == grammars[1] {
+        return Ok(Comparison::SameUpTo { length: max_length });
+    }
+    let mut generators = grammars.map(|it| ShortestSentences::new(it, max_length));
+    let mut upcoming = [generators[0].next(budget)?, generators[1].next(budget)?];
+    while let Some(length) = upcoming.iter().flatten().map(Vec::len).min() {
+        let mut unmatched = IndexMap::<_, _, FxBuildHasher>::default();
+        for only_in in [Which::First, Which::Second] {
+            let side = only_in as usize;
+            while let Some(sentence) = upcoming[side].take_if(|it| it.len() == length) {
+                let names: Vec<_> = sentence.iter().map(|&it| grammars[side].name(it)).collect();
+                if unmatched.swap_remove(&names).is_none() {
+                    unmatched.insert(names, Comparison::Different { only_in, sentence });
+                }
+                upcoming[side] = match generators[side].next(budget) {
+                    Err(Stopped::OutOfSteps) if length > 0 => {
+                        return Ok(Comparison::SameUpTo { length: length - 1 });
+                    }
+                    next => next?,
+                };
+            }
+        }
+        if let Some(difference) = unmatched.into_values().next() {
+            return Ok(difference);
         }
     }
     Ok(Comparison::SameUpTo { length: max_length })

@@ -71,9 +71,13 @@ impl fmt::Display for TreeCount {
 }
 
 impl Forest {
+    pub(super) fn given_up() -> Self {
+        Self { is_given_up: true, ..Self::default() }
+    }
+
     pub(super) fn give_up_past(&mut self, most_nodes: usize) {
         if self.packed_nodes.len() > most_nodes {
-            *self = Self { is_given_up: true, ..Self::default() };
+            *self = Self::given_up();
         }
     }
 

@@ -2,7 +2,10 @@
 
 use std::rc::Rc;
 
+use super::forest::Forest;
 use super::residuals::{Edge, Residuals, StateId};
+use super::stacks::{Mark, Stacks};
+use crate::lr::LazyTable;
 use crate::{Budget, Grammar, Stopped, TerminalId};
 
 /// This generator walks the prefixes depth first, once for each length, and only those that can end
@@ -18,6 +21,16 @@ pub struct ShortestSentences {
     next_length: Option<u64>,
     prefix: Vec<TerminalId>,
     path: Vec<Visit>,
+    sieve: Option<Sieve>,
+}
+
+/// Under precedence, a sieve follows the walk with the resolved table.
+struct Sieve {
+    grammar: Grammar,
+    table: LazyTable,
+    stacks: Stacks,
+    /// These are the stacks after each length of the prefix.
+    marks: Vec<Mark>,
 }
 
 struct Visit {
@@ -40,12 +53,23 @@ impl ShortestSentences {
             length: 0,
             prefix: Vec::new(),
             path: Vec::new(),
+            sieve: grammar.has_precedence().then(|| Sieve::new(grammar)),
         }
     }
 
     /// Returns the next sentence, or `None` once there is no other of at most `max_length`
     /// terminals.
     pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
+        while let Some(sentence) = self.next_candidate(budget)? {
+            if self.sieve.as_mut().map_or(Ok(true), |it| it.accepts(sentence.len(), budget))? {
+                return Ok(Some(sentence));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Finds the next sentence of the productions that the sieve can read to its end.
+    fn next_candidate(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
         loop {
             let Some(visit) = self.path.last_mut() else {
                 let Some(length) = self.next_length.take_if(|it| *it <= self.max_length) else {
@@ -65,6 +89,12 @@ impl ShortestSentences {
             };
             budget.spend(1)?;
             let (state, depth) = (visit.state, self.prefix.len() as u64 + 1);
+            if let Some(sieve) = &mut self.sieve
+                && !sieve.reads(self.prefix.len(), edge.terminal, budget)?
+            {
+                visit.edges_done += 1;
+                continue;
+            }
             let least = depth.saturating_add(edge.remaining);
             if least > self.length {
                 visit.edges_done += 1;
@@ -90,13 +120,44 @@ impl ShortestSentences {
         }
     }
 
-    /// Tells whether the language has longer sentences, once [`Self::next`] has given `None`.
+    /// Tells whether the language has longer sentences, once [`Self::next`] has given `None`. Under
+    /// precedence, it only tells that there may be some.
     pub fn has_longer(&self) -> bool {
         self.next_length.is_some()
     }
 
     fn enter(&mut self, state: StateId) {
         self.path.push(Visit { state, edges: self.residuals.edges(state), edges_done: 0 });
+    }
+}
+
+impl Sieve {
+    fn new(grammar: &Grammar) -> Self {
+        let stacks = Stacks::new(Forest::given_up());
+        let marks = vec![stacks.mark()];
+        Self { grammar: grammar.clone(), table: LazyTable::default(), stacks, marks }
+    }
+
+    /// Goes back to the first `length` terminals of the prefix, and tries `terminal` after them.
+    fn reads(
+        &mut self,
+        length: usize,
+        terminal: TerminalId,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        let Some(table) = self.table.get(&self.grammar, budget)? else { return Ok(true) };
+        self.marks.truncate(length + 1);
+        self.stacks.go_back(self.marks[length]);
+        let is_read = self.stacks.read(table, terminal.into(), budget)?;
+        self.marks.push(self.stacks.mark());
+        Ok(is_read)
+    }
+
+    /// Tells whether the first `length` terminals of the prefix are a sentence.
+    fn accepts(&mut self, length: usize, budget: &mut Budget) -> Result<bool, Stopped> {
+        let Some(table) = self.table.get(&self.grammar, budget)? else { return Ok(true) };
+        self.stacks.go_back(self.marks[length]);
+        self.stacks.can_take(table, None, budget)
     }
 }
 

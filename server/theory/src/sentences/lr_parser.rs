@@ -1,4 +1,6 @@
 //! This parser follows an LR table without conflicts, which is many times quicker than a chart.
+//!
+//! The table may be a resolved one, and the parser then follows the grammar's precedence.
 
 use super::Lexer;
 use crate::lr::{Action, Automaton, StateId};
@@ -43,7 +45,14 @@ struct Trial {
     reduced: Vec<ProductionId>,
     /// The budget has not yet been charged with these.
     steps: usize,
+    /// The moves are given up once they take more steps than the budget has.
+    most_steps: usize,
+    /// These were `kept` and `pushed` when the number of reductions was last a power of two.
+    earlier: (usize, Vec<StateId>),
 }
+
+/// Nearly all trials end before so many reductions, and need no check for a loop.
+const UNCHECKED_REDUCTIONS: usize = 64;
 
 impl<'g> LrParser<'g> {
     /// Returns `None` if the table has a conflict.
@@ -77,11 +86,14 @@ impl<'g> LrParser<'g> {
         let (mut stack, mut trial) = (vec![StateId::new(0)], Trial::default());
         let (mut postorder, mut position) = (Vec::new(), 0);
         loop {
+            trial.most_steps = usize::try_from(budget.remaining()).unwrap_or(usize::MAX);
             let next = lexer.next(&mut |it| self.attempt(&stack, it, &mut trial), budget)?;
             let Some(next) = next.filter(|&it| self.attempt(&stack, it, &mut trial)) else {
                 let expected =
                     lookaheads(self.grammar).filter(|&it| self.attempt(&stack, it, &mut trial));
-                return Ok(LrParse::Rejected { position, expected: expected.collect() });
+                let expected = expected.collect();
+                budget.spend(trial.steps)?;
+                return Ok(LrParse::Rejected { position, expected });
             };
             budget.spend(std::mem::take(&mut trial.steps))?;
             if postorder.len() <= most_nodes {
@@ -127,9 +139,24 @@ impl<'g> LrParser<'g> {
             let goto = self.entry(top(trial), terminals + 1 + production.head.index());
             let Some(Action::Shift(state)) = goto else { return false };
             trial.pushed.push(state);
+            if trial.reduced.len() >= UNCHECKED_REDUCTIONS && self.is_endless(trial) {
+                return false;
+            }
         }
         trial.succeeded_on = Some(lookahead);
         true
+    }
+
+    /// Precedence can make a table reduce for ever. Then either it pushes a state on top of itself,
+    /// and must do so again, or the whole stack recurs, which Brent's method of finding cycles sees.
+    #[cold]
+    fn is_endless(&self, trial: &mut Trial) -> bool {
+        if trial.reduced.len().is_power_of_two() {
+            trial.earlier = (trial.kept, trial.pushed.clone());
+        } else if trial.earlier.0 == trial.kept && trial.earlier.1 == trial.pushed {
+            return true;
+        }
+        trial.pushed.len() > self.table.len() / self.row_length || trial.steps > trial.most_steps
     }
 
     #[inline]

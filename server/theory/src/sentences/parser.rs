@@ -2,6 +2,7 @@
 
 mod chart;
 mod goals;
+mod resolved;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -10,16 +11,22 @@ use self::chart::{Chart, Input};
 use self::tables::Tables;
 use super::Lexer;
 use super::forest::{ChoiceId, Forest, TreeCount};
+use crate::lr::LazyTable;
 use crate::{
     Budget, Grammar, IdVec, Lookahead, NonterminalId, ProductionId, Stopped, Symbol, TerminalSet,
     Tree,
 };
 
 /// A parser takes linear time to prepare, and then serves any number of sentences.
+///
+/// Under precedence it gives the trees that the resolved LALR(1) table allows. The first sentence
+/// builds that table, and every one runs out of steps if it is too large. A prefix then counts as
+/// the start of a sentence if the table can read it.
 #[derive(Debug)]
 pub struct Parser<'g> {
     grammar: &'g Grammar,
     tables: Tables,
+    resolved: LazyTable,
 }
 
 /// A parse tells what became of one input.
@@ -38,7 +45,7 @@ pub struct Parse<'p> {
 impl<'g> Parser<'g> {
     /// Prepares a parser for `grammar`, which may be ambiguous, cyclic or unfinished.
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { grammar, tables: Tables::new(grammar) }
+        Self { grammar, tables: Tables::new(grammar), resolved: LazyTable::default() }
     }
 
     /// Returns the grammar that the parser was prepared for.
@@ -52,10 +59,18 @@ impl<'g> Parser<'g> {
         input: &[impl Into<Symbol> + Copy],
         budget: &mut Budget,
     ) -> Result<Parse<'_>, Stopped> {
-        self.parse_from(self.grammar.start(), input, budget)
+        let symbols: Vec<Symbol> = input.iter().map(|&symbol| symbol.into()).collect();
+        // The table knows nothing of unproductive symbols.
+        if self.grammar.has_precedence()
+            && symbols.iter().all(|&it| self.tables.usefulness.is_productive(it))
+            && let Some(table) = self.resolved.get(self.grammar, budget)?
+        {
+            return resolved::parse(self, table, Input::Symbols(&symbols), budget);
+        }
+        Chart::new(self, Input::Symbols(&symbols), budget).parse(self.grammar.start())
     }
 
-    /// Parses all that `lexer` gives as a phrase of `root`.
+    /// Parses all that `lexer` gives as a phrase of `root`. Precedence holds for the start symbol.
     ///
     /// Once the forest has `most_nodes`, it is given up, and the input is only recognised. That
     /// takes little memory however long it is. Counting or building trees then runs out of steps.
@@ -66,9 +81,16 @@ impl<'g> Parser<'g> {
         most_nodes: usize,
         budget: &mut Budget,
     ) -> Result<Parse<'_>, Stopped> {
-        Chart::new(self, Input::Lexed { lexer, most_nodes }, budget).parse(root)
+        let input = Input::Lexed { lexer, most_nodes };
+        if root == self.grammar.start()
+            && let Some(table) = self.resolved.get(self.grammar, budget)?
+        {
+            return resolved::parse(self, table, input, budget);
+        }
+        Chart::new(self, input, budget).parse(root)
     }
 
+    /// Parses a phrase of `root`, with no regard to precedence.
     pub(crate) fn parse_from(
         &self,
         root: NonterminalId,
@@ -93,7 +115,7 @@ impl Parse<'_> {
 
     /// Returns exactly what can follow that prefix in a sentence.
     pub fn expected(&self) -> TerminalSet {
-        let Parser { grammar, tables } = self.parser;
+        let Parser { grammar, tables, .. } = self.parser;
         let mut expected: TerminalSet = self.root.map(|_| Lookahead::End).into_iter().collect();
         let mut seen = grammar.per_nonterminal(false);
         let mut pending = self.wanted.clone();

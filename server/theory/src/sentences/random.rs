@@ -3,7 +3,10 @@
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
+use super::forest::Forest;
+use super::stacks::Stacks;
 use crate::analysis::Shortest;
+use crate::lr::LazyTable;
 use crate::{Budget, Grammar, IdVec, NonterminalId, ProductionId, Stopped, Symbol, TerminalId};
 
 /// This generator draws a length, then rewrites nonterminals at random in ways that can still end
@@ -18,6 +21,7 @@ pub struct RandomSentences<'g> {
     max_length: usize,
     rng: Rng,
     given: FxHashSet<Vec<TerminalId>>,
+    resolved: LazyTable,
 }
 
 /// A link holds one symbol of a sentential form, in a linked list.
@@ -48,7 +52,16 @@ impl<'g> RandomSentences<'g> {
         };
         let growths = grammar.nonterminals().map(growths_of).collect();
         let (rng, given) = (Rng::with_seed(seed), FxHashSet::default());
-        Self { grammar, shortest, growths, weights: None, max_length, rng, given }
+        Self {
+            grammar,
+            shortest,
+            growths,
+            weights: None,
+            max_length,
+            rng,
+            given,
+            resolved: LazyTable::default(),
+        }
     }
 
     /// Draws no length, but picks among the alternatives that still fit in proportion to `weights`.
@@ -71,8 +84,31 @@ impl<'g> RandomSentences<'g> {
         Ok(None)
     }
 
-    /// Draws a sentence, which may have been given before. There is none if all are too long.
+    /// Draws a sentence, which may have been given before. There is none if all are too long, or if
+    /// precedence rules out one draw after another.
     pub fn draw(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
+        for _ in 0..MOST_REPEATS {
+            let Some(sentence) = self.derive(budget)? else { break };
+            if self.is_allowed(&sentence, budget)? {
+                return Ok(Some(sentence));
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_allowed(&self, sentence: &[TerminalId], budget: &mut Budget) -> Result<bool, Stopped> {
+        let Some(table) = self.resolved.get(self.grammar, budget)? else { return Ok(true) };
+        let mut stacks = Stacks::new(Forest::given_up());
+        for &terminal in sentence {
+            if !stacks.read(table, terminal.into(), budget)? {
+                return Ok(false);
+            }
+        }
+        stacks.can_take(table, None, budget)
+    }
+
+    /// Draws a sentence of the productions, with no regard to precedence.
+    fn derive(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
         let (start, most) = (self.grammar.start(), self.max_length as u64);
         let Some(least) = self.shortest.length(start).filter(|&it| it <= most) else {
             return Ok(None);
