@@ -61,6 +61,9 @@ struct Builder<'r> {
     sets: IndexSet<SharedSet, FxBuildHasher>,
     everything: Arc<TerminalSet>,
     follow: IdVec<NonterminalId, Option<Arc<TerminalSet>>>,
+    /// Each terminal, and then each nonterminal, collects the kernel that it leads to here. Most
+    /// kernels are known already, so reusing these saves an allocation for each transition.
+    successors: Vec<Kernel>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -77,6 +80,10 @@ impl<'r> Builder<'r> {
             sets: [only_end].into_iter().collect(),
             everything: Arc::new(terminals.chain([Lookahead::End]).collect()),
             follow: rules.grammar.per_nonterminal(None),
+            successors: vec![
+                Vec::new();
+                rules.grammar.terminals().len() + rules.grammar.nonterminals().len()
+            ],
         }
     }
 
@@ -92,11 +99,15 @@ impl<'r> Builder<'r> {
         let set_of_slot = self.sets_of_slots(&closure, &lookaheads, budget)?;
 
         let mut reductions = Vec::new();
-        let mut successors: IndexMap<Symbol, Kernel, FxBuildHasher> = IndexMap::default();
+        let mut symbols = Vec::new();
         for &(item, slot) in &closure.items {
             let set = set_of_slot[slot.index()];
             if let Some(next) = item.next(self.rules.grammar) {
-                successors.entry(next).or_default().push((item.advanced(), set));
+                let index = self.index_of(next);
+                if self.successors[index].is_empty() {
+                    symbols.push(next);
+                }
+                self.successors[index].push((item.advanced(), set));
             } else if let Some(production) = item.production {
                 reductions.push(self.reduction(production, set));
             }
@@ -104,19 +115,23 @@ impl<'r> Builder<'r> {
         reductions.sort_by_key(|it| it.production);
         budget.spend(reductions.len().saturating_sub(1) * self.rules.cost_of_a_set())?;
 
-        let mut transitions = Vec::with_capacity(successors.len());
-        for (symbol, mut kernel) in successors {
-            kernel.sort_unstable();
-            let size = kernel.len();
-            let entry = self.kernels.entry(kernel);
-            transitions.push((symbol, StateId::new(entry.index())));
+        let mut transitions = Vec::with_capacity(symbols.len());
+        for symbol in symbols {
             budget.spend(STEPS_OF_AN_ITEM)?;
-            if let indexmap::map::Entry::Vacant(vacant) = entry {
-                budget.spend(STEPS_OF_A_STATE + size * STEPS_OF_A_KERNEL_ITEM)?;
-                vacant.insert(Some((id, symbol)));
-            }
+            let index = self.index_of(symbol);
+            let kernel = &mut self.successors[index];
+            kernel.sort_unstable();
+            let target = match self.kernels.get_index_of(kernel) {
+                Some(known) => known,
+                None => {
+                    budget.spend(STEPS_OF_A_STATE + kernel.len() * STEPS_OF_A_KERNEL_ITEM)?;
+                    self.kernels.insert_full(kernel.clone(), Some((id, symbol))).0
+                }
+            };
+            transitions.push((symbol, StateId::new(target)));
+            kernel.clear();
         }
-        transitions.sort_unstable();
+        transitions.sort_by_key(|it| it.0);
         Ok(State {
             kernel,
             lookaheads,
@@ -125,6 +140,13 @@ impl<'r> Builder<'r> {
             errors: TerminalSet::default(),
             arrival,
         })
+    }
+
+    fn index_of(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Terminal(it) => it.index(),
+            Symbol::Nonterminal(it) => self.rules.grammar.terminals().len() + it.index(),
+        }
     }
 
     fn sets_of_slots(

@@ -67,17 +67,17 @@ impl<'g> Rules<'g> {
         let blank = std::iter::repeat_with(TerminalSet::default);
         let mut sets: Sets = of_kernel.cloned().chain(blank).take(closure.slots()).collect();
         let mut inherits = Vec::new();
-        self.add_flow(closure, 0, &mut sets, &mut inherits);
+        self.add_flow(closure, |slot| slot, &mut sets, &mut inherits);
         close_sets(&Graph::new(sets.len(), &inherits), &mut sets);
         sets
     }
 
-    /// Adds the lookaheads that arise within `closure`, whose slots begin at `base`, and notes
-    /// which slot inherits from which.
+    /// Adds the lookaheads that arise within `closure`, and notes which slot inherits from which.
+    /// `shared` tells where each of its slots is among `sets`.
     pub(super) fn add_flow(
         &self,
         closure: &Closure,
-        base: usize,
+        shared: impl Fn(Slot) -> Slot,
         sets: &mut Sets,
         inherits: &mut Vec<(Slot, Slot)>,
     ) {
@@ -86,7 +86,7 @@ impl<'g> Rules<'g> {
             let Some(index) = next.and_then(|it| closure.expanded.get_index_of(&it)) else {
                 continue;
             };
-            let heir = Slot::new(base + closure.kernel_size + index);
+            let heir = shared(Slot::new(closure.kernel_size + index));
             let rest = item.beyond_next(self.grammar);
             match rest.first() {
                 Some(&Symbol::Terminal(terminal)) => sets[heir].insert(terminal),
@@ -94,7 +94,7 @@ impl<'g> Rules<'g> {
                 None => {}
             }
             if self.nullable.all(rest) {
-                inherits.push((heir, Slot::new(base + slot.index())));
+                inherits.push((heir, shared(slot)));
             }
         }
     }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::closure::{Rules, Sets, Slot};
 use super::{State, StateId};
 use crate::graph::{Graph, close_sets_polling};
-use crate::{Budget, Id, IdVec, Lookahead, Stopped, TerminalSet};
+use crate::{Budget, Id, IdVec, Lookahead, Stopped, Symbol, TerminalSet};
 
 /// Leaves `states` as they were if the steps run out, but not if the work is cancelled.
 pub(super) fn add_lookaheads(
@@ -19,35 +19,52 @@ pub(super) fn add_lookaheads(
     states: &mut IdVec<StateId, State>,
     budget: &mut Budget,
 ) -> Result<(), Stopped> {
+    // The slots of all kernels come first, so that one pass can refer to those of later states.
     let mut bases = IdVec::<StateId, usize>::default();
-    let mut slots = 0;
+    let mut sets = Sets::default();
     for state in states.values() {
-        let closure = rules.close(&state.kernel);
-        budget.spend(closure.items.len() * 4 + rules.cost_of_flow(&closure))?;
-        bases.push(slots);
-        slots += closure.slots();
+        bases.push(sets.len());
+        for _ in &state.kernel {
+            sets.push(TerminalSet::default());
+        }
     }
-
-    let mut sets = Sets::filled(slots, TerminalSet::default());
     sets[Slot::new(bases[StateId::start()])].insert(Lookahead::End);
     let (mut inherits, mut reductions) = (Vec::new(), Vec::new());
+    let mut on_terminal = IdVec::filled(rules.grammar.terminals().len(), StateId::start());
+    let mut on_nonterminal = rules.grammar.per_nonterminal(StateId::start());
     for (id, state) in states.iter() {
-        // The first pass has paid for this one.
-        budget.poll()?;
         let closure = rules.close(&state.kernel);
-        rules.add_flow(&closure, bases[id], &mut sets, &mut inherits);
+        budget.spend(closure.items.len() * 4 + rules.cost_of_flow(&closure))?;
+        let (kernel_size, first_predicted) = (state.kernel.len(), sets.len());
+        for _ in kernel_size..closure.slots() {
+            sets.push(TerminalSet::default());
+        }
+        let shared = |slot: Slot| match slot.index().checked_sub(kernel_size) {
+            Some(predicted) => Slot::new(first_predicted + predicted),
+            None => Slot::new(bases[id] + slot.index()),
+        };
+        rules.add_flow(&closure, shared, &mut sets, &mut inherits);
+        for &(symbol, target) in &state.transitions {
+            match symbol {
+                Symbol::Terminal(it) => on_terminal[it] = target,
+                Symbol::Nonterminal(it) => on_nonterminal[it] = target,
+            }
+        }
         for &(item, slot) in &closure.items {
-            let slot = Slot::new(bases[id] + slot.index());
-            if let Some(target) = item.next(rules.grammar).and_then(|next| state.goto(next)) {
+            if let Some(next) = item.next(rules.grammar) {
+                let target = match next {
+                    Symbol::Terminal(it) => on_terminal[it],
+                    Symbol::Nonterminal(it) => on_nonterminal[it],
+                };
                 let index = states[target].kernel.partition_point(|&it| it < item.advanced());
-                inherits.push((Slot::new(bases[target] + index), slot));
+                inherits.push((Slot::new(bases[target] + index), shared(slot)));
             } else if let Some(production) = item.production {
                 let index = state.reductions.partition_point(|it| it.production < production);
-                reductions.push((id, index, slot));
+                reductions.push((id, index, shared(slot)));
             }
         }
     }
-    close_sets_polling(&Graph::new(slots, &inherits), &mut sets, || budget.poll())?;
+    close_sets_polling(&Graph::new(sets.len(), &inherits), &mut sets, || budget.poll())?;
 
     for (id, index, slot) in reductions {
         budget.poll()?;
