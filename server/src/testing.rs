@@ -115,7 +115,7 @@ pub(crate) fn check_action(title: &str, before: &str, after: &str) {
 /// `text` with a few characters replaced by something that the reader treats specially.
 pub(crate) fn random_edit(rng: &mut fastrand::Rng, text: &str) -> String {
     const TYPED: &str = "A~B ~ a~'~\"x\"~\"~ | ~|~\n~\r\n~\r~\n  ~ -> ~->~ = ~:~\nB -> ~ε~😀~é~\u{301}~#~ # ~//~/*~*/~(~)~[~]~{~}~\
-        *~+~;~.~<~>~<a b>~\\~-~1~(1)~ [0.5]~[a-z]~%start ~%token ~# cfg: ~notation ebnf~notation compact~’~\u{a0}~\0~e~~~";
+        *~+~;~.~<~>~<a b>~\\~-~1~(1)~ [0.5]~[a-z]~%start ~%token ~\n%left ~ %prec a~# cfg: ~notation ebnf~notation compact~’~\u{a0}~\0~e~~~";
     let cuts: Vec<_> = text.char_indices().map(|it| it.0).chain([text.len()]).collect();
     let at = rng.usize(..cuts.len());
     let end = cuts[(at + rng.usize(..3)).min(cuts.len() - 1)];

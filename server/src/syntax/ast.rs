@@ -5,6 +5,9 @@
 
 use std::ops::Range;
 
+use cfg_theory::Grouping;
+use cfg_theory::lr::ConflictTotals;
+
 use crate::text::Span;
 
 #[derive(Debug, Default)]
@@ -19,6 +22,8 @@ pub(crate) struct Ast {
     /// Of two that match as much, the earlier wins. So these need not be in file order.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) lexing: Lexing,
+    pub(crate) precedence: Precedences,
+    pub(crate) expectation: Option<Expectation>,
     pub(crate) broken: Vec<BrokenText>,
     pub(crate) comments: Vec<Comment>,
 }
@@ -74,6 +79,44 @@ pub(crate) enum Lexing {
     Characters,
 }
 
+/// All that a file says about precedence. It means what it does in Bison.
+#[derive(Debug, Default)]
+pub(crate) struct Precedences {
+    /// The loosest comes first, so these need not be in file order.
+    pub(crate) levels: Vec<Level>,
+    /// Each of these alternatives, by its index in [`Ast::alternatives`], does not take the level
+    /// of its last terminal.
+    pub(crate) alternatives: Vec<(usize, OwnLevel)>,
+}
+
+/// Terminals that bind equally tightly, as those of one `%left` do.
+#[derive(Debug)]
+pub(crate) struct Level {
+    pub(crate) span: Span,
+    pub(crate) grouping: Grouping,
+    /// The first level of a terminal holds. One that also stands in a rule, at the same span, is
+    /// still one occurrence.
+    pub(crate) terminals: Vec<Reference>,
+    /// The terminals have this level only against the alternatives of this nonterminal.
+    pub(crate) head: Option<Reference>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum OwnLevel {
+    /// It has the level of this terminal, if that has one, as after `%prec`.
+    Like(Reference),
+    /// This is an index into [`Precedences::levels`]. Without one, it has no level at all.
+    #[expect(dead_code, reason = "only formats without `%prec` give levels directly")]
+    Given(Option<usize>),
+}
+
+/// The author knows of so many LR conflicts and accepts them, as with `%expect`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expectation {
+    pub(crate) span: Span,
+    pub(crate) totals: ConflictTotals,
+}
+
 /// An index into [`Ast::names`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NameId(pub(super) u32);
@@ -108,7 +151,7 @@ pub(crate) struct Alternative {
     pub(crate) body: Option<Range<u32>>,
 }
 
-/// A weight or a rule's number, which is no part of the grammar.
+/// What follows an alternative's symbols: a weight, a rule's number or `%prec`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tag {
     pub(crate) span: Span,

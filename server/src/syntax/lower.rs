@@ -3,6 +3,7 @@
 mod atoms;
 mod constructs;
 mod exceptions;
+mod precedence;
 mod terminals;
 
 use std::cell::OnceCell;
@@ -85,6 +86,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
     }
     lowering.add_helper_productions();
     let own_start = lowering.add_declarations();
+    lowering.add_precedence();
     lowering.add_atom_productions();
     lowering.add_definitions();
     let Lowering { builder, mut map, alphabet, failure, .. } = lowering;

@@ -96,6 +96,10 @@ pub(crate) enum Usage {
     Declaration,
     /// It is in a list of the nonterminals.
     Listing,
+    /// It is given a level of precedence.
+    Level,
+    /// An alternative takes its level.
+    Precedence,
     /// It is in an `accept` or `reject` line. The map does not list these.
     Example,
 }

@@ -85,14 +85,26 @@ impl Intention<'_> {
                 && !placeholder.stands_in(it.body)
                 && !self.source.map.atoms.contains(&it.head)
         });
-        let expected: FxHashSet<_> = expected.map(|it| (Symbol::from(it.head), it.body)).collect();
+        let expected: FxHashSet<_> = expected
+            .map(|it| (Symbol::from(it.head), it.body, intended.production_precedence(it.id)))
+            .collect();
         // An atom's name tells all that it derives, in however many blocks.
         let found = read.productions().filter(|it| !written.map.atoms.contains(&it.head));
         for production in found.clone() {
-            if !expected
-                .contains(&(meant[production.head]?, &translate(production.body, &meant)?[..]))
-            {
+            let (head, body) = (meant[production.head]?, translate(production.body, &meant)?);
+            if !expected.contains(&(head, &body[..], read.production_precedence(production.id))) {
                 return Some(false);
+            }
+            for terminal in production.body.iter().filter_map(|it| it.terminal()) {
+                if read.has_precedence()
+                    && read.terminal_precedence(production.head, terminal)
+                        != intended.terminal_precedence(
+                            head.nonterminal()?,
+                            named(terminal.into())?.terminal()?,
+                        )
+                {
+                    return Some(false);
+                }
             }
         }
         Some(

@@ -20,7 +20,7 @@ mod unify;
 
 pub use fixes::{Associativity, Fix, fixes};
 
-use crate::lr::{Automaton, Conflict, ConflictTotals, Method};
+use crate::lr::{Automaton, Conflict, Method};
 use crate::{Budget, Grammar, NonterminalId, ProductionId, Stopped, TerminalId, Tree};
 
 /// This is the budget of the default effort. It takes about a second, and about a byte of memory
@@ -38,7 +38,7 @@ pub struct Findings {
     pub suspicions: Vec<Suspicion>,
 }
 
-/// A decision holds the findings of a search, and what it saw of the LALR(1) table on its way.
+/// A decision holds the findings of a search, and the part that precedence had in them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Decision {
@@ -47,8 +47,6 @@ pub struct Decision {
     /// Precedence settles some conflict, so the verdict may not hold without it. A proof by
     /// [`Proof::Lr`] then speaks of the resolved table, and the grammar is not LALR(1).
     pub rests_on_precedence: bool,
-    /// The resolved table has so many conflicts, if the search came to know that.
-    pub conflicts: Option<ConflictTotals>,
 }
 
 /// A verdict answers the question, with its evidence, or leaves it open.

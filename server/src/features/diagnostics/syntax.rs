@@ -43,7 +43,7 @@ mod tests {
     #[test]
     fn lines_that_are_no_rules() {
         let text =
-            "| x\nExercise:\nS -> a B\nB\nb B -> b b\nB -> \"b\n%left a\n%start\n/* B -> c\n";
+            "| x\nExercise:\nS -> a B\nB\nb B -> b b\nB -> \"b\n%type a\n%start\n/* B -> c\n";
         check_diagnostics(
             "syntax",
             text,
@@ -52,7 +52,7 @@ mod tests {
                 error at 4:1 `B`: expected `->` after `B`; a line that continues a rule is indented, and a comment starts with `#`
                 error at 5:1 `b B`: this rule is not context-free: expected exactly one nonterminal before `->`
                 error at 6:6 `"b`: this quote is never closed: expected its partner on the same line
-                error at 7:1 `%left a`: expected `%start`, `%token` or `%ignore`
+                error at 7:1 `%type a`: expected `%start`, `%token`, `%ignore` or a precedence such as `%left`
                 error at 8:1 `%start`: expected one name after `%start`
                 error at 9:1 `/* B -> c`: this comment is never closed: expected `*/`
             "#]],

@@ -32,9 +32,12 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     if source.map.declared.is_empty() {
         return;
     }
-    let terminals_as = |usage| source.map.occurrences.iter().filter(move |it| it.usage == usage);
-    let used: TerminalSet =
-        terminals_as(Usage::Body).filter_map(|it| it.symbol.terminal()).collect();
+    let uses = source
+        .map
+        .occurrences
+        .iter()
+        .filter(|it| matches!(it.usage, Usage::Body | Usage::Precedence));
+    let used: TerminalSet = uses.filter_map(|it| it.symbol.terminal()).collect();
     for terminal in source.map.declared.terminals().filter(|&it| !used.contains(it)) {
         collector.add(source.map.home_of(terminal), || {
             let name = source.spell(terminal);

@@ -30,7 +30,7 @@ pub(crate) struct Tester<'s> {
     pub(crate) lists_productions: bool,
     probabilities: Option<IdVec<ProductionId, f64>>,
     matchers: OnceCell<RefCell<Matchers<'s>>>,
-    /// There is none if the grammar is not LALR(1).
+    /// There is none if the LALR(1) table has a conflict that precedence leaves.
     lr_parser: OnceCell<Option<LrParser<'s>>>,
 }
 
@@ -240,7 +240,10 @@ impl<'s> Tester<'s> {
     fn lr_parser(&self, budget: &mut Budget) -> Result<Option<&LrParser<'s>>, Stopped> {
         if self.lr_parser.get().is_none() {
             let build = |budget: &mut Budget| {
-                LrParser::new(&Automaton::new(&self.source.grammar, Method::Lalr1, budget)?, budget)
+                LrParser::new(
+                    &Automaton::resolved(&self.source.grammar, Method::Lalr1, budget)?,
+                    budget,
+                )
             };
             let steps = LR_TABLE_STEPS.min(budget.remaining() / 2);
             let parser = if_affordable(budget.lend(steps, build))?.flatten();

@@ -32,6 +32,7 @@ mod listings;
 mod meaning;
 mod names;
 mod patterns;
+mod precedence;
 mod settings_file;
 mod skeleton;
 #[cfg(test)]
@@ -152,6 +153,7 @@ fn read_rules(
     let mut names = Names::new(text, &skeleton);
     let listings = Listings::new(text, &skeleton, &reading.options, |word| names.has_rule(word));
     names.add_listed(text, &listings);
+    names.add_operators(text, &skeleton);
     let bodies = Bodies::new(text, tokens, &skeleton, &names, conventions);
     let mut evidence = Evidence::new(text, tokens, &skeleton, &names, bodies, stated);
     let is_grammar =

@@ -10,7 +10,7 @@ use super::{
     Cause, Decision, Findings, MOST_STEPS_OF_A_METHOD, Proof, Searched, Suspicion, Verdict,
     Witness, approximation, attempt, patterns, rewriting,
 };
-use crate::lr::{Automaton, Conflict, ConflictTotals, Method, Reduced};
+use crate::lr::{Automaton, Conflict, Method, Reduced};
 use crate::sentences::{Parser, ShortestSentences};
 use crate::{Budget, Grammar, Node, ProductionId, Stopped};
 
@@ -26,7 +26,6 @@ pub(super) fn decide(
     let without_table = |verdict| Decision {
         findings: Findings { verdict, suspicions: Vec::new() },
         rests_on_precedence: false,
-        conflicts: None,
     };
     if !grammar.is_defined(grammar.start()) {
         return Ok(without_table(Verdict::Unambiguous(Proof::EmptyLanguage)));
@@ -48,15 +47,13 @@ pub(super) fn decide(
     let automaton = table.as_ref().map(|it| &it.0);
     let witness_builder = WitnessBuilder::new(grammar).within(automaton);
     let causes = Causes::new(&witness_builder);
-    let mut schedule =
-        Schedule { reduced: &reduced, causes, total, budget, progress, searched, totals: None };
+    let mut schedule = Schedule { reduced: &reduced, causes, total, budget, progress, searched };
     let proof = schedule.try_methods(table.as_ref())?;
-    let conflicts = schedule.totals;
     let findings = match proof {
         Some(proof) => Findings { verdict: Verdict::Unambiguous(proof), suspicions: Vec::new() },
         None => schedule.findings(),
     };
-    Ok(Decision { findings, rests_on_precedence: witness_builder.resolved.is_some(), conflicts })
+    Ok(Decision { findings, rests_on_precedence: witness_builder.resolved.is_some() })
 }
 
 /// Builds the SLR(1) table if that has no conflict, and else the resolved LALR(1) table.
@@ -82,7 +79,6 @@ struct Schedule<'s> {
     total: u64,
     progress: &'s mut dyn FnMut(u32),
     searched: Searched,
-    totals: Option<ConflictTotals>,
 }
 
 /// These forks have been neither unified nor found harmless.
@@ -96,7 +92,6 @@ struct OpenForks<'a> {
 
 impl Schedule<'_> {
     fn try_methods(&mut self, table: Option<&Table<'_>>) -> MaybeProof {
-        self.totals = table.map(|it| ConflictTotals::of(&it.1));
         if table.is_none_or(|it| !it.1.is_empty()) {
             self.budget.lend(self.total / 8, |budget| {
                 patterns::apply(self.reduced, &mut self.causes, budget)
@@ -117,7 +112,6 @@ impl Schedule<'_> {
         let Some((automaton, conflicts)) = table.or(built.as_ref()) else {
             return self.without_conflicts();
         };
-        self.totals = Some(ConflictTotals::of(conflicts));
         if conflicts.is_empty() {
             return Ok(Some(Proof::Lr(automaton.method())));
         }

@@ -9,6 +9,7 @@ use super::expressions::{Element, Parser};
 use super::listings::{ListingKind, Listings};
 use super::meaning::{Dictionary, Meaning, is_lone_sign};
 use super::patterns;
+use super::precedence::{Declarer, is_mark};
 use super::skeleton::{DefinitionText, Stray};
 use super::tokens::TokenKind;
 use super::words::{Word, bare_name, is_fraction, is_whole_number};
@@ -37,6 +38,8 @@ struct Builder<'a> {
     repeats: Repeats,
     /// Some rule has a fraction before its head, so all numbers there are weights.
     has_leading_weights: bool,
+    /// Each `%prec` comes with the index of its alternative.
+    marks: Vec<(usize, Span)>,
 }
 
 /// Returns the prose, which it passes over.
@@ -61,6 +64,7 @@ pub(super) fn build(
         looked_up: vec![None; bodies.spellings.len()],
         meanings: Vec::with_capacity(bodies.spellings.len()),
         elements: Vec::new(),
+        marks: Vec::new(),
         repeats: Repeats::default(),
         has_leading_weights: labels.any(|it| is_fraction(number_in(it.of(text)))),
     };
@@ -77,6 +81,8 @@ pub(super) fn build(
             builder.add_broken_line(stray);
         }
     }
+    let marks = builder.marks;
+    Declarer { text, names, ast, problems }.declare(&skeleton.levels, &marks);
     prose.sort();
     Ok(prose)
 }
@@ -100,7 +106,16 @@ impl Builder<'_> {
         let first = self.ast.alternatives.len();
         loop {
             let bar = self.next_bar(rest);
-            let (pieces, tag) = split_tag(&rest[..bar.unwrap_or(rest.len())]);
+            let written = &rest[..bar.unwrap_or(rest.len())];
+            let (pieces, tag) = match written.last() {
+                Some(last) if is_mark(evidence.text, last) => (written, None),
+                _ => split_tag(written),
+            };
+            let (pieces, mark) = match pieces.split_last() {
+                Some((last, symbols)) if is_mark(evidence.text, last) => (symbols, Some(last.span)),
+                _ => (pieces, None),
+            };
+            self.marks.extend(mark.map(|it| (self.ast.alternatives.len(), it)));
             let span = span_of(pieces).unwrap_or(Span::empty(lead.end()));
             // In round brackets, a whole number is the rule's number.
             let is_weight = |tag: &str| !tag.starts_with('(') || tag.contains(['.', 'e']);
@@ -123,7 +138,9 @@ impl Builder<'_> {
             self.ast.alternatives.push(Alternative {
                 lead,
                 span,
-                tag: tag.or(leading_weight.take()),
+                tag: tag
+                    .or(leading_weight.take())
+                    .or(mark.map(|span| Tag { span, is_weight: false })),
                 body,
             });
             let Some(bar) = bar else { break };
@@ -271,6 +288,10 @@ impl Builder<'_> {
     }
 
     fn fault_in(&self, pieces: &[Piece]) -> Option<Problem> {
+        if let Some(mark) = pieces.iter().find(|it| is_mark(self.evidence.text, it)) {
+            let message = text!("`%prec` and its terminal must end an alternative of the rule");
+            return Some(Problem::new(mark.span, message));
+        }
         let mut braces = 0;
         for piece in pieces
             .iter()

@@ -97,6 +97,16 @@ impl<'t> Names<'t> {
         }
     }
 
+    /// A bare word with a precedence is a terminal. `'*'` with one leaves a bare `*` to EBNF.
+    pub(super) fn add_operators(&mut self, text: &'t str, skeleton: &Skeleton) {
+        for word in skeleton.levels.iter().flat_map(|it| &it.terminals) {
+            if word.kind != TokenKind::Quoted && !self.has_rule(word.span.of(text)) {
+                self.longest = self.longest.max(word.span.len());
+                self.declared.insert(word.name(text));
+            }
+        }
+    }
+
     /// `name` has no brackets.
     pub(super) fn has_rule(&self, name: &str) -> bool {
         self.heads.get(name).is_some_and(|head| head.has_rule)

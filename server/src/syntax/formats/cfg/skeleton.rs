@@ -12,6 +12,7 @@ use super::conventions::{Conventions, WIDE_BARS};
 use super::header::{self, CountedLists};
 use super::headings::{Heading, opens_rules};
 use super::lines::{Line, Lines, is_blank_line_in};
+use super::precedence::LevelText;
 use super::tokens::{Token, TokenKind};
 use super::words::Word;
 use crate::present::text;
@@ -27,6 +28,7 @@ pub(super) struct Skeleton {
     /// For each `%token`, this has the whole directive and its terminals.
     pub(super) token_lines: Vec<(Span, Vec<Word>)>,
     pub(super) definitions: Vec<DefinitionText>,
+    pub(super) levels: Vec<LevelText>,
     pub(super) header: Vec<Span>,
     pub(super) counted_lists: Option<CountedLists>,
     /// The rules are the members of one list, as in `P = { S -> aA, A -> b }`.
@@ -115,6 +117,11 @@ impl Builder<'_> {
     fn add(&mut self, line: &Line, previous: Option<&Line>) {
         if previous.is_some_and(|previous| self.is_joined(previous, line)) {
             self.continue_with(line);
+        } else if let Some(level) =
+            LevelText::read(self.lines, line).filter(|_| !self.conventions.is_gbnf)
+        {
+            self.skeleton.levels.push(level);
+            self.open = Open::Nothing;
         } else if let Some(heading) = line.heading.filter(|it| self.starts_rule(line, it)) {
             self.start_rule(line, heading);
         } else if self.is_in_header(line) {

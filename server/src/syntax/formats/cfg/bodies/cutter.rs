@@ -7,6 +7,7 @@ use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::clusters::{self, stands_alone};
 use crate::syntax::formats::cfg::conventions::Conventions;
 use crate::syntax::formats::cfg::names::Names;
+use crate::syntax::formats::cfg::precedence;
 use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
 use crate::text::{Span, is_space};
 
@@ -67,6 +68,13 @@ impl<'a, 't> Cutter<'a, 't> {
             {
                 done = token.span.start() + length;
                 self.push(TokenKind::Bar, Span::new(token.span.start(), done));
+            }
+            if token.span.start() >= done
+                && let Some(mark) = precedence::mark_at(self.text, &tokens[index..], body)
+            {
+                self.push(TokenKind::Weight, mark);
+                done = mark.end();
+                continue;
             }
             let span = Span::new(token.span.start().max(done), token.span.end().min(body.end()));
             let rest = &tokens[index + 1..];

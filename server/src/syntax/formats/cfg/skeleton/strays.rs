@@ -92,7 +92,9 @@ impl Builder<'_> {
             _ if first.kind == TokenKind::Bar => {
                 "this alternative follows no rule: expected a head and an arrow first".into()
             }
-            _ if written.starts_with('%') => text!("expected `%start`, `%token` or `%ignore`"),
+            _ if written.starts_with('%') => {
+                text!("expected `%start`, `%token`, `%ignore` or a precedence such as `%left`")
+            }
             _ if can_be_head => text!(
                 "expected `{arrow}` after `{written}`; a line that continues a rule is indented, and \
                 a comment starts with `#`",

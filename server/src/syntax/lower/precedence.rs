@@ -1,0 +1,60 @@
+//! The levels of terminals and alternatives.
+
+use cfg_theory::{Precedence, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Lowering;
+use crate::syntax::ast::{OwnLevel, Reference};
+use crate::syntax::map::Usage;
+use crate::text::Span;
+
+impl Lowering<'_> {
+    /// All the alternatives must have their productions by now.
+    pub(super) fn add_precedence(&mut self) {
+        let declared = &self.ast.precedence;
+        if declared.levels.is_empty() && declared.alternatives.is_empty() {
+            return;
+        }
+        let precedence_at = |index: usize| {
+            Some(Precedence { level: index as u32, grouping: declared.levels.get(index)?.grouping })
+        };
+        let known: FxHashSet<Span> = self.map.occurrences.iter().map(|it| it.span).collect();
+        let mut levels = FxHashMap::default();
+        for (index, level) in declared.levels.iter().enumerate() {
+            let head = level.head.map(|it| self.nonterminal(it));
+            for &member in &level.terminals {
+                let symbol = self.mention(member, Usage::Level, &known);
+                let (Symbol::Terminal(terminal), Some(own)) = (symbol, precedence_at(index)) else {
+                    continue;
+                };
+                let first = *levels.entry((head, symbol)).or_insert(own);
+                match head {
+                    Some(head) => self.builder.set_operator_precedence(head, terminal, first),
+                    None => self.builder.set_terminal_precedence(terminal, first),
+                }
+            }
+        }
+        for &(index, own) in &declared.alternatives {
+            let precedence = match own {
+                OwnLevel::Like(name) => {
+                    levels.get(&(None, self.mention(name, Usage::Precedence, &known))).copied()
+                }
+                OwnLevel::Given(level) => level.and_then(precedence_at),
+            };
+            // An alternative that repeats an earlier one leaves that one's level as it is.
+            if let Some(alternative) = self.map.alternatives.get(index)
+                && let Some(production) = alternative.production
+                && self.map.production_span(production) == alternative.visible_span()
+            {
+                self.builder.set_production_precedence(production, precedence);
+            }
+        }
+    }
+
+    fn mention(&mut self, name: Reference, usage: Usage, known: &FxHashSet<Span>) -> Symbol {
+        match known.contains(&name.span) {
+            true => self.symbol(name),
+            false => self.add_occurrence(name, usage),
+        }
+    }
+}
