@@ -3,6 +3,7 @@
 mod ambiguity;
 mod check;
 mod editing;
+mod manual;
 mod protocol;
 mod report;
 mod sentences;

@@ -123,8 +123,9 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
     let written = nonterminals(snapshot).filter(|&it| !source.is_helper(it)).count();
     let counts = [counted(written, "nonterminal"), counted(grammar.terminals().len(), "terminal")]
         .join(", ");
-    let (notation, start) =
-        (source.style.notation.name(), printable(source.spell(grammar.start())));
+    let is_cfg = source.file_format.extensions.is_empty();
+    let notation = if is_cfg { source.style.notation.name() } else { source.file_format.title };
+    let start = printable(source.spell(grammar.start()));
     writeln!(out, "{HEADING}Read as {notation}:{HEADING:#} {counts}, start symbol {start}\n")?;
 
     let printer = source.printer().uncut().spaced();
@@ -136,12 +137,12 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
         }
     };
     let mut productions = Table::list(["#", "Production", "Predicted by"]);
-    for it in grammar.productions() {
+    for it in grammar.productions().filter(|it| !source.map.atoms.contains(&it.head)) {
         let predict = set(&analysis.lookaheads.predict(it), false);
         productions.push([printer.number(it.id).into(), printer.production(it.id).into(), predict]);
     }
     let mut sets = Table::list(["Nonterminal", "FIRST", "FOLLOW", "Notes"]);
-    for it in nonterminals(snapshot) {
+    for it in nonterminals(snapshot).filter(|it| !source.map.atoms.contains(it)) {
         let facts = facts(snapshot, it);
         let notes = [
             facts.defect,

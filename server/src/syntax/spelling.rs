@@ -9,7 +9,7 @@ use regex_syntax::hir::ClassUnicode;
 
 use super::Source;
 use super::alphabet::characters;
-use crate::present::{Printer, Spelling};
+use crate::present::{Printer, Spelling, pasteable};
 use crate::text::Span;
 
 impl Source {
@@ -21,6 +21,14 @@ impl Source {
     pub(crate) fn spell(&self, symbol: impl Into<Symbol>) -> &str {
         let symbol = symbol.into();
         self.map.spell(symbol, self.grammar.name(symbol), &self.text)
+    }
+
+    /// Returns what one would type for the terminal, among others with spaces between.
+    pub(crate) fn word_for(&self, terminal: TerminalId) -> Cow<'_, str> {
+        match self.sample(&[terminal]).filter(|it| !it.is_empty()) {
+            Some(text) => pasteable(&text).into_owned().into(),
+            None => self.grammar.name(terminal).into(),
+        }
     }
 
     pub(crate) fn is_helper(&self, symbol: impl Into<Symbol>) -> bool {

@@ -6,6 +6,7 @@ use cfg_theory::ambiguity::Witness;
 use cfg_theory::{Grammar, Node, Symbol, Tree};
 use rustc_hash::FxHashSet;
 
+use crate::present::Spelling;
 use crate::syntax::Source;
 
 const BRACKETS: [[&str; 2]; 4] = [["(", ")"], ["[", "]"], ["{", "}"], ["⟦", "⟧"]];
@@ -15,7 +16,7 @@ const MOST_WORDS_SHOWN: usize = 40;
 /// are named: `[A: a] b` and `a [B: b]`. The brackets are ones that the phrase does not hold.
 pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
     let grammar = &source.grammar;
-    let words: Vec<_> = witness.phrase_terminals().iter().map(|&it| grammar.name(it)).collect();
+    let words: Vec<_> = witness.phrase_terminals().iter().map(|&it| source.word_for(it)).collect();
     let free_brackets = |first: usize| {
         let is_free =
             |pair: &[&str; 2]| !words.iter().any(|word| pair.iter().any(|it| word.contains(it)));
@@ -26,7 +27,7 @@ pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
     if groups.iter().all(|it| !it.is_empty()) {
         let [open, close] = free_brackets(0);
         return groups.map(|groups| {
-            let mut marked: Vec<_> = words.iter().map(|&word| word.to_owned()).collect();
+            let mut marked: Vec<_> = words.iter().map(|word| word.to_string()).collect();
             for group in groups {
                 marked[group.start].insert_str(0, open);
                 marked[group.end - 1].push_str(close);
@@ -37,7 +38,8 @@ pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
     let [open, close] = free_brackets(1);
     parts.map(|parts| {
         let child = |part: &Part| match part.symbol {
-            Symbol::Terminal(terminal) => grammar.name(terminal).to_owned(),
+            Symbol::Terminal(terminal) => source.word_for(terminal).into_owned(),
+            atom if source.is_atom(atom) => cut(&words[part.words.clone()]),
             Symbol::Nonterminal(name) => {
                 format!("{open}{}: {}{close}", source.spell(name), cut(&words[part.words.clone()]))
             }

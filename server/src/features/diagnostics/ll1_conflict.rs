@@ -198,11 +198,11 @@ impl<'s> Conflict<'s> {
     fn input(self, snapshot: &Snapshot, prefix: &[Symbol]) -> Option<String> {
         let source = &snapshot.source;
         let read = snapshot.analysis.shortest.sentence(&source.grammar, prefix, LONGEST_INPUT)?;
-        let next = self.lookahead.terminal().map(|it| source.grammar.name(it));
+        let next = self.lookahead.terminal().map(|it| source.word_for(it));
         Some(
             read.iter()
-                .map(|&it| source.grammar.name(it))
-                .chain(["•"])
+                .map(|&it| source.word_for(it))
+                .chain(["•".into()])
                 .chain(next)
                 .collect::<Vec<_>>()
                 .join(" "),

@@ -62,7 +62,7 @@ impl<'s> Corpus<'s> {
         });
         let share = used * 100 / total.max(1);
         text!(
-            "Their trees use {used} of {total} ({share}%){others}.",
+            "The accepted sentences use {used} of {total} ({share}%){others}.",
             used,
             total = counted(total, "rule"),
             share,

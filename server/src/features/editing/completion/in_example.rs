@@ -4,7 +4,7 @@ use cfg_theory::Symbol;
 
 use super::{Completion, CompletionKind};
 use crate::features::Snapshot;
-use crate::features::sentences::Tester;
+use crate::features::sentences::{Acceptance, Tester};
 use crate::limits::QUICK_STEPS;
 use crate::syntax::{Notation, Source};
 use crate::text::{Span, is_space, is_word_character};
@@ -13,6 +13,9 @@ use crate::text::{Span, is_space, is_word_character};
 pub(super) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {
     let source = &*snapshot.source;
     let typed = sentence_before(source, offset)?;
+    if source.alphabet.has_patterns() {
+        return Some(in_text(snapshot, typed, offset));
+    }
     let (tester, is_spaced) = (Tester::new(source), typed.contains(is_space));
     let mut words =
         if is_spaced { tester.lexicon.split_spaced(typed) } else { tester.lexicon.split(typed) };
@@ -41,6 +44,25 @@ pub(super) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Comp
         completion
     };
     Some(expected.unwrap_or_default().terminals().map(completion).collect())
+}
+
+/// Offers each literal that can come next in real text, and a sample of each pattern.
+fn in_text(snapshot: &Snapshot, typed: &str, offset: usize) -> Vec<Completion> {
+    let source = &*snapshot.source;
+    let before = typed.trim_end_matches(is_word_character);
+    let span = Span::new(offset - (typed.len() - before.len()), offset);
+    // Nothing matches the last character, so the parser tells what it expected there.
+    let (text, budget) = (format!("{before}\0"), &mut snapshot.budget(QUICK_STEPS));
+    let attempt = Tester::new(source).attempt_text(&text, 0, &|_| {}, budget).ok();
+    let attempt = attempt.filter(|it| it.place().is_some_and(|it| it.start() == before.len()));
+    let Some(Acceptance::Rejected { expected, .. }) = attempt.map(|it| it.acceptance) else {
+        return Vec::new();
+    };
+    let completion = |terminal| {
+        let detail = format!("{} can come next", source.spell(terminal));
+        Completion::new(CompletionKind::Terminal, span, &source.word_for(terminal), &detail)
+    };
+    expected.terminals().filter(|_| !source.alphabet.is_of_characters()).map(completion).collect()
 }
 
 fn sentence_before(source: &Source, offset: usize) -> Option<&str> {

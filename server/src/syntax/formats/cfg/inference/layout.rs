@@ -45,11 +45,13 @@ pub(super) fn has_spaced_names(lines: &Lines<'_>) -> bool {
             && lines.last_text_of(line) == ";"
             && lines.code_of(line).any(|it| it.kind == TokenKind::Quoted);
         let head = heading.head.span.of(lines.text);
-        let mut others = lines
-            .all
-            .iter()
-            .filter(|it| it.span != line.span && (it.indent > 0 || it.any_heading().is_some()));
-        is_iso || others.any(|it| body_of(lines, it).contains(head))
+        let mut in_rules =
+            lines.all.iter().filter(|it| it.indent > 0 || it.any_heading().is_some());
+        // A line of prose may well repeat its own first words, but it quotes no terminal.
+        let may_use = |it: &Line| {
+            it.span != line.span || lines.code_of(line).any(|it| it.kind == TokenKind::Quoted)
+        };
+        is_iso || in_rules.any(|it| may_use(it) && body_of(lines, it).contains(head))
     })
 }
 
@@ -215,6 +217,7 @@ mod tests {
             "s ::= 'x' if part s | 'y'\nif part ::= 'if'",
             "s -> 'x' if part s | 'y'; if part -> 'if'",
         );
+        reads("a sum = t, '+', a sum\n  | t;\nt = 'x';", "a sum -> t '+' a sum | t; t -> 'x'");
         is_broken("S -> a B c\na B -> a b\nB -> b");
     }
 
