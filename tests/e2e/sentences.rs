@@ -42,7 +42,7 @@ fn parse_answers_for_each_line() {
         3: Rejected at word 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
         Accepted 1 of 3 sentences.
         1 unknown word: `idd`.
-        Their trees use 1 of 3 rules (33%), all but `E -> E + E` and `E -> ( E )`.
+        The accepted sentences use 1 of 3 rules (33%), all but `E -> E + E` and `E -> ( E )`.
     "#]].assert_eq(&run_with_file(&["parse", "-", "--sentences"], SUMS, lines).stdout);
 }
 

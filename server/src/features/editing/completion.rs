@@ -223,7 +223,7 @@ mod tests {
     #[test]
     fn options_and_their_values() {
         assert_eq!(offered("# c$0\nS -> a"), "c»cfg:");
-        assert!(offered("# cfg: t$0\nS -> a").starts_with("t»target t»start t»tokens"));
+        assert!(offered("# cfg: t$0\nS -> a").starts_with("t»target t»start t»allow"));
         assert_eq!(offered("(* cfg: commas $0 *)\ns = 'a' ;"), "»yes »no");
         assert_eq!(offered("# cfg: start $0\nS -> a"), "»S");
         assert_eq!(offered("# cfg: notation $0\nS -> a"), "»spaced »compact »ebnf");
