@@ -19,7 +19,7 @@ mod spelling;
 mod style;
 mod weights;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use cfg_theory::Grammar;
 
@@ -69,7 +69,13 @@ pub(crate) struct FileInfo {
     pub(crate) format: Option<&'static FileFormat>,
     /// This overrides the file's own start symbol.
     pub(crate) start: Option<String>,
+    /// A text that is not on disk has none.
+    #[expect(dead_code, reason = "only formats with imports read it")]
+    pub(crate) folder: Option<Folder>,
 }
+
+/// Gives the text of the file of this name that lies beside a grammar, if it can be read.
+pub(crate) type Folder = Arc<dyn Fn(&str) -> Option<String> + Send + Sync>;
 
 impl FileInfo {
     pub(crate) fn new(name: &str, charset: Charset) -> Self {
@@ -77,7 +83,7 @@ impl FileInfo {
             name.rsplit_once('.').map(|it| it.1.to_ascii_lowercase()).unwrap_or_default();
         let is_named_as_grammar = ["bnf", "ebnf"].contains(&extension.as_str());
         let format = FORMATS.iter().copied().find(|it| it.extensions.contains(&extension.as_str()));
-        Self { charset, is_named_as_grammar, format, start: None }
+        Self { charset, is_named_as_grammar, format, start: None, folder: None }
     }
 }
 

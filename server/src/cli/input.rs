@@ -71,8 +71,12 @@ impl Reading {
 
     fn try_load(&self, path: &Path) -> io::Result<Source> {
         let by_name = FileInfo::new(&name_of(path), encoding::Charset::default());
-        let info =
-            FileInfo { format: self.from.or(by_name.format), start: self.start.clone(), ..by_name };
+        let info = FileInfo {
+            format: self.from.or(by_name.format),
+            start: self.start.clone(),
+            folder: disk::folder_of(path).filter(|_| !is_standard_input(path)),
+            ..by_name
+        };
         let source = disk::load(open(path)?, info)?;
         warn_of_charset(path, &source);
         Ok(source)

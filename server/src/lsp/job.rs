@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::Url;
 
 use super::support::Support;
 use super::view::DocumentView;
+use crate::disk;
 use crate::features::Snapshot;
 use crate::features::settings::Settings;
 use crate::syntax::{FileInfo, Source};
@@ -34,13 +35,16 @@ impl Job {
         let source = match other {
             Some(other) if other.rope.is_instance(&rope) => other.snapshot.source.clone(),
             Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
-            None => Arc::new(Source::read(
-                String::from(&rope),
-                FileInfo::new(uri.path(), Charset::default()),
-            )),
+            None => Arc::new(Source::read(String::from(&rope), file_info(&uri))),
         };
         let snapshot = Snapshot::new(source, settings, other.map(|it| &it.snapshot));
         tracing::debug!(%uri, version, time = ?started.elapsed(), "analysed");
         DocumentView { snapshot, uri, version, rope, support }
     }
+}
+
+fn file_info(uri: &Url) -> FileInfo {
+    let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
+    let folder = path.and_then(|it| disk::folder_of(&it));
+    FileInfo { folder, ..FileInfo::new(uri.path(), Charset::default()) }
 }

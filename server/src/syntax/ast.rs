@@ -8,6 +8,7 @@ use std::ops::Range;
 use cfg_theory::Grouping;
 use cfg_theory::lr::ConflictTotals;
 
+use crate::present::Text;
 use crate::text::Span;
 
 #[derive(Debug, Default)]
@@ -65,6 +66,9 @@ pub(crate) enum Matcher {
     /// repeat such as `.*?`.
     Regex(String),
     EndOfInput,
+    /// No text can be cut into terminals as the format's tool would, and this clause tells why.
+    #[expect(dead_code, reason = "only formats with a lexer of their own have such rules")]
+    Unmatchable(Text),
 }
 
 /// How text is cut into terminals.

@@ -33,6 +33,7 @@ pub(in crate::syntax) fn compile_all(text: &str, ast: &Ast) -> Vec<Compiled> {
         let regex = match definition.matcher.clone() {
             Matcher::Literal(text) => return sound(Pattern::Literal(text)),
             Matcher::EndOfInput => return sound(Pattern::EndOfInput),
+            Matcher::Unmatchable(reason) => return sound(Pattern::Unmatchable(reason)),
             Matcher::Regex(regex) => regex,
         };
         match parse(&regex, &mut room) {
