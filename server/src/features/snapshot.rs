@@ -32,14 +32,23 @@ impl Snapshot {
         settings: Arc<Settings>,
         earlier: Option<&Self>,
     ) -> Self {
-        let source = source.into();
+        Self::analysed_by(Analysis::new, source.into(), settings, earlier)
+    }
+
+    /// This is for a layer that has threads to analyse with.
+    pub(crate) fn analysed_by(
+        analyse: fn(&Grammar) -> Analysis,
+        source: Arc<Source>,
+        settings: Arc<Settings>,
+        earlier: Option<&Self>,
+    ) -> Self {
         let earlier = earlier.filter(|it| {
             it.source.grammar == source.grammar
                 && it.source.map.inexact.keys().eq(source.map.inexact.keys())
         });
         let analysis = match earlier {
             Some(earlier) => earlier.analysis.clone(),
-            None => Arc::new(Analysis::new(&source.grammar)),
+            None => Arc::new(analyse(&source.grammar)),
         };
         let mut snapshot = Self {
             defects: Arc::new(Defects::new(&source, &analysis.usefulness)),

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use cfg_theory::Cancellation;
+use cfg_theory::analysis::Analysis;
+use cfg_theory::{Cancellation, Grammar};
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
@@ -37,7 +38,12 @@ impl Job {
             Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
             None => Arc::new(Source::read(String::from(&rope), file_info(&uri))),
         };
-        let snapshot = Snapshot::new(source, settings, other.map(|it| &it.snapshot));
+        let snapshot = Snapshot::analysed_by(
+            analyse_on_two_threads,
+            source,
+            settings,
+            other.map(|it| &it.snapshot),
+        );
         tracing::debug!(%uri, version, time = ?started.elapsed(), "analysed");
         DocumentView { snapshot, uri, version, rope, support }
     }
@@ -47,4 +53,18 @@ fn file_info(uri: &Url) -> FileInfo {
     let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
     let folder = path.and_then(|it| disk::folder_of(&it));
     FileInfo { folder, ..FileInfo::new(uri.path(), Charset::default()) }
+}
+
+fn analyse_on_two_threads(grammar: &Grammar) -> Analysis {
+    const PRODUCTIONS_WORTH_A_THREAD: usize = 2000;
+    if grammar.productions().len() < PRODUCTIONS_WORTH_A_THREAD {
+        return Analysis::new(grammar);
+    }
+    Analysis::in_halves(grammar, |one, other| {
+        std::thread::scope(|scope| {
+            // Where the system has no thread to give, that half is done afterwards.
+            drop(std::thread::Builder::new().spawn_scoped(scope, other));
+            one();
+        });
+    })
 }

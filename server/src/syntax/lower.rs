@@ -138,11 +138,17 @@ impl Lowering<'_> {
         let ast::Alternative { lead, span, tag, .. } = *written;
         let mut alternative = Alternative { lead, span, tag, production: None };
         if let Some(expressions) = self.ast.body(written) {
-            // The written symbols get their ids before the helpers do.
-            expressions.iter().for_each(|it| self.add_occurrences(it));
             body.clear();
             places.clear();
-            for expression in expressions {
+            let mut rest = expressions;
+            while let [Expression { span, kind: ExpressionKind::Symbol(name) }, later @ ..] = rest {
+                body.push(self.add_occurrence(Reference { span: *span, name: *name }, Usage::Body));
+                places.push(*span);
+                rest = later;
+            }
+            // The written symbols get their ids before the helpers do.
+            rest.iter().for_each(|it| self.add_occurrences(it));
+            for expression in rest {
                 if let Some(symbol) = self.symbol_for(expression) {
                     body.push(symbol);
                     places.push(expression.span);
@@ -178,8 +184,12 @@ impl Lowering<'_> {
         });
     }
 
+    #[inline]
     fn add_occurrence(&mut self, reference: Reference, usage: Usage) -> Symbol {
         let symbol = self.symbol(reference);
+        if usage != Usage::Body {
+            self.map.in_declarations.insert(symbol);
+        }
         if !symbol.nonterminal().is_some_and(|it| self.map.atoms.contains(&it)) {
             self.map.occurrences.push(Occurrence { span: reference.span, symbol, usage });
         }
@@ -219,10 +229,12 @@ impl Lowering<'_> {
         }
     }
 
+    #[inline]
     fn symbol(&mut self, reference: Reference) -> Symbol {
-        if let Some(symbol) = self.symbols[reference.name.0 as usize] {
-            return symbol;
-        }
+        self.symbols[reference.name.0 as usize].unwrap_or_else(|| self.new_symbol(reference))
+    }
+
+    fn new_symbol(&mut self, reference: Reference) -> Symbol {
         let name = self.ast.name(reference.name);
         let symbol = match name.kind {
             NameKind::Nonterminal => {

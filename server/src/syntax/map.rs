@@ -6,7 +6,7 @@ use cfg_theory::{
     Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId, TerminalSet,
 };
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::ast::{Count, Marks, Tag};
 use crate::text::Span;
@@ -29,6 +29,8 @@ pub(crate) struct SourceMap {
     pub(crate) inexact: IndexMap<NonterminalId, Span, FxBuildHasher>,
     /// The nonterminals with a syntax error in a rule, each with those that the faulty text names.
     pub(crate) broken: IndexMap<NonterminalId, Vec<NonterminalId>, FxBuildHasher>,
+    /// Some declaration, of whatever kind, names each of these.
+    pub(crate) in_declarations: FxHashSet<Symbol>,
     pub(crate) declared: TerminalSet,
     pub(crate) patterns: TerminalSet,
     pub(crate) has_weights: bool,

@@ -7,7 +7,7 @@ use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::features::defects::Defect;
 use crate::present::text;
-use crate::syntax::{BareNames, Source, Usage};
+use crate::syntax::{BareNames, Source};
 use crate::text::Edit;
 
 pub(super) static KIND: Kind = Kind {
@@ -123,7 +123,7 @@ fn declare_all(snapshot: &Snapshot) -> Option<Action<'_>> {
 
 /// A name that the file declares as a nonterminal must stay one.
 fn can_be_terminal(source: &Source, symbol: Symbol) -> bool {
-    source.map.occurrences_of(symbol).all(|it| it.usage == Usage::Body)
+    !source.map.in_declarations.contains(&symbol)
 }
 
 fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'static str> {

@@ -77,6 +77,9 @@ pub(super) fn is_word_for_empty(text: &str) -> bool {
 
 /// Gives one spelling to all the ways of typing a bare name, which may hold spaces.
 pub(super) fn canonical(name: &str) -> Cow<'_, str> {
+    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return Cow::Borrowed(name);
+    }
     if !name.contains(is_space) {
         return normalized(name);
     }
