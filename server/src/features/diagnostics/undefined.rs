@@ -7,7 +7,7 @@ use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::features::defects::Defect;
 use crate::present::text;
-use crate::syntax::{BareNames, Source};
+use crate::syntax::{BareNames, Source, Usage};
 use crate::text::Edit;
 
 pub(super) static KIND: Kind = Kind {
