@@ -184,9 +184,9 @@ static Token gbnf_token(Cursor *cursor, const bool *valid) {
         return ARROW;
     }
     advance(cursor);
-    if (is_word(c)) eat_while(cursor, is_in_gbnf_name);
+    if (is_in_gbnf_name(c)) eat_while(cursor, is_in_gbnf_name);
     accept(cursor);
-    if (is_word(c)) return valid[FIRST_NAME] ? FIRST_NAME : NAME;
+    if (is_in_gbnf_name(c)) return valid[FIRST_NAME] ? FIRST_NAME : NAME;
     if (c == '#') return line_comment(cursor);
     if (c == '"') return scan_escaped_up_to(cursor, '"') ? STRING : UNCLOSED_STRING;
     if (c == '[') return scan_escaped_up_to(cursor, ']') ? CHARACTER_CLASS : UNCLOSED_STRING;
@@ -274,7 +274,7 @@ static Token token_at_line_start(const Scanner *scanner, Cursor *cursor, const b
         if (eat(cursor, '/')) return line_comment(cursor);
         return eat(cursor, '*') ? block_comment(cursor) : by_indent;
     }
-    if (may_start_arrow(c)) {
+    if (may_start_arrow(c) && !(c == '-' && is_on(scanner, GBNF))) {
         ArrowScan found = scan_arrow(cursor);
         if (found == A_DIVIDER) return line_comment(cursor);
         if (found == NO_ARROW || !valid[ARROW]) return by_indent;

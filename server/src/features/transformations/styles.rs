@@ -1,13 +1,15 @@
 //! Random files in every notation, and what any rewrite of one must keep.
 
 use cfg_theory::testing::{random_grammars, sentences};
-use cfg_theory::{Grammar, NonterminalId, Symbol};
+use cfg_theory::{Budget, Grammar, NonterminalId, Symbol};
 
+use crate::features::comparison::{Compared, compare};
 use crate::syntax::{Source, Usage};
-use crate::testing::read;
+use crate::testing::read_as;
 
 /// The templates of one way to write a grammar. Each `@n` becomes a number of its own.
 struct Style {
+    file_name: &'static str,
     /// It may hold `@heads`, `@terminals` and `@counted-lists`.
     prelude: &'static str,
     /// This and `further` write an alternative, from `@head` and `@body`.
@@ -24,6 +26,7 @@ struct Style {
 }
 
 const PLAIN: Style = Style {
+    file_name: "g.cfg",
     prelude: "",
     first: "@head -> @body",
     further: " | @body",
@@ -49,6 +52,15 @@ const LATEX: Style =
     Style { first: r"@head \to @body", further: r" \mid @body", empty: r"\varepsilon", ..TEXTBOOK };
 const NO_ARROWS: Style =
     Style { first: "@head @body", further: "\n@head @body", empty: "", ..PLAIN };
+
+const GBNF: Style = Style {
+    file_name: "g.gbnf",
+    prelude: "root ::= S\n",
+    first: "@head ::= @body",
+    terminal: "\"@name.\"",
+    empty: "\"\"",
+    ..PLAIN
+};
 
 const STYLES: &[Style] = &[
     Style { ending: "  # @n.\n", ..PLAIN },
@@ -143,6 +155,10 @@ const STYLES: &[Style] = &[
         first: "@head ⇒ @body", further: " ∣ @body", nonterminal: "⟨@name rule⟩", ..PLAIN
     },
     Style { prelude: "The rules of the game:\n", ending: "\n\nThat is all for now.\n", ..PLAIN },
+    GBNF,
+    Style { further: " |  # @n\n  @body", terminal: "[@name-c]{1,2}", ending: "  # @n\n", ..GBNF },
+    Style { prelude: "# cfg: scannerless\n", terminal: "/@name[b-c]/", ..PLAIN },
+    Style { prelude: "%token a /x+/\n%ignore /,/\n", ..PLAIN },
 ];
 
 /// Yields `rounds` files in each style. Those of the first round lack a final line end.
@@ -150,7 +166,7 @@ pub(in crate::features) fn random_files(seed: u64, rounds: usize) -> impl Iterat
     let styles = (0..rounds).flat_map(|round| STYLES.iter().map(move |style| (round, style)));
     let files = styles.zip(random_grammars(seed)).map(|((round, style), grammar)| {
         let text = style.write(&grammar);
-        read(if round == 0 { text.trim_end() } else { &text })
+        read_as(style.file_name, if round == 0 { text.trim_end() } else { &text })
     });
     files.filter(Source::has_rules)
 }
@@ -159,7 +175,12 @@ pub(in crate::features) fn random_files(seed: u64, rounds: usize) -> impl Iterat
 #[track_caller]
 pub(in crate::features) fn assert_nothing_is_lost(old: &Source, new: &Source, change: &str) {
     let context = format!("{change} of\n{}\ngave\n{}", old.text, new.text);
-    assert_eq!(sentences(&old.grammar, 3), sentences(&new.grammar, 3), "{context}");
+    if old.alphabet.is_of_characters() {
+        let compared = compare([old, new], 4, &mut Budget::new(u64::MAX));
+        assert!(matches!(compared, Ok(Compared::SameUpTo { .. })), "{context}");
+    } else {
+        assert_eq!(sentences(&old.grammar, 3), sentences(&new.grammar, 3), "{context}");
+    }
     assert_eq!(comments(old), comments(new), "{context}");
     assert!(new.problems.len() <= old.problems.len(), "{context}");
     assert!(lists_its_heads(new) || !lists_its_heads(old), "{context}");
@@ -225,7 +246,8 @@ impl Style {
 #[test]
 fn most_files_of_each_style_are_read_without_an_error() {
     for style in STYLES {
-        let files = random_grammars(3).take(10).map(|it| read(&style.write(&it)));
+        let files =
+            random_grammars(3).take(10).map(|it| read_as(style.file_name, &style.write(&it)));
         let (sound, broken): (Vec<_>, Vec<_>) =
             files.partition(|it| it.has_rules() && it.problems.is_empty());
         assert!(sound.len() > broken.len(), "{}", broken[0].text);

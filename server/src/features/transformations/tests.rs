@@ -16,7 +16,8 @@ fn budget() -> Budget {
 fn each_keeps_sentences_and_comments_in_every_style_and_then_changes_nothing() {
     for (seed, named) in (5..).zip(&ALL) {
         for old in random_files(seed, 2).filter(|it| it.problems.is_empty()) {
-            if named.obstacle(&old, &old.grammar, &Usefulness::new(&old.grammar)).is_some() {
+            let before = old.rewritable();
+            if named.obstacle(&old, &before, &Usefulness::new(&before)).is_some() {
                 continue;
             }
             let new = match named.rewrite(&old, &mut budget()) {
@@ -25,8 +26,8 @@ fn each_keeps_sentences_and_comments_in_every_style_and_then_changes_nothing() {
                 Err(reason) => panic!("{} refused {:?}: {reason}", named.name, old.text),
             };
             assert_nothing_is_lost(&old, &new, named.name);
-            let (analysis, context) = (Analysis::new(&new.grammar), (named.name, &new.text));
-            assert!(!named.would_change(&new, &new.grammar, &analysis), "{context:?}");
+            let (after, context) = (new.rewritable(), (named.name, &new.text));
+            assert!(!named.would_change(&new, &after, &Analysis::new(&after)), "{context:?}");
             assert_eq!(named.rewrite(&new, &mut budget()).unwrap().edits, [], "{context:?}");
         }
     }

@@ -175,7 +175,8 @@ mod tests {
         let source = read_as(
             "g.gbnf",
             r##"
-            eps ::= [#xa\]]"#"# A comment.
+            eps ::= [#xa\]]--hash# A comment.
+--hash ::= "#"
 root ::=
   eps {2,} "\\n\n\[" (
 "\u00e9".

@@ -293,7 +293,12 @@ fn push_leaves(
         if let Some(&Some(mut kind)) = kinds.get(usize::from(node.kind_id())) {
             let span = span_of(node);
             let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
-            if kind == TokenKind::Name && !span.of(text).bytes().all(is_plain) {
+            // Only in GBNF can a name start with a dash, and there it is never split.
+            let written = span.of(text);
+            if kind == TokenKind::Name
+                && !written.bytes().all(is_plain)
+                && !written.starts_with('-')
+            {
                 kind = TokenKind::Cluster;
             }
             let gap = tokens.last().map_or("", |last| last.span.gap_to(span).of(text));
