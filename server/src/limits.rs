@@ -15,6 +15,10 @@ pub(crate) const MAX_FILE_BYTES: usize = 16 << 20;
 pub(crate) const MAX_NESTING: usize = 100;
 /// A count such as `x{2,5}` is written out round by round, and all of them may take this much.
 pub(crate) const MAX_COUNTED_BYTES: usize = 1 << 20;
+/// Each use of a template is written out, and all of them may take this much, since one can grow for ever.
+pub(crate) const MAX_TEMPLATE_BYTES: usize = 1 << 20;
+/// A terminal that is made of others is written out, and can double with each. This much is copied at most.
+pub(crate) const MAX_JOINED_PATTERN_BYTES: usize = 4 << 20;
 /// A pattern's automaton has about this many states at most, and is built in a few hundredths of a second.
 pub(crate) const MAX_PATTERN_SIZE: usize = 200_000;
 /// All the patterns of a file have this many, since they are parsed on every edit.

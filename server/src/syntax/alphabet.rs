@@ -62,6 +62,11 @@ impl Alphabet {
         self.lexing == Lexing::Characters
     }
 
+    /// Whether white space is passed over for want of any definition of what is.
+    pub(crate) fn skips_white_space(&self) -> bool {
+        self.lexing == Lexing::Contextual && self.entries.iter().all(|it| it.terminal.is_some())
+    }
+
     /// Whether text can differ from a list of the terminals' names, with spaces between.
     pub(crate) fn has_patterns(&self) -> bool {
         self.is_of_characters() || self.entries.iter().any(|it| it.pattern != Pattern::EndOfInput)

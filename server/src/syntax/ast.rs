@@ -25,6 +25,7 @@ pub(crate) struct Ast {
     pub(crate) lexing: Lexing,
     pub(crate) precedence: Precedences,
     pub(crate) expectation: Option<Expectation>,
+    pub(crate) templates: Templates,
     pub(crate) broken: Vec<BrokenText>,
     pub(crate) comments: Vec<Comment>,
 }
@@ -67,7 +68,6 @@ pub(crate) enum Matcher {
     Regex(String),
     EndOfInput,
     /// No text can be cut into terminals as the format's tool would, and this clause tells why.
-    #[expect(dead_code, reason = "only formats with a lexer of their own have such rules")]
     Unmatchable(Text),
 }
 
@@ -79,8 +79,21 @@ pub(crate) enum Lexing {
     /// over, white space is.
     #[default]
     Contextual,
+    /// Of the terminals that can come next the longest match wins, and the earlier definition wins a
+    /// tie. A pattern takes its first match, as in Python. No word is a keyword, and nothing is
+    /// passed over unless a definition says so.
+    FirstMatch,
     /// There is no lexer, and the terminals of the grammar are sets of characters.
     Characters,
+}
+
+/// A template is a rule with parameters. Each use of it is a rule of its own, on the same text.
+#[derive(Debug, Default)]
+pub(crate) struct Templates {
+    /// These are the heads of those rules, with names such as `list{item}`.
+    pub(crate) instances: Vec<NameId>,
+    /// These are the symbols that the parameters stand for, where they are written.
+    pub(crate) arguments: Vec<Reference>,
 }
 
 /// All that a file says about precedence. It means what it does in Bison.
@@ -214,6 +227,8 @@ pub(crate) enum Marks {
     Prefix,
     /// `*x`, `1*x`, `2*5x` and `3x`
     Bounds,
+    /// `x~3` and `x~2..5`
+    Tilde,
 }
 
 #[derive(Clone, Copy, Debug)]

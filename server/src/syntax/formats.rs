@@ -6,6 +6,7 @@ mod abnf;
 mod assembly;
 mod cursor;
 mod fault;
+mod lark;
 
 use super::FileInfo;
 use super::ast::Ast;
@@ -16,7 +17,8 @@ use super::style::Style;
 use crate::limits::MAX_FILE_BYTES;
 
 /// The first reads whatever is in none of the others.
-pub(crate) static FORMATS: &[&FileFormat] = &[&cfg::FORMAT, &cfg::GBNF, &abnf::FORMAT];
+pub(crate) static FORMATS: &[&FileFormat] =
+    &[&cfg::FORMAT, &cfg::GBNF, &abnf::FORMAT, &lark::FORMAT];
 
 pub(crate) struct FileFormat {
     /// This is what `--from` takes.

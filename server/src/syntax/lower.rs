@@ -77,6 +77,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
     }
     // Heads come first, so that nonterminals are numbered in the order of their rules.
     let heads: Vec<_> = ast.rules.iter().map(|rule| lowering.nonterminal(rule.head)).collect();
+    lowering.add_templates();
     let (mut body, mut places) = (Vec::new(), Vec::new());
     for (rule, head) in ast.rules.iter().zip(heads) {
         lowering.add_rule(rule, head);
@@ -103,10 +104,24 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
     if !map.occurrences.is_sorted_by_key(|it| it.span) {
         map.occurrences.sort_by_key(|it| it.span);
     }
+    if !map.instances.is_empty() {
+        // The text of a template stands for its first use.
+        map.occurrences.dedup_by_key(|it| it.span);
+    }
     Lowered { grammar, map, alphabet, failure }
 }
 
 impl Lowering<'_> {
+    /// The arguments come before the rules, so that no symbol is spelled as a parameter.
+    fn add_templates(&mut self) {
+        for name in &self.ast.templates.instances {
+            self.map.instances.extend(self.symbols[name.0 as usize].and_then(Symbol::nonterminal));
+        }
+        for &argument in &self.ast.templates.arguments {
+            self.add_occurrence(argument, Usage::Body);
+        }
+    }
+
     fn add_rule(&mut self, rule: &ast::Rule, head: NonterminalId) {
         let ast::Rule { span, arrow, terminator, .. } = *rule;
         let head_span = rule.head.span;

@@ -36,6 +36,8 @@ pub(crate) struct SourceMap {
     pub(crate) has_weights: bool,
     /// The file names its start symbol, which so is not just the first head.
     pub(crate) states_start: bool,
+    /// These nonterminals are uses of templates.
+    pub(super) instances: FxHashSet<NonterminalId>,
     /// Whatever this broken text becomes, it can only add to the rules of its own head.
     pub(super) confined: Vec<Span>,
     pub(super) productions: IdVec<ProductionId, Site>,
@@ -175,6 +177,10 @@ impl Construct {
                     .map(|it| it.map(|it| it.to_string()).unwrap_or_default());
                 format!("{least}*{most}{inside}")
             }
+            (Some(Marks::Tilde), Count { least, most: Some(most) }) if least < most => {
+                format!("{inside}~{least}..{most}")
+            }
+            (Some(Marks::Tilde), _) => format!("{inside}~{}", count.least),
             (Some(Marks::Prefix), _) => format!("{} * {inside}", count.least),
             (Some(Marks::Brackets), Count::OPTIONAL) => format!("[ {inside} ]"),
             (Some(Marks::Brackets), Count::ANY) => format!("{{ {inside} }}"),
@@ -205,6 +211,7 @@ impl SourceMap {
             {
                 name
             }
+            Symbol::Nonterminal(it) if self.instances.contains(&it) => name,
             _ if self.home_of(symbol).is_empty() => name,
             _ => self.home_of(symbol).of(text),
         }

@@ -1,6 +1,8 @@
 //! What can go wrong in reading a file.
 
-use crate::limits::{MAX_ATOM_SYMBOLS, MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING};
+use crate::limits::{
+    MAX_ATOM_SYMBOLS, MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING, MAX_TEMPLATE_BYTES,
+};
 use crate::present::{Text, text};
 use crate::text::Span;
 
@@ -22,6 +24,7 @@ pub(crate) enum ReadFailure {
     TooDeep(Span),
     TooManyRepeats(Span),
     TooManyCharacters(Span),
+    TooManyInstances(Span),
 }
 
 impl Problem {
@@ -57,6 +60,10 @@ impl From<ReadFailure> for Text {
                 "spelled out character by character, the literals and patterns would pass the \
                 limit of {limit} symbols",
                 limit = MAX_ATOM_SYMBOLS,
+            ),
+            ReadFailure::TooManyInstances(_) => text!(
+                "written out, the uses of templates would pass the limit of {limit} MiB",
+                limit = MAX_TEMPLATE_BYTES >> 20,
             ),
             ReadFailure::TooManyRepeats(_) => text!(
                 "written out, the counted repeats up to here would pass the limit of {limit} MiB",

@@ -28,6 +28,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let span = match failure {
         ReadFailure::TooDeep(span)
         | ReadFailure::TooManyRepeats(span)
+        | ReadFailure::TooManyInstances(span)
         | ReadFailure::TooManyCharacters(span) => span,
         _ => Span::empty(0),
     };

@@ -9,6 +9,7 @@ use super::lexicon::Word;
 use crate::syntax::Source;
 use crate::syntax::alphabet::characters::Partition;
 use crate::syntax::alphabet::{Automaton, Pattern};
+use crate::syntax::ast::Lexing;
 use crate::text::{Span, is_space, is_word_character};
 
 /// It is prepared once for a grammar, and learns more as it is used.
@@ -60,7 +61,8 @@ impl<'s> Matchers<'s> {
         });
         let is_block = |it: TerminalId| blocks.is_some() && alphabet.characters_of(it).is_some();
         let mut candidates = Vec::new();
-        for terminal in grammar.terminals().filter(|&it| !is_block(it)) {
+        let is_ordered = alphabet.lexing == Lexing::FirstMatch;
+        for terminal in grammar.terminals().filter(|&it| !is_block(it) && !is_ordered) {
             let text = match alphabet.pattern_of(terminal) {
                 Some(Pattern::Literal(text)) => text,
                 Some(Pattern::Regex(_)) => continue,
@@ -76,15 +78,19 @@ impl<'s> Matchers<'s> {
             terminals.iter().chain(&ignored).filter(|it| !it.terminal.is_some_and(is_block))
         {
             let matcher = match &entry.pattern {
-                Pattern::Literal(text) if entry.terminal.is_none() => Some(Matcher::Literal(text)),
-                Pattern::Regex(hir) => Automaton::new(hir).map(|it| Matcher::Regex(Box::new(it))),
+                Pattern::Literal(text) if entry.terminal.is_none() || is_ordered => {
+                    Some(Matcher::Literal(text))
+                }
+                Pattern::Regex(hir) => {
+                    Automaton::under(alphabet.lexing, hir).map(|it| Matcher::Regex(Box::new(it)))
+                }
                 Pattern::EndOfInput => Some(Matcher::EndOfInput),
                 Pattern::Literal(_) | Pattern::Unmatchable(_) => None,
             };
             candidates
                 .extend(matcher.map(|matcher| Candidate { terminal: entry.terminal, matcher }));
         }
-        if ignored.is_empty() && blocks.is_none() {
+        if alphabet.skips_white_space() {
             candidates.push(Candidate { terminal: None, matcher: Matcher::WhiteSpace });
         }
         Self { candidates, starting: vec![OnceCell::new(); 257], blocks }

@@ -8,6 +8,8 @@ use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::{Hir, HirKind};
 
+use crate::syntax::ast::Lexing;
+
 pub(crate) struct Automaton {
     dfa: DFA,
     cache: Cache,
@@ -21,9 +23,15 @@ const BYTES_PER_STEP: usize = 4;
 impl Automaton {
     /// The pattern's size has been checked, so this fails only where memory does.
     pub(crate) fn new(hir: &Hir) -> Option<Self> {
+        Self::under(Lexing::Contextual, hir)
+    }
+
+    /// The lexer decides whether a match is the longest or the first.
+    pub(crate) fn under(lexing: Lexing, hir: &Hir) -> Option<Self> {
         let config = thompson::Config::new().which_captures(WhichCaptures::None);
         let nfa = thompson::Compiler::new().configure(config).build_from_hir(hir).ok()?;
-        let kind = if is_lazy(hir) { MatchKind::LeftmostFirst } else { MatchKind::All };
+        let takes_first = lexing == Lexing::FirstMatch || is_lazy(hir);
+        let kind = if takes_first { MatchKind::LeftmostFirst } else { MatchKind::All };
         let config = DFA::config()
             .match_kind(kind)
             .cache_capacity(CACHE_BYTES)

@@ -57,7 +57,7 @@ impl Alphabet {
             let found = [" ", "\n", "\t"]
                 .into_iter()
                 .find(|text| ignored.iter().any(|it| matches_all_of(it, text)));
-            let usual = if ignored.is_empty() && !self.is_of_characters() { " " } else { "" };
+            let usual = if self.skips_white_space() { " " } else { "" };
             found.unwrap_or(usual).to_owned()
         })
     }
