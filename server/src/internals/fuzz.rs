@@ -6,7 +6,7 @@ use crate::features::actions::Effect;
 use crate::features::editing::{completion, highlighting, hints, hover, rename, structure};
 use crate::features::{Snapshot, diagnostics, light_bulb};
 use crate::lsp::framing::{read_message, write_message};
-use crate::syntax::{FileInfo, Source};
+use crate::syntax::{FORMATS, FileInfo, Source};
 use crate::text::{Edit, Span, encoding};
 
 /// Nothing panics, and reading after an edit equals reading afresh.
@@ -14,6 +14,21 @@ pub fn reader(bytes: &[u8]) {
     if let Ok((text, charset)) = encoding::decode(bytes) {
         assert!(charset.can_hold(&text));
     }
+    read_and_ask(bytes, &FileInfo::default());
+}
+
+/// What [`reader`] asks holds in every format. The bytes are all text, so that a sound file is a seed.
+pub fn formats(bytes: &[u8]) {
+    let sum = bytes.iter().fold(0, |sum: u8, &byte| sum.wrapping_add(byte));
+    let bytes = [&[sum, bytes.len() as u8], bytes].concat();
+    for &format in FORMATS {
+        read_and_ask(&bytes, &FileInfo { format: Some(format), ..FileInfo::default() });
+    }
+}
+
+/// The first two bytes choose an edit and a cursor.
+fn read_and_ask(bytes: &[u8], file: &FileInfo) {
+    let read = |text: &str| Source::read(text.to_owned(), file.clone());
     let Some((&[from, length], rest)) = bytes.split_first_chunk() else { return };
     let text = String::from_utf8_lossy(rest).into_owned();
     let boundary = |offset: usize| {
@@ -106,9 +121,12 @@ mod tests {
     #[test]
     fn the_examples_and_every_input_that_once_failed_pass() {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-        for (name, target) in
-            [("reader", reader as fn(&[u8])), ("writer", writer), ("framing", framing)]
-        {
+        for (name, target) in [
+            ("reader", reader as fn(&[u8])),
+            ("formats", formats),
+            ("writer", writer),
+            ("framing", framing),
+        ] {
             let found =
                 fs::read_dir(root.join("tests/fuzz/found").join(name)).into_iter().flatten();
             for entry in found.chain(fs::read_dir(root.join("docs/examples")).unwrap()) {
