@@ -172,6 +172,16 @@ impl Source {
         !self.map.rules.is_empty()
     }
 
+    /// The sample of a rule in the usual message would be wrong in another format.
+    pub(crate) fn why_no_rules(&self) -> Text {
+        match self.failure.unwrap_or(ReadFailure::NoRules) {
+            ReadFailure::NoRules if self.file_format.name != FORMATS[0].name => {
+                text!("this file has no {title} rules", title = self.file_format.title)
+            }
+            failure => failure.into(),
+        }
+    }
+
     fn read_after(text: String, file: FileInfo, earlier: Option<(&Format, &str)>) -> Self {
         let (file_format, reading) = formats::read(&text, &file, earlier);
         Self::new(text, file, file_format, reading)

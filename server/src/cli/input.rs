@@ -10,7 +10,6 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::output::{Failure, note};
 use crate::disk;
 use crate::features::{Snapshot, diagnostics};
-use crate::present::Text;
 use crate::syntax::{FORMATS, FileFormat, FileInfo, ReadFailure, Source};
 use crate::text::encoding::{self, EncodingError};
 use crate::text::{Span, nearest};
@@ -60,8 +59,8 @@ impl Reading {
     pub(super) fn load_grammar(&self, path: &Path) -> Result<Snapshot, Failure> {
         let source = self.load(path)?;
         if !source.has_rules() {
-            let reason = Text::from(source.failure.unwrap_or(ReadFailure::NoRules));
-            let reason = source.problems.first().map_or(reason, |it| it.message.clone());
+            let reason =
+                source.problems.first().map_or(source.why_no_rules(), |it| it.message.clone());
             return Err(Failure::Refused(format!("{}: {reason}", name_of(path))));
         }
         let snapshot = Snapshot::new(source, Arc::default(), None);

@@ -15,8 +15,7 @@ use self::context::Context;
 pub(crate) use self::topic::Topic;
 use super::Snapshot;
 use super::sentences::View;
-use crate::present::{Page, Section, Text, html, markdown};
-use crate::syntax::ReadFailure;
+use crate::present::{Page, Section, html, markdown};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -82,8 +81,7 @@ impl<'r> Request<'r> {
     /// Runs whatever search the snapshot still lacks.
     pub(crate) fn render(self, snapshot: &Snapshot) -> Result<String, String> {
         if !snapshot.source.has_rules() {
-            let failure = snapshot.source.failure.unwrap_or(ReadFailure::NoRules);
-            return Err(Text::from(failure).to_string());
+            return Err(snapshot.source.why_no_rules().to_string());
         }
         let page = self.build(snapshot).map_err(|stopped| stopped.to_string())?;
         let rendered = match self.format {

@@ -22,8 +22,10 @@ ends in `.bnf` or `.ebnf`.",
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
-    if let Some(failure) = source.failure.filter(|it| !it.is_past_a_limit()) {
+    if source.failure.is_some_and(|it| !it.is_past_a_limit()) {
         let first = source.text.len() - source.text.trim_start_matches(is_space).len();
-        collector.add(Span::new(first, source.line_at(first).end()), || Finding::new(failure));
+        collector.add(Span::new(first, source.line_at(first).end()), || {
+            Finding::new(source.why_no_rules())
+        });
     }
 }

@@ -40,6 +40,10 @@ pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Vec<Completion> {
     let typed = typed_symbol(source, line);
     let span = Span::new(offset - typed.len(), offset);
     let before = line[..line.len() - typed.len()].trim_matches(is_space);
+    // The directives and signs below are those of `.cfg` files.
+    if source.editor().is_err() {
+        return symbols(snapshot, span).take(MAX_COMPLETIONS).collect();
+    }
     if typed.starts_with('%') && before.is_empty() {
         let directive =
             |(text, detail)| Completion::new(CompletionKind::Keyword, span, text, detail);

@@ -80,7 +80,11 @@ pub(crate) fn selections(source: &Source, offset: usize) -> Vec<Span> {
 /// Gives the code lens, such as `compact · LL(1) · unambiguous`.
 pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
     let notation = snapshot.source.style.notation;
-    let read_as = if notation == Notation::Ebnf { "EBNF" } else { notation.name() };
+    let read_as = match notation {
+        _ if snapshot.source.editor().is_err() => snapshot.source.file_format.title,
+        Notation::Ebnf => "EBNF",
+        _ => notation.name(),
+    };
     let labels = snapshot.ambiguity.iter().flat_map(|it| it.labels());
     snapshot
         .source
