@@ -26,6 +26,11 @@ pub(crate) struct Ast {
     pub(crate) precedence: Precedences,
     pub(crate) expectation: Option<Expectation>,
     pub(crate) templates: Templates,
+    /// The format's tool keeps an alternative that is written twice, and finds a conflict there.
+    pub(crate) keeps_duplicates: bool,
+    /// The text only encodes the rules. So a symbol is shown by its name, and several rules may
+    /// come from one place.
+    pub(crate) is_encoded: bool,
     pub(crate) broken: Vec<BrokenText>,
     pub(crate) comments: Vec<Comment>,
 }
@@ -138,7 +143,7 @@ pub(crate) struct Expectation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NameId(pub(super) u32);
 
-/// A name where it stands, with its quotes or brackets.
+/// A name where it stands, with its quotes or brackets. One that is only implied has an empty span.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reference {
     pub(crate) span: Span,
@@ -190,6 +195,8 @@ pub(crate) enum ExpressionKind {
     Group(Box<[Vec<Expression>]>),
     Repeat(Box<Repeat>),
     Exception(Box<Exception>),
+    /// Code in the middle of an alternative. An LR parser runs it by reducing an empty rule.
+    Action,
 }
 
 #[derive(Debug)]
@@ -279,7 +286,7 @@ impl Expression {
     pub(crate) fn walk(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
         match &self.kind {
-            ExpressionKind::Symbol(_) | ExpressionKind::Empty => {}
+            ExpressionKind::Symbol(_) | ExpressionKind::Empty | ExpressionKind::Action => {}
             ExpressionKind::Group(choices) => {
                 choices.iter().flatten().for_each(|it| it.walk(visit))
             }

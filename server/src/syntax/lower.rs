@@ -16,7 +16,7 @@ use self::exceptions::Bodies;
 use self::terminals::Definitions;
 use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
-use super::map::{Alternative, Occurrence, Rule, Site, SourceMap, Usage};
+use super::map::{Alternative, KeptCopy, Occurrence, Rule, Site, SourceMap, Usage};
 use super::problem::ReadFailure;
 use super::style::Style;
 use crate::text::Span;
@@ -55,6 +55,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
         alternatives: Vec::with_capacity(ast.alternatives.len()),
         occurrences: Vec::with_capacity(ast.rules.len() + ast.expressions.len()),
         places: Vec::with_capacity(ast.expressions.len()),
+        is_encoded: ast.is_encoded,
         ..SourceMap::default()
     };
     let builder = GrammarBuilder::with_capacity(ast.names.len() / 2, ast.alternatives.len());
@@ -104,8 +105,9 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
     if !map.occurrences.is_sorted_by_key(|it| it.span) {
         map.occurrences.sort_by_key(|it| it.span);
     }
-    if !map.instances.is_empty() {
-        // The text of a template stands for its first use.
+    map.occurrences.retain(|it| !it.span.is_empty());
+    if !map.instances.is_empty() || ast.is_encoded {
+        // Text that yields several rules, as a template does, stands for the first.
         map.occurrences.dedup_by_key(|it| it.span);
     }
     Lowered { grammar, map, alphabet, failure }
@@ -170,7 +172,20 @@ impl Lowering<'_> {
                 }
             }
             let site = alternative.visible_span();
-            alternative.production = Some(self.add_production(head, body, site, places));
+            let known = self.map.productions.len();
+            let mut production = self.add_production(head, body, site, places);
+            if self.ast.keeps_duplicates && production.index() < known {
+                // Productions are a set. An LR parser reduces a marker at the end of the copy in
+                // just the cells where it would reduce the copy, so the conflicts are the same.
+                let name = format!("$copy{}", self.map.copies.len() + 1);
+                let marker = self.marker(&name, site);
+                let index = self.map.alternatives.len();
+                self.map.copies.push(KeptCopy { index, original: production, marker });
+                body.push(marker.into());
+                places.push(site);
+                production = self.add_production(head, body, site, places);
+            }
+            alternative.production = Some(production);
         }
         self.map.has_weights |= alternative.weight().is_some();
         self.map.alternatives.push(alternative);

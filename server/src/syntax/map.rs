@@ -31,6 +31,9 @@ pub(crate) struct SourceMap {
     pub(crate) broken: IndexMap<NonterminalId, Vec<NonterminalId>, FxBuildHasher>,
     /// Some declaration, of whatever kind, names each of these.
     pub(crate) in_declarations: FxHashSet<Symbol>,
+    /// So many of the helpers stand for actions in the middle of an alternative.
+    pub(crate) actions: usize,
+    pub(crate) copies: Vec<KeptCopy>,
     pub(crate) declared: TerminalSet,
     pub(crate) patterns: TerminalSet,
     pub(crate) has_weights: bool,
@@ -40,6 +43,7 @@ pub(crate) struct SourceMap {
     pub(super) instances: FxHashSet<NonterminalId>,
     /// Whatever this broken text becomes, it can only add to the rules of its own head.
     pub(super) confined: Vec<Span>,
+    pub(super) is_encoded: bool,
     pub(super) productions: IdVec<ProductionId, Site>,
     pub(super) places: Vec<Span>,
     /// These terminals are sets of characters that the file does not spell itself.
@@ -70,6 +74,16 @@ pub(crate) struct Alternative {
     pub(crate) tag: Option<Tag>,
     /// A syntax error leaves none. A duplicate has the id of the first.
     pub(crate) production: Option<ProductionId>,
+}
+
+/// An alternative that repeats an earlier one, in a format whose tool keeps both.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct KeptCopy {
+    /// This is an index into [`SourceMap::alternatives`].
+    pub(crate) index: usize,
+    pub(crate) original: ProductionId,
+    /// This helper ends its production, and derives only ε.
+    pub(crate) marker: NonterminalId,
 }
 
 /// The EBNF that a helper nonterminal stands for. Equal constructs share a helper.
@@ -212,7 +226,7 @@ impl SourceMap {
                 name
             }
             Symbol::Nonterminal(it) if self.instances.contains(&it) => name,
-            _ if self.home_of(symbol).is_empty() => name,
+            _ if self.is_encoded || self.home_of(symbol).is_empty() => name,
             _ => self.home_of(symbol).of(text),
         }
     }

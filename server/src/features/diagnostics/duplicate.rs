@@ -9,7 +9,8 @@ pub(super) static KIND: Kind = Kind {
     summary: "An alternative is written twice",
     explanation: "\
 A grammar's productions are a set, so a repeated alternative counts once and
-adds nothing. Often another alternative was meant.",
+adds nothing. Often another alternative was meant. Bison keeps both, and finds a
+reduce/reduce conflict between them.",
     example: "S -> a S | b\nS -> a S\n",
     fixed: "S -> a S | b\n",
     find,
@@ -34,6 +35,21 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             .about(source.grammar.production(id).head)
             .related([(first, "first written here")])
             .fixes(move || vec![Action::edit("remove-repeat", title, remove).preferred()])
+        });
+    }
+    for copy in &source.map.copies {
+        collector.add(source.map.alternatives[copy.index].visible_span(), || {
+            let first = source.map.production_span(copy.original);
+            Finding::new(text!(
+                "{written} is already on line {line}. {tool} keeps both, so they conflict. Other \
+                messages show this one with {marker} at its end.",
+                written = source.printer().production(copy.original),
+                line = source.line_number(first),
+                tool = source.file_format.tool,
+                marker = source.printer().symbol(copy.marker),
+            ))
+            .about(source.grammar.production(copy.original).head)
+            .related([(first, "first written here")])
         });
     }
 }

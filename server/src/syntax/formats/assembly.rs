@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Reading;
 use super::fault::{Fault, Repeats};
 use crate::syntax::ast::{
-    Alternative, BrokenText, Declaration, Definition, Expression, ExpressionKind, Matcher, NameId,
-    NameKind, Reference, Rule,
+    Alternative, BrokenText, Comment, Declaration, Definition, Expression, ExpressionKind, Matcher,
+    NameId, NameKind, Reference, Rule,
 };
 use crate::syntax::options::Options;
 use crate::syntax::problem::ReadFailure;
@@ -59,6 +59,14 @@ impl<'t> Assembly<'t> {
             self.reading.ast.definitions.push(definition);
         }
         reference
+    }
+
+    /// Adds a comment that starts with `//` or `/*`.
+    pub(super) fn add_slash_comment(&mut self, span: Span) {
+        let (mark, rest) = span.of(self.text).split_at(2);
+        let inside = rest.strip_suffix("*/").filter(|_| mark == "/*").unwrap_or(rest);
+        let inside = Span::at(span.start() + mark.len(), inside.len());
+        self.reading.ast.comments.push(Comment { span, inside });
     }
 
     /// There must be at least one choice.

@@ -27,6 +27,10 @@ impl Lowering<'_> {
         let (operand, count, marks, excluded) = match &expression.kind {
             &ExpressionKind::Symbol(name) => return Some(self.symbol(Reference { span, name })),
             ExpressionKind::Empty => return None,
+            ExpressionKind::Action => {
+                self.map.actions += 1;
+                return Some(self.marker(&format!("$@{}", self.map.actions), span).into());
+            }
             ExpressionKind::Group(_) => (expression, Count::ONCE, None, &[][..]),
             ExpressionKind::Repeat(it) => (&it.operand, it.count, Some(it.marks), &[][..]),
             ExpressionKind::Exception(it) => (&it.kept, Count::ONCE, None, &it.excluded[..]),
@@ -54,6 +58,21 @@ impl Lowering<'_> {
         };
         let choices: Vec<_> = remainder.into_iter().map(|it| vec![(it, span)]).collect();
         Some(self.helper(construct, &choices, span).into())
+    }
+
+    /// Makes a helper that derives only ε, and so only marks a place. `name` must be new.
+    pub(super) fn marker(&mut self, name: &str, span: Span) -> NonterminalId {
+        let head = self.nonterminal_named(name, Origin::Helper, span);
+        self.helpers.push(HelperProduction { head, body: Vec::new(), span });
+        let construct = Construct {
+            alternatives: vec![Vec::new()],
+            count: Count::ONCE,
+            marks: None,
+            is_parenthesised: false,
+            excluded: Vec::new(),
+        };
+        self.map.helpers.insert(head, construct);
+        head
     }
 
     pub(super) fn add_helper_productions(&mut self) {

@@ -79,7 +79,9 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let choices: Vec<&[Expression]> = match &expression.kind {
-            ExpressionKind::Empty | ExpressionKind::Repeat(_) => return None,
+            ExpressionKind::Empty | ExpressionKind::Repeat(_) | ExpressionKind::Action => {
+                return None;
+            }
             ExpressionKind::Exception(inner) => return self.difference(inner, depth + 1, steps),
             ExpressionKind::Group(choices) => choices.iter().map(Vec::as_slice).collect(),
             &ExpressionKind::Symbol(id) => {

@@ -4,7 +4,7 @@ use cfg_theory::{Precedence, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
-use crate::syntax::ast::{OwnLevel, Reference};
+use crate::syntax::ast::{ExpressionKind, OwnLevel, Reference};
 use crate::syntax::map::Usage;
 use crate::text::Span;
 
@@ -34,6 +34,7 @@ impl Lowering<'_> {
                 }
             }
         }
+        let mut stated = FxHashMap::default();
         for &(index, own) in &declared.alternatives {
             let precedence = match own {
                 OwnLevel::Like(name) => {
@@ -47,7 +48,20 @@ impl Lowering<'_> {
                 && self.map.production_span(production) == alternative.visible_span()
             {
                 self.builder.set_production_precedence(production, precedence);
+                stated.insert(index, precedence);
             }
+        }
+        // A marker is reduced in place of its copy, and so needs that one's level.
+        for copy in self.map.copies.clone() {
+            let body = self.ast.body(&self.ast.alternatives[copy.index]).unwrap_or_default();
+            let last = body.iter().rev().find_map(|it| match it.kind {
+                ExpressionKind::Symbol(name) => self.symbols[name.0 as usize]?.terminal(),
+                _ => None,
+            });
+            let implied = last.and_then(|it| levels.get(&(None, it.into())).copied());
+            let precedence = stated.get(&copy.index).copied().unwrap_or(implied);
+            let production = self.builder.production(copy.marker, &[]);
+            self.builder.set_production_precedence(production, precedence);
         }
     }
 

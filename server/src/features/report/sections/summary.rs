@@ -46,7 +46,14 @@ pub(super) fn definition(context: &Context<'_>) -> Vec<Block> {
 
 pub(super) fn productions(context: &Context<'_>) -> Vec<Block> {
     let mut blocks = Vec::new();
-    if !context.source.map.helpers.is_empty() {
+    let map = &context.source.map;
+    if map.actions > 0 {
+        blocks.push(Block::paragraph(
+            "Each action in the middle of an alternative counts as a nonterminal with one empty \
+            production. These follow the written ones.",
+        ));
+    }
+    if map.helpers.len() > map.actions + map.copies.len() {
         blocks.push(Block::paragraph(
             "Each group, option and repeat counts as a nonterminal, named by its text. \
             Their productions follow the written ones.",
