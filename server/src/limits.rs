@@ -11,6 +11,10 @@ use cfg_theory::{ambiguity, transform};
 
 /// This is six times the largest grammar known to be in use.
 pub(crate) const MAX_FILE_BYTES: usize = 16 << 20;
+/// A grammar brings in this many other files at most, since they are read on every edit.
+pub(crate) const MAX_IMPORTS: usize = 100;
+/// Each different wildcard has an alternative for every token, and all of them may have this many.
+pub(crate) const MAX_WILDCARD_ALTERNATIVES: usize = 1_000_000;
 /// EBNF may nest this deep. Code that walks an expression relies on it for its stack.
 pub(crate) const MAX_NESTING: usize = 100;
 /// A count such as `x{2,5}` is written out round by round, and all of them may take this much.

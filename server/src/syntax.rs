@@ -11,6 +11,7 @@ mod doubt;
 mod formats;
 mod lower;
 mod map;
+mod operators;
 mod options;
 mod problem;
 mod rewritable;
@@ -21,16 +22,17 @@ mod weights;
 
 use std::sync::{Arc, OnceLock};
 
-use cfg_theory::Grammar;
+use cfg_theory::{Grammar, TerminalId};
 
 use self::alphabet::Alphabet;
-use self::ast::{Ast, Comment};
+use self::ast::{Ast, Comment, LexerRule};
 pub(crate) use self::doubt::Doubt;
 pub(crate) use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
 pub(crate) use self::formats::{FORMATS, FileFormat};
 use self::formats::{Format, Reading};
 use self::lower::Lowered;
 pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
+pub(crate) use self::operators::Chains;
 pub(crate) use self::options::{Example, Options, Target};
 pub(crate) use self::problem::{Problem, ReadFailure};
 pub(crate) use self::style::{BareNames, Notation, Style};
@@ -56,6 +58,7 @@ pub(crate) struct Source {
     /// Only a format that can be written keeps anything.
     format: Option<Format>,
     lines: OnceLock<Lines>,
+    chains: OnceLock<Option<Chains>>,
 }
 
 /// What is known of a file besides its text.
@@ -70,7 +73,6 @@ pub(crate) struct FileInfo {
     /// This overrides the file's own start symbol.
     pub(crate) start: Option<String>,
     /// A text that is not on disk has none.
-    #[expect(dead_code, reason = "only formats with imports read it")]
     pub(crate) folder: Option<Folder>,
 }
 
@@ -136,12 +138,32 @@ impl Source {
         &self.ast.comments[index_at(span.start())..index_at(span.end())]
     }
 
+    /// Returns the name of a lexer rule that stands at `offset`, outside the grammar's rules.
+    pub(crate) fn lexer_rule_at(&self, offset: usize) -> Option<(Span, &LexerRule)> {
+        let is_there = |it: &&Span| it.touches(Span::empty(offset)) && !self.map.is_import(**it);
+        let mut rules = self.ast.lexer_rules.iter();
+        rules.find_map(|rule| Some((*rule.uses.iter().chain([&rule.head]).find(is_there)?, rule)))
+    }
+
+    pub(crate) fn lexer_rules_of(&self, terminal: TerminalId) -> impl Iterator<Item = &LexerRule> {
+        self.lexer_rules_named(self.grammar.name(terminal))
+    }
+
+    pub(crate) fn lexer_rules_named(&self, name: &str) -> impl Iterator<Item = &LexerRule> {
+        self.ast.lexer_rules.iter().filter(move |it| *self.ast.name(it.name).text == *name)
+    }
+
     pub(crate) fn whole(&self) -> Span {
         Span::at(0, self.text.len())
     }
 
     pub(crate) fn lines(&self) -> &Lines {
         self.lines.get_or_init(|| Lines::new(&self.text))
+    }
+
+    /// Whatever depends on trees starts from these, if the file's operators bind in their order.
+    pub(crate) fn chains(&self) -> Option<&Chains> {
+        self.chains.get_or_init(|| self.map.operators.chains(&self.grammar)).as_ref()
     }
 
     pub(crate) fn locator(&self, unit: Unit) -> Locator<'_> {
@@ -175,6 +197,9 @@ impl Source {
     /// The sample of a rule in the usual message would be wrong in another format.
     pub(crate) fn why_no_rules(&self) -> Text {
         match self.failure.unwrap_or(ReadFailure::NoRules) {
+            ReadFailure::NoRules if !self.ast.lexer_rules.is_empty() => {
+                "this file has only lexer rules; name the parser grammar that uses them".into()
+            }
             ReadFailure::NoRules if self.file_format.name != FORMATS[0].name => {
                 text!("this file has no {title} rules", title = self.file_format.title)
             }
@@ -221,6 +246,7 @@ impl Source {
             failure,
             format,
             lines,
+            chains: OnceLock::new(),
         }
     }
 }

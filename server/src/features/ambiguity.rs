@@ -3,6 +3,8 @@
 pub(crate) mod wording;
 
 mod conflicts;
+mod doubtful;
+mod operators;
 mod readings;
 mod repeats;
 
@@ -73,9 +75,16 @@ pub(crate) fn decide(
     progress: &mut dyn FnMut(f64),
 ) -> Result<ambiguity::Findings, Stopped> {
     let progress = &mut |percent| progress(f64::from(percent) / 100.0);
-    let mut findings = ambiguity::search(&source.grammar, budget, progress)?;
+    let searched = source.chains().map_or(&source.grammar, |it| &it.grammar);
+    let steps = budget.remaining() - doubtful::steps(source, budget);
+    let mut findings =
+        budget.lend(steps, |budget| ambiguity::search(searched, budget, progress))?;
+    if let Some(chains) = source.chains() {
+        operators::restore(&source.grammar, chains, &mut findings);
+    }
     if let Verdict::Ambiguous(witnesses) = &mut findings.verdict {
         witnesses.retain(|it| !rests_on_an_exception(source, it));
+        doubtful::remove(source, witnesses, budget)?;
         if witnesses.is_empty() {
             findings.verdict = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
         }

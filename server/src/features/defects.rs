@@ -41,8 +41,9 @@ impl Defects {
                 as_written
             };
         let likely_start = start::propose(source, &completed, |it| usefulness.is_reachable(it));
+        let from_other_starts = start::reached_from_others(source, &completed);
         let is_unreachable = |it| match usefulness.is_productive(start) {
-            _ if likely_start.is_some() => false,
+            _ if likely_start.is_some() || from_other_starts[it] => false,
             true => !source.map.is_undefined(grammar, start) && !usefulness.is_useful(it),
             false => !usefulness.is_reachable(it),
         };

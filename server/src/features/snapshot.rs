@@ -45,6 +45,7 @@ impl Snapshot {
         let earlier = earlier.filter(|it| {
             it.source.grammar == source.grammar
                 && it.source.map.inexact.keys().eq(source.map.inexact.keys())
+                && it.source.map.operators == source.map.operators
         });
         let analysis = match earlier {
             Some(earlier) => earlier.analysis.clone(),
@@ -62,7 +63,8 @@ impl Snapshot {
         if let Some(earlier) = earlier {
             snapshot.examples = earlier.examples.clone().filter(|_| snapshot.parses_like(earlier));
             let is_same_search = earlier.target() == snapshot.target()
-                && earlier.settings.effort >= snapshot.settings.effort;
+                && earlier.settings.effort >= snapshot.settings.effort
+                && snapshot.has_witnesses_like(earlier);
             snapshot.ambiguity = earlier.ambiguity.clone().filter(|_| is_same_search);
         }
         snapshot
@@ -138,6 +140,12 @@ impl Snapshot {
 
     pub(crate) fn searched(self) -> Result<Self, Stopped> {
         self.with_examples()?.with_ambiguity(&mut |_| {})
+    }
+
+    /// A lexer that does not ask the parser can rule witnesses out.
+    fn has_witnesses_like(&self, other: &Self) -> bool {
+        let alphabet = &self.source.alphabet;
+        !alphabet.has_independent_lexer() || alphabet.matches_like(&other.source.alphabet)
     }
 
     fn parses_like(&self, other: &Self) -> bool {

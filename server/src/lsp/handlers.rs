@@ -15,9 +15,9 @@ use super::view::DocumentView;
 use super::{
     capabilities, command_names, commands, configuration, semantic_tokens, symbols, to_protocol,
 };
+use crate::features::editing::navigation::Mention;
 use crate::features::editing::{completion, hints, hover, navigation, rename, structure};
 use crate::limits::MAX_COMPLETIONS;
-use crate::syntax::Occurrence;
 use crate::text::Span;
 
 impl Server {
@@ -123,22 +123,21 @@ impl LanguageServer for Server {
         &self,
         params: lsp::GotoDefinitionParams,
     ) -> Result<Option<lsp::GotoDefinitionResponse>> {
-        self.at_symbol(params.text_document_position_params, |view, symbol| {
+        self.at_position(params.text_document_position_params, |view, offset| {
             let mut converter = view.converter();
-            let spans = navigation::definitions(&view.snapshot, symbol).into_iter();
-            spans.map(|it| converter.location(it)).collect::<Vec<_>>().into()
+            let spans = navigation::definitions_at(&view.snapshot, offset)?.into_iter();
+            Some(spans.map(|it| converter.location(it)).collect::<Vec<_>>().into())
         })
         .await
     }
 
     async fn references(&self, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
-        self.at_symbol(params.text_document_position, move |view, symbol| {
+        self.at_position(params.text_document_position, move |view, offset| {
             let mut converter = view.converter();
-            let is_wanted =
-                |it: &Occurrence| params.context.include_declaration || !it.usage.defines();
+            let is_wanted = |it: &Mention| params.context.include_declaration || !it.defines;
             let found =
-                navigation::references(&view.snapshot, symbol).into_iter().filter(is_wanted);
-            found.map(|it| converter.location(it.span)).collect()
+                navigation::mentions_at(&view.snapshot, offset)?.into_iter().filter(is_wanted);
+            Some(found.map(|it| converter.location(it.span)).collect())
         })
         .await
     }
@@ -147,17 +146,22 @@ impl LanguageServer for Server {
         &self,
         params: lsp::DocumentHighlightParams,
     ) -> Result<Option<Vec<lsp::DocumentHighlight>>> {
-        self.at_symbol(params.text_document_position_params, |view, symbol| {
+        self.at_position(params.text_document_position_params, |view, offset| {
             let mut converter = view.converter();
-            let highlight = |it: Occurrence| {
-                let kind = if it.usage.defines() {
+            let highlight = |it: Mention| {
+                let kind = if it.defines {
                     lsp::DocumentHighlightKind::WRITE
                 } else {
                     lsp::DocumentHighlightKind::READ
                 };
                 lsp::DocumentHighlight { range: converter.range(it.span), kind: Some(kind) }
             };
-            navigation::references(&view.snapshot, symbol).into_iter().map(highlight).collect()
+            Some(
+                navigation::mentions_at(&view.snapshot, offset)?
+                    .into_iter()
+                    .map(highlight)
+                    .collect(),
+            )
         })
         .await
     }

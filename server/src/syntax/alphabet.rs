@@ -4,6 +4,7 @@ mod automaton;
 pub(crate) mod characters;
 mod patterns;
 mod samples;
+mod threads;
 
 use std::sync::OnceLock;
 
@@ -11,10 +12,11 @@ use cfg_theory::{Grammar, TerminalId, TerminalSet};
 use regex_syntax::hir::{ClassUnicode, Hir};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::automaton::Automaton;
+pub(crate) use self::automaton::{Automaton, is_lazy};
 pub(crate) use self::patterns::PatternFault;
 pub(super) use self::patterns::{Compiled, compile_all};
 pub(crate) use self::samples::plainest_member;
+pub(crate) use self::threads::LazyMatcher;
 use super::ast::Lexing;
 use crate::present::Text;
 use crate::text::Span;
@@ -26,6 +28,8 @@ pub(crate) struct Alphabet {
     pub(crate) entries: Vec<Entry>,
     /// These are typed by their names, which are not their real text.
     pub(crate) opaque: TerminalSet,
+    /// The lexer has a rule for each of these, but never hands one to the parser.
+    pub(crate) withheld: TerminalSet,
     pub(crate) faults: Vec<(Span, PatternFault)>,
     indices: FxHashMap<TerminalId, usize>,
     separator: OnceLock<String>,
@@ -54,7 +58,9 @@ impl Alphabet {
     }
 
     pub(super) fn add(&mut self, terminal: Option<TerminalId>, pattern: Pattern) {
-        self.indices.extend(terminal.map(|it| (it, self.entries.len())));
+        if let Some(terminal) = terminal {
+            self.indices.entry(terminal).or_insert(self.entries.len());
+        }
         self.entries.push(Entry { terminal, pattern });
     }
 
@@ -65,6 +71,10 @@ impl Alphabet {
     /// Whether white space is passed over for want of any definition of what is.
     pub(crate) fn skips_white_space(&self) -> bool {
         self.lexing == Lexing::Contextual && self.entries.iter().all(|it| it.terminal.is_some())
+    }
+
+    pub(crate) fn has_independent_lexer(&self) -> bool {
+        self.lexing == Lexing::Independent
     }
 
     /// Whether text can differ from a list of the terminals' names, with spaces between.
@@ -108,7 +118,8 @@ impl Alphabet {
 
     /// Whether every text is cut up alike.
     pub(crate) fn matches_like(&self, other: &Self) -> bool {
-        (self.lexing, &self.entries) == (other.lexing, &other.entries)
+        (self.lexing, &self.entries, &self.withheld)
+            == (other.lexing, &other.entries, &other.withheld)
     }
 }
 

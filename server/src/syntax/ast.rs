@@ -20,6 +20,9 @@ pub(crate) struct Ast {
     pub(crate) declarations: Vec<Declaration>,
     /// The format's tool starts at the rule of this name.
     pub(crate) fixed_start: Option<&'static str>,
+    /// The format's tool can start at any rule, and these look meant for that. The first is the
+    /// start symbol, unless the file names one.
+    pub(crate) starts: Vec<NameId>,
     /// Of two that match as much, the earlier wins. So these need not be in file order.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) lexing: Lexing,
@@ -31,6 +34,13 @@ pub(crate) struct Ast {
     /// The text only encodes the rules. So a symbol is shown by its name, and several rules may
     /// come from one place.
     pub(crate) is_encoded: bool,
+    /// These are in the order of their priority.
+    pub(crate) lexer_rules: Vec<LexerRule>,
+    pub(crate) operators: Vec<Operator>,
+    /// Each of these alternatives, by its index, has a predicate that is taken to be true.
+    pub(crate) guarded: Vec<usize>,
+    /// Each of these names another file, and is the span of everything that comes from there.
+    pub(crate) imports: Vec<Span>,
     pub(crate) broken: Vec<BrokenText>,
     pub(crate) comments: Vec<Comment>,
 }
@@ -76,6 +86,30 @@ pub(crate) enum Matcher {
     Unmatchable(Text),
 }
 
+/// A rule that gives a name to some text. It is for people, and a [`Definition`] is for the lexer.
+#[derive(Debug)]
+pub(crate) struct LexerRule {
+    pub(crate) name: NameId,
+    pub(crate) head: Span,
+    /// Other lexer rules name it here.
+    pub(crate) uses: Vec<Span>,
+    /// It is kept because it may be in another file.
+    pub(crate) text: Box<str>,
+    /// It is only a part of other rules, or the parser is not told of its matches by this name.
+    pub(crate) is_withheld: bool,
+}
+
+/// An alternative of a left-recursive rule that starts or ends with the rule's head. It has at least
+/// two symbols, and binds tighter than the rule's later ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operator {
+    /// This is an index into [`Ast::alternatives`].
+    pub(crate) alternative: usize,
+    pub(crate) has_left_operand: bool,
+    pub(crate) has_right_operand: bool,
+    pub(crate) is_right_associative: bool,
+}
+
 /// How text is cut into terminals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Lexing {
@@ -88,6 +122,9 @@ pub(crate) enum Lexing {
     /// tie. A pattern takes its first match, as in Python. No word is a keyword, and nothing is
     /// passed over unless a definition says so.
     FirstMatch,
+    /// The lexer does not ask the parser. Of all the definitions the longest match wins, and then
+    /// the first. A terminal can have several, and matches nothing without one.
+    Independent,
     /// There is no lexer, and the terminals of the grammar are sets of characters.
     Characters,
 }
@@ -197,6 +234,8 @@ pub(crate) enum ExpressionKind {
     Exception(Box<Exception>),
     /// Code in the middle of an alternative. An LR parser runs it by reducing an empty rule.
     Action,
+    /// Any one terminal that the lexer makes, except for these.
+    AnyBut(Box<[Expression]>),
 }
 
 #[derive(Debug)]
@@ -226,6 +265,8 @@ pub(crate) struct Count {
 pub(crate) enum Marks {
     /// `x?`, `x*`, `x+` and `x{2,5}`
     Suffix,
+    /// `x??`, `x*?` and `x+?`, which ask the format's tool for the tree with the fewest rounds
+    LazySuffix,
     /// `x:?`, `x:*` and `x:+`
     ColonSuffix,
     /// `[ x ]`, `{ x }` and `{ x }+`
@@ -291,6 +332,7 @@ impl Expression {
                 choices.iter().flatten().for_each(|it| it.walk(visit))
             }
             ExpressionKind::Repeat(repeat) => repeat.operand.walk(visit),
+            ExpressionKind::AnyBut(excluded) => excluded.iter().for_each(|it| it.walk(visit)),
             ExpressionKind::Exception(exception) => {
                 exception.kept.walk(visit);
                 exception.excluded.iter().for_each(|it| it.walk(visit));

@@ -3,6 +3,7 @@
 pub(super) mod cfg;
 
 mod abnf;
+mod antlr;
 mod assembly;
 mod cursor;
 mod fault;
@@ -18,7 +19,7 @@ use crate::limits::MAX_FILE_BYTES;
 
 /// The first reads whatever is in none of the others.
 pub(crate) static FORMATS: &[&FileFormat] =
-    &[&cfg::FORMAT, &cfg::GBNF, &abnf::FORMAT, &lark::FORMAT];
+    &[&cfg::FORMAT, &cfg::GBNF, &abnf::FORMAT, &antlr::FORMAT, &lark::FORMAT];
 
 pub(crate) struct FileFormat {
     /// This is what `--from` takes.

@@ -5,6 +5,7 @@ mod constructs;
 mod exceptions;
 mod precedence;
 mod terminals;
+mod wildcards;
 
 use std::cell::OnceCell;
 
@@ -17,6 +18,7 @@ use self::terminals::Definitions;
 use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
 use super::map::{Alternative, KeptCopy, Occurrence, Rule, Site, SourceMap, Usage};
+use super::operators::Operators;
 use super::problem::ReadFailure;
 use super::style::Style;
 use crate::text::Span;
@@ -37,6 +39,8 @@ struct Lowering<'a> {
     atoms: Option<Atoms>,
     /// Only exceptions need these.
     bodies: OnceCell<Bodies<'a>>,
+    /// The wildcards so far have this many alternatives.
+    wildcard_alternatives: usize,
     failure: Option<ReadFailure>,
 }
 
@@ -56,6 +60,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
         occurrences: Vec::with_capacity(ast.rules.len() + ast.expressions.len()),
         places: Vec::with_capacity(ast.expressions.len()),
         is_encoded: ast.is_encoded,
+        imports: ast.imports.clone(),
         ..SourceMap::default()
     };
     let builder = GrammarBuilder::with_capacity(ast.names.len() / 2, ast.alternatives.len());
@@ -71,6 +76,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
         alphabet: Alphabet::new(ast.lexing),
         atoms: None,
         bodies: OnceCell::new(),
+        wildcard_alternatives: 0,
         failure: None,
     };
     if lowering.alphabet.is_of_characters() {
@@ -94,18 +100,25 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
     let Lowering { builder, mut map, alphabet, failure, .. } = lowering;
     let is_named =
         |name, it: &&Rule| builder.name(it.head) == name || it.head_span.of(text) == name;
-    let start = start.or(ast.fixed_start.filter(|_| !map.states_start));
+    let usual_start = ast.fixed_start.or(ast.starts.first().map(|&it| &*ast.name(it).text));
+    let start = start.or(usual_start.filter(|_| !map.states_start));
     let start = start.and_then(|name| Some(map.rules.iter().find(|it| is_named(name, it))?.head));
     map.states_start |= start.is_some();
     let grammar = builder.finish(start.unwrap_or(own_start));
     link_rules(&mut map, &grammar);
+    let production_of = |index: usize| map.alternatives[index].production;
+    map.operators = Operators::new(&ast.operators, production_of);
+    map.guarded = ast.guarded.iter().filter_map(|&it| production_of(it)).collect();
+    map.starts =
+        ast.starts.iter().filter_map(|&it| grammar.nonterminal_named(&ast.name(it).text)).collect();
     for broken in &ast.broken {
         add_broken_text(&mut map, &grammar, ast, broken);
     }
     if !map.occurrences.is_sorted_by_key(|it| it.span) {
         map.occurrences.sort_by_key(|it| it.span);
     }
-    map.occurrences.retain(|it| !it.span.is_empty());
+    map.occurrences
+        .retain(|it| !it.span.is_empty() && ast.imports.binary_search(&it.span).is_err());
     if !map.instances.is_empty() || ast.is_encoded {
         // Text that yields several rules, as a template does, stands for the first.
         map.occurrences.dedup_by_key(|it| it.span);
@@ -127,6 +140,7 @@ impl Lowering<'_> {
     fn add_rule(&mut self, rule: &ast::Rule, head: NonterminalId) {
         let ast::Rule { span, arrow, terminator, .. } = *rule;
         let head_span = rule.head.span;
+
         self.map.occurrences.push(Occurrence {
             span: head_span,
             symbol: head.into(),
@@ -314,6 +328,7 @@ fn add_broken_text(map: &mut SourceMap, grammar: &Grammar, ast: &Ast, broken: &a
         let is_head =
             symbol.nonterminal().is_some() && broken.head.is_some_and(|it| it.span == mention.span);
         let usage = if is_head { Usage::Head } else { Usage::Body };
+
         map.occurrences.push(Occurrence { span: mention.span, symbol, usage });
         mentioned.extend(symbol.nonterminal().filter(|_| !is_head));
     }

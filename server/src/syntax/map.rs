@@ -9,6 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::ast::{Count, Marks, Tag};
+use super::operators::Operators;
 use crate::text::Span;
 
 /// Every list is in file order.
@@ -36,6 +37,13 @@ pub(crate) struct SourceMap {
     pub(crate) copies: Vec<KeptCopy>,
     pub(crate) declared: TerminalSet,
     pub(crate) patterns: TerminalSet,
+    pub(crate) operators: Operators,
+    /// Each of these has a predicate, which is taken to be true.
+    pub(crate) guarded: FxHashSet<ProductionId>,
+    /// The format's tool is started at these too, so what they reach is of use.
+    pub(crate) starts: Vec<NonterminalId>,
+    /// These are those of the `Ast`.
+    pub(super) imports: Vec<Span>,
     pub(crate) has_weights: bool,
     /// The file names its start symbol, which so is not just the first head.
     pub(crate) states_start: bool,
@@ -161,6 +169,11 @@ impl Construct {
             && self.excluded.is_empty()
     }
 
+    /// Whether the format's tool is asked to choose between its trees.
+    pub(crate) fn is_lazy(&self) -> bool {
+        self.marks == Some(Marks::LazySuffix)
+    }
+
     /// Writes it as EBNF. `sequence` writes a string of symbols.
     pub(super) fn spell(&self, bar: &str, sequence: impl Fn(&[Symbol]) -> String) -> String {
         let Self { count, marks, .. } = *self;
@@ -182,6 +195,7 @@ impl Construct {
                 self.excluded.iter().fold(inside, |kept, &it| kept + " - " + &sequence(&[it]))
             }
             (Some(Marks::Suffix), _) => inside + &suffix(),
+            (Some(Marks::LazySuffix), _) => inside + &suffix() + "?",
             (Some(Marks::ColonSuffix), _) => inside + ":" + &suffix(),
             (Some(Marks::Bounds), Count { least, most }) if most == Some(least) => {
                 format!("{least}{inside}")
@@ -227,8 +241,14 @@ impl SourceMap {
             }
             Symbol::Nonterminal(it) if self.instances.contains(&it) => name,
             _ if self.is_encoded || self.home_of(symbol).is_empty() => name,
+            _ if self.is_import(self.home_of(symbol)) => name,
             _ => self.home_of(symbol).of(text),
         }
+    }
+
+    /// Whether the span stands for text of another file.
+    pub(crate) fn is_import(&self, span: Span) -> bool {
+        self.imports.binary_search(&span).is_ok()
     }
 
     pub(crate) fn is_inexact(&self, helper: NonterminalId) -> bool {
@@ -247,7 +267,7 @@ impl SourceMap {
     /// Returns the alternatives that repeat an earlier one, each by its index and with its production.
     pub(crate) fn duplicates(&self) -> impl Iterator<Item = (usize, ProductionId)> {
         self.alternatives.iter().enumerate().filter_map(|(index, alternative)| {
-            let id = alternative.production?;
+            let id = alternative.production.filter(|it| !self.guarded.contains(it))?;
             (self.production_span(id) != alternative.visible_span()).then_some((index, id))
         })
     }

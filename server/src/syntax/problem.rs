@@ -2,6 +2,7 @@
 
 use crate::limits::{
     MAX_ATOM_SYMBOLS, MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING, MAX_TEMPLATE_BYTES,
+    MAX_WILDCARD_ALTERNATIVES,
 };
 use crate::present::{Text, text};
 use crate::text::Span;
@@ -25,6 +26,7 @@ pub(crate) enum ReadFailure {
     TooManyRepeats(Span),
     TooManyCharacters(Span),
     TooManyInstances(Span),
+    TooManyWildcards(Span),
 }
 
 impl Problem {
@@ -64,6 +66,11 @@ impl From<ReadFailure> for Text {
             ReadFailure::TooManyInstances(_) => text!(
                 "written out, the uses of templates would pass the limit of {limit} MiB",
                 limit = MAX_TEMPLATE_BYTES >> 20,
+            ),
+            ReadFailure::TooManyWildcards(_) => text!(
+                "spelled out token by token, the wildcards up to here would pass the limit of \
+                {limit} alternatives",
+                limit = MAX_WILDCARD_ALTERNATIVES,
             ),
             ReadFailure::TooManyRepeats(_) => text!(
                 "written out, the counted repeats up to here would pass the limit of {limit} MiB",

@@ -59,9 +59,8 @@ impl Spelling for Source {
     }
 
     fn arrow(&self) -> &str {
-        self.map
-            .rules
-            .first()
+        (self.map.rules.iter())
+            .find(|rule| !self.map.is_import(rule.head_span))
             .map(|rule| &self[rule.arrow])
             .filter(|it| !it.is_empty())
             .unwrap_or("->")

@@ -1,7 +1,7 @@
 //! Verdicts in words.
 
-use cfg_theory::ProductionId;
 use cfg_theory::ambiguity::{Cause, Proof, Searched, Suspicion, Witness};
+use cfg_theory::{ProductionId, Tree};
 
 pub(crate) use super::readings::readings;
 use crate::present::{Formula, Text, counted, method_name, text};
@@ -9,7 +9,13 @@ use crate::syntax::Source;
 
 /// Gives the two readings of the smallest ambiguous phrase, then their cause.
 pub(crate) fn witness(source: &Source, witness: &Witness) -> Text {
-    two_readings(source, witness) + ". " + cause(source, witness) + "."
+    let guarded = &source.map.guarded;
+    let meets_predicate = match &witness.sentence {
+        Some(trees) => trees.iter().flat_map(Tree::left_parse).any(|it| guarded.contains(&it)),
+        None => !guarded.is_empty(),
+    };
+    let caveat = if meets_predicate { " A predicate may exclude one of the trees." } else { "" };
+    two_readings(source, witness) + ". " + cause(source, witness) + "." + caveat
 }
 
 /// Gives one sentence, without its full stop.

@@ -44,6 +44,18 @@ pub(super) fn propose(
     equals.max_by_key(likeliest).filter(|_| count * 2 > total)
 }
 
+/// Marks what is reached from the rules, besides the start symbol, that the format's tool starts at.
+pub(super) fn reached_from_others(
+    source: &Source,
+    grammar: &Grammar,
+) -> IdVec<NonterminalId, bool> {
+    let mut seen = grammar.per_nonterminal(false);
+    for &other in source.map.starts.iter().filter(|&&it| it != grammar.start()) {
+        drop(mark_from(grammar, other, &mut seen));
+    }
+    seen
+}
+
 /// The wider the thing that a name usually stands for, the higher it ranks.
 fn likeness_to_start(name: &str) -> Option<usize> {
     let usual = ["expr", "expression", "stmt", "statement", "file", "root", "program", "start"];

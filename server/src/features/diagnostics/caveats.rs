@@ -51,6 +51,10 @@ pub(crate) fn caveats(snapshot: &Snapshot) -> Option<Text> {
             line = source.line_number(doubt.places[0])
         ));
     }
+    if let Some(first) = source.ast.guarded.first() {
+        let line = source.line_number(source.map.alternatives[*first].span);
+        clauses.push(text!("predicates are taken to be true (line {line})", line));
+    }
     (!clauses.is_empty()).then(|| Text::joined(clauses, "; "))
 }
 

@@ -1,5 +1,5 @@
 use cfg_theory::NonterminalId;
-use cfg_theory::analysis::Loop;
+use cfg_theory::analysis::{Loop, Nullable, Recursion};
 use cfg_theory::transform::Tails;
 use cfg_theory::transform::local::Change;
 
@@ -27,7 +27,12 @@ an error, and any other target turns it off.",
 };
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
-    for (head, found, span) in loops::each(snapshot, &snapshot.analysis.left_recursion) {
+    // The format's tool turns the left recursion of operators into a loop.
+    let others = (snapshot.source.map.operators.without_left_operands(snapshot.grammar()))
+        .filter(|_| snapshot.target() != Some(Target::Ll1))
+        .map(|it| Recursion::left(&it, &Nullable::new(&it)));
+    let recursion = others.as_ref().unwrap_or(&snapshot.analysis.left_recursion);
+    for (head, found, span) in loops::each(snapshot, recursion) {
         collector.add(span, || describe(snapshot, head, &found));
     }
 }

@@ -29,6 +29,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         ReadFailure::TooDeep(span)
         | ReadFailure::TooManyRepeats(span)
         | ReadFailure::TooManyInstances(span)
+        | ReadFailure::TooManyWildcards(span)
         | ReadFailure::TooManyCharacters(span) => span,
         _ => Span::empty(0),
     };

@@ -27,7 +27,11 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
     for head in snapshot.heads().filter(|&it| snapshot.defects.of(it) == Some(Defect::Unreachable))
     {
-        collector.add(source.map.home_of(head), || describe(snapshot, head));
+        // Another file may well offer more rules than this one needs.
+        let home = source.map.home_of(head);
+        if !source.map.is_import(home) {
+            collector.add(home, || describe(snapshot, head));
+        }
     }
     if source.map.declared.is_empty() {
         return;

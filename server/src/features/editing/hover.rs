@@ -6,6 +6,7 @@ use super::examples;
 use crate::features::Snapshot;
 use crate::features::defects::Defect;
 use crate::present::{Block, Text, counted, text};
+use crate::syntax::ast::LexerRule;
 use crate::syntax::{Options, Source};
 use crate::text::{Span, is_space};
 
@@ -21,10 +22,14 @@ const LONGEST_SENTENCE: usize = 24;
 
 pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Option<Hover> {
     let map = &snapshot.source.map;
+    if let Some((span, rule)) = snapshot.source.lexer_rule_at(offset) {
+        return Some(Hover { span, blocks: of_lexer_rule(snapshot, rule) });
+    }
     let occurrence = map.occurrence_at(offset);
     let is_on = |span: Span| span.start() <= offset && offset < span.end();
     if let Some(alternative) =
         map.alternative_at(offset).filter(|it| is_on(it.lead) || is_on(it.span))
+        && !map.is_import(alternative.lead)
         && !occurrence.is_some_and(|it| is_on(it.span))
     {
         let production = snapshot.grammar().production(alternative.production?);
@@ -92,8 +97,24 @@ fn of_terminal(snapshot: &Snapshot, terminal: TerminalId) -> Vec<Block> {
     let follow =
         analysis.lookaheads.follow_of_terminal(&source.grammar, &analysis.usefulness, terminal);
     let mut blocks = vec![Block::Paragraph(title), set_line(source, "FOLLOW", &follow, false)];
-    blocks.extend(listing(source, Vec::new(), users));
+    let rules = source.lexer_rules_of(terminal).map(|it| it.text.to_string());
+    blocks.extend(listing(source, rules.collect(), users));
     blocks
+}
+
+fn of_lexer_rule(snapshot: &Snapshot, rule: &LexerRule) -> Vec<Block> {
+    let source = &*snapshot.source;
+    let name = &*source.ast.name(rule.name).text;
+    if let Some(terminal) =
+        source.grammar.terminal_named(name).filter(|_| source.has_rules() && !rule.is_withheld)
+    {
+        return of_terminal(snapshot, terminal);
+    }
+    let remark = rule.is_withheld.then_some(", which the parser never sees");
+    vec![
+        Block::Paragraph(text!("`{name}`: lexer rule{remark}", name, remark)),
+        Block::Code { language: LANGUAGE, lines: rule.text.to_string() },
+    ]
 }
 
 fn of_alternative(snapshot: &Snapshot, production: Production<'_>) -> Vec<Block> {

@@ -5,8 +5,14 @@ use indexmap::IndexMap;
 
 use super::examples;
 use crate::features::Snapshot;
+use crate::syntax::ast::LexerRule;
 use crate::syntax::{Occurrence, Usage};
 use crate::text::Span;
+
+pub(crate) struct Mention {
+    pub(crate) span: Span,
+    pub(crate) defines: bool,
+}
 
 /// This looks also within an `accept` or `reject` line.
 pub(crate) fn symbol_at(snapshot: &Snapshot, offset: usize) -> Option<Occurrence> {
@@ -36,8 +42,46 @@ pub(crate) fn definitions(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
     let map = &snapshot.source.map;
     let mut found: Vec<_> =
         map.occurrences_of(symbol).filter(|it| it.usage.defines()).map(|it| it.span).collect();
-    found.extend(symbol.terminal().filter(|_| found.is_empty()).map(|it| map.home_of(it)));
+    let home = map.home_of(symbol);
+    if found.is_empty() && (symbol.terminal().is_some() || map.is_import(home)) {
+        found.push(home);
+    }
     found
+}
+
+/// Returns every place of the symbol or the lexer rule at `offset`, in file order.
+pub(crate) fn mentions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<Mention>> {
+    let (symbol, rules) = named_at(snapshot, offset)?;
+    let written = symbol.into_iter().flat_map(|it| references(snapshot, it));
+    let mut found: Vec<_> =
+        written.map(|it| Mention { span: it.span, defines: it.usage.defines() }).collect();
+    for rule in rules.into_iter().filter(|it| !snapshot.source.map.is_import(it.head)) {
+        found.push(Mention { span: rule.head, defines: true });
+        found.extend(rule.uses.iter().map(|&span| Mention { span, defines: false }));
+    }
+    found.sort_by_key(|it| it.span);
+    Some(found)
+}
+
+/// Returns where the symbol or the lexer rule at `offset` is defined.
+pub(crate) fn definitions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<Span>> {
+    Some(match named_at(snapshot, offset)? {
+        (Some(symbol), rules) if rules.is_empty() => definitions(snapshot, symbol),
+        (_, rules) => rules.iter().map(|it| it.head).collect(),
+    })
+}
+
+/// A token is a symbol and has a lexer rule, while a fragment has only the rule.
+fn named_at(snapshot: &Snapshot, offset: usize) -> Option<(Option<Symbol>, Vec<&LexerRule>)> {
+    let source = &*snapshot.source;
+    if let Some((_, rule)) = source.lexer_rule_at(offset) {
+        let name = &source.ast.name(rule.name).text;
+        let symbol = source.grammar.terminal_named(name).map(Symbol::from);
+        return Some((symbol, source.lexer_rules_named(name).collect()));
+    }
+    let symbol = symbol_at(snapshot, offset)?.symbol;
+    let rules = symbol.terminal().into_iter().flat_map(|it| source.lexer_rules_of(it));
+    Some((Some(symbol), rules.collect()))
 }
 
 /// Returns the heads whose rules use `used`, each with the places where they do.

@@ -24,7 +24,8 @@ pub(crate) struct Fold {
 }
 
 pub(crate) fn outline(source: &Source) -> impl Iterator<Item = Section> {
-    source.map.rules.chunk_by(|above, below| above.head == below.head).map(|rules| Section {
+    let sections = source.map.rules.chunk_by(|above, below| above.head == below.head);
+    sections.filter(|it| !source.map.is_import(it[0].head_span)).map(|rules| Section {
         head: rules[0].head,
         span: rules[0].span.cover(rules[rules.len() - 1].span),
         head_span: rules[0].head_span,

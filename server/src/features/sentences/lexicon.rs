@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use cfg_theory::{Symbol, TerminalId};
+use rustc_hash::FxHashMap;
 
 use crate::present::{Spelling, pasteable};
 use crate::syntax::{Notation, Source};
@@ -14,6 +15,7 @@ use crate::text::{Span, is_space, is_word_character, normalized, words_in};
 pub(crate) struct Lexicon<'s> {
     source: &'s Source,
     shapes: OnceCell<Shapes<'s>>,
+    literals: OnceCell<FxHashMap<&'s str, TerminalId>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,7 @@ const EMPTY: [&str; 6] = ["ε", "ϵ", "λ", "epsilon", "''", "\"\""];
 
 impl<'s> Lexicon<'s> {
     pub(crate) fn new(source: &'s Source) -> Self {
-        Self { source, shapes: OnceCell::new() }
+        Self { source, shapes: OnceCell::new(), literals: OnceCell::new() }
     }
 
     pub(crate) fn split(&self, text: &str) -> Vec<Word> {
@@ -183,7 +185,23 @@ impl<'s> Lexicon<'s> {
     }
 
     fn terminal(&self, name: &str) -> Option<Symbol> {
-        self.source.grammar.terminal_named(&normalized(name)).map(Symbol::from)
+        let by_text = || self.literals().get(name).copied();
+        self.source.grammar.terminal_named(&normalized(name)).or_else(by_text).map(Symbol::from)
+    }
+
+    /// Under an independent lexer, a named token that is one literal can be written as that.
+    fn literals(&self) -> &FxHashMap<&'s str, TerminalId> {
+        self.literals.get_or_init(|| {
+            let Source { grammar, alphabet, .. } = self.source;
+            let terminals = grammar.terminals().filter(|_| alphabet.has_independent_lexer());
+            let mut literals = FxHashMap::default();
+            for terminal in terminals {
+                if let Some(text) = alphabet.literal_of(grammar, terminal) {
+                    literals.entry(text).or_insert(terminal);
+                }
+            }
+            literals
+        })
     }
 
     /// An undefined name is likelier a terminal that lacks its quotes, and must not pass for a word.
@@ -208,6 +226,7 @@ impl<'s> Lexicon<'s> {
             let terminals = grammar.terminals().map(|it| grammar.name(it));
             let written = grammar.nonterminals().filter(|&it| !self.source.is_helper(it));
             let names = terminals.clone().chain(written.map(|it| grammar.name(it)));
+            let names = names.chain(self.literals().keys().copied());
             let is_letter = |name: &str| name.chars().filter(|&c| is_word_character(c)).count() < 2;
             Shapes {
                 lengths: lengths_of(names.clone()),

@@ -20,6 +20,7 @@ use crate::limits::{
 };
 use crate::present::{millions, unquoted};
 use crate::syntax::Source;
+use crate::text::Span;
 
 /// It is prepared once for a grammar, for any number of sentences.
 pub(crate) struct Tester<'s> {
@@ -52,7 +53,7 @@ impl<'s> Tester<'s> {
         Self {
             source,
             lexicon: Lexicon::new(source),
-            parser: Parser::new(&source.grammar),
+            parser: Parser::new(source.chains().map_or(&source.grammar, |it| &it.grammar)),
             lists_productions: false,
             probabilities: source.probabilities(),
             matchers: OnceCell::new(),
@@ -139,6 +140,7 @@ impl<'s> Tester<'s> {
             }
         };
         drop(matchers);
+        self.order_operators(&mut attempt);
         self.apply_exceptions(&mut attempt, budget)?;
         Ok(attempt)
     }
@@ -166,19 +168,71 @@ impl<'s> Tester<'s> {
         Ok(None)
     }
 
+    /// Whether an independent lexer can make these terminals in a row, as far as samples show. Where
+    /// their text is not known, it is taken that it can.
+    pub(crate) fn can_lex(
+        &self,
+        phrase: &[TerminalId],
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        let Source { grammar, alphabet, .. } = self.source;
+        if phrase.iter().any(|&it| alphabet.withheld.contains(it)) {
+            return Ok(false);
+        }
+        if alphabet.obstacle().is_some() || phrase.iter().any(|&it| alphabet.opaque.contains(it)) {
+            return Ok(true);
+        }
+        let (mut matchers, mut rng) = (self.matchers(), Rng::with_seed(0));
+        for round in 0..MOST_SAMPLES {
+            let text = alphabet.text_of(grammar, phrase, (round > 0).then_some(&mut rng));
+            let visible = phrase.iter().copied().filter(|&it| !alphabet.is_end(it));
+            if matchers.lexer(&text, &|_| {}).is_cut_into(visible, budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     fn attempt_names(
         &self,
         typed: &str,
-        words: Vec<Word>,
+        mut words: Vec<Word>,
         most_trees: usize,
         budget: &mut Budget,
     ) -> Result<Attempt, Stopped> {
-        let known: Vec<Symbol> = words.iter().map_while(|word| word.symbol).collect();
-        let parse = self.parser.parse(&known, budget)?;
+        let Source { grammar, alphabet, .. } = self.source;
+        let mut known: Vec<Symbol> = words.iter().map_while(|word| word.symbol).collect();
+        // A nonterminal may stand for any operators, so those round it have no order.
+        let is_unordered =
+            self.source.chains().is_some() && known.iter().any(|it| it.nonterminal().is_some());
+        let as_written = is_unordered.then(|| Parser::new(grammar));
+        let parser = as_written.as_ref().unwrap_or(&self.parser);
+        let mut parse = parser.parse(&known, budget)?;
+        // Nobody types the end of input.
+        if alphabet.has_independent_lexer()
+            && !parse.is_accepted()
+            && parse.position() == words.len()
+            && let Some(end) = parse.expected().terminals().find(|&it| alphabet.is_end(it))
+        {
+            words.push(Word { span: Span::empty(typed.len()), symbol: Some(end.into()) });
+            known.push(end.into());
+            parse = parser.parse(&known, budget)?;
+        }
         let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
         let mut attempt = self.judge(typed, words, &parse, wanted_trees, budget)?;
+        if !is_unordered {
+            self.order_operators(&mut attempt);
+        }
         self.apply_exceptions(&mut attempt, budget)?;
         Ok(attempt)
+    }
+
+    fn order_operators(&self, attempt: &mut Attempt) {
+        let Some(chains) = self.source.chains() else { return };
+        attempt.productions.retain(|&it| chains.is_written(it));
+        if let Acceptance::Accepted { trees, .. } = &mut attempt.acceptance {
+            trees.iter_mut().for_each(|it| *it = chains.restore(it));
+        }
     }
 
     fn judge(
@@ -241,7 +295,7 @@ impl<'s> Tester<'s> {
         if self.lr_parser.get().is_none() {
             let build = |budget: &mut Budget| {
                 LrParser::new(
-                    &Automaton::resolved(&self.source.grammar, Method::Lalr1, budget)?,
+                    &Automaton::resolved(self.parser.grammar(), Method::Lalr1, budget)?,
                     budget,
                 )
             };

@@ -1,5 +1,7 @@
 //! Cuts real text into terminals, for a parser that tells which ones can come.
 
+mod independent;
+
 use std::cell::OnceCell;
 
 use cfg_theory::sentences::Lexer;
@@ -8,7 +10,7 @@ use cfg_theory::{Budget, Lookahead, Stopped, TerminalId};
 use super::lexicon::Word;
 use crate::syntax::Source;
 use crate::syntax::alphabet::characters::Partition;
-use crate::syntax::alphabet::{Automaton, Pattern};
+use crate::syntax::alphabet::{Automaton, LazyMatcher, Pattern, is_lazy};
 use crate::syntax::ast::Lexing;
 use crate::text::{Span, is_space, is_word_character};
 
@@ -20,6 +22,10 @@ pub(super) struct Matchers<'s> {
     starting: Vec<OnceCell<Box<[usize]>>>,
     /// The terminals of a character grammar are the first ones, and are these blocks.
     blocks: Option<Partition>,
+    /// The lexer does not ask the parser what can come.
+    is_independent: bool,
+    /// This terminal stands for the end of input.
+    end: Option<TerminalId>,
 }
 
 struct Candidate<'s> {
@@ -33,6 +39,7 @@ enum Matcher<'s> {
     /// It does not match the start of a longer word.
     Keyword(&'s str),
     Regex(Box<Automaton>),
+    Lazy(Box<LazyMatcher>),
     EndOfInput,
     /// It takes one character at a time, so that a terminal can be a line end.
     WhiteSpace,
@@ -44,6 +51,8 @@ pub(super) struct TextLexer<'a, 's> {
     offset: usize,
     /// The last one has no symbol, or one that cannot come, if the parser stopped before the end.
     pub(super) words: Vec<Word>,
+    /// An independent lexer has found this terminal, of this length, at `offset`.
+    ahead: Option<(TerminalId, usize)>,
     /// It hears how many bytes have been read.
     progress: &'a dyn Fn(usize),
 }
@@ -61,7 +70,7 @@ impl<'s> Matchers<'s> {
         });
         let is_block = |it: TerminalId| blocks.is_some() && alphabet.characters_of(it).is_some();
         let mut candidates = Vec::new();
-        let is_ordered = alphabet.lexing == Lexing::FirstMatch;
+        let is_ordered = matches!(alphabet.lexing, Lexing::FirstMatch | Lexing::Independent);
         for terminal in grammar.terminals().filter(|&it| !is_block(it) && !is_ordered) {
             let text = match alphabet.pattern_of(terminal) {
                 Some(Pattern::Literal(text)) => text,
@@ -72,14 +81,18 @@ impl<'s> Matchers<'s> {
                 if is_keyword(text) { Matcher::Keyword(text) } else { Matcher::Literal(text) };
             candidates.push(Candidate { terminal: Some(terminal), matcher });
         }
-        let (terminals, ignored): (Vec<_>, Vec<_>) =
-            alphabet.entries.iter().partition(|it| it.terminal.is_some());
-        for entry in
-            terminals.iter().chain(&ignored).filter(|it| !it.terminal.is_some_and(is_block))
-        {
+        let mut entries = Vec::from_iter(&alphabet.entries);
+        if !alphabet.has_independent_lexer() {
+            entries.sort_by_key(|it| it.terminal.is_none());
+        }
+        let is_independent = alphabet.has_independent_lexer();
+        for entry in entries.into_iter().filter(|it| !it.terminal.is_some_and(is_block)) {
             let matcher = match &entry.pattern {
                 Pattern::Literal(text) if entry.terminal.is_none() || is_ordered => {
                     Some(Matcher::Literal(text))
+                }
+                Pattern::Regex(hir) if is_independent && is_lazy(hir) => {
+                    LazyMatcher::new(hir).map(|it| Matcher::Lazy(Box::new(it)))
                 }
                 Pattern::Regex(hir) => {
                     Automaton::under(alphabet.lexing, hir).map(|it| Matcher::Regex(Box::new(it)))
@@ -93,7 +106,8 @@ impl<'s> Matchers<'s> {
         if alphabet.skips_white_space() {
             candidates.push(Candidate { terminal: None, matcher: Matcher::WhiteSpace });
         }
-        Self { candidates, starting: vec![OnceCell::new(); 257], blocks }
+        let end = grammar.terminals().find(|&it| alphabet.is_end(it));
+        Self { candidates, starting: vec![OnceCell::new(); 257], blocks, is_independent, end }
     }
 
     pub(super) fn lexer<'a>(
@@ -101,9 +115,10 @@ impl<'s> Matchers<'s> {
         text: &'a str,
         progress: &'a dyn Fn(usize),
     ) -> TextLexer<'a, 's> {
-        let has_mark = self.blocks.is_none() && text.starts_with('\u{feff}');
+        let has_mark =
+            self.blocks.is_none() && !self.is_independent && text.starts_with('\u{feff}');
         let offset = if has_mark { '\u{feff}'.len_utf8() } else { 0 };
-        TextLexer { matchers: self, text, offset, words: Vec::new(), progress }
+        TextLexer { matchers: self, text, offset, words: Vec::new(), ahead: None, progress }
     }
 }
 
@@ -115,6 +130,7 @@ impl Matcher<'_> {
                 byte.is_some() && text.bytes().next() == byte
             }
             (Self::Regex(automaton), _) => byte.is_none_or(|it| automaton.may_start_at(it)),
+            (Self::Lazy(matcher), _) => byte.is_some_and(|it| matcher.may_start_at(it)),
             (Self::EndOfInput, _) => byte.is_none(),
             (Self::WhiteSpace, _) => byte.is_some_and(|it| !it.is_ascii_graphic()),
         }
@@ -134,6 +150,7 @@ impl Matcher<'_> {
                 after.filter(|it| !it.starts_with(is_word_character)).map(|_| keyword.len())
             }
             Self::Regex(automaton) => automaton.match_at(text, offset, budget)?,
+            Self::Lazy(matcher) => matcher.match_start_of(rest, budget)?,
             Self::EndOfInput => Some(0),
             Self::WhiteSpace => rest.chars().next().filter(|&c| is_space(c)).map(char::len_utf8),
         })
@@ -146,6 +163,9 @@ impl Lexer for TextLexer<'_, '_> {
         can_come: &mut dyn FnMut(Lookahead) -> bool,
         budget: &mut Budget,
     ) -> Result<Option<Lookahead>, Stopped> {
+        if self.matchers.is_independent {
+            return self.next_independently(can_come, budget);
+        }
         loop {
             let is_at_end = self.offset == self.text.len();
             if is_at_end && (!self.is_contextual() || can_come(Lookahead::End)) {
@@ -167,7 +187,10 @@ impl Lexer for TextLexer<'_, '_> {
     }
 
     fn is_contextual(&self) -> bool {
-        !self.matchers.candidates.is_empty()
+        match self.matchers.is_independent {
+            true => self.offset == self.text.len(),
+            false => !self.matchers.candidates.is_empty(),
+        }
     }
 }
 
@@ -188,7 +211,7 @@ impl TextLexer<'_, '_> {
         can_come: &mut dyn FnMut(Lookahead) -> bool,
         budget: &mut Budget,
     ) -> Result<Option<(Option<TerminalId>, usize)>, Stopped> {
-        let Matchers { candidates, starting, .. } = &mut *self.matchers;
+        let Matchers { candidates, starting, is_independent, .. } = &mut *self.matchers;
         let byte = self.text.as_bytes().get(self.offset).copied();
         let indices = starting[byte.map_or(256, usize::from)].get_or_init(|| {
             (0..candidates.len()).filter(|&it| candidates[it].matcher.may_start_at(byte)).collect()
@@ -204,7 +227,9 @@ impl TextLexer<'_, '_> {
             }
             let Some(length) = matcher.length_at(self.text, self.offset, budget)? else { continue };
             let moves_on = length > 0
-                || terminal.is_some_and(|it| !has_matched_nothing(&self.words, it, self.offset));
+                || (!*is_independent
+                    && terminal
+                        .is_some_and(|it| !has_matched_nothing(&self.words, it, self.offset)));
             if moves_on && best.is_none_or(|it| length > it.1) && can_come() {
                 best = Some((*terminal, length));
             }

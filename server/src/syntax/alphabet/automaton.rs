@@ -99,7 +99,7 @@ impl Automaton {
     }
 }
 
-fn is_lazy(hir: &Hir) -> bool {
+pub(crate) fn is_lazy(hir: &Hir) -> bool {
     matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy)
         || hir.kind().subs().iter().any(is_lazy)
 }

@@ -79,6 +79,11 @@ impl Partition {
     }
 }
 
+pub(super) fn contains(set: &ClassUnicode, c: char) -> bool {
+    let ranges = set.ranges();
+    ranges.get(ranges.partition_point(|it| it.end() < c)).is_some_and(|it| it.start() <= c)
+}
+
 pub(crate) fn of_literal(text: &str) -> Vec<ClassUnicode> {
     text.chars().map(|c| ClassUnicode::new([ClassUnicodeRange::new(c, c)])).collect()
 }

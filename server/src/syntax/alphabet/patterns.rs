@@ -1,9 +1,10 @@
 //! Checks the definitions of terminals, so that matching them can neither fail nor hang.
 
 use regex_syntax::ast::ErrorKind;
-use regex_syntax::hir::{Class, Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{Capture, Class, Hir, HirKind, Look, Repetition};
 
 use super::Pattern;
+use super::automaton::is_lazy;
 use crate::limits::{MAX_PATTERN_SIZE, MAX_SIZE_OF_PATTERNS};
 use crate::present::{Text, shortened, text};
 use crate::syntax::ast::{Ast, Definition, Lexing, Matcher};
@@ -132,7 +133,19 @@ fn simplified(hir: &Hir) -> Hir {
     match hir.kind() {
         HirKind::Capture(group) => simplified(&group.sub),
         HirKind::Concat(parts) => Hir::concat(parts.iter().map(simplified).collect()),
-        HirKind::Alternation(choices) => Hir::alternation(choices.iter().map(simplified).collect()),
+        HirKind::Alternation(choices) => {
+            // Without its group, a choice could be merged with the others. That changes which of
+            // them a lazy repeat tries first.
+            let choice = |it: &Hir| match it.kind() {
+                HirKind::Capture(group) if is_lazy(it) => Hir::capture(Capture {
+                    index: group.index,
+                    name: None,
+                    sub: Box::new(simplified(&group.sub)),
+                }),
+                _ => simplified(it),
+            };
+            Hir::alternation(choices.iter().map(choice).collect())
+        }
         HirKind::Repetition(repeat) => {
             Hir::repetition(Repetition { sub: Box::new(simplified(&repeat.sub)), ..*repeat })
         }

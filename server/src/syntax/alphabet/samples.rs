@@ -4,7 +4,7 @@ use cfg_theory::{Budget, Grammar, TerminalId};
 use fastrand::Rng;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
-use super::characters::{is_visible, positions};
+use super::characters::{contains, is_visible, positions};
 use super::patterns::can_match;
 use super::{Alphabet, Automaton, Pattern};
 
@@ -40,9 +40,19 @@ impl Alphabet {
         let first = sample(hir, rng);
         let others = (0..MOST_DRAWS).map(|seed| sample(hir, Some(&mut Rng::with_seed(seed))));
         let is_own = |it: &String| {
-            !it.is_empty() && grammar.terminal_named(it).is_none_or(|it| it == terminal)
+            !it.is_empty()
+                && match self.has_independent_lexer() {
+                    true => !self.has_earlier_match(terminal, it),
+                    false => grammar.terminal_named(it).is_none_or(|it| it == terminal),
+                }
         };
         [first.clone()].into_iter().chain(others).find(is_own).unwrap_or(first)
+    }
+
+    /// Whether a definition before the terminal's matches just this text.
+    fn has_earlier_match(&self, terminal: TerminalId, text: &str) -> bool {
+        let mut earlier = self.entries.iter().take_while(|it| it.terminal != Some(terminal));
+        earlier.any(|it| matches_all_of(&it.pattern, text))
     }
 
     /// Returns some text that is passed over between terminals, and a space where that is.
@@ -57,7 +67,9 @@ impl Alphabet {
             let found = [" ", "\n", "\t"]
                 .into_iter()
                 .find(|text| ignored.iter().any(|it| matches_all_of(it, text)));
-            let usual = if self.skips_white_space() { " " } else { "" };
+            // Where no text is lexed, a sample is only for reading.
+            let is_for_reading = self.has_independent_lexer() && self.obstacle().is_some();
+            let usual = if self.skips_white_space() || is_for_reading { " " } else { "" };
             found.unwrap_or(usual).to_owned()
         })
     }
@@ -72,7 +84,20 @@ fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
         |hir| Automaton::new(hir)?.match_at(text, 0, &mut Budget::new(u64::MAX)).ok()?;
     match pattern {
         Pattern::Literal(literal) => literal == text,
-        Pattern::Regex(hir) => length_of(hir) == Some(text.len()),
+        // Most patterns of a large lexer are keywords, which are not worth an automaton.
+        Pattern::Regex(hir) if hir.properties().maximum_len().is_some_and(|it| it < text.len()) => {
+            false
+        }
+        Pattern::Regex(hir) if hir.properties().minimum_len().is_none_or(|it| it > text.len()) => {
+            false
+        }
+        Pattern::Regex(hir) => match positions(hir) {
+            Some(sets) => {
+                sets.len() == text.chars().count()
+                    && sets.iter().zip(text.chars()).all(|(set, c)| contains(set, c))
+            }
+            None => length_of(hir) == Some(text.len()),
+        },
         Pattern::EndOfInput | Pattern::Unmatchable(_) => false,
     }
 }
@@ -101,6 +126,7 @@ fn append_sample(hir: &Hir, rng: &mut Option<&mut Rng>, may_grow: bool, text: &m
                 append_sample(&repeat.sub, rng, false, text);
             }
         }
+        HirKind::Capture(group) => append_sample(&group.sub, rng, may_grow, text),
         HirKind::Concat(parts) => {
             parts.iter().for_each(|it| append_sample(it, rng, may_grow, text))
         }
@@ -109,12 +135,7 @@ fn append_sample(hir: &Hir, rng: &mut Option<&mut Rng>, may_grow: bool, text: &m
 }
 
 fn member(set: &ClassUnicode, rng: &mut Option<&mut Rng>) -> Option<char> {
-    let contains = |&c: &char| {
-        set.ranges()
-            .get(set.ranges().partition_point(|it| it.end() < c))
-            .is_some_and(|it| it.start() <= c)
-    };
-    let mut members: Vec<_> = FAVOURITES.chars().filter(contains).collect();
+    let mut members: Vec<_> = FAVOURITES.chars().filter(|&c| contains(set, c)).collect();
     if members.is_empty() {
         members = set.iter().flat_map(|it| it.start()..=it.end()).take(256).collect();
     }

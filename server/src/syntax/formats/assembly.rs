@@ -106,6 +106,12 @@ impl<'t> Assembly<'t> {
             Fault::Limit(failure) => return Err(failure),
             Fault::Syntax(problem) => self.reading.problems.push(problem),
         }
+        self.add_broken(text);
+        Ok(())
+    }
+
+    /// Adds text whose syntax error has been noted.
+    pub(super) fn add_broken(&mut self, text: BrokenText) {
         // The head counts as defined only if it is a symbol, which a rule of its own ensures.
         let ast = &mut self.reading.ast;
         if let Some(head) = text.head.filter(|_| text.starts_rule) {
@@ -125,13 +131,13 @@ impl<'t> Assembly<'t> {
             });
         }
         ast.broken.push(text);
-        Ok(())
     }
 
     /// Reads the options in the comments, which must be in the `Ast` by now.
     pub(super) fn finish(self, outcome: Result<(), ReadFailure>) -> Reading {
         let Self { text, mut reading, .. } = self;
         let is_empty = reading.ast.rules.is_empty()
+            && reading.ast.lexer_rules.is_empty()
             && reading.problems.is_empty()
             && !text.chars().all(is_space);
         if let Some(failure) = outcome.err().or(is_empty.then_some(ReadFailure::NoRules)) {

@@ -52,6 +52,15 @@ impl<'a, K: Copy + PartialEq> Cursor<'a, K> {
         self.rest.first()?.kind
     }
 
+    pub(super) fn peek_second(&self) -> Option<K> {
+        self.rest.get(1)?.kind
+    }
+
+    /// Passes the next token if it is spelled so.
+    pub(super) fn eat_word(&mut self, word: &str) -> Option<Span> {
+        self.eat(self.rest.first().filter(|it| it.span.of(self.text) == word)?.kind?)
+    }
+
     /// Passes the next token if it is of this kind.
     pub(super) fn eat(&mut self, kind: K) -> Option<Span> {
         self.previous = self.rest.first().filter(|it| it.is(kind))?.span;

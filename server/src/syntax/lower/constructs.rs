@@ -31,6 +31,7 @@ impl Lowering<'_> {
                 self.map.actions += 1;
                 return Some(self.marker(&format!("$@{}", self.map.actions), span).into());
             }
+            ExpressionKind::AnyBut(excluded) => return Some(self.wildcard(excluded, span).into()),
             ExpressionKind::Group(_) => (expression, Count::ONCE, None, &[][..]),
             ExpressionKind::Repeat(it) => (&it.operand, it.count, Some(it.marks), &[][..]),
             ExpressionKind::Exception(it) => (&it.kept, Count::ONCE, None, &it.excluded[..]),
@@ -116,7 +117,18 @@ impl Lowering<'_> {
         span: Span,
     ) -> NonterminalId {
         let name = construct.spell(self.style.bar, |symbols| self.spell(symbols));
-        let head = self.nonterminal_named(&name, Origin::Helper, span);
+        self.add_helper_named(&name, construct, choices, rest, span)
+    }
+
+    pub(super) fn add_helper_named(
+        &mut self,
+        name: &str,
+        construct: Construct,
+        choices: &[Sequence],
+        rest: Option<NonterminalId>,
+        span: Span,
+    ) -> NonterminalId {
+        let head = self.nonterminal_named(name, Origin::Helper, span);
         if self.map.helpers.contains_key(&head) {
             return head;
         }
@@ -133,7 +145,7 @@ impl Lowering<'_> {
         head
     }
 
-    fn spell(&self, symbols: &[Symbol]) -> String {
+    pub(super) fn spell(&self, symbols: &[Symbol]) -> String {
         let spelled =
             |&symbol: &Symbol| self.map.spell(symbol, self.builder.name(symbol), self.text);
         match symbols {

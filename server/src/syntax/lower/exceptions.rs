@@ -79,7 +79,10 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let choices: Vec<&[Expression]> = match &expression.kind {
-            ExpressionKind::Empty | ExpressionKind::Repeat(_) | ExpressionKind::Action => {
+            ExpressionKind::Empty
+            | ExpressionKind::Repeat(_)
+            | ExpressionKind::Action
+            | ExpressionKind::AnyBut(_) => {
                 return None;
             }
             ExpressionKind::Exception(inner) => return self.difference(inner, depth + 1, steps),

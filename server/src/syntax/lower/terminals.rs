@@ -1,11 +1,11 @@
 //! What the names of terminals match, and the terminals of a token grammar.
 
 use cfg_theory::{Id, TerminalId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use crate::syntax::alphabet::{self, Compiled, Pattern};
-use crate::syntax::ast::{Ast, Name, NameKind};
+use crate::syntax::ast::{Ast, Definition, Lexing, Name, NameKind, Reference};
 use crate::text::Span;
 
 /// The checked definitions of a file.
@@ -36,11 +36,14 @@ impl<'a> Definitions<'a> {
     }
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
     pub(super) fn terminal_named(&mut self, name: &str, kind: NameKind, home: Span) -> TerminalId {
         let terminal = self.builder.terminal(name);
         if terminal.index() == self.map.terminals.len() {
             self.map.terminals.push(home);
+            if kind == NameKind::Terminal && self.map.is_import(home) {
+                self.map.spellings.insert(terminal, format!("'{}'", name.escape_debug()).into());
+            }
             if kind == NameKind::Pattern {
                 self.map.patterns.insert(terminal);
             }
@@ -51,8 +54,33 @@ impl Lowering<'_> {
         terminal
     }
 
+    /// A lexer that does not ask the parser also makes the terminals that no rule has.
+    fn add_unused_terminals(&mut self) {
+        for &Definition { terminal, span, .. } in &self.ast.definitions {
+            if let Some(name) = terminal {
+                self.symbol(Reference { span, name });
+            }
+        }
+        for name in self.withheld_names() {
+            if let Some(terminal) = self.builder.terminal_named(name) {
+                self.alphabet.withheld.insert(terminal);
+            }
+        }
+    }
+
+    /// These have a lexer rule, but the lexer never makes a terminal of their name.
+    pub(super) fn withheld_names(&self) -> FxHashSet<&'a str> {
+        let rules = self.ast.lexer_rules.iter().filter(|it| it.is_withheld);
+        let names = rules.map(|it| &*self.ast.name(it.name).text);
+        names.filter(|it| !self.definitions.indices.contains_key(it)).collect()
+    }
+
     /// Tells the alphabet what each terminal matches. A character grammar keeps only what it lacks.
     pub(super) fn add_definitions(&mut self) {
+        let is_independent = self.ast.lexing == Lexing::Independent;
+        if is_independent {
+            self.add_unused_terminals();
+        }
         let compiled = std::mem::take(&mut self.definitions.all);
         for (index, (written, Compiled { pattern, fault })) in
             self.ast.definitions.iter().zip(compiled).enumerate()
@@ -62,7 +90,9 @@ impl Lowering<'_> {
                 || matches!(pattern, Pattern::Unmatchable(_) | Pattern::EndOfInput);
             match written.terminal.map(|it| &*self.ast.name(it).text) {
                 None if is_wanted => self.alphabet.add(None, pattern),
-                Some(name) if is_wanted && self.definitions.indices[name] == index => {
+                Some(name)
+                    if is_wanted && (is_independent || self.definitions.indices[name] == index) =>
+                {
                     if let Some(terminal) = self.builder.terminal_named(name) {
                         self.alphabet.add(Some(terminal), pattern);
                     }
