@@ -31,6 +31,12 @@ pub(crate) const MAX_SIZE_OF_PATTERNS: usize = 10 * MAX_PATTERN_SIZE;
 pub(crate) const MAX_ATOM_SYMBOLS: usize = 1_000_000;
 /// A set of characters is looked for through this many alternatives, for each exception.
 pub(crate) const MAX_EXCEPTION_STEPS: usize = 2000;
+/// The grammar of an automaton can grow with any power of its states, and is made on every edit.
+pub(crate) const MAX_AUTOMATON_SYMBOLS: usize = 300_000;
+/// Finding that grammar takes this many steps at most, each with a few look-ups.
+pub(crate) const AUTOMATON_STEPS: usize = 10_000_000;
+/// JFLAP gives an XML tag two attributes, and the parser's time is quadratic in their number.
+pub(crate) const MAX_ATTRIBUTES: usize = 100;
 /// A message has room for a file well past its limit, so that a diagnostic can say so.
 pub(crate) const MAX_MESSAGE_BYTES: u64 = 256 << 20;
 /// No client sends a header line anywhere near this long.

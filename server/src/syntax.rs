@@ -229,7 +229,7 @@ impl Source {
         doubts.extend(Doubt::of_exceptions(&text, map.inexact.values().copied().collect()));
         problems.sort_by_key(|problem| problem.span);
         let is_one_character = |it| map.home_of(it).of(&text).chars().count() == 1;
-        style.is_tight &= grammar.terminals().all(is_one_character);
+        style.is_tight &= ast.is_encoded || grammar.terminals().all(is_one_character);
         let lines = OnceLock::new();
         Self {
             text,

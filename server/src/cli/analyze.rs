@@ -11,6 +11,7 @@ use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
 use crate::features::Snapshot;
 use crate::features::defects::Defect;
 use crate::present::{Block, Formula, Table, Text, counted, text};
+use crate::syntax::ReadFailure;
 
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
 #[derive(clap::Args)]
@@ -60,8 +61,9 @@ struct Facts<'s> {
 pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
     let source = reading.load(&file)?;
     if let Some(failure) = source.failure {
-        let reason = format!("{}: {}", input::name_of(&file), Text::from(failure));
-        if format == Format::Text || failure.is_past_a_limit() {
+        let reason = format!("{}: {}", input::name_of(&file), source.why_no_rules());
+        let is_other_kind = matches!(failure, ReadFailure::OtherKind(..));
+        if format == Format::Text || failure.is_past_a_limit() || is_other_kind {
             return Err(Failure::Refused(reason));
         }
         output::note(&reason);

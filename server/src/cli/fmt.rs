@@ -3,7 +3,6 @@ use std::path::Path;
 
 use super::input::{self, Found};
 use super::output::{self, Failure, Outcome, Status, printable};
-use crate::present::Text;
 use crate::syntax::Source;
 use crate::text::apply_edits;
 
@@ -45,7 +44,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 
 fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
     if let Some(failure) = source.failure {
-        let reason = format!("{} is left as it is: {}", input::name_of(path), Text::from(failure));
+        let reason =
+            format!("{} is left as it is: {}", input::name_of(path), source.why_no_rules());
         if failure.is_past_a_limit() {
             return Err(Failure::Refused(reason));
         }

@@ -128,7 +128,7 @@ impl Search {
 
     fn load_if_grammar(&self, path: PathBuf) -> Option<Result<Found, Failure>> {
         match self.reading.try_load(&path) {
-            Ok(Source { failure: Some(ReadFailure::NoRules | ReadFailure::Settings), .. }) => None,
+            Ok(source) if source.failure.is_some_and(|it| !it.is_past_a_limit()) => None,
             Ok(source) => Some(
                 self.reading.check_start(&path, source).map(|it| Found::Grammar(path, it.into())),
             ),

@@ -31,6 +31,8 @@ pub(crate) struct Ast {
     pub(crate) templates: Templates,
     /// The format's tool keeps an alternative that is written twice, and finds a conflict there.
     pub(crate) keeps_duplicates: bool,
+    /// Its terminals are declared for a lexer too, which may need some that no rule uses.
+    pub(crate) shares_terminals: bool,
     /// The text only encodes the rules. So a symbol is shown by its name, and several rules may
     /// come from one place.
     pub(crate) is_encoded: bool,
@@ -165,7 +167,6 @@ pub(crate) enum OwnLevel {
     /// It has the level of this terminal, if that has one, as after `%prec`.
     Like(Reference),
     /// This is an index into [`Precedences::levels`]. Without one, it has no level at all.
-    #[expect(dead_code, reason = "only formats without `%prec` give levels directly")]
     Given(Option<usize>),
 }
 
@@ -286,6 +287,8 @@ pub(crate) enum Declaration {
     Terminal(Reference),
     /// A list of nonterminals names it, which gives it no rule.
     Nonterminal(Reference),
+    /// It says nothing about the grammar, as when a symbol is given a type.
+    Mention(Reference),
 }
 
 /// Text with a syntax error. It brings no symbols of its own, but still refers to those that exist.

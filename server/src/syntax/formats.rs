@@ -5,8 +5,10 @@ pub(super) mod cfg;
 mod abnf;
 mod antlr;
 mod assembly;
+mod bison;
 mod cursor;
 mod fault;
+mod jflap;
 mod lark;
 
 use super::FileInfo;
@@ -18,8 +20,15 @@ use super::style::Style;
 use crate::limits::MAX_FILE_BYTES;
 
 /// The first reads whatever is in none of the others.
-pub(crate) static FORMATS: &[&FileFormat] =
-    &[&cfg::FORMAT, &cfg::GBNF, &abnf::FORMAT, &antlr::FORMAT, &lark::FORMAT];
+pub(crate) static FORMATS: &[&FileFormat] = &[
+    &cfg::FORMAT,
+    &cfg::GBNF,
+    &abnf::FORMAT,
+    &bison::FORMAT,
+    &antlr::FORMAT,
+    &lark::FORMAT,
+    &jflap::FORMAT,
+];
 
 pub(crate) struct FileFormat {
     /// This is what `--from` takes.
@@ -72,6 +81,12 @@ pub(super) fn read(
     let plain = || FORMATS.iter().copied().find(|it| (it.is_plainly)(text));
     let format = file.format.or_else(plain).unwrap_or(FORMATS[0]);
     (format, (format.read)(text, file, earlier))
+}
+
+/// Such a text stays in the `.cfg` format, whichever other one it looks like.
+fn is_clean_cfg(text: &str) -> bool {
+    let reading = (cfg::FORMAT.read)(text, &FileInfo::default(), None);
+    reading.failure.is_none() && reading.problems.is_empty() && reading.doubts.is_empty()
 }
 
 impl Reading {

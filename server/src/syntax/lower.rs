@@ -248,7 +248,7 @@ impl Lowering<'_> {
                 Declaration::Start(name) => {
                     stated = self.add_occurrence(name, Usage::Start).nonterminal()
                 }
-                Declaration::Nonterminal(name) => {
+                Declaration::Nonterminal(name) | Declaration::Mention(name) => {
                     self.add_occurrence(name, Usage::Listing);
                 }
                 Declaration::Terminal(name) => {

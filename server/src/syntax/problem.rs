@@ -1,8 +1,8 @@
 //! What can go wrong in reading a file.
 
 use crate::limits::{
-    MAX_ATOM_SYMBOLS, MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING, MAX_TEMPLATE_BYTES,
-    MAX_WILDCARD_ALTERNATIVES,
+    MAX_ATOM_SYMBOLS, MAX_AUTOMATON_SYMBOLS, MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING,
+    MAX_TEMPLATE_BYTES, MAX_WILDCARD_ALTERNATIVES,
 };
 use crate::present::{Text, text};
 use crate::text::Span;
@@ -21,12 +21,15 @@ pub(crate) struct Problem {
 pub(crate) enum ReadFailure {
     NoRules,
     Settings,
+    /// The place shows that the file holds this, such as "a Turing machine".
+    OtherKind(Span, &'static str),
     TooLarge,
     TooDeep(Span),
     TooManyRepeats(Span),
     TooManyCharacters(Span),
     TooManyInstances(Span),
     TooManyWildcards(Span),
+    TooManyRuns,
 }
 
 impl Problem {
@@ -38,7 +41,7 @@ impl Problem {
 impl ReadFailure {
     /// Whether the file may well be a grammar, and is only past a limit.
     pub(crate) fn is_past_a_limit(self) -> bool {
-        !matches!(self, Self::NoRules | Self::Settings)
+        !matches!(self, Self::NoRules | Self::Settings | Self::OtherKind(..))
     }
 }
 
@@ -51,6 +54,15 @@ impl From<ReadFailure> for Text {
             ReadFailure::Settings => text!(
                 "this file looks like settings, not a grammar; a rule looks like `S -> a S | b`, \
                 and a line such as `# cfg: notation spaced` has the file read anyway"
+            ),
+            ReadFailure::OtherKind(_, what) => text!(
+                "this file holds {what}; only context-free grammars, finite automata and pushdown \
+                automata are read",
+                what
+            ),
+            ReadFailure::TooManyRuns => text!(
+                "turning this automaton into a grammar would pass the limit of {limit} symbols",
+                limit = MAX_AUTOMATON_SYMBOLS,
             ),
             ReadFailure::TooLarge => {
                 format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20).into()

@@ -107,6 +107,10 @@ impl<'s> Finding<'s> {
         Self { severity: is_error.then_some(Severity::Error), ..self }
     }
 
+    pub(super) fn hint_if(self, is_hint: bool) -> Self {
+        Self { severity: is_hint.then_some(Severity::Hint), ..self }
+    }
+
     pub(super) fn faded(self) -> Self {
         Self { is_faded: true, ..self }
     }

@@ -1,5 +1,6 @@
 use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
+use crate::syntax::ReadFailure;
 use crate::text::{Span, is_space};
 
 pub(super) static KIND: Kind = Kind {
@@ -14,7 +15,9 @@ other heads, a `[section]` line or more stray lines than rules have that effect
 too.
 
 If such a file is a grammar, any `# cfg:` line says so, as does a name that
-ends in `.bnf` or `.ebnf`.",
+ends in `.bnf` or `.ebnf`.
+
+A JFLAP file gets it if it holds something else, such as a Turing machine.",
     example: "S: a\nT: b\n",
     fixed: "S -> a\nT -> b\n",
     find,
@@ -24,8 +27,10 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
     if source.failure.is_some_and(|it| !it.is_past_a_limit()) {
         let first = source.text.len() - source.text.trim_start_matches(is_space).len();
-        collector.add(Span::new(first, source.line_at(first).end()), || {
-            Finding::new(source.why_no_rules())
-        });
+        let span = match source.failure {
+            Some(ReadFailure::OtherKind(span, _)) => span,
+            _ => Span::new(first, source.line_at(first).end()),
+        };
+        collector.add(span, || Finding::new(source.why_no_rules()));
     }
 }

@@ -42,12 +42,14 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         .iter()
         .filter(|it| matches!(it.usage, Usage::Body | Usage::Precedence));
     let used: TerminalSet = uses.filter_map(|it| it.symbol.terminal()).collect();
-    for terminal in source.map.declared.terminals().filter(|&it| !used.contains(it)) {
+    let is_unused = |&it: &_| !used.contains(it) && !source.alphabet.is_end(it);
+    for terminal in source.map.declared.terminals().filter(is_unused) {
         collector.add(source.map.home_of(terminal), || {
             let name = source.spell(terminal);
             let remove = move || Ok(source.editor()?.remove_declaration(terminal));
             Finding::new(text!("`{name}` is declared as a terminal, but no rule uses it.", name))
                 .about(terminal)
+                .hint_if(source.ast.shares_terminals)
                 .faded()
                 .fixes(move || {
                     vec![

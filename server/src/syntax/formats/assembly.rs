@@ -100,6 +100,13 @@ impl<'t> Assembly<'t> {
         ast.rules.push(Rule { span, head, arrow, terminator, alternatives });
     }
 
+    /// Has the rule that was added last cover `span` too, such as the code at its end.
+    pub(super) fn widen_last_rule(&mut self, span: Span) {
+        if let Some(rule) = self.reading.ast.rules.last_mut() {
+            rule.span = rule.span.cover(span);
+        }
+    }
+
     /// Notes a syntax error, so that the reading can go on after `text`. A limit ends the reading.
     pub(super) fn recover(&mut self, fault: Fault, text: BrokenText) -> Result<(), ReadFailure> {
         match fault {
