@@ -10,6 +10,8 @@ pub(crate) mod defects;
 pub(crate) mod diagnostics;
 pub(crate) mod editing;
 pub(crate) mod light_bulb;
+pub(crate) mod lr_grammar;
+pub(crate) mod precedence;
 pub(crate) mod report;
 pub(crate) mod sentences;
 pub(crate) mod settings;

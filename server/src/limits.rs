@@ -80,6 +80,10 @@ pub(crate) const LR_TABLE_STEPS: u64 = Classes::STEPS;
 pub(crate) const MAX_EFFORT_FOR_A_TABLE: u32 = 5;
 /// Telling what lies behind the conflicts gets this for each unit of effort.
 pub(crate) const LR_DIAGNOSIS_STEPS: u64 = 40_000_000;
+/// Spelling out the classes of a character grammar may add so many symbols, and its table stays quick.
+pub(crate) const MAX_EXPANDED_ATOM_SYMBOLS: usize = 50_000;
+/// A change to a grammar with precedence is checked on the sentences that these steps can list.
+pub(crate) const PRECEDENCE_CHECK_STEPS: u64 = 2_000_000;
 /// Nobody works through more distinct conflicts.
 pub(crate) const MAX_LR_CONFLICTS: usize = 1000;
 /// One conflict can recur in many states, and this many in all are kept in memory.

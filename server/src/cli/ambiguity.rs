@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cfg_theory::ambiguity::{Findings, Verdict, Witness};
+use cfg_theory::ambiguity::{Decision, Verdict, Witness};
 use cfg_theory::{Budget, Id, ProductionId};
 use indicatif::{ProgressBar, ProgressFinish};
 use serde::Serialize;
@@ -76,18 +76,18 @@ pub(super) fn run(Arguments { file, effort, format, reading }: Arguments) -> Out
     let bar = if effort > 1 { ProgressBar::new(100) } else { ProgressBar::hidden() };
     let bar = bar.with_finish(ProgressFinish::AndClear);
     let mut progress = move |done: f64| bar.set_position((done * 100.0) as u64);
-    let findings =
+    let decision =
         ambiguity::decide(source, &mut Budget::new(ambiguity::steps(effort)), &mut progress)
             .map_err(|stopped| Failure::Refused(stopped.to_string()))?;
     drop(progress);
     match format {
-        Format::Json => json::print(&answer(source, &findings.verdict))?,
-        Format::Text => print_text(source, &input::name_of(&file), effort, &findings)?,
+        Format::Json => json::print(&answer(source, &decision))?,
+        Format::Text => print_text(source, &input::name_of(&file), effort, &decision)?,
     }
     Ok(Status::Fine)
 }
 
-fn answer<'a>(source: &'a Source, verdict: &'a Verdict) -> Answer<'a> {
+fn answer<'a>(source: &'a Source, decision: &'a Decision) -> Answer<'a> {
     let grammar = &source.grammar;
     let cause = |witness: &Witness| Cause {
         kind: wording::cause_name(witness.cause),
@@ -97,7 +97,7 @@ fn answer<'a>(source: &'a Source, verdict: &'a Verdict) -> Answer<'a> {
         readings: wording::readings(source, witness),
         message: wording::witness(source, witness).to_string(),
     };
-    match verdict {
+    match &decision.findings.verdict {
         Verdict::Ambiguous(witnesses) => Answer::Ambiguous {
             sentence: witnesses[0].sentence_terminals().map(|it| json::names(grammar, it)),
             text: real_text(source, &witnesses[0]),
@@ -107,7 +107,9 @@ fn answer<'a>(source: &'a Source, verdict: &'a Verdict) -> Answer<'a> {
                 .map(|both| both.each_ref().map(|it| json::tree(grammar, it))),
             causes: witnesses.iter().map(cause).collect(),
         },
-        Verdict::Unambiguous(proof) => Answer::Unambiguous { proof: wording::proof_name(*proof) },
+        Verdict::Unambiguous(proof) => {
+            Answer::Unambiguous { proof: wording::proof_name(*proof, decision.rests_on_precedence) }
+        }
         Verdict::Unknown(searched) => Answer::Unknown {
             searched: Searched {
                 max_length: searched.shorter_than.checked_sub(1),
@@ -125,7 +127,8 @@ fn real_text(source: &Source, witness: &Witness) -> Option<String> {
     Tester::new(source).text_for(&sentence, None, &mut Budget::new(SENTENCE_STEPS)).ok()?
 }
 
-fn print_text(source: &Source, file: &str, effort: u32, findings: &Findings) -> io::Result<()> {
+fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> io::Result<()> {
+    let Decision { findings, rests_on_precedence, .. } = decision;
     let (mut out, mut blocks) = (output::stdout(), Vec::new());
     let place = |productions: [ProductionId; 2]| {
         let [one, other] = productions.map(|it| source.map.production_span(it));
@@ -144,8 +147,12 @@ fn print_text(source: &Source, file: &str, effort: u32, findings: &Findings) -> 
             }
         }
         Verdict::Unambiguous(proof) => {
-            writeln!(out, "{GOOD}unambiguous{GOOD:#}: {}", wording::proof_name(*proof))?;
-            writeln!(out, "{}", wording::proof(*proof))?;
+            writeln!(
+                out,
+                "{GOOD}unambiguous{GOOD:#}: {}",
+                wording::proof_name(*proof, *rests_on_precedence)
+            )?;
+            writeln!(out, "{}", wording::proof(*proof, *rests_on_precedence))?;
         }
         Verdict::Unknown(searched) => {
             writeln!(out, "{HEADING}unknown{HEADING:#}\n{}", wording::searched(*searched))?;

@@ -8,6 +8,7 @@ use super::input::Found;
 use super::output::{self, BAD, Failure, GOOD, Outcome, Status, printable};
 use super::{excerpt, input, json};
 use crate::features::Snapshot;
+use crate::features::ambiguity::wording;
 use crate::features::diagnostics::{self, Diagnostic};
 use crate::features::settings::Severity;
 use crate::present::counted;
@@ -111,6 +112,9 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
                     writeln!(out, "{}\n", excerpt::render(&file, &snapshot.source, it))
                 })?,
             }
+            if format == Format::Text {
+                print_conflict_totals(&mut out, &file, &snapshot, &found)?;
+            }
             out.flush()
         });
     }
@@ -125,6 +129,22 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(status.max(if has_failed { Status::Found } else { Status::Fine })),
+    }
+}
+
+/// Conflicts that the file expects or allows get no line.
+fn print_conflict_totals(
+    out: &mut impl Write,
+    file: &str,
+    snapshot: &Snapshot,
+    found: &[Diagnostic<'_>],
+) -> io::Result<()> {
+    let conflicts = snapshot.ambiguity.as_ref().and_then(|it| it.conflicts.as_ref());
+    match conflicts.filter(|it| it.found.is_some()) {
+        Some(conflicts) if found.iter().any(|it| it.kind.code == "lr-conflict") => {
+            writeln!(out, "{}: {}\n", printable(file), wording::totals(conflicts.totals))
+        }
+        _ => Ok(()),
     }
 }
 

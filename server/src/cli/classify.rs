@@ -1,12 +1,15 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cfg_theory::classes::Classes;
-use serde::{Serialize, Serializer};
+use cfg_theory::lr::ConflictTotals;
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::json;
 
 use super::output::{self, Format, Outcome, Status};
 use super::{input, json};
-use crate::features::{Snapshot, classes};
+use crate::features::Snapshot;
+use crate::features::ambiguity::wording;
+use crate::features::classes::{self, Memberships};
 use crate::present::{Block, Text};
 
 /// Tell which classes a grammar belongs to, and the rule that keeps it out of the others
@@ -19,26 +22,51 @@ pub(super) struct Arguments {
     reading: input::Reading,
 }
 
-struct Fields<'c>(&'c Classes);
+struct Answer {
+    classes: Memberships,
+    conflicts: Option<ConflictTotals>,
+}
 
 pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
     let snapshot = reading.load_grammar(&file)?;
-    let classes = classes::classify(&snapshot);
+    let answer = Answer {
+        classes: classes::classify(&snapshot),
+        conflicts: classes::conflict_totals(&snapshot),
+    };
     match format {
-        Format::Json => json::print(&Fields(&classes))?,
-        Format::Text => print_text(&snapshot, &classes, &mut output::stdout())?,
+        Format::Json => json::print(&answer)?,
+        Format::Text => print_text(&snapshot, &answer, &mut output::stdout())?,
     }
     Ok(Status::Fine)
 }
 
-fn print_text(snapshot: &Snapshot, found: &Classes, out: &mut impl Write) -> io::Result<()> {
-    output::blocks(out, &[Block::Table(classes::table(snapshot, found, |_| Text::default()))])?;
+fn print_text(snapshot: &Snapshot, answer: &Answer, out: &mut impl Write) -> io::Result<()> {
+    let mut blocks =
+        vec![Block::Table(classes::table(snapshot, &answer.classes, |_| Text::default()))];
+    let has_precedence = snapshot.grammar().has_precedence();
+    if let Some(totals) =
+        answer.conflicts.filter(|&it| has_precedence || it != ConflictTotals::default())
+    {
+        let table = if has_precedence { "After precedence, the" } else { "The" };
+        blocks.push(Block::paragraph(format!(
+            "{table} LALR(1) table has {}.",
+            wording::totals(totals)
+        )));
+    }
+    output::blocks(out, &blocks)?;
     out.flush()
 }
 
-impl Serialize for Fields<'_> {
+impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer
-            .collect_map(self.0.iter().map(|(class, it)| (classes::names(class).0, it.holds())))
+        let mut map = serializer.serialize_map(None)?;
+        for (class, membership) in self.classes.iter() {
+            map.serialize_entry(classes::names(class).0, &membership.holds())?;
+        }
+        let conflicts = self
+            .conflicts
+            .map(|it| json!({"shift_reduce": it.shift_reduce, "reduce_reduce": it.reduce_reduce}));
+        map.serialize_entry("conflicts", &conflicts)?;
+        map.end()
     }
 }

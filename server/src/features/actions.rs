@@ -1,6 +1,7 @@
 //! Code actions. Listing them is cheap: an edit is computed only when it is asked for.
 
 pub(crate) mod ambiguity;
+pub(crate) mod conflict;
 
 mod add_examples;
 mod arrange;
@@ -12,7 +13,7 @@ mod rewrites;
 use cfg_theory::Grammar;
 use cfg_theory::transform::local::Change;
 
-use super::{Snapshot, transformations};
+use super::{Snapshot, precedence, transformations};
 use crate::limits::{MAX_SIZE_TRIED_AHEAD, TRANSFORMATION_STEPS};
 use crate::present::Text;
 use crate::syntax::{Rewrite, Source};
@@ -60,6 +61,7 @@ pub(super) fn at<'s>(
     let mut actions = Vec::from_iter(extract::action(snapshot, span));
     actions.extend(inline::actions(snapshot, span));
     actions.extend(arrange::actions(snapshot, span));
+    actions.extend(ambiguity::layer_by_precedence(snapshot, span));
     if wants(rewrites::KIND) {
         actions.extend(rewrites::actions(snapshot, wants));
     }
@@ -130,7 +132,10 @@ impl<'s> Action<'s> {
         let title = transformations::with_prerequisites(title, &prerequisites);
         let action = Self::rewrite(source, name, title, move |grammar| {
             let budget = &mut snapshot.budget(TRANSFORMATION_STEPS);
-            change.apply(grammar, budget).map_err(|it| transformations::reason(source, it))
+            let changed =
+                change.apply(grammar, budget).map_err(|it| transformations::reason(source, it))?;
+            precedence::check_kept(source, &changed, budget)?;
+            Ok(changed)
         });
         // Most changes refuse an empty language, which should disable them.
         let is_empty = !snapshot.analysis.usefulness.is_productive(source.grammar.start());

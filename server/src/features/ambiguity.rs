@@ -6,13 +6,14 @@ mod conflicts;
 mod doubtful;
 mod operators;
 mod readings;
-mod repeats;
 
-use cfg_theory::ambiguity::{self, Fix, Proof, Searched, Suspicion, Verdict, Witness};
+use cfg_theory::ambiguity::{self, Decision, Fix, Proof, Searched, Suspicion, Verdict, Witness};
 use cfg_theory::analysis::Analysis;
+use cfg_theory::lr::Method;
 use cfg_theory::{Budget, Cancellation, Grammar, Stopped, Tree};
 
-pub(crate) use self::conflicts::{Conflicts, ExplainedConflict};
+pub(crate) use self::conflicts::{Conflicts, ExplainedConflict, Levels};
+use super::lr_grammar::{LrGrammar, TableKind};
 use crate::limits::{AMBIGUITY_FIX_STEPS, AMBIGUITY_STEPS};
 use crate::present::method_name;
 use crate::syntax::{Source, Target};
@@ -31,6 +32,8 @@ pub(super) struct Search<'s> {
 pub(crate) struct Findings {
     /// There is none under `target any`.
     pub(crate) verdict: Option<Verdict>,
+    /// Precedence settles some conflict, so the verdict may not hold without it.
+    pub(crate) rests_on_precedence: bool,
     pub(crate) suspicions: Vec<Suspicion>,
     /// Each witness has its list. They are worked out here, so that listing actions stays instant.
     fixes: Vec<Vec<Fix>>,
@@ -47,15 +50,25 @@ impl Search<'_> {
             return Ok(Findings::default());
         }
         let grammar = &self.source.grammar;
-        let ambiguity::Findings { verdict, suspicions } =
-            decide(self.source, &mut self.budget(steps(self.effort)), progress)?;
+        let Decision {
+            findings: ambiguity::Findings { verdict, suspicions },
+            rests_on_precedence,
+            ..
+        } = decide(self.source, &mut self.budget(steps(self.effort)), progress)?;
         let budget = &mut self.budget(AMBIGUITY_FIX_STEPS);
         let fixes = witnesses(&verdict).iter().map(|witness| fixes_for(grammar, witness, budget));
         let fixes = fixes.collect::<Result<_, _>>()?;
-        let conflicts = conflicts::under_target(self, &verdict)?;
+        let conflicts = conflicts::under_target(self, &verdict, rests_on_precedence)?;
         let has_conflict = |it| self.analysis.lookaheads.has_conflict(grammar, it);
         let is_ll1 = !grammar.nonterminals().any(has_conflict);
-        Ok(Findings { verdict: Some(verdict), suspicions, fixes, conflicts, is_ll1 })
+        Ok(Findings {
+            verdict: Some(verdict),
+            rests_on_precedence,
+            suspicions,
+            fixes,
+            conflicts,
+            is_ll1,
+        })
     }
 
     fn budget(self, steps: u64) -> Budget {
@@ -73,14 +86,20 @@ pub(crate) fn decide(
     source: &Source,
     budget: &mut Budget,
     progress: &mut dyn FnMut(f64),
-) -> Result<ambiguity::Findings, Stopped> {
+) -> Result<Decision, Stopped> {
     let progress = &mut |percent| progress(f64::from(percent) / 100.0);
+    match budget.lend(budget.remaining() / 8, |budget| prove_over_characters(source, budget)) {
+        Ok(Some(proved)) => return Ok(proved),
+        Ok(None) | Err(Stopped::OutOfSteps) => {}
+        Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
+    }
     let searched = source.chains().map_or(&source.grammar, |it| &it.grammar);
     let steps = budget.remaining() - doubtful::steps(source, budget);
-    let mut findings =
-        budget.lend(steps, |budget| ambiguity::search(searched, budget, progress))?;
+    let mut decision =
+        budget.lend(steps, |budget| ambiguity::decide(searched, budget, progress))?;
+    let findings = &mut decision.findings;
     if let Some(chains) = source.chains() {
-        operators::restore(&source.grammar, chains, &mut findings);
+        operators::restore(&source.grammar, chains, findings);
     }
     if let Verdict::Ambiguous(witnesses) = &mut findings.verdict {
         witnesses.retain(|it| !rests_on_an_exception(source, it));
@@ -89,7 +108,30 @@ pub(crate) fn decide(
             findings.verdict = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
         }
     }
-    Ok(findings)
+    Ok(decision)
+}
+
+/// The atoms of a character grammar can hide that its table has no conflict.
+fn prove_over_characters(
+    source: &Source,
+    budget: &mut Budget,
+) -> Result<Option<Decision>, Stopped> {
+    let grammar = &source.grammar;
+    if source.map.atoms.is_empty() || grammar.has_precedence() {
+        return Ok(None);
+    }
+    let lookaheads = Analysis::new(grammar).lookaheads;
+    if !grammar.nonterminals().any(|it| lookaheads.has_conflict(grammar, it)) {
+        return Ok(None);
+    }
+    let kind = TableKind::resolved(Method::Lalr1);
+    let expanded =
+        budget.lend(budget.remaining() / 2, |budget| LrGrammar::suited(source, kind, budget))?;
+    if expanded.table(kind, budget)?.has_conflict() {
+        return Ok(None);
+    }
+    let decision = ambiguity::decide(&expanded.grammar, budget, &mut |_| {})?;
+    Ok(matches!(decision.findings.verdict, Verdict::Unambiguous(_)).then_some(decision))
 }
 
 /// An exception that is analysed as its left side may rule out one of the two trees.
@@ -120,6 +162,9 @@ impl Findings {
             None | Some(Verdict::Unambiguous(Proof::EmptyLanguage)) => &[],
             Some(Verdict::Ambiguous(_)) => &["ambiguous"],
             Some(Verdict::Unknown(_)) => &["ambiguity unknown"],
+            Some(Verdict::Unambiguous(_)) if self.rests_on_precedence => {
+                &["unambiguous by precedence"]
+            }
             Some(Verdict::Unambiguous(Proof::Ll1)) if self.is_ll1 => &["LL(1)", "unambiguous"],
             Some(Verdict::Unambiguous(Proof::Lr(method))) => &[method_name(*method), "unambiguous"],
             Some(Verdict::Unambiguous(_)) => &["unambiguous"],

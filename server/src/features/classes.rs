@@ -1,23 +1,116 @@
 //! The classes of a grammar, in words.
 
-use cfg_theory::Symbol;
+use cfg_theory::analysis::Analysis;
 use cfg_theory::classes::{Breach, Class, Classes, Membership};
-use cfg_theory::lr::{Conflict, Item, Method};
+use cfg_theory::lr::{Conflict, ConflictTotals, Item, Method};
+use cfg_theory::{Budget, Stopped, Symbol};
 
 use super::Snapshot;
+use super::lr_grammar::{LrGrammar, TableKind};
 use crate::limits::LR_TABLE_STEPS;
 use crate::present::{Cell, Formula, Row, Table, Text, Tone, listed, method_name, text};
 
 const LONGEST_INPUT: usize = 24;
 
-pub(crate) fn classify(snapshot: &Snapshot) -> Classes {
-    Classes::new(snapshot.grammar(), &snapshot.analysis, &mut snapshot.budget(LR_TABLE_STEPS))
+/// The grammar's membership of each class, in the order in which the classes are declared.
+pub(crate) struct Memberships(Vec<(Class, Membership)>);
+
+impl Memberships {
+    pub(crate) fn get(&self, class: Class) -> &Membership {
+        &self.0[class as usize].1
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Class, &Membership)> {
+        self.0.iter().map(|(class, membership)| (*class, membership))
+    }
+}
+
+/// Precedence puts a grammar in no class.
+pub(crate) fn classify(snapshot: &Snapshot) -> Memberships {
+    let (expanded, budget) =
+        (LrGrammar::new(&snapshot.source), &mut snapshot.budget(LR_TABLE_STEPS));
+    let steps = if expanded.is_the_files_own() { LR_TABLE_STEPS } else { 0 };
+    let own =
+        budget.lend(steps, |budget| Classes::new(snapshot.grammar(), &snapshot.analysis, budget));
+    let mut all: Vec<_> = own.iter().map(|(class, it)| (class, it.clone())).collect();
+    let lr = match expanded.is_the_files_own() {
+        true => own,
+        false => Classes::new(&expanded.grammar, &Analysis::new(&expanded.grammar), budget),
+    };
+    let mut weaker = Membership::Unknown;
+    for (class, method) in
+        [Class::Lr0, Class::Slr1, Class::Lalr1, Class::Lr1].into_iter().zip(Method::ALL)
+    {
+        weaker = match lr.get(class) {
+            _ if weaker == Membership::Yes => Membership::Yes,
+            Membership::No(Breach::LrConflict { conflict, .. }) if expanded.may_avoid(conflict) => {
+                match lr_membership(snapshot, method, &mut snapshot.budget(LR_TABLE_STEPS / 4)) {
+                    Ok(found) => found,
+                    // Merging states makes no shift/reduce conflict, so LR(1) has those of LALR(1).
+                    Err(_) if method == Method::Lr1 && shifts(&weaker) => weaker,
+                    Err(_) => Membership::Unknown,
+                }
+            }
+            Membership::No(Breach::LrConflict { conflict, prefix }) => {
+                breached(&expanded, conflict, prefix)
+            }
+            other => other.clone(),
+        };
+        all[class as usize].1 = weaker.clone();
+    }
+    Memberships(all)
+}
+
+/// Counts what precedence leaves in the LALR(1) table, unless that is too large or not exact.
+pub(crate) fn conflict_totals(snapshot: &Snapshot) -> Option<ConflictTotals> {
+    let (source, kind) = (&*snapshot.source, TableKind::resolved(Method::Lalr1));
+    let expanded = LrGrammar::suited(source, kind, &mut snapshot.budget(LR_TABLE_STEPS)).ok()?;
+    let budget = &mut snapshot.budget(LR_TABLE_STEPS);
+    let table = expanded.table(kind, budget).ok()?;
+    if !source.map.atoms.is_empty()
+        && table.conflicts(budget).ok()?.iter().any(|it| expanded.is_doubtful(it))
+    {
+        return None;
+    }
+    Some(table.conflict_totals())
+}
+
+fn lr_membership(
+    snapshot: &Snapshot,
+    method: Method,
+    budget: &mut Budget,
+) -> Result<Membership, Stopped> {
+    let kind = TableKind { method, has_precedence: false };
+    let expanded = budget.lend(budget.remaining() / 3 * 2, |budget| {
+        LrGrammar::suited(&snapshot.source, kind, budget)
+    })?;
+    let table = expanded.table(kind, budget)?;
+    let mut membership = Membership::Yes;
+    for state in table.states() {
+        for conflict in table.conflicts_in(state, budget)? {
+            if !expanded.is_doubtful(&conflict) {
+                return Ok(breached(&expanded, &conflict, &table.prefix(state)));
+            }
+            membership = Membership::Unknown;
+        }
+    }
+    Ok(membership)
+}
+
+fn breached(expanded: &LrGrammar<'_>, conflict: &Conflict, prefix: &[Symbol]) -> Membership {
+    let (conflict, prefix) =
+        (expanded.original_conflict(conflict), expanded.original_symbols(prefix));
+    Membership::No(Breach::LrConflict { conflict, prefix })
+}
+
+fn shifts(membership: &Membership) -> bool {
+    matches!(membership, Membership::No(Breach::LrConflict { conflict, .. }) if !conflict.shifts.is_empty())
 }
 
 /// `place` may add where the breach is.
 pub(crate) fn table(
     snapshot: &Snapshot,
-    classes: &Classes,
+    classes: &Memberships,
     place: impl Fn(&Breach) -> Text,
 ) -> Table {
     let row = |(class, membership): (Class, &Membership)| {
@@ -25,6 +118,9 @@ pub(crate) fn table(
             Membership::Yes => (Cell::toned("yes", Tone::Good), Text::default()),
             Membership::No(found) => {
                 (Cell::toned("no", Tone::Quiet), breach(snapshot, class, found) + place(found))
+            }
+            Membership::Unknown if snapshot.source.alphabet.is_of_characters() => {
+                ("unknown".into(), "a pattern or the automaton is too large to spell out".into())
             }
             Membership::Unknown => ("unknown".into(), "the automaton is too large to build".into()),
         };

@@ -6,6 +6,7 @@ use cfg_theory::transform::{self, Refusal, Step, Tails, Transformation};
 use cfg_theory::{Budget, Grammar, Id, Lookahead};
 
 use super::ambiguity::{decide, wording};
+use super::precedence;
 use crate::present::{Text, listed, text};
 use crate::syntax::{Rewrite, Source};
 
@@ -70,6 +71,7 @@ impl NamedTransformation {
         let changed = transformation
             .apply(&base, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
+        precedence::check_kept(source, &changed, budget)?;
         source.editor()?.write(&changed)
     }
 
@@ -85,6 +87,9 @@ impl NamedTransformation {
         let stages = transformation
             .stages(&source.rewritable(), budget)
             .map_err(|it| searched_reason(source, it, budget))?;
+        for (_, stage) in &stages {
+            precedence::check_kept(source, stage, budget)?;
+        }
         let grammars: Vec<_> = stages.iter().map(|it| &it.1).collect();
         let rewrites = source.editor()?.write_each(&grammars)?;
         Ok(stages.iter().map(|it| describe(it.0)).zip(rewrites).collect())
@@ -184,7 +189,7 @@ fn searched_reason(source: &Source, refusal: Refusal, budget: &mut Budget) -> Te
     if !matches!(refusal, Refusal::Conflict(..)) {
         return reason;
     }
-    match decide(source, budget, &mut |_| {}).map(|it| it.verdict) {
+    match decide(source, budget, &mut |_| {}).map(|it| it.findings.verdict) {
         Ok(Verdict::Ambiguous(witnesses)) => {
             reason
                 + "; the grammar is ambiguous, since "

@@ -18,9 +18,10 @@ mod tests;
 mod trees;
 mod unify;
 
-pub use fixes::{Associativity, Fix, fixes};
+pub use fixes::{Associativity, Fix, fixes, layer_by_precedence, missing_levels};
 
 use crate::lr::{Automaton, Conflict, Method};
+use crate::sentences::Parser;
 use crate::{Budget, Grammar, NonterminalId, ProductionId, Stopped, TerminalId, Tree};
 
 /// This is the budget of the default effort. It takes about a second, and about a byte of memory
@@ -174,6 +175,19 @@ pub fn diagnose(
     budget: &mut Budget,
 ) -> Result<Vec<Diagnosis>, Stopped> {
     unify::diagnose(automaton, conflicts, budget)
+}
+
+/// Builds a witness from two trees of `sentence`, if it has so many.
+pub fn witness_in(
+    grammar: &Grammar,
+    sentence: &[TerminalId],
+    budget: &mut Budget,
+) -> Result<Option<Witness>, Stopped> {
+    budget.spend(grammar.size() * trees::STEPS_OF_A_NODE)?;
+    let found = Parser::new(grammar).parse(sentence, budget)?.trees(2, budget)?;
+    let Ok(found) = found.try_into() else { return Ok(None) };
+    let witness = trees::WitnessBuilder::new(grammar).witness(None, &found, budget)?;
+    Ok(witness.map(|it| Witness { sentence: Some(found), ..it }))
 }
 
 impl Witness {

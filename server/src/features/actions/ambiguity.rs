@@ -4,9 +4,11 @@ use cfg_theory::Grammar;
 use cfg_theory::ambiguity::{self, Associativity, Fix, Witness};
 
 use super::{Action, Effect};
-use crate::features::Snapshot;
 use crate::features::ambiguity::wording;
-use crate::limits::{AMBIGUITY_FIX_STEPS, MAX_EFFORT};
+use crate::features::{Snapshot, precedence};
+use crate::limits::{AMBIGUITY_FIX_STEPS, MAX_EFFORT, QUICK_STEPS, TRANSFORMATION_STEPS};
+use crate::syntax::Usage;
+use crate::text::Span;
 
 /// This is offered while more effort might settle something.
 pub(crate) fn search_deeper<'s>(snapshot: &Snapshot) -> Option<Action<'s>> {
@@ -15,6 +17,22 @@ pub(crate) fn search_deeper<'s>(snapshot: &Snapshot) -> Option<Action<'s>> {
     }
     let action = Action::new("search-deeper", "Search deeper for ambiguity", Effect::SearchDeeper);
     Some(action.anchored(snapshot.source.whole()))
+}
+
+/// Precedence that leaves no ambiguity has no diagnostic to offer this, so a head does.
+pub(super) fn layer_by_precedence(snapshot: &Snapshot, span: Span) -> Option<Action<'_>> {
+    let source = &*snapshot.source;
+    let cursor = source.map.occurrence_at(span.start()).filter(|it| it.usage == Usage::Head)?;
+    let head = cursor.symbol.nonterminal().filter(|_| source.grammar.has_precedence())?;
+    let budget = &mut snapshot.budget(QUICK_STEPS);
+    let layered = ambiguity::layer_by_precedence(&source.rewritable(), head, budget).ok()??;
+    let title =
+        format!("Layer the operators of `{}` by their declared precedence", source.spell(head));
+    let change = move |_: &Grammar| {
+        precedence::check_kept(source, &layered, &mut snapshot.budget(TRANSFORMATION_STEPS))?;
+        Ok(layered)
+    };
+    Some(Action::rewrite(source, "layer-declared", title, change).of_kind("refactor.rewrite"))
 }
 
 /// The first cure is the preferred one.
@@ -33,8 +51,15 @@ pub(crate) fn cures<'s>(
 fn cure<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fix: Fix) -> Action<'s> {
     let source = &*snapshot.source;
     let (head, home) = (source.spell(witness.nonterminal), source.map.home_of(witness.nonterminal));
-    let layer = |side| {
-        format!("Layer the operators of `{head}` by precedence, loosest first, {side}-associative")
+    let mut operators = source.grammar.alternatives(witness.nonterminal);
+    let is_declared = operators.any(|it| source.grammar.production_precedence(it.id).is_some());
+    let layer = |side| match is_declared {
+        true => format!(
+            "Layer the operators of `{head}` by the declared order, the rest {side}-associative"
+        ),
+        false => format!(
+            "Layer the operators of `{head}` by precedence, loosest first, {side}-associative"
+        ),
     };
     let (name, title, anchor) = match fix {
         Fix::Precedence(Associativity::Left) => ("layer-left", layer("left"), home),
@@ -53,7 +78,9 @@ fn cure<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fix: Fix) -> Action<'s
     let change = move |base: &Grammar| {
         let found = ambiguity::fixes(base, witness, &mut snapshot.budget(AMBIGUITY_FIX_STEPS));
         let fixed = found.into_iter().flatten().find(|(it, _)| *it == fix);
-        Ok(fixed.ok_or("it no longer removes the ambiguity")?.1)
+        let (_, fixed) = fixed.ok_or("it no longer removes the ambiguity")?;
+        precedence::check_kept(source, &fixed, &mut snapshot.budget(TRANSFORMATION_STEPS))?;
+        Ok(fixed)
     };
     Action::rewrite(source, name, title, change).anchored(anchor)
 }

@@ -1,6 +1,7 @@
 //! Verdicts in words.
 
 use cfg_theory::ambiguity::{Cause, Proof, Searched, Suspicion, Witness};
+use cfg_theory::lr::ConflictTotals;
 use cfg_theory::{ProductionId, Tree};
 
 pub(crate) use super::readings::readings;
@@ -64,8 +65,9 @@ pub(crate) fn suspicion(source: &Source, &Suspicion { cause, productions }: &Sus
     )
 }
 
-pub(crate) fn proof_name(proof: Proof) -> &'static str {
+pub(crate) fn proof_name(proof: Proof, rests_on_precedence: bool) -> &'static str {
     match proof {
+        Proof::Lr(_) if rests_on_precedence => "precedence",
         Proof::EmptyLanguage => "empty language",
         Proof::Ll1 => "LL(1)",
         Proof::Lr(method) => method_name(method),
@@ -75,12 +77,18 @@ pub(crate) fn proof_name(proof: Proof) -> &'static str {
     }
 }
 
-pub(crate) fn proof(proof: Proof) -> String {
+pub(crate) fn proof(proof: Proof, rests_on_precedence: bool) -> String {
     match proof {
+        Proof::Lr(_) if rests_on_precedence => {
+            "Precedence settles every conflict of the LALR(1) table, so a parser never has a choice.".to_owned()
+        }
+        Proof::Lookahead if rests_on_precedence => "At each conflict that precedence leaves in the LALR(1) \
+            table, further input always rules out every action but one."
+            .to_owned(),
         Proof::EmptyLanguage => "The grammar has no sentence, so none has two trees.".to_owned(),
         Proof::Ll1 | Proof::Lr(_) => format!(
             "The {} table of the useful rules has no conflict, so a parser never has a choice.",
-            proof_name(proof)
+            proof_name(proof, false)
         ),
         Proof::Lookahead => "At each conflict of the LALR(1) table, further input always rules \
             out every action but one."
@@ -90,6 +98,15 @@ pub(crate) fn proof(proof: Proof) -> String {
             .to_owned(),
         Proof::Exhaustion => "The language is finite, and each sentence has one tree.".to_owned(),
     }
+}
+
+/// Gives `3 shift/reduce conflicts and 1 reduce/reduce conflict`.
+pub(crate) fn totals(ConflictTotals { shift_reduce, reduce_reduce }: ConflictTotals) -> String {
+    let kinds =
+        [(shift_reduce, "shift/reduce conflict"), (reduce_reduce, "reduce/reduce conflict")];
+    let present: Vec<_> =
+        kinds.iter().filter(|it| it.0 > 0).map(|it| counted(it.0, it.1)).collect();
+    if present.is_empty() { "no conflict".to_owned() } else { present.join(" and ") }
 }
 
 /// Tells how far a search without result went.

@@ -1,13 +1,13 @@
 use cfg_theory::ambiguity::{Diagnosis, Proof, Verdict};
-use cfg_theory::lr::Method;
+use cfg_theory::lr::{ConflictTotals, Method};
 use cfg_theory::{Place, ProductionId};
 
 use super::{Collector, Finding, Kind, Severity};
-use crate::features::actions::Action;
 use crate::features::actions::ambiguity::{cures, search_deeper};
+use crate::features::actions::{Action, conflict as conflict_cures};
 use crate::features::ambiguity::{ExplainedConflict, wording};
 use crate::features::{Snapshot, classes};
-use crate::present::{Text, method_name, text};
+use crate::present::{Spelling, Text, method_name, text};
 use crate::syntax::{Source, Target};
 use crate::text::Span;
 
@@ -19,11 +19,13 @@ pub(super) static KIND: Kind = Kind {
 Under `# cfg: target slr1`, `lalr1` or `lr1`, the parser must know from the next
 terminal alone whether to shift it or to reduce, and by which alternative. The
 message gives an input that reaches the choice, and the items that compete.
+Conflicts with one cause share one message, which counts them. Those that
+precedence settles are not reported.
 
 It also tells the two kinds of conflict apart. If the grammar is ambiguous
-there, no parser can choose, and the rules must say which tree is meant. If the
-parser only sees too little, take a stronger target, or put off the choice by
-moving what follows into the alternatives that compete.",
+there, no parser can choose: say which tree is meant, in the rules or with
+`%left` and its like. If the parser only sees too little, take a stronger
+target, or put off the choice by inlining the rule that is reduced too early.",
     example: "# cfg: target lalr1\nS -> A x y | B x z\nA -> a\nB -> a\n",
     fixed: "# cfg: target lalr1\nS -> A y | B z\nA -> a x\nB -> a x\n",
     find,
@@ -45,7 +47,23 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             .fixes(|| Vec::from_iter(search_deeper(snapshot)))
         });
     };
-    for explained in found {
+    let (totals, expectation) = (conflicts.totals, source.ast.expectation);
+    if let Some(expectation) = expectation.filter(|it| it.totals != totals) {
+        collector.add(expectation.span, || {
+            let [expected, found] = [expectation.totals, totals].map(wording::totals);
+            Finding::new(format!(
+                "This expects {expected}, but the {} table has {found}.",
+                method_name(method)
+            ))
+        });
+    }
+    let is_expected = |own: ConflictTotals| {
+        expectation.is_some_and(|it| {
+            (own.shift_reduce == 0 || totals.shift_reduce == it.totals.shift_reduce)
+                && (own.reduce_reduce == 0 || totals.reduce_reduce == it.totals.reduce_reduce)
+        })
+    };
+    for explained in found.iter().filter(|it| !is_expected(it.totals)) {
         let span = reduction_span(source, explained, explained.conflict.reductions[0]);
         collector.add(span, || describe(snapshot, method, explained));
     }
@@ -57,8 +75,10 @@ fn describe<'s>(
     explained: &'s ExplainedConflict,
 ) -> Finding<'s> {
     let source = &*snapshot.source;
-    let ExplainedConflict { conflict, prefix, diagnosis, fixes, .. } = explained;
+    let ExplainedConflict { conflict, prefix, diagnosis, totals, fixes, levels, inlined, .. } =
+        explained;
     let stronger = stronger_method(snapshot, method);
+    let reduced = source.grammar.production(conflict.reductions[0]).head;
     let reason = match (diagnosis, stronger) {
         (Diagnosis::Ambiguous(witness), _) => {
             Text::from("This is real ambiguity: ") + wording::two_readings(source, witness) + "."
@@ -68,6 +88,10 @@ fn describe<'s>(
             {stronger}.",
             weaker = method_name(method),
             stronger = method_name(stronger),
+        ),
+        (Diagnosis::Lookahead, None) if source.is_atom(reduced.into()) => text!(
+            "This is no ambiguity, and may come only from how {pattern} is made into rules.",
+            pattern = source.printer().symbol(reduced),
         ),
         (Diagnosis::Lookahead, None) => {
             "This is no ambiguity: the parser has too little lookahead to choose.".into()
@@ -88,14 +112,32 @@ fn describe<'s>(
         Some((source.map.place_span(place), "could be shifted"))
     });
     let table = method_name(method);
-    Finding::new(text!("{table} {kind} conflict: {choice}. {reason}", table, kind, choice, reason))
-        .about(source.grammar.production(conflict.reductions[0]).head)
-        .related(reductions.chain(shifts))
-        .fixes(move || match diagnosis {
+    let others = explained
+        .other_reductions
+        .iter()
+        .map(|&it| (source.map.production_span(it), "part of the same cause"));
+    let count = (totals.shift_reduce + totals.reduce_reduce > 1)
+        .then(|| format!(" {} have this cause.", wording::totals(*totals)));
+    Finding::new(text!(
+        "{table} {kind} conflict: {choice}. {reason}{count}",
+        table,
+        kind,
+        choice,
+        reason,
+        count
+    ))
+    .about(reduced)
+    .related(reductions.chain(shifts).chain(others))
+    .fixes(move || {
+        let mut actions = match diagnosis {
             Diagnosis::Ambiguous(witness) => cures(snapshot, witness, fixes),
             Diagnosis::Lookahead => Vec::from_iter(stronger.map(|it| retarget(snapshot, it))),
             Diagnosis::Unknown => Vec::from_iter(search_deeper(snapshot)),
-        })
+        };
+        actions.extend(conflict_cures::declare_precedence(snapshot, levels));
+        actions.extend(conflict_cures::inline(snapshot, inlined));
+        actions
+    })
 }
 
 fn reduction_span(source: &Source, explained: &ExplainedConflict, reduced: ProductionId) -> Span {
@@ -109,7 +151,8 @@ fn construct_use(explained: &ExplainedConflict, production: ProductionId) -> Opt
 
 /// Finds a method that is known to take the grammar.
 fn stronger_method(snapshot: &Snapshot, method: Method) -> Option<Method> {
-    let known = match snapshot.ambiguity.as_ref()?.verdict.as_ref()? {
+    let findings = snapshot.ambiguity.as_ref().filter(|it| !it.rests_on_precedence)?;
+    let known = match findings.verdict.as_ref()? {
         Verdict::Unambiguous(Proof::Lr(known)) => *known,
         Verdict::Unambiguous(Proof::Ll1) => Method::Lr1,
         _ => return None,
@@ -141,7 +184,7 @@ mod tests {
             "lr1",
             "S -> if S | if S else S | A x y | B x z\nA -> a\nB -> a\n",
             expect![[r#"
-                error at 2:6 `if S`: LR(1) shift/reduce conflict: after `if if a x y`, with `else` next, the parser can reduce by `S -> if S •` or shift for `S -> if S • else S`. This is real ambiguity: `S` has two trees for `if if a x y else a x y`: `if (if a x y) else a x y` and `if (if a x y else a x y)`.
+                error at 2:6 `if S`: LR(1) shift/reduce conflict: after `if if a x y`, with `else` next, the parser can reduce by `S -> if S •` or shift for `S -> if S • else S`. This is real ambiguity: `S` has two trees for `if if a x y else a x y`: `if (if a x y else a x y)` and `if (if a x y) else a x y`.
                   and 2:18 `else`: could be shifted
                 error at 3:6 `a`: LR(1) reduce/reduce conflict: after `a`, with `x` next, the parser can reduce by each of `A -> a •` and `B -> a •`. This is no ambiguity: the parser has too little lookahead to choose.
                   and 4:6 `a`: could be reduced
@@ -180,9 +223,9 @@ mod tests {
             "lalr1",
             "S -> A a | y A A\nA -> a | ε\n",
             expect![[r#"
-            error at 3:10 `ε`: LALR(1) shift/reduce conflict: after `y`, with `a` next, the parser can reduce by `A -> •` or shift for `A -> • a`. This is real ambiguity: `S` has two trees for `y a`: `y [A: ε] [A: a]` and `y [A: a] [A: ε]`.
-              and 3:6 `a`: could be shifted
-        "#]],
+                error at 3:10 `ε`: LALR(1) shift/reduce conflict: after `y`, with `a` next, the parser can reduce by `A -> •` or shift for `A -> • a`. This is real ambiguity: `S` has two trees for `y a`: `y [A: a] [A: ε]` and `y [A: ε] [A: a]`. 2 shift/reduce conflicts have this cause.
+                  and 3:6 `a`: could be shifted
+            "#]],
         );
     }
 
@@ -192,8 +235,8 @@ mod tests {
             "lalr1",
             "s -> 'p' [','] ';'\n   | 'q' [','] [',']\n",
             expect![[r#"
-            error at 3:10 `[',']`: LALR(1) shift/reduce conflict: after `q`, with `','` next, the parser can reduce by `[ ',' ] -> •` or shift for `[ ',' ] -> • ','`. This is real ambiguity: `s` has two trees for `q ,`: `q [[ ',' ]: ε] [[ ',' ]: ,]` and `q [[ ',' ]: ,] [[ ',' ]: ε]`.
-        "#]],
+                error at 3:10 `[',']`: LALR(1) shift/reduce conflict: after `q`, with `','` next, the parser can reduce by `[ ',' ] -> •` or shift for `[ ',' ] -> • ','`. This is real ambiguity: `s` has two trees for `q ,`: `q [[ ',' ]: ,] [[ ',' ]: ε]` and `q [[ ',' ]: ε] [[ ',' ]: ,]`.
+            "#]],
         );
     }
 
@@ -207,8 +250,68 @@ mod tests {
             "lalr1",
             "s -> 'v' (',' 'v')* ','? | '(' 'x'? 'x'? ')'\n",
             expect![[r#"
-            error at 2:32 `'x'?`: LALR(1) shift/reduce conflict: after `(`, with `'x'` next, the parser can reduce by `'x'? -> •` or shift for `'x'? -> • 'x'`. This is real ambiguity: `s` has two trees for `( x )`: `( ['x'?: ε] ['x'?: x] )` and `( ['x'?: x] ['x'?: ε] )`.
+                error at 2:32 `'x'?`: LALR(1) shift/reduce conflict: after `(`, with `'x'` next, the parser can reduce by `'x'? -> •` or shift for `'x'? -> • 'x'`. This is real ambiguity: `s` has two trees for `( x )`: `( ['x'?: x] ['x'?: ε] )` and `( ['x'?: ε] ['x'?: x] )`.
+            "#]],
+        );
+    }
+
+    #[test]
+    fn a_cause_comes_once_with_its_count_and_precedence_settles_it() {
+        let rules = "E -> E + E | E * E | - E | n\n";
+        check(
+            "lalr1",
+            rules,
+            expect![[r#"
+            error at 2:6 `E + E`: LALR(1) shift/reduce conflict: after `n + n`, with `*` next, the parser can reduce by `E -> E + E •` or shift for `E -> E • * E`. This is real ambiguity: `E` has two trees for `n + n * n`: `(n + n) * n` and `n + (n * n)`. 6 shift/reduce conflicts have this cause.
+              and 2:16 `*`: could be shifted
+              and 2:22 `- E`: part of the same cause
+              and 2:14 `E * E`: part of the same cause
         "#]],
+        );
+        check("lalr1", &format!("%left +\n%left *\n%precedence -\n{rules}"), expect![]);
+        check(
+            "lalr1",
+            "%left +\nE -> E + E | E * E | n\n",
+            expect![[r#"
+            error at 3:6 `E + E`: LALR(1) shift/reduce conflict: after `n + n`, with `*` next, the parser can reduce by `E -> E + E •` or shift for `E -> E • * E`. This is real ambiguity: `E` has two trees for `n + n * n`: `(n + n) * n` and `n + (n * n)`. 3 shift/reduce conflicts have this cause.
+              and 3:16 `*`: could be shifted
+              and 3:14 `E * E`: part of the same cause
+        "#]],
+        );
+    }
+
+    #[test]
+    fn over_characters_only_the_rules_can_conflict() {
+        check("lalr1", "# cfg: scannerless\ns -> 'a' 'b' 'c' | [a-z] 'b' 'd'\n", expect![]);
+        check(
+            "lalr1",
+            "# cfg: scannerless\ns -> [a-z] 'x' | [a-f] [x-z]\n",
+            expect![[r#"
+            error at 3:6 `[a-z] 'x'`: LALR(1) reduce/reduce conflict: after `ax`, with the end of input next, the parser can reduce by each of `s -> [a-z] 'x' •` and `s -> [a-f] [x-z] •`. This is real ambiguity: `s` has two trees for `ax`: `a x` and `a x`.
+              and 3:24 `[x-z]`: could be reduced
+        "#]],
+        );
+    }
+
+    #[test]
+    fn the_precedence_can_be_declared() {
+        let target = "# cfg: target lalr1\n";
+        for (levels, rules) in [
+            ("%left + -\n%left *\n", "E -> $0E + E$0 | E - E | E * E | n\n"),
+            ("%precedence 'then'\n%right 'else'\n", "S -> 'then' S 'else' S | $0'then' S | 'go'\n"),
+        ] {
+            let after = format!("{target}{levels}{}", rules.replace("$0", ""));
+            check_action("Declare the precedence", &format!("{target}{rules}"), &after);
+            check_diagnostics("lr-conflict", &after, expect![]);
+        }
+    }
+
+    #[test]
+    fn an_early_reduction_can_be_inlined() {
+        check_action(
+            "decides later",
+            "# cfg: target lalr1\nS -> A x y | B x z\nA -> $0a\nB -> a\n",
+            "# cfg: target lalr1\nS -> a x y | a x z\n",
         );
     }
 

@@ -47,9 +47,16 @@ pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Vec<Completion> {
     if typed.starts_with('%') && before.is_empty() {
         let directive =
             |(text, detail)| Completion::new(CompletionKind::Keyword, span, text, detail);
-        return [("%start", "names the start symbol"), ("%token", "declares terminals")]
-            .map(directive)
-            .into();
+        return [
+            ("%start", "names the start symbol"),
+            ("%token", "declares terminals"),
+            ("%left", "declares a level of left-associative operators"),
+            ("%right", "declares a level of right-associative operators"),
+            ("%nonassoc", "declares a level of operators that do not chain"),
+            ("%precedence", "declares a level without associativity"),
+        ]
+        .map(directive)
+        .into();
     }
     let is_in_body = source.map.alternative_at(span.start()).is_some()
         || before.contains(['|', '>', '→', '⟶', '=', ':']);

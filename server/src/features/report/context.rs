@@ -6,17 +6,17 @@
 use std::cell::{Cell, OnceCell};
 
 use cfg_theory::analysis::Analysis;
-use cfg_theory::classes::Classes;
 use cfg_theory::{Grammar, NonterminalId, Production};
 
 use super::topic::Topic;
 use super::{Request, Sequel};
 use crate::features::Snapshot;
-use crate::features::classes::classify;
+use crate::features::classes::{Memberships, classify};
+use crate::features::lr_grammar::LrGrammar;
 use crate::limits::{
     PAGE_LIST_BYTES, PRODUCTIONS_OF_A_LARGE_PAGE, SAMPLE_LIST_BYTES, SECTION_LIST_BYTES,
 };
-use crate::present::{Block, Printer, Row, Table, Weigh};
+use crate::present::{Block, Printer, Row, Spelling, Table, Weigh};
 use crate::syntax::Source;
 
 /// A page cuts a longer string of symbols short.
@@ -30,7 +30,9 @@ pub(super) struct Context<'s> {
     pub(super) grammar: &'s Grammar,
     pub(super) analysis: &'s Analysis,
     pub(super) request: Request<'s>,
-    classes: OnceCell<Classes>,
+    classes: OnceCell<Memberships>,
+    /// The LR sections share this.
+    pub(super) lr_grammar: OnceCell<LrGrammar<'s>>,
     topic: Cell<Topic>,
     /// These tell whether something was cut short since the last list, and the steps spent since.
     was_cut: Cell<bool>,
@@ -46,6 +48,7 @@ impl<'s> Context<'s> {
             analysis: &snapshot.analysis,
             request,
             classes: OnceCell::new(),
+            lr_grammar: OnceCell::new(),
             topic: Cell::new(Topic::Summary),
             was_cut: Cell::new(false),
             steps: Cell::new(0),
@@ -66,13 +69,17 @@ impl<'s> Context<'s> {
     }
 
     pub(super) fn printer(&self) -> Printer<'_> {
+        self.printer_of(self.source)
+    }
+
+    pub(super) fn printer_of<'a>(&'a self, spelling: &'a dyn Spelling) -> Printer<'a> {
         match self.is_in_full() {
-            true => self.source.printer().uncut(),
-            false => self.source.printer().cutting(MOST_SYMBOLS, &self.was_cut),
+            true => Printer::new(spelling).uncut(),
+            false => Printer::new(spelling).cutting(MOST_SYMBOLS, &self.was_cut),
         }
     }
 
-    pub(super) fn classes(&self) -> &Classes {
+    pub(super) fn classes(&self) -> &Memberships {
         self.classes.get_or_init(|| classify(self.snapshot))
     }
 

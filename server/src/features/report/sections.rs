@@ -21,7 +21,7 @@ use crate::present::Block;
 pub(super) struct Writer<'c, 's> {
     context: &'c Context<'s>,
     /// It is built once for both LR sections.
-    lr_parser: OnceCell<Option<lr::Parser<'s>>>,
+    lr_parser: OnceCell<Option<lr::Parser<'c>>>,
 }
 
 impl<'c, 's> Writer<'c, 's> {

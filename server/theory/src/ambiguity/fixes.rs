@@ -2,8 +2,12 @@
 
 mod dangling;
 mod layers;
+mod levels;
 #[cfg(test)]
 mod tests;
+
+pub use layers::layer_by_precedence;
+pub use levels::missing_levels;
 
 use super::{Witness, attempt};
 use crate::analysis::Usefulness;
@@ -17,6 +21,7 @@ const STEPS_OF_A_COPY: usize = 40;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fix {
     /// It gives the operators levels of precedence, in the order written and the loosest first.
+    /// Those with a precedence keep its order and grouping, and are looser than the rest.
     Precedence(Associativity),
     /// It gives each `else` to the nearest `if`.
     NearestElse,

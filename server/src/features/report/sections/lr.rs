@@ -1,6 +1,7 @@
 //! The LR item sets, and the action and goto table.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use cfg_theory::classes::Class;
 use cfg_theory::lr::{Action, Automaton, Conflict, Method, StateId, StateItem};
@@ -8,6 +9,7 @@ use cfg_theory::{Id, Lookahead, NonterminalId, Symbol};
 
 use super::ll1::{MOST_COLUMNS, lookaheads};
 use super::sets;
+use crate::features::lr_grammar::{LrGrammar, TableKind};
 use crate::features::report::context::Context;
 use crate::limits::{PAGE_LR_STEPS, SECTION_LR_STEPS};
 use crate::present::{
@@ -16,13 +18,17 @@ use crate::present::{
 use crate::syntax::Target;
 
 pub(super) struct Parser<'g> {
+    expanded: &'g LrGrammar<'g>,
     automaton: Automaton<'g>,
     /// They are in the order of their states.
     conflicts: Vec<Conflict>,
     why: &'static str,
 }
 
-pub(super) fn items<'s>(context: &Context<'s>, built: &OnceCell<Option<Parser<'s>>>) -> Vec<Block> {
+pub(super) fn items<'s>(
+    context: &'s Context<'_>,
+    built: &OnceCell<Option<Parser<'s>>>,
+) -> Vec<Block> {
     let parser = match parser(context, built, "item sets") {
         Ok(parser) => parser,
         Err(block) => return vec![block],
@@ -54,7 +60,10 @@ pub(super) fn items<'s>(context: &Context<'s>, built: &OnceCell<Option<Parser<'s
     [Block::Paragraph(introduction), Block::Cards(cards)].into_iter().chain(note).collect()
 }
 
-pub(super) fn table<'s>(context: &Context<'s>, built: &OnceCell<Option<Parser<'s>>>) -> Vec<Block> {
+pub(super) fn table<'s>(
+    context: &'s Context<'_>,
+    built: &OnceCell<Option<Parser<'s>>>,
+) -> Vec<Block> {
     let parser = match parser(context, built, "table") {
         Ok(parser) => parser,
         Err(block) => return vec![block],
@@ -69,14 +78,14 @@ pub(super) fn table<'s>(context: &Context<'s>, built: &OnceCell<Option<Parser<'s
         blocks.push(Block::Warning(verdict + ": a marked cell holds more than one action."));
         let table = Table::list(["State", "Conflict", "On", "Between"]);
         blocks.extend(
-            context.fill(table, "conflicts", &parser.conflicts, |it| conflict(context, it)),
+            context.fill(table, "conflicts", &parser.conflicts, |it| conflict(context, parser, it)),
         );
     }
     let grammar = context.grammar;
     blocks.extend(
         match grammar.terminals().len().max(grammar.nonterminals().len()) > MOST_COLUMNS {
-            true => list(context, &parser.automaton),
-            false => grid(context, &parser.automaton),
+            true => list(context, parser),
+            false => grid(context, parser),
         },
     );
     blocks
@@ -84,7 +93,7 @@ pub(super) fn table<'s>(context: &Context<'s>, built: &OnceCell<Option<Parser<'s
 
 /// The error is what to show in their place.
 fn parser<'c, 's>(
-    context: &Context<'s>,
+    context: &'s Context<'_>,
     built: &'c OnceCell<Option<Parser<'s>>>,
     part: &str,
 ) -> Result<&'c Parser<'s>, Block> {
@@ -93,10 +102,15 @@ fn parser<'c, 's>(
     }
     let steps = if context.is_in_full() { SECTION_LR_STEPS } else { PAGE_LR_STEPS };
     let build = |(method, why)| {
-        let budget = &mut context.snapshot.budget(steps);
-        let automaton = Automaton::new(context.grammar, method, budget).ok()?;
+        let (kind, budget) = (TableKind::resolved(method), &mut context.snapshot.budget(steps));
+        let expanded = context.lr_grammar.get_or_init(|| {
+            let suited =
+                LrGrammar::suited(context.source, kind, &mut context.snapshot.budget(steps));
+            suited.unwrap_or_else(|_| LrGrammar::new(context.source))
+        });
+        let automaton = expanded.table(kind, budget).ok()?;
         let conflicts = automaton.conflicts(&mut context.snapshot.budget(steps)).ok()?;
-        Some(Parser { automaton, conflicts, why })
+        Some(Parser { expanded, automaton, conflicts, why })
     };
     let parser = built.get_or_init(|| methods(context).into_iter().find_map(build));
     parser.as_ref().ok_or_else(|| match context.is_in_full() {
@@ -121,7 +135,7 @@ fn methods(context: &Context<'_>) -> Vec<(Method, &'static str)> {
     };
     // With so many terminals, the lookaheads of LALR(1) would bury the items.
     let has_few_terminals = context.grammar.terminals().len() <= MOST_COLUMNS;
-    has_few_terminals
+    (has_few_terminals || context.grammar.has_precedence())
         .then_some((Method::Lalr1, why))
         .into_iter()
         .chain([(Method::Slr1, why)])
@@ -132,7 +146,16 @@ impl Parser<'_> {
     fn introduction(&self) -> Text {
         let states = counted(self.automaton.states().len(), "state");
         let method = Text::strong(method_name(self.automaton.method()));
-        Text::from("The ") + method + format!(" automaton has {states}. {}", self.why)
+        let mut text =
+            Text::from("The ") + method + format!(" automaton has {states}. {}", self.why);
+        if !self.automaton.settlements().is_empty() {
+            text += " The actions that lose by precedence are left out.";
+        }
+        if !self.expanded.is_the_files_own() {
+            text += " Repeats, literals and classes are expanded as suits this parser. The items show \
+                how, and each form has the number of the production that it stands for.";
+        }
+        text
     }
 
     fn conflicts_in(&self, state: StateId) -> &[Conflict] {
@@ -141,8 +164,8 @@ impl Parser<'_> {
     }
 
     fn line(&self, context: &Context<'_>, state: StateId, line: &StateItem) -> Cell {
-        let (item, next) = (line.item, line.item.next(context.grammar));
-        let mut text = Text::from(context.printer().item(item));
+        let (item, next) = (line.item, line.item.next(&self.expanded.grammar));
+        let mut text = Text::from(context.printer_of(self.expanded).item(item));
         if let Some(set) = &line.lookaheads {
             text += Text::from("  [") + sets::lookaheads(context, set) + "]";
         }
@@ -164,15 +187,16 @@ impl Parser<'_> {
     }
 }
 
-fn grid(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
+fn grid(context: &Context<'_>, parser: &Parser<'_>) -> Vec<Block> {
+    let (automaton, printer) = (&parser.automaton, context.printer_of(parser.expanded));
     let actions = lookaheads(context);
-    let is_useful = |&it: &_| context.analysis.usefulness.is_useful(it);
-    let gotos: Vec<_> = context.grammar.nonterminals().filter(is_useful).collect();
+    let transitions = automaton.states().flat_map(|it| automaton.transitions(it));
+    let gotos: BTreeSet<_> = transitions.filter_map(|it| it.0.nonterminal()).collect();
     let heading = (actions.iter().map(|&it| context.printer().lookahead(it)))
-        .chain(gotos.iter().map(|&it| context.printer().symbol(it)))
+        .chain(gotos.iter().map(|&it| printer.symbol(it)))
         .map(Text::from);
     let (rows, note) = context.fit_shares(4, "states", automaton.states(), |state| {
-        let actions = actions.iter().map(|&it| action_cell(context, automaton, state, it));
+        let actions = actions.iter().map(|&it| action_cell(context, parser, state, it));
         let goto = |&it| automaton.goto(state, it).map(|it| state_link("", it)).unwrap_or_default();
         let gotos = gotos.iter().map(|it: &NonterminalId| goto(it).into());
         Row::new([state_link("", state).into()].into_iter().chain(actions).chain(gotos))
@@ -183,11 +207,12 @@ fn grid(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
 }
 
 /// Makes one row for each state, with only the cells that are filled.
-fn list(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
+fn list(context: &Context<'_>, parser: &Parser<'_>) -> Vec<Block> {
+    let (automaton, printer) = (&parser.automaton, context.printer_of(parser.expanded));
     let columns = lookaheads(context);
     let table = Table::list(["State", "Action", "Goto"]);
     context.fill(table, "states", automaton.states(), |state| {
-        let cells = columns.iter().map(|&it| (it, action_cell(context, automaton, state, it)));
+        let cells = columns.iter().map(|&it| (it, action_cell(context, parser, state, it)));
         let cells: Vec<_> = cells.filter(|it| !it.1.text.is_empty()).collect();
         context.charge(10 * columns.len());
         let is_in_conflict = cells.iter().any(|it| it.1.tone == Tone::Conflict);
@@ -197,7 +222,7 @@ fn list(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
         });
         let gotos = automaton.transitions(state).iter().filter(|it| it.0.nonterminal().is_some());
         let goto = |&(symbol, target): &(Symbol, StateId)| {
-            Text::from(context.printer().symbol(symbol)) + " " + state_link("", target)
+            Text::from(printer.symbol(symbol)) + " " + state_link("", target)
         };
         let tone = if is_in_conflict { Tone::Conflict } else { Tone::Plain };
         Row::new([
@@ -210,24 +235,27 @@ fn list(context: &Context<'_>, automaton: &Automaton<'_>) -> Vec<Block> {
 
 fn action_cell(
     context: &Context<'_>,
-    automaton: &Automaton<'_>,
+    parser: &Parser<'_>,
     state: StateId,
     lookahead: Lookahead,
 ) -> Cell {
-    let actions = automaton.actions(state, lookahead);
+    let actions = parser.automaton.actions(state, lookahead);
     let spell = |action: &Action| match *action {
         Action::Shift(target) => state_link("s", target),
-        Action::Reduce(production) => Formula::from(format!("r{}", production.index() + 1))
-            .at(context.line_of_production(production)),
+        Action::Reduce(production) => {
+            let original = parser.expanded.original(production);
+            Formula::from(format!("r{}", original.index() + 1))
+                .at(context.line_of_production(original))
+        }
         Action::Accept => "acc".into(),
     };
     context.charge(actions.len());
     Cell::choices(context.first_of(actions.iter().map(spell), actions.len()), " / ")
 }
 
-fn conflict(context: &Context<'_>, conflict: &Conflict) -> Row {
+fn conflict(context: &Context<'_>, parser: &Parser<'_>, conflict: &Conflict) -> Row {
     let Conflict { state, lookaheads, shifts, reductions } = conflict;
-    let printer = context.printer();
+    let printer = context.printer_of(parser.expanded);
     let completed = reductions.iter().map(|&it| printer.completed_item(it));
     let items = shifts.iter().map(|&it| printer.item(it)).chain(completed);
     Row::new([

@@ -32,7 +32,7 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
     let mut blocks = Vec::new();
     match verdict {
         Verdict::Unambiguous(proof) => {
-            let proof = wording::proof(*proof);
+            let proof = wording::proof(*proof, findings.rests_on_precedence);
             blocks.push(Block::Paragraph(Text::strong("Unambiguous.") + " " + proof));
         }
         Verdict::Unknown(searched) => {

@@ -7,6 +7,7 @@
 mod declarations;
 mod formatter;
 mod layout;
+mod levels;
 mod names;
 mod options;
 mod patch;

@@ -13,7 +13,7 @@ use crate::syntax::ast::{Ast, Level, Lexing, NameKind, OwnLevel, Reference};
 use crate::syntax::problem::Problem;
 use crate::text::{Span, is_space};
 
-const KEYWORDS: [(&str, Grouping); 4] = [
+pub(super) const KEYWORDS: [(&str, Grouping); 4] = [
     ("%left", Grouping::Left),
     ("%right", Grouping::Right),
     ("%nonassoc", Grouping::NonAssociative),

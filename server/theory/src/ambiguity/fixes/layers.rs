@@ -9,7 +9,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Associativity, Fix, STEPS_OF_A_COPY};
-use crate::{Budget, Draft, Grammar, NonterminalId, Role, Stopped, Symbol};
+use crate::{
+    Budget, Draft, Grammar, Grouping, NonterminalId, Precedence, Production, Role, Stopped, Symbol,
+};
 
 /// These operators share a level by convention, where they are written side by side.
 const PEERS: [&[&str]; 5] = [
@@ -27,7 +29,11 @@ pub(super) fn layer(
     budget: &mut Budget,
 ) -> Result<Vec<(Fix, Grammar)>, Stopped> {
     let Some(operators) = Operators::of(grammar, head) else { return Ok(Vec::new()) };
-    if operators.first(Kind::Binary, 0) == NONE {
+    if operators.is_ordered_by_precedence() {
+        let side = Associativity::Left;
+        return Ok(vec![(Fix::Precedence(side), operators.write(side, Role::Level, budget)?)]);
+    }
+    if operators.first(Kind::Binary, 0) == NONE && operators.declared.is_empty() {
         let operators = operators.one_level_for_each_side();
         let fixed = operators.write(Associativity::Left, Role::Base, budget)?;
         return Ok(vec![(Fix::SeparateRecursion, fixed)]);
@@ -36,6 +42,17 @@ pub(super) fn layer(
         .into_iter()
         .map(|side| Ok((Fix::Precedence(side), operators.write(side, Role::Level, budget)?)))
         .collect()
+}
+
+/// Writes the precedence of the operators of `head` into rules, one for each level. There is no
+/// result unless precedence tells how all of them bind.
+pub fn layer_by_precedence(
+    grammar: &Grammar,
+    head: NonterminalId,
+    budget: &mut Budget,
+) -> Result<Option<Grammar>, Stopped> {
+    let operators = Operators::of(grammar, head).filter(Operators::is_ordered_by_precedence);
+    operators.map(|it| it.write(Associativity::Left, Role::Level, budget)).transpose()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +67,8 @@ struct Operators<'g> {
     head: NonterminalId,
     /// The loosest level comes first.
     levels: Vec<(Kind, Vec<&'g [Symbol]>)>,
+    /// The first so many levels have a precedence.
+    declared: Vec<Precedence>,
     operands: Vec<&'g [Symbol]>,
 }
 
@@ -69,9 +88,11 @@ struct Context {
 
 impl<'g> Operators<'g> {
     fn of(grammar: &'g Grammar, head: NonterminalId) -> Option<Self> {
-        let mut operators = Self { grammar, head, levels: Vec::new(), operands: Vec::new() };
+        let mut operators =
+            Self { grammar, head, levels: Vec::new(), declared: Vec::new(), operands: Vec::new() };
+        let mut found = Vec::new();
         let itself = Some(&Symbol::Nonterminal(head));
-        for body in grammar.alternatives(head).map(|it| it.body) {
+        for production @ Production { body, .. } in grammar.alternatives(head) {
             let kind = match (body.first() == itself, body.last() == itself) {
                 (true, true) if body.len() == 1 => return None,
                 (true, true) => Kind::Binary,
@@ -82,18 +103,50 @@ impl<'g> Operators<'g> {
                     continue;
                 }
             };
+            let to_the_left =
+                body.get(1).and_then(|it| it.terminal()).filter(|_| kind != Kind::Prefix);
+            let to_the_left = to_the_left.and_then(|it| grammar.terminal_precedence(head, it));
+            let to_the_right =
+                grammar.production_precedence(production.id).filter(|_| kind != Kind::Postfix);
+            // No tower has a place for an operator that binds its two sides differently.
+            if to_the_left.zip(to_the_right).is_some_and(|(left, right)| left.level != right.level)
+            {
+                return None;
+            }
+            found.push((kind, body, to_the_left.or(to_the_right)));
+        }
+        found.sort_by_key(|&(kind, _, declared)| {
+            (declared.is_none(), declared.map(|it| kind.rank(it)))
+        });
+        let mut previous = None;
+        for (kind, body, declared) in found {
             match operators.levels.last_mut() {
                 Some((last, bodies))
                     if *last == kind
-                        && (kind != Kind::Binary || are_peers(grammar, bodies[0], body)) =>
+                        && previous == declared
+                        && (kind != Kind::Binary
+                            || declared.is_some()
+                            || are_peers(grammar, bodies[0], body)) =>
                 {
                     bodies.push(body);
                 }
-                _ => operators.levels.push((kind, vec![body])),
+                _ => {
+                    operators.levels.push((kind, vec![body]));
+                    operators.declared.extend(declared);
+                }
             }
+            previous = declared;
         }
         let has_choice = operators.levels.len() > 1 || operators.first(Kind::Binary, 0) != NONE;
         has_choice.then_some(operators)
+    }
+
+    fn is_ordered_by_precedence(&self) -> bool {
+        let is_clear = |((kind, _), declared): (&(Kind, _), &Precedence)| {
+            *kind != Kind::Binary || declared.grouping != Grouping::Unspecified
+        };
+        self.declared.len() == self.levels.len()
+            && self.levels.iter().zip(&self.declared).all(is_clear)
     }
 
     fn one_level_for_each_side(mut self) -> Self {
@@ -160,10 +213,16 @@ impl<'g> Operators<'g> {
             *kind != Kind::Binary && level + 1 == self.levels.len() && self.is_tower();
         let onward = if takes_operands { None } else { Some(symbol_for(tighter.simplified())) };
 
-        let [leftward, rightward] = match (kind, associativity) {
-            (Kind::Binary, Associativity::Left) => [level, level + 1],
-            (Kind::Binary, Associativity::Right) => [level + 1, level],
-            _ => [level, level],
+        let grouping = self.declared.get(level).map_or(Grouping::Unspecified, |it| it.grouping);
+        let [leftward, rightward] = match (grouping, associativity) {
+            _ if *kind != Kind::Binary => [level, level],
+            (Grouping::Left, _) | (Grouping::Unspecified, Associativity::Left) => {
+                [level, level + 1]
+            }
+            (Grouping::Right, _) | (Grouping::Unspecified, Associativity::Right) => {
+                [level + 1, level]
+            }
+            (Grouping::NonAssociative, _) => [level + 1, level + 1],
         };
         let left = self.between(context.postfix_at_left, leftward, leftward);
         let right = self.between(rightward, context.prefix_at_right, rightward);
@@ -191,6 +250,18 @@ impl<'g> Operators<'g> {
     }
 }
 
+impl Kind {
+    /// Within one level, grouping to the left closes a prefix operator first and a postfix one last.
+    fn rank(self, precedence: Precedence) -> (u32, u8) {
+        let within = match (self, precedence.grouping == Grouping::Right) {
+            (Self::Postfix, false) | (Self::Prefix, true) => 0,
+            (Self::Binary, _) => 1,
+            (Self::Prefix, false) | (Self::Postfix, true) => 2,
+        };
+        (precedence.level, within)
+    }
+}
+
 impl Context {
     /// Forgets the limit of an edge that no operator at the top passes on.
     fn simplified(mut self) -> Self {
@@ -205,7 +276,7 @@ impl Context {
     }
 }
 
-fn are_peers(grammar: &Grammar, one: &[Symbol], other: &[Symbol]) -> bool {
+pub(super) fn are_peers(grammar: &Grammar, one: &[Symbol], other: &[Symbol]) -> bool {
     let ([_, one, _], [_, other, _]) = (one, other) else { return false };
     let names = [grammar.name(*one), grammar.name(*other)];
     PEERS.iter().any(|peers| names.iter().all(|name| peers.contains(name)))

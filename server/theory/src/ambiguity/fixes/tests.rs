@@ -101,3 +101,60 @@ fn every_fix_keeps_the_language() {
     }
     assert!(count > 50, "only {count} fixes were tried");
 }
+
+#[test]
+fn layers_follow_the_declared_order() {
+    check(
+        "%left +\n%right ^\nE -> E ^ E | E * E | E + E | i",
+        Fix::Precedence(Associativity::Left),
+        &["E -> E + E' | E'", "E' -> E'' ^ E' | E''", "E'' -> E'' * N3 | N3", "N3 -> i"],
+    );
+}
+
+/// The order in which the operators close tells the tree, whatever rules stand between them.
+fn closings(grammar: &Grammar, sentence: &[String]) -> Vec<Vec<(usize, usize)>> {
+    let (parser, budget) = (Parser::new(grammar), &mut Budget::new(STEPS));
+    let sentence: Vec<_> = sentence.iter().filter_map(|it| grammar.terminal_named(it)).collect();
+    let stretches = |tree: crate::Tree| {
+        let leaves = |end: usize| {
+            tree.nodes[..end].iter().filter(|it| matches!(it, crate::Node::Leaf(_))).count()
+        };
+        let ends = tree.subtree_ends(grammar);
+        let mut all: Vec<_> = (0..ends.len()).map(|it| (leaves(it), leaves(ends[it]))).collect();
+        all.dedup();
+        all
+    };
+    parser
+        .parse(&sentence, budget)
+        .unwrap()
+        .trees(2, budget)
+        .unwrap()
+        .into_iter()
+        .map(stretches)
+        .collect()
+}
+
+#[test]
+fn layers_give_the_trees_that_precedence_chooses() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..60 {
+        let (mut terminals, mut text) = (["a", "b", "c", "d"], String::new());
+        rng.shuffle(&mut terminals);
+        for (index, terminal) in terminals.iter().enumerate() {
+            if index == 0 || rng.usize(..3) > 0 {
+                text += ["\n%left", "\n%right"][rng.usize(..2)];
+            }
+            text += &format!(" {terminal}");
+        }
+        let before = grammar(&(text.clone() + "\nE -> E a E | E b E | c E | E d | i"));
+        let layered = layer_by_precedence(&before, before.start(), &mut Budget::new(STEPS));
+        let after = layered.unwrap().expect("layers").without_precedence();
+        for sentence in sentences(&before, 6) {
+            assert_eq!(
+                closings(&after, &sentence),
+                closings(&before, &sentence),
+                "{text} {sentence:?}"
+            );
+        }
+    }
+}

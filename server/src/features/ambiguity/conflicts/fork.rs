@@ -1,0 +1,79 @@
+//! Where the two parses of a witness part, which tells the conflict that it explains.
+
+use cfg_theory::ambiguity::Witness;
+use cfg_theory::lr::{Automaton, Conflict, StateId};
+use cfg_theory::{Grammar, Lookahead, Node, ProductionId, Symbol, Tree};
+
+pub(super) struct Fork {
+    /// These symbols are on the stack of both parsers.
+    stack: Vec<Symbol>,
+    lookahead: Lookahead,
+    moves: [Move; 2],
+}
+
+#[derive(Clone, Copy)]
+enum Move {
+    /// The symbol is a part of this production.
+    Shift(Symbol, ProductionId),
+    Reduce(ProductionId),
+    Accept,
+}
+
+impl Fork {
+    pub(super) fn of(grammar: &Grammar, witness: &Witness) -> Option<Self> {
+        let [one, other] = witness.sentence.as_ref()?.each_ref().map(|it| moves(grammar, it));
+        let mut stack = Vec::new();
+        for (index, moves) in one.iter().zip(&other).enumerate() {
+            match moves {
+                (&Move::Shift(symbol, _), Move::Shift(..)) => stack.push(symbol),
+                (&Move::Reduce(production), &Move::Reduce(same)) if production == same => {
+                    let production = grammar.production(production);
+                    stack.truncate(stack.len() - production.body.len());
+                    stack.push(production.head.into());
+                }
+                (&first, &second) => {
+                    let next = one[index..].iter().find_map(|it| match it {
+                        Move::Shift(symbol, _) => symbol.terminal(),
+                        Move::Reduce(_) | Move::Accept => None,
+                    });
+                    let lookahead = next.map_or(Lookahead::End, Lookahead::from);
+                    return Some(Self { stack, lookahead, moves: [first, second] });
+                }
+            }
+        }
+        None
+    }
+
+    pub(super) fn state_in(&self, automaton: &Automaton<'_>) -> Option<StateId> {
+        let start = automaton.states().next()?;
+        self.stack.iter().try_fold(start, |state, &symbol| automaton.goto(state, symbol))
+    }
+
+    /// Whether `conflict` is between just these moves, in whichever state.
+    pub(super) fn is_choice_of(&self, conflict: &Conflict) -> bool {
+        let shifts = |production| conflict.shifts.iter().any(|it| it.production == production);
+        conflict.lookaheads.contains(self.lookahead)
+            && self.moves.iter().all(|&it| match it {
+                Move::Shift(_, production) => shifts(Some(production)),
+                Move::Reduce(production) => conflict.reductions.contains(&production),
+                Move::Accept => shifts(None),
+            })
+    }
+}
+
+/// Lists what an LR parser does to build `tree`.
+fn moves(grammar: &Grammar, tree: &Tree) -> Vec<Move> {
+    let (ends, mut moves) = (tree.subtree_ends(grammar), Vec::new());
+    let mut open: Vec<(ProductionId, usize)> = Vec::new();
+    for (index, &node) in tree.nodes.iter().enumerate() {
+        match node {
+            Node::Branch(production) => open.push((production, ends[index])),
+            Node::Leaf(symbol) => moves.extend(open.last().map(|it| Move::Shift(symbol, it.0))),
+        }
+        while let Some((production, _)) = open.pop_if(|it| it.1 == index + 1) {
+            moves.push(Move::Reduce(production));
+        }
+    }
+    moves.push(Move::Accept);
+    moves
+}
