@@ -1,13 +1,22 @@
-//! What a change to the grammar does to its precedence.
+//! What precedence is responsible for, and whether a change to the grammar keeps that.
 
 use cfg_theory::lr::{Automaton, Method, Settlement};
-use cfg_theory::sentences::{Comparison, compare};
-use cfg_theory::{Budget, Grammar, Id, Origin, Role, Stopped, TerminalSet};
+use cfg_theory::sentences::{Comparison, Parser, compare};
+use cfg_theory::{Budget, Grammar, Id, Origin, Role, Stopped, Symbol, TerminalSet};
 use rustc_hash::FxHashSet;
 
-use crate::limits::PRECEDENCE_CHECK_STEPS;
+use crate::limits::{PRECEDENCE_CHECK_STEPS, QUICK_STEPS};
 use crate::present::{Text, text};
 use crate::syntax::Source;
+
+/// Whether some sentence would start with the `rejected` symbols if there were no precedence.
+pub(crate) fn rules_out(grammar: &Grammar, rejected: &[Symbol]) -> bool {
+    let plain = grammar.without_precedence();
+    let parser = Parser::new(&plain);
+    parser
+        .parse(rejected, &mut Budget::new(QUICK_STEPS))
+        .is_ok_and(|it| it.position() == rejected.len())
+}
 
 /// Refuses a change after which precedence would not choose as it did. `changed` has the ids of
 /// [`Source::rewritable`].
@@ -92,8 +101,10 @@ fn open_terminals(table: &Automaton<'_>, budget: &mut Budget) -> Result<Terminal
 
 #[cfg(test)]
 mod tests {
+    use cfg_theory::Budget;
     use cfg_theory::ambiguity::Verdict;
 
+    use crate::features::sentences::Tester;
     use crate::testing::{accepts, after_action, check_action, read, snapshot};
 
     const SUMS: &str = "%nonassoc <\n%left -\n%precedence NEG\n";
@@ -106,6 +117,17 @@ mod tests {
         assert!(matches!(findings.verdict, Some(Verdict::Unambiguous(_))));
         assert_eq!(findings.labels(), ["unambiguous by precedence"]);
         assert!(accepts(&read(&text), "n < n - - n") && !accepts(&read(&text), "n < n < n"));
+    }
+
+    #[test]
+    fn a_rejection_tells_if_it_is_to_blame() {
+        let source = read(&format!("{SUMS}{RULES}"));
+        let explanation = |typed| {
+            let attempt = Tester::new(&source).attempt(typed, 0, &mut Budget::new(u64::MAX));
+            attempt.unwrap().explanation(&source).to_string()
+        };
+        assert!(explanation("n < n < n").contains("precedence rules it out"));
+        assert!(!explanation("n < < n").contains("precedence"));
     }
 
     #[test]

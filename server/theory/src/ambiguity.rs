@@ -9,6 +9,7 @@
 mod approximation;
 mod causes;
 mod fixes;
+mod parting;
 mod patterns;
 mod phrases;
 mod rewriting;
@@ -19,6 +20,7 @@ mod trees;
 mod unify;
 
 pub use fixes::{Associativity, Fix, fixes, layer_by_precedence, missing_levels};
+pub use parting::Parting;
 
 use crate::lr::{Automaton, Conflict, Method};
 use crate::sentences::Parser;

@@ -2,10 +2,9 @@
 
 mod causes;
 mod cures;
-mod fork;
 mod uses;
 
-use cfg_theory::ambiguity::{Diagnosis, Fix, Proof, Verdict};
+use cfg_theory::ambiguity::{Diagnosis, Fix, Parting, Proof, Verdict};
 use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
 use cfg_theory::{Budget, NonterminalId, ProductionId, Stopped, Symbol};
 use indexmap::IndexSet;
@@ -88,7 +87,15 @@ fn explain(search: Search<'_>, method: Method, verdict: &Verdict) -> Result<Conf
     let mut trials = Trials::new(&source.grammar, method, search.budget(AMBIGUITY_FIX_STEPS));
     let mut found = Vec::new();
     for Cause { example, conflicts, uses, diagnosis } in causes {
-        let prefix = grammar.original_symbols(&automaton.prefix(example.state));
+        // The way that the witness takes makes the two halves of the message fit.
+        let parting = match &diagnosis {
+            Diagnosis::Ambiguous(witness) => Parting::of(&source.grammar, witness),
+            Diagnosis::Lookahead | Diagnosis::Unknown => None,
+        };
+        let prefix = match parting.filter(|it| it.state_in(&automaton) == Some(example.state)) {
+            Some(parting) => parting.stack().to_vec(),
+            None => grammar.original_symbols(&automaton.prefix(example.state)),
+        };
         budget.spend(prefix.len() * 4)?;
         let conflict = grammar.original_conflict(&example);
         let all: Vec<_> = conflicts.iter().map(|it| grammar.original_conflict(it)).collect();

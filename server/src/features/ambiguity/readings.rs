@@ -36,16 +36,26 @@ pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
         });
     }
     let [open, close] = free_brackets(1);
-    parts.map(|parts| {
-        let child = |part: &Part| match part.symbol {
-            Symbol::Terminal(terminal) => source.word_for(terminal).into_owned(),
-            atom if source.is_atom(atom) => cut(&words[part.words.clone()]),
-            Symbol::Nonterminal(name) => {
-                format!("{open}{}: {}{close}", source.spell(name), cut(&words[part.words.clone()]))
-            }
-        };
-        cut(&parts.iter().filter(|it| it.is_child_of_root).map(child).collect::<Vec<_>>())
-    })
+    let named = |names_atoms: bool| {
+        parts.each_ref().map(|parts| {
+            let child = |part: &Part| match part.symbol {
+                Symbol::Terminal(terminal) => source.word_for(terminal).into_owned(),
+                atom if source.is_atom(atom) && !names_atoms => cut(&words[part.words.clone()]),
+                Symbol::Nonterminal(name) => {
+                    format!(
+                        "{open}{}: {}{close}",
+                        source.spell(name),
+                        cut(&words[part.words.clone()])
+                    )
+                }
+            };
+            cut(&parts.iter().filter(|it| it.is_child_of_root).map(child).collect::<Vec<_>>())
+        })
+    };
+    match named(false) {
+        [one, other] if one == other => named(true),
+        readings => readings,
+    }
 }
 
 /// A node, and the terminals under it.

@@ -19,7 +19,8 @@ the grammar. The message brackets both readings of the smallest such phrase and
 names the cause; `cfg-lsp ambiguity` draws the trees.
 
 Quick fixes keep the language. They layer operators by precedence, bind `else`
-to the nearest `if`, or separate left recursion from right.
+to the nearest `if`, or separate left recursion from right. An ambiguity that
+`%left` and its like settle is not reported.
 
 A grammar of natural language is meant to be ambiguous: `# cfg: target any`
 turns the search off.",

@@ -170,7 +170,9 @@ fn retarget(snapshot: &Snapshot, method: Method) -> Action<'_> {
 mod tests {
     use expect_test::{Expect, expect};
 
-    use crate::testing::{check_action, check_diagnostics};
+    use super::{ConflictTotals, KIND, Snapshot, Span};
+    use crate::syntax::ast::Expectation;
+    use crate::testing::{check_action, check_diagnostics, read};
 
     const ASSIGNMENTS: &str = "S -> L = R | R\nL -> * R | id\nR -> L\n";
 
@@ -278,6 +280,20 @@ mod tests {
               and 3:14 `E * E`: part of the same cause
         "#]],
         );
+    }
+
+    #[test]
+    fn conflicts_that_are_expected_are_not_reported() {
+        let reported = |shift_reduce, reduce_reduce| {
+            let mut source =
+                read("# cfg: target lalr1\nS -> if S | if S else S | A\nA -> a | B\nB -> a\n");
+            let totals = ConflictTotals { shift_reduce, reduce_reduce };
+            source.ast.expectation = Some(Expectation { span: Span::at(0, 1), totals });
+            let snapshot = Snapshot::new(source, Default::default(), None).searched().unwrap();
+            let found = crate::features::diagnostics::all(&snapshot, None);
+            found.iter().filter(|it| it.kind.code == KIND.code).count()
+        };
+        assert_eq!([reported(1, 2), reported(1, 0), reported(0, 0)], [0, 2, 3]);
     }
 
     #[test]

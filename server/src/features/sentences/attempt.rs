@@ -7,6 +7,7 @@ use cfg_theory::sentences::TreeCount;
 use cfg_theory::{ProductionId, Symbol, TerminalId, TerminalSet, Tree};
 
 use super::lexicon::Word;
+use crate::features::precedence;
 use crate::present::{Drawing, Text, counted, pasteable, shortened, text};
 use crate::syntax::Source;
 use crate::text::{Span, line_and_column, nearest};
@@ -172,6 +173,10 @@ impl Attempt {
             Acceptance::Rejected { position, expected } => match expected.len() {
                 0 if *position == 0 => "the grammar has no sentences at all".into(),
                 0 => "no sentence goes on from there".into(),
+                _ if self.is_ruled_out(source, *position) => {
+                    Text::from("precedence rules it out; expected ")
+                        + source.printer().one_of(expected)
+                }
                 _ => Text::from("expected ") + source.printer().one_of(expected),
             },
         };
@@ -193,6 +198,15 @@ impl Attempt {
                 text!(" `{word}` is not a terminal{hint}.", word = self.cut(span), hint)
             });
         text!("{stop}: {reason}.{unknown}", stop, reason, unknown)
+    }
+
+    fn is_ruled_out(&self, source: &Source, position: usize) -> bool {
+        let Some(words) = self.words.get(..=position).filter(|_| source.grammar.has_precedence())
+        else {
+            return false;
+        };
+        let symbols: Option<Vec<_>> = words.iter().map(|it| it.symbol).collect();
+        symbols.is_some_and(|it| precedence::rules_out(&source.grammar, &it))
     }
 
     fn stop_in_words(&self) -> Option<String> {

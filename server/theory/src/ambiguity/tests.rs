@@ -153,6 +153,23 @@ fn conflicts_are_told_apart() {
 }
 
 #[test]
+fn a_diagnosis_names_a_witness_that_parts_at_its_conflict() {
+    let grammar = grammar("E -> E + E | T\nT -> try E | T ! | n");
+    let budget = &mut Budget::new(STEPS);
+    let automaton = Automaton::new(&grammar, Method::Lalr1, budget).unwrap();
+    let conflicts = automaton.conflicts(budget).unwrap();
+    assert_eq!(conflicts.len(), 3);
+    for (conflict, diagnosis) in
+        conflicts.iter().zip(diagnose(&automaton, &conflicts, budget).unwrap())
+    {
+        let Diagnosis::Ambiguous(witness) = diagnosis else { panic!("{conflict:?}") };
+        let parting = Parting::of(&grammar, &witness).unwrap();
+        assert!(parting.is_choice_of(conflict));
+        assert_eq!(parting.state_in(&automaton), Some(conflict.state));
+    }
+}
+
+#[test]
 fn verdicts_are_right_and_short_witnesses_are_found() {
     for grammar in random_grammars(4).take(1500) {
         let verdict = findings(&grammar, 400_000).verdict;

@@ -125,7 +125,18 @@ impl<'g> WitnessBuilder<'g> {
         form: &[Symbol],
         budget: &mut Budget,
     ) -> Result<Option<[Tree; 2]>, Stopped> {
-        Ok(self.parser.parse_from(root, form, budget)?.trees(2, budget)?.try_into().ok())
+        Ok(self.parse(root, form, 2, budget)?.try_into().ok())
+    }
+
+    /// Returns up to `most` trees, with no regard to precedence.
+    pub(super) fn parse(
+        &self,
+        root: NonterminalId,
+        form: &[Symbol],
+        most: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<Tree>, Stopped> {
+        self.parser.parse_from(root, form, budget)?.trees(most, budget)
     }
 
     /// Grows a shortest tree at each leaf that is a nonterminal.

@@ -5,6 +5,7 @@
 //! parsers are started there, each with one of the actions, and fed the same symbols until they
 //! hold the same nonterminal. If no input keeps both alive, the fork is proved harmless.
 
+mod guess;
 mod pair;
 mod tables;
 
@@ -80,7 +81,15 @@ pub(super) fn diagnose(
     let mut diagnoses = vec![Diagnosis::Unknown; conflicts.len()];
     let witness_builder = WitnessBuilder::new(automaton.grammar()).within(Some(automaton));
     let mut tables = Tables::new(automaton, &witness_builder.shortest, budget)?;
-    let mut open: Vec<usize> = (0..conflicts.len()).collect();
+    let (mut open, for_a_guess) =
+        (Vec::new(), budget.remaining() / 2 / conflicts.len().max(1) as u64);
+    for (index, conflict) in conflicts.iter().enumerate() {
+        let guess = |budget: &mut _| guess::witness(automaton, conflict, &witness_builder, budget);
+        match attempt(budget, for_a_guess.min(FIRST_SHARE), guess)?.flatten() {
+            Some(witness) => diagnoses[index] = Diagnosis::Ambiguous(Box::new(witness)),
+            None => open.push(index),
+        }
+    }
     let largest_share = budget.remaining() / GROWTH;
     for share in shares().take_while(|&share| share <= largest_share) {
         for index in std::mem::take(&mut open) {

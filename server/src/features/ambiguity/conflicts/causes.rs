@@ -6,14 +6,13 @@
 
 use std::borrow::Cow;
 
-use cfg_theory::ambiguity::{self, Diagnosis, Verdict, Witness};
+use cfg_theory::ambiguity::{self, Diagnosis, Parting, Verdict, Witness};
 use cfg_theory::analysis::Analysis;
 use cfg_theory::lr::{Automaton, Conflict, Item};
 use cfg_theory::{Budget, Grammar, Lookahead, NonterminalId, ProductionId, Stopped};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fork::Fork;
 use super::uses::{self, ConstructUses};
 use crate::features::ambiguity::{Search, rests_on_an_exception, witnesses};
 use crate::features::lr_grammar::LrGrammar;
@@ -40,6 +39,8 @@ enum Likeness {
     Parting([ProductionId; 2]),
     /// It is ambiguous whether this lookahead continues a phrase of this nonterminal.
     Continuation(NonterminalId, Lookahead),
+    /// It is ambiguous where an operand of this nonterminal's operators starts.
+    Operators(NonterminalId),
     /// They are not shown to be ambiguous, and reduce by these. The flag tells if they are harmless.
     Reductions(Vec<ProductionId>, bool),
 }
@@ -129,8 +130,10 @@ impl Finder<'_> {
 
     /// Gives `witness` to every clash without one that it explains. Fails only when cancelled.
     fn reuse(&mut self, witness: &Witness, budget: &mut Budget) -> Result<(), Stopped> {
-        let Some(fork) = Fork::of(&self.search.source.grammar, witness) else { return Ok(()) };
-        let state = fork.state_in(self.automaton);
+        let Some(parting) = Parting::of(&self.search.source.grammar, witness) else {
+            return Ok(());
+        };
+        let state = parting.state_in(self.automaton);
         let is_recursion = witness.cause == ambiguity::Cause::BothRecursive;
         let blamed: FxHashSet<_> =
             witness.productions.iter().chain(&witness.related).copied().collect();
@@ -143,7 +146,7 @@ impl Finder<'_> {
                 spent => spent?,
             }
             let original = |conflict: &Conflict| self.expanded.original_conflict(conflict);
-            let is_choice = |it: &&Conflict| fork.is_choice_of(&original(it));
+            let is_choice = |it: &&Conflict| parting.is_choice_of(&original(it));
             let own = clash.conflicts.iter().filter(|it| Some(it.state) == state).find(is_choice);
             // The uses of a construct share its productions, so only the state tells them apart.
             let alike = || clash.conflicts.iter().filter(|_| clash.uses.is_empty()).find(is_choice);
@@ -204,9 +207,17 @@ impl Finder<'_> {
         Ok(original.filter(|it| !rests_on_an_exception(source, it)))
     }
 
-    fn merged(self) -> Vec<Cause> {
+    /// The best message comes from a large clash whose witness parts at its very example.
+    fn fitness(&self, cause: &Cause) -> Option<usize> {
+        let Diagnosis::Ambiguous(witness) = &cause.diagnosis else { return None };
+        let parting = Parting::of(&self.search.source.grammar, witness)?;
+        let is_shown = parting.is_choice_of(&self.expanded.original_conflict(&cause.example));
+        is_shown.then_some(cause.conflicts.len())
+    }
+
+    fn merged(mut self) -> Vec<Cause> {
         let (mut causes, mut owners) = (Vec::<Cause>::new(), FxHashMap::default());
-        for clash in self.clashes {
+        for clash in std::mem::take(&mut self.clashes) {
             let original = self.expanded.original_conflict(&clash.example);
             let likenesses = likenesses(&self.search.source.grammar, original, &clash.diagnosis);
             let place = clash.uses.first().map(|it| it.1);
@@ -216,6 +227,10 @@ impl Finder<'_> {
                 owners.entry(key).or_insert(owner);
             }
             match causes.get_mut(owner) {
+                Some(cause) if self.fitness(&clash) > self.fitness(cause) => {
+                    let earlier = std::mem::replace(cause, clash);
+                    cause.conflicts.extend(earlier.conflicts);
+                }
                 Some(cause) => cause.conflicts.extend(clash.conflicts),
                 None => causes.push(clash),
             }
@@ -228,14 +243,15 @@ impl Finder<'_> {
 fn rule_of_operators(grammar: &Grammar, conflict: &Conflict) -> Option<NonterminalId> {
     let &[reduced] = &conflict.reductions[..] else { return None };
     let reduced = grammar.production(reduced);
-    let itself = Some(&reduced.head.into());
-    let is_operator = |item: &Item| {
-        let production = item.production.map(|it| grammar.production(it));
-        item.dot == 1
-            && production.is_some_and(|it| it.head == reduced.head && it.body.first() == itself)
-    };
-    (reduced.body.last() == itself && conflict.shifts.iter().any(is_operator))
-        .then_some(reduced.head)
+    shifted_operator(grammar, conflict)
+        .filter(|&it| it == reduced.head && reduced.body.last() == Some(&it.into()))
+}
+
+/// Finds a nonterminal of which the shift would go on with a left-recursive alternative.
+fn shifted_operator(grammar: &Grammar, conflict: &Conflict) -> Option<NonterminalId> {
+    let started = conflict.shifts.iter().filter(|it| it.dot == 1).filter_map(|it| it.production);
+    let mut productions = started.map(|it| grammar.production(it));
+    productions.find(|it| it.body.first() == Some(&it.head.into())).map(|it| it.head)
 }
 
 fn likenesses(grammar: &Grammar, conflict: Conflict, diagnosis: &Diagnosis) -> Vec<Likeness> {
@@ -245,7 +261,9 @@ fn likenesses(grammar: &Grammar, conflict: Conflict, diagnosis: &Diagnosis) -> V
     let mut parting = witness.productions;
     parting.sort();
     let mut likenesses = vec![Likeness::Parting(parting)];
-    if !conflict.shifts.is_empty() && rule_of_operators(grammar, &conflict).is_none() {
+    if let Some(head) = shifted_operator(grammar, &conflict) {
+        likenesses.push(Likeness::Operators(head));
+    } else if !conflict.shifts.is_empty() {
         let head = grammar.production(conflict.reductions[0]).head;
         likenesses.extend(conflict.lookaheads.iter().map(|it| Likeness::Continuation(head, it)));
     }

@@ -1,17 +1,18 @@
-//! Where the two parses of a witness part, which tells the conflict that it explains.
+//! The two parses of a witness part at some LR conflict, which is the one that it explains.
 
-use cfg_theory::ambiguity::Witness;
-use cfg_theory::lr::{Automaton, Conflict, StateId};
-use cfg_theory::{Grammar, Lookahead, Node, ProductionId, Symbol, Tree};
+use super::Witness;
+use crate::lr::{Automaton, Conflict, StateId};
+use crate::{Grammar, Lookahead, Node, ProductionId, Symbol, Tree};
 
-pub(super) struct Fork {
-    /// These symbols are on the stack of both parsers.
+/// A parting is the first moment at which LR parsers for two trees of a sentence move differently.
+#[derive(Clone, Debug)]
+pub struct Parting {
     stack: Vec<Symbol>,
     lookahead: Lookahead,
     moves: [Move; 2],
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Move {
     /// The symbol is a part of this production.
     Shift(Symbol, ProductionId),
@@ -19,8 +20,9 @@ enum Move {
     Accept,
 }
 
-impl Fork {
-    pub(super) fn of(grammar: &Grammar, witness: &Witness) -> Option<Self> {
+impl Parting {
+    /// There is none if the witness has no sentence.
+    pub fn of(grammar: &Grammar, witness: &Witness) -> Option<Self> {
         let [one, other] = witness.sentence.as_ref()?.each_ref().map(|it| moves(grammar, it));
         let mut stack = Vec::new();
         for (index, moves) in one.iter().zip(&other).enumerate() {
@@ -44,13 +46,19 @@ impl Fork {
         None
     }
 
-    pub(super) fn state_in(&self, automaton: &Automaton<'_>) -> Option<StateId> {
+    /// Returns the symbols that both parsers have on their stacks.
+    pub fn stack(&self) -> &[Symbol] {
+        &self.stack
+    }
+
+    /// Returns the state that those symbols lead to.
+    pub fn state_in(&self, automaton: &Automaton<'_>) -> Option<StateId> {
         let start = automaton.states().next()?;
         self.stack.iter().try_fold(start, |state, &symbol| automaton.goto(state, symbol))
     }
 
-    /// Whether `conflict` is between just these moves, in whichever state.
-    pub(super) fn is_choice_of(&self, conflict: &Conflict) -> bool {
+    /// Tells whether `conflict` has both moves among its actions, in whichever state.
+    pub fn is_choice_of(&self, conflict: &Conflict) -> bool {
         let shifts = |production| conflict.shifts.iter().any(|it| it.production == production);
         conflict.lookaheads.contains(self.lookahead)
             && self.moves.iter().all(|&it| match it {
