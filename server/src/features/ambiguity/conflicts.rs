@@ -4,7 +4,7 @@ mod causes;
 mod cures;
 mod uses;
 
-use cfg_theory::ambiguity::{Diagnosis, Fix, Parting, Proof, Verdict};
+use cfg_theory::ambiguity::{Diagnosis, Fix, Parting, Proof, Searched, Verdict};
 use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
 use cfg_theory::{Budget, NonterminalId, ProductionId, Stopped, Symbol};
 use indexmap::IndexSet;
@@ -60,6 +60,9 @@ pub(super) fn under_target(
 ) -> Result<Option<Conflicts>, Stopped> {
     let Some(method) = search.target.and_then(|it| it.lr_method()) else { return Ok(None) };
     let without_conflicts = |found| Conflicts { method, found, totals: ConflictTotals::default() };
+    // A verdict on the chains of operators says nothing of the table of the rules as written.
+    let unknown = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
+    let verdict = if search.source.chains().is_some() { &unknown } else { verdict };
     if let Verdict::Unambiguous(Proof::Lr(proved)) = *verdict
         && (proved == method || (proved < method && !rests_on_precedence))
     {

@@ -71,6 +71,7 @@ fn grouped(source: &Source, text: &str) -> String {
 fn verdict(source: &Source) -> &'static str {
     match ambiguity::decide(source, &mut Budget::new(ambiguity::steps(1)), &mut |_| {})
         .unwrap()
+        .findings
         .verdict
     {
         Verdict::Ambiguous(_) => "ambiguous",
