@@ -102,7 +102,8 @@ fn classify_names_the_rule_that_breaks_each_class() {
         LR(1)                 yes
     "#]].assert_eq(&run(&["classify", "-"], text).stdout);
     let found = run(&["classify", "--format", "json", "-"], text).json();
-    assert_eq!(found.as_object().unwrap().len(), 18);
+    assert_eq!(found.as_object().unwrap().len(), 19);
+    assert_eq!(found["conflicts"], json!({"shift_reduce": 0, "reduce_reduce": 0}));
     assert_eq!((&found["slr1"], &found["lalr1"]), (&json!(false), &json!(true)));
 }
 
@@ -112,7 +113,7 @@ fn an_editor_hears_of_ambiguity_after_the_quick_checks() {
     assert_eq!(session.diagnostics(), [] as [Value; 0]);
     let searched = session.diagnostics();
     let codes = each(&searched, "code");
-    assert_eq!(codes.iter().filter(|&&code| code == "lr-conflict").count(), 4);
+    assert_eq!(codes.iter().filter(|&&code| code == "lr-conflict").count(), 1);
 
     let ambiguous = &searched[codes.iter().position(|&code| code == "ambiguous").unwrap()];
     let context = json!({"diagnostics": [ambiguous], "only": ["quickfix"]});

@@ -121,7 +121,7 @@ fn a_missing_file_does_not_hide_the_others() {
 fn the_examples_have_no_errors() {
     let finished = run(&["check", concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/examples")], "");
     assert_eq!(
-        (finished.status, finished.stdout.contains("Checked 7 files")),
+        (finished.status, finished.stdout.contains("Checked 8 files")),
         (0, true),
         "{}",
         finished.stdout

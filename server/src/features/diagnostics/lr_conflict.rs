@@ -303,9 +303,9 @@ mod tests {
             "lalr1",
             "# cfg: scannerless\ns -> [a-z] 'x' | [a-f] [x-z]\n",
             expect![[r#"
-            error at 3:6 `[a-z] 'x'`: LALR(1) reduce/reduce conflict: after `ax`, with the end of input next, the parser can reduce by each of `s -> [a-z] 'x' •` and `s -> [a-f] [x-z] •`. This is real ambiguity: `s` has two trees for `ax`: `a x` and `a x`.
-              and 3:24 `[x-z]`: could be reduced
-        "#]],
+                error at 3:6 `[a-z] 'x'`: LALR(1) reduce/reduce conflict: after `ax`, with the end of input next, the parser can reduce by each of `s -> [a-z] 'x' •` and `s -> [a-f] [x-z] •`. This is real ambiguity: `s` has two trees for `ax`: `[[a-z]: a] x` and `[[a-f]: a] [[x-z]: x]`.
+                  and 3:24 `[x-z]`: could be reduced
+            "#]],
         );
     }
 
