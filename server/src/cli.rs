@@ -5,6 +5,7 @@ mod analyze;
 mod check;
 mod classify;
 mod compare;
+mod convert;
 mod explain;
 mod fmt;
 mod generate;
@@ -47,6 +48,7 @@ enum Command {
     Classify(classify::Arguments),
     Ambiguity(ambiguity::Arguments),
     Transform(transform::Arguments),
+    Convert(convert::Arguments),
     Parse(parse::Arguments),
     Generate(generate::Arguments),
     Compare(compare::Arguments),
@@ -67,6 +69,7 @@ pub fn run() -> ExitCode {
         Some(Command::Classify(arguments)) => classify::run(arguments),
         Some(Command::Ambiguity(arguments)) => ambiguity::run(arguments),
         Some(Command::Transform(arguments)) => transform::run(arguments),
+        Some(Command::Convert(arguments)) => convert::run(arguments),
         Some(Command::Parse(arguments)) => parse::run(arguments),
         Some(Command::Generate(arguments)) => generate::run(arguments),
         Some(Command::Compare(arguments)) => compare::run(arguments),

@@ -66,6 +66,13 @@ pub(crate) const REASON_STEPS: std::ops::RangeInclusive<u64> = 400..=50_000;
 /// This is enough for any result within the limit on its size.
 pub(crate) const TRANSFORMATION_STEPS: u64 = transform::DEFAULT_STEPS;
 
+// Conversion.
+
+/// All the patterns of a file are compared within this, which takes about a second.
+pub(crate) const PATTERN_COMPARISON_STEPS: u64 = 20_000_000;
+/// A notation without sets of characters gets an alternative for each, up to all that a byte holds.
+pub(crate) const MAX_LISTED_CHARACTERS: usize = 256;
+
 // Ambiguity and LR conflicts.
 
 /// The search gets this for each unit of effort, which is about a second.

@@ -5,6 +5,7 @@
 //! turns into markup.
 
 pub(crate) mod html;
+pub(crate) mod latex;
 pub(crate) mod markdown;
 pub(crate) mod pictures;
 pub(crate) mod terminal;
@@ -19,7 +20,7 @@ mod weight;
 
 pub(crate) use self::blocks::{Block, Card, Cell, Figure, Page, Row, Section, Shape, Table, Tone};
 pub(crate) use self::drawing::Drawing;
-pub(crate) use self::english::{counted, listed, method_name, millions, subscripted};
+pub(crate) use self::english::{counted, listed, method_name, millions, name_of_mark, subscripted};
 pub(crate) use self::formula::{Formula, pasteable, shortened, unquoted};
 pub(crate) use self::printer::{Printer, Spelling};
 pub(crate) use self::text::{Text, ToText, text};

@@ -7,6 +7,7 @@
 pub(crate) mod alphabet;
 pub(crate) mod ast;
 
+mod convert;
 mod doubt;
 mod formats;
 mod lower;
@@ -26,8 +27,11 @@ use cfg_theory::{Grammar, TerminalId};
 
 use self::alphabet::Alphabet;
 use self::ast::{Ast, Comment, LexerRule};
+pub(crate) use self::convert::Refusal as ConversionRefusal;
+pub(crate) use self::convert::dialect::Dialect;
 pub(crate) use self::doubt::Doubt;
 pub(crate) use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
+pub(crate) use self::formats::dialects::DIALECTS;
 pub(crate) use self::formats::{FORMATS, FileFormat};
 use self::formats::{Format, Reading};
 use self::lower::Lowered;

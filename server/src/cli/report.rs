@@ -42,7 +42,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { file, sentence, output, format, section, symbol, skip, reading } = arguments;
     let output = output.filter(|path| path.as_os_str() != "-");
-    if let Some(output) = output.as_ref().filter(|it| is_same_file(it, &file)) {
+    if let Some(output) = output.as_ref().filter(|it| input::is_same_file(it, &file)) {
         let name = output.display();
         return Err(Failure::Unusable(format!("{name} is the grammar itself; name another file")));
     }
@@ -87,10 +87,6 @@ fn nonterminal(source: &Source, name: &str) -> Result<NonterminalId, Failure> {
 fn format_of(output: &Path) -> Option<Format> {
     let extension = output.extension()?.to_ascii_lowercase();
     (extension == "md" || extension == "markdown").then_some(Format::Markdown)
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    fs::canonicalize(one).is_ok_and(|one| fs::canonicalize(other).is_ok_and(|other| one == other))
 }
 
 impl ValueEnum for Format {

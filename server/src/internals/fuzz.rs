@@ -6,7 +6,7 @@ use crate::features::actions::Effect;
 use crate::features::editing::{completion, highlighting, hints, hover, rename, structure};
 use crate::features::{Snapshot, diagnostics, light_bulb};
 use crate::lsp::framing::{read_message, write_message};
-use crate::syntax::{FORMATS, FileInfo, Source};
+use crate::syntax::{ConversionRefusal, DIALECTS, FORMATS, FileInfo, Source};
 use crate::text::{Edit, Span, encoding};
 
 /// Nothing panics, and reading after an edit equals reading afresh.
@@ -97,6 +97,20 @@ pub fn writer(bytes: &[u8]) {
     }
 }
 
+/// Whatever is converted reads back as it was meant: a refusal is never the writer's own fault.
+pub fn convert(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    for &format in FORMATS {
+        let file = FileInfo { format: Some(format), ..FileInfo::default() };
+        let source = Source::read(text.to_string(), file);
+        for dialect in DIALECTS.iter().filter(|_| source.has_rules()) {
+            if let Err(ConversionRefusal::Misread(reason)) = source.convert(dialect, "G") {
+                panic!("from {} to {}: {reason}", format.name, dialect.name);
+            }
+        }
+    }
+}
+
 /// Any stream is read to its end, and a well-framed body yields exactly one message.
 pub fn framing(mut bytes: &[u8]) {
     let mut framed = Vec::new();
@@ -125,6 +139,7 @@ mod tests {
             ("reader", reader as fn(&[u8])),
             ("formats", formats),
             ("writer", writer),
+            ("convert", convert),
             ("framing", framing),
         ] {
             let found =

@@ -47,6 +47,15 @@ pub(crate) fn subscripted(name: &str, number: usize) -> String {
     name.chars().chain(number.to_string().chars().filter_map(lowered)).collect()
 }
 
+/// Gives `plus` for `+`.
+pub(crate) fn name_of_mark(mark: char) -> &'static str {
+    const NAMES: &str = "+ plus - minus * star / slash ( lparen ) rparen [ lbracket ] rbracket { lbrace } rbrace \
+        , comma ; semicolon : colon . dot = equals < less > greater ! bang ? question & and | bar ^ caret % percent";
+    let mut words =
+        NAMES.split(' ').skip_while(|word| !(word.len() == 1 && word.starts_with(mark)));
+    words.nth(1).unwrap_or("mark")
+}
+
 pub(crate) fn method_name(method: Method) -> &'static str {
     match method {
         Method::Lr0 => "LR(0)",

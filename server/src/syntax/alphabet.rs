@@ -2,6 +2,7 @@
 
 mod automaton;
 pub(crate) mod characters;
+mod comparison;
 mod patterns;
 mod samples;
 mod threads;
@@ -13,13 +14,14 @@ use regex_syntax::hir::{ClassUnicode, Hir};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::automaton::{Automaton, is_lazy};
+pub(super) use self::comparison::{match_alike, rivalry};
 pub(crate) use self::patterns::PatternFault;
 pub(super) use self::patterns::{Compiled, compile_all};
 pub(crate) use self::samples::plainest_member;
 pub(crate) use self::threads::LazyMatcher;
 use super::ast::Lexing;
 use crate::present::Text;
-use crate::text::Span;
+use crate::text::{Span, is_word_character};
 
 #[derive(Debug, Default)]
 pub(crate) struct Alphabet {
@@ -133,4 +135,11 @@ impl Pattern {
         };
         <[_; 1]>::try_from(positions).ok().map(|[only]| only)
     }
+}
+
+/// A single letter is no keyword, since grammars spell their names letter by letter.
+pub(crate) fn is_keyword(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic)
+        && text.chars().all(is_word_character)
+        && text.chars().nth(1).is_some()
 }

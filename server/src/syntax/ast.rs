@@ -3,6 +3,7 @@
 //! Every list is in file order. The alternatives of all rules, and the expressions of all
 //! alternatives, stand in one list each, since a large file has hundreds of thousands of them.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use cfg_theory::Grouping;
@@ -43,6 +44,8 @@ pub(crate) struct Ast {
     pub(crate) guarded: Vec<usize>,
     /// Each of these names another file, and is the span of everything that comes from there.
     pub(crate) imports: Vec<Span>,
+    /// The file has these kinds of thing, such as "actions", which the grammar does not hold.
+    pub(crate) passed_over: BTreeSet<&'static str>,
     pub(crate) broken: Vec<BrokenText>,
     pub(crate) comments: Vec<Comment>,
 }
@@ -349,6 +352,18 @@ impl Count {
     pub(crate) const OPTIONAL: Self = Self { least: 0, most: Some(1) };
     pub(crate) const ANY: Self = Self { least: 0, most: None };
     pub(crate) const SOME: Self = Self { least: 1, most: None };
+
+    /// Gives `?`, `*`, `+` or a count such as `{2,5}`.
+    pub(super) fn suffix(self) -> String {
+        match (self.least, self.most) {
+            (0, Some(1)) => "?".to_owned(),
+            (0, None) => "*".to_owned(),
+            (1, None) => "+".to_owned(),
+            (least, None) => format!("{{{least},}}"),
+            (least, Some(most)) if least == most => format!("{{{least}}}"),
+            (least, Some(most)) => format!("{{{least},{most}}}"),
+        }
+    }
 
     /// Tells how often it can stand after it has stood once, unless that was the last time.
     pub(super) fn after_one(self) -> Option<Self> {

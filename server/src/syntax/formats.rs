@@ -1,6 +1,7 @@
 //! The formats that grammars are kept in. Each one turns a text into a [`Reading`].
 
 pub(super) mod cfg;
+pub(super) mod dialects;
 
 mod abnf;
 mod antlr;

@@ -6,6 +6,7 @@ use cfg_theory::{
     Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId, TerminalSet,
 };
 use indexmap::{IndexMap, IndexSet};
+use regex_syntax::hir::Hir;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::ast::{Count, Marks, Tag};
@@ -47,6 +48,8 @@ pub(crate) struct SourceMap {
     pub(crate) has_weights: bool,
     /// The file names its start symbol, which so is not just the first head.
     pub(crate) states_start: bool,
+    /// This has what each atom matches, except for those that are states of an automaton.
+    pub(super) atom_patterns: FxHashMap<NonterminalId, Hir>,
     /// These nonterminals are uses of templates.
     pub(super) instances: FxHashSet<NonterminalId>,
     /// Whatever this broken text becomes, it can only add to the rules of its own head.
@@ -182,21 +185,13 @@ impl Construct {
         if self.is_parenthesised {
             inside = format!("( {inside} )");
         }
-        let suffix = || match (count.least, count.most) {
-            (0, Some(1)) => "?".to_owned(),
-            (0, None) => "*".to_owned(),
-            (1, None) => "+".to_owned(),
-            (least, None) => format!("{{{least},}}"),
-            (least, Some(most)) if least == most => format!("{{{least}}}"),
-            (least, Some(most)) => format!("{{{least},{most}}}"),
-        };
         match (marks, count) {
             (None, _) => {
                 self.excluded.iter().fold(inside, |kept, &it| kept + " - " + &sequence(&[it]))
             }
-            (Some(Marks::Suffix), _) => inside + &suffix(),
-            (Some(Marks::LazySuffix), _) => inside + &suffix() + "?",
-            (Some(Marks::ColonSuffix), _) => inside + ":" + &suffix(),
+            (Some(Marks::Suffix), _) => inside + &count.suffix(),
+            (Some(Marks::LazySuffix), _) => inside + &count.suffix() + "?",
+            (Some(Marks::ColonSuffix), _) => inside + ":" + &count.suffix(),
             (Some(Marks::Bounds), Count { least, most }) if most == Some(least) => {
                 format!("{least}{inside}")
             }

@@ -10,7 +10,7 @@ use cfg_theory::{Budget, Lookahead, Stopped, TerminalId};
 use super::lexicon::Word;
 use crate::syntax::Source;
 use crate::syntax::alphabet::characters::Partition;
-use crate::syntax::alphabet::{Automaton, LazyMatcher, Pattern, is_lazy};
+use crate::syntax::alphabet::{Automaton, LazyMatcher, Pattern, is_keyword, is_lazy};
 use crate::syntax::ast::Lexing;
 use crate::text::{Span, is_space, is_word_character};
 
@@ -270,11 +270,4 @@ impl TextLexer<'_, '_> {
 fn has_matched_nothing(words: &[Word], terminal: TerminalId, offset: usize) -> bool {
     let mut here = words.iter().rev().take_while(|it| it.span == Span::empty(offset));
     here.any(|it| it.symbol == Some(terminal.into()))
-}
-
-/// A single letter is no keyword, since grammars spell their names letter by letter.
-fn is_keyword(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic)
-        && text.chars().all(is_word_character)
-        && text.chars().nth(1).is_some()
 }

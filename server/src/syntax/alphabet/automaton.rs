@@ -30,14 +30,18 @@ impl Automaton {
     pub(crate) fn under(lexing: Lexing, hir: &Hir) -> Option<Self> {
         let config = thompson::Config::new().which_captures(WhichCaptures::None);
         let nfa = thompson::Compiler::new().configure(config).build_from_hir(hir).ok()?;
-        let takes_first = lexing == Lexing::FirstMatch || is_lazy(hir);
-        let kind = if takes_first { MatchKind::LeftmostFirst } else { MatchKind::All };
+        let kind =
+            if Self::takes_first(lexing, hir) { MatchKind::LeftmostFirst } else { MatchKind::All };
         let config = DFA::config()
             .match_kind(kind)
             .cache_capacity(CACHE_BYTES)
             .skip_cache_capacity_check(true);
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa).ok()?;
         Some(Self { cache: dfa.create_cache(), dfa })
+    }
+
+    pub(super) fn takes_first(lexing: Lexing, hir: &Hir) -> bool {
+        lexing == Lexing::FirstMatch || is_lazy(hir)
     }
 
     /// Returns the length of the match that starts at `offset`.

@@ -131,24 +131,60 @@ pub(crate) fn spell(set: &ClassUnicode) -> String {
     if let Some(only) = only_member(set) {
         return format!("\"{}\"", escaped(only, "\""));
     }
+    let (is_negated, members) = or_complement(set);
+    let ranges = spell_ranges(&members, |c| escaped(c, "[]^-"));
+    format!("[{}{ranges}]", if is_negated { "^" } else { "" })
+}
+
+/// Returns the set, or `true` and its complement where that is the usual way to write it.
+pub(in crate::syntax) fn or_complement(set: &ClassUnicode) -> (bool, ClassUnicode) {
     let mut others = set.clone();
     others.negate();
     let is_negated =
         set.ranges().last().is_some_and(|it| it.end() == char::MAX) && !others.ranges().is_empty();
-    let mut spelled = String::from(if is_negated { "[^" } else { "[" });
-    for range in if is_negated { others.iter() } else { set.iter() } {
-        let [first, last] = [range.start(), range.end()].map(|c| escaped(c, "[]^-"));
+    if is_negated { (true, others) } else { (false, set.clone()) }
+}
+
+/// Gives what goes between the brackets.
+pub(in crate::syntax) fn spell_ranges(
+    set: &ClassUnicode,
+    escaped: impl Fn(char) -> String,
+) -> String {
+    let mut spelled = String::new();
+    for range in set.iter() {
+        let [first, last] = [range.start(), range.end()].map(&escaped);
         let _ = match range.len() {
             1 => write!(spelled, "{first}"),
             2 => write!(spelled, "{first}{last}"),
             _ => write!(spelled, "{first}-{last}"),
         };
     }
-    spelled + "]"
+    spelled
+}
+
+/// Whether the two have a character in common.
+pub(in crate::syntax) fn meet(one: &ClassUnicode, other: &ClassUnicode) -> bool {
+    let ranges = other.ranges();
+    one.iter().any(|range| {
+        let next = ranges.get(ranges.partition_point(|it| it.end() < range.start()));
+        next.is_some_and(|it| it.start() <= range.end())
+    })
+}
+
+/// Returns the characters that a match can start with.
+pub(in crate::syntax) fn first_of(hir: &Hir) -> ClassUnicode {
+    let mut first = positions(hir).into_iter().flatten().next().unwrap_or_else(ClassUnicode::empty);
+    for part in hir.kind().subs() {
+        first.union(&first_of(part));
+        if matches!(hir.kind(), HirKind::Concat(_)) && part.properties().minimum_len() != Some(0) {
+            break;
+        }
+    }
+    first
 }
 
 /// What cannot be seen gets an escape that regular expressions and GBNF both read.
-fn escaped(c: char, marks: &str) -> String {
+pub(in crate::syntax) fn escaped(c: char, marks: &str) -> String {
     match c {
         '\n' | '\r' | '\t' | '\\' => c.escape_default().to_string(),
         '^' if marks.contains(c) => r"\x5E".to_owned(),

@@ -56,6 +56,7 @@ fn assemble<'t>(
 ) -> Result<(), ReadFailure> {
     let files = Files::load(parser::parse(text.into())?, folder, &mut assembly.reading);
     files.main().comments.iter().for_each(|&it| assembly.add_slash_comment(it));
+    assembly.reading.ast.passed_over.clone_from(&files.main().passed_over);
     assembly.reading.ast.lexing = Lexing::Independent;
     assembly.reading.style.arrows = &[":"];
     let parser_rules = files.parser_rules(&mut assembly.reading.problems);

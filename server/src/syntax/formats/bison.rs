@@ -55,6 +55,16 @@ fn read(text: &str) -> Reading {
     let Reading { ast, style, problems, .. } = &mut assembly.reading;
     (ast.keeps_duplicates, ast.shares_terminals) = (true, true);
     (style.notation, style.arrows) = (Notation::Spaced, &[":"]);
+    for (kind, part) in [
+        (Kind::Code, "actions"),
+        (Kind::Prologue, "code"),
+        (Kind::Tag, "types"),
+        (Kind::Predicate, "predicates (taken to be true)"),
+    ] {
+        if tokens.iter().any(|it| it.is(kind)) {
+            ast.passed_over.insert(part);
+        }
+    }
     let statements = Statements::new(text, &tokens, problems);
     let declarations = Declarations::read(text, &statements.declarations, problems);
     let symbols = Symbols::new(text, &tokens, &statements.rules, &declarations);

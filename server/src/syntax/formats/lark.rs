@@ -14,8 +14,7 @@ mod tests;
 mod tokens;
 
 use super::assembly::Assembly;
-use super::{FileFormat, Reading, cfg};
-use crate::syntax::FileInfo;
+use super::{FileFormat, Reading, is_clean_cfg};
 use crate::syntax::ast::Lexing;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
@@ -44,11 +43,7 @@ fn is_plainly(text: &str) -> bool {
         return false;
     }
     let Reading { ast, problems, .. } = read(text);
-    if problems.len() * 10 >= ast.rules.len() {
-        return false;
-    }
-    let as_cfg = (cfg::FORMAT.read)(text, &FileInfo::default(), None);
-    as_cfg.failure.is_some() || !as_cfg.problems.is_empty() || !as_cfg.doubts.is_empty()
+    problems.len() * 10 < ast.rules.len() && !is_clean_cfg(text)
 }
 
 fn read(text: &str) -> Reading {
@@ -57,6 +52,7 @@ fn read(text: &str) -> Reading {
     let Reading { ast, style, .. } = &mut assembly.reading;
     (ast.comments, ast.lexing, ast.fixed_start) = (comments, Lexing::FirstMatch, Some(START));
     style.arrows = &[":"];
+    ast.passed_over.extend(statements.iter().flat_map(|it| tokens::annotations(it)));
     let outcome = rules::add_all(text, &statements, &mut assembly);
     assembly.finish(outcome)
 }

@@ -93,8 +93,12 @@ impl Lowering<'_> {
         home: Span,
     ) -> NonterminalId {
         let (atom, is_new) = self.atom_named(name, home);
+        if !is_new {
+            return atom;
+        }
+        let sets = positions.iter().map(|it| Hir::class(Class::Unicode(it.clone())));
+        self.map.atom_patterns.insert(atom, Hir::concat(sets.collect()));
         match positions {
-            _ if !is_new => {}
             [only] => self.blocks_in(only).into_iter().for_each(|it| self.add_to(atom, vec![it])),
             _ => {
                 let body = positions.iter().map(|set| match self.blocks_in(set)[..] {
@@ -112,6 +116,7 @@ impl Lowering<'_> {
     fn regex(&mut self, name: &str, hir: &Hir, home: Span) -> NonterminalId {
         let (atom, is_new) = self.atom_named(name, home);
         let Some(mut automaton) = Automaton::new(hir).filter(|_| is_new) else { return atom };
+        self.map.atom_patterns.insert(atom, hir.clone());
         let blocks = self.atoms.iter().flat_map(|it| &it.partition.blocks);
         let members: Vec<_> = blocks.map(|it| it.ranges()[0].start()).collect();
         let mut states: IndexMap<_, _> =

@@ -1,6 +1,7 @@
 //! One `.g4` file as it is written, before any name is looked up.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::characters::CharacterSet;
 use super::tokens::is_token_name;
@@ -25,6 +26,8 @@ pub(super) struct File<'t> {
     pub(super) obstacle: Option<&'static str>,
     pub(super) rules: Vec<Rule>,
     pub(super) comments: Vec<Span>,
+    /// This names the kinds of thing in it that the grammar does not hold.
+    pub(super) passed_over: BTreeSet<&'static str>,
     pub(super) problems: Vec<Problem>,
 }
 

@@ -24,7 +24,8 @@ const LEXER_METHODS: [&str; 4] = ["nextToken", "NextToken", "emit", "Emit"];
 
 pub(super) fn parse(text: Cow<'_, str>) -> Result<File<'_>, ReadFailure> {
     let (tokens, comments) = tokens::tokenize(&text, Span::at(0, text.len()));
-    let file = File { comments, ..File::default() };
+    let passed_over = tokens.windows(3).filter_map(|it| annotation(&text, it)).collect();
+    let file = File { comments, passed_over, ..File::default() };
     let mut parser = Parser { text: &text, file, has_header: false };
     for statement in tokens::statements(&text, &tokens) {
         match parser.statement(statement) {
@@ -39,6 +40,20 @@ pub(super) fn parse(text: Cow<'_, str>) -> Result<File<'_>, ReadFailure> {
         file.problems.push(Problem { is_harmless: true, ..problem });
     }
     Ok(File { text, ..file })
+}
+
+/// Tells what the second of three tokens starts, if that is for the generated code alone.
+fn annotation(text: &str, tokens: &[Token<Kind>]) -> Option<&'static str> {
+    let before = tokens[0].span.of(text);
+    match tokens[1].kind? {
+        Kind::Braces if ["options", "tokens", "channels"].contains(&before) => None,
+        Kind::Braces if tokens[2].is(Kind::Question) => Some("predicates (taken to be true)"),
+        Kind::Braces => Some("actions"),
+        Kind::Arguments => Some("arguments"),
+        Kind::Hash => Some("labels"),
+        Kind::Name if tokens[2].is(Kind::Equals) && !["<", ","].contains(&before) => Some("labels"),
+        _ => None,
+    }
 }
 
 impl Parser<'_, '_> {

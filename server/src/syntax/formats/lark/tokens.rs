@@ -85,6 +85,19 @@ pub(super) fn split(text: &str) -> (Vec<Comment>, Vec<Vec<Token<Kind>>>) {
     (comments, statements)
 }
 
+/// Names what a statement says of Lark's trees, and of its choice between them.
+pub(super) fn annotations(statement: &[Token<Kind>]) -> impl Iterator<Item = &'static str> {
+    let colon = statement.iter().position(|it| it.is(Kind::Colon)).unwrap_or(0);
+    let (heading, body) = statement.split_at(colon);
+    let has = |tokens: &[Token<Kind>], kind| colon > 0 && tokens.iter().any(|it| it.is(kind));
+    let found = [
+        (has(heading, Kind::Question) || has(heading, Kind::Bang), "the marks that shape trees"),
+        (has(heading, Kind::Number), "priorities"),
+        (has(body, Kind::Arrow), "aliases"),
+    ];
+    found.into_iter().filter(|it| it.0).map(|it| it.1)
+}
+
 fn string(lexer: &mut Lexer<'_, Kind>) -> bool {
     let rest = lexer.remainder();
     let Some(end) = closing(rest, b'"', true) else { return pass_line(lexer) };

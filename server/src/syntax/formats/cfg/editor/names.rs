@@ -4,7 +4,7 @@ use cfg_theory::{Grammar, IdVec, NonterminalId, Origin, Role, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Editor;
-use crate::present::Spelling;
+use crate::present::{Spelling, name_of_mark};
 use crate::syntax::ast::Count;
 use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::words::{PRIMES, is_name};
@@ -210,12 +210,4 @@ impl<'a> Namer<'a> {
         };
         words.join(&self.separator.to_string())
     }
-}
-
-fn name_of_mark(mark: char) -> &'static str {
-    const NAMES: &str = "+ plus - minus * star / slash ( lparen ) rparen [ lbracket ] rbracket { lbrace } rbrace \
-        , comma ; semicolon : colon . dot = equals < less > greater ! bang ? question & and | bar ^ caret % percent";
-    let mut words =
-        NAMES.split(' ').skip_while(|word| !(word.len() == 1 && word.starts_with(mark)));
-    words.nth(1).unwrap_or("mark")
 }

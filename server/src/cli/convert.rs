@@ -1,0 +1,59 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::input;
+use super::output::{self, Failure, Outcome, Status};
+use crate::present::Text;
+use crate::syntax::{ConversionRefusal, DIALECTS, Dialect};
+
+/// Write a grammar in another tool's notation, with the same language
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    file: PathBuf,
+    /// The notation to write
+    #[arg(long, value_name = "FORMAT", value_parser = dialects())]
+    to: &'static Dialect,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: input::Reading,
+}
+
+pub(super) fn run(Arguments { file, to, output, reading }: Arguments) -> Outcome {
+    let output = output.filter(|it| !input::is_standard_input(it));
+    if let Some(path) = output.as_deref().filter(|it| input::is_same_file(it, &file)) {
+        return Err(Failure::Unusable(format!("{} is the grammar itself", path.display())));
+    }
+    let source = reading.load_grammar(&file)?.source;
+    // ANTLR wants a grammar to have the name of its file.
+    let name = Path::file_stem(output.as_deref().unwrap_or(&file)).unwrap_or_default();
+    let name =
+        if input::is_standard_input(name.as_ref()) { "".into() } else { name.to_string_lossy() };
+    let conversion = source.convert(to, &name).map_err(|refusal| {
+        let reason = match refusal {
+            ConversionRefusal::Impossible(reason) => reason,
+            ConversionRefusal::Misread(reason) => {
+                Text::from("the result would be misread: ") + reason
+            }
+        };
+        let file = input::name_of(&file);
+        Failure::Refused(format!("cannot convert {file} to {}: {reason}", to.name))
+    })?;
+    match output {
+        Some(path) => fs::write(&path, &conversion.text).map_err(|error| {
+            Failure::Unusable(format!("cannot write {}: {error}", path.display()))
+        })?,
+        None => output::grammar_text(&conversion.text)?,
+    }
+    conversion.notes.iter().for_each(|it| output::note(&it.to_string()));
+    Ok(Status::Fine)
+}
+
+fn dialects() -> impl TypedValueParser<Value = &'static Dialect> {
+    PossibleValuesParser::new(DIALECTS.iter().map(|it| it.name)).try_map(|name| {
+        DIALECTS.iter().copied().find(|it| it.name == name).ok_or("there is no such format")
+    })
+}

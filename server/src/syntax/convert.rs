@@ -1,0 +1,99 @@
+//! Writes a grammar in another tool's notation.
+//!
+//! The grammar becomes a [`document`], which holds just what will be written. Each step then takes
+//! out what the [`Dialect`] lacks, or refuses where that would change the language:
+//!
+//! 1. [`precedence`] stays, becomes the order of the alternatives, or goes.
+//! 2. [`terminals`] get the dialect's kind of lexer. Without one, they become [`characters`].
+//! 3. [`recursion`] leaves no left recursion that the tool refuses.
+//! 4. [`repeats`] leaves no EBNF that the dialect lacks.
+//! 5. [`names`] settles the start, and makes every name legal.
+//!
+//! The [`writer`] walks the result, and [`check`] reads the text back before anyone sees it.
+
+pub(super) mod dialect;
+pub(super) mod document;
+pub(super) mod names;
+pub(super) mod regex;
+pub(super) mod writer;
+
+mod characters;
+mod check;
+mod comments;
+mod extract;
+mod overlap;
+mod precedence;
+mod recursion;
+mod repeats;
+mod terminals;
+#[cfg(test)]
+mod tests;
+
+use self::dialect::Dialect;
+use self::document::Document;
+use self::writer::Writer;
+use super::{Problem, Source};
+use crate::present::{Text, listed, text};
+
+pub(crate) struct Conversion {
+    pub(crate) text: String,
+    /// Each is a clause that tells what was left out or changed.
+    pub(crate) notes: Vec<Text>,
+}
+
+/// The reason why there is no conversion, as a clause.
+pub(crate) enum Refusal {
+    /// The dialect cannot say what the grammar does.
+    Impossible(Text),
+    /// The text would not be read as it is meant, which is a fault of the writer.
+    Misread(Text),
+}
+
+impl Source {
+    /// `name` is for a format whose files name their grammar.
+    pub(crate) fn convert(&self, dialect: &Dialect, name: &str) -> Result<Conversion, Refusal> {
+        let document = self.document_for(dialect).map_err(Refusal::Impossible)?;
+        let write = |states_conventions| {
+            let writer = Writer { document: &document, dialect, name, states_conventions };
+            (dialect.write)(&writer)
+        };
+        // The `.cfg` reader guesses, so a file states its conventions where it would guess wrong.
+        let mut text = write(false);
+        if !matches!(check::read_back(&text, &document, dialect), Ok(check::Reading::Certain)) {
+            text = write(true);
+            check::read_back(&text, &document, dialect).map_err(Refusal::Misread)?;
+        }
+        Ok(Conversion { text, notes: document.notes })
+    }
+
+    fn document_for(&self, dialect: &Dialect) -> Result<Document, Text> {
+        if let Some(&Problem { span, .. }) = self.problems.iter().find(|it| !it.is_harmless) {
+            return Err(text!("line {line} has a syntax error", line = self.line_number(span)));
+        }
+        let mut used = self.grammar.productions().flat_map(|it| it.nonterminals()).map(|it| it.0);
+        let is_undefined = |&it: &_| !self.grammar.is_defined(it) && !self.is_helper(it);
+        let start = Some(self.grammar.start()).filter(is_undefined);
+        if let Some(undefined) = start.or_else(|| used.find(is_undefined)) {
+            return Err(text!("{name} has no rule", name = self.printer().symbol(undefined)));
+        }
+        let mut document = extract::document(self, dialect)?;
+        comments::attach(self, &mut document);
+        if !self.ast.passed_over.is_empty() {
+            let parts = &self.ast.passed_over;
+            document.note(text!(
+                "left out: {parts}",
+                parts = listed(parts.iter().copied(), parts.len(), usize::MAX)
+            ));
+        }
+        precedence::adapt(self, dialect, &mut document)?;
+        terminals::adapt(self, dialect, &mut document)?;
+        recursion::adapt(dialect, &mut document)?;
+        repeats::adapt(dialect, &mut document);
+        precedence::settle_levels(&mut document)?;
+        let grammar = &self.grammar;
+        names::adapt(dialect, &mut document, |name| {
+            grammar.nonterminal_named(name).is_some() || grammar.terminal_named(name).is_some()
+        })?;
+        Ok(document)
+    }
+}

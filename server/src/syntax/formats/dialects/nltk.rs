@@ -1,0 +1,64 @@
+//! What `CFG.fromstring` and `PCFG.fromstring` of NLTK read.
+
+use super::cfg;
+use crate::syntax::alphabet::characters::is_visible;
+use crate::syntax::ast::Lexing;
+use crate::syntax::convert::dialect::{
+    Abilities, Breaks, Characters, Dialect, Marks, Naming, Precedence, Repeats, Weights,
+};
+use crate::syntax::convert::document::{Matches, Terminal};
+use crate::syntax::convert::writer::Writer;
+use crate::text::normalized;
+
+pub(super) static DIALECT: Dialect = Dialect {
+    name: "nltk",
+    title: "NLTK",
+    extension: Some("bnf"),
+    abilities: Abilities {
+        characters: Characters::Singles,
+        can_quote,
+        repeats: Repeats::None,
+        has_exceptions: false,
+        precedence: Precedence::None,
+        weights: Weights::Probabilities,
+        ..cfg::ABILITIES
+    },
+    naming: Naming {
+        rule: cfg::plain_name,
+        needs_name: |it| matches!(it.matches, Matches::Regex(_)),
+        ..cfg::NAMING
+    },
+    marks: Marks { breaks: Breaks::RepeatedHead, ..Marks::USUAL },
+    terminal,
+    write,
+};
+
+/// NLTK has no escapes, and the `.cfg` reader must not find one either.
+pub(super) fn can_quote(text: &str) -> bool {
+    let is_escape =
+        |after: &str| after.is_empty() || after.starts_with(|c| "nrtfvxuU'\"".contains(c));
+    let mut escapes = text.strip_suffix('\\').unwrap_or(text).split('\\').skip(1);
+    text.chars().all(is_visible)
+        && normalized(text) == text
+        && !(text.contains('\'') && text.contains('"'))
+        && !escapes.any(is_escape)
+}
+
+pub(super) fn quoted(text: &str) -> String {
+    if text.contains('\'') { format!("\"{text}\"") } else { format!("'{text}'") }
+}
+
+/// NLTK parses a list of words, so any other terminal is its name.
+fn terminal(terminal: &Terminal, _: Lexing) -> String {
+    match &terminal.matches {
+        Matches::Literal(text) => quoted(text),
+        _ => quoted(&terminal.name),
+    }
+}
+
+fn write(writer: &Writer<'_>) -> String {
+    let mut options = cfg::conventions(writer, &["notation spaced", "empty none"]);
+    options += &cfg::lexer_options(writer);
+    options.extend(writer.later_start().map(|it| format!("%start {it}\n")));
+    writer.file(&[options, writer.rules(cfg::with_weight)])
+}
