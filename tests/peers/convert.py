@@ -127,8 +127,9 @@ class Judge:
         paths = [self.folder / f"{number}.txt" for number in range(len(case.texts()))]
         for path, text in zip(paths, case.texts(), strict=True):
             path.write_text(text, "utf-8")
-        command = ("parse", self.original(case), "--format", "json", "--input", *paths)
-        return [it["accepted"] for it in json.loads(run(self.binary, *command, allowed=(0, 1)).stdout)]
+        command: list[str | Path] = ["parse", self.original(case), "--format", "json", "--input"]
+        printed = run(self.binary, *command, *paths, allowed=(0, 1)).stdout
+        return [it["accepted"] for it in json.loads(printed)]
 
     def compare(self, path: Path, case: Case, ours: list[bool], theirs: list[bool]) -> None:
         self.comparisons += len(ours)
@@ -145,9 +146,13 @@ class Judge:
             f"{kind}_reduce": sum(map(int, re.findall(rf"(\d+) {kind}/reduce", said)))
             for kind in ("shift", "reduce")
         }
-        ours = json.loads(run(self.binary, "classify", path, "--format", "json").stdout)["conflicts"]
+        ours = json.loads(run(self.binary, "classify", path, "--format", "json").stdout)[
+            "conflicts"
+        ]
         if ours != theirs:
-            self.failures.append(f"{path.name} has {theirs}, not {ours}:\n{path.read_text('utf-8')}")
+            self.failures.append(
+                f"{path.name} has {theirs}, not {ours}:\n{path.read_text('utf-8')}"
+            )
 
     def ask_lark(self, case: Case, ours: list[bool]) -> None:
         lark, path = importlib.import_module("lark"), self.convert(case, "lark", ".lark")
@@ -167,7 +172,10 @@ class Judge:
 
         if not case.has_patterns:
             covered = partial(succeeds, error=ValueError)
-            theirs = [covered(partial(grammar.check_coverage, it)) and accepts(it) for it in case.sentences()]
+            theirs = [
+                covered(partial(grammar.check_coverage, it)) and accepts(it)
+                for it in case.sentences()
+            ]
             self.compare(path, case, ours, theirs)
 
     def ask_antlr(self, verdicts: dict[Case, list[bool]]) -> None:
