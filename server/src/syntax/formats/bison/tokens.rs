@@ -154,7 +154,7 @@ fn predicate(lexer: &mut Lexer<'_, Kind>) -> bool {
 fn code(lexer: &mut Lexer<'_, Kind>, end: End) -> bool {
     let rest = lexer.remainder().as_bytes();
     let (mut length, is_closed) = length_of_code(rest, end, lexer.extras.has_open_code);
-    if !is_closed {
+    if !is_closed && !lexer.extras.has_open_code {
         lexer.extras.has_open_code = true;
         length = (0..length).find(|&at| resumes_at(&rest[at..])).unwrap_or(length);
     }

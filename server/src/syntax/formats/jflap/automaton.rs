@@ -43,6 +43,9 @@ pub(super) struct Transition {
     pub(super) push: Vec<char>,
 }
 
+/// A state's name is copied into every production that uses it.
+const LONGEST_NAME: usize = 100;
+
 /// This has each state's index under its `id`.
 type Ids<'a> = FxHashMap<&'a str, usize>;
 
@@ -69,9 +72,10 @@ impl Automaton {
             let mark = |name| children(element, name).next().map(span_of);
             initial = mark("initial").map(|it| (states.len(), it)).or(initial);
             let given = element.attribute("name").map(str::trim).filter(|it| !it.is_empty());
-            let mut name = given.map_or_else(|| format!("q{id}"), str::to_owned);
+            let name = given.map_or_else(|| format!("q{id}"), str::to_owned);
+            let mut name = shortened(&name, LONGEST_NAME).to_string();
             while !names.insert(name.clone()) {
-                name = format!("{name}_{id}");
+                name = format!("{name}_{}", states.len());
             }
             let written = element
                 .attribute_node("name")
