@@ -107,8 +107,8 @@ impl<'s> Finding<'s> {
         Self { severity: is_error.then_some(Severity::Error), ..self }
     }
 
-    pub(super) fn hint_if(self, is_hint: bool) -> Self {
-        Self { severity: is_hint.then_some(Severity::Hint), ..self }
+    pub(super) fn milder_if(self, is_milder: bool, severity: Severity) -> Self {
+        Self { severity: is_milder.then_some(severity), ..self }
     }
 
     pub(super) fn faded(self) -> Self {

@@ -20,7 +20,8 @@ Under `# cfg: target slr1`, `lalr1` or `lr1`, the parser must know from the next
 terminal alone whether to shift it or to reduce, and by which alternative. The
 message gives an input that reaches the choice, and the items that compete.
 Conflicts with one cause share one message, which counts them. Those that
-precedence settles are not reported.
+precedence settles are not reported. In a Bison file without `%expect` they are
+warnings, as they are to Bison.
 
 It also tells the two kinds of conflict apart. If the grammar is ambiguous
 there, no parser can choose: say which tree is meant, in the rules or with
@@ -63,9 +64,13 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
                 && (own.reduce_reduce == 0 || totals.reduce_reduce == it.totals.reduce_reduce)
         })
     };
+    let tool_only_warns = source.file_format.target.is_some_and(|it| it.lr_method().is_some())
+        && expectation.is_none();
     for explained in found.iter().filter(|it| !is_expected(it.totals)) {
         let span = reduction_span(source, explained, explained.conflict.reductions[0]);
-        collector.add(span, || describe(snapshot, method, explained));
+        collector.add(span, || {
+            describe(snapshot, method, explained).milder_if(tool_only_warns, Severity::Warning)
+        });
     }
 }
 

@@ -49,7 +49,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             let remove = move || Ok(source.editor()?.remove_declaration(terminal));
             Finding::new(text!("`{name}` is declared as a terminal, but no rule uses it.", name))
                 .about(terminal)
-                .hint_if(source.ast.shares_terminals)
+                .milder_if(source.ast.shares_terminals, Severity::Hint)
                 .faded()
                 .fixes(move || {
                     vec![

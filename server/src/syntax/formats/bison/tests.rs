@@ -100,6 +100,19 @@ fn an_alternative_that_is_written_twice_conflicts_with_itself() {
 }
 
 #[test]
+fn conflicts_are_counted_and_weighed_as_in_bison() {
+    let grammar = "%left '+'\n%%\ne : e '+' e | e '+' e | 'n' | {} 'n' 'n' ;";
+    let severities = |directives| {
+        let found = codes(&format!("{directives}\n{grammar}"));
+        let conflicts = found.into_iter().filter(|it| it.0 == "lr-conflict");
+        conflicts.map(|it| it.1).min()
+    };
+    assert_eq!(severities(""), Some(Severity::Warning));
+    assert_eq!(severities("%expect 2"), Some(Severity::Error));
+    assert_eq!(severities("%glr-parser %expect 2 %expect-rr 2"), None);
+}
+
+#[test]
 fn directives_choose_the_table_and_what_is_expected_of_it() {
     let with = |directives| sound(&format!("{directives}\n%%\ns : ;"));
     let totals = |shift_reduce, reduce_reduce| Some(ConflictTotals { shift_reduce, reduce_reduce });
