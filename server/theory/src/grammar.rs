@@ -1,5 +1,7 @@
 //! Every algorithm reads the immutable grammar that this module defines.
 
+mod levels;
+
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
@@ -7,8 +9,8 @@ use indexmap::IndexSet;
 use indexmap::map::{IndexMap, RawEntryApiV1, raw_entry_v1::RawEntryMut};
 use rustc_hash::FxBuildHasher;
 
+use self::levels::Levels;
 use crate::ids::Groups;
-use crate::precedence::Levels;
 use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 
 /// A grammar holds named symbols, distinct productions, a start symbol and perhaps precedence. A

@@ -5,10 +5,6 @@
 
 use std::cmp::Ordering;
 
-use rustc_hash::FxHashMap;
-
-use crate::{NonterminalId, Production, Symbol, TerminalId};
-
 /// A precedence tells how tightly a terminal or a production binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Precedence {
@@ -42,15 +38,6 @@ pub enum Resolution {
     Error,
 }
 
-/// These are all the levels that a builder was given.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Levels {
-    pub(crate) terminals: FxHashMap<TerminalId, Precedence>,
-    pub(crate) operators: FxHashMap<(NonterminalId, TerminalId), Precedence>,
-    /// A production is known by its head and body, since a rebuilt grammar numbers it anew.
-    pub(crate) productions: FxHashMap<NonterminalId, FxHashMap<Box<[Symbol]>, Option<Precedence>>>,
-}
-
 impl Precedence {
     /// Decides between reducing by a production of this precedence and shifting `terminal`.
     pub fn against(self, terminal: Self) -> Option<Resolution> {
@@ -59,29 +46,6 @@ impl Precedence {
             (Ordering::Greater, _) | (Ordering::Equal, Grouping::Left) => Some(Resolution::Reduce),
             (Ordering::Equal, Grouping::NonAssociative) => Some(Resolution::Error),
             (Ordering::Equal, Grouping::Unspecified) => None,
-        }
-    }
-}
-
-impl Levels {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.terminals.is_empty() && self.operators.is_empty()
-    }
-
-    pub(crate) fn of_terminal(
-        &self,
-        head: NonterminalId,
-        terminal: TerminalId,
-    ) -> Option<Precedence> {
-        self.operators.get(&(head, terminal)).or_else(|| self.terminals.get(&terminal)).copied()
-    }
-
-    pub(crate) fn of_production(&self, production: Production<'_>) -> Option<Precedence> {
-        let Production { head, body, .. } = production;
-        match self.productions.get(&head).and_then(|stated| stated.get(body)) {
-            Some(&stated) => stated,
-            // The last terminal counts even if it has no level and an earlier one has.
-            None => self.of_terminal(head, body.iter().rev().find_map(|it| it.terminal())?),
         }
     }
 }

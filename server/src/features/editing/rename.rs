@@ -76,6 +76,18 @@ mod tests {
     }
 
     #[test]
+    fn levels_and_marks_follow() {
+        assert_eq!(
+            renamed("%precedence NEG\nE -> - E %prec $0NEG | n", "SIGN").unwrap(),
+            "%precedence SIGN\nE -> - E %prec SIGN | n"
+        );
+        assert_eq!(
+            renamed("%left '+'\nE -> E $0'+' E | 'n'", "plus").unwrap(),
+            "%left 'plus'\nE -> E 'plus' E | 'n'"
+        );
+    }
+
+    #[test]
     fn a_name_that_would_read_as_something_else_is_refused() {
         for (text, name, reason) in [
             ("$0S -> T\nT -> a", "T", "already"),

@@ -1,7 +1,10 @@
 //! Builds the `Ast`. It guesses nothing: the conventions say how to read each piece.
 
+mod levels;
+
 use std::ops::Range;
 
+use self::levels::{Declarer, is_mark};
 use super::bodies::{Piece, depth_change, span_of, split_tag, stray_pieces};
 use super::conventions::Conventions;
 use super::evidence::Evidence;
@@ -9,7 +12,6 @@ use super::expressions::{Element, Parser};
 use super::listings::{ListingKind, Listings};
 use super::meaning::{Dictionary, Meaning, is_lone_sign};
 use super::patterns;
-use super::precedence::{Declarer, is_mark};
 use super::skeleton::{DefinitionText, Stray};
 use super::tokens::TokenKind;
 use super::words::{Word, bare_name, is_fraction, is_whole_number};
