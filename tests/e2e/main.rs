@@ -2,6 +2,7 @@
 
 mod ambiguity;
 mod check;
+mod convert;
 mod editing;
 mod manual;
 mod protocol;

@@ -22,7 +22,6 @@ from typing import Any
 
 Words = tuple[str, ...]
 
-LONGEST = 4
 RANDOM_GRAMMARS = 12
 
 
@@ -37,7 +36,7 @@ class Case:
     has_patterns: bool = False
 
     def sentences(self) -> list[Words]:
-        lengths = range(LONGEST + 1)
+        lengths = range(5 if len(self.words) < 5 else 4)
         return [it for length in lengths for it in itertools.product(self.words, repeat=length)]
 
     def texts(self) -> list[str]:

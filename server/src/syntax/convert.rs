@@ -7,7 +7,8 @@
 //! 2. [`terminals`] get the dialect's kind of lexer. Without one, they become [`characters`].
 //! 3. [`recursion`] leaves no left recursion that the tool refuses.
 //! 4. [`repeats`] leaves no EBNF that the dialect lacks.
-//! 5. [`names`] settles the start, and makes every name legal.
+//! 5. [`weights`] stay or go.
+//! 6. [`names`] settles the start, and makes every name legal.
 //!
 //! The [`writer`] walks the result, and [`check`] reads the text back before anyone sees it.
 
@@ -28,6 +29,7 @@ mod repeats;
 mod terminals;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 use self::dialect::Dialect;
 use self::document::Document;
@@ -50,9 +52,10 @@ pub(crate) enum Refusal {
 }
 
 impl Source {
-    /// `name` is for a format whose files name their grammar.
+    /// `name` is that of the new file, without its extension.
     pub(crate) fn convert(&self, dialect: &Dialect, name: &str) -> Result<Conversion, Refusal> {
-        let document = self.document_for(dialect).map_err(Refusal::Impossible)?;
+        let mut document = self.document_for(dialect).map_err(Refusal::Impossible)?;
+        let name = &names::of_grammar(dialect, name, &mut document);
         let write = |states_conventions| {
             let writer = Writer { document: &document, dialect, name, states_conventions };
             (dialect.write)(&writer)
@@ -89,6 +92,9 @@ impl Source {
         terminals::adapt(self, dialect, &mut document)?;
         recursion::adapt(dialect, &mut document)?;
         repeats::adapt(dialect, &mut document);
+        if self.map.has_weights {
+            weights::adapt(dialect, &mut document);
+        }
         precedence::settle_levels(&mut document)?;
         let grammar = &self.grammar;
         names::adapt(dialect, &mut document, |name| {

@@ -9,9 +9,9 @@ pub(super) static KIND: Kind = Kind {
     summary: "The file is beyond a stated limit",
     explanation: "\
 A file may be 16 MiB long, EBNF brackets may nest 100 deep, and counted repeats
-such as `x{2,500}` may take 1 MiB once they are written out. Past any of these
-limits nothing is analysed. Give an inner group a rule of its own, lower a
-count, or split the file.",
+such as `x{2,500}` may take 1 MiB once they are written out, as may the uses of
+Lark's templates. Past any of these limits nothing is analysed. Give an inner
+group a rule of its own, lower a count, or split the file.",
     example: "\
 # cfg: notation ebnf
 S -> ((((((((((((((((((((((((((((((((((((((((((((((((((

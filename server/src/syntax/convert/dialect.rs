@@ -105,6 +105,7 @@ pub(in crate::syntax) struct Naming {
     pub(in crate::syntax) reserved: &'static str,
     /// A rule's name is one capital.
     pub(in crate::syntax) uses_letters: bool,
+    pub(in crate::syntax) states_file_name: bool,
     pub(in crate::syntax) start: Start,
 }
 

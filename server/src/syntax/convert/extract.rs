@@ -4,17 +4,14 @@ use std::collections::BTreeMap;
 
 use cfg_theory::{IdVec, NonterminalId, Symbol, TerminalId};
 use regex_syntax::hir::{Hir, HirKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dialect::{Dialect, Weights};
+use super::dialect::Dialect;
 use super::document::{Alternative, Document, Item, Matches};
 use crate::present::{Text, text};
 use crate::syntax::Source;
 use crate::syntax::alphabet::Pattern;
 use crate::text::{Span, is_word_character};
-
-/// NLTK allows the probabilities of a rule to miss 1 by less than this.
-const TOLERANCE: f64 = 0.01;
 
 struct Extraction<'a> {
     source: &'a Source,
@@ -53,32 +50,7 @@ pub(super) fn document(source: &Source, dialect: &Dialect) -> Result<Document, T
         };
         extraction.document.rules[rule].alternatives.push(alternative);
     }
-    let mut document = extraction.document;
-    if map.has_weights {
-        adapt_weights(dialect, &mut document);
-    }
-    Ok(document)
-}
-
-fn adapt_weights(dialect: &Dialect, document: &mut Document) {
-    let adds_up = |alternatives: &[Alternative]| {
-        let mut items = alternatives.iter().flat_map(|it| &it.items);
-        let sum: f64 = alternatives.iter().filter_map(|it| it.weight).sum();
-        alternatives.is_empty()
-            || ((sum - 1.0).abs() < TOLERANCE && !items.any(|it| matches!(it, Item::Construct(_))))
-    };
-    let note = match dialect.abilities.weights {
-        Weights::Any => return,
-        Weights::Probabilities if document.rules.iter().all(|it| adds_up(&it.alternatives)) => {
-            return;
-        }
-        Weights::Probabilities => {
-            "the weights are left out, since those of some rule or its EBNF do not add up to 1"
-        }
-        Weights::None => "the weights are left out",
-    };
-    document.note(note);
-    document.rules.iter_mut().flat_map(|it| &mut it.alternatives).for_each(|it| it.weight = None);
+    Ok(extraction.document)
 }
 
 impl Extraction<'_> {
@@ -90,9 +62,6 @@ impl Extraction<'_> {
         for entry in &alphabet.entries {
             match (entry.terminal, &entry.pattern) {
                 (Some(terminal), pattern) => patterns.entry(terminal).or_default().push(pattern),
-                (None, Pattern::Unmatchable(reason)) => {
-                    self.document.note(text!("a part of the lexer is left out: {reason}", reason));
-                }
                 (None, pattern) => ignored.extend(matches_of(pattern).hir()),
             }
         }
@@ -104,9 +73,10 @@ impl Extraction<'_> {
         let defined = ast.definitions.iter().rev();
         let spans: FxHashMap<_, _> =
             defined.filter_map(|it| Some((&*ast.name(it.terminal?).text, it.span))).collect();
+        let mut literals = FxHashSet::default();
         for (terminal, patterns) in patterns {
             let name = grammar.name(terminal);
-            let matches = match patterns[..] {
+            let mut matches = match patterns[..] {
                 [] if alphabet.opaque.contains(terminal) => Matches::Opaque,
                 [] => Matches::Literal(name.to_owned()),
                 [only] => matches_of(only),
@@ -116,6 +86,12 @@ impl Extraction<'_> {
                     choices.map_or(Matches::Opaque, |it| Matches::Regex(Hir::alternation(it)))
                 }
             };
+            // Two terminals stay two, even if they match one text.
+            if let Matches::Literal(text) = &matches
+                && !literals.insert(text.clone())
+            {
+                matches = Matches::Regex(Hir::literal(text.as_bytes()));
+            }
             if let Some(Pattern::Unmatchable(reason)) =
                 patterns.iter().find(|it| matches!(it, Pattern::Unmatchable(_)))
             {

@@ -90,6 +90,30 @@ pub(super) fn adapt(
     Ok(())
 }
 
+/// Some tools want a file to state its own name, and want that to be an identifier.
+pub(super) fn of_grammar(dialect: &Dialect, stem: &str, document: &mut Document) -> String {
+    let Some(extension) = dialect.extension.filter(|_| dialect.naming.states_file_name) else {
+        return stem.to_owned();
+    };
+    let mut name = match is_identifier(stem, char::is_ascii_alphabetic) {
+        true => stem.to_owned(),
+        false => identifier(stem, "G"),
+    };
+    if name.is_empty() || dialect.naming.reserved.split(' ').any(|it| it == name) {
+        name += "Grammar";
+    }
+    if name != stem {
+        let title = dialect.title;
+        document.note(text!(
+            "{title} needs the file to be named `{name}.{extension}`",
+            title,
+            name,
+            extension
+        ));
+    }
+    name
+}
+
 fn add_start(dialect: &Dialect, document: &mut Document) {
     let (start, mut body) = (document.start, vec![Item::Rule(document.start)]);
     let name = match dialect.naming.start {

@@ -10,7 +10,7 @@ use crate::limits::PATTERN_COMPARISON_STEPS;
 use crate::present::{Text, listed, text};
 use crate::syntax::Source;
 use crate::syntax::alphabet::characters::{first_of, meet};
-use crate::syntax::alphabet::match_alike;
+use crate::syntax::alphabet::{Pattern, match_alike};
 use crate::syntax::ast::{Count, Lexing};
 
 const MOST_NAMED: usize = 5;
@@ -24,10 +24,20 @@ pub(super) fn adapt(
     if !abilities.has_end {
         remove_end(dialect, document)?;
     }
+    // Patterns without the rest of their lexer, such as its modes, would cut text up wrongly.
+    let obstacle = source.alphabet.entries.iter().find_map(|it| match &it.pattern {
+        Pattern::Unmatchable(reason) if it.terminal.is_none() => Some(reason.clone()),
+        _ => None,
+    });
+    if let Some(reason) = obstacle.filter(|_| matches!(abilities.tokens, Tokens::Lexed(_))) {
+        leave_patterns_out(reason, document);
+    }
     match abilities.tokens {
         _ if document.lexing == Lexing::Characters => {}
         Tokens::Lexed(lexing) => change_lexer(source, dialect, lexing, document)?,
-        Tokens::Named => leave_patterns_out(dialect, document),
+        Tokens::Named => {
+            leave_patterns_out(text!("{title} has no lexer", title = dialect.title), document)
+        }
         Tokens::Spelled | Tokens::Letters => remove_lexer(source, dialect, document)?,
     }
     if document.lexing == Lexing::Characters && abilities.characters != Characters::Patterns {
@@ -209,7 +219,7 @@ fn longest_first(hir: &Hir) -> Hir {
 }
 
 /// Each pattern stays as a comment, for whoever writes the lexer.
-fn leave_patterns_out(dialect: &Dialect, document: &mut Document) {
+fn leave_patterns_out(reason: Text, document: &mut Document) {
     let mut described = Vec::new();
     for index in document.used_terminals() {
         let terminal = &mut document.terminals[index];
@@ -227,8 +237,8 @@ fn leave_patterns_out(dialect: &Dialect, document: &mut Document) {
     described.dedup();
     if !described.is_empty() {
         document.note(text!(
-            "{title} has no lexer, so only comments keep the patterns of {names}",
-            title = dialect.title,
+            "{reason}, so only comments keep the patterns of {names}",
+            reason,
             names = listed(described.iter().cloned(), described.len(), MOST_NAMED),
         ));
     }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::Refusal;
 use crate::features::sentences::Tester;
 use crate::syntax::{DIALECTS, Dialect, Source};
-use crate::testing::{read, read_as};
+use crate::testing::{random_edit, read, read_as};
 
 fn dialect(name: &str) -> &'static Dialect {
     DIALECTS.iter().find(|it| it.name == name).unwrap()
@@ -115,125 +115,125 @@ fn patterns_comments_and_ebnf_in_every_dialect() {
         &source,
         "cfg ebnf nltk bison antlr lark gbnf jflap latex",
         expect![[r#"
-        == cfg
-        # Lists.
+            == cfg
+            # Lists.
 
-        %token NUM /[0-9]+(\.[0-9]{1,2})?/
-        %ignore /[\n ]+/
+            %token NUM /[0-9]+(\.[0-9]{1,2})?/
+            %ignore /[\n ]+/
 
-        List -> "[" (Item ("," Item)*)? "]"
+            List -> "[" (Item ("," Item)*)? "]"
 
-        # What a list holds.
-        Item -> NUM  # Exact.
-              | List
-              | /nil/i
-        == ebnf
-        /* Lists. */
+            # What a list holds.
+            Item -> NUM  # Exact.
+                  | List
+                  | /nil/i
+            == ebnf
+            /* Lists. */
 
-        /* cfg: token NUM /[0-9]+(\.[0-9]{1,2})?/ */
-        /* cfg: token NIL /nil/i */
-        /* cfg: ignore /[\n ]+/ */
+            /* cfg: token NUM /[0-9]+(\.[0-9]{1,2})?/ */
+            /* cfg: token NIL /nil/i */
+            /* cfg: ignore /[\n ]+/ */
 
-        List ::= '[' (Item (',' Item)*)? ']'
+            List ::= '[' (Item (',' Item)*)? ']'
 
-        /* What a list holds. */
-        Item ::= NUM  /* Exact. */
-               | List
-               | NIL
-        == nltk
-        # Lists.
+            /* What a list holds. */
+            Item ::= NUM  /* Exact. */
+                   | List
+                   | NIL
+            == nltk
+            # Lists.
 
-        # cfg: token NUM /[0-9]+(\.[0-9]{1,2})?/
-        # cfg: token NIL /nil/i
-        # cfg: ignore /[\n ]+/
+            # cfg: token NUM /[0-9]+(\.[0-9]{1,2})?/
+            # cfg: token NIL /nil/i
+            # cfg: ignore /[\n ]+/
 
-        List -> '[' List_opt ']'
-        List_list -> ',' Item List_list |
-        List_opt -> Item List_list |
+            List -> '[' List_opt ']'
+            List_list -> ',' Item List_list |
+            List_opt -> Item List_list |
 
-        # What a list holds.
-        # Exact.
-        Item -> 'NUM'
-        Item -> List
-        Item -> 'NIL'
-        == bison
-        /* Lists. */
-        /* The lexer passes over /[\n ]+/ */
+            # What a list holds.
+            # Exact.
+            Item -> 'NUM'
+            Item -> List
+            Item -> 'NIL'
+            == bison
+            /* Lists. */
+            /* The lexer passes over /[\n ]+/ */
 
-        /* It matches /[0-9]+(\.[0-9]{1,2})?/ */
-        %token NUM
-        /* It matches /nil/i */
-        %token TOKEN
+            /* It matches /[0-9]+(\.[0-9]{1,2})?/ */
+            %token NUM
+            /* It matches /nil/i */
+            %token NIL
 
-        %%
+            %%
 
-        List : '[' List_opt ']' ;
-        List_list : List_list ',' Item | %empty ;
-        List_opt : Item List_list | %empty ;
+            List : '[' List_opt ']' ;
+            List_list : List_list ',' Item | %empty ;
+            List_opt : Item List_list | %empty ;
 
-        /* What a list holds. */
-        Item : NUM  /* Exact. */
-             | List
-             | TOKEN ;
-        note: Bison has no lexer, so only comments keep the patterns of `NUM`, `/[Nn][Ii][Ll]/` and what is passed over
-        == antlr
-        // Lists.
+            /* What a list holds. */
+            Item : NUM  /* Exact. */
+                 | List
+                 | NIL ;
+            note: Bison has no lexer, so only comments keep the patterns of `NUM`, `/nil/i` and what is passed over
+            == antlr
+            // Lists.
 
-        grammar G;
+            grammar G;
 
-        start : list2 EOF ;
-        list2 : '[' (item (',' item)*)? ']' ;
+            start : list EOF ;
+            list : '[' (item (',' item)*)? ']' ;
 
-        // What a list holds.
-        item : NUM  // Exact.
-             | list2
-             | NIL ;
+            // What a list holds.
+            item : NUM  // Exact.
+                 | list
+                 | NIL ;
 
-        NUM : [0-9]+ ('.' [0-9] [0-9]?)? ;
-        NIL : [Nn] [Ii] [Ll] ;
-        IGNORED : [\n ]+ -> skip ;
-        note: among the names, `List` is `list2` and `Item` is `item`
-        == lark
-        // Lists.
+            NUM : [0-9]+ ('.' [0-9] [0-9]?)? ;
+            NIL : [Nn] [Ii] [Ll] ;
+            IGNORED : [\n ]+ -> skip ;
+            note: renamed `List` to `list` and `Item` to `item`
+            == lark
+            // Lists.
 
-        start: list
-        list: "[" (item ("," item)*)? "]"
+            start: list
+            list: "[" (item ("," item)*)? "]"
 
-        // What a list holds.
-        item: NUM  // Exact.
-            | list
-            | "nil"i
+            // What a list holds.
+            item: NUM  // Exact.
+                | list
+                | "nil"i
 
-        NUM: /[0-9]+(\.[0-9]{1,2})?/
-        %ignore /[\n ]+/
-        note: among the names, `List` is `list` and `Item` is `item`
-        == gbnf
-        # Lists.
+            NUM: /[0-9]+(\.[0-9]{1,2})?/
+            %ignore /[\n ]+/
+            note: renamed `List` to `list` and `Item` to `item`
+            == gbnf
+            # Lists.
 
-        root ::= ws List
-        List ::= "[" ws (Item ("," ws Item)*)? "]" ws
+            root ::= ws List
+            List ::= "[" ws (Item ("," ws Item)*)? "]" ws
 
-        # What a list holds.
-        Item ::= NUM ws |  # Exact.
-                 List |
-                 [Nn] [Ii] [Ll] ws
-        ws ::= [\n ]*
-        NUM ::= [0-9]+ ("." [0-9]{1,2})?
-        == jflap
-        refused: each terminal of JFLAP is one character, and `NUM` is not
-        == latex
-        % Lists.
+            # What a list holds.
+            Item ::= NUM ws |  # Exact.
+                     List |
+                     [Nn] [Ii] [Ll] ws
+            ws ::= [\n ]*
+            NUM ::= [0-9]+ ("." [0-9]{1,2})?
+            == jflap
+            refused: each terminal of JFLAP is one character, and `NUM` is not
+            == latex
+            % Lists.
 
-        \begin{align*}
-        \textit{List} &\to \texttt{[} \; (\textit{Item} \; (\texttt{,} \; \textit{Item}){}^{*}){}^{?} \; \texttt{]} \\
-        % What a list holds.
-        \textit{Item} &\to \textsf{NUM} \\  % Exact.
-          &\mid \textit{List} \\
-          &\mid \texttt{/nil/i} \\
-        \textsf{NUM} &= \texttt{/[0-{}9]+(\textbackslash{}.[0-{}9]\{1,2\})?/} \\
-        \texttt{\%ignore} &\quad \texttt{/[\textbackslash{}n\ ]+/}
-        \end{align*}
-    "#]],
+            \begin{align*}
+            \textit{List} &\to \texttt{[} \; (\textit{Item} \; (\texttt{,} \; \textit{Item}){}^{*}){}^{?} \; \texttt{]} \\
+            % What a list holds.
+            \textit{Item} &\to \textsf{NUM} \\  % Exact.
+              &\mid \textit{List} \\
+              &\mid \texttt{/nil/i} \\
+            \textsf{NUM} &= \texttt{/[0-9]+(\textbackslash{}.[0-9]\{1,2\})?/} \\
+            \texttt{\%ignore} &\quad \texttt{/[\textbackslash{}n\ ]+/}
+            \end{align*}
+        "#]],
     );
 }
 
@@ -245,37 +245,37 @@ fn precedence_and_weights_go_where_they_can() {
         &read(text),
         "cfg bison antlr gbnf",
         expect![[r#"
-        == cfg
-        %token NEG
-        %left "+" "-"
-        %precedence NEG
-        %right "^"
+            == cfg
+            %token NEG
+            %left "+" "-"
+            %precedence NEG
+            %right "^"
 
-        E -> E "+" E | E "-" E | "-" E %prec NEG | E "^" E | "n"
-        == bison
-        %token NEG
-        %left '+' '-'
-        %precedence NEG
-        %right '^'
+            E -> E "+" E | E "-" E | "-" E %prec NEG | E "^" E | "n"
+            == bison
+            %token NEG
+            %left '+' '-'
+            %precedence NEG
+            %right '^'
 
-        %%
+            %%
 
-        E : E '+' E | E '-' E | '-' E %prec NEG | E '^' E | 'n' ;
-        == antlr
-        grammar G;
+            E : E '+' E | E '-' E | '-' E %prec NEG | E '^' E | 'n' ;
+            == antlr
+            grammar G;
 
-        start : e EOF ;
-        e : <assoc=right> e '^' e | '-' e | e ('+' | '-') e | 'n' ;
+            start : e EOF ;
+            e : <assoc=right> e '^' e | '-' e | e ('+' | '-') e | 'n' ;
 
-        IGNORED : [\t\n\r ]+ -> skip ;
-        note: the precedence is kept only as the order of each left-recursive rule's operators; that adds no sentence of up to 12 terminals
-        note: among the names, `E` is `e`
-        == gbnf
-        root ::= E
-        E ::= ("-" E | "n") ("+" E | "-" E | "^" E)*
-        note: the precedence is left out, and what it settled is open again; that adds no sentence of up to 12 terminals
-        note: the left recursion of `E` is removed, which changes the trees
-    "#]],
+            IGNORED : [\t\n\r ]+ -> skip ;
+            note: the precedence is kept only as the order of each left-recursive rule's operators; that adds no sentence of up to 12 terminals
+            note: renamed `E` to `e`
+            == gbnf
+            root ::= E
+            E ::= ("-" E | "n") ("+" E | "-" E | "^" E)*
+            note: the precedence is left out, and what it settled is open again; that adds no sentence of up to 12 terminals
+            note: the left recursion of `E` is removed, which changes the trees
+        "#]],
     );
     let weighted = read("S -> 'a' S [1] | 'b' [3]\n");
     check(
@@ -305,33 +305,34 @@ fn names_are_made_legal() {
         &source,
         "lark antlr",
         expect![[r#"
-        == lark
-        start: e_prime
-        e_prime: veta | start2
-        veta: n_2_b | "\\"
-        start2: if
-        if: A
-        n_2_b: B
+            == lark
+            start: e_prime
+            e_prime: veta | start2
+            veta: n_2_b | "\\"
+            start2: if
+            if: "a"
+            n_2_b: B
 
-        %declare A
-        %declare B
-        %ignore /[\t\n\r ]+/
-        note: among the names, `start` is `start2`, `E'` is `e_prime`, `Věta` is `veta`, `2 b` is `n_2_b`, `a` is `A` and 1 more
-        == antlr
-        grammar G;
+            %declare B
+            %ignore /[\t\n\r ]+/
+            note: Lark needs a pattern before it can match `b`
+            note: renamed `start` to `start2`, `E'` to `e_prime`, `Věta` to `veta`, `2 b` to `n_2_b` and `b` to `B`
+            == antlr
+            grammar G;
 
-        tokens { A, B }
+            tokens { B }
 
-        start2 : e_prime EOF ;
-        e_prime : veta | start ;
-        veta : n_2_b | '\\' ;
-        start : if2 ;
-        if2 : A ;
-        n_2_b : B ;
+            start2 : e_prime EOF ;
+            e_prime : veta | start ;
+            veta : n_2_b | '\\' ;
+            start : if2 ;
+            if2 : 'a' ;
+            n_2_b : B ;
 
-        IGNORED : [\t\n\r ]+ -> skip ;
-        note: among the names, `if` is `if2`, `start` is `start2`, `E'` is `e_prime`, `Věta` is `veta`, `2 b` is `n_2_b` and 2 more
-    "#]],
+            IGNORED : [\t\n\r ]+ -> skip ;
+            note: ANTLR needs a pattern before it can match `b`
+            note: renamed `if` to `if2`, `start` to `start2`, `E'` to `e_prime`, `Věta` to `veta`, `2 b` to `n_2_b` and 1 more
+        "#]],
     );
 }
 
@@ -342,17 +343,17 @@ fn a_character_grammar_leaves_a_lexer_no_choice() {
         &source,
         "lark ebnf",
         expect![[r#"
-        == lark
-        start: s
-        s: alpha+ | "a" "b" /[0-2]/
-        alpha: /[A-Zc-z]/ | "a" | "b"
-        note: among the names, `ALPHA` is `alpha`
-        == ebnf
-        /* cfg: scannerless */
+            == lark
+            start: s
+            s: alpha+ | "a" "b" /[0-2]/
+            alpha: /[A-Zc-z]/ | "a" | "b"
+            note: renamed `ALPHA` to `alpha`
+            == ebnf
+            /* cfg: scannerless */
 
-        s ::= ALPHA+ | 'ab' [0-2]
-        ALPHA ::= [A-Za-z]
-    "#]],
+            s ::= ALPHA+ | 'ab' [0-2]
+            ALPHA ::= [A-Za-z]
+        "#]],
     );
 }
 
@@ -387,4 +388,41 @@ fn what_would_change_the_language_is_refused() {
         refused: NLTK has no sets of characters, and `/[^a]/` has more than 256 to list
         refused: a rule asks for the end of the input where more may follow, and Lark cannot
     "#]].assert_eq(&refusals.concat());
+}
+
+#[test]
+fn no_edited_file_is_written_so_that_it_is_misread() {
+    let files = [
+        (
+            "g.cfg",
+            "%token N /[0-9]+|é.*?;/ # n\n%left '+'\nS -> S '+' S %prec '+' [0.5] | N [0.5]\n",
+        ),
+        ("g.ebnf", "/* c */ s ::= (w - 'a'){2,3} [a-c]* ? it ? EOF\nw ::= 'a' | \"b'\" | #x20\n"),
+        ("g.gbnf", "root ::= root? [^\\]a] \"\\\\n\" x{2} # c\nx ::= [a-c-]+ | \"\"\n"),
+        (
+            "g.lark",
+            "start: t{A, \"é\"}~2 /\\w\\//i // c\nt{x, y}: [x | y]\nA: \"a\"..\"b\"+\n%ignore \" \"\n",
+        ),
+        ("g.y", "%token A \"if\" B\n%right A\n%%\ns : s A {x} s | '\\n' B error /* c */ | ;\n"),
+        (
+            "g.g4",
+            "grammar G;\ns : e ~A EOF ;\ne : e '*' e | A ; // c\nA : [a-z]+ ;\nW : ' ' -> skip ;\n",
+        ),
+    ];
+    let mut rng = Rng::with_seed(4);
+    for (name, text) in files.repeat(3) {
+        let mut source = read_as(name, text);
+        for _ in 0..3 {
+            source = source.reread(random_edit(&mut rng, &source.text));
+            for dialect in DIALECTS.iter().filter(|_| source.has_rules()) {
+                assert!(!shown(&source, dialect.name).is_empty());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_lexer_with_modes_is_left_out_whole_and_its_tokens_stay_apart() {
+    let text = "grammar G;\ns : (A | B) W EOF ;\nA : 'a' -> pushMode(M) ;\nmode M;\nB : 'a' ;\nW : [b-z]+ ;\n";
+    check(&read_as("g.g4", text), "lark", expect![[""]]);
 }

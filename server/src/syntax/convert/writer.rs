@@ -45,6 +45,10 @@ impl Writer<'_> {
         parts.into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" ")
     }
 
+    pub(in crate::syntax) fn has_block_comments(&self) -> bool {
+        !self.dialect.marks.comment.1.is_empty()
+    }
+
     /// Gives the comments of every terminal, and the line that `define` has for each that is in use.
     pub(in crate::syntax) fn definitions(
         &self,

@@ -38,6 +38,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         needs_name: |it| matches!(it.matches, Matches::Regex(_)),
         reserved: RESERVED,
         uses_letters: false,
+        states_file_name: true,
         start: Start::BeforeEnd,
     },
     marks: Marks { arrow: " : ", terminator: " ;", comment: ("//", ""), ..Marks::USUAL },
@@ -125,10 +126,7 @@ fn terminal(terminal: &Terminal, _: Lexing) -> String {
 }
 
 fn write(writer: &Writer<'_>) -> String {
-    let own = name(writer.name, char::is_ascii_alphabetic)
-        .unwrap_or_else(|| identifier(writer.name, "G"));
-    let is_free = !own.is_empty() && !RESERVED.split(' ').any(|it| it == own);
-    let mut declarations = format!("grammar {};\n", if is_free { &own } else { "Converted" });
+    let mut declarations = format!("grammar {};\n", writer.name);
     let opaque = writer.terminals().filter(|it| it.matches == Matches::Opaque);
     let names: Vec<_> = opaque.map(|it| it.name.as_str()).collect();
     if !names.is_empty() {
@@ -141,6 +139,10 @@ fn write(writer: &Writer<'_>) -> String {
     let rules = writer
         .rules(|it, body| if it.groups_right { format!("<assoc=right> {body}") } else { body });
     let mut lexer = writer.definitions(|it| match &it.matches {
+        // Without the brackets, the rule would be one more name for the literal.
+        Matches::Regex(hir) if matches!(hir.kind(), HirKind::Literal(_)) => {
+            Some(format!("{} : ({}) ;", it.name, pattern(hir)))
+        }
         Matches::Regex(hir) => Some(format!("{} : {} ;", it.name, pattern(hir))),
         _ => None,
     });

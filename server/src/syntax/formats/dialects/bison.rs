@@ -1,6 +1,5 @@
 //! A grammar for Bison, without actions or a lexer.
 
-use crate::syntax::alphabet::characters::is_visible;
 use crate::syntax::ast::Lexing;
 use crate::syntax::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
@@ -32,6 +31,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         needs_name: |it| !matches!(&it.matches, Matches::Literal(text) if text.len() == 1),
         reserved: "EOF NULL YYEOF YYerror YYUNDEF YYEMPTY",
         uses_letters: false,
+        states_file_name: false,
         start: Start::Declared,
     },
     marks: Marks {
@@ -50,13 +50,12 @@ fn name(name: &str) -> String {
     if is_legal { name.to_owned() } else { identifier(name, "N") }
 }
 
-/// What cannot be seen is written byte by byte.
 fn quoted(text: &str, quote: char) -> String {
     let escaped = |c: char| match c {
         '\n' | '\r' | '\t' | '\\' => c.escape_default().to_string(),
         _ if c == quote => format!("\\{c}"),
-        _ if is_visible(c) => c.to_string(),
-        _ => c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect(),
+        _ if c.is_ascii_control() => format!("\\{:03o}", u32::from(c)),
+        _ => c.to_string(),
     };
     format!("{quote}{}{quote}", text.chars().map(escaped).collect::<String>())
 }

@@ -49,6 +49,7 @@ pub(super) const NAMING: Naming = Naming {
     needs_name: |it| matches!(&it.matches, Matches::Regex(hir) if is_long(hir)),
     reserved: "EOF ε ϵ ɛ 𝜀 𝜖",
     uses_letters: false,
+    states_file_name: false,
     start: Start::Declared,
 };
 
@@ -90,10 +91,14 @@ pub(super) fn with_weight(alternative: &Alternative, body: String) -> String {
 /// Gives the options that say how text is cut up, for a notation that has no words for that.
 pub(super) fn lexer_options(writer: &Writer<'_>) -> String {
     let option = |words: String| writer.comment(&format!("cfg: {words}"));
-    // Neither mark of a comment may show in one.
-    let pattern = |hir: &Hir| match regex::between_slashes(hir).replace(r"\/*", r"[\/]*") {
-        spelled if spelled.ends_with("*/") => format!("{}()/", &spelled[..spelled.len() - 1]),
-        spelled => spelled,
+    let pattern = |hir: &Hir| {
+        let spelled = regex::between_slashes(hir);
+        if !writer.has_block_comments() {
+            return spelled;
+        }
+        // Neither mark of a comment may show within one.
+        let spelled = spelled.replace(r"\/*", r"[\/]*");
+        spelled.strip_suffix("*/").map_or(spelled.clone(), |it| format!("{it}*()/"))
     };
     let mut text = writer.definitions(|it| match &it.matches {
         Matches::Regex(hir) if !it.name.is_empty() => {
@@ -135,19 +140,20 @@ fn terminal(terminal: &Terminal, _: Lexing) -> String {
 fn write(writer: &Writer<'_>) -> String {
     let stated = ["notation ebnf", "counts yes", "exceptions yes", "patterns yes", "empty none"];
     let mut declarations = conventions(writer, &stated);
+    // Options and directives are not mixed, since that would change which pattern wins a tie.
+    let ignored = ignored(writer);
+    let mut patterns = writer.terminals().filter_map(|it| it.matches.hir()).chain(ignored.clone());
+    let has_long = patterns.any(|it| is_long(&it));
+    let mark = if has_long { "# cfg: " } else { "%" };
     declarations += &writer.definitions(|it| match &it.matches {
-        Matches::Regex(hir) if is_long(hir) => {
-            Some(format!("# cfg: token {} {}", it.name, regex::between_slashes(hir)))
-        }
         Matches::Regex(hir) if !it.name.is_empty() => {
-            Some(format!("%token {} {}", it.name, regex::between_slashes(hir)))
+            Some(format!("{mark}token {} {}", it.name, regex::between_slashes(hir)))
         }
         Matches::Opaque => Some(format!("%token {}", it.name)),
         _ => None,
     });
-    for hir in &ignored(writer) {
-        let keyword = if is_long(hir) { "# cfg: ignore" } else { "%ignore" };
-        declarations += &format!("{keyword} {}\n", regex::between_slashes(hir));
+    for hir in &ignored {
+        declarations += &format!("{mark}ignore {}\n", regex::between_slashes(hir));
     }
     declarations
         .extend(writer.levels().map(|(keyword, terminals)| format!("{keyword} {terminals}\n")));

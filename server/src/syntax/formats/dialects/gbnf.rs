@@ -32,6 +32,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         needs_name: |_| false,
         reserved: "root",
         uses_letters: false,
+        states_file_name: false,
         start: Start::Named("root"),
     },
     marks: Marks { arrow: " ::= ", empty: "\"\"", breaks: Breaks::TrailingBar, ..Marks::USUAL },

@@ -31,6 +31,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         needs_name: |_| false,
         reserved: "",
         uses_letters: true,
+        states_file_name: false,
         start: Start::FirstRule,
     },
     marks: Marks { space: "", comment: ("<!--", "-->"), ..Marks::USUAL },

@@ -34,6 +34,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         needs_name: |_| false,
         reserved: "start",
         uses_letters: false,
+        states_file_name: false,
         start: Start::Named("start"),
     },
     marks: Marks { arrow: ": ", comment: ("//", ""), count, ..Marks::USUAL },

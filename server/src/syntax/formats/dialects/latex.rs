@@ -20,6 +20,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         needs_name: |_| false,
         reserved: "",
         uses_letters: false,
+        states_file_name: false,
         start: Start::FirstRule,
     },
     marks: Marks {
