@@ -94,13 +94,25 @@ fn change_lexer(
     if own == lexing && lexing == Lexing::Contextual {
         return Ok(());
     }
-    if let Some(overlap) = overlap::find(source, [own, lexing].contains(&Lexing::Contextual)) {
+    let overlap = overlap::find(source, [own, lexing].contains(&Lexing::Contextual));
+    let has_overlap = overlap.is_some();
+    if let Some(overlap) = overlap {
         document.note(text!(
             "{overlap}, so a lexer has to choose; the sentences are the same, but {title} may cut a \
             text into other terminals",
             overlap,
             title
         ));
+    }
+    if has_overlap && lexing == Lexing::Contextual {
+        // A pattern within a rule would lose every tie to those with names, whatever their order.
+        for terminal in &mut document.terminals {
+            if matches!(terminal.matches, Matches::Regex(_)) {
+                terminal.name = Some(names::stem_of(terminal))
+                    .filter(|it| !it.is_empty())
+                    .unwrap_or("TOKEN".into());
+            }
+        }
     }
     if lexing != Lexing::Contextual {
         make_empty_matches_optional(dialect, document)?;

@@ -424,5 +424,22 @@ fn no_edited_file_is_written_so_that_it_is_misread() {
 #[test]
 fn a_lexer_with_modes_is_left_out_whole_and_its_tokens_stay_apart() {
     let text = "grammar G;\ns : (A | B) W EOF ;\nA : 'a' -> pushMode(M) ;\nmode M;\nB : 'a' ;\nW : [b-z]+ ;\n";
-    check(&read_as("g.g4", text), "lark", expect![[""]]);
+    check(
+        &read_as("g.g4", text),
+        "lark",
+        expect![[r#"
+        == lark
+        start: s
+        s: ("a" | B) W
+
+        // It matches /a/
+        %declare B
+        // It matches /[b-z]+/
+        %declare W
+        %ignore /[\t\n\r ]+/
+        note: the lexer has modes, so only comments keep the patterns of `B` and `W`
+        note: `B` can match where `A` does, so a lexer has to choose; the sentences are the same, but Lark may cut a text into other terminals
+        note: Lark needs a pattern before it can match `B` and `W`
+    "#]],
+    );
 }
