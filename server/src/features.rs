@@ -18,5 +18,6 @@ pub(crate) mod settings;
 pub(crate) mod transformations;
 
 mod snapshot;
+mod text_lexer;
 
 pub(crate) use snapshot::Snapshot;

@@ -5,7 +5,7 @@
 //! wording, and stands beside the message.
 
 use cfg_theory::classes::Classes;
-use cfg_theory::{ambiguity, transform};
+use cfg_theory::{Stopped, ambiguity, transform};
 
 // What is read.
 
@@ -143,3 +143,11 @@ pub(crate) const PAGE_LR_STEPS: u64 = 15_000_000;
 pub(crate) const SECTION_LR_STEPS: u64 = 1_000_000_000;
 /// The search for one chain of rules is about linear in the grammar, so this is ample.
 pub(crate) const CHAIN_STEPS: u64 = 50_000_000;
+
+/// Makes nothing of work that has run out of steps, and fails only when that was cancelled.
+pub(crate) fn if_affordable<T>(result: Result<T, Stopped>) -> Result<Option<T>, Stopped> {
+    match result {
+        Err(Stopped::OutOfSteps) => Ok(None),
+        other => other.map(Some),
+    }
+}

@@ -36,7 +36,7 @@ pub(crate) use self::formats::{FORMATS, FileFormat};
 use self::formats::{Format, Reading};
 use self::lower::Lowered;
 pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
-pub(crate) use self::operators::Chains;
+pub(crate) use self::operators::{Chains, same_symbols};
 pub(crate) use self::options::{Example, Options, Target};
 pub(crate) use self::problem::{Problem, ReadFailure};
 pub(crate) use self::style::{BareNames, Notation, Style};

@@ -3,9 +3,12 @@
 pub(crate) mod wording;
 
 mod conflicts;
-mod doubtful;
+mod lexable;
 mod operators;
 mod readings;
+mod written_out;
+
+use std::borrow::Cow;
 
 use cfg_theory::ambiguity::{self, Decision, Fix, Proof, Searched, Suspicion, Verdict, Witness};
 use cfg_theory::analysis::Analysis;
@@ -13,8 +16,9 @@ use cfg_theory::lr::Method;
 use cfg_theory::{Budget, Cancellation, Grammar, Stopped, Tree};
 
 pub(crate) use self::conflicts::{Conflicts, ExplainedConflict, Levels};
+use self::lexable::Lexable;
 use super::lr_grammar::{LrGrammar, TableKind};
-use crate::limits::{AMBIGUITY_FIX_STEPS, AMBIGUITY_STEPS};
+use crate::limits::{AMBIGUITY_FIX_STEPS, AMBIGUITY_STEPS, if_affordable};
 use crate::present::method_name;
 use crate::syntax::{Source, Target};
 
@@ -93,22 +97,50 @@ pub(crate) fn decide(
         Ok(None) | Err(Stopped::OutOfSteps) => {}
         Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
     }
-    let searched = source.chains().map_or(&source.grammar, |it| &it.grammar);
-    let steps = budget.remaining() - doubtful::steps(source, budget);
+    let mut grammar = Cow::Borrowed(source.chains().map_or(&source.grammar, |it| &it.grammar));
+    let (mut lexable, mut steps) = (Lexable::new(source), budget.remaining());
+    if let Some(lexable) = &mut lexable {
+        let pruned = if_affordable(budget.lend(steps / 16, |it| lexable.pruned(&grammar, it)))?;
+        grammar = pruned.map_or(grammar, Cow::Owned);
+        // The rest is for checking the witnesses, or for a second try at a proof.
+        steps = budget.remaining() / 4 * 3;
+    }
     let mut decision =
-        budget.lend(steps, |budget| ambiguity::decide(searched, budget, progress))?;
+        budget.lend(steps, |budget| ambiguity::decide(&grammar, budget, progress))?;
     let findings = &mut decision.findings;
     if let Some(chains) = source.chains() {
         operators::restore(&source.grammar, chains, findings);
     }
     if let Verdict::Ambiguous(witnesses) = &mut findings.verdict {
-        witnesses.retain(|it| !rests_on_an_exception(source, it));
-        doubtful::remove(source, witnesses, budget)?;
+        witnesses.retain(|it| !rests_on_an_exception(source, it) && !has_a_lazy_repeat(source, it));
+        if let Some(lexable) = &mut lexable {
+            for witness in std::mem::take(witnesses) {
+                if if_affordable(lexable.has_text(&witness, budget))? == Some(true) {
+                    witnesses.push(witness);
+                }
+            }
+        }
         if witnesses.is_empty() {
             findings.verdict = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
         }
+    } else if matches!(findings.verdict, Verdict::Unknown(_))
+        && let Some(proof) = if_affordable(written_out::prove(source, &grammar, budget))?.flatten()
+    {
+        (findings.verdict, findings.suspicions) = (Verdict::Unambiguous(proof), Vec::new());
     }
+    decision.rests_on_precedence |=
+        source.chains().is_some() && matches!(findings.verdict, Verdict::Unambiguous(_));
     Ok(decision)
+}
+
+/// The author has said which of the two trees is meant.
+fn has_a_lazy_repeat(source: &Source, witness: &Witness) -> bool {
+    let heads = witness
+        .phrase
+        .iter()
+        .flat_map(Tree::left_parse)
+        .map(|it| source.grammar.production(it).head);
+    heads.filter_map(|it| source.map.helpers.get(&it)).any(|it| it.is_lazy())
 }
 
 /// The atoms of a character grammar can hide that its table has no conflict.

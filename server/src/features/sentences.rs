@@ -6,7 +6,6 @@ mod examples;
 mod generator;
 mod lexicon;
 mod tester;
-mod text_lexer;
 mod views;
 
 pub(crate) use self::attempt::{Acceptance, Attempt};

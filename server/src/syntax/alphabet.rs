@@ -13,12 +13,12 @@ use cfg_theory::{Grammar, TerminalId, TerminalSet};
 use regex_syntax::hir::{ClassUnicode, Hir};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::automaton::{Automaton, is_lazy};
+pub(crate) use self::automaton::Automaton;
 pub(super) use self::comparison::{match_alike, rivalry};
 pub(crate) use self::patterns::PatternFault;
 pub(super) use self::patterns::{Compiled, compile_all};
 pub(crate) use self::samples::plainest_member;
-pub(crate) use self::threads::LazyMatcher;
+pub(crate) use self::threads::ThreadMatcher;
 use super::ast::Lexing;
 use crate::present::Text;
 use crate::text::{Span, is_word_character};

@@ -196,7 +196,8 @@ impl Regrouping<'_> {
     }
 }
 
-fn same_symbols(grammar: &Grammar) -> GrammarBuilder {
+/// Starts a grammar whose symbols have the ids of those of `grammar`.
+pub(crate) fn same_symbols(grammar: &Grammar) -> GrammarBuilder {
     let mut builder = GrammarBuilder::default();
     for terminal in grammar.terminals() {
         builder.terminal(grammar.name(terminal));

@@ -118,6 +118,9 @@ pub(crate) fn searched(searched: Searched) -> String {
         }
     };
     match searched.open_conflicts {
+        None if searched.shorter_than == 0 => {
+            format!("{sentences} that is sure to hold, and no proof.")
+        }
         None => format!("{sentences}, and the LR automaton is too large to build."),
         Some(0) => format!("{sentences}, and no proof applies."),
         Some(count) => format!(

@@ -72,7 +72,18 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
     let printer = source.printer();
     let cause = match uses.clone().next().map(|it| grammar.production(it.production)) {
         None => "no other rule uses it".into(),
-        Some(user) => {
+        Some(mut user) => {
+            // A construct is shown in the rule round it, unless it is useless in itself.
+            while source.is_helper(user.head)
+                && !user.nonterminals().any(|it| snapshot.defects.is_unproductive(it.0))
+                && let Some(outer) = grammar
+                    .uses(user.head)
+                    .iter()
+                    .map(|it| grammar.production(it.production))
+                    .find(|it| it.head != user.head)
+            {
+                user = outer;
+            }
             let why = match user.nonterminals().find(|it| snapshot.defects.is_unproductive(it.0)) {
                 Some((blocker, _)) => {
                     text!("{it} derives no sentence", it = printer.symbol(blocker))

@@ -6,8 +6,8 @@ use std::ops::Range;
 use cfg_theory::sentences::TreeCount;
 use cfg_theory::{ProductionId, Symbol, TerminalId, TerminalSet, Tree};
 
-use super::lexicon::Word;
 use crate::features::precedence;
+use crate::features::text_lexer::Word;
 use crate::present::{Drawing, Text, counted, pasteable, shortened, text};
 use crate::syntax::Source;
 use crate::text::{Span, line_and_column, nearest};

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use cfg_theory::{Symbol, TerminalId};
 use rustc_hash::FxHashMap;
 
+use crate::features::text_lexer::Word;
 use crate::present::{Spelling, pasteable};
 use crate::syntax::{Notation, Source};
 use crate::text::{Span, is_space, is_word_character, normalized, words_in};
@@ -16,14 +17,6 @@ pub(crate) struct Lexicon<'s> {
     source: &'s Source,
     shapes: OnceCell<Shapes<'s>>,
     literals: OnceCell<FxHashMap<&'s str, TerminalId>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Word {
-    /// Counted from the start of the sentence.
-    pub(crate) span: Span,
-    /// `None` for a word that the grammar does not have.
-    pub(crate) symbol: Option<Symbol>,
 }
 
 struct Shapes<'s> {

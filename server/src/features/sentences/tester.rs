@@ -12,11 +12,11 @@ use cfg_theory::{Budget, IdVec, ProductionId, Stopped, Symbol, TerminalId, Tree}
 use fastrand::Rng;
 
 use super::attempt::{Acceptance, Attempt};
-use super::lexicon::{Lexicon, Word};
-use super::text_lexer::Matchers;
+use super::lexicon::Lexicon;
+use crate::features::text_lexer::{Matchers, Word};
 use crate::limits::{
     BYTES_WORTH_A_TABLE, LR_TABLE_STEPS, MAX_FOREST_NODES, SENTENCE_STEPS, STEPS_PER_BYTE,
-    TREE_STEPS,
+    TREE_STEPS, if_affordable,
 };
 use crate::present::{millions, unquoted};
 use crate::syntax::Source;
@@ -168,31 +168,6 @@ impl<'s> Tester<'s> {
         Ok(None)
     }
 
-    /// Whether an independent lexer can make these terminals in a row, as far as samples show. Where
-    /// their text is not known, it is taken that it can.
-    pub(crate) fn can_lex(
-        &self,
-        phrase: &[TerminalId],
-        budget: &mut Budget,
-    ) -> Result<bool, Stopped> {
-        let Source { grammar, alphabet, .. } = self.source;
-        if phrase.iter().any(|&it| alphabet.withheld.contains(it)) {
-            return Ok(false);
-        }
-        if alphabet.obstacle().is_some() || phrase.iter().any(|&it| alphabet.opaque.contains(it)) {
-            return Ok(true);
-        }
-        let (mut matchers, mut rng) = (self.matchers(), Rng::with_seed(0));
-        for round in 0..MOST_SAMPLES {
-            let text = alphabet.text_of(grammar, phrase, (round > 0).then_some(&mut rng));
-            let visible = phrase.iter().copied().filter(|&it| !alphabet.is_end(it));
-            if matchers.lexer(&text, &|_| {}).is_cut_into(visible, budget)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
     fn attempt_names(
         &self,
         typed: &str,
@@ -304,12 +279,5 @@ impl<'s> Tester<'s> {
             self.lr_parser.get_or_init(|| parser);
         }
         Ok(self.lr_parser.get().and_then(Option::as_ref))
-    }
-}
-
-fn if_affordable<T>(result: Result<T, Stopped>) -> Result<Option<T>, Stopped> {
-    match result {
-        Err(Stopped::OutOfSteps) => Ok(None),
-        other => other.map(Some),
     }
 }

@@ -103,7 +103,7 @@ impl Automaton {
     }
 }
 
-pub(crate) fn is_lazy(hir: &Hir) -> bool {
+pub(super) fn is_lazy(hir: &Hir) -> bool {
     matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy)
         || hir.kind().subs().iter().any(is_lazy)
 }

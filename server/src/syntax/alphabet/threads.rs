@@ -1,4 +1,4 @@
-//! Matches a pattern with lazy repeats as ANTLR's lexer does.
+//! Matches a pattern with lazy repeats or the end of input as ANTLR's lexer does.
 //!
 //! All ways through the pattern run side by side, in their order of preference. Once one of them
 //! has matched, the less preferred ones stop, but only if they have passed a lazy repeat. So
@@ -7,9 +7,10 @@
 use cfg_theory::{Budget, Stopped};
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look};
 
+use super::automaton::is_lazy;
 use super::characters::{contains, positions};
 
-pub(crate) struct LazyMatcher {
+pub(crate) struct ThreadMatcher {
     states: Vec<State>,
     start: usize,
     /// For each state, this tells in which step a thread was last there, without and with a lazy
@@ -39,7 +40,12 @@ struct Threads {
     has_match: bool,
 }
 
-impl LazyMatcher {
+impl ThreadMatcher {
+    /// Any other pattern takes its longest match, which an automaton finds faster.
+    pub(crate) fn is_needed_for(hir: &Hir) -> bool {
+        is_lazy(hir) || hir.properties().look_set().contains(Look::End)
+    }
+
     /// Returns nothing for a pattern with something that ANTLR lacks, such as a count.
     pub(crate) fn new(hir: &Hir) -> Option<Self> {
         let mut matcher =
@@ -53,54 +59,55 @@ impl LazyMatcher {
     pub(crate) fn may_start_at(&mut self, byte: u8) -> bool {
         let (mut threads, first) =
             (Threads::default(), Thread { state: self.start, is_lazy: false });
-        self.step += 1;
         let outcome =
             self.follow(&mut vec![first], false, &mut threads, &mut Budget::new(u64::MAX));
         let takes_it = |it: &Thread| matches!(&self.states[it.state], State::Character(set, _) if contains(set, byte.into()));
         outcome.is_err() || !byte.is_ascii() || threads.waiting.iter().any(takes_it)
     }
 
-    /// Returns the length of the match that `text` starts with.
+    /// Returns the length of the match that `text` starts with. The end of input counts as one more
+    /// byte, so that a rule that matches it wins over one that does not.
     pub(crate) fn match_start_of(
         &mut self,
         text: &str,
         budget: &mut Budget,
     ) -> Result<Option<usize>, Stopped> {
-        let (mut threads, mut length, mut pending) = (Threads::default(), None, Vec::new());
-        self.step += 1;
-        pending.push(Thread { state: self.start, is_lazy: false });
-        self.follow(&mut pending, text.is_empty(), &mut threads, budget)?;
-        let mut earlier = Vec::new();
-        for (offset, c) in text.char_indices() {
-            if threads.has_match {
-                length = Some(offset);
-            }
-            if threads.waiting.is_empty() {
-                return Ok(length);
-            }
+        let (mut threads, mut length, mut earlier) = (Threads::default(), None, Vec::new());
+        let mut pending = vec![Thread { state: self.start, is_lazy: false }];
+        self.follow(&mut pending, false, &mut threads, budget)?;
+        let characters = text.char_indices().map(|(offset, c)| (offset + c.len_utf8(), Some(c)));
+        for (end, c) in characters.chain([(text.len() + 1, None)]) {
             std::mem::swap(&mut earlier, &mut threads.waiting);
-            (threads.has_match, self.step) = (false, self.step + 1);
-            for Thread { state, is_lazy } in earlier.drain(..).rev() {
-                if let State::Character(set, next) = &self.states[state]
-                    && contains(set, c)
-                {
-                    pending.push(Thread { state: *next, is_lazy });
+            for thread in earlier.drain(..).rev() {
+                match (&self.states[thread.state], c) {
+                    (&State::Character(ref set, state), Some(c)) if contains(set, c) => {
+                        pending.push(Thread { state, ..thread })
+                    }
+                    (&State::EndOfInput(state), None) => pending.push(Thread { state, ..thread }),
+                    _ => {}
                 }
             }
-            self.follow(&mut pending, offset + c.len_utf8() == text.len(), &mut threads, budget)?;
+            self.follow(&mut pending, c.is_none(), &mut threads, budget)?;
+            if threads.has_match {
+                length = Some(end);
+            }
+            if threads.waiting.is_empty() {
+                break;
+            }
         }
-        Ok(if threads.has_match { Some(text.len()) } else { length })
+        Ok(length)
     }
 
     /// Takes each of `pending`, from the last, as far as it gets without a character.
     fn follow(
         &mut self,
         pending: &mut Vec<Thread>,
-        is_at_end: bool,
+        is_past_end: bool,
         threads: &mut Threads,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let mut steps = 1;
+        (threads.has_match, self.step) = (false, self.step + 1);
         while let Some(thread) = pending.pop() {
             steps += 1;
             let visit = &mut self.visits[thread.state][usize::from(thread.is_lazy)];
@@ -110,9 +117,10 @@ impl LazyMatcher {
             *visit = self.step;
             match &self.states[thread.state] {
                 State::Match => threads.has_match = true,
-                State::Character(..) => threads.waiting.push(thread),
-                &State::EndOfInput(state) if is_at_end => pending.push(Thread { state, ..thread }),
-                State::EndOfInput(_) => {}
+                &State::EndOfInput(state) if is_past_end => {
+                    pending.push(Thread { state, ..thread })
+                }
+                State::Character(..) | State::EndOfInput(_) => threads.waiting.push(thread),
                 State::Fork { targets, is_lazy } => {
                     let is_lazy = thread.is_lazy || *is_lazy;
                     pending.extend(targets.iter().rev().map(|&state| Thread { state, is_lazy }));

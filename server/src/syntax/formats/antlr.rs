@@ -31,7 +31,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     tool: "ANTLR",
     extensions: &["g4"],
     target: None,
-    quiet: &["nullable", "ll1-conflict", "misspelt"],
+    quiet: &["nullable", "ll1-conflict", "maybe-ambiguous", "misspelt"],
     refused: &["left-recursion", "cycle"],
     is_plainly,
     read: |text, info, _| read(text, info.folder.as_ref()),

@@ -69,7 +69,7 @@ pub(super) struct Alternative {
 
 /// `-> skip` or `-> type(ID)`
 pub(super) struct Command {
-    pub(super) name: Span,
+    pub(super) name: &'static str,
     pub(super) argument: Option<Span>,
 }
 

@@ -93,7 +93,7 @@ options { k = 1; } @init { start(); }
 list : item[0] EOF ; // cfg: accept a^b
 ID : LETTER+ ;
 fragment LETTER : 'a'..'y' | [z\]] ;
-GAP : ' ' -> channel(HIDDEN) ;
+GAP : ' ' -> Channel(HIDDEN) ;
 "#;
 
 #[test]
@@ -130,6 +130,7 @@ fn lazy_repeats_match_as_in_antlr() {
     assert_eq!(tokens("S : 'a' .*? 'b' | 'a' .*? 'c' ;", "acbac"), "S:acb S:ac");
     assert_eq!(tokens("S : '<' .*? ('a' | 'ab') ; B : 'b' ;", "<ab"), "S:<a B:b");
     assert_eq!(tokens("S : '#' .*? ('!' | EOF) ;", "#a!#é"), "S:#a! S:#é");
+    assert_eq!(tokens("A : 'a' ; LAST : 'a' EOF ;", "aa"), "A:a LAST:a");
 }
 
 #[test]
@@ -293,7 +294,8 @@ fn two_trees_that_no_text_has_are_no_witness() {
     let verdict_of = |rules| verdict(&combined(rules));
     assert_eq!(verdict_of("s : (ID | ID ID)+ ; ID : [a-z]+ ; GAP : ' ' -> skip ;"), "ambiguous");
     assert_eq!(verdict_of("s : (ID | ID ID)+ ; ID : [a-z]+ ;"), "unknown");
-    assert_eq!(verdict_of("s : GAP? GAP? 'a' ; GAP : ' ' -> skip ;"), "unknown");
+    assert_eq!(verdict_of("s : GAP? GAP? 'a' ; GAP : ' ' -> skip ;"), "unambiguous");
+    assert_eq!(verdict_of("s : (IF | b) ; b : IF ; ID : [a-z]+ ; IF : 'if' ;"), "unambiguous");
     assert_eq!(verdict_of("s : EOF? EOF? 'a' ;"), "unknown");
     assert_eq!(verdict_of("s : 'a'*? 'a'* ;"), "unknown");
 }

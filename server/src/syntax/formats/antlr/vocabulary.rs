@@ -20,6 +20,8 @@ pub(super) struct Vocabulary<'f> {
     taken: FxHashSet<&'f str>,
     /// It is known that a name without a fate never comes.
     is_complete: bool,
+    /// Code or modes may hand the parser what the rules withhold.
+    has_obstacle: bool,
     /// Each is the first use of a token that never comes, with the reason.
     absent: Vec<(Span, Text)>,
 }
@@ -58,6 +60,7 @@ impl<'f> Vocabulary<'f> {
                 .filter(|it| super::tokens::is_token_name(it))
                 .collect(),
             is_complete: files.missing.is_none() && !lacks_lexer,
+            has_obstacle: obstacle.is_some(),
             absent: Vec::new(),
         };
         if let Some(obstacle) = obstacle {
@@ -110,7 +113,9 @@ impl<'f> Vocabulary<'f> {
         }
         let reason = match self.fates.insert(written, Fate::Comes) {
             Some(Fate::Comes) => None,
-            Some(Fate::Withheld) => Some("never reaches the parser, because of its commands"),
+            Some(Fate::Withheld) => {
+                (!self.has_obstacle).then_some("is skipped, retyped or sent to another channel")
+            }
             Some(Fate::Fragment) => Some("is a fragment, and so no token"),
             None => self.is_complete.then_some("has no lexer rule"),
         };
@@ -235,7 +240,7 @@ fn define(assembly: &mut Assembly<'_>, terminal: Option<NameId>, span: Span, mat
 /// Lists the name and the argument of each command.
 fn commands<'f>(located: Located<'f>) -> impl DoubleEndedIterator<Item = (&'f str, Option<Span>)> {
     let commands = located.rule.alternatives.iter().flat_map(|it| &it.commands);
-    commands.map(move |it| (located.text_of(it.name), it.argument))
+    commands.map(|it| (it.name, it.argument))
 }
 
 /// Returns the argument of the `type` command that holds.

@@ -15,8 +15,7 @@ pub(super) struct Bodies<'a> {
     pub(super) is_of_lexer: bool,
 }
 
-const COMMANDS: [&str; 3] = ["skip", "more", "popMode"];
-const COMMANDS_WITH_AN_ARGUMENT: [&str; 4] = ["type", "channel", "mode", "pushMode"];
+const COMMANDS: [&str; 7] = ["skip", "more", "popMode", "type", "channel", "mode", "pushMode"];
 
 /// Reads the value of an option.
 pub(super) fn value(cursor: &mut Cursor<'_, Kind>) -> Result<Span, Fault> {
@@ -55,12 +54,17 @@ impl Bodies<'_> {
         while commands.is_empty() || cursor.eat(Kind::Comma).is_some() {
             let name = cursor.expect(Kind::Name, text!("a command, such as `skip`"))?;
             let mut argument = None;
-            if COMMANDS_WITH_AN_ARGUMENT.contains(&name.of(self.text)) {
+            // ANTLR also takes a command with a capital.
+            let written = name.of(self.text);
+            let known = COMMANDS
+                .into_iter()
+                .find(|it| it.eq_ignore_ascii_case(written) && it[1..] == written[1..]);
+            let name =
+                known.ok_or_else(|| Fault::syntax(name, "ANTLR has no such lexer command"))?;
+            if !["skip", "more", "popMode"].contains(&name) {
                 cursor.expect(Kind::Open, text!("`(`"))?;
                 argument = Some(value(cursor)?);
                 cursor.expect(Kind::Close, text!("`)`"))?;
-            } else if !COMMANDS.contains(&name.of(self.text)) {
-                return Err(Fault::syntax(name, "ANTLR has no such lexer command"));
             }
             commands.push(Command { name, argument });
         }

@@ -5,14 +5,21 @@ mod independent;
 use std::cell::OnceCell;
 
 use cfg_theory::sentences::Lexer;
-use cfg_theory::{Budget, Lookahead, Stopped, TerminalId};
+use cfg_theory::{Budget, Lookahead, Stopped, Symbol, TerminalId};
 
-use super::lexicon::Word;
 use crate::syntax::Source;
 use crate::syntax::alphabet::characters::Partition;
-use crate::syntax::alphabet::{Automaton, LazyMatcher, Pattern, is_keyword, is_lazy};
+use crate::syntax::alphabet::{Automaton, Pattern, ThreadMatcher, is_keyword};
 use crate::syntax::ast::Lexing;
 use crate::text::{Span, is_space, is_word_character};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Word {
+    /// Counted from the start of the sentence.
+    pub(crate) span: Span,
+    /// `None` for a word that the grammar does not have.
+    pub(crate) symbol: Option<Symbol>,
+}
 
 /// It is prepared once for a grammar, and learns more as it is used.
 pub(super) struct Matchers<'s> {
@@ -39,7 +46,7 @@ enum Matcher<'s> {
     /// It does not match the start of a longer word.
     Keyword(&'s str),
     Regex(Box<Automaton>),
-    Lazy(Box<LazyMatcher>),
+    Threads(Box<ThreadMatcher>),
     EndOfInput,
     /// It takes one character at a time, so that a terminal can be a line end.
     WhiteSpace,
@@ -91,8 +98,8 @@ impl<'s> Matchers<'s> {
                 Pattern::Literal(text) if entry.terminal.is_none() || is_ordered => {
                     Some(Matcher::Literal(text))
                 }
-                Pattern::Regex(hir) if is_independent && is_lazy(hir) => {
-                    LazyMatcher::new(hir).map(|it| Matcher::Lazy(Box::new(it)))
+                Pattern::Regex(hir) if is_independent && ThreadMatcher::is_needed_for(hir) => {
+                    ThreadMatcher::new(hir).map(|it| Matcher::Threads(Box::new(it)))
                 }
                 Pattern::Regex(hir) => {
                     Automaton::under(alphabet.lexing, hir).map(|it| Matcher::Regex(Box::new(it)))
@@ -130,7 +137,7 @@ impl Matcher<'_> {
                 byte.is_some() && text.bytes().next() == byte
             }
             (Self::Regex(automaton), _) => byte.is_none_or(|it| automaton.may_start_at(it)),
-            (Self::Lazy(matcher), _) => byte.is_some_and(|it| matcher.may_start_at(it)),
+            (Self::Threads(matcher), _) => byte.is_some_and(|it| matcher.may_start_at(it)),
             (Self::EndOfInput, _) => byte.is_none(),
             (Self::WhiteSpace, _) => byte.is_some_and(|it| !it.is_ascii_graphic()),
         }
@@ -150,7 +157,7 @@ impl Matcher<'_> {
                 after.filter(|it| !it.starts_with(is_word_character)).map(|_| keyword.len())
             }
             Self::Regex(automaton) => automaton.match_at(text, offset, budget)?,
-            Self::Lazy(matcher) => matcher.match_start_of(rest, budget)?,
+            Self::Threads(matcher) => matcher.match_start_of(rest, budget)?,
             Self::EndOfInput => Some(0),
             Self::WhiteSpace => rest.chars().next().filter(|&c| is_space(c)).map(char::len_utf8),
         })
@@ -206,7 +213,7 @@ impl TextLexer<'_, '_> {
     }
 
     /// Returns the terminal, unless the text is passed over, and the length.
-    fn best_match(
+    pub(super) fn best_match(
         &mut self,
         can_come: &mut dyn FnMut(Lookahead) -> bool,
         budget: &mut Budget,

@@ -10,7 +10,7 @@ const MOST_ENDS: usize = 100;
 
 impl TextLexer<'_, '_> {
     /// Whether the text is cut into just these terminals.
-    pub(in crate::features::sentences) fn is_cut_into(
+    pub(in crate::features) fn is_cut_into(
         &mut self,
         terminals: impl IntoIterator<Item = TerminalId>,
         budget: &mut Budget,
@@ -54,7 +54,9 @@ impl TextLexer<'_, '_> {
     /// Passes over what is skipped, and over a byte order mark that no rule matches.
     fn look_ahead(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
         while self.offset < self.text.len() && self.ahead.is_none() {
-            match self.best_match(&mut |_| true, budget)? {
+            // A match of the end of input is one byte longer than its text.
+            let left = self.text.len() - self.offset;
+            match self.best_match(&mut |_| true, budget)?.map(|it| (it.0, it.1.min(left))) {
                 Some((Some(terminal), length)) => self.ahead = Some((terminal, length)),
                 Some((None, length)) => self.offset += length,
                 None if self.offset == 0 && self.text.starts_with('\u{feff}') => {
