@@ -447,6 +447,12 @@ fn rules_that_double_again_and_again_stay_within_the_limit() {
 }
 
 #[test]
+fn long_tokens_take_no_stack() {
+    let [name, gap, marks] = ["é", " ", "\u{feff}"].map(|it| it.repeat(100_000));
+    assert_eq!(combined(&format!("{marks}// {name}\n{name} :{gap}'a' ;")).problems, []);
+}
+
+#[test]
 fn any_text_is_read() {
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..60 {

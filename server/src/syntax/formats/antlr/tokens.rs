@@ -3,15 +3,18 @@
 use logos::{Lexer, Logos};
 
 use crate::syntax::formats::cursor::Token;
-use crate::text::Span;
+use crate::text::{Span, is_word_character};
 
+/// A repeat of anything but ASCII is left to a function, since `logos` would recurse for each round.
 #[derive(Clone, Copy, Debug, PartialEq, Logos)]
-#[logos(skip r"[ \t\r\n\x0C\u{feff}]+")]
+#[logos(skip r"[ \t\r\n\x0C]+")]
 pub(super) enum Kind {
-    #[regex(r"//[^\r\n]*")]
+    #[token("//", |lexer| pass_while(lexer, |c| !matches!(c, '\r' | '\n')))]
     #[token("/*", block_comment)]
     Comment,
-    #[regex(r"\p{XID_Start}\p{XID_Continue}*")]
+    #[token("\u{feff}")]
+    ByteOrderMark,
+    #[regex(r"\p{XID_Start}", |lexer| pass_while(lexer, is_word_character))]
     Name,
     #[regex("[0-9]+")]
     Number,
@@ -76,7 +79,9 @@ pub(super) fn is_token_name(name: &str) -> bool {
 }
 
 pub(super) fn starts_with_header(text: &str) -> bool {
-    let tokens = Kind::lexer(text).spanned().filter(|it| it.0 != Ok(Kind::Comment));
+    let tokens = Kind::lexer(text)
+        .spanned()
+        .filter(|it| !matches!(it.0, Ok(Kind::Comment | Kind::ByteOrderMark)));
     let words: Vec<_> = tokens.take(4).map(|it| &text[it.1]).collect();
     matches!(words[..], ["grammar", _, ";", ..] | ["lexer" | "parser", "grammar", _, ";"])
 }
@@ -107,7 +112,7 @@ pub(super) fn tokenize(text: &str, within: Span) -> (Vec<Token<Kind>>, Vec<Span>
         let span = Span::at(within.start() + lexer.span().start, lexer.span().len());
         if kind == Some(Kind::Comment) {
             comments.push(span);
-        } else {
+        } else if kind != Some(Kind::ByteOrderMark) {
             tokens.push(Token { kind, span });
         }
     }
@@ -137,6 +142,11 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token<Kind>]) -> Vec<&'a [
         }
     }
     statements
+}
+
+fn pass_while(lexer: &mut Lexer<'_, Kind>, belongs: fn(char) -> bool) {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find(|c| !belongs(c)).unwrap_or(rest.len()));
 }
 
 /// A comment that is never closed runs to the end of the file.
