@@ -120,7 +120,12 @@ fn facts(snapshot: &Snapshot, it: NonterminalId) -> Facts<'_> {
 fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
     let (source, grammar, analysis) = (&snapshot.source, snapshot.grammar(), &snapshot.analysis);
     if !source.has_rules() {
-        return writeln!(out, "The file is empty.");
+        return match source.ast.lexer_rules.len() {
+            0 => writeln!(out, "The file is empty."),
+            count => {
+                writeln!(out, "The file has {} and no parser rule.", counted(count, "lexer rule"))
+            }
+        };
     }
     let written = nonterminals(snapshot).filter(|&it| !source.is_helper(it)).count();
     let counts = [counted(written, "nonterminal"), counted(grammar.terminals().len(), "terminal")]
