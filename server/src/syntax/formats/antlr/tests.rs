@@ -343,11 +343,11 @@ fn names_that_lead_nowhere_are_told() {
     check(
         combined("s : itme NUM GAP ; item : 'a' ; GAP : ' ' -> skip ;"),
         expect![[r#"
-        error undefined at `itme`: `itme` has no rule. Did you mean `item`?
-        information notation at `NUM`: `NUM` has no lexer rule. So no text matches it here.
-        information notation at `GAP`: `GAP` never reaches the parser, because of its commands. So no text matches it here.
-        warning unreachable at `item`: `item` is part of no sentence of the start symbol `s`: no other rule uses it.
-    "#]],
+            error undefined at `itme`: `itme` has no rule. Did you mean `item`?
+            information notation at `NUM`: `NUM` has no lexer rule. So no text matches it here.
+            information notation at `GAP`: `GAP` is skipped, retyped or sent to another channel. So no text matches it here.
+            warning unreachable at `item`: `item` is part of no sentence of the start symbol `s`: no other rule uses it.
+        "#]],
     );
 }
 
