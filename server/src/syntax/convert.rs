@@ -10,13 +10,12 @@
 //! 5. [`weights`] stay or go.
 //! 6. [`names`] settles the start, and makes every name legal.
 //!
-//! The [`writer`] walks the result, and [`check`] reads the text back before anyone sees it.
+//! The [`Writer`] walks the result, and [`check`] reads the text back before anyone sees it.
 
 pub(super) mod dialect;
 pub(super) mod document;
 pub(super) mod names;
 pub(super) mod regex;
-pub(super) mod writer;
 
 mod characters;
 mod check;
@@ -31,9 +30,8 @@ mod terminals;
 mod tests;
 mod weights;
 
-use self::dialect::Dialect;
+use self::dialect::{Dialect, Writer};
 use self::document::Document;
-use self::writer::Writer;
 use super::{Problem, Source};
 use crate::present::{Text, listed, text};
 

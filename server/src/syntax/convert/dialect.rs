@@ -1,7 +1,9 @@
 //! What a notation can say, and how it spells that.
 
+mod writer;
+
+pub(in crate::syntax) use self::writer::Writer;
 use super::document::Terminal;
-use super::writer::Writer;
 use crate::syntax::ast::{Count, Lexing};
 
 pub(crate) struct Dialect {

@@ -1,7 +1,7 @@
 //! Gives the terminals the kind of lexer that the dialect has, or none.
 
 use cfg_theory::Budget;
-use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look, Repetition};
 
 use super::dialect::{Characters, Dialect, Tokens};
 use super::document::{Document, Item, Matches, Terminal};
@@ -10,7 +10,7 @@ use crate::limits::PATTERN_COMPARISON_STEPS;
 use crate::present::{Text, listed, text};
 use crate::syntax::Source;
 use crate::syntax::alphabet::characters::{first_of, meet};
-use crate::syntax::alphabet::{Pattern, match_alike};
+use crate::syntax::alphabet::{Pattern, match_alike, rivalry};
 use crate::syntax::ast::{Count, Lexing};
 
 const MOST_NAMED: usize = 5;
@@ -128,6 +128,9 @@ fn change_lexer(
             ));
         }
     }
+    if has_overlap && lexing == Lexing::Independent && own != lexing {
+        check_ties(dialect, document)?;
+    }
     let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
     let mut adapted = |terminal: &Terminal| {
         let Matches::Regex(hir) = &terminal.matches else { return Ok(terminal.matches.clone()) };
@@ -167,6 +170,36 @@ fn change_lexer(
         *hir = adapted(&terminal)?.hir().unwrap_or_else(Hir::empty);
     }
     document.lexing = lexing;
+    Ok(())
+}
+
+/// A lexer that does not ask the parser gives a text to the first pattern that matches it, wherever
+/// it stands. That is usual only where it reserves some words from a pattern for names.
+fn check_ties(dialect: &Dialect, document: &Document) -> Result<(), Text> {
+    let used = document.used_terminals().into_iter().map(|it| &document.terminals[it]);
+    let mut earlier: Vec<(&Terminal, &Hir, ClassUnicode)> = Vec::new();
+    let (budget, title) = (&mut Budget::new(PATTERN_COMPARISON_STEPS), dialect.title);
+    let too_many = |_| text!("the terminals are too many to tell whether any overlap");
+    for terminal in used {
+        let Matches::Regex(hir) = &terminal.matches else { continue };
+        let (first, is_endless) = (first_of(hir), hir.properties().maximum_len().is_none());
+        budget.spend(earlier.len()).map_err(too_many)?;
+        for (winner, rival, _) in earlier.iter().filter(|it| meet(&it.2, &first)) {
+            let reserves_words = is_endless && rival.properties().maximum_len().is_some();
+            if !reserves_words
+                && rivalry(hir, rival, &ClassUnicode::empty(), true, budget).map_err(too_many)?
+            {
+                let [one, other] = [*winner, terminal].map(Terminal::describe);
+                return Err(text!(
+                    "some text matches both {one} and {other}, and the lexer of {title} would always take it for the first",
+                    one,
+                    other,
+                    title
+                ));
+            }
+        }
+        earlier.push((terminal, hir, first));
+    }
     Ok(())
 }
 

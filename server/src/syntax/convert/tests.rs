@@ -370,6 +370,7 @@ fn what_would_change_the_language_is_refused() {
         ("g.cfg", "S -> 'a' B", "lark"),
         ("g.ebnf", "s ::= w - 'ab'\nw ::= 'a' 'b'*", "bison"),
         ("g.lark", "start: /a|ab/", "cfg"),
+        ("g.lark", "start: /[a-f]+/ \"=\" /[a-z]+/", "antlr"),
         ("g.gbnf", "root ::= [^a]", "nltk"),
         ("g.g4", "grammar G; s : ('a' (';' | EOF))+ ;", "lark"),
     ];
@@ -385,6 +386,7 @@ fn what_would_change_the_language_is_refused() {
         refused: `B` has no rule
         refused: Bison has no exceptions, and `w - 'ab'` takes away more than single characters
         refused: the first match of `/a|ab/` is not always its longest, and a .cfg file would take the other
+        refused: some text matches both `/[a-f]+/` and `/[a-z]+/`, and the lexer of ANTLR would always take it for the first
         refused: NLTK has no sets of characters, and `/[^a]/` has more than 256 to list
         refused: a rule asks for the end of the input where more may follow, and Lark cannot
     "#]].assert_eq(&refusals.concat());

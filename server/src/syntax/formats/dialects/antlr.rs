@@ -4,6 +4,7 @@ use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use crate::syntax::alphabet::characters::{is_visible, or_complement, positions, spell_ranges};
 use crate::syntax::ast::Lexing;
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
     Tokens, Weights,
@@ -11,7 +12,6 @@ use crate::syntax::convert::dialect::{
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::syntax::convert::names::{identifier, is_identifier};
 use crate::syntax::convert::regex;
-use crate::syntax::convert::writer::Writer;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "antlr",

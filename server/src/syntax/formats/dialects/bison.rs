@@ -1,13 +1,13 @@
 //! A grammar for Bison, without actions or a lexer.
 
 use crate::syntax::ast::Lexing;
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
     Tokens, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::syntax::convert::names::{identifier, is_identifier};
-use crate::syntax::convert::writer::Writer;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "bison",

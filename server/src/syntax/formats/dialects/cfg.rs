@@ -4,6 +4,7 @@ use regex_syntax::hir::Hir;
 
 use crate::syntax::alphabet::characters::escaped;
 use crate::syntax::ast::Lexing;
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
     Tokens, Weights,
@@ -11,7 +12,6 @@ use crate::syntax::convert::dialect::{
 use crate::syntax::convert::document::{Alternative, Matches, Terminal};
 use crate::syntax::convert::names::identifier;
 use crate::syntax::convert::regex;
-use crate::syntax::convert::writer::Writer;
 use crate::text::{is_word_character, normalized};
 
 pub(super) static DIALECT: Dialect = Dialect {

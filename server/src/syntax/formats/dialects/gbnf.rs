@@ -3,13 +3,13 @@
 use super::cfg;
 use crate::syntax::alphabet::characters::{escaped, or_complement, positions, spell_ranges};
 use crate::syntax::ast::Lexing;
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
     Abilities, Breaks, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats,
     Start, Tokens, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::syntax::convert::names::words_of;
-use crate::syntax::convert::writer::Writer;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "gbnf",

@@ -1,12 +1,12 @@
 //! A grammar for JFLAP, in which a capital is a variable and any other character a terminal.
 
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
     Tokens, Weights,
 };
 use crate::syntax::convert::document::Matches;
 use crate::syntax::convert::names::words_of;
-use crate::syntax::convert::writer::Writer;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "jflap",

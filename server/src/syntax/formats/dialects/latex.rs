@@ -4,10 +4,10 @@ use super::cfg;
 use crate::present::latex::escaped;
 use crate::present::pasteable;
 use crate::syntax::ast::{Count, Lexing};
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{Abilities, Breaks, Dialect, Marks, Naming, Start};
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::syntax::convert::regex;
-use crate::syntax::convert::writer::Writer;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "latex",

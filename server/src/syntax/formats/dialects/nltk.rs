@@ -3,11 +3,11 @@
 use super::cfg;
 use crate::syntax::alphabet::characters::is_visible;
 use crate::syntax::ast::Lexing;
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
     Abilities, Breaks, Characters, Dialect, Marks, Naming, Precedence, Repeats, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
-use crate::syntax::convert::writer::Writer;
 use crate::text::normalized;
 
 pub(super) static DIALECT: Dialect = Dialect {

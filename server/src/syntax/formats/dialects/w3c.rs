@@ -5,11 +5,11 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use super::{cfg, nltk};
 use crate::syntax::alphabet::characters::{only_member, or_complement, positions};
 use crate::syntax::ast::Lexing;
+use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
     Abilities, Characters, Dialect, Marks, Naming, Precedence, Repeats, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
-use crate::syntax::convert::writer::Writer;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "ebnf",

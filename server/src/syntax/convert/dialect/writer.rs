@@ -3,9 +3,9 @@
 use cfg_theory::Grouping;
 use unicode_width::UnicodeWidthStr;
 
-use super::dialect::{Breaks, Dialect, Start};
-use super::document::{Alternative, Construct, Document, Item, Rule, Terminal};
+use super::{Breaks, Dialect, Start};
 use crate::syntax::ast::Count;
+use crate::syntax::convert::document::{Alternative, Construct, Document, Item, Rule, Terminal};
 
 /// A rule that is wider gets a line for each alternative.
 const MOST_COLUMNS: usize = 80;
@@ -14,7 +14,7 @@ const MOST_INDENT: usize = 30;
 
 pub(in crate::syntax) struct Writer<'a> {
     pub(in crate::syntax) document: &'a Document,
-    pub(super) dialect: &'a Dialect,
+    pub(in crate::syntax) dialect: &'a Dialect,
     /// This is the name of the grammar.
     pub(in crate::syntax) name: &'a str,
     /// The text was misread without options that say how it is meant.
