@@ -1,16 +1,20 @@
-//! This module finds the facts about a grammar that take linear time.
+//! This module finds the facts about a grammar. Those in an [`Analysis`] take linear time.
 
+mod ll_k;
 mod lookaheads;
 mod reasons;
 mod recursion;
+mod rounds;
 mod shortest;
 #[cfg(test)]
 mod tests;
 mod usefulness;
 
+pub use ll_k::{LlRow, LlSets, LookaheadString};
 pub use lookaheads::Lookaheads;
 pub use reasons::{FollowReason, first_reason, follow_reason};
 pub use recursion::{Loop, Recursion};
+pub use rounds::{Joining, Property};
 pub use shortest::{Prefixes, Shortest};
 pub use usefulness::{Nullable, Usefulness};
 

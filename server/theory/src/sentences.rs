@@ -3,6 +3,7 @@
 mod compare;
 mod cyk;
 mod derivation;
+mod equality;
 mod forest;
 mod generate;
 mod lexer;
@@ -12,12 +13,14 @@ mod phrases;
 mod random;
 mod residuals;
 mod stacks;
+mod synonyms;
 #[cfg(test)]
 mod tests;
 
-pub use compare::{Comparison, Which, compare};
-pub use cyk::CykTable;
+pub use compare::{Comparison, Which, compare, compare_one_way};
+pub use cyk::{CykSplit, CykTable};
 pub use derivation::{Direction, Rewrite, derivation};
+pub use equality::{Proof, prove_equal};
 pub use forest::TreeCount;
 pub use generate::ShortestSentences;
 pub use lexer::Lexer;

@@ -1,4 +1,4 @@
-//! These transformations keep the language, the empty sentence included.
+//! These transformations keep the language, the empty sentence included unless that is chosen.
 //!
 //! Each is a short list of [`Step`]s. Symbols keep their ids, a grammar that is in the form already
 //! comes back equal, and nothing is left dangling. An undefined nonterminal is taken to be
@@ -22,9 +22,11 @@ mod subsets;
 mod tests;
 mod units;
 mod useless;
+mod work;
 
 pub use self::left_recursion::Tails;
 use self::pipeline::Pipeline;
+pub use self::work::{Cause, Choices, Stage, Work};
 use crate::analysis::{Analysis, Usefulness};
 use crate::{Budget, Grammar, Lookahead, NonterminalId, ProductionId, Stopped, Symbol};
 
@@ -133,9 +135,32 @@ impl Transformation {
 
     /// Returns the transformed grammar.
     pub fn apply(self, grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, Refusal> {
-        let mut pipeline = Pipeline::new(grammar, budget);
+        self.apply_with(grammar, &Choices::default(), budget)
+    }
+
+    /// Returns the grammar that these choices lead to.
+    pub fn apply_with(
+        self,
+        grammar: &Grammar,
+        choices: &Choices,
+        budget: &mut Budget,
+    ) -> Result<Grammar, Refusal> {
+        let mut pipeline = Pipeline { choices: choices.clone(), ..Pipeline::new(grammar, budget) };
         self.perform(&mut pipeline)?;
         Ok(pipeline.grammar)
+    }
+
+    /// Returns each pass that changes the grammar or works out a set.
+    pub fn worked_stages(
+        self,
+        grammar: &Grammar,
+        choices: &Choices,
+        budget: &mut Budget,
+    ) -> Result<Vec<Stage>, Refusal> {
+        let mut pipeline =
+            Pipeline { choices: choices.clone(), ..Pipeline::recording(grammar, budget) };
+        self.perform(&mut pipeline)?;
+        Ok(pipeline.stages)
     }
 
     /// Returns the grammar after each step that changes it.
@@ -144,9 +169,20 @@ impl Transformation {
         grammar: &Grammar,
         budget: &mut Budget,
     ) -> Result<Vec<(Step, Grammar)>, Refusal> {
-        let mut pipeline = Pipeline::recording(grammar, budget);
-        self.perform(&mut pipeline)?;
-        Ok(pipeline.stages.unwrap_or_default())
+        let mut changes: Vec<(Step, Grammar)> = Vec::new();
+        for stage in self.worked_stages(grammar, &Choices::default(), budget)? {
+            let before = changes.last().map_or(grammar, |it| &it.1);
+            if let Some(step) = stage.step.filter(|_| stage.grammar != *before) {
+                changes.pop_if(|last| last.0 == step);
+                changes.push((step, stage.grammar));
+            }
+        }
+        Ok(changes)
+    }
+
+    /// Tells whether it removes every empty rule, so that [`Choices::without_empty`] counts.
+    pub fn removes_empty_rules(self) -> bool {
+        matches!(self, Self::RemoveEpsilon | Self::Proper | Self::Cnf | Self::Gnf | Self::Regular)
     }
 
     /// Tells whether `grammar` is in the form already. Takes linear time.
@@ -172,7 +208,14 @@ impl Transformation {
         if let Some(refusal) = self.obstacle(&pipeline.grammar, &analysis.usefulness) {
             return Err(refusal);
         }
-        if self.is_reached(&pipeline.grammar, &analysis) {
+        let (start, choices) = (pipeline.grammar.start(), &mut pipeline.choices);
+        choices.without_empty &= self.removes_empty_rules() && analysis.nullable.contains(start);
+        choices.new_start &= self == Self::Cnf;
+        if choices.without_empty && !has_other_sentences(&pipeline.grammar) {
+            return Err(Refusal::EmptyLanguage);
+        }
+        let is_asked_for_more = choices.without_empty || choices.new_start;
+        if !is_asked_for_more && self.is_reached(&pipeline.grammar, &analysis) {
             return Ok(());
         }
         match self {
@@ -195,6 +238,13 @@ impl Transformation {
             Self::Regular => regular::convert(pipeline),
         }
     }
+}
+
+/// Tells whether the language has a sentence that is not empty.
+fn has_other_sentences(grammar: &Grammar) -> bool {
+    let usefulness = Usefulness::new(grammar);
+    let useful = grammar.productions().filter(|&it| usefulness.is_useful_production(it));
+    useful.flat_map(|it| it.body).any(|it| it.terminal().is_some())
 }
 
 impl From<Stopped> for Refusal {

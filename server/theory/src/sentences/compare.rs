@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::ShortestSentences;
 use super::residuals::{Residuals, StateId};
+use super::synonyms::without_synonyms;
 use crate::ids::define_id;
 use crate::lr::Table;
 use crate::{Budget, Grammar, IdVec, Stopped, TerminalId};
@@ -48,18 +49,39 @@ pub fn compare(
     max_length: usize,
     budget: &mut Budget,
 ) -> Result<Comparison, Stopped> {
-    if Table::new(first, budget)?.is_some() || Table::new(second, budget)?.is_some() {
-        return compare_by_listing([first, second], max_length, budget);
+    seek([first, second], &[Which::First, Which::Second], max_length, budget)
+}
+
+/// Does what [`compare`] does, but seeks only a sentence that `only_in` has and the other lacks.
+pub fn compare_one_way(
+    grammars: [&Grammar; 2],
+    only_in: Which,
+    max_length: usize,
+    budget: &mut Budget,
+) -> Result<Comparison, Stopped> {
+    seek(grammars, &[only_in], max_length, budget)
+}
+
+/// Seeks a sentence that just one grammar has, which is one of the `owners`.
+fn seek(
+    grammars: [&Grammar; 2],
+    owners: &[Which],
+    max_length: usize,
+    budget: &mut Budget,
+) -> Result<Comparison, Stopped> {
+    if Table::new(grammars[0], budget)?.is_some() || Table::new(grammars[1], budget)?.is_some() {
+        return seek_by_listing(grammars, owners, max_length, budget);
     }
-    let mut search = Search::new([first, second], max_length as u64);
+    let mut search = Search::new(without_synonyms(grammars).each_ref(), owners, max_length as u64);
     while let Some(Reverse((bound, Reverse(length), id))) = search.queue.pop() {
-        if let Some(only_in) = search.prefixes[id].sole_acceptor() {
+        if let Some(only_in) = search.prefixes[id].sole_acceptor().filter(|it| owners.contains(it))
+        {
             return Ok(Comparison::Different { only_in, sentence: search.spell(id, only_in) });
         }
         match search.extend(id, length, budget) {
             Ok(()) => {}
             Err(Stopped::OutOfSteps) => {
-                return Ok(Comparison::SameUpTo { length: bound as usize - 1 });
+                return Ok(Comparison::SameUpTo { length: (bound as usize).saturating_sub(1) });
             }
             Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
         }
@@ -69,8 +91,9 @@ pub fn compare(
 
 /// Under precedence, what can follow a prefix does not depend on the productions alone. So the
 /// sentences are listed, which gets less far.
-fn compare_by_listing(
+fn seek_by_listing(
     grammars: [&Grammar; 2],
+    owners: &[Which],
     max_length: usize,
     budget: &mut Budget,
 ) -> Result<Comparison, Stopped> {
@@ -86,7 +109,7 @@ fn compare_by_listing(
             while let Some(sentence) = upcoming[side].take_if(|it| it.len() == length) {
                 let names: Vec<_> = sentence.iter().map(|&it| grammars[side].name(it)).collect();
                 if unmatched.swap_remove(&names).is_none() {
-                    unmatched.insert(names, Comparison::Different { only_in, sentence });
+                    unmatched.insert(names, (only_in, sentence));
                 }
                 upcoming[side] = match generators[side].next(budget) {
                     Err(Stopped::OutOfSteps) if length > 0 => {
@@ -96,8 +119,9 @@ fn compare_by_listing(
                 };
             }
         }
-        if let Some(difference) = unmatched.into_values().next() {
-            return Ok(difference);
+        if let Some((only_in, sentence)) = unmatched.into_values().find(|it| owners.contains(&it.0))
+        {
+            return Ok(Comparison::Different { only_in, sentence });
         }
     }
     Ok(Comparison::SameUpTo { length: max_length })
@@ -106,6 +130,7 @@ fn compare_by_listing(
 /// This is an A* search over the prefixes of both languages at once.
 struct Search {
     languages: [Residuals; 2],
+    owners: Vec<Which>,
     /// Each name has its terminal in either grammar here.
     words: Vec<[Option<TerminalId>; 2]>,
     word_of: [IdVec<TerminalId, usize>; 2],
@@ -133,7 +158,7 @@ struct Prefix {
 const PREFIX_STEPS: usize = 4;
 
 impl Search {
-    fn new(grammars: [&Grammar; 2], max_length: u64) -> Self {
+    fn new(grammars: [&Grammar; 2], owners: &[Which], max_length: u64) -> Self {
         let mut words = IndexMap::<&str, [Option<TerminalId>; 2], FxBuildHasher>::default();
         let word_of = [0, 1].map(|side| {
             let word = |terminal| {
@@ -146,6 +171,7 @@ impl Search {
         });
         let mut search = Self {
             languages: grammars.map(Residuals::new),
+            owners: owners.to_vec(),
             words: words.into_values().collect(),
             word_of,
             max_length,
@@ -167,7 +193,7 @@ impl Search {
     ) {
         let least = match remaining {
             [Some(0), Some(0)] => Some(1),
-            _ => remaining.into_iter().flatten().min(),
+            _ => self.owners.iter().filter_map(|&it| remaining[it as usize]).min(),
         };
         let bound = least.map(|least| length.saturating_add(least));
         let Some(bound) = bound.filter(|&it| it <= self.max_length) else { return };
@@ -234,18 +260,21 @@ mod tests {
     fn check(first: &Grammar, second: &Grammar, steps: u64) {
         let case = format!("{}and\n{}", show(first), show(second));
         let languages = [first, second].map(|it| sentences(it, 5));
-        let least = (&languages[0] ^ &languages[1]).iter().map(Vec::len).min();
-        match compare(first, second, 5, &mut Budget::new(steps)).unwrap() {
-            Comparison::SameUpTo { length } => {
-                assert!(least.is_none_or(|least| length < least), "{case}");
-                assert!(length == 5 || steps < u64::MAX, "{case}");
-            }
-            Comparison::Different { only_in, sentence } => {
-                let (own, owner) = (only_in as usize, [first, second][only_in as usize]);
-                let names: Vec<_> = sentence.iter().map(|&it| owner.name(it).to_owned()).collect();
-                assert!(languages[own].contains(&names), "{case}");
-                assert!(!languages[1 - own].contains(&names), "{case}");
-                assert_eq!(Some(names.len()), least, "{case}");
+        for owners in [&[Which::First, Which::Second][..], &[Which::First], &[Which::Second]] {
+            let only_in = |&it: &Which| &languages[it as usize] - &languages[1 - it as usize];
+            let least = owners.iter().flat_map(only_in).map(|it| it.len()).min();
+            match seek([first, second], owners, 5, &mut Budget::new(steps)).unwrap() {
+                Comparison::SameUpTo { length } => {
+                    assert!(least.is_none_or(|least| length < least), "{case}");
+                    assert!(length == 5 || steps < u64::MAX, "{case}");
+                }
+                Comparison::Different { only_in: owner, sentence } => {
+                    let name =
+                        |&it: &TerminalId| [first, second][owner as usize].name(it).to_owned();
+                    let names: Vec<_> = sentence.iter().map(name).collect();
+                    assert!(owners.contains(&owner) && only_in(&owner).contains(&names), "{case}");
+                    assert_eq!(Some(names.len()), least, "{case}");
+                }
             }
         }
     }

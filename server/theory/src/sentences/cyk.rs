@@ -21,6 +21,15 @@ struct Entry {
     left_length: usize,
 }
 
+/// A split tells why a nonterminal is in a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CykSplit {
+    /// This is the first production of the nonterminal that derives the stretch.
+    pub production: ProductionId,
+    /// The first symbol of its body derives so many terminals.
+    pub left_length: usize,
+}
+
 impl CykTable {
     /// Fills the table. `grammar` must be in Chomsky normal form: productions of any other shape
     /// take no part.
@@ -50,6 +59,12 @@ impl CykTable {
     /// Lists the nonterminals that derive the `length` terminals from `start` on.
     pub fn cell(&self, start: usize, length: usize) -> impl Iterator<Item = NonterminalId> {
         self.rows[length - 1][start].iter().map(|entry| entry.head)
+    }
+
+    /// Lists the split behind each nonterminal of [`Self::cell`].
+    pub fn splits(&self, start: usize, length: usize) -> impl Iterator<Item = CykSplit> {
+        let entries = self.rows[length - 1][start].iter();
+        entries.map(|&Entry { production, left_length, .. }| CykSplit { production, left_length })
     }
 
     /// Reads a tree back from the top cell, or returns `None` if the sentence is rejected.

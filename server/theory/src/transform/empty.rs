@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::pipeline::{Pipeline, Scope, concatenated, without_newly_useless};
-use super::{Body, Refusal, Step};
-use crate::analysis::Nullable;
+use super::{Body, Refusal, Step, Work};
+use crate::analysis::{Nullable, Property};
 use crate::{Budget, Draft, Grammar, IdVec, NonterminalId, Role, Stopped, Symbol};
 
 /// An alternative with more optional symbols is split first, so that 24 do not make 2²⁴.
@@ -25,6 +25,9 @@ pub(super) fn remove(pipeline: &mut Pipeline<'_>, scope: Scope<'_>) -> Result<()
     }
     split_optional_of(pipeline, &mut eliminated)?;
     let (grammar, start) = (&pipeline.grammar, pipeline.grammar.start());
+    pipeline
+        .journal
+        .record(|| Work::Set(Property::Nullable, Nullable::new(grammar).joinings(grammar)));
     let mut draft = Draft::of(grammar);
     for head in grammar.nonterminals() {
         draft[head].clear();
@@ -39,9 +42,10 @@ pub(super) fn remove(pipeline: &mut Pipeline<'_>, scope: Scope<'_>) -> Result<()
     }
     let changed = without_newly_useless(grammar, draft, pipeline.budget)?;
     let mut draft = Draft::of(&changed);
-    if eliminated[start] && changed.uses(start).is_empty() {
+    let keeps_empty = eliminated[start] && !pipeline.choices.without_empty;
+    if keeps_empty && changed.uses(start).is_empty() {
         draft[start].push(Vec::new());
-    } else if eliminated[start] {
+    } else if keeps_empty {
         let new_start = draft.fresh(start, Role::Start);
         (draft[new_start], draft.start) = (vec![vec![start.into()], Vec::new()], new_start);
     }

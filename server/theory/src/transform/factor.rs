@@ -4,11 +4,11 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::pipeline::{Pipeline, Scope, concatenated};
-use super::{Body, Refusal, Step};
+use super::{Body, Cause, Refusal, Step};
 use crate::{Grammar, NonterminalId, Role, Symbol};
 
 pub(super) fn factor(pipeline: &mut Pipeline<'_>, scope: Scope<'_>) -> Result<(), Refusal> {
-    pipeline.step(Step::LeftFactor, |grammar, draft, budget| {
+    pipeline.worked_step(Step::LeftFactor, |grammar, draft, budget, journal| {
         let mut pending: Vec<_> = grammar
             .nonterminals()
             .rev()
@@ -29,12 +29,15 @@ pub(super) fn factor(pipeline: &mut Pipeline<'_>, scope: Scope<'_>) -> Result<()
                     .take_while(|&at| alike.iter().all(|it| it.get(at) == alike[0].get(at)))
                     .count();
                 let rest = draft.fresh(head, Role::Rest);
-                draft[head].push(concatenated(&[&alike[0][..shared], &[rest.into()]], budget)?);
+                let factored = [concatenated(&[&alike[0][..shared], &[rest.into()]], budget)?];
                 alike.sort_by_key(|body| body.len() == shared);
                 draft[rest] = alike
                     .iter()
                     .map(|body| concatenated(&[&body[shared..]], budget))
                     .collect::<Result<_, _>>()?;
+                let added = [(head, &factored[..]), (rest, &draft[rest])];
+                journal.replace(Cause::CommonPrefix(head), &[(head, &alike)], &added);
+                draft[head].extend(factored);
                 pending.push(rest);
             }
         }

@@ -35,10 +35,10 @@ pub(super) fn by_left_corners(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal
 }
 
 fn substitute_leading(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
-    pipeline.step(Step::Substitute, |grammar, draft, budget| {
+    pipeline.worked_step(Step::Substitute, |grammar, draft, budget, journal| {
         let corners = Recursion::left(grammar, &Nullable::new(grammar));
         for &head in corners.groups_bottom_up().flatten() {
-            draft[head] = without_leading(draft, head, &|_| true, budget)?;
+            draft[head] = without_leading(draft, head, &|_| true, budget, journal)?;
         }
         Ok(())
     })

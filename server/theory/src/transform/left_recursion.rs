@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::cycles::{self, groups, members};
 use super::pipeline::{Pipeline, Scope, concatenated, substituted, without_repeats};
-use super::{Body, Refusal, Step, empty, left_corner};
+use super::work::Journal;
+use super::{Body, Cause, Refusal, Step, Work, empty, left_corner};
 use crate::analysis::{Nullable, Recursion};
 use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Role, Stopped, Symbol};
 
@@ -116,14 +117,19 @@ fn substitute_in(
     tails: Tails,
     groups: &[Vec<NonterminalId>],
 ) -> Result<(), Refusal> {
-    pipeline.step(Step::RemoveLeftRecursion, |_, draft, budget| {
-        for group in groups {
+    let chosen: FxHashMap<_, _> = pipeline.choices.order.iter().copied().zip(0..).collect();
+    pipeline.worked_step(Step::RemoveLeftRecursion, |_, draft, budget, journal| {
+        for mut group in groups.iter().cloned() {
+            group.sort_by_key(|it| chosen.get(it).copied().unwrap_or(usize::MAX));
+            if group.len() > 1 {
+                journal.record(|| Work::Order(group.clone()));
+            }
             let ranks: FxHashMap<_, _> =
                 group.iter().enumerate().map(|(rank, &it)| (it, rank)).collect();
             for (rank, &head) in group.iter().enumerate() {
                 let is_earlier = |it: NonterminalId| ranks.get(&it).is_some_and(|&it| it < rank);
-                draft[head] = without_leading(draft, head, &is_earlier, budget)?;
-                remove_direct(draft, head, tails, budget)?;
+                draft[head] = without_leading(draft, head, &is_earlier, budget, journal)?;
+                remove_direct(draft, head, tails, budget, journal)?;
             }
         }
         Ok(())
@@ -137,13 +143,16 @@ pub(super) fn without_leading(
     head: NonterminalId,
     scope: Scope<'_>,
     budget: &mut Budget,
+    journal: &mut Journal,
 ) -> Result<Vec<Body>, Stopped> {
     let (mut done, mut pending): (_, Vec<_>) =
         (Vec::new(), draft[head].iter().rev().cloned().collect());
     while let Some(body) = pending.pop() {
         match body.first().and_then(|it| it.nonterminal()).filter(|&it| scope(it)) {
             Some(first) => {
-                pending.extend(substituted(&body, 0, &draft[first], budget)?.into_iter().rev())
+                let added = substituted(&body, 0, &draft[first], budget)?;
+                journal.replace(Cause::Substitution(first), &[(head, &[body])], &[(head, &added)]);
+                pending.extend(added.into_iter().rev());
             }
             None => done.push(body),
         }
@@ -156,7 +165,9 @@ fn remove_direct(
     head: NonterminalId,
     tails: Tails,
     budget: &mut Budget,
+    journal: &mut Journal,
 ) -> Result<(), Stopped> {
+    let old = draft[head].clone();
     let (recursive, bases): (Vec<_>, Vec<_>) =
         draft[head].drain(..).partition(|it| it.first() == Some(&head.into()));
     if recursive.is_empty() || bases.is_empty() {
@@ -178,5 +189,7 @@ fn remove_direct(
     if tails == Tails::EndInEmpty {
         draft[tail].push(Vec::new());
     }
+    let added = [(head, &draft[head][..]), (tail, &draft[tail])];
+    journal.replace(Cause::DirectRecursion(head), &[(head, &old)], &added);
     Ok(())
 }

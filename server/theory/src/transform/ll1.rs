@@ -10,7 +10,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::pipeline::{Pipeline, Scope, concatenated, substituted};
-use super::{Refusal, Step, Tails, factor, left_recursion, subsets, useless};
+use super::{Cause, Refusal, Step, Tails, factor, left_recursion, subsets, useless};
 use crate::analysis::{Analysis, follow_reason};
 use crate::{
     Budget, Draft, Grammar, Lookahead, NonterminalId, Origin, Place, Production, Role, Stopped,
@@ -95,16 +95,17 @@ pub(super) fn expose_prefixes(
     let heads = pipeline.grammar.nonterminals().filter(|&it| scope(it));
     let hidden: Vec<_> =
         heads.filter_map(|it| Some((it, prefix_hider(&pipeline.grammar, analysis, it)?))).collect();
-    pipeline.step(Step::Substitute, |grammar, draft, budget| {
+    pipeline.worked_step(Step::Substitute, |grammar, draft, budget, journal| {
         for &(head, hider) in &hidden {
             let bodies: Vec<_> = grammar.alternatives(hider).map(|it| it.body.to_vec()).collect();
             for body in std::mem::take(&mut draft[head]) {
-                let hides = body.first() == Some(&hider.into());
-                draft[head].extend(if hides {
-                    substituted(&body, 0, &bodies, budget)?
-                } else {
-                    vec![body]
-                });
+                if body.first() != Some(&hider.into()) {
+                    draft[head].push(body);
+                    continue;
+                }
+                let added = substituted(&body, 0, &bodies, budget)?;
+                journal.replace(Cause::Substitution(hider), &[(head, &[body])], &[(head, &added)]);
+                draft[head].extend(added);
             }
         }
         Ok(())

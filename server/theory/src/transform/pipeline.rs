@@ -3,7 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Body, MAX_SIZE, Refusal, Step};
+use super::work::Journal;
+use super::{Body, Choices, MAX_SIZE, Refusal, Stage, Step};
 use crate::analysis::Usefulness;
 use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Stopped, Symbol};
 
@@ -11,7 +12,9 @@ use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Stopped, Symbol};
 pub(super) struct Pipeline<'b> {
     pub(super) grammar: Grammar,
     pub(super) budget: &'b mut Budget,
-    pub(super) stages: Option<Vec<(Step, Grammar)>>,
+    pub(super) choices: Choices,
+    pub(super) journal: Journal,
+    pub(super) stages: Vec<Stage>,
 }
 
 /// A scope picks the nonterminals that a step works on.
@@ -19,11 +22,17 @@ pub(super) type Scope<'s> = &'s dyn Fn(NonterminalId) -> bool;
 
 impl<'b> Pipeline<'b> {
     pub(super) fn new(grammar: &Grammar, budget: &'b mut Budget) -> Self {
-        Self { grammar: grammar.clone(), budget, stages: None }
+        Self {
+            grammar: grammar.clone(),
+            budget,
+            choices: Choices::default(),
+            journal: Journal::default(),
+            stages: Vec::new(),
+        }
     }
 
     pub(super) fn recording(grammar: &Grammar, budget: &'b mut Budget) -> Self {
-        Self { stages: Some(Vec::new()), ..Self::new(grammar, budget) }
+        Self { journal: Journal::recording(), ..Self::new(grammar, budget) }
     }
 
     /// Takes one step, in which `change` sees the grammar before the step and edits a draft of it.
@@ -32,16 +41,29 @@ impl<'b> Pipeline<'b> {
         step: Step,
         change: impl FnOnce(&Grammar, &mut Draft, &mut Budget) -> Result<(), Stopped>,
     ) -> Result<(), Refusal> {
+        self.worked_step(step, |grammar, draft, budget, _| change(grammar, draft, budget))
+    }
+
+    /// Takes a step that has work to show.
+    pub(super) fn worked_step(
+        &mut self,
+        step: Step,
+        change: impl FnOnce(&Grammar, &mut Draft, &mut Budget, &mut Journal) -> Result<(), Stopped>,
+    ) -> Result<(), Refusal> {
         self.budget.poll()?;
         let mut draft = Draft::of(&self.grammar);
-        change(&self.grammar, &mut draft, self.budget)?;
+        change(&self.grammar, &mut draft, self.budget, &mut self.journal)?;
         let changed = without_newly_useless(&self.grammar, draft, self.budget)?;
         self.advance(step, changed)
     }
 
     /// Makes `changed` the grammar so far, unless it is too large. Records no stage if nothing
-    /// changed.
-    pub(super) fn advance(&mut self, step: Step, changed: Grammar) -> Result<(), Refusal> {
+    /// changed and nothing was worked out.
+    pub(super) fn advance(
+        &mut self,
+        step: impl Into<Option<Step>>,
+        changed: Grammar,
+    ) -> Result<(), Refusal> {
         self.budget.poll()?;
         if changed.size() > MAX_SIZE {
             return Err(Refusal::TooLarge);
@@ -52,14 +74,13 @@ impl<'b> Pipeline<'b> {
                 .map(|it| it.body)
                 .eq(changed.alternatives(head).map(|it| it.body))
         };
-        if old.start() == changed.start() && old.nonterminals().all(is_same) {
-            return Ok(());
+        let is_change = old.start() != changed.start() || !old.nonterminals().all(is_same);
+        if is_change {
+            self.grammar = changed;
         }
-        if let Some(stages) = &mut self.stages {
-            stages.pop_if(|last| last.0 == step);
-            stages.push((step, changed.clone()));
+        if let Some(work) = self.journal.take().filter(|it| is_change || !it.is_empty()) {
+            self.stages.push(Stage { step: step.into(), work, grammar: self.grammar.clone() });
         }
-        self.grammar = changed;
         Ok(())
     }
 
@@ -70,14 +91,16 @@ impl<'b> Pipeline<'b> {
         method: impl FnOnce(&mut Pipeline<'_>) -> Result<(), Refusal>,
         accepts: impl FnOnce(&Grammar) -> bool,
     ) -> Result<bool, Refusal> {
-        let (grammar, stages) = (self.grammar.clone(), self.stages.clone());
+        let (grammar, choices, journal) =
+            (self.grammar.clone(), self.choices.clone(), self.journal.clone());
         let outcome = self.budget.lend(steps as u64, |budget| {
-            let mut trial = Pipeline { grammar, budget, stages };
+            let mut trial = Pipeline { grammar, budget, choices, journal, stages: Vec::new() };
             method(&mut trial).map(|()| (trial.grammar, trial.stages))
         });
         match outcome {
             Ok((grammar, stages)) if accepts(&grammar) => {
-                (self.grammar, self.stages) = (grammar, stages)
+                self.grammar = grammar;
+                self.stages.extend(stages);
             }
             Ok(_) | Err(Refusal::TooLarge) => return Ok(false),
             Err(refusal) => return Err(refusal),

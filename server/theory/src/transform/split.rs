@@ -4,15 +4,21 @@
 use rustc_hash::FxHashMap;
 
 use super::pipeline::Pipeline;
-
 use super::{Refusal, Step, empty, units, useless};
-use crate::{Role, Symbol};
+use crate::{Draft, Role, Symbol};
 
 /// Above this size, bodies are cut before they are copied, which textbooks do the other way round.
 const SMALL: usize = 300;
 
 pub(super) fn to_chomsky_form(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
     useless::remove(pipeline)?;
+    if pipeline.choices.new_start {
+        let (mut draft, start) = (Draft::of(&pipeline.grammar), pipeline.grammar.start());
+        draft.start = draft.fresh(start, Role::Start);
+        let new_start = draft.start;
+        draft[new_start].push(vec![start.into()]);
+        pipeline.advance(None, draft.finish())?;
+    }
     if pipeline.grammar.size() > SMALL {
         empty::split_optional(pipeline)?;
         into_pairs(pipeline)?;

@@ -292,3 +292,62 @@ fn an_unfinished_part_is_carried_along() {
             .is_ok()
     );
 }
+
+#[test]
+fn the_choices_keep_the_language_but_for_the_empty_sentence() {
+    for (seed, transformation) in (40..).zip(Transformation::ALL) {
+        for (old, number) in productive_grammars(seed, 80).zip(0..) {
+            let order = old.nonterminals().rev().collect();
+            let choices =
+                Choices { order, new_start: number % 2 == 0, without_empty: number % 3 > 0 };
+            let mut expected = sentences(&old, 4);
+            if choices.without_empty && transformation.removes_empty_rules() {
+                expected.remove(&Vec::new());
+            }
+            let case = format!("{transformation:?} on\n{}", show(&old));
+            match transformation.apply_with(&old, &choices, &mut budget()) {
+                Ok(new) => {
+                    assert_eq!(sentences(&new, 4), expected, "{case}");
+                    assert!(transformation.is_reached(&new, &Analysis::new(&new)), "{case}");
+                    let is_start_free = new.uses(new.start()).is_empty();
+                    assert!(
+                        is_start_free
+                            || !choices.new_start
+                            || transformation != Transformation::Cnf
+                    );
+                }
+                Err(Refusal::EmptyLanguage) => assert!(expected.is_empty(), "{case}"),
+                Err(_) => {}
+            }
+        }
+    }
+}
+
+/// A pass then only drops what has become useless.
+#[test]
+fn replaying_the_recorded_replacements_gives_the_stage() {
+    let productions = |grammar: &Grammar| -> Vec<_> {
+        grammar.productions().map(|it| (it.head, it.body.to_vec())).collect()
+    };
+    let mut replayed = 0;
+    for (seed, transformation) in [(60, RECURSION), (61, Transformation::LeftFactor)] {
+        for old in productive_grammars(seed, 200) {
+            let stages = transformation.worked_stages(&old, &Choices::default(), &mut budget());
+            let mut so_far = productions(&old);
+            for stage in stages.unwrap() {
+                for work in &stage.work {
+                    let Work::Replacement { removed, added, .. } = work else { continue };
+                    so_far.retain(|it| !removed.contains(it));
+                    so_far.extend(added.iter().cloned());
+                    replayed += 1;
+                }
+                let after = productions(&stage.grammar);
+                if matches!(stage.step, Some(Step::RemoveLeftRecursion | Step::LeftFactor)) {
+                    assert!(after.iter().all(|it| so_far.contains(it)), "{}", show(&old));
+                }
+                so_far = after;
+            }
+        }
+    }
+    assert!(replayed > 200, "{replayed}");
+}

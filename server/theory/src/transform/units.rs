@@ -1,12 +1,21 @@
 //! To remove unit rules, `A -> B` gives way to the alternatives of B.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::pipeline::{Pipeline, concatenated, without_repeats};
-use super::{Refusal, Step};
+use super::{Refusal, Step, Work};
 use crate::analysis::Recursion;
 use crate::{Grammar, NonterminalId, Symbol};
 
+/// With more, the rounds are cut short. Those that are whole end in an empty one.
+const MOST_PAIRS_RECORDED: usize = 10_000;
+
 pub(super) fn remove(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
-    pipeline.step(Step::RemoveUnits, |grammar, draft, budget| {
+    pipeline.worked_step(Step::RemoveUnits, |grammar, draft, budget, journal| {
+        if grammar.productions().any(|it| unit(it.body).is_some()) {
+            journal.record(|| Work::UnitPairs(unit_pairs(grammar)));
+        }
         let loops = unit_loops(grammar);
         for group in loops.groups_bottom_up() {
             let is_inside =
@@ -48,6 +57,22 @@ pub(super) fn unit(body: &[Symbol]) -> Option<NonterminalId> {
         [only] => only.nonterminal(),
         _ => None,
     }
+}
+
+/// The step itself goes group by group, which stays linear where the pairs are quadratic.
+fn unit_pairs(grammar: &Grammar) -> Vec<Vec<[NonterminalId; 2]>> {
+    let mut pairs: IndexSet<_, FxBuildHasher> = grammar.nonterminals().map(|it| [it, it]).collect();
+    let (mut rounds, mut done) = (Vec::new(), 0);
+    while done < pairs.len() && pairs.len() < grammar.nonterminals().len() + MOST_PAIRS_RECORDED {
+        let known = pairs.len();
+        for index in done..known {
+            let [top, middle] = pairs[index];
+            pairs.extend(grammar.alternatives(middle).filter_map(|it| Some([top, unit(it.body)?])));
+        }
+        rounds.push(pairs[known..].iter().copied().collect());
+        done = known;
+    }
+    rounds
 }
 
 fn unit_loops(grammar: &Grammar) -> Recursion {

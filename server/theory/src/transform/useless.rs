@@ -2,8 +2,8 @@
 //! unreachable.
 
 use super::pipeline::Pipeline;
-use super::{Refusal, Step};
-use crate::analysis::Usefulness;
+use super::{Refusal, Step, Work};
+use crate::analysis::{Property, Usefulness};
 use crate::{Draft, Production};
 
 pub(super) fn remove(pipeline: &mut Pipeline<'_>) -> Result<(), Refusal> {
@@ -27,6 +27,12 @@ fn keep(
     is_kept: fn(&Usefulness, Production<'_>) -> bool,
 ) -> Result<(), Refusal> {
     let (grammar, usefulness) = (&pipeline.grammar, Usefulness::new(&pipeline.grammar));
+    pipeline.journal.record(|| match step {
+        Step::RemoveUnproductive => {
+            Work::Set(Property::Productive, usefulness.productive_joinings(grammar))
+        }
+        _ => Work::Set(Property::Reachable, usefulness.reachable_joinings(grammar)),
+    });
     let mut draft = Draft::of(grammar);
     for head in grammar.nonterminals() {
         draft[head] = grammar
