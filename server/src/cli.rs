@@ -9,10 +9,12 @@ mod convert;
 mod explain;
 mod fmt;
 mod generate;
+mod grade;
 mod parse;
 mod report;
 mod transform;
 
+mod choices;
 mod excerpt;
 mod input;
 mod json;
@@ -52,6 +54,7 @@ enum Command {
     Parse(parse::Arguments),
     Generate(generate::Arguments),
     Compare(compare::Arguments),
+    Grade(grade::Arguments),
     Report(report::Arguments),
     Fmt(fmt::Arguments),
     Explain(explain::Arguments),
@@ -73,6 +76,7 @@ pub fn run() -> ExitCode {
         Some(Command::Parse(arguments)) => parse::run(arguments),
         Some(Command::Generate(arguments)) => generate::run(arguments),
         Some(Command::Compare(arguments)) => compare::run(arguments),
+        Some(Command::Grade(arguments)) => grade::run(arguments),
         Some(Command::Report(arguments)) => report::run(arguments),
         Some(Command::Fmt(arguments)) => fmt::run(arguments),
         Some(Command::Explain(arguments)) => explain::run(arguments),

@@ -9,7 +9,9 @@ pub(crate) mod comparison;
 pub(crate) mod defects;
 pub(crate) mod diagnostics;
 pub(crate) mod editing;
+pub(crate) mod grading;
 pub(crate) mod light_bulb;
+pub(crate) mod lookahead;
 pub(crate) mod lr_grammar;
 pub(crate) mod precedence;
 pub(crate) mod report;
@@ -17,6 +19,7 @@ pub(crate) mod sentences;
 pub(crate) mod settings;
 pub(crate) mod transformations;
 
+mod rounds;
 mod snapshot;
 mod text_lexer;
 

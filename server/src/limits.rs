@@ -73,6 +73,17 @@ pub(crate) const PATTERN_COMPARISON_STEPS: u64 = 20_000_000;
 /// A notation without sets of characters gets an alternative for each, up to all that a byte holds.
 pub(crate) const MAX_LISTED_CHARACTERS: usize = 256;
 
+// Lookahead.
+
+/// The sets grow exponentially with the lookahead, and no course or tool goes further by hand.
+pub(crate) const MAX_LOOKAHEAD: usize = 3;
+/// All the LL(k) tables of one answer share these.
+pub(crate) const LOOKAHEAD_STEPS: u64 = 30_000_000;
+/// Unasked, an LL(1) conflict gets only this to find whether more lookahead settles it.
+pub(crate) const LOOKAHEAD_HINT_STEPS: u64 = 100_000;
+/// A page leaves out the rounds of FIRST and FOLLOW where they take longer.
+pub(crate) const ROUNDS_STEPS: u64 = 2_000_000;
+
 // Ambiguity and LR conflicts.
 
 /// The search gets this for each unit of effort, which is about a second.
@@ -120,6 +131,12 @@ pub(crate) const GENERATION_STEPS: u64 = 30_000_000;
 pub(crate) const MAX_GENERATED_LENGTH: usize = 100_000;
 /// Comparing keeps the languages' prefixes in memory, and this bounds them.
 pub(crate) const COMPARISON_STEPS: u64 = 10_000_000;
+/// One submission is compared within this, so that a hundred take a few seconds at worst.
+pub(crate) const GRADING_STEPS: u64 = 400_000;
+/// The same holds for the search for its ambiguity.
+pub(crate) const GRADING_AMBIGUITY_STEPS: u64 = 3_000_000;
+/// Grading looks at no longer sentence.
+pub(crate) const MAX_GRADED_LENGTH: usize = 100;
 /// A derivation or a run is quadratic in its sentence, so its symbols are counted.
 pub(crate) const MAX_VIEW_SYMBOLS: u64 = 2_000_000;
 
@@ -127,6 +144,10 @@ pub(crate) const MAX_VIEW_SYMBOLS: u64 = 2_000_000;
 
 /// One list of a page takes about this many bytes of HTML at most.
 pub(crate) const PAGE_LIST_BYTES: usize = 200_000;
+/// A longer section starts folded, unless it was asked for. This is about two screens.
+pub(crate) const UNFOLDED_SECTION_BYTES: usize = 12_000;
+/// Unasked, a page works out the usual transformations for a grammar of up to this size.
+pub(crate) const MAX_SIZE_WORKED_UNASKED: usize = 80;
 /// Nobody reads a grammar with this many productions in one page, so its lists are samples.
 pub(crate) const PRODUCTIONS_OF_A_LARGE_PAGE: usize = 1000;
 /// Such a sample takes this many bytes.

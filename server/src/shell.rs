@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
+use cfg_theory::lr::Method;
+
 use crate::features::report::{Format, Sequel, Topic};
+use crate::syntax::Target;
 
 /// `path` is as one would give it to a command, so `-` stands for standard input.
 pub(crate) fn command_line(path: &str, sequel: Sequel<'_>) -> String {
@@ -11,16 +14,19 @@ pub(crate) fn command_line(path: &str, sequel: Sequel<'_>) -> String {
         Sequel::Analyze => ("analyze", Vec::new()),
         Sequel::Ambiguity { effort: 1 } => ("ambiguity", Vec::new()),
         Sequel::Ambiguity { effort } => ("ambiguity", vec!["--effort".into(), effort.to_string()]),
-        Sequel::View { sentence, view } => {
-            ("parse", ["--show", view.name(), "--", sentence].map(String::from).into())
+        Sequel::View { sentence, view, table } => {
+            let others = ["--show", view.name(), "--", sentence].map(String::from);
+            ("parse", table_flag(table).into_iter().chain(others).collect())
         }
         Sequel::Trees { sentence, count } => {
             ("parse", ["--trees", &count.to_string(), "--", sentence].map(String::from).into())
         }
-        Sequel::Section { topic, format, symbol, sentence, skip } => {
+        Sequel::Section { topic, format, symbol, sentence, table, lookahead, skip } => {
             let mut arguments = vec!["--section".to_owned(), topic.name().to_owned()];
             arguments.extend(symbol.map(|it| format!("--symbol={it}")));
             arguments.extend(sentence.map(|it| format!("--sentence={it}")));
+            arguments.extend(table_flag(table));
+            arguments.extend(lookahead.map(|it| format!("--lookahead={it}")));
             if skip > 0 {
                 arguments.push(format!("--skip={skip}"));
             }
@@ -29,6 +35,7 @@ pub(crate) fn command_line(path: &str, sequel: Sequel<'_>) -> String {
                 (Format::Html, Topic::Diagrams | Topic::Finite) => {
                     ["-o".to_owned(), format!("{}.html", topic.name())]
                 }
+                (Format::Latex, _) => ["--format", "latex"].map(String::from),
                 _ => ["--format", "markdown"].map(String::from),
             });
             ("report", arguments)
@@ -38,6 +45,11 @@ pub(crate) fn command_line(path: &str, sequel: Sequel<'_>) -> String {
     let path = format!("{guard}{path}");
     let words = ["cfg-lsp", name, &path].into_iter().chain(arguments.iter().map(String::as_str));
     words.map(quoted).collect::<Vec<_>>().join(" ")
+}
+
+fn table_flag(table: Option<Method>) -> Option<String> {
+    let target = Target::ALL.into_iter().find(|it| table.is_some() && it.lr_method() == table)?;
+    Some(format!("--table={}", target.name()))
 }
 
 fn quoted(word: &str) -> Cow<'_, str> {

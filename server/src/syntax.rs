@@ -10,6 +10,7 @@ pub(crate) mod ast;
 mod convert;
 mod doubt;
 mod formats;
+mod lecture;
 mod lower;
 mod map;
 mod operators;
@@ -34,6 +35,7 @@ pub(crate) use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option
 pub(crate) use self::formats::dialects::DIALECTS;
 pub(crate) use self::formats::{FORMATS, FileFormat};
 use self::formats::{Format, Reading};
+use self::lecture::Lecture;
 use self::lower::Lowered;
 pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
 pub(crate) use self::operators::{Chains, same_symbols};
@@ -62,6 +64,7 @@ pub(crate) struct Source {
     /// Only a format that can be written keeps anything.
     format: Option<Format>,
     lines: OnceLock<Lines>,
+    lecture: OnceLock<Lecture>,
     chains: OnceLock<Option<Chains>>,
 }
 
@@ -170,6 +173,10 @@ impl Source {
         self.chains.get_or_init(|| self.map.operators.chains(&self.grammar)).as_ref()
     }
 
+    pub(crate) fn lecture(&self) -> &Lecture {
+        self.lecture.get_or_init(|| Lecture::new(self))
+    }
+
     pub(crate) fn locator(&self, unit: Unit) -> Locator<'_> {
         Locator::new(&self.text, self.lines(), unit)
     }
@@ -250,6 +257,7 @@ impl Source {
             failure,
             format,
             lines,
+            lecture: OnceLock::new(),
             chains: OnceLock::new(),
         }
     }

@@ -10,6 +10,7 @@ use super::json::{self, JsonSymbol};
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
 use crate::features::Snapshot;
 use crate::features::defects::Defect;
+use crate::features::sentences::{Lexicon, Word};
 use crate::present::{Block, Formula, Table, Text, counted, text};
 use crate::syntax::ReadFailure;
 
@@ -17,6 +18,9 @@ use crate::syntax::ReadFailure;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     file: PathBuf,
+    /// Show only FIRST of this string of symbols
+    #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true)]
+    first: Option<String>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
@@ -58,7 +62,7 @@ struct Facts<'s> {
     follow_end: bool,
 }
 
-pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
+pub(super) fn run(Arguments { file, first, format, reading }: Arguments) -> Outcome {
     let source = reading.load(&file)?;
     if let Some(failure) = source.failure {
         let reason = format!("{}: {}", input::name_of(&file), source.why_no_rules());
@@ -70,10 +74,41 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
     }
     let snapshot = Snapshot::new(source, Arc::default(), None);
     input::warn_of_faults(&file, &snapshot);
+    if let Some(symbols) = first {
+        return print_first(&snapshot, &symbols, format);
+    }
     match format {
         Format::Json => json::print(&analysis(&snapshot))?,
         Format::Text => print_text(&snapshot, &mut output::stdout())?,
     }
+    Ok(Status::Fine)
+}
+
+fn print_first(snapshot: &Snapshot, typed: &str, format: Format) -> Outcome {
+    let Snapshot { source, analysis, .. } = snapshot;
+    let known = |word: Word| {
+        let unknown = || format!("the grammar has no symbol `{}`", word.span.of(typed));
+        word.symbol.ok_or_else(|| Failure::Unusable(unknown()))
+    };
+    let symbols = Lexicon::new(source).split(typed).into_iter().map(known);
+    let symbols = symbols.collect::<Result<Vec<_>, _>>()?;
+    let (first, nullable) =
+        (analysis.lookaheads.first_of(&symbols), analysis.nullable.all(&symbols));
+    if format == Format::Json {
+        let first = json::names(&source.grammar, first.terminals());
+        json::print(&serde_json::json!({"first": first, "nullable": nullable}))?;
+        return Ok(Status::Fine);
+    }
+    let printer = source.printer().uncut();
+    let members = printer.members(&first).0.chain(nullable.then(|| "ε".into()));
+    let members = Text::joined(members, ", ").plain();
+    let mut out = output::stdout();
+    writeln!(
+        out,
+        "{}",
+        printable(&format!("FIRST({}) = {{{members}}}", printer.symbols(&symbols)))
+    )?;
+    out.flush()?;
     Ok(Status::Fine)
 }
 

@@ -1,6 +1,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use cfg_theory::classes::Class;
 use cfg_theory::lr::ConflictTotals;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
@@ -10,6 +11,7 @@ use super::{input, json};
 use crate::features::Snapshot;
 use crate::features::ambiguity::wording;
 use crate::features::classes::{self, Memberships};
+use crate::features::lookahead::Least;
 use crate::present::{Block, Text};
 
 /// Tell which classes a grammar belongs to, and the rule that keeps it out of the others
@@ -24,6 +26,7 @@ pub(super) struct Arguments {
 
 struct Answer {
     classes: Memberships,
+    lookahead: Least,
     conflicts: Option<ConflictTotals>,
 }
 
@@ -31,6 +34,7 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
     let snapshot = reading.load_grammar(&file)?;
     let answer = Answer {
         classes: classes::classify(&snapshot),
+        lookahead: Least::of(&snapshot),
         conflicts: classes::conflict_totals(&snapshot),
     };
     match format {
@@ -43,6 +47,9 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
 fn print_text(snapshot: &Snapshot, answer: &Answer, out: &mut impl Write) -> io::Result<()> {
     let mut blocks =
         vec![Block::Table(classes::table(snapshot, &answer.classes, |_| Text::default()))];
+    if answer.classes.get(Class::Ll1).holds() != Some(true) {
+        blocks.push(Block::Paragraph(answer.lookahead.describe()));
+    }
     let has_precedence = snapshot.grammar().has_precedence();
     if let Some(totals) =
         answer.conflicts.filter(|&it| has_precedence || it != ConflictTotals::default())
@@ -63,6 +70,7 @@ impl Serialize for Answer {
         for (class, membership) in self.classes.iter() {
             map.serialize_entry(classes::names(class).0, &membership.holds())?;
         }
+        map.serialize_entry("ll_k", &self.lookahead.k())?;
         let conflicts = self
             .conflicts
             .map(|it| json!({"shift_reduce": it.shift_reduce, "reduce_reduce": it.reduce_reduce}));

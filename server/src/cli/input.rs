@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cfg_theory::NonterminalId;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::output::{Failure, note};
@@ -12,7 +13,7 @@ use crate::disk;
 use crate::features::{Snapshot, diagnostics};
 use crate::syntax::{FORMATS, FileFormat, FileInfo, ReadFailure, Source};
 use crate::text::encoding::{self, EncodingError};
-use crate::text::{Span, nearest};
+use crate::text::{Span, nearest, normalized};
 
 /// The flags of every command that reads a grammar.
 #[derive(Clone, clap::Args)]
@@ -178,6 +179,16 @@ pub(super) fn replace(path: &Path, source: &Source, text: &str) -> Result<(), Fa
         file.persist(&target).map(drop).map_err(|it| it.error)
     };
     write().map_err(|error| Failure::Unusable(failure(&error)))
+}
+
+pub(super) fn nonterminal(source: &Source, name: &str) -> Result<NonterminalId, Failure> {
+    let (grammar, name) = (&source.grammar, normalized(name));
+    let spelled = || grammar.nonterminals().find(|&it| source.spell(it) == name);
+    grammar.nonterminal_named(&name).or_else(spelled).ok_or_else(|| {
+        let near = nearest(&name, grammar.nonterminals().map(|it| grammar.name(it)));
+        let hint = near.map(|it| format!("; the nearest is `{it}`")).unwrap_or_default();
+        Failure::Unusable(format!("there is no nonterminal `{name}`{hint}"))
+    })
 }
 
 pub(super) fn name_of(path: &Path) -> String {

@@ -5,16 +5,18 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use cfg_theory::Budget;
+use cfg_theory::lr::Method;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
 
-use super::input;
-use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status, printable};
+use super::output::{self, BAD, Failure, GOOD, HEADING, Outcome, Status, printable};
+use super::{choices, input};
+use crate::features::classes;
 use crate::features::sentences::{
     Attempt, Corpus, Missing, Tester, View, Viewer, refusal, steps_for,
 };
 use crate::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS};
-use crate::present::{Block, Text, counted};
+use crate::present::{Block, Text, counted, latex};
 use crate::syntax::Source;
 
 /// Parse sentences or real text, count their trees, and show the work
@@ -37,10 +39,22 @@ pub(super) struct Arguments {
     /// How many trees of an ambiguous sentence to draw; a long text gets a tree only with this or `--show` [default: 3]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
     trees: Option<u16>,
+    /// The table that `--show lr` follows [default: the target's, or the weakest without conflicts]
+    #[arg(long, value_name = "METHOD", value_parser = choices::table_names())]
+    table: Option<Method>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
     reading: input::Reading,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    /// A fragment to paste, for one sentence
+    Latex,
 }
 
 const USUAL_TREES: usize = 3;
@@ -50,17 +64,29 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         let reason = "`--show` is for text; it cannot go with `--format json`";
         return Err(Failure::Unusable(reason.to_owned()));
     }
+    if arguments.format == Format::Latex && arguments.sentence.is_none() {
+        return Err(Failure::Unusable("`--format latex` is for one SENTENCE".to_owned()));
+    }
     let sentences = sentences(&arguments)?;
     let snapshot = arguments.reading.load_grammar(&arguments.file)?;
     let mut tester = Tester::new(&snapshot.source);
     tester.lists_productions = arguments.sentences.is_some() && arguments.format == Format::Text;
+    let (mut views, mut viewer) = (arguments.show.concat(), snapshot.viewer());
+    // To choose a table is to ask for its trace.
+    if arguments.table.is_some() && views.is_empty() && arguments.format != Format::Json {
+        views.push(View::Lr);
+    }
+    if views.contains(&View::Lr) {
+        let usual = || classes::tables_to_show(&snapshot, || classes::classify(&snapshot))[0].0;
+        viewer.table = arguments.table.unwrap_or_else(usual);
+    }
     let job = Job {
+        wants_trees: arguments.trees.is_some() || !views.is_empty(),
         source: &snapshot.source,
         tester,
-        viewer: snapshot.viewer(),
-        views: arguments.show.concat(),
+        viewer,
+        views,
         most_trees: arguments.trees.map_or(USUAL_TREES, usize::from),
-        wants_trees: arguments.trees.is_some() || !arguments.show.is_empty(),
     };
     let mut out = output::stdout();
     if !arguments.input.is_empty() {
@@ -69,7 +95,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     }
     let is_fine = match (arguments.format, &arguments.sentence) {
         (Format::Json, _) => job.print_json(&mut out, &sentences)?,
-        (Format::Text, None) => job.print_batch(&mut out, &sentences)?,
+        (Format::Latex, Some(sentence)) => job.print_latex(&mut out, sentence)?,
+        (_, None) => job.print_batch(&mut out, &sentences)?,
         (Format::Text, Some(sentence)) => job.print_one(&mut out, sentence)?,
     };
     out.flush()?;
@@ -93,6 +120,23 @@ impl Job<'_> {
         if self.views.is_empty() && attempt.is_accepted() {
             self.print_view(out, &attempt, View::Tree)?;
         }
+        Ok(is_whole && attempt.is_accepted())
+    }
+
+    fn print_latex(&self, out: &mut impl Write, sentence: &str) -> Result<bool, Failure> {
+        let attempt = self.attempt(sentence, self.most_trees).map_err(Failure::Refused)?;
+        let (mut blocks, mut is_whole) = (Vec::new(), true);
+        if !attempt.is_accepted() {
+            blocks.push(Block::Paragraph(attempt.explanation(self.source)));
+        }
+        let usual = attempt.is_accepted().then_some(View::Tree).filter(|_| self.views.is_empty());
+        for view in self.views.iter().copied().chain(usual) {
+            blocks.extend((self.views.len() > 1).then(|| Block::Heading(view.title().into())));
+            let shown = self.show(&attempt, view);
+            is_whole &= shown.is_ok();
+            blocks.extend(shown.unwrap_or_else(|reason| vec![reason]));
+        }
+        writeln!(out, "{}", latex::fragment(&blocks))?;
         Ok(is_whole && attempt.is_accepted())
     }
 
@@ -178,17 +222,21 @@ impl Job<'_> {
     }
 
     fn print_view(&self, out: &mut impl Write, attempt: &Attempt, view: View) -> io::Result<bool> {
-        let shown = self.viewer.show(attempt, view, MAX_VIEW_SYMBOLS);
+        let shown = self.show(attempt, view);
         let is_shown = shown.is_ok();
-        let blocks = shown.unwrap_or_else(|missing| {
+        writeln!(out)?;
+        output::blocks(out, &shown.unwrap_or_else(|reason| vec![reason])).map(|()| is_shown)
+    }
+
+    /// The error tells why the view is missing.
+    fn show(&self, attempt: &Attempt, view: View) -> Result<Vec<Block>, Block> {
+        self.viewer.show(attempt, view, MAX_VIEW_SYMBOLS).map_err(|missing| {
             let limit = match missing {
                 Missing::TooLarge => format!(" The limit is {MAX_VIEW_SYMBOLS} symbols."),
                 _ => String::new(),
             };
-            vec![Block::Paragraph(Text::from(missing) + limit)]
-        });
-        writeln!(out)?;
-        output::blocks(out, &blocks).map(|()| is_shown)
+            Block::Paragraph(Text::from(missing) + limit)
+        })
     }
 }
 

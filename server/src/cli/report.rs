@@ -2,16 +2,16 @@ use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use cfg_theory::NonterminalId;
+use cfg_theory::lr::Method;
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use super::input;
 use super::output::{self, Failure, Outcome, Status, printable};
+use super::{choices, input};
 use crate::features::report::{Format, Request, Topic};
+use crate::features::transformations::NamedTransformation;
+use crate::limits::MAX_LOOKAHEAD;
 use crate::shell;
-use crate::syntax::Source;
-use crate::text::{nearest, normalized};
 
 /// Write a page of tables, automata and pictures that show the work
 #[derive(clap::Args)]
@@ -20,13 +20,22 @@ pub(super) struct Arguments {
     /// Also show every view of this sentence's parse
     #[arg(long, allow_hyphen_values = true)]
     sentence: Option<String>,
+    /// Also show the work of this transformation
+    #[arg(long, value_name = "NAME", value_parser = choices::transformation_names())]
+    transform: Option<&'static NamedTransformation>,
+    /// The LR table to show [default: the target's, or the weakest without conflicts]
+    #[arg(long, value_name = "METHOD", value_parser = choices::table_names())]
+    table: Option<Method>,
+    /// The k of the LL(k) sets and table [default: the target's, or the least that will do]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(1..=MAX_LOOKAHEAD as i64))]
+    lookahead: Option<u8>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// [default: markdown if OUT ends in .md, else html]
+    /// [default: markdown if OUT ends in .md, latex if in .tex, else html]
     #[arg(long, value_enum)]
     format: Option<Format>,
-    /// Show this section alone, in full
+    /// Show this section alone, in full; in LaTeX it is a fragment to paste
     #[arg(long, value_enum, value_name = "NAME")]
     section: Option<Topic>,
     /// Show productions, diagrams and sets for this nonterminal alone
@@ -36,11 +45,14 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", requires = "section")]
     skip: Option<usize>,
     #[command(flatten)]
+    choices: choices::Flags,
+    #[command(flatten)]
     reading: input::Reading,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let Arguments { file, sentence, output, format, section, symbol, skip, reading } = arguments;
+    let Arguments { file, sentence, output, format, section, symbol, skip, reading, .. } =
+        arguments;
     let output = output.filter(|path| path.as_os_str() != "-");
     if let Some(output) = output.as_ref().filter(|it| input::is_same_file(it, &file)) {
         let name = output.display();
@@ -49,14 +61,18 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let snapshot = reading.load_grammar(&file)?;
     let name = file.file_name().filter(|_| !input::is_standard_input(&file));
     let title = name.map_or("Grammar".into(), |it| it.to_string_lossy());
+    let choices = arguments.choices.choices(arguments.transform, &snapshot.source)?;
     let request = Request {
+        transformation: arguments.transform.map(|it| (it, &choices)),
+        table: arguments.table,
+        lookahead: arguments.lookahead.map(usize::from),
         title: &title,
         command_for: &|sequel| shell::command_line(&file.to_string_lossy(), sequel),
         sentence: sentence.as_deref(),
         format: format.or_else(|| format_of(output.as_deref()?)).unwrap_or_default(),
         section,
         skip: skip.unwrap_or(0),
-        nonterminal: symbol.map(|name| nonterminal(&snapshot.source, &name)).transpose()?,
+        nonterminal: symbol.map(|name| input::nonterminal(&snapshot.source, &name)).transpose()?,
     };
     let page = request.render(&snapshot).map_err(Failure::Refused)?;
     let page = printable(&page);
@@ -74,30 +90,24 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     Ok(Status::Fine)
 }
 
-fn nonterminal(source: &Source, name: &str) -> Result<NonterminalId, Failure> {
-    let (grammar, name) = (&source.grammar, normalized(name));
-    let spelled = || grammar.nonterminals().find(|&it| source.spell(it) == name);
-    grammar.nonterminal_named(&name).or_else(spelled).ok_or_else(|| {
-        let near = nearest(&name, grammar.nonterminals().map(|it| grammar.name(it)));
-        let hint = near.map(|it| format!("; the nearest is `{it}`")).unwrap_or_default();
-        Failure::Unusable(format!("there is no nonterminal `{name}`{hint}"))
-    })
-}
-
 fn format_of(output: &Path) -> Option<Format> {
-    let extension = output.extension()?.to_ascii_lowercase();
-    (extension == "md" || extension == "markdown").then_some(Format::Markdown)
+    match output.extension()?.to_ascii_lowercase().to_str()? {
+        "md" | "markdown" => Some(Format::Markdown),
+        "tex" => Some(Format::Latex),
+        _ => None,
+    }
 }
 
 impl ValueEnum for Format {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Html, Self::Markdown]
+        &[Self::Html, Self::Markdown, Self::Latex]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(PossibleValue::new(match self {
             Self::Html => "html",
             Self::Markdown => "markdown",
+            Self::Latex => "latex",
         }))
     }
 }

@@ -1,20 +1,20 @@
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use cfg_theory::Budget;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use super::input;
 use super::output::{self, Failure, Outcome, Status};
-use crate::features::transformations::{self, NamedTransformation};
+use super::{choices, input};
+use crate::features::transformations::{Layout, NamedTransformation, Steps};
 use crate::limits::TRANSFORMATION_STEPS;
-use crate::syntax::{Rewrite, Source};
+use crate::present::latex;
 use crate::text::apply_edits;
 
 /// Rewrite a grammar into another form with the same language
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    #[arg(value_parser = names())]
+    #[arg(value_parser = choices::transformation_names())]
     name: &'static NamedTransformation,
     file: PathBuf,
     /// Replace the file instead of printing the new text
@@ -23,17 +23,30 @@ pub(super) struct Arguments {
     /// Print the change as a unified diff
     #[arg(long, group = "mode")]
     diff: bool,
-    /// Print the grammar after each step
+    /// Show the work, and the grammar after each step
     #[arg(long, group = "mode")]
     steps: bool,
+    /// How to set the steps
+    #[arg(long, value_enum, default_value_t, requires = "steps")]
+    format: Format,
+    #[command(flatten)]
+    choices: choices::Flags,
     #[command(flatten)]
     reading: input::Reading,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Latex,
 }
 
 /// Past this, the diff is still right, only longer than it need be.
 const DIFF_PATIENCE: Duration = Duration::from_secs(2);
 
-pub(super) fn run(Arguments { name, file, write, diff, steps, reading }: Arguments) -> Outcome {
+pub(super) fn run(arguments: Arguments) -> Outcome {
+    let Arguments { name, file, write, diff, steps, format, choices, reading } = arguments;
     let mut source = reading.load_grammar(&file)?.source;
     let before = source.clone();
     if reading.start.is_some() {
@@ -43,10 +56,11 @@ pub(super) fn run(Arguments { name, file, write, diff, steps, reading }: Argumen
     let refused =
         |reason| Failure::Refused(format!("cannot apply {} to {file_name}: {reason}", name.name));
     let budget = &mut Budget::new(TRANSFORMATION_STEPS);
+    let choices = choices.choices(Some(name), &source)?;
     if steps {
-        return print_steps(&source, name.stages(&source, budget).map_err(refused)?);
+        return print_steps(&name.steps(&source, &choices, budget).map_err(refused)?, format);
     }
-    let rewrite = name.rewrite(&source, budget).map_err(refused)?;
+    let rewrite = name.rewrite_with(&source, &choices, budget).map_err(refused)?;
     let text = apply_edits(&source.text, &rewrite.edits);
     if rewrite.edits.is_empty() {
         output::note(&format!("{file_name} is in that form already"));
@@ -66,20 +80,12 @@ pub(super) fn run(Arguments { name, file, write, diff, steps, reading }: Argumen
     Ok(Status::Fine)
 }
 
-fn names() -> impl TypedValueParser<Value = &'static NamedTransformation> {
-    let values = transformations::ALL.iter().map(|it| PossibleValue::new(it.name).help(it.title));
-    PossibleValuesParser::new(values)
-        .try_map(|name| NamedTransformation::called(&name).ok_or("there is no such transformation"))
-}
-
-fn print_steps(source: &Source, stages: Vec<(&str, Rewrite)>) -> Outcome {
-    let section = |heading: &str, text: &str| {
-        output::grammar_text(&format!("=== {heading}\n{}\n", text.trim_end()))
-    };
-    section("The grammar as written", &source.text)?;
-    for (number, (step, rewrite)) in (1..).zip(stages) {
-        output::grammar_text("\n")?;
-        section(&format!("Step {number} {step}"), &apply_edits(&source.text, &rewrite.edits))?;
+fn print_steps(steps: &Steps<'_>, format: Format) -> Outcome {
+    let mut out = output::stdout();
+    match format {
+        Format::Text => output::blocks(&mut out, &steps.blocks(Layout::FileText))?,
+        Format::Latex => writeln!(out, "{}", latex::fragment(&steps.blocks(Layout::Rules)))?,
     }
+    out.flush()?;
     Ok(Status::Fine)
 }

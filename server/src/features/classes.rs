@@ -1,5 +1,7 @@
 //! The classes of a grammar, in words.
 
+use std::borrow::Borrow;
+
 use cfg_theory::analysis::Analysis;
 use cfg_theory::classes::{Breach, Class, Classes, Membership};
 use cfg_theory::lr::{Conflict, ConflictTotals, Item, Method};
@@ -9,8 +11,13 @@ use super::Snapshot;
 use super::lr_grammar::{LrGrammar, TableKind};
 use crate::limits::LR_TABLE_STEPS;
 use crate::present::{Cell, Formula, Row, Table, Text, Tone, listed, method_name, text};
+use crate::syntax::Target;
 
 const LONGEST_INPUT: usize = 24;
+/// With more, the lookaheads of LALR(1) would bury the items.
+const MOST_TERMINALS_FOR_LALR1: usize = 300;
+/// These are in the order of [`Method::ALL`].
+const LR_CLASSES: [Class; 4] = [Class::Lr0, Class::Slr1, Class::Lalr1, Class::Lr1];
 
 /// The grammar's membership of each class, in the order in which the classes are declared.
 pub(crate) struct Memberships(Vec<(Class, Membership)>);
@@ -38,9 +45,7 @@ pub(crate) fn classify(snapshot: &Snapshot) -> Memberships {
         false => Classes::new(&expanded.grammar, &Analysis::new(&expanded.grammar), budget),
     };
     let mut weaker = Membership::Unknown;
-    for (class, method) in
-        [Class::Lr0, Class::Slr1, Class::Lalr1, Class::Lr1].into_iter().zip(Method::ALL)
-    {
+    for (class, method) in LR_CLASSES.into_iter().zip(Method::ALL) {
         weaker = match lr.get(class) {
             _ if weaker == Membership::Yes => Membership::Yes,
             Membership::No(Breach::LrConflict { conflict, .. }) if expanded.may_avoid(conflict) => {
@@ -59,6 +64,28 @@ pub(crate) fn classify(snapshot: &Snapshot) -> Memberships {
         all[class as usize].1 = weaker.clone();
     }
     Memberships(all)
+}
+
+/// Returns the LR tables to show, best first, each with the reason for it.
+pub(crate) fn tables_to_show<M: Borrow<Memberships>>(
+    snapshot: &Snapshot,
+    classes: impl FnOnce() -> M,
+) -> Vec<(Method, &'static str)> {
+    if let Some(method) = snapshot.target().and_then(Target::lr_method) {
+        return vec![(method, "That is the grammar's target.")];
+    }
+    let classes = classes();
+    let holds = LR_CLASSES.map(|class| classes.borrow().get(class).holds());
+    if let Some(index) = holds.iter().position(|&it| it == Some(true)) {
+        return vec![(Method::ALL[index], "That is the weakest class that the grammar is in.")];
+    }
+    let why = match holds.contains(&None) {
+        true => "The grammar was not found to be in any LR class.",
+        false => "The grammar is in no LR class.",
+    };
+    let grammar = snapshot.grammar();
+    let lalr1 = grammar.terminals().len() <= MOST_TERMINALS_FOR_LALR1 || grammar.has_precedence();
+    lalr1.then_some((Method::Lalr1, why)).into_iter().chain([(Method::Slr1, why)]).collect()
 }
 
 /// Counts what precedence leaves in the LALR(1) table, unless that is too large or not exact.

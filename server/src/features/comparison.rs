@@ -1,7 +1,7 @@
 //! Comparing the languages of two files, whose terminals need not be alike.
 
-use cfg_theory::sentences::{self, Comparison, Which};
-use cfg_theory::{Budget, Grammar, Id, Origin, Symbol, TerminalId};
+use cfg_theory::sentences::{self, Comparison, Proof, Which};
+use cfg_theory::{Budget, Grammar, Id, Origin, Stopped, Symbol, TerminalId};
 use regex_syntax::hir::ClassUnicode;
 
 use super::sentences::{Lexicon, Tester};
@@ -12,9 +12,41 @@ use crate::syntax::alphabet::characters::{self, Partition};
 use crate::syntax::alphabet::plainest_member;
 
 pub(crate) enum Compared {
-    SameUpTo { length: usize },
-    Different { only_in: Which, names: Vec<String>, typed: String },
+    Equal(Proof),
+    SameUpTo {
+        length: usize,
+    },
+    /// `shortest` has a sentence that the other lacks, and no difference is shorter.
+    Different {
+        shortest: Which,
+        only_in: [Surplus; 2],
+    },
 }
+
+/// What one grammar has that the other lacks.
+pub(crate) enum Surplus {
+    Sentence { names: Vec<String>, typed: String },
+    NoneUpTo { length: usize },
+}
+
+impl Surplus {
+    pub(crate) fn names(&self) -> Option<&[String]> {
+        match self {
+            Self::Sentence { names, .. } => Some(names),
+            Self::NoneUpTo { .. } => None,
+        }
+    }
+
+    pub(crate) fn typed(&self) -> Option<&str> {
+        match self {
+            Self::Sentence { typed, .. } => Some(typed),
+            Self::NoneUpTo { .. } => None,
+        }
+    }
+}
+
+/// Spells a sentence of one of the grammars.
+type Speller<'s> = &'s dyn Fn(Which, &[TerminalId]) -> Result<Surplus, Text>;
 
 /// Character grammars are compared by their characters, and others by the names of their terminals.
 pub(crate) fn compare(
@@ -32,25 +64,91 @@ pub(crate) fn compare(
         return by_characters(sources, max_length, budget);
     }
     refuse_namesakes(sources)?;
-    let found = sentences::compare(&sources[0].grammar, &sources[1].grammar, max_length, budget);
-    let (only_in, sentence) = match found.map_err(|it| it.to_string())? {
+    let spell = |only_in: Which, sentence: &[TerminalId]| {
+        let (has, lacks) = (sources[only_in as usize], sources[1 - only_in as usize]);
+        let typed = Lexicon::new(has).write(sentence);
+        let is_shared = || {
+            Tester::new(lacks)
+                .attempt(&typed, 0, &mut Budget::new(SENTENCE_STEPS))
+                .is_ok_and(|it| it.is_accepted())
+        };
+        if sources.iter().any(|it| it.alphabet.has_patterns()) && is_shared() {
+            return Err(text!(
+                "terminals are compared by name, but both files accept `{typed}`, as different terminals",
+                typed
+            ));
+        }
+        Ok(Surplus::Sentence { names: names(&has.grammar, sentence), typed })
+    };
+    decide(sources.map(|it| &it.grammar), &spell, max_length, budget)
+}
+
+/// Names the method of a proof, for JSON.
+pub(crate) fn proof_name(proof: Proof) -> &'static str {
+    proof_labels(proof).0
+}
+
+/// Tells how the proof goes, in a sentence.
+pub(crate) fn proof_method(proof: Proof) -> &'static str {
+    proof_labels(proof).1
+}
+
+fn proof_labels(proof: Proof) -> (&'static str, &'static str) {
+    match proof {
+        Proof::SameRules => {
+            ("same-rules", "The rules are the same but for names, order and inlining.")
+        }
+        Proof::SameRulesSimplified => (
+            "same-rules-simplified",
+            "Without their empty rules and unit rules, they are the same but for names, order and \
+            inlining.",
+        ),
+        Proof::Finite => ("finite", "Both languages are finite, and have the same sentences."),
+        Proof::Regular => {
+            ("regular", "Both are regular in form, and their finite automata are equivalent.")
+        }
+        Proof::Bisimulation => (
+            "bisimulation",
+            "After any input, what remains to be read is the same in both (a bisimulation).",
+        ),
+    }
+}
+
+/// Most differences are short, so a short search comes before the proof and a long one after it.
+fn decide(
+    grammars @ [first, second]: [&Grammar; 2],
+    spell: Speller<'_>,
+    max_length: usize,
+    budget: &mut Budget,
+) -> Result<Compared, Text> {
+    let failure = |stopped: Stopped| Text::from(stopped.to_string());
+    let (share, search) =
+        (budget.remaining() / 100, |it: &mut _| sentences::compare(first, second, max_length, it));
+    let mut found = budget.lend(share, search).map_err(failure)?;
+    if matches!(found, Comparison::SameUpTo { .. }) {
+        let proof = budget.lend(40 * share, |it| sentences::prove_equal(first, second, it));
+        if let Some(proof) = proof.map_err(failure)? {
+            return Ok(Compared::Equal(proof));
+        }
+        found = search(budget).map_err(failure)?;
+    }
+    let (shortest, sentence) = match found {
         Comparison::SameUpTo { length } => return Ok(Compared::SameUpTo { length }),
         Comparison::Different { only_in, sentence } => (only_in, sentence),
     };
-    let (has, lacks) = (sources[only_in as usize], sources[1 - only_in as usize]);
-    let typed = Lexicon::new(has).write(&sentence);
-    let is_shared = || {
-        Tester::new(lacks)
-            .attempt(&typed, 0, &mut Budget::new(SENTENCE_STEPS))
-            .is_ok_and(|it| it.is_accepted())
-    };
-    if sources.iter().any(|it| it.alphabet.has_patterns()) && is_shared() {
-        return Err(text!(
-            "terminals are compared by name, but both files accept `{typed}`, as different terminals",
-            typed
-        ));
-    }
-    Ok(Compared::Different { only_in, names: names(&has.grammar, &sentence), typed })
+    let other = if shortest == Which::First { Which::Second } else { Which::First };
+    let reverse = |it: &mut _| sentences::compare_one_way(grammars, other, max_length, it);
+    // Nothing shorter than the first difference can be missing, however soon the search stops.
+    let at_least = sentence.len().saturating_sub(1);
+    let mut only_in = [
+        spell(shortest, &sentence)?,
+        match budget.lend(20 * share, reverse).map_err(failure)? {
+            Comparison::SameUpTo { length } => Surplus::NoneUpTo { length: length.max(at_least) },
+            Comparison::Different { sentence, .. } => spell(other, &sentence)?,
+        },
+    ];
+    only_in.rotate_left(shortest as usize);
+    Ok(Compared::Different { shortest, only_in })
 }
 
 fn refuse_namesakes([first, second]: [&Source; 2]) -> Result<(), Text> {
@@ -76,24 +174,23 @@ fn by_characters(
     max_length: usize,
     budget: &mut Budget,
 ) -> Result<Compared, Text> {
+    if sources.iter().any(|it| it.grammar.has_precedence()) {
+        return Err("one is a character grammar, and precedence cannot be followed there".into());
+    }
     let rows = [rows_of(sources[0])?, rows_of(sources[1])?];
     let sets: Vec<_> = rows.iter().flatten().flatten().cloned().collect();
     let partition = Partition::new(&sets, MAX_ATOM_SYMBOLS)
         .ok_or("the files tell too many sets of characters apart")?;
     let grammars = [0, 1].map(|side| over_blocks(&sources[side].grammar, &rows[side], &partition));
-    let found = sentences::compare(&grammars[0], &grammars[1], max_length, budget);
-    Ok(match found.map_err(|it| it.to_string())? {
-        Comparison::SameUpTo { length } => Compared::SameUpTo { length },
-        Comparison::Different { only_in, sentence } => {
-            let text: String = sentence
-                .iter()
-                .filter_map(|it| plainest_member(&partition.blocks[it.index()]))
-                .collect();
-            let typed =
-                if text.is_empty() { "ε".to_owned() } else { pasteable(&text).into_owned() };
-            Compared::Different { only_in, names: text.chars().map(String::from).collect(), typed }
-        }
-    })
+    let spell = |_, sentence: &[TerminalId]| {
+        let text: String = sentence
+            .iter()
+            .filter_map(|it| plainest_member(&partition.blocks[it.index()]))
+            .collect();
+        let typed = if text.is_empty() { "ε".to_owned() } else { pasteable(&text).into_owned() };
+        Ok(Surplus::Sentence { names: text.chars().map(String::from).collect(), typed })
+    };
+    decide(grammars.each_ref(), &spell, max_length, budget)
 }
 
 /// Gives each terminal as so many sets of characters in a row.
@@ -158,8 +255,15 @@ mod tests {
 
     fn compared(first: &str, second: &str) -> String {
         match compare([&read(first), &read(second)], 6, &mut Budget::new(1_000_000)) {
+            Ok(Compared::Equal(proof)) => proof_name(proof).to_owned(),
             Ok(Compared::SameUpTo { .. }) => "same".to_owned(),
-            Ok(Compared::Different { typed, .. }) => typed,
+            Ok(Compared::Different { only_in, .. }) => {
+                let show = |it| match it {
+                    Surplus::Sentence { typed, .. } => typed,
+                    Surplus::NoneUpTo { .. } => "none".to_owned(),
+                };
+                only_in.map(show).join(", ")
+            }
             Err(reason) => reason.to_string(),
         }
     }
@@ -169,13 +273,19 @@ mod tests {
         let scannerless = |rules| format!("# cfg: scannerless\n{rules}");
         assert_eq!(
             compared(&scannerless("s ::= [a-c]+"), &scannerless("s ::= ('a' | [b-c]) s?")),
-            "same"
+            "regular"
         );
         assert_eq!(
             compared(&scannerless("s ::= 'x' [a-d]"), &scannerless("s ::= 'xa' | 'x' [b-c]")),
-            "xd"
+            "xd, none"
         );
-        assert_eq!(compared(&scannerless("s ::= /ab?/"), "s -> 'ab' | 'a'"), "same");
+        assert_eq!(compared(&scannerless("s ::= /ab?/"), "s -> 'ab' | 'a'"), "same-rules");
+    }
+
+    #[test]
+    fn each_direction_gets_its_own_shortest_sentence() {
+        assert_eq!(compared("S -> aSb | ab", "S -> aSb | b"), "a b, b");
+        assert_eq!(compared("S -> aSb | ab", "S -> aSb | ε"), "none, ε");
     }
 
     #[test]

@@ -11,7 +11,8 @@ use std::borrow::Cow;
 
 use cfg_theory::lr::{Automaton, Conflict, Item, Method};
 use cfg_theory::{
-    Budget, Grammar, Id, IdVec, NonterminalId, Origin, Place, ProductionId, Stopped, Symbol,
+    Budget, Grammar, Id, IdVec, NonterminalId, Origin, Place, Production, ProductionId, Stopped,
+    Symbol, TerminalId,
 };
 use rustc_hash::FxHashSet;
 
@@ -23,6 +24,8 @@ pub(crate) struct LrGrammar<'s> {
     pub(crate) grammar: Cow<'s, Grammar>,
     /// This is empty where the grammar is the file's own.
     originals: IdVec<ProductionId, Original>,
+    /// The file's own augmentation stands in for the rule that an automaton adds.
+    augmentation: Option<ProductionId>,
 }
 
 /// The kind of table that is wanted.
@@ -61,6 +64,24 @@ impl<'s> LrGrammar<'s> {
         budget: &mut Budget,
     ) -> Result<Self, Stopped> {
         repeats::best(source, kind, budget)
+    }
+
+    /// Makes the grammar for tables and traces. It does not augment again or end the input again
+    /// where the file does so itself, so that the states are those of the lecture.
+    pub(crate) fn to_show(source: &'s Source, kind: TableKind, budget: &mut Budget) -> Self {
+        let suited = Self::suited(source, kind, budget).unwrap_or_else(|_| Self::new(source));
+        let (augmentation, marker) = (source.lecture().augmentation, source.lecture().end_marker);
+        if augmentation.is_none() && marker.is_none() {
+            return suited;
+        }
+        let mut builder = suited.grammar.rebuild();
+        for Production { head, body, .. } in suited.grammar.productions() {
+            let unmarked = marker.and_then(|it| body.strip_suffix(&[it.into()]));
+            builder.production(head, unmarked.unwrap_or(body));
+        }
+        let start = augmentation.and_then(|it| source.grammar.production(it).body[0].nonterminal());
+        let grammar = Cow::Owned(builder.finish(start.unwrap_or(source.grammar.start())));
+        Self { grammar, augmentation, ..suited }
     }
 
     pub(crate) fn is_the_files_own(&self) -> bool {
@@ -127,7 +148,7 @@ impl<'s> LrGrammar<'s> {
         let (own, mut originals) = (&source.grammar, IdVec::default());
         let expander = atoms::Expander::new(source);
         if loops.is_empty() && expander.is_none() {
-            return Self { source, grammar: Cow::Borrowed(own), originals };
+            return Self { source, grammar: Cow::Borrowed(own), originals, augmentation: None };
         }
         let mut builder = own.rebuild();
         for production in own.productions() {
@@ -162,7 +183,12 @@ impl<'s> LrGrammar<'s> {
                 }
             }
         }
-        Self { source, grammar: Cow::Owned(builder.finish(own.start())), originals }
+        Self {
+            source,
+            grammar: Cow::Owned(builder.finish(own.start())),
+            originals,
+            augmentation: None,
+        }
     }
 
     fn is_marker(&self, symbol: Symbol) -> bool {
@@ -187,6 +213,18 @@ impl Spelling for LrGrammar<'_> {
 
     fn separator(&self, before: &str, next: &str) -> &str {
         self.source.separator(before, next)
+    }
+
+    fn number_of(&self, production: ProductionId) -> String {
+        self.source.number_of(self.original(production))
+    }
+
+    fn end_marker(&self) -> Option<TerminalId> {
+        self.source.end_marker()
+    }
+
+    fn augmentation(&self) -> Option<Production<'_>> {
+        self.augmentation.map(|it| self.source.grammar.production(it))
     }
 
     fn line_of_rule(&self, head: NonterminalId) -> Option<usize> {

@@ -9,19 +9,24 @@ mod sections;
 mod tests;
 mod topic;
 
+use cfg_theory::lr::Method;
+use cfg_theory::transform::Choices;
 use cfg_theory::{NonterminalId, Stopped};
 
 use self::context::Context;
 pub(crate) use self::topic::Topic;
 use super::Snapshot;
 use super::sentences::View;
-use crate::present::{Page, Section, html, markdown};
+use super::transformations::NamedTransformation;
+use crate::limits::UNFOLDED_SECTION_BYTES;
+use crate::present::{Page, Section, Weigh, html, latex, markdown};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {
     #[default]
     Html,
     Markdown,
+    Latex,
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +35,9 @@ pub(crate) struct Request<'r> {
     /// This tells the reader how to get what a page leaves out.
     pub(crate) command_for: &'r dyn Fn(Sequel<'_>) -> String,
     pub(crate) sentence: Option<&'r str>,
+    pub(crate) transformation: Option<(&'static NamedTransformation, &'r Choices)>,
+    pub(crate) table: Option<Method>,
+    pub(crate) lookahead: Option<usize>,
     pub(crate) format: Format,
     /// This section is shown alone, with nothing cut short.
     pub(crate) section: Option<Topic>,
@@ -49,6 +57,7 @@ pub(crate) enum Sequel<'s> {
     View {
         sentence: &'s str,
         view: View,
+        table: Option<Method>,
     },
     Trees {
         sentence: &'s str,
@@ -59,6 +68,8 @@ pub(crate) enum Sequel<'s> {
         format: Format,
         symbol: Option<&'s str>,
         sentence: Option<&'s str>,
+        table: Option<Method>,
+        lookahead: Option<usize>,
         skip: usize,
     },
 }
@@ -71,6 +82,9 @@ impl<'r> Request<'r> {
             title,
             command_for,
             sentence: None,
+            transformation: None,
+            table: None,
+            lookahead: None,
             format,
             section: None,
             skip: 0,
@@ -87,26 +101,49 @@ impl<'r> Request<'r> {
         let rendered = match self.format {
             Format::Html => html::page(&page).map_err(|error| error.to_string())?,
             Format::Markdown => markdown::page(&page),
+            Format::Latex => match (self.section, &page.sections[..]) {
+                (Some(_), [only]) => latex::fragment(&only.blocks),
+                _ => latex::page(&page),
+            },
         };
         Ok(rendered.trim_end().to_owned() + "\n")
     }
 
+    fn asks_for(self, topic: Topic) -> bool {
+        self.section.is_some()
+            || match topic {
+                Topic::Sentences => self.sentence.is_some(),
+                Topic::Steps => self.transformation.is_some(),
+                Topic::LrItems | Topic::LrTable => self.table.is_some(),
+                Topic::LlK => self.lookahead.is_some(),
+                _ => false,
+            }
+    }
+
     /// Fails only when cancelled.
     fn build(self, snapshot: &Snapshot) -> Result<Page, Stopped> {
-        let topics = self.section.as_ref().map_or(&Topic::ALL[..], std::slice::from_ref);
+        let mut topics = self.section.map_or(Topic::ALL.into(), |it| vec![it]);
+        topics.retain(|&it| it != Topic::Diagrams || self.format != Format::Latex);
+        topics.sort_by_key(|&it| !self.asks_for(it));
         let snapshot = &match topics.contains(&Topic::Ambiguity) {
             true => snapshot.clone().with_ambiguity(&mut |_| {})?,
             false => snapshot.clone(),
         };
         let context = Context::new(snapshot, self);
         let (writer, mut sections) = (sections::Writer::new(&context), Vec::new());
-        for &topic in topics {
+        for topic in topics {
             let blocks = context.section(topic, || writer.write(topic));
             if snapshot.is_cancelled() {
                 return Err(Stopped::Cancelled);
             }
             if !blocks.is_empty() {
-                sections.push(Section { anchor: topic.name(), title: topic.title(), blocks });
+                let is_folded = !self.asks_for(topic) && blocks.weight() > UNFOLDED_SECTION_BYTES;
+                sections.push(Section {
+                    anchor: topic.name(),
+                    title: topic.title(),
+                    is_folded,
+                    blocks,
+                });
             }
         }
         let title = self.title.replace(['\n', '\r'], " ");

@@ -105,6 +105,11 @@ impl Snapshot {
             .or(self.settings.target)
     }
 
+    /// Whether the grammar is meant for an LL parser.
+    pub(crate) fn is_top_down(&self) -> bool {
+        self.target().and_then(Target::lookahead).is_some()
+    }
+
     /// Returns the nonterminals that the user gave a rule, in file order.
     pub(crate) fn heads(&self) -> impl Iterator<Item = NonterminalId> + Clone {
         self.grammar().nonterminals().filter(|&it| self.source.map.rules_of(it).next().is_some())

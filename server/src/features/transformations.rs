@@ -1,10 +1,14 @@
 //! The whole-grammar transformations by name, as both the command line and the editor offer them.
 
+mod steps;
+
 use cfg_theory::ambiguity::Verdict;
 use cfg_theory::analysis::{Analysis, Usefulness};
-use cfg_theory::transform::{self, Refusal, Step, Tails, Transformation};
+use cfg_theory::transform::{self, Choices, Refusal, Step, Tails, Transformation};
 use cfg_theory::{Budget, Grammar, Id, Lookahead};
 
+use self::steps::describe;
+pub(crate) use self::steps::{Layout, Steps};
 use super::ambiguity::{decide, wording};
 use super::precedence;
 use crate::present::{Text, listed, text};
@@ -15,6 +19,13 @@ pub(crate) struct NamedTransformation {
     pub(crate) title: &'static str,
     /// Without one, it changes only how the grammar is written.
     transformation: Option<Transformation>,
+}
+
+/// One field of [`Choices`].
+pub(crate) enum Choice {
+    Order,
+    NewStart,
+    WithoutEmpty,
 }
 
 pub(crate) static ALL: [NamedTransformation; 15] = [
@@ -61,6 +72,15 @@ impl NamedTransformation {
     }
 
     pub(crate) fn rewrite(&self, source: &Source, budget: &mut Budget) -> Result<Rewrite, Text> {
+        self.rewrite_with(source, &Choices::default(), budget)
+    }
+
+    pub(crate) fn rewrite_with(
+        &self,
+        source: &Source,
+        choices: &Choices,
+        budget: &mut Budget,
+    ) -> Result<Rewrite, Text> {
         let base = source.rewritable();
         let Some(transformation) = self.transformation else {
             return match self.obstacle(source, &base, &Usefulness::new(&base)) {
@@ -69,30 +89,46 @@ impl NamedTransformation {
             };
         };
         let changed = transformation
-            .apply(&base, budget)
+            .apply_with(&base, choices, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
         precedence::check_kept(source, &changed, budget)?;
         source.editor()?.write(&changed)
     }
 
-    /// Returns the text after each step that changes the grammar, with what the step did.
-    pub(crate) fn stages(
+    /// Works the transformation out step by step. The file need not be one that can be rewritten.
+    pub(crate) fn steps<'s>(
         &self,
-        source: &Source,
+        source: &'s Source,
+        choices: &Choices,
         budget: &mut Budget,
-    ) -> Result<Vec<(&'static str, Rewrite)>, Text> {
+    ) -> Result<Steps<'s>, Text> {
         let Some(transformation) = self.transformation else {
-            return Ok(vec![("expands EBNF", self.rewrite(source, budget)?)]);
+            return Ok(Steps::of_expansion(source, self.rewrite(source, budget)?));
         };
         let stages = transformation
-            .stages(&source.rewritable(), budget)
+            .worked_stages(&source.rewritable(), choices, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
-        for (_, stage) in &stages {
-            precedence::check_kept(source, stage, budget)?;
+        Steps::new(source, stages)
+    }
+
+    /// Names the first of the choices that it would pay no heed to.
+    pub(crate) fn ignored(&self, choices: &Choices) -> Option<Choice> {
+        let is = |test: fn(Transformation) -> bool| self.transformation.is_some_and(test);
+        let substitutes = is(|it| {
+            matches!(
+                it,
+                Transformation::RemoveLeftRecursion(_) | Transformation::Ll1 | Transformation::Gnf
+            )
+        });
+        if !choices.order.is_empty() && !substitutes {
+            Some(Choice::Order)
+        } else if choices.new_start && !is(|it| it == Transformation::Cnf) {
+            Some(Choice::NewStart)
+        } else if choices.without_empty && !is(Transformation::removes_empty_rules) {
+            Some(Choice::WithoutEmpty)
+        } else {
+            None
         }
-        let grammars: Vec<_> = stages.iter().map(|it| &it.1).collect();
-        let rewrites = source.editor()?.write_each(&grammars)?;
-        Ok(stages.iter().map(|it| describe(it.0)).zip(rewrites).collect())
     }
 
     /// `grammar` is the rewritable one, here and in the next two.
@@ -228,24 +264,6 @@ fn removed_by(step: &Step) -> Option<&'static str> {
         Step::RemoveCycles => Some("cycles"),
         Step::RemoveLeftRecursion => Some("left recursion"),
         _ => None,
-    }
-}
-
-fn describe(step: Step) -> &'static str {
-    match step {
-        Step::RemoveUnproductive => "removes unproductive symbols",
-        Step::RemoveUnreachable => "removes unreachable symbols",
-        Step::SplitOptional => "splits alternatives with many nullable symbols",
-        Step::RemoveEmpty => "removes empty rules",
-        Step::RemoveUnits => "removes unit rules",
-        Step::RemoveCycles => "removes cycles",
-        Step::RemoveLeftRecursion => "removes left recursion",
-        Step::LeftCorners => "applies the left-corner transform",
-        Step::LeftFactor => "factors out common prefixes",
-        Step::Substitute => "substitutes nonterminals",
-        Step::IsolateTerminals => "gives terminals rules of their own",
-        Step::SplitLong => "splits long alternatives",
-        Step::Mirror => "turns left-linear rules round",
     }
 }
 

@@ -1,7 +1,7 @@
 //! Paragraphs, tables and figures, apart from how any format shows them.
 
 use super::drawing::Drawing;
-use super::pictures::Picture;
+use super::pictures::{Graph, Picture};
 use super::text::Text;
 
 #[derive(Debug)]
@@ -16,6 +16,8 @@ pub(crate) struct Page {
 pub(crate) struct Section {
     pub(crate) anchor: &'static str,
     pub(crate) title: &'static str,
+    /// A page shows only its title until the reader opens it.
+    pub(crate) is_folded: bool,
     pub(crate) blocks: Vec<Block>,
 }
 
@@ -108,6 +110,16 @@ pub(crate) struct Card {
 impl Block {
     pub(crate) fn paragraph(text: impl Into<Text>) -> Self {
         Self::Paragraph(text.into())
+    }
+
+    pub(crate) fn graph(graph: Graph) -> Self {
+        let picture = Picture::Graph(graph);
+        Self::Figures(vec![Figure { caption: Text::default(), line: None, picture }])
+    }
+
+    /// Makes a paragraph with each of `lines` on a line of its own.
+    pub(crate) fn lines<T: Into<Text>>(lines: impl IntoIterator<Item = T>) -> Self {
+        Self::Paragraph(Text::joined(lines, Text::line_break()))
     }
 }
 

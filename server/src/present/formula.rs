@@ -15,6 +15,8 @@ pub(crate) struct Formula {
     pub(super) line: Option<usize>,
     /// The anchor that it leads to.
     pub(super) link: Option<String>,
+    /// A page shows this when the reader points at it.
+    pub(super) tooltip: Option<String>,
 }
 
 /// How one part of a formula is set.
@@ -51,6 +53,10 @@ impl Formula {
 
     pub(crate) fn leading_to(self, anchor: String) -> Self {
         Self { link: Some(anchor), ..self }
+    }
+
+    pub(super) fn explained_by(self, explanation: &Self) -> Self {
+        Self { tooltip: Some(explanation.text.clone()), ..self }
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -97,7 +103,7 @@ impl<T: AsRef<str>> From<T> for Formula {
     }
 }
 
-/// The result keeps the line and the link of its left side.
+/// The result keeps the line, the link and the tooltip of its left side.
 impl<T: Into<Formula>> AddAssign<T> for Formula {
     fn add_assign(&mut self, other: T) {
         let (other, offset) = (other.into(), self.text.len());

@@ -29,7 +29,11 @@ pub(crate) fn blocks(blocks: &[Block]) -> String {
 fn block(block: &Block) -> String {
     match block {
         Block::Heading(heading) => format!("### {}", text(heading)),
-        Block::Paragraph(paragraph) => text(paragraph),
+        Block::Paragraph(paragraph) => {
+            let lines = paragraph.0.split(|it| *it == Inline::Break);
+            let lines = lines.map(|line| line.iter().map(inline).collect::<String>());
+            lines.collect::<Vec<_>>().join("  \n")
+        }
         Block::Warning(warning) => format!("> {}", text(warning)),
         Block::Omission { what, command } => {
             format!("> Left out: {}. Run {}", escaped(what), code_span(command))

@@ -41,6 +41,20 @@ pub(crate) trait Spelling {
         None
     }
 
+    fn number_of(&self, production: ProductionId) -> String {
+        (production.index() + 1).to_string()
+    }
+
+    /// Returns the terminal that the file writes for the end of input.
+    fn end_marker(&self) -> Option<TerminalId> {
+        None
+    }
+
+    /// Returns the file's own production that an LR automaton takes in place of adding one.
+    fn augmentation(&self) -> Option<Production<'_>> {
+        None
+    }
+
     /// Returns a real text for the sentence, unless the names of its terminals are one.
     fn sample(&self, _sentence: &[TerminalId]) -> Option<String> {
         None
@@ -109,13 +123,20 @@ impl<'a> Printer<'a> {
         self.unplaced(symbol).at(line)
     }
 
-    /// The end of input is `$`, or `⊣` where `$` is a terminal.
+    /// The end of input is `$`, or `⊣` where `$` is a terminal like any other.
     pub(crate) fn lookahead(self, lookahead: Lookahead) -> Formula {
         match lookahead {
             Lookahead::Terminal(terminal) => self.symbol(terminal),
-            Lookahead::End if self.grammar().terminal_named("$").is_some() => "⊣".into(),
+            Lookahead::End if self.grammar().terminal_named("$") != self.spelling.end_marker() => {
+                "⊣".into()
+            }
             Lookahead::End => "$".into(),
         }
+    }
+
+    /// Whether the last terminal is the file's own mark for the end of input.
+    pub(crate) fn ends_in_marker(self, terminals: &[TerminalId]) -> bool {
+        self.spelling.end_marker().is_some_and(|it| terminals.last() == Some(&it))
     }
 
     /// The bottom of a stack is written as the end of input is.
@@ -234,19 +255,52 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn number(self, id: ProductionId) -> Formula {
-        Formula::from((id.index() + 1).to_string()).at(self.spelling.line_of_production(id))
+        self.number_after("", id)
+    }
+
+    /// Gives `r2`. A page shows the production when the reader points at it.
+    pub(crate) fn number_after(self, prefix: &str, id: ProductionId) -> Formula {
+        let number = Formula::from(format!("{prefix}{}", self.spelling.number_of(id)));
+        let production = Self::new(self.spelling).production(id);
+        number.at(production.line).explained_by(&production)
+    }
+
+    /// Gives the productions' numbers with spaces between them.
+    pub(crate) fn numbers(self, ids: impl IntoIterator<Item = ProductionId>) -> String {
+        ids.into_iter().map(|it| self.spelling.number_of(it)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Gives `E -> E + T | T`, where there is at least one body.
+    pub(crate) fn rule_of<'b>(
+        self,
+        head: NonterminalId,
+        bodies: impl IntoIterator<Item = &'b [Symbol]>,
+    ) -> Formula {
+        let bodies = bodies.into_iter().map(|it| self.symbols(it));
+        let alternatives = bodies.reduce(|all, body| all + " | " + body).unwrap_or_default();
+        self.rule(self.unplaced(head.into()), alternatives)
+    }
+
+    /// Lists the grammar's rules, with the start symbol's first.
+    pub(crate) fn rules(self) -> impl Iterator<Item = Formula> {
+        let (grammar, start) = (self.grammar(), self.grammar().start());
+        let others = grammar.nonterminals().filter(move |&it| it != start);
+        let heads = [start].into_iter().chain(others).filter(|&it| grammar.is_defined(it));
+        heads.map(move |head| self.rule_of(head, grammar.alternatives(head).map(|it| it.body)))
     }
 
     /// Gives `(2) E -> T`.
     pub(crate) fn numbered(self, id: ProductionId) -> Formula {
-        let numbered = Formula::from("(") + self.number(id) + ") " + self.production(id);
+        let numbered =
+            Formula::from(format!("({}) ", self.spelling.number_of(id))) + self.production(id);
         numbered.at(self.spelling.line_of_production(id))
     }
 
     /// Gives `E -> E • + T`. A long one is cut far from its dot.
     pub(crate) fn item(self, Item { production, dot }: Item) -> Formula {
         let start = [self.grammar().start().into()];
-        let body = production.map_or(&start[..], |it| self.grammar().production(it).body);
+        let added = self.spelling.augmentation().map_or(&start[..], |it| it.body);
+        let body = production.map_or(added, |it| self.grammar().production(it).body);
         let (read, rest) = body.split_at(dot);
         let mut dotted = Formula::default();
         let hidden = read.len().saturating_sub(self.most_symbols);
@@ -274,7 +328,10 @@ impl<'a> Printer<'a> {
 
     /// Gives `S' -> S`, the rule that an LR automaton adds.
     pub(crate) fn added_rule(self) -> Formula {
-        self.rule(self.added_start(), self.unplaced(self.grammar().start().into()))
+        match self.spelling.augmentation() {
+            Some(typed) => self.rule_of(typed.head, [typed.body]),
+            None => self.rule(self.added_start(), self.unplaced(self.grammar().start().into())),
+        }
     }
 
     /// An empty production gets the child ε, and the rounds of a repeat share one node.
@@ -364,6 +421,9 @@ impl<'a> Printer<'a> {
 
     /// The start symbol takes as many primes as make it new.
     fn added_start(self) -> Formula {
+        if let Some(typed) = self.spelling.augmentation() {
+            return self.unplaced(typed.head.into());
+        }
         let grammar = self.grammar();
         let mut name = format!("{}'", grammar.name(grammar.start()));
         while grammar.nonterminal_named(&name).is_some() {

@@ -43,6 +43,9 @@ pub(super) struct Statement {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
     Ll1,
+    Ll2,
+    Ll3,
+    Lr0,
     Slr1,
     Lalr1,
     Lr1,
@@ -70,18 +73,28 @@ impl Target {
     /// Returns the method of an LR target.
     pub(crate) fn lr_method(self) -> Option<Method> {
         match self {
+            Self::Lr0 => Some(Method::Lr0),
             Self::Slr1 => Some(Method::Slr1),
             Self::Lalr1 => Some(Method::Lalr1),
             Self::Lr1 => Some(Method::Lr1),
-            Self::Ll1 | Self::Any => None,
+            Self::Ll1 | Self::Ll2 | Self::Ll3 | Self::Any => None,
         }
     }
 
-    pub(crate) const ALL: [Self; 5] = [Self::Ll1, Self::Slr1, Self::Lalr1, Self::Lr1, Self::Any];
+    /// Returns the k of an LL(k) target.
+    pub(crate) fn lookahead(self) -> Option<usize> {
+        [Self::Ll1, Self::Ll2, Self::Ll3].iter().position(|&it| it == self).map(|index| index + 1)
+    }
+
+    pub(crate) const ALL: [Self; 8] =
+        [Self::Ll1, Self::Ll2, Self::Ll3, Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1, Self::Any];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Ll1 => "ll1",
+            Self::Ll2 => "ll2",
+            Self::Ll3 => "ll3",
+            Self::Lr0 => "lr0",
             Self::Slr1 => "slr1",
             Self::Lalr1 => "lalr1",
             Self::Lr1 => "lr1",

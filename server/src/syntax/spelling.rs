@@ -78,6 +78,14 @@ impl Spelling for Source {
         Some(self.line_number(self.map.production_span(production)))
     }
 
+    fn number_of(&self, production: ProductionId) -> String {
+        self.lecture().number(production)
+    }
+
+    fn end_marker(&self) -> Option<TerminalId> {
+        self.lecture().end_marker
+    }
+
     fn sample(&self, sentence: &[TerminalId]) -> Option<String> {
         let has_pattern = sentence
             .iter()

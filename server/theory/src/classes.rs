@@ -101,6 +101,30 @@ pub struct Classes {
     memberships: Vec<(Class, Membership)>,
 }
 
+impl Class {
+    /// This lists every class, in the order in which they are declared.
+    pub const ALL: [Self; 18] = [
+        Self::Empty,
+        Self::Finite,
+        Self::Reduced,
+        Self::EpsilonFree,
+        Self::Proper,
+        Self::Linear,
+        Self::LeftLinear,
+        Self::RightLinear,
+        Self::Regular,
+        Self::Cnf,
+        Self::Gnf,
+        Self::SimpleLl1,
+        Self::QGrammar,
+        Self::Ll1,
+        Self::Lr0,
+        Self::Slr1,
+        Self::Lalr1,
+        Self::Lr1,
+    ];
+}
+
 impl Classes {
     /// This budget is enough for any programming language, and takes about a second at worst.
     pub const STEPS: u64 = 100_000_000;

@@ -7,9 +7,9 @@ use cfg_theory::Budget;
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Job, entry};
+use super::{Format, Job, entry};
 use crate::cli::input;
-use crate::cli::output::{BAD, Failure, Format, Outcome, Status, printable};
+use crate::cli::output::{BAD, Failure, Outcome, Status, printable};
 use crate::features::sentences::{Attempt, View, refusal, steps_for};
 use crate::limits::MAX_TEXT_BYTES;
 use crate::present::counted;
@@ -34,7 +34,7 @@ impl Job<'_> {
         let usual = match format {
             Format::Json => BYTES_WITH_A_JSON_TREE,
             Format::Text if paths.len() == 1 => BYTES_WITH_A_DRAWING,
-            Format::Text => 0,
+            _ => 0,
         };
         for path in paths {
             let (name, attempt) = (input::name_of(path), self.attempt_file(path, usual));
@@ -64,7 +64,7 @@ impl Job<'_> {
             Format::Text if paths.len() > 1 => {
                 writeln!(out, "Accepted {accepted} of {}.", counted(paths.len(), "file"))?
             }
-            Format::Text => {}
+            _ => {}
         }
         Ok(status)
     }

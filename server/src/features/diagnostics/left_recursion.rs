@@ -7,7 +7,6 @@ use super::{Collector, Finding, Kind, Severity, loops};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::present::text;
-use crate::syntax::Target;
 
 pub(super) static KIND: Kind = Kind {
     code: "left-recursion",
@@ -19,8 +18,8 @@ through other rules, and hidden if nullable symbols stand before it. A top-down
 parser would expand the nonterminal forever without reading anything, so a
 left-recursive grammar is not LL(1).
 
-LR and general parsers have no trouble with it. `# cfg: target ll1` makes this
-an error, and any other target turns it off.",
+LR and general parsers have no trouble with it. `# cfg: target ll1`, `ll2` or
+`ll3` makes this an error, and any other target turns it off.",
     example: "E -> E + T | T\nT -> id\n",
     fixed: "E -> T E'\nE' -> + T E' | ε\nT -> id\n",
     find,
@@ -29,7 +28,7 @@ an error, and any other target turns it off.",
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     // The format's tool turns the left recursion of operators into a loop.
     let others = (snapshot.source.map.operators.without_left_operands(snapshot.grammar()))
-        .filter(|_| snapshot.target() != Some(Target::Ll1))
+        .filter(|_| !snapshot.is_top_down())
         .map(|it| Recursion::left(&it, &Nullable::new(&it)));
     let recursion = others.as_ref().unwrap_or(&snapshot.analysis.left_recursion);
     for (head, found, span) in loops::each(snapshot, recursion) {
@@ -66,7 +65,7 @@ fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Fi
     );
     Finding::new(message)
         .about(head)
-        .error_if(snapshot.target() == Some(Target::Ll1))
+        .error_if(snapshot.is_top_down())
         .related(loops::places(source, found))
         .fixes(move || fixes(snapshot, head))
 }

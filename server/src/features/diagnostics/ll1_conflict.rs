@@ -1,3 +1,5 @@
+use std::cell::LazyCell;
+
 use cfg_theory::analysis::{FollowReason, first_reason, follow_reason};
 use cfg_theory::transform::local::{Change, can_left_factor};
 use cfg_theory::{Lookahead, NonterminalId, Place, Production, Symbol, TerminalSet};
@@ -5,7 +7,11 @@ use cfg_theory::{Lookahead, NonterminalId, Place, Production, Symbol, TerminalSe
 use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
-use crate::limits::{MAX_SIZE_TRIED_AHEAD, TRANSFORMATION_STEPS};
+use crate::features::lookahead;
+use crate::limits::{
+    LOOKAHEAD_HINT_STEPS, LOOKAHEAD_STEPS, MAX_LOOKAHEAD, MAX_SIZE_TRIED_AHEAD,
+    TRANSFORMATION_STEPS,
+};
 use crate::present::{Text, listed, text};
 use crate::syntax::{Source, Target};
 
@@ -23,8 +29,9 @@ token can follow the nonterminal. In a conflict, one token predicts two:
 - FIRST/FOLLOW: one can start with it, and the other can be empty. Rewrite the
   rule that puts the token after the nonterminal.
 
-In the input that the message shows, `•` marks where the parser must choose.
-`# cfg: target ll1` makes this an error, and any other target turns it off.",
+In a small grammar, the message tells if two or three tokens would settle it.
+`# cfg: target ll1` makes this an error. `ll2` and `ll3` do so for the conflicts
+that so many tokens leave, and any other target turns it off.",
     example: "S -> A a\nA -> a | ε\n",
     fixed: "S -> a A\nA -> a | ε\n",
     find,
@@ -46,19 +53,66 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let is_checked = |&it: &NonterminalId| {
         !analysis.left_recursion.contains(it) && !snapshot.defects.is_unproductive(it)
     };
+    let wanted = snapshot.target().and_then(Target::lookahead).unwrap_or(1);
+    let steps = if wanted > 1 { LOOKAHEAD_STEPS } else { LOOKAHEAD_HINT_STEPS };
+    let further = LazyCell::new(|| {
+        lookahead::Conflicts::up_to(MAX_LOOKAHEAD, &source.grammar, &mut snapshot.budget(steps))
+    });
     for head in source.grammar.nonterminals().filter(is_checked) {
         let Some(later) = analysis.lookaheads.first_conflicting(&source.grammar, head) else {
             continue;
         };
+        let enough = || further.least_for(head);
+        if wanted > 1 && enough().is_some_and(|k| k <= wanted) {
+            continue;
+        }
+        if let Some(conflict) = (wanted > 1).then(|| further.at(wanted, head)).flatten() {
+            let span = source.map.production_span(conflict.alternatives[1]);
+            collector.add(span, || describe_further(snapshot, conflict, wanted, enough()));
+            continue;
+        }
         let span = match source.is_helper(head) {
             true => source.map.place_span(blamed_use(snapshot, later)),
             false => source.map.production_span(later.id),
         };
         collector.add(span, || {
             Conflict::ending_at(snapshot, later)
-                .map_or_else(|| Finding::new(KIND.summary), |it| it.describe(snapshot))
+                .map_or_else(|| Finding::new(KIND.summary), |it| it.describe(snapshot, enough()))
         });
     }
+}
+
+/// Describes a conflict that is left with `k` tokens of lookahead.
+fn describe_further<'s>(
+    snapshot: &'s Snapshot,
+    conflict: &lookahead::Conflict,
+    k: usize,
+    enough: Option<usize>,
+) -> Finding<'s> {
+    let (source, printer) = (&*snapshot.source, snapshot.printer());
+    let pair = conflict.alternatives.map(|it| source.grammar.production(it));
+    let (head, [earlier, later]) = (pair[0].head, pair.map(|it| choice(source, it)));
+    let (name, tokens) = (printer.symbol(head), lookahead::spell(printer, &conflict.lookahead, k));
+    let message = text!(
+        "{name} has an LL({k}) conflict: on {tokens}, both {earlier} and {later} apply.{remedy}",
+        name,
+        k,
+        tokens = &tokens,
+        earlier,
+        later,
+        remedy = remedy(enough),
+    );
+    let other = (source.map.production_span(pair[0].id), text!("also applies on {tokens}", tokens));
+    Finding::new(message)
+        .about(head)
+        .error_if(true)
+        .related([other])
+        .fixes(move || fixes(snapshot, head))
+}
+
+/// Conflicts between useless alternatives are gone with one token, and more is no cure for them.
+fn remedy(enough: Option<usize>) -> Option<Text> {
+    enough.filter(|&k| k > 1).map(|k| text!(" Looking {k} tokens ahead settles it.", k))
 }
 
 /// Equal EBNF constructs share a helper, but a FIRST/FOLLOW conflict belongs to one of them.
@@ -81,7 +135,7 @@ impl<'s> Conflict<'s> {
         })
     }
 
-    fn describe(self, snapshot: &'s Snapshot) -> Finding<'s> {
+    fn describe(self, snapshot: &'s Snapshot, enough: Option<usize>) -> Finding<'s> {
         let Snapshot { source, analysis, .. } = snapshot;
         let (head, pair, printer) = (self.later.head, [self.earlier, self.later], source.printer());
         let (name, token) = (printer.symbol(head), printer.lookahead_in_words(self.lookahead));
@@ -121,8 +175,8 @@ impl<'s> Conflict<'s> {
             None if self.needs_follow(snapshot) => None,
             None => analysis.prefixes.symbols(&source.grammar, head, LONGEST_INPUT),
         };
-        if let Some(input) = prefix.and_then(|it| self.input(snapshot, &it)) {
-            message += text!(" The input `{input}` reaches this choice.", input);
+        if let Some(place) = prefix.and_then(|it| place_after(snapshot, &it)) {
+            message += text!(" This happens {place}, with {token} next.", place, token);
         }
         let others: TerminalSet = analysis
             .lookaheads
@@ -132,6 +186,10 @@ impl<'s> Conflict<'s> {
             .collect();
         if !others.is_empty() {
             message += text!(" Alternatives also conflict on {on}.", on = printer.all_of(&others));
+        }
+        message += remedy(enough).unwrap_or_default();
+        if let Some(k) = snapshot.target().and_then(Target::lookahead).filter(|&k| k > 1) {
+            message += text!(" The grammar is too large to tell whether {k} tokens settle it.", k);
         }
         let alternatives = pair.into_iter().filter(|_| !source.is_helper(head)).map(|it| it.id);
         Finding::new(message)
@@ -194,20 +252,15 @@ impl<'s> Conflict<'s> {
             },
         )
     }
+}
 
-    fn input(self, snapshot: &Snapshot, prefix: &[Symbol]) -> Option<String> {
-        let source = &snapshot.source;
-        let read = snapshot.analysis.shortest.sentence(&source.grammar, prefix, LONGEST_INPUT)?;
-        let next = self.lookahead.terminal().map(|it| source.word_for(it));
-        Some(
-            read.iter()
-                .map(|&it| source.word_for(it))
-                .chain(["•".into()])
-                .chain(next)
-                .collect::<Vec<_>>()
-                .join(" "),
-        )
-    }
+/// Gives "at the start", or "after" and a shortest input that `prefix` derives.
+fn place_after(snapshot: &Snapshot, prefix: &[Symbol]) -> Option<Text> {
+    let read = snapshot.analysis.shortest.sentence(snapshot.grammar(), prefix, LONGEST_INPUT)?;
+    Some(match read.is_empty() {
+        true => "at the start".into(),
+        false => text!("after {input}", input = snapshot.printer().sentence(&read)),
+    })
 }
 
 fn why_it_follows(source: &Source, reason: &FollowReason) -> Text {

@@ -22,13 +22,12 @@ impl Silence {
     pub(super) fn of(snapshot: &Snapshot, kind: &Kind) -> Self {
         let source = &snapshot.source;
         let is_off_target = match snapshot.target() {
-            None | Some(Target::Ll1) => false,
+            None | Some(Target::Ll1 | Target::Ll2 | Target::Ll3) => false,
             Some(Target::Any) if FOR_DETERMINISTIC_PARSERS.contains(&kind.code) => true,
             Some(_) => FOR_TOP_DOWN_PARSERS.contains(&kind.code),
         };
         let chosen = snapshot.settings.severities.get(kind.code);
-        let is_quiet =
-            source.file_format.quiet.contains(&kind.code) && snapshot.target() != Some(Target::Ll1);
+        let is_quiet = source.file_format.quiet.contains(&kind.code) && !snapshot.is_top_down();
         let is_refused = source.file_format.refused.contains(&kind.code);
         if (is_off_target && !is_refused) || chosen == Some(&None) || (is_quiet && chosen.is_none())
         {

@@ -6,12 +6,13 @@
 use std::cell::{Cell, OnceCell};
 
 use cfg_theory::analysis::Analysis;
+use cfg_theory::lr::Method;
 use cfg_theory::{Grammar, NonterminalId, Production};
 
 use super::topic::Topic;
 use super::{Request, Sequel};
 use crate::features::Snapshot;
-use crate::features::classes::{Memberships, classify};
+use crate::features::classes::{Memberships, classify, tables_to_show};
 use crate::features::lr_grammar::LrGrammar;
 use crate::limits::{
     PAGE_LIST_BYTES, PRODUCTIONS_OF_A_LARGE_PAGE, SAMPLE_LIST_BYTES, SECTION_LIST_BYTES,
@@ -81,6 +82,14 @@ impl<'s> Context<'s> {
 
     pub(super) fn classes(&self) -> &Memberships {
         self.classes.get_or_init(|| classify(self.snapshot))
+    }
+
+    /// Returns the LR tables to try, best first, each with the reason for it.
+    pub(super) fn tables(&self) -> Vec<(Method, &'static str)> {
+        match self.request.table {
+            Some(method) => vec![(method, "That is the table that was asked for.")],
+            None => tables_to_show(self.snapshot, || self.classes()),
+        }
     }
 
     /// Whether one section was asked for, in full.
@@ -193,6 +202,7 @@ impl<'s> Context<'s> {
             (self.topic.get(), self.request);
         let symbol = nonterminal.map(|it| self.grammar.name(it));
         let sentence = sentence.filter(|_| topic == Topic::Sentences);
-        self.command(Sequel::Section { topic, format, symbol, sentence, skip })
+        let Request { table, lookahead, .. } = self.request;
+        self.command(Sequel::Section { topic, format, symbol, sentence, table, lookahead, skip })
     }
 }

@@ -3,11 +3,13 @@
 mod automata;
 mod diagrams;
 mod ll1;
+mod ll_k;
 mod lr;
 mod reasons;
 mod rounds;
 mod sentences;
 mod sets;
+mod steps;
 mod summary;
 mod verdicts;
 
@@ -41,6 +43,8 @@ impl<'c, 's> Writer<'c, 's> {
             Topic::Sets => sets::first_and_follow(context),
             Topic::Predict => sets::predict(context),
             Topic::Ll1 => ll1::write(context),
+            Topic::LlK => ll_k::write(context),
+            Topic::Steps => steps::write(context),
             Topic::Rounds => rounds::write(context),
             Topic::Reasons => reasons::write(context),
             Topic::Pushdown => automata::pushdown(context),

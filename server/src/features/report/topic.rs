@@ -10,8 +10,10 @@ pub(crate) enum Topic {
     Sets,
     Predict,
     Ll1,
+    LlK,
     Rounds,
     Reasons,
+    Steps,
     Pushdown,
     Finite,
     LrItems,
@@ -20,7 +22,7 @@ pub(crate) enum Topic {
 }
 
 impl Topic {
-    pub(crate) const ALL: [Self; 15] = [
+    pub(crate) const ALL: [Self; 17] = [
         Self::Summary,
         Self::Productions,
         Self::Classes,
@@ -29,8 +31,10 @@ impl Topic {
         Self::Sets,
         Self::Predict,
         Self::Ll1,
+        Self::LlK,
         Self::Rounds,
         Self::Reasons,
+        Self::Steps,
         Self::Pushdown,
         Self::Finite,
         Self::LrItems,
@@ -57,6 +61,8 @@ impl Topic {
             Self::Sets => ("sets", "Nullable, FIRST and FOLLOW"),
             Self::Predict => ("predict", "Predict sets"),
             Self::Ll1 => ("ll1", "LL(1) table"),
+            Self::LlK => ("ll-k", "LL(k) sets and table"),
+            Self::Steps => ("steps", "Transformations, step by step"),
             Self::Rounds => ("rounds", "Sets, round by round"),
             Self::Reasons => ("reasons", "Why in FIRST and FOLLOW"),
             Self::Pushdown => ("pushdown", "Pushdown automata"),

@@ -184,10 +184,13 @@ impl<'s> Tester<'s> {
         let parser = as_written.as_ref().unwrap_or(&self.parser);
         let mut parse = parser.parse(&known, budget)?;
         // Nobody types the end of input.
-        if alphabet.has_independent_lexer()
-            && !parse.is_accepted()
+        let is_end = |&it: &TerminalId| {
+            (alphabet.has_independent_lexer() && alphabet.is_end(it))
+                || self.source.lecture().end_marker == Some(it)
+        };
+        if !parse.is_accepted()
             && parse.position() == words.len()
-            && let Some(end) = parse.expected().terminals().find(|&it| alphabet.is_end(it))
+            && let Some(end) = parse.expected().terminals().find(is_end)
         {
             words.push(Word { span: Span::empty(typed.len()), symbol: Some(end.into()) });
             known.push(end.into());

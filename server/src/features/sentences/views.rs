@@ -3,6 +3,7 @@
 mod cyk;
 mod derivations;
 mod runs;
+mod shift_reduce;
 #[cfg(test)]
 mod tests;
 
@@ -10,8 +11,9 @@ use std::cell::OnceCell;
 
 use cfg_theory::analysis::Analysis;
 use cfg_theory::automata::Pushdown;
+use cfg_theory::lr::Method;
 use cfg_theory::sentences::{Direction, TreeCount};
-use cfg_theory::{Budget, Cancellation, Id, ProductionId, Stopped, TerminalId, Tree};
+use cfg_theory::{Budget, Cancellation, Stopped, TerminalId, Tree};
 
 use super::attempt::{Acceptance, Attempt};
 use crate::present::{Block, Figure, Printer, Text};
@@ -22,6 +24,8 @@ pub(crate) struct Viewer<'s> {
     source: &'s Source,
     analysis: &'s Analysis,
     cancellation: &'s Cancellation,
+    /// The LR trace follows this table.
+    pub(crate) table: Method,
     /// This is the file in Chomsky normal form, if it is not in that form as it stands.
     converted: OnceCell<Result<Option<Source>, Text>>,
 }
@@ -34,6 +38,7 @@ pub(crate) enum View {
     Phrases,
     Cyk,
     Ll1,
+    Lr,
     TopDown,
     BottomUp,
 }
@@ -50,13 +55,14 @@ pub(crate) enum Missing {
 type Shown = Result<Vec<Block>, Missing>;
 
 impl View {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Tree,
         Self::Leftmost,
         Self::Rightmost,
         Self::Phrases,
         Self::Cyk,
         Self::Ll1,
+        Self::Lr,
         Self::TopDown,
         Self::BottomUp,
     ];
@@ -78,6 +84,7 @@ impl View {
             Self::Phrases => ("phrases", "Phrases and handle"),
             Self::Cyk => ("cyk", "CYK table"),
             Self::Ll1 => ("ll1", "LL(1) trace"),
+            Self::Lr => ("lr", "LR trace"),
             Self::TopDown => ("top-down", "Run of the top-down pushdown automaton"),
             Self::BottomUp => ("bottom-up", "Run of the bottom-up pushdown automaton"),
         }
@@ -90,7 +97,7 @@ impl<'s> Viewer<'s> {
         analysis: &'s Analysis,
         cancellation: &'s Cancellation,
     ) -> Self {
-        Self { source, analysis, cancellation, converted: OnceCell::new() }
+        Self { source, analysis, cancellation, table: Method::Lalr1, converted: OnceCell::new() }
     }
 
     /// The view has at most about `most_symbols` symbols.
@@ -103,6 +110,7 @@ impl<'s> Viewer<'s> {
             View::Phrases => derivations::phrases(source, attempt, room),
             View::Cyk => cyk::table(self, attempt, room),
             View::Ll1 => runs::ll1(self, attempt, room),
+            View::Lr => shift_reduce::trace(self, attempt, room),
             View::TopDown => runs::pushdown(source, attempt, Pushdown::TopDown, room),
             View::BottomUp => runs::pushdown(source, attempt, Pushdown::BottomUp, room),
         }
@@ -164,8 +172,4 @@ fn sentence_of(attempt: &Attempt) -> Result<Vec<TerminalId>, Missing> {
 /// A view is bounded as a whole, so nothing within it is cut.
 fn printer(source: &Source) -> Printer<'_> {
     source.printer().uncut()
-}
-
-fn numbers(productions: impl Iterator<Item = ProductionId>) -> String {
-    productions.map(|id| (id.index() + 1).to_string()).collect::<Vec<_>>().join(" ")
 }

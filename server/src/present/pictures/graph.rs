@@ -14,6 +14,7 @@ const STATE_SIZE: f64 = 42.0;
 const RING_GAP: f64 = 4.0;
 const INITIAL_ARROW_LENGTH: f64 = 28.0;
 const MARGIN: f64 = 8.0;
+const LINE_HEIGHT: f64 = 15.0;
 /// The library takes a character to be as wide as the font is high.
 const FONT_SIZE: usize = 10;
 
@@ -35,6 +36,7 @@ pub(crate) struct Vertex {
 pub(crate) struct Edge {
     pub(crate) from: usize,
     pub(crate) to: usize,
+    /// It may have several lines.
     pub(crate) label: String,
 }
 
@@ -69,7 +71,7 @@ impl Graph {
         for edge in self.edges_from_the_start() {
             let properties = (edge.from == edge.to).then(|| "loop".to_owned());
             let arrow = Arrow {
-                text: label(&edge.label),
+                text: edge.label.lines().map(label).collect::<Vec<_>>().join("\n"),
                 look: look.clone(),
                 properties,
                 ..Arrow::default()
@@ -145,8 +147,12 @@ impl RenderBackend for Canvas {
     }
 
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
-        self.cover(centre, Point::new(width_of(text) / 2.0, FONT_SIZE as f64));
-        self.labels.push((centre, text.to_owned()));
+        let middle = (text.lines().count() as f64 - 1.0) / 2.0;
+        for (index, line) in text.lines().enumerate() {
+            let centre = centre.add(Point::new(0.0, (index as f64 - middle) * LINE_HEIGHT));
+            self.cover(centre, Point::new(width_of(line) / 2.0, FONT_SIZE as f64));
+            self.labels.push((centre, line.to_owned()));
+        }
     }
 
     fn draw_arrow(

@@ -26,6 +26,7 @@ mod file;
 mod gbnf;
 mod header;
 mod headings;
+mod hierarchy;
 mod inference;
 mod lines;
 mod listings;

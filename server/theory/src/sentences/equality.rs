@@ -15,7 +15,6 @@ use crate::{Budget, Grammar, Stopped};
 
 /// A proof is named by its method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Proof {
     /// The rules are the same but for names, order and inlining.
     SameRules,

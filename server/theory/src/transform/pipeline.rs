@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::work::Journal;
-use super::{Body, Choices, MAX_SIZE, Refusal, Stage, Step};
+use super::{Body, Choices, MAX_SIZE, Refusal, Stage, Step, Work};
 use crate::analysis::Usefulness;
 use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Stopped, Symbol};
 
@@ -58,7 +58,7 @@ impl<'b> Pipeline<'b> {
     }
 
     /// Makes `changed` the grammar so far, unless it is too large. Records no stage if nothing
-    /// changed and nothing was worked out.
+    /// changed and no set was worked out.
     pub(super) fn advance(
         &mut self,
         step: impl Into<Option<Step>>,
@@ -75,10 +75,11 @@ impl<'b> Pipeline<'b> {
                 .eq(changed.alternatives(head).map(|it| it.body))
         };
         let is_change = old.start() != changed.start() || !old.nonterminals().all(is_same);
+        let is_set = |it: &Work| matches!(it, Work::Set(..));
         if is_change {
             self.grammar = changed;
         }
-        if let Some(work) = self.journal.take().filter(|it| is_change || !it.is_empty()) {
+        if let Some(work) = self.journal.take().filter(|it| is_change || it.iter().any(is_set)) {
             self.stages.push(Stage { step: step.into(), work, grammar: self.grammar.clone() });
         }
         Ok(())

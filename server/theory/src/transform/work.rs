@@ -6,7 +6,6 @@ use crate::{Grammar, NonterminalId, Symbol};
 
 /// These are the choices that textbooks make differently.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Choices {
     /// Left recursion is removed from these nonterminals first, in this order, and then from the
     /// others in the order of their ids.

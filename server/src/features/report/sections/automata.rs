@@ -6,13 +6,14 @@ use cfg_theory::Lookahead;
 use cfg_theory::automata::{FiniteAutomaton, FiniteState, Move, Pushdown, Transition};
 
 use crate::features::report::context::Context;
-use crate::present::pictures::{Edge, Graph, Picture, Vertex};
-use crate::present::{Block, Cell, Figure, Formula, Row, Table, Text, Tone, subscripted};
+use crate::present::pictures::{Edge, Graph, Vertex};
+use crate::present::{Block, Cell, Formula, Row, Table, Text, Tone, subscripted};
 
 /// The layout takes about cubic time, and a larger picture is a tangle anyway.
 const MOST_STATES_DRAWN: usize = 40;
 const MOST_EDGES_DRAWN: usize = 80;
 const MOST_LABELS_DRAWN: usize = 6;
+const MOST_MOVES_DRAWN: usize = 14;
 
 pub(super) fn pushdown(context: &Context<'_>) -> Vec<Block> {
     let start = context.printer().symbol(context.grammar.start());
@@ -31,6 +32,7 @@ pub(super) fn pushdown(context: &Context<'_>) -> Vec<Block> {
         blocks.extend([Block::Heading(title.into()), Block::Paragraph(definition)]);
         let (table, moves) =
             (Table::list(["Move", "Transition"]), automaton.moves(context.grammar));
+        blocks.extend((moves.len() <= MOST_MOVES_DRAWN).then(|| pushdown_drawing(context, &moves)));
         blocks.extend(context.fill(table, "transitions", moves, |it| transition(context, it)));
     }
     blocks
@@ -86,6 +88,27 @@ fn transition(context: &Context<'_>, action: Move) -> Row {
     Row::new([Cell::toned(Text::from(name) + number, Tone::Quiet), formula.at(line).into()])
 }
 
+/// A label `a, X → Y` reads a, pops X and pushes Y.
+fn pushdown_drawing(context: &Context<'_>, moves: &[Move]) -> Block {
+    let label = |action: &Move| {
+        let Transition { read, pop, push } = action.transition(context.grammar);
+        let read = read.map_or_else(|| "ε".into(), |it| context.printer().symbol(it));
+        format!("{read}, {} → {}", context.printer().stack(pop), context.printer().stack(push))
+    };
+    let (last, others): (Vec<_>, Vec<_>) = moves.iter().partition(|&&it| it == Move::Accept);
+    let mut vertices = vec![Vertex { label: "q".to_owned(), is_accepting: false }];
+    let mut edges = vec![Edge {
+        from: 0,
+        to: 0,
+        label: others.iter().map(label).collect::<Vec<_>>().join("\n"),
+    }];
+    if let Some(accept) = last.first() {
+        vertices.push(Vertex { label: "r".to_owned(), is_accepting: true });
+        edges.push(Edge { from: 0, to: 1, label: label(accept) });
+    }
+    Block::graph(Graph { vertices, initial: 0, edges })
+}
+
 fn drawing(automaton: &FiniteAutomaton, names: &StateNames<'_, '_>) -> Block {
     let context = names.context;
     let mut labels = BTreeMap::<_, Vec<_>>::new();
@@ -111,9 +134,7 @@ fn drawing(automaton: &FiniteAutomaton, names: &StateNames<'_, '_>) -> Block {
         Edge { from: index(from), to: index(to), label: labels.join(", ") }
     });
     let initial = index(automaton.initial);
-    let graph = Graph { vertices: vertices.collect(), initial, edges: edges.collect() };
-    let picture = Picture::Graph(graph);
-    Block::Figures(vec![Figure { caption: Text::default(), line: None, picture }])
+    Block::graph(Graph { vertices: vertices.collect(), initial, edges: edges.collect() })
 }
 
 /// The added states are q₀, q₁ and so on, with another letter where the grammar has such names.

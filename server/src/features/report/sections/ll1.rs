@@ -39,9 +39,11 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     .collect()
 }
 
-/// Returns every terminal, then the end of input.
+/// Returns every terminal, then the end of input or the file's own mark for it.
 pub(super) fn lookaheads(context: &Context<'_>) -> Vec<Lookahead> {
-    context.grammar.terminals().map(Lookahead::from).chain([Lookahead::End]).collect()
+    let marker = context.source.lecture().end_marker;
+    let others = context.grammar.terminals().filter(|&it| Some(it) != marker);
+    others.map(Lookahead::from).chain([marker.map_or(Lookahead::End, Into::into)]).collect()
 }
 
 fn grid(context: &Context<'_>, columns: &[Lookahead]) -> Vec<Block> {

@@ -3,19 +3,22 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
-use cfg_theory::classes::Class;
 use cfg_theory::lr::{Action, Automaton, Conflict, Method, StateId, StateItem};
 use cfg_theory::{Id, Lookahead, NonterminalId, Symbol};
 
-use super::ll1::{MOST_COLUMNS, lookaheads};
+use super::ll1::{self, MOST_COLUMNS};
 use super::sets;
 use crate::features::lr_grammar::{LrGrammar, TableKind};
 use crate::features::report::context::Context;
 use crate::limits::{PAGE_LR_STEPS, SECTION_LR_STEPS};
+use crate::present::pictures::{Edge, Graph, Vertex};
 use crate::present::{
     Block, Card, Cell, Formula, Row, Table, Text, Tone, counted, method_name, subscripted, text,
 };
-use crate::syntax::Target;
+
+/// A larger picture is a tangle.
+const MOST_STATES_DRAWN: usize = 20;
+const MOST_ARROWS_DRAWN: usize = 36;
 
 pub(super) struct Parser<'g> {
     expanded: &'g LrGrammar<'g>,
@@ -36,7 +39,7 @@ pub(super) fn items<'s>(
     let automaton = &parser.automaton;
     let mut introduction = parser.introduction()
         + " It is built from the useful productions and "
-        + context.printer().added_rule()
+        + context.printer_of(parser.expanded).added_rule()
         + ". Each set has its kernel first.";
     if automaton.method() >= Method::Lalr1 {
         introduction += " An item's lookaheads follow it in brackets.";
@@ -57,7 +60,13 @@ pub(super) fn items<'s>(
             lines: own.collect(),
         });
     }
-    [Block::Paragraph(introduction), Block::Cards(cards)].into_iter().chain(note).collect()
+    let blocks = [
+        Some(Block::Paragraph(introduction)),
+        drawing(context, parser),
+        Some(Block::Cards(cards)),
+        note,
+    ];
+    blocks.into_iter().flatten().collect()
 }
 
 pub(super) fn table<'s>(
@@ -104,42 +113,17 @@ fn parser<'c, 's>(
     let build = |(method, why)| {
         let (kind, budget) = (TableKind::resolved(method), &mut context.snapshot.budget(steps));
         let expanded = context.lr_grammar.get_or_init(|| {
-            let suited =
-                LrGrammar::suited(context.source, kind, &mut context.snapshot.budget(steps));
-            suited.unwrap_or_else(|_| LrGrammar::new(context.source))
+            LrGrammar::to_show(context.source, kind, &mut context.snapshot.budget(steps))
         });
         let automaton = expanded.table(kind, budget).ok()?;
         let conflicts = automaton.conflicts(&mut context.snapshot.budget(steps)).ok()?;
         Some(Parser { expanded, automaton, conflicts, why })
     };
-    let parser = built.get_or_init(|| methods(context).into_iter().find_map(build));
+    let parser = built.get_or_init(|| context.tables().into_iter().find_map(build));
     parser.as_ref().ok_or_else(|| match context.is_in_full() {
         true => Block::Warning(format!("The automaton passes the limit of {steps} steps.").into()),
         false => context.omission(format!("the {part}, since the automaton is slow to build")),
     })
-}
-
-/// Returns what to try, best first, each with the reason for it.
-fn methods(context: &Context<'_>) -> Vec<(Method, &'static str)> {
-    if let Some(method) = context.snapshot.target().and_then(Target::lr_method) {
-        return vec![(method, "That is the grammar's target.")];
-    }
-    let holds = [Class::Lr0, Class::Slr1, Class::Lalr1, Class::Lr1]
-        .map(|class| context.classes().get(class).holds());
-    if let Some(index) = holds.iter().position(|&it| it == Some(true)) {
-        return vec![(Method::ALL[index], "That is the weakest class that the grammar is in.")];
-    }
-    let why = match holds.contains(&None) {
-        true => "The grammar was not found to be in any LR class.",
-        false => "The grammar is in no LR class.",
-    };
-    // With so many terminals, the lookaheads of LALR(1) would bury the items.
-    let has_few_terminals = context.grammar.terminals().len() <= MOST_COLUMNS;
-    (has_few_terminals || context.grammar.has_precedence())
-        .then_some((Method::Lalr1, why))
-        .into_iter()
-        .chain([(Method::Slr1, why)])
-        .collect()
 }
 
 impl Parser<'_> {
@@ -185,6 +169,37 @@ impl Parser<'_> {
         };
         Cell::toned(text, tone)
     }
+}
+
+/// The file's own mark for the end of input is not in the automaton's grammar.
+fn lookaheads(context: &Context<'_>) -> Vec<Lookahead> {
+    let mut columns = ll1::lookaheads(context);
+    columns.pop();
+    columns.push(Lookahead::End);
+    columns
+}
+
+fn drawing(context: &Context<'_>, parser: &Parser<'_>) -> Option<Block> {
+    let (automaton, printer) = (&parser.automaton, context.printer_of(parser.expanded));
+    let arrows = || {
+        automaton
+            .states()
+            .flat_map(|from| automaton.transitions(from).iter().map(move |it| (from, it)))
+    };
+    if automaton.states().len() > MOST_STATES_DRAWN || arrows().count() > MOST_ARROWS_DRAWN {
+        return None;
+    }
+    let vertex = |state: StateId| Vertex {
+        label: subscripted("I", state.index()),
+        is_accepting: automaton.actions(state, Lookahead::End).contains(&Action::Accept),
+    };
+    let edges = arrows().map(|(from, &(symbol, to))| Edge {
+        from: from.index(),
+        to: to.index(),
+        label: printer.symbol(symbol).to_string(),
+    });
+    let vertices = automaton.states().map(vertex).collect();
+    Some(Block::graph(Graph { vertices, initial: 0, edges: edges.collect() }))
 }
 
 fn grid(context: &Context<'_>, parser: &Parser<'_>) -> Vec<Block> {
@@ -242,11 +257,7 @@ fn action_cell(
     let actions = parser.automaton.actions(state, lookahead);
     let spell = |action: &Action| match *action {
         Action::Shift(target) => state_link("s", target),
-        Action::Reduce(production) => {
-            let original = parser.expanded.original(production);
-            Formula::from(format!("r{}", original.index() + 1))
-                .at(context.line_of_production(original))
-        }
+        Action::Reduce(it) => context.printer().number_after("r", parser.expanded.original(it)),
         Action::Accept => "acc".into(),
     };
     context.charge(actions.len());

@@ -1,101 +1,136 @@
-//! The productive, reachable and nullable sets, as the textbook's iterations find them.
+//! The sets, as the textbook's iterations find them.
 
-use cfg_theory::{NonterminalId, Production, Symbol};
-use indexmap::IndexSet;
+use cfg_theory::analysis::{Joining, Property, Usefulness};
+use cfg_theory::{Grammar, IdVec, NonterminalId, ProductionId, Stopped, TerminalSet};
 
+use super::sets;
 use crate::features::report::context::Context;
-use crate::present::{Block, Cell, Row, Table, Text, Tone, subscripted};
+use crate::features::rounds::{self, Rounds};
+use crate::limits::ROUNDS_STEPS;
+use crate::present::{Block, Cell, Formula, Row, Table, Text};
 
-/// A larger set is written as the one before it and what is new, or the table would be quadratic.
-const MOST_MEMBERS_REPEATED: usize = 16;
+type Sets = IdVec<NonterminalId, TerminalSet>;
 
-struct Iteration<'i> {
-    title: &'static str,
-    rule: &'static str,
-    /// The number of the set that a nonterminal first is in.
-    round: &'i dyn Fn(NonterminalId) -> Option<u32>,
-    /// The production that puts it there.
-    reason: &'i dyn Fn(NonterminalId) -> Option<Production<'i>>,
-}
+/// A table with more columns could not be followed.
+const MOST_ROUNDS_OF_TERMINALS: usize = 40;
 
 pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
-    let (grammar, usefulness) = (context.grammar, &context.analysis.usefulness);
-    let nullable = &context.analysis.nullable;
-    let is_productive_before = |symbol: &Symbol, head| {
-        let round = |it| usefulness.productive_round(it).unwrap_or(u32::MAX);
-        symbol.nonterminal().is_none_or(|it| round(it) < round(head))
-    };
-    let productive = Iteration {
-        title: "Productive",
-        rule: "Each round adds the nonterminals with a right side made only of terminals and \
-            members of the set before.",
-        round: &|it| usefulness.productive_round(it),
-        reason: &|head| {
-            (grammar.alternatives(head))
-                .find(|it| it.body.iter().all(|symbol| is_productive_before(symbol, head)))
-        },
-    };
-    let reachable = Iteration {
-        title: "Reachable",
-        rule: "It starts from the start symbol. Each round adds the nonterminals on the right \
-            sides of the members of the set before.",
-        round: &|it| Some(usefulness.reachable_round(it)? - 1),
-        reason: &|reached| {
-            let before = usefulness.reachable_round(reached)? - 1;
-            let mut users =
-                grammar.uses(reached).iter().map(|it| grammar.production(it.production));
-            users.find(|it| usefulness.reachable_round(it.head) == Some(before))
-        },
-    };
-    let nullable = Iteration {
-        title: "Nullable",
-        rule: "Each round adds the nonterminals with a right side that is empty, or made only of \
-            members of the set before.",
-        round: &|it| nullable.round(it),
-        reason: &|it| nullable.reason(grammar, it),
-    };
-    let mut blocks = productive.write(context);
+    let Context { grammar, analysis, .. } = *context;
+    let (usefulness, nullable) = (&analysis.usefulness, &analysis.nullable);
+    let mut blocks =
+        members(context, Property::Productive, "", usefulness.productive_joinings(grammar));
     blocks.extend(outside(context, "Unproductive: ", |it| !usefulness.is_productive(it)));
-    blocks.extend(reachable.write(context));
+    blocks.extend(members(
+        context,
+        Property::Reachable,
+        "",
+        usefulness.reachable_joinings(grammar),
+    ));
     blocks.extend(outside(context, "Unreachable: ", |it| !usefulness.is_reachable(it)));
-    blocks.extend(outside(context, "Unreachable once the unproductive rules are gone: ", |it| {
-        usefulness.is_productive(it) && usefulness.is_reachable(it) && !usefulness.is_useful(it)
-    }));
-    blocks.extend(nullable.write(context));
+    if let Some(lost) =
+        outside(context, "Unreachable once the unproductive rules are gone: ", |it| {
+            usefulness.is_productive(it) && usefulness.is_reachable(it) && !usefulness.is_useful(it)
+        })
+    {
+        let joinings = reachable_by_productive_rules(grammar, usefulness);
+        blocks.extend(members(context, Property::Reachable, " by productive rules", joinings));
+        blocks.push(lost);
+    }
+    blocks.extend(members(context, Property::Nullable, "", nullable.joinings(grammar)));
+
+    let budget = || context.snapshot.budget(ROUNDS_STEPS);
+    blocks.push(Block::Heading("FIRST".into()));
+    blocks.push(Block::paragraph(
+        "All sets start empty. Each round goes through the productions, and adds to FIRST of the \
+        left side what the right side can start with, by the sets of the round before.",
+    ));
+    let has_empty = |it, round| nullable.round(it).is_some_and(|it| it as usize <= round);
+    blocks.extend(terminals(
+        context,
+        analysis.first_by_rounds(grammar, &mut budget()),
+        1,
+        &has_empty,
+    ));
+    blocks.push(Block::Heading("FOLLOW".into()));
+    blocks.push(Block::paragraph(
+        "The end of input follows the start symbol. Each round goes through the productions \
+        A → α B β, and adds FIRST(β) without ε to FOLLOW(B). If β is nullable, it also adds \
+        FOLLOW(A) of the round before.",
+    ));
+    blocks.extend(terminals(
+        context,
+        analysis.follow_by_rounds(grammar, &mut budget()),
+        0,
+        &|_, _| false,
+    ));
     blocks
 }
 
-impl Iteration<'_> {
-    fn write(&self, context: &Context<'_>) -> Vec<Block> {
-        let rounds = context.grammar.nonterminals().filter_map(|it| Some(((self.round)(it)?, it)));
-        let mut rounds: Vec<_> = rounds.collect();
-        rounds.sort_by_key(|it| it.0);
-        let members: Vec<_> = rounds.iter().map(|it| it.1).collect();
-        let last = rounds.last().map_or(0, |it| it.0 as usize);
-        let size_before = |round: usize| rounds.partition_point(|it| (it.0 as usize) < round);
+fn members(
+    context: &Context<'_>,
+    property: Property,
+    restriction: &str,
+    joinings: Vec<Joining>,
+) -> Vec<Block> {
+    let rounds = Rounds {
+        joinings: &joinings,
+        set: &|members| context.set(members),
+        productions: &|ids| {
+            let rules = ids.iter().map(|&it| context.printer().production(it));
+            Text::joined(context.first_of(rules, ids.len()), Text::line_break())
+        },
+    };
+    let (title, method) = rounds::method(property);
+    let mut blocks =
+        vec![Block::Heading(format!("{title}{restriction}").into()), Block::paragraph(method)];
+    blocks.extend(context.fill(Rounds::table(), "rounds", rounds.numbers(), |it| rounds.row(it)));
+    blocks
+}
 
-        let row = |round: usize| {
-            let (name, earlier) = (subscripted("N", round), subscripted("N", round.max(1) - 1));
-            let (old, all) = (size_before(round), size_before(round + 1));
-            if round > last {
-                let end = Cell::toned("Nothing is new, so this is the result.", Tone::Quiet);
-                return Row::new([Text::strong(name).into(), earlier.into(), end]);
-            }
-            let set = match all > MOST_MEMBERS_REPEATED && old > 0 {
-                true => Text::from(earlier + " ∪ ") + context.set(&members[old..all]),
-                false => context.set(&members[..all]),
-            };
-            let reasons = members[old..all].iter().filter_map(|&it| (self.reason)(it));
-            let distinct: IndexSet<_> = reasons.map(|it| it.id).collect();
-            let rules = distinct.iter().map(|&it| context.printer().production(it));
-            let rules = Text::joined(context.first_of(rules, distinct.len()), Text::line_break());
-            Row::new([Text::strong(name), set, rules])
-        };
-        let mut blocks = vec![Block::Heading(self.title.into()), Block::paragraph(self.rule)];
-        let table = Table::list(["Round", "Set", "Added by"]);
-        blocks.extend(context.fill(table, "rounds", 0..last + 2, row));
-        blocks
+/// The reasons are productions of `grammar`.
+fn reachable_by_productive_rules(grammar: &Grammar, usefulness: &Usefulness) -> Vec<Joining> {
+    let (mut builder, mut originals) = (grammar.rebuild(), IdVec::<ProductionId, _>::default());
+    for production in grammar.productions() {
+        if production.body.iter().all(|&it| usefulness.is_productive(it)) {
+            builder.production(production.head, production.body);
+            originals.push(production.id);
+        }
     }
+    let productive = builder.finish(grammar.start());
+    let joinings = Usefulness::new(&productive).reachable_joinings(&productive).into_iter();
+    joinings.map(|it| Joining { reason: it.reason.map(|it| originals[it]), ..it }).collect()
+}
+
+/// Gives a row for each nonterminal and a column for each round, from round `first` on.
+fn terminals(
+    context: &Context<'_>,
+    rounds: Result<Vec<Sets>, Stopped>,
+    first: usize,
+    has_empty: &dyn Fn(NonterminalId, usize) -> bool,
+) -> Vec<Block> {
+    let Some(rounds) = rounds.ok().filter(|it| it.len() <= MOST_ROUNDS_OF_TERMINALS) else {
+        return vec![Block::paragraph("The grammar is too large to show these rounds.")];
+    };
+    let titles = (first..first + rounds.len()).map(|it| format!("Round {it}").into());
+    let table = Table::grid([Text::default()].into_iter().chain(titles));
+    let mut blocks = context.fill(table, "nonterminals", context.nonterminals(), |nonterminal| {
+        let (mut cells, mut before) = (vec![context.printer().symbol(nonterminal).into()], None);
+        for (round, sets) in (first..).zip(&rounds) {
+            let now @ (set, is_nullable) = (&sets[nonterminal], has_empty(nonterminal, round));
+            let members = match (set.is_empty(), is_nullable) {
+                (true, true) => Formula::from("ε").into(),
+                (false, true) => sets::lookaheads(context, set) + " " + Formula::from("ε"),
+                (_, false) => sets::lookaheads(context, set),
+            };
+            cells.push(if before == Some(now) { Cell::default() } else { members.into() });
+            before = Some(now);
+        }
+        Row::new::<Cell>(cells)
+    });
+    blocks.push(Block::paragraph(
+        "An empty cell is as the one before it. One more round adds nothing.",
+    ));
+    blocks
 }
 
 fn outside(

@@ -28,7 +28,8 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
             text!("There are none. Add a line `# cfg: accept SENTENCE`, or give a sentence.");
         return Vec::from_iter(context.is_in_full().then_some(Block::Paragraph(hint)));
     }
-    let (tester, viewer) = (Tester::new(source), context.snapshot.viewer());
+    let (tester, mut viewer) = (Tester::new(source), context.snapshot.viewer());
+    viewer.table = context.tables()[0].0;
     let sentences = sentences.into_iter().enumerate();
     let (parts, note) = context.fit_shares(4, "sentences", sentences, |entry| {
         let (index, (sentence, line)) = entry;
@@ -67,8 +68,10 @@ fn parse(
     let steps = splits.saturating_mul(context.grammar.productions().len());
     context.charge(steps.min(SENTENCE_STEPS as usize));
     for view in View::ALL {
-        // The other views follow a tree. These two show how a sentence is rejected.
-        if !attempt.is_accepted() && (attempt.is_lexed || !matches!(view, View::Cyk | View::Ll1)) {
+        // The other views follow a tree. These three show how a sentence is rejected.
+        if !attempt.is_accepted()
+            && (attempt.is_lexed || !matches!(view, View::Cyk | View::Ll1 | View::Lr))
+        {
             continue;
         }
         let shown = show(context, viewer, &attempt, view);
@@ -81,15 +84,19 @@ fn parse(
 }
 
 fn show(context: &Context<'_>, viewer: &Viewer<'_>, attempt: &Attempt, view: View) -> Vec<Block> {
+    let table = context.request.table.filter(|_| view == View::Lr);
     let omission = |what: &str| {
         if attempt.text.len() > LONGEST_QUOTED {
             return vec![context.omission(what)];
         }
-        let command = context.command(Sequel::View { sentence: &attempt.text, view });
+        let command = context.command(Sequel::View { sentence: &attempt.text, view, table });
         vec![Block::Omission { what: what.to_owned(), command }]
     };
     if view == View::Cyk && context.grammar.size() > MAX_PAGE_CYK_SIZE && !context.is_in_full() {
         return omission("this view, since Chomsky normal form is slow to reach");
+    }
+    if view == View::Lr && context.is_large() && !context.is_in_full() {
+        return omission("this view, since the LR table is slow to build");
     }
     match viewer.show(attempt, view, most_symbols(context)) {
         Ok(blocks) => blocks,

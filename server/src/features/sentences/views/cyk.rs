@@ -1,7 +1,7 @@
 //! The CYK table, for the grammar in Chomsky normal form.
 
-use cfg_theory::Budget;
-use cfg_theory::sentences::CykTable;
+use cfg_theory::sentences::{CykSplit, CykTable};
+use cfg_theory::{Budget, TerminalId};
 
 use super::{Missing, Shown, Viewer, printer, sentence_of};
 use crate::features::sentences::attempt::Attempt;
@@ -38,6 +38,8 @@ pub(super) fn table(viewer: &Viewer<'_>, attempt: &Attempt, room: &mut Budget) -
     })?;
     if !words.is_empty() {
         blocks.push(Block::Table(triangle(source, &table, &words, room)?));
+        let splits = splits(source, &table, &sentence, room)?;
+        blocks.extend((!splits.rows.is_empty()).then_some(Block::Table(splits)));
     }
 
     let tree = table.tree(&source.grammar);
@@ -82,6 +84,31 @@ fn triangle(
     Ok(triangle)
 }
 
+/// Lists the entries in the order in which they are found, each with the first split that gives it.
+fn splits(
+    source: &Source,
+    table: &CykTable,
+    sentence: &[TerminalId],
+    room: &mut Budget,
+) -> Result<Table, Missing> {
+    let (printer, mut splits) = (printer(source), Table::list(["Length", "From", "By", "Split"]));
+    for length in 2..=sentence.len() {
+        for start in 0..=sentence.len() - length {
+            for CykSplit { production, left_length } in table.splits(start, length) {
+                room.spend(length)?;
+                let (left, right) = sentence[start..start + length].split_at(left_length);
+                splits.push([
+                    length.to_string().into(),
+                    (start + 1).to_string().into(),
+                    printer.production(production).at(None),
+                    printer.symbols(left) + " · " + printer.symbols(right),
+                ]);
+            }
+        }
+    }
+    Ok(splits)
+}
+
 /// Goes through the file's text, so that the new names are those that `transform cnf` gives.
 fn convert(viewer: &Viewer<'_>) -> Result<Option<Source>, Text> {
     let Viewer { source, analysis, .. } = viewer;
@@ -103,13 +130,6 @@ fn rules(source: &Source) -> Vec<Block> {
             size = counted(size, "production"),
         ))];
     }
-    let mut table = Table::list(["Nonterminal", "Alternatives"]);
-    for head in grammar.nonterminals() {
-        let bodies = grammar.alternatives(head).map(|it| printer.symbols(it.body));
-        if let Some(bodies) = bodies.reduce(|rule, body| rule + " | " + body) {
-            table.push([printer.symbol(head).at(None), bodies]);
-        }
-    }
     let note = "The table is for this grammar in Chomsky normal form:";
-    vec![Block::paragraph(note), Block::Table(table)]
+    vec![Block::paragraph(note), Block::lines(printer.rules())]
 }

@@ -1,9 +1,9 @@
 //! Derivations and phrases.
 
-use cfg_theory::Budget;
 use cfg_theory::sentences::{self, Direction, Phrase};
+use cfg_theory::{Budget, Stopped, Tree};
 
-use super::{Shown, first_tree, numbers, of_first_tree, printer};
+use super::{Shown, first_tree, of_first_tree, printer};
 use crate::features::sentences::attempt::Attempt;
 use crate::present::{Block, Formula, Table, Text, text};
 use crate::syntax::Source;
@@ -14,7 +14,24 @@ pub(super) fn derivation(
     direction: Direction,
     room: &mut Budget,
 ) -> Shown {
-    let steps = sentences::derivation(&source.grammar, first_tree(attempt)?, direction, room)?;
+    first_tree(attempt)?;
+    let mut blocks = Vec::new();
+    for (number, tree) in (1..).zip(attempt.trees()) {
+        if attempt.trees().len() > 1 {
+            blocks.push(Block::paragraph(Text::strong(format!("Of tree {number}:"))));
+        }
+        blocks.extend(of_tree(source, tree, direction, room)?);
+    }
+    if attempt.trees().len() > 1 { Ok(blocks) } else { of_first_tree(attempt, blocks) }
+}
+
+fn of_tree(
+    source: &Source,
+    tree: &Tree,
+    direction: Direction,
+    room: &mut Budget,
+) -> Result<[Block; 2], Stopped> {
+    let steps = sentences::derivation(&source.grammar, tree, direction, room)?;
     let printer = printer(source);
     let mut table = Table::list(["", "Sentential form", "Rule"]);
     table.push([Formula::default(), printer.symbol(source.grammar.start()), Formula::default()]);
@@ -24,12 +41,12 @@ pub(super) fn derivation(
     let used = steps.iter().map(|step| step.production);
     let parse = match direction {
         _ if steps.is_empty() => "No rule is used.".to_owned(),
-        Direction::Leftmost => format!("The left parse is {}.", numbers(used)),
+        Direction::Leftmost => format!("The left parse is {}.", printer.numbers(used)),
         Direction::Rightmost => {
-            format!("The right parse, these rules in reverse, is {}.", numbers(used.rev()))
+            format!("The right parse, these rules in reverse, is {}.", printer.numbers(used.rev()))
         }
     };
-    of_first_tree(attempt, [Block::Table(table), Block::paragraph(parse)])
+    Ok([Block::Table(table), Block::paragraph(parse)])
 }
 
 pub(super) fn phrases(source: &Source, attempt: &Attempt, room: &mut Budget) -> Shown {

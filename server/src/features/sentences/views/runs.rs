@@ -3,7 +3,7 @@
 use cfg_theory::automata::{Ll1Ending, Ll1Trace, Move, Pushdown, StackSymbol};
 use cfg_theory::{Budget, Lookahead};
 
-use super::{Shown, Viewer, first_tree, numbers, of_first_tree, printer, sentence_of};
+use super::{Shown, Viewer, first_tree, of_first_tree, printer, sentence_of};
 use crate::features::sentences::attempt::Attempt;
 use crate::present::{Block, Formula, Table, listed, text};
 use crate::syntax::Source;
@@ -19,11 +19,19 @@ pub(super) fn ll1(viewer: &Viewer<'_>, attempt: &Attempt, room: &mut Budget) -> 
         }
         let input = &sentence[configuration.position..];
         room.spend(input.len() + used.len())?;
-        let input = input.iter().map(|&it| Lookahead::from(it)).chain([Lookahead::End]);
+        // A file that marks the end itself has its mark in the input and on the stack.
+        let has_own_mark = printer.ends_in_marker(&sentence);
+        let (end, bottom) =
+            (!has_own_mark).then_some((Lookahead::End, StackSymbol::Bottom)).unzip();
+        let input = input.iter().map(|&it| Lookahead::from(it)).chain(end);
         table.push([
             printer.string(input.map(|it| printer.lookahead(it))),
-            printer.stack(configuration.stack.iter().copied().chain([StackSymbol::Bottom])),
-            if used.is_empty() { "ε".into() } else { numbers(used.iter().copied()).into() },
+            printer.stack(configuration.stack.iter().copied().chain(bottom)),
+            if used.is_empty() {
+                "ε".into()
+            } else {
+                printer.numbers(used.iter().copied()).into()
+            },
         ]);
     }
     let read = trace.run.last().map_or(0, |last| last.position);

@@ -9,6 +9,7 @@ use super::bodies::{Piece, depth_change, span_of, split_tag, stray_pieces};
 use super::conventions::Conventions;
 use super::evidence::Evidence;
 use super::expressions::{Element, Parser};
+use super::hierarchy::{self, GeneralRule};
 use super::listings::{ListingKind, Listings};
 use super::meaning::{Dictionary, Meaning, is_lone_sign};
 use super::patterns;
@@ -76,14 +77,18 @@ pub(super) fn build(
     }
     builder.add_declarations(listings);
     let mut prose = listings.other_sets.clone();
+    let mut general_rules = Vec::new();
     for stray in &skeleton.strays {
         if conventions.prose && builder.is_prose(stray) {
             prose.push(stray.span);
+        } else if let Some(rule) = builder.add_general_rule(stray) {
+            general_rules.push(rule);
         } else {
             builder.add_broken_line(stray);
         }
     }
     let marks = builder.marks;
+    problems.extend(hierarchy::problem(text, ast, &general_rules));
     Declarer { text, names, ast, problems }.declare(&skeleton.levels, &marks);
     prose.sort();
     Ok(prose)
@@ -376,6 +381,33 @@ impl Builder<'_> {
         // A name with no rule is also what a list of tokens starts its lines with.
         let is_alone = stray.span == stray.first.span && self.evidence.skeleton.strays.len() > 2;
         !(stray.has_notation || has_rule || (lacks_rule && !is_alone))
+    }
+
+    /// It counts as a broken rule of each nonterminal on its left side.
+    fn add_general_rule(&mut self, stray: &Stray) -> Option<GeneralRule> {
+        let (Evidence { text, tokens, names, .. }, arrow) = (self.evidence, stray.late_arrow?);
+        let pieces = stray_pieces(text, tokens, stray, names, self.dictionary.conventions);
+        let before = &pieces[..pieces.partition_point(|it| it.span.end() <= arrow.start())];
+        let after = &pieces[pieces.partition_point(|it| it.span.start() < arrow.end())..];
+        let left = self.mentions(before);
+        let is_nonterminal = |it: &Reference| self.ast.name(it.name).kind == NameKind::Nonterminal;
+        let heads: Vec<_> = left.iter().copied().filter(is_nonterminal).collect();
+        if left.len() < 2 || heads.is_empty() {
+            return None;
+        }
+        let bodies: Vec<_> = after.split(Piece::is_bar).map(|it| self.mentions(it)).collect();
+        let is_contracting = bodies.iter().any(|it| it.len() < left.len());
+        let mut mentions = [left, bodies.concat()].concat();
+        for head in heads {
+            let (span, mentions) = (stray.span, std::mem::take(&mut mentions));
+            self.ast.broken.push(BrokenText {
+                span,
+                head: Some(head),
+                starts_rule: false,
+                mentions,
+            });
+        }
+        Some(GeneralRule { left: span_of(before)?, is_contracting })
     }
 
     fn add_broken_line(&mut self, stray: &Stray) {

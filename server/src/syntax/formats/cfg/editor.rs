@@ -23,6 +23,7 @@ mod weights;
 use std::ops::Deref;
 
 use cfg_theory::{Grammar, NonterminalId};
+use rustc_hash::FxHashMap;
 
 use self::layout::{Entry, FileLayout, Layout};
 use self::names::Namer;
@@ -90,18 +91,23 @@ impl<'s> Editor<'s> {
         self.carry_out(&Plan::new(self, &mut Namer::new(self, changed), changed, expands)?)
     }
 
-    /// Writes the stages of one change. A new nonterminal has the same name in all of them.
-    pub(crate) fn write_each(&self, stages: &[&Grammar]) -> Result<Vec<Rewrite>, Text> {
+    /// Writes the stages of one change. A new nonterminal has the same name in all of them, and
+    /// comes back with its spelling.
+    pub(crate) fn write_each(
+        &self,
+        stages: &[&Grammar],
+    ) -> Result<(Vec<Rewrite>, FxHashMap<NonterminalId, String>), Text> {
         self.refuse_past_errors()?;
         let stages: Vec<_> = stages.iter().map(|it| self.writable(it)).collect();
-        let Some(last) = stages.last() else { return Ok(Vec::new()) };
+        let Some(last) = stages.last() else { return Ok(Default::default()) };
         // The last stage picks first, so that it reads just as the result does.
         let (mut namer, mut rewrites) = (Namer::new(self, last), Vec::new());
         for stage in stages.iter().rev() {
             rewrites.push(self.carry_out(&Plan::new(self, &mut namer, stage, |_| false)?)?);
         }
         rewrites.reverse();
-        Ok(rewrites)
+        let added = last.nonterminals().skip(self.grammar.nonterminals().len());
+        Ok((rewrites, added.map(|it| (it, self.spell_new(&namer.name(it)).into_owned())).collect()))
     }
 
     /// Also removes alternatives that repeat an earlier one, by their indices in the map. Their

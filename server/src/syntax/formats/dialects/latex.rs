@@ -55,7 +55,7 @@ fn count(count: Count) -> String {
 }
 
 fn typed(text: &str) -> String {
-    format!(r"\texttt{{{}}}", escaped(text))
+    format!(r"\texttt{{{}}}", escaped(text).replace(' ', r"\ "))
 }
 
 fn terminal(terminal: &Terminal, _: Lexing) -> String {

@@ -31,7 +31,8 @@ impl Pair {
 
     /// Tells whether the other grammar has a useful nonterminal of the same name.
     pub(super) fn has_namesake(&self, nonterminal: NonterminalId) -> bool {
-        let name = format!("{}{}", 1 - self.side(nonterminal), &self.grammar.name(nonterminal)[1..]);
+        let name =
+            format!("{}{}", 1 - self.side(nonterminal), &self.grammar.name(nonterminal)[1..]);
         self.grammar.nonterminal_named(&name).is_some_and(|it| self.grammar.is_defined(it))
     }
 }

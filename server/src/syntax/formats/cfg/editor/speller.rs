@@ -67,11 +67,7 @@ impl Spelling for Speller<'_> {
             return if needs_quotes { editor.quoted(name).into() } else { written.into() };
         };
         match (&self.plan.forms[nonterminal], editor.map.helpers.get(&nonterminal)) {
-            (Form::Named(name), _) if editor.has_wide_angle_heads() => format!("⟨{name}⟩").into(),
-            (Form::Named(name), _) if editor.file.survey.has_angle_heads => {
-                format!("<{name}>").into()
-            }
-            (Form::Named(name), _) => name.into(),
+            (Form::Named(name), _) => editor.spell_new(name),
             // The reader limits how deep constructs nest, and so this recursion.
             (_, Some(construct)) => construct
                 .spell(&self.bar, |it| if it.is_empty() { String::new() } else { self.body(it) })
@@ -94,6 +90,17 @@ impl Spelling for Speller<'_> {
 }
 
 impl Editor<'_> {
+    /// Gives a new nonterminal the brackets that the file's heads have.
+    pub(super) fn spell_new<'n>(&self, name: &'n str) -> Cow<'n, str> {
+        if self.has_wide_angle_heads() {
+            format!("⟨{name}⟩").into()
+        } else if self.file.survey.has_angle_heads {
+            format!("<{name}>").into()
+        } else {
+            name.into()
+        }
+    }
+
     /// Whether at least half of the sequences are written without spaces, as `aSb` is.
     fn runs_symbols_together(&self) -> bool {
         if self.style.notation != Notation::Compact {

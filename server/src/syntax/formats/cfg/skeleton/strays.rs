@@ -20,6 +20,8 @@ pub(crate) struct Stray {
     pub(crate) starts_rule: bool,
     /// It holds a bar or an arrow, or looks like a directive, so it is no prose.
     pub(crate) has_notation: bool,
+    /// It would be a rule with this arrow, but for having more than a head before it.
+    pub(crate) late_arrow: Option<Span>,
     /// This is its error, unless it turns out to be prose.
     pub(crate) problem: Problem,
 }
@@ -49,6 +51,7 @@ impl Builder<'_> {
             tokens: line.tokens.clone(),
             starts_rule,
             has_notation: starts_rule || is_directive,
+            late_arrow: self.inner_arrow(line).map(|it| it.span),
             problem: Problem::new(span, message),
         });
         self.open = Open::Stray;

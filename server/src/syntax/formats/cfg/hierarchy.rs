@@ -1,0 +1,94 @@
+//! A grammar with several symbols on a left side is not context-free. It gets one message, which
+//! places it in the Chomsky hierarchy.
+
+use crate::present::{listed, text};
+use crate::syntax::ast::{Ast, ExpressionKind};
+use crate::syntax::problem::Problem;
+use crate::text::{Lines, Span};
+
+/// A rule with several symbols on its left side, of which one at least is a nonterminal.
+pub(super) struct GeneralRule {
+    pub(super) left: Span,
+    /// Some alternative has fewer symbols than the left side.
+    pub(super) is_contracting: bool,
+}
+
+const MOST_LINES_NAMED: usize = 5;
+
+pub(super) fn problem(text: &str, ast: &Ast, rules: &[GeneralRule]) -> Option<Problem> {
+    let (first, others) = rules.split_first()?;
+    let lines = Lines::new(text);
+    let line = |span: Span| lines.index_at(span.start()) + 1;
+    let numbers = others.iter().map(|it| line(it.left).to_string());
+    let also = match others.len() {
+        0 => None,
+        1 => Some(text!(", and so has line {it}", it = listed(numbers, 1, 1))),
+        count => {
+            Some(text!(", and so have lines {it}", it = listed(numbers, count, MOST_LINES_NAMED)))
+        }
+    };
+    let contracting = rules.iter().find(|it| it.is_contracting).map(|it| it.left);
+    let kind = match contracting.or_else(|| erasing_rule(ast)).map(line) {
+        Some(line) => {
+            text!("type 0 (unrestricted), since line {line} makes a string shorter", line)
+        }
+        None => "type 1 (context-sensitive), since no rule makes a string shorter".into(),
+    };
+    let message = text!(
+        "this grammar is not context-free. This rule has several symbols on its left side{also}. \
+        The grammar is of Chomsky {kind}. Only rules with one nonterminal on the left are analysed.",
+        also,
+        kind
+    );
+    Some(Problem::new(first.left, message))
+}
+
+/// Type 1 allows an empty rule only for a start symbol that no right side uses.
+fn erasing_rule(ast: &Ast) -> Option<Span> {
+    let start = &ast.name(ast.rules.first()?.head.name).text;
+    let in_bodies = ast.expressions.iter().filter_map(|it| match it.kind {
+        ExpressionKind::Symbol(name) => Some(name),
+        _ => None,
+    });
+    let mentioned = ast.broken.iter().flat_map(|it| &it.mentions).map(|it| it.name);
+    let is_start_used = in_bodies.chain(mentioned).any(|it| ast.name(it).text == *start);
+    let rules = ast.rules.iter().filter(|it| is_start_used || ast.name(it.head.name).text != *start);
+    let mut alternatives = rules.flat_map(|it| &ast.alternatives[it.alternatives.clone()]);
+    let is_empty = |body: std::ops::Range<u32>| {
+        let expressions = &ast.expressions[body.start as usize..body.end as usize];
+        expressions.iter().all(|it| matches!(it.kind, ExpressionKind::Empty))
+    };
+    alternatives.find(|it| it.body.clone().is_some_and(is_empty)).map(|it| it.span)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::features::defects::Defect;
+    use crate::testing::snapshot;
+
+    fn messages(text: &str) -> Vec<String> {
+        let snapshot = snapshot(text);
+        assert_eq!(snapshot.defects.having(Defect::Undefined).count(), 0);
+        snapshot.source.problems.iter().map(|it| it.message.to_string()).collect()
+    }
+
+    #[test]
+    fn one_message_names_the_type() {
+        let rules = "S -> aSBC | aBC\nCB -> BC\naB -> ab\nbC -> bc\n";
+        for (text, expected) in [
+            (rules.to_owned(), "lines 3 and 4. The grammar is of Chomsky type 1"),
+            (format!("Z -> S | ε\n{rules}"), "type 1"),
+            (format!("{rules}cC -> cc | c\n"), "type 0 (unrestricted), since line 5"),
+            (format!("{rules}S -> ε\n"), "type 0 (unrestricted), since line 5"),
+            ("S -> go Noun\ngo Noun -> went\n".to_owned(), "type 0"),
+        ] {
+            let messages = messages(&text);
+            assert!(matches!(&messages[..], [only] if only.contains(expected)), "{messages:?}");
+        }
+    }
+
+    #[test]
+    fn a_left_side_without_a_nonterminal_is_of_no_type() {
+        assert!(messages("S -> a S | b\na b -> b a\n")[0].contains("exactly one nonterminal"));
+    }
+}
