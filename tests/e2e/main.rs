@@ -4,6 +4,7 @@ mod ambiguity;
 mod check;
 mod convert;
 mod editing;
+mod grade;
 mod manual;
 mod protocol;
 mod report;

@@ -364,6 +364,15 @@ mod tests {
     }
 
     #[test]
+    fn a_target_with_more_lookahead_keeps_only_what_that_leaves() {
+        check_diagnostics(
+            "ll1-conflict",
+            "# cfg: target ll2\nS -> a b T | a c\nT -> x y z | x y\n",
+            expect![],
+        );
+    }
+
+    #[test]
     fn the_fix_finds_a_prefix_behind_a_nonterminal() {
         check_action("Left-factor `S`", "S -> x y | $0B\nB -> x z\n", "S -> x S'\nS' -> y | z\n");
     }

@@ -61,7 +61,10 @@ impl<'s> Steps<'s> {
     pub(crate) fn blocks(&self, layout: Layout) -> Vec<Block> {
         let original = self.source.rewritable();
         let mut before = Staged { steps: self, grammar: &original };
-        let mut blocks = vec![Block::Heading("The grammar as written".into())];
+        // The mark sets a heading off from the file's own lines.
+        let mark = if layout == Layout::FileText { "=== " } else { "" };
+        let heading = |title: &str| Block::Heading(format!("{mark}{title}").into());
+        let mut blocks = vec![heading("The grammar as written")];
         blocks.push(match layout {
             Layout::FileText => code(&self.source.text),
             Layout::Rules => before.rules(),
@@ -69,11 +72,11 @@ impl<'s> Steps<'s> {
         for (index, stage) in self.stages.iter().enumerate() {
             let after = Staged { steps: self, grammar: &stage.grammar };
             let purpose = stage.step.map_or("adds a new start symbol", describe);
-            blocks.push(Block::Heading(format!("Step {} {purpose}", index + 1).into()));
-            blocks.extend(before.work(&stage.work));
+            blocks.push(heading(&format!("Step {} {purpose}", index + 1)));
+            blocks.extend(before.work(&stage.work, &after));
             let changes = before.changes(&after);
             if changes.is_empty() {
-                blocks.push(Block::paragraph("There are none, so nothing changes."));
+                blocks.push(Block::paragraph("No rule changes."));
                 continue;
             }
             blocks.push(Block::lines(changes));
@@ -85,7 +88,7 @@ impl<'s> Steps<'s> {
         }
         match (&self.stages[..], &self.rewrites[..]) {
             ([], [expansion]) if !expansion.edits.is_empty() => blocks.extend([
-                Block::Heading("Step 1 expands EBNF".into()),
+                heading("Step 1 expands EBNF"),
                 code(&apply_edits(&self.source.text, &expansion.edits)),
             ]),
             ([], _) => blocks.push(Block::paragraph("It is in that form already.")),
@@ -105,8 +108,8 @@ impl Staged<'_> {
         Block::lines(first_of(self.printer().rules().map(Text::from), count, "rule"))
     }
 
-    /// Replacements that follow each other share a table.
-    fn work(&self, work: &[Work]) -> Vec<Block> {
+    /// Replacements that follow each other share a table. Only `after` has all their symbols.
+    fn work(&self, work: &[Work], after: &Self) -> Vec<Block> {
         let is_replacement = |it: &Work| matches!(it, Work::Replacement { .. });
         let mut blocks = Vec::new();
         let shown = &work[..work.len().min(MOST_SHOWN)];
@@ -120,7 +123,7 @@ impl Staged<'_> {
                     order = self.names(order),
                 ))),
                 _ => {
-                    let rows = run.iter().filter_map(|it| self.replacement(it)).collect();
+                    let rows = run.iter().filter_map(|it| after.replacement(it)).collect();
                     blocks
                         .push(Block::Table(Table { rows, ..Table::list(["To", "Replace", "By"]) }));
                 }

@@ -4,6 +4,7 @@ use expect_test::{Expect, expect};
 
 use super::styles::{assert_nothing_is_lost, random_files};
 use super::*;
+use crate::present::Block;
 use crate::syntax::FileInfo;
 use crate::testing::read;
 use crate::text::encoding;
@@ -29,6 +30,21 @@ fn each_keeps_sentences_and_comments_in_every_style_and_then_changes_nothing() {
             let (after, context) = (new.rewritable(), (named.name, &new.text));
             assert!(!named.would_change(&new, &after, &Analysis::new(&after)), "{context:?}");
             assert_eq!(named.rewrite(&new, &mut budget()).unwrap().edits, [], "{context:?}");
+        }
+    }
+}
+
+#[test]
+fn the_steps_end_in_the_result_in_every_style() {
+    for (seed, named) in (30..).zip(&ALL) {
+        for old in random_files(seed, 1) {
+            let Ok(steps) = named.steps(&old, &Choices::default(), &mut budget()) else { continue };
+            let result = old.edited(&named.rewrite(&old, &mut budget()).unwrap().edits).text;
+            let shown = steps.blocks(Layout::FileText).into_iter().rev().find_map(|it| match it {
+                Block::Code { lines, .. } => Some(lines),
+                _ => None,
+            });
+            assert!(shown.unwrap().lines().eq(result.trim_end().lines()), "{result:?}");
         }
     }
 }

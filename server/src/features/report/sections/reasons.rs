@@ -48,8 +48,15 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     }
     if blocks.iter().any(|block| matches!(block, Block::Omission { .. })) {
         let (topic, format) = (Topic::Reasons, Format::Markdown);
-        let sequel =
-            Sequel::Section { topic, format, symbol: Some("NAME"), sentence: None, table: None, lookahead: None, skip: 0 };
+        let sequel = Sequel::Section {
+            topic,
+            format,
+            symbol: Some("NAME"),
+            sentence: None,
+            table: None,
+            lookahead: None,
+            skip: 0,
+        };
         let command = context.command(sequel);
         blocks
             .push(Block::Paragraph(text!("For one nonterminal alone, run `{command}`.", command)));

@@ -52,7 +52,8 @@ fn erasing_rule(ast: &Ast) -> Option<Span> {
     });
     let mentioned = ast.broken.iter().flat_map(|it| &it.mentions).map(|it| it.name);
     let is_start_used = in_bodies.chain(mentioned).any(|it| ast.name(it).text == *start);
-    let rules = ast.rules.iter().filter(|it| is_start_used || ast.name(it.head.name).text != *start);
+    let rules =
+        ast.rules.iter().filter(|it| is_start_used || ast.name(it.head.name).text != *start);
     let mut alternatives = rules.flat_map(|it| &ast.alternatives[it.alternatives.clone()]);
     let is_empty = |body: std::ops::Range<u32>| {
         let expressions = &ast.expressions[body.start as usize..body.end as usize];

@@ -39,8 +39,11 @@ impl Builder<'_> {
         };
         // In `NUM - any number`, the dash is prose.
         let is_short = code.nth(1).is_none() || second.is_some_and(|it| it.span.of(text) != "-");
-        let starts_rule =
-            Word::from(first).can_be_head(text) && second.is_some_and(is_half_arrow) && is_short;
+        let late_arrow = self.inner_arrow(line);
+        let starts_rule = Word::from(first).can_be_head(text)
+            && second.is_some_and(is_half_arrow)
+            && is_short
+            && second != late_arrow;
         let is_directive = first.span.of(text).starts_with('%')
             && (second.is_some_and(|it| it.span.touches(first.span))
                 || third.is_none_or(|it| it.span.end() == line.span.end()));
@@ -51,7 +54,7 @@ impl Builder<'_> {
             tokens: line.tokens.clone(),
             starts_rule,
             has_notation: starts_rule || is_directive,
-            late_arrow: self.inner_arrow(line).map(|it| it.span),
+            late_arrow: late_arrow.map(|it| it.span),
             problem: Problem::new(span, message),
         });
         self.open = Open::Stray;
