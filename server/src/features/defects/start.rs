@@ -2,7 +2,7 @@
 
 use cfg_theory::{Grammar, IdVec, NonterminalId};
 
-use crate::syntax::Source;
+use crate::syntax::{PRIMES, Source};
 
 /// Each of these is tried with a walk through the whole grammar.
 const MOST_CANDIDATES: usize = 16;
@@ -16,7 +16,10 @@ pub(super) fn propose(
     let has_rule = |&it: &NonterminalId| source.map.rules_of(it).next().is_some();
     let heads = grammar.nonterminals().filter(has_rule);
     let total = heads.clone().count();
-    if source.map.states_start || heads.clone().filter(|&it| reached(it)).count() * 2 >= total {
+    if source.map.states_start || is_named_as_start(grammar.name(grammar.start())) {
+        return None;
+    }
+    if heads.clone().filter(|&it| reached(it)).count() * 2 >= total {
         return None;
     }
     // A head that an earlier one reaches can reach no more than that one does.
@@ -54,6 +57,12 @@ pub(super) fn reached_from_others(
         drop(mark_from(grammar, other, &mut seen));
     }
     seen
+}
+
+/// Such a first head is meant, as in an exercise on unreachable symbols.
+fn is_named_as_start(name: &str) -> bool {
+    let stem = name.trim_end_matches(PRIMES).trim_end_matches(['0', '₀', '_']);
+    stem == "S" || ["start", "root", "goal"].iter().any(|it| it.eq_ignore_ascii_case(stem))
 }
 
 /// The wider the thing that a name usually stands for, the higher it ranks.

@@ -16,7 +16,7 @@ pub(super) static KIND: Kind = Kind {
     severity: Severity::Error,
     summary: "The target's LR table has two actions in one cell",
     explanation: "\
-Under `# cfg: target slr1`, `lalr1` or `lr1`, the parser must know from the next
+Under an LR target, as in `# cfg: target lalr1`, a parser must know from the next
 terminal alone whether to shift it or to reduce, and by which alternative. The
 message gives an input that reaches the choice, and the items that compete.
 Conflicts with one cause share one message, which counts them. Those that
