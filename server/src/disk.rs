@@ -40,10 +40,21 @@ pub(crate) fn folder_of(path: &Path) -> Option<Folder> {
 
 /// Lists everything below `folder` that is neither hidden nor ignored by Git, in a fixed order.
 pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
-    ignore::WalkBuilder::new(folder)
-        .sort_by_file_path(Path::cmp)
-        .build()
-        .map(|entry| Ok(entry?.into_path()))
+    entries(&mut ignore::WalkBuilder::new(folder))
+}
+
+/// Lists the files that are not hidden, whether or not Git ignores them.
+pub(crate) fn all_files(
+    folder: &Path,
+) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
+    let entries = entries(ignore::WalkBuilder::new(folder).standard_filters(false).hidden(true));
+    entries.filter(|it| !it.as_ref().is_ok_and(|path| path.is_dir()))
+}
+
+fn entries(
+    walk: &mut ignore::WalkBuilder,
+) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
+    walk.sort_by_file_path(Path::cmp).build().map(|entry| Ok(entry?.into_path()))
 }
 
 pub(crate) fn is_cfg_file(path: &Path) -> bool {

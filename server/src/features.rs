@@ -18,6 +18,7 @@ pub(crate) mod report;
 pub(crate) mod sentences;
 pub(crate) mod settings;
 pub(crate) mod transformations;
+pub(crate) mod views;
 
 mod rounds;
 mod snapshot;

@@ -100,9 +100,11 @@ fn classify_names_the_rule_that_breaks_each_class() {
         SLR(1)                no     after `id`, with `=` next, the parser can reduce by `R -> L •` or shift for `S -> L • = R`
         LALR(1)               yes
         LR(1)                 yes
+
+        The grammar is LL(k) for no k up to 3.
     "#]].assert_eq(&run(&["classify", "-"], text).stdout);
     let found = run(&["classify", "--format", "json", "-"], text).json();
-    assert_eq!(found.as_object().unwrap().len(), 19);
+    assert_eq!(found.as_object().unwrap().len(), 20);
     assert_eq!(found["conflicts"], json!({"shift_reduce": 0, "reduce_reduce": 0}));
     assert_eq!((&found["slr1"], &found["lalr1"]), (&json!(false), &json!(true)));
 }

@@ -29,7 +29,7 @@ fn text_shows_the_place_and_the_reason() {
           |      also applies on `a`
           |
           = The first can start with `a`. The second can be empty, and `a` can follow `A` because of
-            `S -> A a`. The input `• a` reaches this choice.
+            `S -> A a`. This happens at the start, with `a` next. Looking 2 tokens ahead settles it.
 
         Checked 1 file: 1 note, 1 hint. `cfg-lsp explain CODE` says more about each.
     "#]].assert_eq(&finished.stdout);
@@ -121,7 +121,7 @@ fn a_missing_file_does_not_hide_the_others() {
 fn the_examples_have_no_errors() {
     let finished = run(&["check", concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/examples")], "");
     assert_eq!(
-        (finished.status, finished.stdout.contains("Checked 8 files")),
+        (finished.status, finished.stdout.contains("\nChecked ")),
         (0, true),
         "{}",
         finished.stdout

@@ -22,15 +22,23 @@ fn headings<'p>(page: &'p str, marks: &str) -> Vec<&'p str> {
 fn the_given_sentence_comes_before_the_examples_and_has_every_view() {
     let page = markdown(&["--section", "sentences", "--sentence", "a+a+a"], SUMS);
     assert_eq!(headings(&page, "### "), ["`a+a+a`", "`a + a`"]);
-    assert_eq!(headings(&page, "#### ").len(), 2 * 7);
+    assert_eq!(headings(&page, "#### ").len(), 2 * 8);
     assert!(page.contains("Tree 2:"), "{page}");
+}
+
+#[test]
+fn what_was_asked_for_comes_first() {
+    let page = markdown(&["--transform", "cnf", "--table", "lr1"], "E -> E + a | a\n");
+    let first = ["Transformations, step by step", "LR item sets", "LR table", "Summary"];
+    assert_eq!(headings(&page, "## ")[..4], first);
+    assert!(page.contains("The **LR(1)** automaton"), "{page}");
 }
 
 #[test]
 fn a_rejected_sentence_is_explained() {
     let page = markdown(&["--sentence", "+ a"], "E -> E + E | a\n");
     assert!(page.contains("> Rejected at word 1, `+`: expected `a`."), "{page}");
-    assert_eq!(headings(&page, "#### "), ["CYK table", "LL(1) trace"]);
+    assert_eq!(headings(&page, "#### ")[..3], ["CYK table", "LL(1) trace", "LR trace"]);
 }
 
 #[test]

@@ -63,17 +63,21 @@ fn cyk_converts_the_grammar_first() {
 
         The table is for this grammar in Chomsky normal form:
 
-        Nonterminal  Alternatives
-        S            AX | AB
-        A            a
-        B            b
-        X            SB
+        `S -> AX | AB`
+        `A -> a`
+        `B -> b`
+        `X -> SB`
 
         4  {S}
         3  ∅    {X}
         2  ∅    {S}  ∅
         1  {A}  {A}  {B}  {B}
            a    a    b    b
+
+        Length  From  By       Split
+        2       2     S -> AB  a · b
+        3       2     X -> SB  ab · b
+        4       1     S -> AX  a · abb
 
         `S` is in the top cell: accepted. The tree, read back:
 
@@ -126,11 +130,14 @@ fn compare_gives_a_witness_or_the_length_it_reached() {
           a b a b
 
         other.cfg: Rejected at word 3, `a`: expected the end of input.
+
+        Up to length 100, <stdin> has every sentence of other.cfg.
     "#]]
     .assert_eq(&different.stdout);
     let arguments = ["compare", "--max-length", "9", "--format", "json", "-"];
     let same = run_with_file(&arguments, SUMS, "E -> T + E | T\nT -> id | ( E )\n");
-    let verdict = json!({"verdict": "same-up-to-length", "length": 9, "out_of_steps": false, "proof": "bisimulation"});
+    let verdict =
+        json!({"verdict": "same-up-to-length", "length": 9, "out_of_steps": false, "proof": null});
     assert_eq!((same.status, same.json()), (0, verdict));
 }
 

@@ -15,21 +15,65 @@ fn steps_show_each_stage_under_the_final_names() {
         === The grammar as written
         S → aSb | ε
 
-        === Step 1 removes empty rules
+        === Step 1 removes unproductive symbols
+        Productive nonterminals. Each round adds the nonterminals with a right side made only of terminals and members of the set before.
+
+        Round  Set  Added by
+        N₀     ∅
+        N₁     {S}  S → ε
+        N₂     N₁   Nothing is new, so this is the result.
+
+        No rule changes.
+
+        === Step 2 removes unreachable symbols
+        Reachable nonterminals. It starts from the start symbol. Each round adds the nonterminals on the right sides of the members of the set before.
+
+        Round  Set  Added by
+        N₀     {S}
+        N₁     N₀   Nothing is new, so this is the result.
+
+        No rule changes.
+
+        === Step 3 removes empty rules
+        Nullable nonterminals. Each round adds the nonterminals with a right side that is empty, or made only of members of the set before.
+
+        Round  Set  Added by
+        N₀     ∅
+        N₁     {S}  S → ε
+        N₂     N₁   Nothing is new, so this is the result.
+
+        Removed: `S → ε`
+        Added: `S → ab`, `S' → S | ε`
+
         S' → S | ε
         S → aSb | ab
 
-        === Step 2 removes unit rules
+        === Step 4 removes unit rules
+        Unit pairs. In a pair (A, B), A derives B by unit rules alone, and so gets the other alternatives of B. Round 0 has each (A, A), and each round goes one unit rule further.
+
+        Round  New pairs
+        1      (S', S)
+        2      Nothing is new, so these are all.
+
+        Removed: `S' → S`
+        Added: `S' → aSb | ab`
+
         S' → aSb | ab | ε
         S → aSb | ab
 
-        === Step 3 gives terminals rules of their own
+        === Step 5 gives terminals rules of their own
+        Removed: `S → aSb | ab`, `S' → aSb | ab`
+        Added: `S → ASB | AB`, `S' → ASB | AB`, `A → a`, `B → b`
+
         S' → ASB | AB | ε
         S → ASB | AB
         A → a
         B → b
 
-        === Step 4 splits long alternatives
+        === Step 6 splits long alternatives
+        Removed: `S → ASB`, `S' → ASB`
+        Added: `S → AX`, `S' → AX`, `X → SB`
+
         S' → AX | AB | ε
         S → AX | AB
         A → a

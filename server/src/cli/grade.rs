@@ -103,7 +103,7 @@ fn files_in(path: &Path, answer: &Path) -> Vec<PathBuf> {
     if !path.is_dir() {
         return vec![path.to_owned()];
     }
-    let found = disk::walk(path).map(|it| it.unwrap_or_else(|_| path.to_owned()));
+    let found = disk::all_files(path).map(|it| it.unwrap_or_else(|_| path.to_owned()));
     found.filter(|it| !input::is_same_file(it, answer)).collect()
 }
 
@@ -145,7 +145,7 @@ fn print_text(grades: &[(String, Grade)]) -> io::Result<()> {
             },
             missing.map(|it| text!("lacks `{it}`", it)),
             extra.map(|it| text!("wrongly has `{it}`", it)),
-            (count > 0).then(|| text!("is not {it}", it = listed(unmet, count, count))),
+            (count > 0).then(|| text!("does not meet {it}", it = listed(unmet, count, count))),
             note.map(Text::from),
         ];
         let result = match grade.compared {

@@ -12,9 +12,8 @@ use indicatif::ProgressBar;
 use super::output::{self, BAD, Failure, GOOD, HEADING, Outcome, Status, printable};
 use super::{choices, input};
 use crate::features::classes;
-use crate::features::sentences::{
-    Attempt, Corpus, Missing, Tester, View, Viewer, refusal, steps_for,
-};
+use crate::features::sentences::{Attempt, Corpus, Tester, refusal, steps_for};
+use crate::features::views::{Missing, View, Viewer};
 use crate::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS};
 use crate::present::{Block, Text, counted, latex};
 use crate::syntax::Source;

@@ -118,8 +118,12 @@ impl Least {
                 k,
                 also = if is_strong { "also" } else { "not" },
             ),
-            Self::LeftRecursive => "The grammar is left-recursive, so it is LL(k) for no k.".into(),
-            Self::Beyond(k @ MAX_LOOKAHEAD) => text!("The grammar is LL(k) for no k up to {k}.", k),
+            Self::LeftRecursive => {
+                "The grammar is left-recursive, so it is not LL(k) for any k.".into()
+            }
+            Self::Beyond(k @ MAX_LOOKAHEAD) => {
+                text!("The grammar is not LL(k) for any k up to {k}.", k)
+            }
             Self::Beyond(k) => {
                 text!(
                     "Whether the grammar is LL({k}) is unknown: its sets are too large.",
@@ -147,8 +151,8 @@ mod tests {
     fn the_least_k_is_that_of_the_useful_rules() {
         let least = |text| Least::of(&snapshot(text));
         assert_eq!(least("S -> aAaa | bAba\nA -> b | ε"), Least::Found { k: 2, is_strong: false });
-        assert_eq!(least("S -> aab | aac"), Least::Found { k: 3, is_strong: true });
-        assert_eq!(least("S -> aaab | aaac"), Least::Beyond(3));
+        assert_eq!(least("S -> a a b | a a c"), Least::Found { k: 3, is_strong: true });
+        assert_eq!(least("S -> a a a b | a a a c"), Least::Beyond(3));
         assert_eq!(least("S -> Sa | b"), Least::LeftRecursive);
         assert_eq!(least("S -> a | aB\nB -> Bb"), Least::Found { k: 1, is_strong: true });
     }

@@ -16,8 +16,8 @@ use cfg_theory::{NonterminalId, Stopped};
 use self::context::Context;
 pub(crate) use self::topic::Topic;
 use super::Snapshot;
-use super::sentences::View;
 use super::transformations::NamedTransformation;
+use super::views::View;
 use crate::limits::UNFOLDED_SECTION_BYTES;
 use crate::present::{Page, Section, Weigh, html, latex, markdown};
 

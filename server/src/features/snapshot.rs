@@ -7,8 +7,9 @@ use cfg_theory::{Budget, Cancellation, Grammar, NonterminalId, Stopped};
 
 use super::ambiguity;
 use super::defects::Defects;
-use super::sentences::{CheckedExamples, Viewer};
+use super::sentences::CheckedExamples;
 use super::settings::Settings;
+use super::views::Viewer;
 use crate::limits::{REASON_STEPS, REASONS_STEPS};
 use crate::present::Printer;
 use crate::syntax::{Source, Target};

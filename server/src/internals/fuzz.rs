@@ -146,6 +146,9 @@ mod tests {
                 fs::read_dir(root.join("tests/fuzz/found").join(name)).into_iter().flatten();
             for entry in found.chain(fs::read_dir(root.join("docs/examples")).unwrap()) {
                 let path = entry.unwrap().path();
+                if path.is_dir() {
+                    continue;
+                }
                 println!("{name}: {}", path.display());
                 target(&fs::read(path).unwrap());
             }

@@ -101,7 +101,7 @@ mod tests {
     #[test]
     fn a_wrong_value_leaves_the_others_standing() {
         let Configuration { settings, complaints, .. } = read(&json!({"cfg-lsp": {
-            "target": "ll2", "effort": 5, "hints": {"predictSets": true}, "severity": {"nullable": "off", "cycle": 3}
+            "target": "ll9", "effort": 5, "hints": {"predictSets": true}, "severity": {"nullable": "off", "cycle": 3}
         }}));
         assert_eq!(
             (settings.target, settings.effort, settings.hints.predict_sets),

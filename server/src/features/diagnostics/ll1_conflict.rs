@@ -327,7 +327,7 @@ mod tests {
             "ll1-conflict",
             "S -> A a\nA -> a | ε\n",
             expect![[r#"
-                information at 2:10 `ε`: `A` has a FIRST/FOLLOW conflict: on `a`, both `A -> a` and `A -> ε` apply. The first can start with `a`. The second can be empty, and `a` can follow `A` because of `S -> A a`. The input `• a` reaches this choice.
+                information at 2:10 `ε`: `A` has a FIRST/FOLLOW conflict: on `a`, both `A -> a` and `A -> ε` apply. The first can start with `a`. The second can be empty, and `a` can follow `A` because of `S -> A a`. This happens at the start, with `a` next. Looking 2 tokens ahead settles it.
                   and 2:6 `a`: also applies on `a`
                   and 1:8 `a`: puts `a` after `A`
             "#]],
@@ -336,7 +336,7 @@ mod tests {
             "ll1-conflict",
             "S -> if S Else | go\nElse -> else S | ε\n",
             expect![[r#"
-                information at 2:18 `ε`: `Else` has a FIRST/FOLLOW conflict: on `else`, both `Else -> else S` and `Else -> ε` apply. The first can start with `else`. The second can be empty, and `else` can follow `Else` because of `S -> if S Else`, where `Else` can start with it. The input `if if go • else` reaches this choice.
+                information at 2:18 `ε`: `Else` has a FIRST/FOLLOW conflict: on `else`, both `Else -> else S` and `Else -> ε` apply. The first can start with `else`. The second can be empty, and `else` can follow `Else` because of `S -> if S Else`, where `Else` can start with it. This happens after `if if go`, with `else` next.
                   and 2:9 `else S`: also applies on `else`
                   and 1:11 `Else`: puts `else` after `Else`
             "#]],
@@ -349,7 +349,7 @@ mod tests {
             "ll1-conflict",
             "P -> go S\nS -> x y | B | z\nB -> C | z\nC -> x z\n",
             expect![[r#"
-                information at 2:12 `B`: `S` has a FIRST/FIRST conflict: on `x`, both `S -> x y` and `S -> B` apply. The first can start with `x`, and so can the second (by `B -> C` and `C -> x z`). The input `go • x` reaches this choice. Alternatives also conflict on `z`.
+                information at 2:12 `B`: `S` has a FIRST/FIRST conflict: on `x`, both `S -> x y` and `S -> B` apply. The first can start with `x`, and so can the second (by `B -> C` and `C -> x z`). This happens after `go`, with `x` next. Alternatives also conflict on `z`.
                   and 2:6 `x y`: also applies on `x`
             "#]],
         );
@@ -357,7 +357,7 @@ mod tests {
             "ll1-conflict",
             "S -> A | ε\nA -> a | ε\n",
             expect![[r#"
-                information at 1:10 `ε`: `S` has a FIRST/FIRST conflict: on the end of input, both `S -> A` and `S -> ε` apply. Both can be empty, and the end of input can follow `S` because it is the start symbol. The input `•` reaches this choice.
+                information at 1:10 `ε`: `S` has a FIRST/FIRST conflict: on the end of input, both `S -> A` and `S -> ε` apply. Both can be empty, and the end of input can follow `S` because it is the start symbol. This happens at the start, with the end of input next.
                   and 1:6 `A`: also applies on the end of input
             "#]],
         );
@@ -368,7 +368,10 @@ mod tests {
         check_diagnostics(
             "ll1-conflict",
             "# cfg: target ll2\nS -> a b T | a c\nT -> x y z | x y\n",
-            expect![],
+            expect![[r#"
+                error at 3:14 `x y`: `T` has an LL(2) conflict: on `x y`, both `T -> x y z` and `T -> x y` apply. Looking 3 tokens ahead settles it.
+                  and 3:6 `x y z`: also applies on `x y`
+            "#]],
         );
     }
 
@@ -383,7 +386,7 @@ mod tests {
             "ll1-conflict",
             "s = \"(\" \"x\"* \")\" | \"y\" \"x\"* \"x\"\n",
             expect![[r#"
-                information at 1:24 `"x"*`: `"x"*` has a FIRST/FOLLOW conflict: on `"x"`, both reading `"x"` and reading no more of it apply. The first can start with `"x"`. The second can be empty, and `"x"` can follow `"x"*` because of `s = "y" "x"* "x"`. The input `y • x` reaches this choice.
+                information at 1:24 `"x"*`: `"x"*` has a FIRST/FOLLOW conflict: on `"x"`, both reading `"x"` and reading no more of it apply. The first can start with `"x"`. The second can be empty, and `"x"` can follow `"x"*` because of `s = "y" "x"* "x"`. This happens after `y`, with `"x"` next. Looking 2 tokens ahead settles it.
                   and 1:29 `"x"`: puts `"x"` after `"x"*`
             "#]],
         );

@@ -69,6 +69,7 @@ mod tests {
     #[test]
     fn a_start_that_is_stated_or_reaches_half_is_left_alone() {
         check_diagnostics("start-symbol", &format!("%start digit\n{BOTTOM_UP}"), expect![]);
+        check_diagnostics("start-symbol", "S -> a\nA -> B C\nB -> b\nC -> c\n", expect![]);
         check_diagnostics("start-symbol", "S -> a A\nA -> b\nB -> S c\n", expect![]);
         check_diagnostics("start-symbol", "S -> a\nA -> b\nB -> c\n", expect![]);
     }

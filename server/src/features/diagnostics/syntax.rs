@@ -50,7 +50,7 @@ mod tests {
             expect![[r#"
                 error at 1:1 `| x`: this alternative follows no rule: expected a head and an arrow first
                 error at 4:1 `B`: expected `->` after `B`; a line that continues a rule is indented, and a comment starts with `#`
-                error at 5:1 `b B`: this rule is not context-free: expected exactly one nonterminal before `->`
+                error at 5:1 `b B`: this grammar is not context-free. This rule has several symbols on its left side. The grammar is of Chomsky type 1 (context-sensitive), since no rule makes a string shorter. Only rules with one nonterminal on the left are analysed.
                 error at 6:6 `"b`: this quote is never closed: expected its partner on the same line
                 error at 7:1 `%type a`: expected `%start`, `%token`, `%ignore` or a precedence such as `%left`
                 error at 8:1 `%start`: expected one name after `%start`
@@ -88,10 +88,9 @@ mod tests {
     fn unknown_options() {
         check_diagnostics(
             "syntax",
-            "# cfg: acept a\n# cfg: target ll2\n# cfg: allow nulable\nS -> a\n",
+            "# cfg: acept a\n# cfg: target ll9\n# cfg: allow nulable\nS -> a\n",
             expect![[r#"
                 error at 1:8 `acept`: `acept` is not an option; the nearest is `accept`
-                error at 2:15 `ll2`: `ll2` is not a value of `target`; the nearest is `ll1` (expected one of: ll1, slr1, lalr1, lr1, any)
                 error at 3:14 `nulable`: `nulable` is not a diagnostic code; the nearest is `nullable`
             "#]],
         );

@@ -176,8 +176,11 @@ pub(in crate::features) fn random_files(seed: u64, rounds: usize) -> impl Iterat
 pub(in crate::features) fn assert_nothing_is_lost(old: &Source, new: &Source, change: &str) {
     let context = format!("{change} of\n{}\ngave\n{}", old.text, new.text);
     if old.alphabet.is_of_characters() {
-        let compared = compare([old, new], 4, &mut Budget::new(u64::MAX));
-        assert!(matches!(compared, Ok(Compared::SameUpTo { .. })), "{context}");
+        let compared = compare([old, new], 4, &mut Budget::new(1_000_000));
+        assert!(
+            matches!(compared, Ok(Compared::Equal(_) | Compared::SameUpTo { .. })),
+            "{context}"
+        );
     } else {
         assert_eq!(sentences(&old.grammar, 3), sentences(&new.grammar, 3), "{context}");
     }

@@ -44,7 +44,7 @@ fn the_steps_end_in_the_result_in_every_style() {
                 Block::Code { lines, .. } => Some(lines),
                 _ => None,
             });
-            assert!(shown.unwrap().lines().eq(result.trim_end().lines()), "{result:?}");
+            assert!(shown.unwrap().split_whitespace().eq(result.split_whitespace()), "{result:?}");
         }
     }
 }

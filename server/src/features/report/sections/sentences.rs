@@ -4,9 +4,8 @@ use cfg_theory::sentences::TreeCount;
 
 use crate::features::report::Sequel;
 use crate::features::report::context::Context;
-use crate::features::sentences::{
-    Acceptance, Attempt, Missing, Tester, View, Viewer, refusal, steps_for,
-};
+use crate::features::sentences::{Acceptance, Attempt, Tester, refusal, steps_for};
+use crate::features::views::{Missing, View, Viewer};
 use crate::limits::{MAX_PAGE_CYK_SIZE, MAX_PAGE_VIEW_SYMBOLS, MAX_VIEW_SYMBOLS, SENTENCE_STEPS};
 use crate::present::{Block, Formula, text};
 

@@ -57,6 +57,9 @@ impl<'t> Names<'t> {
         for stray in skeleton.strays.iter().filter(|it| it.starts_rule) {
             add_head(&mut heads, text, stray.first, false);
         }
+        for head in skeleton.strays.iter().flat_map(|it| it.joined_heads(text)) {
+            add_head(&mut heads, text, head, false);
+        }
         let ruled = heads.iter().filter(|(_, head)| head.has_rule);
         let bare = ruled.clone().filter(|(_, head)| head.is_bare).map(|(name, _)| name);
         let (count, bare_count) = (ruled.count(), bare.clone().count());

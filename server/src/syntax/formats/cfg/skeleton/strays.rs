@@ -26,6 +26,22 @@ pub(crate) struct Stray {
     pub(crate) problem: Problem,
 }
 
+impl Stray {
+    /// Lists the capitals of a left side such as `aB`, each of which is a nonterminal.
+    pub(crate) fn joined_heads(&self, text: &str) -> Vec<Word> {
+        let Word { span, kind } = self.first;
+        let is_alone =
+            |arrow: Span| Span::new(span.end(), arrow.start()).of(text).trim().is_empty();
+        if kind != TokenKind::Name || !self.late_arrow.is_some_and(is_alone) {
+            return Vec::new();
+        }
+        let capitals = span.of(text).match_indices(char::is_uppercase);
+        capitals
+            .map(|(at, it)| Word { span: Span::at(span.start() + at, it.len()), kind })
+            .collect()
+    }
+}
+
 impl Builder<'_> {
     pub(super) fn add_stray(&mut self, line: &Line) {
         let text = self.lines.text;

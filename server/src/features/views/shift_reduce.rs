@@ -6,7 +6,7 @@ use cfg_theory::{Budget, Id, Lookahead, TerminalSet};
 
 use super::{Missing, Shown, Viewer, sentence_of};
 use crate::features::lr_grammar::{LrGrammar, TableKind};
-use crate::features::sentences::attempt::Attempt;
+use crate::features::sentences::Attempt;
 use crate::limits::LR_TABLE_STEPS;
 use crate::present::{Block, Cell, Formula, Printer, Table, Text, listed, method_name, text};
 

@@ -4,7 +4,7 @@ use cfg_theory::sentences::{CykSplit, CykTable};
 use cfg_theory::{Budget, TerminalId};
 
 use super::{Missing, Shown, Viewer, printer, sentence_of};
-use crate::features::sentences::attempt::Attempt;
+use crate::features::sentences::Attempt;
 use crate::features::transformations::NamedTransformation;
 use crate::limits::{SENTENCE_STEPS, TRANSFORMATION_STEPS};
 use crate::present::{

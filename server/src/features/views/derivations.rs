@@ -4,7 +4,7 @@ use cfg_theory::sentences::{self, Direction, Phrase};
 use cfg_theory::{Budget, Stopped, Tree};
 
 use super::{Shown, first_tree, of_first_tree, printer};
-use crate::features::sentences::attempt::Attempt;
+use crate::features::sentences::Attempt;
 use crate::present::{Block, Formula, Table, Text, text};
 use crate::syntax::Source;
 

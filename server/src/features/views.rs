@@ -15,7 +15,7 @@ use cfg_theory::lr::Method;
 use cfg_theory::sentences::{Direction, TreeCount};
 use cfg_theory::{Budget, Cancellation, Stopped, TerminalId, Tree};
 
-use super::attempt::{Acceptance, Attempt};
+use super::sentences::{Acceptance, Attempt};
 use crate::present::{Block, Figure, Printer, Text};
 use crate::syntax::Source;
 

@@ -4,7 +4,7 @@ use cfg_theory::automata::{Ll1Ending, Ll1Trace, Move, Pushdown, StackSymbol};
 use cfg_theory::{Budget, Lookahead};
 
 use super::{Shown, Viewer, first_tree, of_first_tree, printer, sentence_of};
-use crate::features::sentences::attempt::Attempt;
+use crate::features::sentences::Attempt;
 use crate::present::{Block, Formula, Table, listed, text};
 use crate::syntax::Source;
 
