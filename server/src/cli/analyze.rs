@@ -10,7 +10,7 @@ use super::json::{self, JsonSymbol};
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
 use crate::features::Snapshot;
 use crate::features::defects::Defect;
-use crate::features::sentences::{Lexicon, Word};
+use crate::features::sentences::Lexicon;
 use crate::present::{Block, Formula, Table, Text, counted, text};
 use crate::syntax::ReadFailure;
 
@@ -86,11 +86,10 @@ pub(super) fn run(Arguments { file, first, format, reading }: Arguments) -> Outc
 
 fn print_first(snapshot: &Snapshot, typed: &str, format: Format) -> Outcome {
     let Snapshot { source, analysis, .. } = snapshot;
-    let known = |word: Word| {
+    let symbols = Lexicon::new(source).split(typed).into_iter().map(|word| {
         let unknown = || format!("the grammar has no symbol `{}`", word.span.of(typed));
         word.symbol.ok_or_else(|| Failure::Unusable(unknown()))
-    };
-    let symbols = Lexicon::new(source).split(typed).into_iter().map(known);
+    });
     let symbols = symbols.collect::<Result<Vec<_>, _>>()?;
     let (first, nullable) =
         (analysis.lookaheads.first_of(&symbols), analysis.nullable.all(&symbols));

@@ -111,7 +111,7 @@ impl Attempt {
     }
 
     /// Returns the sentence, if every word is a terminal.
-    pub(super) fn terminals(&self) -> Option<Vec<TerminalId>> {
+    pub(crate) fn terminals(&self) -> Option<Vec<TerminalId>> {
         self.words.iter().map(|word| word.symbol?.terminal()).collect()
     }
 
