@@ -101,7 +101,7 @@ fn classify_names_the_rule_that_breaks_each_class() {
         LALR(1)               yes
         LR(1)                 yes
 
-        The grammar is LL(k) for no k up to 3.
+        The grammar is not LL(k) for any k up to 3.
     "#]].assert_eq(&run(&["classify", "-"], text).stdout);
     let found = run(&["classify", "--format", "json", "-"], text).json();
     assert_eq!(found.as_object().unwrap().len(), 20);

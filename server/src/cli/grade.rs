@@ -13,7 +13,7 @@ use crate::features::Snapshot;
 use crate::features::comparison::{Compared, Surplus, proof_name};
 use crate::features::grading::{Grade, Requirement};
 use crate::limits::MAX_EFFORT;
-use crate::present::{Block, Table, Text, counted, listed, text};
+use crate::present::{Block, Table, Text, counted, text};
 
 /// Grade submissions: compare each with an answer, and check the forms that it must have
 #[derive(clap::Args)]
@@ -134,7 +134,6 @@ fn print_text(grades: &[(String, Grade)]) -> io::Result<()> {
     for (file, grade) in grades {
         let Entry { unmet, note, .. } = entry(file, grade);
         let [missing, extra] = surpluses(grade).map(|it| it?.typed());
-        let count = unmet.len();
         let reasons = [
             match grade.compared {
                 Ok(Compared::Equal(_)) => Some("proved equal".into()),
@@ -145,7 +144,7 @@ fn print_text(grades: &[(String, Grade)]) -> io::Result<()> {
             },
             missing.map(|it| text!("lacks `{it}`", it)),
             extra.map(|it| text!("wrongly has `{it}`", it)),
-            (count > 0).then(|| text!("does not meet {it}", it = listed(unmet, count, count))),
+            (!unmet.is_empty()).then(|| text!("unmet: {it}", it = unmet.join(", "))),
             note.map(Text::from),
         ];
         let result = match grade.compared {

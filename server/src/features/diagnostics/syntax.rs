@@ -65,7 +65,7 @@ mod tests {
             "syntax",
             "S -> aSBc | abc\ncB -> Bc\n",
             expect![[r#"
-                error at 2:1 `cB`: this rule is not context-free: expected exactly one nonterminal before `->`
+                error at 2:1 `cB`: this grammar is not context-free. This rule has several symbols on its left side. The grammar is of Chomsky type 1 (context-sensitive), since no rule makes a string shorter. Only rules with one nonterminal on the left are analysed.
             "#]],
         );
     }
@@ -91,6 +91,7 @@ mod tests {
             "# cfg: acept a\n# cfg: target ll9\n# cfg: allow nulable\nS -> a\n",
             expect![[r#"
                 error at 1:8 `acept`: `acept` is not an option; the nearest is `accept`
+                error at 2:15 `ll9`: `ll9` is not a value of `target`; the nearest is `ll1` (expected one of: ll1, ll2, ll3, lr0, slr1, lalr1, lr1, any)
                 error at 3:14 `nulable`: `nulable` is not a diagnostic code; the nearest is `nullable`
             "#]],
         );

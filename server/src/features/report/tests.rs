@@ -95,26 +95,42 @@ fn each_round_names_the_rules_that_add_to_it() {
         Topic::Rounds,
         "S -> A A | B C\nA -> ε\nB -> B b\nC -> c\nD -> S\n",
         expect![[r#"
-        | Round  | Set                  | Added by                               |
-        | **N₀** | ∅                    |                                        |
-        | **N₁** | {`A`, `C`}           | `A -> ε`; `C -> c`                     |
-        | **N₂** | {`A`, `C`, `S`}      | `S -> A A`                             |
-        | **N₃** | {`A`, `C`, `S`, `D`} | `D -> S`                               |
-        | **N₄** | N₃                   | Nothing is new, so this is the result. |
-        > Unproductive: `B`.
-        | Round  | Set                  | Added by                               |
-        | **N₀** | {`S`}                |                                        |
-        | **N₁** | {`S`, `A`, `B`, `C`} | `S -> A A`; `S -> B C`                 |
-        | **N₂** | N₁                   | Nothing is new, so this is the result. |
-        > Unreachable: `D`.
-        > Unreachable once the unproductive rules are gone: `C`.
-        | Round  | Set             | Added by                               |
-        | **N₀** | ∅               |                                        |
-        | **N₁** | {`A`}           | `A -> ε`                               |
-        | **N₂** | {`A`, `S`}      | `S -> A A`                             |
-        | **N₃** | {`A`, `S`, `D`} | `D -> S`                               |
-        | **N₄** | N₃              | Nothing is new, so this is the result. |
-    "#]],
+            | Round  | Set                  | Added by                               |
+            | **N₀** | ∅                    |                                        |
+            | **N₁** | {`A`, `C`}           | `A -> ε`; `C -> c`                     |
+            | **N₂** | {`A`, `C`, `S`}      | `S -> A A`                             |
+            | **N₃** | {`A`, `C`, `S`, `D`} | `D -> S`                               |
+            | **N₄** | N₃                   | Nothing is new, so this is the result. |
+            > Unproductive: `B`.
+            | Round  | Set                  | Added by                               |
+            | **N₀** | {`S`}                |                                        |
+            | **N₁** | {`S`, `A`, `B`, `C`} | `S -> A A`; `S -> B C`                 |
+            | **N₂** | N₁                   | Nothing is new, so this is the result. |
+            > Unreachable: `D`.
+            | Round  | Set        | Added by                               |
+            | **N₀** | {`S`}      |                                        |
+            | **N₁** | {`S`, `A`} | `S -> A A`                             |
+            | **N₂** | N₁         | Nothing is new, so this is the result. |
+            > Unreachable once the unproductive rules are gone: `C`.
+            | Round  | Set             | Added by                               |
+            | **N₀** | ∅               |                                        |
+            | **N₁** | {`A`}           | `A -> ε`                               |
+            | **N₂** | {`A`, `S`}      | `S -> A A`                             |
+            | **N₃** | {`A`, `S`, `D`} | `D -> S`                               |
+            | **N₄** | N₃              | Nothing is new, so this is the result. |
+            |     | Round 1 | Round 2 | Round 3 |
+            | `S` | ∅       | `ε`     |         |
+            | `A` | `ε`     |         |         |
+            | `B` | ∅       |         |         |
+            | `C` | `c`     |         |         |
+            | `D` | ∅       |         | `ε`     |
+            |     | Round 0 | Round 1 |
+            | `S` | `$`     |         |
+            | `A` | ∅       | `$`     |
+            | `B` | ∅       | `b` `c` |
+            | `C` | ∅       | `$`     |
+            | `D` | ∅       |         |
+        "#]],
     );
 }
 
@@ -182,7 +198,7 @@ fn faults_head_the_summary() {
         Topic::Summary,
         "S -> A S\nB -> b\nb B -> c\n",
         expect![[r#"
-            > **Syntax error** in `line 3`: this rule is not context-free: expected exactly one nonterminal before `->`
+            > **Syntax error** in `line 3`: this grammar is not context-free. This rule has several symbols on its left side. The grammar is of Chomsky type 0 (unrestricted), since line 3 makes a string shorter. Only rules with one nonterminal on the left are analysed.
             > **Undefined**: `A`. A nonterminal without a rule derives nothing.
             > **The language is empty**: `S` derives no sentence.
             |       | Part         | Value                         |

@@ -104,6 +104,23 @@ fn the_textbook_cyk_table() {
             1  {B}      {A,C}    {A,C}  {B}    {A,C}
                b        a        a      b      a
 
+            Length  From  By       Split
+            2       1     S -> BC  b · a
+            2       1     A -> BA  b · a
+            2       2     B -> CC  a · a
+            2       3     S -> AB  a · b
+            2       3     C -> AB  a · b
+            2       4     S -> BC  b · a
+            2       4     A -> BA  b · a
+            3       2     B -> CC  a · ab
+            3       3     B -> CC  ab · a
+            4       2     S -> AB  a · aba
+            4       2     A -> BA  aa · ba
+            4       2     C -> AB  a · aba
+            5       1     S -> AB  ba · aba
+            5       1     A -> BA  b · aaba
+            5       1     C -> AB  ba · aba
+
             `S` is in the top cell: accepted. The tree, read back:
 
                  S

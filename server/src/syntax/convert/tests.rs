@@ -225,13 +225,13 @@ fn patterns_comments_and_ebnf_in_every_dialect() {
             % Lists.
 
             \begin{align*}
-            \textit{List} &\to \texttt{[} \; (\textit{Item} \; (\texttt{,} \; \textit{Item}){}^{*}){}^{?} \; \texttt{]} \\
+            \textit{List} &\to \texttt{{[}} \; (\textit{Item} \; (\texttt{,} \; \textit{Item}){}^{*}){}^{?} \; \texttt{{]}} \\
             % What a list holds.
             \textit{Item} &\to \textsf{NUM} \\  % Exact.
               &\mid \textit{List} \\
               &\mid \texttt{/nil/i} \\
-            \textsf{NUM} &= \texttt{/[0-9]+(\textbackslash{}.[0-9]\{1,2\})?/} \\
-            \texttt{\%ignore} &\quad \texttt{/[\textbackslash{}n\ ]+/}
+            \textsf{NUM} &= \texttt{/{[}0-9{]}+(\textbackslash{}.{[}0-9{]}\{1,2\})?/} \\
+            \texttt{\%ignore} &\quad \texttt{/{[}\textbackslash{}n\ {]}+/}
             \end{align*}
         "#]],
     );

@@ -81,7 +81,7 @@ mod tests {
             (format!("Z -> S | ε\n{rules}"), "type 1"),
             (format!("{rules}cC -> cc | c\n"), "type 0 (unrestricted), since line 5"),
             (format!("{rules}S -> ε\n"), "type 0 (unrestricted), since line 5"),
-            ("S -> go Noun\ngo Noun -> went\n".to_owned(), "type 0"),
+            ("S -> a B c\na B -> b\n".to_owned(), "type 0"),
         ] {
             let messages = messages(&text);
             assert!(matches!(&messages[..], [only] if only.contains(expected)), "{messages:?}");
