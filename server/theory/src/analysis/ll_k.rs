@@ -244,8 +244,11 @@ mod tests {
         LlSets::new(grammar, k, budget).unwrap().table(budget).unwrap()
     }
 
-    /// Lists each choice in the tree: the stack, the lookahead, and the production that was taken.
-    fn choices(grammar: &Grammar, tree: &Tree) -> Vec<((Vec<Symbol>, Vec<Symbol>), ProductionId)> {
+    /// The stack and the lookahead of a predictive parser.
+    type Situation = (Vec<Symbol>, Vec<Symbol>);
+
+    /// Lists each choice in the tree, with the production that was taken.
+    fn choices(grammar: &Grammar, tree: &Tree) -> Vec<(Situation, ProductionId)> {
         let (mut stack, mut read) = (vec![Symbol::from(grammar.start())], 0);
         let mut choices = Vec::new();
         for &node in &tree.nodes {
