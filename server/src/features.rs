@@ -11,6 +11,7 @@ pub(crate) mod diagnostics;
 pub(crate) mod editing;
 pub(crate) mod grading;
 pub(crate) mod light_bulb;
+pub(crate) mod listing;
 pub(crate) mod lookahead;
 pub(crate) mod lr_grammar;
 pub(crate) mod precedence;

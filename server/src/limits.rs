@@ -50,6 +50,8 @@ pub(crate) const MAX_WORKSPACE_ENTRIES: usize = 50_000;
 pub(crate) const MAX_DIAGNOSTICS_OF_A_CODE: usize = 100;
 /// With more candidates, the editor asks again as the user types on.
 pub(crate) const MAX_COMPLETIONS: usize = 200;
+/// A pane is drawn again on every key, so its trees have this many nodes at most.
+pub(crate) const MAX_PANE_NODES: u64 = 20_000;
 /// The editor asks again as the query grows.
 pub(crate) const MAX_WORKSPACE_SYMBOLS: usize = 500;
 /// Up to this size, a change is tried while it is listed, so that its title can be exact.
@@ -131,6 +133,8 @@ pub(crate) const GENERATION_STEPS: u64 = 30_000_000;
 pub(crate) const MAX_GENERATED_LENGTH: usize = 100_000;
 /// Comparing keeps the languages' prefixes in memory, and this bounds them.
 pub(crate) const COMPARISON_STEPS: u64 = 10_000_000;
+/// Unless another length is asked for, no longer sentences are compared.
+pub(crate) const COMPARED_LENGTH: usize = 100;
 /// One submission is compared within this, so that a hundred take a few seconds at worst.
 pub(crate) const GRADING_STEPS: u64 = 400_000;
 /// The same holds for the search for its ambiguity.

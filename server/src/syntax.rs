@@ -28,6 +28,7 @@ use cfg_theory::{Grammar, TerminalId};
 
 use self::alphabet::Alphabet;
 use self::ast::{Ast, Comment, LexerRule};
+#[cfg(any(test, feature = "internals"))]
 pub(crate) use self::convert::Refusal as ConversionRefusal;
 pub(crate) use self::convert::dialect::Dialect;
 pub(crate) use self::doubt::Doubt;

@@ -2,6 +2,7 @@
 
 mod ambiguity;
 mod check;
+mod commands;
 mod convert;
 mod editing;
 mod grade;

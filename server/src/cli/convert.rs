@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::input;
 use super::output::{self, Failure, Outcome, Status};
 use crate::present::Text;
-use crate::syntax::{ConversionRefusal, DIALECTS, Dialect};
+use crate::syntax::{DIALECTS, Dialect};
 
 /// Write a grammar in another tool's notation, with the same language
 #[derive(clap::Args)]
@@ -33,12 +33,7 @@ pub(super) fn run(Arguments { file, to, output, reading }: Arguments) -> Outcome
     let name =
         if input::is_standard_input(name.as_ref()) { "".into() } else { name.to_string_lossy() };
     let conversion = source.convert(to, &name).map_err(|refusal| {
-        let reason = match refusal {
-            ConversionRefusal::Impossible(reason) => reason,
-            ConversionRefusal::Misread(reason) => {
-                Text::from("the result would be misread: ") + reason
-            }
-        };
+        let reason = Text::from(refusal);
         let file = input::name_of(&file);
         Failure::Refused(format!("cannot convert {file} to {}: {reason}", to.name))
     })?;

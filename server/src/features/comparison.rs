@@ -1,5 +1,7 @@
 //! Comparing the languages of two files, whose terminals need not be alike.
 
+mod wording;
+
 use cfg_theory::sentences::{self, Comparison, Proof, Which};
 use cfg_theory::{Budget, Grammar, Id, Origin, Stopped, Symbol, TerminalId};
 use regex_syntax::hir::ClassUnicode;

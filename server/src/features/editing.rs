@@ -8,3 +8,4 @@ pub(crate) mod hover;
 pub(crate) mod navigation;
 pub(crate) mod rename;
 pub(crate) mod structure;
+pub(crate) mod trial;

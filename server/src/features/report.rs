@@ -4,6 +4,7 @@
 
 mod context;
 mod lists;
+mod rule;
 mod sections;
 #[cfg(test)]
 mod tests;

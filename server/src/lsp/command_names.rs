@@ -1,9 +1,25 @@
 //! These are the names of the commands that a client may execute.
 
 pub(super) const APPLY_ACTION: &str = "cfg-lsp.applyAction";
+pub(super) const COMPARE: &str = "cfg-lsp.compare";
+pub(super) const CONVERT: &str = "cfg-lsp.convert";
+pub(super) const DRAW_RULE: &str = "cfg-lsp.drawRule";
+pub(super) const GENERATE: &str = "cfg-lsp.generate";
 pub(super) const OPEN_REPORT: &str = "cfg-lsp.openReport";
 pub(super) const PARSE: &str = "cfg-lsp.parse";
 pub(super) const REPORT: &str = "cfg-lsp.report";
 pub(super) const SEARCH_DEEPER: &str = "cfg-lsp.searchDeeper";
+pub(super) const STEPS: &str = "cfg-lsp.steps";
 
-pub(super) const ALL: [&str; 5] = [APPLY_ACTION, OPEN_REPORT, PARSE, REPORT, SEARCH_DEEPER];
+pub(super) const ALL: [&str; 10] = [
+    APPLY_ACTION,
+    COMPARE,
+    CONVERT,
+    DRAW_RULE,
+    GENERATE,
+    OPEN_REPORT,
+    PARSE,
+    REPORT,
+    SEARCH_DEEPER,
+    STEPS,
+];

@@ -90,6 +90,7 @@ impl LanguageServer for Server {
 
     async fn did_open(&self, params: lsp::DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
+        self.touch(&uri);
         let document = Document::open(
             params.text_document,
             self.settings(),
@@ -102,6 +103,7 @@ impl LanguageServer for Server {
     /// This never awaits, so edits apply in the order in which they were sent.
     async fn did_change(&self, params: lsp::DidChangeTextDocumentParams) {
         let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        self.touch(&uri);
         if let Some(document) = self.documents.get(&uri) {
             document.edit(version, params.content_changes, self.settings());
         }

@@ -49,7 +49,7 @@ impl Job {
     }
 }
 
-fn file_info(uri: &Url) -> FileInfo {
+pub(super) fn file_info(uri: &Url) -> FileInfo {
     let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
     let folder = path.and_then(|it| disk::folder_of(&it));
     FileInfo { folder, ..FileInfo::new(uri.path(), Charset::default()) }

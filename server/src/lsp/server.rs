@@ -26,6 +26,8 @@ pub(super) struct Server {
     pub(super) workspace: Arc<Workspace>,
     /// The initialization options hold whenever the client has no settings to give.
     pub(super) initial_settings: OnceLock<Value>,
+    /// The open document that was opened or changed last is at the end.
+    recent: watch::Sender<Vec<Url>>,
     settings: watch::Sender<Arc<Settings>>,
     /// The user has been told of these wrong settings, and is not told twice.
     complaints: watch::Sender<Vec<String>>,
@@ -42,6 +44,7 @@ impl Server {
             documents: DashMap::new(),
             workspace: Arc::default(),
             initial_settings: OnceLock::new(),
+            recent: watch::Sender::default(),
             settings: watch::Sender::default(),
             complaints: watch::Sender::default(),
         }
@@ -53,6 +56,18 @@ impl Server {
 
     pub(super) fn settings(&self) -> Arc<Settings> {
         self.settings.borrow().clone()
+    }
+
+    /// Notes that the user works on this document.
+    pub(super) fn touch(&self, uri: &Url) {
+        self.recent.send_modify(|recent| {
+            recent.retain(|it| it != uri && self.documents.contains_key(it));
+            recent.push(uri.clone());
+        });
+    }
+
+    pub(super) fn latest_document(&self) -> Option<Url> {
+        self.recent.borrow().iter().rfind(|it| self.documents.contains_key(it)).cloned()
     }
 
     pub(super) fn with_document<T>(

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::formula::shortened;
+use super::formula::{SymbolKind, shortened};
 
 /// The nodes are in preorder.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,10 @@ pub(crate) struct DrawnNode {
     pub(crate) depth: usize,
     /// Indices into [`Drawing::nodes`].
     pub(crate) children: Vec<usize>,
+    /// Neither ε nor the text that a pattern matched has one.
+    pub(super) kind: Option<SymbolKind>,
+    /// The line of its rule, from 1.
+    pub(super) line: Option<usize>,
 }
 
 const GAP: usize = 2;
@@ -88,7 +92,9 @@ impl Drawing {
             self.nodes[parent].depth + 1
         });
         let label = shortened(label, MOST_LABEL_CHARACTERS).replace(char::is_whitespace, " ");
-        self.nodes.push(DrawnNode { label, depth, children: Vec::new() });
+        // A leaf belongs to the rule that it stands in.
+        let line = parent.and_then(|it| self.nodes[it].line);
+        self.nodes.push(DrawnNode { label, depth, children: Vec::new(), kind: None, line });
         index
     }
 

@@ -37,6 +37,13 @@ pub(crate) fn page(page: &Page) -> askama::Result<String> {
     HtmlPage::new(page).render()
 }
 
+/// Renders blocks for a page that someone else makes, with the report's style sheet.
+pub(crate) fn fragment(blocks: &[Block]) -> askama::Result<String> {
+    let blank = Page { title: String::new(), labels: Vec::new(), sections: Vec::new() };
+    let page = HtmlPage::new(&blank);
+    blocks.iter().map(|it| page.block(it).render()).collect()
+}
+
 impl<'r> HtmlPage<'r> {
     fn new(report: &'r Page) -> Self {
         let mut anchors = FxHashSet::default();

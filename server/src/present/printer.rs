@@ -358,7 +358,7 @@ impl<'a> Printer<'a> {
             let label = self.spelling.spelled(symbol);
             let own = match parent {
                 Some(parent) if continues => parent,
-                _ => drawing.add(parent, &label),
+                _ => self.add_node(&mut drawing, parent, node),
             };
             if matches!(node, Node::Leaf(_)) || self.spelling.is_atom(symbol) {
                 let count = tree.nodes[index..ends[index]]
@@ -385,6 +385,22 @@ impl<'a> Printer<'a> {
             }
         }
         drawing
+    }
+
+    fn add_node(self, drawing: &mut Drawing, parent: Option<usize>, node: Node) -> usize {
+        let symbol = node.symbol(self.grammar());
+        let index = drawing.add(parent, &self.spelling.spelled(symbol));
+        let (kind, line) = match (node, symbol.nonterminal()) {
+            (_, None) => (SymbolKind::Terminal, None),
+            _ if self.spelling.is_atom(symbol) => (SymbolKind::Terminal, None),
+            (Node::Branch(it), _) => {
+                (SymbolKind::Nonterminal, self.spelling.line_of_production(it))
+            }
+            (_, Some(it)) => (SymbolKind::Nonterminal, self.spelling.line_of_rule(it)),
+        };
+        let drawn = &mut drawing.nodes[index];
+        (drawn.kind, drawn.line) = (Some(kind), line.or(drawn.line));
+        index
     }
 
     /// Cuts any text as a name would be cut.

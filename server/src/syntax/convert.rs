@@ -49,6 +49,15 @@ pub(crate) enum Refusal {
     Misread(Text),
 }
 
+impl From<Refusal> for Text {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Impossible(reason) => reason,
+            Refusal::Misread(reason) => Self::from("the result would be misread: ") + reason,
+        }
+    }
+}
+
 impl Source {
     /// `name` is that of the new file, without its extension.
     pub(crate) fn convert(&self, dialect: &Dialect, name: &str) -> Result<Conversion, Refusal> {

@@ -1,4 +1,4 @@
-//! What an editor shows on the `accept` and `reject` lines, and for a typed sentence.
+//! What an editor shows on the `accept` and `reject` lines.
 
 #[cfg(test)]
 mod tests;
@@ -9,9 +9,7 @@ use std::cell::LazyCell;
 use cfg_theory::Symbol;
 
 use crate::features::Snapshot;
-use crate::features::sentences::{
-    Attempt, Lexicon, TREES_OF_AN_EXAMPLE, Tester, refusal, steps_for,
-};
+use crate::features::sentences::{Attempt, Lexicon, TREES_OF_AN_EXAMPLE, Tester};
 use crate::limits::QUICK_STEPS;
 use crate::present::Block;
 use crate::syntax::{Example, Source};
@@ -54,20 +52,6 @@ pub(super) fn hints(snapshot: &Snapshot, span: Span) -> Vec<(usize, String)> {
     attempts_in(snapshot, span).into_iter().map(hint).collect()
 }
 
-/// Tells whether the grammar accepts `sentence`, and shows the tree or says why not.
-pub(crate) fn try_sentence(
-    snapshot: &Snapshot,
-    sentence: &str,
-) -> Result<(bool, Vec<Block>), String> {
-    if !snapshot.source.has_rules() {
-        return Err("the file has no rules".to_owned());
-    }
-    let budget = &mut snapshot.budget(steps_for(sentence));
-    let attempt = Tester::new(&snapshot.source).attempt(sentence, TREES_OF_AN_EXAMPLE, budget);
-    let attempt = attempt.map_err(|_| refusal(sentence))?;
-    Ok((attempt.is_accepted(), explained(&snapshot.source, &attempt)))
-}
-
 /// Returns the examples that touch `span` and have an answer, from the background check if that
 /// is done.
 fn attempts_in(snapshot: &Snapshot, span: Span) -> Vec<(&Example, Cow<'_, Attempt>)> {
@@ -86,7 +70,7 @@ fn attempts_in(snapshot: &Snapshot, span: Span) -> Vec<(&Example, Cow<'_, Attemp
         .collect()
 }
 
-fn explained(source: &Source, attempt: &Attempt) -> Vec<Block> {
+pub(super) fn explained(source: &Source, attempt: &Attempt) -> Vec<Block> {
     let draw = |tree| {
         let whole = attempt.draw(source, tree).text(DRAWING_WIDTH);
         let lines = match whole.match_indices('\n').nth(MOST_DRAWN_LINES) {

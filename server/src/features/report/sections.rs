@@ -15,6 +15,8 @@ mod verdicts;
 
 use std::cell::OnceCell;
 
+use cfg_theory::ambiguity::Witness;
+
 pub(super) use self::summary::labels;
 use super::context::Context;
 use super::topic::Topic;
@@ -24,6 +26,14 @@ pub(super) struct Writer<'c, 's> {
     context: &'c Context<'s>,
     /// It is built once for both LR sections.
     lr_parser: OnceCell<Option<lr::Parser<'c>>>,
+}
+
+pub(super) fn diagram(context: &Context<'_>) -> Vec<Block> {
+    context.section(Topic::Diagrams, || diagrams::write(context))
+}
+
+pub(super) fn two_trees(context: &Context<'_>, witnesses: Vec<&Witness>) -> Vec<Block> {
+    context.section(Topic::Ambiguity, || verdicts::causes(context, witnesses))
 }
 
 impl<'c, 's> Writer<'c, 's> {

@@ -45,14 +45,21 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
         Verdict::Ambiguous(witnesses) => {
             let found = format!(" The search found {}.", counted(witnesses.len(), "cause"));
             blocks.push(Block::Warning(Text::strong("Ambiguous.") + found));
-            let (parts, note) = context.fit("causes", witnesses, |it| witness(context, it));
-            blocks.extend(parts.into_iter().flatten().chain(note));
+            blocks.extend(causes(context, witnesses));
         }
     }
     let (suspicions, note) = context.fit("suspicions", &findings.suspicions, |suspicion| {
         Block::Paragraph(wording::suspicion(context.source, suspicion))
     });
     blocks.into_iter().chain(suspicions).chain(note).collect()
+}
+
+pub(super) fn causes<'w>(
+    context: &Context<'_>,
+    witnesses: impl IntoIterator<Item = &'w Witness>,
+) -> Vec<Block> {
+    let (parts, note) = context.fit("causes", witnesses, |it| witness(context, it));
+    parts.into_iter().flatten().chain(note).collect()
 }
 
 fn hierarchy(context: &Context<'_>) -> Text {

@@ -1,0 +1,39 @@
+//! What the arguments of several commands have in common.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::Url;
+
+#[derive(Deserialize)]
+pub(super) struct Subject {
+    pub(super) uri: Option<Url>,
+}
+
+/// With `html`, a result has that field besides its `text`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Html,
+}
+
+pub(in crate::lsp) fn read<T: DeserializeOwned>(argument: Value) -> Result<T> {
+    serde_json::from_value(argument).map_err(|error| Error::invalid_params(error.to_string()))
+}
+
+/// Returns the name by which a message calls the file.
+pub(super) fn file_name(uri: &Url) -> String {
+    let path = uri.to_file_path().unwrap_or_else(|()| PathBuf::from(uri.path()));
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The error is for a `name` that is none of the `known` names of such a `thing`.
+pub(super) fn unknown<'n>(thing: &str, name: &str, known: impl Iterator<Item = &'n str>) -> Error {
+    let known = known.collect::<Vec<_>>().join(", ");
+    Error::invalid_params(format!("there is no {thing} `{name}`; choose one of {known}"))
+}

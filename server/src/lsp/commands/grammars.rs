@@ -1,0 +1,108 @@
+//! These commands compare a grammar, convert it, and work out a transformation.
+
+use std::fs::File;
+use std::path::Path;
+use std::sync::Arc;
+
+use cfg_theory::transform::Choices;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::Url;
+
+use super::arguments::{Format, file_name, unknown};
+use crate::disk;
+use crate::features::transformations::{self, Layout, NamedTransformation};
+use crate::features::{Snapshot, comparison, diagnostics};
+use crate::limits::{COMPARED_LENGTH, COMPARISON_STEPS, TRANSFORMATION_STEPS};
+use crate::lsp::errors::refusal;
+use crate::lsp::job;
+use crate::lsp::view::DocumentView;
+use crate::present::{Text, html, terminal};
+use crate::syntax::{DIALECTS, Source};
+
+#[derive(Deserialize)]
+pub(super) struct Comparison {
+    pub(super) other: Url,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Conversion {
+    to: String,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Transformation {
+    name: String,
+    #[serde(default)]
+    format: Format,
+}
+
+/// `open` is the other grammar, if the editor has it open.
+pub(super) fn compare(
+    view: &DocumentView,
+    Comparison { other }: Comparison,
+    open: Option<Arc<Source>>,
+) -> Result<Value> {
+    let source = open.map_or_else(|| load(&other), Ok)?;
+    let mut names = [&view.uri, &other].map(file_name);
+    if names[0] == names[1] {
+        names[1] = format!("the other {}", names[1]);
+    }
+    if !source.has_rules() {
+        return Err(refusal(format!("{}: {}", names[1], source.why_no_rules())));
+    }
+    let snapshots = [&view.snapshot, &Snapshot::new(source, view.snapshot.settings.clone(), None)];
+    let sources = snapshots.map(|it| &*it.source);
+    let budget = &mut view.snapshot.budget(COMPARISON_STEPS);
+    let compared = comparison::compare(sources, COMPARED_LENGTH, budget)
+        .map_err(|reason| refusal(format!("cannot compare: {reason}")))?;
+    let files = [0, 1].map(|side| (names[side].as_str(), sources[side]));
+    let (finding, details) = compared.in_words(files, COMPARED_LENGTH);
+    let mut text = format!("{finding} {details}\n");
+    for (name, snapshot) in names.iter().zip(snapshots) {
+        text.extend(diagnostics::caveats(snapshot).map(|it| format!("\nIn {name}, {it}.\n")));
+    }
+    Ok(json!({"text": terminal::printable(&text)}))
+}
+
+pub(super) fn convert(view: &DocumentView, Conversion { to }: Conversion) -> Result<Value> {
+    let dialect = DIALECTS.iter().find(|it| it.name == to);
+    let dialect =
+        dialect.ok_or_else(|| unknown("format", &to, DIALECTS.iter().map(|it| it.name)))?;
+    let name = file_name(&view.uri);
+    let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
+    let conversion = view.snapshot.source.convert(dialect, &stem).map_err(|reason| {
+        refusal(format!("cannot convert {name} to {}: {}", dialect.title, Text::from(reason)))
+    })?;
+    let notes = diagnostics::caveats(&view.snapshot).into_iter().chain(conversion.notes);
+    Ok(json!({"text": conversion.text, "notes": Vec::from_iter(notes.map(|it| it.to_string()))}))
+}
+
+pub(super) fn steps(
+    view: &DocumentView,
+    Transformation { name, format }: Transformation,
+) -> Result<Value> {
+    let known = transformations::ALL.iter().map(|it| it.name);
+    let transformation = NamedTransformation::called(&name)
+        .ok_or_else(|| unknown("transformation", &name, known))?;
+    let budget = &mut view.snapshot.budget(TRANSFORMATION_STEPS);
+    let steps = transformation
+        .steps(&view.snapshot.source, &Choices::default(), budget)
+        .map_err(|reason| refusal(format!("{}: {reason}", transformation.title)))?;
+    let mut result = json!({"text": terminal::plain(&steps.blocks(Layout::FileText)) + "\n"});
+    if format == Format::Html {
+        result["html"] = html::fragment(&steps.blocks(Layout::Rules)).map_err(refusal)?.into();
+    }
+    Ok(result)
+}
+
+fn load(uri: &Url) -> Result<Arc<Source>> {
+    let unreadable = |reason: String| refusal(format!("cannot read {}: {reason}", file_name(uri)));
+    // Opening a pipe or a device could wait for ever.
+    let path = uri.to_file_path().ok().filter(|it| uri.scheme() == "file" && it.is_file());
+    let path =
+        path.ok_or_else(|| unreadable("it is neither open nor a file on disk".to_owned()))?;
+    let source = File::open(path).and_then(|file| disk::load(file, job::file_info(uri)));
+    source.map(Arc::new).map_err(|error| unreadable(error.to_string()))
+}

@@ -1,0 +1,91 @@
+//! These commands give the report, or the part of it that is about one rule.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::arguments::file_name;
+use crate::features::report::{Format, Request, Sequel};
+use crate::lsp::errors::refusal;
+use crate::lsp::server::Server;
+use crate::lsp::view::DocumentView;
+use crate::present::html;
+use crate::shell;
+
+#[derive(Deserialize)]
+pub(super) struct Report {
+    sentence: Option<String>,
+    format: Option<String>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Cursor {
+    #[serde(default)]
+    position: lsp::Position,
+}
+
+pub(super) fn report(view: &DocumentView, Report { sentence, format }: Report) -> Result<Value> {
+    let format = match format.as_deref() {
+        None | Some("html") => Format::Html,
+        Some("markdown") => Format::Markdown,
+        Some("latex") => Format::Latex,
+        Some(_) => {
+            return Err(Error::invalid_params("expected the `format` html, markdown or latex"));
+        }
+    };
+    Ok(json!({"content": render(view, sentence.as_deref(), format)?}))
+}
+
+pub(super) fn draw_rule(view: &DocumentView, Cursor { position }: Cursor) -> Result<Value> {
+    let pictures = with_request(view, |it| it.rule_at(&view.snapshot, view.offset(position)));
+    let pictures = pictures.ok_or_else(|| refusal("this file has no rule of its own"))?;
+    let diagram = html::fragment(&pictures.diagram).map_err(refusal)?;
+    let trees = pictures.trees.as_deref().map(html::fragment).transpose().map_err(refusal)?;
+    Ok(json!({"diagram": diagram, "trees": trees}))
+}
+
+/// An editor without a plugin gets the report as a temporary file.
+pub(super) fn save(view: &DocumentView, Report { sentence, .. }: Report) -> Result<PathBuf> {
+    let page = render(view, sentence.as_deref(), Format::Html)?;
+    let mut file = tempfile::Builder::new()
+        .prefix("cfg-lsp-report-")
+        .suffix(".html")
+        .tempfile()
+        .map_err(refusal)?;
+    file.write_all(page.as_bytes()).map_err(refusal)?;
+    file.into_temp_path().keep().map_err(refusal)
+}
+
+/// Has the editor open the file in a browser, or else tells the user where it is.
+pub(super) async fn open(server: &Server, path: &Path) {
+    if let Some(uri) = Url::from_file_path(path).ok().filter(|_| server.support().shows_documents) {
+        let params = lsp::ShowDocumentParams {
+            uri,
+            external: Some(true),
+            take_focus: None,
+            selection: None,
+        };
+        if server.ask(|client| async move { client.show_document(params).await }).await == Ok(true)
+        {
+            return;
+        }
+    }
+    server
+        .client
+        .show_message(lsp::MessageType::INFO, format!("The report is in {}", path.display()))
+        .await;
+}
+
+fn render(view: &DocumentView, sentence: Option<&str>, format: Format) -> Result<String> {
+    with_request(view, |it| Request { sentence, format, ..it }.render(&view.snapshot))
+        .map_err(refusal)
+}
+
+fn with_request<T>(view: &DocumentView, work: impl FnOnce(Request<'_>) -> T) -> T {
+    let name = file_name(&view.uri);
+    work(Request::new(&name, &|sequel: Sequel<'_>| shell::command_line(&name, sequel)))
+}

@@ -1,0 +1,68 @@
+//! These commands parse a sentence, and list sentences.
+
+use std::hash::{BuildHasher, RandomState};
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types as lsp;
+
+use super::arguments::Format;
+use crate::features::editing::trial::Trial;
+use crate::features::listing::{Ending, Listing, Wanted};
+use crate::lsp::errors::refusal;
+use crate::lsp::to_protocol;
+use crate::lsp::view::DocumentView;
+use crate::present::{html, terminal};
+use crate::text::{Lines, Locator};
+
+#[derive(Deserialize)]
+pub(super) struct Parsing {
+    sentence: String,
+    #[serde(default)]
+    format: Format,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Generation {
+    #[serde(default)]
+    random: bool,
+    count: Option<usize>,
+}
+
+pub(super) fn parse(view: &DocumentView, Parsing { sentence, format }: Parsing) -> Result<Value> {
+    let trial = Trial::new(&view.snapshot, &sentence).map_err(refusal)?;
+    let stop = trial.stop().map(|span| {
+        let lines = Lines::new(&sentence);
+        let mut locator = Locator::new(&sentence, &lines, view.support.unit);
+        let [start, end] =
+            [span.start(), span.end()].map(|it| to_protocol::position(&mut locator, it));
+        lsp::Range::new(start, end)
+    });
+    let text = terminal::plain(&trial.as_text());
+    let mut result = json!({"accepted": trial.is_accepted(), "text": text, "stop": stop});
+    if format == Format::Html {
+        result["html"] = html::fragment(&trial.as_pictures()).map_err(refusal)?.into();
+    }
+    Ok(result)
+}
+
+pub(super) fn generate(
+    view: &DocumentView,
+    Generation { random, count }: Generation,
+) -> Result<Value> {
+    let source = &view.snapshot.source;
+    // Whoever asks again wants other sentences.
+    let seed = random.then(|| RandomState::new().hash_one(()));
+    let as_text = source.alphabet.has_patterns() && source.alphabet.obstacle().is_none();
+    let listing = Listing::new(&view.snapshot, Wanted { max_length: None, count, seed, as_text });
+    let text: String = listing.lines(source).into_iter().map(|it| it + "\n").collect();
+    let notes = match listing.ending {
+        Ending::AsAsked => None,
+        Ending::Remark(reason) | Ending::Refusal(reason) if text.is_empty() => {
+            return Err(refusal(reason));
+        }
+        Ending::Remark(reason) | Ending::Refusal(reason) => Some(reason),
+    };
+    Ok(json!({"text": terminal::printable(&text), "notes": Vec::from_iter(notes)}))
+}
