@@ -161,16 +161,14 @@ pub(crate) struct Level {
     /// The first level of a terminal holds. One that also stands in a rule, at the same span, is
     /// still one occurrence.
     pub(crate) terminals: Vec<Reference>,
-    /// The terminals have this level only against the alternatives of this nonterminal.
-    pub(crate) head: Option<Reference>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum OwnLevel {
     /// It has the level of this terminal, if that has one, as after `%prec`.
     Like(Reference),
-    /// This is an index into [`Precedences::levels`]. Without one, it has no level at all.
-    Given(Option<usize>),
+    /// It has no level at all.
+    None,
 }
 
 /// The author knows of so many LR conflicts and accepts them, as with `%expect`.

@@ -97,11 +97,8 @@ impl Intention<'_> {
             }
             for terminal in production.body.iter().filter_map(|it| it.terminal()) {
                 if read.has_precedence()
-                    && read.terminal_precedence(production.head, terminal)
-                        != intended.terminal_precedence(
-                            head.nonterminal()?,
-                            named(terminal.into())?.terminal()?,
-                        )
+                    && read.terminal_precedence(terminal)
+                        != intended.terminal_precedence(named(terminal.into())?.terminal()?)
                 {
                     return Some(false);
                 }

@@ -206,16 +206,12 @@ impl Grammar {
 
     /// Tells whether any terminal has a level, without which precedence settles nothing.
     pub fn has_precedence(&self) -> bool {
-        !self.symbols.levels.is_empty()
+        !self.symbols.levels.terminals.is_empty()
     }
 
-    /// Returns the precedence that `terminal` has against the productions of `head`.
-    pub fn terminal_precedence(
-        &self,
-        head: NonterminalId,
-        terminal: TerminalId,
-    ) -> Option<Precedence> {
-        self.symbols.levels.of_terminal(head, terminal)
+    /// Returns the precedence that was set for `terminal`.
+    pub fn terminal_precedence(&self, terminal: TerminalId) -> Option<Precedence> {
+        self.symbols.levels.terminals.get(&terminal).copied()
     }
 
     /// Returns the precedence that was set for `production`, or else that of its last terminal.
@@ -246,7 +242,6 @@ impl PartialEq for Grammar {
             && self.symbols.terminals.iter().eq(&other.symbols.terminals)
             && self.symbols.nonterminals.iter().eq(&other.symbols.nonterminals)
             && self.symbols.levels.terminals == other.symbols.levels.terminals
-            && self.symbols.levels.operators == other.symbols.levels.operators
             && (!self.has_precedence()
                 || (self.productions.entries.ids())
                     .all(|it| self.production_precedence(it) == other.production_precedence(it)))
@@ -310,17 +305,6 @@ impl GrammarBuilder {
     /// Gives `terminal` a precedence, as `%left` and its like do.
     pub fn set_terminal_precedence(&mut self, terminal: TerminalId, precedence: Precedence) {
         self.symbols.levels.terminals.insert(terminal, precedence);
-    }
-
-    /// Gives `terminal` a precedence that holds against the productions of `head` only, so that
-    /// each rule can order its own operators.
-    pub fn set_operator_precedence(
-        &mut self,
-        head: NonterminalId,
-        terminal: TerminalId,
-        precedence: Precedence,
-    ) {
-        self.symbols.levels.operators.insert((head, terminal), precedence);
     }
 
     /// Gives one of this builder's productions a precedence, or none at all, in place of that of its

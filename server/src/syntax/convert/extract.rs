@@ -126,7 +126,7 @@ impl Extraction<'_> {
         let grammar = &self.source.grammar;
         let mut levels = BTreeMap::new();
         for terminal in grammar.terminals() {
-            if let Some(own) = grammar.terminal_precedence(grammar.start(), terminal) {
+            if let Some(own) = grammar.terminal_precedence(terminal) {
                 let level = levels.entry(own.level).or_insert((own.grouping, Vec::new()));
                 level.1.push(self.terminals[&terminal.into()]);
             }

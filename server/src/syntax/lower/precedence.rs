@@ -21,26 +21,22 @@ impl Lowering<'_> {
         let known: FxHashSet<Span> = self.map.occurrences.iter().map(|it| it.span).collect();
         let mut levels = FxHashMap::default();
         for (index, level) in declared.levels.iter().enumerate() {
-            let head = level.head.map(|it| self.nonterminal(it));
             for &member in &level.terminals {
                 let symbol = self.mention(member, Usage::Level, &known);
                 let (Symbol::Terminal(terminal), Some(own)) = (symbol, precedence_at(index)) else {
                     continue;
                 };
-                let first = *levels.entry((head, symbol)).or_insert(own);
-                match head {
-                    Some(head) => self.builder.set_operator_precedence(head, terminal, first),
-                    None => self.builder.set_terminal_precedence(terminal, first),
-                }
+                self.builder
+                    .set_terminal_precedence(terminal, *levels.entry(symbol).or_insert(own));
             }
         }
         let mut stated = FxHashMap::default();
         for &(index, own) in &declared.alternatives {
             let precedence = match own {
                 OwnLevel::Like(name) => {
-                    levels.get(&(None, self.mention(name, Usage::Precedence, &known))).copied()
+                    levels.get(&self.mention(name, Usage::Precedence, &known)).copied()
                 }
-                OwnLevel::Given(level) => level.and_then(precedence_at),
+                OwnLevel::None => None,
             };
             // An alternative that repeats an earlier one leaves that one's level as it is.
             if let Some(alternative) = self.map.alternatives.get(index)
@@ -58,7 +54,7 @@ impl Lowering<'_> {
                 ExpressionKind::Symbol(name) => self.symbols[name.0 as usize]?.terminal(),
                 _ => None,
             });
-            let implied = last.and_then(|it| levels.get(&(None, it.into())).copied());
+            let implied = last.and_then(|it| levels.get(&it.into()).copied());
             let precedence = stated.get(&copy.index).copied().unwrap_or(implied);
             let production = self.builder.production(copy.marker, &[]);
             self.builder.set_production_precedence(production, precedence);

@@ -101,13 +101,12 @@ impl State {
         for reduction in &mut self.reductions {
             let production = reduction.production;
             let Some(own) = grammar.production_precedence(production) else { continue };
-            let head = grammar.production(production).head;
             budget.spend(1 + self.transitions.len() * 2)?;
             let mut kept = Vec::with_capacity(self.transitions.len());
             for &(symbol, target) in &self.transitions {
                 if let Some(terminal) = symbol.terminal()
                     && reduction.lookaheads.contains(terminal)
-                    && let Some(rival) = grammar.terminal_precedence(head, terminal)
+                    && let Some(rival) = grammar.terminal_precedence(terminal)
                     && let Some(resolution) = own.against(rival)
                 {
                     settled.push(Settlement { production, terminal, resolution });

@@ -58,7 +58,7 @@ impl Reader<'_> {
                     self.complain(terminal.span, text!("`{name}` has a precedence already", name));
                 }
             }
-            let level = Level { span: level.span, grouping: level.grouping, terminals, head: None };
+            let level = Level { span: level.span, grouping: level.grouping, terminals };
             self.assembly.reading.ast.precedence.levels.push(level);
         }
     }
@@ -191,7 +191,7 @@ impl Reader<'_> {
             }
             None => {}
         }
-        let unranked = self.declarations.needs_prec.then_some(OwnLevel::Given(None));
+        let unranked = self.declarations.needs_prec.then_some(OwnLevel::None);
         Ok((Choice { lead, sequence }, level.or(unranked)))
     }
 

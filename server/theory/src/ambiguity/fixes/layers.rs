@@ -105,7 +105,7 @@ impl<'g> Operators<'g> {
             };
             let to_the_left =
                 body.get(1).and_then(|it| it.terminal()).filter(|_| kind != Kind::Prefix);
-            let to_the_left = to_the_left.and_then(|it| grammar.terminal_precedence(head, it));
+            let to_the_left = to_the_left.and_then(|it| grammar.terminal_precedence(it));
             let to_the_right =
                 grammar.production_precedence(production.id).filter(|_| kind != Kind::Postfix);
             // No tower has a place for an operator that binds its two sides differently.

@@ -27,7 +27,7 @@ pub fn missing_levels(
                 let Some(last) = last else { continue };
                 wanted.entry((false, production.id)).or_default().push(last);
             }
-            if grammar.terminal_precedence(production.head, lookahead).is_none() {
+            if grammar.terminal_precedence(lookahead).is_none() {
                 let is_operator =
                     dot == 1 && grammar.production(shifting).body[0].nonterminal().is_some();
                 wanted.entry((!is_operator, shifting)).or_default().push(lookahead);

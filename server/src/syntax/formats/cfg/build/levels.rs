@@ -45,7 +45,7 @@ impl Declarer<'_> {
                     self.complain(Problem::new(word.span, message));
                 }
             }
-            self.ast.precedence.levels.push(Level { span, grouping, terminals, head: None });
+            self.ast.precedence.levels.push(Level { span, grouping, terminals });
         }
         for &(alternative, mark) in marks {
             let name = mark.of(text)[MARK.len()..].trim_start_matches(is_space);
