@@ -39,11 +39,11 @@ const NO_LEFT_RECURSION: [Transformation; 1] =
 const ATTEMPTS: [(&[Transformation], Method); 5] = [
     (&[], |pair, budget| Ok(same_rules::holds(pair, budget)?.then_some(Proof::SameRules))),
     (&[], regular::prove),
-    (&NO_LEFT_RECURSION, |pair, budget| {
-        Ok(bisimulation::holds(pair, budget)?.then_some(Proof::Bisimulation))
-    }),
     (&SIMPLIFIED, |pair, budget| {
         Ok(same_rules::holds(pair, budget)?.then_some(Proof::SameRulesSimplified))
+    }),
+    (&NO_LEFT_RECURSION, |pair, budget| {
+        Ok(bisimulation::holds(pair, budget)?.then_some(Proof::Bisimulation))
     }),
     (&SIMPLIFIED, regular::prove),
 ];

@@ -23,7 +23,7 @@ fn each_method_proves_its_own_kind() {
     check("S -> A A\nA -> a | b", "S -> a A | b B\nA -> a | b\nB -> b | a", Some(Proof::SameRules));
     check("S -> a b S | a", "S -> S b a | a", Some(Proof::Regular));
     check("S -> a S b S | ε", "S -> a B S | ε\nB -> b | a B B", Some(Proof::Bisimulation));
-    check("S -> a S b | a b", "S -> a T b\nT -> a T b | ε", Some(Proof::Bisimulation));
+    check("S -> a S b | a b", "S -> a T\nT -> a T b | b", Some(Proof::Bisimulation));
     check(
         "E -> E + T | T\nT -> ( E ) | a",
         "E -> T X\nX -> + E | ε\nT -> ( E ) | a",
