@@ -1,7 +1,8 @@
 # shellcheck shell=bash
-# The editors' test scripts share this file.
+# The test scripts share this file.
 
-CFG_LSP=$(realpath -e "${CFG_LSP:?must name the cfg-lsp binary}")
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+CFG_LSP=$(realpath -m "${CFG_LSP:-${CARGO_TARGET_DIR:-$root/target}/debug/cfg-lsp}")
 export CFG_LSP
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/cfg-lsp
@@ -9,6 +10,11 @@ mkdir -p "$cache"
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+
+# Names the next step, since many of them print nothing for minutes.
+say() {
+  echo "-- $*"
+}
 
 # Installs the Debian packages whose programs are missing. Each argument is PROGRAM:PACKAGE.
 need_programs() {
@@ -21,6 +27,7 @@ need_programs() {
     echo "These tests need: ${missing[*]}" >&2
     return 1
   fi
+  say "Installing the system packages ${missing[*]}"
   ((EUID == 0)) || apt=(sudo "${apt[@]}")
   "${apt[@]}" update
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
