@@ -140,6 +140,17 @@ impl Source {
         }
     }
 
+    /// Converts a file that takes no edits to `.cfg`, if its terminals keep their names there.
+    pub(crate) fn editable_copy(&self) -> Option<Self> {
+        let dialect = DIALECTS.iter().find(|it| it.name == FORMATS[0].name)?;
+        if self.editor().is_ok() {
+            return None;
+        }
+        let copy = Self::read(self.convert(dialect, "").ok()?.text, FileInfo::default());
+        let is_kept = |it| copy.grammar.terminal_named(self.grammar.name(it)).is_some();
+        self.grammar.terminals().all(is_kept).then_some(copy)
+    }
+
     /// Returns the comments that start within `span`.
     pub(crate) fn comments_in(&self, span: Span) -> &[Comment] {
         let index_at = |offset| self.ast.comments.partition_point(|it| it.span.start() < offset);

@@ -103,7 +103,7 @@ pub(crate) fn after_action(title: &str, text: &str) -> Result<String, String> {
             Ok(apply_edits(&snapshot.source.text, &compute().map_err(|it| it.to_string())?))
         }
         Effect::Refused(reason) => Err(reason.to_string()),
-        Effect::SearchDeeper => Err("it edits nothing".to_owned()),
+        Effect::Command(_) => Err("it edits nothing".to_owned()),
     }
 }
 

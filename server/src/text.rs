@@ -3,11 +3,13 @@
 pub(crate) mod encoding;
 
 mod characters;
+mod difference;
 mod lines;
 mod span;
 
 pub(crate) use self::characters::{
     is_combining, is_space, is_word_character, nearest, normalized, words_in,
 };
+pub(crate) use self::difference::Difference;
 pub(crate) use self::lines::{Lines, Locator, Unit, line_and_column};
 pub(crate) use self::span::{Edit, Span, apply_edits};

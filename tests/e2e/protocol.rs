@@ -1,6 +1,7 @@
 //! The server keeps to the protocol, and outlives bad input.
 
 use serde_json::{Value, json};
+use tower_lsp::lsp_types::Url;
 
 use crate::support::{Session, URI, each, position, range};
 
@@ -183,4 +184,65 @@ fn every_spelling_of_empty_settings_restores_the_initialization_options() {
         }
         assert_eq!(session.diagnostics()[0]["severity"], 1);
     }
+}
+
+#[test]
+fn an_ambiguity_stays_while_another_rule_is_typed() {
+    let mut session = Session::open("S -> x E\nE -> E + E | i\n");
+    while session.diagnostics().iter().all(|it| it["code"] != "ambiguous") {}
+    let ambiguities = |session: &mut Session| -> Vec<_> {
+        let found = session.diagnostics().into_iter().filter(|it| it["code"] == "ambiguous");
+        found.map(|it| it["range"].clone()).collect()
+    };
+    session.replace(range(0, 8, 8), "\n   | y");
+    assert_eq!(ambiguities(&mut session), [range(2, 5, 10)]);
+    session.replace(range(2, 9, 10), "i");
+    assert!(ambiguities(&mut session).is_empty());
+}
+
+#[test]
+fn a_parser_grammar_follows_its_lexer_grammar_open_or_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let uri = |name| Url::from_file_path(folder.path().join(name)).unwrap();
+    let (parser, lexer) = (uri("P.g4"), uri("L.g4"));
+    let mut session = Session::open("");
+    let open = |session: &mut Session, uri: &Url, text: &str| {
+        let document = json!({"uri": uri, "languageId": "antlr", "version": 1, "text": text});
+        session.notify("textDocument/didOpen", json!({"textDocument": document}));
+    };
+    let wait_until_quiet = |session: &mut Session, is_quiet: bool| {
+        session.wait_for(|it| {
+            it["params"]["uri"] == json!(parser)
+                && (it["params"]["diagnostics"] == json!([])) == is_quiet
+        });
+    };
+    open(&mut session, &parser, "parser grammar P;\noptions { tokenVocab=L; }\ns : A EOF ;\n");
+    wait_until_quiet(&mut session, false);
+    let text = "lexer grammar L;\nA : 'a' ;\n";
+    open(&mut session, &lexer, text);
+    wait_until_quiet(&mut session, true);
+    session.notify("textDocument/didClose", json!({"textDocument": {"uri": lexer}}));
+    wait_until_quiet(&mut session, false);
+    std::fs::write(folder.path().join("L.g4"), text).unwrap();
+    let changes = json!({"changes": [{"uri": lexer, "type": 1}]});
+    session.notify("workspace/didChangeWatchedFiles", changes);
+    wait_until_quiet(&mut session, true);
+}
+
+#[test]
+fn a_code_links_to_its_explanation() {
+    let support = json!({"textDocument": {"publishDiagnostics": {"codeDescriptionSupport": true}}});
+    let link = Session::open_as(support, REPEATED).diagnostics()[0]["codeDescription"].take();
+    let path = Url::parse(link["href"].as_str().unwrap()).unwrap().to_file_path().unwrap();
+    assert!(std::fs::read_to_string(path).unwrap().starts_with("## duplicate"));
+}
+
+#[test]
+fn a_late_refusal_is_also_shown_as_a_message() {
+    let mut session = Session::open("S -> a\n# cfg: accept a\n");
+    let context = json!({"diagnostics": [], "only": ["source.addExamples"]});
+    let action = session.ask("codeAction", json!({"range": range(0, 0, 0), "context": context}));
+    let error = session.request("codeAction/resolve", action[0].clone())["error"].take();
+    let shown = session.wait_for(|it| it["method"] == "window/showMessage");
+    assert_eq!(shown["params"]["message"], error["message"]);
 }

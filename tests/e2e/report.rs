@@ -37,7 +37,7 @@ fn what_was_asked_for_comes_first() {
 #[test]
 fn a_rejected_sentence_is_explained() {
     let page = markdown(&["--sentence", "+ a"], "E -> E + E | a\n");
-    assert!(page.contains("> Rejected at word 1, `+`: expected `a`."), "{page}");
+    assert!(page.contains("> Rejected at symbol 1, `+`: expected `a`."), "{page}");
     assert_eq!(headings(&page, "#### ")[..3], ["CYK table", "LL(1) trace", "LR trace"]);
 }
 

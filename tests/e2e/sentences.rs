@@ -39,7 +39,7 @@ fn parse_answers_for_each_line() {
     expect![[r#"
         1: Accepted with 1 tree.
         2: The empty sentence is rejected: expected `(` or `id`.
-        3: Rejected at word 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
+        3: Rejected at symbol 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
         Accepted 1 of 3 sentences.
         1 unknown word: `idd`.
         The accepted sentences use 1 of 3 rules (33%), all but `E -> E + E` and `E -> ( E )`.
@@ -129,7 +129,7 @@ fn compare_gives_a_witness_or_the_length_it_reached() {
 
           a b a b
 
-        other.cfg: Rejected at word 3, `a`: expected the end of input.
+        other.cfg: Rejected at symbol 3, `a`: expected the end of input.
 
         Up to length 100, <stdin> has every sentence of other.cfg.
     "#]]

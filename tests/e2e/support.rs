@@ -50,7 +50,8 @@ impl Finished {
 
 fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cfg-lsp"));
-    command.env("NO_COLOR", "1").stdin(Stdio::piped()).stdout(Stdio::piped());
+    command.env("NO_COLOR", "1").env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped());
     command
 }
 

@@ -152,7 +152,7 @@ fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> 
                 "{GOOD}unambiguous{GOOD:#}: {}",
                 wording::proof_name(*proof, *rests_on_precedence)
             )?;
-            writeln!(out, "{}", wording::proof(*proof, *rests_on_precedence))?;
+            writeln!(out, "Proved unambiguous. {}", wording::proof(*proof, *rests_on_precedence))?;
         }
         Verdict::Unknown(searched) => {
             writeln!(out, "{HEADING}unknown{HEADING:#}\n{}", wording::searched(*searched))?;

@@ -25,8 +25,10 @@ pub(super) fn run(Arguments { code }: Arguments) -> Outcome {
             kind.summary,
             kind.explanation
         )?;
-        writeln!(out, "{HEADING}Example{HEADING:#}\n\n{}", indented(kind.example))?;
-        write!(out, "{HEADING}Fixed{HEADING:#}\n\n{}", indented(kind.fixed))?;
+        write!(out, "{HEADING}Example{HEADING:#}\n\n{}", indented(kind.example))?;
+        if let Some(fixed) = kind.fixed {
+            write!(out, "\n{HEADING}Fixed{HEADING:#}\n\n{}", indented(fixed))?;
+        }
     } else {
         let mut table = Table::list(["Code", "Severity", "Meaning"]);
         for kind in KINDS {

@@ -20,6 +20,7 @@ use crate::syntax::{Rewrite, Source};
 use crate::text::{Edit, Span};
 
 pub(crate) const QUICK_FIX: &str = "quickfix";
+const OPEN_REPORT: &str = "source.openReport";
 
 pub(crate) struct Action<'s> {
     pub(crate) id: ActionId,
@@ -27,6 +28,8 @@ pub(crate) struct Action<'s> {
     /// It is dotted, as in the protocol: `refactor.rewrite.cnf`.
     pub(crate) kind: String,
     pub(crate) is_preferred: bool,
+    /// It turns a diagnostic off, and leaves the grammar as it is.
+    pub(crate) silences: bool,
     pub(crate) effect: Effect<'s>,
     /// The code and place of the diagnostic that it fixes.
     pub(crate) fixes: Option<(&'static str, Span)>,
@@ -43,35 +46,62 @@ pub(crate) struct ActionId {
 pub(crate) enum Effect<'s> {
     Edit(Box<dyn FnOnce() -> Outcome + 's>),
     Refused(Text),
+    Command(Command),
+}
+
+/// An action that edits nothing has the server do one of these.
+#[derive(Clone, Copy)]
+pub(crate) enum Command {
     /// It runs the ambiguity search again with more effort.
     SearchDeeper,
+    OpenReport,
 }
 
 /// The edits, or the reason for refusing, as a clause in lower case.
 pub(crate) type Outcome = Result<Vec<Edit>, Text>;
 
-/// Returns the actions at `span` that need no diagnostic.
+/// Returns the edits at `span` that need no diagnostic.
 ///
 /// `wants` tells whether an action of a kind, or of a kind below it, would be of use.
-pub(super) fn at<'s>(
+pub(super) fn edits<'s>(
     snapshot: &'s Snapshot,
     span: Span,
     wants: &dyn Fn(&str) -> bool,
 ) -> Vec<Action<'s>> {
-    let mut actions = Vec::from_iter(extract::action(snapshot, span));
-    actions.extend(inline::actions(snapshot, span));
-    actions.extend(arrange::actions(snapshot, span));
-    actions.extend(ambiguity::layer_by_precedence(snapshot, span));
+    if !snapshot.source.has_rules() {
+        return Vec::new();
+    }
+    let mut actions = local(snapshot, span);
     if wants(rewrites::KIND) {
         actions.extend(rewrites::actions(snapshot, wants));
     }
     if wants(fix_all::KIND) {
         actions.extend(fix_all::action(snapshot));
     }
-    // An unknown verdict may have no diagnostic to offer this.
-    actions.extend(ambiguity::search_deeper(snapshot));
     actions.push(add_examples::action(snapshot));
     actions
+}
+
+/// Returns the refactorings of what stands at `span`.
+pub(super) fn local(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
+    if !snapshot.source.has_rules() {
+        return Vec::new();
+    }
+    let mut actions = Vec::from_iter(extract::action(snapshot, span));
+    actions.extend(inline::actions(snapshot, span));
+    actions.extend(arrange::actions(snapshot, span));
+    actions.extend(ambiguity::layer_by_precedence(snapshot, span));
+    actions
+}
+
+/// These serve editors that show no code lens, and verdicts that have no diagnostic.
+pub(super) fn commands<'s>(snapshot: &Snapshot) -> Vec<Action<'s>> {
+    if !snapshot.source.has_rules() {
+        return Vec::new();
+    }
+    let report = Action::new(OPEN_REPORT, "Open the report", Effect::Command(Command::OpenReport));
+    let deeper = ambiguity::search_deeper(snapshot);
+    deeper.into_iter().chain([report.of_kind(OPEN_REPORT)]).collect()
 }
 
 /// Whether a change can be tried while it is listed.
@@ -100,6 +130,7 @@ impl<'s> Action<'s> {
             title: title.into(),
             kind: QUICK_FIX.to_owned(),
             is_preferred: false,
+            silences: false,
             effect,
             fixes: None,
         }

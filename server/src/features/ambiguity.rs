@@ -183,6 +183,10 @@ impl Findings {
             || self.conflicts.as_ref().is_some_and(Conflicts::is_open)
     }
 
+    pub(crate) fn proves_lalr1(&self) -> bool {
+        matches!(self.verdict, Some(Verdict::Unambiguous(Proof::Lr(it))) if it != Method::Lr1)
+    }
+
     /// Returns each witness with the fixes that cure it.
     pub(crate) fn witnesses(&self) -> impl Iterator<Item = (&Witness, &[Fix])> {
         self.verdict.iter().flat_map(witnesses).zip(self.fixes.iter().map(Vec::as_slice))

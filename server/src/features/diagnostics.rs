@@ -30,12 +30,16 @@ mod tests;
 
 pub(crate) use self::caveats::caveats;
 use self::collector::{Collector, Finding};
+pub(super) use self::silence::SILENCE;
 use super::Snapshot;
 use super::actions::Action;
 use super::settings::Severity;
 use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
 use crate::present::{Text, text};
 use crate::text::Span;
+
+/// The diagnostics of these codes come from the search for ambiguity.
+pub(crate) const FOUND_BY_THE_SEARCH: [&str; 3] = ["ambiguous", "maybe-ambiguous", "lr-conflict"];
 
 pub(crate) static KINDS: [&Kind; 20] = [
     &syntax::KIND,
@@ -70,8 +74,8 @@ pub(crate) struct Kind {
     pub(crate) explanation: &'static str,
     /// A grammar that gets this diagnostic.
     pub(crate) example: &'static str,
-    /// The same grammar without the fault.
-    pub(crate) fixed: &'static str,
+    /// This is the same grammar without the fault, if it is one.
+    pub(crate) fixed: Option<&'static str>,
     find: for<'s> fn(&'s Snapshot, &mut Collector<'s>),
 }
 
@@ -106,9 +110,11 @@ pub(super) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     for diagnostic in found {
         let Diagnostic { kind, span, .. } = diagnostic;
         let tag = |action| Action::fixing(action, kind.code, span);
-        silencers.extend(silence::actions(snapshot, kind, span).into_iter().map(tag));
+        silencers.extend(silence::actions(snapshot, &diagnostic).into_iter().map(tag));
         fixes.extend(diagnostic.fixes.into_iter().flat_map(|list| list()).map(tag));
     }
+    // Two diagnostics can offer one action, and it is a quick fix if it is one for either.
+    silencers.sort_by_key(|it| it.kind == SILENCE);
     fixes.append(&mut silencers);
     fixes
 }
@@ -116,6 +122,12 @@ pub(super) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
 impl Kind {
     pub(crate) fn named(code: &str) -> Option<&'static Self> {
         KINDS.into_iter().find(|kind| kind.code == code)
+    }
+
+    /// Gives the explanation and the examples in Markdown.
+    pub(crate) fn page(&self) -> String {
+        let fixed = self.fixed.map(|it| format!("\nFixed:\n\n```\n{it}```\n")).unwrap_or_default();
+        format!("## {}\n\n{}\n\n```\n{}```\n{fixed}", self.code, self.explanation, self.example)
     }
 
     /// Says that `code` is none, and names the nearest.

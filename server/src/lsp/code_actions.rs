@@ -9,8 +9,8 @@ use tower_lsp::lsp_types::{self as lsp, CodeActionOrCommand, Url};
 use super::command_names;
 use super::errors::refusal;
 use super::view::DocumentView;
-use crate::features::actions::{Action, ActionId, Effect};
-use crate::features::light_bulb;
+use crate::features::actions::{Action, ActionId, Command, Effect};
+use crate::features::light_bulb::{self, Occasion};
 use crate::limits::MAX_PRODUCTIONS_EDITED_AHEAD;
 use crate::text::Span;
 
@@ -30,15 +30,19 @@ pub(super) fn list(
     view: &DocumentView,
     params: &lsp::CodeActionParams,
 ) -> Vec<CodeActionOrCommand> {
-    let is_asked_for = |kind: &str| {
-        let only = params.context.only.as_deref().unwrap_or_default();
-        only.is_empty() || only.iter().any(|it| is_within(kind, it.as_str()))
+    let only = params.context.only.as_deref().unwrap_or_default();
+    let is_asked_for =
+        |kind: &str| only.is_empty() || only.iter().any(|it| is_within(kind, it.as_str()));
+    let may_hold_one =
+        |kind: &str| is_asked_for(kind) || only.iter().any(|it| is_within(it.as_str(), kind));
+    let (snapshot, span) = (&view.snapshot, view.span(params.range));
+    let offered = match params.context.trigger_kind {
+        _ if !only.is_empty() => light_bulb::at(snapshot, span, &may_hold_one),
+        Some(lsp::CodeActionTriggerKind::AUTOMATIC) => {
+            light_bulb::menu(snapshot, span, Occasion::Unasked)
+        }
+        _ => light_bulb::menu(snapshot, span, Occasion::Asked),
     };
-    let may_hold_one = |kind: &str| {
-        is_asked_for(kind)
-            || params.context.only.iter().flatten().any(|it| is_within(it.as_str(), kind))
-    };
-    let offered = light_bulb::at(&view.snapshot, view.span(params.range), &may_hold_one);
     offered
         .into_iter()
         .filter(|it| is_asked_for(&it.kind))
@@ -61,7 +65,7 @@ pub(super) fn resolve(view: &DocumentView, ticket: &Ticket) -> Result<lsp::Works
     let outcome = match effect {
         Effect::Edit(compute) => compute(),
         Effect::Refused(reason) => Err(reason),
-        Effect::SearchDeeper => Err("it edits nothing".into()),
+        Effect::Command(_) => Err("it edits nothing".into()),
     };
     let edits = outcome.map_err(|reason| refusal(format!("{title}: {reason}")))?;
     Ok(view.converter().workspace_edit(edits))
@@ -77,7 +81,7 @@ fn convert(
     params: &lsp::CodeActionParams,
     action: Action<'_>,
 ) -> Option<CodeActionOrCommand> {
-    let Action { id, title, kind, is_preferred, effect, fixes } = action;
+    let Action { id, title, kind, is_preferred, effect, fixes, .. } = action;
     let support = view.support;
     let ticket = Ticket {
         uri: view.uri.clone(),
@@ -108,8 +112,12 @@ fn convert(
     let is_small = view.snapshot.grammar().productions().len() <= MAX_PRODUCTIONS_EDITED_AHEAD;
     let mut refused = None;
     match effect {
-        Effect::SearchDeeper => {
-            converted.command = command(command_names::SEARCH_DEEPER, json!({"uri": view.uri}))
+        Effect::Command(wanted) => {
+            let name = match wanted {
+                Command::SearchDeeper => command_names::SEARCH_DEEPER,
+                Command::OpenReport => command_names::OPEN_REPORT,
+            };
+            converted.command = command(name, json!({"uri": view.uri}));
         }
         Effect::Refused(reason) => refused = Some(reason),
         Effect::Edit(_) if support.action_literals && support.resolves_edits => {

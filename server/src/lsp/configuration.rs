@@ -41,7 +41,8 @@ pub(super) fn read(json: &Value) -> Configuration {
     if let Some(value) = given("/target").filter(|&it| it != "none") {
         settings.target = Target::ALL.into_iter().find(|it| value == it.name());
         if settings.target.is_none() {
-            complain("target", value, "none, ll1, slr1, lalr1, lr1 or any");
+            let names = Target::ALL.map(Target::name).join(", ");
+            complain("target", value, &format!("{names} or none"));
         }
     }
     if let Some(value) = given("/effort") {

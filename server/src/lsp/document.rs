@@ -16,6 +16,7 @@ use super::view::DocumentView;
 use super::worker::{self, Finished};
 use super::{errors, from_protocol};
 use crate::features::settings::Settings;
+use crate::syntax::FileInfo;
 
 pub(super) struct Document {
     /// A newer job replaces one that has not begun.
@@ -27,11 +28,13 @@ pub(super) struct Document {
 impl Document {
     pub(super) fn open(
         item: TextDocumentItem,
+        file: FileInfo,
         settings: Arc<Settings>,
         client: Client,
         support: Support,
     ) -> Self {
         let (jobs, pending) = watch::channel(Job {
+            file,
             uri: item.uri,
             rope: Rope::from_str(&item.text),
             version: item.version,
@@ -68,6 +71,21 @@ impl Document {
 
     pub(super) fn configure(&self, change: impl FnOnce(&Settings) -> Arc<Settings>) {
         self.replace_job(|job| job.settings = change(&job.settings));
+    }
+
+    pub(super) fn text(&self) -> Rope {
+        self.jobs.borrow().rope.clone()
+    }
+
+    /// Has the document read again if it imports files, or if that is not known yet.
+    pub(super) fn refresh_imports(&self) {
+        let number = self.jobs.borrow().number;
+        let stands_alone = self.finished.borrow().as_ref().is_some_and(|it| {
+            it.number == number && it.view.as_ref().is_ok_and(|view| !view.has_imports())
+        });
+        if !stands_alone {
+            self.replace_job(|_| {});
+        }
     }
 
     /// Returns the analysis of the text as it is now. It waits for no search.

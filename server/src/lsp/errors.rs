@@ -5,14 +5,15 @@ use std::fmt::Display;
 use tokio::task::JoinError;
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
 /// The request was understood and cannot be met. Editors show the message.
 pub(super) fn refusal(reason: impl Display) -> Error {
-    const REQUEST_FAILED: i64 = -32803;
-    Error {
-        code: ErrorCode::ServerError(REQUEST_FAILED),
-        message: reason.to_string().into(),
-        data: None,
-    }
+    Error { code: REQUEST_FAILED, message: reason.to_string().into(), data: None }
+}
+
+pub(super) fn is_refusal(error: &Error) -> bool {
+    error.code == REQUEST_FAILED
 }
 
 /// A task panicked. The message names the cause, and the log has the place.

@@ -93,11 +93,13 @@ impl LanguageServer for Server {
         self.touch(&uri);
         let document = Document::open(
             params.text_document,
+            self.siblings.file_info(&uri),
             self.settings(),
             self.client.clone(),
             self.support(),
         );
-        self.documents.insert(uri, document);
+        self.documents.insert(uri.clone(), document);
+        self.tell_siblings(&uri);
     }
 
     /// This never awaits, so edits apply in the order in which they were sent.
@@ -107,10 +109,18 @@ impl LanguageServer for Server {
         if let Some(document) = self.documents.get(&uri) {
             document.edit(version, params.content_changes, self.settings());
         }
+        self.tell_siblings(&uri);
+    }
+
+    async fn did_change_watched_files(&self, params: lsp::DidChangeWatchedFilesParams) {
+        for change in params.changes {
+            self.tell_siblings(&change.uri);
+        }
     }
 
     async fn did_close(&self, params: lsp::DidCloseTextDocumentParams) {
         self.documents.remove(&params.text_document.uri);
+        self.tell_siblings(&params.text_document.uri);
         self.client.publish_diagnostics(params.text_document.uri, Vec::new(), None).await;
     }
 
@@ -367,8 +377,14 @@ impl LanguageServer for Server {
         let ticket: Ticket = commands::read(data)?;
         let edit = self
             .with_view(&ticket.uri.clone(), move |view| code_actions::resolve(view, &ticket))
-            .await??;
-        Ok(lsp::CodeAction { edit: Some(edit), ..action })
+            .await?;
+        // Helix drops the error, and would seem to do nothing.
+        if let Err(error) = &edit
+            && errors::is_refusal(error)
+        {
+            self.client.show_message(lsp::MessageType::WARNING, &error.message).await;
+        }
+        Ok(lsp::CodeAction { edit: Some(edit?), ..action })
     }
 
     async fn execute_command(&self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>> {

@@ -9,15 +9,14 @@ use tower_lsp::lsp_types::Url;
 
 use super::support::Support;
 use super::view::DocumentView;
-use crate::disk;
 use crate::features::Snapshot;
 use crate::features::settings::Settings;
 use crate::syntax::{FileInfo, Source};
-use crate::text::encoding::Charset;
 
 #[derive(Clone)]
 pub(super) struct Job {
     pub(super) uri: Url,
+    pub(super) file: FileInfo,
     pub(super) rope: Rope,
     pub(super) version: i32,
     pub(super) settings: Arc<Settings>,
@@ -31,12 +30,14 @@ pub(super) struct Job {
 impl Job {
     /// Reuses what it can of another version, which may be an earlier or a later one.
     pub(super) fn analyse(self, other: Option<&DocumentView>) -> DocumentView {
-        let Self { uri, rope, version, settings, support, .. } = self;
+        let Self { uri, file, rope, version, settings, support, .. } = self;
         let started = std::time::Instant::now();
         let source = match other {
-            Some(other) if other.rope.is_instance(&rope) => other.snapshot.source.clone(),
+            Some(other) if other.rope.is_instance(&rope) && !other.has_imports() => {
+                other.snapshot.source.clone()
+            }
             Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
-            None => Arc::new(Source::read(String::from(&rope), file_info(&uri))),
+            None => Arc::new(Source::read(String::from(&rope), file)),
         };
         let snapshot = Snapshot::analysed_by(
             analyse_on_two_threads,
@@ -47,12 +48,6 @@ impl Job {
         tracing::debug!(%uri, version, time = ?started.elapsed(), "analysed");
         DocumentView { snapshot, uri, version, rope, support }
     }
-}
-
-pub(super) fn file_info(uri: &Url) -> FileInfo {
-    let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
-    let folder = path.and_then(|it| disk::folder_of(&it));
-    FileInfo { folder, ..FileInfo::new(uri.path(), Charset::default()) }
 }
 
 fn analyse_on_two_threads(grammar: &Grammar) -> Analysis {

@@ -11,6 +11,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::document::Document;
+use super::siblings::{Siblings, are_siblings};
 use super::support::Support;
 use super::view::DocumentView;
 use super::workspace::Workspace;
@@ -23,6 +24,7 @@ pub(super) struct Server {
     /// The key is the URI that the client sent. An open document is never read from disk, and no
     /// guard is held across an `await`.
     pub(super) documents: DashMap<Url, Document>,
+    pub(super) siblings: Siblings,
     pub(super) workspace: Arc<Workspace>,
     /// The initialization options hold whenever the client has no settings to give.
     pub(super) initial_settings: OnceLock<Value>,
@@ -42,6 +44,7 @@ impl Server {
             client,
             support: OnceLock::new(),
             documents: DashMap::new(),
+            siblings: Siblings::default(),
             workspace: Arc::default(),
             initial_settings: OnceLock::new(),
             recent: watch::Sender::default(),
@@ -80,6 +83,14 @@ impl Server {
             .get(uri)
             .ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
         Ok(work(&document))
+    }
+
+    /// Passes a file's new text on to the grammars that may import it.
+    pub(super) fn tell_siblings(&self, uri: &Url) {
+        self.siblings.set(uri, self.documents.get(uri).map(|it| it.text()));
+        for document in self.documents.iter().filter(|it| are_siblings(it.key(), uri)) {
+            document.refresh_imports();
+        }
     }
 
     /// Runs `work` off the protocol's thread, on the version that is current when this is called.

@@ -13,6 +13,7 @@ pub(super) struct Support {
     pub(super) markdown_hover: bool,
     pub(super) related_information: bool,
     pub(super) faded_text: bool,
+    pub(super) links_codes: bool,
     pub(super) action_literals: bool,
     pub(super) resolves_edits: bool,
     pub(super) disabled_actions: bool,
@@ -42,6 +43,7 @@ impl Support {
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown".into()),
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             faded_text: lists("/textDocument/publishDiagnostics/tagSupport/valueSet", 1.into()),
+            links_codes: has("/textDocument/publishDiagnostics/codeDescriptionSupport"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             resolves_edits: has("/textDocument/codeAction/dataSupport")
                 && lists("/textDocument/codeAction/resolveSupport/properties", "edit".into()),

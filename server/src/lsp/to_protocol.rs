@@ -2,6 +2,7 @@
 
 use tower_lsp::lsp_types as lsp;
 
+use super::explanations;
 use super::view::DocumentView;
 use crate::features::diagnostics::{self, Diagnostic};
 use crate::features::editing::completion::{Completion, CompletionKind};
@@ -171,6 +172,7 @@ impl Converter<'_> {
             };
             related.iter().map(information).collect()
         });
+        let link = if support.links_codes { explanations::link_to(kind) } else { None };
         lsp::Diagnostic {
             range,
             severity: Some(match severity {
@@ -180,6 +182,7 @@ impl Converter<'_> {
                 Severity::Hint => lsp::DiagnosticSeverity::HINT,
             }),
             code: Some(lsp::NumberOrString::String(kind.code.to_owned())),
+            code_description: link.map(|href| lsp::CodeDescription { href }),
             source: Some("cfg-lsp".to_owned()),
             message,
             related_information: related,

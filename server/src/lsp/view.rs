@@ -14,3 +14,10 @@ pub(super) struct DocumentView {
     pub(super) rope: Rope,
     pub(super) support: Support,
 }
+
+impl DocumentView {
+    /// Such a document can change though its text does not.
+    pub(super) fn has_imports(&self) -> bool {
+        !self.snapshot.source.ast.imports.is_empty()
+    }
+}

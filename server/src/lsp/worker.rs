@@ -2,18 +2,19 @@
 //!
 //! One task makes all of a document's publications, so they reach the client in order.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use cfg_theory::Cancellation;
 use tokio::sync::{mpsc, watch};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::Diagnostic;
 
+use super::errors;
 use super::job::Job;
 use super::progress::Progress;
+use super::standing::Shown;
 use super::view::DocumentView;
-use super::{errors, to_protocol};
 
 /// This is what became of the newest job that the worker has finished.
 #[derive(Clone)]
@@ -25,7 +26,7 @@ pub(super) struct Finished {
 
 enum Event {
     Progress(f64),
-    Found(Box<DocumentView>, Vec<Diagnostic>),
+    Found(Box<Shown>),
 }
 
 /// A search of a large grammar waits this long, so that none is begun between two keystrokes.
@@ -37,27 +38,29 @@ pub(super) async fn run(
     mut jobs: watch::Receiver<Job>,
     results: watch::Sender<Option<Finished>>,
 ) {
+    let mut shown: Option<Arc<Shown>> = None;
     loop {
         let job = jobs.borrow_and_update().clone();
         let (number, cancellation) = (job.number, job.cancellation.clone());
-        let earlier = results.borrow().clone().and_then(|it| it.view.ok());
-        let (view, diagnostics) = match tokio::task::spawn_blocking(|| analyse(job, earlier)).await
-        {
-            Ok((view, diagnostics)) => (Ok(view), diagnostics),
+        let (earlier, last_shown) =
+            (results.borrow().clone().and_then(|it| it.view.ok()), shown.clone());
+        let analysis = tokio::task::spawn_blocking(|| analyse(job, earlier, last_shown));
+        let (view, to_show) = match analysis.await {
+            Ok((view, to_show)) => (Ok(view), to_show),
             Err(error) => (Err(errors::panicked(error)), None),
         };
         let keep = |view| results.send_replace(Some(Finished { number, view }));
-        let older = keep(view.clone());
-        if let (Ok(view), Some(diagnostics)) = (view, diagnostics)
-            && !cancellation.is_cancelled()
-        {
-            publish(&client, &view, diagnostics.clone()).await;
+        let older = keep(view);
+        if let Some(to_show) = to_show.filter(|_| !cancellation.is_cancelled()) {
+            publish(&client, &to_show).await;
             // The older view is freed only after the client has its diagnostics.
+            let older = (older, shown.take());
             tokio::task::spawn_blocking(move || drop(older));
+            let shown = shown.insert(Arc::new(to_show));
             tokio::select! {
                 biased;
                 _ = jobs.changed() => continue,
-                () = search(&client, view, diagnostics, cancellation, |it| drop(keep(Ok(it)))) => {}
+                () = search(&client, shown, cancellation, |it| drop(keep(Ok(it)))) => {}
             }
         }
         if jobs.changed().await.is_err() {
@@ -67,24 +70,27 @@ pub(super) async fn run(
 }
 
 /// An overtaken job still yields its view, since the next one starts from its tree.
-fn analyse(job: Job, earlier: Option<DocumentView>) -> (DocumentView, Option<Vec<Diagnostic>>) {
+fn analyse(
+    job: Job,
+    earlier: Option<DocumentView>,
+    shown: Option<Arc<Shown>>,
+) -> (DocumentView, Option<Shown>) {
     let cancellation = job.cancellation.clone();
     let view = job.analyse(earlier.as_ref());
     if cancellation.is_cancelled() {
         return (view, None);
     }
-    let diagnostics = to_protocol::diagnostics(&view);
-    (view, Some(diagnostics))
+    (view.clone(), Some(Shown::after(shown.as_deref(), view)))
 }
 
 async fn search(
     client: &Client,
-    view: DocumentView,
-    mut published: Vec<Diagnostic>,
+    shown: &mut Arc<Shown>,
     cancellation: Cancellation,
     keep: impl Fn(DocumentView),
 ) {
-    let snapshot = &view.snapshot;
+    let first = shown.clone();
+    let snapshot = &first.view.snapshot;
     if (snapshot.examples.is_some() && snapshot.ambiguity.is_some()) || !snapshot.source.has_rules()
     {
         return;
@@ -92,37 +98,39 @@ async fn search(
     if snapshot.grammar().productions().len() > PRODUCTIONS_OF_A_LARGE_SEARCH {
         tokio::time::sleep(PAUSE_BEFORE_A_LARGE_SEARCH).await;
     }
-    let mut progress = Progress::new(client, view.support);
+    let mut progress = Progress::new(client, first.view.support);
     let (sender, mut events) = mpsc::unbounded_channel();
     let thread = std::thread::Builder::new().name("search".into());
-    if let Err(error) = thread.spawn(move || search_at_low_priority(view, &cancellation, &sender)) {
+    if let Err(error) = thread.spawn(move || search_at_low_priority(&first, &cancellation, &sender))
+    {
         tracing::error!(%error, "cannot start the search");
     }
     while let Some(event) = events.recv().await {
         match event {
             Event::Progress(done) => progress.report(done),
-            Event::Found(view, diagnostics) => {
-                keep((*view).clone());
-                if diagnostics != published {
-                    publish(client, &view, diagnostics.clone()).await;
-                    published = diagnostics;
+            Event::Found(found) => {
+                keep(found.view.clone());
+                if found.diagnostics != shown.diagnostics {
+                    publish(client, &found).await;
                 }
-                view.support.refresh(client);
+                found.view.support.refresh(client);
+                *shown = found.into();
             }
         }
     }
 }
 
 fn search_at_low_priority(
-    mut view: DocumentView,
+    shown: &Shown,
     cancellation: &Cancellation,
     events: &mpsc::UnboundedSender<Event>,
 ) -> Option<()> {
     // Where the system refuses, the search merely competes on equal terms.
     drop(thread_priority::ThreadPriority::Min.set_for_current());
     let found = |view: &DocumentView| {
-        events.send(Event::Found(Box::new(view.clone()), to_protocol::diagnostics(view))).ok()
+        events.send(Event::Found(Box::new(Shown::after(Some(shown), view.clone())))).ok()
     };
+    let mut view = shown.view.clone();
     view.snapshot = view.snapshot.cancellable(cancellation).with_examples().ok()?;
     if !view.snapshot.source.options.examples.is_empty() {
         found(&view)?;
@@ -133,6 +141,6 @@ fn search_at_low_priority(
     found(&view)
 }
 
-async fn publish(client: &Client, view: &DocumentView, diagnostics: Vec<Diagnostic>) {
-    client.publish_diagnostics(view.uri.clone(), diagnostics, Some(view.version)).await;
+async fn publish(client: &Client, Shown { view, diagnostics }: &Shown) {
+    client.publish_diagnostics(view.uri.clone(), diagnostics.clone(), Some(view.version)).await;
 }

@@ -92,6 +92,17 @@ pub(crate) fn shortened(text: &str, most: usize) -> Cow<'_, str> {
     }
 }
 
+/// Keeps the first words of a long `text` and its last one, which closes an EBNF construct.
+pub(super) fn abridged(text: &str, most: usize) -> Cow<'_, str> {
+    let Some((cut, _)) = text.char_indices().nth(most) else { return text.into() };
+    let Some((rest, last)) = text.rsplit_once(' ') else { return text.into() };
+    let room = cut.saturating_sub(last.len() + 2);
+    match rest.match_indices(' ').map(|it| it.0).take_while(|&it| it <= room).last() {
+        Some(end) => format!("{} … {last}", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
 /// A line end inside a name or a sentence would end a Markdown row or heading.
 pub(super) fn one_line(text: &str) -> String {
     text.replace(['\n', '\r'], " ")

@@ -13,7 +13,7 @@ use cfg_theory::{
 
 use super::drawing::Drawing;
 use super::english::{either, listed};
-use super::formula::{Formula, SymbolKind, pasteable, shortened};
+use super::formula::{Formula, SymbolKind, abridged, pasteable, shortened};
 use super::text::{Text, text};
 
 /// How one file writes its grammar.
@@ -83,6 +83,8 @@ pub(crate) struct Printer<'a> {
     most_symbols: usize,
     /// A longer name is cut too.
     most_characters: usize,
+    /// A longer EBNF construct loses its middle. A diagnostic points at the whole of it.
+    most_in_a_construct: usize,
     was_cut: Option<&'a Cell<bool>>,
     always_spaces: bool,
 }
@@ -98,18 +100,20 @@ impl<'a> Printer<'a> {
             spelling,
             most_symbols: 24,
             most_characters: 120,
+            most_in_a_construct: 40,
             was_cut: None,
             always_spaces: false,
         }
     }
 
     pub(crate) fn uncut(self) -> Self {
-        Self { most_symbols: usize::MAX, most_characters: usize::MAX, ..self }
+        let all = usize::MAX;
+        Self { most_symbols: all, most_characters: all, most_in_a_construct: all, ..self }
     }
 
     /// Cuts a string after `most_symbols`, and sets `was_cut` whenever it cuts anything.
     pub(crate) fn cutting(self, most_symbols: usize, was_cut: &'a Cell<bool>) -> Self {
-        Self { most_symbols, was_cut: Some(was_cut), ..self }
+        Self { most_symbols, most_in_a_construct: usize::MAX, was_cut: Some(was_cut), ..self }
     }
 
     /// Puts a space between all symbols, which shows how a compact file was read.
@@ -423,7 +427,10 @@ impl<'a> Printer<'a> {
             Some(Origin::Helper) => SymbolKind::Construct,
             Some(_) => SymbolKind::Nonterminal,
         };
-        Formula::symbol(kind, &self.shortened(&self.spelling.spelled(symbol)))
+        let spelled = self.spelling.spelled(symbol);
+        let most =
+            if kind == SymbolKind::Construct { self.most_in_a_construct } else { usize::MAX };
+        Formula::symbol(kind, &self.shortened(&abridged(&spelled, most)))
     }
 
     fn with_head(self, id: ProductionId, body: Formula) -> Formula {

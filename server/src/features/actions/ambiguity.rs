@@ -3,7 +3,7 @@
 use cfg_theory::Grammar;
 use cfg_theory::ambiguity::{self, Associativity, Fix, Witness};
 
-use super::{Action, Effect};
+use super::{Action, Command, Effect};
 use crate::features::ambiguity::wording;
 use crate::features::{Snapshot, precedence};
 use crate::limits::{AMBIGUITY_FIX_STEPS, MAX_EFFORT, QUICK_STEPS, TRANSFORMATION_STEPS};
@@ -15,7 +15,11 @@ pub(crate) fn search_deeper<'s>(snapshot: &Snapshot) -> Option<Action<'s>> {
     if !snapshot.ambiguity.as_ref()?.is_open() || snapshot.settings.effort >= MAX_EFFORT {
         return None;
     }
-    let action = Action::new("search-deeper", "Search deeper for ambiguity", Effect::SearchDeeper);
+    let action = Action::new(
+        "search-deeper",
+        "Search deeper for ambiguity",
+        Effect::Command(Command::SearchDeeper),
+    );
     Some(action.anchored(snapshot.source.whole()))
 }
 

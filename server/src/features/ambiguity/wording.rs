@@ -93,8 +93,8 @@ pub(crate) fn proof(proof: Proof, rests_on_precedence: bool) -> String {
         Proof::Lookahead => "At each conflict of the LALR(1) table, further input always rules \
             out every action but one."
             .to_owned(),
-        Proof::Approximation => "Even with each symbol widened to a regular language, no two \
-            alternatives share a string, and none splits a string in two ways."
+        Proof::Approximation => "No two alternatives share a string, and none splits a string in \
+            two ways. That holds even for regular supersets of what each symbol derives."
             .to_owned(),
         Proof::Exhaustion => "The language is finite, and each sentence has one tree.".to_owned(),
     }

@@ -25,7 +25,7 @@ to the nearest `if`, or separate left recursion from right. An ambiguity that
 A grammar of natural language is meant to be ambiguous: `# cfg: target any`
 turns the search off.",
     example: "E -> E + E | E * E | i\n",
-    fixed: "E -> E + T | T\nT -> T * F | F\nF -> i\n",
+    fixed: Some("E -> E + T | T\nT -> T * F | F\nF -> i\n"),
     find,
 };
 

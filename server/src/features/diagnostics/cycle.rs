@@ -18,7 +18,7 @@ times, so each sentence that uses the nonterminal has infinitely many trees.
 
 Removing a cycle never changes the language.",
     example: "A -> B | a\nB -> A | b\n",
-    fixed: "A -> a | b\n",
+    fixed: Some("A -> a | b\n"),
     find,
 };
 

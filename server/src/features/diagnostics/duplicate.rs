@@ -12,7 +12,7 @@ A grammar's productions are a set, so a repeated alternative counts once and
 adds nothing. Often another alternative was meant. Bison keeps both, and finds a
 reduce/reduce conflict between them.",
     example: "S -> a S | b\nS -> a S\n",
-    fixed: "S -> a S | b\n",
+    fixed: Some("S -> a S | b\n"),
     find,
 };
 

@@ -19,7 +19,7 @@ A failed `accept` points at the first word that no sentence can have there, and
 lists the terminals that could. A failed `reject` shows the tree that should
 not exist. An example too long to check fails too, so that none passes unseen.",
     example: "S -> a S b | ε\n# cfg: accept a b b\n",
-    fixed: "S -> a S b | S b | ε\n# cfg: accept a b b\n",
+    fixed: Some("S -> a S b | S b | ε\n# cfg: accept a b b\n"),
     find,
 };
 
@@ -92,9 +92,9 @@ mod tests {
             "failed-example",
             &format!("E -> E + T | T\nT -> ( E ) | id\n{text}# cfg: accept id\n# cfg: reject +\n"),
             expect![[r#"
-                error at 3:20 `+`: Rejected at word 3, `+`: expected `(` or `id`.
-                error at 4:17 `id`: Rejected at the end, after 2 words: expected `+` or `)`.
-                error at 5:20 `idd`: Rejected at word 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
+                error at 3:20 `+`: Rejected at symbol 3, `+`: expected `(` or `id`.
+                error at 4:17 `id`: Rejected at the end, after 2 symbols: expected `+` or `)`.
+                error at 5:20 `idd`: Rejected at symbol 3, `idd`: expected `(` or `id`. `idd` is not a terminal; the nearest is `id`.
                 error at 6:1 `# cfg: accept`: The empty sentence is rejected: expected `(` or `id`.
                 error at 7:15 `id+id`: This should be rejected, but is accepted with 1 tree. It parses as `[E [E [T id]] + [T id]]`.
                   and 1:6 `E + T`: used in the tree

@@ -21,7 +21,7 @@ left-recursive grammar is not LL(1).
 LR and general parsers have no trouble with it. `# cfg: target ll1`, `ll2` or
 `ll3` makes this an error, and any other target turns it off.",
     example: "E -> E + T | T\nT -> id\n",
-    fixed: "E -> T E'\nE' -> + T E' | ε\nT -> id\n",
+    fixed: Some("E -> T E'\nE' -> + T E' | ε\nT -> id\n"),
     find,
 };
 

@@ -33,7 +33,7 @@ In a small grammar, the message tells if two or three tokens would settle it.
 `# cfg: target ll1` makes this an error. `ll2` and `ll3` do so for the conflicts
 that so many tokens leave, and any other target turns it off.",
     example: "S -> A a\nA -> a | ε\n",
-    fixed: "S -> a A\nA -> a | ε\n",
+    fixed: Some("S -> a A\nA -> a | ε\n"),
     find,
 };
 

@@ -28,7 +28,7 @@ there, no parser can choose: say which tree is meant, in the rules or with
 `%left` and its like. If the parser only sees too little, take a stronger
 target, or put off the choice by inlining the rule that is reduced too early.",
     example: "# cfg: target lalr1\nS -> A x y | B x z\nA -> a\nB -> a\n",
-    fixed: "# cfg: target lalr1\nS -> A y | B z\nA -> a x\nB -> a x\n",
+    fixed: Some("# cfg: target lalr1\nS -> A y | B z\nA -> a x\nB -> a x\n"),
     find,
 };
 

@@ -16,7 +16,7 @@ a sentence with two trees nor a proof that there is none.
 The action \"Search deeper\", or `cfg-lsp ambiguity --effort 10`, may settle it.
 Rewriting the rule so that the pattern goes usually does.",
     example: "S -> ( S ) | ( S ) S A ) | x\nA -> ( A ) | y\n",
-    fixed: "S -> ( S ) | [ S ) S A ) | x\nA -> ( A ) | y\n",
+    fixed: Some("S -> ( S ) | [ S ) S A ) | x\nA -> ( A ) | y\n"),
     find,
 };
 

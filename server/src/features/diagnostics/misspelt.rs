@@ -19,7 +19,7 @@ also warns of a head that lacks its angle brackets.
 
 If it is a terminal, declare it with `# cfg: tokens NAME`.",
     example: "statement  -> print expresion | return expression\nexpression -> number\n",
-    fixed: "statement  -> print expression | return expression\nexpression -> number\n",
+    fixed: Some("statement  -> print expression | return expression\nexpression -> number\n"),
     find,
 };
 

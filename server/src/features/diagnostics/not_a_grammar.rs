@@ -19,7 +19,7 @@ ends in `.bnf` or `.ebnf`.
 
 A JFLAP file gets it if it holds something else, such as a Turing machine.",
     example: "S: a\nT: b\n",
-    fixed: "S -> a\nT -> b\n",
+    fixed: Some("S -> a\nT -> b\n"),
     find,
 };
 

@@ -16,7 +16,7 @@ file does not decide, the likelier reading is taken, and this says which.
 There is a quick fix for each reading. It writes an option, or spells the text
 so that only that reading is left.",
     example: "S -> a S | e\n",
-    fixed: "S -> a S | ε\n",
+    fixed: Some("S -> a S | ε\n"),
     find,
 };
 

@@ -16,7 +16,7 @@ all nullable. That is no fault. It is worth knowing because whatever follows a
 nullable symbol can come first, which affects FIRST and FOLLOW and can hide left
 recursion.",
     example: "S    -> Sign digit\nSign -> + | - | ε\n",
-    fixed: "S    -> Sign digit | digit\nSign -> + | -\n",
+    fixed: None,
     find,
 };
 
@@ -52,7 +52,9 @@ fn describe(snapshot: &Snapshot, head: NonterminalId) -> Finding<'_> {
 fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
     let grammar = snapshot.grammar();
     // Only the start symbol can keep the empty sentence in the language.
-    if head == grammar.start() && grammar.uses(head).is_empty() {
+    let is_needed = head == grammar.start() && grammar.uses(head).is_empty();
+    // An empty alternative is written on purpose.
+    if is_needed || grammar.alternatives(head).any(|it| it.body.is_empty()) {
         return Vec::new();
     }
     let title = format!(
@@ -85,8 +87,8 @@ mod tests {
     fn the_fix_leaves_other_nullable_symbols_alone() {
         check_action(
             "non-nullable",
-            "S -> A x B\n$0A -> a | ε\nB -> b | ε\n",
-            "S -> A x B | x B\nA -> a\nB -> b | ε\n",
+            "S -> A x C\n$0A -> a | B\nB -> b | ε\nC -> c | ε\n",
+            "S -> A x C | x C\nA -> a | B\nB -> b\nC -> c | ε\n",
         );
     }
 

@@ -15,7 +15,7 @@ an automaton of more than 200,000 states, which is an error.
 With one of the last two the analyses still run, and text gets no verdict. A
 pattern that is no regular expression at all gets a `syntax` error.",
     example: "%token NUM /[0-9]*/\nSum -> Sum '+' NUM | NUM\n",
-    fixed: "%token NUM /[0-9]+/\nSum -> Sum '+' NUM | NUM\n",
+    fixed: Some("%token NUM /[0-9]+/\nSum -> Sum '+' NUM | NUM\n"),
     find,
 };
 

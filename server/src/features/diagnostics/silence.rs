@@ -1,10 +1,12 @@
 //! The ways to turn a diagnostic off: `allow`, `target` and the editor's settings.
 
-use super::Kind;
+use super::{Diagnostic, FOUND_BY_THE_SEARCH, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::syntax::{Source, Target};
 use crate::text::Span;
+
+pub(crate) const SILENCE: &str = "source.silence";
 
 /// Where one code is turned off.
 pub(super) enum Silence {
@@ -16,14 +18,13 @@ pub(super) enum Silence {
 /// A file that gets these was not read, so its options count for nothing.
 const BEYOND_OPTIONS: [&str; 2] = ["limit", "not-a-grammar"];
 const FOR_TOP_DOWN_PARSERS: [&str; 2] = ["left-recursion", "ll1-conflict"];
-const FOR_DETERMINISTIC_PARSERS: [&str; 3] = ["ambiguous", "maybe-ambiguous", "lr-conflict"];
 
 impl Silence {
     pub(super) fn of(snapshot: &Snapshot, kind: &Kind) -> Self {
         let source = &snapshot.source;
         let is_off_target = match snapshot.target() {
             None | Some(Target::Ll1 | Target::Ll2 | Target::Ll3) => false,
-            Some(Target::Any) if FOR_DETERMINISTIC_PARSERS.contains(&kind.code) => true,
+            Some(Target::Any) if FOUND_BY_THE_SEARCH.contains(&kind.code) => true,
             Some(_) => FOR_TOP_DOWN_PARSERS.contains(&kind.code),
         };
         let chosen = snapshot.settings.severities.get(kind.code);
@@ -64,12 +65,20 @@ impl Silence {
     }
 }
 
-pub(super) fn actions<'s>(
-    snapshot: &'s Snapshot,
-    kind: &'static Kind,
-    span: Span,
-) -> Vec<Action<'s>> {
-    let (source, code) = (&*snapshot.source, kind.code);
+/// The likeliest way is a quick fix. A hint is quiet enough to need none.
+pub(super) fn actions<'s>(snapshot: &'s Snapshot, diagnostic: &Diagnostic<'_>) -> Vec<Action<'s>> {
+    let mut actions = ways(snapshot, diagnostic.kind.code, diagnostic.span);
+    for (index, action) in actions.iter_mut().enumerate() {
+        action.silences = true;
+        if index > 0 || diagnostic.severity == Severity::Hint {
+            action.kind = SILENCE.to_owned();
+        }
+    }
+    actions
+}
+
+fn ways<'s>(snapshot: &'s Snapshot, code: &str, span: Span) -> Vec<Action<'s>> {
+    let source = &*snapshot.source;
     if BEYOND_OPTIONS.contains(&code) || ["syntax", "failed-example"].contains(&code) {
         return Vec::new();
     }
@@ -78,14 +87,9 @@ pub(super) fn actions<'s>(
         set_target(source, target, title)
     };
     let mut actions = Vec::new();
-    if FOR_TOP_DOWN_PARSERS.contains(&code) {
+    let is_lalr1 = snapshot.ambiguity.as_ref().is_some_and(|it| it.proves_lalr1());
+    if FOR_TOP_DOWN_PARSERS.contains(&code) && is_lalr1 {
         actions.push(target(Target::Lalr1, "the grammar is for an LR parser, such as Bison's"));
-    }
-    if FOR_TOP_DOWN_PARSERS.contains(&code) || FOR_DETERMINISTIC_PARSERS.contains(&code) {
-        actions.push(target(Target::Any, "the grammar is for a general parser"));
-    }
-    if FOR_TOP_DOWN_PARSERS.contains(&code) && snapshot.target().is_none() {
-        actions.push(target(Target::Ll1, "make this an error"));
     }
     let (name, option) = (format!("allow-{code}"), format!("allow {code}"));
     if let Some(rule) = source.map.rule_at(span.start())
@@ -100,6 +104,9 @@ pub(super) fn actions<'s>(
     let in_file = move || Ok(vec![source.editor()?.add_option(&option)]);
     let title = format!("Allow `{code}` in this file");
     actions.push(Action::edit(name, title, in_file).anchored(source.whole()));
+    if FOR_TOP_DOWN_PARSERS.contains(&code) || FOUND_BY_THE_SEARCH.contains(&code) {
+        actions.push(target(Target::Any, "the grammar is for a general parser"));
+    }
     actions
 }
 

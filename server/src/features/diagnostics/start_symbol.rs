@@ -15,7 +15,9 @@ them, as when a grammar starts with its digits and letters.
 Name the start symbol with `# cfg: start NAME`. Until then every answer is about
 the first head, and no rule is reported as unreachable.",
     example: "Digit  -> 0 | 1\nNumber -> Digit Number | Digit\nSum    -> Sum + Number | Number\n",
-    fixed: "# cfg: start Sum\nDigit  -> 0 | 1\nNumber -> Digit Number | Digit\nSum    -> Sum + Number | Number\n",
+    fixed: Some(
+        "# cfg: start Sum\nDigit  -> 0 | 1\nNumber -> Digit Number | Digit\nSum    -> Sum + Number | Number\n",
+    ),
     find,
 };
 

@@ -14,7 +14,7 @@ closed, or a `# cfg:` option is unknown. The message says what was expected.
 The error costs that line only: its head stays defined, and every other rule is
 analysed. A transformation refuses to rewrite a rule that has such an error.",
     example: "S -> a T\nT - b\n",
-    fixed: "S -> a T\nT -> b\n",
+    fixed: Some("S -> a T\nT -> b\n"),
     find,
 };
 

@@ -12,7 +12,7 @@ fn count(kind: &Kind, text: &str) -> usize {
 fn each_example_has_its_fault_and_each_fixed_one_does_not() {
     for kind in KINDS {
         assert!(count(kind, kind.example) > 0, "{}", kind.code);
-        assert_eq!(count(kind, kind.fixed), 0, "{}", kind.code);
+        assert!(kind.fixed.is_none_or(|it| count(kind, it) == 0), "{}", kind.code);
     }
 }
 
@@ -29,10 +29,8 @@ fn the_manual_has_each_explanation() {
     for Kind { code, severity, summary, .. } in KINDS {
         page += &format!("| [`{code}`](#{code}) | {} | {summary} |\n", severity.name());
     }
-    for Kind { code, explanation, example, fixed, .. } in KINDS {
-        page += &format!(
-            "\n## {code}\n\n{explanation}\n\n```\n{example}```\n\nFixed:\n\n```\n{fixed}```\n"
-        );
+    for kind in KINDS {
+        page += &format!("\n{}", kind.page());
     }
     expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagnostics.md")]
         .assert_eq(&page);

@@ -16,7 +16,7 @@ pub(super) static KIND: Kind = Kind {
     summary: "A nonterminal has no rule",
     explanation: "\
 A bare name without a rule is normally a terminal. It is an undefined
-nonterminal where the file's own habit says so: the file quotes its terminals,
+nonterminal where the rest of the file says so: the file quotes its terminals,
 or declares them with `%token`, or the name is capitalised like the heads, or it
 stands in angle brackets.
 
@@ -24,7 +24,7 @@ Correct the name, add a rule for it, or make it a terminal. `# cfg: tokens a b`
 makes terminals of several. Until then, the rules that use it are judged as if
 it had a working rule.",
     example: "Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Trem * id | id\n",
-    fixed: "Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Term * id | id\n",
+    fixed: Some("Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Term * id | id\n"),
     find,
 };
 

@@ -18,7 +18,7 @@ its base case. On the start symbol this is an error: the language is empty.
 Add an alternative that ends, or remove the nonterminal with the alternatives
 that use it.",
     example: "S    -> List | x\nList -> item List\n",
-    fixed: "S    -> List | x\nList -> item List | item\n",
+    fixed: Some("S    -> List | x\nList -> item List | item\n"),
     find,
 };
 

@@ -19,7 +19,7 @@ is declared and that no rule uses gets this too.
 Use it, remove it, or check that the start symbol is the one you mean. That is
 the first head, unless `%start` or `# cfg: start` names another.",
     example: "S -> a S | b\nT -> c\n",
-    fixed: "S -> a S | b | T\nT -> c\n",
+    fixed: Some("S -> a S | b | T\nT -> c\n"),
     find,
 };
 

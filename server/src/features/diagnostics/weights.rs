@@ -13,7 +13,7 @@ NLTK refuses a file where a sum is off by 0.01 or more.
 A file whose weights are all whole numbers holds counts or the numbers of its
 rules, and does not get this.",
     example: "S -> 'a' S [0.9] | 'b' [0.9]\n",
-    fixed: "S -> 'a' S [0.1] | 'b' [0.9]\n",
+    fixed: Some("S -> 'a' S [0.1] | 'b' [0.9]\n"),
     find,
 };
 

@@ -71,8 +71,8 @@ pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Vec<Completion> {
         );
     }
     let mut completions = Vec::new();
-    if !before.is_empty() || line.starts_with(is_space) {
-        let name = if typed.starts_with('\\') { "\\epsilon" } else { "epsilon" };
+    let name = if typed.starts_with('\\') { "\\epsilon" } else { "epsilon" };
+    if (!before.is_empty() || line.starts_with(is_space)) && name.starts_with(typed) {
         completions.push(sign(span, "ε", name, "the empty alternative"));
     }
     completions.extend(symbols(snapshot, span).take(MAX_COMPLETIONS));
@@ -130,6 +130,7 @@ fn typed_symbol<'l>(source: &Source, line: &'l str) -> &'l str {
     }
 }
 
+/// The names that start with what is typed come first, so that a cut list keeps them.
 fn symbols(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Completion> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     // What is being typed is a symbol too, but no suggestion.
@@ -141,11 +142,17 @@ fn symbols(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Completion> 
         .nonterminals()
         .filter(|&it| source.has_rules() && !source.is_helper(it))
         .map(Symbol::from);
-    let all = nonterminals.chain(grammar.terminals().map(Symbol::from));
-    all.filter(move |&it| {
-        Some(it) != unfinished && is_abbreviation(&source[span], source.spell(it))
-    })
-    .map(move |symbol| {
+    let typed = &source[span];
+    let mut matching: Vec<_> = nonterminals
+        .chain(grammar.terminals().map(Symbol::from))
+        .filter(|&it| Some(it) != unfinished && is_abbreviation(typed, source.spell(it)))
+        .collect();
+    matching.sort_by_cached_key(|&it| {
+        let name = source.spell(it);
+        let start = name.trim_start_matches(['\'', '"', '<']).get(..typed.len());
+        (!name.starts_with(typed), !start.is_some_and(|it| it.eq_ignore_ascii_case(typed)))
+    });
+    matching.into_iter().map(move |symbol| {
         let Symbol::Nonterminal(nonterminal) = symbol else {
             return Completion::new(
                 CompletionKind::Terminal,
@@ -219,9 +226,14 @@ mod tests {
 
     #[test]
     fn symbols_are_offered_as_the_file_spells_them() {
-        assert_eq!(offered("Sum -> Term 'tea' | Te$0\nTerm -> 'x'"), "Te»ε Te»Term Te»'tea'");
-        assert_eq!(offered("<sum> ::= x <su$0"), "<su»ε <su»<sum>");
+        assert_eq!(offered("Sum -> Term 'tea' | Te$0\nTerm -> 'x'"), "Te»Term Te»'tea'");
+        assert_eq!(offered("<sum> ::= x <su$0"), "<su»<sum>");
         assert_eq!(offered("S -> aSb | Sa$0"), "»ε »S »a »b");
+    }
+
+    #[test]
+    fn names_that_start_with_the_typed_text_come_first() {
+        assert_eq!(offered("S -> Noun_P npx NP_a | NP$0"), "NP»NP_a NP»npx NP»Noun_P");
     }
 
     #[test]

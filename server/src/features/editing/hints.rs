@@ -38,7 +38,7 @@ pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Hint> {
         hints.extend(
             first_lines
                 .filter(|it| it.touches(span))
-                .map(|it| Hint { offset: it.end(), label: "nullable".to_owned() }),
+                .map(|it| Hint { offset: it.end(), label: "(can be empty)".to_owned() }),
         );
     }
     if wanted.examples {
@@ -82,7 +82,7 @@ mod tests {
     #[test]
     fn predict_sets_and_numbers_come_on_request() {
         let mut settings = Settings::default();
-        assert_eq!(shown("S -> a S b | ε", settings.clone()), "S -> a S b | ε«nullable»");
+        assert_eq!(shown("S -> a S b | ε", settings.clone()), "S -> a S b | ε«(can be empty)»");
         (settings.hints.nullable, settings.hints.predict_sets, settings.hints.rule_numbers) =
             (false, true, true);
         assert_eq!(shown("S -> a S b | ε", settings), "S -> a S b«(1)»«{a}» | ε«(2)»«{b $}»");

@@ -78,19 +78,22 @@ pub(crate) fn selections(source: &Source, offset: usize) -> Vec<Span> {
     nested
 }
 
-/// Gives the code lens, such as `compact · LL(1) · unambiguous`.
+/// Gives the code lens, such as `Read as EBNF · LL(1) · unambiguous · Open the report`.
 pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
-    let notation = snapshot.source.style.notation;
-    let read_as = match notation {
-        _ if snapshot.source.editor().is_err() => snapshot.source.file_format.title,
+    let source = &snapshot.source;
+    if !source.has_rules() {
+        return None;
+    }
+    let reading = match source.style.notation {
+        _ if !source.file_format.extensions.is_empty() => source.file_format.title,
         Notation::Ebnf => "EBNF",
-        _ => notation.name(),
+        Notation::Spaced => "symbols with spaces between",
+        Notation::Compact => "one symbol a letter",
     };
-    let labels = snapshot.ambiguity.iter().flat_map(|it| it.labels());
-    snapshot
-        .source
-        .has_rules()
-        .then(|| [read_as.to_owned()].into_iter().chain(labels).collect::<Vec<_>>().join(" · "))
+    let mut parts = vec![format!("Read as {reading}")];
+    parts.extend(snapshot.ambiguity.iter().flat_map(|it| it.labels()));
+    parts.push("Open the report".to_owned());
+    Some(parts.join(" · "))
 }
 
 /// Returns the expressions of an alternative that hold `cursor`, inner ones first.

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use expect_test::expect;
+
 use super::*;
 use crate::features::actions::Effect;
 use crate::features::editing::rename::rename;
 use crate::features::transformations::styles::{assert_nothing_is_lost, random_files};
 use crate::syntax::Source;
-use crate::testing::snapshot;
+use crate::testing::{fixture, snapshot};
 use crate::text::is_space;
 
 /// The fixes for these are meant to change what the file says.
@@ -16,10 +18,44 @@ const CORRECTED: [&str; 5] = ["syntax", "notation", "undefined", "misspelt", "st
 /// Only the attempt shows these obstacles, so an action that is offered can still meet one.
 const LATE_REFUSALS: [&str; 2] = ["conflict remains", "every sentence has an example"];
 
+fn titles(occasion: Occasion, text: &str) -> String {
+    let (snapshot, span) = fixture(text);
+    menu(&snapshot, span, occasion).into_iter().map(|it| it.title + "\n").collect()
+}
+
+#[test]
+fn the_bulb_lights_only_on_a_diagnostic_or_a_selection() {
+    assert_eq!(titles(Occasion::Unasked, "S -> a $0A b\nA -> c\n"), "");
+    assert_eq!(titles(Occasion::Unasked, "S -> a A b\n$0A -> c | ε\n"), "");
+    assert!(titles(Occasion::Unasked, "S -> $0a A$0 b\nA -> c\n").starts_with("Extract"));
+    let asked = titles(Occasion::Asked, "S -> a $0A b\nA -> c\n");
+    assert!(["Inline", "Chomsky", "Open the report"].iter().all(|it| asked.contains(it)));
+}
+
+#[test]
+fn a_diagnostic_has_its_cures_and_then_one_way_to_silence_it() {
+    expect![[r#"
+        Layer the operators of `E` by precedence, loosest first, left-associative
+        Layer the operators of `E` by precedence, loosest first, right-associative
+        Remove the left recursion of `E`
+        Remove the left recursion of `E`, adding no empty rule
+        Allow `ambiguous` in this rule
+    "#]]
+    .assert_eq(&titles(Occasion::Unasked, "E -> $0E + E | E * E | i\n"));
+    expect![[r#"
+        Remove the left recursion of `E`
+        Remove the left recursion of `E`, adding no empty rule
+        Set `target lalr1`: the grammar is for an LR parser, such as Bison's
+        Inline this `E`
+        Give each alternative of `E` a rule of its own
+    "#]]
+    .assert_eq(&titles(Occasion::Asked, "E -> $0E + i | i\n"));
+}
+
 #[test]
 fn fixes_with_equal_titles_are_both_offered_and_equal_fixes_once() {
     let snapshot = snapshot("S -> a S 0.25 | b -> c\n");
-    let offered = at(&snapshot, snapshot.source.whole(), &|kind| kind == QUICK_FIX);
+    let offered = at(&snapshot, snapshot.source.whole(), &|_| true);
     let count = |title| offered.iter().filter(|it| it.title == title).count();
     assert_eq!([count("Quote it as a terminal"), count("Allow `notation` in this file")], [2, 1]);
 }
@@ -104,7 +140,7 @@ fn check(old: &Source, action: Action<'_>) {
         Effect::Refused(reason) => {
             return assert!(!reason.plain().contains("reads back"), "{title} of\n{}", old.text);
         }
-        Effect::SearchDeeper => return,
+        Effect::Command(_) => return,
     };
     let context = format!("{title} of\n{}\ngave\n{}", old.text, new.text);
     if fixes.is_some_and(|(code, _)| CORRECTED.contains(&code)) && !id.name.starts_with("allow") {

@@ -148,7 +148,7 @@ impl Attempt {
         Some((span, nearest(&self.cut(span), candidates.map(|it| source.grammar.name(it)))))
     }
 
-    /// Gives a few words in lower case, such as `rejected at word 3`.
+    /// Gives a few words in lower case, such as `rejected at symbol 3`.
     pub(crate) fn summary(&self) -> String {
         match &self.acceptance {
             Acceptance::Accepted { count, .. } => {
@@ -189,7 +189,10 @@ impl Attempt {
             None if self.words.is_empty() => "The empty sentence is rejected".into(),
             None if self.is_lexed => "Rejected at the end of the text".into(),
             None => {
-                text!("Rejected at the end, after {read}", read = counted(self.words.len(), "word"))
+                text!(
+                    "Rejected at the end, after {read}",
+                    read = counted(self.words.len(), "symbol")
+                )
             }
         };
         let unknown =
@@ -214,7 +217,7 @@ impl Attempt {
         Some(match self.is_lexed {
             true if self.text.contains(['\n', '\r']) => format!("line {line}, column {column}"),
             true => format!("column {column}"),
-            false => format!("word {}", self.position()? + 1),
+            false => format!("symbol {}", self.position()? + 1),
         })
     }
 

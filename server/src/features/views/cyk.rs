@@ -116,6 +116,8 @@ fn convert(viewer: &Viewer<'_>) -> Result<Option<Source>, Text> {
     let Some(cnf) = cnf.filter(|it| it.would_change(source, &source.grammar, analysis)) else {
         return Ok(None);
     };
+    let copy = source.editable_copy();
+    let source = copy.as_ref().unwrap_or(source);
     let rewrite = cnf.rewrite(source, &mut viewer.budget(TRANSFORMATION_STEPS))?;
     Ok(Some(source.edited(&rewrite.edits)))
 }

@@ -262,3 +262,12 @@ fn a_missing_view_says_why() {
     "#]],
     );
 }
+
+#[test]
+fn a_file_that_takes_no_edits_has_a_cyk_table_too() {
+    let source = crate::testing::read_as("a.y", "%%\ns : 'a' s 'b' | 'c' ;\n");
+    let snapshot = Snapshot::new(source, Default::default(), None);
+    let attempt = Tester::new(&snapshot.source).attempt("a c b", 1, &mut Budget::new(1 << 20));
+    let Ok(blocks) = snapshot.viewer().show(&attempt.unwrap(), View::Cyk, 500) else { panic!() };
+    assert!(terminal::plain(&blocks).contains("is in the top cell: accepted"));
+}

@@ -16,7 +16,7 @@ use crate::features::transformations::{self, Layout, NamedTransformation};
 use crate::features::{Snapshot, comparison, diagnostics};
 use crate::limits::{COMPARED_LENGTH, COMPARISON_STEPS, TRANSFORMATION_STEPS};
 use crate::lsp::errors::refusal;
-use crate::lsp::job;
+use crate::lsp::siblings::Siblings;
 use crate::lsp::view::DocumentView;
 use crate::present::{Text, html, terminal};
 use crate::syntax::{DIALECTS, Source};
@@ -103,6 +103,7 @@ fn load(uri: &Url) -> Result<Arc<Source>> {
     let path = uri.to_file_path().ok().filter(|it| uri.scheme() == "file" && it.is_file());
     let path =
         path.ok_or_else(|| unreadable("it is neither open nor a file on disk".to_owned()))?;
-    let source = File::open(path).and_then(|file| disk::load(file, job::file_info(uri)));
+    let source =
+        File::open(path).and_then(|file| disk::load(file, Siblings::default().file_info(uri)));
     source.map(Arc::new).map_err(|error| unreadable(error.to_string()))
 }

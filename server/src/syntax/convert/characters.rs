@@ -53,7 +53,7 @@ pub(super) fn check_whole(
     let Matches::Regex(hir) = &terminal.matches else { return Ok(()) };
     let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
     let fault = if !hir.properties().look_set().is_empty() {
-        "has an anchor"
+        "tests what stands beside it"
     } else if has_empty_set(hir) {
         "has a set without characters"
     } else if match_alike((hir, lexing), (&greedy(hir), Lexing::Contextual), budget) != Ok(true) {

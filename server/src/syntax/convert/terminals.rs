@@ -142,7 +142,7 @@ fn change_lexer(
         };
         if !looks.iter().all(can_look) {
             return Err(text!(
-                "{it} has an anchor that {title} lacks",
+                "{it} tests what stands beside it, as `^` and `\\b` do, and {title} cannot",
                 it = terminal.describe(),
                 title
             ));

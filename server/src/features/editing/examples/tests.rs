@@ -17,8 +17,8 @@ fn a_hint_gives_the_result_before_and_after_the_background_check() {
     expect![[r#"
         ✓ accepted with 2 trees
         ✗ rejected at the end
-        ✓ rejected at word 2
-        ✓ rejected at word 1, which is not a terminal
+        ✓ rejected at symbol 2
+        ✓ rejected at symbol 1, which is not a terminal
         ✓ accepted as a sentential form with 1 tree
     "#]]
     .assert_eq(&unchecked);
@@ -44,7 +44,7 @@ fn hover_draws_the_tree_or_says_what_was_expected() {
     "#]]
     .assert_eq(&markdown("accept id $0+ id"));
     expect![[r#"
-        Rejected at word 2, `id`: expected `+` or the end of input.
+        Rejected at symbol 2, `id`: expected `+` or the end of input.
     "#]]
     .assert_eq(&markdown("reject id $0id"));
 }

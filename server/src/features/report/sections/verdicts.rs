@@ -33,7 +33,7 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
     match verdict {
         Verdict::Unambiguous(proof) => {
             let proof = wording::proof(*proof, findings.rests_on_precedence);
-            blocks.push(Block::Paragraph(Text::strong("Unambiguous.") + " " + proof));
+            blocks.push(Block::Paragraph(Text::strong("Proved unambiguous.") + " " + proof));
         }
         Verdict::Unknown(searched) => {
             let effort = (context.snapshot.settings.effort * 10).min(MAX_EFFORT);

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 
 use tree_sitter::{InputEdit, Language, Node, Parser, Point, Tree, TreeCursor};
 
+use crate::text::Difference;
 use crate::text::Span;
 
 pub(super) struct Parse {
@@ -132,7 +133,7 @@ impl Parse {
             walk_items(text, &tree, 0, &mut tokens, |_| false);
             return Some(Self { tree, switches, tokens });
         };
-        let edit = difference(old_text.as_bytes(), text.as_bytes());
+        let edit = edit_between(old_text, text);
         let mut edited = old.tree.clone();
         edited.edit(&InputEdit {
             start_byte: edit.start_byte + PREFIX,
@@ -207,27 +208,11 @@ impl TokenKind {
     }
 }
 
-/// Finds one edit that covers any number of changes, so that versions can be skipped.
-fn difference(old: &[u8], new: &[u8]) -> InputEdit {
-    const STRIDE: usize = 256;
-    fn equal_length<T: PartialEq>(pairs: impl Iterator<Item = (T, T)>) -> usize {
-        pairs.take_while(|(old, new)| old == new).count()
-    }
-    let strides = STRIDE * equal_length(old.chunks_exact(STRIDE).zip(new.chunks_exact(STRIDE)));
-    let mut start = strides + equal_length(old[strides..].iter().zip(&new[strides..]));
-    let is_inside_character = |at: usize| new.get(at).is_some_and(|byte| byte & 0xC0 == 0x80);
-    while is_inside_character(start) {
-        start -= 1;
-    }
-    let (old_rest, new_rest) = (&old[start..], &new[start..]);
-    let strides =
-        STRIDE * equal_length(old_rest.rchunks_exact(STRIDE).zip(new_rest.rchunks_exact(STRIDE)));
-    let mut shared =
-        strides + equal_length(old_rest.iter().rev().zip(new_rest.iter().rev()).skip(strides));
-    while is_inside_character(new.len() - shared) {
-        shared -= 1;
-    }
-    let (old_end, new_end) = (old.len() - shared, new.len() - shared);
+fn edit_between(old: &str, new: &str) -> InputEdit {
+    let difference = Difference::between(old, new);
+    let (start, old_end, new_end) =
+        (difference.old.start(), difference.old.end(), difference.new.end());
+    let (old, new) = (old.as_bytes(), new.as_bytes());
     let start_position = advanced(Point::new(0, PREFIX), &old[..start]);
     InputEdit {
         start_byte: start,

@@ -1,0 +1,42 @@
+//! A diagnostic's code links to its explanation. The pages are files in the user's cache, so they
+//! match this binary and need no network.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::{env, fs};
+
+use tower_lsp::lsp_types::Url;
+
+use crate::features::diagnostics::{KINDS, Kind};
+
+static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+    write_pages().inspect_err(|error| tracing::warn!(%error, "cannot write the explanations")).ok()
+});
+
+pub(super) fn link_to(kind: &Kind) -> Option<Url> {
+    Url::from_file_path(FOLDER.as_ref()?.join(file_name(kind))).ok()
+}
+
+fn write_pages() -> io::Result<PathBuf> {
+    let named = ["XDG_CACHE_HOME", "LOCALAPPDATA"].into_iter().find_map(env::var_os);
+    let cache = named.map(PathBuf::from).filter(|it| it.is_absolute());
+    let cache = cache.or_else(|| Some(env::home_dir()?.join(".cache")));
+    let folder = cache.ok_or(io::ErrorKind::NotFound)?.join("cfg-lsp").join("explanations");
+    fs::create_dir_all(&folder)?;
+    for kind in KINDS {
+        let (path, page) = (folder.join(file_name(kind)), kind.page());
+        if fs::read_to_string(&path).is_ok_and(|it| it == page) {
+            continue;
+        }
+        // Another server may be writing the same page.
+        let mut draft = tempfile::NamedTempFile::new_in(&folder)?;
+        draft.write_all(page.as_bytes())?;
+        draft.persist(path)?;
+    }
+    Ok(folder)
+}
+
+fn file_name(kind: &Kind) -> String {
+    format!("{}.md", kind.code)
+}

@@ -1,0 +1,58 @@
+//! The search's diagnostics stay on the rules that an edit left alone, until the next search ends.
+//! They would otherwise vanish at each keystroke, and come back.
+
+use tower_lsp::lsp_types as lsp;
+
+use super::to_protocol;
+use super::view::DocumentView;
+use crate::features::diagnostics::FOUND_BY_THE_SEARCH;
+use crate::text::Difference;
+
+/// This is what the client shows.
+pub(super) struct Shown {
+    pub(super) view: DocumentView,
+    pub(super) diagnostics: Vec<lsp::Diagnostic>,
+}
+
+impl Shown {
+    /// Gives `view` its own diagnostics, and those of `earlier` that still stand.
+    pub(super) fn after(earlier: Option<&Self>, view: DocumentView) -> Self {
+        let mut diagnostics = to_protocol::diagnostics(&view);
+        let awaits_search = view.snapshot.ambiguity.is_none() && view.snapshot.source.has_rules();
+        if let Some(earlier) = earlier.filter(|_| awaits_search) {
+            diagnostics.extend(earlier.standing_in(&view));
+        }
+        Self { view, diagnostics }
+    }
+
+    fn standing_in(&self, view: &DocumentView) -> Vec<lsp::Diagnostic> {
+        let found: Vec<_> = self.diagnostics.iter().filter(|it| is_of_the_search(it)).collect();
+        if found.is_empty() || self.view.snapshot.target() != view.snapshot.target() {
+            return Vec::new();
+        }
+        let (old, new) = (&self.view.snapshot.source, &view.snapshot.source);
+        let (difference, mut converter) =
+            (Difference::between(&old.text, &new.text), view.converter());
+        let mut follow = |range| {
+            let span = self.view.span(range);
+            let rule = difference.follow(old.map.rule_at(span.start())?.span)?;
+            let span = difference.follow(span)?;
+            // Typing at either end of a rule changes it too.
+            (new.map.rule_at(span.start())?.span == rule).then(|| converter.range(span))
+        };
+        let moved = |diagnostic: &lsp::Diagnostic| {
+            let mut moved = diagnostic.clone();
+            moved.range = follow(moved.range)?;
+            for related in moved.related_information.iter_mut().flatten() {
+                related.location.range = follow(related.location.range)?;
+            }
+            Some(moved)
+        };
+        found.into_iter().filter_map(moved).collect()
+    }
+}
+
+fn is_of_the_search(diagnostic: &lsp::Diagnostic) -> bool {
+    let Some(lsp::NumberOrString::String(code)) = &diagnostic.code else { return false };
+    FOUND_BY_THE_SEARCH.contains(&code.as_str())
+}
