@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { "cfg-lsp" },
-  filetypes = { "cfg-grammar" },
+  filetypes = vim.tbl_keys(require("cfg-lsp.formats").BY_FILETYPE),
   root_markers = { ".git" },
   -- Neovim starts no server unless this calls back. Given no folder, it goes by the markers.
   root_dir = function(buffer, start)

@@ -19,6 +19,29 @@ vim.filetype.add({
   },
 })
 
+-- The lowest priority leaves these extensions to any rule of Neovim's, a plugin's or the user's.
+local LAST = { priority = -math.huge }
+vim.filetype.add({
+  pattern = {
+    [".*%.bnf"] = { "bnf", LAST },
+    [".*%.ebnf"] = { "ebnf", LAST },
+    [".*%.gbnf"] = { "gbnf", LAST },
+    [".*%.jff"] = { "xml", LAST },
+    [".*%.lark"] = { "lark", LAST },
+  },
+})
+
+vim.api.nvim_create_autocmd("FileType", {
+  group = group,
+  desc = "Give a grammar its commands",
+  callback = function(event)
+    require("cfg-lsp.commands").update(event.buf)
+    if require("cfg-lsp.formats").of(event.buf) then
+      require("cfg-lsp.server").warn_if_missing()
+    end
+  end,
+})
+
 vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI" }, {
   group = group,
   pattern = "*.[cC][fF][gG]",
@@ -37,8 +60,18 @@ vim.api.nvim_create_autocmd("LspAttach", {
       require("cfg-lsp.line_ends").guard(client, event.buf)
       require("cfg-lsp.sync").watch(client, event.buf)
       require("cfg-lsp.annotations").show(event.buf)
+      require("cfg-lsp.colours").yield_to_owner(client, event.buf)
+      require("cfg-lsp.watch").start(event.buf)
     end
   end,
+})
+
+vim.api.nvim_create_autocmd("LspDetach", {
+  group = group,
+  desc = "Stop watching the folder of a closed grammar",
+  callback = vim.schedule_wrap(function()
+    require("cfg-lsp.watch").prune()
+  end),
 })
 
 vim.api.nvim_create_autocmd("BufFilePre", {
@@ -61,15 +94,7 @@ vim.api.nvim_create_user_command("CfgBuildParser", function()
   require("cfg-lsp.parser").build()
 end, { desc = "Compile the tree-sitter parser for grammars" })
 
-for group_name, link in pairs({
-  ["@lsp.mod.nullable.cfg-grammar"] = "@markup.italic",
-  ["@lsp.mod.useless.cfg-grammar"] = "DiagnosticUnnecessary",
-  ["@lsp.mod.undefined.cfg-grammar"] = "DiagnosticError",
-  ["@lsp.type.type.cfg-grammar"] = "Function",
-  ["@lsp.type.keyword.cfg-grammar"] = "@constant.builtin",
-}) do
-  vim.api.nvim_set_hl(0, group_name, { link = link, default = true })
-end
-
+require("cfg-lsp.colours").define_groups()
+require("cfg-lsp.colours").add_fences()
 vim.treesitter.language.register("cfg_grammar", "cfg-grammar")
 vim.lsp.enable("cfg_lsp")

@@ -5,7 +5,8 @@ endif
 
 " Of two items that start at one place, the later wins.
 syntax match cfgGrammarOperator /--\=>\|[→⟶⇒]\|=>\|::=\=\||/
-syntax match cfgGrammarDirective /^\s*%\%(start\|token\)\>/
+syntax match cfgGrammarDirective /^\s*\zs%\%(start\|token\|ignore\|left\|right\|nonassoc\|precedence\)\>/
+syntax match cfgGrammarDirective /%\%(prec\|empty\)\>/
 syntax match cfgGrammarString /"\%(\\.\|[^"]\)*"\|\%(\k\|'\)\@4<!'\%(\\'\ze\%(\s\||\|$\)\|\%(\\.\|[^']\)*'\)/
 
 syntax match cfgGrammarComment /\%(^\|\s\)\@3<=\%(#\|\/\/\|;;\).*/ contains=cfgGrammarOption,@Spell

@@ -44,10 +44,37 @@ return {
       ["/* cfg: start s */ a"] = "Comment{/* }PreProc{cfg: start s }Comment{*/} a",
       ['a = ? " ?, b? c?'] = 'a = String{? " ?}, b? c?',
       ['a = #x20 [^"]* [a-z_] [b-part]'] = 'a = String{#x20} String{[^"]*} String{[a-z_]} [b-part]',
+      ["%left '+'"] = "PreProc{%left} String{'+'}",
+      ["%precedence a %prec b %precise"] = "PreProc{%precedence} a PreProc{%prec} b %precise",
       ["a = /[/'#]+/i b / c / d"] = "a = String{/[/'#]+/i} b / c / d",
     }) do
       Editor.same(coloured(editor, text), expected)
     end
+  end,
+
+  ["GBNF and Lark have colours of their own"] = function()
+    local editor = Editor.start()
+    editor:run("edit a.gbnf")
+    Editor.same(
+      coloured(editor, 'a-b ::= [#"]{2} "#" # c'),
+      'Function{a-b} Operator{::=} String{[#"]}Operator{{2}} String{"#"} Comment{# c}'
+    )
+    editor:run("edit a.lark")
+    Editor.same(
+      coloured(editor, '?a.2: /\\/"/ "b"i // c\n%ignore D'),
+      'Operator{?}Function{a}.2Operator{:} String{/\\/"/} String{"b"i} Comment{// c}\n'
+        .. "PreProc{%ignore} D"
+    )
+  end,
+
+  ["a fence in Markdown is coloured, and the user's languages stay"] = function()
+    local editor = Editor.start({ init = "vim.g.markdown_fenced_languages = { 'lark=lua' }" })
+    editor:run("edit a.md")
+    for _, language in ipairs({ "cfg", "cfg-grammar", "bnf", "ebnf", "gbnf" }) do
+      local shown = coloured(editor, ('```%s\na ::= "b"\n```\nc ::= "d"'):format(language))
+      assert(shown:find('Operator{::=}.*String{"b"}.*\nc ::= "d"$'), shown)
+    end
+    assert(coloured(editor, "```lark\n-- a\n```"):find("Comment{-- a}", 1, true))
   end,
 
   ["a textbook's stars and brackets open no comment"] = function()

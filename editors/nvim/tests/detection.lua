@@ -106,7 +106,7 @@ return {
     local editor = Editor.start()
     editor:run("edit new.cfg")
     editor:type("iname = name")
-    editor:await(Editor.virtual_text, "spaced")
+    editor:await(Editor.clients, 1)
     editor:type("less<Esc>")
     editor:await(Editor.filetype, { "cfg" })
     editor:await(Editor.clients, 0)

@@ -1,13 +1,10 @@
 local Editor = require("editor")
 
 local LEFT_RECURSIVE = { "Expr -> Expr + Term | Term", "Term -> ( Expr ) | id" }
-local PICK_PREFERRED = [[vim.ui.select = function(items, _, choose)
-  choose(vim.iter(items):find(function(item) return item.action.isPreferred end))
-end]]
 
 return {
   ["see a fault, hover, fix it and undo"] = function()
-    local editor = Editor.with_grammar(LEFT_RECURSIVE, PICK_PREFERRED)
+    local editor = Editor.with_grammar(LEFT_RECURSIVE, Editor.PICK_PREFERRED)
     editor:await(Editor.codes, { "left-recursion" })
 
     editor:type("K")

@@ -7,8 +7,11 @@ Editor.__index = Editor
 
 Editor.PLUGIN = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(arg[0])))
 Editor.CHECKOUT = vim.fs.dirname(vim.fs.dirname(Editor.PLUGIN))
+Editor.PICK_PREFERRED = [[vim.ui.select = function(items, _, choose)
+  choose(vim.iter(items):find(function(item) return item.action.isPreferred end))
+end]]
 
-local PATIENCE_MS = 60000
+local PATIENCE_MS = tonumber(vim.env.PATIENCE_MS) or 60000
 
 ---@type Editor[]
 local running = {}

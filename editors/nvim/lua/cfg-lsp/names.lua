@@ -1,5 +1,6 @@
 --- Neovim and the server know a buffer by its name alone. An edit for a buffer with no name would
 --- go to a stray one, and a buffer whose name changes has to be opened anew.
+local formats = require("cfg-lsp.formats")
 local server = require("cfg-lsp.server")
 
 local M = {}
@@ -7,9 +8,12 @@ local M = {}
 ---@param buffer integer
 ---@return boolean
 local function is_grammar(buffer)
-  local filetypes = server.config().filetypes
-  return vim.api.nvim_buf_is_loaded(buffer)
-    and (not filetypes or vim.list_contains(filetypes, vim.bo[buffer].filetype))
+  if not vim.api.nvim_buf_is_loaded(buffer) then
+    return false
+  end
+  local filetype, filetypes = vim.bo[buffer].filetype, server.config().filetypes
+  local is_declined = formats.BY_FILETYPE[filetype] and not formats.of(buffer)
+  return not is_declined and (not filetypes or vim.list_contains(filetypes, filetype))
 end
 
 --- Calls `start` unless the buffer has no name.

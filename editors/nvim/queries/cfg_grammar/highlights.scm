@@ -42,6 +42,13 @@
   (option)
 ] @keyword.directive
 
+; The other directives are a sign and a name in the tree.
+((punctuation) @keyword.directive @_sign
+  .
+  (name) @keyword.directive @_word
+  (#eq? @_sign "%")
+  (#any-of? @_word "left" "right" "nonassoc" "precedence" "prec" "ignore" "empty"))
+
 [
   (comment)
   (block_comment)

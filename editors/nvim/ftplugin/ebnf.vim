@@ -1,0 +1,8 @@
+if exists('b:did_ftplugin') || v:lua.require'cfg-lsp.formats'.has_other_owner('ebnf')
+  finish
+endif
+let b:did_ftplugin = 1
+
+setlocal commentstring=(*\ %s\ *) comments=s1:/*,mb:*,ex:*/,:#,://
+
+let b:undo_ftplugin = 'setlocal commentstring< comments<'

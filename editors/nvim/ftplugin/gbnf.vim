@@ -1,0 +1,8 @@
+if exists('b:did_ftplugin') || v:lua.require'cfg-lsp.formats'.has_other_owner('gbnf')
+  finish
+endif
+let b:did_ftplugin = 1
+
+setlocal commentstring=#\ %s comments=:#
+
+let b:undo_ftplugin = 'setlocal commentstring< comments<'

@@ -1,0 +1,60 @@
+--- This module gives a buffer the commands that its format supports.
+local formats = require("cfg-lsp.formats")
+
+local M = {}
+
+---@class cfg_lsp.Command
+---@field run fun(buffer: integer, argument: string?, has_bang: boolean)
+---@field options vim.api.keyset.user_command
+---@field rewrites? boolean
+
+---@param typed string
+---@return string[]
+local function complete_transformation(typed)
+  return require("cfg-lsp.transform").complete(vim.api.nvim_get_current_buf(), typed)
+end
+
+---@type table<string, cfg_lsp.Command>
+local COMMANDS = {
+  CfgReport = {
+    run = function(buffer, sentence, has_bang)
+      local report = require("cfg-lsp.report")
+      local show = has_bang and report.open_in_browser or report.show
+      show(buffer, sentence)
+    end,
+    options = { nargs = "?", bang = true, desc = "Show the report; with !, in a browser" },
+  },
+  CfgParse = {
+    run = function(buffer, sentence)
+      require("cfg-lsp.sentence").parse(buffer, sentence)
+    end,
+    options = { nargs = "?", desc = "Parse a sentence as you type it" },
+  },
+  CfgTransform = {
+    run = function(buffer, name)
+      require("cfg-lsp.transform").run(buffer, name and vim.trim(name))
+    end,
+    options = { nargs = "?", complete = complete_transformation, desc = "Transform the grammar" },
+    rewrites = true,
+  },
+}
+
+--- Also takes the commands from a buffer that is no longer a grammar.
+---@param buffer integer
+function M.update(buffer)
+  local format = formats.of(buffer)
+  for _, name in ipairs(vim.b[buffer].cfg_lsp_commands or {}) do
+    pcall(vim.api.nvim_buf_del_user_command, buffer, name)
+  end
+  local names = vim.tbl_filter(function(name)
+    return format ~= nil and (format.is_rewritten or not COMMANDS[name].rewrites)
+  end, vim.tbl_keys(COMMANDS))
+  for _, name in ipairs(names) do
+    vim.api.nvim_buf_create_user_command(buffer, name, function(given)
+      COMMANDS[name].run(buffer, given.args ~= "" and given.args or nil, given.bang)
+    end, COMMANDS[name].options)
+  end
+  vim.b[buffer].cfg_lsp_commands = format and names
+end
+
+return M

@@ -1,0 +1,115 @@
+local Editor = require("editor")
+
+local EXAMPLES = Editor.CHECKOUT .. "/docs/examples/"
+local SUMS = { 'sum = sum "+" sum | "n" ;' }
+--- These colours stand for another plugin's.
+local OTHER_PLUGIN = [[vim.fn.mkdir("other/syntax", "p")
+local syntax = { "syntax keyword Todo sum", "let b:current_syntax = 'ebnf'" }
+vim.fn.writefile(syntax, "other/syntax/ebnf.vim")
+vim.opt.runtimepath:append("other")]]
+
+---@param editor Editor
+---@param name string
+local function open_example(editor, name)
+  editor:open(name, vim.fn.readfile(EXAMPLES .. name))
+end
+
+---@param editor Editor
+---@return boolean
+local function has_semantic_tokens(editor)
+  return editor:get("vim.lsp.semantic_tokens.get_at_pos(0, 0, 0) ~= nil")
+end
+
+return {
+  ["every format opens by itself, and offers only what it can do"] = function()
+    local editor = Editor.start()
+    for _, case in ipairs({
+      { "sums.bnf", "bnf", lines = { "<sum> ::= <sum> + <sum> | n" }, is_rewritten = true },
+      { "sums.ebnf", "ebnf", lines = SUMS, is_rewritten = true },
+      { "sum.gbnf", "gbnf", is_rewritten = true },
+      { "calls.lark", "lark" },
+      { "version.abnf", "abnf", is_shared = true },
+      { "statements.y", "yacc", is_shared = true },
+      { "sums.yy", "yacc", lines = { "%%", "sum : sum '+' sum | 'n' ;" }, is_shared = true },
+      { "Sums.g4", "antlr4", is_shared = true },
+      { "balanced.jff", "xml", is_shared = true },
+    }) do
+      local name, filetype = unpack(case)
+      editor:open(name, case.lines or vim.fn.readfile(EXAMPLES .. name))
+      editor:await(Editor.virtual_text, "ambigu")
+      Editor.same({
+        filetype = editor:get("vim.bo.filetype"),
+        has_colours = editor:get("vim.fn.execute('syntax list'):find('links to') ~= nil"),
+        has_tokens = has_semantic_tokens(editor),
+        parses = editor:get("vim.fn.exists(':CfgParse')") > 0,
+        transforms = editor:get("vim.fn.exists(':CfgTransform')") > 0,
+      }, {
+        filetype = filetype,
+        has_colours = true,
+        has_tokens = not case.is_shared,
+        parses = true,
+        transforms = case.is_rewritten == true,
+      }, name)
+    end
+    Editor.same(editor:notices(), "")
+  end,
+
+  ["other XML is left alone, and so is a .y file for Racc"] = function()
+    local editor = Editor.start()
+    for name, line in pairs({ ["page.xml"] = "<a/>", ["ruby.y"] = "class Parser" }) do
+      editor:open(name, { line })
+      Editor.same(editor:get("vim.fn.exists(':CfgParse')"), 0, name)
+    end
+    editor:open("sums.ebnf", SUMS)
+    editor:await(Editor.clients, 1)
+    Editor.same(editor:get("vim.tbl_count(vim.lsp.get_clients()[1].attached_buffers)"), 1)
+  end,
+
+  ["another plugin keeps its colours"] = function()
+    local editor = Editor.start({ init = OTHER_PLUGIN })
+    editor:open("sums.ebnf", SUMS)
+    editor:await(Editor.virtual_text, "ambiguous")
+    Editor.same(editor:get("vim.fn.synIDattr(vim.fn.synID(1, 1, 1), 'name')"), "Todo")
+    Editor.same(editor:get("vim.fn.synID(1, 12, 1)"), 0)
+    Editor.same(has_semantic_tokens(editor), false)
+  end,
+
+  ["a setting keeps the server out of other owners' files"] = function()
+    local editor = Editor.start({ init = "vim.g.cfg_lsp_attach_beside = false" })
+    open_example(editor, "statements.y")
+    Editor.same(editor:get("vim.fn.exists(':CfgParse')"), 0)
+    open_example(editor, "sum.gbnf")
+    editor:await(Editor.clients, 1)
+    Editor.same(editor:get("vim.tbl_count(vim.lsp.get_clients()[1].attached_buffers)"), 1)
+  end,
+
+  ["the user's own rule for an extension wins"] = function()
+    local editor = Editor.start({ init = "vim.filetype.add({ extension = { bnf = 'text' } })" })
+    editor:open("a.bnf", { "<a> ::= b" })
+    Editor.same(editor:filetype(), { "text" })
+  end,
+
+  ["a fix in a .gbnf file writes GBNF"] = function()
+    local editor = Editor.start({ init = Editor.PICK_PREFERRED })
+    editor:open("list.gbnf", { 'root ::= root "," [a-z] | [a-z]' })
+    editor:await(Editor.codes, { "left-recursion" })
+    editor:type("]dgra")
+    editor:await(Editor.codes, {})
+    assert(editor:text():find("^root +::= %[a%-z%]"), editor:text())
+  end,
+
+  ["a comment is written as the format wants it"] = function()
+    local editor = Editor.start()
+    for name, rule in pairs({
+      ["a.bnf"] = "<%s> ::= x",
+      ["a.ebnf"] = '%s = "x" ;',
+      ["a.gbnf"] = '%s ::= "x"',
+      ["a.lark"] = '%s: "x"',
+    }) do
+      editor:open(name, { rule:format("root"), rule:format("spare") })
+      editor:await(Editor.codes, { "unreachable" })
+      editor:type("Ggcc")
+      editor:await(Editor.codes, {})
+    end
+  end,
+}
