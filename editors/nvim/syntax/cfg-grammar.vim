@@ -30,7 +30,7 @@ syntax match cfgGrammarPattern /[ \t=>|([{,]\@1<=\/[ \t/|*]\@!\%(\\.\|\[\%(\\.\|
 syntax match cfgGrammarPattern /\%(\%(^\|[=|([{,→]\|->\)\s*\)\@80<=?\%(\s*[|?]\)\@![^?]\+?/
 
 highlight default link cfgGrammarOperator Operator
-highlight default link cfgGrammarDirective PreProc
+highlight default link cfgGrammarDirective Keyword
 highlight default link cfgGrammarOption PreProc
 highlight default link cfgGrammarString String
 highlight default link cfgGrammarPattern String

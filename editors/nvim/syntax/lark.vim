@@ -12,7 +12,7 @@ syntax match cfgLarkOption /\%(\%(\/\/\|#\)\s*\)\@80<=cfg:.*/ contained
 
 highlight default link cfgLarkHead Function
 highlight default link cfgLarkOperator Operator
-highlight default link cfgLarkDirective PreProc
+highlight default link cfgLarkDirective Keyword
 highlight default link cfgLarkTerminal String
 highlight default link cfgLarkComment Comment
 highlight default link cfgLarkOption PreProc

@@ -44,8 +44,8 @@ return {
       ["/* cfg: start s */ a"] = "Comment{/* }PreProc{cfg: start s }Comment{*/} a",
       ['a = ? " ?, b? c?'] = 'a = String{? " ?}, b? c?',
       ['a = #x20 [^"]* [a-z_] [b-part]'] = 'a = String{#x20} String{[^"]*} String{[a-z_]} [b-part]',
-      ["%left '+'"] = "PreProc{%left} String{'+'}",
-      ["%precedence a %prec b %precise"] = "PreProc{%precedence} a PreProc{%prec} b %precise",
+      ["%left '+'"] = "Statement{%left} String{'+'}",
+      ["%precedence a %prec b %precise"] = "Statement{%precedence} a Statement{%prec} b %precise",
       ["a = /[/'#]+/i b / c / d"] = "a = String{/[/'#]+/i} b / c / d",
     }) do
       Editor.same(coloured(editor, text), expected)
@@ -63,7 +63,7 @@ return {
     Editor.same(
       coloured(editor, '?a.2: /\\/"/ "b"i // c\n%ignore D'),
       'Operator{?}Function{a}.2Operator{:} String{/\\/"/} String{"b"i} Comment{// c}\n'
-        .. "PreProc{%ignore} D"
+        .. "Statement{%ignore} D"
     )
   end,
 

@@ -37,7 +37,7 @@ return {
     editor:await(Editor.other_windows, "Rest")
     editor:run("CfgParse | |")
     editor:await(Editor.other_windows, "xpected")
-    Editor.same(editor:get("#vim.api.nvim_list_wins()"), 2)
+    Editor.same(editor:windows(), 3)
   end,
 
   ["a transformation is completed, applied and undone in one step"] = function()

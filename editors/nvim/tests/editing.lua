@@ -21,6 +21,38 @@ return {
     editor:await(Editor.codes, { "left-recursion" })
   end,
 
+  ["a whole grammar is typed into an empty file, key by key"] = function()
+    local lines = {
+      "E -> T R",
+      "# A sum goes on, or ends.",
+      "R -> + T R | ε",
+      "T -> a | b",
+      "| ( E ) | [ E ]",
+      "# cfg: accept a + b",
+    }
+    -- Many people have suggestions open by themselves.
+    local init = [[vim.o.completeopt = "menuone,noselect"
+      vim.api.nvim_create_autocmd("LspAttach", { callback = function(event)
+        vim.lsp.completion.enable(true, event.data.client_id, event.buf, { autotrigger = true })
+      end })]]
+    local editor = Editor.start({ init = init })
+    editor:run("edit new.cfg")
+    editor:type("i")
+    local typed = ""
+    for _, key in ipairs(vim.fn.split(table.concat(lines, "\n"), "\\zs")) do
+      editor:type(({ ["\n"] = "<CR>", ["ε"] = "<C-k>e*" })[key] or key)
+      typed = typed .. key
+      editor:await(Editor.lines, vim.split(typed, "\n"))
+      if vim.endswith(typed, "E -> T R") then
+        editor:await(Editor.clients, 1)
+      end
+    end
+    editor:type("<Esc>")
+    editor:await(Editor.virtual_text, "✓")
+    editor:await(Editor.codes, { "nullable" })
+    Editor.same({ editor:lines(), editor:notices() }, { lines, "" })
+  end,
+
   ["rename reaches into a compact run after wide characters"] = function()
     local editor = Editor.with_grammar({ "S → aSb | ε" })
     editor:get("vim.lsp.buf.rename('T')")
@@ -34,7 +66,9 @@ return {
       return editor:get("vim.inspect(vim.lsp.inlay_hint.get({ bufnr = 0 }))")
     end, "✓")
     editor:type("A | S S<Esc>")
-    editor:await(Editor.virtual_text, "· ambiguous")
+    editor:await(function()
+      return editor:virtual_text():find("%f[%a][Aa]mbiguous") ~= nil
+    end, true)
   end,
 
   ["the log's level comes from the setting, else from the variable"] = function()

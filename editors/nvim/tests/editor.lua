@@ -158,9 +158,23 @@ function Editor:other_windows()
   end):flatten():join("\n")]])
 end
 
+--- Returns the text of the pane with that name, which is empty if no window shows it.
+---@param name string
+---@return fun(self: Editor): string
+function Editor.pane(name)
+  return function(self)
+    local buffer = self:get("vim.fn.winbufnr(vim.fn.bufwinid(...))", "^cfg-lsp://" .. name .. "$")
+    return table.concat(self:get("vim.fn.getbufline(..., 1, '$')", buffer), "\n")
+  end
+end
+
+function Editor:windows()
+  return self:get("#vim.api.nvim_list_wins()")
+end
+
 function Editor:virtual_text()
   return self:get([[vim.iter(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true }))
-    :map(function(mark) return mark[4].virt_text end)
+    :map(function(mark) return mark[4].virt_text or (mark[4].virt_lines or {})[1] end)
     :flatten()
     :map(function(chunk) return chunk[1] end)
     :join(" ")]])

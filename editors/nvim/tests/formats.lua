@@ -98,6 +98,30 @@ return {
     assert(editor:text():find("^root +::= %[a%-z%]"), editor:text())
   end,
 
+  ["a parser grammar follows its lexer grammar on disk"] = function()
+    local editor = Editor.start()
+    local function write_lexer(keyword)
+      local rules = { "lexer grammar Words;", ("GO : '%s' ;"):format(keyword) }
+      vim.fn.writefile(rules, editor.home .. "/Words.g4")
+    end
+    write_lexer("go")
+    editor:open("Walk.g4", {
+      "parser grammar Walk;",
+      "options { tokenVocab = Words; }",
+      "walk : GO EOF ;",
+      "// cfg: accept run",
+    })
+    editor:await(Editor.codes, { "failed-example" })
+    editor:run("CfgParse run")
+    editor:await(Editor.pane("parse"), "Rejected")
+    write_lexer("run")
+    editor:await(Editor.codes, {})
+    editor:await(Editor.pane("parse"), "Accepted")
+
+    editor:run("split Words.g4 | %s/run/walk/ | write | bwipeout")
+    editor:await(Editor.codes, { "failed-example" })
+  end,
+
   ["a comment is written as the format wants it"] = function()
     local editor = Editor.start()
     for name, rule in pairs({

@@ -3,8 +3,17 @@ local directory = vim.fs.dirname(vim.fs.abspath(arg[0]))
 package.path = directory .. "/?.lua;" .. package.path
 local Editor = require("editor")
 
-local FILES =
-  { "detection", "formats", "editing", "buffers", "colours", "commands", "installation" }
+local FILES = {
+  "detection",
+  "formats",
+  "editing",
+  "buffers",
+  "colours",
+  "commands",
+  "pane",
+  "tools",
+  "installation",
+}
 
 local passed, failed = 0, 0
 for _, file in ipairs(FILES) do

@@ -14,6 +14,15 @@ local function complete_transformation(typed)
   return require("cfg-lsp.transform").complete(vim.api.nvim_get_current_buf(), typed)
 end
 
+---@param typed string
+---@param names string[]
+---@return string[]
+local function starting_with(typed, names)
+  return vim.fn.sort(vim.tbl_filter(function(name)
+    return vim.startswith(name, typed)
+  end, names))
+end
+
 ---@type table<string, cfg_lsp.Command>
 local COMMANDS = {
   CfgReport = {
@@ -29,6 +38,48 @@ local COMMANDS = {
       require("cfg-lsp.sentence").parse(buffer, sentence)
     end,
     options = { nargs = "?", desc = "Parse a sentence as you type it" },
+  },
+  CfgTrees = {
+    run = function(buffer)
+      require("cfg-lsp.ambiguity").show_trees(buffer)
+    end,
+    options = { desc = "Draw the two trees of the nearest ambiguity" },
+  },
+  CfgGenerate = {
+    run = function(buffer, count, has_bang)
+      require("cfg-lsp.tools").generate(buffer, count, has_bang)
+    end,
+    options = { nargs = "?", bang = true, desc = "List short sentences; with !, random ones" },
+  },
+  CfgCompare = {
+    run = function(buffer, path)
+      require("cfg-lsp.tools").compare(buffer, assert(path))
+    end,
+    options = { nargs = 1, complete = "file", desc = "Compare the language with another's" },
+  },
+  CfgConvert = {
+    run = function(buffer, notation)
+      require("cfg-lsp.tools").convert(buffer, notation)
+    end,
+    options = {
+      nargs = "?",
+      complete = function(typed)
+        return starting_with(typed, vim.tbl_keys(require("cfg-lsp.tools").NOTATIONS))
+      end,
+      desc = "Show the grammar in another notation",
+    },
+  },
+  CfgSteps = {
+    run = function(buffer, name)
+      require("cfg-lsp.tools").steps(buffer, name)
+    end,
+    options = {
+      nargs = "?",
+      complete = function(typed)
+        return starting_with(typed, require("cfg-lsp.tools").TRANSFORMATIONS)
+      end,
+      desc = "Show a transformation step by step",
+    },
   },
   CfgTransform = {
     run = function(buffer, name)

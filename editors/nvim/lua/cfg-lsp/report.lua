@@ -1,4 +1,6 @@
 --- This module runs `:CfgReport`.
+local layout = require("cfg-lsp.layout")
+local live = require("cfg-lsp.live")
 local pane = require("cfg-lsp.pane")
 local server = require("cfg-lsp.server")
 
@@ -6,7 +8,7 @@ local M = {}
 
 local PAUSE_MS = 300
 
---- Fits prose into half the screen. The window's own wrapping would break tables and drawings too.
+--- Fits prose into half the screen.
 ---@param markdown string
 ---@return string
 local function wrap_prose(markdown)
@@ -23,16 +25,7 @@ local function wrap_prose(markdown)
     if fence or #line <= width or line:find("^[|# ]") then
       table.insert(lines, line)
     else
-      local row = ""
-      for space, word in line:gmatch("( *)([^ ]+)") do
-        if row ~= "" and vim.api.nvim_strwidth(row .. space .. word) > width then
-          table.insert(lines, row)
-          row = word
-        else
-          row = row .. space .. word
-        end
-      end
-      table.insert(lines, row)
+      vim.list_extend(lines, layout.wrap(line, width))
     end
   end
   return table.concat(lines, "\n")
@@ -49,51 +42,45 @@ local function fetch(buffer, sentence, on_text, on_error)
   end, on_error)
 end
 
---- This counts changes to the grammar that the pane follows. Only the latest one may fill it.
-local latest = 0
-
 ---@param buffer integer
 ---@param sentence string?
 ---@param report integer
 local function follow(buffer, sentence, report)
-  latest = latest + 1
-  -- The server publishes diagnostics after each edit, and again when its searches end.
-  vim.api.nvim_create_autocmd("DiagnosticChanged", {
-    group = vim.api.nvim_create_augroup("cfg-lsp.report", {}),
-    buffer = buffer,
-    desc = "Keep the grammar's report up to date",
-    callback = function()
-      latest = latest + 1
-      local change = latest
-      local function is_wanted()
-        return change == latest and vim.api.nvim_buf_is_valid(report)
+  ---@param is_wanted fun(): boolean
+  local function update(is_wanted)
+    ---@param text string
+    local function fill(text)
+      if is_wanted() then
+        pane.fill(report, text)
       end
-      ---@param text string
-      local function fill(text)
-        if is_wanted() then
-          pane.fill(report, text)
-        end
-      end
-      vim.defer_fn(function()
-        if is_wanted() and server.client(buffer) then
-          fetch(buffer, sentence, fill, fill)
-        end
-      end, PAUSE_MS)
-      return not is_wanted()
-    end,
+    end
+    fetch(buffer, sentence, fill, fill)
+  end
+  live.follow({
+    name = "report",
+    grammar = buffer,
+    pane = report,
+    pause_ms = PAUSE_MS,
+    update = update,
   })
 end
 
 --- Shows the report beside the grammar, and keeps it up to date.
 ---@param buffer integer
 ---@param sentence? string
-function M.show(buffer, sentence)
+---@param heading? string The report is scrolled to the first match of this pattern.
+function M.show(buffer, sentence, heading)
   fetch(buffer, sentence, function(text)
     local report, window = pane.show("report", text, "right")
     vim.bo[report].filetype = "markdown"
     vim.wo[window][0].wrap = false
     -- Hiding backticks would put the columns of tables out of line.
     vim.wo[window][0].conceallevel = 0
+    if heading then
+      vim.api.nvim_win_call(window, function()
+        vim.fn.winrestview({ topline = vim.fn.search(heading, "cw") })
+      end)
+    end
     follow(buffer, sentence, report)
   end)
 end

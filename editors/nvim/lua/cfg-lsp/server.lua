@@ -72,6 +72,32 @@ function M.client(buffer)
   return vim.lsp.get_clients({ bufnr = buffer, name = M.NAME })[1]
 end
 
+---@param client vim.lsp.Client
+---@return "utf-8"|"utf-16"|"utf-32"
+function M.encoding(client)
+  return client.offset_encoding --[[@as "utf-8"|"utf-16"|"utf-32"]]
+end
+
+--- Says why the server cannot be asked about the buffer, if it cannot.
+---@param buffer integer
+---@return string?
+function M.obstacle(buffer)
+  if not vim.api.nvim_buf_is_loaded(buffer) then
+    return "the grammar has been closed."
+  elseif vim.api.nvim_buf_get_name(buffer) == "" then
+    return M.NEEDS_A_NAME
+  elseif not M.client(buffer) then
+    return "the server is not running for this buffer. See `:checkhealth cfg-lsp`."
+  end
+end
+
+--- Returns nothing for a closed buffer, about which no request is sent.
+---@param buffer integer
+---@return string?
+local function uri_of(buffer)
+  return vim.api.nvim_buf_is_valid(buffer) and vim.uri_from_bufnr(buffer) or nil
+end
+
 ---@param buffer integer
 ---@param method string
 ---@param params table
@@ -79,14 +105,12 @@ end
 ---@param on_error? fun(message: string)
 function M.request(buffer, method, params, on_result, on_error)
   local fail = on_error or M.notify
-  local client = M.client(buffer)
-  if vim.api.nvim_buf_get_name(buffer) == "" then
-    fail(M.NEEDS_A_NAME)
-    return
-  elseif not client then
-    fail("the server is not running for this buffer. See `:checkhealth cfg-lsp`.")
+  local obstacle = M.obstacle(buffer)
+  if obstacle then
+    fail(obstacle)
     return
   end
+  local client = assert(M.client(buffer))
   client:request(method, params, function(failure, result)
     if failure then
       fail(failure.message)
@@ -99,13 +123,23 @@ end
 --- Runs one of the server's commands on the buffer.
 ---@param buffer integer
 ---@param command string
----@param argument table<string, string?>
----@param on_result fun(result: any)
+---@param argument table<string, any>
+---@param on_result fun(result: any, client: vim.lsp.Client)
 ---@param on_error? fun(message: string)
 function M.execute(buffer, command, argument, on_result, on_error)
-  local arguments = { vim.tbl_extend("error", argument, { uri = vim.uri_from_bufnr(buffer) }) }
+  local arguments = { vim.tbl_extend("error", argument, { uri = uri_of(buffer) }) }
   local params = { command = command, arguments = arguments }
   M.request(buffer, "workspace/executeCommand", params, on_result, on_error)
+end
+
+---@param buffer integer
+---@param on_symbols fun(symbols: lsp.DocumentSymbol[])
+---@param on_error fun(message: string)
+function M.symbols(buffer, on_symbols, on_error)
+  local params = { textDocument = { uri = uri_of(buffer) } }
+  M.request(buffer, "textDocument/documentSymbol", params, function(symbols)
+    on_symbols(symbols or {})
+  end, on_error)
 end
 
 return M

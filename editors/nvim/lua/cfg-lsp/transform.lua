@@ -46,8 +46,7 @@ local function apply(buffer, action)
       server.notify("the grammar changed meanwhile, so it was not transformed", vim.log.levels.WARN)
       return
     end
-    local encoding = client.offset_encoding --[[@as "utf-8"|"utf-16"]]
-    vim.lsp.util.apply_workspace_edit(resolved.edit, encoding)
+    vim.lsp.util.apply_workspace_edit(resolved.edit, server.encoding(client))
   end)
 end
 

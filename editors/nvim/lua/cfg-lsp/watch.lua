@@ -5,11 +5,15 @@ local server = require("cfg-lsp.server")
 
 local M = {}
 
+--- Neovim 0.11 ships no types for libuv.
+---@type any
+local uv = vim.uv
+
 local CHANGED, DELETED = 2, 3
 --- Saving a file takes several steps, between which it may be missing.
 local PAUSE_MS = 50
 
----@type table<string, uv.uv_fs_event_t?>
+---@type table<string, { close: fun(self) }?>
 local watchers = {}
 ---@type table<string, true?>
 local pending = {}
@@ -23,7 +27,7 @@ end
 ---@param path string
 local function announce(path)
   pending[path] = nil
-  local type = vim.uv.fs_stat(path) and CHANGED or DELETED
+  local type = uv.fs_stat(path) and CHANGED or DELETED
   local changes = { { uri = vim.uri_from_fname(path), type = type } }
   for _, client in ipairs(vim.lsp.get_clients({ name = server.NAME })) do
     client:notify("workspace/didChangeWatchedFiles", { changes = changes })
@@ -33,7 +37,7 @@ end
 ---@param buffer integer It has just been attached.
 function M.start(buffer)
   local folder = folder_of(buffer)
-  local watcher = not watchers[folder] and vim.uv.new_fs_event()
+  local watcher = not watchers[folder] and uv.new_fs_event()
   if not watcher then
     return
   end
