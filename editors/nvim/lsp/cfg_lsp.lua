@@ -12,6 +12,12 @@ return {
     workspace = { codeLens = { refreshSupport = true } },
   },
   handlers = {
+    ---@param params lsp.ShowMessageParams
+    ["window/showMessage"] = function(_, params)
+      local is_trouble = params.type <= vim.lsp.protocol.MessageType.Warning
+      local level = is_trouble and vim.log.levels.WARN or vim.log.levels.INFO
+      require("cfg-lsp.server").notify(params.message, level)
+    end,
     ["workspace/codeLens/refresh"] = function(_, _, context)
       for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
         require("cfg-lsp.annotations").refresh_lens(buffer)

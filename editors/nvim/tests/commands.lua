@@ -68,5 +68,8 @@ return {
     editor:run("CfgTransform ll1")
     editor:await(Editor.notices, "conflict")
     Editor.same(editor:lines(), ambiguous)
+    editor:run("CfgParse a")
+    editor:await(Editor.pane("parse"), "Accepted")
+    Editor.same(#vim.split(editor:notices(), "\n", { trimempty = true }), 2, "notices")
   end,
 }

@@ -102,9 +102,12 @@ end
 ---@param method string
 ---@param params table
 ---@param on_result fun(result: any, client: vim.lsp.Client)
----@param on_error? fun(message: string)
+---@param on_error? fun(message: string, code: integer?)
 function M.request(buffer, method, params, on_result, on_error)
-  local fail = on_error or M.notify
+  ---@type fun(message: string, code: integer?)
+  local fail = on_error or function(message)
+    M.notify(message)
+  end
   local obstacle = M.obstacle(buffer)
   if obstacle then
     fail(obstacle)
@@ -113,7 +116,7 @@ function M.request(buffer, method, params, on_result, on_error)
   local client = assert(M.client(buffer))
   client:request(method, params, function(failure, result)
     if failure then
-      fail(failure.message)
+      fail(failure.message, failure.code)
     else
       on_result(result, client)
     end

@@ -4,6 +4,7 @@ local server = require("cfg-lsp.server")
 local M = {}
 
 local KIND = "refactor.rewrite"
+local REFUSED = -32803
 local COMPLETION_TIMEOUT_MS = 2000
 
 --- Asks for the whole file's transformations, and those of the rule under the cursor.
@@ -47,6 +48,11 @@ local function apply(buffer, action)
       return
     end
     vim.lsp.util.apply_workspace_edit(resolved.edit, server.encoding(client))
+  end, function(message, code)
+    -- The server has shown a refusal as a message already.
+    if code ~= REFUSED then
+      server.notify(message)
+    end
   end)
 end
 
