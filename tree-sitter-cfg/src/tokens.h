@@ -199,6 +199,11 @@ static inline bool follows_string(Cursor *cursor) {
     return is_word(peek(cursor)) || peek(cursor) == '(' || peek(cursor) == '[' || peek(cursor) == '{';
 }
 
+static inline bool ends_symbol(const Cursor *cursor) {
+    int32_t c = peek(cursor);
+    return at_space(cursor) || c == '|' || c == ',' || c == ';' || c == ')' || c == ']' || c == '}';
+}
+
 static inline bool scan_string(Cursor *cursor) {
     int32_t opening = peek(cursor);
     // A quote after a backslash closes the string if no later one does.
@@ -209,6 +214,8 @@ static inline bool scan_string(Cursor *cursor) {
         if (closes_quote(opening, peek(cursor))) {
             advance(cursor);
             accept(cursor);
+            // In `"""`, standing alone, the middle one is the terminal.
+            if (is_first && !escaped && eat(cursor, opening) && ends_symbol(cursor)) accept(cursor);
             closed = true;
             if (!escaped || (is_first && follows_string(cursor))) break;
         } else if (!escaped || peek(cursor) == '\\') {

@@ -66,6 +66,12 @@ impl Arrow {
         )
     }
 
+    /// Returns its length, if it starts `line` in place of a bar. An `=` there is a terminal.
+    pub(super) fn repeated_in(self, line: &str) -> Option<usize> {
+        let can_repeat = !self.is_weak() || (self == Self::Colon && line.starts_with(": "));
+        self.length_in(line).filter(|_| can_repeat)
+    }
+
     /// Whether it reads as "is defined as". Authors slip from one of these to another.
     pub(super) fn is_defining(self) -> bool {
         matches!(

@@ -3,6 +3,7 @@
 //! Each check stands alone, with its wording and a fix for either reading.
 
 mod comments;
+mod descriptions;
 mod ebnf;
 mod fixes;
 mod layout;
@@ -77,6 +78,10 @@ const CHECKS: &[Check] = &[
     symbols::MAYBE_COMPACT,
     symbols::MAYBE_WORD,
     symbols::MAYBE_BRACKETS,
+    symbols::ELLIPSIS,
+    ebnf::REPEATED_OPTION,
+    descriptions::IN_WORDS,
+    descriptions::LEFT_BLANK,
 ];
 
 pub(super) fn find(

@@ -205,7 +205,7 @@ impl Builder<'_> {
 
     fn repeats_arrow(&self, line: &str) -> bool {
         let arrow = self.conventions.arrow;
-        self.conventions.repeated_arrows && !arrow.is_weak() && arrow.length_in(line).is_some()
+        self.conventions.repeated_arrows && arrow.repeated_in(line).is_some()
     }
 
     fn start_rule(&mut self, line: &Line, Heading { label, head, arrow, .. }: Heading) {

@@ -39,7 +39,7 @@ impl<'a, 't> Cutter<'a, 't> {
                 && !pair[0].span.touches(pair[1].span);
             is_weighted |= pair[1].span.of(text).contains('.');
         }
-        let repeats = conventions.repeated_arrows && !conventions.arrow.is_weak();
+        let repeats = conventions.repeated_arrows;
         Self {
             text,
             names,
@@ -64,7 +64,7 @@ impl<'a, 't> Cutter<'a, 't> {
             if token.starts_line
                 && token.span.start() >= done
                 && let Some(length) =
-                    self.repeated_arrow.length_in(&self.text[token.span.start()..body.end()])
+                    self.repeated_arrow.repeated_in(&self.text[token.span.start()..body.end()])
             {
                 done = token.span.start() + length;
                 self.push(TokenKind::Bar, Span::new(token.span.start(), done));

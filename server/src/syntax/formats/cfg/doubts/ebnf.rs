@@ -1,8 +1,9 @@
 //! Doubts about whether a mark is an operator of EBNF or a terminal.
 
-use super::fixes::{as_terminal, editing, quote, stating};
+use super::fixes::{as_terminal, editing, quote, respelling, stating};
 use super::{Check, Explanation, File, only_if};
 use crate::present::text;
+use crate::syntax::ast::{Count, Expression, ExpressionKind, Marks};
 use crate::syntax::formats::cfg::bodies::Piece;
 use crate::syntax::formats::cfg::conventions::Stated;
 use crate::syntax::formats::cfg::editor::Editor;
@@ -106,6 +107,32 @@ pub(super) const MAYBE_INFIX: Check = Check {
     },
 };
 
+/// `[ a | b ]+`
+pub(super) const REPEATED_OPTION: Check = Check {
+    name: "repeated-option",
+    find: |file| {
+        only_if(is_inferred(file, Notation::Ebnf), || {
+            let mut found = Vec::new();
+            for expression in &file.ast.expressions {
+                expression.walk(&mut |it| found.extend(repeated_option(it)));
+            }
+            found.sort();
+            found
+        })
+    },
+    explain: |brackets| Explanation {
+        reading: text!("`{brackets}` is read as optional, although it is repeated", brackets),
+        remark: "Its square brackets may be meant only to group.".into(),
+        fixes: vec![
+            stating("It is optional", |it| it.notation = Some(Notation::Ebnf)),
+            respelling("Make it a group", |_, it| {
+                let ends = [(it.start(), "("), (it.end() - 1, ")")];
+                ends.map(|(at, mark)| Edit::replace(Span::at(at, 1), mark)).into()
+            }),
+        ],
+    },
+};
+
 /// Commas stand between some symbols, and many do without.
 pub(super) const SOME_COMMAS: Check = Check {
     name: "some-commas",
@@ -147,6 +174,13 @@ pub(super) const MAYBE_COMMAS: Check = Check {
         ],
     },
 };
+
+fn repeated_option(expression: &Expression) -> Option<Span> {
+    let ExpressionKind::Repeat(outer) = &expression.kind else { return None };
+    let ExpressionKind::Repeat(inner) = &outer.operand.kind else { return None };
+    let is_option = (inner.marks, inner.count) == (Marks::Brackets, Count::OPTIONAL);
+    (is_option && outer.marks == Marks::Suffix).then_some(outer.operand.span)
+}
 
 fn is_inferred(file: &File<'_>, notation: Notation) -> bool {
     file.conventions.notation == notation && file.stated.notation.is_none()

@@ -16,9 +16,9 @@ use crate::syntax::style::Notation;
 use crate::text::Edit;
 
 /// Courses use these for ε, and other grammars use them as symbols.
-const LIKE_EMPTY: [&str; 22] = [
+const LIKE_EMPTY: [&str; 27] = [
     "∈", "€", "Є", "є", "∊", "ℇ", "Ɛ", "£", "^", "&", "@", "∅", "Ø", "_", "E", "vazio", "vacio",
-    "vacío", "nothing", "NULL", "null", "nil",
+    "vacío", "nothing", "NULL", "null", "nil", "𝜆", "𝝀", "𝝺", "𝛌", "0",
 ];
 
 pub(super) const WORD_FOR_EMPTY: Check = Check {
@@ -45,6 +45,7 @@ pub(super) const MAYBE_EMPTY: Check = Check {
         let is_candidate = |it: &&str| {
             file.stated.empty.is_none()
                 && file.has_bare(it)
+                && (*it != "0" || !file.names.has_short_heads && !file.has_bare("1"))
                 && could_be_empty(file, file.conventions, it)
         };
         for word in LIKE_EMPTY.into_iter().filter(is_candidate) {
@@ -144,6 +145,23 @@ pub(super) const MAYBE_RANGE: Check = Check {
             stating("The dots are a terminal", |it| it.ranges = Some(false)),
             stating("It is a range", |it| it.ranges = Some(true)),
         ],
+    },
+};
+
+/// `a [, a ...]`, in a file without quotes
+pub(super) const ELLIPSIS: Check = Check {
+    name: "ellipsis",
+    find: |file| {
+        only_if(!file.quoting.anything && file.stated.ranges.is_none(), || {
+            file.places(TokenKind::Punctuation, |it| {
+                ["...", "…"].contains(&it) && file.has_bare(it)
+            })
+        })
+    },
+    explain: |dots| Explanation {
+        reading: text!("`{dots}` is read as a terminal", dots),
+        remark: "If it is meant as \"and so on\", write that as a recursive rule.".into(),
+        fixes: vec![declaring(dots)],
     },
 };
 

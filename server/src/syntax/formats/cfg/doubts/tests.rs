@@ -3,7 +3,7 @@ use expect_test::expect;
 use super::CHECKS;
 use crate::testing::{plain_form, read};
 
-const DOUBTFUL: [&str; 31] = [
+const DOUBTFUL: [&str; 35] = [
     "Title\nS -> a S | b\n",
     "S a S\nS b\n",
     "S:\n  a T\n  b\nT:\n  c\n  d\n",
@@ -35,6 +35,10 @@ const DOUBTFUL: [&str; 31] = [
     "S -> ab | ba\n",
     "S -> She V\nV -> runs\n",
     "S -> <S> S | ε\n",
+    "list -> item , ... , item\n",
+    "s = '(' [ s | 'b' ]+ ;\n",
+    "<s> ::= 'a' <s> | any other character\n",
+    "s ::= 'a' op\nop ::= /* any operator */\n",
 ];
 
 #[test]
@@ -127,5 +131,27 @@ fn the_first_fix_keeps_the_grammar_and_either_settles_the_doubt() {
           It is one word: set `notation spaced` => S -> 'She' V; V -> 'runs'
         `<S>` is read as one nonterminal. Its brackets may be meant as terminals.
           Make the brackets terminals => S -> '<' S '>' S | ε
+        `...` is read as a terminal. If it is meant as "and so on", write that as a recursive rule.
+        `[ s | 'b' ]` is read as optional, although it is repeated. Its square brackets may be meant only to group.
+          Make it a group => s -> '(' ( s | 'b' )+; ( s | 'b' )* -> s ( s | 'b' )* | 'b' ( s | 'b' )* | ε; ( s | 'b' )+ -> s ( s | 'b' )* | 'b' ( s | 'b' )*
+        `any other character` is read as several symbols. It may be meant to describe one terminal in words.
+          Quote it as a terminal => s -> 'a' s | 'any other character'
+        `op` is read as deriving only ε. Its rule is blank, so it may be meant as a terminal that a lexer defines.
+          Make it a terminal => s -> 'a' op; op -> 'op'
     "#]].assert_eq(&shown);
+}
+
+#[test]
+fn plain_rules_are_not_taken_for_descriptions() {
+    for text in [
+        "s ::= 'if' NAME EQUALS NUMBER | s s s",
+        "s ::= 'a' more\nmore ::= /* empty */",
+        "s ::= 'a' more\nmore ::= /* none */\nmore ::= s",
+        "s ::= 'a' more\nmore ::=",
+        "Number -> Digit Number | 0\nDigit -> 1 | 2",
+    ] {
+        assert!(read(text).doubts.is_empty(), "{text}");
+    }
+    assert_eq!(read("s = 'a' ? any s ? '!' ;").doubts[0].name, "description");
+    assert_eq!(read("<list> ::= <list> name | 0").doubts[0].name, "maybe-empty");
 }

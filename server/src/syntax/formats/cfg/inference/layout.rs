@@ -298,6 +298,8 @@ mod tests {
 
     #[test]
     fn repeated_arrows() {
+        reads("sum : sum PLUS n\n    : n", "sum -> sum 'PLUS' 'n' | 'n'");
+        reads("set : set n\n    := n | n", "set -> set 'n' ':=' 'n' | 'n'");
         reads("S -> a S\n  -> b\n->c", "S -> 'a' S | 'b' | 'c'");
         reads_with("set = x\n  = set", "set -> 'x' '=' set", &["arrow-inside"]);
     }

@@ -197,6 +197,12 @@ mod tests {
     }
 
     #[test]
+    fn a_quote_between_its_like() {
+        reads("s ::= \"\"\" s \"\"\" | '''", "s -> '\"' s '\"' | '''");
+        reads("s ::= 'b' s | '''a'", "s -> 'b' s | 'a'");
+    }
+
+    #[test]
     fn wide_angles() {
         reads("⟨a b⟩ → x⟨a b⟩ | y", "a b -> 'x' a b | 'y'");
         reads("T -> ⟨T⟩ | y", "T -> '⟨' T '⟩' | 'y'");
