@@ -4,17 +4,23 @@ pub mod fuzz;
 
 use std::sync::Arc;
 
-use cfg_theory::Grammar;
+use cfg_theory::{Budget, Grammar};
 
+use crate::features::sentences::Tester;
 use crate::features::{Snapshot, diagnostics};
 use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
-use crate::syntax::{FileInfo, Source};
+use crate::syntax::{DIALECTS, FileInfo, Source};
 
 /// An open file, as the server holds it.
 pub struct Document(Snapshot);
 
 pub fn read(text: &str) -> Grammar {
     Source::read(text.to_owned(), FileInfo::default()).grammar
+}
+
+/// The extension of `name` picks the format.
+pub fn read_as(name: &str, text: &str) -> Grammar {
+    Source::read(text.to_owned(), FileInfo::new(name, Default::default())).grammar
 }
 
 impl Document {
@@ -24,6 +30,18 @@ impl Document {
             Arc::default(),
             None,
         ))
+    }
+
+    /// Writes the grammar as `convert --to` would.
+    pub fn converted(&self, to: &str) -> Option<String> {
+        let dialect = DIALECTS.iter().find(|it| it.name == to)?;
+        Some(self.0.source.convert(dialect, "G").ok()?.text)
+    }
+
+    pub fn accepts(&self, text: &str) -> bool {
+        let budget = &mut Budget::new(u64::MAX);
+        let attempt = Tester::new(&self.0.source).attempt_text(text, 0, &|_| {}, budget);
+        attempt.is_ok_and(|it| it.is_accepted())
     }
 
     /// All that happens between a keystroke and its diagnostics, which it counts.

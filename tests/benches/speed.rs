@@ -39,6 +39,31 @@ fn reading(bencher: Bencher, size: usize) {
     bencher.bench_local(|| internals::read(&text));
 }
 
+/// The argument is the format's extension, and each grammar has about 10,000 productions.
+#[divan::bench(args = ["y", "g4", "lark", "gbnf", "abnf", "jff"], sample_count = 10)]
+fn reading_a_format(bencher: Bencher, extension: &str) {
+    let converted = |to| Document::open(&statements(10_000)).converted(to).unwrap();
+    let each = |line: fn(usize) -> String| (0..5_000).map(line).collect::<String>();
+    let text = match extension {
+        "y" => converted("bison"),
+        "g4" => converted("antlr"),
+        "lark" => converted("lark"),
+        "gbnf" => {
+            each(|n| format!("r{n} ::= \"(\" r{} \")\" | [a-z]\n", (n + 1) % 5_000))
+                + "root ::= r0\n"
+        }
+        "abnf" => each(|n| format!("r{n} = \"(\" r{} \")\" / ALPHA\n", (n + 1) % 5_000)),
+        _ => {
+            let rule = |n| format!("<production><left>S</left><right>{n}S</right></production>");
+            let rules: String = (0..10_000).map(rule).collect();
+            format!("<structure><type>grammar</type>{rules}</structure>")
+        }
+    };
+    let name = format!("grammar.{extension}");
+    assert!(internals::read_as(&name, &text).productions().len() > 5_000);
+    bencher.bench_local(|| internals::read_as(&name, &text));
+}
+
 /// Each keystroke adds or removes an undefined symbol in the middle of the file.
 #[divan::bench(args = SIZES, sample_count = 30)]
 fn keystroke(bencher: Bencher, size: usize) {
@@ -113,6 +138,19 @@ fn parsing(bencher: Bencher, length: usize) {
         let budget = &mut Budget::new(u64::MAX);
         parser.parse(&sentence, budget).and_then(|parse| parse.count(budget))
     });
+}
+
+/// The argument is about the length of the text in bytes.
+#[divan::bench(args = [100_000, 1_000_000], sample_count = 10)]
+fn parsing_text(bencher: Bencher, length: usize) {
+    let json = Document::open(
+        "%token STRING /\"[^\"]*\"/\n%token NUMBER /[0-9]+/\n\
+        value -> '{' (pair (',' pair)*)? '}' | '[' (value (',' value)*)? ']' | STRING | NUMBER\n\
+        pair -> STRING ':' value\n",
+    );
+    let item = r#"{"id": 12345, "name": "an item", "tags": ["a", 7]}"#;
+    let text = format!("[{}]", vec![item; length / item.len()].join(",\n"));
+    bencher.bench_local(|| assert!(json.accepts(&text)));
 }
 
 /// One extra rule makes the first dialect's expressions ambiguous.
