@@ -21,6 +21,7 @@ mod siblings;
 mod standing;
 mod support;
 mod symbols;
+mod threads;
 mod to_protocol;
 mod transport;
 mod view;

@@ -63,7 +63,7 @@ fn a_space_brings_up_completions_in_options_only() {
 #[test]
 fn the_lens_opens_the_report() {
     let lens = Session::open("S -> aSb | c\n").ask("codeLens", json!({}))[0]["command"].take();
-    assert!(lens["title"].as_str().unwrap().starts_with("Read as one symbol a letter"));
+    assert!(lens["title"].as_str().unwrap().contains("Read as single letters"));
     assert_eq!(lens["command"], "cfg-lsp.openReport");
 }
 

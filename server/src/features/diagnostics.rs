@@ -99,12 +99,26 @@ type Fixes<'s> = Box<dyn FnOnce() -> Vec<Action<'s>> + 's>;
 
 /// Returns the diagnostics in file order, and at most `most` of each code. Those of a search appear once it has run.
 pub(crate) fn all(snapshot: &Snapshot, most: Option<usize>) -> Vec<Diagnostic<'_>> {
-    Collector::collect(snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
+    of(&KINDS, snapshot, most)
+}
+
+/// Returns the part of [`all`] that is of these kinds.
+pub(crate) fn of<'s>(
+    kinds: &[&'static Kind],
+    snapshot: &'s Snapshot,
+    most: Option<usize>,
+) -> Vec<Diagnostic<'s>> {
+    Collector::collect(kinds, snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
+}
+
+/// Splits the kinds in two lists that take about as long to find in a large grammar.
+pub(crate) fn halves() -> (&'static [&'static Kind], &'static [&'static Kind]) {
+    KINDS.split_at(KINDS.iter().take_while(|it| it.code != ll1_conflict::KIND.code).count())
 }
 
 /// Returns the fixes of every diagnostic that touches `span`, the ways to silence them last.
 pub(super) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
-    let mut found = Collector::collect(snapshot, span, MAX_DIAGNOSTICS_OF_A_CODE);
+    let mut found = Collector::collect(&KINDS, snapshot, span, MAX_DIAGNOSTICS_OF_A_CODE);
     found.sort_by_key(|it| it.severity);
     let (mut fixes, mut silencers) = (Vec::new(), Vec::new());
     for diagnostic in found {

@@ -7,6 +7,8 @@ use super::Snapshot;
 use crate::limits::{LOOKAHEAD_STEPS, MAX_LOOKAHEAD};
 use crate::present::{Formula, Printer, Text, text};
 
+const LEAST_STEPS_OF_A_SYMBOL: usize = 8;
+
 /// The conflicts of a grammar's useful rules, for each k that the budget allowed.
 pub(crate) struct Conflicts {
     /// The first level is for k = 1. None follows one without conflicts.
@@ -63,7 +65,8 @@ impl Conflicts {
 
 impl Level {
     fn new(grammar: &Grammar, k: usize, budget: &mut Budget) -> Result<Self, Stopped> {
-        budget.spend(grammar.size())?;
+        // A large grammar fails here, before a keystroke has paid for sets that it cannot finish.
+        budget.spend(grammar.size().saturating_mul(LEAST_STEPS_OF_A_SYMBOL))?;
         let rows = LlSets::new(grammar, k, budget)?.table(budget)?;
         let mut first_conflicts = grammar.per_nonterminal(None);
         for LlRow { head, cells, .. } in rows.iter().rev() {

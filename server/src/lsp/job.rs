@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use cfg_theory::Cancellation;
 use cfg_theory::analysis::Analysis;
-use cfg_theory::{Cancellation, Grammar};
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
 use super::support::Support;
+use super::threads;
 use super::view::DocumentView;
 use crate::features::Snapshot;
 use crate::features::settings::Settings;
@@ -40,7 +41,7 @@ impl Job {
             None => Arc::new(Source::read(String::from(&rope), file)),
         };
         let snapshot = Snapshot::analysed_by(
-            analyse_on_two_threads,
+            |grammar| Analysis::in_halves(grammar, |one, other| threads::join(grammar, one, other)),
             source,
             settings,
             other.map(|it| &it.snapshot),
@@ -48,18 +49,4 @@ impl Job {
         tracing::debug!(%uri, version, time = ?started.elapsed(), "analysed");
         DocumentView { snapshot, uri, version, rope, support }
     }
-}
-
-fn analyse_on_two_threads(grammar: &Grammar) -> Analysis {
-    const PRODUCTIONS_WORTH_A_THREAD: usize = 2000;
-    if grammar.productions().len() < PRODUCTIONS_WORTH_A_THREAD {
-        return Analysis::new(grammar);
-    }
-    Analysis::in_halves(grammar, |one, other| {
-        std::thread::scope(|scope| {
-            // Where the system has no thread to give, that half is done afterwards.
-            drop(std::thread::Builder::new().spawn_scoped(scope, other));
-            one();
-        });
-    })
 }

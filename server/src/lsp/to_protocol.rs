@@ -2,8 +2,8 @@
 
 use tower_lsp::lsp_types as lsp;
 
-use super::explanations;
 use super::view::DocumentView;
+use super::{explanations, threads};
 use crate::features::diagnostics::{self, Diagnostic};
 use crate::features::editing::completion::{Completion, CompletionKind};
 use crate::features::editing::hints::Hint;
@@ -21,11 +21,16 @@ pub(super) struct Converter<'v> {
 }
 
 pub(super) fn diagnostics(view: &DocumentView) -> Vec<lsp::Diagnostic> {
-    let mut converter = view.converter();
-    diagnostics::all(&view.snapshot, Some(MAX_DIAGNOSTICS_OF_A_CODE))
-        .into_iter()
-        .map(|it| converter.diagnostic(it))
-        .collect()
+    let convert = |kinds| -> Vec<_> {
+        let found = diagnostics::of(kinds, &view.snapshot, Some(MAX_DIAGNOSTICS_OF_A_CODE));
+        let mut converter = view.converter();
+        found.into_iter().map(|it| converter.diagnostic(it)).collect()
+    };
+    let ((one, other), mut all, mut later) = (diagnostics::halves(), Vec::new(), Vec::new());
+    threads::join(view.snapshot.grammar(), || all = convert(one), || later = convert(other));
+    all.append(&mut later);
+    all.sort_by_key(|it| it.range.start);
+    all
 }
 
 pub(super) fn position(locator: &mut Locator<'_>, offset: usize) -> lsp::Position {

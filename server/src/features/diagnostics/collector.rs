@@ -3,7 +3,7 @@
 use cfg_theory::Symbol;
 
 use super::silence::Silence;
-use super::{Diagnostic, Fixes, KINDS, Kind, Severity};
+use super::{Diagnostic, Fixes, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
 use crate::present::Text;
@@ -33,12 +33,13 @@ const MOST_RELATED: usize = 10;
 
 impl<'s> Collector<'s> {
     pub(super) fn collect(
+        kinds: &[&'static Kind],
         snapshot: &'s Snapshot,
         window: Span,
         most: usize,
     ) -> Vec<Diagnostic<'s>> {
         let mut all = Vec::new();
-        for kind in KINDS {
+        for &kind in kinds {
             let silence = Silence::of(snapshot, kind);
             if silence.is_total() {
                 continue;

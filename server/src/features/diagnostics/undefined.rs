@@ -41,7 +41,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             let heads = heads.get_or_init(|| {
                 snapshot
                     .heads()
-                    .map(|it| (it, grammar.name(it), characters_in(grammar.name(it))))
+                    .map(|it| (it, grammar.name(it), OnceCell::new()))
                     .collect::<Vec<_>>()
             });
             let meant = (count < MOST_SUGGESTIONS)
@@ -145,14 +145,20 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'stat
 }
 
 /// Finds a head that is few enough edits away to be a slip of the hand.
-fn nearest_head(heads: &[(NonterminalId, &str, u64)], name: &str) -> Option<NonterminalId> {
+fn nearest_head(
+    heads: &[(NonterminalId, &str, OnceCell<u64>)],
+    name: &str,
+) -> Option<NonterminalId> {
     const MOST_COMPARED: usize = 200;
     let (length, characters) = (name.chars().count(), characters_in(name));
     let most_edits = length.div_ceil(3).min(3).min(length - 1);
     // An edit distance is slow to compute, so cheaper bounds on it rule out most heads first.
     let candidates = (heads.iter())
         .filter(|(_, other, _)| name.len() <= 200 && other.len().abs_diff(name.len()) <= most_edits)
-        .filter(|(_, _, it)| (it ^ characters).count_ones() as usize <= 2 * most_edits)
+        .filter(|(_, other, it)| {
+            (it.get_or_init(|| characters_in(other)) ^ characters).count_ones() as usize
+                <= 2 * most_edits
+        })
         .map(|&(head, other, _)| (head, other))
         .filter(|(_, other)| unmatched_characters(name, other) <= 2 * most_edits);
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());

@@ -78,7 +78,7 @@ pub(crate) fn selections(source: &Source, offset: usize) -> Vec<Span> {
     nested
 }
 
-/// Gives the code lens, such as `Read as EBNF · LL(1) · unambiguous · Open the report`.
+/// Gives the code lens, such as `LL(1) · unambiguous · Read as EBNF · Open the report`.
 pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
     let source = &snapshot.source;
     if !source.has_rules() {
@@ -87,12 +87,11 @@ pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
     let reading = match source.style.notation {
         _ if !source.file_format.extensions.is_empty() => source.file_format.title,
         Notation::Ebnf => "EBNF",
-        Notation::Spaced => "symbols with spaces between",
-        Notation::Compact => "one symbol a letter",
+        Notation::Spaced => "words",
+        Notation::Compact => "single letters",
     };
-    let mut parts = vec![format!("Read as {reading}")];
-    parts.extend(snapshot.ambiguity.iter().flat_map(|it| it.labels()));
-    parts.push("Open the report".to_owned());
+    let mut parts: Vec<_> = snapshot.ambiguity.iter().flat_map(|it| it.labels()).collect();
+    parts.extend([format!("Read as {reading}"), "Open the report".to_owned()]);
     Some(parts.join(" · "))
 }
 

@@ -69,6 +69,7 @@ impl Usefulness {
         let reachable = rounds_downward(grammar, |_| true);
         let useful = match productive[grammar.start()] {
             None => grammar.per_nonterminal(None),
+            Some(_) if productive.values().all(Option::is_some) => reachable.clone(),
             Some(_) => rounds_downward(grammar, |production| {
                 production.nonterminals().all(|(it, _)| productive[it].is_some())
             }),
