@@ -20,7 +20,11 @@ const server = process.platform === "win32" ? "cfg-lsp.exe" : "cfg-lsp";
 fs.copyFileSync(prebuilt || buildServer(), path.join("server", server));
 fs.copyFileSync("../../LICENSE", "LICENSE.txt");
 
-await build({ entryPoints: ["src/webview/report.ts"], outdir: "dist", bundle: true });
+await build({
+  entryPoints: ["pane.ts", "report.ts", "panels.css"].map((file) => `src/webview/${file}`),
+  outdir: "dist",
+  bundle: true,
+});
 const { metafile } = await build({
   entryPoints: ["src/extension.ts"],
   outdir: "dist",
@@ -30,6 +34,8 @@ const { metafile } = await build({
   platform: "node",
   target: "node20",
   external: ["vscode"],
+  // The other build of jsonc-parser loads its parts in a way that cannot be bundled.
+  mainFields: ["module", "main"],
 });
 fs.writeFileSync("dist/licenses.txt", licensesOf(Object.keys(metafile.inputs)));
 

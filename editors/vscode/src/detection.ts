@@ -1,12 +1,12 @@
-// A `.cfg` file that is a grammar gets its language here. Claiming the extension in `package.json`
-// would also take every settings file.
+// A grammar gets its language here. Claiming its extension in `package.json` would also take every
+// `.cfg` file that holds settings, and the files that another extension colours.
 
 import { setTimeout as sleep } from "node:timers/promises";
 
 import * as vscode from "vscode";
 
 import { isPlainlySettings } from "./filter";
-import { hasCfgExtension, LANGUAGE } from "./language";
+import { formatOf, hasCfgExtension, LANGUAGE } from "./language";
 import type { Server } from "./server";
 
 const MOST_LINES = 2000;
@@ -28,12 +28,17 @@ export function detectGrammars(server: Server): vscode.Disposable {
   const provisional = new WeakMap<vscode.TextDocument, Provisional>();
 
   function onOpen(document: vscode.TextDocument): void {
-    if (seen.has(document) || !hasCfgExtension(document.uri.path) || isAssociated(document)) {
+    const { languageId, version, uri } = document;
+    const format = formatOf(uri.path);
+    if (seen.has(document) || !(format ?? hasCfgExtension(uri.path)) || isAssociated(document)) {
       return;
     }
     seen.add(document);
-    const { languageId, version } = document;
-    if (languageId !== LANGUAGE) {
+    if (format) {
+      if (languageId === "plaintext") {
+        void vscode.languages.setTextDocumentLanguage(document, format.language);
+      }
+    } else if (languageId !== LANGUAGE) {
       provisional.set(document, {
         original: languageId,
         expected: languageId,

@@ -1,32 +1,57 @@
 import * as vscode from "vscode";
 
 import { detectGrammars } from "./detection";
+import { grammarAt, watchFocus } from "./focus";
 import { watchNewFiles } from "./new-files";
+import { Pane } from "./pane";
+import { Panels } from "./panels";
 import { Reports } from "./reports";
 import { Sentences } from "./sentences";
-import { isGrammar, Server, showFailure } from "./server";
+import { Server, showFailure } from "./server";
 import { suggestSnippets } from "./snippets";
+import { newGrammar, offerStarters } from "./starters";
+import { Tools } from "./tools";
 import { Transformations } from "./transformations";
+
+type Outcome = Promise<void> | void;
 
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context));
-  const reports = new Reports(server, context.extensionUri);
-  const sentences = new Sentences(server, reports);
-  const transformations = new Transformations(server);
+  const panels = new Panels(context.extensionUri);
+  const sentences = new Sentences(context.workspaceState);
+  const pane = new Pane(server, panels, sentences);
+  const reports = new Reports(server, panels, sentences);
+  const tools = new Tools(server);
+  const transformations = new Transformations(server, panels);
+  const onGrammar = (name: string, run: (grammar: vscode.TextDocument) => Outcome) =>
+    command(name, async (argument: unknown) => run(await grammarAt(argument, panels)));
   context.subscriptions.push(
-    reports,
+    panels,
     sentences,
+    pane,
+    reports,
+    tools,
     transformations,
     detectGrammars(server),
+    watchFocus(panels),
     watchNewFiles(),
     suggestSnippets(),
-    command("showReport", async (uri) => reports.show(await grammarAt(uri))),
-    command("parseSentence", async (uri) => sentences.parse(await grammarAt(uri))),
-    command("transform", async (uri) => transformations.pick(await grammarAt(uri))),
+    offerStarters(),
+    onGrammar("parseSentence", pane.parse.bind(pane)),
+    onGrammar("showReport", reports.show.bind(reports)),
+    onGrammar("exportReport", reports.export.bind(reports)),
+    onGrammar("generateSentences", tools.generate.bind(tools)),
+    onGrammar("compareWith", tools.compare.bind(tools)),
+    onGrammar("convertTo", tools.convert.bind(tools)),
+    onGrammar("transform", transformations.pick.bind(transformations)),
     command("applyTransformation", () => transformations.apply()),
+    command("newGrammar", () => newGrammar(pane)),
     command("restartServer", () => server.restart()),
+    command("showTrees", (uri: string, line: number, character: number) =>
+      pane.showTrees(vscode.Uri.parse(uri), new vscode.Position(line, character)),
+    ),
   );
 }
 
@@ -34,20 +59,12 @@ export async function deactivate(): Promise<void> {
   await running?.stop();
 }
 
-/** Menus pass the file that they belong to; the command palette passes nothing. */
-function command(name: string, run: (uri: unknown) => Promise<void>): vscode.Disposable {
-  return vscode.commands.registerCommand(`cfg-lsp.${name}`, (uri: unknown) =>
-    run(uri).catch(showFailure),
-  );
-}
-
-async function grammarAt(uri: unknown): Promise<vscode.TextDocument> {
-  const document =
-    uri instanceof vscode.Uri
-      ? await vscode.workspace.openTextDocument(uri)
-      : vscode.window.activeTextEditor?.document;
-  if (!document || !isGrammar(document)) {
-    throw new Error("Open a grammar first.");
-  }
-  return document;
+function command(name: string, run: (...args: never[]) => Outcome): vscode.Disposable {
+  return vscode.commands.registerCommand(`cfg-lsp.${name}`, async (...args: never[]) => {
+    try {
+      await run(...args);
+    } catch (failure) {
+      showFailure(failure);
+    }
+  });
 }

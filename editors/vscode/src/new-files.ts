@@ -38,6 +38,6 @@ export function watchNewFiles(): vscode.Disposable {
   );
 }
 
-function isBlank(document: vscode.TextDocument): boolean {
+export function isBlank(document: vscode.TextDocument): boolean {
   return document.lineCount <= 2 && document.getText().trim() === "";
 }

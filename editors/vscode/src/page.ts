@@ -1,15 +1,15 @@
-// This module makes a webview's page from the server's report.
+// A panel's page is loaded once. Its script then fills it with what the extension sends.
 
 import { escapeHtml } from "./text";
 
-export interface Additions {
+export interface Assets {
   /** Only elements that carry it may run or apply. */
   nonce: string;
   script: string;
   style: string;
 }
 
-export function securePage(report: string, { nonce, script, style }: Additions): string {
+export function page(body: string, { nonce, script, style }: Assets): string {
   const policy = [
     "default-src 'none'",
     "base-uri 'none'",
@@ -17,17 +17,20 @@ export function securePage(report: string, { nonce, script, style }: Additions):
     `style-src 'nonce-${nonce}'`,
     `script-src 'nonce-${nonce}'`,
   ].join("; ");
-  const meta = `<meta http-equiv="Content-Security-Policy" content="${policy}">`;
-  const assets =
-    `<link rel="stylesheet" nonce="${nonce}" href="${escapeHtml(style)}">` +
-    `<script defer nonce="${nonce}" src="${escapeHtml(script)}"></script>`;
-  return report
-    .replace("<head>", `<head>${meta}`)
-    .replace("<style>", `<style nonce="${nonce}">`)
-    .replace("</head>", () => `${assets}</head>`);
+  return `<!DOCTYPE html><html lang="en"><head>
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<link rel="stylesheet" nonce="${nonce}" href="${escapeHtml(style)}">
+<script defer nonce="${nonce}" src="${escapeHtml(script)}"></script>
+</head><body>${body}</body></html>`;
 }
 
-/** This page stands in for a report that cannot be made. */
-export function notice(message: string): string {
-  return `<!DOCTYPE html><html lang="en"><head></head><body><p>No report: ${escapeHtml(message)}</p></body></html>`;
+/** Takes what stands in the body of the server's report. */
+export function bodyOf(report: string): string {
+  return report.slice(report.indexOf("<body>") + "<body>".length, report.lastIndexOf("</body>"));
+}
+
+/** This stands in for what cannot be shown. The reason is a clause, with code in backticks. */
+export function notice(finding: string, reason: string): string {
+  const text = escapeHtml(`${finding}: ${reason.replace(/\.$/, "")}.`);
+  return `<p class="omission">${text.replace(/`([^`]+)`/g, "<code>$1</code>")}</p>`;
 }

@@ -1,137 +1,111 @@
-// The report is shown in a panel beside its grammar.
-
-import { randomUUID } from "node:crypto";
-import path from "node:path";
+// The report is shown in a panel beside its grammar, or saved as a file.
 
 import * as vscode from "vscode";
 
-import { notice, securePage } from "./page";
+import { fileName, isSame, sibling } from "./documents";
+import { extensionOf } from "./language";
+import type { ToPanel } from "./messages";
+import { bodyOf, notice } from "./page";
+import type { Design, Panel, Panels } from "./panels";
+import { Refresher } from "./refresher";
+import type { Sentences } from "./sentences";
 import type { Server } from "./server";
-import { messageOf } from "./text";
+import { messageOf, withoutIcons } from "./text";
 
 const PAUSE_MS = 300;
+const STATUS_MS = 10_000;
+const DESIGN: Design = {
+  viewType: "cfg-lsp.report",
+  script: "report",
+  body: `<div id="content"></div>`,
+};
+const FILE_TYPES = { HTML: ["html"], Markdown: ["md"], LaTeX: ["tex"] };
 
 export class Reports implements vscode.Disposable {
-  private readonly panels = new Map<string, Panel>();
-  private readonly subscription: vscode.Disposable;
+  private readonly open = new Map<Panel, Refresher>();
+  private readonly subscriptions: vscode.Disposable;
 
   constructor(
     private readonly server: Server,
-    private readonly extension: vscode.Uri,
+    private readonly panels: Panels,
+    private readonly sentences: Sentences,
   ) {
-    this.subscription = server.onDidAnalyse((uri) => this.panels.get(uri.toString())?.outdate());
+    const outdate = (grammar: vscode.Uri) => {
+      for (const [panel, refresher] of this.open) {
+        if (isSame(panel.grammar, grammar)) {
+          refresher.refresh(PAUSE_MS);
+        }
+      }
+    };
+    this.subscriptions = vscode.Disposable.from(
+      server.onDidAnalyse(outdate),
+      sentences.onDidChange(outdate),
+      panels.onDidRestore(DESIGN, (panel) => {
+        this.attach(panel);
+      }),
+    );
   }
 
-  async show({ uri }: vscode.TextDocument): Promise<void> {
-    const key = uri.toString();
-    let panel = this.panels.get(key);
+  show({ uri }: vscode.TextDocument): void {
+    const panel = [...this.open.keys()].find(({ grammar }) => isSame(grammar, uri));
     if (panel) {
       panel.view.reveal(undefined, true);
     } else {
-      panel = new Panel(this.server, uri, this.extension);
-      panel.view.onDidDispose(() => this.panels.delete(key));
-      this.panels.set(key, panel);
+      this.attach(this.panels.create(DESIGN, `Report: ${fileName(uri)}`, uri));
     }
-    await panel.refresh();
   }
 
-  /** Adds the sentence's derivations and parser runs to the report, if that is open. */
-  showSentence({ uri }: vscode.TextDocument, sentence: string): void {
-    const panel = this.panels.get(uri.toString());
-    if (panel) {
-      panel.sentence = sentence;
-      panel.outdate();
+  async export({ uri }: vscode.TextDocument): Promise<void> {
+    const target = await vscode.window.showSaveDialog({
+      title: "Export the Report",
+      defaultUri: sibling(uri, ".html"),
+      filters: FILE_TYPES,
+    });
+    if (!target) {
+      return;
     }
+    const name = fileName(target);
+    const type = Object.entries(FILE_TYPES).find(([, it]) => it.includes(extensionOf(name)));
+    if (!type) {
+      throw new Error(`“${name}” was not written. End its name with .html, .md or .tex.`);
+    }
+    const content = await this.render(uri, type[0].toLowerCase());
+    await vscode.workspace.fs.writeFile(target, Buffer.from(content));
+    vscode.window.setStatusBarMessage(withoutIcons(`The report is in ${name}`), STATUS_MS);
   }
 
   dispose(): void {
-    this.subscription.dispose();
-    for (const panel of this.panels.values()) {
-      panel.view.dispose();
-    }
+    this.subscriptions.dispose();
   }
-}
 
-class Panel {
-  readonly view: vscode.WebviewPanel;
-  sentence: string | undefined;
-  private readonly nonce = randomUUID();
-  private readonly column = vscode.window.activeTextEditor?.viewColumn;
-  private state: "idle" | "fetching" | "closed" = "idle";
-  private isOutdated = true;
-  private timer: NodeJS.Timeout | undefined;
+  private attach(panel: Panel): void {
+    const refresher = new Refresher(panel, (token) => this.fetch(panel.grammar, token));
+    this.open.set(panel, refresher);
+    panel.view.onDidDispose(() => this.open.delete(panel));
+    panel.listen(async ({ kind }) => {
+      if (kind === "ready") {
+        await panel.loadGrammar();
+        refresher.refresh();
+      }
+    });
+  }
 
-  constructor(
-    private readonly server: Server,
-    private readonly grammar: vscode.Uri,
-    private readonly extension: vscode.Uri,
-  ) {
-    this.view = vscode.window.createWebviewPanel(
-      "cfg-lsp.report",
-      `Report: ${path.posix.basename(grammar.path)}`,
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      {
-        enableScripts: true,
-        enableForms: false,
-        enableFindWidget: true,
-        localResourceRoots: ["dist", "media"].map((it) => vscode.Uri.joinPath(extension, it)),
-      },
+  private async fetch(grammar: vscode.Uri, token: vscode.CancellationToken): Promise<ToPanel> {
+    const html = await this.render(grammar, "html", token).then(bodyOf, (failure: unknown) =>
+      notice("No report", messageOf(failure)),
     );
-    this.view.onDidChangeViewState(() => this.refresh());
-    this.view.onDidDispose(() => (this.state = "closed"));
-    this.view.webview.onDidReceiveMessage((line: unknown) => this.goTo(line));
+    return { kind: "content", html };
   }
 
-  outdate(): void {
-    this.isOutdated = true;
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.refresh(), PAUSE_MS);
-  }
-
-  /** Sends one request at a time, since a large grammar's report takes longer than a keystroke. */
-  async refresh(): Promise<void> {
-    if (this.state !== "idle" || !this.isOutdated || !this.view.visible) {
-      return;
-    }
-    // The last report stays when the grammar is closed.
-    const key = this.grammar.toString();
-    if (!vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === key)) {
-      return;
-    }
-    [this.state, this.isOutdated] = ["fetching", false];
-    const report = await this.server
-      .execute<{ content: string }>("cfg-lsp.report", this.grammar, { sentence: this.sentence })
-      .then(
-        ({ content }) => content,
-        (failure: unknown) => notice(messageOf(failure)),
-      );
-    this.display(report);
-    await this.refresh();
-  }
-
-  private display(report: string): void {
-    if (this.state === "closed") {
-      return;
-    }
-    this.state = "idle";
-    const asset = (file: string) =>
-      this.view.webview.asWebviewUri(vscode.Uri.joinPath(this.extension, file)).toString();
-    this.view.webview.html = securePage(report, {
-      nonce: this.nonce,
-      script: asset("dist/report.js"),
-      style: asset("media/report.css"),
-    });
-  }
-
-  private async goTo(line: unknown): Promise<void> {
-    if (typeof line !== "number" || !Number.isInteger(line) || line < 1) {
-      return;
-    }
-    const key = this.grammar.toString();
-    const shown = vscode.window.visibleTextEditors.find((it) => it.document.uri.toString() === key);
-    await vscode.window.showTextDocument(this.grammar, {
-      viewColumn: shown?.viewColumn ?? this.column,
-      selection: new vscode.Range(line - 1, 0, line - 1, 0),
-    });
+  /** The report has the derivations and parser runs of the sentence in the pane. */
+  private async render(
+    grammar: vscode.Uri,
+    format: string,
+    token?: vscode.CancellationToken,
+  ): Promise<string> {
+    const typed = this.sentences.of(grammar);
+    const fields = { format, sentence: typed === "" ? undefined : typed };
+    return (await this.server.execute<{ content: string }>("report", grammar, fields, token))
+      .content;
   }
 }

@@ -1,47 +1,33 @@
-// This module runs the command "Parse a Sentence".
-
 import * as vscode from "vscode";
 
-import type { Reports } from "./reports";
-import { Scratch } from "./scratch";
-import type { Server } from "./server";
+const KEY = "sentences";
+/** The workspace's state is loaded with every window, so it holds only so much. */
+const MOST_KEPT = 20;
+const LONGEST_KEPT = 200_000;
 
+/** This holds what the user last typed in the pane for each grammar, also over a reload. */
 export class Sentences implements vscode.Disposable {
-  private readonly results = new Scratch("cfg-lsp-parse");
-  private readonly latest = new WeakMap<vscode.TextDocument, string>();
+  private readonly typed: Map<string, string>;
+  private readonly changed = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidChange = this.changed.event;
 
-  constructor(
-    private readonly server: Server,
-    private readonly reports: Reports,
-  ) {}
+  constructor(private readonly state: vscode.Memento) {
+    this.typed = new Map(state.get<[string, string][]>(KEY));
+  }
 
-  async parse(grammar: vscode.TextDocument): Promise<void> {
-    const sentence = await vscode.window.showInputBox({
-      title: "Parse a Sentence",
-      prompt: "Terminals parted by spaces, or nothing for the empty sentence.",
-      value: this.latest.get(grammar),
-    });
-    if (sentence === undefined) {
-      return;
-    }
-    this.latest.set(grammar, sentence);
-    const { text } = await this.server.execute<{ text: string }>("cfg-lsp.parse", grammar.uri, {
-      sentence,
-    });
-    this.reports.showSentence(grammar, sentence);
-    const result = await this.results.open("Parse", wrapped(text), "cfg-lsp-parse");
-    await vscode.window.showTextDocument(result, {
-      viewColumn: vscode.ViewColumn.Beside,
-      preserveFocus: true,
-    });
+  of(grammar: vscode.Uri): string | undefined {
+    return this.typed.get(grammar.toString());
+  }
+
+  set(grammar: vscode.Uri, sentence: string): void {
+    this.typed.delete(grammar.toString());
+    this.typed.set(grammar.toString(), sentence);
+    const kept = [...this.typed].filter(([, text]) => text.length <= LONGEST_KEPT);
+    void this.state.update(KEY, kept.slice(-MOST_KEPT));
+    this.changed.fire(grammar);
   }
 
   dispose(): void {
-    this.results.dispose();
+    this.changed.dispose();
   }
-}
-
-/** Breaks the verdict, which is the first line. The editor's own wrapping would break the trees too. */
-function wrapped(text: string): string {
-  return text.replace(/^.*/, (verdict) => verdict.replace(/(?=.{49})(.{1,48}) /g, "$1\n"));
 }

@@ -3,21 +3,30 @@
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 
+import { treesActions, withTreesLink } from "./ambiguities";
 import { findBinary } from "./binary";
-import { LANGUAGE } from "./language";
+import { EXTENSIONS, globOf } from "./language";
+import { ATTACH_SETTING, grammars, isGrammar, narrowFeatures } from "./selectors";
 import { messageOf, withoutLinks } from "./text";
 import { readsAsGrammar } from "./verdict";
 
 const PATH_SETTING = "cfg-lsp.server.path";
-const GRAMMARS = ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE }));
-
-export function isGrammar(document: vscode.TextDocument): boolean {
-  return vscode.languages.match(GRAMMARS, document) > 0;
-}
 
 export function showFailure(failure: unknown): void {
   // Without a button, a notification is cut to one line.
   void vscode.window.showWarningMessage(withoutLinks(messageOf(failure)), "Close");
+}
+
+/** The server shows by itself why it cannot resolve an action, and once is enough. */
+export async function unlessRefused<T>(resolving: T | Thenable<T>): Promise<T | undefined> {
+  try {
+    return await resolving;
+  } catch (failure) {
+    if (failure instanceof lsp.ResponseError && failure.code === lsp.LSPErrorCodes.RequestFailed) {
+      return undefined;
+    }
+    throw failure;
+  }
 }
 
 export class Server {
@@ -32,19 +41,18 @@ export class Server {
   private hasFailedCheck = false;
   /** This holds nothing where the server could not be started. */
   private started: Promise<lsp.LanguageClient | undefined> | undefined;
+  /** A grammar may import another, which need not be open when it changes. */
+  private watcher: vscode.FileSystemWatcher | undefined;
 
   constructor(private readonly context: vscode.ExtensionContext) {
-    const startFor = (document: vscode.TextDocument) => {
-      if (isGrammar(document)) {
-        this.started ??= this.start();
-      }
-    };
-    vscode.workspace.textDocuments.forEach(startFor);
+    this.startIfNeeded(vscode.workspace.textDocuments);
     context.subscriptions.push(
       this.output,
       this.analysed,
       this.binaryChanged,
-      vscode.workspace.onDidOpenTextDocument(startFor),
+      vscode.workspace.onDidOpenTextDocument((document) => {
+        this.startIfNeeded([document]);
+      }),
       vscode.workspace.onDidChangeConfiguration((change) => this.reconfigure(change)),
     );
   }
@@ -58,10 +66,19 @@ export class Server {
   }
 
   /** Runs one of the server's commands on a grammar. */
-  async execute<Result>(command: string, uri: vscode.Uri, argument: object): Promise<Result> {
+  async execute<Result = { text: string }>(
+    name: string,
+    uri: vscode.Uri,
+    fields: object,
+    token?: vscode.CancellationToken,
+  ): Promise<Result> {
     const client = await this.client();
-    const params = { command, arguments: [{ uri: uri.toString(), ...argument }] };
-    return (await client.sendRequest(lsp.ExecuteCommandRequest.type, params)) as Result;
+    const params = { command: `cfg-lsp.${name}`, arguments: [{ uri: uri.toString(), ...fields }] };
+    const { type } = lsp.ExecuteCommandRequest;
+    // The client would take a token of `undefined` for a second parameter.
+    return (await (token
+      ? client.sendRequest(type, params, token)
+      : client.sendRequest(type, params))) as Result;
   }
 
   /** Gives no answer if the server cannot be run. */
@@ -90,18 +107,26 @@ export class Server {
 
   async stop(): Promise<void> {
     const client = await this.started;
+    this.watcher?.dispose();
     await client?.dispose().catch((failure: unknown) => {
       this.output.appendLine(`The server did not stop in good order: ${messageOf(failure)}`);
     });
   }
 
+  private startIfNeeded(documents: readonly vscode.TextDocument[]): void {
+    if (documents.some(isGrammar)) {
+      this.started ??= this.start();
+    }
+  }
+
   private async reconfigure(change: vscode.ConfigurationChangeEvent): Promise<void> {
     // Granting trust also changes the path, if the workspace has one.
-    if (change.affectsConfiguration(PATH_SETTING)) {
+    if ([PATH_SETTING, ATTACH_SETTING].some((it) => change.affectsConfiguration(it))) {
       if (this.started) {
         await this.restart();
       } else {
         this.checkAnew();
+        this.startIfNeeded(vscode.workspace.textDocuments);
       }
       return;
     }
@@ -136,10 +161,12 @@ export class Server {
       return undefined;
     }
     this.output.appendLine(`Starting ${command}`);
+    this.watcher = vscode.workspace.createFileSystemWatcher(globOf(EXTENSIONS));
     const client = new lsp.LanguageClient("cfg-lsp", { command }, this.options());
+    client.registerFeature(narrowFeatures(client));
     client.onNotification(lsp.ShowMessageNotification.type, ({ type, message }) => {
       void (type <= lsp.MessageType.Warning
-        ? vscode.window.showWarningMessage(withoutLinks(message))
+        ? vscode.window.showWarningMessage(withoutLinks(message), "Close")
         : vscode.window.showInformationMessage(withoutLinks(message)));
     });
     try {
@@ -153,7 +180,8 @@ export class Server {
 
   private options(): lsp.LanguageClientOptions {
     return {
-      documentSelector: GRAMMARS,
+      documentSelector: grammars(),
+      synchronize: { fileEvents: this.watcher },
       outputChannel: this.output,
       revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
       initializationOptions: vscode.workspace.getConfiguration().get("cfg-lsp"),
@@ -162,22 +190,19 @@ export class Server {
           next(uri, diagnostics);
           this.analysed.fire(uri);
         },
+        provideHover: async (document, position, token, next) =>
+          withTreesLink(document, position, await next(document, position, token)),
+        provideCodeActions: async (document, range, context, token, next) => [
+          ...((await next(document, range, context, token)) ?? []),
+          ...treesActions(document, context),
+        ],
         // The code lens opens the panel, not a browser.
         executeCommand: (command, args: { uri: string }[], next): unknown =>
           command === "cfg-lsp.openReport" && args[0]
             ? vscode.commands.executeCommand("cfg-lsp.showReport", vscode.Uri.parse(args[0].uri))
             : next(command, args),
-        // VS Code says nothing when an action that the user picked is refused.
-        resolveCodeAction: async (action, token, next) => {
-          try {
-            return await next(action, token);
-          } catch (failure) {
-            if (!(failure instanceof vscode.CancellationError)) {
-              showFailure(failure);
-            }
-            return action;
-          }
-        },
+        resolveCodeAction: async (action, token, next) =>
+          (await unlessRefused(next(action, token))) ?? action,
       },
     };
   }

@@ -1,4 +1,4 @@
-// With "Transform", the user picks a transformation, looks at its diff, and applies it.
+// With "Transform", the user picks a transformation, looks at its diff and its steps, and applies it.
 
 import { randomUUID } from "node:crypto";
 
@@ -6,10 +6,13 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 
+import { findEditor, isSame, reveal } from "./documents";
 import { LANGUAGE } from "./language";
+import type { Panel, Panels } from "./panels";
 import { Scratch } from "./scratch";
-import type { Server } from "./server";
-import { withoutIcons, withoutLinks } from "./text";
+import { isWritable } from "./selectors";
+import { type Server, unlessRefused } from "./server";
+import { escapeHtml, withoutIcons } from "./text";
 
 const KIND = lsp.CodeActionKind.RefactorRewrite;
 
@@ -19,15 +22,31 @@ interface Preview {
   /** The edit is for this version of the grammar. */
   version: number;
   edit: vscode.WorkspaceEdit;
+  steps: Panel;
 }
 
 export class Transformations implements vscode.Disposable {
   private readonly results = new Scratch("cfg-lsp-preview");
   private preview: Preview | undefined;
+  private readonly subscription = vscode.window.tabGroups.onDidChangeTabs(async ({ closed }) => {
+    const uri = this.preview?.uri;
+    // A tab that is dragged to another group also closes.
+    if (uri && closed.some((tab) => shows(tab, uri)) && tabsOf(uri).length === 0) {
+      await this.discard();
+    }
+  });
 
-  constructor(private readonly server: Server) {}
+  constructor(
+    private readonly server: Server,
+    private readonly panels: Panels,
+  ) {}
 
   async pick(grammar: vscode.TextDocument): Promise<void> {
+    if (!isWritable(grammar)) {
+      throw new Error(
+        "This format is not rewritten in place. “Grammar: Convert To…” makes a .cfg file, which is.",
+      );
+    }
     const client = await this.server.client();
     const version = grammar.version;
     const action = await choose(client, grammar);
@@ -39,19 +58,30 @@ export class Transformations implements vscode.Disposable {
     }
     const resolved = await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Window, title: withoutIcons(action.title) },
-      () => client.sendRequest(lsp.CodeActionResolveRequest.type, action),
+      () => unlessRefused(client.sendRequest(lsp.CodeActionResolveRequest.type, action)),
     );
+    if (!resolved) {
+      return;
+    }
     const edit = await client.protocol2CodeConverter.asWorkspaceEdit(resolved.edit ?? {});
     const before = TextDocument.create("", LANGUAGE, version, grammar.getText());
     const after = TextDocument.applyEdits(before, edit.get(grammar.uri));
 
+    const steps = this.stepsOf(action, grammar);
+
     await this.discard();
-    const { uri } = await this.results.open(nameOf(action), after, LANGUAGE, randomUUID());
-    const preview = (this.preview = { uri, grammar, version, edit });
+    await reveal(grammar.uri);
+    const { uri } = await this.results.open(
+      nameOf(action),
+      after,
+      grammar.languageId,
+      randomUUID(),
+    );
+    const panel = this.showSteps(action.title, steps, grammar.uri);
+    this.preview = { uri, grammar, version, edit, steps: panel };
     await vscode.commands.executeCommand("vscode.diff", grammar.uri, uri, action.title, {
       preview: false,
     });
-    void this.ask(action.title, preview);
   }
 
   async apply(): Promise<void> {
@@ -62,7 +92,7 @@ export class Transformations implements vscode.Disposable {
     const { grammar, version, edit } = preview;
     const isCurrent = !grammar.isClosed && grammar.version === version;
     const isApplied = isCurrent && (await vscode.workspace.applyEdit(edit));
-    await vscode.window.showTextDocument(grammar);
+    await reveal(grammar.uri);
     await this.discard();
     if (!isApplied) {
       throw new Error("The grammar has changed since the preview. Pick the transformation again.");
@@ -71,33 +101,53 @@ export class Transformations implements vscode.Disposable {
 
   dispose(): void {
     this.results.dispose();
+    this.subscription.dispose();
   }
 
-  private async ask(title: string, preview: Preview): Promise<void> {
-    const question = withoutLinks(`${title}?`);
-    const answer = await vscode.window.showInformationMessage(question, "Apply", "Discard");
-    if (this.preview !== preview) {
-      return;
-    }
-    if (answer === "Apply") {
-      await vscode.commands.executeCommand("cfg-lsp.applyTransformation");
-    } else if (answer === "Discard") {
-      await this.discard();
-    }
+  /** A rewrite that only arranges the rules has no steps. */
+  private async stepsOf(action: lsp.CodeAction, { uri }: vscode.TextDocument): Promise<string> {
+    const fields = { name: nameOf(action), format: "html" };
+    return this.server.execute<{ html: string }>("steps", uri, fields).then(
+      ({ html }) => html,
+      () => "<p>There are no steps to show for this one.</p>",
+    );
+  }
+
+  /** The buttons are here, since a notification with them could not be taken down again. */
+  private showSteps(title: string, html: Promise<string>, grammar: vscode.Uri): Panel {
+    const body = `<div id="steps"><header><strong>${escapeHtml(title)}</strong>
+<button id="apply">Apply</button><button id="discard">Discard</button></header>
+<div id="content"></div></div>`;
+    const design = { viewType: "cfg-lsp.steps", script: "report", body };
+    const panel = this.panels.create(design, "Steps", grammar);
+    panel.listen(async (message) => {
+      if (message.kind === "ready") {
+        panel.send({ kind: "content", html: await html });
+      } else if (message.kind === "pressed") {
+        await (message.name === "apply" ? this.apply() : this.discard());
+      }
+    });
+    return panel;
   }
 
   private async discard(): Promise<void> {
-    const uri = this.preview?.uri;
-    if (!uri) {
+    const preview = this.preview;
+    if (!preview) {
       return;
     }
     this.preview = undefined;
-    const showsIt = ({ input }: vscode.Tab) =>
-      input instanceof vscode.TabInputTextDiff && input.modified.toString() === uri.toString();
-    const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
-    await vscode.window.tabGroups.close(tabs.filter(showsIt));
-    this.results.forget(uri);
+    await vscode.window.tabGroups.close(tabsOf(preview.uri));
+    preview.steps.view.dispose();
+    this.results.forget(preview.uri);
   }
+}
+
+function shows({ input }: vscode.Tab, preview: vscode.Uri): boolean {
+  return input instanceof vscode.TabInputTextDiff && isSame(input.modified, preview);
+}
+
+function tabsOf(preview: vscode.Uri): vscode.Tab[] {
+  return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter((it) => shows(it, preview));
 }
 
 async function choose(
@@ -105,8 +155,7 @@ async function choose(
   grammar: vscode.TextDocument,
 ): Promise<lsp.CodeAction | undefined> {
   // Some rewrites are of the rule under the cursor.
-  const editor = vscode.window.activeTextEditor;
-  const line = editor?.document === grammar ? editor.selection.active.line : 0;
+  const line = findEditor(grammar.uri)?.selection.active.line ?? 0;
   const offered = await client.sendRequest(lsp.CodeActionRequest.type, {
     textDocument: { uri: grammar.uri.toString() },
     range: lsp.Range.create(line, 0, line, 0),

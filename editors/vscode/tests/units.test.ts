@@ -5,22 +5,34 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { test } from "node:test";
+import { test, type TestContext } from "node:test";
 
 import * as oniguruma from "vscode-oniguruma";
 import * as textmate from "vscode-textmate";
 
 import manifest from "../package.json";
+import starters from "../starters.json";
 import { findBinary } from "../src/binary";
 import { isPlainlySettings } from "../src/filter";
-import { notice, securePage } from "../src/page";
+import { EXTENSIONS, FORMATS } from "../src/language";
+import { NOTATIONS } from "../src/notations";
+import { bodyOf, notice, page } from "../src/page";
 import { withoutIcons, withoutLinks } from "../src/text";
+import { symbolColours } from "../src/theme";
 import { readsAsGrammar } from "../src/verdict";
 
 const SERVER = process.env.CFG_LSP ?? "";
 
 function server(...args: string[]): string {
   return spawnSync(SERVER, args, { encoding: "utf8" }).stdout;
+}
+
+function scratchFolder(context: TestContext): string {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "cfg-lsp-units-"));
+  context.after(() => {
+    fs.rmSync(folder, { recursive: true });
+  });
+  return folder;
 }
 
 /** Reads the files as an editor does, without a byte order mark. */
@@ -69,10 +81,7 @@ test("the manifest has the server's version and diagnostic codes", () => {
 });
 
 test("the server comes from the setting, else the extension, else PATH", (context) => {
-  const root = fs.mkdtempSync(path.join(os.tmpdir(), "cfg-lsp-binary-"));
-  context.after(() => {
-    fs.rmSync(root, { recursive: true });
-  });
+  const root = scratchFolder(context);
   const install = (folder: string) => {
     fs.mkdirSync(path.join(root, folder));
     fs.writeFileSync(path.join(root, folder, "cfg-lsp"), "", { mode: 0o755 });
@@ -99,19 +108,93 @@ test("the server comes from the setting, else the extension, else PATH", (contex
 test("users' text does not become markup", () => {
   assert.doesNotMatch(withoutLinks("[a](command:b) [c](command:d)"), /\]\(/);
   assert.doesNotMatch(withoutIcons("$(add)"), /\$\(/);
-  const page = securePage(notice("<style></head>"), { nonce: "n", script: "$&", style: "s" });
-  assert.match(page, /src="\$&#38;"><\/script><\/head><body><p>No report: &#60;style&#62;/);
+  const html = page(notice("No report", "`<b>`"), { nonce: "n", script: '"', style: "s" });
+  assert.match(html, /src="&#34;"/);
+  assert.equal(bodyOf(html), '<p class="omission">No report: <code>&#60;b&#62;</code>.</p>');
 });
 
-async function loadTextMateGrammar(): Promise<textmate.IGrammar> {
-  await oniguruma.loadWASM(fs.readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"));
-  const file = "syntaxes/cfg-grammar.json";
-  const registry = new textmate.Registry({
-    onigLib: Promise.resolve(oniguruma),
-    loadGrammar: () =>
-      Promise.resolve(textmate.parseRawGrammar(fs.readFileSync(file, "utf8"), file)),
+test("the extension knows the server's notations, and which formats it rewrites", (context) => {
+  const names = /--to <FORMAT>[^]*?possible values: ([^\]]*)/.exec(server("convert", "--help"));
+  assert.deepEqual(
+    NOTATIONS.map(({ name }) => name),
+    names?.[1]?.split(/,\s+/),
+  );
+
+  const folder = scratchFolder(context);
+  for (const { extensions, isWritable } of FORMATS) {
+    for (const extension of extensions) {
+      const file = path.join(folder, `sample.${extension}`);
+      const to = NOTATIONS.find((it) => it.extension === extension.replace("yy", "y"))?.name;
+      const input = "root -> 'a' root | 'b'\n";
+      const converted = to && spawnSync(SERVER, ["convert", "-", "--to", to], { input }).stdout;
+      fs.writeFileSync(file, converted ?? 'root = "a" root\n');
+      assert.equal(spawnSync(SERVER, ["fmt", file]).status === 0, isWritable, extension);
+    }
+  }
+  const inMenus = /resourceExtname =~ \/(.*)\//.exec(
+    manifest.contributes.menus["editor/title"][0]?.when ?? "",
+  );
+  assert.deepEqual(
+    EXTENSIONS.filter((it) => !new RegExp(inMenus?.[1] ?? "^$").test(`.${it}`)),
+    [],
+  );
+});
+
+test("no starter has a fault, but for the one that is meant to be ambiguous", () => {
+  for (const { label, lines } of starters) {
+    const options = { input: lines.join("\n"), encoding: "utf8" } as const;
+    const { stdout } = spawnSync(SERVER, ["check", "--format", "json", "-"], options);
+    const found = JSON.parse(stdout) as { code: string; severity: string }[];
+    assert.deepEqual(
+      found.filter(({ severity }) => /error|warning/.test(severity)).map(({ code }) => code),
+      label === "Dangling else" ? ["ambiguous"] : [],
+      label,
+    );
+  }
+});
+
+test("symbols take the colours of the theme and of what it includes", (context) => {
+  const folder = scratchFolder(context);
+  const rule = (scope: string | string[], foreground: string) => ({
+    scope,
+    settings: { foreground },
   });
-  const grammar = await registry.loadGrammar("source.cfg-grammar");
+  const write = (name: string, theme: object) => {
+    fs.writeFileSync(path.join(folder, name), `// A theme\n${JSON.stringify(theme)}`);
+    return symbolColours(path.join(folder, name));
+  };
+  const base = [rule("comment, entity.name.type", "#111"), rule(["string"], "#222")];
+  assert.deepEqual(write("base.json", { tokenColors: base }), {
+    nonterminal: "#111",
+    terminal: "#222",
+  });
+  const tokenColors = [rule("entity", "#333"), rule("string", "#444"), rule("string.x", "#555")];
+  assert.deepEqual(write("more.json", { include: "base.json", tokenColors }), {
+    nonterminal: "#111",
+    terminal: "#444",
+  });
+  const semanticTokenColors = { type: { foreground: "#666" }, string: "url(x)" };
+  assert.deepEqual(write("own.json", { include: "own.json", semanticTokenColors }), {
+    nonterminal: "#666",
+    terminal: undefined,
+  });
+  assert.deepEqual(symbolColours(path.join(folder, "missing.json")), {});
+});
+
+const registry = new textmate.Registry({
+  onigLib: oniguruma
+    .loadWASM(fs.readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"))
+    .then(() => oniguruma),
+  loadGrammar: (scope) => {
+    const file = manifest.contributes.grammars.find((it) => it.scopeName === scope)?.path;
+    return Promise.resolve(
+      file ? textmate.parseRawGrammar(fs.readFileSync(file, "utf8"), file) : null,
+    );
+  },
+});
+
+async function loadTextMateGrammar(scope = "source.cfg-grammar"): Promise<textmate.IGrammar> {
+  const grammar = await registry.loadGrammar(scope);
   assert.ok(grammar);
   return grammar;
 }
@@ -142,6 +225,8 @@ test("the TextMate grammar colours every notation", async () => {
     '1. a = "|" b /* c */':
       'constant{1.} entity{a} keyword{=} string{"|"} b comment{/*}comment{ c }comment{*/}',
     "  | '\\' 'a'": "  keyword{|} string{'\\'} string{'a'}",
+    "%left '+'": "keyword{%left} string{'+'}",
+    "E -> - E %prec x": "entity{E} keyword{->} - entity{E} keyword{%prec} x",
     "# cfg: target ll1": "comment{# }keyword{cfg: target}comment{ ll1}",
     ";; cfg: start s": "comment{;; }keyword{cfg: start}comment{ s}",
     "-- cfg: start s": "comment{-- }keyword{cfg: start}comment{ s}",
@@ -166,5 +251,33 @@ test("a textbook's stars and brackets open no comment", async () => {
   const grammar = await loadTextMateGrammar();
   for (const body of ["E * (E)", "( *)", "(*)", "(*|+) E", "(* E )", "a ; (* E)", "a\n  (* E)"]) {
     assert.doesNotMatch(coloured(grammar, `E -> ${body}\nT -> (T *)`), /comment/, body);
+  }
+});
+
+test("each other format has its colours", async () => {
+  for (const [format, text, expected] of [
+    [
+      "gbnf",
+      'a-b ::= "#" [#] # c',
+      'entity{a-b} keyword{::=} string{"#"} string{[#]} comment{# c}',
+    ],
+    [
+      "abnf",
+      'a =/ 1*%x20 "\\" ; c',
+      'entity{a} keyword{=/} keyword{1*}string{%x20} string{"\\"} comment{; c}',
+    ],
+    [
+      "bison",
+      "%%\na: ID { f('}'); } b\n%%\nint c",
+      "keyword{%%}\nentity{a}keyword{:} string{ID} { f(string{'}'}); } entity{b}\nkeyword{%%}\nint c",
+    ],
+    [
+      "antlr",
+      "a : x=B '{' # C",
+      "entity{a} keyword{:} variable{x}=string{B} string{'{'} variable{# C}",
+    ],
+    ["lark", "a: B /#/ // c", "entity{a}keyword{:} string{B} string{/#/} comment{// c}"],
+  ] as const) {
+    assert.equal(coloured(await loadTextMateGrammar(`source.cfg-${format}`), text), expected);
   }
 });

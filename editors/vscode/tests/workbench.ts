@@ -9,12 +9,18 @@ import os from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
 
-import { type Browser, chromium, type Locator, type Page } from "playwright-core";
+import {
+  type Browser,
+  chromium,
+  type FrameLocator,
+  type Locator,
+  type Page,
+} from "playwright-core";
 
 const PATIENCE_MS = 90_000;
 const RETRY_MS = 4000;
-const KEYSTROKE_MS = 40;
-const LINE_END_MS = 700;
+const KEYSTROKE_MS = 15;
+const LINE_END_MS = 350;
 
 const USER_SETTINGS = {
   "security.workspace.trust.startupPrompt": "never",
@@ -27,6 +33,16 @@ const USER_SETTINGS = {
   "editor.minimap.enabled": false,
   "chat.commandCenter.enabled": false,
   "git.enabled": false,
+  "workbench.welcomePage.walkthroughs.openOnInstall": false,
+};
+
+/** This stands for an extension that owns one of the formats. */
+const OTHER_EXTENSION = {
+  name: "other",
+  publisher: "other",
+  version: "1.0.0",
+  engines: { vscode: "*" },
+  contributes: { languages: [{ id: "other", aliases: ["Other Yacc"], extensions: [".yy"] }] },
 };
 
 export class Workbench {
@@ -39,8 +55,10 @@ export class Workbench {
   /** Opens a folder of these files. It is not trusted. */
   async start(files: Record<string, string>): Promise<void> {
     for (const [name, text] of Object.entries(files)) {
-      write(path.join(this.folder, name), text);
+      this.write(name, text);
     }
+    const manifest = path.join(this.home, "extensions/other.other-1.0.0/package.json");
+    write(manifest, JSON.stringify(OTHER_EXTENSION));
     write(path.join(this.home, "data/User/settings.json"), JSON.stringify(USER_SETTINGS));
     const address = await this.serve();
     this.browser = await chromium.launch({
@@ -54,7 +72,7 @@ export class Workbench {
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ],
     });
-    this.page = await this.browser.newPage({ viewport: { width: 1200, height: 680 } });
+    this.page = await this.browser.newPage({ viewport: { width: 1200, height: 860 } });
     this.page.setDefaultTimeout(PATIENCE_MS);
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
   }
@@ -68,6 +86,20 @@ export class Workbench {
       await exited;
     }
     fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  write(name: string, text: string): void {
+    write(path.join(this.folder, name), text);
+  }
+
+  read(name: string): string {
+    const file = path.join(this.folder, name);
+    return fs.existsSync(file) ? fs.readFileSync(file, "utf8") : "";
+  }
+
+  /** Finds the page of the panel that was opened last. */
+  panel(): FrameLocator {
+    return this.page.locator("iframe.webview").last().contentFrame().frameLocator("#active-frame");
   }
 
   /** Finds the editor of a file, while it is on the screen. */
@@ -105,7 +137,7 @@ export class Workbench {
     await this.page.locator(".tab.active.dirty", { hasText: name }).waitFor();
     await this.press("Control+S");
     await this.page.locator(".tab.active:not(.dirty)", { hasText: name }).waitFor();
-    return fs.readFileSync(path.join(this.folder, name), "utf8");
+    return this.read(name);
   }
 
   /** Finds the rows of the list of suggestions. */
@@ -120,9 +152,21 @@ export class Workbench {
   }
 
   async command(title: string): Promise<void> {
-    await this.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await this.pick(title);
+    // The palette lists only what was on offer when it opened.
+    const row = this.page.locator(".quick-input-list-entry", { hasText: title }).first();
+    await this.repeatUntil(row, () => this.openPalette(title));
+    await row.click();
+  }
+
+  /** The browser's own reload would not wait for the workbench to store its state. */
+  async reload(): Promise<void> {
+    const loaded = this.page.waitForEvent("load");
+    await this.command("Developer: Reload Window");
+    await loaded;
+  }
+
+  cursorAt(line: number): Locator {
+    return this.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${String(line)},` });
   }
 
   async pick(label: string): Promise<void> {
@@ -150,12 +194,16 @@ export class Workbench {
     }
   }
 
-  /** Waits until the extension's output channel holds the text. */
-  async expectLog(text: string): Promise<void> {
-    for (const deadline = Date.now() + PATIENCE_MS; !this.log().includes(text);) {
-      assert.ok(Date.now() < deadline, `the log lacks “${text}”: ${this.log()}`);
+  async until(what: string, holds: () => Promise<boolean> | boolean): Promise<void> {
+    for (const deadline = Date.now() + PATIENCE_MS; !(await holds());) {
+      assert.ok(Date.now() < deadline, `waited in vain until ${what}`);
       await this.page.waitForTimeout(100);
     }
+  }
+
+  /** Waits until the extension's output channel holds the text. */
+  async expectLog(text: string): Promise<void> {
+    await this.until(`the log holds “${text}”`, () => this.log().includes(text));
   }
 
   log(): string {
@@ -172,6 +220,15 @@ export class Workbench {
     if (directory) {
       await this.page.screenshot({ path: path.join(directory, `${name}.png`) });
     }
+  }
+
+  private async openPalette(text: string): Promise<void> {
+    const input = this.page.locator(".quick-input-box input");
+    if (await input.isVisible()) {
+      await this.press("Escape");
+    }
+    await this.repeatUntil(input, () => this.press("F1"));
+    await input.fill(`>${text}`);
   }
 
   private async serve(): Promise<string> {

@@ -11,7 +11,7 @@ const LEVEL_HEIGHT: usize = 46;
 /// From the middle of a label to where its edges end.
 const CLEARANCE: usize = 11;
 /// Nobody can follow the edges of a wider tree, so it is drawn as an outline.
-const WIDEST_FROM_THE_TOP: usize = 2000;
+const WIDEST_FROM_THE_TOP: usize = 1200;
 const INDENT: usize = 18;
 const ROW_HEIGHT: usize = 2 * CLEARANCE;
 

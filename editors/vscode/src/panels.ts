@@ -1,0 +1,180 @@
+// The pane, the report and a transformation's steps are panels beside a grammar. This module has
+// what they share: the page, the theme's colours, and the way back to a rule.
+
+import { randomUUID } from "node:crypto";
+import path from "node:path";
+
+import * as vscode from "vscode";
+
+import { columnBeside, fileName, reveal } from "./documents";
+import type { Colours, FromPanel, PanelState, ToPanel } from "./messages";
+import { notice, page } from "./page";
+import { showFailure } from "./server";
+import { symbolColours } from "./theme";
+
+export interface Design {
+  viewType: string;
+  /** This names the script in `src/webview`. */
+  script: string;
+  body: string;
+}
+
+export class Panels implements vscode.Disposable {
+  private readonly open = new Set<Panel>();
+  private readonly focusChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangeFocus = this.focusChanged.event;
+  private readonly subscription: vscode.Disposable;
+
+  constructor(private readonly extension: vscode.Uri) {
+    const recolour = () => {
+      for (const panel of this.open) {
+        panel.sendContext();
+      }
+    };
+    // A theme is applied first, and its name stored afterwards.
+    this.subscription = vscode.Disposable.from(
+      vscode.window.onDidChangeActiveColorTheme(recolour),
+      vscode.workspace.onDidChangeConfiguration(recolour),
+    );
+  }
+
+  /** Returns the grammar of the panel that has the focus. */
+  activeGrammar(): vscode.Uri | undefined {
+    return [...this.open].find(({ view }) => view.active)?.grammar;
+  }
+
+  create(design: Design, title: string, grammar: vscode.Uri): Panel {
+    const place = { viewColumn: columnBeside(grammar), preserveFocus: true };
+    const options = { enableFindWidget: true };
+    const view = vscode.window.createWebviewPanel(design.viewType, title, place, options);
+    return this.adopt(view, design, grammar);
+  }
+
+  /** Hands over the panels that were open before the window was reloaded. */
+  onDidRestore(design: Design, receive: (panel: Panel) => void): vscode.Disposable {
+    return vscode.window.registerWebviewPanelSerializer(design.viewType, {
+      deserializeWebviewPanel: (view, state: PanelState | undefined) => {
+        if (state?.grammar) {
+          receive(this.adopt(view, design, vscode.Uri.parse(state.grammar)));
+        } else {
+          view.dispose();
+        }
+        return Promise.resolve();
+      },
+    });
+  }
+
+  dispose(): void {
+    this.subscription.dispose();
+    this.focusChanged.dispose();
+  }
+
+  private adopt(view: vscode.WebviewPanel, design: Design, grammar: vscode.Uri): Panel {
+    const dist = vscode.Uri.joinPath(this.extension, "dist");
+    const asset = (file: string) =>
+      view.webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString();
+    view.iconPath = vscode.Uri.joinPath(this.extension, "media/icon.png");
+    view.webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
+    view.webview.html = page(design.body, {
+      nonce: randomUUID(),
+      script: asset(`${design.script}.js`),
+      style: asset("panels.css"),
+    });
+    const panel = new Panel(view, grammar);
+    this.open.add(panel);
+    view.onDidChangeViewState(() => {
+      this.focusChanged.fire();
+    });
+    view.onDidDispose(() => {
+      this.open.delete(panel);
+      this.focusChanged.fire();
+    });
+    this.focusChanged.fire();
+    return panel;
+  }
+}
+
+export class Panel {
+  /** The page is thrown away while it is hidden, and says `ready` when it is back. */
+  isReady = false;
+
+  constructor(
+    readonly view: vscode.WebviewPanel,
+    public grammar: vscode.Uri,
+  ) {
+    view.onDidChangeViewState(() => (this.isReady &&= view.visible));
+    view.onDidDispose(() => (this.isReady = false));
+    this.listen(async (message) => {
+      if (message.kind === "ready") {
+        this.isReady = true;
+        this.sendContext();
+      } else if (message.kind === "goTo") {
+        await reveal(this.grammar, new vscode.Position(message.line - 1, 0));
+      }
+    });
+  }
+
+  listen(receive: (message: FromPanel) => Promise<void> | void): void {
+    this.view.webview.onDidReceiveMessage(async (message: FromPanel) => {
+      try {
+        await receive(message);
+      } catch (failure) {
+        showFailure(failure);
+      }
+    });
+  }
+
+  send(message: ToPanel): void {
+    if (this.isReady) {
+      void this.view.webview.postMessage(message);
+    }
+  }
+
+  /** The grammar's tab may be closed, or not yet restored. */
+  async loadGrammar(): Promise<void> {
+    // Opening an unsaved one anew would give an empty document.
+    if (this.grammar.scheme === "untitled") {
+      return;
+    }
+    await vscode.workspace.openTextDocument(this.grammar).then(undefined, () => {
+      const html = notice("Nothing to show", `${fileName(this.grammar)} can no longer be opened`);
+      this.send({ kind: "content", html });
+    });
+  }
+
+  sendContext(): void {
+    this.send({ kind: "context", grammar: this.grammar.toString(), colours: themeColours() });
+  }
+}
+
+interface Manifest {
+  contributes?: { themes?: { id?: string; label?: string; path: string }[] };
+}
+
+/** In a remote window, a theme that is installed only on the user's own machine is not found. */
+function themeColours(): Colours {
+  const name = vscode.workspace.getConfiguration("workbench").get<string>(themeSetting());
+  for (const extension of vscode.extensions.all) {
+    const { contributes } = extension.packageJSON as Manifest;
+    const theme = contributes?.themes?.find(({ id, label }) => (id ?? label) === name);
+    if (theme) {
+      return symbolColours(path.join(extension.extensionPath, theme.path));
+    }
+  }
+  return {};
+}
+
+/** Names the setting that holds the theme in use. */
+function themeSetting(): string {
+  const followsSystem = vscode.workspace.getConfiguration("window").get("autoDetectColorScheme");
+  switch (vscode.window.activeColorTheme.kind) {
+    case vscode.ColorThemeKind.Light:
+      return followsSystem ? "preferredLightColorTheme" : "colorTheme";
+    case vscode.ColorThemeKind.Dark:
+      return followsSystem ? "preferredDarkColorTheme" : "colorTheme";
+    case vscode.ColorThemeKind.HighContrast:
+      return "preferredHighContrastColorTheme";
+    case vscode.ColorThemeKind.HighContrastLight:
+      return "preferredHighContrastLightColorTheme";
+  }
+}
