@@ -62,11 +62,13 @@ pub(super) fn has_ranges(file: &Evidence<'_>) -> bool {
 /// The more a file marks its terminals, the fewer bare names are terminals.
 pub(super) fn bare_names(file: &Evidence<'_>, conventions: &Conventions) -> BareNames {
     let names = file.names;
+    // ISO's notation quotes every terminal, also where none of them happens to be a word.
+    let quotes_words = file.quoting.letters || (conventions.commas && file.quoting.anything);
     if names.has_angle_heads {
         BareNames::Terminals
     } else if names.declares_all {
         BareNames::Nonterminals
-    } else if !file.quoting.letters || conventions.notation == Notation::Compact {
+    } else if !quotes_words || conventions.notation == Notation::Compact {
         BareNames::LikeHeads
     } else if names.head_cases.iter().all(|&case| case == Case::Mixed) {
         BareNames::CapitalsAreTerminals
@@ -181,6 +183,7 @@ mod tests {
     fn bare_names() {
         reads("s -> 'a' NUMBER other EOF 1", "s -> 'a' 'NUMBER' other 'EOF' '1'");
         reads("S -> 'a' NUMBER EOF", "S -> 'a' NUMBER 'EOF'");
+        reads("s = '(', other, NUMBER ;", "s -> '(' other 'NUMBER'");
         reads("Sum -> Term other NUMBER", "Sum -> Term 'other' 'NUMBER'");
         reads("# cfg: tokens other\ns -> 'a' other more", "s -> 'a' 'other' more");
     }
