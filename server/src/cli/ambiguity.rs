@@ -21,6 +21,7 @@ use crate::syntax::Source;
 /// all three; `check --strict` fails on ambiguity.
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The grammar
     file: PathBuf,
     /// Multiply the search's budget; each unit is a second at most
     #[arg(long, value_name = "N", default_value_t = 1)]

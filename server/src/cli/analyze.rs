@@ -17,6 +17,7 @@ use crate::syntax::ReadFailure;
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The grammar
     file: PathBuf,
     /// Show only FIRST of this string of symbols
     #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true)]

@@ -11,6 +11,7 @@ use crate::syntax::{DIALECTS, Dialect};
 /// Write a grammar in another tool's notation, with the same language
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The grammar
     file: PathBuf,
     /// The notation to write
     #[arg(long, value_name = "FORMAT", value_parser = dialects())]
@@ -24,10 +25,8 @@ pub(super) struct Arguments {
 
 pub(super) fn run(Arguments { file, to, output, reading }: Arguments) -> Outcome {
     let output = output.filter(|it| !input::is_standard_input(it));
-    if let Some(path) = output.as_deref().filter(|it| input::is_same_file(it, &file)) {
-        return Err(Failure::Unusable(format!("{} is the grammar itself", path.display())));
-    }
     let source = reading.load_grammar(&file)?.source;
+    reading.check_output(&file, output.as_deref())?;
     // ANTLR wants a grammar to have the name of its file.
     let name = Path::file_stem(output.as_deref().unwrap_or(&file)).unwrap_or_default();
     let name =

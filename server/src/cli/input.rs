@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use cfg_theory::NonterminalId;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -11,9 +11,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::output::{Failure, note};
 use crate::disk;
 use crate::features::{Snapshot, diagnostics};
-use crate::syntax::{FORMATS, FileFormat, FileInfo, ReadFailure, Source};
+use crate::syntax::{FORMATS, FileFormat, FileInfo, Folder, ReadFailure, Source};
 use crate::text::encoding::{self, EncodingError};
-use crate::text::{Span, nearest, normalized};
+use crate::text::{Span, normalized, similar};
 
 /// The flags of every command that reads a grammar.
 #[derive(Clone, clap::Args)]
@@ -24,6 +24,9 @@ pub(super) struct Reading {
     /// Take this nonterminal for the start symbol
     #[arg(long, value_name = "NAME")]
     pub(super) start: Option<String>,
+    /// A grammar has asked for each of these files, as an ANTLR one does for its lexer.
+    #[arg(skip)]
+    imports: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 /// The flags of the commands that take many files.
@@ -69,12 +72,35 @@ impl Reading {
         Ok(snapshot)
     }
 
+    /// Refuses an `output` that is the grammar at `path`, or a file that was read with it.
+    pub(super) fn check_output(&self, path: &Path, output: Option<&Path>) -> Result<(), Failure> {
+        let Some(output) = output else { return Ok(()) };
+        let is_imported = |all: &[PathBuf]| all.iter().any(|it| is_same_file(it, output));
+        let role = if is_same_file(path, output) {
+            "the grammar itself"
+        } else if self.imports.lock().is_ok_and(|it| is_imported(&it)) {
+            "a file that the grammar reads"
+        } else {
+            return Ok(());
+        };
+        Err(Failure::Unusable(format!("{} is {role}; name another file", output.display())))
+    }
+
+    fn folder_of(&self, path: &Path) -> Option<Folder> {
+        let read = disk::folder_of(path).filter(|_| !is_standard_input(path))?;
+        let (imports, path) = (self.imports.clone(), path.to_owned());
+        Some(Arc::new(move |name| {
+            imports.lock().ok()?.push(path.with_file_name(name));
+            read(name)
+        }))
+    }
+
     fn try_load(&self, path: &Path) -> io::Result<Source> {
         let by_name = FileInfo::new(&name_of(path), encoding::Charset::default());
         let info = FileInfo {
             format: self.from.or(by_name.format),
             start: self.start.clone(),
-            folder: disk::folder_of(path).filter(|_| !is_standard_input(path)),
+            folder: self.folder_of(path),
             ..by_name
         };
         let source = disk::load(open(path)?, info)?;
@@ -90,12 +116,8 @@ impl Reading {
         if names(source.grammar.start()).contains(&name) {
             return Ok(source);
         }
-        let nearest = nearest(name, source.map.rules.iter().map(|it| source.grammar.name(it.head)))
-            .unwrap_or_default();
-        Err(Failure::Unusable(format!(
-            "{} has no rule for `{name}`; the nearest is `{nearest}`",
-            name_of(path)
-        )))
+        let hint = hint(name, source.map.rules.iter().map(|it| source.grammar.name(it.head)));
+        Err(Failure::Unusable(format!("{} has no rule for `{name}`{hint}", name_of(path))))
     }
 }
 
@@ -185,10 +207,13 @@ pub(super) fn nonterminal(source: &Source, name: &str) -> Result<NonterminalId, 
     let (grammar, name) = (&source.grammar, normalized(name));
     let spelled = || grammar.nonterminals().find(|&it| source.spell(it) == name);
     grammar.nonterminal_named(&name).or_else(spelled).ok_or_else(|| {
-        let near = nearest(&name, grammar.nonterminals().map(|it| grammar.name(it)));
-        let hint = near.map(|it| format!("; the nearest is `{it}`")).unwrap_or_default();
+        let hint = hint(&name, grammar.nonterminals().map(|it| grammar.name(it)));
         Failure::Unusable(format!("there is no nonterminal `{name}`{hint}"))
     })
+}
+
+fn hint<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> String {
+    similar(name, known).map(|it| format!("; the nearest is `{it}`")).unwrap_or_default()
 }
 
 pub(super) fn name_of(path: &Path) -> String {

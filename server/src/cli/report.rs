@@ -16,6 +16,7 @@ use crate::shell;
 /// Write a page of tables, automata and pictures that show the work
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The grammar
     file: PathBuf,
     /// Also show every view of this sentence's parse
     #[arg(long, allow_hyphen_values = true)]
@@ -54,11 +55,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { file, sentence, output, format, section, symbol, skip, reading, .. } =
         arguments;
     let output = output.filter(|path| path.as_os_str() != "-");
-    if let Some(output) = output.as_ref().filter(|it| input::is_same_file(it, &file)) {
-        let name = output.display();
-        return Err(Failure::Unusable(format!("{name} is the grammar itself; name another file")));
-    }
     let snapshot = reading.load_grammar(&file)?;
+    reading.check_output(&file, output.as_deref())?;
     let name = file.file_name().filter(|_| !input::is_standard_input(&file));
     let title = name.map_or("Grammar".into(), |it| it.to_string_lossy());
     let choices = arguments.choices.choices(arguments.transform, &snapshot.source)?;

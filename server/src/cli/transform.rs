@@ -14,8 +14,10 @@ use crate::text::apply_edits;
 /// Rewrite a grammar into another form with the same language
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The transformation
     #[arg(value_parser = choices::transformation_names())]
     name: &'static NamedTransformation,
+    /// The grammar
     file: PathBuf,
     /// Replace the file instead of printing the new text
     #[arg(long, group = "mode")]
@@ -26,7 +28,7 @@ pub(super) struct Arguments {
     /// Show the work, and the grammar after each step
     #[arg(long, group = "mode")]
     steps: bool,
-    /// How to set the steps
+    /// Print the steps as plain text or as LaTeX
     #[arg(long, value_enum, default_value_t, requires = "steps")]
     format: Format,
     #[command(flatten)]

@@ -23,6 +23,19 @@ pub(crate) fn nearest<'c>(
     candidates.min_by_key(|candidate| strsim::osa_distance(&lower, &candidate.to_lowercase()))
 }
 
+/// The nearest candidate, unless more than half of the longer one would have to change.
+pub(crate) fn similar<'c>(
+    word: &str,
+    candidates: impl Iterator<Item = &'c str>,
+) -> Option<&'c str> {
+    let lower = word.to_lowercase();
+    let is_similar = |candidate: &&str| {
+        let length = word.chars().count().max(candidate.chars().count());
+        2 * strsim::osa_distance(&lower, &candidate.to_lowercase()) <= length
+    };
+    nearest(word, candidates.filter(is_similar))
+}
+
 /// What stands between spaces.
 pub(crate) fn words_in(text: &str) -> impl Iterator<Item = Span> {
     let mut end = 0;

@@ -86,7 +86,7 @@ impl Job<'_> {
             Ok(text) => text,
             Err(error) => {
                 let (before, rest) = bytes.split_at(error.valid_up_to());
-                return Ok(Attempt::of_stray_byte(&String::from_utf8_lossy(before), rest[0]));
+                return Ok(Attempt::of_stray_byte(&String::from_utf8_lossy(before), rest));
             }
         };
         let bar = if text.len() < BYTES_WITH_A_BAR {

@@ -10,7 +10,7 @@ use crate::features::precedence;
 use crate::features::text_lexer::Word;
 use crate::present::{Drawing, Text, counted, pasteable, shortened, text};
 use crate::syntax::Source;
-use crate::text::{Span, line_and_column, nearest};
+use crate::text::{Span, line_and_column, similar};
 
 const MOST_CHARACTERS_SHOWN: usize = 40;
 
@@ -56,11 +56,17 @@ impl Attempt {
         }
     }
 
-    /// Rejects a file at its first byte that is not UTF-8. `before` is the text up to there.
-    pub(crate) fn of_stray_byte(before: &str, byte: u8) -> Self {
+    /// Rejects a file at its first byte that is not UTF-8, which `rest` starts with.
+    pub(crate) fn of_stray_byte(before: &str, rest: &[u8]) -> Self {
         let text = format!("{before}{}", char::REPLACEMENT_CHARACTER);
         let words = vec![Word { span: Span::new(before.len(), text.len()), symbol: None }];
-        let reason = format!("the byte 0x{byte:02X} is not UTF-8").into();
+        let reason = match rest {
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] if before.is_empty() => {
+                "the file is in UTF-16; save it as UTF-8".into()
+            }
+            [byte, ..] => format!("the byte 0x{byte:02X} is not UTF-8").into(),
+            [] => "the text is not UTF-8".into(),
+        };
         Self::new(&text, true, words, Acceptance::Excluded { position: 0, reason })
     }
 
@@ -136,7 +142,7 @@ impl Attempt {
         self.position().map(|_| self.stop().map_or(end, |it| it.span))
     }
 
-    /// Returns the first word that the grammar does not have, and the terminal nearest to it.
+    /// Returns the first word that the grammar does not have, and a terminal that is like it.
     pub(crate) fn unknown_word<'s>(&self, source: &'s Source) -> Option<(Span, Option<&'s str>)> {
         let Acceptance::Rejected { expected, .. } = &self.acceptance else { return None };
         let span = self.words.iter().find(|word| word.symbol.is_none())?.span;
@@ -145,7 +151,7 @@ impl Attempt {
         }
         // Of terminals that are equally near, one that fits here is the likelier.
         let candidates = expected.terminals().chain(source.grammar.terminals());
-        Some((span, nearest(&self.cut(span), candidates.map(|it| source.grammar.name(it)))))
+        Some((span, similar(&self.cut(span), candidates.map(|it| source.grammar.name(it)))))
     }
 
     /// Gives a few words in lower case, such as `rejected at symbol 3`.

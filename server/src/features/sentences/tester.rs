@@ -71,7 +71,10 @@ impl<'s> Tester<'s> {
         let Source { grammar, alphabet, .. } = self.source;
         let words = self.lexicon.split(typed);
         if !alphabet.has_patterns() {
-            return self.attempt_names(typed, words, most_trees, budget);
+            return match unquoted(typed).filter(|_| words.iter().any(|it| it.symbol.is_none())) {
+                Some(text) => self.attempt_text(&text, most_trees, &|_| {}, budget),
+                None => self.attempt_names(typed, words, most_trees, budget),
+            };
         }
         let is_list = (!alphabet.is_of_characters() || words.is_empty())
             && words.iter().all(|it| it.symbol.is_some());

@@ -5,8 +5,10 @@ use logos::Logos;
 use super::fault::Fault;
 use crate::limits::MAX_NESTING;
 use crate::present::{Text, shortened, text};
+use crate::syntax::alphabet::characters::is_visible;
 use crate::syntax::problem::ReadFailure;
-use crate::text::Span;
+use crate::text::encoding::stray_byte;
+use crate::text::{Span, is_space};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token<K> {
@@ -77,10 +79,10 @@ impl<'a, K: Copy + PartialEq> Cursor<'a, K> {
         match self.rest.first() {
             None => Fault::syntax(self.previous, text!("expected {what} after this", what)),
             Some(token) => {
-                let found = shortened(token.span.of(self.text), 20);
+                let found = describe(token.span.of(self.text));
                 Fault::syntax(
                     token.span,
-                    text!("expected {what}, but this is `{found}`", what, found),
+                    text!("expected {what}, but this is {found}", what, found),
                 )
             }
         }
@@ -99,4 +101,19 @@ impl<'a, K: Copy + PartialEq> Cursor<'a, K> {
     pub(super) fn leave(&mut self) {
         self.depth -= 1;
     }
+}
+
+/// A character that cannot be seen is named.
+fn describe(token: &str) -> Text {
+    let Some(c) = token.chars().next().filter(|&c| !is_visible(c)) else {
+        return text!("`{token}`", token = shortened(token, 20));
+    };
+    let kind = match (c, stray_byte(c)) {
+        (_, Some(byte)) => return format!("the byte 0x{byte:02X}, which is not UTF-8").into(),
+        ('\u{a0}', _) => "a no-break space",
+        ('\r' | '\n', _) => return "the end of the line".into(),
+        _ if is_space(c) => "an unusual space",
+        _ => "an invisible character",
+    };
+    format!("{kind} (U+{:04X})", u32::from(c)).into()
 }

@@ -214,3 +214,28 @@ fn a_character_grammar_has_the_texts_that_its_patterns_spell() {
         }
     }
 }
+
+#[test]
+fn a_text_that_was_printed_in_quotes_can_be_typed_back_without_any_pattern() {
+    let source = crate::testing::read("S -> id");
+    let attempt = Tester::new(&source).attempt("\"id\\n\"", 0, &mut Budget::new(1 << 20));
+    assert!(attempt.unwrap().is_accepted());
+}
+
+#[test]
+fn only_a_similar_terminal_is_suggested() {
+    let source = crate::testing::read("S -> ( S ) | while");
+    let suggested = |typed| {
+        let attempt = Tester::new(&source).attempt(typed, 0, &mut Budget::new(1 << 20)).unwrap();
+        attempt.unknown_word(&source).unwrap().1
+    };
+    assert_eq!(["( id )", "( whlie )"].map(suggested), [None, Some("while")]);
+}
+
+#[test]
+fn utf_16_is_named() {
+    let source = crate::testing::read("S -> a");
+    assert!(
+        Attempt::of_stray_byte("", b"\xff\xfea\0").explanation(&source).plain().contains("UTF-16")
+    );
+}

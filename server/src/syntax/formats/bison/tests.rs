@@ -184,3 +184,9 @@ fn any_text_is_read() {
         }
     }
 }
+
+#[test]
+fn a_character_that_cannot_be_seen_is_named() {
+    let source = crate::testing::read_as("g.y", "%token\u{a0}A\n%%\ns : A ;\n");
+    assert!(source.problems[0].message.plain().ends_with("a no-break space (U+00A0)"));
+}
