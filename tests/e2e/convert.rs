@@ -42,3 +42,30 @@ fn the_input_is_never_overwritten_and_a_refusal_writes_nothing() {
     assert_eq!(fs::read_to_string(path("words.cfg")).unwrap(), "S -> 'two' 'words'\n");
     assert!(!path("out.jff").exists());
 }
+
+#[test]
+fn no_output_overwrites_the_lexer_of_a_parser_grammar() {
+    let (folder, lexer) = (tempfile::tempdir().unwrap(), "lexer grammar L;\nA : 'a' ;\n");
+    fs::write(folder.path().join("L.g4"), lexer).unwrap();
+    fs::write(
+        folder.path().join("P.g4"),
+        "parser grammar P;\noptions { tokenVocab = L; }\ns : A ;\n",
+    )
+    .unwrap();
+    for command in [&["convert", "P.g4", "--to", "antlr"][..], &["report", "P.g4"]] {
+        let done = run_in(folder.path(), &[command, &["-o", "L.g4"]].concat());
+        assert!(done.status == 2 && done.stderr.contains("the grammar reads"), "{}", done.stderr);
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("L.g4")).unwrap(), lexer);
+}
+
+#[test]
+fn latex_names_its_packages_and_has_no_lexer_to_warn_of() {
+    let done = run(
+        &["convert", "-", "--from", "lark", "--to", "latex"],
+        "start: \"«\" /[a-z]+/ | \"if\"\n",
+    );
+    let needs = "% Needs \\usepackage{amsmath}\n% Needs \\usepackage[T1]{fontenc}\n";
+    assert!(done.stdout.starts_with(needs), "{}", done.stdout);
+    assert_eq!(done.stderr, "");
+}

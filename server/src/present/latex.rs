@@ -13,12 +13,14 @@ use super::pictures::Picture;
 use super::text::{Inline, Text};
 
 /// Each package is named with the text that shows that it is needed.
-const PACKAGES: [(&str, &str); 4] = [
+const PACKAGES: [(&str, &str); 5] = [
+    ("amsmath", r"\begin{align*}"),
     ("array", r"\arraybackslash"),
     ("longtable", r"\begin{longtable}"),
     ("graphicx", r"\resizebox"),
     ("forest", r"\begin{forest}"),
 ];
+const FONT_ENCODING: &str = r"\usepackage[T1]{fontenc}";
 /// About so many characters fit on a line.
 const LINE_WIDTH: usize = 84;
 /// A larger tree could not be read on one page, and can pass TeX's limit on dimensions.
@@ -36,8 +38,8 @@ pub(crate) fn page(page: &Page) -> String {
     let mut lines = vec![
         r"\documentclass{article}".to_owned(),
         r"\usepackage[margin=2cm]{geometry}".to_owned(),
-        r"\usepackage[T1]{fontenc}".to_owned(),
-        r"\usepackage{lmodern}".to_owned(),
+        FONT_ENCODING.to_owned(),
+        r"\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}".to_owned(),
     ];
     lines.extend(packages(&body));
     lines.extend(characters::stand_ins(&body));
@@ -45,14 +47,22 @@ pub(crate) fn page(page: &Page) -> String {
     format!("{}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}", lines.join("\n"))
 }
 
-/// A comment on top says what the document round it needs.
 pub(crate) fn fragment(all: &[Block]) -> String {
     let body = blocks(all);
-    let mut needs = Vec::from_iter(packages(&body).map(|it| format!("% Needs {it}\n")));
-    if characters::stand_ins(&body).next().is_some() {
-        needs.push("% Needs XeLaTeX or LuaLaTeX, and a font with all its letters.\n".to_owned());
-    }
-    needs.concat() + &body
+    needs(&body) + &body
+}
+
+/// Gives the comment lines that say what the document round `body` needs.
+pub(crate) fn needs(body: &str) -> String {
+    let encoding = characters::needs_t1(body).then(|| FONT_ENCODING.to_owned());
+    let engine = characters::stand_ins(body)
+        .next()
+        .map(|_| "XeLaTeX or LuaLaTeX, and a font with all its letters.".to_owned());
+    [packages(body), encoding, engine]
+        .into_iter()
+        .flatten()
+        .map(|it| format!("% Needs {it}\n"))
+        .collect()
 }
 
 fn packages(body: &str) -> Option<String> {
@@ -197,5 +207,11 @@ mod tests {
             \end{forest}
             \end{center}"#]]
         .assert_eq(&fragment(&[Block::Figures(vec![Figure::tree("", drawing)])]));
+    }
+
+    #[test]
+    fn a_fragment_names_the_font_encoding_that_its_letters_need() {
+        assert_eq!(needs("«ą»"), "% Needs \\usepackage[T1]{fontenc}\n");
+        assert_eq!(needs(&escaped("é ς ά Α")), "");
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::present::terminal::printable;
 
 /// Each character is followed by its name in math mode.
@@ -10,12 +12,17 @@ const IN_MATH: &str = "ε varepsilon ϵ epsilon α alpha β beta γ gamma δ del
     ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega → rightarrow \
     ⟶ longrightarrow ← leftarrow ↔ leftrightarrow ⇒ Rightarrow ⇔ Leftrightarrow • bullet · cdot \
     ∅ emptyset ∪ cup ∩ cap ∈ in ∋ ni ⊆ subseteq ⊣ dashv ⊢ vdash ⊥ bot ⊤ top ∣ mid ⟨ langle \
-    ⟩ rangle ∧ wedge ∨ vee ¬ neg ∀ forall ∃ exists × times ÷ div ≤ leq ≥ geq ≠ neq ∗ ast";
+    ⟩ rangle ∧ wedge ∨ vee ¬ neg ∀ forall ∃ exists × times ÷ div ≤ leq ≥ geq ≠ neq ∗ ast \
+    ς varsigma ϑ vartheta ϕ phi ϖ varpi ϱ varrho Υ Upsilon";
+/// These Greek letters have no command, since they look like the Latin ones below them.
+const LIKE_LATIN: [&str; 2] = ["ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo"];
 /// pdfLaTeX knows the letters below this one, and these marks.
 const FIRST_BEYOND_LATIN: char = 'ƀ';
 const KNOWN_MARKS: &str = "‘’“”–—…";
 /// These are below that letter, and yet pdfLaTeX has no form for them.
 const UNKNOWN_LATIN: &str = "ĦħĸĿŀŉŦŧſ";
+/// LaTeX's default font encoding lacks these.
+const ONLY_IN_T1: &str = "«»ÐÞðþĄąĐđĘęĮįŊŋŲų";
 
 pub(crate) fn escaped(text: &str) -> String {
     let (text, mut written) = (printable(text), String::new());
@@ -46,6 +53,10 @@ pub(crate) fn escaped(text: &str) -> String {
     written
 }
 
+pub(super) fn needs_t1(latex: &str) -> bool {
+    latex.contains(|c| ONLY_IN_T1.contains(c))
+}
+
 /// Defines what pdfLaTeX shows for each character that it lacks. Other engines need none of that.
 pub(super) fn stand_ins(latex: &str) -> impl Iterator<Item = String> {
     let is_unknown = |&c: &char| {
@@ -66,11 +77,28 @@ fn in_math(c: char) -> Option<String> {
         'ₖ' => Some("{}_k".to_owned()),
         '⁺' => Some("{}^+".to_owned()),
         '′' => Some("'".to_owned()),
-        _ => {
-            let mut words = IN_MATH.split(' ').skip_while(|word| !word.starts_with(c));
-            words.nth(1).map(|name| format!("\\{name}"))
-        }
+        _ => plain_in_math(c).or_else(|| accented_in_math(c)),
     }
+}
+
+fn plain_in_math(c: char) -> Option<String> {
+    let [greek, latin] = LIKE_LATIN.map(str::chars);
+    if let Some((_, twin)) = greek.zip(latin).find(|it| it.0 == c) {
+        return Some(format!(r"\mathrm{{{twin}}}"));
+    }
+    let mut words = IN_MATH.split(' ').skip_while(|word| !word.starts_with(c));
+    words.nth(1).map(|name| format!("\\{name}"))
+}
+
+/// Sets a Greek letter with the accents of modern Greek.
+fn accented_in_math(c: char) -> Option<String> {
+    let mut parts = c.nfd();
+    let base = plain_in_math(parts.next().filter(|it| !it.is_ascii())?)?;
+    parts.try_fold(base, |inner, accent| match accent {
+        '\u{301}' => Some(format!(r"\acute{{{inner}}}")),
+        '\u{308}' => Some(format!(r"\ddot{{{inner}}}")),
+        _ => None,
+    })
 }
 
 #[cfg(test)]
@@ -84,6 +112,7 @@ mod tests {
             r"\textbackslash{}input\{x\} \textasciicircum{}\textasciicircum{}5c 100\% -{}-"
         );
         assert_eq!(escaped("ε₁é"), r"\ensuremath{\varepsilon}\ensuremath{{}_1}é");
+        assert_eq!(escaped("ςά"), r"\ensuremath{\varsigma}\ensuremath{\acute{\alpha}}");
         assert_eq!(stand_ins(&escaped("é ε Ж Ж")).count(), 1);
     }
 }

@@ -32,7 +32,7 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
             (document.lexing, document.ignored) = (Lexing::Contextual, None);
         }
         Tokens::Lexed(lexing) => document.lexing = lexing,
-        Tokens::Spelled | Tokens::Letters => {}
+        Tokens::Shown | Tokens::Spelled | Tokens::Letters => {}
     }
     Ok(())
 }
@@ -51,18 +51,23 @@ pub(super) fn check_whole(
     lexing: Lexing,
 ) -> Result<(), Text> {
     let Matches::Regex(hir) = &terminal.matches else { return Ok(()) };
-    let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
-    let fault = if !hir.properties().look_set().is_empty() {
-        "tests what stands beside it"
-    } else if has_empty_set(hir) {
-        "has a set without characters"
-    } else if match_alike((hir, lexing), (&greedy(hir), Lexing::Contextual), budget) != Ok(true) {
-        "stops at its first match"
-    } else {
-        return Ok(());
-    };
+    let Some(fault) = shortfall(hir, lexing) else { return Ok(()) };
     let (it, title) = (terminal.describe(), dialect.title);
     Err(text!("{it} {fault}, which the rules of {title} cannot say", it, fault, title))
+}
+
+/// Tells what keeps a pattern from matching each of its texts, as in "stops at its first match".
+pub(super) fn shortfall(hir: &Hir, lexing: Lexing) -> Option<&'static str> {
+    let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
+    if !hir.properties().look_set().is_empty() {
+        Some("tests what stands beside it")
+    } else if has_empty_set(hir) {
+        Some("has a set without characters")
+    } else if match_alike((hir, lexing), (&greedy(hir), Lexing::Contextual), budget) != Ok(true) {
+        Some("stops at its first match")
+    } else {
+        None
+    }
 }
 
 fn has_empty_set(hir: &Hir) -> bool {

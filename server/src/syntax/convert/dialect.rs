@@ -40,6 +40,8 @@ pub(in crate::syntax) struct Abilities {
 pub(in crate::syntax) enum Tokens {
     /// A lexer of this kind matches their patterns.
     Lexed(Lexing),
+    /// They are only read by people, so their patterns stay as they are.
+    Shown,
     /// The lexer is another program, so they are only named.
     Named,
     /// There is no lexer, so they are spelled out in characters.

@@ -34,6 +34,7 @@ pub(super) fn adapt(
     }
     match abilities.tokens {
         _ if document.lexing == Lexing::Characters => {}
+        Tokens::Shown => {}
         Tokens::Lexed(lexing) => change_lexer(source, dialect, lexing, document)?,
         Tokens::Named => {
             leave_patterns_out(text!("{title} has no lexer", title = dialect.title), document)

@@ -222,6 +222,7 @@ fn patterns_comments_and_ebnf_in_every_dialect() {
             == jflap
             refused: each terminal of JFLAP is one character, and `NUM` is not
             == latex
+            % Needs \usepackage{amsmath}
             % Lists.
 
             \begin{align*}

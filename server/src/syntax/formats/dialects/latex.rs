@@ -1,11 +1,11 @@
 //! An `align*` environment, for a document with the package `amsmath`.
 
 use super::cfg;
-use crate::present::latex::escaped;
+use crate::present::latex::{escaped, needs};
 use crate::present::pasteable;
 use crate::syntax::ast::{Count, Lexing};
 use crate::syntax::convert::dialect::Writer;
-use crate::syntax::convert::dialect::{Abilities, Breaks, Dialect, Marks, Naming, Start};
+use crate::syntax::convert::dialect::{Abilities, Breaks, Dialect, Marks, Naming, Start, Tokens};
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::syntax::convert::regex;
 
@@ -13,7 +13,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     name: "latex",
     title: "LaTeX",
     extension: None,
-    abilities: Abilities { can_quote: |_| true, ..cfg::ABILITIES },
+    abilities: Abilities { tokens: Tokens::Shown, can_quote: |_| true, ..cfg::ABILITIES },
     naming: Naming {
         rule: str::to_owned,
         terminal: str::to_owned,
@@ -91,5 +91,7 @@ fn write(writer: &Writer<'_>) -> String {
     if let Some(last) = lines.iter_mut().rfind(|it| !it.starts_with('%')) {
         *last = last.replacen(ROW_END, "", 1);
     }
-    writer.file(&[format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join("\n"))])
+    let environment = format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", lines.join("\n"));
+    let typeset: String = environment.lines().filter(|it| !it.starts_with('%')).collect();
+    needs(&typeset) + &writer.file(&[environment])
 }
