@@ -30,7 +30,7 @@ fn no_bad_file_stops_it_and_no_name_becomes_a_formula() {
     let arguments = ["grade", "answer.cfg", "=cmd.cfg", "--require", "cnf,ll1", "--format", "csv"];
     assert_eq!(
         run_in(folder.path(), &arguments).stdout.lines().nth(1).unwrap(),
-        r#""'=cmd.cfg","different","","a b","a a b","cnf ll1","","""#
+        r#""'=cmd.cfg","different","","a b","a a b","cnf ll1","","","""#
     );
     assert_eq!(run_in(folder.path(), &["grade", "answer.cfg", "right.y"]).status, 0);
 }

@@ -136,8 +136,7 @@ fn compare_gives_a_witness_or_the_length_it_reached() {
     .assert_eq(&different.stdout);
     let arguments = ["compare", "--max-length", "9", "--format", "json", "-"];
     let same = run_with_file(&arguments, SUMS, "E -> T + E | T\nT -> id | ( E )\n");
-    let verdict =
-        json!({"verdict": "same-up-to-length", "length": 9, "out_of_steps": false, "proof": null});
+    let verdict = json!({"verdict": "same-up-to-length", "length": 9, "out_of_steps": false, "proof": null, "note": null});
     assert_eq!((same.status, same.json()), (0, verdict));
 }
 

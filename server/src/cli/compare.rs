@@ -39,7 +39,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let sources = files.each_ref().map(|it| &*it.1.source);
     let found = compare(sources, max_length, &mut Budget::new(COMPARISON_STEPS));
     let found = found.map_err(|it| Failure::Refused(format!("cannot compare: {it}")))?;
-    let (status, value) = match &found {
+    let (status, mut value) = match &found.compared {
         Compared::Equal(proof) => {
             let value = json!({"verdict": "same-up-to-length", "length": max_length, "out_of_steps": false, "proof": proof_name(*proof)});
             (Status::Fine, value)
@@ -62,6 +62,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             (Status::Found, value)
         }
     };
+    value["note"] = json!(found.note().map(|it| it.to_string()));
     match format {
         Format::Json => json::print(&value)?,
         Format::Text => {

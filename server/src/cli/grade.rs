@@ -11,7 +11,7 @@ use super::{input, json};
 use crate::disk;
 use crate::features::Snapshot;
 use crate::features::comparison::{Compared, Surplus, proof_name};
-use crate::features::grading::{Grade, Requirement};
+use crate::features::grading::{Grade, Mark, Requirement};
 use crate::limits::MAX_EFFORT;
 use crate::present::{Block, Table, Text, counted, text};
 
@@ -20,7 +20,7 @@ use crate::present::{Block, Table, Text, counted, text};
 pub(super) struct Arguments {
     /// The grammar or automaton that is right
     answer: PathBuf,
-    /// Files, or folders in which every file is one
+    /// The files to grade; a folder stands for all the files in it
     #[arg(required = true, value_name = "SUBMISSION")]
     submissions: Vec<PathBuf>,
     /// The classes that a submission must be in, separated by commas
@@ -53,10 +53,11 @@ struct Entry<'g> {
     unmet: Vec<&'static str>,
     length: Option<usize>,
     note: Option<String>,
+    undecided: Vec<&'static str>,
 }
 
-const COLUMNS: [&str; 8] =
-    ["file", "verdict", "proof", "missing", "extra", "unmet", "length", "note"];
+const COLUMNS: [&str; 9] =
+    ["file", "verdict", "proof", "missing", "extra", "unmet", "length", "note", "undecided"];
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { answer: answer_path, submissions, require, effort, format, reading } =
@@ -89,7 +90,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         Format::Csv => print_csv(&grades)?,
         Format::Json => json::print(&Vec::from_iter(grades.iter().map(|it| entry(&it.0, &it.1))))?,
     }
-    Ok(if grades.iter().all(|it| it.1.passes()) { Status::Fine } else { Status::Found })
+    Ok(if grades.iter().all(|it| it.1.mark() == Mark::Pass) { Status::Fine } else { Status::Found })
 }
 
 fn requirements() -> impl TypedValueParser<Value = Requirement> {
@@ -116,9 +117,10 @@ fn entry<'g>(file: &'g str, grade: &'g Grade) -> Entry<'g> {
         Ok(Compared::SameUpTo { length }) => (None, Some(length)),
         _ => (None, None),
     };
-    let unmet = grade.unmet.iter().map(|it| it.name()).collect();
+    let [unmet, undecided] =
+        [&grade.unmet, &grade.undecided].map(|all| all.iter().map(|it| it.name()).collect());
     let note = (!notes.is_empty()).then(|| notes.to_string());
-    Entry { file, verdict: grade.verdict(), proof, missing, extra, unmet, length, note }
+    Entry { file, verdict: grade.verdict(), proof, missing, extra, unmet, length, note, undecided }
 }
 
 /// Returns what the submission lacks, and what it has too much.
@@ -132,7 +134,7 @@ fn surpluses(grade: &Grade) -> [Option<&Surplus>; 2] {
 fn print_text(grades: &[(String, Grade)]) -> io::Result<()> {
     let mut table = Table::list(["Submission", "Result", "Why"]);
     for (file, grade) in grades {
-        let Entry { unmet, note, .. } = entry(file, grade);
+        let Entry { unmet, undecided, note, .. } = entry(file, grade);
         let [missing, extra] = surpluses(grade).map(|it| it?.typed());
         let reasons = [
             match grade.compared {
@@ -145,12 +147,14 @@ fn print_text(grades: &[(String, Grade)]) -> io::Result<()> {
             missing.map(|it| text!("lacks `{it}`", it)),
             extra.map(|it| text!("wrongly has `{it}`", it)),
             (!unmet.is_empty()).then(|| text!("unmet: {it}", it = unmet.join(", "))),
+            (!undecided.is_empty()).then(|| text!("undecided: {it}", it = undecided.join(", "))),
             note.map(Text::from),
         ];
-        let result = match grade.compared {
-            Err(_) => "unreadable",
-            _ if grade.passes() => "pass",
-            _ => "fail",
+        let result = match grade.mark() {
+            Mark::Pass => "pass",
+            Mark::Fail => "fail",
+            Mark::Undecided => "undecided",
+            Mark::Unreadable => "unreadable",
         };
         table.push([
             file.as_str().into(),
@@ -158,8 +162,12 @@ fn print_text(grades: &[(String, Grade)]) -> io::Result<()> {
             Text::joined(reasons.into_iter().flatten(), "; "),
         ]);
     }
-    let passed = grades.iter().filter(|it| it.1.passes()).count();
-    let summary = format!("{passed} of {} passed.", counted(grades.len(), "submission"));
+    let [passed, undecided] = [Mark::Pass, Mark::Undecided]
+        .map(|mark| grades.iter().filter(|it| it.1.mark() == mark).count());
+    let mut summary = format!("{passed} of {} passed.", counted(grades.len(), "submission"));
+    if undecided > 0 {
+        summary += &format!(" For {undecided} more, a requirement could not be decided.");
+    }
     let mut out = output::stdout();
     output::blocks(&mut out, &[Block::Table(table), Block::paragraph(summary)])?;
     out.flush()
@@ -169,9 +177,10 @@ fn print_csv(grades: &[(String, Grade)]) -> io::Result<()> {
     let mut out = output::stdout();
     write!(out, "{}\r\n", COLUMNS.join(","))?;
     for (file, grade) in grades {
-        let Entry { file, verdict, proof, unmet, length, note, .. } = entry(file, grade);
+        let Entry { file, verdict, proof, unmet, length, note, undecided, .. } = entry(file, grade);
         let [missing, extra] = surpluses(grade).map(|it| it?.typed());
         let (unmet, length) = (unmet.join(" "), length.map(|it| it.to_string()));
+        let undecided = undecided.join(" ");
         let fields = [
             Some(file),
             Some(verdict),
@@ -181,6 +190,7 @@ fn print_csv(grades: &[(String, Grade)]) -> io::Result<()> {
             Some(&unmet),
             length.as_deref(),
             note.as_deref(),
+            Some(&undecided),
         ];
         write!(out, "{}\r\n", fields.map(|it| csv_field(it.unwrap_or_default())).join(","))?;
     }

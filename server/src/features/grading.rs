@@ -1,9 +1,12 @@
 //! Grading one submission against an answer.
 
+use std::cell::LazyCell;
+
 use cfg_theory::ambiguity::Verdict;
 use cfg_theory::classes::Class;
 
 use super::comparison::{Compared, compare};
+use super::lookahead::Least;
 use super::{Snapshot, ambiguity, classes, diagnostics};
 use crate::limits::{GRADING_AMBIGUITY_STEPS, GRADING_STEPS, MAX_GRADED_LENGTH};
 use crate::present::{Text, text};
@@ -13,6 +16,8 @@ use crate::syntax::Source;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Requirement {
     Class(Class),
+    Ll2,
+    Ll3,
     Unambiguous,
 }
 
@@ -20,19 +25,32 @@ pub(crate) struct Grade {
     /// The answer is the first grammar. The error tells why there is no verdict.
     pub(crate) compared: Result<Compared, Text>,
     pub(crate) unmet: Vec<Requirement>,
+    /// The budget did not suffice to tell whether these are met.
+    pub(crate) undecided: Vec<Requirement>,
     /// A teacher should look at these before trusting the verdict.
     pub(crate) notes: Vec<Text>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Pass,
+    Fail,
+    /// Nothing was found to be wrong, but some requirement may not be met.
+    Undecided,
+    Unreadable,
+}
+
 impl Requirement {
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        Class::ALL.into_iter().map(Self::Class).chain([Self::Unambiguous])
+        Class::ALL.into_iter().map(Self::Class).chain([Self::Ll2, Self::Ll3, Self::Unambiguous])
     }
 
     /// This is the name that the command line takes.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Class(class) => classes::names(class).0,
+            Self::Ll2 => "ll2",
+            Self::Ll3 => "ll3",
             Self::Unambiguous => "unambiguous",
         }
     }
@@ -56,33 +74,43 @@ impl Grade {
             return Self::unreadable(source.why_no_rules());
         }
         let budget = |steps: u64| submission.budget(steps * u64::from(effort));
-        let compared = compare([answer, source], MAX_GRADED_LENGTH, &mut budget(GRADING_STEPS));
-        let classes = std::cell::LazyCell::new(|| classes::classify(submission));
-        let is_met = |requirement| match requirement {
+        let verdict = compare([answer, source], MAX_GRADED_LENGTH, &mut budget(GRADING_STEPS));
+        let mut notes = Vec::from_iter(verdict.as_ref().ok().and_then(|it| it.note()));
+        notes.extend(diagnostics::caveats(submission));
+        let classes = LazyCell::new(|| classes::classify(submission));
+        let lookahead = LazyCell::new(|| Least::of(submission));
+        let mut is_met = |requirement| match requirement {
             Requirement::Class(class) => classes.get(class).holds(),
+            Requirement::Ll2 => lookahead.is_at_most(2),
+            Requirement::Ll3 => lookahead.is_at_most(3),
             Requirement::Unambiguous => {
-                let found =
-                    ambiguity::decide(source, &mut budget(GRADING_AMBIGUITY_STEPS), &mut |_| {});
-                match found.ok()?.findings.verdict {
-                    Verdict::Unambiguous(_) => Some(true),
+                let budget = &mut budget(GRADING_AMBIGUITY_STEPS);
+                let decision = ambiguity::decide(source, budget, &mut |_| {}).ok()?;
+                match decision.findings.verdict {
+                    Verdict::Unambiguous(_) => {
+                        if decision.rests_on_precedence {
+                            notes.push("it is unambiguous only by precedence".into());
+                        }
+                        Some(true)
+                    }
                     Verdict::Ambiguous(_) => Some(false),
                     Verdict::Unknown(_) => None,
                 }
             }
         };
-        let (mut unmet, mut notes) = (Vec::new(), Vec::from_iter(diagnostics::caveats(submission)));
+        let (mut unmet, mut undecided) = (Vec::new(), Vec::new());
         for &requirement in required {
             match is_met(requirement) {
                 Some(true) => {}
                 Some(false) => unmet.push(requirement),
-                None => notes.push(text!("`{it}` could not be decided", it = requirement.name())),
+                None => undecided.push(requirement),
             }
         }
-        Self { compared, unmet, notes }
+        Self { compared: verdict.map(|it| it.compared), unmet, undecided, notes }
     }
 
     pub(crate) fn unreadable(reason: Text) -> Self {
-        Self { compared: Err(reason), unmet: Vec::new(), notes: Vec::new() }
+        Self { compared: Err(reason), unmet: Vec::new(), undecided: Vec::new(), notes: Vec::new() }
     }
 
     pub(crate) fn verdict(&self) -> &'static str {
@@ -94,10 +122,14 @@ impl Grade {
         }
     }
 
-    /// Nothing was found to be wrong with it.
-    pub(crate) fn passes(&self) -> bool {
-        self.unmet.is_empty()
-            && matches!(self.compared, Ok(Compared::Equal(_) | Compared::SameUpTo { .. }))
+    pub(crate) fn mark(&self) -> Mark {
+        match self.compared {
+            Err(_) => Mark::Unreadable,
+            Ok(Compared::Different { .. }) => Mark::Fail,
+            _ if !self.unmet.is_empty() => Mark::Fail,
+            _ if !self.undecided.is_empty() => Mark::Undecided,
+            _ => Mark::Pass,
+        }
     }
 }
 
@@ -111,11 +143,28 @@ mod tests {
         let (answer, required) = (read("S -> aSbS | ε"), [Requirement::Unambiguous]);
         let graded = |text| {
             let grade = Grade::new(&answer, &snapshot(text), &required, 1);
-            (grade.verdict(), grade.unmet.len(), grade.passes())
+            (grade.verdict(), grade.unmet.len(), grade.mark() == Mark::Pass)
         };
         assert_eq!(graded("X -> aXbX | ε"), ("equal", 0, true));
         assert_eq!(graded("S -> SS | aSb | ε").1, 1);
         assert_eq!(graded("S -> aSb | ε"), ("different", 0, false));
         assert_eq!(graded("S -> aSbS | ε\nS -> 'a"), ("unreadable", 0, false));
+    }
+
+    fn against_itself(text: &str, requirement: Requirement) -> Grade {
+        Grade::new(&read(text), &snapshot(text), &[requirement], 1)
+    }
+
+    #[test]
+    fn a_requirement_passes_only_if_it_is_known_to_be_met() {
+        let marks = [Requirement::Ll2, Requirement::Ll3]
+            .map(|it| against_itself("S -> a a b | a a c", it).mark());
+        assert_eq!(marks, [Mark::Fail, Mark::Pass]);
+        let settled = against_itself("%left +\nE -> E + E | n", Requirement::Unambiguous);
+        assert_eq!(settled.mark(), Mark::Pass);
+        assert!(settled.notes[0].plain().contains("only by precedence"));
+        let open =
+            against_itself("S -> A | B\nA -> aAb | ab\nB -> aBbb | abb", Requirement::Unambiguous);
+        assert_eq!(open.mark(), Mark::Undecided);
     }
 }

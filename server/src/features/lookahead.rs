@@ -112,6 +112,15 @@ impl Least {
         }
     }
 
+    /// Tells whether the grammar is LL(`most`), if that is known.
+    pub(crate) fn is_at_most(self, most: usize) -> Option<bool> {
+        match self {
+            Self::Found { k, .. } => Some(k <= most),
+            Self::Beyond(k) => (k >= most).then_some(false),
+            Self::LeftRecursive => Some(false),
+        }
+    }
+
     /// This is a whole sentence.
     pub(crate) fn describe(self) -> Text {
         match self {

@@ -9,7 +9,7 @@ mod threads;
 
 use std::sync::OnceLock;
 
-use cfg_theory::{Grammar, TerminalId, TerminalSet};
+use cfg_theory::{Grammar, IdVec, TerminalId, TerminalSet};
 use regex_syntax::hir::{ClassUnicode, Hir};
 use rustc_hash::FxHashMap;
 
@@ -88,6 +88,20 @@ impl Alphabet {
         Some(&self.entries[*self.indices.get(&terminal)?].pattern)
     }
 
+    /// Under an independent lexer, a terminal can have several.
+    pub(crate) fn patterns_by_terminal(
+        &self,
+        grammar: &Grammar,
+    ) -> IdVec<TerminalId, Vec<&Pattern>> {
+        let mut patterns = IdVec::filled(grammar.terminals().len(), Vec::new());
+        for Entry { terminal, pattern } in &self.entries {
+            if let Some(terminal) = *terminal {
+                patterns[terminal].push(pattern);
+            }
+        }
+        patterns
+    }
+
     pub(crate) fn is_end(&self, terminal: TerminalId) -> bool {
         self.pattern_of(terminal) == Some(&Pattern::EndOfInput)
     }
@@ -110,6 +124,13 @@ impl Alphabet {
         self.pattern_of(terminal)?.as_class()
     }
 
+    /// Returns the terminal of a character grammar that `c` falls in.
+    pub(crate) fn block_of(&self, grammar: &Grammar, c: char) -> Option<TerminalId> {
+        let holds =
+            |&it: &_| self.characters_of(it).is_some_and(|set| characters::contains(&set, c));
+        self.is_of_characters().then(|| grammar.terminals().find(holds))?
+    }
+
     /// Tells why no text can be cut into terminals as the grammar's own tool would, as a clause.
     pub(crate) fn obstacle(&self) -> Option<&Text> {
         self.entries.iter().find_map(|entry| match &entry.pattern {
@@ -126,6 +147,15 @@ impl Alphabet {
 }
 
 impl Pattern {
+    /// Returns it as a regular expression, if it is one of text.
+    pub(crate) fn hir(&self) -> Option<Hir> {
+        match self {
+            Self::Literal(text) => Some(Hir::literal(text.as_bytes())),
+            Self::Regex(hir) => Some(hir.clone()),
+            Self::EndOfInput | Self::Unmatchable(_) => None,
+        }
+    }
+
     /// Returns its characters, if it always matches just one.
     pub(super) fn as_class(&self) -> Option<ClassUnicode> {
         let positions = match self {

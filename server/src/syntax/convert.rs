@@ -21,6 +21,7 @@ mod characters;
 mod check;
 mod comments;
 mod extract;
+mod lexer;
 mod overlap;
 mod precedence;
 mod recursion;

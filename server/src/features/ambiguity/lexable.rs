@@ -79,14 +79,9 @@ impl<'s> Lexable<'s> {
         let alphabet = &self.source.alphabet;
         let mut found = Vec::from_iter(alphabet.withheld.terminals());
         let Some(matchers) = &mut self.matchers else { return Ok(found) };
-        let mut patterns: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for entry in &alphabet.entries {
-            patterns.entry(entry.terminal).or_default().push(&entry.pattern);
-        }
+        let patterns = alphabet.patterns_by_terminal(&self.source.grammar);
         for terminal in self.source.grammar.terminals() {
-            let Some([Pattern::Literal(literal)]) =
-                patterns.get(&Some(terminal)).map(Vec::as_slice)
-            else {
+            let [Pattern::Literal(literal)] = &patterns[terminal][..] else {
                 continue;
             };
             // Something follows it, so that no rule wins only by matching the end of input.

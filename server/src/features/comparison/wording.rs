@@ -1,23 +1,36 @@
 //! The outcome of a comparison, in words.
 
-use cfg_theory::Budget;
-
-use super::{Compared, Surplus, proof_method};
-use crate::features::sentences::Tester;
-use crate::limits::{COMPARISON_STEPS, SENTENCE_STEPS};
-use crate::present::millions;
+use super::search::{self, Compared, Surplus};
+use super::{Verdict, proof_method};
+use crate::limits::COMPARISON_STEPS;
+use crate::present::{Text, millions, text};
 use crate::syntax::Source;
 
-impl Compared {
+impl Verdict {
+    /// Tells how far an agreement holds, as a clause, unless it holds for all texts.
+    pub(crate) fn note(&self) -> Option<Text> {
+        let reason = self.lexer_difference.as_ref()?;
+        Some(text!("this holds only for sequences of terminals, since {reason}", reason))
+    }
+
     /// Gives the finding, and what it rests on. Each of the `files` comes with its name.
     pub(crate) fn in_words(
         &self,
         files: [(&str, &Source); 2],
         max_length: usize,
     ) -> (String, String) {
-        match self {
-            Self::Equal(proof) => ("Proved equal.".to_owned(), proof_method(*proof).to_owned()),
-            Self::SameUpTo { length } => {
+        let (scope, caveat) = match &self.lexer_difference {
+            Some(reason) => (
+                " as sequences of terminals",
+                format!("\n\nThey may still accept different texts, since {reason}."),
+            ),
+            None => ("", String::new()),
+        };
+        match &self.compared {
+            Compared::Equal(proof) => {
+                (format!("Proved equal{scope}."), proof_method(*proof).to_owned() + &caveat)
+            }
+            Compared::SameUpTo { length } => {
                 let why = match *length < max_length {
                     true => format!(
                         "The search stopped there, at the limit of {} steps. ",
@@ -26,9 +39,9 @@ impl Compared {
                     false => String::new(),
                 };
                 let details = format!("{why}No proof was found, so longer sentences may differ.");
-                (format!("The same up to length {length}."), details)
+                (format!("The same up to length {length}{scope}."), details + &caveat)
             }
-            Self::Different { shortest, only_in } => {
+            Compared::Different { shortest, only_in } => {
                 let side = *shortest as usize;
                 let details = [side, 1 - side].map(|side| {
                     let (lacker, lacks) = files[1 - side];
@@ -41,8 +54,8 @@ impl Compared {
 }
 
 fn describe(surplus: &Surplus, owner: &str, lacker: &str, lacks: &Source) -> String {
-    let (names, typed) = match surplus {
-        Surplus::Sentence { names, typed } => (names, typed),
+    let (text, typed) = match surplus {
+        Surplus::Sentence { text, typed, .. } => (text, typed),
         Surplus::NoneUpTo { length: 0 } => {
             return format!("No sentence was found that only {owner} has.");
         }
@@ -52,12 +65,7 @@ fn describe(surplus: &Surplus, owner: &str, lacker: &str, lacks: &Source) -> Str
     };
     let mut details =
         format!("A shortest sentence that {owner} has and {lacker} lacks:\n\n  {typed}");
-    // The other file may read the same text as other words, and then cannot speak for it.
-    let attempt = Tester::new(lacks).attempt(typed, 0, &mut Budget::new(SENTENCE_STEPS));
-    if let Some(attempt) = attempt
-        .ok()
-        .filter(|it| !it.is_accepted() && (it.is_lexed || it.words.len() == names.len()))
-    {
+    if let Some(attempt) = search::attempt(lacks, text).filter(|it| !it.is_accepted()) {
         details += &format!("\n\n{lacker}: {}", attempt.explanation(lacks));
     }
     details

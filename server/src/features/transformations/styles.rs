@@ -176,7 +176,7 @@ pub(in crate::features) fn random_files(seed: u64, rounds: usize) -> impl Iterat
 pub(in crate::features) fn assert_nothing_is_lost(old: &Source, new: &Source, change: &str) {
     let context = format!("{change} of\n{}\ngave\n{}", old.text, new.text);
     if old.alphabet.is_of_characters() {
-        let compared = compare([old, new], 4, &mut Budget::new(1_000_000));
+        let compared = compare([old, new], 4, &mut Budget::new(1_000_000)).map(|it| it.compared);
         assert!(
             matches!(compared, Ok(Compared::Equal(_) | Compared::SameUpTo { .. })),
             "{context}"

@@ -89,7 +89,7 @@ pub(crate) fn of_literal(text: &str) -> Vec<ClassUnicode> {
 }
 
 /// Returns the set for each position, if the expression is just so many characters in a row.
-pub(in crate::syntax) fn positions(hir: &Hir) -> Option<Vec<ClassUnicode>> {
+pub(crate) fn positions(hir: &Hir) -> Option<Vec<ClassUnicode>> {
     match hir.kind() {
         HirKind::Empty => Some(Vec::new()),
         HirKind::Literal(literal) => Some(of_literal(std::str::from_utf8(&literal.0).ok()?)),
@@ -103,7 +103,7 @@ pub(in crate::syntax) fn positions(hir: &Hir) -> Option<Vec<ClassUnicode>> {
 }
 
 /// Returns every set that the expression tells apart.
-pub(in crate::syntax) fn sets_in(hir: &Hir) -> Vec<ClassUnicode> {
+pub(crate) fn sets_in(hir: &Hir) -> Vec<ClassUnicode> {
     match hir.kind().subs() {
         [] => positions(hir).unwrap_or_default(),
         parts => parts.iter().flat_map(sets_in).collect(),
