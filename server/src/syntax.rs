@@ -217,6 +217,11 @@ impl Source {
         !self.map.rules.is_empty()
     }
 
+    /// Returns the type of a grammar that is not context-free, and the first left side that shows it.
+    pub(crate) fn chomsky_type(&self) -> Option<(u8, Span)> {
+        self.problems.iter().find_map(|it| Some((it.chomsky_type?, it.span)))
+    }
+
     /// The sample of a rule in the usual message would be wrong in another format.
     pub(crate) fn why_no_rules(&self) -> Text {
         match self.failure.unwrap_or(ReadFailure::NoRules) {

@@ -127,3 +127,18 @@ fn an_editor_hears_of_ambiguity_after_the_quick_checks() {
         ["Layer the operators of `E` by precedence, loosest first, left-associative"]
     );
 }
+
+#[test]
+fn a_grammar_that_is_not_context_free_gets_its_type_and_no_classes() {
+    let text = "S -> aSBC | abc\nCB -> BC\nbB -> bb\n";
+    let done = run(&["classify", "-"], text);
+    assert!(
+        done.stdout.contains("Chomsky type 1") && !done.stdout.contains("finite"),
+        "{}",
+        done.stdout
+    );
+    assert!(!done.stderr.contains("syntax error"), "{}", done.stderr);
+    assert!(run(&["classify", "-", "--format", "json"], text).json()["finite"].is_null());
+    let page = run(&["report", "-", "--section", "classes", "--format", "markdown"], text).stdout;
+    assert!(page.contains("Chomsky type 1") && !page.contains("finite"), "{page}");
+}

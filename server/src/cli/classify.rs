@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use cfg_theory::classes::Class;
 use cfg_theory::lr::ConflictTotals;
 use serde::ser::{Serialize, SerializeMap, Serializer};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::output::{self, Format, Outcome, Status};
 use super::{input, json};
@@ -17,6 +17,7 @@ use crate::present::{Block, Text};
 /// Tell which classes a grammar belongs to, and the rule that keeps it out of the others
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// The grammar
     file: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -32,6 +33,10 @@ struct Answer {
 
 pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
     let snapshot = reading.load_grammar(&file)?;
+    if let Some(place) = classes::beyond_context_free(&snapshot.source) {
+        print_only(place, format)?;
+        return Ok(Status::Fine);
+    }
     let answer = Answer {
         classes: classes::classify(&snapshot),
         lookahead: Least::of(&snapshot),
@@ -42,6 +47,18 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
         Format::Text => print_text(&snapshot, &answer, &mut output::stdout())?,
     }
     Ok(Status::Fine)
+}
+
+/// JSON has its usual fields, all of them unknown.
+fn print_only(place: Block, format: Format) -> io::Result<()> {
+    if format == Format::Json {
+        let fields =
+            Class::ALL.map(|it| classes::names(it).0).into_iter().chain(["ll_k", "conflicts"]);
+        return json::print(&Value::from_iter(fields.map(|it| (it, Value::Null))));
+    }
+    let mut out = output::stdout();
+    output::blocks(&mut out, &[place])?;
+    out.flush()
 }
 
 fn print_text(snapshot: &Snapshot, answer: &Answer, out: &mut impl Write) -> io::Result<()> {

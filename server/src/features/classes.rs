@@ -10,8 +10,8 @@ use cfg_theory::{Budget, Stopped, Symbol};
 use super::Snapshot;
 use super::lr_grammar::{LrGrammar, TableKind};
 use crate::limits::LR_TABLE_STEPS;
-use crate::present::{Cell, Formula, Row, Table, Text, Tone, listed, method_name, text};
-use crate::syntax::Target;
+use crate::present::{Block, Cell, Formula, Row, Table, Text, Tone, listed, method_name, text};
+use crate::syntax::{Source, Target};
 
 const LONGEST_INPUT: usize = 24;
 /// With more, the lookaheads of LALR(1) would bury the items.
@@ -40,6 +40,9 @@ pub(crate) fn classify(snapshot: &Snapshot) -> Memberships {
     let own =
         budget.lend(steps, |budget| Classes::new(snapshot.grammar(), &snapshot.analysis, budget));
     let mut all: Vec<_> = own.iter().map(|(class, it)| (class, it.clone())).collect();
+    if !snapshot.source.map.atoms.is_empty() {
+        judge_forms_as_written(snapshot, &own, &mut all);
+    }
     let lr = match expanded.is_the_files_own() {
         true => own,
         false => Classes::new(&expanded.grammar, &Analysis::new(&expanded.grammar), budget),
@@ -64,6 +67,43 @@ pub(crate) fn classify(snapshot: &Snapshot) -> Memberships {
         all[class as usize].1 = weaker.clone();
     }
     Memberships(all)
+}
+
+/// To its author, and to the transformations, a literal or a class of a character grammar is one
+/// terminal. Only the characters tell whether two of them overlap.
+fn judge_forms_as_written(snapshot: &Snapshot, own: &Classes, all: &mut [(Class, Membership)]) {
+    let grammar = snapshot.source.with_atoms_as_terminals();
+    let written = Classes::new(&grammar, &Analysis::new(&grammar), &mut snapshot.budget(0));
+    for (class, membership) in all {
+        let as_written = written.get(*class);
+        let is_misshapen =
+            matches!(as_written, Membership::No(Breach::Shape(_) | Breach::EmptyAlternative(_)));
+        *membership = match class {
+            Class::Proper if own.get(Class::Reduced) != &Membership::Yes => continue,
+            Class::SimpleLl1 | Class::QGrammar if !is_misshapen => own.get(Class::Ll1).clone(),
+            Class::EpsilonFree
+            | Class::Proper
+            | Class::Linear
+            | Class::LeftLinear
+            | Class::RightLinear
+            | Class::Regular
+            | Class::Cnf
+            | Class::Gnf
+            | Class::SimpleLl1
+            | Class::QGrammar => as_written.clone(),
+            _ => continue,
+        };
+    }
+}
+
+/// The classes are those of context-free grammars, so this sentence is all there is for any other.
+pub(crate) fn beyond_context_free(source: &Source) -> Option<Block> {
+    let (number, _) = source.chomsky_type()?;
+    let name = if number == 0 { "unrestricted" } else { "context-sensitive" };
+    Some(Block::paragraph(format!(
+        "The grammar is of Chomsky type {number} ({name}). It is not context-free, so no other \
+        class is judged."
+    )))
 }
 
 /// Returns the LR tables to show, best first, each with the reason for it.
@@ -260,5 +300,29 @@ fn wrong_shape(class: Class) -> &'static str {
         Class::Cnf => "is neither two nonterminals nor one terminal",
         Class::Gnf => "is not one terminal followed by nonterminals only",
         _ => "does not start with a terminal",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::testing::read_as;
+
+    fn holds(name: &str, text: &str, class: Class) -> bool {
+        let snapshot = Snapshot::new(read_as(name, text), Arc::default(), None);
+        classify(&snapshot).get(class).holds().unwrap()
+    }
+
+    #[test]
+    fn a_literal_or_a_class_of_characters_is_one_terminal() {
+        assert!(holds("g.gbnf", "root ::= [a-z] root | [0-9]", Class::Regular));
+        assert!(holds("g.gbnf", "root ::= \"ab\" root | \"c\"", Class::RightLinear));
+        assert!(holds("g.abnf", "s = \"a\" s / \"b\"\n", Class::SimpleLl1));
+        assert!(holds("g.gbnf", "root ::= d root | [a-z]\nd ::= [0-9]", Class::Cnf));
+        assert!(holds("g.cfg", "# cfg: scannerless\nS -> /a+/ S | 'b'", Class::Proper));
+        assert!(!holds("g.gbnf", "root ::= [a-z] root | \"a\"", Class::SimpleLl1));
+        assert!(!holds("g.gbnf", "root ::= [a-z] root | [0-9]", Class::LeftLinear));
     }
 }

@@ -14,6 +14,8 @@ pub(crate) struct Problem {
     pub(crate) message: Text,
     /// However it is fixed, the grammar stays the same.
     pub(crate) is_harmless: bool,
+    /// The text is sound, but not context-free: the grammar is of this Chomsky type.
+    pub(crate) chomsky_type: Option<u8>,
 }
 
 /// Why no rule of a file was read.
@@ -34,7 +36,7 @@ pub(crate) enum ReadFailure {
 
 impl Problem {
     pub(super) fn new(span: Span, message: impl Into<Text>) -> Self {
-        Self { span, message: message.into(), is_harmless: false }
+        Self { span, message: message.into(), is_harmless: false, chomsky_type: None }
     }
 }
 

@@ -36,7 +36,17 @@ impl Source {
     /// Returns [`Self::with_placeholders`], but with a terminal in place of each atom, so that a
     /// rewrite keeps literals and classes as they are written.
     pub(crate) fn rewritable(&self) -> Cow<'_, Grammar> {
-        let (grammar, atoms) = (self.with_placeholders(), &self.map.atoms);
+        self.sealed(self.with_placeholders())
+    }
+
+    /// Returns the file's grammar with a terminal in place of each atom. The other productions keep
+    /// their ids.
+    pub(crate) fn with_atoms_as_terminals(&self) -> Cow<'_, Grammar> {
+        self.sealed(Cow::Borrowed(&self.grammar))
+    }
+
+    fn sealed<'g>(&self, grammar: Cow<'g, Grammar>) -> Cow<'g, Grammar> {
+        let atoms = &self.map.atoms;
         if atoms.is_empty() {
             return grammar;
         }

@@ -25,9 +25,17 @@ pub(crate) fn caveats(snapshot: &Snapshot) -> Option<Text> {
             likely
         ));
     }
-    if let Some(first) = source.problems.first() {
+    if let Some((number, span)) = source.chomsky_type() {
+        clauses.push(text!(
+            "the grammar is of Chomsky type {number} (line {line}), and only its context-free rules are read",
+            number = usize::from(number),
+            line = source.line_number(span)
+        ));
+    }
+    let mut errors = source.problems.iter().filter(|it| it.chomsky_type.is_none());
+    if let Some(first) = errors.next() {
         let line = source.line_number(first.span);
-        clauses.push(match source.problems.len() - 1 {
+        clauses.push(match errors.count() {
             0 => text!("line {line} has a syntax error", line),
             more => text!(
                 "line {line} and {more} have syntax errors",

@@ -16,6 +16,9 @@ const MOST_NODES_OF_A_SENTENCE: usize = 60;
 const MOST_NODES_DRAWN: usize = 1000;
 
 pub(super) fn classes(context: &Context<'_>) -> Vec<Block> {
+    if let Some(place) = classes::beyond_context_free(context.source) {
+        return vec![place];
+    }
     let table = classes::table(context.snapshot, context.classes(), |it| place(context, it));
     vec![Block::Paragraph(hierarchy(context)), Block::Table(table)]
 }

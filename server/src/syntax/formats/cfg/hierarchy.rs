@@ -28,7 +28,8 @@ pub(super) fn problem(text: &str, ast: &Ast, rules: &[GeneralRule]) -> Option<Pr
         }
     };
     let contracting = rules.iter().find(|it| it.is_contracting).map(|it| it.left);
-    let kind = match contracting.or_else(|| erasing_rule(ast)).map(line) {
+    let shortening = contracting.or_else(|| erasing_rule(ast));
+    let kind = match shortening.map(line) {
         Some(line) => {
             text!("type 0 (unrestricted), since line {line} makes a string shorter", line)
         }
@@ -40,7 +41,8 @@ pub(super) fn problem(text: &str, ast: &Ast, rules: &[GeneralRule]) -> Option<Pr
         also,
         kind
     );
-    Some(Problem::new(first.left, message))
+    let chomsky_type = Some(u8::from(shortening.is_none()));
+    Some(Problem { chomsky_type, ..Problem::new(first.left, message) })
 }
 
 /// Type 1 allows an empty rule only for a start symbol that no right side uses.
