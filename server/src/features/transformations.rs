@@ -207,8 +207,7 @@ pub(crate) fn reason(source: &Source, refusal: Refusal) -> Text {
             )
         }
         Refusal::Conflict(head, lookahead) => text!(
-            "an LL(1) conflict remains in {head}, on {lookahead}, after the substituting and \
-            factoring that were tried",
+            "an LL(1) conflict remains in {head}, on {lookahead}",
             head = printer.symbol(head),
             lookahead = match lookahead {
                 Lookahead::Terminal(it) => printer.symbol(source.unsealed(it.into())).into(),
@@ -227,11 +226,13 @@ fn searched_reason(source: &Source, refusal: Refusal, budget: &mut Budget) -> Te
     }
     match decide(source, budget, &mut |_| {}).map(|it| it.findings.verdict) {
         Ok(Verdict::Ambiguous(witnesses)) => {
-            reason
-                + "; the grammar is ambiguous, since "
-                + wording::two_readings(source, &witnesses[0])
+            let readings = wording::two_readings(source, &witnesses[0]);
+            text!("the grammar is ambiguous: {readings}. So {reason}", readings, reason)
         }
-        _ => reason + "; the language may still have an LL(1) grammar",
+        _ => {
+            reason
+                + ", after substituting and factoring; the language may still have an LL(1) grammar"
+        }
     }
 }
 

@@ -103,6 +103,16 @@ pub(super) fn abridged(text: &str, most: usize) -> Cow<'_, str> {
     }
 }
 
+/// Keeps only the first and the last word of a long `text`, which leaves `( … )*` of a construct.
+pub(super) fn outlined(text: &str, most: usize) -> Cow<'_, str> {
+    let ends =
+        text.split_once(' ').and_then(|(first, rest)| Some((first, rest.rsplit_once(' ')?.1)));
+    match ends.filter(|_| text.chars().nth(most).is_some()) {
+        Some((first, last)) => format!("{first} … {last}").into(),
+        None => text.into(),
+    }
+}
+
 /// A line end inside a name or a sentence would end a Markdown row or heading.
 pub(super) fn one_line(text: &str) -> String {
     text.replace(['\n', '\r'], " ")

@@ -13,7 +13,7 @@ use cfg_theory::{
 
 use super::drawing::Drawing;
 use super::english::{either, listed};
-use super::formula::{Formula, SymbolKind, abridged, pasteable, shortened};
+use super::formula::{Formula, SymbolKind, abridged, outlined, pasteable, shortened};
 use super::text::{Text, text};
 
 /// How one file writes its grammar.
@@ -85,6 +85,8 @@ pub(crate) struct Printer<'a> {
     most_characters: usize,
     /// A longer EBNF construct loses its middle. A diagnostic points at the whole of it.
     most_in_a_construct: usize,
+    /// It loses all but its brackets.
+    outlines_constructs: bool,
     was_cut: Option<&'a Cell<bool>>,
     always_spaces: bool,
 }
@@ -101,6 +103,7 @@ impl<'a> Printer<'a> {
             most_symbols: 24,
             most_characters: 120,
             most_in_a_construct: 40,
+            outlines_constructs: false,
             was_cut: None,
             always_spaces: false,
         }
@@ -109,6 +112,11 @@ impl<'a> Printer<'a> {
     pub(crate) fn uncut(self) -> Self {
         let all = usize::MAX;
         Self { most_symbols: all, most_characters: all, most_in_a_construct: all, ..self }
+    }
+
+    /// This is for a message that names several constructs, and points at the one that matters.
+    pub(crate) fn brief(self) -> Self {
+        Self { most_in_a_construct: 24, outlines_constructs: true, ..self }
     }
 
     /// Cuts a string after `most_symbols`, and sets `was_cut` whenever it cuts anything.
@@ -231,6 +239,11 @@ impl<'a> Printer<'a> {
         }
         let names = sentence.iter().map(|&it| self.shortened(self.grammar().name(it)));
         self.spaced().string(names.map(|name| Formula::symbol(SymbolKind::Terminal, &name)))
+    }
+
+    /// Gives a piece of input, which is set as a terminal is.
+    pub(crate) fn input(self, text: &str) -> Formula {
+        Formula::symbol(SymbolKind::Terminal, &self.shortened(text))
     }
 
     pub(crate) fn production(self, id: ProductionId) -> Formula {
@@ -430,7 +443,9 @@ impl<'a> Printer<'a> {
         let spelled = self.spelling.spelled(symbol);
         let most =
             if kind == SymbolKind::Construct { self.most_in_a_construct } else { usize::MAX };
-        Formula::symbol(kind, &self.shortened(&abridged(&spelled, most)))
+        let is_outlined = self.outlines_constructs && !self.spelling.is_atom(symbol);
+        let cut = if is_outlined { outlined } else { abridged };
+        Formula::symbol(kind, &self.shortened(&cut(&spelled, most)))
     }
 
     fn with_head(self, id: ProductionId, body: Formula) -> Formula {

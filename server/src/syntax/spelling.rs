@@ -9,7 +9,7 @@ use regex_syntax::hir::ClassUnicode;
 
 use super::Source;
 use super::alphabet::characters;
-use crate::present::{Printer, Spelling, pasteable};
+use crate::present::{Printer, Spelling, Text, pasteable, text};
 use crate::text::Span;
 
 impl Source {
@@ -29,6 +29,15 @@ impl Source {
             Some(text) => pasteable(&text).into_owned().into(),
             None => self.grammar.name(terminal).into(),
         }
+    }
+
+    /// Names a nonterminal as the subject of a message. A construct comes with the rule that `place`
+    /// is in.
+    pub(crate) fn subject(&self, nonterminal: NonterminalId, place: Span) -> Text {
+        let printer = self.printer().brief();
+        let rule = self.map.rule_at(place.start()).filter(|_| self.is_helper(nonterminal));
+        let within = rule.map(|it| text!(" in {head}", head = printer.symbol(it.head)));
+        text!("{name}{within}", name = printer.symbol(nonterminal), within)
     }
 
     pub(crate) fn is_helper(&self, symbol: impl Into<Symbol>) -> bool {

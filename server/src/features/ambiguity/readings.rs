@@ -6,7 +6,7 @@ use cfg_theory::ambiguity::Witness;
 use cfg_theory::{Grammar, Node, Symbol, Tree};
 use rustc_hash::FxHashSet;
 
-use crate::present::Spelling;
+use crate::present::{Printer, Spelling};
 use crate::syntax::Source;
 
 const BRACKETS: [[&str; 2]; 4] = [["(", ")"], ["[", "]"], ["{", "}"], ["⟦", "⟧"]];
@@ -36,7 +36,7 @@ pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
         });
     }
     let [open, close] = free_brackets(1);
-    let named = |names_atoms: bool| {
+    let named = |printer: Printer<'_>, names_atoms: bool| {
         parts.each_ref().map(|parts| {
             let child = |part: &Part| match part.symbol {
                 Symbol::Terminal(terminal) => source.word_for(terminal).into_owned(),
@@ -44,7 +44,7 @@ pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
                 Symbol::Nonterminal(name) => {
                     format!(
                         "{open}{}: {}{close}",
-                        source.spell(name),
+                        printer.symbol(name),
                         cut(&words[part.words.clone()])
                     )
                 }
@@ -52,10 +52,18 @@ pub(crate) fn readings(source: &Source, witness: &Witness) -> [String; 2] {
             cut(&parts.iter().filter(|it| it.is_child_of_root).map(child).collect::<Vec<_>>())
         })
     };
-    match named(false) {
-        [one, other] if one == other => named(true),
-        readings => readings,
-    }
+    let printer = source.printer();
+    let mut brief =
+        [false, true].into_iter().map(|names_atoms| named(printer.brief(), names_atoms));
+    brief.find(|[one, other]| one != other).unwrap_or_else(|| named(printer.uncut(), true))
+}
+
+/// Whether the root's last child derives no terminal.
+pub(super) fn ends_empty(grammar: &Grammar, tree: &Tree) -> bool {
+    parts(grammar, tree)
+        .iter()
+        .rfind(|it| it.is_child_of_root)
+        .is_some_and(|it| it.words.is_empty())
 }
 
 /// A node, and the terminals under it.

@@ -2,8 +2,9 @@
 
 use cfg_theory::ambiguity::{Cause, Proof, Searched, Suspicion, Witness};
 use cfg_theory::lr::ConflictTotals;
-use cfg_theory::{ProductionId, Tree};
+use cfg_theory::{NonterminalId, ProductionId, Symbol, Tree};
 
+use super::readings::ends_empty;
 pub(crate) use super::readings::readings;
 use crate::present::{Formula, Text, counted, method_name, text};
 use crate::syntax::Source;
@@ -22,7 +23,7 @@ pub(crate) fn witness(source: &Source, witness: &Witness) -> Text {
 /// Gives one sentence, without its full stop.
 pub(crate) fn two_readings(source: &Source, witness: &Witness) -> Text {
     let (printer, phrase) = (source.printer(), witness.phrase_terminals());
-    let name = printer.symbol(witness.nonterminal);
+    let name = source.subject(witness.nonterminal, source.map.home_of(witness.nonterminal));
     if phrase.is_empty() {
         return text!("{name} has two trees for the empty string", name);
     }
@@ -145,8 +146,17 @@ pub(crate) fn dangling_words(source: &Source, witness: &Witness) -> [Formula; 2]
 
 /// Gives one sentence, without its full stop.
 pub(crate) fn cause(source: &Source, witness: &Witness) -> Text {
-    let printer = source.printer();
+    let printer = source.printer().brief();
     let name = printer.symbol(witness.nonterminal);
+    if let Some(tail) = dangling_tail(source, witness).map(|it| printer.symbol(it)) {
+        let [opener, continuation] = dangling_words(source, witness);
+        return text!(
+            "{tail} is optional, so {continuation} can belong to either {opener}",
+            tail,
+            continuation,
+            opener
+        );
+    }
     let [one, other] = witness.productions.map(|it| printer.alternative(it));
     let [short, long] =
         shorter_first(source, witness.productions).map(|it| printer.alternative(it));
@@ -157,6 +167,9 @@ pub(crate) fn cause(source: &Source, witness: &Witness) -> Text {
             "{name} is both left- and right-recursive, and nothing says which side binds tighter",
             name
         ),
+        _ if is_split && source.is_helper(witness.nonterminal) => {
+            text!("The parts of {name} can share out the same terminals in two ways", name)
+        }
         _ if is_split => {
             text!("The symbols of {one} can share out the same terminals in two ways", one)
         }
@@ -172,6 +185,27 @@ pub(crate) fn cause(source: &Source, witness: &Witness) -> Text {
             text!("Both {one} and {other} derive it", one, other)
         }
     }
+}
+
+/// Finds the optional `else` part of an alternative that nests in itself, if either can take it.
+fn dangling_tail(source: &Source, witness: &Witness) -> Option<NonterminalId> {
+    let (grammar, [production, other]) = (&source.grammar, witness.productions);
+    let &[_, .., Symbol::Nonterminal(_), Symbol::Nonterminal(tail)] =
+        grammar.production(production).body
+    else {
+        return None;
+    };
+    let is_option = grammar.alternatives(tail).len() == 2
+        && grammar.alternatives(tail).any(|it| it.body.is_empty())
+        && grammar.alternatives(tail).all(|it| !it.body.contains(&tail.into()));
+    let nests = |tree: &Tree| tree.left_parse().filter(|&it| it == production).count() > 1;
+    let [one_ends_empty, other_ends_empty] =
+        witness.phrase.each_ref().map(|it| ends_empty(grammar, it));
+    (production == other
+        && is_option
+        && witness.phrase.iter().all(nests)
+        && one_ends_empty != other_ends_empty)
+        .then_some(tail)
 }
 
 fn shorter_first(source: &Source, mut productions: [ProductionId; 2]) -> [ProductionId; 2] {

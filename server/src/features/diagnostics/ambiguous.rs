@@ -141,7 +141,7 @@ mod tests {
         check(
             "list -> '(' ('a' | item) ')'\nitem -> 'a'\n",
             expect![[r#"
-                warning at 1:14 `'a' | item`: `( 'a' | item )` has two trees for `a`: `a` and `[item: a]`. Both `'a'` in `( 'a' | item )` and `item` in `( 'a' | item )` derive it. So the sentence `( a )` is ambiguous.
+                warning at 1:14 `'a' | item`: `( 'a' | item )` in `list` has two trees for `a`: `a` and `[item: a]`. Both `'a'` in `( 'a' | item )` and `item` in `( 'a' | item )` derive it. So the sentence `( a )` is ambiguous.
             "#]],
         );
     }
@@ -177,5 +177,27 @@ mod tests {
             stmt_open = "if" stmt_closed "else" stmt_open | "if" stmt ;
         "#]]
         .assert_eq(&fixed.unwrap());
+    }
+
+    #[test]
+    fn an_optional_else_dangles_as_a_plain_one_does() {
+        check(
+            "s ::= 'if' s ('else' s)? | 'go'\n",
+            expect![[r#"
+            warning at 1:7 `'if' s ('else' s)?`: `s` has two trees for `if if go else go`: `if (if go) else go` and `if (if go else go)`. `( 'else' s )?` is optional, so `'else'` can belong to either `'if'`.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn long_constructs_are_outlined() {
+        let item = r#"("a" | "b" "c"? | "d" ("e" | "f")* "g")"#;
+        check(
+            &format!(r#"doc ::= ({item} ("," {item})* ","? | "x" ("y" | "z")+)*"#),
+            expect![[r#"
+                warning at 1:10 `("a" | "b" "c"? | "d" ("e" | "f")* "g") ("," ("a" | "b" "c"? | "d" ("e" | "f")* "g"))* ","?`: `( … )*` in `doc` has two trees for `a , a`: `[( … ): a] [( … )*: ε] [","?: ,] [( … )*: a]` and `[( … ): a] [( … )*: , a] [","?: ε] [( … )*: ε]`. The parts of `( … )*` can share out the same terminals in two ways.
+                  and 1:50 `("," ("a" | "b" "c"? | "d" ("e" | "f")* "g"))*`: part of the same cause
+            "#]],
+        );
     }
 }

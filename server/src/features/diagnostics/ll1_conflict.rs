@@ -3,6 +3,7 @@ use std::cell::LazyCell;
 use cfg_theory::analysis::{FollowReason, first_reason, follow_reason};
 use cfg_theory::transform::local::{Change, can_left_factor};
 use cfg_theory::{Lookahead, NonterminalId, Place, Production, Symbol, TerminalSet};
+use rustc_hash::FxHashSet;
 
 use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
@@ -13,7 +14,9 @@ use crate::limits::{
     TRANSFORMATION_STEPS,
 };
 use crate::present::{Text, listed, text};
+use crate::syntax::ast::Count;
 use crate::syntax::{Source, Target};
+use crate::text::Span;
 
 pub(super) static KIND: Kind = Kind {
     code: "ll1-conflict",
@@ -58,6 +61,9 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let further = LazyCell::new(|| {
         lookahead::Conflicts::up_to(MAX_LOOKAHEAD, &source.grammar, &mut snapshot.budget(steps))
     });
+    // `x+` and `x{2,5}` are several helpers, which all stand at one place.
+    let mut constructs = FxHashSet::default();
+    let mut is_new = |head, span| !source.is_helper(head) || constructs.insert(span);
     for head in source.grammar.nonterminals().filter(is_checked) {
         let Some(later) = analysis.lookaheads.first_conflicting(&source.grammar, head) else {
             continue;
@@ -68,16 +74,23 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         }
         if let Some(conflict) = (wanted > 1).then(|| further.at(wanted, head)).flatten() {
             let span = source.map.production_span(conflict.alternatives[1]);
-            collector.add(span, || describe_further(snapshot, conflict, wanted, enough()));
+            if is_new(head, span) {
+                collector.add(span, || describe_further(snapshot, conflict, wanted, enough()));
+            }
             continue;
         }
         let span = match source.is_helper(head) {
             true => source.map.place_span(blamed_use(snapshot, later)),
             false => source.map.production_span(later.id),
         };
+        if !is_new(head, span) {
+            continue;
+        }
         collector.add(span, || {
-            Conflict::ending_at(snapshot, later)
-                .map_or_else(|| Finding::new(KIND.summary), |it| it.describe(snapshot, enough()))
+            Conflict::ending_at(snapshot, later).map_or_else(
+                || Finding::new(KIND.summary),
+                |it| it.describe(snapshot, span, enough()),
+            )
         });
     }
 }
@@ -91,15 +104,14 @@ fn describe_further<'s>(
 ) -> Finding<'s> {
     let (source, printer) = (&*snapshot.source, snapshot.printer());
     let pair = conflict.alternatives.map(|it| source.grammar.production(it));
-    let (head, [earlier, later]) = (pair[0].head, pair.map(|it| choice(source, it)));
-    let (name, tokens) = (printer.symbol(head), lookahead::spell(printer, &conflict.lookahead, k));
+    let (head, place) = (pair[0].head, source.map.home_of(pair[0].head));
+    let tokens = lookahead::spell(printer, &conflict.lookahead, k);
     let message = text!(
-        "{name} has an LL({k}) conflict: on {tokens}, both {earlier} and {later} apply.{remedy}",
-        name,
+        "{name} has an LL({k}) conflict: on {tokens}, {dilemma}.{remedy}",
+        name = source.subject(as_written(source, head, place), place),
         k,
         tokens = &tokens,
-        earlier,
-        later,
+        dilemma = dilemma(source, pair),
         remedy = remedy(enough),
     );
     let other = (source.map.production_span(pair[0].id), text!("also applies on {tokens}", tokens));
@@ -135,10 +147,12 @@ impl<'s> Conflict<'s> {
         })
     }
 
-    fn describe(self, snapshot: &'s Snapshot, enough: Option<usize>) -> Finding<'s> {
+    fn describe(self, snapshot: &'s Snapshot, span: Span, enough: Option<usize>) -> Finding<'s> {
         let Snapshot { source, analysis, .. } = snapshot;
-        let (head, pair, printer) = (self.later.head, [self.earlier, self.later], source.printer());
-        let (name, token) = (printer.symbol(head), printer.lookahead_in_words(self.lookahead));
+        let (head, pair, printer) =
+            (self.later.head, [self.earlier, self.later], source.printer().brief());
+        let written = as_written(source, head, span);
+        let (name, token) = (printer.symbol(written), printer.lookahead_in_words(self.lookahead));
         let reason = self.follow_reason(snapshot);
         let why = reason.as_ref().map(|it| why_it_follows(source, it));
         let follows = text!("{token} can follow {name}{why}", token, name, why);
@@ -151,6 +165,15 @@ impl<'s> Conflict<'s> {
                 "FIRST/FIRST",
                 Text::from("The first ") + starts(one) + ", and so can the second" + other,
             ),
+            [Some(way), None] if is_exit(source, self.later) => (
+                "FIRST/FOLLOW",
+                Text::from("It ")
+                    + starts(way)
+                    + text!(", and {token} can also follow it{why}", token, why),
+            ),
+            [None, None] if is_exit(source, self.later) => {
+                ("FIRST/FIRST", Text::from("What it holds can be empty, and ") + follows)
+            }
             [Some(way), None] => (
                 "FIRST/FOLLOW",
                 Text::from("The first ")
@@ -167,9 +190,10 @@ impl<'s> Conflict<'s> {
             ),
             [None, None] => ("FIRST/FIRST", Text::from("Both can be empty, and ") + follows),
         };
-        let [earlier, later] = pair.map(|it| choice(source, it));
-        let mut message = text!("{name} has a {class} conflict: on {token}, ", name, class, token)
-            + text!("both {earlier} and {later} apply. {cause}.", earlier, later, cause);
+        let (subject, dilemma) = (source.subject(written, span), dilemma(source, pair));
+        let mut message =
+            text!("{subject} has a {class} conflict: on {token}, ", subject, class, token)
+                + text!("{dilemma}. {cause}.", dilemma, cause);
         let prefix = match &reason {
             Some(reason) => reason.prefix(&source.grammar, analysis, LONGEST_INPUT),
             None if self.needs_follow(snapshot) => None,
@@ -248,7 +272,9 @@ impl<'s> Conflict<'s> {
                 Some(steps) if !source.is_helper(corner) => {
                     text!(" (by {rules})", rules = rules(source, &steps))
                 }
-                _ => text!(" (by way of {corner})", corner = source.printer().symbol(corner)),
+                _ => {
+                    text!(" (by way of {corner})", corner = source.printer().brief().symbol(corner))
+                }
             },
         )
     }
@@ -267,12 +293,20 @@ fn why_it_follows(source: &Source, reason: &FollowReason) -> Text {
     let is_written = |it: &Place| !source.is_helper(source.grammar.production(it.production).head);
     let mut steps: Vec<_> = reason.steps.iter().copied().filter(is_written).rev().collect();
     steps.dedup_by_key(|it| it.production);
-    let rules = rules(source, &steps);
+    let (rules, printer) = (rules(source, &steps), source.printer().brief());
+    // What is left of a repeat stands at the place of the whole.
+    let starts_round = |it: Place| {
+        source.map.place_span(it)
+            == source.map.home_of(source.grammar.production(it.production).head)
+    };
     match reason.follower.map(|it| source.grammar.symbol_at(it)) {
         None if reason.steps.is_empty() => " because it is the start symbol".into(),
-        _ if steps.is_empty() => " when it repeats".into(),
+        Some(follower) if steps.is_empty() && !reason.follower.is_some_and(starts_round) => {
+            text!(" because {follower} comes next", follower = printer.symbol(follower))
+        }
+        _ if steps.is_empty() => " in the next round of a repeat".into(),
         Some(Symbol::Nonterminal(follower)) => {
-            let follower = source.printer().symbol(follower);
+            let follower = printer.symbol(follower);
             text!(" because of {rules}, where {follower} can start with it", rules, follower)
         }
         _ => text!(" because of {rules}", rules),
@@ -293,23 +327,47 @@ fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
     vec![Action::change(snapshot, "left-factor", &title, change).preferred()]
 }
 
-/// A helper's productions are not in the file, so they are named by what they do.
-fn choice(source: &Source, production: Production<'_>) -> Text {
-    match production.body {
-        _ if !source.is_helper(production.head) => {
-            source.printer().production(production.id).into()
+/// Returns the construct that is written at `place`, where `head` is only what is left of that
+/// after some rounds.
+fn as_written(source: &Source, head: NonterminalId, place: Span) -> NonterminalId {
+    let Some(own) = source.map.helpers.get(&head) else { return head };
+    let whole = source.map.helpers.iter().rfind(|&(&helper, construct)| {
+        source.map.home_of(helper) == place && construct.alternatives == own.alternatives
+    });
+    whole.map_or(head, |it| *it.0)
+}
+
+/// Whether the production skips an option, or ends a repeat.
+fn is_exit(source: &Source, production: Production<'_>) -> bool {
+    production.body.is_empty()
+        && source.map.helpers.get(&production.head).is_some_and(|it| it.count.least == 0)
+}
+
+/// Tells what the parser must choose between, as a clause. A helper's productions are not in the
+/// file, so they are named by what they do.
+fn dilemma(source: &Source, pair: [Production<'_>; 2]) -> Text {
+    let printer = source.printer().brief();
+    let Some(construct) = source.map.helpers.get(&pair[0].head) else {
+        let [one, other] = pair.map(|it| printer.production(it.id));
+        return text!("both {one} and {other} apply", one, other);
+    };
+    let choice = match pair.iter().any(|&it| is_exit(source, it)) {
+        true if construct.count == Count::OPTIONAL => "read it or skip it".into(),
+        true => "repeat or stop".into(),
+        false => {
+            let has_rest = construct.count.most != Some(1);
+            let [one, other] = pair.map(|it| {
+                printer.symbols(&it.body[..it.body.len().saturating_sub(usize::from(has_rest))])
+            });
+            text!("read {one} or {other}", one, other)
         }
-        [] => "reading no more of it".into(),
-        body => {
-            let round = body.strip_suffix(&[production.head.into()]).unwrap_or(body);
-            text!("reading {round}", round = source.printer().symbols(round))
-        }
-    }
+    };
+    text!("the parser cannot tell whether to {choice}", choice)
 }
 
 fn rules(source: &Source, steps: &[Place]) -> Text {
     listed(
-        steps.iter().map(|it| source.printer().production(it.production)),
+        steps.iter().map(|it| source.printer().brief().production(it.production)),
         steps.len(),
         MOST_STEPS,
     )
@@ -386,9 +444,25 @@ mod tests {
             "ll1-conflict",
             "s = \"(\" \"x\"* \")\" | \"y\" \"x\"* \"x\"\n",
             expect![[r#"
-                information at 1:24 `"x"*`: `"x"*` has a FIRST/FOLLOW conflict: on `"x"`, both reading `"x"` and reading no more of it apply. The first can start with `"x"`. The second can be empty, and `"x"` can follow `"x"*` because of `s = "y" "x"* "x"`. This happens after `y`, with `"x"` next. Looking 2 tokens ahead settles it.
+                information at 1:24 `"x"*`: `"x"*` in `s` has a FIRST/FOLLOW conflict: on `"x"`, the parser cannot tell whether to repeat or stop. It can start with `"x"`, and `"x"` can also follow it because of `s = "y" "x"* "x"`. This happens after `y`, with `"x"` next. Looking 2 tokens ahead settles it.
                   and 1:29 `"x"`: puts `"x"` after `"x"*`
             "#]],
+        );
+    }
+
+    #[test]
+    fn a_construct_is_reported_once_and_as_it_is_written() {
+        let text = "s ::= 'x' ('a' 'b' | 'a' 'c')+ 'y' t\nt ::= ('.' 'n')+ '.' ('p'? 'p' | 'q')\n";
+        check_diagnostics(
+            "ll1-conflict",
+            text,
+            expect![[r#"
+            information at 1:11 `('a' 'b' | 'a' 'c')+`: `( 'a' 'b' | 'a' 'c' )+` in `s` has a FIRST/FIRST conflict: on `'a'`, the parser cannot tell whether to read `'a' 'b'` or `'a' 'c'`. Both can start with `'a'`. This happens after `x a b`, with `'a'` next. Looking 2 tokens ahead settles it.
+            information at 2:7 `('.' 'n')+`: `( '.' 'n' )+` in `t` has a FIRST/FOLLOW conflict: on `'.'`, the parser cannot tell whether to repeat or stop. It can start with `'.'`, and `'.'` can also follow it because of `t ::= ( '.' 'n' )+ '.' ( 'p'? 'p' | 'q' )`. This happens after `x a b y . n`, with `'.'` next. Looking 2 tokens ahead settles it.
+              and 2:18 `'.'`: puts `'.'` after `( '.' 'n' )+`
+            information at 2:23 `'p'?`: `'p'?` in `t` has a FIRST/FOLLOW conflict: on `'p'`, the parser cannot tell whether to read it or skip it. It can start with `'p'`, and `'p'` can also follow it because `'p'` comes next. This happens after `x a b y . n .`, with `'p'` next. Looking 2 tokens ahead settles it.
+              and 2:28 `'p'`: puts `'p'` after `'p'?`
+        "#]],
         );
     }
 }

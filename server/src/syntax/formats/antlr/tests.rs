@@ -284,7 +284,7 @@ fn predicates_may_exclude_a_witness_and_tell_equal_alternatives_apart() {
     check(
         combined("s : ({ok()}? a | b) c ; a : 'x' ; b : 'x' ; c : {one()}? 'y' | {two()}? 'y' ;"),
         expect![[r#"
-            warning ambiguous at `a | b`: `( a | b )` has two trees for `x`: `[a: x]` and `[b: x]`. Both `a` in `( a | b )` and `b` in `( a | b )` derive it. A predicate may exclude one of the trees. So the sentence `xy` is ambiguous.
+            warning ambiguous at `a | b`: `( a | b )` in `s` has two trees for `x`: `[a: x]` and `[b: x]`. Both `a` in `( a | b )` and `b` in `( a | b )` derive it. A predicate may exclude one of the trees. So the sentence `xy` is ambiguous.
         "#]],
     );
 }
