@@ -2,6 +2,7 @@
 
 mod cyk;
 mod derivations;
+mod normal_form;
 mod runs;
 mod shift_reduce;
 #[cfg(test)]
@@ -15,9 +16,11 @@ use cfg_theory::lr::Method;
 use cfg_theory::sentences::{Direction, TreeCount};
 use cfg_theory::{Budget, Cancellation, Stopped, TerminalId, Tree};
 
+use self::normal_form::NormalForm;
 use super::sentences::{Acceptance, Attempt};
-use crate::present::{Block, Figure, Printer, Text};
+use crate::present::{Block, Figure, Formula, Printer, Text};
 use crate::syntax::Source;
+use crate::syntax::alphabet::characters;
 
 /// It is prepared once for a grammar, for any number of sentences.
 pub(crate) struct Viewer<'s> {
@@ -26,8 +29,7 @@ pub(crate) struct Viewer<'s> {
     cancellation: &'s Cancellation,
     /// The LR trace follows this table.
     pub(crate) table: Method,
-    /// This is the file in Chomsky normal form, if it is not in that form as it stands.
-    converted: OnceCell<Result<Option<Source>, Text>>,
+    normal_form: OnceCell<Result<NormalForm<'s>, Text>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +99,7 @@ impl<'s> Viewer<'s> {
         analysis: &'s Analysis,
         cancellation: &'s Cancellation,
     ) -> Self {
-        Self { source, analysis, cancellation, table: Method::Lalr1, converted: OnceCell::new() }
+        Self { source, analysis, cancellation, table: Method::Lalr1, normal_form: OnceCell::new() }
     }
 
     /// The view has at most about `most_symbols` symbols.
@@ -167,6 +169,20 @@ fn is_ambiguous(attempt: &Attempt) -> bool {
 
 fn sentence_of(attempt: &Attempt) -> Result<Vec<TerminalId>, Missing> {
     attempt.terminals().ok_or(Missing::NotASentence)
+}
+
+/// Gives each word of the sentence. In a character grammar that is its character, and not the set
+/// that it falls in.
+fn input_of(source: &Source, attempt: &Attempt) -> Result<Vec<Formula>, Missing> {
+    let (printer, sentence) = (printer(source), sentence_of(attempt)?);
+    let word = |(index, terminal): (usize, TerminalId)| match characters::of_literal(
+        attempt.text_of(index..index + 1),
+    )[..]
+    {
+        [ref only] if source.alphabet.is_of_characters() => printer.input(&characters::spell(only)),
+        _ => printer.symbol(terminal).at(None),
+    };
+    Ok(sentence.into_iter().enumerate().map(word).collect())
 }
 
 /// A view is bounded as a whole, so nothing within it is cut.

@@ -3,7 +3,7 @@
 use cfg_theory::automata::{Ll1Ending, Ll1Trace, Move, Pushdown, StackSymbol};
 use cfg_theory::{Budget, Lookahead};
 
-use super::{Shown, Viewer, first_tree, of_first_tree, printer, sentence_of};
+use super::{Shown, Viewer, first_tree, input_of, of_first_tree, printer, sentence_of};
 use crate::features::sentences::Attempt;
 use crate::present::{Block, Formula, Table, listed, text};
 use crate::syntax::Source;
@@ -12,20 +12,21 @@ pub(super) fn ll1(viewer: &Viewer<'_>, attempt: &Attempt, room: &mut Budget) -> 
     let (printer, sentence) = (printer(viewer.source), sentence_of(attempt)?);
     let trace =
         Ll1Trace::new(&viewer.source.grammar, &viewer.analysis.lookaheads, &sentence, room)?;
+    let words = input_of(viewer.source, attempt)?;
     let (mut table, mut used) = (Table::list(["Input", "Stack", "Rules used"]), Vec::new());
     for configuration in &trace.run {
         if let Some(Move::Expand(production)) = configuration.reached_by {
             used.push(production);
         }
-        let input = &sentence[configuration.position..];
+        let input = &words[configuration.position..];
         room.spend(input.len() + used.len())?;
         // A file that marks the end itself has its mark in the input and on the stack.
         let has_own_mark = printer.ends_in_marker(&sentence);
         let (end, bottom) =
             (!has_own_mark).then_some((Lookahead::End, StackSymbol::Bottom)).unzip();
-        let input = input.iter().map(|&it| Lookahead::from(it)).chain(end);
+        let input = input.iter().cloned().chain(end.map(|it| printer.lookahead(it)));
         table.push([
-            printer.string(input.map(|it| printer.lookahead(it))),
+            printer.string(input),
             printer.stack(configuration.stack.iter().copied().chain(bottom)),
             if used.is_empty() {
                 "ε".into()
@@ -60,14 +61,15 @@ pub(super) fn pushdown(
     automaton: Pushdown,
     room: &mut Budget,
 ) -> Shown {
-    let (tree, sentence, printer) = (first_tree(attempt)?, sentence_of(attempt)?, printer(source));
+    let (tree, words, printer) =
+        (first_tree(attempt)?, input_of(source, attempt)?, printer(source));
     let (stack, ending) = match automaton {
         Pushdown::TopDown => ("Stack, top first", "The input is read and the stack is empty"),
         Pushdown::BottomUp => ("Stack, top last", "The input is read and r is the final state"),
     };
     let mut table = Table::list(["State", "Input", stack, "Reached by"]);
     for configuration in automaton.run(&source.grammar, tree, room)? {
-        let input = &sentence[configuration.position..];
+        let input = &words[configuration.position..];
         room.spend(input.len())?;
         let (state, action, object) = match configuration.reached_by {
             None => ("q", "", Formula::default()),
@@ -78,7 +80,12 @@ pub(super) fn pushdown(
             Some(Move::Accept) => ("r", "accept", Formula::default()),
         };
         let stack = printer.stack(configuration.stack);
-        table.push([state.into(), printer.symbols(input), stack, Formula::from(action) + object]);
+        table.push([
+            state.into(),
+            printer.string(input.iter().cloned()),
+            stack,
+            Formula::from(action) + object,
+        ]);
     }
     of_first_tree(attempt, [Block::Table(table), Block::paragraph(format!("{ending}: accepted."))])
 }

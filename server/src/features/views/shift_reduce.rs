@@ -4,7 +4,7 @@ use cfg_theory::automata::LrConfiguration;
 use cfg_theory::lr::{Action, Automaton};
 use cfg_theory::{Budget, Id, Lookahead, TerminalSet};
 
-use super::{Missing, Shown, Viewer, sentence_of};
+use super::{Missing, Shown, Viewer, input_of, sentence_of};
 use crate::features::lr_grammar::{LrGrammar, TableKind};
 use crate::features::sentences::Attempt;
 use crate::limits::LR_TABLE_STEPS;
@@ -19,15 +19,16 @@ pub(super) fn trace(viewer: &Viewer<'_>, attempt: &Attempt, room: &mut Budget) -
     sentence.pop_if(|&mut last| printer.ends_in_marker(&[last]));
     let run = automaton.trace(&sentence, room)?;
 
+    let words = input_of(viewer.source, attempt)?;
     let mut table = Table::list(["States", "Symbols", "Input", "Action"]);
     for LrConfiguration { states, symbols, position, actions } in &run {
         room.spend(sentence.len() - position)?;
         let states: Vec<_> = states.iter().map(|it| it.index().to_string()).collect();
-        let input = sentence[*position..].iter().map(|&it| it.into()).chain([Lookahead::End]);
+        let input = words[*position..sentence.len()].iter().cloned();
         table.push([
             Formula::from(states.join(" ")).into(),
             if symbols.is_empty() { Cell::default() } else { printer.symbols(symbols).into() },
-            printer.string(input.map(|it| printer.lookahead(it))).into(),
+            printer.string(input.chain([printer.lookahead(Lookahead::End)])).into(),
             match &actions[..] {
                 [] => "error".into(),
                 _ => Cell::choices(

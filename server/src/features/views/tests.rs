@@ -271,3 +271,58 @@ fn a_file_that_takes_no_edits_has_a_cyk_table_too() {
     let Ok(blocks) = snapshot.viewer().show(&attempt.unwrap(), View::Cyk, 500) else { panic!() };
     assert!(terminal::plain(&blocks).contains("is in the top cell: accepted"));
 }
+
+#[test]
+fn a_character_grammar_shows_the_characters_that_were_typed() {
+    let grammar = "# cfg: scannerless\nS -> [0-9] S | 'ab'\n";
+    check(
+        View::Cyk,
+        grammar,
+        "7ab",
+        expect![[r#"
+        The table is for this grammar in Chomsky normal form:
+
+        `S -> T_0_9 S | S' S''`
+        `T_0_9 -> [0-9]`
+        `S' -> "a"`
+        `S'' -> "b"`
+
+        3  {S}
+        2  ∅        {S}
+        1  {T_0_9}  {S'}  {S''}
+           "7"      "a"   "b"
+
+        Length  From  By            Split
+        2       2     S -> S' S''   "a" · "b"
+        3       1     S -> T_0_9 S  "7" · "a" "b"
+
+        `S` is in the top cell: accepted. The tree, read back:
+
+              S
+          ┌───┴───┐
+        T_0_9     S
+          │     ┌─┴──┐
+        [0-9]   S'  S''
+                │    │
+               "a"  "b"
+    "#]],
+    );
+    check(
+        View::Lr,
+        grammar,
+        "7ab",
+        expect![[r#"
+        The states are those of the LALR(1) table.
+
+        States   Symbols        Input          Action
+        0                       "7" "a" "b" $  shift 2
+        0 2      [0-9]          "a" "b" $      shift 3
+        0 2 3    [0-9] "a"      "b" $          shift 5
+        0 2 3 5  [0-9] "a" "b"  $              reduce (2) S -> "a" "b"
+        0 2 4    [0-9] S        $              reduce (1) S -> [0-9] S
+        0 1      S              $              accept
+
+        The parser accepts.
+    "#]],
+    );
+}
