@@ -13,7 +13,10 @@ anywhere. Or it has look-around or a back-reference, or counts that multiply to
 an automaton of more than 200,000 states, which is an error.
 
 With one of the last two the analyses still run, and text gets no verdict. A
-pattern that is no regular expression at all gets a `syntax` error.",
+pattern that is no regular expression at all gets a `syntax` error.
+
+In a character grammar a pattern sees only its own text, so `\\b`, `^` and `$`
+cannot test what stands before or after it.",
     example: "%token NUM /[0-9]*/\nSum -> Sum '+' NUM | NUM\n",
     fixed: Some("%token NUM /[0-9]+/\nSum -> Sum '+' NUM | NUM\n"),
     find,
@@ -25,6 +28,10 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             PatternFault::Invalid(_) => continue,
             PatternFault::NotRegular | PatternFault::TooCostly => "No text can be parsed with it.",
             PatternFault::MatchesNoText => "No text can use an alternative that has it.",
+            PatternFault::LooksBeside => {
+                "In a character grammar it sees only its own text, as if that were the whole input. \
+                Say in the rules what may stand beside it."
+            }
             PatternFault::MatchesEmptyText => {
                 "The analyses take every terminal to be at least one character long."
             }
@@ -66,5 +73,17 @@ mod tests {
             error at 4:29 `/(/`: this is no valid regular expression: unclosed group
         "#]],
         );
+    }
+
+    #[test]
+    fn a_character_grammar_cannot_test_a_boundary() {
+        check_diagnostics(
+            "pattern",
+            "# cfg: scannerless\nS -> /a\\b/ \"b\"\n",
+            expect![[r#"
+            warning at 2:6 `/a\b/`: This pattern tests what stands beside it, as `\b` and `^` do. In a character grammar it sees only its own text, as if that were the whole input. Say in the rules what may stand beside it.
+        "#]],
+        );
+        check_diagnostics("pattern", "S -> /a\\b/ \"b\"\n", expect![""]);
     }
 }

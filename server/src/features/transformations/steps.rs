@@ -66,8 +66,8 @@ impl<'s> Steps<'s> {
         let heading = |title: &str| Block::Heading(format!("{mark}{title}").into());
         let mut blocks = vec![heading("The grammar as written")];
         blocks.push(match layout {
-            Layout::FileText => code(&self.source.text),
-            Layout::Rules => before.rules(),
+            Layout::FileText if !self.source.ast.is_encoded => code(&self.source.text),
+            _ => before.rules(),
         });
         for (index, stage) in self.stages.iter().enumerate() {
             let after = Staged { steps: self, grammar: &stage.grammar };
@@ -124,8 +124,10 @@ impl Staged<'_> {
                 ))),
                 _ => {
                     let rows = run.iter().filter_map(|it| after.replacement(it)).collect();
-                    blocks
-                        .push(Block::Table(Table { rows, ..Table::list(["To", "Replace", "By"]) }));
+                    blocks.push(Block::Table(Table {
+                        rows,
+                        ..Table::list(["Action", "Before", "After"])
+                    }));
                 }
             }
         }

@@ -379,3 +379,29 @@ fn a_misspelt_start_directive_stops_every_rewrite() {
     let refusal = transformed("remove-useless", "%strat S\nNP -> 'I'\nS -> NP 'run'\n");
     assert!(refusal.unwrap_err().starts_with("line 1 has a syntax error"));
 }
+
+#[test]
+fn a_name_that_needs_brackets_gives_new_names_that_need_none() {
+    for name in ["<a b>", "<a-b c>", "<list of x's>"] {
+        for rules in ["S -> @ 'x'\n@ -> @ 'p' 'q' | 'r' | 'r' 's'?\n", "S -> @ x\n@ -> @ p q | r\n"]
+        {
+            let old = read(&rules.replace('@', name));
+            for named in ["cnf", "gnf", "remove-left-recursion", "left-factor", "expand-ebnf"] {
+                let rewrite =
+                    NamedTransformation::called(named).unwrap().rewrite(&old, &mut budget());
+                let rewrite = rewrite.unwrap_or_else(|it| panic!("{named} of {}: {it}", old.text));
+                assert_nothing_is_lost(&old, &old.edited(&rewrite.edits), named);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_steps_of_a_jflap_file_show_rules_and_no_xml() {
+    let text = "<structure><type>grammar</type><production><left>S</left><right>ab</right></production></structure>";
+    let (source, cnf) =
+        (crate::testing::read_as("g.jff", text), NamedTransformation::called("cnf").unwrap());
+    let steps = cnf.steps(&source, &Choices::default(), &mut budget()).unwrap();
+    let shown = crate::present::terminal::plain(&steps.blocks(Layout::FileText));
+    assert!(shown.contains("S -> ab") && !shown.contains("<left>"), "{shown}");
+}

@@ -18,6 +18,8 @@ pub(crate) enum PatternFault {
     TooCostly,
     MatchesNoText,
     MatchesEmptyText,
+    /// It has `\b`, `^` or the like, in a character grammar.
+    LooksBeside,
 }
 
 /// A definition of the `Ast`, once it has been checked.
@@ -67,6 +69,7 @@ impl PatternFault {
             .into(),
             Self::MatchesNoText => "matches no text".into(),
             Self::MatchesEmptyText => "also matches the empty text".into(),
+            Self::LooksBeside => text!("tests what stands beside it, as `\\b` and `^` do"),
         }
     }
 }
@@ -100,6 +103,8 @@ fn oddity(hir: &Hir, definition: &Definition, lexing: Lexing) -> Option<PatternF
         Some(PatternFault::MatchesNoText)
     } else if hir.properties().minimum_len() == Some(0) && is_token && !definition.may_be_empty {
         Some(PatternFault::MatchesEmptyText)
+    } else if lexing == Lexing::Characters && !hir.properties().look_set().is_empty() {
+        Some(PatternFault::LooksBeside)
     } else {
         None
     }

@@ -17,6 +17,7 @@ use super::fault::Fault;
 use super::{FileFormat, Reading, is_clean_cfg};
 use crate::present::{shortened, text};
 use crate::syntax::ast::Comment;
+use crate::syntax::doubt::Doubt;
 use crate::syntax::options::Options;
 use crate::syntax::problem::ReadFailure;
 use crate::syntax::style::Style;
@@ -78,6 +79,7 @@ fn add_structure(assembly: &mut Assembly<'_>, document: &Document<'_>) -> Result
             text!("expected `<structure>` with a `<type>` in it, as JFLAP 4 to 7 write them");
         return Err(Fault::syntax(xml::name_span(root), message));
     };
+    assembly.reading.doubts.extend(doubt_about_empty(document));
     match kind.text.trim() {
         "grammar" => grammar::add(assembly, root),
         name @ ("fa" | "pda") => {
@@ -94,6 +96,25 @@ fn add_structure(assembly: &mut Assembly<'_>, document: &Document<'_>) -> Result
             }
         }),
     }
+}
+
+/// JFLAP shows an empty field as λ, so people type that letter.
+fn doubt_about_empty(document: &Document<'_>) -> Option<Doubt> {
+    let fields = document.descendants().flat_map(|parent| {
+        ["right", "read", "pop", "push"].into_iter().filter_map(move |name| Field::of(parent, name))
+    });
+    let mut letters: Vec<_> = fields.filter(|it| ["λ", "ε", "ϵ"].contains(&it.text)).collect();
+    letters.sort_by_key(|it| it.span);
+    Some(Doubt {
+        name: "lambda",
+        reading: text!(
+            "`{letter}` is read as a symbol, and not as the empty string",
+            letter = letters.first()?.text
+        ),
+        places: letters.iter().map(|it| it.span).collect(),
+        remark: "In a JFLAP file, the empty string is a field with nothing in it.".into(),
+        fixes: Vec::new(),
+    })
 }
 
 /// The other comments are JFLAP's own, and say nothing about the language.

@@ -186,3 +186,11 @@ fn any_text_is_read() {
         }
     }
 }
+
+#[test]
+fn a_typed_lambda_is_doubted() {
+    let doubts = |source: Source| Vec::from_iter(source.doubts.iter().map(|it| it.name));
+    assert_eq!(doubts(grammar(&[("S", "aSb"), ("S", "λ")])), ["lambda"]);
+    assert_eq!(doubts(automaton("fa", &[1], &[(0, 1, "ε", "", "")])), ["lambda"]);
+    assert!(doubts(grammar(&[("S", "λS"), ("S", "")])).is_empty());
+}

@@ -164,3 +164,8 @@ fn any_text_is_read() {
         }
     }
 }
+
+#[test]
+fn a_carriage_return_alone_ends_a_line() {
+    check_texts("start: a // One.\r  | \"b\" \\\r \"c\"\ra: /a/\r", &["a", "bc"], &["b"]);
+}

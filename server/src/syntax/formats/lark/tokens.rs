@@ -9,11 +9,11 @@ use crate::text::Span;
 /// The lexer keeps the offset up to which no regular expression of several lines can end.
 #[derive(Clone, Copy, Debug, PartialEq, Logos)]
 #[logos(extras = usize)]
-#[logos(skip r"[ \t\r\u{feff}]+|\\ *\r?\n")]
+#[logos(skip r"[ \t\u{feff}]+|\\ *(\r\n?|\n)")]
 pub(super) enum Kind {
     #[regex(r"(//|#)[^\r\n]*")]
     Comment,
-    #[token("\n")]
+    #[regex(r"[\r\n]")]
     LineEnd,
     #[regex("_?[a-z][_a-z0-9]*")]
     Rule,
@@ -111,7 +111,7 @@ fn regex(lexer: &mut Lexer<'_, Kind>) -> bool {
     let end = closing(rest, b'/', offset < lexer.extras).unwrap_or(0);
     let flags = &rest[end..];
     let flags = &flags[..flags.len() - flags.trim_start_matches(|c| "imslux".contains(c)).len()];
-    if end > 0 && (flags.contains('x') || !rest[..end].contains('\n')) {
+    if end > 0 && (flags.contains('x') || !rest[..end].contains(['\r', '\n'])) {
         lexer.bump(end + flags.len());
         return true;
     }
@@ -125,7 +125,7 @@ fn regex(lexer: &mut Lexer<'_, Kind>) -> bool {
 fn closing(rest: &str, mark: u8, ends_with_line: bool) -> Option<usize> {
     let mut is_escaped = false;
     for (index, byte) in rest.bytes().enumerate() {
-        if byte == b'\n' && ends_with_line {
+        if matches!(byte, b'\r' | b'\n') && ends_with_line {
             break;
         }
         if byte == mark && !is_escaped {

@@ -84,7 +84,7 @@ impl<'a> Namer<'a> {
     }
 
     fn invent(&mut self, nonterminal: NonterminalId) -> String {
-        let root = self.grammar.name(self.roots[nonterminal]);
+        let root = &self.stem_of(self.roots[nonterminal]);
         let role = match self.grammar.origin(nonterminal) {
             Origin::Derived { role, .. } => role,
             Origin::Written | Origin::Helper => return self.name_helper(nonterminal, root),
@@ -119,6 +119,16 @@ impl<'a> Namer<'a> {
             Role::After(corner) => return self.numbered(&[root, "after", &self.word_for(corner)]),
         };
         self.numbered(&[root, word])
+    }
+
+    /// Among bare heads a new name has no brackets, so it cannot start as `<a b>` does.
+    fn stem_of(&self, root: NonterminalId) -> String {
+        let (editor, name) = (self.editor, self.grammar.name(root));
+        let is_bracketed = editor.map.rules_of(root).next().is_some() && editor.spell(root) != name;
+        match is_bracketed && !editor.file.survey.has_angle_heads {
+            true => self.plain_word(name),
+            false => name.to_owned(),
+        }
     }
 
     fn name_helper(&mut self, helper: NonterminalId, root: &str) -> String {
