@@ -30,11 +30,11 @@ const DESIGN: Design = {
   <pre id="backdrop" aria-hidden="true"></pre>
   <textarea id="sentence" spellcheck="false" placeholder="Type a sentence, or paste a program"></textarea>
 </div></div>
-<div id="parse" class="drawings"></div>
+<div id="parse"></div>
 <footer>
   <details id="rule" open><summary>Rule at the cursor</summary><div id="diagram"></div></details>
   <details id="ambiguity" hidden>
-    <summary>This rule is ambiguous: see the two trees</summary><div id="trees" class="drawings"></div>
+    <summary>This rule is ambiguous: see the two trees</summary><div id="trees"></div>
   </details>
 </footer>
 </div>`,

@@ -111,6 +111,8 @@ export class Workbench {
     await this.page.getByRole("treeitem", { name, exact: true }).click();
     const editor = this.editor(name);
     await editor.locator(".view-line").first().click();
+    // Over a symbol, the pointer would bring up hovers and links.
+    await this.page.mouse.move(0, 0);
     await this.press("Control+Home");
     return editor;
   }

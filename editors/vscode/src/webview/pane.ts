@@ -44,9 +44,12 @@ function draw(target: HTMLElement, html: string): void {
   if (!fill(target, html)) {
     return;
   }
-  for (const tree of target.querySelectorAll<SVGSVGElement>(".tree:not(.outline)")) {
-    tree.style.minWidth = `${String(LEAST_SCALE * Number(tree.getAttribute("width")))}px`;
-    const frame = tree.parentElement;
+  const trees = target.querySelectorAll<SVGSVGElement>(".tree:not(.outline)");
+  for (const tree of trees) {
+    const least = `${String(LEAST_SCALE * Number(tree.getAttribute("width")))}px`;
+    tree.closest("figure")?.style.setProperty("--least-width", least);
+  }
+  for (const { parentElement: frame } of trees) {
     frame?.scrollTo((frame.scrollWidth - frame.clientWidth) / 2, 0);
   }
 }
