@@ -126,6 +126,34 @@ test("the two trees of an ambiguous sentence stand side by side", async () => {
   assert.equal(await leaves(1), "if c if c x else x");
 });
 
+test("in a state diagram, no label or arrow hides a state or another label", async () => {
+  for (const grammar of [TEXTBOOK, "S -> aS | bA | ε\nA -> bA | aS | c\nB -> aA\n"]) {
+    await show(report(grammar));
+    const clashes = await page.evaluate(() => {
+      for (const fold of document.querySelectorAll("details")) fold.open = true;
+      return [...document.querySelectorAll(".graph")].map((graph) => {
+        const boxes = [...graph.querySelectorAll("text")].map((it) => it.getBBox());
+        const meet = (one: DOMRect, other: DOMRect) =>
+          one.x < other.x + other.width &&
+          other.x < one.x + one.width &&
+          Math.abs(one.y - other.y) < one.height - 2;
+        const pierces = (path: SVGPathElement, state: SVGEllipseElement) =>
+          Array.from({ length: Math.max(0, path.getTotalLength() - 6) }, (_, at) =>
+            path.getPointAtLength(at + 3),
+          ).some((point) => state.isPointInFill(point));
+        const states = [...graph.querySelectorAll("ellipse")];
+        const arrows = [...graph.querySelectorAll("path")];
+        return (
+          boxes.filter((one) => boxes.some((other) => one !== other && meet(one, other))).length +
+          arrows.filter((path) => states.some((state) => pierces(path, state))).length
+        );
+      });
+    });
+    assert.ok(clashes.length >= 3);
+    assert.deepEqual(clashes.filter(Boolean), []);
+  }
+});
+
 test("conflicts are marked in both tables and in the item sets", async () => {
   await show(pages.ambiguous);
   const marked = (place: string) => page.locator(`${place}.conflict`).allTextContents();

@@ -1,22 +1,23 @@
-//! State diagrams. The library places them; the shapes are ours, so that the page can colour them.
+//! State diagrams. The states stand as the tree of the shortest ways to them, which reads from left
+//! to right. The other arrows then bend round whatever is in their way.
+
+mod canvas;
+mod geometry;
+
+use std::collections::VecDeque;
 
 use askama::Template;
-use layout::core::base::Orientation;
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
 
-use super::{WIDEST_SCALED, label, width_of};
+use self::canvas::Canvas;
+use self::geometry::{Area, Point};
+use super::{label, width_of};
+use crate::present::Drawing;
 
-const STATE_SIZE: f64 = 42.0;
-const RING_GAP: f64 = 4.0;
-const INITIAL_ARROW_LENGTH: f64 = 28.0;
-const MARGIN: f64 = 8.0;
-const LINE_HEIGHT: f64 = 15.0;
-/// The library takes a character to be as wide as the font is high.
-const FONT_SIZE: usize = 10;
+const STATE_RADIUS: f64 = 21.0;
+const ROW_HEIGHT: usize = 92;
+/// Two columns are this far apart, and further for their longest label and each arrow between them.
+const COLUMN_GAP: f64 = 56.0;
+const GAP_FOR_AN_ARROW: f64 = 11.0;
 
 #[derive(Debug)]
 pub(crate) struct Graph {
@@ -40,154 +41,75 @@ pub(crate) struct Edge {
     pub(crate) label: String,
 }
 
-#[derive(Default, Template)]
-#[template(path = "graph.html", whitespace = "suppress")]
-struct Canvas {
-    /// The centre and the radii of each.
-    ellipses: Vec<(Point, Point)>,
-    labels: Vec<(Point, String)>,
-    curves: Vec<Curve>,
-    /// Corners of everything drawn.
-    extremes: Vec<Point>,
-}
-
-struct Curve {
-    path: String,
-    points_back: bool,
-}
-
 impl Graph {
     pub(super) fn svg(&self) -> askama::Result<String> {
-        let direction = Orientation::LeftToRight;
-        let look = StyleAttr { font_size: FONT_SIZE, ..StyleAttr::simple() };
-        let mut graph = VisualGraph::new(direction);
-        let states = self.vertices.iter().map(|vertex| {
-            let name = label(&vertex.label);
-            let size = Point::new(STATE_SIZE.max(width_of(&name) + 28.0), STATE_SIZE);
-            let shape = ShapeKind::Circle(name);
-            graph.add_node(Element::create(shape, look.clone(), direction.flip(), size))
-        });
-        let states: Vec<_> = states.collect();
-        for edge in self.edges_from_the_start() {
-            let properties = (edge.from == edge.to).then(|| "loop".to_owned());
-            let arrow = Arrow {
-                text: edge.label.lines().map(label).collect::<Vec<_>>().join("\n"),
-                look: look.clone(),
-                properties,
-                ..Arrow::default()
-            };
-            graph.add_edge(arrow, states[edge.from], states[edge.to]);
-        }
+        let (tree, nodes) = self.spanning_tree();
+        let column_of = |vertex: usize| tree.nodes[nodes[vertex]].depth;
+        let areas = self.areas(&tree, &nodes);
         let mut canvas = Canvas::default();
-        graph.do_it(false, false, false, &mut canvas);
-
-        for (index, (vertex, &state)) in self.vertices.iter().zip(&states).enumerate() {
-            let (centre, radii) =
-                (graph.pos(state).center(), graph.pos(state).size(false).scale(0.5));
-            if vertex.is_accepting {
-                canvas.ellipses.push((centre, radii.sub(Point::splat(RING_GAP))));
-            }
-            if index == self.initial {
-                let tip = centre.sub(Point::new(radii.x, 0.0));
-                let tail = tip.sub(Point::new(INITIAL_ARROW_LENGTH, 0.0));
-                canvas.curve(&[(tail, tail), (tail, tip)], false);
-            }
+        for (index, (vertex, &area)) in self.vertices.iter().zip(&areas).enumerate() {
+            canvas.state(area, label(&vertex.label), vertex.is_accepting, index == self.initial);
+        }
+        let (loops, mut arrows): (Vec<_>, Vec<_>) =
+            self.edges.iter().partition(|it| it.from == it.to);
+        for edge in loops {
+            canvas.self_loop(areas[edge.from], edge.label.lines().map(label).collect());
+        }
+        // The first arrows get the straight ways.
+        arrows.sort_by_key(|it| {
+            let is_in_tree = tree.nodes[nodes[it.from]].children.contains(&nodes[it.to]);
+            (!is_in_tree, column_of(it.to).abs_diff(column_of(it.from) + 1))
+        });
+        let curves: Vec<_> =
+            arrows.iter().map(|it| canvas.arrow(areas[it.from], areas[it.to])).collect();
+        for (edge, curve) in arrows.iter().zip(curves) {
+            canvas.label_on(curve, label(&edge.label));
         }
         canvas.render()
     }
 
-    /// The library turns round the later edges of a cycle, so this order makes the picture read
-    /// from left to right.
-    fn edges_from_the_start(&self) -> Vec<&Edge> {
-        let mut reached = indexmap::IndexSet::from([self.initial]);
-        let mut next = 0;
-        while let Some(&state) = reached.get_index(next) {
-            reached.extend(self.edges.iter().filter(|it| it.from == state).map(|it| it.to));
-            next += 1;
+    /// Returns the tree, and each vertex's node in it. Its root is no vertex: it holds the initial
+    /// state, and those that cannot be reached from there.
+    fn spanning_tree(&self) -> (Drawing, Vec<usize>) {
+        let mut tree = Drawing::default();
+        let root = tree.add(None, "");
+        let mut nodes = vec![root; self.vertices.len()];
+        for first in [self.initial].into_iter().chain(0..nodes.len()) {
+            let mut waiting = VecDeque::from([(root, first)]);
+            while let Some((parent, vertex)) = waiting.pop_front() {
+                if nodes.get(vertex) == Some(&root) {
+                    nodes[vertex] = tree.add(Some(parent), "");
+                    let leaving = self.edges.iter().filter(|it| it.from == vertex);
+                    waiting.extend(leaving.map(|it| (nodes[vertex], it.to)));
+                }
+            }
         }
-        let mut edges: Vec<_> = self.edges.iter().collect();
-        edges.sort_by_key(|edge| reached.get_index_of(&edge.from).unwrap_or(usize::MAX));
-        edges
+        (tree, nodes)
     }
-}
 
-impl Canvas {
-    /// The top left corner, and the size.
-    fn frame(&self) -> (Point, Point) {
-        let bound = |pick: fn(f64, f64) -> f64| {
-            let both =
-                |one: Point, other: Point| Point::new(pick(one.x, other.x), pick(one.y, other.y));
-            self.extremes.iter().copied().reduce(both).unwrap_or_else(Point::zero)
+    fn areas(&self, tree: &Drawing, nodes: &[usize]) -> Vec<Area> {
+        let column_of = |vertex: usize| tree.nodes[nodes[vertex]].depth;
+        let radius_of = |it: &Vertex| STATE_RADIUS.max(width_of(&label(&it.label)) / 2.0 + 14.0);
+        let [mut radii, mut labels, mut gaps] = [(); 3].map(|()| vec![0.0_f64; tree.nodes.len()]);
+        for (index, vertex) in self.vertices.iter().enumerate() {
+            radii[column_of(index)] = radii[column_of(index)].max(radius_of(vertex));
+        }
+        for edge in self.edges.iter().filter(|it| it.from != it.to) {
+            let column = column_of(edge.from).min(column_of(edge.to));
+            labels[column] = labels[column].max(width_of(&label(&edge.label)));
+            gaps[column] += GAP_FOR_AN_ARROW;
+        }
+        let mut middles = vec![0.0];
+        for column in 1..radii.len() {
+            let before = column - 1;
+            let gap = COLUMN_GAP + labels[before] + gaps[before];
+            middles.push(middles[before] + radii[before] + gap + radii[column]);
+        }
+        let (_, heights) = tree.layout(0, |_| ROW_HEIGHT);
+        let area = |(index, vertex): (usize, &Vertex)| Area {
+            centre: Point::new(middles[column_of(index)], heights[nodes[index]] as f64),
+            radii: Point::new(radius_of(vertex), STATE_RADIUS),
         };
-        let corner = bound(f64::min).sub(Point::splat(MARGIN));
-        (corner, bound(f64::max).add(Point::splat(MARGIN)).sub(corner))
-    }
-
-    /// The first pair is a point and its handle; each later one a handle and its point.
-    fn curve(&mut self, pairs: &[(Point, Point)], points_back: bool) {
-        let mut path = String::new();
-        for (index, &(one, other)) in pairs.iter().enumerate() {
-            let (before, between) = [("M", "C"), (" ", " ")].get(index).unwrap_or(&("S", " "));
-            path +=
-                &format!("{before}{:.0},{:.0}{between}{:.0},{:.0}", one.x, one.y, other.x, other.y);
-            self.extremes.extend([one, other]);
-        }
-        self.curves.push(Curve { path, points_back });
-    }
-
-    fn cover(&mut self, centre: Point, radii: Point) {
-        self.extremes.extend([centre.sub(radii), centre.add(radii)]);
-    }
-}
-
-impl RenderBackend for Canvas {
-    fn draw_circle(&mut self, centre: Point, size: Point, _: &StyleAttr, _: Option<String>) {
-        self.cover(centre, size.scale(0.5));
-        self.ellipses.push((centre, size.scale(0.5)));
-    }
-
-    fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
-        let middle = (text.lines().count() as f64 - 1.0) / 2.0;
-        for (index, line) in text.lines().enumerate() {
-            let centre = centre.add(Point::new(0.0, (index as f64 - middle) * LINE_HEIGHT));
-            self.cover(centre, Point::new(width_of(line) / 2.0, FONT_SIZE as f64));
-            self.labels.push((centre, line.to_owned()));
-        }
-    }
-
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        _: bool,
-        (points_back, _): (bool, bool),
-        _: &StyleAttr,
-        loop_mark: Option<String>,
-        _: &str,
-    ) {
-        let (&[(base, _), (_, apex), _], Some(_)) = (path, loop_mark) else {
-            return self.curve(path, points_back);
-        };
-        // The library's own loops are flat, and leave where they arrive.
-        let height = apex.y - base.y;
-        let foot = |side: f64| base.add(Point::new(side * 9.0, -2.0 * height.signum()));
-        let handle = |side: f64| base.add(Point::new(side * 26.0, 1.3 * height));
-        self.curve(&[(foot(-1.0), handle(-1.0)), (handle(1.0), foot(1.0))], false);
-    }
-
-    // A state diagram has none of these.
-    fn draw_rect(
-        &mut self,
-        _: Point,
-        _: Point,
-        _: &StyleAttr,
-        _: Option<String>,
-        _: Option<ClipHandle>,
-    ) {
-    }
-
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
+        self.vertices.iter().enumerate().map(area).collect()
     }
 }

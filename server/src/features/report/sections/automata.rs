@@ -9,7 +9,7 @@ use crate::features::report::context::Context;
 use crate::present::pictures::{Edge, Graph, Vertex};
 use crate::present::{Block, Cell, Formula, Row, Table, Text, Tone, subscripted};
 
-/// The layout takes about cubic time, and a larger picture is a tangle anyway.
+/// A larger picture is a tangle.
 const MOST_STATES_DRAWN: usize = 40;
 const MOST_EDGES_DRAWN: usize = 80;
 const MOST_LABELS_DRAWN: usize = 6;
