@@ -33,9 +33,12 @@ export function findEditor(uri: vscode.Uri): vscode.TextEditor | undefined {
 export async function reveal(uri: vscode.Uri, cursor?: vscode.Position): Promise<void> {
   const showsIt = ({ input }: vscode.Tab) =>
     input instanceof vscode.TabInputText && isSame(input.uri, uri);
-  const group = vscode.window.tabGroups.all.find(({ tabs }) => tabs.some(showsIt));
+  const groups = vscode.window.tabGroups.all;
+  const group =
+    groups.find(({ tabs }) => tabs.some(showsIt)) ??
+    groups.find(({ activeTab }) => !(activeTab?.input instanceof vscode.TabInputWebview));
   await vscode.window.showTextDocument(uri, {
-    viewColumn: findEditor(uri)?.viewColumn ?? group?.viewColumn ?? vscode.ViewColumn.One,
+    viewColumn: findEditor(uri)?.viewColumn ?? group?.viewColumn ?? vscode.ViewColumn.Beside,
     selection: cursor && new vscode.Range(cursor, cursor),
   });
 }
