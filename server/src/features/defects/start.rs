@@ -7,7 +7,8 @@ use crate::syntax::{PRIMES, Source};
 /// Each of these is tried with a walk through the whole grammar.
 const MOST_CANDIDATES: usize = 16;
 
-/// Proposes a head that reaches most rules, where the first head reaches under half of them.
+/// Proposes a head that reaches most rules, where the first head reaches under half of them. One with
+/// a name such as `program` need only reach the first head, and not be reached by it.
 pub(super) fn propose(
     source: &Source,
     grammar: &Grammar,
@@ -18,6 +19,12 @@ pub(super) fn propose(
     let total = heads.clone().count();
     if source.map.states_start || is_named_as_start(grammar.name(grammar.start())) {
         return None;
+    }
+    let is_whole = |&it: &NonterminalId| !reached(it) && is_named_as_whole(grammar.name(it));
+    if let Some(whole) = heads.clone().find(is_whole)
+        && reaching(grammar, grammar.start()).contains(&whole)
+    {
+        return Some(whole);
     }
     if heads.clone().filter(|&it| reached(it)).count() * 2 >= total {
         return None;
@@ -63,6 +70,11 @@ pub(super) fn reached_from_others(
 fn is_named_as_start(name: &str) -> bool {
     let stem = name.trim_end_matches(PRIMES).trim_end_matches(['0', '₀', '_']);
     stem == "S" || ["start", "root", "goal"].iter().any(|it| it.eq_ignore_ascii_case(stem))
+}
+
+fn is_named_as_whole(name: &str) -> bool {
+    let usual = ["start", "root", "goal", "prog", "program", "programa", "programme"];
+    usual.iter().any(|it| it.eq_ignore_ascii_case(name))
 }
 
 /// The wider the thing that a name usually stands for, the higher it ranks.

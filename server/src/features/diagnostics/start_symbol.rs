@@ -10,7 +10,8 @@ pub(super) static KIND: Kind = Kind {
     explanation: "\
 The start symbol is the first head, unless the file names another. Here the
 first head reaches under half of the rules, and another head reaches most of
-them, as when a grammar starts with its digits and letters.
+them, as when a grammar starts with its digits and letters. Or a later head
+with a name such as `program` reaches the first.
 
 Name the start symbol with `# cfg: start NAME`. Until then every answer is about
 the first head, and no rule is reported as unreachable.",
@@ -26,8 +27,8 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     collector.add(source.map.home_of(likely), || {
         let (first, printer) = (source.grammar.start(), source.printer());
         let message = text!(
-            "{likely} is probably meant as the start symbol. It reaches most of the rules, while \
-            the first head, {first}, reaches under half.",
+            "{likely} is probably meant as the start symbol. It reaches more of the rules than \
+            the first head, {first}.",
             likely = printer.symbol(likely),
             first = printer.symbol(first),
         );
@@ -56,14 +57,21 @@ mod tests {
         "digit = '0' ;\nsum = sum, '+', number | number ;\nnumber = digit ;\nspare = digit ;\n";
 
     #[test]
+    fn a_later_head_that_is_named_as_the_whole_is_proposed() {
+        let proposed = |text| crate::testing::snapshot(text).defects.likely_start.is_some();
+        assert!(proposed("decls -> var body\nbody -> id\nprogram -> decls end\n"));
+        assert!(!proposed("decls -> var body\nbody -> id\nprogram -> body end\n"));
+    }
+
+    #[test]
     fn one_warning_takes_the_place_of_many() {
         check_diagnostics(
             "start-symbol",
             BOTTOM_UP,
             expect![[r#"
-            warning at 2:1 `sum`: `sum` is probably meant as the start symbol. It reaches most of the rules, while the first head, `digit`, reaches under half.
-              and 1:1 `digit`: taken as the start symbol
-        "#]],
+                warning at 2:1 `sum`: `sum` is probably meant as the start symbol. It reaches more of the rules than the first head, `digit`.
+                  and 1:1 `digit`: taken as the start symbol
+            "#]],
         );
         check_diagnostics("unreachable", BOTTOM_UP, expect![]);
     }
@@ -82,9 +90,9 @@ mod tests {
             "start-symbol",
             "D -> 0\nF -> D | ( E )\nE -> E + F | F\n",
             expect![[r#"
-            warning at 3:1 `E`: `E` is probably meant as the start symbol. It reaches most of the rules, while the first head, `D`, reaches under half.
-              and 1:1 `D`: taken as the start symbol
-        "#]],
+                warning at 3:1 `E`: `E` is probably meant as the start symbol. It reaches more of the rules than the first head, `D`.
+                  and 1:1 `D`: taken as the start symbol
+            "#]],
         );
     }
 

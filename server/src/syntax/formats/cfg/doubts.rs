@@ -82,6 +82,8 @@ const CHECKS: &[Check] = &[
     ebnf::REPEATED_OPTION,
     descriptions::IN_WORDS,
     descriptions::LEFT_BLANK,
+    symbols::EMPTY_QUOTES,
+    layout::DOUBLED_BAR,
 ];
 
 pub(super) fn find(

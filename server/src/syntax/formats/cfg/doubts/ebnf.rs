@@ -179,7 +179,8 @@ fn repeated_option(expression: &Expression) -> Option<Span> {
     let ExpressionKind::Repeat(outer) = &expression.kind else { return None };
     let ExpressionKind::Repeat(inner) = &outer.operand.kind else { return None };
     let is_option = (inner.marks, inner.count) == (Marks::Brackets, Count::OPTIONAL);
-    (is_option && outer.marks == Marks::Suffix).then_some(outer.operand.span)
+    (is_option && outer.marks == Marks::Suffix && outer.count != Count::OPTIONAL)
+        .then_some(outer.operand.span)
 }
 
 fn is_inferred(file: &File<'_>, notation: Notation) -> bool {

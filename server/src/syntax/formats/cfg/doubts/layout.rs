@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fixes::{allowing, as_terminal, declaring, respelling, stating, with_space_before};
+use super::fixes::{
+    allowing, as_terminal, declaring, remove, respelling, stating, with_space_before,
+};
 use super::{Check, Explanation, File, only_if};
 use crate::present::text;
 use crate::syntax::formats::cfg::arrow::Arrow;
@@ -131,6 +133,36 @@ pub(super) const LEADING_BAR: Check = Check {
                 vec![Edit::insert(arrow, format!(" {}", editor.visible_empty()))]
             }),
             stating("It is decoration", |it| it.leading_bars = Some(true)),
+        ],
+    },
+};
+
+/// One line ends in a bar, and the next starts with one.
+pub(super) const DOUBLED_BAR: Check = Check {
+    name: "doubled-bar",
+    find: |file| {
+        let is_doubled = |pair: &&[Piece]| {
+            let between = pair[0].span.gap_to(pair[1].span).of(file.text);
+            pair.iter().all(Piece::is_bar)
+                && between.contains(['\n', '\r'])
+                && between.trim().is_empty()
+                && !file.text[..pair[0].span.start()]
+                    .trim_end_matches([' ', '\t'])
+                    .ends_with(['\n', '\r'])
+        };
+        only_if(file.bodies.spellings.contains_key("|"), || {
+            let pairs = file.bodies.each().flat_map(|it| it.windows(2));
+            pairs.filter(|it| it[0].is_bar()).filter(is_doubled).map(|it| it[0].span).collect()
+        })
+    },
+    explain: |bar| Explanation {
+        reading: text!("`{bar}` is read as starting an empty alternative", bar),
+        remark: "The next line starts with a bar too, so one of the two may be a slip.".into(),
+        fixes: vec![
+            respelling("Spell out the empty alternative", |editor, bar| {
+                vec![Edit::insert(bar.end(), format!(" {}", editor.visible_empty()))]
+            }),
+            respelling("Remove it", remove),
         ],
     },
 };

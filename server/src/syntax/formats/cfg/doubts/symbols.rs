@@ -16,9 +16,9 @@ use crate::syntax::style::Notation;
 use crate::text::Edit;
 
 /// Courses use these for ε, and other grammars use them as symbols.
-const LIKE_EMPTY: [&str; 27] = [
+const LIKE_EMPTY: [&str; 28] = [
     "∈", "€", "Є", "є", "∊", "ℇ", "Ɛ", "£", "^", "&", "@", "∅", "Ø", "_", "E", "vazio", "vacio",
-    "vacío", "nothing", "NULL", "null", "nil", "𝜆", "𝝀", "𝝺", "𝛌", "0",
+    "vacío", "nothing", "NULL", "null", "nil", "𝜆", "𝝀", "𝝺", "𝛌", "ƛ", "0",
 ];
 
 pub(super) const WORD_FOR_EMPTY: Check = Check {
@@ -145,6 +145,26 @@ pub(super) const MAYBE_RANGE: Check = Check {
             stating("The dots are a terminal", |it| it.ranges = Some(false)),
             stating("It is a range", |it| it.ranges = Some(true)),
         ],
+    },
+};
+
+/// `print ( "" )`, in a file that quotes nothing else
+pub(super) const EMPTY_QUOTES: Check = Check {
+    name: "empty-quotes",
+    find: |file| {
+        let is_empty = |it: &&Piece| it.kind == TokenKind::Quoted && it.span.len() == 2;
+        only_if(
+            !file.quoting.anything && file.bodies.spellings_of(TokenKind::Quoted).next().is_some(),
+            || {
+                let longer = file.alternatives().filter(|it| it.len() > 1);
+                longer.flatten().filter(is_empty).map(|it| it.span).collect()
+            },
+        )
+    },
+    explain: |quotes| Explanation {
+        reading: text!("`{quotes}` is read as ε, among other symbols", quotes),
+        remark: "It may be meant as a terminal.".into(),
+        fixes: vec![respelling("Remove it", remove), as_terminal()],
     },
 };
 

@@ -3,7 +3,7 @@ use expect_test::expect;
 use super::CHECKS;
 use crate::testing::{plain_form, read};
 
-const DOUBTFUL: [&str; 35] = [
+const DOUBTFUL: [&str; 37] = [
     "Title\nS -> a S | b\n",
     "S a S\nS b\n",
     "S:\n  a T\n  b\nT:\n  c\n  d\n",
@@ -39,6 +39,8 @@ const DOUBTFUL: [&str; 35] = [
     "s = '(' [ s | 'b' ]+ ;\n",
     "<s> ::= 'a' <s> | any other character\n",
     "s ::= 'a' op\nop ::= /* any operator */\n",
+    "S -> print \"\" S | end\n",
+    "S -> a S |\n   | b\n",
 ];
 
 #[test]
@@ -138,6 +140,10 @@ fn the_first_fix_keeps_the_grammar_and_either_settles_the_doubt() {
           Quote it as a terminal => s -> 'a' s | 'any other character'
         `op` is read as deriving only ε. Its rule is blank, so it may be meant as a terminal that a lexer defines.
           Make it a terminal => s -> 'a' op; op -> 'op'
+        `""` is read as ε, among other symbols. It may be meant as a terminal.
+          Quote it as a terminal => S -> 'print' '""' S | 'end'
+        `|` is read as starting an empty alternative. The next line starts with a bar too, so one of the two may be a slip.
+          Remove it => S -> 'a' S | 'b'
     "#]].assert_eq(&shown);
 }
 

@@ -16,13 +16,16 @@ const MOST_HEADS_SOUGHT: usize = 30;
 pub(super) fn has_header(lines: &Lines<'_>) -> bool {
     let (strong, weak) = count_arrows(lines);
     let is_pointing = |line: &Line| line.any_heading().is_some_and(|it| it.kind.is_pointing());
+    let is_bracketed =
+        |line: &Line| line.heading.is_some_and(|it| it.head.kind == TokenKind::AngleName);
+    let is_set_apart =
+        lines.all.iter().take(50).any(is_pointing) || lines.all.iter().any(is_bracketed);
     let is_definition = |line: &Line| {
         let text = lines.text_of(line);
-        // Beside `::=`, a longer name with `=` starts a rule.
+        // Beside `::=`, a longer name with `=` starts a rule, unless the rules' heads have brackets.
         let is_short =
             || text.find(['=', ':']).is_some_and(|at| text[..at].trim_end().chars().count() <= 4);
-        is_header_line(lines, line) == Some(HeaderLine::Definition)
-            && (is_short() || lines.all.iter().take(50).any(is_pointing))
+        is_header_line(lines, line) == Some(HeaderLine::Definition) && (is_set_apart || is_short())
     };
     CountedLists::find(lines).is_some()
         || (strong > 0 && strong >= weak && lines.all.iter().any(is_definition))
@@ -302,6 +305,18 @@ mod tests {
         reads("set : set n\n    := n | n", "set -> set 'n' ':=' 'n' | 'n'");
         reads("S -> a S\n  -> b\n->c", "S -> 'a' S | 'b' | 'c'");
         reads_with("set = x\n  = set", "set -> 'x' '=' set", &["arrow-inside"]);
+    }
+
+    #[test]
+    fn a_header_with_long_names() {
+        reads(
+            "Terminals = { n, + }\nStart = <s>\n<t> ::= n\n<s> ::= <t> + <s> | n",
+            "t -> 'n'; s -> t '+' s | 'n'",
+        );
+        reads(
+            "list ::= '(' items\nitems = { 'a' }",
+            "list -> '(' items; items -> { 'a' }; { 'a' } -> 'a' { 'a' } | ε",
+        );
     }
 
     #[test]

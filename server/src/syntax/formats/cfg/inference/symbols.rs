@@ -183,7 +183,7 @@ mod tests {
     fn bare_names() {
         reads("s -> 'a' NUMBER other EOF 1", "s -> 'a' 'NUMBER' other 'EOF' '1'");
         reads("S -> 'a' NUMBER EOF", "S -> 'a' NUMBER 'EOF'");
-        reads("s = '(', other, NUMBER ;", "s -> '(' other 'NUMBER'");
+        reads("s ::= '(', other, NUMBER ;", "s -> '(' other 'NUMBER'");
         reads("Sum -> Term other NUMBER", "Sum -> Term 'other' 'NUMBER'");
         reads("# cfg: tokens other\ns -> 'a' other more", "s -> 'a' 'other' more");
     }
