@@ -30,9 +30,7 @@ function replaceSentence(text: string): void {
   if (!isTyping && sentence.value !== text) {
     sentence.value = text;
     markStop(null);
-    if (document.hasFocus() && document.activeElement === sentence) {
-      sentence.select();
-    }
+    sentence.setSelectionRange(0, text.length);
   }
 }
 
