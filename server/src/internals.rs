@@ -35,7 +35,7 @@ impl Document {
     /// Writes the grammar as `convert --to` would.
     pub fn converted(&self, to: &str) -> Option<String> {
         let dialect = DIALECTS.iter().find(|it| it.name == to)?;
-        Some(self.0.source.convert(dialect, "G").ok()?.text)
+        Some(self.0.source.convert(dialect, "G", &Default::default()).ok()?.text)
     }
 
     pub fn accepts(&self, text: &str) -> bool {

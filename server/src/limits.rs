@@ -1,8 +1,8 @@
-//! Every limit and budget, with its reason.
+//! These are the server's limits and budgets, each with its reason.
 //!
 //! A budget counts steps and not seconds, so that a file gets the same answer on any machine. A
-//! hundred million steps take about a second. How much of a list a message shows is a matter of
-//! wording, and stands beside the message.
+//! hundred million steps take about a second. How much of a list a message shows, or how far a
+//! guess looks, refuses nothing, and stands beside its code.
 
 use cfg_theory::classes::Classes;
 use cfg_theory::{Stopped, ambiguity, transform};
@@ -37,6 +37,10 @@ pub(crate) const MAX_AUTOMATON_SYMBOLS: usize = 300_000;
 pub(crate) const AUTOMATON_STEPS: usize = 10_000_000;
 /// JFLAP gives an XML tag two attributes, and the parser's time is quadratic in their number.
 pub(crate) const MAX_ATTRIBUTES: usize = 100;
+/// Rules can refer to each other this deep within one set of characters.
+pub(crate) const MAX_EXCEPTION_DEPTH: usize = 50;
+/// A pattern's automaton forgets its states once they take this many bytes.
+pub(crate) const MAX_AUTOMATON_CACHE_BYTES: usize = 8 << 20;
 /// A message has room for a file well past its limit, so that a diagnostic can say so.
 pub(crate) const MAX_MESSAGE_BYTES: u64 = 256 << 20;
 /// No client sends a header line anywhere near this long.
@@ -72,6 +76,8 @@ pub(crate) const TRANSFORMATION_STEPS: u64 = transform::DEFAULT_STEPS;
 
 /// All the patterns of a file are compared within this, which takes about a second.
 pub(crate) const PATTERN_COMPARISON_STEPS: u64 = 20_000_000;
+/// Where precedence has to go, sentences are compared up to this length, or as far as the budget goes.
+pub(crate) const LENGTH_CHECKED_WITHOUT_PRECEDENCE: usize = 12;
 /// A notation without sets of characters gets an alternative for each, up to all that a byte holds.
 pub(crate) const MAX_LISTED_CHARACTERS: usize = 256;
 
@@ -121,12 +127,16 @@ pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
 pub(crate) const BYTES_WORTH_A_TABLE: usize = 4096;
 /// A forest of this many nodes takes a quarter of a gigabyte. Past it a text is only recognised.
 pub(crate) const MAX_FOREST_NODES: usize = 6_000_000;
-/// Writing trees out gets this part of it, which bounds their size.
+/// Writing out a sentence's trees gets this many of its steps, which bounds their size.
 pub(crate) const TREE_STEPS: u64 = 4_000_000;
+/// Nobody looks at more trees of one sentence.
+pub(crate) const MAX_TREES: u16 = 1000;
 /// All the examples of a file share these, since they are checked on every edit.
 pub(crate) const EXAMPLES_STEPS: u64 = 5 * SENTENCE_STEPS;
 /// A hover, a hint or a completion must come before the user types on.
 pub(crate) const QUICK_STEPS: u64 = 2_000_000;
+/// So many texts are tried for a sentence, since a sample can be taken for another terminal.
+pub(crate) const MAX_SAMPLES: usize = 20;
 /// Generating keeps its sentences in memory, and this bounds them.
 pub(crate) const GENERATION_STEPS: u64 = 30_000_000;
 /// A longer sentence is of no use as an example.

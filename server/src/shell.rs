@@ -7,8 +7,9 @@ use cfg_theory::lr::Method;
 use crate::features::report::{Format, Sequel, Topic};
 use crate::syntax::Target;
 
-/// `path` is as one would give it to a command, so `-` stands for standard input.
-pub(crate) fn command_line(path: &str, sequel: Sequel<'_>) -> String {
+/// `path` is as one would give it to a command, so `-` stands for standard input. `flags` say how
+/// it is read.
+pub(crate) fn command_line(path: &str, flags: &[String], sequel: Sequel<'_>) -> String {
     let (name, arguments): (_, Vec<String>) = match sequel {
         Sequel::Check => ("check", vec!["--fast".into()]),
         Sequel::Analyze => ("analyze", Vec::new()),
@@ -43,7 +44,8 @@ pub(crate) fn command_line(path: &str, sequel: Sequel<'_>) -> String {
     };
     let guard = if path.starts_with('-') && path != "-" { "./" } else { "" };
     let path = format!("{guard}{path}");
-    let words = ["cfg-lsp", name, &path].into_iter().chain(arguments.iter().map(String::as_str));
+    let arguments = flags.iter().chain(&arguments).map(String::as_str);
+    let words = ["cfg-lsp", name, &path].into_iter().chain(arguments);
     words.map(quoted).collect::<Vec<_>>().join(" ")
 }
 

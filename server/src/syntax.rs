@@ -24,7 +24,7 @@ mod weights;
 
 use std::sync::{Arc, OnceLock};
 
-use cfg_theory::{Grammar, TerminalId};
+use cfg_theory::{Cancellation, Grammar, TerminalId};
 
 use self::alphabet::Alphabet;
 use self::ast::{Ast, Comment, LexerRule};
@@ -35,7 +35,7 @@ pub(crate) use self::doubt::Doubt;
 pub(crate) use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
 pub(crate) use self::formats::dialects::DIALECTS;
 pub(crate) use self::formats::{FORMATS, FileFormat};
-use self::formats::{Format, Reading};
+use self::formats::{Reading, Retained};
 use self::lecture::Lecture;
 use self::lower::Lowered;
 pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
@@ -63,7 +63,7 @@ pub(crate) struct Source {
     pub(crate) doubts: Vec<Doubt>,
     pub(crate) failure: Option<ReadFailure>,
     /// Only a format that can be written keeps anything.
-    format: Option<Format>,
+    format: Option<Retained>,
     lines: OnceLock<Lines>,
     lecture: OnceLock<Lecture>,
     chains: OnceLock<Option<Chains>>,
@@ -129,7 +129,7 @@ impl Source {
     /// Every edit of a file is made by its format. The error tells why this file takes none.
     pub(crate) fn editor(&self) -> Result<Editor<'_>, Text> {
         match &self.format {
-            Some(Format::Cfg(file)) => Ok(Editor::new(self, file)),
+            Some(Retained::Cfg(file)) => Ok(Editor::new(self, file)),
             None if self.failure == Some(ReadFailure::TooLarge) => {
                 Err(ReadFailure::TooLarge.into())
             }
@@ -141,12 +141,13 @@ impl Source {
     }
 
     /// Converts a file that takes no edits to `.cfg`, if its terminals keep their names there.
-    pub(crate) fn editable_copy(&self) -> Option<Self> {
+    pub(crate) fn editable_copy(&self, cancellation: &Cancellation) -> Option<Self> {
         let dialect = DIALECTS.iter().find(|it| it.name == FORMATS[0].name)?;
         if self.editor().is_ok() {
             return None;
         }
-        let copy = Self::read(self.convert(dialect, "").ok()?.text, FileInfo::default());
+        let copy =
+            Self::read(self.convert(dialect, "", cancellation).ok()?.text, FileInfo::default());
         let is_kept = |it| copy.grammar.terminal_named(self.grammar.name(it)).is_some();
         self.grammar.terminals().all(is_kept).then_some(copy)
     }
@@ -235,7 +236,7 @@ impl Source {
         }
     }
 
-    fn read_after(text: String, file: FileInfo, earlier: Option<(&Format, &str)>) -> Self {
+    fn read_after(text: String, file: FileInfo, earlier: Option<(&Retained, &str)>) -> Self {
         let (file_format, reading) = formats::read(&text, &file, earlier);
         Self::new(text, file, file_format, reading)
     }

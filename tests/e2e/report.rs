@@ -110,3 +110,10 @@ fn the_server_gives_the_same_report() {
     let content = response["result"]["content"].as_str().unwrap();
     assert_eq!(body(content), body(&markdown(&["--sentence", "a"], SUMS)));
 }
+
+#[test]
+fn a_report_keeps_its_reading_in_the_commands_and_heeds_an_allowance() {
+    let text = "# cfg: target any\n# cfg: allow notation\nS -> a B | e\nB -> b\n";
+    let page = run(&["report", "-", "--start", "B", "--format", "markdown"], text).stdout;
+    assert!(page.contains("cfg-lsp ambiguity - --start=B") && !page.contains("Doubtful"), "{page}");
+}

@@ -158,3 +158,10 @@ fn an_editor_is_told_why_an_action_is_disabled() {
         actions[0]["disabled"]["reason"].as_str().unwrap().starts_with("the language is empty")
     );
 }
+
+#[test]
+fn worked_steps_refuse_to_lose_a_precedence() {
+    let arguments = ["transform", "remove-left-recursion", "--steps", "-"];
+    let finished = run(&arguments, "%nonassoc <\nE -> E < E | n\n");
+    assert!(finished.status == 1 && finished.stderr.contains("would lose the precedence"));
+}

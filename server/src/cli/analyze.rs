@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
-    reading: input::Reading,
+    reading: input::ReadFlags,
 }
 
 #[derive(Serialize)]
@@ -165,7 +165,7 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
     let written = nonterminals(snapshot).filter(|&it| !source.is_helper(it)).count();
     let counts = [counted(written, "nonterminal"), counted(grammar.terminals().len(), "terminal")]
         .join(", ");
-    let is_cfg = source.file_format.extensions.is_empty();
+    let is_cfg = source.file_format.infers_notation();
     let notation = if is_cfg { source.style.notation.name() } else { source.file_format.title };
     let start = printable(source.spell(grammar.start()));
     writeln!(out, "{HEADING}Read as {notation}:{HEADING:#} {counts}, start symbol {start}\n")?;

@@ -125,11 +125,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         Format::Text if tally.files == 0 && status == Status::Unreadable => Ok(()),
         Format::Text | Format::Github => tally.print(&mut out, has_failed),
     });
-    // A closed pipe must not turn a failed check into a passed one.
-    match printed {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(status.max(if has_failed { Status::Found } else { Status::Fine })),
-    }
+    printed?;
+    Ok(status.max(if has_failed { Status::Found } else { Status::Fine }))
 }
 
 /// Conflicts that the file expects or allows get no line.

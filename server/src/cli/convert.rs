@@ -20,7 +20,7 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    reading: input::Reading,
+    reading: input::ReadFlags,
 }
 
 pub(super) fn run(Arguments { file, to, output, reading }: Arguments) -> Outcome {
@@ -31,7 +31,7 @@ pub(super) fn run(Arguments { file, to, output, reading }: Arguments) -> Outcome
     let name = Path::file_stem(output.as_deref().unwrap_or(&file)).unwrap_or_default();
     let name =
         if input::is_standard_input(name.as_ref()) { "".into() } else { name.to_string_lossy() };
-    let conversion = source.convert(to, &name).map_err(|refusal| {
+    let conversion = source.convert(to, &name, &Default::default()).map_err(|refusal| {
         let reason = Text::from(refusal);
         let file = input::name_of(&file);
         Failure::Refused(format!("cannot convert {file} to {}: {reason}", to.name))

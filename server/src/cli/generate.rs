@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use super::output::{self, Failure, Format, Outcome, Status, note, printable};
 use super::{input, json};
-use crate::features::listing::{Ending, Listing, Wanted};
+use crate::features::listing::{Ending, SentenceList, Wanted};
 use crate::features::sentences::Generated;
 use crate::present::counted;
 
@@ -30,7 +30,7 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
-    reading: input::Reading,
+    reading: input::ReadFlags,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
@@ -43,7 +43,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     }
     let Arguments { max_length, count, random, seed, .. } = arguments;
     let seed = seed.or(random.then_some(0));
-    let listing = Listing::new(&snapshot, Wanted { max_length, count, seed, as_text: wants_text });
+    let listing =
+        SentenceList::new(&snapshot, Wanted { max_length, count, seed, as_text: wants_text });
     if listing.passed_over > 0 {
         let passed_over = counted(listing.passed_over, "sentence");
         note(&format!("{passed_over} had no text that the grammar reads as it"));

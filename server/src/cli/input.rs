@@ -17,7 +17,7 @@ use crate::text::{Span, normalized, similar};
 
 /// The flags of every command that reads a grammar.
 #[derive(Clone, clap::Args)]
-pub(super) struct Reading {
+pub(super) struct ReadFlags {
     /// Read the grammar in this format, whatever its name
     #[arg(long, value_name = "FORMAT", value_parser = formats())]
     from: Option<&'static FileFormat>,
@@ -42,7 +42,7 @@ pub(super) struct Search {
     #[arg(long)]
     only_grammars: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadFlags,
 }
 
 /// One file that a [`Search`] has met.
@@ -52,7 +52,13 @@ pub(super) enum Found {
     OtherFormat,
 }
 
-impl Reading {
+impl ReadFlags {
+    /// Writes them as they would be typed.
+    pub(super) fn flags(&self) -> Vec<String> {
+        let from = self.from.map(|it| format!("--from={}", it.name));
+        from.into_iter().chain(self.start.iter().map(|it| format!("--start={it}"))).collect()
+    }
+
     /// `-` is standard input.
     pub(super) fn load(&self, path: &Path) -> Result<Source, Failure> {
         let source = self.try_load(path).map_err(|error| unreadable(path, &error))?;

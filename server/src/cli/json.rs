@@ -53,7 +53,7 @@ pub(super) fn names(
     terminals.into_iter().map(|it| grammar.name(it)).collect()
 }
 
-/// On one line.
+/// Prints the value on one line.
 pub(super) fn print(value: &impl Serialize) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     serde_json::to_writer(&mut out, value)?;

@@ -38,9 +38,29 @@ pub(super) enum Format {
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
 
+/// It drops what nobody reads any more, so that a closed pipe does not turn a failure into success.
+struct PatientOutput<W>(W);
+
+impl<W: Write> Write for PatientOutput<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_closed(self.0.write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        unless_closed(self.0.flush(), ())
+    }
+}
+
+fn unless_closed<T>(result: io::Result<T>, instead: T) -> io::Result<T> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(instead),
+        other => other,
+    }
+}
+
 /// Returns standard output, buffered. It drops styles unless it is a terminal that wants them.
 pub(super) fn stdout() -> impl Write {
-    let boxed: Box<dyn Write> = Box::new(BufWriter::new(io::stdout().lock()));
+    let boxed: Box<dyn Write> = Box::new(BufWriter::new(PatientOutput(io::stdout().lock())));
     AutoStream::new(boxed, AutoStream::choice(&io::stdout()))
 }
 

@@ -14,6 +14,7 @@ use super::{choices, input};
 use crate::features::classes;
 use crate::features::sentences::{Attempt, Corpus, Tester, refusal, steps_for};
 use crate::features::views::{Missing, View, Viewer};
+use crate::limits::MAX_TREES;
 use crate::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS};
 use crate::present::{Block, Text, counted, latex};
 use crate::syntax::Source;
@@ -36,7 +37,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "VIEW", value_delimiter = ',', value_parser = views())]
     show: Vec<Vec<View>>,
     /// How many trees of an ambiguous sentence to draw; a long text gets a tree only with this or `--show` [default: 3]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_TREES)))]
     trees: Option<u16>,
     /// The table that `--show lr` follows [default: the target's, or the weakest without conflicts]
     #[arg(long, value_name = "METHOD", value_parser = choices::table_names())]
@@ -44,7 +45,7 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
-    reading: input::Reading,
+    reading: input::ReadFlags,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

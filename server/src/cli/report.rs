@@ -48,7 +48,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     choices: choices::Flags,
     #[command(flatten)]
-    reading: input::Reading,
+    reading: input::ReadFlags,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
@@ -65,13 +65,18 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         table: arguments.table,
         lookahead: arguments.lookahead.map(usize::from),
         title: &title,
-        command_for: &|sequel| shell::command_line(&file.to_string_lossy(), sequel),
+        command_for: &|sequel| {
+            shell::command_line(&file.to_string_lossy(), &reading.flags(), sequel)
+        },
         sentence: sentence.as_deref(),
         format: format.or_else(|| format_of(output.as_deref()?)).unwrap_or_default(),
         section,
         skip: skip.unwrap_or(0),
         nonterminal: symbol.map(|name| input::nonterminal(&snapshot.source, &name)).transpose()?,
     };
+    if (request.format, section) == (Format::Latex, Some(Topic::Diagrams)) {
+        return Err(Failure::Refused("LaTeX has no railroad diagrams; use HTML".to_owned()));
+    }
     let page = request.render(&snapshot).map_err(Failure::Refused)?;
     let page = printable(&page);
     if let Some(path) = output {

@@ -34,7 +34,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     choices: choices::Flags,
     #[command(flatten)]
-    reading: input::Reading,
+    reading: input::ReadFlags,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]

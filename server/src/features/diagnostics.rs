@@ -28,7 +28,7 @@ mod silence;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::caveats::caveats;
+pub(crate) use self::caveats::{caveats, heard_doubts, heard_start};
 use self::collector::{Collector, Finding};
 pub(super) use self::silence::SILENCE;
 use super::Snapshot;

@@ -25,7 +25,7 @@ pub(crate) struct Wanted {
     pub(crate) as_text: bool,
 }
 
-pub(crate) struct Listing {
+pub(crate) struct SentenceList {
     pub(crate) sentences: Vec<Generated>,
     pub(crate) ending: Ending,
     /// So many of the shortest sentences have no text that the grammar reads as them.
@@ -40,7 +40,7 @@ pub(crate) enum Ending {
     Refusal(String),
 }
 
-impl Listing {
+impl SentenceList {
     pub(crate) fn new(snapshot: &Snapshot, wanted: Wanted) -> Self {
         let (source, grammar) = (&*snapshot.source, snapshot.grammar());
         let Some(least) = snapshot.analysis.shortest.length(grammar.start()) else {
@@ -145,8 +145,7 @@ fn take(
                 let (found, limit) =
                     (counted(sentences.len(), "sentence"), millions(GENERATION_STEPS));
                 let reason = format!(
-                    "stopped after {found}, at the limit of {limit} steps; \
-                    lower `--max-length` or `--count`"
+                    "stopped after {found}, at the limit of {limit} steps; ask for fewer or shorter ones"
                 );
                 return (sentences, Some(Ending::Refusal(reason)));
             }

@@ -76,9 +76,13 @@ impl Snapshot {
         Self { cancellation: cancellation.clone(), ..self.clone() }
     }
 
-    /// Every budget of a feature comes from here, so that none outlives its request.
+    /// Makes a budget that stops when the request or the job is cancelled.
     pub(crate) fn budget(&self, steps: u64) -> Budget {
         Budget::cancellable(steps, &self.cancellation)
+    }
+
+    pub(crate) fn cancellation(&self) -> &Cancellation {
+        &self.cancellation
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

@@ -15,9 +15,9 @@ use crate::text::{Span, is_space, is_word_character};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Word {
-    /// Counted from the start of the sentence.
+    /// It counts from the start of the sentence.
     pub(crate) span: Span,
-    /// `None` for a word that the grammar does not have.
+    /// A word that the grammar does not have has none.
     pub(crate) symbol: Option<Symbol>,
 }
 

@@ -108,6 +108,9 @@ impl NamedTransformation {
         let stages = transformation
             .worked_stages(&source.rewritable(), choices, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
+        if let Some(last) = stages.last() {
+            precedence::check_kept(source, &last.grammar, budget)?;
+        }
         Steps::new(source, stages)
     }
 

@@ -104,7 +104,9 @@ pub fn convert(bytes: &[u8]) {
         let file = FileInfo { format: Some(format), ..FileInfo::default() };
         let source = Source::read(text.to_string(), file);
         for dialect in DIALECTS.iter().filter(|_| source.has_rules()) {
-            if let Err(ConversionRefusal::Misread(reason)) = source.convert(dialect, "G") {
+            if let Err(ConversionRefusal::Misread(reason)) =
+                source.convert(dialect, "G", &Default::default())
+            {
                 panic!("from {} to {}: {reason}", format.name, dialect.name);
             }
         }

@@ -9,7 +9,7 @@ use tower_lsp::lsp_types as lsp;
 use super::code_actions::{self, Ticket};
 use super::document::Document;
 use super::errors::{self, refusal};
-use super::server::Server;
+use super::server::{CancelOnDrop, Server};
 use super::support::Support;
 use super::view::DocumentView;
 use super::{
@@ -192,7 +192,9 @@ impl LanguageServer for Server {
         let pending: Vec<_> = self.documents.iter().map(|it| it.view()).collect();
         let open: Vec<_> = futures::future::join_all(pending).await.into_iter().flatten().collect();
         let (workspace, unit) = (self.workspace.clone(), self.support().unit);
-        let search = move || Some(workspace.symbols(&params.query, &open, unit));
+        let request = CancelOnDrop::default();
+        let cancellation = request.0.clone();
+        let search = move || Some(workspace.symbols(&params.query, &open, unit, &cancellation));
         tokio::task::spawn_blocking(search).await.map_err(errors::panicked)
     }
 

@@ -36,7 +36,8 @@ pub(super) struct Server {
 }
 
 /// tower-lsp cancels a request by dropping its future, and this passes that on to the work.
-struct CancelOnDrop(Cancellation);
+#[derive(Default)]
+pub(super) struct CancelOnDrop(pub(super) Cancellation);
 
 impl Server {
     pub(super) fn new(client: Client) -> Self {
@@ -100,7 +101,7 @@ impl Server {
         work: impl FnOnce(&DocumentView) -> T + Send + 'static,
     ) -> Result<T> {
         let mut view = self.with_document(uri, Document::view)?.await?;
-        let request = CancelOnDrop(Cancellation::default());
+        let request = CancelOnDrop::default();
         view.snapshot = view.snapshot.cancellable(&request.0);
         tokio::task::spawn_blocking(move || work(&view)).await.map_err(errors::panicked)
     }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::SystemTime;
 
+use cfg_theory::Cancellation;
 use dashmap::DashMap;
 use tower_lsp::lsp_types::{InitializeParams, SymbolInformation, Url};
 
@@ -34,6 +35,7 @@ impl Workspace {
         query: &str,
         open: &[DocumentView],
         unit: Unit,
+        cancellation: &Cancellation,
     ) -> Vec<SymbolInformation> {
         let open_paths: Vec<_> = open.iter().filter_map(|it| it.uri.to_file_path().ok()).collect();
         let entries = self
@@ -42,7 +44,8 @@ impl Workspace {
             .into_iter()
             .flatten()
             .flat_map(|it| disk::walk(it))
-            .take(MAX_WORKSPACE_ENTRIES);
+            .take(MAX_WORKSPACE_ENTRIES)
+            .take_while(|_| !cancellation.is_cancelled());
         let closed =
             entries.flatten().filter(|it| disk::is_candidate(it) && !open_paths.contains(it));
         let of_open = open.iter().flat_map(|it| symbols::flat(&it.snapshot.source, &it.uri, unit));

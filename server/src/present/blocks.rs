@@ -107,6 +107,11 @@ pub(crate) struct Card {
     pub(crate) lines: Vec<Cell>,
 }
 
+/// Sets the parts that hold anything apart by empty lines.
+pub(super) fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
+    parts.into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join("\n\n")
+}
+
 impl Block {
     pub(crate) fn paragraph(text: impl Into<Text>) -> Self {
         Self::Paragraph(text.into())

@@ -6,6 +6,7 @@ mod tables;
 use unicode_width::UnicodeWidthStr;
 
 pub(crate) use self::characters::escaped;
+use super::blocks::paragraphs;
 use super::blocks::{Block, Card, Figure, Page};
 use super::drawing::Drawing;
 use super::formula::{Formula, SymbolKind};
@@ -72,10 +73,6 @@ fn packages(body: &str) -> Option<String> {
 
 fn blocks(blocks: &[Block]) -> String {
     paragraphs(blocks.iter().map(block))
-}
-
-fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
-    parts.into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join("\n\n")
 }
 
 fn block(block: &Block) -> String {
@@ -162,9 +159,9 @@ fn figure(figure: &Figure) -> String {
 fn forest(drawing: &Drawing) -> String {
     let mut lines = String::new();
     for (index, node) in drawing.nodes.iter().enumerate() {
-        let label = match node.children.is_empty() {
-            true => terminal(&node.label),
-            false => nonterminal(&node.label),
+        let label = match node.kind {
+            Some(SymbolKind::Nonterminal | SymbolKind::Construct) => nonterminal(&node.label),
+            Some(SymbolKind::Terminal) | None => terminal(&node.label),
         };
         let next_depth = drawing.nodes.get(index + 1).map_or(0, |it| it.depth);
         let closing = "]".repeat((node.depth + 1).saturating_sub(next_depth));

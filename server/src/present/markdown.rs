@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::blocks::paragraphs;
 use super::blocks::{Block, Card, Cell, Figure, Page, Table, Tone};
 use super::text::{Inline, Text};
 
@@ -46,10 +47,6 @@ fn block(block: &Block) -> String {
             paragraphs([format!("#### {}", escaped(title)), blocks(inner)])
         }
     }
-}
-
-fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
-    parts.into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join("\n\n")
 }
 
 fn text(text: &Text) -> String {

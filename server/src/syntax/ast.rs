@@ -216,7 +216,14 @@ pub(crate) struct Alternative {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tag {
     pub(crate) span: Span,
-    pub(crate) is_weight: bool,
+    pub(crate) kind: TagKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TagKind {
+    Weight,
+    Number,
+    Precedence,
 }
 
 #[derive(Debug)]
@@ -254,7 +261,7 @@ pub(crate) struct Exception {
     pub(crate) excluded: Vec<Expression>,
 }
 
-/// How often something stands. An option is a repeat of at most one.
+/// How often something stands. `x?` is a repeat of at most one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Count {
     pub(crate) least: u32,
@@ -350,6 +357,21 @@ impl Count {
     pub(crate) const OPTIONAL: Self = Self { least: 0, most: Some(1) };
     pub(crate) const ANY: Self = Self { least: 0, most: None };
     pub(crate) const SOME: Self = Self { least: 1, most: None };
+
+    /// Tells whether it is once, `?`, `*` or `+`.
+    pub(super) fn is_plain(self) -> bool {
+        self.least <= 1 && self.most.is_none_or(|it| it == 1)
+    }
+
+    /// Gives the word that ends the name of a rule that is made for such a repeat.
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::ONCE => "group",
+            Self::OPTIONAL => "opt",
+            Self::SOME => "plus",
+            _ => "list",
+        }
+    }
 
     /// Gives `?`, `*`, `+` or a count such as `{2,5}`.
     pub(super) fn suffix(self) -> String {

@@ -31,10 +31,15 @@ mod terminals;
 mod tests;
 mod weights;
 
+use cfg_theory::Cancellation;
+
 use self::dialect::{Dialect, Writer};
 use self::document::Document;
 use super::{Problem, Source};
 use crate::present::{Text, listed, text};
+
+/// A note names this many symbols at most.
+const MOST_NAMED: usize = 5;
 
 pub(crate) struct Conversion {
     pub(crate) text: String,
@@ -61,8 +66,13 @@ impl From<Refusal> for Text {
 
 impl Source {
     /// `name` is that of the new file, without its extension.
-    pub(crate) fn convert(&self, dialect: &Dialect, name: &str) -> Result<Conversion, Refusal> {
-        let mut document = self.document_for(dialect).map_err(Refusal::Impossible)?;
+    pub(crate) fn convert(
+        &self,
+        dialect: &Dialect,
+        name: &str,
+        cancellation: &Cancellation,
+    ) -> Result<Conversion, Refusal> {
+        let mut document = self.document_for(dialect, cancellation).map_err(Refusal::Impossible)?;
         let name = &names::of_grammar(dialect, name, &mut document);
         let write = |states_conventions| {
             let writer = Writer { document: &document, dialect, name, states_conventions };
@@ -70,14 +80,18 @@ impl Source {
         };
         // The `.cfg` reader guesses, so a file states its conventions where it would guess wrong.
         let mut text = write(false);
-        if !matches!(check::read_back(&text, &document, dialect), Ok(check::Reading::Certain)) {
+        if !matches!(check::read_back(&text, &document, dialect), Ok(check::Certainty::Certain)) {
             text = write(true);
             check::read_back(&text, &document, dialect).map_err(Refusal::Misread)?;
         }
         Ok(Conversion { text, notes: document.notes })
     }
 
-    fn document_for(&self, dialect: &Dialect) -> Result<Document, Text> {
+    fn document_for(
+        &self,
+        dialect: &Dialect,
+        cancellation: &Cancellation,
+    ) -> Result<Document, Text> {
         if let Some(&Problem { span, .. }) = self.problems.iter().find(|it| !it.is_harmless) {
             return Err(text!("line {line} has a syntax error", line = self.line_number(span)));
         }
@@ -88,6 +102,7 @@ impl Source {
             return Err(text!("{name} has no rule", name = self.printer().symbol(undefined)));
         }
         let mut document = extract::document(self, dialect)?;
+        document.cancellation = cancellation.clone();
         comments::attach(self, &mut document);
         if !self.ast.passed_over.is_empty() {
             let parts = &self.ast.passed_over;

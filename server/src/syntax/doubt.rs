@@ -25,6 +25,9 @@ pub(crate) struct DoubtFix {
 type MakeEdits = dyn Fn(&Source, &[Span]) -> Result<Vec<Edit>, Text> + Send + Sync;
 
 impl Doubt {
+    pub(super) const EXCEPTION: &str = "exception";
+    pub(super) const BARE_PUNCTUATION: &str = "bare-punctuation";
+
     /// Tells of the exceptions that are analysed as their left sides, if there are any.
     pub(super) fn of_exceptions(text: &str, mut places: Vec<Span>) -> Option<Self> {
         places.sort();
@@ -32,7 +35,7 @@ impl Doubt {
         let allow =
             |source: &Source, _: &[Span]| Ok(vec![source.editor()?.add_option("allow notation")]);
         Some(Self {
-            name: "exception",
+            name: Self::EXCEPTION,
             reading: text!("`{exception}` is analysed as its left side alone", exception),
             remark: "Only single characters can be taken away exactly. No ambiguity is reported \
                 that could depend on what this excludes."

@@ -35,7 +35,7 @@ pub(crate) struct FileFormat {
     /// This is what `--from` takes.
     pub(crate) name: &'static str,
     pub(crate) title: &'static str,
-    /// This program reads the format, if there is one.
+    /// This is the tool that the format belongs to, or else it is empty.
     pub(crate) tool: &'static str,
     /// A file with one of these is in this format, whatever it holds.
     pub(crate) extensions: &'static [&'static str],
@@ -52,10 +52,10 @@ pub(crate) struct FileFormat {
 }
 
 /// Another version of the file, with its text.
-type Earlier<'a> = Option<(&'a Format, &'a str)>;
+type Earlier<'a> = Option<(&'a Retained, &'a str)>;
 
 /// What a format keeps of a file, in order to read its next version and to edit it.
-pub(super) enum Format {
+pub(super) enum Retained {
     Cfg(cfg::CfgFile),
 }
 
@@ -68,7 +68,7 @@ pub(super) struct Reading {
     pub(super) problems: Vec<Problem>,
     pub(super) doubts: Vec<Doubt>,
     pub(super) failure: Option<ReadFailure>,
-    pub(super) format: Option<Format>,
+    pub(super) format: Option<Retained>,
 }
 
 pub(super) fn read(
@@ -88,6 +88,13 @@ pub(super) fn read(
 fn is_clean_cfg(text: &str) -> bool {
     let reading = (cfg::FORMAT.read)(text, &FileInfo::default(), None);
     reading.failure.is_none() && reading.problems.is_empty() && reading.doubts.is_empty()
+}
+
+impl FileFormat {
+    /// Tells whether this is `.cfg`, where the text decides how it is read.
+    pub(crate) fn infers_notation(&self) -> bool {
+        self.name == cfg::FORMAT.name
+    }
 }
 
 impl Reading {

@@ -5,6 +5,7 @@
 use cfg_theory::{Grammar, Id, IdVec, ProductionId, Symbol, TerminalId};
 use rustc_hash::FxHashSet;
 
+use super::ast::TagKind;
 use super::{PRIMES, Source};
 use crate::text::Span;
 
@@ -77,8 +78,10 @@ fn written_numbers(
         for (index, alternative) in alternatives.iter().enumerate() {
             let Some(production) = alternative.production else { continue };
             let (number, letter) = match alternative.tag {
-                Some(tag) if tag.is_weight && tag.span < rule.head_span => return None,
-                Some(tag) if !tag.is_weight => (number_in(tag.span)?, None),
+                Some(tag) if tag.kind == TagKind::Weight && tag.span < rule.head_span => {
+                    return None;
+                }
+                Some(tag) if tag.kind == TagKind::Number => (number_in(tag.span)?, None),
                 _ if label.is_empty() && Some(production) == augmentation => (0, None),
                 _ if alternatives.len() == 1 => (number_in(label)?, None),
                 _ => (number_in(label)?, Some(('a'..='z').nth(index)?)),
@@ -107,6 +110,7 @@ mod tests {
     fn written_numbers_are_shown_if_they_tell_all_productions_apart() {
         assert_eq!(numbers("(3) S -> a S\n(5) S -> b\n"), "3 5");
         assert_eq!(numbers("1. S -> a S | T\n2. T -> b\n"), "1a 1b 2");
+        assert_eq!(numbers("%left N\n4. E -> - E %prec N\n6. E -> n\n"), "4 6");
         assert_eq!(numbers("S -> a S (7) | b (4)\n"), "7 4");
         assert_eq!(numbers("E' -> E\nE -> E a | b\n"), "0 1 2");
         assert_eq!(numbers("(1) S -> a S\n(1) S -> b\n"), "1 2");

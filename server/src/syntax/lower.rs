@@ -10,6 +10,7 @@ mod wildcards;
 use std::cell::OnceCell;
 
 use cfg_theory::{Grammar, GrammarBuilder, Id, IdVec, NonterminalId, Origin, Symbol};
+use rustc_hash::FxHashSet;
 
 use self::atoms::Atoms;
 use self::constructs::Helpers;
@@ -39,6 +40,8 @@ struct Lowering<'a> {
     atoms: Option<Atoms>,
     /// Only exceptions need these.
     bodies: OnceCell<Bodies<'a>>,
+    /// Only helpers need these.
+    written_names: OnceCell<FxHashSet<&'a str>>,
     /// The wildcards so far have this many alternatives.
     wildcard_alternatives: usize,
     failure: Option<ReadFailure>,
@@ -76,6 +79,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
         alphabet: Alphabet::new(ast.lexing),
         atoms: None,
         bodies: OnceCell::new(),
+        written_names: OnceCell::new(),
         wildcard_alternatives: 0,
         failure: None,
     };
@@ -297,6 +301,19 @@ impl Lowering<'_> {
         let known = self.symbol(head).nonterminal();
         let name = &self.ast.name(head.name).text;
         known.unwrap_or_else(|| self.nonterminal_named(name, Origin::Written, head.span))
+    }
+
+    /// A written name such as `<x?>` can look like a helper's, which then takes a prime.
+    fn helper_named(&mut self, name: &str, home: Span) -> NonterminalId {
+        let written = self.written_names.get_or_init(|| {
+            let nonterminals = self.ast.names.iter().filter(|it| it.kind == NameKind::Nonterminal);
+            nonterminals.map(|it| &*it.text).collect()
+        });
+        let mut name = name.to_owned();
+        while written.contains(name.as_str()) {
+            name.push('\'');
+        }
+        self.nonterminal_named(&name, Origin::Helper, home)
     }
 
     fn nonterminal_named(&mut self, name: &str, origin: Origin, home: Span) -> NonterminalId {

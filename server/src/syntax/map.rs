@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::ast::{Count, Marks, Tag};
+use super::ast::{Count, Marks, Tag, TagKind};
 use super::operators::Operators;
 use crate::text::Span;
 
@@ -123,7 +123,7 @@ pub(crate) enum Usage {
     Body,
     Start,
     Declaration,
-    /// It is in a list of the nonterminals.
+    /// A list of nonterminals names it, or a declaration such as `%type`.
     Listing,
     /// It is given a level of precedence.
     Level,
@@ -155,7 +155,7 @@ impl Alternative {
     }
 
     pub(crate) fn weight(&self) -> Option<Span> {
-        self.tag.filter(|tag| tag.is_weight).map(|tag| tag.span)
+        self.tag.filter(|tag| tag.kind == TagKind::Weight).map(|tag| tag.span)
     }
 
     /// Returns something to point at, also where nothing is written.
@@ -167,9 +167,7 @@ impl Alternative {
 impl Construct {
     /// Whether it is a group, an option, `x*` or `x+`, and neither a count nor an exception.
     pub(crate) fn is_plain(&self) -> bool {
-        self.count.least <= 1
-            && self.count.most.is_none_or(|it| it == 1)
-            && self.excluded.is_empty()
+        self.count.is_plain() && self.excluded.is_empty()
     }
 
     /// Whether the format's tool is asked to choose between its trees.

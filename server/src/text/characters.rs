@@ -46,7 +46,13 @@ pub(crate) fn words_in(text: &str) -> impl Iterator<Item = Span> {
     spans.filter(|span| !span.is_empty())
 }
 
-/// The same spaces as the tree-sitter scanner's.
+/// Leaves out the spaces at either end of `span`.
+pub(crate) fn trimmed(text: &str, span: Span) -> Span {
+    let rest = span.of(text).trim_start_matches(is_space);
+    Span::at(span.end() - rest.len(), rest.trim_end_matches(is_space).len())
+}
+
+/// These are the same spaces as the tree-sitter scanner's.
 pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}'
 }

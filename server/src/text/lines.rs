@@ -33,17 +33,17 @@ impl Lines {
         Self { starts: std::iter::once(0).chain(ends.map(|at| at + 1)).collect() }
     }
 
-    /// Counts from 0.
+    /// Returns the number of the line, from 0.
     pub(crate) fn index_at(&self, offset: usize) -> usize {
         self.starts.partition_point(|&start| start <= offset) - 1
     }
 
-    /// `None` past the last line.
+    /// There is none past the last line.
     pub(crate) fn start(&self, index: usize) -> Option<usize> {
         self.starts.get(index).copied()
     }
 
-    /// Without the line end. Past the last line, the end of the text.
+    /// It leaves out the line end. Past the last line, it is the end of the text.
     pub(crate) fn span(&self, text: &str, index: usize) -> Span {
         let start_of = |index| self.start(index).unwrap_or(text.len());
         let line = &text[start_of(index)..start_of(index + 1)];
@@ -66,7 +66,7 @@ impl<'s> Locator<'s> {
         Self { text, lines, unit, offset: 0, line: 0, column: 0 }
     }
 
-    /// The line and the column, both from 0.
+    /// Returns the line and the column, both from 0.
     pub(crate) fn locate(&mut self, offset: usize) -> (usize, usize) {
         let Self { text, lines, unit, .. } = *self;
         let line = lines.index_at(offset);

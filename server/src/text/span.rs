@@ -50,12 +50,12 @@ impl Span {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
-    /// What lies between the end of this span and the start of a later one.
+    /// Returns what lies between the end of this span and the start of a later one.
     pub(crate) fn gap_to(self, later: Self) -> Self {
         Self::new(self.end(), later.start())
     }
 
-    /// This span, counted from `offset` instead of from zero.
+    /// Returns this span, counted from `offset` instead of from zero.
     pub(crate) fn after(self, offset: usize) -> Self {
         Self::at(offset + self.start(), self.len())
     }
@@ -64,7 +64,7 @@ impl Span {
         self.start <= inner.start && inner.end <= self.end
     }
 
-    /// True at either end too, as for a cursor.
+    /// It is true at either end too, as for a cursor.
     pub(crate) fn touches(self, other: Self) -> bool {
         self.start <= other.end && other.start <= self.end
     }

@@ -70,7 +70,7 @@ impl Budget {
     }
 
     /// Makes a budget of its own, which is cancelled with this one.
-    pub(crate) fn beside(&self, steps: u64) -> Self {
+    pub fn beside(&self, steps: u64) -> Self {
         Self::cancellable(steps, &self.cancellation)
     }
 }

@@ -191,7 +191,7 @@ impl<'g> Automaton<'g> {
     }
 
     /// Tells whether the table has every move that builds `tree`, which is that of a sentence.
-    pub fn allows(&self, tree: &Tree) -> bool {
+    pub(crate) fn allows(&self, tree: &Tree) -> bool {
         self.allows_phrase(StateId::start(), tree, Some(Lookahead::End))
     }
 

@@ -40,7 +40,7 @@ pub enum Resolution {
 
 impl Precedence {
     /// Decides between reducing by a production of this precedence and shifting `terminal`.
-    pub fn against(self, terminal: Self) -> Option<Resolution> {
+    pub(crate) fn against(self, terminal: Self) -> Option<Resolution> {
         match (self.level.cmp(&terminal.level), terminal.grouping) {
             (Ordering::Less, _) | (Ordering::Equal, Grouping::Right) => Some(Resolution::Shift),
             (Ordering::Greater, _) | (Ordering::Equal, Grouping::Left) => Some(Resolution::Reduce),

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use crate::features::text_lexer::Matchers;
+use crate::limits::MAX_SAMPLES;
 use crate::syntax::alphabet::Pattern;
 use crate::syntax::{Source, same_symbols};
 
@@ -15,9 +16,6 @@ pub(super) struct Lexable<'s> {
     /// There are none where no text can be lexed faithfully.
     matchers: Option<Matchers<'s>>,
 }
-
-/// So many texts are tried for a phrase, since a sample can be taken for another terminal.
-const MOST_SAMPLES: usize = 20;
 
 impl<'s> Lexable<'s> {
     /// Returns nothing unless the file has such a lexer.
@@ -64,7 +62,7 @@ impl<'s> Lexable<'s> {
         let is_known = !phrase.iter().any(|&it| alphabet.opaque.contains(it));
         let Some(matchers) = self.matchers.as_mut().filter(|_| is_known) else { return Ok(true) };
         let mut rng = Rng::with_seed(0);
-        for round in 0..MOST_SAMPLES {
+        for round in 0..MAX_SAMPLES {
             let text = alphabet.text_of(grammar, &phrase, (round > 0).then_some(&mut rng));
             let visible = phrase.iter().copied().filter(|it| !is_end(it));
             if matchers.lexer(&text, &|_| {}).is_cut_into(visible, budget)? {

@@ -39,7 +39,8 @@ pub(super) fn compare(
     }
     let sides = [Side::new(first, second)?, Side::new(second, first)?];
     let lexed = sources.into_iter().find(|it| !it.alphabet.is_of_characters());
-    let choice = lexed.and_then(|it| it.lexer_choice(it.alphabet.lexing == Lexing::Contextual));
+    let choice =
+        lexed.and_then(|it| it.lexer_choice(it.alphabet.lexing == Lexing::Contextual, budget));
     let choice = choice.map(|it| text!("{it}, and only one file has a lexer", it));
     let mut attempt = |has_gaps: bool, lexer_difference: Option<Text>| -> Result<_, Text> {
         let compared = by_blocks(&sides, has_gaps, max_length, budget)?;

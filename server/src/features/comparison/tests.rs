@@ -104,7 +104,8 @@ fn a_grammar_equals_its_conversions() {
     for text in [NESTED, "S -> id", "%token num /[0-9]+/\nS -> '(' S ')' | num"] {
         for (name, extension) in [("antlr", "g4"), ("lark", "lark"), ("gbnf", "gbnf")] {
             let dialect = DIALECTS.iter().find(|it| it.name == name).unwrap();
-            let converted = file(text).convert(dialect, "g").ok().unwrap().text;
+            let converted =
+                file(text).convert(dialect, "g", &Default::default()).ok().unwrap().text;
             let found = compared(text, &format!(".{extension} {converted}"));
             let is_run_together = text == NESTED && name == "gbnf";
             assert!(

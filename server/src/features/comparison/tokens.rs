@@ -56,7 +56,7 @@ pub(super) fn compare(
         })?;
         return Ok(Verdict { compared, lexer_difference: None });
     }
-    Ok(Verdict { compared, lexer_difference: pairing.lexer_difference() })
+    Ok(Verdict { compared, lexer_difference: pairing.lexer_difference(budget) })
 }
 
 impl<'s> Pairing<'s> {
@@ -107,7 +107,7 @@ impl<'s> Pairing<'s> {
     }
 
     /// Tells why the same sequences of terminals may not be the same texts, as a clause.
-    fn lexer_difference(&self) -> Option<Text> {
+    fn lexer_difference(&self, budget: &Budget) -> Option<Text> {
         let [first, second] = self.sources;
         let unlike = self.partners.iter().find_map(|(terminal, partner)| {
             partner.filter(|&own| self.matches[0][own] != self.matches[1][terminal])
@@ -125,7 +125,7 @@ impl<'s> Pairing<'s> {
             return None;
         }
         let has_keywords = self.sources.iter().any(|it| it.alphabet.lexing == Lexing::Contextual);
-        let choice = self.sources.iter().find_map(|it| it.lexer_choice(has_keywords))?;
+        let choice = self.sources.iter().find_map(|it| it.lexer_choice(has_keywords, budget))?;
         Some(text!("{choice}, and the lexers may choose differently", choice))
     }
 

@@ -1,23 +1,32 @@
 //! What an answer about a grammar rests on, in one line.
 
+use cfg_theory::NonterminalId;
+
 use super::silence::Silence;
-use super::{Kind, notation, start_symbol};
+use super::{notation, start_symbol};
 use crate::features::Snapshot;
 use crate::features::defects::Defect;
 use crate::present::{Text, counted, listed, text};
+use crate::syntax::Doubt;
 
 const MOST_NAMED: usize = 3;
+
+/// Returns the likelier start symbol, unless that warning is silenced.
+pub(crate) fn heard_start(snapshot: &Snapshot) -> Option<NonterminalId> {
+    let silence = Silence::of(snapshot, &start_symbol::KIND);
+    snapshot.defects.likely_start.filter(|&it| !silence.covers(snapshot.source.map.home_of(it)))
+}
+
+pub(crate) fn heard_doubts(snapshot: &Snapshot) -> impl Iterator<Item = &Doubt> {
+    let silence = Silence::of(snapshot, &notation::KIND);
+    snapshot.source.doubts.iter().filter(move |it| !silence.covers(it.places[0]))
+}
 
 /// Lists the doubtful readings and the faults that are not silenced, as clauses.
 pub(crate) fn caveats(snapshot: &Snapshot) -> Option<Text> {
     let (source, printer) = (&*snapshot.source, snapshot.printer());
-    let is_heard = |kind: &Kind, span| !Silence::of(snapshot, kind).covers(span);
     let mut clauses = Vec::new();
-    if let Some(likely) = snapshot
-        .defects
-        .likely_start
-        .filter(|&it| is_heard(&start_symbol::KIND, source.map.home_of(it)))
-    {
+    if let Some(likely) = heard_start(snapshot) {
         let [first, likely] = [source.grammar.start(), likely].map(|it| printer.symbol(it));
         clauses.push(text!(
             "{first} is taken as the start symbol rather than {likely}",
@@ -52,7 +61,7 @@ pub(crate) fn caveats(snapshot: &Snapshot) -> Option<Text> {
             clauses.push(names + if count == 1 { " has no rule" } else { " have no rule" });
         }
     }
-    for doubt in source.doubts.iter().filter(|it| is_heard(&notation::KIND, it.places[0])) {
+    for doubt in heard_doubts(snapshot) {
         clauses.push(text!(
             "{reading} (line {line})",
             reading = doubt.reading,

@@ -136,7 +136,7 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'stat
         BareNames::Terminals | BareNames::LikeHeads => {
             " It is read as a nonterminal because it is capitalised like one."
         }
-        _ if !source.file_format.extensions.is_empty() => return None,
+        _ if !source.file_format.infers_notation() => return None,
         _ if !source.map.declared.is_empty() => {
             " It is read as a nonterminal because it is not declared as a terminal."
         }

@@ -1,6 +1,6 @@
 //! Inlay hints.
 
-use cfg_theory::{Id, TerminalSet};
+use cfg_theory::TerminalSet;
 
 use super::examples;
 use crate::features::Snapshot;
@@ -25,7 +25,7 @@ pub(crate) fn within(snapshot: &Snapshot, span: Span) -> Vec<Hint> {
         };
         let mut add = |label| hints.push(Hint { offset: alternative.with_tag().end(), label });
         if wanted.rule_numbers {
-            add(format!("({})", production.id.index() + 1));
+            add(format!("({})", source.printer().number(production.id)));
         }
         if wanted.predict_sets {
             add(braced(source, &analysis.lookaheads.predict(production)));

@@ -8,7 +8,7 @@ use crate::syntax::{Alternative, Notation, Source};
 use crate::text::Span;
 
 /// Consecutive rules with one head.
-pub(crate) struct Section {
+pub(crate) struct OutlineEntry {
     pub(crate) head: NonterminalId,
     pub(crate) span: Span,
     pub(crate) head_span: Span,
@@ -23,9 +23,9 @@ pub(crate) struct Fold {
     pub(crate) is_comment: bool,
 }
 
-pub(crate) fn outline(source: &Source) -> impl Iterator<Item = Section> {
+pub(crate) fn outline(source: &Source) -> impl Iterator<Item = OutlineEntry> {
     let sections = source.map.rules.chunk_by(|above, below| above.head == below.head);
-    sections.filter(|it| !source.map.is_import(it[0].head_span)).map(|rules| Section {
+    sections.filter(|it| !source.map.is_import(it[0].head_span)).map(|rules| OutlineEntry {
         head: rules[0].head,
         span: rules[0].span.cover(rules[rules.len() - 1].span),
         head_span: rules[0].head_span,
@@ -85,7 +85,7 @@ pub(crate) fn summary(snapshot: &Snapshot) -> Option<String> {
         return None;
     }
     let reading = match source.style.notation {
-        _ if !source.file_format.extensions.is_empty() => source.file_format.title,
+        _ if !source.file_format.infers_notation() => source.file_format.title,
         Notation::Ebnf => "EBNF",
         Notation::Spaced => "words",
         Notation::Compact => "single letters",

@@ -23,7 +23,7 @@ use crate::syntax::Source;
 /// A page cuts a longer string of symbols short.
 const MOST_SYMBOLS: usize = 40;
 /// So much work takes up as much room as one byte does.
-const STEPS_PER_BYTE: usize = 25;
+const STEPS_WORTH_A_BYTE: usize = 25;
 
 pub(super) struct Context<'s> {
     pub(super) snapshot: &'s Snapshot,
@@ -154,7 +154,7 @@ impl<'s> Context<'s> {
         let (mut entries, mut used) = (Vec::new(), 0);
         while used < room && !self.snapshot.is_cancelled() {
             let Some(entry) = items.next().map(&mut make) else { break };
-            used += entry.weight() + self.steps.take() / STEPS_PER_BYTE;
+            used += entry.weight() + self.steps.take() / STEPS_WORTH_A_BYTE;
             entries.push(entry);
         }
         if items.peek().is_none() {

@@ -241,7 +241,10 @@ impl Attempt {
                 .trim_end_matches('0')
                 .trim_end_matches('.')
                 .to_owned(),
-            _ => format!("{:.3}e{exponent}", 10_f64.powf(decimal - exponent)),
+            _ => match 10_f64.powf(decimal - exponent) {
+                9.9995.. => format!("1.000e{}", exponent + 1.0),
+                mantissa => format!("{mantissa:.3}e{exponent}"),
+            },
         };
         format!(" {subject} {number}.")
     }

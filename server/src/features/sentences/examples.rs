@@ -6,6 +6,7 @@ use cfg_theory::{Budget, Cancellation, Stopped};
 
 use super::attempt::Attempt;
 use super::tester::Tester;
+use crate::limits::if_affordable;
 use crate::limits::{EXAMPLES_STEPS, SENTENCE_STEPS};
 use crate::syntax::{Example, Source};
 
@@ -25,10 +26,9 @@ impl CheckedExamples {
         let mut budget = Budget::cancellable(EXAMPLES_STEPS, cancellation);
         let attempt = |example: &Example| {
             let text = &source[example.sentence];
-            match budget.lend(SENTENCE_STEPS, |it| tester.attempt(text, TREES_OF_AN_EXAMPLE, it)) {
-                Err(Stopped::OutOfSteps) => Ok(None),
-                other => other.map(Some),
-            }
+            if_affordable(
+                budget.lend(SENTENCE_STEPS, |it| tester.attempt(text, TREES_OF_AN_EXAMPLE, it)),
+            )
         };
         Ok(Self {
             attempts: source.options.examples.iter().map(attempt).collect::<Result<_, _>>()?,

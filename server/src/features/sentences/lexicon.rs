@@ -12,7 +12,7 @@ use crate::present::{Spelling, pasteable};
 use crate::syntax::{Notation, Source};
 use crate::text::{Span, is_space, is_word_character, normalized, words_in};
 
-/// Costs nothing to make: a sentence of known words needs only the grammar's own index.
+/// It costs nothing to make, since a sentence of known words needs only the grammar's own index.
 pub(crate) struct Lexicon<'s> {
     source: &'s Source,
     shapes: OnceCell<Shapes<'s>>,
@@ -20,9 +20,9 @@ pub(crate) struct Lexicon<'s> {
 }
 
 struct Shapes<'s> {
-    /// Of every spelling of a symbol, in bytes, longest first.
+    /// These are the lengths in bytes of all spellings of symbols, longest first.
     lengths: Vec<usize>,
-    /// The same, for the spellings that hold a space or have quotes.
+    /// These are those of the names that hold a space.
     phrase_lengths: Vec<usize>,
     /// Whether the terminals are letters rather than words.
     has_alphabet: bool,
@@ -51,7 +51,7 @@ impl<'s> Lexicon<'s> {
         }
     }
 
-    /// As [`Self::split`] does with a sentence that has spaces in it.
+    /// Splits as [`Self::split`] does a sentence that has spaces in it.
     pub(crate) fn split_spaced(&self, text: &str) -> Vec<Word> {
         let mut words: Vec<Word> = Vec::new();
         for piece in words_in(text) {
@@ -154,7 +154,7 @@ impl<'s> Lexicon<'s> {
         words
     }
 
-    /// A symbol with spaces in it, unless each of its parts is a terminal too.
+    /// Finds a symbol with spaces in it, unless each of its parts is a terminal too.
     fn phrase_at(&self, text: &str, start: usize) -> Option<Word> {
         self.shapes().phrase_lengths.iter().find_map(|&length| {
             let phrase = text.get(start..start + length).filter(|it| it.contains(is_space))?;
@@ -203,7 +203,7 @@ impl<'s> Lexicon<'s> {
         self.source.map.rules_of(found).next().map(|_| found.into())
     }
 
-    /// Those that the grammar does not use as terminals.
+    /// Only those count that the grammar does not use as terminals.
     fn quotes(&self) -> impl Iterator<Item = (char, char)> {
         QUOTES.into_iter().filter(|it| self.terminal(it.0.encode_utf8(&mut [0; 4])).is_none())
     }
@@ -232,7 +232,7 @@ impl<'s> Lexicon<'s> {
     }
 }
 
-/// Bare, and within plain or curly quotes.
+/// Gives the name bare, and within plain or curly quotes.
 fn lengths_of<'n>(names: impl Iterator<Item = &'n str>) -> Vec<usize> {
     let bare: BTreeSet<_> = names.map(str::len).collect();
     let all: BTreeSet<_> = bare.into_iter().flat_map(|it| [it, it + 2, it + "“”".len()]).collect();

@@ -14,6 +14,7 @@ use fastrand::Rng;
 use super::attempt::{Acceptance, Attempt};
 use super::lexicon::Lexicon;
 use crate::features::text_lexer::{Matchers, Word};
+use crate::limits::MAX_SAMPLES;
 use crate::limits::{
     BYTES_WORTH_A_TABLE, LR_TABLE_STEPS, MAX_FOREST_NODES, SENTENCE_STEPS, STEPS_PER_BYTE,
     TREE_STEPS, if_affordable,
@@ -34,9 +35,6 @@ pub(crate) struct Tester<'s> {
     /// There is none if the LALR(1) table has a conflict that precedence leaves.
     lr_parser: OnceCell<Option<LrParser<'s>>>,
 }
-
-/// So many texts are tried for a sentence, since a sample can be taken for another terminal.
-const MOST_SAMPLES: usize = 20;
 
 /// Returns the budget for one sentence or text.
 pub(crate) fn steps_for(text: &str) -> u64 {
@@ -158,7 +156,7 @@ impl<'s> Tester<'s> {
         let Source { grammar, alphabet, .. } = self.source;
         let (is_random, mut own) = (rng.is_some(), Rng::with_seed(0));
         let rng = rng.unwrap_or(&mut own);
-        for round in 0..MOST_SAMPLES {
+        for round in 0..MAX_SAMPLES {
             let text =
                 alphabet.text_of(grammar, sentence, (is_random || round > 0).then_some(&mut *rng));
             let attempt = self.attempt_text(&text, 0, &|_| {}, budget)?;

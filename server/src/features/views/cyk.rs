@@ -6,7 +6,7 @@ use cfg_theory::{Budget, Grammar};
 use super::normal_form::NormalForm;
 use super::{Missing, Shown, Viewer, input_of, sentence_of};
 use crate::features::sentences::Attempt;
-use crate::limits::{SENTENCE_STEPS, TRANSFORMATION_STEPS};
+use crate::limits::SENTENCE_STEPS;
 use crate::present::{
     Block, Cell, Figure, Formula, Printer, Shape, Spelling, Table, Tone, counted, millions, text,
 };
@@ -16,8 +16,7 @@ const MOST_RULES_SHOWN: usize = 60;
 pub(super) fn table(viewer: &Viewer<'_>, attempt: &Attempt, room: &mut Budget) -> Shown {
     let (source, sentence) = (viewer.source, sentence_of(attempt)?);
     room.spend(sentence.len().saturating_mul(sentence.len()) / 2)?;
-    let convert =
-        || NormalForm::new(source, viewer.analysis, &mut viewer.budget(TRANSFORMATION_STEPS));
+    let convert = || NormalForm::new(source, viewer.analysis, viewer.cancellation);
     let form = viewer.normal_form.get_or_init(convert).as_ref().map_err(|reason| {
         Missing::Because(text!(
             "The grammar cannot be put in Chomsky normal form: {reason}.",

@@ -4,10 +4,13 @@ use std::borrow::Cow;
 
 use cfg_theory::analysis::Analysis;
 use cfg_theory::transform::Transformation;
-use cfg_theory::{Budget, Grammar, Id, NonterminalId, ProductionId, Symbol, TerminalId};
+use cfg_theory::{
+    Budget, Cancellation, Grammar, Id, NonterminalId, ProductionId, Symbol, TerminalId,
+};
 
 use crate::features::sentences::Attempt;
 use crate::features::transformations::{NamedTransformation, reason};
+use crate::limits::TRANSFORMATION_STEPS;
 use crate::present::{Spelling, Text};
 use crate::syntax::Source;
 
@@ -24,14 +27,15 @@ impl<'s> NormalForm<'s> {
     pub(super) fn new(
         original: &'s Source,
         analysis: &Analysis,
-        budget: &mut Budget,
+        cancellation: &Cancellation,
     ) -> Result<Self, Text> {
+        let budget = &mut Budget::cancellable(TRANSFORMATION_STEPS, cancellation);
         let cnf = NamedTransformation::called("cnf");
         let Some(cnf) = cnf.filter(|it| it.would_change(original, &original.grammar, analysis))
         else {
             return Ok(Self { original, rewritten: None, spelled_out: None });
         };
-        let copy = original.editable_copy();
+        let copy = original.editable_copy(cancellation);
         let source = copy.as_ref().unwrap_or(original);
         let rewritten = source.edited(&cnf.rewrite(source, budget)?.edits);
         let spelled_out = (!rewritten.map.atoms.is_empty())

@@ -72,9 +72,13 @@ pub(super) fn convert(view: &DocumentView, Conversion { to }: Conversion) -> Res
         dialect.ok_or_else(|| unknown("format", &to, DIALECTS.iter().map(|it| it.name)))?;
     let name = file_name(&view.uri);
     let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
-    let conversion = view.snapshot.source.convert(dialect, &stem).map_err(|reason| {
-        refusal(format!("cannot convert {name} to {}: {}", dialect.title, Text::from(reason)))
-    })?;
+    let conversion = view
+        .snapshot
+        .source
+        .convert(dialect, &stem, view.snapshot.cancellation())
+        .map_err(|reason| {
+            refusal(format!("cannot convert {name} to {}: {}", dialect.title, Text::from(reason)))
+        })?;
     let notes = diagnostics::caveats(&view.snapshot).into_iter().chain(conversion.notes);
     Ok(json!({"text": conversion.text, "notes": Vec::from_iter(notes.map(|it| it.to_string()))}))
 }

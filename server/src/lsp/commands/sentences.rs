@@ -9,7 +9,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::arguments::Format;
 use crate::features::editing::trial::Trial;
-use crate::features::listing::{Ending, Listing, Wanted};
+use crate::features::listing::{Ending, SentenceList, Wanted};
 use crate::lsp::errors::refusal;
 use crate::lsp::to_protocol;
 use crate::lsp::view::DocumentView;
@@ -55,7 +55,8 @@ pub(super) fn generate(
     // Whoever asks again wants other sentences.
     let seed = random.then(|| RandomState::new().hash_one(()));
     let as_text = source.alphabet.has_patterns() && source.alphabet.obstacle().is_none();
-    let listing = Listing::new(&view.snapshot, Wanted { max_length: None, count, seed, as_text });
+    let listing =
+        SentenceList::new(&view.snapshot, Wanted { max_length: None, count, seed, as_text });
     let text: String = listing.lines(source).into_iter().map(|it| it + "\n").collect();
     let notes = match listing.ending {
         Ending::AsAsked => None,

@@ -8,6 +8,7 @@ use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::{Hir, HirKind};
 
+use crate::limits::MAX_AUTOMATON_CACHE_BYTES;
 use crate::syntax::ast::Lexing;
 
 pub(crate) struct Automaton {
@@ -15,8 +16,6 @@ pub(crate) struct Automaton {
     cache: Cache,
 }
 
-/// The states are forgotten once they take this many bytes.
-const CACHE_BYTES: usize = 8 << 20;
 /// Passing this many bytes takes about as long as one step of a parser.
 const BYTES_PER_STEP: usize = 4;
 
@@ -34,7 +33,7 @@ impl Automaton {
             if Self::takes_first(lexing, hir) { MatchKind::LeftmostFirst } else { MatchKind::All };
         let config = DFA::config()
             .match_kind(kind)
-            .cache_capacity(CACHE_BYTES)
+            .cache_capacity(MAX_AUTOMATON_CACHE_BYTES)
             .skip_cache_capacity_check(true);
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa).ok()?;
         Some(Self { cache: dfa.create_cache(), dfa })
@@ -67,7 +66,7 @@ impl Automaton {
             }
             if self.cache.clear_count() != clearings {
                 clearings = self.cache.clear_count();
-                budget.spend(CACHE_BYTES)?;
+                budget.spend(MAX_AUTOMATON_CACHE_BYTES)?;
             }
         }
         budget.spend(1 + rest.len() / BYTES_PER_STEP)?;

@@ -16,10 +16,13 @@ pub(crate) struct Partition {
 impl Partition {
     /// Makes the fewest blocks. Returns nothing if that takes more than `most_steps`.
     pub(crate) fn new(sets: &[ClassUnicode], most_steps: usize) -> Option<Self> {
+        let mut sets: Vec<_> = sets.iter().collect();
+        sets.sort_by(|one, other| one.ranges().cmp(other.ranges()));
+        sets.dedup();
         let bounds_of =
             |range: &ClassUnicodeRange| [u32::from(range.start()), successor(range.end())];
         let mut bounds: Vec<_> =
-            sets.iter().flat_map(ClassUnicode::ranges).flat_map(bounds_of).collect();
+            sets.iter().flat_map(|it| it.ranges()).flat_map(bounds_of).collect();
         bounds.sort_unstable();
         bounds.dedup();
         // Two stretches between bounds have the same colour while no set has told them apart.

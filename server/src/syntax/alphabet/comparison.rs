@@ -60,10 +60,7 @@ pub(in crate::syntax) fn rivalry(
 
 impl Product {
     fn new(patterns: [Matching<'_>; 2], extra: &ClassUnicode) -> Result<Self, Stopped> {
-        let mut sets =
-            [sets_in(patterns[0].0), sets_in(patterns[1].0), vec![extra.clone()]].concat();
-        sets.sort_by(|one, other| one.ranges().cmp(other.ranges()));
-        sets.dedup();
+        let sets = [sets_in(patterns[0].0), sets_in(patterns[1].0), vec![extra.clone()]].concat();
         let partition = Partition::new(&sets, MAX_ATOM_SYMBOLS).ok_or(Stopped::OutOfSteps)?;
         let members = partition.blocks.iter().map(|it| it.ranges()[0].start()).collect();
         match patterns.map(|(hir, lexing)| Automaton::under(lexing, hir)) {

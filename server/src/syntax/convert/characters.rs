@@ -49,16 +49,18 @@ pub(super) fn check_whole(
     dialect: &Dialect,
     terminal: &Terminal,
     lexing: Lexing,
+    document: &Document,
 ) -> Result<(), Text> {
     let Matches::Regex(hir) = &terminal.matches else { return Ok(()) };
-    let Some(fault) = shortfall(hir, lexing) else { return Ok(()) };
+    let Some(fault) = shortfall(hir, lexing, &mut document.budget(PATTERN_COMPARISON_STEPS)) else {
+        return Ok(());
+    };
     let (it, title) = (terminal.describe(), dialect.title);
     Err(text!("{it} {fault}, which the rules of {title} cannot say", it, fault, title))
 }
 
 /// Tells what keeps a pattern from matching each of its texts, as in "stops at its first match".
-pub(super) fn shortfall(hir: &Hir, lexing: Lexing) -> Option<&'static str> {
-    let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
+pub(super) fn shortfall(hir: &Hir, lexing: Lexing, budget: &mut Budget) -> Option<&'static str> {
     if !hir.properties().look_set().is_empty() {
         Some("tests what stands beside it")
     } else if has_empty_set(hir) {
@@ -93,7 +95,7 @@ fn spell_out_patterns(dialect: &Dialect, document: &mut Document) -> Result<(), 
     let mut replacements = FxHashMap::default();
     for index in document.used_terminals() {
         let terminal = document.terminals[index].clone();
-        check_whole(dialect, &terminal, Lexing::Characters)?;
+        check_whole(dialect, &terminal, Lexing::Characters, document)?;
         let Some(hir) = terminal.matches.hir() else { continue };
         let mut items = items_of(&hir, dialect, document);
         if !terminal.name.is_empty() {
@@ -139,9 +141,7 @@ fn split_sets(dialect: &Dialect, document: &mut Document) -> Result<(), Text> {
     let rows: Vec<_> = used
         .filter_map(|it| Some((it, positions(&document.terminals[it].matches.hir()?)?)))
         .collect();
-    let mut sets: Vec<_> = rows.iter().flat_map(|it| it.1.clone()).collect();
-    sets.sort_by(|one, other| one.ranges().cmp(other.ranges()));
-    sets.dedup();
+    let sets: Vec<_> = rows.iter().flat_map(|it| it.1.clone()).collect();
     let too_many = || text!("the sets of characters are too many to split");
     let partition = Partition::new(&sets, MAX_ATOM_SYMBOLS).ok_or_else(too_many)?;
     let mut replacements = FxHashMap::default();

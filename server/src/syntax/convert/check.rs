@@ -10,10 +10,10 @@ use crate::limits::PATTERN_COMPARISON_STEPS;
 use crate::present::{Text, text};
 use crate::syntax::alphabet::match_alike;
 use crate::syntax::ast::Lexing;
-use crate::syntax::{FileInfo, Source};
+use crate::syntax::{Doubt, FileInfo, Source};
 use crate::text::encoding::Charset;
 
-pub(super) enum Reading {
+pub(super) enum Certainty {
     Certain,
     /// It is read as it is meant, but with a doubt.
     Doubtful,
@@ -28,8 +28,12 @@ struct Comparison<'a> {
 }
 
 /// The error is a clause that tells what is read otherwise.
-pub(super) fn read_back(text: &str, meant: &Document, dialect: &Dialect) -> Result<Reading, Text> {
-    let Some(extension) = dialect.extension else { return Ok(Reading::Certain) };
+pub(super) fn read_back(
+    text: &str,
+    meant: &Document,
+    dialect: &Dialect,
+) -> Result<Certainty, Text> {
+    let Some(extension) = dialect.extension else { return Ok(Certainty::Certain) };
     let source =
         Source::read(text.to_owned(), FileInfo::new(&format!("g.{extension}"), Charset::default()));
     if let Some(failure) = source.failure {
@@ -48,7 +52,7 @@ pub(super) fn read_back(text: &str, meant: &Document, dialect: &Dialect) -> Resu
     }
     let mut read = extract::document(&source, dialect)?;
     read.rules.iter_mut().for_each(Rule::merge_duplicates);
-    let budget = Budget::new(4 * PATTERN_COMPARISON_STEPS);
+    let budget = meant.budget(4 * PATTERN_COMPARISON_STEPS);
     let mut comparison = Comparison { meant, read: &read, known: FxHashMap::default(), budget };
     comparison.check_rules()?;
     if !comparison.has_same_levels() {
@@ -58,8 +62,8 @@ pub(super) fn read_back(text: &str, meant: &Document, dialect: &Dialect) -> Resu
     if has_lexer && !comparison.has_same_lexer() {
         return Err("it passes over other text".into());
     }
-    let is_certain = source.doubts.iter().all(|it| it.name == "exception");
-    Ok(if is_certain { Reading::Certain } else { Reading::Doubtful })
+    let is_certain = source.doubts.iter().all(|it| it.name == Doubt::EXCEPTION);
+    Ok(if is_certain { Certainty::Certain } else { Certainty::Doubtful })
 }
 
 impl Comparison<'_> {

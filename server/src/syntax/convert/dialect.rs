@@ -14,9 +14,9 @@ pub(crate) struct Dialect {
     pub(in crate::syntax) extension: Option<&'static str>,
     pub(in crate::syntax) abilities: Abilities,
     pub(in crate::syntax) naming: Naming,
-    pub(in crate::syntax) marks: Marks,
+    pub(in crate::syntax) marks: Punctuation,
     /// Spells a terminal where a rule uses it.
-    pub(in crate::syntax) terminal: fn(&Terminal, Lexing) -> String,
+    pub(in crate::syntax) terminal: fn(&Terminal) -> String,
     /// Puts the whole file together.
     pub(in crate::syntax) write: fn(&Writer<'_>) -> String,
 }
@@ -123,7 +123,7 @@ pub(in crate::syntax) enum Start {
     BeforeEnd,
 }
 
-pub(in crate::syntax) struct Marks {
+pub(in crate::syntax) struct Punctuation {
     /// This follows the head, and includes its spaces.
     pub(in crate::syntax) arrow: &'static str,
     pub(in crate::syntax) space: &'static str,
@@ -148,7 +148,7 @@ pub(in crate::syntax) enum Breaks {
     Rows(&'static str, &'static str),
 }
 
-impl Marks {
+impl Punctuation {
     /// Most notations differ from these in little.
     pub(in crate::syntax) const USUAL: Self = Self {
         arrow: " -> ",

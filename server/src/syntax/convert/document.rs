@@ -1,6 +1,6 @@
 //! A grammar as it will be written: with its EBNF, its patterns and its comments.
 
-use cfg_theory::Grouping;
+use cfg_theory::{Budget, Cancellation, Grouping};
 use indexmap::IndexSet;
 use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,6 +26,7 @@ pub(in crate::syntax) struct Document {
     pub(in crate::syntax) header: Vec<String>,
     pub(in crate::syntax) footer: Vec<String>,
     pub(super) notes: Vec<Text>,
+    pub(super) cancellation: Cancellation,
     /// This finds a terminal without a name by its pattern.
     unnamed: FxHashMap<String, usize>,
 }
@@ -86,6 +87,10 @@ pub(in crate::syntax) enum Matches {
 }
 
 impl Document {
+    pub(super) fn budget(&self, steps: u64) -> Budget {
+        Budget::cancellable(steps, &self.cancellation)
+    }
+
     pub(super) fn note(&mut self, note: impl Into<Text>) {
         let note = note.into();
         if !self.notes.contains(&note) {
@@ -142,7 +147,7 @@ impl Document {
     }
 
     /// Tells of each terminal whether a rule has it.
-    pub(super) fn terminals_in_rules(&self) -> Vec<bool> {
+    fn terminals_in_rules(&self) -> Vec<bool> {
         let mut is_used = vec![false; self.terminals.len()];
         self.walk(&mut |item| {
             if let Item::Terminal(terminal) = *item {

@@ -1,8 +1,10 @@
 //! What a token grammar's lexer adds to its rules.
 
+use cfg_theory::Budget;
 use regex_syntax::hir::{Class, ClassUnicode, Hir};
 
 use super::{characters, overlap, regex};
+use crate::limits::PATTERN_COMPARISON_STEPS;
 use crate::present::{Text, shortened, text};
 use crate::syntax::Source;
 use crate::syntax::alphabet::Pattern;
@@ -31,15 +33,17 @@ impl Source {
     /// Tells why another kind of lexer, or none, might accept other texts, as a clause.
     ///
     /// `has_keywords` tells whether a lexer in question keeps a word from matching the start of another.
-    pub(crate) fn lexer_choice(&self, has_keywords: bool) -> Option<Text> {
+    /// It is cancelled with `work`, and spends none of it.
+    pub(crate) fn lexer_choice(&self, has_keywords: bool, work: &Budget) -> Option<Text> {
+        let budget = || work.beside(PATTERN_COMPARISON_STEPS);
         let shortfall = || {
             self.alphabet.entries.iter().find_map(|entry| {
                 let Pattern::Regex(hir) = &entry.pattern else { return None };
-                let fault = characters::shortfall(hir, self.alphabet.lexing)?;
+                let fault = characters::shortfall(hir, self.alphabet.lexing, &mut budget())?;
                 Some(text!("`/{it}/` {fault}", it = shortened(&regex::spell(hir), 40), fault))
             })
         };
         let obstacle = self.alphabet.obstacle().cloned();
-        obstacle.or_else(shortfall).or_else(|| overlap::find(self, has_keywords))
+        obstacle.or_else(shortfall).or_else(|| overlap::find(self, has_keywords, &mut budget()))
     }
 }

@@ -3,13 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
+use super::MOST_NAMED;
 use super::dialect::{Dialect, Start};
 use super::document::{Document, Item, Matches, Rule, Terminal};
 use super::regex;
 use crate::present::{Text, listed, name_of_mark, text};
 use crate::text::is_combining;
-
-const MOST_NAMED: usize = 5;
 
 #[derive(Default)]
 struct Namer {

@@ -9,13 +9,12 @@ use cfg_theory::{Budget, Stopped, TerminalId};
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::regex;
-use crate::limits::PATTERN_COMPARISON_STEPS;
 use crate::present::{Text, shortened, text};
 use crate::syntax::Source;
 use crate::syntax::alphabet::{self, Pattern, characters, is_keyword};
 
 /// A terminal, or else text that is passed over.
-struct Piece {
+struct Lexeme {
     terminal: Option<TerminalId>,
     hir: Hir,
     first: ClassUnicode,
@@ -24,8 +23,7 @@ struct Piece {
 /// Returns a clause about two terminals that only a lexer keeps apart, if there may be any.
 ///
 /// `has_keywords` tells whether a lexer in question keeps a word from matching the start of another.
-pub(super) fn find(source: &Source, has_keywords: bool) -> Option<Text> {
-    let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
+pub(super) fn find(source: &Source, has_keywords: bool, budget: &mut Budget) -> Option<Text> {
     search(source, has_keywords, budget)
         .unwrap_or_else(|_| Some("the terminals are too many to tell whether any overlap".into()))
 }
@@ -35,44 +33,44 @@ fn search(
     has_keywords: bool,
     budget: &mut Budget,
 ) -> Result<Option<Text>, Stopped> {
-    let (grammar, pieces) = (&source.grammar, pieces_of(source));
+    let (grammar, lexemes) = (&source.grammar, lexemes_of(source));
     let nullable = Nullable::new(grammar);
     let usefulness = Usefulness::new(grammar);
     let lookaheads = Lookaheads::new(grammar, &nullable, &usefulness);
-    let describe = |piece: &Piece| match piece.terminal {
+    let describe = |lexeme: &Lexeme| match lexeme.terminal {
         Some(terminal) => source.printer().symbol(terminal).into(),
-        None => text!("`/{it}/`", it = shortened(&regex::spell(&piece.hir), 40)),
+        None => text!("`/{it}/`", it = shortened(&regex::spell(&lexeme.hir), 40)),
     };
     let word = regex::shorthand('w');
-    for (index, piece) in pieces.iter().enumerate() {
-        budget.spend(pieces.len() + grammar.size() / 8)?;
-        if piece.hir.properties().minimum_len() == Some(0) {
-            return Ok(Some(text!("{it} can match the empty text", it = describe(piece))));
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        budget.spend(lexemes.len() + grammar.size() / 8)?;
+        if lexeme.hir.properties().minimum_len() == Some(0) {
+            return Ok(Some(text!("{it} can match the empty text", it = describe(lexeme))));
         }
         let followers =
-            piece.terminal.map(|it| lookaheads.follow_of_terminal(grammar, &usefulness, it));
+            lexeme.terminal.map(|it| lookaheads.follow_of_terminal(grammar, &usefulness, it));
         let mut next = ClassUnicode::empty();
-        for (other_index, other) in pieces.iter().enumerate() {
+        for (other_index, other) in lexemes.iter().enumerate() {
             let can_follow = match (&followers, other.terminal) {
                 (Some(followers), Some(terminal)) => followers.contains(terminal),
                 // Two runs of spaces in a row are one longer run.
-                _ => other_index != index || run_of(&piece.hir).is_none(),
+                _ => other_index != index || run_of(&lexeme.hir).is_none(),
             };
             if can_follow {
                 next.union(&other.first);
             }
         }
-        let literal = piece.terminal.and_then(|it| source.alphabet.literal_of(grammar, it));
+        let literal = lexeme.terminal.and_then(|it| source.alphabet.literal_of(grammar, it));
         if has_keywords && literal.is_some_and(is_keyword) && characters::meet(&next, &word) {
-            return Ok(Some(text!("a word can follow the word {it}", it = describe(piece))));
+            return Ok(Some(text!("a word can follow the word {it}", it = describe(lexeme))));
         }
-        for (other_index, other) in pieces.iter().enumerate() {
-            if !characters::meet(&piece.first, &other.first) {
+        for (other_index, other) in lexemes.iter().enumerate() {
+            if !characters::meet(&lexeme.first, &other.first) {
                 continue;
             }
             let is_same = other_index == index;
-            let (one, another) = (describe(piece), describe(other));
-            match alphabet::rivalry(&piece.hir, &other.hir, &next, !is_same, budget)? {
+            let (one, another) = (describe(lexeme), describe(other));
+            match alphabet::rivalry(&lexeme.hir, &other.hir, &next, !is_same, budget)? {
                 false => {}
                 true if is_same => {
                     return Ok(Some(text!("{one} can run on into what follows it", one)));
@@ -89,11 +87,11 @@ fn search(
 /// Returns the set, if the pattern is just one or more of its characters.
 pub(super) fn run_of(hir: &Hir) -> Option<&Hir> {
     let HirKind::Repetition(repeat) = hir.kind() else { return None };
-    let is_one = characters::positions(&repeat.sub).is_some_and(|it| it.len() == 1);
+    let is_one = super::regex::is_one_character(&repeat.sub);
     (is_one && repeat.greedy && repeat.min <= 1 && repeat.max.is_none()).then_some(&repeat.sub)
 }
 
-fn pieces_of(source: &Source) -> Vec<Piece> {
+fn lexemes_of(source: &Source) -> Vec<Lexeme> {
     let Source { grammar, alphabet, .. } = source;
     let mut patterns = Vec::new();
     for entry in &alphabet.entries {
@@ -118,6 +116,6 @@ fn pieces_of(source: &Source) -> Vec<Piece> {
     if alphabet.skips_white_space() {
         patterns.push((None, regex::white_space()));
     }
-    let piece = |(terminal, hir)| Piece { terminal, first: characters::first_of(&hir), hir };
-    patterns.into_iter().map(piece).collect()
+    let lexeme = |(terminal, hir)| Lexeme { terminal, first: characters::first_of(&hir), hir };
+    patterns.into_iter().map(lexeme).collect()
 }

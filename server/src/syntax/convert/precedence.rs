@@ -6,18 +6,16 @@ use std::cmp::Reverse;
 
 use cfg_theory::lr::{Automaton, Method};
 use cfg_theory::sentences::{Comparison, compare};
-use cfg_theory::{Budget, Grouping, Resolution};
+use cfg_theory::{Grouping, Resolution};
 use rustc_hash::FxHashSet;
 
 use super::dialect::{Characters, Dialect, Precedence};
 use super::document::{Alternative, Document, Item};
+use crate::limits::LENGTH_CHECKED_WITHOUT_PRECEDENCE;
 use crate::limits::{COMPARISON_STEPS, LR_TABLE_STEPS};
 use crate::present::{Text, text};
 use crate::syntax::Source;
 use crate::syntax::ast::Count;
-
-/// Sentences are compared up to this length, or as far as the budget goes.
-const LENGTH_COMPARED: usize = 12;
 
 pub(super) fn adapt(
     source: &Source,
@@ -36,7 +34,7 @@ pub(super) fn adapt(
     {
         return Ok(());
     }
-    if let Some(length) = check_sentences(source, dialect)? {
+    if let Some(length) = check_sentences(source, dialect, document)? {
         let what = match abilities.precedence {
             Precedence::ByOrder => {
                 "is kept only as the order of each left-recursive rule's operators"
@@ -94,10 +92,14 @@ fn keep_order(source: &Source, dialect: &Dialect, document: &mut Document) {
 }
 
 /// Returns the length up to which the sentences are the same, unless precedence settles nothing.
-fn check_sentences(source: &Source, dialect: &Dialect) -> Result<Option<usize>, Text> {
+fn check_sentences(
+    source: &Source,
+    dialect: &Dialect,
+    document: &Document,
+) -> Result<Option<usize>, Text> {
     let (grammar, printer, title) = (&source.grammar, source.printer(), dialect.title);
     let too_large = |_| text!("the grammar is too large to tell what its precedence rules out");
-    let table = Automaton::resolved(grammar, Method::Lalr1, &mut Budget::new(LR_TABLE_STEPS));
+    let table = Automaton::resolved(grammar, Method::Lalr1, &mut document.budget(LR_TABLE_STEPS));
     let table = table.map_err(too_large)?;
     if table.settlements().is_empty() {
         return Ok(None);
@@ -111,8 +113,8 @@ fn check_sentences(source: &Source, dialect: &Dialect) -> Result<Option<usize>, 
             title,
         ));
     }
-    let (plain, budget) = (grammar.without_precedence(), &mut Budget::new(COMPARISON_STEPS));
-    match compare(&plain, grammar, LENGTH_COMPARED, budget).map_err(too_large)? {
+    let (plain, budget) = (grammar.without_precedence(), &mut document.budget(COMPARISON_STEPS));
+    match compare(&plain, grammar, LENGTH_CHECKED_WITHOUT_PRECEDENCE, budget).map_err(too_large)? {
         Comparison::SameUpTo { length } => Ok(Some(length)),
         Comparison::Different { sentence, .. } => Err(text!(
             "the precedence rules out the sentence {sentence}, and {title} cannot say so",

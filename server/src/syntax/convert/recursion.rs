@@ -2,19 +2,16 @@
 
 use cfg_theory::analysis::{Nullable, Recursion};
 use cfg_theory::transform::{Refusal, Tails, Transformation};
-use cfg_theory::{
-    Budget, Grammar, GrammarBuilder, Id, NonterminalId, Origin, Role, Symbol, TerminalId,
-};
+use cfg_theory::{Grammar, GrammarBuilder, Id, NonterminalId, Origin, Role, Symbol, TerminalId};
 use indexmap::IndexMap;
 
+use super::MOST_NAMED;
 use super::dialect::{Dialect, LeftRecursion};
 use super::document::{Construct, Document, Item, Rule};
 use super::repeats;
 use crate::limits::TRANSFORMATION_STEPS;
 use crate::present::{Text, listed, text};
 use crate::syntax::ast::Count;
-
-const MOST_NAMED: usize = 5;
 
 /// The document as plain productions. Rules and terminals keep their numbers.
 struct Lowered {
@@ -69,7 +66,7 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
     is_kept.resize(document.rules.len(), false);
     let lowered = lower(document, &is_kept);
     let transformation = Transformation::RemoveLeftRecursion(Tails::EndInEmpty);
-    match transformation.apply(&lowered.grammar, &mut Budget::new(TRANSFORMATION_STEPS)) {
+    match transformation.apply(&lowered.grammar, &mut document.budget(TRANSFORMATION_STEPS)) {
         Ok(result) => raise(document, &lowered, &result),
         Err(Refusal::EmptyLanguage) => return Err("the grammar has no sentence".into()),
         Err(_) => return Err("without its left recursion the grammar would be too large".into()),

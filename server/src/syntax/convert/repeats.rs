@@ -34,9 +34,8 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) {
 /// Writes the chosen counts round by round: `x{2,4}` is `x x (x x?)?`, which adds no ambiguity.
 pub(super) fn unroll(document: &mut Document, is_chosen: fn(Count) -> bool) {
     let Ok(()) = document.rewrite(&mut |document, rule, item| -> Result<_, Infallible> {
-        let is_plain = |count: Count| count.least <= 1 && count.most.is_none_or(|it| it == 1);
         let Construct { choices, count, .. } = match item {
-            Item::Construct(it) if !is_plain(it.count) && is_chosen(it.count) => *it,
+            Item::Construct(it) if !it.count.is_plain() && is_chosen(it.count) => *it,
             _ => return Ok(vec![item]),
         };
         let name = format!("{}_part", document.rules[rule].name);
@@ -91,12 +90,7 @@ fn expand(document: &mut Document, recurses_left: bool) {
 }
 
 pub(super) fn name_for(document: &Document, rule: usize, construct: &Construct) -> String {
-    let word = match construct.count {
-        Count::ONCE => "group",
-        Count::OPTIONAL => "opt",
-        Count::SOME => "plus",
-        _ => "list",
-    };
+    let word = construct.count.word();
     let stem = match &construct.choices[..] {
         [only] => match only[..] {
             [Item::Rule(it)] if document.rules[it].owner.is_none() => it,

@@ -1,8 +1,8 @@
 //! Gives the terminals the kind of lexer that the dialect has, or none.
 
-use cfg_theory::Budget;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look, Repetition};
 
+use super::MOST_NAMED;
 use super::dialect::{Characters, Dialect, Tokens};
 use super::document::{Document, Item, Matches, Terminal};
 use super::{characters, names, overlap, regex};
@@ -12,8 +12,6 @@ use crate::syntax::Source;
 use crate::syntax::alphabet::characters::{first_of, meet};
 use crate::syntax::alphabet::{Pattern, match_alike, rivalry};
 use crate::syntax::ast::{Count, Lexing};
-
-const MOST_NAMED: usize = 5;
 
 pub(super) fn adapt(
     source: &Source,
@@ -95,7 +93,11 @@ fn change_lexer(
     if own == lexing && lexing == Lexing::Contextual {
         return Ok(());
     }
-    let overlap = overlap::find(source, [own, lexing].contains(&Lexing::Contextual));
+    let overlap = overlap::find(
+        source,
+        [own, lexing].contains(&Lexing::Contextual),
+        &mut document.budget(PATTERN_COMPARISON_STEPS),
+    );
     let has_overlap = overlap.is_some();
     if let Some(overlap) = overlap {
         document.note(text!(
@@ -132,7 +134,7 @@ fn change_lexer(
     if has_overlap && lexing == Lexing::Independent && own != lexing {
         check_ties(dialect, document)?;
     }
-    let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
+    let budget = &mut document.budget(PATTERN_COMPARISON_STEPS);
     let mut adapted = |terminal: &Terminal| {
         let Matches::Regex(hir) = &terminal.matches else { return Ok(terminal.matches.clone()) };
         let looks = hir.properties().look_set();
@@ -179,7 +181,7 @@ fn change_lexer(
 fn check_ties(dialect: &Dialect, document: &Document) -> Result<(), Text> {
     let used = document.used_terminals().into_iter().map(|it| &document.terminals[it]);
     let mut earlier: Vec<(&Terminal, &Hir, ClassUnicode)> = Vec::new();
-    let (budget, title) = (&mut Budget::new(PATTERN_COMPARISON_STEPS), dialect.title);
+    let (budget, title) = (&mut document.budget(PATTERN_COMPARISON_STEPS), dialect.title);
     let too_many = |_| text!("the terminals are too many to tell whether any overlap");
     for terminal in used {
         let Matches::Regex(hir) = &terminal.matches else { continue };
@@ -319,7 +321,11 @@ fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> 
     if let Some(reason) = source.alphabet.obstacle() {
         return Err(reason.clone());
     }
-    if let Some(overlap) = overlap::find(source, own == Lexing::Contextual) {
+    if let Some(overlap) = overlap::find(
+        source,
+        own == Lexing::Contextual,
+        &mut document.budget(PATTERN_COMPARISON_STEPS),
+    ) {
         return Err(text!(
             "{overlap}, so the language depends on a lexer, and {title} has none",
             overlap,
@@ -331,7 +337,7 @@ fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> 
     for terminal in
         patterns.chain(ignored.iter().map(|it| Terminal::unnamed(Matches::Regex(it.clone()))))
     {
-        characters::check_whole(dialect, &terminal, own)?;
+        characters::check_whole(dialect, &terminal, own, document)?;
     }
     if ignored.is_empty() {
         return Ok(());

@@ -13,7 +13,7 @@ fn dialect(name: &str) -> &'static Dialect {
 
 /// Gives the text and the notes, or the reason for a refusal.
 fn shown(source: &Source, to: &str) -> String {
-    match source.convert(dialect(to), "G") {
+    match source.convert(dialect(to), "G", &Default::default()) {
         Ok(it) => it.notes.iter().fold(it.text, |text, note| format!("{text}note: {note}\n")),
         Err(Refusal::Impossible(reason)) => format!("refused: {reason}\n"),
         Err(Refusal::Misread(reason)) => panic!("to {to}: {reason}\n{}", source.text),
@@ -45,7 +45,7 @@ fn check_sentences(source: &Source, words: &[&str]) -> usize {
     let (expected, mut converted) = (verdicts(source, words), 0);
     for dialect in DIALECTS {
         let Some(extension) = dialect.extension else { continue };
-        let text = match source.convert(dialect, "G") {
+        let text = match source.convert(dialect, "G", &Default::default()) {
             Ok(conversion) => conversion.text,
             Err(Refusal::Impossible(_)) => continue,
             Err(Refusal::Misread(reason)) => {

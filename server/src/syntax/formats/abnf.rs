@@ -107,7 +107,15 @@ fn read(text: &str) -> Reading {
     let rules = split_into_rules(text, &tokens);
     rules.iter().for_each(|it| reader.add_head(it));
     let outcome = rules.iter().try_for_each(|it| reader.add_rule(it));
-    reader.assembly.finish(outcome)
+    let mut reading = reader.assembly.finish(outcome);
+    // The name in the option `start` ignores case like any other.
+    let names = reading.ast.names.iter_mut().filter(|it| it.kind == NameKind::Nonterminal);
+    for name in names {
+        if let Some(&first) = reader.heads.get(&name.text.to_lowercase()) {
+            name.text = first.into();
+        }
+    }
+    reading
 }
 
 /// A rule goes on in the lines that are indented further than its head, or start with a mark.

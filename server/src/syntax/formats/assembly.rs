@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Reading;
-use super::fault::{Fault, Repeats};
+use super::fault::{Fault, RepeatLimit};
 use crate::syntax::ast::{
     Alternative, BrokenText, Comment, Declaration, Definition, Expression, ExpressionKind, Matcher,
     NameId, NameKind, Reference, Rule,
@@ -16,7 +16,7 @@ use crate::text::{Span, is_space};
 pub(super) struct Assembly<'t> {
     text: &'t str,
     pub(super) reading: Reading,
-    pub(super) repeats: Repeats,
+    pub(super) repeats: RepeatLimit,
     names: FxHashMap<(String, NameKind), NameId>,
 }
 
@@ -33,7 +33,7 @@ impl<'t> Assembly<'t> {
         reading.style.notation = Notation::Ebnf;
         reading.style.bare_names = BareNames::Nonterminals;
         reading.style.quotes_terminals = true;
-        Self { text, reading, repeats: Repeats::default(), names: FxHashMap::default() }
+        Self { text, reading, repeats: RepeatLimit::default(), names: FxHashMap::default() }
     }
 
     pub(super) fn reference(&mut self, span: Span, name: &str, kind: NameKind) -> Reference {

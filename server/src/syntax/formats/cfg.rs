@@ -53,7 +53,7 @@ use self::names::Names;
 use self::skeleton::Skeleton;
 use self::tokens::{Parse, Switches};
 pub(crate) use self::words::PRIMES;
-use super::{Earlier, FileFormat, Format, Reading};
+use super::{Earlier, FileFormat, Reading, Retained};
 use crate::syntax::FileInfo;
 use crate::syntax::options::{OptionKind, Options};
 use crate::syntax::problem::ReadFailure;
@@ -86,7 +86,7 @@ pub(super) static GBNF: FileFormat = FileFormat {
 };
 
 fn read(text: &str, info: &FileInfo, earlier: Earlier<'_>, is_gbnf: bool) -> Reading {
-    let earlier = earlier.map(|(Format::Cfg(file), text)| (file, text));
+    let earlier = earlier.map(|(Retained::Cfg(file), text)| (file, text));
     let mut reading = Reading::default();
     let tokenize = if is_gbnf { gbnf::tokenize } else { tokenize };
     let Some(mut file) = tokenize(text, earlier, &mut reading) else { return Reading::too_large() };
@@ -97,7 +97,7 @@ fn read(text: &str, info: &FileInfo, earlier: Earlier<'_>, is_gbnf: bool) -> Rea
         reading = Reading { failure: Some(failure), ..Reading::default() };
         reading.ast.comments = comments;
     }
-    Reading { format: Some(Format::Cfg(file)), ..reading }
+    Reading { format: Some(Retained::Cfg(file)), ..reading }
 }
 
 /// Lists every option that a `.cfg` file can have.

@@ -15,7 +15,7 @@ pub(super) enum Fault {
 
 /// Keeps the counted repeats of one file within their limit.
 #[derive(Default)]
-pub(super) struct Repeats {
+pub(super) struct RepeatLimit {
     /// Written out, those so far would take this many bytes.
     bytes: usize,
 }
@@ -26,7 +26,7 @@ impl Fault {
     }
 }
 
-impl Repeats {
+impl RepeatLimit {
     /// A repeat of at most no rounds is ε.
     pub(super) fn make(&mut self, span: Span, repeat: Repeat) -> Result<Expression, Fault> {
         if repeat.count.most == Some(0) {

@@ -4,7 +4,7 @@
 //! literal of one character is a block. Any other literal or pattern is an *atom*: a helper that
 //! derives each of its texts in exactly one way.
 
-use cfg_theory::{Id, NonterminalId, Origin, Symbol, TerminalId};
+use cfg_theory::{Id, NonterminalId, Symbol, TerminalId};
 use indexmap::IndexMap;
 use regex_syntax::hir::{Class, ClassUnicode, Hir};
 
@@ -27,15 +27,13 @@ impl Lowering<'_> {
     /// Makes the blocks the first terminals.
     pub(super) fn split_characters(&mut self) {
         let terminals = self.ast.names.iter().filter(|it| it.kind != NameKind::Nonterminal);
-        let mut sets: Vec<_> = (terminals.filter_map(|it| self.definitions.pattern_of(it)))
+        let sets: Vec<_> = (terminals.filter_map(|it| self.definitions.pattern_of(it)))
             .flat_map(|pattern| match pattern {
                 Pattern::Literal(text) => characters::of_literal(&text),
                 Pattern::Regex(hir) => characters::sets_in(&hir),
                 Pattern::EndOfInput | Pattern::Unmatchable(_) => Vec::new(),
             })
             .collect();
-        sets.sort_by(|one, other| one.ranges().cmp(other.ranges()));
-        sets.dedup();
         let Some(partition) = Partition::new(&sets, MAX_ATOM_SYMBOLS) else {
             return self.failure = Some(ReadFailure::TooManyCharacters(Span::default()));
         };
@@ -152,7 +150,7 @@ impl Lowering<'_> {
     }
 
     fn atom_named(&mut self, name: &str, home: Span) -> (NonterminalId, bool) {
-        let atom = self.nonterminal_named(name, Origin::Helper, home);
+        let atom = self.helper_named(name, home);
         (atom, self.map.atoms.insert(atom))
     }
 

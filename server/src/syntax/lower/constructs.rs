@@ -2,7 +2,7 @@
 //!
 //! A repeat is right-recursive, so that it is LL(1) exactly where a loop in a parser would be.
 
-use cfg_theory::{NonterminalId, Origin, Symbol};
+use cfg_theory::{NonterminalId, Symbol};
 
 use super::Lowering;
 use crate::syntax::ast::{Count, Expression, ExpressionKind, Marks, Reference};
@@ -63,7 +63,7 @@ impl Lowering<'_> {
 
     /// Makes a helper that derives only ε, and so only marks a place. `name` must be new.
     pub(super) fn marker(&mut self, name: &str, span: Span) -> NonterminalId {
-        let head = self.nonterminal_named(name, Origin::Helper, span);
+        let head = self.helper_named(name, span);
         self.helpers.push(HelperProduction { head, body: Vec::new(), span });
         let construct = Construct {
             alternatives: vec![Vec::new()],
@@ -128,7 +128,7 @@ impl Lowering<'_> {
         rest: Option<NonterminalId>,
         span: Span,
     ) -> NonterminalId {
-        let head = self.nonterminal_named(name, Origin::Helper, span);
+        let head = self.helper_named(name, span);
         if self.map.helpers.contains_key(&head) {
             return head;
         }

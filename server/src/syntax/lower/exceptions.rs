@@ -5,6 +5,7 @@ use regex_syntax::hir::{Class, ClassUnicode, Hir};
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
+use crate::limits::MAX_EXCEPTION_DEPTH;
 use crate::limits::MAX_EXCEPTION_STEPS;
 use crate::syntax::alphabet::{Pattern, characters};
 use crate::syntax::ast::{Ast, Exception, Expression, ExpressionKind, NameKind, Reference};
@@ -18,9 +19,6 @@ struct Member {
     whole: Option<Reference>,
     characters: ClassUnicode,
 }
-
-/// Rules can refer to each other this deep within one set of characters.
-const MOST_DEPTH: usize = 50;
 
 impl<'a> Lowering<'a> {
     /// Returns what is left of the exception's left side, unless either side is more than a set.
@@ -75,7 +73,7 @@ impl<'a> Lowering<'a> {
         steps: &mut usize,
     ) -> Option<Vec<Member>> {
         *steps += 1;
-        if *steps > MAX_EXCEPTION_STEPS || depth > MOST_DEPTH {
+        if *steps > MAX_EXCEPTION_STEPS || depth > MAX_EXCEPTION_DEPTH {
             return None;
         }
         let choices: Vec<&[Expression]> = match &expression.kind {

@@ -1,6 +1,6 @@
 //! `.` and `~x` become a choice between all the other terminals.
 
-use cfg_theory::{NonterminalId, Origin};
+use cfg_theory::NonterminalId;
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
@@ -19,7 +19,7 @@ impl Lowering<'_> {
             [only] => format!("~{only}"),
             _ => format!("~( {} )", spelled.join(self.style.bar)),
         };
-        let helper = self.nonterminal_named(&name, Origin::Helper, span);
+        let helper = self.helper_named(&name, span);
         if self.map.helpers.contains_key(&helper) || self.failure.is_some() {
             return helper;
         }

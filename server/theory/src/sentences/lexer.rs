@@ -14,7 +14,7 @@ pub trait Lexer {
         budget: &mut Budget,
     ) -> Result<Option<Lookahead>, Stopped>;
 
-    /// Tells whether [`Self::next`] ever calls `can_come`. A parser is quicker if it does not.
+    /// Tells whether the next call of [`Self::next`] may call `can_come`. A parser is quicker if it does not.
     fn is_contextual(&self) -> bool;
 }
 

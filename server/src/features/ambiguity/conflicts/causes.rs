@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::uses::{self, ConstructUses};
 use crate::features::ambiguity::{Search, rests_on_an_exception, witnesses};
 use crate::features::lr_grammar::LrGrammar;
+use crate::limits::if_affordable;
 use crate::limits::{LR_DIAGNOSIS_STEPS, MAX_LR_CONFLICTS, QUICK_STEPS};
 
 /// Its conflicts are those of the automaton, and its witness is in the file's own productions.
@@ -198,10 +199,9 @@ impl Finder<'_> {
         let budget = &mut self.search.budget(QUICK_STEPS);
         let original = match witness.sentence_terminals() {
             _ if self.expanded.is_the_files_own() => Some(witness),
-            Some(sentence) => match ambiguity::witness_in(&source.grammar, &sentence, budget) {
-                Err(Stopped::OutOfSteps) => None,
-                found => found?,
-            },
+            Some(sentence) => {
+                if_affordable(ambiguity::witness_in(&source.grammar, &sentence, budget))?.flatten()
+            }
             None => None,
         };
         Ok(original.filter(|it| !rests_on_an_exception(source, it)))

@@ -2,10 +2,13 @@
 
 use cfg_theory::ambiguity::missing_levels;
 use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
+use cfg_theory::transform::Refusal;
 use cfg_theory::transform::local::Change;
 use cfg_theory::{
     Budget, Grammar, Grouping, NonterminalId, Origin, Precedence, Stopped, TerminalId,
 };
+
+use crate::limits::if_affordable;
 
 /// The loosest comes first, and all are tighter than those that the file has.
 pub(crate) type Levels = Vec<(Grouping, Vec<TerminalId>)>;
@@ -64,6 +67,7 @@ impl<'g> Trials<'g> {
                 .apply(changed.as_ref().unwrap_or(grammar), &mut self.budget)
             {
                 Ok(inlined) => changed = Some(inlined),
+                Err(Refusal::Cancelled) => return Err(Stopped::Cancelled),
                 Err(_) => return Ok(Vec::new()),
             }
         }
@@ -78,10 +82,8 @@ impl<'g> Trials<'g> {
     }
 
     fn count(&mut self, grammar: &Grammar) -> Result<Option<usize>, Stopped> {
-        let table = match Automaton::resolved(grammar, self.method, &mut self.budget) {
-            Err(Stopped::OutOfSteps) => return Ok(None),
-            built => built?,
-        };
+        let table = Automaton::resolved(grammar, self.method, &mut self.budget);
+        let Some(table) = if_affordable(table)? else { return Ok(None) };
         let ConflictTotals { shift_reduce, reduce_reduce } = table.conflict_totals();
         Ok(Some(shift_reduce + reduce_reduce))
     }

@@ -6,6 +6,7 @@ use crate::features::report::Sequel;
 use crate::features::report::context::Context;
 use crate::features::sentences::{Acceptance, Attempt, Tester, refusal, steps_for};
 use crate::features::views::{Missing, View, Viewer};
+use crate::limits::MAX_TREES;
 use crate::limits::{MAX_PAGE_CYK_SIZE, MAX_PAGE_VIEW_SYMBOLS, MAX_VIEW_SYMBOLS, SENTENCE_STEPS};
 use crate::present::{Block, Formula, text};
 
@@ -121,7 +122,9 @@ fn other_trees(context: &Context<'_>, attempt: &Attempt) -> Option<Block> {
         return None;
     };
     let exact = match count {
-        TreeCount::Finite(count) => usize::try_from(count).ok().filter(|&it| it <= 1000),
+        TreeCount::Finite(count) => {
+            usize::try_from(count).ok().filter(|&it| it <= MAX_TREES.into())
+        }
         TreeCount::Infinite => None,
     };
     if exact.is_some_and(|it| it <= trees.len()) || attempt.text.len() > LONGEST_QUOTED {

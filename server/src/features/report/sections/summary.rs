@@ -3,6 +3,7 @@
 use cfg_theory::NonterminalId;
 
 use crate::features::defects::Defect;
+use crate::features::diagnostics::{heard_doubts, heard_start};
 use crate::features::report::Sequel;
 use crate::features::report::context::Context;
 use crate::present::{Block, Cell, Row, Table, Text, Tone, counted, text};
@@ -99,7 +100,7 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
             Text::from(": ") + context.printer().symbol(grammar.start()) + " derives no sentence.";
         faults.push(Block::Warning(Text::strong("The language is empty") + reason));
     }
-    for doubt in source.doubts.iter().take(MOST_PROBLEMS) {
+    for doubt in heard_doubts(context.snapshot).take(MOST_PROBLEMS) {
         let place = context.line(source.line_number(doubt.places[0]));
         faults.push(Block::Warning(
             Text::strong("Doubtful")
@@ -111,7 +112,7 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
                 + doubt.remark.clone(),
         ));
     }
-    if let Some(likely) = context.snapshot.defects.likely_start {
+    if let Some(likely) = heard_start(context.snapshot) {
         let [first, likely] = [grammar.start(), likely].map(|it| context.printer().symbol(it));
         let remark =
             text!(": the report is of {first}, though {likely} is probably meant.", first, likely);

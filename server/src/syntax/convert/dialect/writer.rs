@@ -205,6 +205,6 @@ impl Writer<'_> {
     }
 
     fn terminal(&self, index: usize) -> String {
-        (self.dialect.terminal)(&self.document.terminals[index], self.document.lexing)
+        (self.dialect.terminal)(&self.document.terminals[index])
     }
 }

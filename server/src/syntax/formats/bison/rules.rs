@@ -28,7 +28,9 @@ impl Reader<'_> {
         self.add_tokens();
         self.add_levels();
         self.add_mentions();
-        self.assembly.reading.ast.expectation = self.declarations.expectation();
+        let ast = &mut self.assembly.reading.ast;
+        ast.expectation = self.declarations.expectation();
+        ast.passed_over.extend(ast.expectation.map(|_| "the expected conflicts"));
         let first_start = self.declarations.starts.first().map(|it| it.span);
         let (above, below) =
             rules.split_at(rules.partition_point(|it| Some(it[0].span) < first_start));

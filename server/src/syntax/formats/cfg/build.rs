@@ -1,4 +1,4 @@
-//! Builds the `Ast`. It guesses nothing: the conventions say how to read each piece.
+//! Builds the `Ast`. The conventions say how to read each piece.
 
 mod levels;
 
@@ -19,9 +19,9 @@ use super::words::{Word, bare_name, is_fraction, is_whole_number};
 use crate::present::text;
 use crate::syntax::ast::{
     Alternative, Ast, BrokenText, Declaration, Definition, Expression, ExpressionKind, Lexing,
-    Matcher, NameId, NameKind, Reference, Rule, Tag,
+    Matcher, NameId, NameKind, Reference, Rule, Tag, TagKind,
 };
-use crate::syntax::formats::fault::{Fault, Repeats};
+use crate::syntax::formats::fault::{Fault, RepeatLimit};
 use crate::syntax::problem::{Problem, ReadFailure};
 use crate::syntax::style::Notation;
 use crate::text::Span;
@@ -38,7 +38,7 @@ struct Builder<'a> {
     meanings: Vec<(Span, Element)>,
     /// This is reused for every alternative.
     elements: Vec<(Span, Element)>,
-    repeats: Repeats,
+    repeats: RepeatLimit,
     /// Some rule has a fraction before its head, so all numbers there are weights.
     has_leading_weights: bool,
     /// Each `%prec` comes with the index of its alternative.
@@ -68,7 +68,7 @@ pub(super) fn build(
         meanings: Vec::with_capacity(bodies.spellings.len()),
         elements: Vec::new(),
         marks: Vec::new(),
-        repeats: Repeats::default(),
+        repeats: RepeatLimit::default(),
         has_leading_weights: labels.any(|it| is_fraction(number_in(it.of(text)))),
     };
     builder.add_definitions(listings);
@@ -109,7 +109,7 @@ impl Builder<'_> {
         let is_weight =
             |it: &Span| self.has_leading_weights && !number_in(it.of(evidence.text)).is_empty();
         let mut leading_weight =
-            rule.label.filter(is_weight).map(|span| Tag { span, is_weight: true });
+            rule.label.filter(is_weight).map(|span| Tag { span, kind: TagKind::Weight });
         let first = self.ast.alternatives.len();
         loop {
             let bar = self.next_bar(rest);
@@ -124,9 +124,7 @@ impl Builder<'_> {
             };
             self.marks.extend(mark.map(|it| (self.ast.alternatives.len(), it)));
             let span = span_of(pieces).unwrap_or(Span::empty(lead.end()));
-            // In round brackets, a whole number is the rule's number.
-            let is_weight = |tag: &str| !tag.starts_with('(') || tag.contains(['.', 'e']);
-            let tag = tag.map(|span| Tag { span, is_weight: is_weight(span.of(evidence.text)) });
+            let tag = tag.map(|span| Tag { span, kind: kind_of_tag(span.of(evidence.text)) });
             let body = match self.add_expressions(pieces, span) {
                 Ok(body) => Some(body),
                 Err(Fault::Limit(failure)) => return Err(failure),
@@ -147,7 +145,7 @@ impl Builder<'_> {
                 span,
                 tag: tag
                     .or(leading_weight.take())
-                    .or(mark.map(|span| Tag { span, is_weight: false })),
+                    .or(mark.map(|span| Tag { span, kind: TagKind::Precedence })),
                 body,
             });
             let Some(bar) = bar else { break };
@@ -254,10 +252,19 @@ impl Builder<'_> {
 
     /// Also adds what a terminal matches, unless that is its name.
     fn add_symbol(&mut self, word: Word, name: &str, kind: NameKind) -> NameId {
-        let Evidence { text, quoting, .. } = self.evidence;
+        let Evidence { text, quoting, bodies, .. } = self.evidence;
         if kind == NameKind::Nonterminal {
             return self.ast.add_name(name, kind);
         }
+        // `"[a-z]"` is not the pattern `[a-z]`, so beside that its name keeps the quotes.
+        let is_pattern =
+            |it: &TokenKind| matches!(it, TokenKind::CharacterClass | TokenKind::Pattern);
+        let name = match word.kind == TokenKind::Quoted
+            && bodies.spellings.get(name).is_some_and(is_pattern)
+        {
+            true => word.span.of(text),
+            false => name,
+        };
         let is_in_capitals = name.len() > 1 && !name.contains(char::is_lowercase);
         let is_opaque = word.kind == TokenKind::Name
             && name.starts_with(char::is_alphabetic)
@@ -425,6 +432,15 @@ impl Builder<'_> {
             starts_rule: stray.starts_rule,
             mentions,
         });
+    }
+}
+
+/// In round brackets, a whole number is the rule's number.
+fn kind_of_tag(tag: &str) -> TagKind {
+    if tag.starts_with('(') && !tag.contains(['.', 'e']) {
+        TagKind::Number
+    } else {
+        TagKind::Weight
     }
 }
 

@@ -5,7 +5,7 @@ use super::meaning::Dictionary;
 use crate::limits::MAX_NESTING;
 use crate::present::text;
 use crate::syntax::ast::{Count, Exception, Expression, ExpressionKind, Marks, NameId, Repeat};
-use crate::syntax::formats::fault::{Fault, Repeats};
+use crate::syntax::formats::fault::{Fault, RepeatLimit};
 use crate::syntax::problem::ReadFailure;
 use crate::text::Span;
 
@@ -21,7 +21,7 @@ pub(super) struct Parser<'a> {
     pub(super) text: &'a str,
     pub(super) dictionary: Dictionary<'a>,
     pub(super) rest: &'a [(Span, Element)],
-    pub(super) repeats: &'a mut Repeats,
+    pub(super) repeats: &'a mut RepeatLimit,
 }
 
 impl Parser<'_> {

@@ -3,7 +3,7 @@
 use super::headings::title_length;
 use super::lines::Lines;
 use super::words::{Word, angle_name_length, is_name, is_whole_number};
-use crate::text::{Span, is_space, is_word_character};
+use crate::text::{Span, is_space, is_word_character, trimmed};
 
 /// What a line can be in a header.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -169,9 +169,4 @@ fn split(text: &str, span: Span, separator: char) -> Vec<Span> {
         start += part.len() + separator.len_utf8();
     }
     parts
-}
-
-fn trimmed(text: &str, span: Span) -> Span {
-    let rest = span.of(text).trim_start_matches(is_space);
-    Span::at(span.end() - rest.len(), rest.trim_end_matches(is_space).len())
 }

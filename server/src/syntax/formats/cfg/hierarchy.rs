@@ -2,7 +2,7 @@
 //! places it in the Chomsky hierarchy.
 
 use crate::present::{listed, text};
-use crate::syntax::ast::{Ast, ExpressionKind};
+use crate::syntax::ast::{Ast, Declaration, ExpressionKind};
 use crate::syntax::problem::Problem;
 use crate::text::{Lines, Span};
 
@@ -47,7 +47,11 @@ pub(super) fn problem(text: &str, ast: &Ast, rules: &[GeneralRule]) -> Option<Pr
 
 /// Type 1 allows an empty rule only for a start symbol that no right side uses.
 fn erasing_rule(ast: &Ast) -> Option<Span> {
-    let start = &ast.name(ast.rules.first()?.head.name).text;
+    let stated = ast.declarations.iter().rev().find_map(|it| match it {
+        Declaration::Start(start) => Some(start),
+        _ => None,
+    });
+    let start = &ast.name(stated.unwrap_or(&ast.rules.first()?.head).name).text;
     let in_bodies = ast.expressions.iter().filter_map(|it| match it.kind {
         ExpressionKind::Symbol(name) => Some(name),
         _ => None,

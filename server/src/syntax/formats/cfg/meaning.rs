@@ -92,7 +92,7 @@ impl Dictionary<'_> {
             }
             (TokenKind::Punctuation, _) => whole(terminal(written).1),
             _ if self.conventions.split_names && is_expression(written, self.names) => {
-                let splits = |c| splits_names(c, self.names);
+                let splits = |c| is_splitting_mark(c, self.names);
                 cut(written, |rest| match rest.find(splits).unwrap_or(rest.len()) {
                     0 => terminal(&rest[..rest.len() - rest.trim_start_matches(splits).len()]),
                     length => (length, self.name(&rest[..length])),
@@ -174,7 +174,7 @@ pub(super) fn is_lone_sign(text: &str) -> bool {
 
 /// Whether a name is like `E-T`: it has no rule, but a part between its marks has.
 pub(super) fn is_expression(name: &str, names: &Names<'_>) -> bool {
-    let splits = |c| splits_names(c, names);
+    let splits = |c| is_splitting_mark(c, names);
     name.contains(splits)
         && !names.is_known(name)
         && name.split(splits).any(|part| names.is_head(part))
@@ -193,7 +193,7 @@ pub(super) fn known_prefix(text: &str, names: &Names<'_>) -> Option<usize> {
         .last()
 }
 
-fn splits_names(c: char, names: &Names<'_>) -> bool {
+fn is_splitting_mark(c: char, names: &Names<'_>) -> bool {
     INNER_MARKS.contains(&c) && !names.head_marks.contains(&c)
 }
 

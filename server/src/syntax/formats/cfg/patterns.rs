@@ -11,7 +11,7 @@ use crate::syntax::ast::Matcher;
 /// Returns nothing for a terminal that just matches its `name`.
 pub(super) fn matcher(kind: TokenKind, written: &str, name: &str) -> Option<Matcher> {
     Some(match kind {
-        TokenKind::Quoted if written.contains('\\') => {
+        TokenKind::Quoted if written.contains('\\') || written == name => {
             Matcher::Literal(Some(unescaped(written, "")).filter(|it| it != name)?)
         }
         TokenKind::Name if name == "EOF" => Matcher::EndOfInput,

@@ -18,7 +18,9 @@ pub(super) fn is_likely(evidence: &Evidence<'_>, conventions: &Conventions) -> b
         return false;
     }
     let is_grammatical = |body: &[Piece]| {
-        body.iter().any(Piece::is_bar) || uses_a_head(evidence, body) || is_ebnf(evidence, body)
+        body.iter().any(Piece::is_bar)
+            || uses_a_head(evidence, body)
+            || has_ebnf_marks(evidence, body)
     };
     skeleton.strays.len() > skeleton.rules.len()
         || skeleton.strays.iter().any(|it| starts_section(it.span.of(text)))
@@ -55,7 +57,7 @@ fn names_a_head(evidence: &Evidence<'_>, piece: &Piece) -> bool {
 }
 
 /// No setting repeats a string, as in `'a'*`, or is a list of strings that ends in `;`.
-fn is_ebnf(evidence: &Evidence<'_>, body: &[Piece]) -> bool {
+fn has_ebnf_marks(evidence: &Evidence<'_>, body: &[Piece]) -> bool {
     let written = |piece| evidence.written(piece);
     let has_suffix = body.windows(2).enumerate().any(|(index, pair)| {
         (pair[0].kind == TokenKind::Quoted || depth_change(written(&pair[0])) < 0)

@@ -1,7 +1,7 @@
 //! How files are read. The tests of each inference stand beside it.
 
 use super::conventions::Conventions;
-use crate::syntax::formats::Format;
+use crate::syntax::formats::Retained;
 use crate::syntax::{FileInfo, ReadFailure, Source};
 use crate::testing::{plain_form, random_edit, read};
 
@@ -49,8 +49,17 @@ pub(super) fn is_no_grammar(text: &str) {
 }
 
 fn conventions(source: &Source) -> &Conventions {
-    let Some(Format::Cfg(file)) = &source.format else { panic!("it is no `.cfg` file") };
+    let Some(Retained::Cfg(file)) = &source.format else { panic!("it is no `.cfg` file") };
     &file.conventions
+}
+
+#[test]
+fn symbols_that_are_spelled_alike_stay_apart() {
+    let source = read("S -> \"[a-z]\" | [a-z]");
+    assert_eq!(source.grammar.productions().len(), 2);
+    assert!(["q", "[a-z]"].iter().all(|it| crate::testing::accepts(&source, it)));
+    let source = read("<s> ::= x? '+' <x?>");
+    assert!(!source.grammar.is_defined(source.grammar.nonterminal_named("x?").unwrap()));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::syntax::alphabet::characters::{is_visible, or_complement, positions, 
 use crate::syntax::ast::Lexing;
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
+    Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
@@ -41,7 +41,12 @@ pub(super) static DIALECT: Dialect = Dialect {
         states_file_name: true,
         start: Start::BeforeEnd,
     },
-    marks: Marks { arrow: " : ", terminator: " ;", comment: ("//", ""), ..Marks::USUAL },
+    marks: Punctuation {
+        arrow: " : ",
+        terminator: " ;",
+        comment: ("//", ""),
+        ..Punctuation::USUAL
+    },
     terminal,
     write,
 };
@@ -118,7 +123,7 @@ fn pattern(hir: &Hir) -> String {
     }
 }
 
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         Matches::Literal(text) => quoted(text),
         _ => terminal.name.clone(),

@@ -1,9 +1,8 @@
 //! A grammar for Bison, without actions or a lexer.
 
-use crate::syntax::ast::Lexing;
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
+    Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
@@ -34,12 +33,12 @@ pub(super) static DIALECT: Dialect = Dialect {
         states_file_name: false,
         start: Start::Declared,
     },
-    marks: Marks {
+    marks: Punctuation {
         arrow: " : ",
         empty: "%empty",
         terminator: " ;",
         comment: ("/*", "*/"),
-        ..Marks::USUAL
+        ..Punctuation::USUAL
     },
     terminal,
     write,
@@ -60,7 +59,7 @@ fn quoted(text: &str, quote: char) -> String {
     format!("{quote}{}{quote}", text.chars().map(escaped).collect::<String>())
 }
 
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         Matches::Literal(text) => quoted(text, if text.len() == 1 { '\'' } else { '"' }),
         Matches::End => "YYEOF".to_owned(),

@@ -6,7 +6,7 @@ use crate::syntax::alphabet::characters::escaped;
 use crate::syntax::ast::Lexing;
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
+    Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
 use crate::syntax::convert::document::{Alternative, Matches, Terminal};
@@ -20,7 +20,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     extension: Some("bnf"),
     abilities: ABILITIES,
     naming: NAMING,
-    marks: Marks { empty: "ε", ..Marks::USUAL },
+    marks: Punctuation { empty: "ε", ..Punctuation::USUAL },
     terminal,
     write,
 };
@@ -129,7 +129,7 @@ fn ignored(writer: &Writer<'_>) -> Vec<Hir> {
     }
 }
 
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         Matches::Literal(text) => quoted(text),
         Matches::Regex(hir) if terminal.name.is_empty() => regex::between_slashes(hir),

@@ -2,11 +2,10 @@
 
 use super::cfg;
 use crate::syntax::alphabet::characters::{escaped, or_complement, positions, spell_ranges};
-use crate::syntax::ast::Lexing;
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Breaks, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats,
-    Start, Tokens, Weights,
+    Abilities, Breaks, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation,
+    Repeats, Start, Tokens, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::syntax::convert::names::words_of;
@@ -35,7 +34,12 @@ pub(super) static DIALECT: Dialect = Dialect {
         states_file_name: false,
         start: Start::Named("root"),
     },
-    marks: Marks { arrow: " ::= ", empty: "\"\"", breaks: Breaks::TrailingBar, ..Marks::USUAL },
+    marks: Punctuation {
+        arrow: " ::= ",
+        empty: "\"\"",
+        breaks: Breaks::TrailingBar,
+        ..Punctuation::USUAL
+    },
     terminal,
     write: |writer: &Writer<'_>| {
         writer.file(&[writer.definitions(|_| None), writer.rules(|_, body| body)])
@@ -49,7 +53,7 @@ fn name(name: &str) -> String {
     if legal.starts_with(|c: char| c.is_ascii_digit()) { format!("n-{legal}") } else { legal }
 }
 
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     if let Matches::Literal(text) = &terminal.matches {
         return cfg::quoted(text);
     }

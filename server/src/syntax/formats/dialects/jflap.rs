@@ -2,7 +2,7 @@
 
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
+    Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
 use crate::syntax::convert::document::Matches;
@@ -34,8 +34,8 @@ pub(super) static DIALECT: Dialect = Dialect {
         states_file_name: false,
         start: Start::FirstRule,
     },
-    marks: Marks { space: "", comment: ("<!--", "-->"), ..Marks::USUAL },
-    terminal: |terminal, _| match &terminal.matches {
+    marks: Punctuation { space: "", comment: ("<!--", "-->"), ..Punctuation::USUAL },
+    terminal: |terminal| match &terminal.matches {
         Matches::Literal(text) => {
             text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
         }

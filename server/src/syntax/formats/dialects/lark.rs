@@ -6,7 +6,7 @@ use super::cfg;
 use crate::syntax::ast::{Count, Lexing};
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Characters, Dialect, LeftRecursion, Marks, Naming, Precedence, Repeats, Start,
+    Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
@@ -37,7 +37,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         states_file_name: false,
         start: Start::Named("start"),
     },
-    marks: Marks { arrow: ": ", comment: ("//", ""), count, ..Marks::USUAL },
+    marks: Punctuation { arrow: ": ", comment: ("//", ""), count, ..Punctuation::USUAL },
     terminal,
     write,
 };
@@ -65,7 +65,7 @@ fn pattern(hir: &Hir) -> String {
     }
 }
 
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         Matches::Literal(text) => cfg::quoted(text),
         Matches::Regex(hir) if terminal.name.is_empty() => pattern(hir),

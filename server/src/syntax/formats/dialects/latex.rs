@@ -3,9 +3,11 @@
 use super::cfg;
 use crate::present::latex::{escaped, needs};
 use crate::present::pasteable;
-use crate::syntax::ast::{Count, Lexing};
+use crate::syntax::ast::Count;
 use crate::syntax::convert::dialect::Writer;
-use crate::syntax::convert::dialect::{Abilities, Breaks, Dialect, Marks, Naming, Start, Tokens};
+use crate::syntax::convert::dialect::{
+    Abilities, Breaks, Dialect, Naming, Punctuation, Start, Tokens,
+};
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::syntax::convert::regex;
 
@@ -23,7 +25,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         states_file_name: false,
         start: Start::FirstRule,
     },
-    marks: Marks {
+    marks: Punctuation {
         arrow: r" &\to ",
         space: r" \; ",
         bar: r" \mid ",
@@ -58,7 +60,7 @@ fn typed(text: &str) -> String {
     format!(r"\texttt{{{}}}", escaped(text).replace(' ', r"\ "))
 }
 
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         Matches::Literal(text) => typed(&pasteable(text)),
         Matches::Regex(hir) if terminal.name.is_empty() => typed(&regex::between_slashes(hir)),
@@ -76,7 +78,7 @@ fn write(writer: &Writer<'_>) -> String {
     });
     rows += &writer.definitions(|it| match &it.matches {
         Matches::Regex(hir) if !it.name.is_empty() => {
-            let name = terminal(it, writer.document.lexing);
+            let name = terminal(it);
             Some(format!("{name} &= {}{ROW_END}", typed(&regex::between_slashes(hir))))
         }
         _ => None,

@@ -2,10 +2,9 @@
 
 use super::cfg;
 use crate::syntax::alphabet::characters::is_visible;
-use crate::syntax::ast::Lexing;
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Breaks, Characters, Dialect, Marks, Naming, Precedence, Repeats, Weights,
+    Abilities, Breaks, Characters, Dialect, Naming, Precedence, Punctuation, Repeats, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
 use crate::text::normalized;
@@ -17,6 +16,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     abilities: Abilities {
         characters: Characters::Singles,
         can_quote,
+        has_end: false,
         repeats: Repeats::None,
         has_exceptions: false,
         precedence: Precedence::None,
@@ -28,7 +28,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         needs_name: |it| matches!(it.matches, Matches::Regex(_)),
         ..cfg::NAMING
     },
-    marks: Marks { breaks: Breaks::RepeatedHead, ..Marks::USUAL },
+    marks: Punctuation { breaks: Breaks::RepeatedHead, ..Punctuation::USUAL },
     terminal,
     write,
 };
@@ -49,7 +49,7 @@ pub(super) fn quoted(text: &str) -> String {
 }
 
 /// NLTK parses a list of words, so any other terminal is its name.
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         Matches::Literal(text) => quoted(text),
         _ => quoted(&terminal.name),

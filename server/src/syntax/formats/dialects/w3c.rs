@@ -4,10 +4,9 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::{cfg, nltk};
 use crate::syntax::alphabet::characters::{only_member, or_complement, positions};
-use crate::syntax::ast::Lexing;
 use crate::syntax::convert::dialect::Writer;
 use crate::syntax::convert::dialect::{
-    Abilities, Characters, Dialect, Marks, Naming, Precedence, Repeats, Weights,
+    Abilities, Characters, Dialect, Naming, Precedence, Punctuation, Repeats, Weights,
 };
 use crate::syntax::convert::document::{Matches, Terminal};
 
@@ -24,7 +23,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         ..cfg::ABILITIES
     },
     naming: Naming { rule: cfg::plain_name, needs_name, ..cfg::NAMING },
-    marks: Marks { arrow: " ::= ", empty: "''", comment: ("/*", "*/"), ..Marks::USUAL },
+    marks: Punctuation { arrow: " ::= ", empty: "''", comment: ("/*", "*/"), ..Punctuation::USUAL },
     terminal,
     write,
 };
@@ -64,7 +63,7 @@ fn class(set: &ClassUnicode) -> String {
     spelled + "]"
 }
 
-fn terminal(terminal: &Terminal, _: Lexing) -> String {
+fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         Matches::Literal(text) => nltk::quoted(text),
         _ if terminal.name.is_empty() => class_of(terminal).unwrap_or_default(),

@@ -3,6 +3,7 @@
 use super::fixes::{as_terminal, declaring, remove, respelling, stating};
 use super::{Check, Explanation, File, only_if};
 use crate::present::text;
+use crate::syntax::Doubt;
 use crate::syntax::ast::{ExpressionKind, NameKind};
 use crate::syntax::formats::cfg::bodies::{Bodies, Piece, span_of};
 use crate::syntax::formats::cfg::conventions::{EmptyWord, Weights};
@@ -187,7 +188,7 @@ pub(super) const ELLIPSIS: Check = Check {
 
 /// `!`, in a file that quotes its terminals
 pub(super) const BARE_PUNCTUATION: Check = Check {
-    name: "bare-punctuation",
+    name: Doubt::BARE_PUNCTUATION,
     find: |file| {
         let notation = file.conventions.notation;
         let applies = notation == Notation::Ebnf

@@ -7,7 +7,7 @@ use super::Editor;
 use crate::syntax::formats::cfg::headings::opens_rules;
 use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
 use crate::syntax::{Rule, Source};
-use crate::text::{Edit, Span, is_space};
+use crate::text::{Edit, Span, is_space, trimmed};
 
 /// A token, or the part of one on either side of a bar.
 #[derive(Clone, Copy)]
@@ -287,12 +287,7 @@ fn margin(editor: &Editor<'_>, offset: usize) -> Span {
 
 /// Returns the bullet, number or title before the head. It may be empty.
 fn label_of(editor: &Editor<'_>, rule: &Rule) -> Span {
-    trimmed(editor, Span::new(rule.span.start(), rule.head_span.start()))
-}
-
-fn trimmed(editor: &Editor<'_>, span: Span) -> Span {
-    let rest = editor[span].trim_start_matches(is_space);
-    Span::at(span.end() - rest.len(), rest.trim_end_matches(is_space).len())
+    trimmed(&editor.text, Span::new(rule.span.start(), rule.head_span.start()))
 }
 
 /// A rule is left alone if it is broken, is a table's row, shares a line, or holds a long comment.
@@ -336,7 +331,10 @@ fn chunks(editor: &Editor<'_>, rule: &Rule) -> Option<Vec<Chunk>> {
         };
         let part = |start: usize, end| {
             let span = Span::new(start.max(token.span.start()), end);
-            Chunk { span: if span == token.span { span } else { trimmed(editor, span) }, kind }
+            Chunk {
+                span: if span == token.span { span } else { trimmed(&editor.text, span) },
+                kind,
+            }
         };
         while let Some(chunk) = known.next_if(|it| it.span.start() < token.span.end()) {
             chunks.extend([part(done, chunk.span.start()), chunk]);

@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Editor;
 use crate::present::{Spelling, name_of_mark};
-use crate::syntax::ast::Count;
 use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::words::{PRIMES, is_name};
 use crate::syntax::style::Notation;
@@ -135,12 +134,7 @@ impl<'a> Namer<'a> {
         let Some(construct) = self.editor.map.helpers.get(&helper) else {
             return self.numbered(&[root]);
         };
-        let word = match construct.count {
-            Count::ONCE => "group",
-            Count::OPTIONAL => "opt",
-            Count::SOME => "plus",
-            _ => "list",
-        };
+        let word = construct.count.word();
         let stem = match &construct.alternatives.concat()[..] {
             &[only] if !self.editor.is_helper(only) => self.word_for(only),
             _ => root.to_owned(),

@@ -2,7 +2,8 @@
 
 use super::Editor;
 use crate::present::Text;
-use crate::syntax::formats::Format;
+use crate::syntax::Doubt;
+use crate::syntax::formats::Retained;
 use crate::syntax::formats::cfg::arrow::Arrow;
 use crate::syntax::formats::cfg::comments::marks_of;
 use crate::syntax::formats::cfg::conventions::{Choice, Stated};
@@ -71,7 +72,7 @@ impl Editor<'_> {
         let with = |kept: &Stated| [self.state(kept), edits.clone()].concat();
         let after = self.edited(&edits);
         let doubts_marks =
-            |it: &Source| it.doubts.iter().any(|doubt| doubt.name == "bare-punctuation");
+            |it: &Source| it.doubts.iter().any(|doubt| doubt.name == Doubt::BARE_PUNCTUATION);
         if after.style.notation != self.style.notation
             || after.failure.is_some()
             || (doubts_marks(&after) && !doubts_marks(self))
@@ -111,7 +112,7 @@ impl Editor<'_> {
             |statements: &[Statement<'_>]| [self.statements(statements), edits.clone()].concat();
         let mut statements: Vec<Statement<'_>> = Vec::new();
         while !is_intended(&written) {
-            let Some(Format::Cfg(file)) = &written.format else { return None };
+            let Some(Retained::Cfg(file)) = &written.format else { return None };
             let (own, known) = (self.conventions.options(), statements.len());
             let pairs = own.into_iter().zip(file.conventions.options());
             let lost = pairs.filter(|(own, new)| own != new).map(|(own, _)| own);
