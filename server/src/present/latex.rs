@@ -193,6 +193,9 @@ mod tests {
         let inner = drawing.add(Some(root), "T");
         drawing.add(Some(inner), "]");
         drawing.add(Some(root), ",");
+        for node in [root, inner] {
+            drawing.nodes[node].kind = Some(SymbolKind::Nonterminal);
+        }
         expect![[r#"
             % Needs \usepackage{forest}
             \begin{center}
