@@ -97,6 +97,6 @@ fn serve() -> ExitCode {
 fn completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "cfg-lsp", &mut script);
-    io::stdout().write_all(&script)?;
+    output::unstyled_stdout().write_all(&script)?;
     Ok(Status::Fine)
 }

@@ -6,7 +6,7 @@ use expect_test::expect;
 use serde_json::json;
 use tempfile::NamedTempFile;
 
-use crate::support::{Finished, Session, URI, each, position, range, run};
+use crate::support::{Finished, Session, URI, each, position, range, run, run_unread};
 
 const SUMS: &str = "E -> E + E | ( E ) | id\n";
 
@@ -156,4 +156,12 @@ fn an_example_follows_the_edits_of_its_grammar() {
     let command =
         json!({"command": "cfg-lsp.parse", "arguments": [{"uri": URI, "sentence": "acd"}]});
     assert_eq!(session.request("workspace/executeCommand", command)["result"]["accepted"], true);
+}
+
+#[test]
+fn a_closed_pipe_leaves_the_status_alone() {
+    for format in ["text", "json"] {
+        let status = |sentence| run_unread(&["parse", "-", sentence, "--format", format], SUMS);
+        assert_eq!([status("id"), status("id +")], [0, 1]);
+    }
 }

@@ -28,6 +28,14 @@ pub(crate) fn run_in(folder: &Path, arguments: &[&str]) -> Finished {
     finish(command().current_dir(folder).args(arguments), "")
 }
 
+/// Runs the binary with nobody to read its output, and returns its status.
+pub(crate) fn run_unread(arguments: &[&str], input: &str) -> i32 {
+    let mut child = command().args(arguments).spawn().unwrap();
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    child.wait().unwrap().code().unwrap()
+}
+
 fn finish(command: &mut Command, input: &str) -> Finished {
     let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
     // A command that does not read its input may be gone already.

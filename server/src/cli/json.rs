@@ -1,12 +1,13 @@
 //! What the commands' JSON has in common.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
 use cfg_theory::{Grammar, Node, Symbol, TerminalId, Tree};
 use serde::ser::{Error, Serialize, Serializer};
 use serde_json::json;
 use serde_json::value::RawValue;
 
+use super::output;
 use crate::features::sentences::Attempt;
 use crate::present::Spelling;
 use crate::syntax::Source;
@@ -55,7 +56,7 @@ pub(super) fn names(
 
 /// Prints the value on one line.
 pub(super) fn print(value: &impl Serialize) -> io::Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = output::unstyled_stdout();
     serde_json::to_writer(&mut out, value)?;
     writeln!(out)?;
     out.flush()

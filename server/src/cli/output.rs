@@ -60,8 +60,13 @@ fn unless_closed<T>(result: io::Result<T>, instead: T) -> io::Result<T> {
 
 /// Returns standard output, buffered. It drops styles unless it is a terminal that wants them.
 pub(super) fn stdout() -> impl Write {
-    let boxed: Box<dyn Write> = Box::new(BufWriter::new(PatientOutput(io::stdout().lock())));
+    let boxed: Box<dyn Write> = Box::new(unstyled_stdout());
     AutoStream::new(boxed, AutoStream::choice(&io::stdout()))
+}
+
+/// Returns standard output, buffered, for text that has no styles to drop.
+pub(super) fn unstyled_stdout() -> impl Write {
+    BufWriter::new(PatientOutput(io::stdout().lock()))
 }
 
 pub(super) fn has_colour() -> bool {
@@ -74,8 +79,8 @@ pub(super) fn blocks(out: &mut impl Write, blocks: &[Block]) -> io::Result<()> {
 
 /// Prints a whole file's text: byte for byte into a pipe, and made harmless for a terminal.
 pub(super) fn grammar_text(text: &str) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    match out.is_terminal() {
+    let mut out = unstyled_stdout();
+    match io::stdout().is_terminal() {
         true => {
             out.write_all(printable(&text.replace("\r\n", "\n").replace('\r', "\n")).as_bytes())?
         }
@@ -95,12 +100,9 @@ pub(super) fn exit_code(outcome: Outcome) -> ExitCode {
 }
 
 impl Failure {
-    /// Says what went wrong, unless it is only that nobody reads the output any more.
+    /// Says what went wrong.
     pub(super) fn report(self) -> Status {
         let status = match &self {
-            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                return Status::Fine;
-            }
             Self::Refused(_) => Status::Found,
             Self::Unusable(_) | Self::Output(_) => Status::Unreadable,
         };
