@@ -108,9 +108,13 @@ export class Workbench {
   }
 
   async open(name: string): Promise<Locator> {
-    await this.page.getByRole("treeitem", { name, exact: true }).click();
     const editor = this.editor(name);
-    await editor.locator(".view-line").first().click();
+    const firstLine = editor.locator(".view-line").first();
+    // The Explorer drops a click while it takes in a new file.
+    await this.repeatUntil(firstLine, () =>
+      this.page.getByRole("treeitem", { name, exact: true }).click(),
+    );
+    await firstLine.click();
     // Over a symbol, the pointer would bring up hovers and links.
     await this.page.mouse.move(0, 0);
     await this.press("Control+Home");
