@@ -457,6 +457,7 @@ test("a transformation is previewed with its steps, then applied or discarded", 
   await code.screenshot("steps");
   await code.panel().getByRole("button", { name: "Discard" }).click();
   await diff.waitFor({ state: "hidden" });
+  await code.page.locator("iframe.webview").waitFor({ state: "detached" });
   assert.match(await code.save("sums.cfg"), /^Sum +-> id Sum'\n/);
 });
 

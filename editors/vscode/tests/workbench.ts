@@ -140,9 +140,13 @@ export class Workbench {
 
   /** Saves the active editor, and returns the text of its file. */
   async save(name: string): Promise<string> {
-    await this.page.locator(".tab.active.dirty", { hasText: name }).waitFor();
-    await this.press("Control+S");
-    await this.page.locator(".tab.active:not(.dirty)", { hasText: name }).waitFor();
+    const tab = (state: string) => this.page.locator(`.tab.active${state}`, { hasText: name });
+    await tab(".dirty").waitFor();
+    // A panel that is closing may still hold the keyboard.
+    await this.repeatUntil(tab(":not(.dirty)"), async () => {
+      await tab("").click();
+      await this.press("Control+S");
+    });
     return this.read(name);
   }
 
