@@ -208,6 +208,7 @@ impl Builder<'_> {
             pieces.iter().for_each(|piece| self.add_elements(piece));
         }
         if is_ebnf {
+            self.name_lone_signs();
             let repeats = &mut self.repeats;
             let parser =
                 Parser { text, dictionary: self.dictionary, rest: &self.elements, repeats };
@@ -224,6 +225,27 @@ impl Builder<'_> {
             }));
         }
         Ok(start..self.ast.expressions.len() as u32)
+    }
+
+    /// In `(+ | -)`, the `+` is all of an alternative, and so repeats nothing. In a file that
+    /// quotes no punctuation, it is rather a sign that the brackets are terminals too.
+    fn name_lone_signs(&mut self) {
+        if self.dictionary.conventions.is_gbnf || !self.evidence.quoting.punctuation {
+            return;
+        }
+        for index in 1..self.elements.len() {
+            if let [
+                (_, Element::Operator(before @ ('(' | '[' | '{' | '|'))),
+                (span, sign @ Element::Operator('+' | '*')),
+                (_, Element::Operator(after @ (')' | ']' | '}' | '|'))),
+                ..,
+            ] = &mut self.elements[index - 1..]
+                && [*before, *after].contains(&'|')
+            {
+                let name = self.ast.add_name(span.of(self.evidence.text), NameKind::Terminal);
+                *sign = Element::Symbol(name);
+            }
+        }
     }
 
     fn add_elements(&mut self, piece: &Piece) {

@@ -117,10 +117,12 @@ impl Parser<'_> {
             Element::Operator('+') => Some(Count::SOME),
             _ => None,
         };
-        if let Some(count) = simple(0) {
-            return Some((1, count, Marks::Suffix));
-        }
         let Conventions { counts, is_gbnf, .. } = *self.dictionary.conventions;
+        if let Some(count) = simple(0) {
+            // `x*?` may be a lazy repeat or an optional one, and both match what `x*` does.
+            let is_marked = !is_gbnf && count == Count::ANY && simple(1) == Some(Count::OPTIONAL);
+            return Some((1 + usize::from(is_marked), count, Marks::Suffix));
+        }
         if !counts || !(is_gbnf || operand.touches(self.rest.first()?.0)) {
             return None;
         }

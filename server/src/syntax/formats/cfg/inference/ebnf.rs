@@ -189,7 +189,7 @@ fn ends_operand(file: &Evidence<'_>, piece: &Piece) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::syntax::formats::cfg::tests::{reads, reads_with};
+    use crate::syntax::formats::cfg::tests::{is_broken, reads, reads_with};
 
     #[test]
     fn ebnf_without_quoted_punctuation() {
@@ -212,6 +212,22 @@ mod tests {
             "s -> 'if' '(' s ')' '{' s '}' | s '+' s",
             &["bare-punctuation"],
         );
+    }
+
+    #[test]
+    fn a_sign_that_is_a_whole_choice() {
+        reads_with(
+            "s -> (+|'-') x",
+            "s -> ( + | '-' ) 'x'; ( + | '-' ) -> '+' | '-'",
+            &["bare-punctuation"],
+        );
+        is_broken("s -> (+ x | '-')");
+    }
+
+    #[test]
+    fn a_lazy_repeat() {
+        reads("s ::= '!'*? '.'", "s -> '!'* '.'; '!'* -> '!' '!'* | ε");
+        is_broken("s ::= '!'+? '.'");
     }
 
     #[test]

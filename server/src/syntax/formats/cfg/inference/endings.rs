@@ -1,6 +1,6 @@
 //! What stands between alternatives, and what ends them and their rules.
 
-use crate::syntax::formats::cfg::bodies::{Bodies, Piece, ending_of};
+use crate::syntax::formats::cfg::bodies::{Bodies, Piece, depth_change, ending_of};
 use crate::syntax::formats::cfg::conventions::{Bar, Conventions, Terminator, WIDE_BARS, Weights};
 use crate::syntax::formats::cfg::evidence::Evidence;
 use crate::syntax::formats::cfg::tokens::TokenKind;
@@ -61,12 +61,29 @@ pub(super) fn weights(file: &Evidence<'_>) -> Weights {
     suiting.filter(|_| file.alternatives().any(ends_in_fraction)).unwrap_or_default()
 }
 
-/// A bare `;` cannot be a terminal in EBNF, beside a quoted one, or where it parts two rules.
+/// A bare `;` cannot be a terminal beside a quoted one, or where it parts two rules. In EBNF it can
+/// be one only if it stands amid a rule, and most rules do not end in it.
 pub(super) fn reserves_semicolon(file: &Evidence<'_>, conventions: &Conventions) -> bool {
     file.has_bare(";")
-        && (conventions.notation == Notation::Ebnf
+        && ((conventions.notation == Notation::Ebnf && !has_semicolon_amid_rules(file))
             || file.quoting.semicolon
             || file.skeleton.rules.iter().any(|it| it.separator == Some(';')))
+}
+
+/// Only a file that quotes something gets a note for bare punctuation. Braces may hold code.
+fn has_semicolon_amid_rules(file: &Evidence<'_>) -> bool {
+    let has_inner = |body: &[Piece]| {
+        let mut braces = 0;
+        body.windows(2).any(|pair| {
+            let written = file.written(&pair[0]);
+            braces += if ["{", "}"].contains(&written) { depth_change(written) } else { 0 };
+            written == ";" && braces == 0 && (pair[1].is_word() || pair[1].is_bar())
+        })
+    };
+    let is_ended = |body: &&[Piece]| body.last().is_some_and(|it| file.written(it) == ";");
+    file.quoting.anything
+        && file.bodies.each().filter(is_ended).count() * 2 < file.bodies.rules.len()
+        && file.bodies.each().any(has_inner)
 }
 
 /// Every rule ends in the same mark, though the last of three or more need not. Where terminals
@@ -168,6 +185,12 @@ mod tests {
         reads("s : t ';'\nt : 'x' ;\nu : s", "s -> t ';'; t -> 'x'; u -> s");
         is_broken("s : t ';'\nt : 'x' ; 'y'");
         reads("S -> a ; S | b", "S -> 'a' ';' S | 'b'");
+        reads_with(
+            "S -> b; S | '+'?",
+            "S -> 'b' ';' S | '+'?; '+'? -> '+' | ε",
+            &["bare-punctuation"],
+        );
+        is_broken("s = '+'? ; t ;\nt = 'x' ;");
     }
 
     #[test]
