@@ -27,7 +27,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use self::output::{Failure, Outcome, Status};
 
-/// A language server and command line for context-free grammars in .cfg files.
+/// A language server and command line for context-free grammars.
 ///
 /// With no command, it is the language server. FILE may be `-` for standard input.
 #[derive(Parser)]
