@@ -71,6 +71,27 @@ return {
     end, true)
   end,
 
+  ["a lens that is asked for during another request is not dropped"] = function()
+    local editor = Editor.with_grammar({ "S -> a S | b" })
+    editor:await(Editor.virtual_text, "unambiguous")
+    editor:get([[(function()
+      local buffer = vim.api.nvim_get_current_buf()
+      vim.lsp.codelens.refresh({ bufnr = buffer })
+      vim.api.nvim_create_autocmd("LspRequest", {
+        callback = function(event)
+          local request = event.data.request
+          if request.type == "pending" and request.method == "textDocument/codeLens" then
+            vim.g.asked_again = true
+          end
+        end,
+      })
+      require("cfg-lsp.annotations").refresh_lens(buffer)
+    end)()]])
+    editor:await(function()
+      return editor:get("vim.g.asked_again")
+    end, true)
+  end,
+
   ["the log's level comes from the setting, else from the variable"] = function()
     local function log(editor)
       return editor:get("table.concat(vim.fn.readfile(vim.lsp.log.get_filename()))")
