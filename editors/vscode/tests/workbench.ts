@@ -140,7 +140,9 @@ export class Workbench {
 
   /** Saves the active editor, and returns the text of its file. */
   async save(name: string): Promise<string> {
-    const tab = (state: string) => this.page.locator(`.tab.active${state}`, { hasText: name });
+    // The pane's tab has the file's name in its title too.
+    const tab = (state: string) =>
+      this.page.locator(`.tab.active[data-resource-name="${name}"]${state}`);
     await tab(".dirty").waitFor();
     // A panel that is closing may still hold the keyboard.
     await this.repeatUntil(tab(":not(.dirty)"), async () => {
