@@ -7,8 +7,11 @@ use crate::syntax::{PRIMES, Source};
 /// Each of these is tried with a walk through the whole grammar.
 const MOST_CANDIDATES: usize = 16;
 
-/// Proposes a head that reaches most rules, where the first head reaches under half of them. One with
-/// a name such as `program` need only reach the first head, and not be reached by it.
+/// A head that reaches the first, and this many times its rules, shows a file written upwards.
+const TIMES_THE_REACH: usize = 4;
+
+/// Proposes a head that reaches most rules, or the first head and many more, where the first head
+/// reaches under half. One with a name such as `program` need only reach the first head.
 pub(super) fn propose(
     source: &Source,
     grammar: &Grammar,
@@ -26,7 +29,8 @@ pub(super) fn propose(
     {
         return Some(whole);
     }
-    if heads.clone().filter(|&it| reached(it)).count() * 2 >= total {
+    let first_reach = heads.clone().filter(|&it| reached(it)).count();
+    if first_reach * 2 >= total {
         return None;
     }
     // A head that an earlier one reaches can reach no more than that one does.
@@ -51,7 +55,10 @@ pub(super) fn propose(
     let (count, best) = others.chain(last).map(reach).max()?;
     let likeliest = |&it: &NonterminalId| (likeness_to_start(grammar.name(it)), it);
     let equals = reaching(grammar, best).into_iter().filter(has_rule);
-    equals.max_by_key(likeliest).filter(|_| count * 2 > total)
+    let is_far_above_first = || {
+        count >= first_reach * TIMES_THE_REACH && reaching(grammar, grammar.start()).contains(&best)
+    };
+    equals.max_by_key(likeliest).filter(|_| count * 2 > total || is_far_above_first())
 }
 
 /// Marks what is reached from the rules, besides the start symbol, that the format's tool starts at.

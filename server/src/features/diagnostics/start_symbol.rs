@@ -11,7 +11,7 @@ pub(super) static KIND: Kind = Kind {
 The start symbol is the first head, unless the file names another. Here the
 first head reaches under half of the rules, and another head reaches most of
 them, as when a grammar starts with its digits and letters. Or a later head
-with a name such as `program` reaches the first.
+reaches the first, and has four times its reach or a name such as `program`.
 
 Name the start symbol with `# cfg: start NAME`. Until then every answer is about
 the first head, and no rule is reported as unreachable.",
@@ -61,6 +61,17 @@ mod tests {
         let proposed = |text| crate::testing::snapshot(text).defects.likely_start.is_some();
         assert!(proposed("decls -> var body\nbody -> id\nprogram -> decls end\n"));
         assert!(!proposed("decls -> var body\nbody -> id\nprogram -> body end\n"));
+    }
+
+    #[test]
+    fn a_head_far_above_the_first_is_proposed_among_many_loose_rules() {
+        let proposed = |rules: &str| {
+            let text = format!("{rules}E -> e\nF -> f\nG -> g\nH -> h\nI -> i\n");
+            crate::testing::snapshot(&text).defects.likely_start.is_some()
+        };
+        assert!(proposed("A -> a\nB -> b A\nC -> c B\nD -> d C\n"));
+        assert!(!proposed("A -> a\nB -> b A\nC -> c B\n"));
+        assert!(!proposed("A -> a\nZ -> z\nB -> b Z\nC -> c B\nD -> d C\n"));
     }
 
     #[test]
