@@ -1,18 +1,28 @@
 //! A large grammar gets a second thread for each step that has two halves.
 
+use std::sync::LazyLock;
+
 use cfg_theory::Grammar;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 const PRODUCTIONS_WORTH_A_THREAD: usize = 2000;
 
+/// Linux may start a new thread on its parent's core, but wakes a sleeping one on an idle core.
+static HELPER: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    ThreadPoolBuilder::new().num_threads(1).thread_name(|_| "helper".into()).build().ok()
+});
+
 /// Runs both tasks, side by side if that pays for `grammar`.
-pub(super) fn join(grammar: &Grammar, one: impl FnOnce(), mut other: impl FnMut() + Send) {
-    let mut has_thread = grammar.productions().len() >= PRODUCTIONS_WORTH_A_THREAD;
-    std::thread::scope(|scope| {
-        has_thread =
-            has_thread && std::thread::Builder::new().spawn_scoped(scope, &mut other).is_ok();
+pub(super) fn join(grammar: &Grammar, one: impl FnOnce(), other: impl FnOnce() + Send) {
+    if grammar.productions().len() >= PRODUCTIONS_WORTH_A_THREAD
+        && let Some(helper) = &*HELPER
+    {
+        helper.in_place_scope(|scope| {
+            scope.spawn(|_| other());
+            one();
+        });
+    } else {
         one();
-    });
-    if !has_thread {
         other();
     }
 }
