@@ -66,7 +66,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
         imports: ast.imports.clone(),
         ..SourceMap::default()
     };
-    let builder = GrammarBuilder::with_capacity(ast.names.len() / 2, ast.alternatives.len());
+    let builder = GrammarBuilder::with_capacity(ast.names.len(), ast.alternatives.len());
     let mut lowering = Lowering {
         text,
         ast,

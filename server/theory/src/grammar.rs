@@ -256,6 +256,7 @@ impl GrammarBuilder {
         let mut builder = Self::default();
         builder.symbols.nonterminals.reserve(nonterminals);
         builder.distinct.reserve(productions);
+        builder.productions.bodies.reserve(productions.saturating_mul(2));
         builder
     }
 

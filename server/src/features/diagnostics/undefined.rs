@@ -146,41 +146,41 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'stat
 
 /// Finds a head that is few enough edits away to be a slip of the hand.
 fn nearest_head(
-    heads: &[(NonterminalId, &str, OnceCell<u64>)],
+    heads: &[(NonterminalId, &str, OnceCell<Tally>)],
     name: &str,
 ) -> Option<NonterminalId> {
     const MOST_COMPARED: usize = 200;
-    let (length, characters) = (name.chars().count(), characters_in(name));
+    let (length, tally) = (name.chars().count(), Tally::of(name));
     let most_edits = length.div_ceil(3).min(3).min(length - 1);
     // An edit distance is slow to compute, so cheaper bounds on it rule out most heads first.
     let candidates = (heads.iter())
         .filter(|(_, other, _)| name.len() <= 200 && other.len().abs_diff(name.len()) <= most_edits)
         .filter(|(_, other, it)| {
-            (it.get_or_init(|| characters_in(other)) ^ characters).count_ones() as usize
-                <= 2 * most_edits
-        })
-        .map(|&(head, other, _)| (head, other))
-        .filter(|(_, other)| unmatched_characters(name, other) <= 2 * most_edits);
+            it.get_or_init(|| Tally::of(other)).unmatched(&tally) <= 2 * most_edits
+        });
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let distances = candidates.take(MOST_COMPARED).map(|(head, other)| (distance(other), head));
+    let distances = candidates.take(MOST_COMPARED).map(|&(head, other, _)| (distance(other), head));
     distances.filter(|it| it.0 <= most_edits).min().map(|it| it.1)
 }
 
-/// Counts the ASCII characters of either name that have no partner in the other, whatever their case.
-fn unmatched_characters(one: &str, other: &str) -> usize {
-    let mut surplus = [0i16; 64];
-    buckets_of(one).for_each(|bucket| surplus[bucket] += 1);
-    buckets_of(other).for_each(|bucket| surplus[bucket] -= 1);
-    surplus.iter().map(|it| usize::from(it.unsigned_abs())).sum()
-}
+/// How often each ASCII character is in a name, whatever its case.
+struct Tally([u8; 64]);
 
-/// Sets one bit for each character. An edit changes at most two.
-fn characters_in(name: &str) -> u64 {
-    buckets_of(name).fold(0, |bits, bucket| bits | 1 << bucket)
-}
+impl Tally {
+    fn of(name: &str) -> Self {
+        let mut counts = [0u8; 64];
+        for byte in name.bytes().filter(u8::is_ascii) {
+            let count = &mut counts[usize::from(byte.to_ascii_uppercase() % 64)];
+            *count = count.saturating_add(1);
+        }
+        Self(counts)
+    }
 
-fn buckets_of(name: &str) -> impl Iterator<Item = usize> {
-    name.bytes().filter(u8::is_ascii).map(|byte| usize::from(byte.to_ascii_uppercase() % 64))
+    /// Counts the characters of either name that have no partner. An edit adds at most two.
+    fn unmatched(&self, other: &Self) -> usize {
+        let surplus = self.0.iter().zip(&other.0).map(|(one, &other)| one.abs_diff(other));
+        surplus.map(u32::from).sum::<u32>() as usize
+    }
 }
 
 #[cfg(test)]

@@ -32,6 +32,8 @@ struct Builder<'a> {
     dictionary: Dictionary<'a>,
     ast: &'a mut Ast,
     problems: &'a mut Vec<Problem>,
+    /// A head shares one name with its uses. These match `Names::heads` one for one.
+    head_names: Vec<Option<NameId>>,
     /// For each spelling that has been looked up, this has its part of `meanings`.
     looked_up: Vec<Option<Range<usize>>>,
     /// The spans count from the start of the spelling.
@@ -58,12 +60,14 @@ pub(super) fn build(
     ast.rules.reserve(skeleton.rules.len());
     ast.alternatives.reserve(skeleton.rules.len());
     ast.expressions.reserve(bodies.piece_count());
+    ast.names.reserve(bodies.spellings.len() + 1);
     let mut labels = skeleton.rules.iter().filter_map(|it| it.label);
     let mut builder = Builder {
         evidence,
         dictionary: Dictionary { names, conventions },
         ast,
         problems,
+        head_names: vec![None; names.heads.len()],
         looked_up: vec![None; bodies.spellings.len()],
         meanings: Vec::with_capacity(bodies.spellings.len()),
         elements: Vec::new(),
@@ -161,12 +165,20 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// The rules of one head mostly stand together, and then share one name.
+    /// The rules of one head mostly stand together, which saves looking it up.
     fn head(&mut self, word: Word) -> Reference {
         let text = self.evidence.text;
         match self.ast.rules.last().filter(|it| it.head.span.of(text) == word.span.of(text)) {
             Some(above) => Reference { span: word.span, name: above.head.name },
-            None => self.reference(word, NameKind::Nonterminal),
+            None => Reference { span: word.span, name: self.nonterminal(&word.name(text)) },
+        }
+    }
+
+    fn nonterminal(&mut self, name: &str) -> NameId {
+        let mut add = || self.ast.add_name(name, NameKind::Nonterminal);
+        match self.evidence.names.heads.get_index_of(name) {
+            Some(index) => *self.head_names[index].get_or_insert_with(add),
+            None => add(),
         }
     }
 
@@ -276,7 +288,7 @@ impl Builder<'_> {
     fn add_symbol(&mut self, word: Word, name: &str, kind: NameKind) -> NameId {
         let Evidence { text, quoting, bodies, .. } = self.evidence;
         if kind == NameKind::Nonterminal {
-            return self.ast.add_name(name, kind);
+            return self.nonterminal(name);
         }
         // `"[a-z]"` is not the pattern `[a-z]`, so beside that its name keeps the quotes.
         let is_pattern =

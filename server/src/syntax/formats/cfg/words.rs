@@ -77,7 +77,8 @@ pub(super) fn is_word_for_empty(text: &str) -> bool {
 
 /// Gives one spelling to all the ways of typing a bare name, which may hold spaces.
 pub(super) fn canonical(name: &str) -> Cow<'_, str> {
-    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+    // Without a branch for each byte, the compiler tests many at once.
+    if name.bytes().fold(true, |all, byte| all & byte.is_ascii_graphic()) {
         return Cow::Borrowed(name);
     }
     if !name.contains(is_space) {
@@ -144,7 +145,6 @@ pub(super) fn is_whole_number(text: &str) -> bool {
 }
 
 pub(super) fn is_fraction(text: &str) -> bool {
-    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    text.split_once('.')
-        .is_some_and(|(whole, part)| is_digits(whole) && is_digits(part) && !part.is_empty())
+    let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    after_digits.strip_prefix('.').is_some_and(is_whole_number)
 }

@@ -41,11 +41,14 @@ pub(super) const LEFT_BLANK: Check = Check {
 fn phrases(file: &File<'_>) -> Vec<Span> {
     let is_unknown = |(word, &kind): (&&str, &TokenKind)| {
         kind == TokenKind::Name
-            && word.contains(char::is_lowercase)
             && !word.contains('_')
+            && word.contains(char::is_lowercase)
             && !file.names.is_known(word)
     };
     let unknown: Vec<_> = file.bodies.spellings.iter().map(is_unknown).collect();
+    if !unknown.contains(&true) {
+        return Vec::new();
+    }
     let is_in_phrase = |it: &Piece| it.kind == TokenKind::Name || file.written(it) == "?";
     let mut found = Vec::new();
     for body in file.bodies.each().filter(|it| it.iter().any(|it| unknown[it.spelling as usize])) {
