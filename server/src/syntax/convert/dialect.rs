@@ -135,6 +135,8 @@ pub(in crate::syntax) struct Punctuation {
     pub(in crate::syntax) comment: (&'static str, &'static str),
     pub(in crate::syntax) rule: fn(&str) -> String,
     pub(in crate::syntax) count: fn(Count) -> String,
+    /// In a grammar of tokens, `[0-9]+` is read as one terminal, so a repeat is `([0-9])+`.
+    pub(in crate::syntax) classes_take_counts: bool,
 }
 
 /// How a rule goes on in the next line.
@@ -160,5 +162,6 @@ impl Punctuation {
         comment: ("#", ""),
         rule: str::to_owned,
         count: Count::suffix,
+        classes_take_counts: false,
     };
 }

@@ -239,6 +239,18 @@ fn patterns_comments_and_ebnf_in_every_dialect() {
 }
 
 #[test]
+fn a_repeated_class_stays_apart_from_its_count() {
+    check(
+        &read("n -> '0' | ([1-9])+ [0-9]{0,2} (#x0A)*\n"),
+        "ebnf",
+        expect![[r#"
+            == ebnf
+            n ::= '0' | ([1-9])+ ([0-9] ([0-9])?)? #x0A*
+        "#]],
+    );
+}
+
+#[test]
 fn precedence_and_weights_go_where_they_can() {
     let text =
         "%left + -\n%precedence NEG\n%right ^\nE -> E + E | E - E | - E %prec NEG | E ^ E | n\n";

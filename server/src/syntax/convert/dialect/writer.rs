@@ -4,7 +4,7 @@ use cfg_theory::Grouping;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Breaks, Dialect, Start};
-use crate::syntax::ast::Count;
+use crate::syntax::ast::{Count, Lexing};
 use crate::syntax::convert::document::{Alternative, Construct, Document, Item, Rule, Terminal};
 
 /// A rule that is wider gets a line for each alternative.
@@ -181,7 +181,13 @@ impl Writer<'_> {
             &Item::Terminal(terminal) => self.terminal(terminal),
             Item::Construct(it) if !it.excluded.is_empty() => format!("({})", self.exception(it)),
             Item::Construct(it) if it.count == Count::ONCE => self.operand(&it.choices),
-            Item::Construct(it) => self.operand(&it.choices) + &(marks.count)(it.count),
+            Item::Construct(it) => {
+                let (operand, count) = (self.operand(&it.choices), (marks.count)(it.count));
+                let would_take_count = marks.classes_take_counts
+                    && self.document.lexing != Lexing::Characters
+                    && operand.starts_with('[');
+                if would_take_count { format!("({operand}){count}") } else { operand + &count }
+            }
         }
     }
 

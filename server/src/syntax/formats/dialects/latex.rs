@@ -35,6 +35,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         comment: ("%", ""),
         rule,
         count,
+        classes_take_counts: false,
     },
     terminal,
     write,

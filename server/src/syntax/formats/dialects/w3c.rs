@@ -23,7 +23,13 @@ pub(super) static DIALECT: Dialect = Dialect {
         ..cfg::ABILITIES
     },
     naming: Naming { rule: cfg::plain_name, needs_name, ..cfg::NAMING },
-    marks: Punctuation { arrow: " ::= ", empty: "''", comment: ("/*", "*/"), ..Punctuation::USUAL },
+    marks: Punctuation {
+        arrow: " ::= ",
+        empty: "''",
+        comment: ("/*", "*/"),
+        classes_take_counts: true,
+        ..Punctuation::USUAL
+    },
     terminal,
     write,
 };
