@@ -54,7 +54,9 @@ fn read_and_ask(bytes: &[u8], file: &FileInfo) {
         hints::within(&snapshot, source.whole()).into_iter().map(|it| Span::empty(it.offset));
     let highlighted: Vec<_> =
         highlighting::within(&snapshot, source.whole()).iter().map(|it| it.span).collect();
-    assert!(highlighted.windows(2).all(|pair| pair[0].end() <= pair[1].start()));
+    for pair in highlighted.windows(2) {
+        assert!(pair[0].end() <= pair[1].start(), "{}: {pair:?}", source.file_format.name);
+    }
     assert!(structure::folds(source).is_sorted());
     let mut spans = (diagnosed.chain(completed).chain(hinted).chain(highlighted))
         .chain(hover::at(&snapshot, cursor).map(|it| it.span))

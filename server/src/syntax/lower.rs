@@ -123,7 +123,7 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
     }
     map.occurrences
         .retain(|it| !it.span.is_empty() && ast.imports.binary_search(&it.span).is_err());
-    if !map.instances.is_empty() || ast.is_encoded {
+    if !map.instances.is_empty() || !ast.templates.arguments.is_empty() || ast.is_encoded {
         // Text that yields several rules, as a template does, stands for the first.
         map.occurrences.dedup_by_key(|it| it.span);
     }
