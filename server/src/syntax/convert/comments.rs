@@ -49,7 +49,8 @@ pub(super) fn attach(source: &Source, document: &mut Document) {
 }
 
 fn lines_of(source: &Source, comment: Comment) -> Option<Vec<String>> {
-    if let Some(option) = Options::text_of(&source.text, comment) {
+    let option = Options::text_of(&source.text, comment);
+    if let Some(option) = option {
         let name = source[option].split_whitespace().next()?;
         PORTABLE_OPTIONS.contains(&name).then_some(())?;
     }
@@ -58,7 +59,14 @@ fn lines_of(source: &Source, comment: Comment) -> Option<Vec<String>> {
         let starred = line.strip_prefix('*').filter(|_| comment.is_closed());
         starred.unwrap_or(line).trim_matches(is_space).replace(char::is_control, " ")
     };
-    let lines: Vec<_> = source[comment.inside].split(['\n', '\r']).map(without_margin).collect();
+    let mut lines: Vec<_> =
+        source[comment.inside].split(['\n', '\r']).map(without_margin).collect();
+    // Each line becomes a comment, and one that was no option must not become one.
+    for line in lines.iter_mut().skip(usize::from(option.is_some())) {
+        if let Some(rest) = line.trim_start_matches(is_space).strip_prefix("cfg:") {
+            *line = format!("cfg :{rest}");
+        }
+    }
     let is_single = lines.len() == 1;
     Some(lines.into_iter().filter(|it| is_single || !it.is_empty()).collect())
 }

@@ -251,6 +251,13 @@ fn a_repeated_class_stays_apart_from_its_count() {
 }
 
 #[test]
+fn a_line_of_a_comment_does_not_become_an_option() {
+    let text = shown(&read("/* Once this said\n   cfg: target ll1 */\nS -> 'a'\n"), "cfg");
+    assert!(text.contains("# cfg : target ll1"), "{text}");
+    assert!(read(&text).options.target.is_none());
+}
+
+#[test]
 fn precedence_and_weights_go_where_they_can() {
     let text =
         "%left + -\n%precedence NEG\n%right ^\nE -> E + E | E - E | - E %prec NEG | E ^ E | n\n";
