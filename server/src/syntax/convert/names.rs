@@ -49,11 +49,15 @@ pub(super) fn adapt(
     }
     let mut is_used = vec![false; document.terminals.len()];
     used.iter().for_each(|&it| is_used[it] = true);
-    for (terminal, _) in document.terminals.iter_mut().zip(is_used).filter(|it| it.1) {
+    let ranked: FxHashSet<_> = document.levels.iter().flat_map(|it| &it.1).collect();
+    for (index, terminal) in document.terminals.iter_mut().enumerate().filter(|it| is_used[it.0]) {
+        // `%left` and its like take no pattern.
+        let is_ranked_pattern =
+            matches!(terminal.matches, Matches::Regex(_)) && ranked.contains(&index);
         let has_name = matches!(terminal.matches, Matches::Opaque) || !terminal.name.is_empty();
         if terminal.matches == Matches::End {
             terminal.name = "EOF".to_owned();
-        } else if has_name || (naming.needs_name)(terminal) {
+        } else if has_name || is_ranked_pattern || (naming.needs_name)(terminal) {
             let legal = Some((naming.terminal)(&stem_of(terminal))).filter(|it| !it.is_empty());
             let is_literal = matches!(terminal.matches, Matches::Literal(_));
             wanted.push((

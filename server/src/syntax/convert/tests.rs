@@ -258,6 +258,17 @@ fn a_line_of_a_comment_does_not_become_an_option() {
 }
 
 #[test]
+fn terminals_with_backslashes_are_written_in_every_dialect() {
+    for text in ["S -> -\\ E | \\ E\nE -> a\n", "%left \"\\x01\" b\nS -> S b S | a\n"] {
+        let source = read(text);
+        for dialect in DIALECTS {
+            let result = source.convert(dialect, "G", &Default::default());
+            assert!(!matches!(result, Err(Refusal::Misread(_))), "{}: {text}", dialect.name);
+        }
+    }
+}
+
+#[test]
 fn precedence_and_weights_go_where_they_can() {
     let text =
         "%left + -\n%precedence NEG\n%right ^\nE -> E + E | E - E | - E %prec NEG | E ^ E | n\n";

@@ -37,7 +37,8 @@ pub(super) static DIALECT: Dialect = Dialect {
 pub(super) fn can_quote(text: &str) -> bool {
     let is_escape =
         |after: &str| after.is_empty() || after.starts_with(|c| "nrtfvxuU'\"".contains(c));
-    let mut escapes = text.strip_suffix('\\').unwrap_or(text).split('\\').skip(1);
+    // Only a lone backslash is sure not to be read as escaping the closing quote.
+    let mut escapes = text.split('\\').skip(1).filter(|_| text != "\\");
     text.chars().all(is_visible)
         && normalized(text) == text
         && !(text.contains('\'') && text.contains('"'))

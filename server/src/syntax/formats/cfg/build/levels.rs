@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use crate::present::text;
-use crate::syntax::ast::{Ast, Level, Lexing, NameKind, OwnLevel, Reference};
+use crate::syntax::ast::{Ast, Definition, Level, Lexing, NameKind, OwnLevel, Reference};
 use crate::syntax::formats::cfg::bodies::Piece;
 use crate::syntax::formats::cfg::names::Names;
+use crate::syntax::formats::cfg::patterns;
 use crate::syntax::formats::cfg::precedence::{LevelText, MARK};
 use crate::syntax::formats::cfg::tokens::TokenKind;
 use crate::syntax::formats::cfg::words::Word;
@@ -80,7 +81,16 @@ impl Declarer<'_> {
             let is_name =
                 !is_quoted && name.chars().count() > 1 && name.starts_with(char::is_alphabetic);
             let kind = if is_name { NameKind::Opaque } else { NameKind::Terminal };
-            return Some(Reference { span: word.span, name: self.ast.add_name(name, kind) });
+            // An escape means here what it means in a rule.
+            let matcher = patterns::matcher(word.kind, written, &name).filter(|_| is_quoted);
+            let (span, name) = (word.span, self.ast.add_name(name, kind));
+            self.ast.definitions.extend(matcher.map(|matcher| Definition {
+                terminal: Some(name),
+                span,
+                matcher,
+                may_be_empty: false,
+            }));
+            return Some(Reference { span, name });
         };
         self.complain(Problem::new(word.span, message));
         None
