@@ -43,6 +43,9 @@ pub(super) fn infer_layout(lines: &mut Lines<'_>, stated: &Stated, it: &mut Conv
     it.spaced_names = stated.spaced_names.unwrap_or_else(|| layout::has_spaced_names(lines));
     it.any_heads = stated.any_heads.unwrap_or_else(|| layout::has_marked_heads(lines));
     lines.settle_headings(it);
+    if stated.notation.is_none_or(|it| it == Notation::Compact) {
+        lines.reject_heads_with_context();
+    }
     it.arrow = stated.arrow.unwrap_or_else(|| layout::arrow(lines, it));
     lines.settle_arrow(it.arrow);
     it.latex = stated.latex.unwrap_or_else(|| layout::is_latex(lines, it));

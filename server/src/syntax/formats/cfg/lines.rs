@@ -97,7 +97,6 @@ impl<'t> Lines<'t> {
                 line.heading = Some(*loose);
             }
         }
-        self.reject_heads_with_context();
     }
 
     /// In a file without arrows, every line that starts with a name is a rule.
@@ -123,7 +122,7 @@ impl<'t> Lines<'t> {
     }
 
     /// Among rules such as `S -> aSBc`, the `aB` of `aB -> ab` is two symbols, and not a name.
-    fn reject_heads_with_context(&mut self) {
+    pub(super) fn reject_heads_with_context(&mut self) {
         let (text, tokens) = (self.text, self.tokens);
         let head_of = |line: &Line| line.heading.map(|it| it.head.span.of(text));
         let is_mixed =
