@@ -104,6 +104,9 @@ impl Target {
 }
 
 impl Options {
+    /// A comment that starts with this is an option.
+    pub(super) const MARK: &str = "cfg:";
+
     /// Lists the options that every format has.
     pub(super) fn common_kinds() -> [OptionKind; 5] {
         let target = kind("target", "the parser that the grammar is meant for");
@@ -127,7 +130,7 @@ impl Options {
 
     /// Returns what follows `cfg:`, if the comment is an option.
     pub(crate) fn text_of(text: &str, comment: Comment) -> Option<Span> {
-        let rest = comment.inside.of(text).trim_start_matches(is_space).strip_prefix("cfg:")?;
+        let rest = comment.inside.of(text).trim_start_matches(is_space).strip_prefix(Self::MARK)?;
         Some(Span::new(comment.inside.end() - rest.len(), comment.inside.end()))
     }
 

@@ -63,8 +63,8 @@ fn lines_of(source: &Source, comment: Comment) -> Option<Vec<String>> {
         source[comment.inside].split(['\n', '\r']).map(without_margin).collect();
     // Each line becomes a comment, and one that was no option must not become one.
     for line in lines.iter_mut().skip(usize::from(option.is_some())) {
-        if let Some(rest) = line.trim_start_matches(is_space).strip_prefix("cfg:") {
-            *line = format!("cfg :{rest}");
+        if line.trim_start_matches(is_space).starts_with(Options::MARK) {
+            *line = line.replacen(':', " :", 1);
         }
     }
     let is_single = lines.len() == 1;

@@ -53,6 +53,10 @@ pub(super) const NAMING: Naming = Naming {
     start: Start::Declared,
 };
 
+/// These options say that `"a" - "z"` is an exception, and `empty` a name.
+pub(super) const EBNF: [&str; 5] =
+    ["notation ebnf", "exceptions yes", "ranges no", "patterns yes", "empty none"];
+
 /// The reader gives up on a longer `/…/`, except in an option.
 const MOST_PATTERN_BYTES: usize = 900;
 
@@ -138,8 +142,7 @@ fn terminal(terminal: &Terminal) -> String {
 }
 
 fn write(writer: &Writer<'_>) -> String {
-    let stated = ["notation ebnf", "counts yes", "exceptions yes", "patterns yes", "empty none"];
-    let mut declarations = conventions(writer, &stated);
+    let mut declarations = conventions(writer, &[&EBNF[..], &["counts yes"]].concat());
     // Options and directives are not mixed, since that would change which pattern wins a tie.
     let ignored = ignored(writer);
     let mut patterns = writer.terminals().filter_map(|it| it.matches.hir()).chain(ignored.clone());

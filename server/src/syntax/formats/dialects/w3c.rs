@@ -78,8 +78,7 @@ fn terminal(terminal: &Terminal) -> String {
 }
 
 fn write(writer: &Writer<'_>) -> String {
-    let stated = ["notation ebnf", "exceptions yes", "patterns yes", "empty none"];
-    let mut options = cfg::conventions(writer, &stated) + &cfg::lexer_options(writer);
+    let mut options = cfg::conventions(writer, &cfg::EBNF) + &cfg::lexer_options(writer);
     let opaque = writer.terminals().filter(|it| it.matches == Matches::Opaque);
     let names: Vec<_> = opaque.map(|it| it.name.as_str()).collect();
     if !names.is_empty() {
