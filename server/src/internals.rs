@@ -1,6 +1,7 @@
 //! Ways in for the benchmarks and the fuzz targets. This is no stable interface.
 
 pub mod fuzz;
+pub(crate) mod transcript;
 
 use std::sync::Arc;
 

@@ -13,6 +13,7 @@ mod formats;
 mod lecture;
 mod lower;
 mod map;
+mod occurrences;
 mod operators;
 mod options;
 mod problem;
@@ -34,18 +35,20 @@ pub(crate) use self::convert::dialect::Dialect;
 pub(crate) use self::doubt::Doubt;
 pub(crate) use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
 pub(crate) use self::formats::dialects::DIALECTS;
+use self::formats::{Earlier, Reading, Retained};
 pub(crate) use self::formats::{FORMATS, FileFormat};
-use self::formats::{Reading, Retained};
 use self::lecture::Lecture;
 use self::lower::Lowered;
-pub(crate) use self::map::{Alternative, Occurrence, Rule, SourceMap, Usage};
+pub(crate) use self::map::{Alternative, Rule, SourceMap};
+use self::occurrences::Occurrences;
+pub(crate) use self::occurrences::{Occurrence, Usage};
 pub(crate) use self::operators::{Chains, same_symbols};
 pub(crate) use self::options::{Example, Options, Target};
 pub(crate) use self::problem::{Problem, ReadFailure};
 pub(crate) use self::style::{BareNames, Notation, Style};
 use crate::present::{Text, text};
 use crate::text::encoding::Charset;
-use crate::text::{Edit, Lines, Locator, Span, Unit, apply_edits, is_space};
+use crate::text::{Difference, Edit, Lines, Locator, Span, Unit, apply_edits, is_space};
 
 /// One version of one file, and all that was read from it.
 pub(crate) struct Source {
@@ -65,6 +68,7 @@ pub(crate) struct Source {
     /// Only a format that can be written keeps anything.
     format: Option<Retained>,
     lines: OnceLock<Lines>,
+    occurrences: OnceLock<Occurrences>,
     lecture: OnceLock<Lecture>,
     chains: OnceLock<Option<Chains>>,
 }
@@ -107,10 +111,16 @@ impl Source {
         Self::new(String::new(), FileInfo::default(), FORMATS[0], Reading::too_large())
     }
 
-    /// Reads another version of this file, reusing the syntax tree around what changed.
+    /// Reads another version of this file, reusing what lies around the change.
     pub(crate) fn reread(&self, text: String) -> Self {
-        let earlier = self.format.as_ref().map(|it| (it, self.text.as_str()));
-        Self::read_after(text, self.file.clone(), earlier)
+        let difference = Difference::between(&self.text, &text);
+        let earlier = |retained| Earlier { text: &self.text, ast: &self.ast, retained, difference };
+        let mut source =
+            Self::read_after(text, self.file.clone(), self.format.as_ref().map(earlier));
+        if let Some(lines) = self.lines.get() {
+            source.lines = lines.edited(&source.text, difference).into();
+        }
+        source
     }
 
     pub(crate) fn edited(&self, edits: &[Edit]) -> Self {
@@ -170,7 +180,7 @@ impl Source {
     }
 
     pub(crate) fn lexer_rules_named(&self, name: &str) -> impl Iterator<Item = &LexerRule> {
-        self.ast.lexer_rules.iter().filter(move |it| *self.ast.name(it.name).text == *name)
+        self.ast.lexer_rules.iter().filter(move |it| self.ast.name(it.name).text == name)
     }
 
     pub(crate) fn whole(&self) -> Span {
@@ -179,6 +189,10 @@ impl Source {
 
     pub(crate) fn lines(&self) -> &Lines {
         self.lines.get_or_init(|| Lines::new(&self.text))
+    }
+
+    pub(crate) fn occurrences(&self) -> &Occurrences {
+        self.occurrences.get_or_init(|| Occurrences::new(self))
     }
 
     /// Whatever depends on trees starts from these, if the file's operators bind in their order.
@@ -236,7 +250,7 @@ impl Source {
         }
     }
 
-    fn read_after(text: String, file: FileInfo, earlier: Option<(&Retained, &str)>) -> Self {
+    fn read_after(text: String, file: FileInfo, earlier: Option<Earlier<'_>>) -> Self {
         let (file_format, reading) = formats::read(&text, &file, earlier);
         Self::new(text, file, file_format, reading)
     }
@@ -275,6 +289,7 @@ impl Source {
             failure,
             format,
             lines,
+            occurrences: OnceLock::new(),
             lecture: OnceLock::new(),
             chains: OnceLock::new(),
         }

@@ -106,7 +106,7 @@ pub(super) fn commands<'s>(snapshot: &Snapshot) -> Vec<Action<'s>> {
 
 /// Whether a change can be tried while it is listed.
 fn is_small(source: &Source) -> bool {
-    source.map.occurrences.len() <= MAX_SIZE_TRIED_AHEAD
+    source.occurrences().len() <= MAX_SIZE_TRIED_AHEAD
 }
 
 impl Effect<'_> {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::transcript::transcript;
 use crate::features::actions::Effect;
 use crate::features::editing::{completion, highlighting, hints, hover, rename, structure};
 use crate::features::{Snapshot, diagnostics, light_bulb};
@@ -36,17 +37,12 @@ fn read_and_ask(bytes: &[u8], file: &FileInfo) {
     };
     let cut =
         Span::new(boundary(from.into()), boundary(usize::from(from) + usize::from(length % 16)));
-    let whole = read(&text);
-    let shortened = whole.edited(&[Edit::delete(cut)]);
-    for (edited, fresh) in
-        [(&shortened, &read(&shortened.text)), (&shortened.reread(text.clone()), &whole)]
-    {
-        assert!(
-            format!("{:?}", edited.ast) == format!("{:?}", fresh.ast)
-                && edited.grammar == fresh.grammar
-        );
-    }
-    let snapshot = Snapshot::new(whole, Arc::default(), None);
+    let snapshot_of = |source| Snapshot::new(source, Arc::default(), None);
+    let snapshot = snapshot_of(read(&text));
+    let shortened = snapshot_of(snapshot.source.edited(&[Edit::delete(cut)]));
+    assert_eq!(transcript(&shortened), transcript(&snapshot_of(read(&shortened.source.text))));
+    let restored = snapshot_of(shortened.source.reread(text.clone()));
+    assert_eq!(transcript(&restored), transcript(&snapshot));
     let (source, cursor) = (&snapshot.source, cut.start());
     let diagnosed = diagnostics::all(&snapshot, None).into_iter().map(|it| it.span);
     let completed = completion::at(&snapshot, cursor).into_iter().map(|it| it.span);

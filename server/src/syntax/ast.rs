@@ -3,18 +3,21 @@
 //! Every list is in file order. The alternatives of all rules, and the expressions of all
 //! alternatives, stand in one list each, since a large file has hundreds of thousands of them.
 
+mod names;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use cfg_theory::Grouping;
 use cfg_theory::lr::ConflictTotals;
 
+pub(crate) use self::names::{Name, NameId, NameKind, NameList};
 use crate::present::Text;
 use crate::text::Span;
 
 #[derive(Debug, Default)]
 pub(crate) struct Ast {
-    pub(crate) names: Vec<Name>,
+    pub(crate) names: NameList,
     pub(crate) rules: Vec<Rule>,
     pub(crate) alternatives: Vec<Alternative>,
     pub(crate) expressions: Vec<Expression>,
@@ -48,25 +51,6 @@ pub(crate) struct Ast {
     pub(crate) passed_over: BTreeSet<&'static str>,
     pub(crate) broken: Vec<BrokenText>,
     pub(crate) comments: Vec<Comment>,
-}
-
-/// Equal names stand for one symbol, even if they are listed twice.
-#[derive(Debug)]
-pub(crate) struct Name {
-    /// It has no quotes, brackets or escapes.
-    pub(crate) text: Box<str>,
-    pub(crate) kind: NameKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum NameKind {
-    Nonterminal,
-    /// This terminal matches its name, unless it has a [`Definition`].
-    Terminal,
-    /// This one stands for text that is defined elsewhere, as `NUMBER` does, unless it has one.
-    Opaque,
-    /// This one's name describes its text, as `[a-z]` and `? any digit ?` do.
-    Pattern,
 }
 
 /// What text a terminal matches, or what may stand between terminals.
@@ -177,10 +161,6 @@ pub(crate) struct Expectation {
     pub(crate) span: Span,
     pub(crate) totals: ConflictTotals,
 }
-
-/// An index into [`Ast::names`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct NameId(pub(super) u32);
 
 /// A name where it stands, with its quotes or brackets. One that is only implied has an empty span.
 #[derive(Clone, Copy, Debug)]
@@ -318,8 +298,8 @@ pub(crate) struct Comment {
 }
 
 impl Ast {
-    pub(crate) fn name(&self, id: NameId) -> &Name {
-        &self.names[id.0 as usize]
+    pub(crate) fn name(&self, id: NameId) -> Name<'_> {
+        self.names.get(id)
     }
 
     pub(crate) fn body(&self, alternative: &Alternative) -> Option<&[Expression]> {
@@ -327,13 +307,46 @@ impl Ast {
         Some(&self.expressions[start as usize..end as usize])
     }
 
-    pub(super) fn add_name(&mut self, text: impl Into<Box<str>>, kind: NameKind) -> NameId {
-        self.names.push(Name { text: text.into(), kind });
-        NameId(self.names.len() as u32 - 1)
+    pub(super) fn add_name(&mut self, text: &str, kind: NameKind) -> NameId {
+        self.names.push(Name { text, kind })
+    }
+}
+
+impl BrokenText {
+    pub(super) fn has_head_at(&self, span: Span) -> bool {
+        self.head.is_some_and(|it| it.span == span)
     }
 }
 
 impl Expression {
+    /// Makes a symbol, or without a name ε.
+    pub(super) fn plain(span: Span, name: Option<NameId>) -> Self {
+        Self { span, kind: name.map_or(ExpressionKind::Empty, ExpressionKind::Symbol) }
+    }
+
+    /// Only a symbol has one.
+    pub(super) fn name(&self) -> Option<NameId> {
+        match self.kind {
+            ExpressionKind::Symbol(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Visits each name in this expression, in file order.
+    #[inline]
+    pub(super) fn each_reference(&self, visit: &mut impl FnMut(Reference)) {
+        let mut visit = |it: &Self| {
+            if let ExpressionKind::Symbol(name) = it.kind {
+                visit(Reference { span: it.span, name });
+            }
+        };
+        // A recursive call is not inlined, and most expressions need none.
+        match self.kind {
+            ExpressionKind::Symbol(_) => visit(self),
+            _ => self.walk(&mut visit),
+        }
+    }
+
     /// Visits this expression, and then all within it in file order.
     pub(crate) fn walk(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);

@@ -19,6 +19,7 @@ use super::options::{Options, Target};
 use super::problem::{Problem, ReadFailure};
 use super::style::Style;
 use crate::limits::MAX_FILE_BYTES;
+use crate::text::Difference;
 
 /// The first reads whatever is in none of the others.
 pub(crate) static FORMATS: &[&FileFormat] = &[
@@ -48,11 +49,18 @@ pub(crate) struct FileFormat {
     pub(crate) refused: &'static [&'static str],
     /// Whether a text under some other name can only be meant in this format.
     is_plainly: fn(&str) -> bool,
-    read: fn(&str, &FileInfo, Earlier<'_>) -> Reading,
+    read: fn(&str, &FileInfo, Option<Earlier<'_>>) -> Reading,
 }
 
-/// Another version of the file, with its text.
-type Earlier<'a> = Option<(&'a Retained, &'a str)>;
+/// Another version of the file.
+#[derive(Clone, Copy)]
+pub(super) struct Earlier<'a> {
+    pub(super) text: &'a str,
+    pub(super) ast: &'a Ast,
+    pub(super) retained: &'a Retained,
+    /// This leads from its text to the new one.
+    pub(super) difference: Difference,
+}
 
 /// What a format keeps of a file, in order to read its next version and to edit it.
 pub(super) enum Retained {
@@ -74,7 +82,7 @@ pub(super) struct Reading {
 pub(super) fn read(
     text: &str,
     file: &FileInfo,
-    earlier: Earlier<'_>,
+    earlier: Option<Earlier<'_>>,
 ) -> (&'static FileFormat, Reading) {
     if text.len() > MAX_FILE_BYTES {
         return (FORMATS[0], Reading::too_large());

@@ -20,8 +20,8 @@ pub(crate) struct SourceMap {
     pub(crate) rules: Vec<Rule>,
     /// So do these. They leave out the alternatives inside EBNF brackets.
     pub(crate) alternatives: Vec<Alternative>,
-    /// This has every symbol as written, also in declarations and on broken lines, but no helper.
-    pub(crate) occurrences: Vec<Occurrence>,
+    /// This has the symbol of each name of the `Ast` that sound text uses.
+    pub(super) symbols: Vec<Option<Symbol>>,
     /// An inner construct comes before the one round it.
     pub(crate) helpers: IndexMap<NonterminalId, Construct, FxBuildHasher>,
     /// These helpers spell out the literals and patterns of a character grammar. Their productions
@@ -109,42 +109,12 @@ pub(crate) struct Construct {
     pub(super) excluded: Vec<Symbol>,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Occurrence {
-    /// This takes in its quotes or brackets.
-    pub(crate) span: Span,
-    pub(crate) symbol: Symbol,
-    pub(crate) usage: Usage,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Usage {
-    Head,
-    Body,
-    Start,
-    Declaration,
-    /// A list of nonterminals names it, or a declaration such as `%type`.
-    Listing,
-    /// It is given a level of precedence.
-    Level,
-    /// An alternative takes its level.
-    Precedence,
-    /// It is in an `accept` or `reject` line. The map does not list these.
-    Example,
-}
-
 /// Where a production is first written.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Site {
     /// An alternative with nothing in it has its bar or arrow.
     pub(super) span: Span,
     pub(super) first_place: u32,
-}
-
-impl Usage {
-    pub(crate) fn defines(self) -> bool {
-        matches!(self, Self::Head | Self::Declaration)
-    }
 }
 
 impl Alternative {
@@ -160,7 +130,7 @@ impl Alternative {
 
     /// Returns something to point at, also where nothing is written.
     pub(crate) fn visible_span(&self) -> Span {
-        if self.span.is_empty() { self.lead } else { self.span }
+        self.span.or(self.lead)
     }
 }
 
@@ -244,6 +214,10 @@ impl SourceMap {
         self.imports.binary_search(&span).is_ok()
     }
 
+    pub(super) fn is_atom(&self, symbol: Symbol) -> bool {
+        symbol.nonterminal().is_some_and(|it| self.atoms.contains(&it))
+    }
+
     pub(crate) fn is_inexact(&self, helper: NonterminalId) -> bool {
         self.inexact.contains_key(&helper)
     }
@@ -282,26 +256,8 @@ impl SourceMap {
         self.places[self.productions[place.production].first_place as usize + place.position]
     }
 
-    pub(crate) fn occurrences_of(
-        &self,
-        symbol: impl Into<Symbol>,
-    ) -> impl Iterator<Item = &Occurrence> + Clone {
-        let symbol = symbol.into();
-        self.occurrences.iter().filter(move |it| it.symbol == symbol)
-    }
-
-    pub(crate) fn occurrences_in(&self, span: Span) -> &[Occurrence] {
-        touching(&self.occurrences, span, |it| it.span)
-    }
-
     pub(crate) fn alternatives_in(&self, span: Span) -> &[Alternative] {
         touching(&self.alternatives, span, |it| it.span)
-    }
-
-    /// Returns the symbol under a cursor, or else the one that ends there.
-    pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
-        last_starting_by(&self.occurrences, offset, |it| it.span)
-            .filter(|it| offset <= it.span.end())
     }
 
     pub(crate) fn rule_at(&self, offset: usize) -> Option<&Rule> {
@@ -314,11 +270,15 @@ impl SourceMap {
     }
 }
 
-fn touching<T>(items: &[T], window: Span, span: impl Fn(&T) -> Span) -> &[T] {
+pub(super) fn touching<T>(items: &[T], window: Span, span: impl Fn(&T) -> Span) -> &[T] {
     let from = &items[items.partition_point(|it| span(it).end() < window.start())..];
     &from[..from.partition_point(|it| span(it).start() <= window.end())]
 }
 
-fn last_starting_by<T>(items: &[T], offset: usize, span: impl Fn(&T) -> Span) -> Option<&T> {
+pub(super) fn last_starting_by<T>(
+    items: &[T],
+    offset: usize,
+    span: impl Fn(&T) -> Span,
+) -> Option<&T> {
     items[..items.partition_point(|it| span(it).start() <= offset)].last()
 }

@@ -15,7 +15,7 @@ pub(crate) struct Style {
     pub(crate) arrows: &'static [&'static str],
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Notation {
     #[default]
     Spaced,
@@ -24,7 +24,7 @@ pub(crate) enum Notation {
 }
 
 /// What a name is that has no rule, no quotes and no declaration.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum BareNames {
     Terminals,
     /// It is an undefined nonterminal if it is capitalised like some head.

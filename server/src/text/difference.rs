@@ -35,13 +35,17 @@ impl Difference {
         }
     }
 
+    /// Tells by how many bytes the text after the change has moved.
+    pub(crate) fn shift(self) -> isize {
+        self.new.end() as isize - self.old.end() as isize
+    }
+
     /// Finds a span of the old text in the new one, unless the change falls within it.
     pub(crate) fn follow(self, span: Span) -> Option<Span> {
         if span.end() <= self.old.start() {
             return Some(span);
         }
-        let distance = span.start().checked_sub(self.old.end())?;
-        Some(Span::at(self.new.end() + distance, span.len()))
+        (span.start() >= self.old.end()).then(|| span.moved(self.shift()))
     }
 }
 

@@ -1,7 +1,10 @@
 //! Lines and columns. LF, CRLF and CR each end a line.
 
-use super::Span;
+use std::ops::Range;
 
+use super::{Difference, Span};
+
+#[derive(Debug, PartialEq)]
 pub(crate) struct Lines {
     starts: Vec<usize>,
 }
@@ -27,10 +30,19 @@ pub(crate) struct Locator<'s> {
 
 impl Lines {
     pub(crate) fn new(text: &str) -> Self {
-        let bytes = text.as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
-        let ends = ends.filter(|&at| !bytes[at..].starts_with(b"\r\n"));
-        Self { starts: std::iter::once(0).chain(ends.map(|at| at + 1)).collect() }
+        Self { starts: std::iter::once(0).chain(starts_after(text, 0..text.len())).collect() }
+    }
+
+    /// Gives the lines of `text`, which has this difference from the text of these lines.
+    pub(crate) fn edited(&self, text: &str, difference: Difference) -> Self {
+        // The byte before the change may be a CR that gains or loses its LF.
+        let from = difference.new.start().saturating_sub(1);
+        let mut starts = Vec::with_capacity(self.starts.len() + 1);
+        starts.extend_from_slice(&self.starts[..=self.index_at(from)]);
+        starts.extend(starts_after(text, from..difference.new.end()));
+        let later = &self.starts[self.index_at(difference.old.end()) + 1..];
+        starts.extend(later.iter().map(|it| it.wrapping_add_signed(difference.shift())));
+        Self { starts }
     }
 
     /// Returns the number of the line, from 0.
@@ -78,6 +90,13 @@ impl<'s> Locator<'s> {
         self.offset = offset;
         (self.line, self.column)
     }
+}
+
+/// Finds the start of the line after each line end in `range`.
+fn starts_after(text: &str, range: Range<usize>) -> impl Iterator<Item = usize> {
+    let (bytes, start) = (text.as_bytes(), range.start);
+    let ends = memchr::memchr2_iter(b'\n', b'\r', &bytes[range]).map(move |at| start + at);
+    ends.filter(|&at| !bytes[at..].starts_with(b"\r\n")).map(|at| at + 1)
 }
 
 /// Tells where `offset` is as people count: from 1, and in characters.

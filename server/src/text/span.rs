@@ -46,6 +46,11 @@ impl Span {
         &text[self.start()..self.end()]
     }
 
+    /// Returns `other` if this span is empty.
+    pub(crate) fn or(self, other: Self) -> Self {
+        if self.is_empty() { other } else { self }
+    }
+
     pub(crate) fn cover(self, other: Self) -> Self {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
@@ -58,6 +63,11 @@ impl Span {
     /// Returns this span, counted from `offset` instead of from zero.
     pub(crate) fn after(self, offset: usize) -> Self {
         Self::at(offset + self.start(), self.len())
+    }
+
+    pub(crate) fn moved(self, bytes: isize) -> Self {
+        let moved = |offset: u32| offset.wrapping_add_signed(bytes as i32);
+        Self { start: moved(self.start), end: moved(self.end) }
     }
 
     pub(crate) fn contains(self, inner: Self) -> bool {

@@ -1,15 +1,15 @@
 //! Every algorithm reads the immutable grammar that this module defines.
 
 mod levels;
+mod names;
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
 
-use indexmap::IndexSet;
 use indexmap::map::{IndexMap, RawEntryApiV1, raw_entry_v1::RawEntryMut};
 use rustc_hash::FxBuildHasher;
 
 use self::levels::Levels;
+use self::names::Names;
 use crate::ids::Groups;
 use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 
@@ -107,8 +107,8 @@ pub struct GrammarBuilder {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Symbols {
-    terminals: IndexSet<Arc<str>, FxBuildHasher>,
-    nonterminals: IndexSet<Arc<str>, FxBuildHasher>,
+    terminals: Names<TerminalId>,
+    nonterminals: Names<NonterminalId>,
     origins: IdVec<NonterminalId, Origin>,
     levels: Levels,
 }
@@ -185,12 +185,12 @@ impl Grammar {
 
     /// Looks a terminal up by its name.
     pub fn terminal_named(&self, name: &str) -> Option<TerminalId> {
-        self.symbols.terminals.get_index_of(name).map(TerminalId::new)
+        self.symbols.terminals.id_of(name)
     }
 
     /// Looks a nonterminal up by its name.
     pub fn nonterminal_named(&self, name: &str) -> Option<NonterminalId> {
-        self.symbols.nonterminals.get_index_of(name).map(NonterminalId::new)
+        self.symbols.nonterminals.id_of(name)
     }
 
     /// Counts one for each defined nonterminal, and one for each symbol in a body.
@@ -239,8 +239,8 @@ impl PartialEq for Grammar {
         self.start == other.start
             && self.productions == other.productions
             && self.symbols.origins == other.symbols.origins
-            && self.symbols.terminals.iter().eq(&other.symbols.terminals)
-            && self.symbols.nonterminals.iter().eq(&other.symbols.nonterminals)
+            && self.symbols.terminals == other.symbols.terminals
+            && self.symbols.nonterminals == other.symbols.nonterminals
             && self.symbols.levels.terminals == other.symbols.levels.terminals
             && (!self.has_precedence()
                 || (self.productions.entries.ids())
@@ -254,7 +254,7 @@ impl GrammarBuilder {
     /// Makes an empty builder with room for so many nonterminals and productions.
     pub fn with_capacity(nonterminals: usize, productions: usize) -> Self {
         let mut builder = Self::default();
-        builder.symbols.nonterminals.reserve(nonterminals);
+        builder.symbols.nonterminals = Names::with_capacity(nonterminals);
         builder.distinct.reserve(productions);
         builder.productions.bodies.reserve(productions.saturating_mul(2));
         builder
@@ -266,14 +266,12 @@ impl GrammarBuilder {
 
     /// Returns the terminal of this name, and adds it if it is new.
     pub fn terminal(&mut self, name: &str) -> TerminalId {
-        let terminals = &mut self.symbols.terminals;
-        let known = terminals.get_index_of(name);
-        TerminalId::new(known.unwrap_or_else(|| terminals.insert_full(name.into()).0))
+        self.symbols.terminals.add(name)
     }
 
     /// Looks a terminal up by its name.
     pub fn terminal_named(&self, name: &str) -> Option<TerminalId> {
-        self.symbols.terminals.get_index_of(name).map(TerminalId::new)
+        self.symbols.terminals.id_of(name)
     }
 
     /// Returns the nonterminal of this name, and adds it if it is new. Only then does `origin`
@@ -337,20 +335,21 @@ impl GrammarBuilder {
 impl Symbols {
     pub(crate) fn name(&self, symbol: Symbol) -> &str {
         match symbol {
-            Symbol::Terminal(id) => &self.terminals[id.index()],
-            Symbol::Nonterminal(id) => &self.nonterminals[id.index()],
+            Symbol::Terminal(id) => self.terminals.name(id),
+            Symbol::Nonterminal(id) => self.nonterminals.name(id),
         }
     }
 
     pub(crate) fn is_taken(&self, name: &str) -> bool {
-        self.nonterminals.contains(name) || self.terminals.contains(name)
+        self.nonterminals.id_of(name).is_some() || self.terminals.id_of(name).is_some()
     }
 
     pub(crate) fn nonterminal(&mut self, name: &str, origin: Origin) -> NonterminalId {
-        self.nonterminals.get_index_of(name).map(NonterminalId::new).unwrap_or_else(|| {
-            self.nonterminals.insert(name.into());
-            self.origins.push(origin)
-        })
+        let nonterminal = self.nonterminals.add(name);
+        if nonterminal.index() == self.origins.len() {
+            self.origins.push(origin);
+        }
+        nonterminal
     }
 }
 

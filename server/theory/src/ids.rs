@@ -61,6 +61,11 @@ impl<I: Id, T> IdVec<I, T> {
         Self { items: vec![value; len], id: PhantomData }
     }
 
+    /// Makes an empty vector with room for `capacity` items.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { items: Vec::with_capacity(capacity), id: PhantomData }
+    }
+
     /// Appends `item` and returns its id.
     pub fn push(&mut self, item: T) -> I {
         self.items.push(item);

@@ -26,7 +26,7 @@ pub(crate) fn search_deeper<'s>(snapshot: &Snapshot) -> Option<Action<'s>> {
 /// Precedence that leaves no ambiguity has no diagnostic to offer this, so a head does.
 pub(super) fn layer_by_precedence(snapshot: &Snapshot, span: Span) -> Option<Action<'_>> {
     let source = &*snapshot.source;
-    let cursor = source.map.occurrence_at(span.start()).filter(|it| it.usage == Usage::Head)?;
+    let cursor = source.occurrences().at(span.start()).filter(|it| it.usage == Usage::Head)?;
     let head = cursor.symbol.nonterminal().filter(|_| source.grammar.has_precedence())?;
     let budget = &mut snapshot.budget(QUICK_STEPS);
     let layered = ambiguity::layer_by_precedence(&source.rewritable(), head, budget).ok()??;

@@ -11,7 +11,7 @@ const KIND: &str = "refactor.inline";
 
 pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
-    let under_cursor = source.map.occurrence_at(span.start()).filter(|it| it.span.contains(span));
+    let under_cursor = source.occurrences().at(span.start()).filter(|it| it.span.contains(span));
     let Some((occurrence, inlined)) =
         under_cursor.and_then(|it| Some((it, it.symbol.nonterminal()?)))
     else {

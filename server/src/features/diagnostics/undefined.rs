@@ -80,7 +80,7 @@ pub(super) fn fixes(
 ) -> Vec<Action<'_>> {
     let written = source.spell(symbol);
     let everywhere = move |text: &str| -> Vec<Edit> {
-        let bare = source.map.occurrences_of(symbol).filter(|it| source[it.span] == *written);
+        let bare = source.occurrences().of(symbol).filter(|it| source[it.span] == *written);
         bare.map(|it| Edit::replace(it.span, text)).collect()
     };
     let mut fixes = Vec::new();
@@ -104,7 +104,7 @@ pub(super) fn fixes(
 fn declare_all(snapshot: &Snapshot) -> Option<Action<'_>> {
     let source = &*snapshot.source;
     let mut fixed = source.grammar.per_nonterminal(false);
-    for occurrence in source.map.occurrences.iter().filter(|it| it.usage != Usage::Body) {
+    for occurrence in source.occurrences().iter().filter(|it| it.usage != Usage::Body) {
         occurrence.symbol.nonterminal().into_iter().for_each(|it| fixed[it] = true);
     }
     let names: Vec<_> = snapshot

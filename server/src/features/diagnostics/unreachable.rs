@@ -37,8 +37,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         return;
     }
     let uses = source
-        .map
-        .occurrences
+        .occurrences()
         .iter()
         .filter(|it| matches!(it.usage, Usage::Body | Usage::Precedence));
     let used: TerminalSet = uses.filter_map(|it| it.symbol.terminal()).collect();

@@ -134,10 +134,9 @@ fn typed_symbol<'l>(source: &Source, line: &'l str) -> &'l str {
 fn symbols(snapshot: &Snapshot, span: Span) -> impl Iterator<Item = Completion> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     // What is being typed is a symbol too, but no suggestion.
-    let under_cursor = source.map.occurrence_at(span.end()).filter(|it| it.usage != Usage::Head);
-    let unfinished = under_cursor
-        .map(|it| it.symbol)
-        .filter(|&it| source.map.occurrences_of(it).nth(1).is_none());
+    let under_cursor = source.occurrences().at(span.end()).filter(|it| it.usage != Usage::Head);
+    let unfinished =
+        under_cursor.map(|it| it.symbol).filter(|&it| source.occurrences().of(it).nth(1).is_none());
     let nonterminals = grammar
         .nonterminals()
         .filter(|&it| source.has_rules() && !source.is_helper(it))

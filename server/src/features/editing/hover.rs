@@ -25,7 +25,7 @@ pub(crate) fn at(snapshot: &Snapshot, offset: usize) -> Option<Hover> {
     if let Some((span, rule)) = snapshot.source.lexer_rule_at(offset) {
         return Some(Hover { span, blocks: of_lexer_rule(snapshot, rule) });
     }
-    let occurrence = map.occurrence_at(offset);
+    let occurrence = snapshot.source.occurrences().at(offset);
     let is_on = |span: Span| span.start() <= offset && offset < span.end();
     if let Some(alternative) =
         map.alternative_at(offset).filter(|it| is_on(it.lead) || is_on(it.span))
@@ -104,7 +104,7 @@ fn of_terminal(snapshot: &Snapshot, terminal: TerminalId) -> Vec<Block> {
 
 fn of_lexer_rule(snapshot: &Snapshot, rule: &LexerRule) -> Vec<Block> {
     let source = &*snapshot.source;
-    let name = &*source.ast.name(rule.name).text;
+    let name = source.ast.name(rule.name).text;
     if let Some(terminal) =
         source.grammar.terminal_named(name).filter(|_| source.has_rules() && !rule.is_withheld)
     {

@@ -18,12 +18,12 @@ pub(crate) struct Mention {
 pub(crate) fn symbol_at(snapshot: &Snapshot, offset: usize) -> Option<Occurrence> {
     let cursor = Span::empty(offset);
     let in_example = || in_examples(snapshot, cursor).filter(|it| it.span.touches(cursor)).last();
-    snapshot.source.map.occurrence_at(offset).copied().or_else(in_example)
+    snapshot.source.occurrences().at(offset).copied().or_else(in_example)
 }
 
 /// Returns every symbol that touches `span`, in file order.
 pub(crate) fn symbols_in(snapshot: &Snapshot, span: Span) -> Vec<Occurrence> {
-    let mut found = snapshot.source.map.occurrences_in(span).to_vec();
+    let mut found = snapshot.source.occurrences().touching(span).to_vec();
     found.extend(in_examples(snapshot, span).filter(|it| it.span.touches(span)));
     found.sort_by_key(|it| it.span);
     found
@@ -31,7 +31,7 @@ pub(crate) fn symbols_in(snapshot: &Snapshot, span: Span) -> Vec<Occurrence> {
 
 /// The references come in file order, and include the definitions.
 pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol) -> Vec<Occurrence> {
-    let mut found: Vec<_> = snapshot.source.map.occurrences_of(symbol).copied().collect();
+    let mut found: Vec<_> = snapshot.source.occurrences().of(symbol).copied().collect();
     found.extend(in_examples(snapshot, snapshot.source.whole()).filter(|it| it.symbol == symbol));
     found.sort_by_key(|it| it.span);
     found
@@ -40,8 +40,13 @@ pub(crate) fn references(snapshot: &Snapshot, symbol: Symbol) -> Vec<Occurrence>
 /// Returns the head of every rule, or the `%token` declaration. A terminal without one has its first use.
 pub(crate) fn definitions(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
     let map = &snapshot.source.map;
-    let mut found: Vec<_> =
-        map.occurrences_of(symbol).filter(|it| it.usage.defines()).map(|it| it.span).collect();
+    let mut found: Vec<_> = snapshot
+        .source
+        .occurrences()
+        .of(symbol)
+        .filter(|it| it.usage.defines())
+        .map(|it| it.span)
+        .collect();
     let home = map.home_of(symbol);
     if found.is_empty() && (symbol.terminal().is_some() || map.is_import(home)) {
         found.push(home);
@@ -75,7 +80,7 @@ pub(crate) fn definitions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<S
 fn named_at(snapshot: &Snapshot, offset: usize) -> Option<(Option<Symbol>, Vec<&LexerRule>)> {
     let source = &*snapshot.source;
     if let Some((_, rule)) = source.lexer_rule_at(offset) {
-        let name = &source.ast.name(rule.name).text;
+        let name = source.ast.name(rule.name).text;
         let symbol = source.grammar.terminal_named(name).map(Symbol::from);
         return Some((symbol, source.lexer_rules_named(name).collect()));
     }
@@ -90,7 +95,7 @@ pub(crate) fn users(
     used: NonterminalId,
 ) -> IndexMap<NonterminalId, Vec<Span>> {
     let map = &snapshot.source.map;
-    let uses = map.occurrences_of(used).filter(|it| it.usage == Usage::Body);
+    let uses = snapshot.source.occurrences().of(used).filter(|it| it.usage == Usage::Body);
     grouped(uses.filter_map(|it| Some((map.rule_at(it.span.start())?.head, it.span))))
 }
 
@@ -102,7 +107,7 @@ pub(crate) fn used_by(
     let map = &snapshot.source.map;
     let uses = map
         .rules_of(head)
-        .flat_map(|rule| map.occurrences_in(rule.span))
+        .flat_map(|rule| snapshot.source.occurrences().touching(rule.span))
         .filter(|it| it.usage == Usage::Body);
     grouped(uses.filter_map(|it| Some((it.symbol.nonterminal()?, it.span))))
 }

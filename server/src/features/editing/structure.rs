@@ -58,7 +58,7 @@ pub(crate) fn folds(source: &Source) -> Vec<Fold> {
 pub(crate) fn selections(source: &Source, offset: usize) -> Vec<Span> {
     let (map, cursor) = (&source.map, Span::empty(offset));
     let (rule, alternative) = (map.rule_at(offset), map.alternative_at(offset));
-    let mut spans = Vec::from_iter(map.occurrence_at(offset).map(|it| it.span));
+    let mut spans = Vec::from_iter(source.occurrences().at(offset).map(|it| it.span));
     spans.extend(source.comments_in(source.line_at(offset)).iter().map(|it| it.span));
     if let Some(alternative) = alternative {
         spans.extend(expressions_round(source, alternative, cursor));

@@ -95,7 +95,7 @@ fn every_symbol_can_take_a_free_letter_as_its_name() {
         let snapshot = Snapshot::new(source, Arc::default(), None);
         let old = &*snapshot.source;
         let mut seen = FxHashSet::default();
-        for occurrence in old.map.occurrences.iter().filter(|it| seen.insert(it.symbol)) {
+        for occurrence in old.occurrences().iter().filter(|it| seen.insert(it.symbol)) {
             let name = old.grammar.name(occurrence.symbol);
             if old.ast.fixed_start == Some(name) {
                 continue;
@@ -106,7 +106,7 @@ fn every_symbol_can_take_a_free_letter_as_its_name() {
                 .unwrap_or_else(|reason| panic!("{name} in\n{}\n{reason}", old.text));
             let new = old.edited(&edits);
             let names = |source: &Source| -> Vec<_> {
-                let symbols = source.map.occurrences.iter().map(|it| it.symbol);
+                let symbols = source.occurrences().iter().map(|it| it.symbol);
                 symbols.map(|it| source.grammar.name(it).to_owned()).collect()
             };
             let mut expected = names(old);
@@ -121,7 +121,7 @@ fn all_actions(snapshot: &Snapshot) -> Vec<Action<'_>> {
     const LOCAL: [&str; 5] = ["inline", "extract", "merge-rules", "split-rule", "expand-operator"];
     let map = &snapshot.source.map;
     let mut actions = at(snapshot, snapshot.source.whole(), &|_| true);
-    let symbols = map.occurrences.iter().map(|it| it.span);
+    let symbols = snapshot.source.occurrences().iter().map(|it| it.span);
     for span in symbols.chain(map.alternatives.iter().map(|it| it.span)) {
         actions.extend(at(snapshot, span, &|kind| LOCAL.iter().any(|it| kind.ends_with(it))));
     }

@@ -199,7 +199,7 @@ fn comments(source: &Source) -> Vec<&str> {
 /// Whether a header names exactly the nonterminals that the rules have.
 fn lists_its_heads(source: &Source) -> bool {
     let has_usage =
-        |it: NonterminalId, usage| source.map.occurrences_of(it).any(|it| it.usage == usage);
+        |it: NonterminalId, usage| source.occurrences().of(it).any(|it| it.usage == usage);
     let is_in_rules = |it| has_usage(it, Usage::Head) || has_usage(it, Usage::Body);
     source.grammar.nonterminals().all(|it| has_usage(it, Usage::Listing) == is_in_rules(it))
 }

@@ -72,7 +72,7 @@ impl Extraction<'_> {
         }
         let defined = ast.definitions.iter().rev();
         let spans: FxHashMap<_, _> =
-            defined.filter_map(|it| Some((&*ast.name(it.terminal?).text, it.span))).collect();
+            defined.filter_map(|it| Some((ast.name(it.terminal?).text, it.span))).collect();
         let mut literals = FxHashSet::default();
         for (terminal, patterns) in patterns {
             let name = grammar.name(terminal);

@@ -13,7 +13,7 @@ use super::fault::Fault;
 use super::{FileFormat, Reading};
 use crate::present::text;
 use crate::syntax::ast::{
-    BrokenText, Comment, Count, Expression, ExpressionKind, Lexing, Marks, Matcher, NameKind,
+    BrokenText, Comment, Count, Expression, ExpressionKind, Lexing, Marks, Matcher, Name, NameKind,
     Reference, Repeat,
 };
 use crate::syntax::problem::{Problem, ReadFailure};
@@ -109,12 +109,14 @@ fn read(text: &str) -> Reading {
     let outcome = rules.iter().try_for_each(|it| reader.add_rule(it));
     let mut reading = reader.assembly.finish(outcome);
     // The name in the option `start` ignores case like any other.
-    let names = reading.ast.names.iter_mut().filter(|it| it.kind == NameKind::Nonterminal);
-    for name in names {
-        if let Some(&first) = reader.heads.get(&name.text.to_lowercase()) {
-            name.text = first.into();
+    let names = reading.ast.names.iter().map(|name| match name.kind {
+        NameKind::Nonterminal => {
+            let first = reader.heads.get(&name.text.to_lowercase());
+            Name { text: first.unwrap_or(&name.text), ..name }
         }
-    }
+        _ => name,
+    });
+    reading.ast.names = names.collect();
     reading
 }
 

@@ -10,7 +10,7 @@
 //! 5. [`build`] makes the `Ast` from the [`meaning`] of each piece, with EBNF's [`expressions`].
 //! 6. [`doubts`] lists the places where another reading is plausible.
 //!
-//! The [`editor`] goes the other way.
+//! After an edit, steps 4 and 5 [`reuse`] the rules that it left alone. The [`editor`] goes the other way.
 
 mod arrow;
 mod bodies;
@@ -34,6 +34,7 @@ mod meaning;
 mod names;
 mod patterns;
 mod precedence;
+mod reuse;
 mod settings_file;
 mod skeleton;
 #[cfg(test)]
@@ -50,6 +51,7 @@ use self::file::Survey;
 use self::lines::Lines;
 use self::listings::Listings;
 use self::names::Names;
+use self::reuse::{Kept, Memory};
 use self::skeleton::Skeleton;
 use self::tokens::{Parse, Switches};
 pub(crate) use self::words::PRIMES;
@@ -85,13 +87,12 @@ pub(super) static GBNF: FileFormat = FileFormat {
     read: |text, info, earlier| read(text, info, earlier, true),
 };
 
-fn read(text: &str, info: &FileInfo, earlier: Earlier<'_>, is_gbnf: bool) -> Reading {
-    let earlier = earlier.map(|(Retained::Cfg(file), text)| (file, text));
+fn read(text: &str, info: &FileInfo, earlier: Option<Earlier<'_>>, is_gbnf: bool) -> Reading {
     let mut reading = Reading::default();
     let tokenize = if is_gbnf { gbnf::tokenize } else { tokenize };
     let Some(mut file) = tokenize(text, earlier, &mut reading) else { return Reading::too_large() };
     if !text.chars().all(is_space)
-        && let Err(failure) = read_rules(text, info, &mut file, &mut reading)
+        && let Err(failure) = read_rules(text, info, earlier, &mut file, &mut reading)
     {
         let comments = std::mem::take(&mut reading.ast.comments);
         reading = Reading { failure: Some(failure), ..Reading::default() };
@@ -107,11 +108,7 @@ pub(crate) fn option_kinds() -> Vec<OptionKind> {
 }
 
 /// Parses with the usual kinds of token, and once more if the file has others.
-fn tokenize(
-    text: &str,
-    earlier: Option<(&CfgFile, &str)>,
-    reading: &mut Reading,
-) -> Option<CfgFile> {
+fn tokenize(text: &str, earlier: Option<Earlier<'_>>, reading: &mut Reading) -> Option<CfgFile> {
     let mut read_options = |parse: &Parse| {
         reading.problems.clear();
         reading.ast.comments = comments::all(text, &parse.tokens);
@@ -119,32 +116,27 @@ fn tokenize(
             Options::read(text, &reading.ast.comments, &option_kinds(), &mut reading.problems);
         Stated::read(text, &reading.options.conventions)
     };
-    let usual = Parse::new(text, Switches::USUAL, earlier.map(|(file, text)| (&file.usual, text)))?;
+    let earlier_usual = earlier.and_then(|it| it.parse(|file| Some(&file.usual)));
+    let usual = Parse::new(text, Switches::USUAL, earlier_usual)?;
     let (mut stated, mut conventions) = (read_options(&usual), Conventions::default());
     inference::infer_tokens(text, &usual.tokens, &stated, &mut conventions);
     let mut own = None;
     if conventions.switches() != Switches::USUAL {
-        let earlier = earlier.and_then(|(file, text)| Some((file.own.as_ref()?, text)));
+        let earlier = earlier.and_then(|it| it.parse(|file| file.own.as_ref()));
         stated = read_options(own.insert(Parse::new(text, conventions.switches(), earlier)?));
     }
-    Some(CfgFile {
-        usual,
-        own,
-        conventions,
-        stated,
-        survey: Survey::default(),
-        listings: Listings::default(),
-    })
+    Some(CfgFile::new(usual, own, conventions, stated))
 }
 
 fn read_rules(
     text: &str,
     info: &FileInfo,
+    earlier: Option<Earlier<'_>>,
     file: &mut CfgFile,
     reading: &mut Reading,
 ) -> Result<(), ReadFailure> {
     let CfgFile { usual, own, conventions, stated, .. } = file;
-    let tokens = &own.as_ref().unwrap_or(usual).tokens;
+    let Parse { tokens, change, .. } = own.as_ref().unwrap_or(usual);
     let mut lines = Lines::new(text, tokens);
     inference::infer_layout(&mut lines, stated, conventions);
     let skeleton = Skeleton::new(&lines, conventions, &mut reading.problems);
@@ -155,7 +147,11 @@ fn read_rules(
     let listings = Listings::new(text, &skeleton, &reading.options, |word| names.has_rule(word));
     names.add_listed(text, &listings);
     names.add_operators(text, &skeleton);
-    let bodies = Bodies::new(text, tokens, &skeleton, &names, conventions);
+    let kept = earlier.and_then(|it| {
+        let memory = it.file().memory.as_ref().filter(|_| !it.ast.rules.is_empty())?;
+        Some(Kept::find(memory, it.ast, &skeleton.rules, change.as_ref()?))
+    });
+    let bodies = Bodies::new(text, tokens, &skeleton, &names, conventions, kept.as_ref());
     let mut evidence = Evidence::new(text, tokens, &skeleton, &names, bodies, stated);
     let is_grammar =
         reading.options.is_present || info.is_named_as_grammar || info.format.is_some();
@@ -163,8 +159,7 @@ fn read_rules(
         return Err(ReadFailure::Settings);
     }
     inference::infer_bodies(&mut evidence, conventions);
-    let prose =
-        build::build(&evidence, conventions, &listings, &mut reading.ast, &mut reading.problems)?;
+    let (prose, built) = build::build(&evidence, conventions, &listings, kept.as_ref(), reading)?;
     if conventions.is_gbnf {
         gbnf::check(text, tokens, reading);
     } else {
@@ -180,5 +175,7 @@ fn read_rules(
         ..Style::default()
     };
     (file.survey, file.listings) = (Survey::of(&evidence), listings);
+    let cut = evidence.bodies.into_cut();
+    file.memory = built.map(|built| Memory { rules: skeleton.rules, cut, built });
     Ok(())
 }

@@ -56,7 +56,7 @@ impl Lowering<'_> {
     pub(super) fn atom_for(&mut self, Reference { span, name }: Reference) -> Option<Symbol> {
         self.atoms.as_ref().filter(|_| self.failure.is_none())?;
         let (name, written) = (self.ast.name(name), span.of(self.text));
-        let atom_name = if name.kind == NameKind::Pattern { &name.text } else { written };
+        let atom_name = if name.kind == NameKind::Pattern { name.text } else { written };
         match self.definitions.pattern_of(name)? {
             Pattern::Literal(text) if text.chars().count() == 1 => {
                 let block = self.builder.terminal_named(&text)?;

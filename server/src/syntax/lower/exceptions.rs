@@ -94,7 +94,7 @@ impl<'a> Lowering<'a> {
                 }
                 let bodies = self.bodies.get_or_init(|| bodies_by_head(self.ast));
                 bodies
-                    .get(&*name.text)?
+                    .get(name.text)?
                     .iter()
                     .take(MAX_EXCEPTION_STEPS)
                     .copied()
@@ -114,7 +114,7 @@ fn bodies_by_head(ast: &Ast) -> Bodies<'_> {
     let mut bodies = Bodies::default();
     for rule in &ast.rules {
         let own = ast.alternatives[rule.alternatives.clone()].iter().map(|it| ast.body(it));
-        bodies.entry(&ast.name(rule.head.name).text).or_default().extend(own);
+        bodies.entry(ast.name(rule.head.name).text).or_default().extend(own);
     }
     bodies
 }

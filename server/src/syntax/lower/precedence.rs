@@ -1,12 +1,10 @@
 //! The levels of terminals and alternatives.
 
 use cfg_theory::{Precedence, Symbol};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::syntax::ast::{ExpressionKind, OwnLevel, Reference};
-use crate::syntax::map::Usage;
-use crate::text::Span;
+use crate::syntax::ast::{ExpressionKind, OwnLevel};
 
 impl Lowering<'_> {
     /// All the alternatives must have their productions by now.
@@ -18,11 +16,10 @@ impl Lowering<'_> {
         let precedence_at = |index: usize| {
             Some(Precedence { level: index as u32, grouping: declared.levels.get(index)?.grouping })
         };
-        let known: FxHashSet<Span> = self.map.occurrences.iter().map(|it| it.span).collect();
         let mut levels = FxHashMap::default();
         for (index, level) in declared.levels.iter().enumerate() {
             for &member in &level.terminals {
-                let symbol = self.mention(member, Usage::Level, &known);
+                let symbol = self.symbol_in_declaration(member);
                 let (Symbol::Terminal(terminal), Some(own)) = (symbol, precedence_at(index)) else {
                     continue;
                 };
@@ -33,9 +30,7 @@ impl Lowering<'_> {
         let mut stated = FxHashMap::default();
         for &(index, own) in &declared.alternatives {
             let precedence = match own {
-                OwnLevel::Like(name) => {
-                    levels.get(&self.mention(name, Usage::Precedence, &known)).copied()
-                }
+                OwnLevel::Like(name) => levels.get(&self.symbol_in_declaration(name)).copied(),
                 OwnLevel::None => None,
             };
             // An alternative that repeats an earlier one leaves that one's level as it is.
@@ -51,20 +46,13 @@ impl Lowering<'_> {
         for copy in self.map.copies.clone() {
             let body = self.ast.body(&self.ast.alternatives[copy.index]).unwrap_or_default();
             let last = body.iter().rev().find_map(|it| match it.kind {
-                ExpressionKind::Symbol(name) => self.symbols[name.0 as usize]?.terminal(),
+                ExpressionKind::Symbol(name) => self.map.symbols[name.0 as usize]?.terminal(),
                 _ => None,
             });
             let implied = last.and_then(|it| levels.get(&it.into()).copied());
             let precedence = stated.get(&copy.index).copied().unwrap_or(implied);
             let production = self.builder.production(copy.marker, &[]);
             self.builder.set_production_precedence(production, precedence);
-        }
-    }
-
-    fn mention(&mut self, name: Reference, usage: Usage, known: &FxHashSet<Span>) -> Symbol {
-        match known.contains(&name.span) {
-            true => self.symbol(name),
-            false => self.add_occurrence(name, usage),
         }
     }
 }

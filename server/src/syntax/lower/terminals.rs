@@ -18,19 +18,16 @@ pub(super) struct Definitions<'a> {
 impl<'a> Definitions<'a> {
     pub(super) fn new(text: &str, ast: &'a Ast) -> Self {
         let numbered = ast.definitions.iter().enumerate().rev();
-        let indices = numbered
-            .filter_map(|(index, it)| Some((&*ast.name(it.terminal?).text, index)))
-            .collect();
+        let indices =
+            numbered.filter_map(|(index, it)| Some((ast.name(it.terminal?).text, index))).collect();
         Self { all: alphabet::compile_all(text, ast), indices }
     }
 
     /// An opaque terminal has none.
-    pub(super) fn pattern_of(&self, name: &Name) -> Option<Pattern> {
-        match self.indices.get(&*name.text) {
+    pub(super) fn pattern_of(&self, name: Name<'_>) -> Option<Pattern> {
+        match self.indices.get(name.text) {
             Some(&index) => Some(self.all[index].pattern.clone()),
-            None if name.kind == NameKind::Terminal => {
-                Some(Pattern::Literal(name.text.to_string()))
-            }
+            None if name.kind == NameKind::Terminal => Some(Pattern::Literal(name.text.to_owned())),
             None => None,
         }
     }
@@ -71,7 +68,7 @@ impl<'a> Lowering<'a> {
     /// These have a lexer rule, but the lexer never makes a terminal of their name.
     pub(super) fn withheld_names(&self) -> FxHashSet<&'a str> {
         let rules = self.ast.lexer_rules.iter().filter(|it| it.is_withheld);
-        let names = rules.map(|it| &*self.ast.name(it.name).text);
+        let names = rules.map(|it| self.ast.name(it.name).text);
         names.filter(|it| !self.definitions.indices.contains_key(it)).collect()
     }
 
@@ -88,7 +85,7 @@ impl<'a> Lowering<'a> {
             self.alphabet.faults.extend(fault.map(|it| (written.span, it)));
             let is_wanted = !self.alphabet.is_of_characters()
                 || matches!(pattern, Pattern::Unmatchable(_) | Pattern::EndOfInput);
-            match written.terminal.map(|it| &*self.ast.name(it).text) {
+            match written.terminal.map(|it| self.ast.name(it).text) {
                 None if is_wanted => self.alphabet.add(None, pattern),
                 Some(name)
                     if is_wanted && (is_independent || self.definitions.indices[name] == index) =>

@@ -50,7 +50,7 @@ impl Lowering<'_> {
     fn tokens(&self) -> Vec<Reference> {
         let (ast, withheld) = (self.ast, self.withheld_names());
         let is_token =
-            |it: &Name| it.kind != NameKind::Nonterminal && !withheld.contains(&*it.text);
+            |it: Name<'_>| it.kind != NameKind::Nonterminal && !withheld.contains(it.text);
         let mut homes: Vec<_> =
             ast.names.iter().map(|it| is_token(it).then(Span::default)).collect();
         for definition in &ast.definitions {

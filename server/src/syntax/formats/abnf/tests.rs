@@ -64,8 +64,7 @@ fn any_text_is_read() {
             source = source.reread(random_edit(&mut rng, &source.text));
             assert!(
                 source
-                    .map
-                    .occurrences
+                    .occurrences()
                     .windows(2)
                     .all(|pair| pair[0].span.end() <= pair[1].span.start())
             );

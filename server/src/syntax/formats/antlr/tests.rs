@@ -459,7 +459,7 @@ fn any_text_is_read() {
         let mut source = read_as("G.g4", DECORATED);
         for _ in 0..15 {
             source = source.reread(random_edit(&mut rng, &source.text));
-            let mut neighbours = source.map.occurrences.windows(2);
+            let mut neighbours = source.occurrences().windows(2);
             assert!(neighbours.all(|pair| pair[0].span.end() <= pair[1].span.start()));
             attempt(&source, "a ^ b");
         }

@@ -179,7 +179,7 @@ fn any_text_is_read() {
         let mut source = bison(EVERY_PART);
         for _ in 0..20 {
             source = source.reread(random_edit(&mut rng, &source.text));
-            let occurrences = &source.map.occurrences;
+            let occurrences = source.occurrences();
             assert!(occurrences.windows(2).all(|it| it[0].span.end() <= it[1].span.start()));
         }
     }

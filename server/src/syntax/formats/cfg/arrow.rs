@@ -1,7 +1,7 @@
 //! The kinds of arrow.
 
 /// They are declared in the order in which they win a tie.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Arrow {
     #[default]
     Pointed,

@@ -15,6 +15,7 @@ use self::cutter::Cutter;
 pub(super) use self::endings::ending_of;
 use super::conventions::Conventions;
 use super::names::Names;
+use super::reuse::{Fingerprint, Kept, Run};
 use super::skeleton::{Skeleton, Stray};
 use super::tokens::{Token, TokenKind};
 use crate::text::Span;
@@ -25,6 +26,18 @@ pub(super) struct Bodies<'t> {
     /// These match the rules of the skeleton one for one.
     pub(super) rules: Vec<Body>,
     pub(super) spellings: IndexMap<&'t str, TokenKind, FxBuildHasher>,
+    /// This is of all that cutting a body depends on, apart from its tokens.
+    pub(super) context: Fingerprint,
+    /// No convention has changed the pieces, and those of one spelling are of one kind.
+    is_as_cut: bool,
+}
+
+/// What is left of [`Bodies`] without their text.
+pub(super) struct CutBodies {
+    pieces: Vec<Piece>,
+    rules: Vec<Body>,
+    spellings: usize,
+    context: Fingerprint,
 }
 
 /// A token or a part of one, which is never a comment, an arrow, a label or a cluster.
@@ -48,17 +61,40 @@ impl<'t> Bodies<'t> {
         skeleton: &Skeleton,
         names: &Names<'t>,
         conventions: &Conventions,
+        kept: Option<&Kept<'_>>,
     ) -> Self {
         let mut cutter = Cutter::new(text, tokens, names, conventions);
-        let rules = skeleton.rules.iter().map(|rule| Body {
+        let context = Fingerprint::of((names, conventions, cutter.habits));
+        let kept = kept.filter(|it| it.memory.cut.context == context);
+        let mut rules = Vec::with_capacity(skeleton.rules.len());
+        if let Some(kept) = kept {
+            kept.memory.cut.copy(&kept.before, &mut rules, &mut cutter.pieces);
+        }
+        let changed = kept.map_or(&skeleton.rules[..], |it| &skeleton.rules[it.changed.clone()]);
+        rules.extend(changed.iter().map(|rule| Body {
             pieces: cutter.cut(&tokens[rule.tokens.clone()], rule.body),
             terminator: None,
-        });
-        let rules = rules.collect();
-        let spellings = IndexMap::with_capacity_and_hasher(names.heads.len() * 2, FxBuildHasher);
-        let mut bodies = Self { text, pieces: cutter.pieces, rules, spellings };
-        bodies.list_spellings();
+        }));
+        if let Some(kept) = kept {
+            kept.memory.cut.copy(&kept.after, &mut rules, &mut cutter.pieces);
+        }
+        let known = kept.map_or(0, |it| it.memory.cut.spellings);
+        let capacity = (known + 16).max(names.heads.len() * 3 / 2);
+        let spellings = IndexMap::with_capacity_and_hasher(capacity, FxBuildHasher);
+        let mut bodies =
+            Self { text, pieces: cutter.pieces, rules, spellings, context, is_as_cut: true };
+        bodies.list_spellings(known);
         bodies
+    }
+
+    pub(super) fn into_cut(self) -> CutBodies {
+        let Self { pieces, rules, spellings, context, .. } = self;
+        CutBodies { pieces, rules, spellings: spellings.len(), context }
+    }
+
+    /// Whether each piece stands as it was cut, and means what it does whatever other pieces exist.
+    pub(super) fn are_independent(&self) -> bool {
+        self.is_as_cut && !self.spellings.values().any(|it| it.is_pattern())
     }
 
     pub(super) fn of(&self, body: &Body) -> &[Piece] {
@@ -87,22 +123,50 @@ impl<'t> Bodies<'t> {
             body.pieces = start..pieces.len();
         }
         self.pieces = pieces;
+        self.is_as_cut = false;
         self.spellings.clear();
-        self.list_spellings();
+        self.list_spellings(0);
     }
 
-    fn list_spellings(&mut self) {
-        for piece in &mut self.pieces {
-            piece.spelling =
-                self.spellings.insert_full(piece.span.of(self.text), piece.kind).0 as u32;
+    /// A piece may have its index in an earlier list of `known` spellings, which saves hashing it.
+    fn list_spellings(&mut self, known: usize) {
+        let Self { text, pieces, spellings, is_as_cut, .. } = self;
+        let mut listed: Vec<Option<u32>> = vec![None; known];
+        for piece in pieces {
+            let memo = listed.get_mut(piece.spelling as usize);
+            if let Some(&mut Some(index)) = memo
+                && spellings[index as usize] == piece.kind
+            {
+                piece.spelling = index;
+                continue;
+            }
+            let (index, kind) = spellings.insert_full(piece.span.of(text), piece.kind);
+            // The first piece of a spelling gives its meaning to the others.
+            *is_as_cut &= kind.is_none_or(|it| it == piece.kind);
+            piece.spelling = index as u32;
+            memo.into_iter().for_each(|it| *it = Some(index as u32));
         }
+    }
+}
+
+impl CutBodies {
+    fn copy(&self, run: &Run, rules: &mut Vec<Body>, pieces: &mut Vec<Piece>) {
+        let bodies = &self.rules[run.rules.clone()];
+        let (Some(first), Some(last)) = (bodies.first(), bodies.last()) else { return };
+        let piece_at = |index: usize| index - first.pieces.start + pieces.len();
+        rules.extend(bodies.iter().map(|it| Body {
+            pieces: piece_at(it.pieces.start)..piece_at(it.pieces.end),
+            terminator: None,
+        }));
+        let kept = self.pieces[first.pieces.start..last.pieces.end].iter();
+        pieces.extend(kept.map(|&it| Piece { span: it.span.moved(run.shift), ..it }));
     }
 }
 
 impl Piece {
     /// It gets its spelling when all the pieces are listed.
     fn new(kind: TokenKind, span: Span) -> Self {
-        Self { span, kind, spelling: 0 }
+        Self { span, kind, spelling: u32::MAX }
     }
 
     pub(super) fn touches(self, next: Self) -> bool {

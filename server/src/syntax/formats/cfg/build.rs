@@ -1,31 +1,35 @@
 //! Builds the `Ast`. The conventions say how to read each piece.
 
+mod faults;
+mod kept;
 mod levels;
+mod strays;
 
 use std::ops::Range;
 
+pub(super) use self::kept::BuiltRules;
+use self::kept::copy_rules;
 use self::levels::{Declarer, is_mark};
-use super::bodies::{Piece, depth_change, span_of, split_tag, stray_pieces};
+use super::bodies::{Piece, depth_change, span_of, split_tag};
 use super::conventions::Conventions;
 use super::evidence::Evidence;
 use super::expressions::{Element, Parser};
-use super::hierarchy::{self, GeneralRule};
 use super::listings::{ListingKind, Listings};
 use super::meaning::{Dictionary, Meaning, is_lone_sign};
 use super::patterns;
-use super::skeleton::{DefinitionText, Stray};
+use super::reuse::{Fingerprint, Kept};
+use super::skeleton::DefinitionText;
 use super::tokens::TokenKind;
 use super::words::{Word, bare_name, is_fraction, is_whole_number};
-use crate::present::text;
 use crate::syntax::ast::{
-    Alternative, Ast, BrokenText, Declaration, Definition, Expression, ExpressionKind, Lexing,
-    Matcher, NameId, NameKind, Reference, Rule, Tag, TagKind,
+    Alternative, Ast, BrokenText, Declaration, Definition, Expression, Lexing, Matcher, NameId,
+    NameKind, Reference, Rule, Tag, TagKind,
 };
+use crate::syntax::formats::Reading;
 use crate::syntax::formats::fault::{Fault, RepeatLimit};
 use crate::syntax::problem::{Problem, ReadFailure};
 use crate::syntax::style::Notation;
 use crate::text::Span;
-use crate::text::encoding::stray_byte;
 
 struct Builder<'a> {
     evidence: &'a Evidence<'a>,
@@ -45,22 +49,22 @@ struct Builder<'a> {
     has_leading_weights: bool,
     /// Each `%prec` comes with the index of its alternative.
     marks: Vec<(usize, Span)>,
+    faulty: Option<Range<usize>>,
 }
 
-/// Returns the prose, which it passes over.
+/// Returns the prose, which it passes over. Only plain rules can be kept for the next version.
 pub(super) fn build(
     evidence: &Evidence<'_>,
     conventions: &Conventions,
     listings: &Listings,
-    ast: &mut Ast,
-    problems: &mut Vec<Problem>,
-) -> Result<Vec<Span>, ReadFailure> {
+    kept: Option<&Kept<'_>>,
+    Reading { ast, problems, .. }: &mut Reading,
+) -> Result<(Vec<Span>, Option<BuiltRules>), ReadFailure> {
     let Evidence { text, skeleton, bodies, names, .. } = evidence;
     ast.lexing = if conventions.scannerless { Lexing::Characters } else { Lexing::Contextual };
     ast.rules.reserve(skeleton.rules.len());
     ast.alternatives.reserve(skeleton.rules.len());
     ast.expressions.reserve(bodies.piece_count());
-    ast.names.reserve(bodies.spellings.len() + 1);
     let mut labels = skeleton.rules.iter().filter_map(|it| it.label);
     let mut builder = Builder {
         evidence,
@@ -69,36 +73,59 @@ pub(super) fn build(
         problems,
         head_names: vec![None; names.heads.len()],
         looked_up: vec![None; bodies.spellings.len()],
-        meanings: Vec::with_capacity(bodies.spellings.len()),
+        meanings: Vec::new(),
         elements: Vec::new(),
         marks: Vec::new(),
+        faulty: None,
         repeats: RepeatLimit::default(),
         has_leading_weights: labels.any(|it| is_fraction(number_in(it.of(text)))),
     };
-    builder.add_definitions(listings);
-    for index in 0..skeleton.rules.len() {
-        builder.add_rule(index)?;
-    }
+    let built = builder.add_rules(listings, kept)?;
     builder.add_declarations(listings);
-    let mut prose = listings.other_sets.clone();
-    let mut general_rules = Vec::new();
-    for stray in &skeleton.strays {
-        if conventions.prose && builder.is_prose(stray) {
-            prose.push(stray.span);
-        } else if let Some(rule) = builder.add_general_rule(stray) {
-            general_rules.push(rule);
-        } else {
-            builder.add_broken_line(stray);
-        }
-    }
-    let marks = builder.marks;
-    problems.extend(hierarchy::problem(text, ast, &general_rules));
-    Declarer { text, names, ast, problems }.declare(&skeleton.levels, &marks);
+    let mut prose = builder.add_strays();
+    prose.extend(&listings.other_sets);
     prose.sort();
-    Ok(prose)
+    let marks = builder.marks;
+    Declarer { text, names, ast, problems }.declare(&skeleton.levels, &marks);
+    Ok((prose, built))
 }
 
 impl Builder<'_> {
+    fn add_rules(
+        &mut self,
+        listings: &Listings,
+        kept: Option<&Kept<'_>>,
+    ) -> Result<Option<BuiltRules>, ReadFailure> {
+        let (Evidence { bodies, quoting, .. }, conventions) =
+            (self.evidence, self.dictionary.conventions);
+        let context =
+            Fingerprint::of((bodies.context, conventions, quoting, self.has_leading_weights));
+        let is_plain = conventions.notation != Notation::Ebnf
+            && !conventions.scannerless
+            && bodies.are_independent();
+        let kept = kept.filter(|it| is_plain && it.memory.built.suits(context, it.ast));
+        if let Some(kept) = kept {
+            self.ast.names = kept.ast.names.clone();
+            self.head_names.clone_from(&kept.memory.built.head_names);
+            copy_rules(self.ast, kept.ast, &kept.before);
+        }
+        self.add_definitions(listings);
+        let definitions = self.ast.definitions.len();
+        for index in kept.map_or(0..bodies.rules.len(), |it| it.changed.clone()) {
+            self.add_rule(index)?;
+        }
+        if let Some(kept) = kept {
+            copy_rules(self.ast, kept.ast, &kept.after);
+        }
+        let is_self_contained = self.marks.is_empty() && self.ast.definitions.len() == definitions;
+        Ok((is_plain && is_self_contained).then(|| BuiltRules {
+            context,
+            head_names: self.head_names.clone(),
+            fresh_names: kept.map_or(self.ast.names.len(), |it| it.memory.built.fresh_names),
+            faulty: self.faulty.clone(),
+        }))
+    }
+
     fn add_rule(&mut self, index: usize) -> Result<(), ReadFailure> {
         let (evidence, conventions) = (self.evidence, self.dictionary.conventions);
         let (rule, body) = (&evidence.skeleton.rules[index], &evidence.bodies.rules[index]);
@@ -134,6 +161,7 @@ impl Builder<'_> {
                 Err(Fault::Limit(failure)) => return Err(failure),
                 Err(Fault::Syntax(problem)) => {
                     self.problems.push(problem);
+                    self.faulty.get_or_insert(index..index).end = index + 1;
                     let mentions = self.mentions(pieces);
                     self.ast.broken.push(BrokenText {
                         span,
@@ -183,7 +211,7 @@ impl Builder<'_> {
     }
 
     fn reference(&mut self, word: Word, kind: NameKind) -> Reference {
-        Reference { span: word.span, name: self.ast.add_name(word.name(self.evidence.text), kind) }
+        Reference { span: word.span, name: self.ast.add_name(&word.name(self.evidence.text), kind) }
     }
 
     /// Finds the first bar outside EBNF's brackets.
@@ -228,10 +256,8 @@ impl Builder<'_> {
         } else {
             self.ast.expressions.extend(self.elements.iter().filter_map(|&(span, element)| {
                 match element {
-                    Element::Symbol(name) => {
-                        Some(Expression { span, kind: ExpressionKind::Symbol(name) })
-                    }
-                    Element::Empty => Some(Expression { span, kind: ExpressionKind::Empty }),
+                    Element::Symbol(name) => Some(Expression::plain(span, Some(name))),
+                    Element::Empty => Some(Expression::plain(span, None)),
                     Element::Operator(_) => None,
                 }
             }));
@@ -291,10 +317,8 @@ impl Builder<'_> {
             return self.nonterminal(name);
         }
         // `"[a-z]"` is not the pattern `[a-z]`, so beside that its name keeps the quotes.
-        let is_pattern =
-            |it: &TokenKind| matches!(it, TokenKind::CharacterClass | TokenKind::Pattern);
         let name = match word.kind == TokenKind::Quoted
-            && bodies.spellings.get(name).is_some_and(is_pattern)
+            && bodies.spellings.get(name).is_some_and(|it| it.is_pattern())
         {
             true => word.span.of(text),
             false => name,
@@ -335,51 +359,13 @@ impl Builder<'_> {
         }
     }
 
-    fn fault_in(&self, pieces: &[Piece]) -> Option<Problem> {
-        if let Some(mark) = pieces.iter().find(|it| is_mark(self.evidence.text, it)) {
-            let message = text!("`%prec` and its terminal must end an alternative of the rule");
-            return Some(Problem::new(mark.span, message));
-        }
-        let mut braces = 0;
-        for piece in pieces
-            .iter()
-            .filter(|it| matches!(it.kind, TokenKind::UnclosedQuote | TokenKind::Punctuation))
-        {
-            let message = match (piece.kind, self.evidence.written(piece)) {
-                (TokenKind::UnclosedQuote, _) => {
-                    "this quote is never closed: expected its partner on the same line".into()
-                }
-                (_, ";") if self.dictionary.conventions.reserved_semicolon && braces == 0 => {
-                    text!(
-                        "this `;` ends the rule, so nothing may follow it; as a terminal it needs quotes"
-                    )
-                }
-                (_, brace @ ("{" | "}")) => {
-                    braces += depth_change(brace);
-                    continue;
-                }
-                (_, written) => {
-                    match written.chars().find(|&c| c.is_control() || stray_byte(c).is_some()) {
-                        Some(c) => {
-                            format!("expected a symbol, but this is {}", describe_unprintable(c))
-                                .into()
-                        }
-                        None => continue,
-                    }
-                }
-            };
-            return Some(Problem::new(piece.span, message));
-        }
-        None
-    }
-
     fn mentions(&mut self, pieces: &[Piece]) -> Vec<Reference> {
         let mut mentions = Vec::new();
         for piece in pieces {
             for (span, meaning) in self.dictionary.look_up(piece.kind, self.evidence.written(piece))
             {
                 if let Meaning::Symbol(kind, name) = meaning {
-                    let name = self.ast.add_name(name, kind);
+                    let name = self.ast.add_name(&name, kind);
                     mentions.push(Reference { span: span.after(piece.span.start()), name });
                 }
             }
@@ -406,67 +392,6 @@ impl Builder<'_> {
             self.ast.declarations.push(Declaration::Start(start));
         }
     }
-
-    /// A line that starts with one of the grammar's nonterminals may be a rule without its arrow.
-    fn is_prose(&self, stray: &Stray) -> bool {
-        let Evidence { text, names, bodies, .. } = self.evidence;
-        let first = stray.first.span.of(text);
-        let is_nonterminal = |kind| {
-            matches!(
-                self.dictionary.look_up(kind, first)[..],
-                [(_, Meaning::Symbol(NameKind::Nonterminal, _))]
-            )
-        };
-        let has_rule = names.has_rule(&stray.first.name(text)) && is_nonterminal(stray.first.kind);
-        let lacks_rule = bodies.spellings.get(first).is_some_and(|&kind| is_nonterminal(kind));
-        // A name with no rule is also what a list of tokens starts its lines with.
-        let is_alone = stray.span == stray.first.span && self.evidence.skeleton.strays.len() > 2;
-        !(stray.has_notation || has_rule || (lacks_rule && !is_alone))
-    }
-
-    /// It counts as a broken rule of each nonterminal on its left side.
-    fn add_general_rule(&mut self, stray: &Stray) -> Option<GeneralRule> {
-        let (Evidence { text, tokens, names, .. }, arrow) = (self.evidence, stray.late_arrow?);
-        let pieces = stray_pieces(text, tokens, stray, names, self.dictionary.conventions);
-        let before = &pieces[..pieces.partition_point(|it| it.span.end() <= arrow.start())];
-        let after = &pieces[pieces.partition_point(|it| it.span.start() < arrow.end())..];
-        let left = self.mentions(before);
-        let is_nonterminal = |it: &Reference| self.ast.name(it.name).kind == NameKind::Nonterminal;
-        let heads: Vec<_> = left.iter().copied().filter(is_nonterminal).collect();
-        if left.len() < 2 || heads.is_empty() {
-            return None;
-        }
-        let bodies: Vec<_> = after.split(Piece::is_bar).map(|it| self.mentions(it)).collect();
-        let is_contracting = bodies.iter().any(|it| it.len() < left.len());
-        let mut mentions = [left, bodies.concat()].concat();
-        for head in heads {
-            let (span, mentions) = (stray.span, std::mem::take(&mut mentions));
-            self.ast.broken.push(BrokenText {
-                span,
-                head: Some(head),
-                starts_rule: false,
-                mentions,
-            });
-        }
-        Some(GeneralRule { left: span_of(before)?, is_contracting })
-    }
-
-    fn add_broken_line(&mut self, stray: &Stray) {
-        let Evidence { text, tokens, names, .. } = self.evidence;
-        self.problems.push(stray.problem.clone());
-        let mentions =
-            self.mentions(&stray_pieces(text, tokens, stray, names, self.dictionary.conventions));
-        let head = stray
-            .first
-            .can_be_head(text)
-            .then(|| self.reference(stray.first, NameKind::Nonterminal));
-        self.ast.broken.push(BrokenText {
-            span: stray.span,
-            head,
-            starts_rule: stray.starts_rule,
-            mentions,
-        });
-    }
 }
 
 /// In round brackets, a whole number is the rule's number.
@@ -482,11 +407,4 @@ fn kind_of_tag(tag: &str) -> TagKind {
 fn number_in(label: &str) -> &str {
     let number = label.trim_matches(['(', ')', '[', ']', ':']);
     if is_fraction(number) || is_whole_number(number) { number } else { "" }
-}
-
-fn describe_unprintable(c: char) -> String {
-    match stray_byte(c) {
-        Some(byte) => format!("the byte 0x{byte:02X}, which is not UTF-8"),
-        None => format!("the control character U+{:04X}", u32::from(c)),
-    }
 }

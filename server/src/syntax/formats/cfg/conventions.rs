@@ -22,7 +22,7 @@ pub(super) trait Choice: Clone + PartialEq + 'static {
 /// Declares each convention once: its field, its type, its option, and what that says.
 macro_rules! conventions {
     ($($field:ident: $type:ty = $option:literal, $purpose:literal;)*) => {
-        #[derive(Clone, Debug, Default, PartialEq, Eq)]
+        #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
         pub(super) struct Conventions {
             $(#[doc = $purpose] pub(super) $field: $type,)*
             /// The tokens and the layout are those of llama.cpp. Only the format says this.
@@ -112,7 +112,7 @@ conventions! {
     final_stop: bool = "final-stop", "a full stop ends the last rule";
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Bar {
     #[default]
     Plain,
@@ -126,7 +126,7 @@ pub(super) enum Bar {
 /// A PDF or a word processor can give these for `|`.
 pub(super) const WIDE_BARS: [char; 4] = ['∣', '｜', '│', '¦'];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Terminator {
     #[default]
     None,
@@ -136,7 +136,7 @@ pub(super) enum Terminator {
 }
 
 /// A weight in brackets is read under each of these.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Weights {
     #[default]
     Bracketed,
@@ -144,7 +144,7 @@ pub(super) enum Weights {
     Bare,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct EmptyWord(pub(super) Option<Box<str>>);
 
 impl Conventions {

@@ -19,7 +19,7 @@ pub(super) struct Evidence<'a> {
 }
 
 /// What the file puts between quotes.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Hash)]
 pub(super) struct Quoting {
     pub(super) anything: bool,
     pub(super) letters: bool,

@@ -3,7 +3,10 @@
 use super::conventions::{Conventions, Stated};
 use super::evidence::Evidence;
 use super::listings::Listings;
+use super::reuse::Memory;
 use super::tokens::{Parse, Token};
+use crate::syntax::formats::{Earlier, Retained};
+use crate::text::Difference;
 
 pub(in crate::syntax) struct CfgFile {
     /// This parse has the usual kinds of token.
@@ -14,6 +17,7 @@ pub(in crate::syntax) struct CfgFile {
     pub(super) stated: Stated,
     pub(super) survey: Survey,
     pub(super) listings: Listings,
+    pub(super) memory: Option<Memory>,
 }
 
 /// Facts about the file that new text should fit in with.
@@ -27,8 +31,33 @@ pub(super) struct Survey {
 }
 
 impl CfgFile {
+    pub(super) fn new(
+        usual: Parse,
+        own: Option<Parse>,
+        conventions: Conventions,
+        stated: Stated,
+    ) -> Self {
+        let (survey, listings) = Default::default();
+        Self { usual, own, conventions, stated, survey, listings, memory: None }
+    }
+
     pub(super) fn tokens(&self) -> &[Token] {
         &self.own.as_ref().unwrap_or(&self.usual).tokens
+    }
+}
+
+impl<'a> Earlier<'a> {
+    pub(super) fn file(self) -> &'a CfgFile {
+        let Retained::Cfg(file) = self.retained;
+        file
+    }
+
+    /// Gives what [`Parse::new`] needs in order to start from one of this version's parses.
+    pub(super) fn parse(
+        self,
+        which: impl FnOnce(&CfgFile) -> Option<&Parse>,
+    ) -> Option<(&'a Parse, &'a str, Difference)> {
+        Some((which(self.file())?, self.text, self.difference))
     }
 }
 

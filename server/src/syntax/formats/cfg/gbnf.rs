@@ -8,12 +8,11 @@ use rustc_hash::FxHashSet;
 use super::arrow::Arrow;
 use super::comments;
 use super::conventions::{Conventions, Stated};
-use super::file::{CfgFile, Survey};
-use super::listings::Listings;
+use super::file::CfgFile;
 use super::tokens::{Parse, Token, TokenKind};
 use crate::present::{Text, text};
 use crate::syntax::ast::{Ast, Expression, ExpressionKind, Marks};
-use crate::syntax::formats::Reading;
+use crate::syntax::formats::{Earlier, Reading};
 use crate::syntax::options::Options;
 use crate::syntax::problem::Problem;
 use crate::syntax::style::{BareNames, Notation};
@@ -22,7 +21,7 @@ const START: &str = "root";
 
 pub(super) fn tokenize(
     text: &str,
-    earlier: Option<(&CfgFile, &str)>,
+    earlier: Option<Earlier<'_>>,
     reading: &mut Reading,
 ) -> Option<CfgFile> {
     let conventions = Conventions {
@@ -34,21 +33,17 @@ pub(super) fn tokenize(
         is_gbnf: true,
         ..Conventions::default()
     };
-    let usual =
-        Parse::new(text, conventions.switches(), earlier.map(|(file, text)| (&file.usual, text)))?;
+    let usual = Parse::new(
+        text,
+        conventions.switches(),
+        earlier.and_then(|it| it.parse(|file| Some(&file.usual))),
+    )?;
     reading.ast.comments = comments::all(text, &usual.tokens);
     reading.ast.fixed_start = Some(START);
     reading.options =
         Options::read(text, &reading.ast.comments, &Options::common_kinds(), &mut reading.problems);
     let stated = Stated::all_of(conventions.clone());
-    Some(CfgFile {
-        usual,
-        own: None,
-        conventions,
-        stated,
-        survey: Survey::default(),
-        listings: Listings::default(),
-    })
+    Some(CfgFile::new(usual, None, conventions, stated))
 }
 
 pub(super) fn check(text: &str, tokens: &[Token], reading: &mut Reading) {

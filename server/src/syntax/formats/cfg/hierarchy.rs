@@ -51,15 +51,11 @@ fn erasing_rule(ast: &Ast) -> Option<Span> {
         Declaration::Start(start) => Some(start),
         _ => None,
     });
-    let start = &ast.name(stated.unwrap_or(&ast.rules.first()?.head).name).text;
-    let in_bodies = ast.expressions.iter().filter_map(|it| match it.kind {
-        ExpressionKind::Symbol(name) => Some(name),
-        _ => None,
-    });
+    let start = ast.name(stated.unwrap_or(&ast.rules.first()?.head).name).text;
+    let in_bodies = ast.expressions.iter().filter_map(|it| it.name());
     let mentioned = ast.broken.iter().flat_map(|it| &it.mentions).map(|it| it.name);
-    let is_start_used = in_bodies.chain(mentioned).any(|it| ast.name(it).text == *start);
-    let rules =
-        ast.rules.iter().filter(|it| is_start_used || ast.name(it.head.name).text != *start);
+    let is_start_used = in_bodies.chain(mentioned).any(|it| ast.name(it).text == start);
+    let rules = ast.rules.iter().filter(|it| is_start_used || ast.name(it.head.name).text != start);
     let mut alternatives = rules.flat_map(|it| &ast.alternatives[it.alternatives.clone()]);
     let is_empty = |body: std::ops::Range<u32>| {
         let expressions = &ast.expressions[body.start as usize..body.end as usize];

@@ -1,9 +1,10 @@
 //! Which names a file defines, and what its heads look like.
 
 use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
 
 use super::listings::{ListingKind, Listings};
 use super::skeleton::Skeleton;
@@ -15,7 +16,7 @@ use super::words::{
 pub(super) struct Names<'t> {
     /// They are in file order.
     pub(super) heads: IndexMap<Cow<'t, str>, Head, FxBuildHasher>,
-    declared: FxHashSet<Cow<'t, str>>,
+    declared: IndexSet<Cow<'t, str>, FxBuildHasher>,
     /// The file has `%token`, which is to list every terminal.
     pub(super) declares_all: bool,
     /// Most heads are written `<like this>`.
@@ -31,7 +32,7 @@ pub(super) struct Names<'t> {
     pub(super) longest: usize,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Hash)]
 pub(super) struct Head {
     is_bare: bool,
     /// A head may come from a half-typed line or a list alone, and is then no evidence of anything.
@@ -39,7 +40,7 @@ pub(super) struct Head {
 }
 
 /// How a name that starts with a capital goes on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Case {
     OneCapital,
     Mixed,
@@ -72,7 +73,7 @@ impl<'t> Names<'t> {
         let marked: Vec<_> = bare.clone().filter(|it| it.contains(INNER_MARKS)).collect();
         let is_held = |&mark: &char| marked.iter().any(|it| it.contains(mark));
         Self {
-            declared: FxHashSet::default(),
+            declared: IndexSet::default(),
             declares_all: skeleton.token_lines.iter().any(|(_, words)| !words.is_empty()),
             has_angle_heads: (count - bare_count) * 2 > count,
             has_letter_heads: bare_count == count && bare.clone().all(|it| is_one_capital(it)),
@@ -140,6 +141,24 @@ impl<'t> Names<'t> {
             None => self.is_known(text),
         };
         is_word_for_empty(text) && !is_defined()
+    }
+}
+
+impl Hash for Names<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self {
+            heads,
+            declared,
+            declares_all,
+            has_angle_heads,
+            has_letter_heads,
+            has_short_heads,
+            head_cases,
+            head_marks,
+            longest,
+        } = self;
+        (heads.as_slice(), declared.as_slice(), head_cases, head_marks, longest).hash(state);
+        (declares_all, has_angle_heads, has_letter_heads, has_short_heads).hash(state);
     }
 }
 

@@ -35,6 +35,7 @@ pub(super) struct Skeleton {
     pub(super) lists_rules: bool,
 }
 
+#[derive(PartialEq)]
 pub(super) struct RuleText {
     pub(super) label: Option<Span>,
     pub(super) head: Word,

@@ -215,7 +215,7 @@ fn any_text_is_read_and_every_place_is_in_order() {
         let mut source = read(start);
         for _ in 0..50 {
             source = source.reread(random_edit(&mut rng, &source.text));
-            let spans: Vec<_> = source.map.occurrences.iter().map(|it| it.span).collect();
+            let spans: Vec<_> = source.occurrences().iter().map(|it| it.span).collect();
             assert!(
                 spans.windows(2).all(|pair| pair[0].end() <= pair[1].start()),
                 "{:?}",

@@ -3,17 +3,27 @@
 //! Walking a large tree costs more than all later steps together, so after an edit only the items
 //! around it are walked again.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use tree_sitter::{InputEdit, Language, Node, Parser, Point, Tree, TreeCursor};
 
-use crate::text::Difference;
-use crate::text::Span;
+use crate::text::{Difference, Span};
 
 pub(super) struct Parse {
     tree: Tree,
     switches: Switches,
     pub(super) tokens: Vec<Token>,
+    /// A parse from nothing has none.
+    pub(super) change: Option<Change>,
+}
+
+/// How a parse differs from the earlier one that it was made from.
+pub(super) struct Change {
+    pub(super) text: Difference,
+    /// The tokens outside these ranges are the same, but for their offsets.
+    pub(super) old_tokens: Range<usize>,
+    pub(super) new_tokens: Range<usize>,
 }
 
 /// The kinds of token that only some files have.
@@ -118,7 +128,7 @@ impl Parse {
     pub(super) fn new(
         text: &str,
         switches: Switches,
-        earlier: Option<(&Self, &str)>,
+        earlier: Option<(&Self, &str, Difference)>,
     ) -> Option<Self> {
         let mut parser = Parser::new();
         parser.set_language(&LANGUAGE).ok()?;
@@ -127,13 +137,15 @@ impl Parse {
             None => &prefix.as_bytes()[offset..],
             Some(offset) => text.as_bytes().get(offset..).unwrap_or_default(),
         };
-        let Some((old, old_text)) = earlier.filter(|(old, _)| old.switches == switches) else {
+        let Some((old, old_text, difference)) =
+            earlier.filter(|(old, ..)| old.switches == switches)
+        else {
             let tree = parser.parse_with_options(&mut input, None, None)?;
             let mut tokens = Vec::new();
             walk_items(text, &tree, 0, &mut tokens, |_| false);
-            return Some(Self { tree, switches, tokens });
+            return Some(Self { tree, switches, tokens, change: None });
         };
-        let edit = edit_between(old_text, text);
+        let edit = edit_between(old_text, text, difference);
         let mut edited = old.tree.clone();
         edited.edit(&InputEdit {
             start_byte: edit.start_byte + PREFIX,
@@ -142,15 +154,20 @@ impl Parse {
             ..edit
         });
         let tree = parser.parse_with_options(&mut input, Some(&edited), None)?;
-        let tokens = old.tokens_after(&edit, text, &tree);
-        Some(Self { tree, switches, tokens })
+        let (tokens, change) = old.tokens_after(difference, text, &tree);
+        Some(Self { tree, switches, tokens, change: Some(change) })
     }
 
     /// Walks from an item before the edit to one after it, where the old and new tree agree on both.
-    fn tokens_after(&self, edit: &InputEdit, text: &str, tree: &Tree) -> Vec<Token> {
+    fn tokens_after(
+        &self,
+        difference: Difference,
+        text: &str,
+        tree: &Tree,
+    ) -> (Vec<Token>, Change) {
         let index_at = |offset| self.tokens.partition_point(|it| it.span.start() < offset);
         let is_line_end = |&byte: &u8| byte == b'\n' || byte == b'\r';
-        let line_start = text.as_bytes()[..edit.start_byte].iter().rposition(is_line_end);
+        let line_start = text.as_bytes()[..difference.new.start()].iter().rposition(is_line_end);
         let mut earlier_items =
             (0..index_at(line_start.unwrap_or(0))).filter(|&it| self.tokens[it].starts_item);
         let (kept, from) = (earlier_items.by_ref().rev())
@@ -162,8 +179,8 @@ impl Parse {
         tokens.extend_from_slice(&self.tokens[..kept]);
         let mut unchanged: &[Token] = &[];
         walk_items(text, tree, from, &mut tokens, |offset| {
-            let Some(distance) = offset.checked_sub(edit.new_end_byte) else { return false };
-            let old_offset = edit.old_end_byte + distance;
+            let Some(distance) = offset.checked_sub(difference.new.end()) else { return false };
+            let old_offset = difference.old.end() + distance;
             let rest = &self.tokens[index_at(old_offset)..];
             let agrees =
                 rest.first().is_some_and(|it| it.starts_item && it.span.start() == old_offset);
@@ -172,17 +189,24 @@ impl Parse {
             }
             agrees
         });
-        tokens.extend(unchanged.iter().map(|token| {
-            let start = token.span.start() - edit.old_end_byte + edit.new_end_byte;
-            Token { span: Span::at(start, token.span.len()), ..*token }
-        }));
-        tokens
+        let change = Change {
+            text: difference,
+            old_tokens: kept..self.tokens.len() - unchanged.len(),
+            new_tokens: kept..tokens.len(),
+        };
+        let moved = |it: &Token| Token { span: it.span.moved(difference.shift()), ..*it };
+        tokens.extend(unchanged.iter().map(moved));
+        (tokens, change)
     }
 }
 
 impl TokenKind {
     pub(super) fn is_comment(self) -> bool {
         matches!(self, Self::Comment | Self::UnclosedComment)
+    }
+
+    pub(super) fn is_pattern(self) -> bool {
+        matches!(self, Self::CharacterClass | Self::Pattern)
     }
 
     fn named(name: &str) -> Option<Self> {
@@ -208,8 +232,7 @@ impl TokenKind {
     }
 }
 
-fn edit_between(old: &str, new: &str) -> InputEdit {
-    let difference = Difference::between(old, new);
+fn edit_between(old: &str, new: &str, difference: Difference) -> InputEdit {
     let (start, old_end, new_end) =
         (difference.old.start(), difference.old.end(), difference.new.end());
     let (old, new) = (old.as_bytes(), new.as_bytes());
@@ -326,7 +349,8 @@ mod tests {
             let mut syntax = Parse::new(&text, switches, None).unwrap();
             for _ in 0..100 {
                 let edited = random_edit(&mut rng, &text);
-                syntax = Parse::new(&edited, switches, Some((&syntax, &text))).unwrap();
+                let earlier = (&syntax, text.as_str(), Difference::between(&text, &edited));
+                syntax = Parse::new(&edited, switches, Some(earlier)).unwrap();
                 assert!(!syntax.tree.root_node().has_error(), "{edited:?}");
                 assert!(
                     syntax.tokens == Parse::new(&edited, switches, None).unwrap().tokens,

@@ -41,7 +41,7 @@ fn automaton(kind: &str, finals: &[usize], transitions: &[Transition<'_>]) -> So
 fn each_character_of_a_grammar_is_a_symbol_with_its_own_place() {
     let source = grammar(&[("S", "&lt;Sé&#62;"), ("S", "")]);
     assert_eq!(plain_form(&source), "S -> '<' S 'é' '>' | ε");
-    let written: Vec<_> = source.map.occurrences.iter().map(|it| &source[it.span]).collect();
+    let written: Vec<_> = source.occurrences().iter().map(|it| &source[it.span]).collect();
     assert_eq!(written, ["S", "&lt;", "S", "é", "&#62;", "S"]);
     let first = source.grammar.productions().next().unwrap().id;
     assert_eq!(source.printer().production(first).to_string(), "S -> <Sé>");
@@ -181,7 +181,7 @@ fn any_text_is_read() {
     for original in [grammar(&[("S", "a&amp;S"), ("S", "")]), pushdown] {
         for _ in 0..500 {
             let source = original.reread(random_edit(&mut rng, &original.text));
-            let occurrences = &source.map.occurrences;
+            let occurrences = source.occurrences();
             assert!(occurrences.windows(2).all(|it| it[0].span.end() <= it[1].span.start()));
         }
     }

@@ -159,7 +159,7 @@ fn any_text_is_read() {
         );
         for _ in 0..20 {
             source = source.reread(random_edit(&mut rng, &source.text));
-            let occurrences = &source.map.occurrences;
+            let occurrences = source.occurrences();
             assert!(occurrences.windows(2).all(|it| it[0].span.end() <= it[1].span.start()));
         }
     }

@@ -16,13 +16,19 @@ pub(super) struct Cutter<'a, 't> {
     names: &'a Names<'t>,
     /// At the start of a line, this arrow stands for a bar.
     repeated_arrow: Arrow,
+    pub(super) habits: Habits,
+    pub(super) pieces: Vec<Piece>,
+    body_start: usize,
+}
+
+/// What the whole file tells about a token that could be cut in two ways.
+#[derive(Clone, Copy, Hash)]
+pub(super) struct Habits {
     /// Some alternative ends in a number, so a lone `(3)` labels an empty one.
     is_numbered: bool,
     /// Some alternative ends in a fraction, so `A[1]` has a weight too.
     is_weighted: bool,
     quotes_anything: bool,
-    pub(super) pieces: Vec<Piece>,
-    body_start: usize,
 }
 
 impl<'a, 't> Cutter<'a, 't> {
@@ -39,14 +45,13 @@ impl<'a, 't> Cutter<'a, 't> {
                 && !pair[0].span.touches(pair[1].span);
             is_weighted |= pair[1].span.of(text).contains('.');
         }
+        let quotes_anything = tokens.iter().any(|it| it.kind == TokenKind::Quoted);
         let repeats = conventions.repeated_arrows;
         Self {
             text,
             names,
             repeated_arrow: if repeats { conventions.arrow } else { Arrow::None },
-            is_numbered,
-            is_weighted,
-            quotes_anything: tokens.iter().any(|it| it.kind == TokenKind::Quoted),
+            habits: Habits { is_numbered, is_weighted, quotes_anything },
             pieces: Vec::with_capacity(tokens.len()),
             body_start: 0,
         }
@@ -102,7 +107,7 @@ impl<'a, 't> Cutter<'a, 't> {
             && rest
                 .iter()
                 .find(|it| !it.kind.is_comment())
-                .map_or(self.quotes_anything, |it| it.starts_line)
+                .map_or(self.habits.quotes_anything, |it| it.starts_line)
     }
 
     /// `(1)` is a weight or a rule's number only at the end of an alternative.
@@ -115,8 +120,10 @@ impl<'a, 't> Cutter<'a, 't> {
         );
         let before = self.pieces[self.body_start..].last().filter(|it| !it.is_bar());
         let is_plain = match self.text[..number.start()].ends_with(is_space) {
-            true => before.is_some() || self.is_numbered,
-            false => self.is_weighted || before.is_some_and(|it| it.kind == TokenKind::Quoted),
+            true => before.is_some() || self.habits.is_numbered,
+            false => {
+                self.habits.is_weighted || before.is_some_and(|it| it.kind == TokenKind::Quoted)
+            }
         };
         is_last && (is_plain || number.of(self.text).contains('.'))
     }

@@ -83,7 +83,7 @@ impl Declarer<'_> {
             let kind = if is_name { NameKind::Opaque } else { NameKind::Terminal };
             // An escape means here what it means in a rule.
             let matcher = patterns::matcher(word.kind, written, &name).filter(|_| is_quoted);
-            let (span, name) = (word.span, self.ast.add_name(name, kind));
+            let (span, name) = (word.span, self.ast.add_name(&name, kind));
             self.ast.definitions.extend(matcher.map(|matcher| Definition {
                 terminal: Some(name),
                 span,

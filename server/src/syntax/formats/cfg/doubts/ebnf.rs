@@ -193,11 +193,8 @@ fn to_ebnf(editor: &Editor<'_>) -> Vec<Edit> {
         editor[span].contains(['*', '+', '?'])
             && editor.text[..span.start()].ends_with([' ', '\t', '(', '|'])
     };
-    let bare = editor
-        .map
-        .occurrences
-        .iter()
-        .filter(|it| editor[it.span] == *editor.grammar.name(it.symbol));
+    let bare =
+        editor.occurrences().iter().filter(|it| editor[it.span] == *editor.grammar.name(it.symbol));
     let bare =
         bare.filter(|it| !it.symbol.terminal().is_some_and(|it| editor.map.patterns.contains(it)));
     let mut edits = editor.state(&Stated { notation: Some(Notation::Ebnf), ..Stated::default() });

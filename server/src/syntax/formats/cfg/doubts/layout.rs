@@ -357,7 +357,7 @@ fn actions(file: &File<'_>) -> Vec<Span> {
 /// At the start of a line the arrow repeats the head. Elsewhere the symbol before it is a head.
 fn break_rule(editor: &Editor<'_>, arrow: Span) -> Vec<Edit> {
     let before = with_space_before(editor, arrow).start();
-    match editor.map.occurrence_at(before.saturating_sub(1)).filter(|it| it.span.end() == before) {
+    match editor.occurrences().at(before.saturating_sub(1)).filter(|it| it.span.end() == before) {
         Some(head) => {
             let gap = Span::new(with_space_before(editor, head.span).start(), head.span.start());
             vec![Edit::replace(gap, editor.newline())]

@@ -20,7 +20,7 @@ impl Editor<'_> {
             symbols.iter().partition(|it| is_bare(it) && !prefers_quotes);
         let mut edits =
             self.declare(&declared.iter().map(|&it| self.spell(it)).collect::<Vec<_>>());
-        for occurrence in self.map.occurrences.iter().filter(|it| quoted.contains(&it.symbol)) {
+        for occurrence in self.occurrences().iter().filter(|it| quoted.contains(&it.symbol)) {
             edits.push(Edit::replace(
                 occurrence.span,
                 self.quoted(self.grammar.name(occurrence.symbol)),
@@ -56,7 +56,7 @@ impl Editor<'_> {
         added: &[&str],
     ) {
         let is_gone = |member: Span| {
-            self.map.occurrence_at(member.start()).is_some_and(|it| is_gone(it.symbol))
+            self.occurrences().at(member.start()).is_some_and(|it| is_gone(it.symbol))
         };
         let listings = &self.file.listings.all;
         let receiver = listings.iter().position(|it| it.kind == ListingKind::Nonterminals);

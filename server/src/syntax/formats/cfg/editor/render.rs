@@ -97,7 +97,7 @@ impl<'a> Renderer<'a> {
         let (old, new) = (editor.grammar.start(), plan.grammar.start());
         let name = self.speller.spelled(new.into()).into_owned();
         if editor.map.states_start && old != new {
-            for stated in editor.map.occurrences_of(old).filter(|it| it.usage == Usage::Start) {
+            for stated in editor.occurrences().of(old).filter(|it| it.usage == Usage::Start) {
                 self.patch.replace(stated.span, name.clone());
             }
         }

@@ -105,7 +105,7 @@ fn only_a_broken_rule_is_refused() {
 fn a_rename_keeps_the_sets_of_a_header_true() {
     let source = read("G = (N, T, P, S)\nN = {S, A}\nT = {a, b}\nP = { S → aA, A → bS | b }\n");
     let renamed = |symbol: Symbol, name| {
-        let occurrences: Vec<_> = source.map.occurrences_of(symbol).copied().collect();
+        let occurrences: Vec<_> = source.occurrences().of(symbol).copied().collect();
         source.edited(&source.editor().unwrap().rename(symbol, &occurrences, name).unwrap()).text
     };
     assert_eq!(

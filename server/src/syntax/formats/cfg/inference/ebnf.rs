@@ -1,6 +1,6 @@
 //! Whether brackets and `* + ?` are EBNF, and which of EBNF's further spellings the file has.
 
-use crate::syntax::ast::Ast;
+use crate::syntax::formats::Reading;
 use crate::syntax::formats::cfg::bodies::{Piece, depth_change};
 use crate::syntax::formats::cfg::build;
 use crate::syntax::formats::cfg::conventions::Conventions;
@@ -56,16 +56,10 @@ pub(super) fn is_ebnf(file: &Evidence<'_>, conventions: &Conventions) -> bool {
     let brackets = if file.quoting.anything { signs.brackets.len() } else { 0 };
     let in_favour = suffixes + signs.inner_bars.len() + brackets;
     let problems_in = |notation| {
-        let (conventions, mut problems) =
-            (Conventions { notation, counts: true, ..conventions.clone() }, Vec::new());
-        let built = build::build(
-            file,
-            &conventions,
-            &Listings::default(),
-            &mut Ast::default(),
-            &mut problems,
-        );
-        built.map_or(usize::MAX, |_| problems.len())
+        let conventions = Conventions { notation, counts: true, ..conventions.clone() };
+        let mut trial = Reading::default();
+        let built = build::build(file, &conventions, &Listings::default(), None, &mut trial);
+        built.map_or(usize::MAX, |_| trial.problems.len())
     };
     in_favour > signs.against
         && problems_in(Notation::Ebnf)
