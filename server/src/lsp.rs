@@ -14,6 +14,7 @@ mod from_protocol;
 mod handlers;
 mod job;
 mod log;
+mod outbox;
 mod progress;
 mod semantic_tokens;
 mod server;

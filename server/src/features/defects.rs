@@ -8,7 +8,7 @@ mod start;
 use std::borrow::Cow;
 
 use cfg_theory::analysis::Usefulness;
-use cfg_theory::{IdVec, NonterminalId};
+use cfg_theory::{Grammar, IdVec, NonterminalId};
 
 use crate::syntax::Source;
 
@@ -27,21 +27,27 @@ pub(crate) enum Defect {
 }
 
 impl Defects {
-    /// `as_written` saves the work where nothing is unfinished.
-    pub(super) fn new(source: &Source, as_written: &Usefulness) -> Self {
-        let (grammar, start) = (&source.grammar, source.grammar.start());
+    /// Where a name lacks its rule or a rule is broken, the grammar's own analysis is of no help.
+    pub(super) fn if_unfinished(source: &Source) -> Option<Self> {
+        let grammar = &source.grammar;
         let is_unfinished = |it| !grammar.is_defined(it) || source.map.broken.contains_key(&it);
         let completed = source.with_placeholders();
-        let if_finished;
-        let usefulness =
-            if matches!(completed, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished) {
-                if_finished = Usefulness::assuming_productive(&completed, is_unfinished);
-                &if_finished
-            } else {
-                as_written
-            };
-        let likely_start = start::propose(source, &completed, |it| usefulness.is_reachable(it));
-        let from_other_starts = start::reached_from_others(source, &completed);
+        (matches!(completed, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished)).then(
+            || {
+                Self::new(
+                    source,
+                    &completed,
+                    &Usefulness::assuming_productive(&completed, is_unfinished),
+                )
+            },
+        )
+    }
+
+    /// `usefulness` is that of `completed`, which is the grammar as if all its rules were finished.
+    pub(super) fn new(source: &Source, completed: &Grammar, usefulness: &Usefulness) -> Self {
+        let (grammar, start) = (&source.grammar, source.grammar.start());
+        let likely_start = start::propose(source, completed, |it| usefulness.is_reachable(it));
+        let from_other_starts = start::reached_from_others(source, completed);
         let is_unreachable = |it| match usefulness.is_productive(start) {
             _ if likely_start.is_some() || from_other_starts[it] => false,
             true => !source.map.is_undefined(grammar, start) && !usefulness.is_useful(it),

@@ -26,6 +26,9 @@ pub(crate) struct Snapshot {
     cancellation: Cancellation,
 }
 
+/// It runs two tasks of the analysis of this grammar, perhaps side by side.
+type Join = fn(&Grammar, &mut dyn FnMut(), &mut (dyn FnMut() + Send));
+
 impl Snapshot {
     /// Takes over from `earlier` whatever an edit has left true, so that it does not flicker.
     pub(crate) fn new(
@@ -33,12 +36,16 @@ impl Snapshot {
         settings: Arc<Settings>,
         earlier: Option<&Self>,
     ) -> Self {
-        Self::analysed_by(Analysis::new, source.into(), settings, earlier)
+        let in_turn: Join = |_, one, other| {
+            one();
+            other();
+        };
+        Self::joining(in_turn, source.into(), settings, earlier)
     }
 
     /// This is for a layer that has threads to analyse with.
-    pub(crate) fn analysed_by(
-        analyse: fn(&Grammar) -> Analysis,
+    pub(crate) fn joining(
+        join: Join,
         source: Arc<Source>,
         settings: Arc<Settings>,
         earlier: Option<&Self>,
@@ -48,12 +55,24 @@ impl Snapshot {
                 && it.source.map.inexact.keys().eq(source.map.inexact.keys())
                 && it.source.map.operators == source.map.operators
         });
+        let (grammar, mut defects) = (&source.grammar, None);
+        let mut find_defects = || defects = Defects::if_unfinished(&source);
         let analysis = match earlier {
-            Some(earlier) => earlier.analysis.clone(),
-            None => Arc::new(analyse(&source.grammar)),
+            Some(earlier) => {
+                find_defects();
+                earlier.analysis.clone()
+            }
+            None => Arc::new(Analysis::in_halves(grammar, |longer, shorter| {
+                join(grammar, longer, &mut || {
+                    shorter();
+                    find_defects();
+                });
+            })),
         };
+        let defects =
+            defects.unwrap_or_else(|| Defects::new(&source, grammar, &analysis.usefulness));
         let mut snapshot = Self {
-            defects: Arc::new(Defects::new(&source, &analysis.usefulness)),
+            defects: Arc::new(defects),
             source,
             analysis,
             settings,

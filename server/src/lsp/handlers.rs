@@ -96,6 +96,7 @@ impl LanguageServer for Server {
             self.siblings.file_info(&uri),
             self.settings(),
             self.client.clone(),
+            self.outbox.clone(),
             self.support(),
         );
         self.documents.insert(uri.clone(), document);
@@ -121,7 +122,7 @@ impl LanguageServer for Server {
     async fn did_close(&self, params: lsp::DidCloseTextDocumentParams) {
         self.documents.remove(&params.text_document.uri);
         self.tell_siblings(&params.text_document.uri);
-        self.client.publish_diagnostics(params.text_document.uri, Vec::new(), None).await;
+        self.outbox.publish(&params.text_document.uri, &[], None);
     }
 
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {

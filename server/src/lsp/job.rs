@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use cfg_theory::Cancellation;
-use cfg_theory::analysis::Analysis;
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
@@ -40,8 +39,8 @@ impl Job {
             Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
             None => Arc::new(Source::read(String::from(&rope), file)),
         };
-        let snapshot = Snapshot::analysed_by(
-            |grammar| Analysis::in_halves(grammar, |one, other| threads::join(grammar, one, other)),
+        let snapshot = Snapshot::joining(
+            |grammar, one, other| threads::join(grammar, one, other),
             source,
             settings,
             other.map(|it| &it.snapshot),

@@ -14,12 +14,9 @@ use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Response};
 
 use super::framing::{Incoming, read_message, write_message};
+use super::outbox::Outbox;
 use super::server::Server;
 use super::{errors, log};
-
-/// This carries message bodies to the writing thread, which `None` ends.
-#[derive(Clone)]
-struct Outbox(std::sync::mpsc::Sender<Option<Vec<u8>>>);
 
 pub(crate) fn serve() -> io::Result<ExitCode> {
     log::start();
@@ -47,7 +44,7 @@ pub(crate) fn serve() -> io::Result<ExitCode> {
 }
 
 async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) -> ExitCode {
-    let (mut service, socket) = LspService::new(Server::new);
+    let (mut service, socket) = LspService::new(|client| Server::new(client, outbox.clone()));
     let (mut to_client, mut from_client) = socket.split();
     let forwarder = outbox.clone();
     tokio::spawn(async move {
@@ -96,13 +93,4 @@ async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) 
         }
     }
     status
-}
-
-impl Outbox {
-    fn send(&self, message: &impl serde::Serialize) {
-        if let Ok(body) = serde_json::to_vec(message) {
-            // The writer is gone only when the client is.
-            drop(self.0.send(Some(body)));
-        }
-    }
 }

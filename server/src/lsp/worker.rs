@@ -12,6 +12,7 @@ use tower_lsp::jsonrpc::Result;
 
 use super::errors;
 use super::job::Job;
+use super::outbox::Outbox;
 use super::progress::Progress;
 use super::standing::Shown;
 use super::view::DocumentView;
@@ -35,6 +36,7 @@ const PRODUCTIONS_OF_A_LARGE_SEARCH: usize = 500;
 
 pub(super) async fn run(
     client: Client,
+    outbox: Outbox,
     mut jobs: watch::Receiver<Job>,
     results: watch::Sender<Option<Finished>>,
 ) {
@@ -52,7 +54,7 @@ pub(super) async fn run(
         let keep = |view| results.send_replace(Some(Finished { number, view }));
         let older = keep(view);
         if let Some(to_show) = to_show.filter(|_| !cancellation.is_cancelled()) {
-            publish(&client, &to_show).await;
+            publish(&outbox, &to_show);
             // The older view is freed only after the client has its diagnostics.
             let older = (older, shown.take());
             tokio::task::spawn_blocking(move || drop(older));
@@ -60,7 +62,7 @@ pub(super) async fn run(
             tokio::select! {
                 biased;
                 _ = jobs.changed() => continue,
-                () = search(&client, shown, cancellation, |it| drop(keep(Ok(it)))) => {}
+                () = search(&client, &outbox, shown, cancellation, |it| drop(keep(Ok(it)))) => {}
             }
         }
         if jobs.changed().await.is_err() {
@@ -85,6 +87,7 @@ fn analyse(
 
 async fn search(
     client: &Client,
+    outbox: &Outbox,
     shown: &mut Arc<Shown>,
     cancellation: Cancellation,
     keep: impl Fn(DocumentView),
@@ -111,7 +114,7 @@ async fn search(
             Event::Found(found) => {
                 keep(found.view.clone());
                 if found.diagnostics != shown.diagnostics {
-                    publish(client, &found).await;
+                    publish(outbox, &found);
                 }
                 found.view.support.refresh(client);
                 *shown = found.into();
@@ -141,6 +144,6 @@ fn search_at_low_priority(
     found(&view)
 }
 
-async fn publish(client: &Client, Shown { view, diagnostics }: &Shown) {
-    client.publish_diagnostics(view.uri.clone(), diagnostics.clone(), Some(view.version)).await;
+fn publish(outbox: &Outbox, Shown { view, diagnostics }: &Shown) {
+    outbox.publish(&view.uri, diagnostics, Some(view.version));
 }

@@ -86,15 +86,15 @@ impl Formula {
 
 /// Cuts `text` after `most` characters, and marks the cut.
 pub(crate) fn shortened(text: &str, most: usize) -> Cow<'_, str> {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]).into(),
+    match offset_of(text, most) {
+        Some(end) => format!("{}…", &text[..end]).into(),
         None => text.into(),
     }
 }
 
 /// Keeps the first words of a long `text` and its last one, which closes an EBNF construct.
 pub(super) fn abridged(text: &str, most: usize) -> Cow<'_, str> {
-    let Some((cut, _)) = text.char_indices().nth(most) else { return text.into() };
+    let Some(cut) = offset_of(text, most) else { return text.into() };
     let Some((rest, last)) = text.rsplit_once(' ') else { return text.into() };
     let room = cut.saturating_sub(last.len() + 2);
     match rest.match_indices(' ').map(|it| it.0).take_while(|&it| it <= room).last() {
@@ -113,14 +113,22 @@ pub(super) fn outlined(text: &str, most: usize) -> Cow<'_, str> {
     }
 }
 
+/// Finds the character of this index, without counting through a text that is too short for it.
+fn offset_of(text: &str, index: usize) -> Option<usize> {
+    (index < text.len()).then(|| text.char_indices().nth(index))?.map(|it| it.0)
+}
+
 /// A line end inside a name or a sentence would end a Markdown row or heading.
-pub(super) fn one_line(text: &str) -> String {
-    text.replace(['\n', '\r'], " ")
+pub(super) fn one_line(text: &str) -> Cow<'_, str> {
+    match memchr::memchr2(b'\n', b'\r', text.as_bytes()) {
+        Some(_) => text.replace(['\n', '\r'], " ").into(),
+        None => text.into(),
+    }
 }
 
 impl<T: AsRef<str>> From<T> for Formula {
     fn from(marks: T) -> Self {
-        Self { text: one_line(marks.as_ref()), ..Self::default() }
+        Self { text: one_line(marks.as_ref()).into(), ..Self::default() }
     }
 }
 

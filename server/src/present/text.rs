@@ -21,7 +21,7 @@ pub(super) enum Inline {
 
 /// What can fill a placeholder of [`text!`].
 pub(crate) trait ToText {
-    fn to_text(&self) -> Text;
+    fn append_to(&self, text: &mut Text);
 }
 
 /// Makes a [`Text`] as `format!` makes a string, from named arguments only.
@@ -46,14 +46,19 @@ impl Text {
     pub(crate) fn from_template(template: &'static str, arguments: &[(&str, &dyn ToText)]) -> Self {
         let mut text = Self::default();
         for (index, part) in template.split('`').enumerate() {
-            let filled = fill(part, arguments);
-            text += if index % 2 == 0 { filled } else { filled.into_formula().into() };
+            if index % 2 == 0 {
+                text.push_filled(part, arguments);
+            } else {
+                let mut filled = Self::default();
+                filled.push_filled(part, arguments);
+                text += filled.into_formula();
+            }
         }
         text
     }
 
     pub(crate) fn strong(text: impl AsRef<str>) -> Self {
-        Self(vec![Inline::Strong(one_line(text.as_ref()))])
+        Self(vec![Inline::Strong(one_line(text.as_ref()).into())])
     }
 
     pub(crate) fn line_break() -> Self {
@@ -67,7 +72,7 @@ impl Text {
         let (mut text, separator) = (Self::default(), separator.into());
         for (index, part) in parts.into_iter().enumerate() {
             if index > 0 {
-                text += separator.clone();
+                separator.append_to(&mut text);
             }
             text += part;
         }
@@ -99,6 +104,33 @@ impl Text {
         (first, Self::default())
     }
 
+    fn push_filled(&mut self, template: &str, arguments: &[(&str, &dyn ToText)]) {
+        let mut rest = template;
+        while let Some(at) = memchr::memchr2(b'{', b'}', rest.as_bytes()) {
+            let (brace, after) = rest[at..].split_at(1);
+            self.push_prose(&rest[..at]);
+            if let Some(after) = after.strip_prefix(brace) {
+                self.push_prose(brace);
+                rest = after;
+                continue;
+            }
+            let (name, after) = after.split_once('}').unwrap_or((after, ""));
+            if let Some((_, value)) = arguments.iter().find(|(it, _)| *it == name) {
+                value.append_to(self);
+            }
+            rest = after;
+        }
+        self.push_prose(rest);
+    }
+
+    fn push_prose(&mut self, prose: &str) {
+        match self.0.last_mut() {
+            _ if prose.is_empty() => {}
+            Some(Inline::Prose(before)) => *before += &one_line(prose),
+            _ => self.0.push(Inline::Prose(one_line(prose).into())),
+        }
+    }
+
     fn into_formula(self) -> Formula {
         let as_formula = |inline| match inline {
             Inline::Formula(formula) => formula,
@@ -118,25 +150,6 @@ impl Inline {
     }
 }
 
-fn fill(template: &str, arguments: &[(&str, &dyn ToText)]) -> Text {
-    let (mut text, mut rest) = (Text::default(), template);
-    while let Some(at) = rest.find(['{', '}']) {
-        let (brace, after) = rest[at..].split_at(1);
-        text += &rest[..at];
-        if let Some(after) = after.strip_prefix(brace) {
-            text += brace;
-            rest = after;
-            continue;
-        }
-        let (name, after) = after.split_once('}').unwrap_or((after, ""));
-        if let Some((_, value)) = arguments.iter().find(|(it, _)| *it == name) {
-            text += value.to_text();
-        }
-        rest = after;
-    }
-    text + rest
-}
-
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().try_for_each(|inline| match inline {
@@ -150,7 +163,7 @@ impl From<&str> for Text {
     fn from(prose: &str) -> Self {
         match prose {
             "" => Self::default(),
-            _ => Self(vec![Inline::Prose(one_line(prose))]),
+            _ => Self(vec![Inline::Prose(one_line(prose).into())]),
         }
     }
 }
@@ -172,7 +185,11 @@ impl From<Formula> for Text {
 
 impl<T: Into<Text>> AddAssign<T> for Text {
     fn add_assign(&mut self, other: T) {
-        for inline in other.into().0 {
+        let other = other.into();
+        if self.is_empty() {
+            return *self = other;
+        }
+        for inline in other.0 {
             match (self.0.last_mut(), inline) {
                 (Some(Inline::Prose(before)), Inline::Prose(after)) => *before += &after,
                 (_, inline) => self.0.push(inline),
@@ -191,39 +208,50 @@ impl<T: Into<Text>> Add<T> for Text {
 }
 
 impl ToText for Text {
-    fn to_text(&self) -> Text {
-        self.clone()
+    fn append_to(&self, text: &mut Text) {
+        for inline in &self.0 {
+            match inline {
+                Inline::Prose(prose) => text.push_prose(prose),
+                other => text.0.push(other.clone()),
+            }
+        }
     }
 }
 
 impl ToText for Formula {
-    fn to_text(&self) -> Text {
-        self.clone().into()
+    fn append_to(&self, text: &mut Text) {
+        text.0.extend((!self.as_str().is_empty()).then(|| Inline::Formula(self.clone())));
+    }
+}
+
+impl ToText for str {
+    fn append_to(&self, text: &mut Text) {
+        text.push_prose(self);
     }
 }
 
 impl<T: ToText + ?Sized> ToText for &T {
-    fn to_text(&self) -> Text {
-        T::to_text(self)
+    fn append_to(&self, text: &mut Text) {
+        T::append_to(self, text);
     }
 }
 
 impl<T: ToText> ToText for Option<T> {
-    fn to_text(&self) -> Text {
-        self.as_ref().map(T::to_text).unwrap_or_default()
+    fn append_to(&self, text: &mut Text) {
+        self.iter().for_each(|it| it.append_to(text));
     }
 }
 
 macro_rules! impl_to_text_as_prose {
     ($($type:ty),*) => {$(
         impl ToText for $type {
-            fn to_text(&self) -> Text {
-                self.to_string().into()
+            fn append_to(&self, text: &mut Text) {
+                text.push_prose(&self.to_string());
             }
         }
     )*};
 }
-impl_to_text_as_prose!(str, String, Cow<'_, str>, char, usize, u64);
+impl_to_text_as_prose!(String, Cow<'_, str>, char, usize, u64);
 
 #[cfg(test)]
 mod tests {

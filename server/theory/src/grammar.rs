@@ -5,7 +5,7 @@ mod names;
 
 use std::hash::BuildHasher;
 
-use indexmap::map::{IndexMap, RawEntryApiV1, raw_entry_v1::RawEntryMut};
+use hashbrown::hash_table::{Entry, HashTable};
 use rustc_hash::FxBuildHasher;
 
 use self::levels::Levels;
@@ -102,7 +102,7 @@ pub enum Role {
 pub struct GrammarBuilder {
     symbols: Symbols,
     productions: Productions,
-    distinct: IndexMap<ProductionId, (), FxBuildHasher>,
+    distinct: HashTable<ProductionId>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -226,6 +226,21 @@ impl Grammar {
         plain
     }
 
+    pub(crate) fn head(&self, production: ProductionId) -> NonterminalId {
+        self.productions.entries[production].0
+    }
+
+    pub(crate) fn alternative_ids(&self, head: NonterminalId) -> &[ProductionId] {
+        &self.alternatives[head]
+    }
+
+    /// Counts the nonterminals in each body.
+    pub(crate) fn nonterminal_counts(&self) -> IdVec<ProductionId, u32> {
+        let mut counts = IdVec::filled(self.productions.entries.len(), 0);
+        self.uses.all().iter().for_each(|place| counts[place.production] += 1);
+        counts
+    }
+
     /// Makes a builder with the same symbols under the same ids, and no productions yet. Terminals
     /// keep their precedence, and so does each production that is added again.
     pub fn rebuild(&self) -> GrammarBuilder {
@@ -255,8 +270,9 @@ impl GrammarBuilder {
     pub fn with_capacity(nonterminals: usize, productions: usize) -> Self {
         let mut builder = Self::default();
         builder.symbols.nonterminals = Names::with_capacity(nonterminals);
-        builder.distinct.reserve(productions);
-        builder.productions.bodies.reserve(productions.saturating_mul(2));
+        builder.distinct = HashTable::with_capacity(productions);
+        builder.productions.entries = IdVec::with_capacity(productions);
+        builder.productions.bodies.reserve(productions.saturating_mul(4));
         builder
     }
 
@@ -288,16 +304,18 @@ impl GrammarBuilder {
     /// Adds a production and returns its id. For a repeat, it returns the earlier production's id.
     pub fn production(&mut self, head: NonterminalId, body: &[Symbol]) -> ProductionId {
         let Self { productions, distinct, .. } = self;
-        let hash = FxBuildHasher.hash_one((head, body));
-        let entry = distinct.raw_entry_mut_v1().from_hash(hash, |&id| {
-            let earlier = productions.get(id);
-            earlier.head == head && earlier.body == body
-        });
-        match entry {
-            RawEntryMut::Occupied(earlier) => *earlier.key(),
-            RawEntryMut::Vacant(slot) => {
-                *slot.insert_hashed_nocheck(hash, productions.push(head, body), ()).0
-            }
+        let sides = |&id: &ProductionId| {
+            let Production { head, body, .. } = productions.get(id);
+            (head, body)
+        };
+        let hash = |sides| FxBuildHasher.hash_one(sides);
+        match distinct.entry(
+            hash((head, body)),
+            |it| sides(it) == (head, body),
+            |it| hash(sides(it)),
+        ) {
+            Entry::Occupied(earlier) => *earlier.get(),
+            Entry::Vacant(slot) => *slot.insert(productions.push(head, body)).get(),
         }
     }
 

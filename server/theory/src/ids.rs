@@ -162,6 +162,11 @@ impl<I: Id, T: Copy> Groups<I, T> {
     pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }
+
+    /// Returns the lists one after another.
+    pub(crate) fn all(&self) -> &[T] {
+        &self.items
+    }
 }
 
 impl<I: Id, T> Index<I> for Groups<I, T> {

@@ -68,7 +68,11 @@ impl TerminalSet {
 
     /// Tells whether the set holds neither a terminal nor the end of input.
     pub fn is_empty(&self) -> bool {
-        self.iter().next().is_none()
+        !self.end
+            && match &self.terminals {
+                Terminals::Sorted(sorted) => sorted.is_empty(),
+                Terminals::Bits(bits) => bits.is_clear(),
+            }
     }
 
     /// Lists the terminals in the order of their ids, and then the end of input if the set holds
@@ -110,12 +114,13 @@ impl TerminalSet {
     pub fn union_with(&mut self, other: &Self) {
         self.end |= other.end;
         match (&mut self.terminals, &other.terminals) {
+            (_, Terminals::Sorted(sorted)) if sorted.is_empty() => {}
             (Terminals::Bits(own), Terminals::Bits(bits)) => own.union_with(bits),
             (Terminals::Sorted(own), Terminals::Bits(bits)) => {
                 self.terminals = Terminals::Bits(with_all(bits.clone(), own));
             }
             (Terminals::Sorted(own), Terminals::Sorted(sorted)) if own.is_empty() => {
-                own.clone_from(sorted);
+                *own = SmallVec::from_slice(sorted);
             }
             (_, Terminals::Sorted(sorted)) => sorted.iter().for_each(|&id| self.insert(id)),
         }

@@ -81,15 +81,23 @@ impl Lookaheads {
         head: NonterminalId,
     ) -> Option<Production<'g>> {
         let mut alternatives = grammar.alternatives(head);
-        let mut seen = self.predict(alternatives.next()?);
+        let (last, mut seen) = (alternatives.next_back()?, TerminalSet::default());
         for production in alternatives {
+            // Most alternatives of a lexicon start with a terminal, and need no set of their own.
+            if let Some(&Symbol::Terminal(terminal)) = production.body.first() {
+                if seen.contains(terminal) {
+                    return Some(production);
+                }
+                seen.insert(terminal);
+                continue;
+            }
             let predict = self.predict(production);
             if !seen.is_disjoint(&predict) {
                 return Some(production);
             }
-            seen.to_mut().union_with(&predict);
+            seen.union_with(&predict);
         }
-        None
+        (!seen.is_empty() && !seen.is_disjoint(&self.predict(last))).then_some(last)
     }
 
     /// Returns the lookaheads that predict more than one alternative of `head`.

@@ -43,8 +43,7 @@ impl Shortest {
     /// A body is never shorter than any of its symbols, so the least length in the queue is final.
     pub fn new(grammar: &Grammar) -> Self {
         let mut shortest = Self { best: grammar.per_nonterminal(None) };
-        let mut missing: IdVec<ProductionId, usize> =
-            grammar.productions().map(|it| it.nonterminals().count()).collect();
+        let mut missing = grammar.nonterminal_counts();
         let mut ready: Vec<_> = missing.ids().filter(|&id| missing[id] == 0).collect();
         let mut offered = grammar.per_nonterminal(None);
         let mut queue = BinaryHeap::new();

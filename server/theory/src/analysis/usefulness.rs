@@ -22,7 +22,8 @@ pub struct Usefulness {
 impl Nullable {
     /// Finds the nullable nonterminals of `grammar`.
     pub fn new(grammar: &Grammar) -> Self {
-        Self { rounds: rounds_upward(grammar, |it| it.body.len(), |_| false) }
+        let lengths = grammar.productions().map(|it| it.body.len() as u32).collect();
+        Self { rounds: rounds_upward(grammar, lengths, |_| false) }
     }
 
     /// Tells whether `symbol` derives ε, which a terminal never does.
@@ -65,7 +66,7 @@ impl Usefulness {
 
     /// Tells what would still be useless once the `assumed` nonterminals had working rules.
     pub fn assuming_productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
-        let productive = rounds_upward(grammar, |it| it.nonterminals().count(), assumed);
+        let productive = rounds_upward(grammar, grammar.nonterminal_counts(), assumed);
         let reachable = rounds_downward(grammar, |_| true);
         let useful = match productive[grammar.start()] {
             None => grammar.per_nonterminal(None),
@@ -108,20 +109,19 @@ impl Usefulness {
     }
 }
 
-/// A head joins once one of its bodies has `needed` nonterminals that have joined.
+/// A head joins once one of its bodies has as many nonterminals that have joined as are `missing`.
 fn rounds_upward(
     grammar: &Grammar,
-    needed: impl Fn(Production<'_>) -> usize,
+    mut missing: IdVec<ProductionId, u32>,
     assumed: impl Fn(NonterminalId) -> bool,
 ) -> Rounds {
-    let mut missing: IdVec<ProductionId, usize> = grammar.productions().map(needed).collect();
-    let ready = grammar.productions().filter(|it| missing[it.id] == 0).map(|it| it.head);
-    let seeds = ready.chain(grammar.nonterminals().filter(|&it| assumed(it))).collect();
+    let is_ready = |head| grammar.alternative_ids(head).iter().any(|&it| missing[it] == 0);
+    let seeds = grammar.nonterminals().filter(|&it| is_ready(it) || assumed(it)).collect();
     breadth_first(grammar, seeds, |joined, next| {
         for place in grammar.uses(joined) {
             missing[place.production] -= 1;
             if missing[place.production] == 0 {
-                next.push(grammar.production(place.production).head);
+                next.push(grammar.head(place.production));
             }
         }
     })

@@ -110,6 +110,11 @@ impl<'t> Bodies<'t> {
         self.pieces.len()
     }
 
+    /// It may be true in vain, but is never false where some piece is of this kind.
+    pub(super) fn may_have(&self, kind: TokenKind) -> bool {
+        !self.is_as_cut || self.spellings_of(kind).next().is_some()
+    }
+
     pub(super) fn spellings_of(&self, kind: TokenKind) -> impl Iterator<Item = &'t str> + Clone {
         self.spellings.iter().filter(move |&(_, &it)| it == kind).map(|(&word, _)| word)
     }

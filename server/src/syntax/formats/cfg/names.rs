@@ -10,7 +10,8 @@ use super::listings::{ListingKind, Listings};
 use super::skeleton::Skeleton;
 use super::tokens::TokenKind;
 use super::words::{
-    INNER_MARKS, Word, canonical, is_one_capital, is_short_head, is_word_for_empty,
+    INNER_MARKS, Word, canonical, has_lowercase, is_one_capital, is_plain_name, is_short_head,
+    is_word_for_empty,
 };
 
 pub(super) struct Names<'t> {
@@ -49,7 +50,8 @@ pub(super) enum Case {
 
 impl<'t> Names<'t> {
     pub(super) fn new(text: &'t str, skeleton: &Skeleton) -> Self {
-        let mut heads: IndexMap<_, Head, _> = IndexMap::default();
+        let mut heads: IndexMap<_, Head, _> =
+            IndexMap::with_capacity_and_hasher(skeleton.rules.len() / 4, FxBuildHasher);
         for rules in
             skeleton.rules.chunk_by(|one, next| one.head.span.of(text) == next.head.span.of(text))
         {
@@ -70,7 +72,7 @@ impl<'t> Names<'t> {
                 head_cases.push(case);
             }
         }
-        let marked: Vec<_> = bare.clone().filter(|it| it.contains(INNER_MARKS)).collect();
+        let marked: Vec<_> = bare.clone().filter(|it| !is_plain_name(it)).collect();
         let is_held = |&mark: &char| marked.iter().any(|it| it.contains(mark));
         Self {
             declared: IndexSet::default(),
@@ -164,10 +166,10 @@ impl Hash for Names<'_> {
 
 impl Case {
     pub(super) fn of(name: &str) -> Option<Self> {
-        let mut rest = name.strip_prefix(char::is_uppercase)?.chars();
-        Some(if rest.clone().any(char::is_lowercase) {
+        let rest = name.strip_prefix(char::is_uppercase)?;
+        Some(if has_lowercase(rest) {
             Self::Mixed
-        } else if rest.any(char::is_alphabetic) {
+        } else if rest.contains(char::is_alphabetic) {
             Self::Capitals
         } else {
             Self::OneCapital

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use tree_sitter::{InputEdit, Language, Node, Parser, Point, Tree, TreeCursor};
 
+use super::words::is_plain_name;
 use crate::text::{Difference, Span};
 
 pub(super) struct Parse {
@@ -300,13 +301,9 @@ fn push_leaves(
         let node = cursor.node();
         if let Some(&Some(mut kind)) = kinds.get(usize::from(node.kind_id())) {
             let span = span_of(node);
-            let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
             // Only in GBNF can a name start with a dash, and there it is never split.
             let written = span.of(text);
-            if kind == TokenKind::Name
-                && !written.bytes().all(is_plain)
-                && !written.starts_with('-')
-            {
+            if kind == TokenKind::Name && !is_plain_name(written) && !written.starts_with('-') {
                 kind = TokenKind::Cluster;
             }
             let gap = tokens.last().map_or("", |last| last.span.gap_to(span).of(text));

@@ -77,8 +77,7 @@ pub(super) fn is_word_for_empty(text: &str) -> bool {
 
 /// Gives one spelling to all the ways of typing a bare name, which may hold spaces.
 pub(super) fn canonical(name: &str) -> Cow<'_, str> {
-    // Without a branch for each byte, the compiler tests many at once.
-    if name.bytes().fold(true, |all, byte| all & byte.is_ascii_graphic()) {
+    if all_bytes(name, |byte| byte.is_ascii_graphic()) {
         return Cow::Borrowed(name);
     }
     if !name.contains(is_space) {
@@ -124,6 +123,20 @@ pub(super) fn bare_name(kind: TokenKind, written: &str) -> Cow<'_, str> {
 pub(super) fn is_name(text: &str) -> bool {
     let is_inner = |c| is_word_character(c) || INNER_MARKS.contains(&c) || PRIMES.contains(&c);
     text.starts_with(is_word_character) && text.chars().all(is_inner)
+}
+
+/// Whether it has nothing but ASCII letters, digits and underscores.
+pub(super) fn is_plain_name(name: &str) -> bool {
+    all_bytes(name, |byte| byte.is_ascii_alphanumeric() | (byte == b'_'))
+}
+
+pub(super) fn has_lowercase(name: &str) -> bool {
+    !all_bytes(name, |byte| byte < b'a') && name.contains(char::is_lowercase)
+}
+
+/// Without a branch for each byte, the compiler tests many at once.
+fn all_bytes(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    text.bytes().fold(true, |all, byte| all & test(byte))
 }
 
 pub(super) fn is_one_capital(name: &str) -> bool {

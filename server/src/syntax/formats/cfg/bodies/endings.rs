@@ -32,6 +32,9 @@ impl Bodies<'_> {
         names: &Names<'_>,
         conventions: &Conventions,
     ) {
+        if !self.may_have(TokenKind::Punctuation) {
+            return;
+        }
         let mut has_changed = false;
         for (index, rule) in skeleton.rules.iter().enumerate() {
             let ending =

@@ -6,6 +6,7 @@ use crate::present::text;
 use crate::syntax::formats::cfg::bodies::{Piece, span_of};
 use crate::syntax::formats::cfg::editor::Editor;
 use crate::syntax::formats::cfg::tokens::TokenKind;
+use crate::syntax::formats::cfg::words::has_lowercase;
 use crate::text::{Edit, Span};
 
 /// `any character except "a"`, in a file that quotes its words
@@ -41,8 +42,8 @@ pub(super) const LEFT_BLANK: Check = Check {
 fn phrases(file: &File<'_>) -> Vec<Span> {
     let is_unknown = |(word, &kind): (&&str, &TokenKind)| {
         kind == TokenKind::Name
+            && has_lowercase(word)
             && !word.contains('_')
-            && word.contains(char::is_lowercase)
             && !file.names.is_known(word)
     };
     let unknown: Vec<_> = file.bodies.spellings.iter().map(is_unknown).collect();

@@ -23,6 +23,9 @@ pub(super) fn bar(file: &Evidence<'_>) -> Bar {
 
 /// Two rules have several lines below a lone head, and no line starts or ends with a bar.
 pub(super) fn has_an_alternative_on_each_line(file: &Evidence<'_>) -> bool {
+    if file.names.heads.len() != file.skeleton.rules.len() {
+        return false;
+    }
     let has_line_end = |span: Span| span.of(file.text).contains(['\n', '\r']);
     let mut listed = 0;
     for (rule, body) in file.skeleton.rules.iter().zip(file.bodies.each()) {
@@ -41,11 +44,14 @@ pub(super) fn has_an_alternative_on_each_line(file: &Evidence<'_>) -> bool {
             return false;
         }
     }
-    listed >= 2 && file.names.heads.len() == file.skeleton.rules.len()
+    listed >= 2
 }
 
 /// Most rules, and at least two, have a bar before their first alternative.
 pub(super) fn has_leading_bars(file: &Evidence<'_>) -> bool {
+    if !file.bodies.may_have(TokenKind::Bar) {
+        return false;
+    }
     let rules = file.skeleton.rules.len();
     let count = (0..rules).filter(|&rule| file.leading_bar(rule).is_some()).count();
     count >= 2 && count * 2 > rules
@@ -89,6 +95,10 @@ fn has_semicolon_amid_rules(file: &Evidence<'_>) -> bool {
 /// Every rule ends in the same mark, though the last of three or more need not. Where terminals
 /// are quoted, most rules are enough.
 pub(super) fn terminator(file: &Evidence<'_>, conventions: &Conventions) -> Terminator {
+    let is_list = file.skeleton.rules.iter().any(|it| it.separator == Some(','));
+    if !is_list && !file.bodies.may_have(TokenKind::Punctuation) {
+        return Terminator::None;
+    }
     // An unclosed quote swallows its rule's terminator.
     let whole = file
         .bodies
@@ -97,7 +107,6 @@ pub(super) fn terminator(file: &Evidence<'_>, conventions: &Conventions) -> Term
     let endings: Vec<_> =
         whole.map(|body| ending_of(file.text, body, file.names, conventions.notation)).collect();
     let Some((&last, others)) = endings.split_last() else { return Terminator::None };
-    let is_list = file.skeleton.rules.iter().any(|it| it.separator == Some(','));
     let holds = |terminator: &Terminator| {
         let mark = terminator.mark();
         let count = endings.iter().filter(|&&it| it == mark).count();
