@@ -56,7 +56,7 @@ export default grammar({
     source_file: ($) => repeat($._batch),
 
     // tree-sitter rebuilds a repetition element by element on every edit. Items are therefore
-    // gathered into hidden batches of about 32, and an edit reuses every batch but its own.
+    // gathered into hidden batches of about 128, and an edit reuses every batch but its own.
     _batch: ($) =>
       seq($._batch_start, $._item, repeat(seq($._item_start, $._item)), $._batch_end),
 

@@ -59,7 +59,7 @@ typedef struct {
     uint32_t hash;
 } Scanner;
 
-enum { ITEMS_PER_BATCH = 32 };
+enum { ITEMS_PER_BATCH = 128 };
 
 static bool is_on(const Scanner *scanner, Switch which) {
     return (scanner->flipped_switches ^ USUAL_SWITCHES) & which;

@@ -24,6 +24,7 @@ mod weights;
 mod caveats;
 mod collector;
 mod loops;
+mod nearest_head;
 mod silence;
 #[cfg(test)]
 mod tests;

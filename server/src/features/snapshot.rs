@@ -1,6 +1,6 @@
 //! One version of one file, with everything that is known about it so far.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cfg_theory::analysis::Analysis;
 use cfg_theory::{Budget, Cancellation, Grammar, NonterminalId, Stopped};
@@ -55,22 +55,22 @@ impl Snapshot {
                 && it.source.map.inexact.keys().eq(source.map.inexact.keys())
                 && it.source.map.operators == source.map.operators
         });
-        let (grammar, mut defects) = (&source.grammar, None);
-        let mut find_defects = || defects = Defects::if_unfinished(&source);
+        let (grammar, defects) = (&source.grammar, OnceLock::new());
+        // The half of the analysis that ends first goes on to do this.
+        let find_defects = || _ = defects.get_or_init(|| Defects::if_unfinished(&source));
+        let then_defects = |half: &mut (dyn FnMut() + Send)| {
+            half();
+            find_defects();
+        };
         let analysis = match earlier {
-            Some(earlier) => {
-                find_defects();
-                earlier.analysis.clone()
-            }
-            None => Arc::new(Analysis::in_halves(grammar, |longer, shorter| {
-                join(grammar, longer, &mut || {
-                    shorter();
-                    find_defects();
-                });
+            Some(earlier) => earlier.analysis.clone(),
+            None => Arc::new(Analysis::in_halves(grammar, |one, other| {
+                join(grammar, &mut || then_defects(one), &mut || then_defects(other));
             })),
         };
-        let defects =
-            defects.unwrap_or_else(|| Defects::new(&source, grammar, &analysis.usefulness));
+        find_defects();
+        let defects = (defects.into_inner().flatten())
+            .unwrap_or_else(|| Defects::new(&source, grammar, &analysis.usefulness));
         let mut snapshot = Self {
             defects: Arc::new(defects),
             source,
@@ -136,7 +136,7 @@ impl Snapshot {
 
     /// Returns the nonterminals that the user gave a rule, in file order.
     pub(crate) fn heads(&self) -> impl Iterator<Item = NonterminalId> + Clone {
-        self.grammar().nonterminals().filter(|&it| self.source.map.rules_of(it).next().is_some())
+        self.grammar().nonterminals().filter(|&it| self.source.map.has_rule(it))
     }
 
     /// This is for explaining one fact about one nonterminal.

@@ -12,6 +12,14 @@ static HELPER: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     ThreadPoolBuilder::new().num_threads(1).thread_name(|_| "helper".into()).build().ok()
 });
 
+/// Frees a large value off the caller's thread. With a new thread from tokio's pool, the analyses
+/// would take turns between two, and the allocator would keep memory for each.
+pub(super) fn drop_elsewhere(value: impl Send + 'static) {
+    if let Some(helper) = &*HELPER {
+        helper.spawn(move || drop(value));
+    }
+}
+
 /// Runs both tasks, side by side if that pays for `grammar`.
 pub(super) fn join(grammar: &Grammar, one: impl FnOnce(), other: impl FnOnce() + Send) {
     if grammar.productions().len() >= PRODUCTIONS_WORTH_A_THREAD

@@ -10,12 +10,12 @@ use tokio::sync::{mpsc, watch};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 
-use super::errors;
 use super::job::Job;
 use super::outbox::Outbox;
 use super::progress::Progress;
 use super::standing::Shown;
 use super::view::DocumentView;
+use super::{errors, threads};
 
 /// This is what became of the newest job that the worker has finished.
 #[derive(Clone)]
@@ -56,8 +56,7 @@ pub(super) async fn run(
         if let Some(to_show) = to_show.filter(|_| !cancellation.is_cancelled()) {
             publish(&outbox, &to_show);
             // The older view is freed only after the client has its diagnostics.
-            let older = (older, shown.take());
-            tokio::task::spawn_blocking(move || drop(older));
+            threads::drop_elsewhere((older, shown.take()));
             let shown = shown.insert(Arc::new(to_show));
             tokio::select! {
                 biased;

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::{Add, AddAssign};
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::text::Span;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Formula {
     text: String,
     /// The parts of `text` that are symbols, in order.
-    symbols: Vec<(Span, Look)>,
+    symbols: SmallVec<[(Span, Look); 2]>,
     /// The line of the rule that it stands for, from 1.
     pub(super) line: Option<usize>,
     /// The anchor that it leads to.
@@ -80,7 +82,7 @@ impl Formula {
     }
 
     fn with_look(self, look: Look) -> Self {
-        Self { symbols: vec![(Span::at(0, self.text.len()), look)], ..self }
+        Self { symbols: smallvec![(Span::at(0, self.text.len()), look)], ..self }
     }
 }
 
@@ -133,15 +135,24 @@ impl<T: AsRef<str>> From<T> for Formula {
 }
 
 /// The result keeps the line, the link and the tooltip of its left side.
-impl<T: Into<Formula>> AddAssign<T> for Formula {
-    fn add_assign(&mut self, other: T) {
-        let (other, offset) = (other.into(), self.text.len());
+impl AddAssign for Formula {
+    fn add_assign(&mut self, other: Self) {
+        let offset = self.text.len();
         self.symbols.extend(other.symbols.iter().map(|&(span, look)| (span.after(offset), look)));
         self.text += &other.text;
     }
 }
 
-impl<T: Into<Formula>> Add<T> for Formula {
+impl<T: AsRef<str>> AddAssign<T> for Formula {
+    fn add_assign(&mut self, marks: T) {
+        self.text += &one_line(marks.as_ref());
+    }
+}
+
+impl<T> Add<T> for Formula
+where
+    Self: AddAssign<T>,
+{
     type Output = Self;
 
     fn add(mut self, other: T) -> Self {

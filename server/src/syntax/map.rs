@@ -187,6 +187,10 @@ impl SourceMap {
         std::iter::successors(rule_at(first), move |rule| rule_at(rule.next_of_head))
     }
 
+    pub(crate) fn has_rule(&self, head: NonterminalId) -> bool {
+        self.first_rules.get(head).is_some_and(Option::is_some)
+    }
+
     /// A half-typed rule defines its head too.
     pub(crate) fn is_undefined(&self, grammar: &Grammar, nonterminal: NonterminalId) -> bool {
         !grammar.is_defined(nonterminal) && !self.broken.contains_key(&nonterminal)

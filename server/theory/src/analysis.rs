@@ -49,7 +49,6 @@ impl Analysis {
     }
 
     /// Hands `join` two tasks that need nothing of each other, so that it can run them side by side.
-    /// The first tends to take longer.
     pub fn in_halves(grammar: &Grammar, join: impl FnOnce(Task<'_>, Task<'_>)) -> Self {
         let nullable = Nullable::new(grammar);
         let first = || {

@@ -4,6 +4,7 @@ mod levels;
 mod names;
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::hash_table::{Entry, HashTable};
 use rustc_hash::FxBuildHasher;
@@ -19,7 +20,7 @@ use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 pub struct Grammar {
     pub(crate) symbols: Symbols,
     start: NonterminalId,
-    productions: Productions,
+    pub(crate) productions: Arc<Productions>,
     alternatives: Groups<NonterminalId, ProductionId>,
     uses: Groups<NonterminalId, Place>,
 }
@@ -114,7 +115,7 @@ pub(crate) struct Symbols {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Productions {
+pub(crate) struct Productions {
     /// Each entry holds a production's head, and the bounds of its body in `bodies`.
     entries: IdVec<ProductionId, (NonterminalId, u32, u32)>,
     bodies: Vec<Symbol>,
@@ -141,7 +142,7 @@ impl Grammar {
 
     /// Lists the productions in the order of their ids.
     pub fn productions(&self) -> impl ExactSizeIterator<Item = Production<'_>> + Clone {
-        self.productions.entries.ids().map(|id| self.production(id))
+        self.productions.iter()
     }
 
     /// Returns the production with this id, which must be one of this grammar's.
@@ -340,13 +341,13 @@ impl GrammarBuilder {
         let Self { symbols, productions, .. } = self;
         let mut heads = Vec::with_capacity(productions.entries.len());
         let mut places = Vec::with_capacity(productions.bodies.len());
-        for production in productions.entries.ids().map(|id| productions.get(id)) {
+        for production in productions.iter() {
             heads.push((production.head, production.id));
             places.extend(production.nonterminals());
         }
         let count = symbols.nonterminals.len();
         let (alternatives, uses) = (Groups::new(count, &heads), Groups::new(count, &places));
-        Grammar { symbols, start, productions, alternatives, uses }
+        Grammar { symbols, start, productions: productions.into(), alternatives, uses }
     }
 }
 
@@ -372,6 +373,10 @@ impl Symbols {
 }
 
 impl Productions {
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Production<'_>> + Clone {
+        self.entries.ids().map(|id| self.get(id))
+    }
+
     #[inline]
     fn get(&self, id: ProductionId) -> Production<'_> {
         let (head, start, end) = self.entries[id];

@@ -17,7 +17,7 @@ pub(super) fn propose(
     grammar: &Grammar,
     reached: impl Fn(NonterminalId) -> bool,
 ) -> Option<NonterminalId> {
-    let has_rule = |&it: &NonterminalId| source.map.rules_of(it).next().is_some();
+    let has_rule = |&it: &NonterminalId| source.map.has_rule(it);
     let heads = grammar.nonterminals().filter(has_rule);
     let total = heads.clone().count();
     if source.map.states_start || is_named_as_start(grammar.name(grammar.start())) {

@@ -2,6 +2,7 @@ use std::cell::OnceCell;
 
 use cfg_theory::{NonterminalId, Symbol};
 
+use super::nearest_head::Heads;
 use super::{Collector, Finding, Kind, Severity};
 use crate::features::Snapshot;
 use crate::features::actions::Action;
@@ -38,14 +39,9 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         snapshot.defects.having(Defect::Undefined).filter(|_| source.has_rules()).enumerate()
     {
         collector.add(source.map.home_of(undefined), || {
-            let heads = heads.get_or_init(|| {
-                snapshot
-                    .heads()
-                    .map(|it| (it, grammar.name(it), OnceCell::new()))
-                    .collect::<Vec<_>>()
-            });
+            let heads = heads.get_or_init(|| Heads::new(snapshot));
             let meant = (count < MOST_SUGGESTIONS)
-                .then(|| nearest_head(heads, grammar.name(undefined)))
+                .then(|| heads.nearest(grammar.name(undefined)))
                 .flatten();
             let printer = source.printer();
             Finding::new(text!(
@@ -142,45 +138,6 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'stat
         }
         _ => " It is read as a nonterminal because this file quotes its terminals.",
     })
-}
-
-/// Finds a head that is few enough edits away to be a slip of the hand.
-fn nearest_head(
-    heads: &[(NonterminalId, &str, OnceCell<Tally>)],
-    name: &str,
-) -> Option<NonterminalId> {
-    const MOST_COMPARED: usize = 200;
-    let (length, tally) = (name.chars().count(), Tally::of(name));
-    let most_edits = length.div_ceil(3).min(3).min(length - 1);
-    // An edit distance is slow to compute, so cheaper bounds on it rule out most heads first.
-    let candidates = (heads.iter())
-        .filter(|(_, other, _)| name.len() <= 200 && other.len().abs_diff(name.len()) <= most_edits)
-        .filter(|(_, other, it)| {
-            it.get_or_init(|| Tally::of(other)).unmatched(&tally) <= 2 * most_edits
-        });
-    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let distances = candidates.take(MOST_COMPARED).map(|&(head, other, _)| (distance(other), head));
-    distances.filter(|it| it.0 <= most_edits).min().map(|it| it.1)
-}
-
-/// How often each ASCII character is in a name, whatever its case.
-struct Tally([u8; 64]);
-
-impl Tally {
-    fn of(name: &str) -> Self {
-        let mut counts = [0u8; 64];
-        for byte in name.bytes().filter(u8::is_ascii) {
-            let count = &mut counts[usize::from(byte.to_ascii_uppercase() % 64)];
-            *count = count.saturating_add(1);
-        }
-        Self(counts)
-    }
-
-    /// Counts the characters of either name that have no partner. An edit adds at most two.
-    fn unmatched(&self, other: &Self) -> usize {
-        let surplus = self.0.iter().zip(&other.0).map(|(one, &other)| one.abs_diff(other));
-        surplus.map(u32::from).sum::<u32>() as usize
-    }
 }
 
 #[cfg(test)]

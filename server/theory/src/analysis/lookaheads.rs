@@ -2,8 +2,10 @@
 //! the grammar.
 
 use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
 use super::{Nullable, Usefulness};
+use crate::grammar::Productions;
 use crate::graph::{Graph, close_sets};
 use crate::{
     Grammar, IdVec, Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet,
@@ -16,16 +18,28 @@ type Sets = IdVec<NonterminalId, TerminalSet>;
 pub struct Lookaheads {
     nullable: Nullable,
     first: Sets,
-    follow: Sets,
+    /// Without ε, no prediction needs these, and a large lexicon is spared most of the work.
+    follow: OnceLock<Sets>,
+    start: NonterminalId,
+    productions: Arc<Productions>,
+    usefulness: Usefulness,
 }
 
 impl Lookaheads {
     /// Computes each kind of set as the closure of one graph, so nothing is iterated to a fixed
     /// point.
     pub fn new(grammar: &Grammar, nullable: &Nullable, usefulness: &Usefulness) -> Self {
-        let first = first_sets(grammar, nullable);
-        let mut lookaheads = Self { nullable: nullable.clone(), first, follow: Sets::default() };
-        lookaheads.follow = lookaheads.follow_sets(grammar, usefulness);
+        let lookaheads = Self {
+            nullable: nullable.clone(),
+            first: first_sets(grammar, nullable),
+            follow: OnceLock::new(),
+            start: grammar.start(),
+            productions: grammar.productions.clone(),
+            usefulness: usefulness.clone(),
+        };
+        if grammar.nonterminals().any(|it| nullable.contains(it)) {
+            lookaheads.follow(grammar.start());
+        }
         lookaheads
     }
 
@@ -37,7 +51,7 @@ impl Lookaheads {
 
     /// Returns the FOLLOW set, which is empty for an unreachable nonterminal.
     pub fn follow(&self, nonterminal: NonterminalId) -> &TerminalSet {
-        &self.follow[nonterminal]
+        &self.follow.get_or_init(|| self.follow_sets())[nonterminal]
     }
 
     /// Returns the terminals that can start what `symbols` derive.
@@ -64,7 +78,7 @@ impl Lookaheads {
     pub fn predict(&self, production: Production<'_>) -> Cow<'_, TerminalSet> {
         let mut predict = self.first_of(production.body);
         if self.nullable.all(production.body) {
-            predict.to_mut().union_with(&self.follow[production.head]);
+            predict.to_mut().union_with(self.follow(production.head));
         }
         predict
     }
@@ -136,11 +150,12 @@ impl Lookaheads {
         }
     }
 
-    fn follow_sets(&self, grammar: &Grammar, usefulness: &Usefulness) -> Sets {
-        let mut follow = grammar.per_nonterminal(TerminalSet::default());
-        follow[grammar.start()].insert(Lookahead::End);
+    fn follow_sets(&self) -> Sets {
+        let mut follow = Sets::filled(self.first.len(), TerminalSet::default());
+        follow[self.start].insert(Lookahead::End);
         let mut inherits = Vec::new();
-        for production in grammar.productions().filter(|it| usefulness.is_reachable(it.head)) {
+        for production in self.productions.iter().filter(|it| self.usefulness.is_reachable(it.head))
+        {
             // To the right stand some nullable symbols, and then perhaps one that is not nullable.
             let (mut first_of_nullables, mut non_nullable) = (TerminalSet::default(), None);
             for &symbol in production.body.iter().rev() {

@@ -333,9 +333,11 @@ mod tests {
     #[test]
     fn any_text_parses_without_error_and_an_edit_equals_a_fresh_parse() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..30 {
-            let mut text: String =
-                (0..rng.usize(..60)).map(|n| format!("A{n} -> a A{n}\n  | 'b' # c\n")).collect();
+        // Only the longer texts have several batches.
+        for most_rules in [10, 10, 60, 400].repeat(6) {
+            let mut text: String = (0..rng.usize(..most_rules))
+                .map(|n| format!("A{n} -> a A{n}\n  | 'b' # c\n"))
+                .collect();
             let switches = Switches {
                 iso_comments: rng.bool(),
                 patterns: rng.bool(),

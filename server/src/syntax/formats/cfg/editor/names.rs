@@ -123,7 +123,7 @@ impl<'a> Namer<'a> {
     /// Among bare heads a new name has no brackets, so it cannot start as `<a b>` does.
     fn stem_of(&self, root: NonterminalId) -> String {
         let (editor, name) = (self.editor, self.grammar.name(root));
-        let is_bracketed = editor.map.rules_of(root).next().is_some() && editor.spell(root) != name;
+        let is_bracketed = editor.map.has_rule(root) && editor.spell(root) != name;
         match is_bracketed && !editor.file.survey.has_angle_heads {
             true => self.plain_word(name),
             false => name.to_owned(),

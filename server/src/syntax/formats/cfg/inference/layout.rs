@@ -97,12 +97,10 @@ pub(super) fn arrow(lines: &Lines<'_>, conventions: &Conventions) -> Arrow {
 
 /// The file has LaTeX's arrow or its bar.
 pub(super) fn is_latex(lines: &Lines<'_>, conventions: &Conventions) -> bool {
-    let is_in_code = |offset: usize| {
-        let before = &lines.tokens[..lines.tokens.partition_point(|it| it.span.start() <= offset)];
-        before.last().is_some_and(|it| it.kind == TokenKind::Punctuation)
-    };
-    let mut bars = memchr::memmem::find_iter(lines.text.as_bytes(), br"\mid");
-    conventions.arrow == Arrow::Latex || bars.any(is_in_code)
+    let marks = lines.tokens.iter().filter(|it| it.kind == TokenKind::Punctuation);
+    let mut offsets = marks.flat_map(|it| it.span.start()..it.span.end());
+    conventions.arrow == Arrow::Latex
+        || offsets.any(|it| lines.text.as_bytes()[it..].starts_with(br"\mid"))
 }
 
 /// The file quotes its terminals, and two rules in three end in a terminator.
