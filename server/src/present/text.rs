@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::{Add, AddAssign};
+use std::sync::Arc;
 
 use super::formula::{Formula, one_line};
 
@@ -14,7 +15,8 @@ pub(crate) struct Text(pub(super) Vec<Inline>);
 pub(super) enum Inline {
     Prose(String),
     Strong(String),
-    Formula(Formula),
+    /// Each template that a text is put into copies it.
+    Formula(Arc<Formula>),
     /// This parts the lines of one cell or paragraph.
     Break,
 }
@@ -44,7 +46,7 @@ pub(crate) use text;
 
 impl Text {
     pub(crate) fn from_template(template: &'static str, arguments: &[(&str, &dyn ToText)]) -> Self {
-        let mut text = Self::default();
+        let mut text = Self(Vec::with_capacity(4 * arguments.len() + 1));
         for (index, part) in template.split('`').enumerate() {
             if index % 2 == 0 {
                 text.push_filled(part, arguments);
@@ -133,7 +135,7 @@ impl Text {
 
     fn into_formula(self) -> Formula {
         let as_formula = |inline| match inline {
-            Inline::Formula(formula) => formula,
+            Inline::Formula(formula) => Arc::unwrap_or_clone(formula),
             other => other.as_str().into(),
         };
         self.0.into_iter().map(as_formula).reduce(Add::add).unwrap_or_default()
@@ -153,7 +155,9 @@ impl Inline {
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().try_for_each(|inline| match inline {
-            Inline::Formula(formula) => write!(f, "`{formula}`"),
+            Inline::Formula(formula) => {
+                ["`", formula.as_str(), "`"].into_iter().try_for_each(|it| f.write_str(it))
+            }
             other => f.write_str(other.as_str()),
         })
     }
@@ -178,7 +182,7 @@ impl From<Formula> for Text {
     fn from(formula: Formula) -> Self {
         match formula.as_str() {
             "" => Self::default(),
-            _ => Self(vec![Inline::Formula(formula)]),
+            _ => Self(vec![Inline::Formula(formula.into())]),
         }
     }
 }
@@ -220,7 +224,7 @@ impl ToText for Text {
 
 impl ToText for Formula {
     fn append_to(&self, text: &mut Text) {
-        text.0.extend((!self.as_str().is_empty()).then(|| Inline::Formula(self.clone())));
+        text.0.extend((!self.as_str().is_empty()).then(|| Inline::Formula(self.clone().into())));
     }
 }
 

@@ -128,21 +128,21 @@ impl Lowering<'_> {
     /// Returns the production of each alternative.
     fn add_productions(&mut self, heads: &[NonterminalId]) -> Vec<Option<ProductionId>> {
         let ast = self.ast;
-        let mut productions = Vec::with_capacity(ast.alternatives.len());
-        let (mut body, mut places) = (Vec::new(), Vec::new());
+        let (mut productions, mut body) = (Vec::with_capacity(ast.alternatives.len()), Vec::new());
         for (rule, &head) in ast.rules.iter().zip(heads) {
             for alternative in &ast.alternatives[rule.alternatives.clone()] {
                 let production = ast.body(alternative).map(|expressions| {
-                    self.lower_body(expressions, &mut body, &mut places);
-                    let (site, known) =
-                        (alternative.span.or(alternative.lead), self.map.productions.len());
-                    let production = self.add_production(head, &body, site, &places);
-                    if !ast.keeps_duplicates || production.index() == known {
-                        return production;
+                    let span = alternative.span.or(alternative.lead);
+                    let site = Site { span, first_place: self.map.places.len() as u32 };
+                    self.lower_body(expressions, &mut body);
+                    let mut production = self.builder.production(head, &body);
+                    if ast.keeps_duplicates && production.index() < self.map.productions.len() {
+                        body.push(self.mark_copy(productions.len(), production, span).into());
+                        self.map.places.push(span);
+                        production = self.builder.production(head, &body);
                     }
-                    body.push(self.mark_copy(productions.len(), production, site).into());
-                    places.push(site);
-                    self.add_production(head, &body, site, &places)
+                    self.locate(production, site);
+                    production
                 });
                 productions.push(production);
             }
@@ -150,19 +150,13 @@ impl Lowering<'_> {
         productions
     }
 
-    /// Fills `body` and `places`, which are only there to be reused.
-    fn lower_body(
-        &mut self,
-        expressions: &[Expression],
-        body: &mut Vec<Symbol>,
-        places: &mut Vec<Span>,
-    ) {
+    /// Fills `body`, which is only there to be reused, and appends its places to the map.
+    fn lower_body(&mut self, expressions: &[Expression], body: &mut Vec<Symbol>) {
         body.clear();
-        places.clear();
         let mut rest = expressions;
         while let [Expression { span, kind: ExpressionKind::Symbol(name) }, later @ ..] = rest {
             body.push(self.symbol(Reference { span: *span, name: *name }));
-            places.push(*span);
+            self.map.places.push(*span);
             rest = later;
         }
         // The written symbols get their ids before the helpers do.
@@ -172,7 +166,7 @@ impl Lowering<'_> {
         for expression in rest {
             if let Some(symbol) = self.symbol_for(expression) {
                 body.push(symbol);
-                places.push(expression.span);
+                self.map.places.push(expression.span);
             }
         }
     }
@@ -204,20 +198,26 @@ impl Lowering<'_> {
         map.has_weights = map.alternatives.iter().any(|it| it.weight().is_some());
     }
 
-    #[inline]
     fn add_production(
         &mut self,
         head: NonterminalId,
         body: &[Symbol],
         span: Span,
         places: &[Span],
-    ) -> ProductionId {
-        let id = self.builder.production(head, body);
-        if id.index() == self.map.productions.len() {
-            self.map.productions.push(Site { span, first_place: self.map.places.len() as u32 });
-            self.map.places.extend_from_slice(places);
+    ) {
+        let site = Site { span, first_place: self.map.places.len() as u32 };
+        self.map.places.extend_from_slice(places);
+        let production = self.builder.production(head, body);
+        self.locate(production, site);
+    }
+
+    /// Its places are the last in the map. They are taken out again if it has an earlier site.
+    fn locate(&mut self, production: ProductionId, site: Site) {
+        if production.index() == self.map.productions.len() {
+            self.map.productions.push(site);
+        } else {
+            self.map.places.truncate(site.first_place as usize);
         }
-        id
     }
 
     fn symbol_in_declaration(&mut self, reference: Reference) -> Symbol {

@@ -33,53 +33,56 @@ impl Line {
     pub(super) fn any_heading(&self) -> Option<&Heading> {
         self.loose_heading.as_deref().or(self.heading.as_ref())
     }
+
+    fn starting_at(text: &str, tokens: &[Token], first: usize) -> Self {
+        let (mut last, mut heading) = (first, None);
+        for (index, token) in (first + 1..).zip(&tokens[first + 1..]) {
+            if token.kind == TokenKind::Arrow {
+                heading = plain_heading(text, tokens[first], tokens[last], token.span);
+            } else if token.starts_line {
+                break;
+            }
+            if !token.kind.is_comment() {
+                last = index;
+            }
+        }
+        let span = tokens[first].span.cover(tokens[last].span);
+        let indent = indent_before(text, span.start());
+        Self { tokens: first..last + 1, span, indent, heading, loose_heading: None }
+    }
+
+    /// The arrow may be on the `next` line.
+    fn seek_loose_heading(&mut self, text: &str, tokens: &[Token], next: Option<Span>) {
+        if self.heading.is_some_and(|it| !it.kind.is_weak())
+            || tokens[self.tokens.start].kind == TokenKind::Bar
+        {
+            return;
+        }
+        let next = next.filter(|&next| !is_blank_line_in(self.span.gap_to(next).of(text)));
+        let found = headings::find(text, next.map_or(self.span, |next| self.span.cover(next)));
+        // In `P: S -> a`, tree-sitter has taken the label for a head.
+        let is_news = |it: &Heading| {
+            self.heading.is_none_or(|plain| it.head.span.start() > plain.arrow.start())
+        };
+        self.loose_heading =
+            found.filter(|it| self.span.contains(it.head.span) && is_news(it)).map(Box::new);
+    }
 }
 
 impl<'t> Lines<'t> {
     pub(super) fn new(text: &'t str, tokens: &'t [Token]) -> Self {
         let mut all: Vec<Line> = Vec::with_capacity(tokens.len() / 3);
-        let mut previous = 0;
-        for (index, token) in tokens.iter().enumerate().filter(|(_, it)| !it.kind.is_comment()) {
-            match all.last_mut().filter(|_| token.kind == TokenKind::Arrow || !token.starts_line) {
-                Some(line) => {
-                    if token.kind == TokenKind::Arrow {
-                        line.heading = plain_heading(
-                            text,
-                            tokens[line.tokens.start],
-                            tokens[previous],
-                            token.span,
-                        );
-                    }
-                    (line.tokens.end, line.span) = (index + 1, line.span.cover(token.span));
-                }
-                None => all.push(Line {
-                    tokens: index..index + 1,
-                    span: token.span,
-                    indent: indent_before(text, token.span.start()),
-                    heading: None,
-                    loose_heading: None,
-                }),
+        let mut rest = 0;
+        while let Some(comments) = tokens[rest..].iter().position(|it| !it.kind.is_comment()) {
+            let line = Line::starting_at(text, tokens, rest + comments);
+            rest = line.tokens.end;
+            if let Some(above) = all.last_mut() {
+                above.seek_loose_heading(text, tokens, Some(line.span));
             }
-            previous = index;
+            all.push(line);
         }
-        for index in 0..all.len() {
-            let line = &all[index];
-            if line.heading.is_some_and(|it| !it.kind.is_weak())
-                || tokens[line.tokens.start].kind == TokenKind::Bar
-            {
-                continue;
-            }
-            let next = all
-                .get(index + 1)
-                .filter(|next| !is_blank_line_in(line.span.gap_to(next.span).of(text)));
-            let found =
-                headings::find(text, next.map_or(line.span, |next| line.span.cover(next.span)));
-            // In `P: S -> a`, tree-sitter has taken the label for a head.
-            let is_news = |it: &Heading| {
-                line.heading.is_none_or(|plain| it.head.span.start() > plain.arrow.start())
-            };
-            all[index].loose_heading =
-                found.filter(|it| line.span.contains(it.head.span) && is_news(it)).map(Box::new);
+        if let Some(last) = all.last_mut() {
+            last.seek_loose_heading(text, tokens, None);
         }
         Self { text, tokens, all }
     }
@@ -187,7 +190,8 @@ fn plain_heading(text: &str, first: Token, head: Token, arrow: Span) -> Option<H
 }
 
 fn indent_before(text: &str, offset: usize) -> usize {
-    let line_start = text[..offset].rfind(['\n', '\r']).map_or(0, |end| end + 1);
+    let is_line_end = |&byte: &u8| byte == b'\n' || byte == b'\r';
+    let line_start = text.as_bytes()[..offset].iter().rposition(is_line_end).map_or(0, |it| it + 1);
     let margin = text[line_start..offset].chars().filter(|&c| c != '\u{feff}');
     margin.take_while(|&c| is_space(c)).count()
 }

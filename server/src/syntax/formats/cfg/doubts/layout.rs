@@ -119,7 +119,7 @@ pub(super) const LEADING_BAR: Check = Check {
     name: "leading-bar",
     find: |file| {
         let is_guess = !file.conventions.leading_bars && file.stated.leading_bars.is_none();
-        only_if(is_guess, || {
+        only_if(is_guess && file.bodies.may_have(TokenKind::Bar), || {
             (0..file.skeleton.rules.len()).filter_map(|it| file.leading_bar(it)).collect()
         })
     },

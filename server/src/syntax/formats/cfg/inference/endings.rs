@@ -135,11 +135,8 @@ pub(super) fn terminator(file: &Evidence<'_>, conventions: &Conventions) -> Term
 
 /// The rules read as one sentence: they end in commas, or the file is compact and has no other dot.
 pub(super) fn has_final_stop(file: &Evidence<'_>, conventions: &Conventions) -> bool {
-    let last = file
-        .bodies
-        .each()
-        .last()
-        .and_then(|it| ending_of(file.text, it, file.names, conventions.notation));
+    let last = (file.bodies.rules.last())
+        .and_then(|it| ending_of(file.text, file.bodies.of(it), file.names, conventions.notation));
     if last != Some('.') || conventions.terminator == Terminator::FullStop {
         return false;
     }

@@ -16,10 +16,9 @@ pub(super) struct LongTokens<'a> {
 
 impl<'a> LongTokens<'a> {
     pub(super) fn new(text: &'a str, tokens: &'a [Token]) -> Self {
-        let (mut long, mut quotes_anything) = (Vec::new(), false);
+        let mut long = Vec::new();
         for (index, token) in tokens.iter().enumerate() {
             match token.kind {
-                TokenKind::Quoted => quotes_anything = true,
                 TokenKind::Comment
                 | TokenKind::SpecialSequence
                 | TokenKind::Pattern
@@ -31,6 +30,7 @@ impl<'a> LongTokens<'a> {
                 _ => {}
             }
         }
+        let quotes_anything = tokens.iter().any(|it| it.kind == TokenKind::Quoted);
         Self { text, tokens, long, quotes_anything }
     }
 
