@@ -11,7 +11,7 @@ use crate::features::editing::hover::Hover;
 use crate::features::editing::structure::Fold;
 use crate::features::settings::Severity;
 use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
-use crate::present::{markdown, terminal};
+use crate::present::{Text, markdown, terminal};
 use crate::syntax::Source;
 use crate::text::{Edit, Locator, Span};
 
@@ -27,7 +27,8 @@ pub(super) fn diagnostics(view: &DocumentView) -> Vec<lsp::Diagnostic> {
         found.into_iter().map(|it| converter.diagnostic(it)).collect()
     };
     let ((one, other), mut all, mut later) = (diagnostics::halves(), Vec::new(), Vec::new());
-    threads::join(view.snapshot.grammar(), || all = convert(one), || later = convert(other));
+    // The LL(1) conflicts take longest, and this thread has the FIRST sets in its cache.
+    threads::join(view.snapshot.grammar(), || later = convert(other), || all = convert(one));
     all.append(&mut later);
     all.sort_by_key(|it| it.range.start);
     all
@@ -163,7 +164,7 @@ impl Converter<'_> {
         let Diagnostic { kind, severity, span, message, related, is_faded, left_out, .. } =
             diagnostic;
         let support = self.view.support;
-        let mut message = message.to_string();
+        let mut message = message.message();
         if left_out > 0 {
             message += &format!(
                 " ({left_out} more of this kind are not shown; `cfg-lsp check --all` lists them.)"
@@ -171,9 +172,9 @@ impl Converter<'_> {
         }
         let range = self.range(span);
         let related = (support.related_information && !related.is_empty()).then(|| {
-            let information = |(span, label): &(Span, _)| lsp::DiagnosticRelatedInformation {
+            let information = |(span, label): &(Span, Text)| lsp::DiagnosticRelatedInformation {
                 location: self.location(*span),
-                message: ToString::to_string(label),
+                message: label.message(),
             };
             related.iter().map(information).collect()
         });

@@ -7,13 +7,14 @@ use std::sync::Arc;
 
 use super::formula::{Formula, one_line};
 
-/// It displays as a message does, with its formulas between backticks.
+/// It displays as its [`Self::message`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Text(pub(super) Vec<Inline>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Inline {
-    Prose(String),
+    /// Most of it is part of a template.
+    Prose(Cow<'static, str>),
     Strong(String),
     /// Each template that a text is put into copies it.
     Formula(Arc<Formula>),
@@ -86,6 +87,19 @@ impl Text {
         self.0.iter().map(Inline::as_str).collect()
     }
 
+    /// Returns the words, with the formulas between backticks.
+    pub(crate) fn message(&self) -> String {
+        let mut message =
+            String::with_capacity(self.0.iter().map(|it| it.as_str().len() + 2).sum());
+        for inline in &self.0 {
+            match inline {
+                Inline::Formula(formula) => message.extend(["`", formula.as_str(), "`"]),
+                other => message += other.as_str(),
+            }
+        }
+        message
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -106,11 +120,11 @@ impl Text {
         (first, Self::default())
     }
 
-    fn push_filled(&mut self, template: &str, arguments: &[(&str, &dyn ToText)]) {
+    fn push_filled(&mut self, template: &'static str, arguments: &[(&str, &dyn ToText)]) {
         let mut rest = template;
         while let Some(at) = memchr::memchr2(b'{', b'}', rest.as_bytes()) {
             let (brace, after) = rest[at..].split_at(1);
-            self.push_prose(&rest[..at]);
+            self.push(Inline::Prose(one_line(&rest[..at])));
             if let Some(after) = after.strip_prefix(brace) {
                 self.push_prose(brace);
                 rest = after;
@@ -122,14 +136,18 @@ impl Text {
             }
             rest = after;
         }
-        self.push_prose(rest);
+        self.push(Inline::Prose(one_line(rest)));
     }
 
     fn push_prose(&mut self, prose: &str) {
-        match self.0.last_mut() {
-            _ if prose.is_empty() => {}
-            Some(Inline::Prose(before)) => *before += &one_line(prose),
-            _ => self.0.push(Inline::Prose(one_line(prose).into())),
+        self.push(Inline::Prose(one_line(prose).into_owned().into()));
+    }
+
+    fn push(&mut self, inline: Inline) {
+        match (self.0.last_mut(), inline) {
+            (Some(Inline::Prose(before)), Inline::Prose(after)) => *before += after,
+            (_, Inline::Prose(prose)) if prose.is_empty() => {}
+            (_, inline) => self.0.push(inline),
         }
     }
 
@@ -145,7 +163,8 @@ impl Text {
 impl Inline {
     fn as_str(&self) -> &str {
         match self {
-            Self::Prose(prose) | Self::Strong(prose) => prose,
+            Self::Prose(prose) => prose,
+            Self::Strong(prose) => prose,
             Self::Formula(formula) => formula.as_str(),
             Self::Break => "; ",
         }
@@ -154,21 +173,15 @@ impl Inline {
 
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|inline| match inline {
-            Inline::Formula(formula) => {
-                ["`", formula.as_str(), "`"].into_iter().try_for_each(|it| f.write_str(it))
-            }
-            other => f.write_str(other.as_str()),
-        })
+        f.write_str(&self.message())
     }
 }
 
 impl From<&str> for Text {
     fn from(prose: &str) -> Self {
-        match prose {
-            "" => Self::default(),
-            _ => Self(vec![Inline::Prose(one_line(prose).into())]),
-        }
+        let mut text = Self::default();
+        text.push_prose(prose);
+        text
     }
 }
 
@@ -193,12 +206,7 @@ impl<T: Into<Text>> AddAssign<T> for Text {
         if self.is_empty() {
             return *self = other;
         }
-        for inline in other.0 {
-            match (self.0.last_mut(), inline) {
-                (Some(Inline::Prose(before)), Inline::Prose(after)) => *before += &after,
-                (_, inline) => self.0.push(inline),
-            }
-        }
+        other.0.into_iter().for_each(|inline| self.push(inline));
     }
 }
 
@@ -213,12 +221,7 @@ impl<T: Into<Text>> Add<T> for Text {
 
 impl ToText for Text {
     fn append_to(&self, text: &mut Text) {
-        for inline in &self.0 {
-            match inline {
-                Inline::Prose(prose) => text.push_prose(prose),
-                other => text.0.push(other.clone()),
-            }
-        }
+        self.0.iter().for_each(|inline| text.push(inline.clone()));
     }
 }
 

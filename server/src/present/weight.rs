@@ -46,7 +46,8 @@ impl Weigh for Figure {
 impl Weigh for Text {
     fn weight(&self) -> usize {
         let weigh = |inline: &Inline| match inline {
-            Inline::Prose(text) | Inline::Strong(text) => text.len(),
+            Inline::Prose(text) => text.len(),
+            Inline::Strong(text) => text.len(),
             Inline::Formula(formula) => {
                 let tooltip = formula.tooltip.as_ref().map_or(0, String::len);
                 35 + formula.as_str().len() + 20 * formula.symbol_count() + tooltip

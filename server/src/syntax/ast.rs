@@ -321,7 +321,10 @@ impl BrokenText {
 impl Expression {
     /// Makes a symbol, or without a name ε.
     pub(super) fn plain(span: Span, name: Option<NameId>) -> Self {
-        Self { span, kind: name.map_or(ExpressionKind::Empty, ExpressionKind::Symbol) }
+        match name {
+            Some(name) => Self { span, kind: ExpressionKind::Symbol(name) },
+            None => Self { span, kind: ExpressionKind::Empty },
+        }
     }
 
     /// Only a symbol has one.

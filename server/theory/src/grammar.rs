@@ -303,6 +303,7 @@ impl GrammarBuilder {
     }
 
     /// Adds a production and returns its id. For a repeat, it returns the earlier production's id.
+    #[inline]
     pub fn production(&mut self, head: NonterminalId, body: &[Symbol]) -> ProductionId {
         let Self { productions, distinct, .. } = self;
         let sides = |&id: &ProductionId| {
@@ -339,14 +340,16 @@ impl GrammarBuilder {
     /// Builds the grammar, with `start` as its start symbol.
     pub fn finish(self, start: NonterminalId) -> Grammar {
         let Self { symbols, productions, .. } = self;
-        let mut heads = Vec::with_capacity(productions.entries.len());
-        let mut places = Vec::with_capacity(productions.bodies.len());
-        for production in productions.iter() {
-            heads.push((production.head, production.id));
-            places.extend(production.nonterminals());
-        }
         let count = symbols.nonterminals.len();
-        let (alternatives, uses) = (Groups::new(count, &heads), Groups::new(count, &places));
+        let heads = productions.entries.values().map(|it| it.0);
+        let mut alternatives = Groups::with_room(count, heads, ProductionId::new(0));
+        let used = productions.bodies.iter().filter_map(|it| it.nonterminal());
+        let nowhere = Place { production: ProductionId::new(0), position: 0 };
+        let mut uses = Groups::with_room(count, used, nowhere);
+        for production in productions.iter() {
+            alternatives.fill(production.head, production.id);
+            production.nonterminals().for_each(|(used, place)| uses.fill(used, place));
+        }
         Grammar { symbols, start, productions: productions.into(), alternatives, uses }
     }
 }
@@ -383,6 +386,7 @@ impl Productions {
         Production { id, head, body: &self.bodies[start as usize..end as usize] }
     }
 
+    #[inline]
     fn push(&mut self, head: NonterminalId, body: &[Symbol]) -> ProductionId {
         let start = self.bodies.len() as u32;
         self.bodies.extend_from_slice(body);

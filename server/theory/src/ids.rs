@@ -144,19 +144,30 @@ pub(crate) struct Groups<I, T> {
 impl<I: Id, T: Copy> Groups<I, T> {
     /// Each list keeps the order of `pairs`.
     pub(crate) fn new(len: usize, pairs: &[(I, T)]) -> Self {
-        let mut starts = vec![0u32; len + 1];
-        for (id, _) in pairs {
-            starts[id.index()] += 1;
+        let Some(&(_, filler)) = pairs.first() else {
+            return Self { starts: vec![0; len + 1], items: Vec::new(), id: PhantomData };
+        };
+        let mut groups = Self::with_room(len, pairs.iter().map(|it| it.0), filler);
+        pairs.iter().for_each(|&(id, item)| groups.fill(id, item));
+        groups
+    }
+
+    /// Makes room for an item at each of `ids`. The lists are right once all of it is filled.
+    pub(crate) fn with_room(len: usize, ids: impl Iterator<Item = I>, filler: T) -> Self {
+        let (mut starts, mut total) = (vec![0u32; len + 1], 0);
+        ids.for_each(|id| starts[id.index() + 1] += 1);
+        // The end of each list starts out at its beginning, and moves on as the list is filled.
+        for end in &mut starts {
+            total += std::mem::replace(end, total);
         }
-        for index in 0..len {
-            starts[index + 1] += starts[index];
-        }
-        let mut items: Vec<T> = pairs.iter().map(|&(_, item)| item).collect();
-        for &(id, item) in pairs.iter().rev() {
-            starts[id.index()] -= 1;
-            items[starts[id.index()] as usize] = item;
-        }
-        Self { starts, items, id: PhantomData }
+        Self { starts, items: vec![filler; total as usize], id: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) fn fill(&mut self, id: I, item: T) {
+        let end = &mut self.starts[id.index() + 1];
+        self.items[*end as usize] = item;
+        *end += 1;
     }
 
     pub(crate) fn len(&self) -> usize {

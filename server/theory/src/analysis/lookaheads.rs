@@ -95,21 +95,24 @@ impl Lookaheads {
         head: NonterminalId,
     ) -> Option<Production<'g>> {
         let mut alternatives = grammar.alternatives(head);
-        let (last, mut seen) = (alternatives.next_back()?, TerminalSet::default());
+        let (last, mut seen) = (alternatives.next_back()?, Cow::<TerminalSet>::default());
         for production in alternatives {
             // Most alternatives of a lexicon start with a terminal, and need no set of their own.
             if let Some(&Symbol::Terminal(terminal)) = production.body.first() {
                 if seen.contains(terminal) {
                     return Some(production);
                 }
-                seen.insert(terminal);
+                seen.to_mut().insert(terminal);
                 continue;
             }
             let predict = self.predict(production);
-            if !seen.is_disjoint(&predict) {
+            if seen.is_empty() {
+                seen = predict;
+            } else if seen.is_disjoint(&predict) {
+                seen.to_mut().union_with(&predict);
+            } else {
                 return Some(production);
             }
-            seen.union_with(&predict);
         }
         (!seen.is_empty() && !seen.is_disjoint(&self.predict(last))).then_some(last)
     }

@@ -5,8 +5,9 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::marker::PhantomData;
 
-use crate::{Grammar, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId};
+use crate::{Grammar, Id, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId};
 
 /// This holds a shortest sentence of each productive nonterminal.
 #[derive(Clone, Debug)]
@@ -37,6 +38,10 @@ struct Prefix {
     last_growth: Option<Place>,
 }
 
+/// It yields the least length first, and then the least id. As one number, the two compare without a
+/// branch.
+struct Queue<I>(BinaryHeap<Reverse<u128>>, PhantomData<I>);
+
 impl Shortest {
     /// Finds the sentences as in Knuth's "A generalization of Dijkstra's algorithm" (1977).
     ///
@@ -46,16 +51,16 @@ impl Shortest {
         let mut missing = grammar.nonterminal_counts();
         let mut ready: Vec<_> = missing.ids().filter(|&id| missing[id] == 0).collect();
         let mut offered = grammar.per_nonterminal(None);
-        let mut queue = BinaryHeap::new();
+        let mut queue = Queue::new();
         loop {
             for production in ready.drain(..).map(|id| grammar.production(id)) {
                 let length = shortest.length_of(production.body).unwrap_or(u64::MAX);
                 if offered[production.head].is_none_or(|earlier| length < earlier) {
                     offered[production.head] = Some(length);
-                    queue.push(Reverse((length, production.id)));
+                    queue.push(length, production.id);
                 }
             }
-            let Some(Reverse((length, id))) = queue.pop() else { return shortest };
+            let Some((length, id)) = queue.pop() else { return shortest };
             let production = grammar.production(id);
             if shortest.best[production.head].is_some() {
                 continue;
@@ -124,8 +129,9 @@ impl Prefixes {
     pub fn new(grammar: &Grammar, shortest: &Shortest) -> Self {
         let mut best = grammar.per_nonterminal(None);
         best[grammar.start()] = Some(Prefix { length: 0, last_growth: None });
-        let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
-        while let Some(Reverse((length, head))) = queue.pop() {
+        let mut queue = Queue::new();
+        queue.push(0, grammar.start());
+        while let Some((length, head)) = queue.pop() {
             let Some(of_head) = best[head].filter(|it| it.length == length) else { continue };
             for production in grammar.alternatives(head) {
                 let mut prefix = of_head;
@@ -137,7 +143,7 @@ impl Prefixes {
                         && best[next].is_none_or(|earlier| prefix.length < earlier.length)
                     {
                         best[next] = Some(prefix);
-                        queue.push(Reverse((prefix.length, next)));
+                        queue.push(prefix.length, next);
                     }
                     let Some(more) = shortest.length(symbol) else { break };
                     prefix.length = prefix.length.saturating_add(more);
@@ -169,5 +175,20 @@ impl Prefixes {
         }
         reversed.reverse();
         Some(reversed)
+    }
+}
+
+impl<I: Id> Queue<I> {
+    fn new() -> Self {
+        Self(BinaryHeap::new(), PhantomData)
+    }
+
+    fn push(&mut self, length: u64, id: I) {
+        self.0.push(Reverse(u128::from(length) << 64 | id.index() as u128));
+    }
+
+    fn pop(&mut self) -> Option<(u64, I)> {
+        let Reverse(entry) = self.0.pop()?;
+        Some(((entry >> 64) as u64, I::new(entry as u64 as usize)))
     }
 }

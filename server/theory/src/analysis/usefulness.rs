@@ -22,8 +22,8 @@ pub struct Usefulness {
 impl Nullable {
     /// Finds the nullable nonterminals of `grammar`.
     pub fn new(grammar: &Grammar) -> Self {
-        let lengths = grammar.productions().map(|it| it.body.len() as u32).collect();
-        Self { rounds: rounds_upward(grammar, lengths, |_| false) }
+        let mut lengths = grammar.productions().map(|it| it.body.len() as u32).collect();
+        Self { rounds: rounds_upward(grammar, &mut lengths, |_| false) }
     }
 
     /// Tells whether `symbol` derives ε, which a terminal never does.
@@ -66,14 +66,13 @@ impl Usefulness {
 
     /// Tells what would still be useless once the `assumed` nonterminals had working rules.
     pub fn assuming_productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
-        let productive = rounds_upward(grammar, grammar.nonterminal_counts(), assumed);
+        let mut unproductive_symbols = grammar.nonterminal_counts();
+        let productive = rounds_upward(grammar, &mut unproductive_symbols, assumed);
         let reachable = rounds_downward(grammar, |_| true);
         let useful = match productive[grammar.start()] {
             None => grammar.per_nonterminal(None),
             Some(_) if productive.values().all(Option::is_some) => reachable.clone(),
-            Some(_) => rounds_downward(grammar, |production| {
-                production.nonterminals().all(|(it, _)| productive[it].is_some())
-            }),
+            Some(_) => rounds_downward(grammar, |it| unproductive_symbols[it] == 0),
         };
         Self { productive, reachable, useful }
     }
@@ -112,7 +111,7 @@ impl Usefulness {
 /// A head joins once one of its bodies has as many nonterminals that have joined as are `missing`.
 fn rounds_upward(
     grammar: &Grammar,
-    mut missing: IdVec<ProductionId, u32>,
+    missing: &mut IdVec<ProductionId, u32>,
     assumed: impl Fn(NonterminalId) -> bool,
 ) -> Rounds {
     let is_ready = |head| grammar.alternative_ids(head).iter().any(|&it| missing[it] == 0);
@@ -127,10 +126,10 @@ fn rounds_upward(
     })
 }
 
-fn rounds_downward(grammar: &Grammar, passable: impl Fn(Production<'_>) -> bool) -> Rounds {
+fn rounds_downward(grammar: &Grammar, passable: impl Fn(ProductionId) -> bool) -> Rounds {
     breadth_first(grammar, vec![grammar.start()], |joined, next| {
-        for production in grammar.alternatives(joined).filter(|&it| passable(it)) {
-            next.extend(production.nonterminals().map(|(it, _)| it));
+        for &id in grammar.alternative_ids(joined).iter().filter(|&&it| passable(it)) {
+            next.extend(grammar.production(id).body.iter().filter_map(|it| it.nonterminal()));
         }
     })
 }

@@ -6,8 +6,11 @@
 #[cfg(test)]
 mod tests;
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
+use std::sync::LazyLock;
+
+use foldhash::quality::RandomState;
 
 use super::bodies::CutBodies;
 use super::build::BuiltRules;
@@ -81,9 +84,9 @@ impl<'a> Kept<'a> {
 
 impl Fingerprint {
     pub(super) fn of(value: impl Hash) -> Self {
-        let mut hasher = DefaultHasher::new();
-        value.hash(&mut hasher);
-        Self(hasher.finish())
+        // With a random seed, no file can be made to collide.
+        static STATE: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+        Self(STATE.hash_one(value))
     }
 }
 

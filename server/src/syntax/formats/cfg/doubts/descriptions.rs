@@ -42,8 +42,8 @@ pub(super) const LEFT_BLANK: Check = Check {
 fn phrases(file: &File<'_>) -> Vec<Span> {
     let is_unknown = |(word, &kind): (&&str, &TokenKind)| {
         kind == TokenKind::Name
+            && !word.bytes().any(|byte| byte == b'_')
             && has_lowercase(word)
-            && !word.contains('_')
             && !file.names.is_known(word)
     };
     let unknown: Vec<_> = file.bodies.spellings.iter().map(is_unknown).collect();
