@@ -8,7 +8,8 @@ mod lines;
 mod span;
 
 pub(crate) use self::characters::{
-    is_combining, is_space, is_word_character, nearest, normalized, similar, trimmed, words_in,
+    all_bytes, is_combining, is_space, is_word_character, nearest, normalized, similar, trimmed,
+    words_in,
 };
 pub(crate) use self::difference::Difference;
 pub(crate) use self::lines::{Lines, Locator, Unit, line_and_column};

@@ -65,3 +65,8 @@ pub(crate) fn is_word_character(c: char) -> bool {
 pub(crate) fn is_combining(c: char) -> bool {
     c == '\u{200d}' || unicode_normalization::char::is_combining_mark(c)
 }
+
+/// Without a branch for each byte, the compiler tests many at once.
+pub(crate) fn all_bytes(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    text.bytes().fold(true, |all, byte| all & test(byte))
+}

@@ -9,9 +9,9 @@ pub(super) static KIND: Kind = Kind {
     summary: "The first head is probably not the start symbol",
     explanation: "\
 The start symbol is the first head, unless the file names another. Here the
-first head reaches under half of the rules, and another head reaches most of
-them, as when a grammar starts with its digits and letters. Or a later head
-reaches the first, and has four times its reach or a name such as `program`.
+first head reaches under half of the rules, as when a grammar starts with its
+digits and letters. Another head reaches most of them, or reaches the first and
+four times as many. A head named like `program` need only reach the first.
 
 Name the start symbol with `# cfg: start NAME`. Until then every answer is about
 the first head, and no rule is reported as unreachable.",

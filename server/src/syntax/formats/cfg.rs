@@ -47,11 +47,11 @@ use self::conventions::{Conventions, Stated};
 pub(crate) use self::editor::{Arrangement, Editor, Rewrite};
 use self::evidence::Evidence;
 pub(in crate::syntax) use self::file::CfgFile;
-use self::file::Survey;
+use self::file::{Memory, Survey};
 use self::lines::Lines;
 use self::listings::Listings;
 use self::names::Names;
-use self::reuse::{Kept, Memory};
+use self::reuse::Kept;
 use self::skeleton::Skeleton;
 use self::tokens::{Parse, Switches};
 pub(crate) use self::words::PRIMES;
@@ -149,9 +149,12 @@ fn read_rules(
     names.add_operators(text, &skeleton);
     let kept = earlier.and_then(|it| {
         let memory = it.file().memory.as_ref().filter(|_| !it.ast.rules.is_empty())?;
-        Some(Kept::find(memory, it.ast, &skeleton.rules, change.as_ref()?))
+        let faulty = memory.built.faulty.as_ref();
+        let kept = Kept::find(&memory.rules, faulty, &skeleton.rules, change.as_ref()?);
+        Some((kept.with(&memory.cut), kept.with((&memory.built, it.ast))))
     });
-    let bodies = Bodies::new(text, tokens, &skeleton, &names, conventions, kept.as_ref());
+    let (kept_bodies, kept_rules) = kept.unzip();
+    let bodies = Bodies::new(text, tokens, &skeleton, &names, conventions, kept_bodies.as_ref());
     let mut evidence = Evidence::new(text, tokens, &skeleton, &names, bodies, stated);
     let is_grammar =
         reading.options.is_present || info.is_named_as_grammar || info.format.is_some();
@@ -159,7 +162,8 @@ fn read_rules(
         return Err(ReadFailure::Settings);
     }
     inference::infer_bodies(&mut evidence, conventions);
-    let (prose, built) = build::build(&evidence, conventions, &listings, kept.as_ref(), reading)?;
+    let (prose, built) =
+        build::build(&evidence, conventions, &listings, kept_rules.as_ref(), reading)?;
     if conventions.is_gbnf {
         gbnf::check(text, tokens, reading);
     } else {

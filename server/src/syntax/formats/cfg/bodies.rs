@@ -61,14 +61,14 @@ impl<'t> Bodies<'t> {
         skeleton: &Skeleton,
         names: &Names<'t>,
         conventions: &Conventions,
-        kept: Option<&Kept<'_>>,
+        kept: Option<&Kept<&CutBodies>>,
     ) -> Self {
         let mut cutter = Cutter::new(text, tokens, names, conventions);
         let context = Fingerprint::of((names, conventions, cutter.habits));
-        let kept = kept.filter(|it| it.memory.cut.context == context);
+        let kept = kept.filter(|it| it.made.context == context);
         let mut rules = Vec::with_capacity(skeleton.rules.len());
         if let Some(kept) = kept {
-            kept.memory.cut.copy(&kept.before, &mut rules, &mut cutter.pieces);
+            kept.made.copy(&kept.before, &mut rules, &mut cutter.pieces);
         }
         let changed = kept.map_or(&skeleton.rules[..], |it| &skeleton.rules[it.changed.clone()]);
         rules.extend(changed.iter().map(|rule| Body {
@@ -76,9 +76,9 @@ impl<'t> Bodies<'t> {
             terminator: None,
         }));
         if let Some(kept) = kept {
-            kept.memory.cut.copy(&kept.after, &mut rules, &mut cutter.pieces);
+            kept.made.copy(&kept.after, &mut rules, &mut cutter.pieces);
         }
-        let known = kept.map_or(0, |it| it.memory.cut.spellings);
+        let known = kept.map_or(0, |it| it.made.spellings);
         let capacity = (known + 16).max(names.heads.len() * 3 / 2);
         let spellings = IndexMap::with_capacity_and_hasher(capacity, FxBuildHasher);
         let mut bodies =

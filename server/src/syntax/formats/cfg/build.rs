@@ -8,7 +8,7 @@ mod strays;
 use std::ops::Range;
 
 pub(super) use self::kept::BuiltRules;
-use self::kept::copy_rules;
+use self::kept::{KeptRules, copy_rules};
 use self::levels::{Declarer, is_mark};
 use super::bodies::{Piece, depth_change, span_of, split_tag};
 use super::conventions::Conventions;
@@ -17,7 +17,7 @@ use super::expressions::{Element, Parser};
 use super::listings::{ListingKind, Listings};
 use super::meaning::{Dictionary, Meaning, is_lone_sign};
 use super::patterns;
-use super::reuse::{Fingerprint, Kept};
+use super::reuse::Fingerprint;
 use super::skeleton::DefinitionText;
 use super::tokens::TokenKind;
 use super::words::{Word, bare_name, is_fraction, is_whole_number};
@@ -57,7 +57,7 @@ pub(super) fn build(
     evidence: &Evidence<'_>,
     conventions: &Conventions,
     listings: &Listings,
-    kept: Option<&Kept<'_>>,
+    kept: Option<&KeptRules<'_>>,
     Reading { ast, problems, .. }: &mut Reading,
 ) -> Result<(Vec<Span>, Option<BuiltRules>), ReadFailure> {
     let Evidence { text, skeleton, bodies, names, .. } = evidence;
@@ -94,7 +94,7 @@ impl Builder<'_> {
     fn add_rules(
         &mut self,
         listings: &Listings,
-        kept: Option<&Kept<'_>>,
+        kept: Option<&KeptRules<'_>>,
     ) -> Result<Option<BuiltRules>, ReadFailure> {
         let (Evidence { bodies, quoting, .. }, conventions) =
             (self.evidence, self.dictionary.conventions);
@@ -103,25 +103,25 @@ impl Builder<'_> {
         let is_plain = conventions.notation != Notation::Ebnf
             && !conventions.scannerless
             && bodies.are_independent();
-        let kept = kept.filter(|it| is_plain && it.memory.built.suits(context, it.ast));
-        if let Some(kept) = kept {
-            self.ast.names = kept.ast.names.clone();
-            self.head_names.clone_from(&kept.memory.built.head_names);
-            copy_rules(self.ast, kept.ast, &kept.before);
+        let kept = kept.filter(|it| is_plain && it.suits(context));
+        if let Some(KeptRules { made: (built, earlier), before, .. }) = kept {
+            self.ast.names = earlier.names.clone();
+            self.head_names.clone_from(&built.head_names);
+            copy_rules(self.ast, earlier, before);
         }
         self.add_definitions(listings);
         let definitions = self.ast.definitions.len();
         for index in kept.map_or(0..bodies.rules.len(), |it| it.changed.clone()) {
             self.add_rule(index)?;
         }
-        if let Some(kept) = kept {
-            copy_rules(self.ast, kept.ast, &kept.after);
+        if let Some(KeptRules { made: (_, earlier), after, .. }) = kept {
+            copy_rules(self.ast, earlier, after);
         }
         let is_self_contained = self.marks.is_empty() && self.ast.definitions.len() == definitions;
         Ok((is_plain && is_self_contained).then(|| BuiltRules {
             context,
             head_names: self.head_names.clone(),
-            fresh_names: kept.map_or(self.ast.names.len(), |it| it.memory.built.fresh_names),
+            fresh_names: kept.map_or(self.ast.names.len(), |it| it.made.0.fresh_names),
             faulty: self.faulty.clone(),
         }))
     }

@@ -1,9 +1,11 @@
 //! What is kept of a `.cfg` file once it has been read.
 
+use super::bodies::CutBodies;
+use super::build::BuiltRules;
 use super::conventions::{Conventions, Stated};
 use super::evidence::Evidence;
 use super::listings::Listings;
-use super::reuse::Memory;
+use super::skeleton::RuleText;
 use super::tokens::{Parse, Token};
 use crate::syntax::formats::{Earlier, Retained};
 use crate::text::Difference;
@@ -18,6 +20,13 @@ pub(in crate::syntax) struct CfgFile {
     pub(super) survey: Survey,
     pub(super) listings: Listings,
     pub(super) memory: Option<Memory>,
+}
+
+/// What one version hands to the next. Files with EBNF or patterns are too small to need it.
+pub(super) struct Memory {
+    pub(super) rules: Vec<RuleText>,
+    pub(super) cut: CutBodies,
+    pub(super) built: BuiltRules,
 }
 
 /// Facts about the file that new text should fit in with.

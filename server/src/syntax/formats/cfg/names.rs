@@ -8,10 +8,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::listings::{ListingKind, Listings};
 use super::skeleton::Skeleton;
-use super::tokens::TokenKind;
+use super::tokens::{TokenKind, is_plain_name};
 use super::words::{
-    INNER_MARKS, Word, canonical, has_lowercase, is_one_capital, is_plain_name, is_short_head,
-    is_word_for_empty,
+    INNER_MARKS, Word, canonical, has_lowercase, is_one_capital, is_short_head, is_word_for_empty,
 };
 
 pub(super) struct Names<'t> {

@@ -1,4 +1,4 @@
-//! What one version of a file hands to the next, so that only the edited rules are read again.
+//! Finds the rules that an edit left alone, so that only the others are read again.
 //!
 //! The conventions are still inferred from the whole file each time. A step takes a rule over only
 //! if its text is untouched, and all else that the step looks at has the [`Fingerprint`] it had.
@@ -12,25 +12,14 @@ use std::sync::LazyLock;
 
 use foldhash::quality::RandomState;
 
-use super::bodies::CutBodies;
-use super::build::BuiltRules;
 use super::skeleton::RuleText;
 use super::tokens::Change;
 use super::words::Word;
-use crate::syntax::ast::Ast;
 use crate::text::Span;
 
-/// Only a file of plain rules has one. Those with EBNF or patterns are too small to need it.
-pub(super) struct Memory {
-    pub(super) rules: Vec<RuleText>,
-    pub(super) cut: CutBodies,
-    pub(super) built: BuiltRules,
-}
-
-/// The rules before and after an edit, and what was made of them.
-pub(super) struct Kept<'a> {
-    pub(super) memory: &'a Memory,
-    pub(super) ast: &'a Ast,
+/// The rules before and after an edit, and what a step `made` of them.
+pub(super) struct Kept<T = ()> {
+    pub(super) made: T,
     pub(super) before: Run,
     /// These are indices into the new rules.
     pub(super) changed: Range<usize>,
@@ -38,6 +27,7 @@ pub(super) struct Kept<'a> {
 }
 
 /// Some rules in a row.
+#[derive(Clone)]
 pub(super) struct Run {
     /// These are indices into the earlier rules.
     pub(super) rules: Range<usize>,
@@ -49,14 +39,15 @@ pub(super) struct Run {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Fingerprint(u64);
 
-impl<'a> Kept<'a> {
+impl Kept {
+    /// A `faulty` rule leaves more behind than its part of the `Ast`, so it is read again.
     pub(super) fn find(
-        memory: &'a Memory,
-        ast: &'a Ast,
+        old: &[RuleText],
+        faulty: Option<&Range<usize>>,
         rules: &[RuleText],
         Change { text, old_tokens, new_tokens }: &Change,
     ) -> Self {
-        let (old, shift) = (&memory.rules, text.shift());
+        let shift = text.shift();
         let token_shift = new_tokens.end as isize - old_tokens.end as isize;
         let is_before = |(old, new): &(&RuleText, &RuleText)| {
             old.tokens.end <= old_tokens.start && old.body.end() <= text.old.start() && old == new
@@ -66,19 +57,21 @@ impl<'a> Kept<'a> {
                 && old.label.unwrap_or(old.head.span).start() >= text.old.end()
                 && moved(old, shift, token_shift) == **new
         };
-        // A faulty rule leaves more behind than its part of the `Ast`, so it is read again.
-        let faulty = memory.built.faulty.as_ref();
         let leading = &old[..faulty.map_or(old.len(), |it| it.start)];
         let before = leading.iter().zip(rules).take_while(is_before).count();
         let trailing = old[faulty.map_or(before, |it| it.end)..].iter().rev();
         let after = trailing.zip(rules[before..].iter().rev()).take_while(is_after).count();
         Self {
-            memory,
-            ast,
+            made: (),
             before: Run { rules: 0..before, shift: 0 },
             changed: before..rules.len() - after,
             after: Run { rules: old.len() - after..old.len(), shift },
         }
+    }
+
+    pub(super) fn with<T>(&self, made: T) -> Kept<T> {
+        let Self { before, changed, after, .. } = self;
+        Kept { made, before: before.clone(), changed: changed.clone(), after: after.clone() }
     }
 }
 

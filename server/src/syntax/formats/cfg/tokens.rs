@@ -8,8 +8,7 @@ use std::sync::LazyLock;
 
 use tree_sitter::{InputEdit, Language, Node, Parser, Point, Tree, TreeCursor};
 
-use super::words::is_plain_name;
-use crate::text::{Difference, Span};
+use crate::text::{Difference, Span, all_bytes};
 
 pub(super) struct Parse {
     tree: Tree,
@@ -231,6 +230,11 @@ impl TokenKind {
             _ => return None,
         })
     }
+}
+
+/// Whether it has nothing but ASCII letters, digits and underscores.
+pub(super) fn is_plain_name(name: &str) -> bool {
+    all_bytes(name, |byte| byte.is_ascii_alphanumeric() | (byte == b'_'))
 }
 
 fn edit_between(old: &str, new: &str, difference: Difference) -> InputEdit {

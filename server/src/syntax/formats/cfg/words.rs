@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use super::tokens::{Token, TokenKind};
-use crate::text::{Span, is_combining, is_space, is_word_character, normalized};
+use crate::text::{Span, all_bytes, is_combining, is_space, is_word_character, normalized};
 
 /// NLTK allows these inside a name.
 pub(super) const INNER_MARKS: [char; 5] = ['-', '/', '^', '<', '>'];
@@ -125,18 +125,8 @@ pub(super) fn is_name(text: &str) -> bool {
     text.starts_with(is_word_character) && text.chars().all(is_inner)
 }
 
-/// Whether it has nothing but ASCII letters, digits and underscores.
-pub(super) fn is_plain_name(name: &str) -> bool {
-    all_bytes(name, |byte| byte.is_ascii_alphanumeric() | (byte == b'_'))
-}
-
 pub(super) fn has_lowercase(name: &str) -> bool {
     !all_bytes(name, |byte| byte < b'a') && name.contains(char::is_lowercase)
-}
-
-/// Without a branch for each byte, the compiler tests many at once.
-fn all_bytes(text: &str, test: impl Fn(u8) -> bool) -> bool {
-    text.bytes().fold(true, |all, byte| all & test(byte))
 }
 
 pub(super) fn is_one_capital(name: &str) -> bool {

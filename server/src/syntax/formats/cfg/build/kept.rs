@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::syntax::ast::{Alternative, Ast, Expression, NameId, Reference, Rule, Tag};
-use crate::syntax::formats::cfg::reuse::{Fingerprint, Run};
+use crate::syntax::formats::cfg::reuse::{Fingerprint, Kept, Run};
 use crate::text::Span;
 
 /// What it takes, beside the `Ast`, to build more rules among those that it has.
@@ -17,10 +17,13 @@ pub(in crate::syntax::formats::cfg) struct BuiltRules {
     pub(in crate::syntax::formats::cfg) faulty: Option<Range<usize>>,
 }
 
-impl BuiltRules {
+pub(super) type KeptRules<'a> = Kept<(&'a BuiltRules, &'a Ast)>;
+
+impl KeptRules<'_> {
     /// Each edit leaves some names out of use, so now and then the file is built from nothing.
-    pub(super) fn suits(&self, context: Fingerprint, ast: &Ast) -> bool {
-        self.context == context && ast.names.len() <= 2 * self.fresh_names + 100
+    pub(super) fn suits(&self, context: Fingerprint) -> bool {
+        let (built, ast) = self.made;
+        built.context == context && ast.names.len() <= 2 * built.fresh_names + 100
     }
 }
 
