@@ -46,6 +46,11 @@ impl Span {
         &text[self.start()..self.end()]
     }
 
+    /// This is quicker than [`Self::of`], for a comparison that is made for every rule.
+    pub(crate) fn bytes_of(self, text: &str) -> &[u8] {
+        &text.as_bytes()[self.start()..self.end()]
+    }
+
     /// Returns `other` if this span is empty.
     pub(crate) fn or(self, other: Self) -> Self {
         if self.is_empty() { other } else { self }

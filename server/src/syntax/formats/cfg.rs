@@ -10,7 +10,8 @@
 //! 5. [`build`] makes the `Ast` from the [`meaning`] of each piece, with EBNF's [`expressions`].
 //! 6. [`doubts`] lists the places where another reading is plausible.
 //!
-//! After an edit, steps 4 and 5 [`reuse`] the rules that it left alone. The [`editor`] goes the other way.
+//! After an edit, step 2 takes over the lines that it left alone, and steps 4 and 5 [`reuse`] the
+//! rules. The [`editor`] goes the other way.
 
 mod arrow;
 mod bodies;
@@ -137,7 +138,11 @@ fn read_rules(
 ) -> Result<(), ReadFailure> {
     let CfgFile { usual, own, conventions, stated, .. } = file;
     let Parse { tokens, change, .. } = own.as_ref().unwrap_or(usual);
-    let mut lines = Lines::new(text, tokens);
+    // The change is from the parse with the same kinds of token.
+    let earlier =
+        earlier.filter(|it| it.file().own.is_some() == own.is_some()).zip(change.as_ref());
+    let earlier_lines = earlier.map(|(it, change)| (&it.file().lines[..], change));
+    let mut lines = Lines::new(text, tokens, earlier_lines);
     inference::infer_layout(&mut lines, stated, conventions);
     let skeleton = Skeleton::new(&lines, conventions, &mut reading.problems);
     if skeleton.rules.is_empty() {
@@ -147,10 +152,10 @@ fn read_rules(
     let listings = Listings::new(text, &skeleton, &reading.options, |word| names.has_rule(word));
     names.add_listed(text, &listings);
     names.add_operators(text, &skeleton);
-    let kept = earlier.and_then(|it| {
+    let kept = earlier.and_then(|(it, change)| {
         let memory = it.file().memory.as_ref().filter(|_| !it.ast.rules.is_empty())?;
         let faulty = memory.built.faulty.as_ref();
-        let kept = Kept::find(&memory.rules, faulty, &skeleton.rules, change.as_ref()?);
+        let kept = Kept::find(&memory.rules, faulty, &skeleton.rules, change);
         Some((kept.with(&memory.cut), kept.with((&memory.built, it.ast))))
     });
     let (kept_bodies, kept_rules) = kept.unzip();
@@ -180,6 +185,7 @@ fn read_rules(
     };
     (file.survey, file.listings) = (Survey::of(&evidence), listings);
     let cut = evidence.bodies.into_cut();
+    file.lines = lines.into_reusable();
     file.memory = built.map(|built| Memory { rules: skeleton.rules, cut, built });
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! This module finds the nullable, productive, reachable and useless symbols.
 
+use std::collections::VecDeque;
+
 use crate::{Grammar, IdVec, NonterminalId, Production, ProductionId, Symbol};
 
 /// Each nonterminal in a set has the round of the textbook's iteration that adds it, from 1.
@@ -114,42 +116,57 @@ fn rounds_upward(
     missing: &mut IdVec<ProductionId, u32>,
     assumed: impl Fn(NonterminalId) -> bool,
 ) -> Rounds {
-    let is_ready = |head| grammar.alternative_ids(head).iter().any(|&it| missing[it] == 0);
-    let seeds = grammar.nonterminals().filter(|&it| is_ready(it) || assumed(it)).collect();
-    breadth_first(grammar, seeds, |joined, next| {
+    let mut search = BreadthFirst::new(grammar);
+    for head in grammar.nonterminals() {
+        if grammar.alternative_ids(head).iter().any(|&it| missing[it] == 0) || assumed(head) {
+            search.offer(head);
+        }
+    }
+    while let Some(joined) = search.next() {
         for place in grammar.uses(joined) {
             missing[place.production] -= 1;
             if missing[place.production] == 0 {
-                next.push(grammar.head(place.production));
+                search.offer(grammar.head(place.production));
             }
         }
-    })
+    }
+    search.rounds
 }
 
 fn rounds_downward(grammar: &Grammar, passable: impl Fn(ProductionId) -> bool) -> Rounds {
-    breadth_first(grammar, vec![grammar.start()], |joined, next| {
+    let mut search = BreadthFirst::new(grammar);
+    search.offer(grammar.start());
+    while let Some(joined) = search.next() {
         for &id in grammar.alternative_ids(joined).iter().filter(|&&it| passable(it)) {
-            next.extend(grammar.production(id).body.iter().filter_map(|it| it.nonterminal()));
+            grammar.production(id).nonterminals().for_each(|(it, _)| search.offer(it));
         }
-    })
+    }
+    search.rounds
 }
 
-fn breadth_first(
-    grammar: &Grammar,
-    mut candidates: Vec<NonterminalId>,
-    mut visit: impl FnMut(NonterminalId, &mut Vec<NonterminalId>),
-) -> Rounds {
-    let mut rounds = grammar.per_nonterminal(None);
-    let (mut round, mut next) = (1, Vec::new());
-    while !candidates.is_empty() {
-        for candidate in candidates.drain(..) {
-            if rounds[candidate].is_none() {
-                rounds[candidate] = Some(round);
-                visit(candidate, &mut next);
-            }
-        }
-        std::mem::swap(&mut candidates, &mut next);
-        round += 1;
+struct BreadthFirst {
+    rounds: Rounds,
+    queue: VecDeque<NonterminalId>,
+    /// This is the round of the nonterminal that was last taken from the queue.
+    round: u32,
+}
+
+impl BreadthFirst {
+    fn new(grammar: &Grammar) -> Self {
+        Self { rounds: grammar.per_nonterminal(None), queue: VecDeque::new(), round: 0 }
     }
-    rounds
+
+    #[inline]
+    fn offer(&mut self, candidate: NonterminalId) {
+        if self.rounds[candidate].is_none() {
+            self.rounds[candidate] = Some(self.round + 1);
+            self.queue.push_back(candidate);
+        }
+    }
+
+    fn next(&mut self) -> Option<NonterminalId> {
+        let next = self.queue.pop_front()?;
+        self.round = self.rounds[next]?;
+        Some(next)
+    }
 }

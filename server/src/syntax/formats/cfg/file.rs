@@ -4,6 +4,7 @@ use super::bodies::CutBodies;
 use super::build::BuiltRules;
 use super::conventions::{Conventions, Stated};
 use super::evidence::Evidence;
+use super::lines::Line;
 use super::listings::Listings;
 use super::skeleton::RuleText;
 use super::tokens::{Parse, Token};
@@ -19,6 +20,8 @@ pub(in crate::syntax) struct CfgFile {
     pub(super) stated: Stated,
     pub(super) survey: Survey,
     pub(super) listings: Listings,
+    /// The next version starts from these, if there are any.
+    pub(super) lines: Vec<Line>,
     pub(super) memory: Option<Memory>,
 }
 
@@ -46,8 +49,8 @@ impl CfgFile {
         conventions: Conventions,
         stated: Stated,
     ) -> Self {
-        let (survey, listings) = Default::default();
-        Self { usual, own, conventions, stated, survey, listings, memory: None }
+        let (survey, listings, lines) = Default::default();
+        Self { usual, own, conventions, stated, survey, listings, lines, memory: None }
     }
 
     pub(super) fn tokens(&self) -> &[Token] {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::arrow::Arrow;
 use super::conventions::Conventions;
 use super::headings::{self, Heading, Shape};
-use super::tokens::{Token, TokenKind};
+use super::tokens::{Change, Token, TokenKind, moved_indices};
 use super::words::{Word, is_fraction, is_one_capital, is_whole_number};
 use crate::text::{Span, is_space, words_in};
 
@@ -14,14 +14,18 @@ pub(super) struct Lines<'t> {
     pub(super) tokens: &'t [Token],
     /// These are the lines that hold more than comments.
     pub(super) all: Vec<Line>,
+    are_as_found: bool,
 }
 
 /// A plain heading counts as one line, even where its arrow starts the next.
+#[derive(Debug)]
 pub(super) struct Line {
     pub(super) tokens: Range<usize>,
     /// It leaves out the comments at either end.
     pub(super) span: Span,
     pub(super) indent: usize,
+    /// It has punctuation or a cluster, without which it needs no closer look.
+    pub(super) has_marks: bool,
     /// This is the one that tree-sitter found, until the conventions have settled which holds.
     pub(super) heading: Option<Heading>,
     /// This one holds only under some convention.
@@ -48,7 +52,20 @@ impl Line {
         }
         let span = tokens[first].span.cover(tokens[last].span);
         let indent = indent_before(text, span.start());
-        Self { tokens: first..last + 1, span, indent, heading, loose_heading: None }
+        let has_marks = tokens[first..=last].iter().any(|it| it.kind.may_hold_marks());
+        Self { tokens: first..last + 1, span, indent, has_marks, heading, loose_heading: None }
+    }
+
+    /// A line that is as it was found has no loose heading.
+    fn moved(&self, bytes: isize, tokens: isize) -> Self {
+        let heading = self.heading.map(|it| Heading {
+            label: it.label.map(|label| label.moved(bytes)),
+            head: it.head.moved(bytes),
+            arrow: it.arrow.moved(bytes),
+            ..it
+        });
+        let (tokens, span) = (moved_indices(&self.tokens, tokens), self.span.moved(bytes));
+        Self { tokens, span, heading, loose_heading: None, ..*self }
     }
 
     /// The arrow may be on the `next` line.
@@ -70,27 +87,46 @@ impl Line {
 }
 
 impl<'t> Lines<'t> {
-    pub(super) fn new(text: &'t str, tokens: &'t [Token]) -> Self {
-        let mut all: Vec<Line> = Vec::with_capacity(tokens.len() / 3);
-        let mut rest = 0;
+    /// Takes over the `earlier` lines that stand clear of the change.
+    pub(super) fn new(
+        text: &'t str,
+        tokens: &'t [Token],
+        earlier: Option<(&[Line], &Change)>,
+    ) -> Self {
+        let mut all = Vec::with_capacity(earlier.map_or(tokens.len() / 3, |it| it.0.len() + 16));
+        if let Some((old, change)) = earlier {
+            // The last of these may go on into the change, and the one above it looks ahead.
+            let before = old.partition_point(|it| it.tokens.end <= change.old_tokens.start);
+            all.extend(old[..before.saturating_sub(2)].iter().map(|it| it.moved(0, 0)));
+        }
+        let (kept, mut rest) = (all.len(), all.last().map_or(0, |it: &Line| it.tokens.end));
+        let mut found = kept;
         while let Some(comments) = tokens[rest..].iter().position(|it| !it.kind.is_comment()) {
-            let line = Line::starting_at(text, tokens, rest + comments);
-            rest = line.tokens.end;
-            if let Some(above) = all.last_mut() {
-                above.seek_loose_heading(text, tokens, Some(line.span));
+            let first = rest + comments;
+            all.push(Line::starting_at(text, tokens, first));
+            (rest, found) = (all[found].tokens.end, found + 1);
+            if let Some(later) = earlier.and_then(|(old, change)| lines_after(first, old, change)) {
+                all.extend(later);
+                break;
             }
-            all.push(line);
         }
-        if let Some(last) = all.last_mut() {
-            last.seek_loose_heading(text, tokens, None);
+        for index in kept..found {
+            let next = all.get(index + 1).map(|it| it.span);
+            all[index].seek_loose_heading(text, tokens, next);
         }
-        Self { text, tokens, all }
+        Self { text, tokens, all, are_as_found: true }
+    }
+
+    /// Gives them to the next version, unless a convention has had a say in them.
+    pub(super) fn into_reusable(self) -> Vec<Line> {
+        if self.are_as_found { self.all } else { Vec::new() }
     }
 
     /// Takes each loose heading that the conventions allow.
     pub(super) fn settle_headings(&mut self, conventions: &Conventions) {
         for line in &mut self.all {
             let Some(loose) = line.loose_heading.take() else { continue };
+            self.are_as_found = false;
             let is_allowed = match loose.shape {
                 Shape::Name => true,
                 Shape::Spaced => conventions.spaced_names && !loose.may_have_context(self.text),
@@ -105,6 +141,7 @@ impl<'t> Lines<'t> {
     /// In a file without arrows, every line that starts with a name is a rule.
     pub(super) fn settle_arrow(&mut self, arrow: Arrow) {
         if arrow == Arrow::None {
+            self.are_as_found = false;
             for index in 0..self.all.len() {
                 self.all[index].heading = self.heading_without_arrow(&self.all[index]);
             }
@@ -141,6 +178,7 @@ impl<'t> Lines<'t> {
             && heads.any(is_mixed)
             && self.all.iter().all(is_one_word)
         {
+            self.are_as_found = false;
             for line in self.all.iter_mut().filter(|line| !head_of(line).is_none_or(is_one_capital))
             {
                 line.heading = None;
@@ -183,6 +221,15 @@ pub(super) fn starts_section(line: &str) -> bool {
     line.starts_with('[') && line.contains(']')
 }
 
+/// Lists the lines after the one that starts at the token `first`, if that is past the change and
+/// started a line before it too.
+fn lines_after(first: usize, old: &[Line], change: &Change) -> Option<impl Iterator<Item = Line>> {
+    let old_first = first.checked_sub(change.new_tokens.end)? + change.old_tokens.end;
+    let index = old.binary_search_by_key(&old_first, |it| it.tokens.start).ok()?;
+    let (bytes, tokens) = (change.text.shift(), change.token_shift());
+    Some(old[index + 1..].iter().map(move |it| it.moved(bytes, tokens)))
+}
+
 fn plain_heading(text: &str, first: Token, head: Token, arrow: Span) -> Option<Heading> {
     let kind = Arrow::spelled(arrow.of(text)).filter(|_| Word::from(head).can_be_head(text))?;
     let label = (first != head).then_some(first.span);
@@ -194,4 +241,33 @@ fn indent_before(text: &str, offset: usize) -> usize {
     let line_start = text.as_bytes()[..offset].iter().rposition(is_line_end).map_or(0, |it| it + 1);
     let margin = text[line_start..offset].chars().filter(|&c| c != '\u{feff}');
     margin.take_while(|&c| is_space(c)).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::formats::cfg::tokens::{Parse, Switches};
+    use crate::testing::random_edit;
+    use crate::text::Difference;
+
+    #[test]
+    fn the_lines_after_an_edit_equal_fresh_ones() {
+        let (mut rng, mut reused) = (fastrand::Rng::with_seed(1), 0);
+        let text = "A -> a # c\n  | b\n\n B\n-> c, d\n/* c */ (1) C -> e\nf\n".repeat(3);
+        let old = Parse::new(&text, Switches::USUAL, None).unwrap();
+        let earlier = Lines::new(&text, &old.tokens, None).all;
+        assert!(earlier.iter().all(|it| it.loose_heading.is_none()));
+        for _ in 0..2000 {
+            let edited = random_edit(&mut rng, &text);
+            let difference = Difference::between(&text, &edited);
+            let new =
+                Parse::new(&edited, Switches::USUAL, Some((&old, &text, difference))).unwrap();
+            let change = new.change.as_ref().unwrap();
+            let [after, fresh] = [Some((&earlier[..], change)), None]
+                .map(|earlier| format!("{:?}", Lines::new(&edited, &new.tokens, earlier).all));
+            assert_eq!(after, fresh, "{edited:?}");
+            reused += usize::from(change.old_tokens.len() * 2 < old.tokens.len());
+        }
+        assert!(reused > 1000, "{reused}");
+    }
 }

@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::listings::{ListingKind, Listings};
-use super::skeleton::Skeleton;
+use super::skeleton::{RuleText, Skeleton};
 use super::tokens::{TokenKind, is_plain_name};
 use super::words::{
     INNER_MARKS, Word, canonical, has_lowercase, is_one_capital, is_short_head, is_word_for_empty,
@@ -51,9 +51,8 @@ impl<'t> Names<'t> {
     pub(super) fn new(text: &'t str, skeleton: &Skeleton) -> Self {
         let mut heads: IndexMap<_, Head, _> =
             IndexMap::with_capacity_and_hasher(skeleton.rules.len() / 4, FxBuildHasher);
-        for rules in
-            skeleton.rules.chunk_by(|one, next| one.head.span.of(text) == next.head.span.of(text))
-        {
+        let written = |rule: &RuleText| rule.head.span.bytes_of(text);
+        for rules in skeleton.rules.chunk_by(|one, next| written(one) == written(next)) {
             add_head(&mut heads, text, rules[0].head, true);
         }
         for stray in skeleton.strays.iter().filter(|it| it.starts_rule) {

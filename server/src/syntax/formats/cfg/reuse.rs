@@ -13,8 +13,7 @@ use std::sync::LazyLock;
 use foldhash::quality::RandomState;
 
 use super::skeleton::RuleText;
-use super::tokens::Change;
-use super::words::Word;
+use super::tokens::{Change, moved_indices};
 use crate::text::Span;
 
 /// The rules before and after an edit, and what a step `made` of them.
@@ -45,10 +44,9 @@ impl Kept {
         old: &[RuleText],
         faulty: Option<&Range<usize>>,
         rules: &[RuleText],
-        Change { text, old_tokens, new_tokens }: &Change,
+        change @ Change { text, old_tokens, .. }: &Change,
     ) -> Self {
-        let shift = text.shift();
-        let token_shift = new_tokens.end as isize - old_tokens.end as isize;
+        let (shift, token_shift) = (text.shift(), change.token_shift());
         let is_before = |(old, new): &(&RuleText, &RuleText)| {
             old.tokens.end <= old_tokens.start && old.body.end() <= text.old.start() && old == new
         };
@@ -84,13 +82,13 @@ impl Fingerprint {
 }
 
 fn moved(rule: &RuleText, bytes: isize, tokens: isize) -> RuleText {
-    let (span, index) = (|it: Span| it.moved(bytes), |it: usize| it.wrapping_add_signed(tokens));
+    let span = |it: Span| it.moved(bytes);
     RuleText {
         label: rule.label.map(span),
-        head: Word { span: span(rule.head.span), ..rule.head },
+        head: rule.head.moved(bytes),
         arrow: span(rule.arrow),
         body: span(rule.body),
-        tokens: index(rule.tokens.start)..index(rule.tokens.end),
+        tokens: moved_indices(&rule.tokens, tokens),
         separator: rule.separator,
     }
 }

@@ -118,8 +118,9 @@ impl Builder<'_> {
     fn add(&mut self, line: &Line, previous: Option<&Line>) {
         if previous.is_some_and(|previous| self.is_joined(previous, line)) {
             self.continue_with(line);
-        } else if let Some(level) =
-            LevelText::read(self.lines, line).filter(|_| !self.conventions.is_gbnf)
+        } else if line.has_marks
+            && !self.conventions.is_gbnf
+            && let Some(level) = LevelText::read(self.lines, line)
         {
             self.skeleton.levels.push(level);
             self.open = Open::Nothing;
@@ -146,6 +147,7 @@ impl Builder<'_> {
         };
         holds_arrow
             || (self.open != Open::Nothing
+                && previous.has_marks
                 && self.lines.last_text_of(previous) == "\\"
                 && !is_apart())
     }
@@ -233,7 +235,7 @@ impl Builder<'_> {
         let Some(rule) = self.skeleton.rules.last_mut() else { return };
         let end = closing.map_or(line.span.end(), |it| it.span.start());
         (rule.body, rule.tokens.end) = (Span::new(rule.body.start(), end), line.tokens.end);
-        if self.conventions.shared_lines {
+        if self.conventions.shared_lines && line.has_marks {
             self.split_shared_line(line);
         }
         if let Some(closing) = closing {

@@ -200,7 +200,18 @@ impl Parse {
     }
 }
 
+impl Change {
+    /// Tells by how many places the later tokens have moved.
+    pub(super) fn token_shift(&self) -> isize {
+        self.new_tokens.end as isize - self.old_tokens.end as isize
+    }
+}
+
 impl TokenKind {
+    pub(super) fn may_hold_marks(self) -> bool {
+        matches!(self, Self::Punctuation | Self::Cluster)
+    }
+
     pub(super) fn is_comment(self) -> bool {
         matches!(self, Self::Comment | Self::UnclosedComment)
     }
@@ -235,6 +246,10 @@ impl TokenKind {
 /// Whether it has nothing but ASCII letters, digits and underscores.
 pub(super) fn is_plain_name(name: &str) -> bool {
     all_bytes(name, |byte| byte.is_ascii_alphanumeric() | (byte == b'_'))
+}
+
+pub(super) fn moved_indices(tokens: &Range<usize>, shift: isize) -> Range<usize> {
+    tokens.start.wrapping_add_signed(shift)..tokens.end.wrapping_add_signed(shift)
 }
 
 fn edit_between(old: &str, new: &str, difference: Difference) -> InputEdit {

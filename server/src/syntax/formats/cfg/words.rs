@@ -50,6 +50,10 @@ impl Word {
         Self { span, kind }
     }
 
+    pub(super) fn moved(self, bytes: isize) -> Self {
+        Self { span: self.span.moved(bytes), ..self }
+    }
+
     /// Returns the name without its brackets or quotes.
     pub(super) fn name(self, text: &str) -> Cow<'_, str> {
         bare_name(self.kind, self.span.of(text))

@@ -21,10 +21,11 @@ pub(super) fn has_header(lines: &Lines<'_>) -> bool {
     let is_set_apart =
         lines.all.iter().take(50).any(is_pointing) || lines.all.iter().any(is_bracketed);
     let is_definition = |line: &Line| {
-        let text = lines.text_of(line);
         // Beside `::=`, a longer name with `=` starts a rule, unless the rules' heads have brackets.
-        let is_short =
-            || text.find(['=', ':']).is_some_and(|at| text[..at].trim_end().chars().count() <= 4);
+        let is_short = || {
+            let name = lines.text_of(line).split_once(['=', ':']).map(|it| it.0.trim_end());
+            name.is_some_and(|it| it.chars().count() <= 4)
+        };
         is_header_line(lines, line) == Some(HeaderLine::Definition) && (is_set_apart || is_short())
     };
     CountedLists::find(lines).is_some()
@@ -97,7 +98,8 @@ pub(super) fn arrow(lines: &Lines<'_>, conventions: &Conventions) -> Arrow {
 
 /// The file has LaTeX's arrow or its bar.
 pub(super) fn is_latex(lines: &Lines<'_>, conventions: &Conventions) -> bool {
-    let marks = lines.tokens.iter().filter(|it| it.kind == TokenKind::Punctuation);
+    let marks = lines.all.iter().filter(|it| it.has_marks).flat_map(|it| lines.code_of(it));
+    let marks = marks.filter(|it| it.kind == TokenKind::Punctuation);
     let mut offsets = marks.flat_map(|it| it.span.start()..it.span.end());
     conventions.arrow == Arrow::Latex
         || offsets.any(|it| lines.text.as_bytes()[it..].starts_with(br"\mid"))
@@ -109,7 +111,7 @@ pub(super) fn has_free_layout(lines: &Lines<'_>) -> bool {
         let last = lines.tokens[line.tokens.end - 1];
         last.kind == TokenKind::Punctuation && last.span.of(lines.text).ends_with([';', '.'])
     };
-    let terminated = lines.all.iter().filter(is_terminated).count();
+    let terminated = lines.all.iter().filter(|it| it.has_marks).filter(is_terminated).count();
     let rules = lines.all.iter().filter(|it| it.heading.is_some()).count();
     terminated > 0 && terminated * 3 >= rules * 2 && lines.quotes_anything()
 }

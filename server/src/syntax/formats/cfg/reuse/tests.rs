@@ -6,7 +6,8 @@ use crate::syntax::Source;
 use crate::testing::{random_edit, read};
 
 /// Each file is one of these lines many times over, with another number for each `@`.
-const STYLES: [&str; 9] = [
+const STYLES: [&str; 10] = [
+    "  Head@\n-> x@ /* note */ \\\n y@\n\n  Two words@ -> Head@\n",
     "NP@ -> Det@ 'n@' | NP@ PP@\n",
     "NP@ -> \"w@\" NP@ [0.5] | VP@ [0.5]\n# note\n",
     "Sum@ -> Sum@ + term@\n  | ( Sum@ )\n  | ε\n",

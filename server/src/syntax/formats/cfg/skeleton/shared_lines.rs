@@ -2,7 +2,7 @@
 
 use super::{Builder, RuleText};
 use crate::syntax::formats::cfg::lines::Line;
-use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
+use crate::syntax::formats::cfg::tokens::Token;
 use crate::syntax::formats::cfg::words::{PRIMES, Word};
 use crate::text::{Span, is_space, is_word_character};
 
@@ -12,7 +12,7 @@ impl Builder<'_> {
         let (text, mut depth) = (self.lines.text, 0_usize);
         for index in line.tokens.clone() {
             let token = self.lines.tokens[index];
-            if !matches!(token.kind, TokenKind::Punctuation | TokenKind::Cluster) {
+            if !token.kind.may_hold_marks() {
                 continue;
             }
             let Some(body) = self.skeleton.rules.last().map(|it| it.body) else { return };
