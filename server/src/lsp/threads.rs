@@ -1,4 +1,4 @@
-//! A large grammar gets a second thread for each step that has two halves.
+//! A second thread frees old versions, and takes half of some steps for a large grammar.
 
 use std::sync::LazyLock;
 

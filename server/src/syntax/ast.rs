@@ -1,7 +1,8 @@
 //! What a file says, in the same terms for every format.
 //!
-//! Every list is in file order. The alternatives of all rules, and the expressions of all
-//! alternatives, stand in one list each, since a large file has hundreds of thousands of them.
+//! Every list but that of the names is in file order. The alternatives of all rules, and the
+//! expressions of all alternatives, stand in one list each, since a large file has hundreds of
+//! thousands of them.
 
 mod names;
 

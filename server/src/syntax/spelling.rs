@@ -110,7 +110,7 @@ impl Spelling for Source {
     }
 
     fn is_atom(&self, symbol: Symbol) -> bool {
-        symbol.nonterminal().is_some_and(|it| self.map.atoms.contains(&it))
+        self.map.is_atom(symbol)
     }
 
     /// Only rounds that all have as many symbols can stand side by side without making two trees

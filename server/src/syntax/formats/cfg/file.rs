@@ -25,7 +25,7 @@ pub(in crate::syntax) struct CfgFile {
     pub(super) memory: Option<Memory>,
 }
 
-/// What one version hands to the next. Files with EBNF or patterns are too small to need it.
+/// What one version hands to the next. Only a file of plain rules, as in NLTK's, has it.
 pub(super) struct Memory {
     pub(super) rules: Vec<RuleText>,
     pub(super) cut: CutBodies,

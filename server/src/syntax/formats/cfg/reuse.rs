@@ -75,7 +75,7 @@ impl Kept {
 
 impl Fingerprint {
     pub(super) fn of(value: impl Hash) -> Self {
-        // With a random seed, no file can be made to collide.
+        // With a random seed, a collision is improbable whatever the file.
         static STATE: LazyLock<RandomState> = LazyLock::new(RandomState::default);
         Self(STATE.hash_one(value))
     }
