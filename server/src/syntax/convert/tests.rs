@@ -100,6 +100,18 @@ fn ebnf_over_tokens_and_over_characters_keeps_its_sentences() {
 }
 
 #[test]
+fn no_short_literal_of_quotes_and_marks_is_misread() {
+    let marks = ["", "\"", "'", "\\", " ", "|", "a"];
+    for code in 1..marks.len().pow(3) {
+        let parts = [1, 7, 49].map(|it| marks[code / it % marks.len()]);
+        let literal = parts.concat().replace('\\', "\\\\").replace('"', "\\\"");
+        let source = read_as("g.y", &format!("%%\ns : \"{literal}\" 'b' | \"{literal}\" ;\n"));
+        assert!(source.problems.is_empty(), "{literal}");
+        assert!(DIALECTS.iter().all(|it| !shown(&source, it.name).is_empty()));
+    }
+}
+
+#[test]
 fn precedence_goes_only_where_that_adds_no_sentence() {
     let sources = cfg_theory::testing::random_texts_with_precedence(3).take(30).map(|it| read(&it));
     assert!(sources.map(|it| check_sentences(&it, &["a", "b", "c"])).sum::<usize>() > 150);

@@ -80,7 +80,11 @@ fn is_long(hir: &Hir) -> bool {
 
 /// Gives a literal between double quotes, with the escapes that most notations share.
 pub(super) fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.chars().map(|c| escaped(c, "\"")).collect::<String>())
+    between("\"", text)
+}
+
+fn between(quote: &str, text: &str) -> String {
+    format!("{quote}{}{quote}", text.chars().map(|c| escaped(c, quote)).collect::<String>())
 }
 
 /// Gives a weight that no reader takes for a rule's number, and that has no exponent.
@@ -135,6 +139,8 @@ fn ignored(writer: &Writer<'_>) -> Vec<Hir> {
 
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
+        // The reader would take the start of `"\" a"` for a whole literal, a backslash.
+        Matches::Literal(text) if text.starts_with('"') => between("'", text),
         Matches::Literal(text) => quoted(text),
         Matches::Regex(hir) if terminal.name.is_empty() => regex::between_slashes(hir),
         _ => terminal.name.clone(),
