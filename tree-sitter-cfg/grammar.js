@@ -18,6 +18,8 @@ export default grammar({
   externals: ($) => [
     $._batch_start,
     $._batch_end,
+    $._section_start,
+    $._section_end,
     $._item_start,
     $._continuation,
     $._first_name,
@@ -53,10 +55,13 @@ export default grammar({
   inline: ($) => [$._item, $._head, $._symbol, $._anything],
 
   rules: {
-    source_file: ($) => repeat($._batch),
+    source_file: ($) => repeat($._section),
 
     // tree-sitter rebuilds a repetition element by element on every edit. Items are therefore
-    // gathered into hidden batches of about 128, and an edit reuses every batch but its own.
+    // gathered into hidden batches, and those into sections. An edit reuses all but its own.
+    // Each has a token at either end, since a node that starts or ends in a repetition is not reused.
+    _section: ($) => seq($._section_start, repeat1($._batch), $._section_end),
+
     _batch: ($) =>
       seq($._batch_start, $._item, repeat(seq($._item_start, $._item)), $._batch_end),
 

@@ -9,6 +9,8 @@
 typedef enum {
     BATCH_START,
     BATCH_END,
+    SECTION_START,
+    SECTION_END,
     ITEM_START,
     CONTINUATION,
     FIRST_NAME,
@@ -32,7 +34,15 @@ typedef enum {
     UNCLOSED_COMMENT,
 } Token;
 
-typedef enum { TEXT_START, LINE_START, INDENTED_LINE_START, BETWEEN_BATCHES, MID_LINE } Position;
+typedef enum {
+    TEXT_START,
+    LINE_START,
+    INDENTED_LINE_START,
+    AFTER_LAST_BATCH,
+    BETWEEN_SECTIONS,
+    BEFORE_BATCH,
+    MID_LINE,
+} Position;
 
 // Whether these tokens exist depends on the file. A reader departs from the usual ones by putting
 // Unicode's noncharacters before the text. Each is the first of them plus five bits, lowest first.
@@ -59,7 +69,8 @@ typedef struct {
     uint32_t hash;
 } Scanner;
 
-enum { ITEMS_PER_BATCH = 128 };
+// These are averages. The second is a multiple of the first, so a section ends where a batch does.
+enum { ITEMS_PER_BATCH = 16, ITEMS_PER_SECTION = 512 };
 
 static bool is_on(const Scanner *scanner, Switch which) {
     return (scanner->flipped_switches ^ USUAL_SWITCHES) & which;
@@ -322,14 +333,25 @@ static bool skip_space(Scanner *scanner, Cursor *cursor) {
     return skipped;
 }
 
+static bool ends_group(const Scanner *scanner, uint32_t items) {
+    return (scanner->hash >> 8) % items == 0;
+}
+
+static Position position_after(const Scanner *scanner, Token token) {
+    if (token == BATCH_END && ends_group(scanner, ITEMS_PER_SECTION)) return AFTER_LAST_BATCH;
+    if (token == SECTION_END) return BETWEEN_SECTIONS;
+    return token == BATCH_END || token == SECTION_START ? BEFORE_BATCH : MID_LINE;
+}
+
 static Token next_token(Scanner *scanner, Cursor *cursor, const bool *valid, bool after_space) {
     if (scanner->position == MID_LINE) return token_within_line(scanner, cursor, valid, after_space);
-    if (scanner->position == BETWEEN_BATCHES) return BATCH_START;
+    if (scanner->position == AFTER_LAST_BATCH) return SECTION_END;
+    if (scanner->position == BETWEEN_SECTIONS) return SECTION_START;
+    if (scanner->position == BEFORE_BATCH) return BATCH_START;
     Token token = token_at_line_start(scanner, cursor, valid);
     if (token != ITEM_START && token != CONTINUATION) return token;
-    if (valid[BATCH_START]) return BATCH_START;
-    bool ends_batch = (scanner->hash >> 8) % ITEMS_PER_BATCH == 0;
-    return token == ITEM_START && ends_batch ? BATCH_END : token;
+    if (valid[SECTION_START]) return SECTION_START;
+    return token == ITEM_START && ends_group(scanner, ITEMS_PER_BATCH) ? BATCH_END : token;
 }
 
 bool tree_sitter_cfg_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
@@ -339,13 +361,14 @@ bool tree_sitter_cfg_external_scanner_scan(void *payload, TSLexer *lexer, const 
     bool after_space = skip_space(scanner, &cursor);
     accept(&cursor);
     if (at_end(&cursor)) {
-        lexer->result_symbol = BATCH_END;
-        return valid[BATCH_END] && !valid[BATCH_START];
+        // Only in error recovery are both valid.
+        lexer->result_symbol = valid[BATCH_END] ? BATCH_END : SECTION_END;
+        return valid[BATCH_END] != valid[SECTION_END];
     }
     int32_t first = peek(&cursor);
     Token token = next_token(scanner, &cursor, valid, after_space);
     if (token < COMMENT) {
-        scanner->position = token == BATCH_END ? BETWEEN_BATCHES : MID_LINE;
+        scanner->position = position_after(scanner, token);
         if (token != CONTINUATION) scanner->is_after_operand = ends_operand(token, first);
         scanner->hash = token < CONTINUATION ? 0 : cursor.hash;
     }

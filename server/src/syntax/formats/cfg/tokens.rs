@@ -352,8 +352,8 @@ mod tests {
     #[test]
     fn any_text_parses_without_error_and_an_edit_equals_a_fresh_parse() {
         let mut rng = fastrand::Rng::with_seed(1);
-        // Only the longer texts have several batches.
-        for most_rules in [10, 10, 60, 400].repeat(6) {
+        // Only the longer texts have several sections.
+        for most_rules in [10, 10, 60, 60, 1500].repeat(4) {
             let mut text: String = (0..rng.usize(..most_rules))
                 .map(|n| format!("A{n} -> a A{n}\n  | 'b' # c\n"))
                 .collect();
