@@ -117,6 +117,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             }
             out.flush()
         });
+        drop(found);
+        free_without_waiting(snapshot);
     }
     let [errors, warnings, ..] = tally.counts;
     let has_failed = errors > 0 || (strict && warnings > 0);
@@ -127,6 +129,12 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     });
     printed?;
     Ok(status.max(if has_failed { Status::Found } else { Status::Fine }))
+}
+
+/// Freeing a large tree takes a sixth of the time, and the process can end before that is done.
+fn free_without_waiting(snapshot: Snapshot) {
+    // A thread that cannot start drops its task, and so frees it here.
+    drop(std::thread::Builder::new().spawn(move || drop(snapshot)));
 }
 
 /// Conflicts that the file expects or allows get no line.
