@@ -109,7 +109,7 @@ pub(super) fn abridged(text: &str, most: usize) -> Cow<'_, str> {
 pub(super) fn outlined(text: &str, most: usize) -> Cow<'_, str> {
     let ends =
         text.split_once(' ').and_then(|(first, rest)| Some((first, rest.rsplit_once(' ')?.1)));
-    match ends.filter(|_| text.chars().nth(most).is_some()) {
+    match ends.filter(|_| offset_of(text, most).is_some()) {
         Some((first, last)) => format!("{first} … {last}").into(),
         None => text.into(),
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::arrow::Arrow;
 use super::conventions::Conventions;
 use super::headings::{self, Heading, Shape};
-use super::tokens::{Change, Token, TokenKind, moved_indices};
+use super::tokens::{Change, Token, TokenKind, any_is_quoted, line_start, moved_indices};
 use super::words::{Word, is_fraction, is_one_capital, is_whole_number};
 use crate::text::{Span, is_space, words_in};
 
@@ -203,7 +203,7 @@ impl<'t> Lines<'t> {
     }
 
     pub(super) fn quotes_anything(&self) -> bool {
-        self.tokens.iter().any(|it| it.kind == TokenKind::Quoted)
+        any_is_quoted(self.tokens)
     }
 }
 
@@ -237,9 +237,7 @@ fn plain_heading(text: &str, first: Token, head: Token, arrow: Span) -> Option<H
 }
 
 fn indent_before(text: &str, offset: usize) -> usize {
-    let is_line_end = |&byte: &u8| byte == b'\n' || byte == b'\r';
-    let line_start = text.as_bytes()[..offset].iter().rposition(is_line_end).map_or(0, |it| it + 1);
-    let margin = text[line_start..offset].chars().filter(|&c| c != '\u{feff}');
+    let margin = text[line_start(text, offset)..offset].chars().filter(|&c| c != '\u{feff}');
     margin.take_while(|&c| is_space(c)).count()
 }
 

@@ -166,10 +166,9 @@ impl Parse {
         tree: &Tree,
     ) -> (Vec<Token>, Change) {
         let index_at = |offset| self.tokens.partition_point(|it| it.span.start() < offset);
-        let is_line_end = |&byte: &u8| byte == b'\n' || byte == b'\r';
-        let line_start = text.as_bytes()[..difference.new.start()].iter().rposition(is_line_end);
+        let line_end_above = line_start(text, difference.new.start()).saturating_sub(1);
         let mut earlier_items =
-            (0..index_at(line_start.unwrap_or(0))).filter(|&it| self.tokens[it].starts_item);
+            (0..index_at(line_end_above)).filter(|&it| self.tokens[it].starts_item);
         let (kept, from) = (earlier_items.by_ref().rev())
             .map(|index| (index, self.tokens[index].span.start()))
             .find(|&(_, offset)| has_item_at(tree, offset))
@@ -246,6 +245,16 @@ impl TokenKind {
 /// Whether it has nothing but ASCII letters, digits and underscores.
 pub(super) fn is_plain_name(name: &str) -> bool {
     all_bytes(name, |byte| byte.is_ascii_alphanumeric() | (byte == b'_'))
+}
+
+pub(super) fn any_is_quoted(tokens: &[Token]) -> bool {
+    tokens.iter().any(|it| it.kind == TokenKind::Quoted)
+}
+
+/// Finds the start of the line that holds `offset`.
+pub(super) fn line_start(text: &str, offset: usize) -> usize {
+    let is_line_end = |&byte: &u8| byte == b'\n' || byte == b'\r';
+    text.as_bytes()[..offset].iter().rposition(is_line_end).map_or(0, |it| it + 1)
 }
 
 pub(super) fn moved_indices(tokens: &Range<usize>, shift: isize) -> Range<usize> {

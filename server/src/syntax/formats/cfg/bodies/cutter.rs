@@ -8,7 +8,7 @@ use crate::syntax::formats::cfg::clusters::{self, stands_alone};
 use crate::syntax::formats::cfg::conventions::Conventions;
 use crate::syntax::formats::cfg::names::Names;
 use crate::syntax::formats::cfg::precedence;
-use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
+use crate::syntax::formats::cfg::tokens::{Token, TokenKind, any_is_quoted};
 use crate::text::{Span, is_space};
 
 pub(super) struct Cutter<'a, 't> {
@@ -45,7 +45,7 @@ impl<'a, 't> Cutter<'a, 't> {
                 && !pair[0].span.touches(pair[1].span);
             is_weighted |= pair[1].span.of(text).contains('.');
         }
-        let quotes_anything = tokens.iter().any(|it| it.kind == TokenKind::Quoted);
+        let quotes_anything = any_is_quoted(tokens);
         let repeats = conventions.repeated_arrows;
         Self {
             text,

@@ -3,7 +3,7 @@
 //! Each rule sides with the scanner where the file has no such token, since nothing depends on it.
 
 use crate::syntax::formats::cfg::arrow::Arrow;
-use crate::syntax::formats::cfg::tokens::{Token, TokenKind};
+use crate::syntax::formats::cfg::tokens::{Token, TokenKind, any_is_quoted};
 
 pub(super) struct LongTokens<'a> {
     text: &'a str,
@@ -30,7 +30,7 @@ impl<'a> LongTokens<'a> {
                 _ => {}
             }
         }
-        let quotes_anything = tokens.iter().any(|it| it.kind == TokenKind::Quoted);
+        let quotes_anything = any_is_quoted(tokens);
         Self { text, tokens, long, quotes_anything }
     }
 
