@@ -164,10 +164,17 @@ export class Workbench {
   }
 
   async command(title: string): Promise<void> {
-    // The palette lists only what was on offer when it opened.
+    const input = this.page.locator(".quick-input-box input");
     const row = this.page.locator(".quick-input-list-entry", { hasText: title }).first();
-    await this.repeatUntil(row, () => this.openPalette(title));
-    await row.click();
+    // The palette lists only what was on offer when it opened, and closes if a panel takes the focus.
+    await this.retry(async () => {
+      if (await input.isVisible()) {
+        await this.press("Escape");
+      }
+      await this.press("F1");
+      await input.fill(`>${title}`, { timeout: RETRY_MS });
+      await row.click({ timeout: RETRY_MS });
+    });
   }
 
   /** The browser's own reload would not wait for the workbench to store its state. */
@@ -195,15 +202,10 @@ export class Workbench {
 
   /** VS Code drops some actions that come too early, such as a request for a hover. */
   async repeatUntil(outcome: Locator, act: () => Promise<void>): Promise<void> {
-    for (const deadline = Date.now() + PATIENCE_MS; ;) {
+    await this.retry(async () => {
       await act();
-      try {
-        await outcome.waitFor({ timeout: RETRY_MS });
-        return;
-      } catch (failure) {
-        assert.ok(Date.now() < deadline, String(failure));
-      }
-    }
+      await outcome.waitFor({ timeout: RETRY_MS });
+    });
   }
 
   async until(what: string, holds: () => Promise<boolean> | boolean): Promise<void> {
@@ -234,13 +236,15 @@ export class Workbench {
     }
   }
 
-  private async openPalette(text: string): Promise<void> {
-    const input = this.page.locator(".quick-input-box input");
-    if (await input.isVisible()) {
-      await this.press("Escape");
+  private async retry(attempt: () => Promise<void>): Promise<void> {
+    for (const deadline = Date.now() + PATIENCE_MS; ;) {
+      try {
+        await attempt();
+        return;
+      } catch (failure) {
+        assert.ok(Date.now() < deadline, String(failure));
+      }
     }
-    await this.repeatUntil(input, () => this.press("F1"));
-    await input.fill(`>${text}`);
   }
 
   private async serve(): Promise<string> {
