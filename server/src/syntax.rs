@@ -103,20 +103,22 @@ impl FileInfo {
 
 impl Source {
     pub(crate) fn read(text: String, file: FileInfo) -> Self {
-        Self::read_after(text, file, None)
+        let (file_format, reading) = formats::read(&text, &file, None);
+        Self::new(text, file, file_format, reading, None)
     }
 
     /// Stands for a file that is too large to load.
     pub(crate) fn too_large() -> Self {
-        Self::new(String::new(), FileInfo::default(), FORMATS[0], Reading::too_large())
+        Self::new(String::new(), FileInfo::default(), FORMATS[0], Reading::too_large(), None)
     }
 
     /// Reads another version of this file, reusing what lies around the change.
     pub(crate) fn reread(&self, text: String) -> Self {
         let difference = Difference::between(&self.text, &text);
         let earlier = |retained| Earlier { text: &self.text, ast: &self.ast, retained, difference };
-        let mut source =
-            Self::read_after(text, self.file.clone(), self.format.as_ref().map(earlier));
+        let (file_format, reading) =
+            formats::read(&text, &self.file, self.format.as_ref().map(earlier));
+        let mut source = Self::new(text, self.file.clone(), file_format, reading, Some(self));
         if let Some(lines) = self.lines.get() {
             source.lines = lines.edited(&source.text, difference).into();
         }
@@ -250,24 +252,32 @@ impl Source {
         }
     }
 
-    fn read_after(text: String, file: FileInfo, earlier: Option<Earlier<'_>>) -> Self {
-        let (file_format, reading) = formats::read(&text, &file, earlier);
-        Self::new(text, file, file_format, reading)
-    }
-
     fn new(
         text: String,
         file: FileInfo,
         file_format: &'static FileFormat,
         reading: Reading,
+        earlier: Option<&Self>,
     ) -> Self {
-        let Reading { ast, mut style, options, mut problems, mut doubts, failure, format } =
-            reading;
+        let Reading {
+            ast,
+            mut style,
+            options,
+            mut problems,
+            mut doubts,
+            failure,
+            format,
+            changed_rules,
+        } = reading;
+        let earlier =
+            earlier.zip(changed_rules).map(|(Self { grammar, map, .. }, changed_rules)| {
+                lower::Earlier { grammar, map, changed_rules }
+            });
         let Lowered { grammar, map, alphabet, failure: past_a_limit } =
-            lower::lower(&text, &ast, &style, file.start.as_deref());
+            lower::lower(&text, &ast, &style, file.start.as_deref(), earlier);
         if past_a_limit.is_some() {
             let reading = Reading { failure: past_a_limit, format, ..Reading::default() };
-            return Self::new(text, file, file_format, reading);
+            return Self::new(text, file, file_format, reading, None);
         }
         doubts.extend(Doubt::of_exceptions(&text, map.inexact.values().copied().collect()));
         problems.sort_by_key(|problem| problem.span);

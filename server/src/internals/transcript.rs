@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use cfg_theory::{Place, Production};
+
 use crate::features::{Snapshot, diagnostics};
 
 /// It spells out each name, since the names that an edit has put out of use shift the ids.
@@ -22,7 +24,12 @@ pub(crate) fn transcript(snapshot: &Snapshot) -> String {
         grammar.terminals().map(|it| (grammar.name(it), map.home_of(it))).collect();
     let nonterminals: Vec<_> =
         grammar.nonterminals().map(|it| (grammar.name(it), map.home_of(it))).collect();
-    let productions: Vec<_> = grammar.productions().collect();
+    let located = |it: Production<'_>| {
+        let place = |position| map.place_span(Place { production: it.id, position });
+        let places: Vec<_> = (0..it.body.len()).map(place).collect();
+        format!("{it:?} {:?} {places:?}", map.production_span(it.id))
+    };
+    let productions: Vec<_> = grammar.productions().map(located).collect();
     let doubts: Vec<_> = source.doubts.iter().map(|it| (it.name, &it.places)).collect();
     let reading = (&source.style, &source.options, &source.problems, doubts, source.failure);
     let places = (&map.rules, &map.alternatives, &source.occurrences()[..], source.lines());

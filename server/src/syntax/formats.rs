@@ -12,6 +12,8 @@ mod fault;
 mod jflap;
 mod lark;
 
+use std::ops::Range;
+
 use super::FileInfo;
 use super::ast::Ast;
 use super::doubt::Doubt;
@@ -77,6 +79,9 @@ pub(super) struct Reading {
     pub(super) doubts: Vec<Doubt>,
     pub(super) failure: Option<ReadFailure>,
     pub(super) format: Option<Retained>,
+    /// If there is such a range, the rules before and after it are those at either end of the earlier
+    /// version, with the same ids for their names. They have no syntax error, and no rule has EBNF.
+    pub(super) changed_rules: Option<Range<usize>>,
 }
 
 pub(super) fn read(

@@ -4,10 +4,12 @@ mod atoms;
 mod constructs;
 mod exceptions;
 mod precedence;
+mod reuse;
 mod terminals;
 mod wildcards;
 
 use std::cell::OnceCell;
+use std::ops::Range;
 
 use cfg_theory::{Grammar, GrammarBuilder, Id, IdVec, NonterminalId, Origin, ProductionId, Symbol};
 use rustc_hash::FxHashSet;
@@ -15,6 +17,7 @@ use rustc_hash::FxHashSet;
 use self::atoms::Atoms;
 use self::constructs::Helpers;
 use self::exceptions::Bodies;
+pub(super) use self::reuse::Earlier;
 use self::terminals::Definitions;
 use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
@@ -31,6 +34,8 @@ struct Lowering<'a> {
     style: &'a Style,
     builder: GrammarBuilder,
     map: SourceMap,
+    /// This has the production of each alternative so far.
+    productions: Vec<Option<ProductionId>>,
     helpers: Helpers,
     definitions: Definitions<'a>,
     alphabet: Alphabet,
@@ -54,7 +59,13 @@ pub(super) struct Lowered {
 }
 
 /// `start` overrides the file's start symbol, if a rule has it for its head.
-pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -> Lowered {
+pub(super) fn lower(
+    text: &str,
+    ast: &Ast,
+    style: &Style,
+    start: Option<&str>,
+    earlier: Option<Earlier<'_>>,
+) -> Lowered {
     let map = SourceMap {
         symbols: vec![None; ast.names.len()],
         productions: IdVec::with_capacity(ast.alternatives.len()),
@@ -63,13 +74,17 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
         imports: ast.imports.clone(),
         ..SourceMap::default()
     };
-    let builder = GrammarBuilder::with_capacity(ast.names.len(), ast.alternatives.len());
+    let builder = match &earlier {
+        Some(earlier) => GrammarBuilder::after(earlier.grammar),
+        None => GrammarBuilder::with_capacity(ast.names.len(), ast.alternatives.len()),
+    };
     let mut lowering = Lowering {
         text,
         ast,
         style,
         builder,
         map,
+        productions: Vec::with_capacity(ast.alternatives.len()),
         helpers: Helpers::default(),
         definitions: Definitions::new(text, ast),
         alphabet: Alphabet::new(ast.lexing),
@@ -85,8 +100,11 @@ pub(super) fn lower(text: &str, ast: &Ast, style: &Style, start: Option<&str>) -
     // Heads come first, so that nonterminals are numbered in the order of their rules.
     let heads: Vec<_> = ast.rules.iter().map(|rule| lowering.nonterminal(rule.head)).collect();
     lowering.add_templates();
-    let productions = lowering.add_productions(&heads);
-    lowering.map_rules(&heads, &productions);
+    match &earlier {
+        Some(earlier) => lowering.add_productions_after(earlier, &heads),
+        None => lowering.add_productions(0..heads.len(), &heads),
+    }
+    lowering.map_rules(&heads);
     lowering.add_helper_productions();
     let own_start = lowering.add_declarations();
     lowering.add_precedence();
@@ -125,29 +143,30 @@ impl Lowering<'_> {
         }
     }
 
-    /// Returns the production of each alternative.
-    fn add_productions(&mut self, heads: &[NonterminalId]) -> Vec<Option<ProductionId>> {
-        let ast = self.ast;
-        let (mut productions, mut body) = (Vec::with_capacity(ast.alternatives.len()), Vec::new());
-        for (rule, &head) in ast.rules.iter().zip(heads) {
+    /// `rules` are indices into those of the `Ast`, and into their `heads`.
+    fn add_productions(&mut self, rules: Range<usize>, heads: &[NonterminalId]) {
+        let (ast, mut body) = (self.ast, Vec::new());
+        for (rule, &head) in ast.rules[rules.clone()].iter().zip(&heads[rules]) {
             for alternative in &ast.alternatives[rule.alternatives.clone()] {
                 let production = ast.body(alternative).map(|expressions| {
                     let span = alternative.span.or(alternative.lead);
                     let site = Site { span, first_place: self.map.places.len() as u32 };
                     self.lower_body(expressions, &mut body);
                     let mut production = self.builder.production(head, &body);
-                    if ast.keeps_duplicates && production.index() < self.map.productions.len() {
-                        body.push(self.mark_copy(productions.len(), production, span).into());
+                    let is_repeat = production.index() < self.map.productions.len();
+                    if is_repeat && ast.keeps_duplicates {
+                        body.push(self.mark_copy(self.productions.len(), production, span).into());
                         self.map.places.push(span);
                         production = self.builder.production(head, &body);
+                    } else if is_repeat {
+                        self.map.repeats.push((self.productions.len(), production));
                     }
                     self.locate(production, site);
                     production
                 });
-                productions.push(production);
+                self.productions.push(production);
             }
         }
-        productions
     }
 
     /// Fills `body`, which is only there to be reused, and appends its places to the map.
@@ -180,8 +199,8 @@ impl Lowering<'_> {
     }
 
     /// Each list has a loop of its own, which is several times as fast as one loop for all.
-    fn map_rules(&mut self, heads: &[NonterminalId], productions: &[Option<ProductionId>]) {
-        let Self { ast, map, .. } = self;
+    fn map_rules(&mut self, heads: &[NonterminalId]) {
+        let Self { ast, map, productions, .. } = self;
         let rule = |(rule, &head): (&ast::Rule, _)| {
             let ast::Rule { span, arrow, terminator, .. } = *rule;
             let (head_span, alternatives) = (rule.head.span, rule.alternatives.clone());
@@ -194,7 +213,7 @@ impl Lowering<'_> {
             tag,
             production,
         };
-        map.alternatives = ast.alternatives.iter().zip(productions).map(alternative).collect();
+        map.alternatives = ast.alternatives.iter().zip(&*productions).map(alternative).collect();
         map.has_weights = map.alternatives.iter().any(|it| it.weight().is_some());
     }
 

@@ -54,6 +54,8 @@ pub(crate) struct SourceMap {
     pub(super) instances: FxHashSet<NonterminalId>,
     /// Whatever this broken text becomes, it can only add to the rules of its own head.
     pub(super) confined: Vec<Span>,
+    /// Each of these alternatives, by its index, has the production of an earlier one.
+    pub(super) repeats: Vec<(usize, ProductionId)>,
     pub(super) is_encoded: bool,
     pub(super) productions: IdVec<ProductionId, Site>,
     pub(super) places: Vec<Span>,
@@ -237,9 +239,9 @@ impl SourceMap {
 
     /// Returns the alternatives that repeat an earlier one, each by its index and with its production.
     pub(crate) fn duplicates(&self) -> impl Iterator<Item = (usize, ProductionId)> {
-        self.alternatives.iter().enumerate().filter_map(|(index, alternative)| {
-            let id = alternative.production.filter(|it| !self.guarded.contains(it))?;
-            (self.production_span(id) != alternative.visible_span()).then_some((index, id))
+        self.repeats.iter().copied().filter(|&(index, id)| {
+            !self.guarded.contains(&id)
+                && self.production_span(id) != self.alternatives[index].visible_span()
         })
     }
 

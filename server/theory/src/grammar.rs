@@ -2,6 +2,7 @@
 
 mod levels;
 mod names;
+mod reuse;
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 
 use self::levels::Levels;
 use self::names::Names;
+pub use self::reuse::Renaming;
 use crate::ids::Groups;
 use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 
@@ -339,7 +341,9 @@ impl GrammarBuilder {
 
     /// Builds the grammar, with `start` as its start symbol.
     pub fn finish(self, start: NonterminalId) -> Grammar {
-        let Self { symbols, productions, .. } = self;
+        let Self { mut symbols, productions, .. } = self;
+        symbols.terminals.forget_expected();
+        symbols.nonterminals.forget_expected();
         let count = symbols.nonterminals.len();
         let heads = productions.entries.values().map(|it| it.0);
         let mut alternatives = Groups::with_room(count, heads, ProductionId::new(0));

@@ -55,6 +55,8 @@ mod tree;
 
 pub use budget::{Budget, Cancellation, Stopped};
 pub use draft::Draft;
+#[doc(hidden)]
+pub use grammar::Renaming;
 pub use grammar::{Grammar, GrammarBuilder, Origin, Place, Production, Role, Symbol};
 pub use ids::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
 pub use precedence::{Grouping, Precedence, Resolution};

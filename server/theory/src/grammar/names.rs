@@ -1,47 +1,133 @@
 //! The names of one kind of symbol.
 
-use std::marker::PhantomData;
+use std::hash::BuildHasher;
 
+use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
-use string_interner::backend::StringBackend;
-use string_interner::{DefaultSymbol, StringInterner, Symbol};
 
 use crate::Id;
 
-/// The names share one allocation, since a large grammar is built anew at each keystroke.
-#[derive(Clone, Debug, PartialEq)]
+/// The names share one allocation, which the next version of a grammar can copy whole.
+#[derive(Clone, Debug)]
 pub(super) struct Names<I> {
-    interner: StringInterner<StringBackend, FxBuildHasher>,
-    id: PhantomData<fn(I)>,
+    texts: Texts,
+    ids: HashTable<I>,
+    /// So many of the texts have been added. The others are only expected, in their order.
+    len: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Texts {
+    joined: String,
+    ends: Vec<usize>,
 }
 
 impl<I: Id> Names<I> {
     pub(super) fn with_capacity(capacity: usize) -> Self {
-        Self { interner: StringInterner::with_capacity(capacity), id: PhantomData }
+        Self { texts: Texts::default(), ids: HashTable::with_capacity(capacity), len: 0 }
+    }
+
+    /// It holds no name yet. While it is given those of `earlier` in their order, it hashes none.
+    pub(super) fn expecting(earlier: &Self) -> Self {
+        Self { len: 0, ..earlier.clone() }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.interner.len()
+        self.len
     }
 
     /// A new name gets the next id.
     pub(super) fn add(&mut self, name: &str) -> I {
-        I::new(self.interner.get_or_intern(name).to_usize())
+        let next = I::new(self.len);
+        if self.len == self.texts.ends.len() || self.texts.get(next) != name {
+            let hash = FxBuildHasher.hash_one(name);
+            if let Some(known) = self.find(name, hash) {
+                return known;
+            }
+            self.forget_expected();
+            self.texts.push(name);
+            self.ids.insert_unique(hash, next, |&it| FxBuildHasher.hash_one(self.texts.get(it)));
+        }
+        self.len += 1;
+        next
+    }
+
+    pub(super) fn forget_expected(&mut self) {
+        if self.len < self.texts.ends.len() {
+            self.ids.retain(|it| it.index() < self.len);
+            self.texts.truncate(self.len);
+        }
     }
 
     pub(super) fn id_of(&self, name: &str) -> Option<I> {
-        Some(I::new(self.interner.get(name)?.to_usize()))
+        self.find(name, FxBuildHasher.hash_one(name))
     }
 
     pub(super) fn name(&self, id: I) -> &str {
-        let name =
-            DefaultSymbol::try_from_usize(id.index()).and_then(|it| self.interner.resolve(it));
-        name.expect("the id is of this grammar")
+        self.texts.get(id)
+    }
+
+    fn find(&self, name: &str, hash: u64) -> Option<I> {
+        self.ids.find(hash, |&it| it.index() < self.len && self.texts.get(it) == name).copied()
     }
 }
 
 impl<I: Id> Default for Names<I> {
     fn default() -> Self {
         Self::with_capacity(0)
+    }
+}
+
+/// A finished grammar expects no names.
+impl<I> PartialEq for Names<I> {
+    fn eq(&self, other: &Self) -> bool {
+        self.texts == other.texts
+    }
+}
+
+impl Texts {
+    fn get(&self, id: impl Id) -> &str {
+        &self.joined[self.start_of(id.index())..self.ends[id.index()]]
+    }
+
+    fn push(&mut self, text: &str) {
+        self.joined += text;
+        self.ends.push(self.joined.len());
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.joined.truncate(self.start_of(len));
+        self.ends.truncate(len);
+    }
+
+    fn start_of(&self, index: usize) -> usize {
+        self.ends[..index].last().copied().unwrap_or(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use indexmap::IndexSet;
+
+    use super::*;
+    use crate::TerminalId;
+
+    #[test]
+    fn what_is_expected_changes_no_answer() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut names, mut given) = (Names::<TerminalId>::default(), vec![String::new(); 12]);
+        for _ in 0..500 {
+            *rng.choice(&mut given).unwrap() = "é".repeat(rng.usize(..16));
+            names = Names::expecting(&names);
+            let mut model = IndexSet::new();
+            for name in &given[..rng.usize(8..=12)] {
+                assert_eq!(names.id_of(name).map(Id::index), model.get_index_of(name));
+                assert_eq!(names.add(name).index(), model.insert_full(name).0);
+            }
+            names.forget_expected();
+            let mut fresh = Names::default();
+            model.iter().for_each(|name| _ = fresh.add(name));
+            assert_eq!(names, fresh);
+        }
     }
 }

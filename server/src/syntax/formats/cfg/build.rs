@@ -58,7 +58,7 @@ pub(super) fn build(
     conventions: &Conventions,
     listings: &Listings,
     kept: Option<&KeptRules<'_>>,
-    Reading { ast, problems, .. }: &mut Reading,
+    Reading { ast, problems, changed_rules, .. }: &mut Reading,
 ) -> Result<(Vec<Span>, Option<BuiltRules>), ReadFailure> {
     let Evidence { text, skeleton, bodies, names, .. } = evidence;
     ast.lexing = if conventions.scannerless { Lexing::Characters } else { Lexing::Contextual };
@@ -80,7 +80,7 @@ pub(super) fn build(
         repeats: RepeatLimit::default(),
         has_leading_weights: labels.any(|it| is_fraction(number_in(it.of(text)))),
     };
-    let built = builder.add_rules(listings, kept)?;
+    let built = builder.add_rules(listings, kept, changed_rules)?;
     builder.add_declarations(listings);
     let mut prose = builder.add_strays();
     prose.extend(&listings.other_sets);
@@ -95,6 +95,7 @@ impl Builder<'_> {
         &mut self,
         listings: &Listings,
         kept: Option<&KeptRules<'_>>,
+        changed_rules: &mut Option<Range<usize>>,
     ) -> Result<Option<BuiltRules>, ReadFailure> {
         let (Evidence { bodies, quoting, .. }, conventions) =
             (self.evidence, self.dictionary.conventions);
@@ -104,7 +105,8 @@ impl Builder<'_> {
             && !conventions.scannerless
             && bodies.are_independent();
         let kept = kept.filter(|it| is_plain && it.suits(context));
-        if let Some(KeptRules { made: (built, earlier), before, .. }) = kept {
+        if let Some(KeptRules { made: (built, earlier), before, changed, .. }) = kept {
+            *changed_rules = Some(changed.clone());
             self.ast.names = earlier.names.clone();
             self.head_names.clone_from(&built.head_names);
             copy_rules(self.ast, earlier, before);

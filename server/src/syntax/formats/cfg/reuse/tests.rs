@@ -6,7 +6,8 @@ use crate::syntax::Source;
 use crate::testing::{random_edit, read};
 
 /// Each file is one of these lines many times over, with another number for each `@`.
-const STYLES: [&str; 10] = [
+const STYLES: [&str; 11] = [
+    "Word@ -> 'w@' | 'w@' Tail@\nWord@ -> 'w@'\nTail@ -> ε | Lost@\n",
     "  Head@\n-> x@ /* note */ \\\n y@\n\n  Two words@ -> Head@\n",
     "NP@ -> Det@ 'n@' | NP@ PP@\n",
     "NP@ -> \"w@\" NP@ [0.5] | VP@ [0.5]\n# note\n",
@@ -63,6 +64,7 @@ fn reading_after_an_edit_equals_reading_afresh() {
             let (earlier, fresh) = (source.text.clone(), Arc::new(read(&text)));
             source = Arc::new(source.reread(text.clone()));
             assert_eq!(transcript_of(&source), transcript_of(&fresh), "{earlier:?} to {text:?}");
+            assert!(source.grammar == fresh.grammar);
             edits += 1;
             reusing += usize::from(source.ast.names.len() != fresh.ast.names.len());
             history.push(text);

@@ -1,0 +1,101 @@
+//! After an edit, only the rules that it changed are lowered. The others keep their productions.
+//!
+//! Ids are dense and in file order, so what is taken over is renumbered on the way.
+
+use std::ops::Range;
+
+use cfg_theory::{Grammar, Id, NonterminalId, ProductionId, Renaming};
+
+use super::Lowering;
+use crate::syntax::map::{Site, SourceMap};
+
+/// What another version of the file was lowered to.
+pub(in crate::syntax) struct Earlier<'a> {
+    pub(in crate::syntax) grammar: &'a Grammar,
+    pub(in crate::syntax) map: &'a SourceMap,
+    /// See [`crate::syntax::formats::Reading::changed_rules`].
+    pub(in crate::syntax) changed_rules: Range<usize>,
+}
+
+impl Lowering<'_> {
+    /// Gives the result of [`Self::add_productions`] for all the rules.
+    pub(super) fn add_productions_after(&mut self, earlier: &Earlier<'_>, heads: &[NonterminalId]) {
+        // Without helpers, symbols are numbered in the order of their first use.
+        for expression in &self.ast.expressions {
+            expression.each_reference(&mut |it| _ = self.symbol(it));
+        }
+        let pairs = earlier.map.symbols.iter().zip(&self.map.symbols);
+        let renaming = Renaming::new(earlier.grammar, pairs.filter_map(|(old, new)| old.zip(*new)));
+
+        let changed = &earlier.changed_rules;
+        let is_in_doubt = self.heads_in_doubt(earlier, heads, &renaming);
+        let added = heads.len() as isize - earlier.map.rules.len() as isize;
+        for (side, added) in [(0..changed.start, 0), (changed.start..heads.len(), added)] {
+            let is_alike = |one: &NonterminalId, next: &NonterminalId| {
+                is_in_doubt[one.index()] == is_in_doubt[next.index()]
+            };
+            let mut start = side.start;
+            for stretch in heads[side].chunk_by(is_alike) {
+                let rules = start..start + stretch.len();
+                match is_in_doubt[stretch[0].index()] {
+                    true => self.add_productions(rules, heads),
+                    false => {
+                        let old_start = start.wrapping_add_signed(-added);
+                        self.copy_productions(rules, earlier, old_start, &renaming);
+                    }
+                }
+                start += stretch.len();
+            }
+        }
+    }
+
+    /// Marks the heads that may have an alternative twice: those of the changed rules, and those that
+    /// had one twice before. For any other head, each alternative is still a production of its own.
+    fn heads_in_doubt(
+        &self,
+        earlier: &Earlier<'_>,
+        heads: &[NonterminalId],
+        renaming: &Renaming,
+    ) -> Vec<bool> {
+        let mut is_in_doubt = vec![false; self.map.nonterminals.len()];
+        for head in &heads[earlier.changed_rules.clone()] {
+            is_in_doubt[head.index()] = true;
+        }
+        for &(_, production) in &earlier.map.repeats {
+            let head = renaming.nonterminal(earlier.grammar.production(production).head);
+            // A head that is gone still has its old id, which marks another one in vain or none.
+            is_in_doubt.get_mut(head.index()).into_iter().for_each(|it| *it = true);
+        }
+        is_in_doubt
+    }
+
+    /// These `rules` were the earlier ones from `old_start` on.
+    fn copy_productions(
+        &mut self,
+        rules: Range<usize>,
+        earlier: &Earlier<'_>,
+        old_start: usize,
+        renaming: &Renaming,
+    ) {
+        let (rules, old_rule) = (&self.ast.rules[rules], &earlier.map.rules[old_start]);
+        let count = rules[rules.len() - 1].alternatives.end - rules[0].alternatives.start;
+        let first = earlier.map.alternatives[old_rule.alternatives.start].production;
+        let first = first.expect("a rule with a syntax error counts as changed");
+        self.builder.copy_productions(earlier.grammar, first, count, renaming);
+
+        let ids = self.map.productions.len()..self.map.productions.len() + count;
+        self.productions.extend(ids.map(|it| Some(ProductionId::new(it))));
+
+        let shift = rules[0].span.start() as isize - old_rule.span.start() as isize;
+        let (sites, later) =
+            earlier.map.productions.values().as_slice()[first.index()..].split_at(count);
+        let (start, new_start) = (sites[0].first_place, self.map.places.len() as u32);
+        let end = later.first().map_or(earlier.map.places.len(), |it| it.first_place as usize);
+        for &Site { span, first_place } in sites {
+            let first_place = first_place - start + new_start;
+            self.map.productions.push(Site { span: span.moved(shift), first_place });
+        }
+        let places = &earlier.map.places[start as usize..end];
+        self.map.places.extend(places.iter().map(|it| it.moved(shift)));
+    }
+}
