@@ -17,7 +17,10 @@ pub enum Lookahead {
 /// The set holds terminals, and perhaps the end of input.
 #[derive(Clone, Debug, Default)]
 pub struct TerminalSet {
-    terminals: Terminals,
+    /// Each of the first terminals has a bit here. Most grammars have no others, and so allocate
+    /// nothing.
+    low: u128,
+    high: Terminals,
     end: bool,
 }
 
@@ -50,29 +53,21 @@ impl From<TerminalId> for Lookahead {
 impl TerminalSet {
     /// Tells whether `lookahead` is in the set.
     pub fn contains(&self, lookahead: impl Into<Lookahead>) -> bool {
-        match (lookahead.into(), &self.terminals) {
-            (Lookahead::End, _) => self.end,
-            (Lookahead::Terminal(id), Terminals::Sorted(sorted)) => sorted.contains(&id),
-            (Lookahead::Terminal(id), Terminals::Bits(bits)) => bits.contains(id.index()),
+        let Lookahead::Terminal(terminal) = lookahead.into() else { return self.end };
+        match low_bit(terminal) {
+            Some(bit) => self.low & bit != 0,
+            None => self.high.contains(terminal),
         }
     }
 
     /// Counts the lookaheads, the end of input included.
     pub fn len(&self) -> usize {
-        usize::from(self.end)
-            + match &self.terminals {
-                Terminals::Sorted(sorted) => sorted.len(),
-                Terminals::Bits(bits) => bits.count_ones(..),
-            }
+        self.low.count_ones() as usize + self.high.len() + usize::from(self.end)
     }
 
     /// Tells whether the set holds neither a terminal nor the end of input.
     pub fn is_empty(&self) -> bool {
-        !self.end
-            && match &self.terminals {
-                Terminals::Sorted(sorted) => sorted.is_empty(),
-                Terminals::Bits(bits) => bits.is_clear(),
-            }
+        self.low == 0 && !self.end && self.high.is_empty()
     }
 
     /// Lists the terminals in the order of their ids, and then the end of input if the set holds
@@ -83,12 +78,9 @@ impl TerminalSet {
 
     /// Lists the terminals alone, in the order of their ids.
     pub fn terminals(&self) -> impl Iterator<Item = TerminalId> {
-        let (sorted, bits) = match &self.terminals {
-            Terminals::Sorted(sorted) => (sorted.as_slice(), None),
-            Terminals::Bits(bits) => (&[][..], Some(bits)),
-        };
-        let from_bits = bits.into_iter().flat_map(FixedBitSet::ones).map(TerminalId::new);
-        sorted.iter().copied().chain(from_bits)
+        let without_lowest = |bits: &u128| Some(bits & bits.wrapping_sub(1));
+        let rests = std::iter::successors(Some(self.low), without_lowest).take_while(|&it| it != 0);
+        rests.map(|it| TerminalId::new(it.trailing_zeros() as usize)).chain(self.high.iter())
     }
 
     /// Adds `lookahead` to the set.
@@ -97,64 +89,120 @@ impl TerminalSet {
             self.end = true;
             return;
         };
-        match &mut self.terminals {
-            Terminals::Bits(bits) => bits.grow_and_insert(terminal.index()),
-            Terminals::Sorted(sorted) => {
-                if let Err(position) = sorted.binary_search(&terminal) {
-                    sorted.insert(position, terminal);
-                }
-                if sorted.len() > MOST_SORTED {
-                    self.terminals = Terminals::Bits(with_all(FixedBitSet::new(), sorted));
-                }
-            }
+        match low_bit(terminal) {
+            Some(bit) => self.low |= bit,
+            None => self.high.insert(terminal),
         }
     }
 
     /// Adds every lookahead of `other` to the set.
     pub fn union_with(&mut self, other: &Self) {
+        self.low |= other.low;
+        self.high.union_with(&other.high);
         self.end |= other.end;
-        match (&mut self.terminals, &other.terminals) {
-            (_, Terminals::Sorted(sorted)) if sorted.is_empty() => {}
-            (Terminals::Bits(own), Terminals::Bits(bits)) => own.union_with(bits),
-            (Terminals::Sorted(own), Terminals::Bits(bits)) => {
-                self.terminals = Terminals::Bits(with_all(bits.clone(), own));
-            }
-            (Terminals::Sorted(own), Terminals::Sorted(sorted)) if own.is_empty() => {
-                *own = SmallVec::from_slice(sorted);
-            }
-            (_, Terminals::Sorted(sorted)) => sorted.iter().for_each(|&id| self.insert(id)),
-        }
     }
 
     /// Returns the lookaheads that are in both sets.
     pub fn intersection(&self, other: &Self) -> Self {
-        let terminals = match (&self.terminals, &other.terminals) {
-            (Terminals::Bits(own), Terminals::Bits(bits)) => Terminals::Bits(own & bits),
-            (Terminals::Bits(_), Terminals::Sorted(_)) => return other.intersection(self),
-            (Terminals::Sorted(own), _) => {
-                Terminals::Sorted(own.iter().copied().filter(|&id| other.contains(id)).collect())
-            }
-        };
-        Self { terminals, end: self.end && other.end }
+        let high = self.high.intersection(&other.high);
+        Self { low: self.low & other.low, high, end: self.end && other.end }
     }
 
     pub(crate) fn remove(&mut self, terminal: TerminalId) {
-        match &mut self.terminals {
-            Terminals::Sorted(sorted) => sorted.retain(|it| *it != terminal),
-            Terminals::Bits(bits) if bits.contains(terminal.index()) => {
-                bits.remove(terminal.index())
-            }
-            Terminals::Bits(_) => {}
+        match low_bit(terminal) {
+            Some(bit) => self.low &= !bit,
+            None => self.high.remove(terminal),
         }
     }
 
     pub(crate) fn is_disjoint(&self, other: &Self) -> bool {
-        !(self.end && other.end)
-            && match (&self.terminals, &other.terminals) {
-                (Terminals::Bits(own), Terminals::Bits(bits)) => own.is_disjoint(bits),
-                (Terminals::Sorted(own), _) => !own.iter().any(|&id| other.contains(id)),
-                (_, Terminals::Sorted(sorted)) => !sorted.iter().any(|&id| self.contains(id)),
+        self.low & other.low == 0 && !(self.end && other.end) && self.high.is_disjoint(&other.high)
+    }
+}
+
+impl Terminals {
+    fn contains(&self, terminal: TerminalId) -> bool {
+        match self {
+            Self::Sorted(sorted) => sorted.contains(&terminal),
+            Self::Bits(bits) => bits.contains(terminal.index()),
+        }
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Self::Sorted(sorted) => sorted.len(),
+            Self::Bits(bits) => bits.count_ones(..),
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        match self {
+            Self::Sorted(sorted) => sorted.is_empty(),
+            Self::Bits(bits) => bits.is_clear(),
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = TerminalId> {
+        let (sorted, bits) = match self {
+            Self::Sorted(sorted) => (sorted.as_slice(), None),
+            Self::Bits(bits) => (&[][..], Some(bits)),
+        };
+        let from_bits = bits.into_iter().flat_map(FixedBitSet::ones).map(TerminalId::new);
+        sorted.iter().copied().chain(from_bits)
+    }
+
+    fn insert(&mut self, terminal: TerminalId) {
+        match self {
+            Self::Bits(bits) => grow_and_insert(bits, terminal),
+            Self::Sorted(sorted) => {
+                if let Err(position) = sorted.binary_search(&terminal) {
+                    sorted.insert(position, terminal);
+                }
+                if sorted.len() > MOST_SORTED {
+                    *self = Self::Bits(with_all(FixedBitSet::new(), sorted));
+                }
             }
+        }
+    }
+
+    fn union_with(&mut self, other: &Self) {
+        match (&mut *self, other) {
+            (_, Self::Sorted(sorted)) if sorted.is_empty() => {}
+            (Self::Bits(own), Self::Bits(bits)) => own.union_with(bits),
+            (Self::Sorted(own), Self::Bits(bits)) => {
+                *self = Self::Bits(with_all(bits.clone(), own))
+            }
+            (Self::Sorted(own), Self::Sorted(sorted)) if own.is_empty() => {
+                *own = SmallVec::from_slice(sorted);
+            }
+            (_, Self::Sorted(sorted)) => sorted.iter().for_each(|&id| self.insert(id)),
+        }
+    }
+
+    fn intersection(&self, other: &Self) -> Self {
+        match (self, other) {
+            (Self::Bits(own), Self::Bits(bits)) => Self::Bits(own & bits),
+            (Self::Sorted(sorted), set) | (set, Self::Sorted(sorted)) => {
+                Self::Sorted(sorted.iter().copied().filter(|&id| set.contains(id)).collect())
+            }
+        }
+    }
+
+    fn remove(&mut self, terminal: TerminalId) {
+        match self {
+            Self::Sorted(sorted) => sorted.retain(|it| *it != terminal),
+            Self::Bits(bits) if bits.contains(terminal.index()) => bits.remove(terminal.index()),
+            Self::Bits(_) => {}
+        }
+    }
+
+    fn is_disjoint(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Bits(own), Self::Bits(bits)) => own.is_disjoint(bits),
+            (Self::Sorted(sorted), set) | (set, Self::Sorted(sorted)) => {
+                !sorted.iter().any(|&id| set.contains(id))
+            }
+        }
     }
 }
 
@@ -180,10 +228,23 @@ impl Default for Terminals {
     }
 }
 
+#[inline]
+fn low_bit(terminal: TerminalId) -> Option<u128> {
+    1u128.checked_shl(terminal.index() as u32)
+}
+
 fn with_all(mut bits: FixedBitSet, sorted: &[TerminalId]) -> FixedBitSet {
     // The largest goes first, so that the set grows once.
-    sorted.iter().rev().for_each(|terminal| bits.grow_and_insert(terminal.index()));
+    sorted.iter().rev().for_each(|&terminal| grow_and_insert(&mut bits, terminal));
     bits
+}
+
+/// Lengths are powers of two, so that few unions have to make a set longer.
+fn grow_and_insert(bits: &mut FixedBitSet, terminal: TerminalId) {
+    if terminal.index() >= bits.len() {
+        bits.grow((terminal.index() + 1).next_power_of_two());
+    }
+    bits.insert(terminal.index());
 }
 
 #[cfg(test)]
@@ -193,7 +254,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn behaves_like_an_ordered_set_in_both_representations() {
+    fn behaves_like_an_ordered_set_in_every_representation() {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut random = || -> BTreeSet<Lookahead> {
             let lookahead = |n| if n == 0 { Lookahead::End } else { TerminalId::new(n).into() };
@@ -208,6 +269,9 @@ mod tests {
             set.union_with(&other);
             assert!(set.iter().eq(&left | &right));
             assert_eq!(set.len(), left.union(&right).count());
+            right.iter().filter_map(|it| it.terminal()).for_each(|it| set.remove(it));
+            assert!(set.terminals().eq(left.difference(&right).filter_map(|it| it.terminal())));
+            assert_eq!(set.is_empty(), set.iter().next().is_none());
         }
     }
 }
