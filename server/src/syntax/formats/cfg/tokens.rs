@@ -3,6 +3,7 @@
 //! Walking a large tree costs more than all later steps together, so after an edit only the items
 //! around it are walked again.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::LazyLock;
 
@@ -130,17 +131,10 @@ impl Parse {
         switches: Switches,
         earlier: Option<(&Self, &str, Difference)>,
     ) -> Option<Self> {
-        let mut parser = Parser::new();
-        parser.set_language(&LANGUAGE).ok()?;
-        let prefix = switches.prefix();
-        let mut input = |offset: usize, _| match offset.checked_sub(PREFIX) {
-            None => &prefix.as_bytes()[offset..],
-            Some(offset) => text.as_bytes().get(offset..).unwrap_or_default(),
-        };
         let Some((old, old_text, difference)) =
             earlier.filter(|(old, ..)| old.switches == switches)
         else {
-            let tree = parser.parse_with_options(&mut input, None, None)?;
+            let tree = parse(text, switches, None)?;
             let mut tokens = Vec::new();
             walk_items(text, &tree, 0, &mut tokens, |_| false);
             return Some(Self { tree, switches, tokens, change: None });
@@ -153,7 +147,7 @@ impl Parse {
             new_end_byte: edit.new_end_byte + PREFIX,
             ..edit
         });
-        let tree = parser.parse_with_options(&mut input, Some(&edited), None)?;
+        let tree = parse(text, switches, Some(&edited))?;
         let (tokens, change) = old.tokens_after(difference, text, &tree);
         Some(Self { tree, switches, tokens, change: Some(change) })
     }
@@ -259,6 +253,25 @@ pub(super) fn line_start(text: &str, offset: usize) -> usize {
 
 pub(super) fn moved_indices(tokens: &Range<usize>, shift: isize) -> Range<usize> {
     tokens.start.wrapping_add_signed(shift)..tokens.end.wrapping_add_signed(shift)
+}
+
+fn parse(text: &str, switches: Switches, edited: Option<&Tree>) -> Option<Tree> {
+    thread_local! {
+        /// A parser keeps its buffers from one text to the next.
+        static PARSER: Cell<Option<Parser>> = const { Cell::new(None) };
+    }
+    let mut parser = PARSER.take().or_else(|| {
+        let mut parser = Parser::new();
+        parser.set_language(&LANGUAGE).ok().map(|()| parser)
+    })?;
+    let prefix = switches.prefix();
+    let mut input = |offset: usize, _| match offset.checked_sub(PREFIX) {
+        None => &prefix.as_bytes()[offset..],
+        Some(offset) => text.as_bytes().get(offset..).unwrap_or_default(),
+    };
+    let tree = parser.parse_with_options(&mut input, edited, None)?;
+    PARSER.set(Some(parser));
+    Some(tree)
 }
 
 fn edit_between(old: &str, new: &str, difference: Difference) -> InputEdit {
