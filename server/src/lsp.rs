@@ -7,6 +7,7 @@ mod code_actions;
 mod command_names;
 mod commands;
 mod configuration;
+mod diagnostics;
 mod document;
 mod errors;
 mod explanations;

@@ -81,9 +81,11 @@ mod analysis {
 
     use super::*;
 
+    /// An analysis is made when it is first asked something, so each piece of `work` asks.
     fn measure<T>(bencher: Bencher, size: usize, work: fn(&Grammar, &Analysis) -> T) {
         let grammar = internals::read(&statements(size));
         let done = Analysis::new(&grammar);
+        work(&grammar, &done);
         bencher.bench_local(|| work(&grammar, &done));
     }
 
@@ -94,23 +96,27 @@ mod analysis {
 
     #[divan::bench(args = SIZES)]
     fn usefulness(bencher: Bencher, size: usize) {
-        measure(bencher, size, |grammar, _| Usefulness::new(grammar));
+        measure(bencher, size, |grammar, _| Usefulness::new(grammar).is_useful(grammar.start()));
     }
 
     #[divan::bench(args = SIZES)]
     fn left_recursion(bencher: Bencher, size: usize) {
-        measure(bencher, size, |grammar, done| Recursion::left(grammar, &done.nullable));
+        measure(bencher, size, |grammar, done| {
+            Recursion::left(grammar, &done.nullable).contains(grammar.start())
+        });
     }
 
     #[divan::bench(args = SIZES)]
     fn cycles(bencher: Bencher, size: usize) {
-        measure(bencher, size, |grammar, done| Recursion::cycles(grammar, &done.nullable));
+        measure(bencher, size, |grammar, done| {
+            Recursion::cycles(grammar, &done.nullable).contains(grammar.start())
+        });
     }
 
     #[divan::bench(args = SIZES)]
     fn first_and_follow(bencher: Bencher, size: usize) {
         measure(bencher, size, |grammar, done| {
-            Lookaheads::new(grammar, &done.nullable, &done.usefulness)
+            Lookaheads::new(grammar, &done.nullable, &done.usefulness).follow(grammar.start()).len()
         });
     }
 
@@ -123,7 +129,9 @@ mod analysis {
 
     #[divan::bench(args = SIZES)]
     fn shortest_sentences_and_prefixes(bencher: Bencher, size: usize) {
-        measure(bencher, size, |grammar, _| Prefixes::new(grammar, &Shortest::new(grammar)));
+        measure(bencher, size, |grammar, _| {
+            Prefixes::new(grammar, &Shortest::new(grammar)).length(grammar.start())
+        });
     }
 }
 

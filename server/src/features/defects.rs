@@ -7,7 +7,7 @@ mod start;
 
 use std::borrow::Cow;
 
-use cfg_theory::analysis::Usefulness;
+use cfg_theory::analysis::{Analysis, Usefulness};
 use cfg_theory::{Grammar, IdVec, NonterminalId};
 
 use crate::syntax::Source;
@@ -27,24 +27,19 @@ pub(crate) enum Defect {
 }
 
 impl Defects {
-    /// Where a name lacks its rule or a rule is broken, the grammar's own analysis is of no help.
-    pub(super) fn if_unfinished(source: &Source) -> Option<Self> {
-        let grammar = &source.grammar;
+    pub(super) fn new(source: &Source, analysis: &Analysis) -> Self {
+        let (grammar, completed) = (&source.grammar, source.with_placeholders());
         let is_unfinished = |it| !grammar.is_defined(it) || source.map.broken.contains_key(&it);
-        let completed = source.with_placeholders();
-        (matches!(completed, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished)).then(
-            || {
-                Self::new(
-                    source,
-                    &completed,
-                    &Usefulness::assuming_productive(&completed, is_unfinished),
-                )
-            },
-        )
+        // Where a name lacks its rule or a rule is broken, the grammar's own analysis is of no help.
+        if matches!(completed, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished) {
+            let usefulness = Usefulness::assuming_productive(&completed, is_unfinished);
+            return Self::judged_by(source, &completed, &usefulness);
+        }
+        Self::judged_by(source, grammar, &analysis.usefulness)
     }
 
     /// `usefulness` is that of `completed`, which is the grammar as if all its rules were finished.
-    pub(super) fn new(source: &Source, completed: &Grammar, usefulness: &Usefulness) -> Self {
+    fn judged_by(source: &Source, completed: &Grammar, usefulness: &Usefulness) -> Self {
         let (grammar, start) = (&source.grammar, source.grammar.start());
         let likely_start = start::propose(source, completed, |it| usefulness.is_reachable(it));
         let from_other_starts = start::reached_from_others(source, completed);

@@ -26,12 +26,14 @@ mod collector;
 mod loops;
 mod nearest_head;
 mod silence;
+mod tasks;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::caveats::{caveats, heard_doubts, heard_start};
 use self::collector::{Collector, Finding};
 pub(super) use self::silence::SILENCE;
+pub(crate) use self::tasks::Task;
 use super::Snapshot;
 use super::actions::Action;
 use super::settings::Severity;
@@ -100,21 +102,7 @@ type Fixes<'s> = Box<dyn FnOnce() -> Vec<Action<'s>> + 's>;
 
 /// Returns the diagnostics in file order, and at most `most` of each code. Those of a search appear once it has run.
 pub(crate) fn all(snapshot: &Snapshot, most: Option<usize>) -> Vec<Diagnostic<'_>> {
-    of(&KINDS, snapshot, most)
-}
-
-/// Returns the part of [`all`] that is of these kinds.
-pub(crate) fn of<'s>(
-    kinds: &[&'static Kind],
-    snapshot: &'s Snapshot,
-    most: Option<usize>,
-) -> Vec<Diagnostic<'s>> {
-    Collector::collect(kinds, snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
-}
-
-/// Splits the kinds in two lists that take about as long to find in a large grammar.
-pub(crate) fn halves() -> (&'static [&'static Kind], &'static [&'static Kind]) {
-    KINDS.split_at(KINDS.iter().take_while(|it| it.code != ll1_conflict::KIND.code).count())
+    Collector::collect(&KINDS, snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
 }
 
 /// Returns the fixes of every diagnostic that touches `span`, the ways to silence them last.

@@ -1,6 +1,6 @@
 //! One version of one file, with everything that is known about it so far.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock};
 
 use cfg_theory::analysis::Analysis;
 use cfg_theory::{Budget, Cancellation, Grammar, NonterminalId, Stopped};
@@ -20,14 +20,13 @@ pub(crate) struct Snapshot {
     pub(crate) source: Arc<Source>,
     pub(crate) analysis: Arc<Analysis>,
     pub(crate) settings: Arc<Settings>,
-    pub(crate) defects: Arc<Defects>,
+    pub(crate) defects: Arc<DeferredDefects>,
     pub(crate) examples: Option<Arc<CheckedExamples>>,
     pub(crate) ambiguity: Option<Arc<ambiguity::Findings>>,
     cancellation: Cancellation,
 }
 
-/// It runs two tasks of the analysis of this grammar, perhaps side by side.
-type Join = fn(&Grammar, &mut dyn FnMut(), &mut (dyn FnMut() + Send));
+type DeferredDefects = LazyLock<Defects, Box<dyn FnOnce() -> Defects + Send>>;
 
 impl Snapshot {
     /// Takes over from `earlier` whatever an edit has left true, so that it does not flicker.
@@ -36,41 +35,20 @@ impl Snapshot {
         settings: Arc<Settings>,
         earlier: Option<&Self>,
     ) -> Self {
-        let in_turn: Join = |_, one, other| {
-            one();
-            other();
-        };
-        Self::joining(in_turn, source.into(), settings, earlier)
-    }
-
-    /// This is for a layer that has threads to analyse with.
-    pub(crate) fn joining(
-        join: Join,
-        source: Arc<Source>,
-        settings: Arc<Settings>,
-        earlier: Option<&Self>,
-    ) -> Self {
+        let source: Arc<Source> = source.into();
         let earlier = earlier.filter(|it| {
             it.source.grammar == source.grammar
                 && it.source.map.inexact.keys().eq(source.map.inexact.keys())
                 && it.source.map.operators == source.map.operators
         });
-        let (grammar, defects) = (&source.grammar, OnceLock::new());
-        // The half of the analysis that ends first goes on to do this.
-        let find_defects = || _ = defects.get_or_init(|| Defects::if_unfinished(&source));
-        let then_defects = |half: &mut (dyn FnMut() + Send)| {
-            half();
-            find_defects();
-        };
         let analysis = match earlier {
             Some(earlier) => earlier.analysis.clone(),
-            None => Arc::new(Analysis::in_halves(grammar, |one, other| {
-                join(grammar, &mut || then_defects(one), &mut || then_defects(other));
-            })),
+            None => Arc::new(Analysis::new(&source.grammar)),
         };
-        find_defects();
-        let defects = (defects.into_inner().flatten())
-            .unwrap_or_else(|| Defects::new(&source, grammar, &analysis.usefulness));
+        let defects = DeferredDefects::new({
+            let (source, analysis) = (source.clone(), analysis.clone());
+            Box::new(move || Defects::new(&source, &analysis))
+        });
         let mut snapshot = Self {
             defects: Arc::new(defects),
             source,

@@ -11,7 +11,6 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem};
 
 use super::job::Job;
-use super::outbox::Outbox;
 use super::support::Support;
 use super::view::DocumentView;
 use super::worker::{self, Finished};
@@ -32,7 +31,6 @@ impl Document {
         file: FileInfo,
         settings: Arc<Settings>,
         client: Client,
-        outbox: Outbox,
         support: Support,
     ) -> Self {
         let (jobs, pending) = watch::channel(Job {
@@ -46,7 +44,7 @@ impl Document {
             cancellation: Cancellation::default(),
         });
         let (results, finished) = watch::channel(None);
-        Self { jobs, finished, worker: tokio::spawn(worker::run(client, outbox, pending, results)) }
+        Self { jobs, finished, worker: tokio::spawn(worker::run(client, pending, results)) }
     }
 
     pub(super) fn edit(

@@ -6,16 +6,21 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::{env, fs};
 
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
 
 use crate::features::diagnostics::{KINDS, Kind};
 
-static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
-    write_pages().inspect_err(|error| tracing::warn!(%error, "cannot write the explanations")).ok()
+/// The key is the code.
+static LINKS: LazyLock<FxHashMap<&str, Url>> = LazyLock::new(|| {
+    let warn = |error: &io::Error| tracing::warn!(%error, "cannot write the explanations");
+    let Ok(folder) = write_pages().inspect_err(warn) else { return FxHashMap::default() };
+    let link = |it: &Kind| Some((it.code, Url::from_file_path(folder.join(file_name(it))).ok()?));
+    KINDS.into_iter().filter_map(link).collect()
 });
 
-pub(super) fn link_to(kind: &Kind) -> Option<Url> {
-    Url::from_file_path(FOLDER.as_ref()?.join(file_name(kind))).ok()
+pub(super) fn link_to(kind: &Kind) -> Option<&'static Url> {
+    LINKS.get(kind.code)
 }
 
 fn write_pages() -> io::Result<PathBuf> {

@@ -13,7 +13,8 @@ use super::server::{CancelOnDrop, Server};
 use super::support::Support;
 use super::view::DocumentView;
 use super::{
-    capabilities, command_names, commands, configuration, semantic_tokens, symbols, to_protocol,
+    capabilities, command_names, commands, configuration, outbox, semantic_tokens, symbols,
+    to_protocol,
 };
 use crate::features::editing::navigation::Mention;
 use crate::features::editing::{completion, hints, hover, navigation, rename, structure};
@@ -96,7 +97,6 @@ impl LanguageServer for Server {
             self.siblings.file_info(&uri),
             self.settings(),
             self.client.clone(),
-            self.outbox.clone(),
             self.support(),
         );
         self.documents.insert(uri.clone(), document);
@@ -122,7 +122,7 @@ impl LanguageServer for Server {
     async fn did_close(&self, params: lsp::DidCloseTextDocumentParams) {
         self.documents.remove(&params.text_document.uri);
         self.tell_siblings(&params.text_document.uri);
-        self.outbox.publish(&params.text_document.uri, &[], None);
+        outbox::withdraw(&params.text_document.uri);
     }
 
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {

@@ -7,7 +7,6 @@ use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
 use super::support::Support;
-use super::threads;
 use super::view::DocumentView;
 use crate::features::Snapshot;
 use crate::features::settings::Settings;
@@ -31,7 +30,6 @@ impl Job {
     /// Reuses what it can of another version, which may be an earlier or a later one.
     pub(super) fn analyse(self, other: Option<&DocumentView>) -> DocumentView {
         let Self { uri, file, rope, version, settings, support, .. } = self;
-        let started = std::time::Instant::now();
         let source = match other {
             Some(other) if other.rope.is_instance(&rope) && !other.has_imports() => {
                 other.snapshot.source.clone()
@@ -39,13 +37,7 @@ impl Job {
             Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
             None => Arc::new(Source::read(String::from(&rope), file)),
         };
-        let snapshot = Snapshot::joining(
-            |grammar, one, other| threads::join(grammar, one, other),
-            source,
-            settings,
-            other.map(|it| &it.snapshot),
-        );
-        tracing::debug!(%uri, version, time = ?started.elapsed(), "analysed");
+        let snapshot = Snapshot::new(source, settings, other.map(|it| &it.snapshot));
         DocumentView { snapshot, uri, version, rope, support }
     }
 }

@@ -1,14 +1,17 @@
-//! Every message to the client goes through here, to the thread that writes them out.
+//! Every message to the client goes through here.
+//!
+//! Whichever thread has a message writes it, since waking another would slow every keystroke. That
+//! cannot deadlock: the input has a thread of its own, so a client is never kept from reading.
 
-use std::sync::mpsc;
+use std::io::{self, StdoutLock};
 
+use cfg_theory::Cancellation;
 use serde::Serialize;
+use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::{Notification, PublishDiagnostics};
-use tower_lsp::lsp_types::{Diagnostic, Url};
 
-/// This carries message bodies to the writing thread, which `None` ends.
-#[derive(Clone)]
-pub(super) struct Outbox(pub(super) mpsc::Sender<Option<Vec<u8>>>);
+use super::diagnostics::Diagnostic;
+use super::framing::write_message;
 
 #[derive(Serialize)]
 struct Publication<'a> {
@@ -25,18 +28,43 @@ struct PublicationParams<'a> {
     version: Option<i32>,
 }
 
-impl Outbox {
-    pub(super) fn send(&self, message: &impl Serialize) {
-        if let Ok(body) = serde_json::to_vec(message) {
-            // The writer is gone only when the client is.
-            drop(self.0.send(Some(body)));
-        }
-    }
+pub(super) fn send(message: &impl Serialize) {
+    write(&mut io::stdout().lock(), message);
+}
 
-    /// tower-lsp's `Client` would first copy the diagnostics into a tree of JSON values, which slows
-    /// every keystroke.
-    pub(super) fn publish(&self, uri: &Url, diagnostics: &[Diagnostic], version: Option<i32>) {
+/// Tells whether it has published, which it does unless the job is cancelled. It looks while it holds
+/// the output, so nothing can follow the [`withdraw`] of a document that was closed.
+pub(super) fn publish(
+    uri: &Url,
+    version: i32,
+    diagnostics: &[Diagnostic],
+    job: &Cancellation,
+) -> bool {
+    let mut output = io::stdout().lock();
+    if job.is_cancelled() {
+        return false;
+    }
+    write(&mut output, &Publication::new(uri, Some(version), diagnostics));
+    true
+}
+
+pub(super) fn withdraw(uri: &Url) {
+    send(&Publication::new(uri, None, &[]));
+}
+
+/// tower-lsp's `Client` would first copy the diagnostics into a tree of JSON values, which is slow.
+impl<'a> Publication<'a> {
+    fn new(uri: &'a Url, version: Option<i32>, diagnostics: &'a [Diagnostic]) -> Self {
         let params = PublicationParams { uri, diagnostics, version };
-        self.send(&Publication { jsonrpc: "2.0", method: PublishDiagnostics::METHOD, params });
+        Self { jsonrpc: "2.0", method: PublishDiagnostics::METHOD, params }
+    }
+}
+
+fn write(output: &mut StdoutLock<'_>, message: &impl Serialize) {
+    if let Ok(mut body) = serde_json::to_vec(message) {
+        // Standard output is buffered by lines, and would otherwise send the header apart.
+        body.push(b'\n');
+        // Writing fails only when the client is gone, and then the input ends too.
+        drop(write_message(output, &body));
     }
 }

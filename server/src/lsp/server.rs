@@ -11,7 +11,6 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::document::Document;
-use super::outbox::Outbox;
 use super::siblings::{Siblings, are_siblings};
 use super::support::Support;
 use super::view::DocumentView;
@@ -21,7 +20,6 @@ use crate::features::settings::Settings;
 
 pub(super) struct Server {
     pub(super) client: Client,
-    pub(super) outbox: Outbox,
     pub(super) support: OnceLock<Support>,
     /// The key is the URI that the client sent. An open document is never read from disk, and no
     /// guard is held across an `await`.
@@ -42,10 +40,9 @@ pub(super) struct Server {
 pub(super) struct CancelOnDrop(pub(super) Cancellation);
 
 impl Server {
-    pub(super) fn new(client: Client, outbox: Outbox) -> Self {
+    pub(super) fn new(client: Client) -> Self {
         Self {
             client,
-            outbox,
             support: OnceLock::new(),
             documents: DashMap::new(),
             siblings: Siblings::default(),

@@ -1,9 +1,7 @@
 //! The search's diagnostics stay on the rules that an edit left alone, until the next search ends.
 //! They would otherwise vanish at each keystroke, and come back.
 
-use tower_lsp::lsp_types as lsp;
-
-use super::to_protocol;
+use super::diagnostics::{self, Diagnostic};
 use super::view::DocumentView;
 use crate::features::diagnostics::FOUND_BY_THE_SEARCH;
 use crate::text::Difference;
@@ -11,13 +9,13 @@ use crate::text::Difference;
 /// This is what the client shows.
 pub(super) struct Shown {
     pub(super) view: DocumentView,
-    pub(super) diagnostics: Vec<lsp::Diagnostic>,
+    pub(super) diagnostics: Vec<Diagnostic>,
 }
 
 impl Shown {
     /// Gives `view` its own diagnostics, and those of `earlier` that still stand.
     pub(super) fn after(earlier: Option<&Self>, view: DocumentView) -> Self {
-        let mut diagnostics = to_protocol::diagnostics(&view);
+        let mut diagnostics = diagnostics::of(&view);
         let awaits_search = view.snapshot.ambiguity.is_none() && view.snapshot.source.has_rules();
         if let Some(earlier) = earlier.filter(|_| awaits_search) {
             diagnostics.extend(earlier.standing_in(&view));
@@ -25,8 +23,9 @@ impl Shown {
         Self { view, diagnostics }
     }
 
-    fn standing_in(&self, view: &DocumentView) -> Vec<lsp::Diagnostic> {
-        let found: Vec<_> = self.diagnostics.iter().filter(|it| is_of_the_search(it)).collect();
+    fn standing_in(&self, view: &DocumentView) -> Vec<Diagnostic> {
+        let found: Vec<_> =
+            self.diagnostics.iter().filter(|it| FOUND_BY_THE_SEARCH.contains(&it.code)).collect();
         if found.is_empty() || self.view.snapshot.target() != view.snapshot.target() {
             return Vec::new();
         }
@@ -40,19 +39,14 @@ impl Shown {
             // Typing at either end of a rule changes it too.
             (new.map.rule_at(span.start())?.span == rule).then(|| converter.range(span))
         };
-        let moved = |diagnostic: &lsp::Diagnostic| {
+        let moved = |diagnostic: &Diagnostic| {
             let mut moved = diagnostic.clone();
             moved.range = follow(moved.range)?;
-            for related in moved.related_information.iter_mut().flatten() {
+            for related in &mut moved.related_information {
                 related.location.range = follow(related.location.range)?;
             }
             Some(moved)
         };
         found.into_iter().filter_map(moved).collect()
     }
-}
-
-fn is_of_the_search(diagnostic: &lsp::Diagnostic) -> bool {
-    let Some(lsp::NumberOrString::String(code)) = &diagnostic.code else { return false };
-    FOUND_BY_THE_SEARCH.contains(&code.as_str())
 }

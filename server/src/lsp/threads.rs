@@ -1,11 +1,9 @@
-//! A second thread frees old versions, and takes half of some steps for a large grammar.
+//! A second thread frees old versions, and helps to find the diagnostics of a large grammar.
 
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cfg_theory::Grammar;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
-
-const PRODUCTIONS_WORTH_A_THREAD: usize = 2000;
 
 /// Linux may start a new thread on its parent's core, but wakes a sleeping one on an idle core.
 static HELPER: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
@@ -20,17 +18,22 @@ pub(super) fn drop_elsewhere(value: impl Send + 'static) {
     }
 }
 
-/// Runs both tasks, side by side if that pays for `grammar`.
-pub(super) fn join(grammar: &Grammar, one: impl FnOnce(), other: impl FnOnce() + Send) {
-    if grammar.productions().len() >= PRODUCTIONS_WORTH_A_THREAD
-        && let Some(helper) = &*HELPER
-    {
-        helper.in_place_scope(|scope| {
-            scope.spawn(|_| other());
-            one();
-        });
-    } else {
-        one();
-        other();
-    }
+/// Has this thread and the helper take the tasks in turn. The results are in the tasks' order.
+pub(super) fn map<T: Sync, R: Send>(tasks: &[T], run: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let work = || -> Vec<_> {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        indices.map_while(|index| Some((index, run(tasks.get(index)?)))).collect()
+    };
+    let mut helped = Vec::new();
+    let mut results = match &*HELPER {
+        Some(helper) => helper.in_place_scope(|scope| {
+            scope.spawn(|_| helped = work());
+            work()
+        }),
+        None => work(),
+    };
+    results.append(&mut helped);
+    results.sort_by_key(|it| it.0);
+    results.into_iter().map(|it| it.1).collect()
 }

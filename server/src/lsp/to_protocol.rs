@@ -3,35 +3,17 @@
 use tower_lsp::lsp_types as lsp;
 
 use super::view::DocumentView;
-use super::{explanations, threads};
-use crate::features::diagnostics::{self, Diagnostic};
 use crate::features::editing::completion::{Completion, CompletionKind};
 use crate::features::editing::hints::Hint;
 use crate::features::editing::hover::Hover;
 use crate::features::editing::structure::Fold;
-use crate::features::settings::Severity;
-use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
-use crate::present::{Text, markdown, terminal};
+use crate::present::{markdown, terminal};
 use crate::syntax::Source;
 use crate::text::{Edit, Locator, Span};
 
 pub(super) struct Converter<'v> {
     view: &'v DocumentView,
     locator: Locator<'v>,
-}
-
-pub(super) fn diagnostics(view: &DocumentView) -> Vec<lsp::Diagnostic> {
-    let convert = |kinds| -> Vec<_> {
-        let found = diagnostics::of(kinds, &view.snapshot, Some(MAX_DIAGNOSTICS_OF_A_CODE));
-        let mut converter = view.converter();
-        found.into_iter().map(|it| converter.diagnostic(it)).collect()
-    };
-    let ((one, other), mut all, mut later) = (diagnostics::halves(), Vec::new(), Vec::new());
-    // The LL(1) conflicts take longest, and this thread has the FIRST sets in its cache.
-    threads::join(view.snapshot.grammar(), || later = convert(other), || all = convert(one));
-    all.append(&mut later);
-    all.sort_by_key(|it| it.range.start);
-    all
 }
 
 pub(super) fn position(locator: &mut Locator<'_>, offset: usize) -> lsp::Position {
@@ -158,43 +140,6 @@ impl Converter<'_> {
             Some(lsp::SelectionRange { range: self.range(span), parent: parent.map(Box::new) })
         };
         spans.iter().take(MOST_LEVELS).rev().fold(None, nest).unwrap_or_default()
-    }
-
-    fn diagnostic(&mut self, diagnostic: Diagnostic<'_>) -> lsp::Diagnostic {
-        let Diagnostic { kind, severity, span, message, related, is_faded, left_out, .. } =
-            diagnostic;
-        let support = self.view.support;
-        let mut message = message.message();
-        if left_out > 0 {
-            message += &format!(
-                " ({left_out} more of this kind are not shown; `cfg-lsp check --all` lists them.)"
-            );
-        }
-        let range = self.range(span);
-        let related = (support.related_information && !related.is_empty()).then(|| {
-            let information = |(span, label): &(Span, Text)| lsp::DiagnosticRelatedInformation {
-                location: self.location(*span),
-                message: label.message(),
-            };
-            related.iter().map(information).collect()
-        });
-        let link = if support.links_codes { explanations::link_to(kind) } else { None };
-        lsp::Diagnostic {
-            range,
-            severity: Some(match severity {
-                Severity::Error => lsp::DiagnosticSeverity::ERROR,
-                Severity::Warning => lsp::DiagnosticSeverity::WARNING,
-                Severity::Information => lsp::DiagnosticSeverity::INFORMATION,
-                Severity::Hint => lsp::DiagnosticSeverity::HINT,
-            }),
-            code: Some(lsp::NumberOrString::String(kind.code.to_owned())),
-            code_description: link.map(|href| lsp::CodeDescription { href }),
-            source: Some("cfg-lsp".to_owned()),
-            message,
-            related_information: related,
-            tags: (is_faded && support.faded_text).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
-            ..Default::default()
-        }
     }
 }
 

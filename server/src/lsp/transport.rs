@@ -13,10 +13,9 @@ use tower::Service;
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Response};
 
-use super::framing::{Incoming, read_message, write_message};
-use super::outbox::Outbox;
+use super::framing::{Incoming, read_message};
 use super::server::Server;
-use super::{errors, log};
+use super::{errors, log, outbox};
 
 pub(crate) fn serve() -> io::Result<ExitCode> {
     log::start();
@@ -26,30 +25,22 @@ pub(crate) fn serve() -> io::Result<ExitCode> {
         std::iter::from_fn(|| read_message(&mut input))
             .try_for_each(|message| incoming.send(message).ok())
     })?;
-    let (outbox, outgoing) = std::sync::mpsc::channel::<Option<Vec<u8>>>();
-    let writer = thread::Builder::new().name("output".into()).spawn(move || {
-        let mut output = io::stdout().lock();
-        outgoing
-            .iter()
-            .map_while(|body| body)
-            .try_for_each(|body| write_message(&mut output, &body))
-    })?;
 
     // On one thread, handlers start in the order of their messages, so no edit is overtaken.
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
-    let status = runtime.block_on(dispatch(inbox, Outbox(outbox.clone())));
+    let status = runtime.block_on(dispatch(inbox));
     runtime.shutdown_background();
-    drop((outbox.send(None), writer.join()));
+    // Every job is cancelled by now, but one may be in the middle of a message.
+    drop(io::stdout().lock());
     Ok(status)
 }
 
-async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) -> ExitCode {
-    let (mut service, socket) = LspService::new(|client| Server::new(client, outbox.clone()));
+async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>) -> ExitCode {
+    let (mut service, socket) = LspService::new(Server::new);
     let (mut to_client, mut from_client) = socket.split();
-    let forwarder = outbox.clone();
     tokio::spawn(async move {
         while let Some(request) = to_client.next().await {
-            forwarder.send(&request);
+            outbox::send(&request);
         }
     });
     let mut status = ExitCode::FAILURE;
@@ -63,7 +54,7 @@ async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) 
             }
             Incoming::Rejection(response) => {
                 tracing::warn!(error = ?response.error(), "received something that is no message");
-                outbox.send(&response);
+                outbox::send(&response);
                 continue;
             }
         };
@@ -73,15 +64,15 @@ async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>, outbox: Outbox) 
         tracing::debug!(method = request.method(), id = ?request.id(), "received");
         let (id, is_shutdown) = (request.id().cloned(), request.method() == "shutdown");
         let is_lifecycle = is_shutdown || request.method() == "initialize";
-        let (handler, outbox) = (tokio::spawn(service.call(request)), outbox.clone());
+        let handler = tokio::spawn(service.call(request));
         let answer = async move {
             let error = match handler.await {
-                Ok(Ok(Some(response))) => return outbox.send(&response),
+                Ok(Ok(Some(response))) => return outbox::send(&response),
                 // tower-lsp is silent on unknown requests that start with `$/`.
                 Ok(_) => Error::method_not_found(),
                 Err(panic) => errors::panicked(panic),
             };
-            id.into_iter().for_each(|id| outbox.send(&Response::from_error(id, error.clone())));
+            id.into_iter().for_each(|id| outbox::send(&Response::from_error(id, error.clone())));
         };
         if is_lifecycle {
             answer.await

@@ -1,9 +1,9 @@
 //! Each document has a worker, which analyses the newest text, publishes, and then searches.
 //!
-//! One task makes all of a document's publications, so they reach the client in order.
+//! It waits for each publication before it goes on, so they reach the client in order.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use cfg_theory::Cancellation;
 use tokio::sync::{mpsc, watch};
@@ -11,11 +11,10 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 
 use super::job::Job;
-use super::outbox::Outbox;
 use super::progress::Progress;
 use super::standing::Shown;
 use super::view::DocumentView;
-use super::{errors, threads};
+use super::{errors, outbox, threads};
 
 /// This is what became of the newest job that the worker has finished.
 #[derive(Clone)]
@@ -36,7 +35,6 @@ const PRODUCTIONS_OF_A_LARGE_SEARCH: usize = 500;
 
 pub(super) async fn run(
     client: Client,
-    outbox: Outbox,
     mut jobs: watch::Receiver<Job>,
     results: watch::Sender<Option<Finished>>,
 ) {
@@ -47,21 +45,20 @@ pub(super) async fn run(
         let (earlier, last_shown) =
             (results.borrow().clone().and_then(|it| it.view.ok()), shown.clone());
         let analysis = tokio::task::spawn_blocking(|| analyse(job, earlier, last_shown));
-        let (view, to_show) = match analysis.await {
-            Ok((view, to_show)) => (Ok(view), to_show),
+        let (view, published) = match analysis.await {
+            Ok((view, published)) => (Ok(view), published),
             Err(error) => (Err(errors::panicked(error)), None),
         };
         let keep = |view| results.send_replace(Some(Finished { number, view }));
         let older = keep(view);
-        if let Some(to_show) = to_show.filter(|_| !cancellation.is_cancelled()) {
-            publish(&outbox, &to_show);
+        if let Some(published) = published {
             // The older view is freed only after the client has its diagnostics.
             threads::drop_elsewhere((older, shown.take()));
-            let shown = shown.insert(Arc::new(to_show));
+            let shown = shown.insert(Arc::new(published));
             tokio::select! {
                 biased;
                 _ = jobs.changed() => continue,
-                () = search(&client, &outbox, shown, cancellation, |it| drop(keep(Ok(it)))) => {}
+                () = search(&client, shown, cancellation, |it| drop(keep(Ok(it)))) => {}
             }
         }
         if jobs.changed().await.is_err() {
@@ -70,23 +67,24 @@ pub(super) async fn run(
     }
 }
 
-/// An overtaken job still yields its view, since the next one starts from its tree.
+/// Also returns what it has published. An overtaken job still yields its view, since the next one starts from its tree.
 fn analyse(
     job: Job,
     earlier: Option<DocumentView>,
     shown: Option<Arc<Shown>>,
 ) -> (DocumentView, Option<Shown>) {
-    let cancellation = job.cancellation.clone();
+    let (cancellation, started) = (job.cancellation.clone(), Instant::now());
     let view = job.analyse(earlier.as_ref());
     if cancellation.is_cancelled() {
         return (view, None);
     }
-    (view.clone(), Some(Shown::after(shown.as_deref(), view)))
+    let shown = Shown::after(shown.as_deref(), view.clone());
+    tracing::debug!(uri = %view.uri, version = view.version, time = ?started.elapsed(), "analysed");
+    (view, Some(shown).filter(|it| publish(it, &cancellation)))
 }
 
 async fn search(
     client: &Client,
-    outbox: &Outbox,
     shown: &mut Arc<Shown>,
     cancellation: Cancellation,
     keep: impl Fn(DocumentView),
@@ -103,8 +101,8 @@ async fn search(
     let mut progress = Progress::new(client, first.view.support);
     let (sender, mut events) = mpsc::unbounded_channel();
     let thread = std::thread::Builder::new().name("search".into());
-    if let Err(error) = thread.spawn(move || search_at_low_priority(&first, &cancellation, &sender))
-    {
+    let job = cancellation.clone();
+    if let Err(error) = thread.spawn(move || search_at_low_priority(&first, &job, &sender)) {
         tracing::error!(%error, "cannot start the search");
     }
     while let Some(event) = events.recv().await {
@@ -112,8 +110,8 @@ async fn search(
             Event::Progress(done) => progress.report(done),
             Event::Found(found) => {
                 keep(found.view.clone());
-                if found.diagnostics != shown.diagnostics {
-                    publish(outbox, &found);
+                if found.diagnostics != shown.diagnostics && !publish(&found, &cancellation) {
+                    return;
                 }
                 found.view.support.refresh(client);
                 *shown = found.into();
@@ -143,6 +141,6 @@ fn search_at_low_priority(
     found(&view)
 }
 
-fn publish(outbox: &Outbox, Shown { view, diagnostics }: &Shown) {
-    outbox.publish(&view.uri, diagnostics, Some(view.version));
+fn publish(Shown { view, diagnostics }: &Shown, job: &Cancellation) -> bool {
+    outbox::publish(&view.uri, view.version, diagnostics, job)
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use cfg_theory::{Grammar, Id, NonterminalId, Symbol, TerminalId};
+use cfg_theory::{Grammar, Id, NonterminalId, ProductionId, Renaming, Symbol, TerminalId};
 
 use super::Source;
 use super::map::Construct;
@@ -125,9 +125,9 @@ impl Source {
         let mut builder = self.grammar.rebuild();
         // No terminal that was read has an empty name.
         let placeholder = builder.terminal("").into();
-        for production in self.grammar.productions() {
-            builder.production(production.head, production.body);
-        }
+        let (count, unchanged) =
+            (self.grammar.productions().len(), Renaming::new(&self.grammar, []));
+        builder.copy_productions(&self.grammar, ProductionId::new(0), count, &unchanged);
         for (head, mentioned) in uncaptured {
             builder.production(head, &[&[placeholder], &mentioned[..]].concat());
         }

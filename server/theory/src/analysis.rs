@@ -1,5 +1,6 @@
 //! This module finds the facts about a grammar. Those in an [`Analysis`] take linear time.
 
+mod deferred;
 mod ll_k;
 mod lookaheads;
 mod reasons;
@@ -20,7 +21,8 @@ pub use usefulness::{Nullable, Usefulness};
 
 use crate::Grammar;
 
-/// This holds every quick analysis of one grammar. Each part can also be computed alone.
+/// This holds every quick analysis of one grammar. Each part can also be made alone, and all but
+/// the nullable symbols are worked out only when they are first asked for.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     /// This tells which nonterminals derive ε.
@@ -42,32 +44,16 @@ pub struct Analysis {
 impl Analysis {
     /// Analyses `grammar`, which may have useless and undefined symbols.
     pub fn new(grammar: &Grammar) -> Self {
-        Self::in_halves(grammar, |one, other| {
-            one();
-            other();
-        })
-    }
-
-    /// Hands `join` two tasks that need nothing of each other, so that it can run them side by side.
-    pub fn in_halves(grammar: &Grammar, join: impl FnOnce(Task<'_>, Task<'_>)) -> Self {
-        let nullable = Nullable::new(grammar);
-        let first = || {
-            let usefulness = Usefulness::new(grammar);
-            (Lookaheads::new(grammar, &nullable, &usefulness), usefulness)
-        };
-        let second = || {
-            let shortest = Shortest::new(grammar);
-            let recursion =
-                [Recursion::left(grammar, &nullable), Recursion::cycles(grammar, &nullable)];
-            (Prefixes::new(grammar, &shortest), shortest, recursion)
-        };
-        let (mut first_done, mut second_done) = (None, None);
-        join(&mut || first_done = Some(first()), &mut || second_done = Some(second()));
-        let (lookaheads, usefulness) = first_done.unwrap_or_else(first);
-        let (prefixes, shortest, [left_recursion, cycles]) = second_done.unwrap_or_else(second);
-        Self { nullable, usefulness, left_recursion, cycles, lookaheads, shortest, prefixes }
+        let (nullable, usefulness) = (Nullable::new(grammar), Usefulness::new(grammar));
+        let shortest = Shortest::new(grammar);
+        Self {
+            left_recursion: Recursion::left(grammar, &nullable),
+            cycles: Recursion::cycles(grammar, &nullable),
+            lookaheads: Lookaheads::new(grammar, &nullable, &usefulness),
+            prefixes: Prefixes::new(grammar, &shortest),
+            nullable,
+            usefulness,
+            shortest,
+        }
     }
 }
-
-/// A task that is not called is done afterwards.
-type Task<'a> = &'a mut (dyn FnMut() + Send);

@@ -25,7 +25,12 @@ impl Draft {
     pub fn of(grammar: &Grammar) -> Self {
         let bodies_of = |head| grammar.alternatives(head).map(|it| it.body.to_vec()).collect();
         let bodies = grammar.nonterminals().map(bodies_of).collect();
-        Self { start: grammar.start(), symbols: grammar.symbols.clone(), bodies, next_number: 0 }
+        Self {
+            start: grammar.start(),
+            symbols: Symbols::clone(&grammar.symbols),
+            bodies,
+            next_number: 0,
+        }
     }
 
     /// Lists the nonterminals so far, fresh ones included.

@@ -17,14 +17,14 @@ use crate::ids::Groups;
 use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 
 /// A grammar holds named symbols, distinct productions, a start symbol and perhaps precedence. A
-/// [`GrammarBuilder`] or a [`Draft`](crate::Draft) makes one.
+/// [`GrammarBuilder`] or a [`Draft`](crate::Draft) makes one. It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Grammar {
-    pub(crate) symbols: Symbols,
+    pub(crate) symbols: Arc<Symbols>,
     start: NonterminalId,
-    pub(crate) productions: Arc<Productions>,
-    alternatives: Groups<NonterminalId, ProductionId>,
-    uses: Groups<NonterminalId, Place>,
+    productions: Arc<Productions>,
+    alternatives: Arc<Groups<NonterminalId, ProductionId>>,
+    uses: Arc<Groups<NonterminalId, Place>>,
 }
 
 /// A symbol is what a body is made of.
@@ -117,7 +117,7 @@ pub(crate) struct Symbols {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Productions {
+struct Productions {
     /// Each entry holds a production's head, and the bounds of its body in `bodies`.
     entries: IdVec<ProductionId, (NonterminalId, u32, u32)>,
     bodies: Vec<Symbol>,
@@ -225,7 +225,7 @@ impl Grammar {
     /// Copies the grammar, and leaves out its precedence.
     pub fn without_precedence(&self) -> Self {
         let mut plain = self.clone();
-        plain.symbols.levels = Levels::default();
+        Arc::make_mut(&mut plain.symbols).levels = Levels::default();
         plain
     }
 
@@ -247,7 +247,7 @@ impl Grammar {
     /// Makes a builder with the same symbols under the same ids, and no productions yet. Terminals
     /// keep their precedence, and so does each production that is added again.
     pub fn rebuild(&self) -> GrammarBuilder {
-        GrammarBuilder::with_symbols(self.symbols.clone())
+        GrammarBuilder::with_symbols(Symbols::clone(&self.symbols))
     }
 }
 
@@ -354,7 +354,13 @@ impl GrammarBuilder {
             alternatives.fill(production.head, production.id);
             production.nonterminals().for_each(|(used, place)| uses.fill(used, place));
         }
-        Grammar { symbols, start, productions: productions.into(), alternatives, uses }
+        Grammar {
+            symbols: symbols.into(),
+            start,
+            productions: productions.into(),
+            alternatives: alternatives.into(),
+            uses: uses.into(),
+        }
     }
 }
 
@@ -380,7 +386,7 @@ impl Symbols {
 }
 
 impl Productions {
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Production<'_>> + Clone {
+    fn iter(&self) -> impl ExactSizeIterator<Item = Production<'_>> + Clone {
         self.entries.ids().map(|id| self.get(id))
     }
 

@@ -23,6 +23,10 @@ Removing a cycle never changes the language.",
 };
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    // A cycle is left recursion too, so a grammar without any needs no second graph.
+    if !snapshot.grammar().nonterminals().any(|it| snapshot.analysis.left_recursion.contains(it)) {
+        return;
+    }
     for (head, found, span) in loops::each(snapshot, &snapshot.analysis.cycles) {
         collector.add(span, || describe(snapshot, head, &found));
     }

@@ -2,10 +2,9 @@
 //! the grammar.
 
 use std::borrow::Cow;
-use std::sync::{Arc, OnceLock};
 
+use super::deferred::Deferred;
 use super::{Nullable, Usefulness};
-use crate::grammar::Productions;
 use crate::graph::{Graph, close_sets};
 use crate::{
     Grammar, IdVec, Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet,
@@ -17,30 +16,24 @@ type Sets = IdVec<NonterminalId, TerminalSet>;
 #[derive(Clone, Debug)]
 pub struct Lookaheads {
     nullable: Nullable,
-    first: Sets,
-    /// Without ε, no prediction needs these, and a large lexicon is spared most of the work.
-    follow: OnceLock<Sets>,
-    start: NonterminalId,
-    productions: Arc<Productions>,
-    usefulness: Usefulness,
+    first: Deferred<Sets>,
+    follow: Deferred<Sets>,
 }
 
 impl Lookaheads {
     /// Computes each kind of set as the closure of one graph, so nothing is iterated to a fixed
     /// point.
     pub fn new(grammar: &Grammar, nullable: &Nullable, usefulness: &Usefulness) -> Self {
-        let lookaheads = Self {
-            nullable: nullable.clone(),
-            first: first_sets(grammar, nullable),
-            follow: OnceLock::new(),
-            start: grammar.start(),
-            productions: grammar.productions.clone(),
-            usefulness: usefulness.clone(),
-        };
-        if grammar.nonterminals().any(|it| nullable.contains(it)) {
-            lookaheads.follow(grammar.start());
-        }
-        lookaheads
+        let first = Deferred::new(grammar, {
+            let nullable = nullable.clone();
+            move |grammar| first_sets(grammar, &nullable)
+        });
+        let follow = Deferred::new(grammar, {
+            let (nullable, usefulness, first) =
+                (nullable.clone(), usefulness.clone(), first.clone());
+            move |grammar| follow_sets(grammar, &nullable, &usefulness, &first)
+        });
+        Self { nullable: nullable.clone(), first, follow }
     }
 
     /// Returns the FIRST set. It holds terminals only; [`Nullable`] tells whether ε belongs with
@@ -51,7 +44,7 @@ impl Lookaheads {
 
     /// Returns the FOLLOW set, which is empty for an unreachable nonterminal.
     pub fn follow(&self, nonterminal: NonterminalId) -> &TerminalSet {
-        &self.follow.get_or_init(|| self.follow_sets())[nonterminal]
+        &self.follow[nonterminal]
     }
 
     /// Returns the terminals that can start what `symbols` derive.
@@ -60,7 +53,7 @@ impl Lookaheads {
             [Symbol::Nonterminal(only)] => Cow::Borrowed(&self.first[*only]),
             corners => {
                 let mut first = TerminalSet::default();
-                corners.iter().for_each(|&corner| self.add_first(corner, &mut first));
+                corners.iter().for_each(|&corner| add_first(&self.first, corner, &mut first));
                 Cow::Owned(first)
             }
         }
@@ -145,42 +138,6 @@ impl Lookaheads {
         }
         follow
     }
-
-    fn add_first(&self, symbol: Symbol, set: &mut TerminalSet) {
-        match symbol {
-            Symbol::Terminal(terminal) => set.insert(terminal),
-            Symbol::Nonterminal(nonterminal) => set.union_with(&self.first[nonterminal]),
-        }
-    }
-
-    fn follow_sets(&self) -> Sets {
-        let mut follow = Sets::filled(self.first.len(), TerminalSet::default());
-        follow[self.start].insert(Lookahead::End);
-        let mut inherits = Vec::new();
-        for production in self.productions.iter().filter(|it| self.usefulness.is_reachable(it.head))
-        {
-            // To the right stand some nullable symbols, and then perhaps one that is not nullable.
-            let (mut first_of_nullables, mut non_nullable) = (TerminalSet::default(), None);
-            for &symbol in production.body.iter().rev() {
-                if let Symbol::Nonterminal(nonterminal) = symbol {
-                    follow[nonterminal].union_with(&first_of_nullables);
-                    match non_nullable {
-                        Some(non_nullable) => {
-                            self.add_first(non_nullable, &mut follow[nonterminal])
-                        }
-                        None => inherits.push((nonterminal, production.head)),
-                    }
-                }
-                if self.nullable.contains(symbol) {
-                    self.add_first(symbol, &mut first_of_nullables);
-                } else {
-                    (first_of_nullables, non_nullable) = (TerminalSet::default(), Some(symbol));
-                }
-            }
-        }
-        close_sets(&Graph::new(follow.len(), &inherits), &mut follow);
-        follow
-    }
 }
 
 fn in_several<'s>(sets: impl Iterator<Item = Cow<'s, TerminalSet>>) -> TerminalSet {
@@ -205,4 +162,42 @@ fn first_sets(grammar: &Grammar, nullable: &Nullable) -> Sets {
     }
     close_sets(&Graph::new(first.len(), &starts_with), &mut first);
     first
+}
+
+fn follow_sets(
+    grammar: &Grammar,
+    nullable: &Nullable,
+    usefulness: &Usefulness,
+    first: &Sets,
+) -> Sets {
+    let mut follow = grammar.per_nonterminal(TerminalSet::default());
+    follow[grammar.start()].insert(Lookahead::End);
+    let mut inherits = Vec::new();
+    for production in grammar.productions().filter(|it| usefulness.is_reachable(it.head)) {
+        // To the right stand some nullable symbols, and then perhaps one that is not nullable.
+        let (mut first_of_nullables, mut non_nullable) = (TerminalSet::default(), None);
+        for &symbol in production.body.iter().rev() {
+            if let Symbol::Nonterminal(nonterminal) = symbol {
+                follow[nonterminal].union_with(&first_of_nullables);
+                match non_nullable {
+                    Some(non_nullable) => add_first(first, non_nullable, &mut follow[nonterminal]),
+                    None => inherits.push((nonterminal, production.head)),
+                }
+            }
+            if nullable.contains(symbol) {
+                add_first(first, symbol, &mut first_of_nullables);
+            } else {
+                (first_of_nullables, non_nullable) = (TerminalSet::default(), Some(symbol));
+            }
+        }
+    }
+    close_sets(&Graph::new(follow.len(), &inherits), &mut follow);
+    follow
+}
+
+fn add_first(first: &Sets, symbol: Symbol, set: &mut TerminalSet) {
+    match symbol {
+        Symbol::Terminal(terminal) => set.insert(terminal),
+        Symbol::Nonterminal(nonterminal) => set.union_with(&first[nonterminal]),
+    }
 }

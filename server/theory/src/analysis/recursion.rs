@@ -1,17 +1,22 @@
 //! Left recursion and cycles are the loops of two graphs over the nonterminals.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Nullable;
+use super::deferred::Deferred;
 use crate::graph::{Components, Graph};
 use crate::ids::Groups;
 use crate::{Grammar, NonterminalId, Place, Production};
 
 /// This tells which nonterminals lead back to themselves in one way, such as at the left end.
 #[derive(Clone, Debug)]
-pub struct Recursion {
+pub struct Recursion(Deferred<LoopGraph>);
+
+#[derive(Clone, Debug)]
+struct LoopGraph {
     components: Components<NonterminalId>,
     /// A head has one edge to each nonterminal of the same component that it leads to.
     edges: Groups<NonterminalId, (NonterminalId, Place)>,
@@ -33,12 +38,15 @@ const STEPS_OF_A_CUT_LOOP: usize = 3;
 impl Recursion {
     /// Finds the left recursion A ⇒⁺ Aα, also where nullable symbols hide it.
     pub fn left(grammar: &Grammar, nullable: &Nullable) -> Self {
-        Self::new(grammar, |production| 0..nullable.corners(production.body).len())
+        let nullable = nullable.clone();
+        let corners = move |it: Production<'_>| 0..nullable.corners(it.body).len();
+        Self(Deferred::new(grammar, |grammar| LoopGraph::new(grammar, corners)))
     }
 
     /// Finds the cycles A ⇒⁺ A.
     pub fn cycles(grammar: &Grammar, nullable: &Nullable) -> Self {
-        Self::new(grammar, |Production { body, .. }| {
+        let nullable = nullable.clone();
+        let alone = move |Production { body, .. }: Production<'_>| {
             let mut non_nullable =
                 (0..body.len()).filter(|&position| !nullable.contains(body[position]));
             match (non_nullable.next(), non_nullable.next()) {
@@ -46,14 +54,76 @@ impl Recursion {
                 (Some(only), None) => only..only + 1,
                 (Some(_), Some(_)) => 0..0,
             }
-        })
+        };
+        Self(Deferred::new(grammar, |grammar| LoopGraph::new(grammar, alone)))
     }
 
     /// Finds the recursion through the given positions of each body.
     pub(crate) fn new(
         grammar: &Grammar,
-        positions: impl Fn(Production<'_>) -> std::ops::Range<usize>,
+        positions: impl Fn(Production<'_>) -> Range<usize>,
     ) -> Self {
+        Self(Deferred::ready(LoopGraph::new(grammar, positions)))
+    }
+
+    /// Tells whether `nonterminal` leads back to itself.
+    pub fn contains(&self, nonterminal: NonterminalId) -> bool {
+        !self.0.edges[nonterminal].is_empty()
+    }
+
+    /// Returns the nonterminals that recurse through each other with this one, itself included.
+    pub fn group(&self, nonterminal: NonterminalId) -> &[NonterminalId] {
+        &self.0.components.members[self.0.components.of[nonterminal]]
+    }
+
+    /// Lists every nonterminal's group, after all those that it leads to.
+    pub(crate) fn groups_bottom_up(&self) -> impl Iterator<Item = &[NonterminalId]> {
+        self.0.components.bottom_up()
+    }
+
+    /// Ranks a nonterminal so that none leads to one of a higher rank.
+    pub(crate) fn rank(&self, nonterminal: NonterminalId) -> impl Ord + use<> {
+        self.0.components.of[nonterminal]
+    }
+
+    pub(crate) fn are_grouped(&self, one: NonterminalId, other: NonterminalId) -> bool {
+        self.0.components.of[one] == self.0.components.of[other]
+    }
+
+    /// Finds a shortest loop from `origin`, or the beginning of some loop where that would take
+    /// long. Returns `None` if `origin` does not recurse.
+    pub fn shortest_loop(&self, origin: NonterminalId) -> Option<Loop> {
+        let mut arrivals = FxHashMap::default();
+        let mut queue = VecDeque::from([origin]);
+        let mut edges_left = MOST_EDGES_SEARCHED;
+        while let Some(from) = queue.pop_front() {
+            for &(to, place) in self.0.edges[from].iter().take(edges_left) {
+                if to == origin {
+                    let back = |(from, _): &(NonterminalId, Place)| arrivals.get(from).copied();
+                    let steps = std::iter::successors(Some((from, place)), back);
+                    let mut steps: Vec<_> = steps.map(|(_, place)| place).collect();
+                    steps.reverse();
+                    return Some(Loop { steps, is_whole: true });
+                }
+                arrivals.entry(to).or_insert_with(|| {
+                    queue.push_back(to);
+                    (from, place)
+                });
+                edges_left -= 1;
+            }
+        }
+        // Every edge within a component leads back in the end, so any walk starts a loop.
+        let onward = |&(at, _): &(NonterminalId, Place)| {
+            self.0.edges[at].iter().copied().find(|&(to, _)| to != at)
+        };
+        let walk = std::iter::successors(Some(*self.0.edges[origin].first()?), onward);
+        let steps = walk.take(STEPS_OF_A_CUT_LOOP).map(|(_, place)| place).collect();
+        Some(Loop { steps, is_whole: false })
+    }
+}
+
+impl LoopGraph {
+    fn new(grammar: &Grammar, positions: impl Fn(Production<'_>) -> Range<usize>) -> Self {
         let mut edges = Vec::new();
         for production in grammar.productions() {
             edges.extend(positions(production).filter_map(|position| {
@@ -75,60 +145,5 @@ impl Recursion {
             }
         }
         Self { components, edges: Groups::new(count, &distinct) }
-    }
-
-    /// Tells whether `nonterminal` leads back to itself.
-    pub fn contains(&self, nonterminal: NonterminalId) -> bool {
-        !self.edges[nonterminal].is_empty()
-    }
-
-    /// Returns the nonterminals that recurse through each other with this one, itself included.
-    pub fn group(&self, nonterminal: NonterminalId) -> &[NonterminalId] {
-        &self.components.members[self.components.of[nonterminal]]
-    }
-
-    /// Lists every nonterminal's group, after all those that it leads to.
-    pub(crate) fn groups_bottom_up(&self) -> impl Iterator<Item = &[NonterminalId]> {
-        self.components.bottom_up()
-    }
-
-    /// Ranks a nonterminal so that none leads to one of a higher rank.
-    pub(crate) fn rank(&self, nonterminal: NonterminalId) -> impl Ord + use<> {
-        self.components.of[nonterminal]
-    }
-
-    pub(crate) fn are_grouped(&self, one: NonterminalId, other: NonterminalId) -> bool {
-        self.components.of[one] == self.components.of[other]
-    }
-
-    /// Finds a shortest loop from `origin`, or the beginning of some loop where that would take
-    /// long. Returns `None` if `origin` does not recurse.
-    pub fn shortest_loop(&self, origin: NonterminalId) -> Option<Loop> {
-        let mut arrivals = FxHashMap::default();
-        let mut queue = VecDeque::from([origin]);
-        let mut edges_left = MOST_EDGES_SEARCHED;
-        while let Some(from) = queue.pop_front() {
-            for &(to, place) in self.edges[from].iter().take(edges_left) {
-                if to == origin {
-                    let back = |(from, _): &(NonterminalId, Place)| arrivals.get(from).copied();
-                    let steps = std::iter::successors(Some((from, place)), back);
-                    let mut steps: Vec<_> = steps.map(|(_, place)| place).collect();
-                    steps.reverse();
-                    return Some(Loop { steps, is_whole: true });
-                }
-                arrivals.entry(to).or_insert_with(|| {
-                    queue.push_back(to);
-                    (from, place)
-                });
-                edges_left -= 1;
-            }
-        }
-        // Every edge within a component leads back in the end, so any walk starts a loop.
-        let onward = |&(at, _): &(NonterminalId, Place)| {
-            self.edges[at].iter().copied().find(|&(to, _)| to != at)
-        };
-        let walk = std::iter::successors(Some(*self.edges[origin].first()?), onward);
-        let steps = walk.take(STEPS_OF_A_CUT_LOOP).map(|(_, place)| place).collect();
-        Some(Loop { steps, is_whole: false })
     }
 }

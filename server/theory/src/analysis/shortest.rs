@@ -7,12 +7,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::marker::PhantomData;
 
+use super::deferred::Deferred;
 use crate::{Grammar, Id, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId};
 
 /// This holds a shortest sentence of each productive nonterminal.
 #[derive(Clone, Debug)]
 pub struct Shortest {
-    best: IdVec<NonterminalId, Option<Best>>,
+    best: Deferred<IdVec<NonterminalId, Option<Best>>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +29,7 @@ struct Best {
 /// This holds, for each nonterminal A, a shortest terminal string u with S ⇒* uAγ.
 #[derive(Clone, Debug)]
 pub struct Prefixes {
-    best: IdVec<NonterminalId, Option<Prefix>>,
+    best: Deferred<IdVec<NonterminalId, Option<Prefix>>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,49 +44,15 @@ struct Prefix {
 struct Queue<I>(BinaryHeap<Reverse<u128>>, PhantomData<I>);
 
 impl Shortest {
-    /// Finds the sentences as in Knuth's "A generalization of Dijkstra's algorithm" (1977).
-    ///
-    /// A body is never shorter than any of its symbols, so the least length in the queue is final.
+    /// Finds the sentences of `grammar`.
     pub fn new(grammar: &Grammar) -> Self {
-        let mut shortest = Self { best: grammar.per_nonterminal(None) };
-        let mut missing = grammar.nonterminal_counts();
-        let mut ready: Vec<_> = missing.ids().filter(|&id| missing[id] == 0).collect();
-        let mut offered = grammar.per_nonterminal(None);
-        let mut queue = Queue::new();
-        loop {
-            for production in ready.drain(..).map(|id| grammar.production(id)) {
-                let length = shortest.length_of(production.body).unwrap_or(u64::MAX);
-                if offered[production.head].is_none_or(|earlier| length < earlier) {
-                    offered[production.head] = Some(length);
-                    queue.push(length, production.id);
-                }
-            }
-            let Some((length, id)) = queue.pop() else { return shortest };
-            let production = grammar.production(id);
-            if shortest.best[production.head].is_some() {
-                continue;
-            }
-            let shortcut = (production.nonterminals())
-                .filter_map(|(child, _)| shortest.best[child])
-                .find(|child| child.length == length)
-                .map_or(id, |child| child.shortcut);
-            shortest.best[production.head] = Some(Best { length, production: id, shortcut });
-            for place in grammar.uses(production.head) {
-                missing[place.production] -= 1;
-                if missing[place.production] == 0 {
-                    ready.push(place.production);
-                }
-            }
-        }
+        Self { best: Deferred::new(grammar, shortest_sentences) }
     }
 
     /// Returns the length of the symbol's shortest sentence, or `None` if it is unproductive.
     #[inline]
     pub fn length(&self, symbol: impl Into<Symbol>) -> Option<u64> {
-        match symbol.into() {
-            Symbol::Terminal(_) => Some(1),
-            Symbol::Nonterminal(nonterminal) => Some(self.best[nonterminal]?.length),
-        }
+        length_in(&self.best, symbol.into())
     }
 
     /// Returns the length of the shortest sentence of `symbols`, or `None` if one is unproductive.
@@ -125,32 +92,10 @@ impl Shortest {
 }
 
 impl Prefixes {
-    /// Finds the prefixes by Dijkstra's algorithm, from the start symbol down.
+    /// Finds the prefixes of `grammar`.
     pub fn new(grammar: &Grammar, shortest: &Shortest) -> Self {
-        let mut best = grammar.per_nonterminal(None);
-        best[grammar.start()] = Some(Prefix { length: 0, last_growth: None });
-        let mut queue = Queue::new();
-        queue.push(0, grammar.start());
-        while let Some((length, head)) = queue.pop() {
-            let Some(of_head) = best[head].filter(|it| it.length == length) else { continue };
-            for production in grammar.alternatives(head) {
-                let mut prefix = of_head;
-                for (position, &symbol) in production.body.iter().enumerate() {
-                    if prefix.length > length {
-                        prefix.last_growth = Some(Place { production: production.id, position });
-                    }
-                    if let Symbol::Nonterminal(next) = symbol
-                        && best[next].is_none_or(|earlier| prefix.length < earlier.length)
-                    {
-                        best[next] = Some(prefix);
-                        queue.push(prefix.length, next);
-                    }
-                    let Some(more) = shortest.length(symbol) else { break };
-                    prefix.length = prefix.length.saturating_add(more);
-                }
-            }
-        }
-        Self { best }
+        let shortest = shortest.clone();
+        Self { best: Deferred::new(grammar, move |grammar| shortest_prefixes(grammar, &shortest)) }
     }
 
     /// Returns the length of the prefix, or `None` where no input leads to the nonterminal.
@@ -175,6 +120,83 @@ impl Prefixes {
         }
         reversed.reverse();
         Some(reversed)
+    }
+}
+
+/// Follows Knuth's "A generalization of Dijkstra's algorithm" (1977).
+///
+/// A body is never shorter than any of its symbols, so the least length in the queue is final.
+fn shortest_sentences(grammar: &Grammar) -> IdVec<NonterminalId, Option<Best>> {
+    let mut best: IdVec<_, Option<Best>> = grammar.per_nonterminal(None);
+    let mut missing = grammar.nonterminal_counts();
+    let mut ready: Vec<_> = missing.ids().filter(|&id| missing[id] == 0).collect();
+    let mut offered = grammar.per_nonterminal(None);
+    let mut queue = Queue::new();
+    loop {
+        for production in ready.drain(..).map(|id| grammar.production(id)) {
+            let lengths =
+                production.body.iter().map(|&it| length_in(&best, it).unwrap_or(u64::MAX));
+            let length = lengths.fold(0, u64::saturating_add);
+            if offered[production.head].is_none_or(|earlier| length < earlier) {
+                offered[production.head] = Some(length);
+                queue.push(length, production.id);
+            }
+        }
+        let Some((length, id)) = queue.pop() else { return best };
+        let production = grammar.production(id);
+        if best[production.head].is_some() {
+            continue;
+        }
+        let shortcut = (production.nonterminals())
+            .filter_map(|(child, _)| best[child])
+            .find(|child| child.length == length)
+            .map_or(id, |child| child.shortcut);
+        best[production.head] = Some(Best { length, production: id, shortcut });
+        for place in grammar.uses(production.head) {
+            missing[place.production] -= 1;
+            if missing[place.production] == 0 {
+                ready.push(place.production);
+            }
+        }
+    }
+}
+
+/// Follows Dijkstra's algorithm, from the start symbol down.
+fn shortest_prefixes(
+    grammar: &Grammar,
+    shortest: &Shortest,
+) -> IdVec<NonterminalId, Option<Prefix>> {
+    let mut best: IdVec<_, Option<Prefix>> = grammar.per_nonterminal(None);
+    best[grammar.start()] = Some(Prefix { length: 0, last_growth: None });
+    let mut queue = Queue::new();
+    queue.push(0, grammar.start());
+    while let Some((length, head)) = queue.pop() {
+        let Some(of_head) = best[head].filter(|it| it.length == length) else { continue };
+        for production in grammar.alternatives(head) {
+            let mut prefix = of_head;
+            for (position, &symbol) in production.body.iter().enumerate() {
+                if prefix.length > length {
+                    prefix.last_growth = Some(Place { production: production.id, position });
+                }
+                if let Symbol::Nonterminal(next) = symbol
+                    && best[next].is_none_or(|earlier| prefix.length < earlier.length)
+                {
+                    best[next] = Some(prefix);
+                    queue.push(prefix.length, next);
+                }
+                let Some(more) = shortest.length(symbol) else { break };
+                prefix.length = prefix.length.saturating_add(more);
+            }
+        }
+    }
+    best
+}
+
+#[inline]
+fn length_in(best: &IdVec<NonterminalId, Option<Best>>, symbol: Symbol) -> Option<u64> {
+    match symbol {
+        Symbol::Terminal(_) => Some(1),
+        Symbol::Nonterminal(nonterminal) => Some(best[nonterminal]?.length),
     }
 }
 

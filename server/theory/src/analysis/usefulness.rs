@@ -1,7 +1,9 @@
 //! This module finds the nullable, productive, reachable and useless symbols.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
+use super::deferred::Deferred;
 use crate::{Grammar, IdVec, NonterminalId, Production, ProductionId, Symbol};
 
 /// Each nonterminal in a set has the round of the textbook's iteration that adds it, from 1.
@@ -10,12 +12,15 @@ type Rounds = IdVec<NonterminalId, Option<u32>>;
 /// This is the set of the nonterminals that derive ε.
 #[derive(Clone, Debug)]
 pub struct Nullable {
-    rounds: Rounds,
+    rounds: Arc<Rounds>,
 }
 
 /// This tells which nonterminals are productive, which are reachable, and which are useful.
 #[derive(Clone, Debug)]
-pub struct Usefulness {
+pub struct Usefulness(Deferred<UsefulnessRounds>);
+
+#[derive(Clone, Debug)]
+struct UsefulnessRounds {
     productive: Rounds,
     reachable: Rounds,
     useful: Rounds,
@@ -25,7 +30,7 @@ impl Nullable {
     /// Finds the nullable nonterminals of `grammar`.
     pub fn new(grammar: &Grammar) -> Self {
         let mut lengths = grammar.productions().map(|it| it.body.len() as u32).collect();
-        Self { rounds: rounds_upward(grammar, &mut lengths, |_| false) }
+        Self { rounds: rounds_upward(grammar, &mut lengths, |_| false).into() }
     }
 
     /// Tells whether `symbol` derives ε, which a terminal never does.
@@ -63,11 +68,47 @@ impl Nullable {
 impl Usefulness {
     /// Judges `grammar` as it stands, where an undefined nonterminal is unproductive.
     pub fn new(grammar: &Grammar) -> Self {
-        Self::assuming_productive(grammar, |_| false)
+        Self(Deferred::new(grammar, |grammar| UsefulnessRounds::new(grammar, |_| false)))
     }
 
     /// Tells what would still be useless once the `assumed` nonterminals had working rules.
     pub fn assuming_productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
+        Self(Deferred::ready(UsefulnessRounds::new(grammar, assumed)))
+    }
+
+    /// Tells whether `symbol` derives some string of terminals.
+    pub fn is_productive(&self, symbol: impl Into<Symbol>) -> bool {
+        symbol.into().nonterminal().is_none_or(|it| self.0.productive[it].is_some())
+    }
+
+    /// Tells whether the start symbol leads to `nonterminal`, also through unproductive
+    /// alternatives.
+    pub fn is_reachable(&self, nonterminal: NonterminalId) -> bool {
+        self.0.reachable[nonterminal].is_some()
+    }
+
+    /// Tells whether `nonterminal` is part of the derivation of some sentence.
+    pub fn is_useful(&self, nonterminal: NonterminalId) -> bool {
+        self.0.useful[nonterminal].is_some()
+    }
+
+    pub(crate) fn is_useful_production(&self, production: Production<'_>) -> bool {
+        self.is_useful(production.head) && production.body.iter().all(|&it| self.is_productive(it))
+    }
+
+    /// Returns the height of the lowest tree that derives a sentence.
+    pub fn productive_round(&self, nonterminal: NonterminalId) -> Option<u32> {
+        self.0.productive[nonterminal]
+    }
+
+    /// Returns the round in which `nonterminal` is reached. The start symbol is in round 1.
+    pub fn reachable_round(&self, nonterminal: NonterminalId) -> Option<u32> {
+        self.0.reachable[nonterminal]
+    }
+}
+
+impl UsefulnessRounds {
+    fn new(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
         let mut unproductive_symbols = grammar.nonterminal_counts();
         let productive = rounds_upward(grammar, &mut unproductive_symbols, assumed);
         let reachable = rounds_downward(grammar, |_| true);
@@ -77,36 +118,6 @@ impl Usefulness {
             Some(_) => rounds_downward(grammar, |it| unproductive_symbols[it] == 0),
         };
         Self { productive, reachable, useful }
-    }
-
-    /// Tells whether `symbol` derives some string of terminals.
-    pub fn is_productive(&self, symbol: impl Into<Symbol>) -> bool {
-        symbol.into().nonterminal().is_none_or(|it| self.productive[it].is_some())
-    }
-
-    /// Tells whether the start symbol leads to `nonterminal`, also through unproductive
-    /// alternatives.
-    pub fn is_reachable(&self, nonterminal: NonterminalId) -> bool {
-        self.reachable[nonterminal].is_some()
-    }
-
-    /// Tells whether `nonterminal` is part of the derivation of some sentence.
-    pub fn is_useful(&self, nonterminal: NonterminalId) -> bool {
-        self.useful[nonterminal].is_some()
-    }
-
-    pub(crate) fn is_useful_production(&self, production: Production<'_>) -> bool {
-        self.is_useful(production.head) && production.body.iter().all(|&it| self.is_productive(it))
-    }
-
-    /// Returns the height of the lowest tree that derives a sentence.
-    pub fn productive_round(&self, nonterminal: NonterminalId) -> Option<u32> {
-        self.productive[nonterminal]
-    }
-
-    /// Returns the round in which `nonterminal` is reached. The start symbol is in round 1.
-    pub fn reachable_round(&self, nonterminal: NonterminalId) -> Option<u32> {
-        self.reachable[nonterminal]
     }
 }
 

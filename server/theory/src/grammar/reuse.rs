@@ -16,7 +16,7 @@ pub struct Renaming {
 #[doc(hidden)]
 impl Renaming {
     /// Each pair has a symbol of `earlier`, and what it has become. The others keep their ids.
-    pub fn new(earlier: &Grammar, pairs: impl Iterator<Item = (Symbol, Symbol)>) -> Self {
+    pub fn new(earlier: &Grammar, pairs: impl IntoIterator<Item = (Symbol, Symbol)>) -> Self {
         let mut terminals: IdVec<_, _> = earlier.terminals().collect();
         let mut nonterminals: IdVec<_, _> = earlier.nonterminals().collect();
         for pair in pairs {
@@ -58,8 +58,8 @@ impl GrammarBuilder {
         builder
     }
 
-    /// Adds `count` productions of `earlier` from `first` on, without looking for repeats. So
-    /// [`Self::production`] must not be given any of their heads, before or afterwards.
+    /// Adds `count` productions of `earlier` from `first` on, without hashing them. So the
+    /// caller must see to it that no other production repeats one of these.
     pub fn copy_productions(
         &mut self,
         earlier: &Grammar,

@@ -1,0 +1,108 @@
+//! Diagnostics as the client is sent them.
+//!
+//! The protocol's own type holds a copy of each code, source and URI. Making and freeing those would
+//! be a good part of a keystroke.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use tower_lsp::lsp_types::{DiagnosticSeverity, DiagnosticTag, Range, Url};
+
+use super::to_protocol::Converter;
+use super::view::DocumentView;
+use super::{explanations, threads};
+use crate::features::diagnostics::{self, Task};
+use crate::features::settings::Severity;
+use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
+use crate::present::Text;
+use crate::text::Span;
+
+#[derive(Clone, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Diagnostic {
+    pub(super) range: Range,
+    severity: DiagnosticSeverity,
+    pub(super) code: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code_description: Option<CodeDescription>,
+    source: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) related_information: Vec<Related>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tags: Option<[DiagnosticTag; 1]>,
+}
+
+#[derive(Clone, PartialEq, Serialize)]
+struct CodeDescription {
+    href: &'static Url,
+}
+
+#[derive(Clone, PartialEq, Serialize)]
+pub(super) struct Related {
+    pub(super) location: Location,
+    message: String,
+}
+
+#[derive(Clone, PartialEq, Serialize)]
+pub(super) struct Location {
+    uri: Arc<Url>,
+    pub(super) range: Range,
+}
+
+const PRODUCTIONS_WORTH_A_THREAD: usize = 2000;
+
+/// Returns them in file order.
+pub(super) fn of(view: &DocumentView) -> Vec<Diagnostic> {
+    let (snapshot, most) = (&view.snapshot, MAX_DIAGNOSTICS_OF_A_CODE);
+    let convert = |found: Vec<diagnostics::Diagnostic<'_>>| -> Vec<_> {
+        let (mut converter, uri) = (view.converter(), Arc::new(view.uri.clone()));
+        found.into_iter().map(|it| Diagnostic::new(it, view, &mut converter, &uri)).collect()
+    };
+    if snapshot.grammar().productions().len() < PRODUCTIONS_WORTH_A_THREAD {
+        return convert(diagnostics::all(snapshot, Some(most)));
+    }
+    let parts = threads::map(&Task::all(), |task| convert(task.run(snapshot, most)));
+    let mut all: Vec<_> = parts.into_iter().flatten().collect();
+    all.sort_by_key(|it| it.range.start);
+    all
+}
+
+impl Diagnostic {
+    fn new(
+        found: diagnostics::Diagnostic<'_>,
+        DocumentView { support, .. }: &DocumentView,
+        converter: &mut Converter<'_>,
+        uri: &Arc<Url>,
+    ) -> Self {
+        let diagnostics::Diagnostic { kind, severity, span, related, left_out, .. } = &found;
+        let mut message = found.message.message();
+        if *left_out > 0 {
+            message += &format!(
+                " ({left_out} more of this kind are not shown; `cfg-lsp check --all` lists them.)"
+            );
+        }
+        let range = converter.range(*span);
+        let related = if support.related_information { &related[..] } else { &[] };
+        let information = |(span, label): &(Span, Text)| Related {
+            location: Location { uri: uri.clone(), range: converter.range(*span) },
+            message: label.message(),
+        };
+        let link = if support.links_codes { explanations::link_to(kind) } else { None };
+        Self {
+            range,
+            severity: match severity {
+                Severity::Error => DiagnosticSeverity::ERROR,
+                Severity::Warning => DiagnosticSeverity::WARNING,
+                Severity::Information => DiagnosticSeverity::INFORMATION,
+                Severity::Hint => DiagnosticSeverity::HINT,
+            },
+            code: kind.code,
+            code_description: link.map(|href| CodeDescription { href }),
+            source: "cfg-lsp",
+            message,
+            related_information: related.iter().map(information).collect(),
+            tags: (found.is_faded && support.faded_text).then_some([DiagnosticTag::UNNECESSARY]),
+        }
+    }
+}
