@@ -15,6 +15,7 @@ mod drawing;
 mod english;
 mod formula;
 mod printer;
+mod template;
 mod text;
 mod weight;
 
@@ -23,5 +24,6 @@ pub(crate) use self::drawing::Drawing;
 pub(crate) use self::english::{counted, listed, method_name, millions, name_of_mark, subscripted};
 pub(crate) use self::formula::{Formula, pasteable, shortened, unquoted};
 pub(crate) use self::printer::{Printer, Spelling};
+pub(crate) use self::template::Template;
 pub(crate) use self::text::{Text, ToText, text};
 pub(crate) use self::weight::Weigh;

@@ -6,7 +6,7 @@ use std::ops::{Add, AddAssign};
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::text::Span;
+use crate::text::{Span, all_bytes};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Formula {
@@ -122,9 +122,9 @@ fn offset_of(text: &str, index: usize) -> Option<usize> {
 
 /// A line end inside a name or a sentence would end a Markdown row or heading.
 pub(super) fn one_line(text: &str) -> Cow<'_, str> {
-    match memchr::memchr2(b'\n', b'\r', text.as_bytes()) {
-        Some(_) => text.replace(['\n', '\r'], " ").into(),
-        None => text.into(),
+    match all_bytes(text, |byte| (byte != b'\n') & (byte != b'\r')) {
+        true => text.into(),
+        false => text.replace(['\n', '\r'], " ").into(),
     }
 }
 
@@ -135,11 +135,18 @@ impl<T: AsRef<str>> From<T> for Formula {
 }
 
 /// The result keeps the line, the link and the tooltip of its left side.
+impl AddAssign<&Self> for Formula {
+    fn add_assign(&mut self, other: &Self) {
+        for &(span, look) in &other.symbols {
+            self.symbols.push((span.after(self.text.len()), look));
+        }
+        self.text += &other.text;
+    }
+}
+
 impl AddAssign for Formula {
     fn add_assign(&mut self, other: Self) {
-        let offset = self.text.len();
-        self.symbols.extend(other.symbols.iter().map(|&(span, look)| (span.after(offset), look)));
-        self.text += &other.text;
+        *self += &other;
     }
 }
 

@@ -6,6 +6,7 @@ use std::ops::{Add, AddAssign};
 use std::sync::Arc;
 
 use super::formula::{Formula, one_line};
+use super::template::{Part, Piece, Template};
 
 /// It displays as its [`Self::message`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,6 +26,18 @@ pub(super) enum Inline {
 /// What can fill a placeholder of [`text!`].
 pub(crate) trait ToText {
     fn append_to(&self, text: &mut Text);
+
+    /// This is for a placeholder between backticks.
+    fn append_to_formula(&self, formula: &mut Option<Formula>) {
+        let mut text = Text::default();
+        self.append_to(&mut text);
+        for inline in &text.0 {
+            match inline {
+                Inline::Formula(it) => it.append_to_formula(formula),
+                other => other.as_str().append_to_formula(formula),
+            }
+        }
+    }
 }
 
 /// Makes a [`Text`] as `format!` makes a string, from named arguments only.
@@ -37,24 +50,33 @@ macro_rules! text {
     ($template:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
         // This has the compiler match the placeholders against the arguments.
         let _ = format_args!(concat!($template) $(, $name = "")*);
-        $crate::present::Text::from_template($template, &[$((
-            stringify!($name),
-            &$crate::present::text!(@value $name $($value)?) as &dyn $crate::present::ToText,
-        )),*])
+        static TEMPLATE: std::sync::LazyLock<$crate::present::Template> = std::sync::LazyLock::new(
+            || $crate::present::Template::new($template, &[$(stringify!($name)),*]),
+        );
+        $crate::present::Text::from_template(&TEMPLATE, &[$(
+            &$crate::present::text!(@value $name $($value)?) as &dyn $crate::present::ToText
+        ),*])
     }};
 }
 pub(crate) use text;
 
 impl Text {
-    pub(crate) fn from_template(template: &'static str, arguments: &[(&str, &dyn ToText)]) -> Self {
-        let mut text = Self(Vec::with_capacity(4 * arguments.len() + 1));
-        for (index, part) in template.split('`').enumerate() {
-            if index % 2 == 0 {
-                text.push_filled(part, arguments);
-            } else {
-                let mut filled = Self::default();
-                filled.push_filled(part, arguments);
-                text += filled.into_formula();
+    pub(crate) fn from_template(Template(parts): &Template, arguments: &[&dyn ToText]) -> Self {
+        let mut text = Self(Vec::with_capacity(parts.len() + 2 * arguments.len()));
+        for part in parts {
+            match part {
+                &Part::Plain(Piece::Words(words)) => text.push(Inline::Prose(words.into())),
+                &Part::Plain(Piece::Argument(index)) => arguments[index].append_to(&mut text),
+                Part::Formula(pieces) => {
+                    let mut formula = None;
+                    for piece in pieces {
+                        match *piece {
+                            Piece::Words(words) => words.append_to_formula(&mut formula),
+                            Piece::Argument(it) => arguments[it].append_to_formula(&mut formula),
+                        }
+                    }
+                    text.0.extend(formula.map(|it| Inline::Formula(it.into())));
+                }
             }
         }
         text
@@ -120,25 +142,6 @@ impl Text {
         (first, Self::default())
     }
 
-    fn push_filled(&mut self, template: &'static str, arguments: &[(&str, &dyn ToText)]) {
-        let mut rest = template;
-        while let Some(at) = memchr::memchr2(b'{', b'}', rest.as_bytes()) {
-            let (brace, after) = rest[at..].split_at(1);
-            self.push(Inline::Prose(one_line(&rest[..at])));
-            if let Some(after) = after.strip_prefix(brace) {
-                self.push_prose(brace);
-                rest = after;
-                continue;
-            }
-            let (name, after) = after.split_once('}').unwrap_or((after, ""));
-            if let Some((_, value)) = arguments.iter().find(|(it, _)| *it == name) {
-                value.append_to(self);
-            }
-            rest = after;
-        }
-        self.push(Inline::Prose(one_line(rest)));
-    }
-
     fn push_prose(&mut self, prose: &str) {
         self.push(Inline::Prose(one_line(prose).into_owned().into()));
     }
@@ -149,14 +152,6 @@ impl Text {
             (_, Inline::Prose(prose)) if prose.is_empty() => {}
             (_, inline) => self.0.push(inline),
         }
-    }
-
-    fn into_formula(self) -> Formula {
-        let as_formula = |inline| match inline {
-            Inline::Formula(formula) => Arc::unwrap_or_clone(formula),
-            other => other.as_str().into(),
-        };
-        self.0.into_iter().map(as_formula).reduce(Add::add).unwrap_or_default()
     }
 }
 
@@ -229,17 +224,35 @@ impl ToText for Formula {
     fn append_to(&self, text: &mut Text) {
         text.0.extend((!self.as_str().is_empty()).then(|| Inline::Formula(self.clone().into())));
     }
+
+    fn append_to_formula(&self, formula: &mut Option<Formula>) {
+        match formula {
+            _ if self.as_str().is_empty() => {}
+            Some(formula) => *formula += self,
+            None => *formula = Some(self.clone()),
+        }
+    }
 }
 
 impl ToText for str {
     fn append_to(&self, text: &mut Text) {
         text.push_prose(self);
     }
+
+    fn append_to_formula(&self, formula: &mut Option<Formula>) {
+        if !self.is_empty() {
+            *formula.get_or_insert_default() += self;
+        }
+    }
 }
 
 impl<T: ToText + ?Sized> ToText for &T {
     fn append_to(&self, text: &mut Text) {
         T::append_to(self, text);
+    }
+
+    fn append_to_formula(&self, formula: &mut Option<Formula>) {
+        T::append_to_formula(self, formula);
     }
 }
 
