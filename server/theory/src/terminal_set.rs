@@ -1,7 +1,7 @@
 //! FIRST, FOLLOW and the LR tables keep their lookaheads in these sets.
 
 use fixedbitset::FixedBitSet;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::{Id, TerminalId};
 
@@ -25,8 +25,10 @@ pub struct TerminalSet {
 }
 
 /// A lexicon has as many nonterminals as terminals, so bit sets alone would take quadratic space.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 enum Terminals {
+    #[default]
+    Empty,
     Sorted(SmallVec<[TerminalId; MOST_SORTED + 1]>),
     Bits(FixedBitSet),
 }
@@ -96,10 +98,13 @@ impl TerminalSet {
     }
 
     /// Adds every lookahead of `other` to the set.
+    #[inline]
     pub fn union_with(&mut self, other: &Self) {
         self.low |= other.low;
-        self.high.union_with(&other.high);
         self.end |= other.end;
+        if !matches!(other.high, Terminals::Empty) {
+            self.high.union_with(&other.high);
+        }
     }
 
     /// Returns the lookaheads that are in both sets.
@@ -123,6 +128,7 @@ impl TerminalSet {
 impl Terminals {
     fn contains(&self, terminal: TerminalId) -> bool {
         match self {
+            Self::Empty => false,
             Self::Sorted(sorted) => sorted.contains(&terminal),
             Self::Bits(bits) => bits.contains(terminal.index()),
         }
@@ -130,6 +136,7 @@ impl Terminals {
 
     fn len(&self) -> usize {
         match self {
+            Self::Empty => 0,
             Self::Sorted(sorted) => sorted.len(),
             Self::Bits(bits) => bits.count_ones(..),
         }
@@ -137,6 +144,7 @@ impl Terminals {
 
     fn is_empty(&self) -> bool {
         match self {
+            Self::Empty => true,
             Self::Sorted(sorted) => sorted.is_empty(),
             Self::Bits(bits) => bits.is_clear(),
         }
@@ -144,6 +152,7 @@ impl Terminals {
 
     fn iter(&self) -> impl Iterator<Item = TerminalId> {
         let (sorted, bits) = match self {
+            Self::Empty => (&[][..], None),
             Self::Sorted(sorted) => (sorted.as_slice(), None),
             Self::Bits(bits) => (&[][..], Some(bits)),
         };
@@ -153,6 +162,7 @@ impl Terminals {
 
     fn insert(&mut self, terminal: TerminalId) {
         match self {
+            Self::Empty => *self = Self::Sorted(smallvec![terminal]),
             Self::Bits(bits) => grow_and_insert(bits, terminal),
             Self::Sorted(sorted) => {
                 if let Err(position) = sorted.binary_search(&terminal) {
@@ -167,13 +177,14 @@ impl Terminals {
 
     fn union_with(&mut self, other: &Self) {
         match (&mut *self, other) {
-            (_, Self::Sorted(sorted)) if sorted.is_empty() => {}
+            (_, Self::Empty) => {}
+            (Self::Empty, Self::Sorted(sorted)) => {
+                *self = Self::Sorted(SmallVec::from_slice(sorted))
+            }
+            (Self::Empty, Self::Bits(bits)) => *self = Self::Bits(bits.clone()),
             (Self::Bits(own), Self::Bits(bits)) => own.union_with(bits),
             (Self::Sorted(own), Self::Bits(bits)) => {
                 *self = Self::Bits(with_all(bits.clone(), own))
-            }
-            (Self::Sorted(own), Self::Sorted(sorted)) if own.is_empty() => {
-                *own = SmallVec::from_slice(sorted);
             }
             (_, Self::Sorted(sorted)) => sorted.iter().for_each(|&id| self.insert(id)),
         }
@@ -181,6 +192,7 @@ impl Terminals {
 
     fn intersection(&self, other: &Self) -> Self {
         match (self, other) {
+            (Self::Empty, _) | (_, Self::Empty) => Self::Empty,
             (Self::Bits(own), Self::Bits(bits)) => Self::Bits(own & bits),
             (Self::Sorted(sorted), set) | (set, Self::Sorted(sorted)) => {
                 Self::Sorted(sorted.iter().copied().filter(|&id| set.contains(id)).collect())
@@ -192,12 +204,13 @@ impl Terminals {
         match self {
             Self::Sorted(sorted) => sorted.retain(|it| *it != terminal),
             Self::Bits(bits) if bits.contains(terminal.index()) => bits.remove(terminal.index()),
-            Self::Bits(_) => {}
+            Self::Empty | Self::Bits(_) => {}
         }
     }
 
     fn is_disjoint(&self, other: &Self) -> bool {
         match (self, other) {
+            (Self::Empty, _) | (_, Self::Empty) => true,
             (Self::Bits(own), Self::Bits(bits)) => own.is_disjoint(bits),
             (Self::Sorted(sorted), set) | (set, Self::Sorted(sorted)) => {
                 !sorted.iter().any(|&id| set.contains(id))
@@ -219,12 +232,6 @@ impl<L: Into<Lookahead>> FromIterator<L> for TerminalSet {
         let mut set = Self::default();
         lookaheads.into_iter().for_each(|lookahead| set.insert(lookahead));
         set
-    }
-}
-
-impl Default for Terminals {
-    fn default() -> Self {
-        Self::Sorted(SmallVec::new())
     }
 }
 

@@ -17,20 +17,17 @@ pub struct Nullable {
 
 /// This tells which nonterminals are productive, which are reachable, and which are useful.
 #[derive(Clone, Debug)]
-pub struct Usefulness(Deferred<UsefulnessRounds>);
-
-#[derive(Clone, Debug)]
-struct UsefulnessRounds {
-    productive: Rounds,
-    reachable: Rounds,
-    useful: Rounds,
+pub struct Usefulness {
+    productive: Deferred<Rounds>,
+    reachable: Deferred<Rounds>,
+    useful: Deferred<Rounds>,
 }
 
 impl Nullable {
     /// Finds the nullable nonterminals of `grammar`.
     pub fn new(grammar: &Grammar) -> Self {
-        let mut lengths = grammar.productions().map(|it| it.body.len() as u32).collect();
-        Self { rounds: rounds_upward(grammar, &mut lengths, |_| false).into() }
+        let lengths = grammar.productions().map(|it| it.body.len() as u32).collect();
+        Self { rounds: rounds_upward(grammar, lengths, |_| false).into() }
     }
 
     /// Tells whether `symbol` derives ε, which a terminal never does.
@@ -68,28 +65,45 @@ impl Nullable {
 impl Usefulness {
     /// Judges `grammar` as it stands, where an undefined nonterminal is unproductive.
     pub fn new(grammar: &Grammar) -> Self {
-        Self(Deferred::new(grammar, |grammar| UsefulnessRounds::new(grammar, |_| false)))
+        let productive = |it: &Grammar| rounds_upward(it, it.nonterminal_counts(), |_| false);
+        Self::with_productive(grammar, Deferred::new(grammar, productive))
     }
 
     /// Tells what would still be useless once the `assumed` nonterminals had working rules.
     pub fn assuming_productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
-        Self(Deferred::ready(UsefulnessRounds::new(grammar, assumed)))
+        let productive = rounds_upward(grammar, grammar.nonterminal_counts(), assumed);
+        Self::with_productive(grammar, Deferred::ready(productive))
+    }
+
+    fn with_productive(grammar: &Grammar, productive: Deferred<Rounds>) -> Self {
+        let reachable = Deferred::new(grammar, |grammar| rounds_downward(grammar, |_| true));
+        let useful = Deferred::new(grammar, {
+            let (productive, reachable) = (productive.clone(), reachable.clone());
+            move |grammar| match productive[grammar.start()] {
+                None => grammar.per_nonterminal(None),
+                Some(_) if productive.values().all(Option::is_some) => Rounds::clone(&reachable),
+                Some(_) => rounds_downward(grammar, |production| {
+                    production.nonterminals().all(|(it, _)| productive[it].is_some())
+                }),
+            }
+        });
+        Self { productive, reachable, useful }
     }
 
     /// Tells whether `symbol` derives some string of terminals.
     pub fn is_productive(&self, symbol: impl Into<Symbol>) -> bool {
-        symbol.into().nonterminal().is_none_or(|it| self.0.productive[it].is_some())
+        symbol.into().nonterminal().is_none_or(|it| self.productive[it].is_some())
     }
 
     /// Tells whether the start symbol leads to `nonterminal`, also through unproductive
     /// alternatives.
     pub fn is_reachable(&self, nonterminal: NonterminalId) -> bool {
-        self.0.reachable[nonterminal].is_some()
+        self.reachable[nonterminal].is_some()
     }
 
     /// Tells whether `nonterminal` is part of the derivation of some sentence.
     pub fn is_useful(&self, nonterminal: NonterminalId) -> bool {
-        self.0.useful[nonterminal].is_some()
+        self.useful[nonterminal].is_some()
     }
 
     pub(crate) fn is_useful_production(&self, production: Production<'_>) -> bool {
@@ -98,33 +112,19 @@ impl Usefulness {
 
     /// Returns the height of the lowest tree that derives a sentence.
     pub fn productive_round(&self, nonterminal: NonterminalId) -> Option<u32> {
-        self.0.productive[nonterminal]
+        self.productive[nonterminal]
     }
 
     /// Returns the round in which `nonterminal` is reached. The start symbol is in round 1.
     pub fn reachable_round(&self, nonterminal: NonterminalId) -> Option<u32> {
-        self.0.reachable[nonterminal]
-    }
-}
-
-impl UsefulnessRounds {
-    fn new(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
-        let mut unproductive_symbols = grammar.nonterminal_counts();
-        let productive = rounds_upward(grammar, &mut unproductive_symbols, assumed);
-        let reachable = rounds_downward(grammar, |_| true);
-        let useful = match productive[grammar.start()] {
-            None => grammar.per_nonterminal(None),
-            Some(_) if productive.values().all(Option::is_some) => reachable.clone(),
-            Some(_) => rounds_downward(grammar, |it| unproductive_symbols[it] == 0),
-        };
-        Self { productive, reachable, useful }
+        self.reachable[nonterminal]
     }
 }
 
 /// A head joins once one of its bodies has as many nonterminals that have joined as are `missing`.
 fn rounds_upward(
     grammar: &Grammar,
-    missing: &mut IdVec<ProductionId, u32>,
+    mut missing: IdVec<ProductionId, u32>,
     assumed: impl Fn(NonterminalId) -> bool,
 ) -> Rounds {
     let mut search = BreadthFirst::new(grammar);
@@ -144,12 +144,12 @@ fn rounds_upward(
     search.rounds
 }
 
-fn rounds_downward(grammar: &Grammar, passable: impl Fn(ProductionId) -> bool) -> Rounds {
+fn rounds_downward(grammar: &Grammar, passable: impl Fn(Production<'_>) -> bool) -> Rounds {
     let mut search = BreadthFirst::new(grammar);
     search.offer(grammar.start());
     while let Some(joined) = search.next() {
-        for &id in grammar.alternative_ids(joined).iter().filter(|&&it| passable(it)) {
-            grammar.production(id).nonterminals().for_each(|(it, _)| search.offer(it));
+        for production in grammar.alternatives(joined).filter(|&it| passable(it)) {
+            production.nonterminals().for_each(|(it, _)| search.offer(it));
         }
     }
     search.rounds

@@ -49,11 +49,12 @@ pub(super) enum Case {
 
 impl<'t> Names<'t> {
     pub(super) fn new(text: &'t str, skeleton: &Skeleton) -> Self {
-        let mut heads: IndexMap<_, Head, _> =
-            IndexMap::with_capacity_and_hasher(skeleton.rules.len() / 4, FxBuildHasher);
         let written = |rule: &RuleText| rule.head.span.bytes_of(text);
-        for rules in skeleton.rules.chunk_by(|one, next| written(one) == written(next)) {
-            add_head(&mut heads, text, rules[0].head, true);
+        let groups = skeleton.rules.chunk_by(|one, next| written(one) == written(next));
+        let words: Vec<_> = groups.map(|rules| rules[0].head).collect();
+        let mut heads = IndexMap::with_capacity_and_hasher(words.len(), FxBuildHasher);
+        for word in words {
+            add_head(&mut heads, text, word, true);
         }
         for stray in skeleton.strays.iter().filter(|it| it.starts_rule) {
             add_head(&mut heads, text, stray.first, false);
