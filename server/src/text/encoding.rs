@@ -97,8 +97,14 @@ fn with_stray_bytes(bytes: &[u8]) -> String {
 
 /// Text in a code page is hardly ever valid UTF-8 by chance.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let sound = bytes.utf8_chunks().flat_map(|it| it.valid().bytes()).filter(|&byte| byte >= 0xC0);
-    sound.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        if !chunk.valid().is_ascii() {
+            sound += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
+        }
+        stray += chunk.invalid().len();
+    }
+    sound >= stray
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {
