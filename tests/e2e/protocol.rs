@@ -136,6 +136,18 @@ fn closing_clears_the_diagnostics_and_ends_the_answers() {
     assert_eq!(session.request("textDocument/hover", params)["error"]["code"], -32602);
 }
 
+/// Past 2,000 productions, two threads find them.
+#[test]
+fn a_large_grammar_gets_its_diagnostics_in_file_order_after_each_edit() {
+    let words: String = (0..2500).map(|it| format!("Word -> 'w{it}'\n")).collect();
+    let mut session =
+        Session::open(&format!("S -> Word | 'w7' 'x' | List\n{words}List -> List 'y' | 'z'\n"));
+    assert_eq!(each(&session.diagnostics(), "code"), ["ll1-conflict", "left-recursion"]);
+    session.replace(range(9, 12, 12), " Lost | 'w1'");
+    let codes = ["ll1-conflict", "undefined", "duplicate", "left-recursion"];
+    assert_eq!(each(&session.diagnostics(), "code"), codes);
+}
+
 #[test]
 fn the_settings_of_other_servers_are_ignored_and_empty_ones_restore_the_defaults() {
     let mut session =

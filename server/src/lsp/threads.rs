@@ -37,3 +37,14 @@ pub(super) fn map<T: Sync, R: Send>(tasks: &[T], run: impl Fn(&T) -> R + Sync) -
     results.sort_by_key(|it| it.0);
     results.into_iter().map(|it| it.1).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_the_order_of_their_tasks() {
+        let tasks: Vec<usize> = (0..10_000).collect();
+        assert!(map(&tasks, |it| it * 2).into_iter().eq((0..20_000).step_by(2)));
+    }
+}

@@ -67,7 +67,8 @@ pub(super) async fn run(
     }
 }
 
-/// Also returns what it has published. An overtaken job still yields its view, since the next one starts from its tree.
+/// Returns the view, and what it has published. An overtaken job still yields its view, since the next
+/// one starts from its tree.
 fn analyse(
     job: Job,
     earlier: Option<DocumentView>,

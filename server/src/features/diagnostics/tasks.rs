@@ -41,3 +41,24 @@ impl Task {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::snapshot;
+
+    #[test]
+    fn the_tasks_together_find_every_diagnostic() {
+        let summary = |it: Diagnostic<'_>| (it.span, it.kind.code, it.message.message());
+        for kind in KINDS {
+            let snapshot = snapshot(kind.example);
+            let parts = Task::all().into_iter().flat_map(|it| it.run(&snapshot, usize::MAX));
+            let whole = crate::features::diagnostics::all(&snapshot, None);
+            let [mut parts, mut whole]: [Vec<_>; 2] =
+                [parts.map(summary).collect(), whole.into_iter().map(summary).collect()];
+            parts.sort();
+            whole.sort();
+            assert_eq!(parts, whole, "{}", kind.code);
+        }
+    }
+}
