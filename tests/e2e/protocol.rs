@@ -146,6 +146,9 @@ fn a_large_grammar_gets_its_diagnostics_in_file_order_after_each_edit() {
     session.replace(range(9, 12, 12), " Lost | 'w1'");
     let codes = ["ll1-conflict", "undefined", "duplicate", "left-recursion"];
     assert_eq!(each(&session.diagnostics(), "code"), codes);
+    // Two that start at one place are in the order that they have in a small grammar.
+    session.replace(range(0, 12, 20), "Gone? 'w7'");
+    assert_eq!(each(&session.diagnostics()[..2], "code"), ["undefined", "ll1-conflict"]);
 }
 
 #[test]

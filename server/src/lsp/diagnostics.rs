@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{DiagnosticSeverity, DiagnosticTag, Range, Url};
 use super::to_protocol::Converter;
 use super::view::DocumentView;
 use super::{explanations, threads};
-use crate::features::diagnostics::{self, Task};
+use crate::features::diagnostics::{self, KINDS, Task};
 use crate::features::settings::Severity;
 use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
 use crate::present::Text;
@@ -52,7 +52,7 @@ pub(super) struct Location {
 
 const PRODUCTIONS_WORTH_A_THREAD: usize = 2000;
 
-/// Returns them in file order.
+/// Returns them in the order of [`diagnostics::all`].
 pub(super) fn of(view: &DocumentView) -> Vec<Diagnostic> {
     let (snapshot, most) = (&view.snapshot, MAX_DIAGNOSTICS_OF_A_CODE);
     let convert = |found: Vec<diagnostics::Diagnostic<'_>>| -> Vec<_> {
@@ -62,9 +62,11 @@ pub(super) fn of(view: &DocumentView) -> Vec<Diagnostic> {
     if snapshot.grammar().productions().len() < PRODUCTIONS_WORTH_A_THREAD {
         return convert(diagnostics::all(snapshot, Some(most)));
     }
-    let parts = threads::map(&Task::all(), |task| convert(task.run(snapshot, most)));
+    let parts = threads::map(&Task::all(snapshot), |task| convert(task.run(snapshot, most)));
     let mut all: Vec<_> = parts.into_iter().flatten().collect();
-    all.sort_by_key(|it| it.range.start);
+    all.sort_by_cached_key(|it| {
+        (it.range.start, KINDS.iter().position(|kind| kind.code == it.code))
+    });
     all
 }
 

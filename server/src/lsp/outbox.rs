@@ -1,7 +1,8 @@
 //! Every message to the client goes through here.
 //!
-//! Whichever thread has a message writes it, since waking another would slow every keystroke. That
-//! cannot deadlock: the input has a thread of its own, so a client is never kept from reading.
+//! Whichever thread has a message writes it, since waking another would slow every keystroke. So a
+//! client that is slow to read holds up the server. That cannot deadlock: the input has a thread of
+//! its own, so the client can always finish writing.
 
 use std::io::{self, StdoutLock};
 
@@ -13,6 +14,7 @@ use tower_lsp::lsp_types::notification::{Notification, PublishDiagnostics};
 use super::diagnostics::Diagnostic;
 use super::framing::write_message;
 
+/// tower-lsp's `Client` would first copy the diagnostics into a tree of JSON values, which is slow.
 #[derive(Serialize)]
 struct Publication<'a> {
     jsonrpc: &'static str,
@@ -52,7 +54,6 @@ pub(super) fn withdraw(uri: &Url) {
     send(&Publication::new(uri, None, &[]));
 }
 
-/// tower-lsp's `Client` would first copy the diagnostics into a tree of JSON values, which is slow.
 impl<'a> Publication<'a> {
     fn new(uri: &'a Url, version: Option<i32>, diagnostics: &'a [Diagnostic]) -> Self {
         let params = PublicationParams { uri, diagnostics, version };

@@ -79,7 +79,8 @@ fn analyse(
     if cancellation.is_cancelled() {
         return (view, None);
     }
-    let shown = Shown::after(shown.as_deref(), view.clone());
+    let snapshot = view.snapshot.cancellable(&cancellation);
+    let shown = Shown::after(shown.as_deref(), DocumentView { snapshot, ..view.clone() });
     tracing::debug!(uri = %view.uri, version = view.version, time = ?started.elapsed(), "analysed");
     (view, Some(shown).filter(|it| publish(it, &cancellation)))
 }

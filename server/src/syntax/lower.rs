@@ -153,13 +153,13 @@ impl Lowering<'_> {
                     let site = Site { span, first_place: self.map.places.len() as u32 };
                     self.lower_body(expressions, &mut body);
                     let mut production = self.builder.production(head, &body);
-                    let is_repeat = production.index() < self.map.productions.len();
-                    if is_repeat && ast.keeps_duplicates {
+                    let is_duplicate = production.index() < self.map.productions.len();
+                    if is_duplicate && ast.keeps_duplicates {
                         body.push(self.mark_copy(self.productions.len(), production, span).into());
                         self.map.places.push(span);
                         production = self.builder.production(head, &body);
-                    } else if is_repeat {
-                        self.map.repeats.push((self.productions.len(), production));
+                    } else if is_duplicate {
+                        self.map.duplicates.push((self.productions.len(), production));
                     }
                     self.locate(production, site);
                     production

@@ -55,7 +55,7 @@ pub(crate) struct SourceMap {
     /// Whatever this broken text becomes, it can only add to the rules of its own head.
     pub(super) confined: Vec<Span>,
     /// Each of these alternatives, by its index, has the production of an earlier one.
-    pub(super) repeats: Vec<(usize, ProductionId)>,
+    pub(super) duplicates: Vec<(usize, ProductionId)>,
     pub(super) is_encoded: bool,
     pub(super) productions: IdVec<ProductionId, Site>,
     pub(super) places: Vec<Span>,
@@ -239,7 +239,7 @@ impl SourceMap {
 
     /// Returns the alternatives that repeat an earlier one, each by its index and with its production.
     pub(crate) fn duplicates(&self) -> impl Iterator<Item = (usize, ProductionId)> {
-        self.repeats.iter().copied().filter(|&(index, id)| {
+        self.duplicates.iter().copied().filter(|&(index, id)| {
             !self.guarded.contains(&id)
                 && self.production_span(id) != self.alternatives[index].visible_span()
         })

@@ -20,13 +20,15 @@ pub struct TerminalSet {
     /// Each of the first terminals has a bit here. Most grammars have no others, and so allocate
     /// nothing.
     low: u128,
-    high: Terminals,
+    high: HighTerminals,
     end: bool,
 }
 
-/// A lexicon has as many nonterminals as terminals, so bit sets alone would take quadratic space.
+/// These are the terminals past the first 128. A lexicon has as many nonterminals as terminals, so
+/// bit sets alone would take quadratic space.
 #[derive(Clone, Debug, Default)]
-enum Terminals {
+enum HighTerminals {
+    /// It is quicker to pass over and to copy than an empty list, which can occur too.
     #[default]
     Empty,
     Sorted(SmallVec<[TerminalId; MOST_SORTED + 1]>),
@@ -102,7 +104,7 @@ impl TerminalSet {
     pub fn union_with(&mut self, other: &Self) {
         self.low |= other.low;
         self.end |= other.end;
-        if !matches!(other.high, Terminals::Empty) {
+        if !matches!(other.high, HighTerminals::Empty) {
             self.high.union_with(&other.high);
         }
     }
@@ -125,7 +127,7 @@ impl TerminalSet {
     }
 }
 
-impl Terminals {
+impl HighTerminals {
     fn contains(&self, terminal: TerminalId) -> bool {
         match self {
             Self::Empty => false,

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use cfg_theory::{Grammar, Id, NonterminalId, ProductionId, Renaming};
+use cfg_theory::{Grammar, Id, IdVec, NonterminalId, ProductionId, Renaming};
 
 use super::Lowering;
 use crate::syntax::map::{Site, SourceMap};
@@ -27,46 +27,45 @@ impl Lowering<'_> {
         let pairs = earlier.map.symbols.iter().zip(&self.map.symbols);
         let renaming = Renaming::new(earlier.grammar, pairs.filter_map(|(old, new)| old.zip(*new)));
 
-        let changed = &earlier.changed_rules;
-        let is_in_doubt = self.heads_in_doubt(earlier, heads, &renaming);
-        let added = heads.len() as isize - earlier.map.rules.len() as isize;
-        for (side, added) in [(0..changed.start, 0), (changed.start..heads.len(), added)] {
-            let is_alike = |one: &NonterminalId, next: &NonterminalId| {
-                is_in_doubt[one.index()] == is_in_doubt[next.index()]
-            };
-            let mut start = side.start;
-            for stretch in heads[side].chunk_by(is_alike) {
-                let rules = start..start + stretch.len();
-                match is_in_doubt[stretch[0].index()] {
-                    true => self.add_productions(rules, heads),
-                    false => {
-                        let old_start = start.wrapping_add_signed(-added);
-                        self.copy_productions(rules, earlier, old_start, &renaming);
-                    }
-                }
-                start += stretch.len();
+        let may_duplicate = self.heads_that_may_duplicate(earlier, heads, &renaming);
+        let is_alike = |&one: &_, &next: &_| may_duplicate[one] == may_duplicate[next];
+        // No stretch reaches across the edit, since the rules after it have moved.
+        let (before, rest) = heads.split_at(earlier.changed_rules.start);
+        let mut rules = 0..0;
+        for stretch in before.chunk_by(is_alike).chain(rest.chunk_by(is_alike)) {
+            rules = rules.end..rules.end + stretch.len();
+            if may_duplicate[stretch[0]] {
+                self.add_productions(rules.clone(), heads);
+                continue;
             }
+            let old_start = match rules.start < before.len() {
+                true => rules.start,
+                false => earlier.map.rules.len() - (heads.len() - rules.start),
+            };
+            self.copy_productions(rules.clone(), earlier, old_start, &renaming);
         }
     }
 
-    /// Marks the heads that may have an alternative twice: those of the changed rules, and those that
-    /// had one twice before. For any other head, each alternative is still a production of its own.
-    fn heads_in_doubt(
+    /// Marks the heads of the changed rules, and those that had an alternative twice before. For any
+    /// other head, each alternative is still a production of its own.
+    fn heads_that_may_duplicate(
         &self,
         earlier: &Earlier<'_>,
         heads: &[NonterminalId],
         renaming: &Renaming,
-    ) -> Vec<bool> {
-        let mut is_in_doubt = vec![false; self.map.nonterminals.len()];
-        for head in &heads[earlier.changed_rules.clone()] {
-            is_in_doubt[head.index()] = true;
+    ) -> IdVec<NonterminalId, bool> {
+        let mut may_duplicate = IdVec::filled(self.map.nonterminals.len(), false);
+        for &head in &heads[earlier.changed_rules.clone()] {
+            may_duplicate[head] = true;
         }
-        for &(_, production) in &earlier.map.repeats {
+        for &(_, production) in &earlier.map.duplicates {
+            // A head that is gone is not renamed. To mark another in its place does no harm.
             let head = renaming.nonterminal(earlier.grammar.production(production).head);
-            // A head that is gone still has its old id, which marks another one in vain or none.
-            is_in_doubt.get_mut(head.index()).into_iter().for_each(|it| *it = true);
+            if head.index() < may_duplicate.len() {
+                may_duplicate[head] = true;
+            }
         }
-        is_in_doubt
+        may_duplicate
     }
 
     /// These `rules` were the earlier ones from `old_start` on.

@@ -1,4 +1,4 @@
-//! An analysis is made when it is first asked something, since a keystroke needs few of them.
+//! An analysis is made when it is first asked something, since most callers need only some.
 
 use std::ops::Deref;
 use std::panic::UnwindSafe;

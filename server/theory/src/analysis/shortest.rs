@@ -13,8 +13,10 @@ use crate::{Grammar, Id, IdVec, NonterminalId, Place, ProductionId, Symbol, Term
 /// This holds a shortest sentence of each productive nonterminal.
 #[derive(Clone, Debug)]
 pub struct Shortest {
-    best: Deferred<IdVec<NonterminalId, Option<Best>>>,
+    best: Deferred<Bests>,
 }
+
+type Bests = IdVec<NonterminalId, Option<Best>>;
 
 #[derive(Clone, Copy, Debug)]
 struct Best {
@@ -57,7 +59,7 @@ impl Shortest {
 
     /// Returns the length of the shortest sentence of `symbols`, or `None` if one is unproductive.
     pub fn length_of(&self, symbols: &[Symbol]) -> Option<u64> {
-        symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(self.length(symbol)?)))
+        total_length_in(&self.best, symbols)
     }
 
     /// Returns the top of a shortest sentence's tree. Following these productions always ends.
@@ -126,17 +128,15 @@ impl Prefixes {
 /// Follows Knuth's "A generalization of Dijkstra's algorithm" (1977).
 ///
 /// A body is never shorter than any of its symbols, so the least length in the queue is final.
-fn shortest_sentences(grammar: &Grammar) -> IdVec<NonterminalId, Option<Best>> {
-    let mut best: IdVec<_, Option<Best>> = grammar.per_nonterminal(None);
+fn shortest_sentences(grammar: &Grammar) -> Bests {
+    let mut best: Bests = grammar.per_nonterminal(None);
     let mut missing = grammar.nonterminal_counts();
     let mut ready: Vec<_> = missing.ids().filter(|&id| missing[id] == 0).collect();
     let mut offered = grammar.per_nonterminal(None);
     let mut queue = Queue::new();
     loop {
         for production in ready.drain(..).map(|id| grammar.production(id)) {
-            let lengths =
-                production.body.iter().map(|&it| length_in(&best, it).unwrap_or(u64::MAX));
-            let length = lengths.fold(0, u64::saturating_add);
+            let length = total_length_in(&best, production.body).unwrap_or(u64::MAX);
             if offered[production.head].is_none_or(|earlier| length < earlier) {
                 offered[production.head] = Some(length);
                 queue.push(length, production.id);
@@ -193,11 +193,15 @@ fn shortest_prefixes(
 }
 
 #[inline]
-fn length_in(best: &IdVec<NonterminalId, Option<Best>>, symbol: Symbol) -> Option<u64> {
+fn length_in(best: &Bests, symbol: Symbol) -> Option<u64> {
     match symbol {
         Symbol::Terminal(_) => Some(1),
         Symbol::Nonterminal(nonterminal) => Some(best[nonterminal]?.length),
     }
+}
+
+fn total_length_in(best: &Bests, symbols: &[Symbol]) -> Option<u64> {
+    symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(length_in(best, symbol)?)))
 }
 
 impl<I: Id> Queue<I> {
