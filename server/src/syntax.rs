@@ -38,7 +38,7 @@ pub(crate) use self::formats::dialects::DIALECTS;
 use self::formats::{Earlier, Reading, Retained};
 pub(crate) use self::formats::{FORMATS, FileFormat};
 use self::lecture::Lecture;
-use self::lower::Lowered;
+use self::lower::{EarlierLowering, Lowered};
 pub(crate) use self::map::{Alternative, Rule, SourceMap};
 use self::occurrences::Occurrences;
 pub(crate) use self::occurrences::{Occurrence, Usage};
@@ -271,7 +271,7 @@ impl Source {
         } = reading;
         let earlier =
             earlier.zip(changed_rules).map(|(Self { grammar, map, .. }, changed_rules)| {
-                lower::Earlier { grammar, map, changed_rules }
+                EarlierLowering { grammar, map, changed_rules }
             });
         let Lowered { grammar, map, alphabet, failure: past_a_limit } =
             lower::lower(&text, &ast, &style, file.start.as_deref(), earlier);

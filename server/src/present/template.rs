@@ -1,14 +1,14 @@
 //! The template of a message, which is cut up once however often it is filled in.
 
 /// A template has the syntax of `format!`, with named arguments only, and backticks round formulas.
-pub(crate) struct Template(pub(super) Vec<Part>);
+pub(crate) struct Template(pub(super) Vec<Stretch>);
 
-pub(super) enum Part {
-    Plain(Piece),
-    Formula(Vec<Piece>),
+pub(super) enum Stretch {
+    Plain(Filling),
+    Formula(Vec<Filling>),
 }
 
-pub(super) enum Piece {
+pub(super) enum Filling {
     Words(&'static str),
     /// This is an index into the arguments.
     Argument(usize),
@@ -17,32 +17,32 @@ pub(super) enum Piece {
 impl Template {
     pub(crate) fn new(template: &'static str, names: &[&str]) -> Self {
         debug_assert!(!template.contains(['\n', '\r']), "a text is one line");
-        let mut parts = Vec::new();
-        for (index, part) in template.split('`').enumerate() {
+        let mut stretches = Vec::new();
+        for (index, stretch) in template.split('`').enumerate() {
             match index % 2 {
-                0 => parts.extend(pieces(part, names).into_iter().map(Part::Plain)),
-                _ => parts.push(Part::Formula(pieces(part, names))),
+                0 => stretches.extend(fillings(stretch, names).into_iter().map(Stretch::Plain)),
+                _ => stretches.push(Stretch::Formula(fillings(stretch, names))),
             }
         }
-        Self(parts)
+        Self(stretches)
     }
 }
 
-fn pieces(mut rest: &'static str, names: &[&str]) -> Vec<Piece> {
-    let mut pieces = Vec::new();
+fn fillings(mut rest: &'static str, names: &[&str]) -> Vec<Filling> {
+    let mut fillings = Vec::new();
     while let Some(at) = rest.find(['{', '}']) {
-        pieces.push(Piece::Words(&rest[..at]));
+        fillings.push(Filling::Words(&rest[..at]));
         let (brace, after) = rest[at..].split_at(1);
         if let Some(after) = after.strip_prefix(brace) {
-            pieces.push(Piece::Words(brace));
+            fillings.push(Filling::Words(brace));
             rest = after;
             continue;
         }
         let (name, after) = after.split_once('}').unwrap_or((after, ""));
-        pieces.extend(names.iter().position(|&it| it == name).map(Piece::Argument));
+        fillings.extend(names.iter().position(|&it| it == name).map(Filling::Argument));
         rest = after;
     }
-    pieces.push(Piece::Words(rest));
-    pieces.retain(|it| !matches!(it, Piece::Words("")));
-    pieces
+    fillings.push(Filling::Words(rest));
+    fillings.retain(|it| !matches!(it, Filling::Words("")));
+    fillings
 }

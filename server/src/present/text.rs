@@ -6,7 +6,7 @@ use std::ops::{Add, AddAssign};
 use std::sync::Arc;
 
 use super::formula::{Formula, one_line};
-use super::template::{Part, Piece, Template};
+use super::template::{Filling, Stretch, Template};
 
 /// It displays as its [`Self::message`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -61,18 +61,18 @@ macro_rules! text {
 pub(crate) use text;
 
 impl Text {
-    pub(crate) fn from_template(Template(parts): &Template, arguments: &[&dyn ToText]) -> Self {
-        let mut text = Self(Vec::with_capacity(parts.len() + 2 * arguments.len()));
-        for part in parts {
-            match part {
-                &Part::Plain(Piece::Words(words)) => text.push(Inline::Prose(words.into())),
-                &Part::Plain(Piece::Argument(index)) => arguments[index].append_to(&mut text),
-                Part::Formula(pieces) => {
+    pub(crate) fn from_template(Template(stretches): &Template, arguments: &[&dyn ToText]) -> Self {
+        let mut text = Self(Vec::with_capacity(stretches.len() + 2 * arguments.len()));
+        for stretch in stretches {
+            match stretch {
+                &Stretch::Plain(Filling::Words(words)) => text.push(Inline::Prose(words.into())),
+                &Stretch::Plain(Filling::Argument(index)) => arguments[index].append_to(&mut text),
+                Stretch::Formula(fillings) => {
                     let mut formula = None;
-                    for piece in pieces {
-                        match *piece {
-                            Piece::Words(words) => words.append_to_formula(&mut formula),
-                            Piece::Argument(it) => arguments[it].append_to_formula(&mut formula),
+                    for filling in fillings {
+                        match *filling {
+                            Filling::Words(words) => words.append_to_formula(&mut formula),
+                            Filling::Argument(it) => arguments[it].append_to_formula(&mut formula),
                         }
                     }
                     text.0.extend(formula.map(|it| Inline::Formula(it.into())));

@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use self::atoms::Atoms;
 use self::constructs::Helpers;
 use self::exceptions::Bodies;
-pub(super) use self::reuse::Earlier;
+pub(super) use self::reuse::EarlierLowering;
 use self::terminals::Definitions;
 use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
@@ -64,7 +64,7 @@ pub(super) fn lower(
     ast: &Ast,
     style: &Style,
     start: Option<&str>,
-    earlier: Option<Earlier<'_>>,
+    earlier: Option<EarlierLowering<'_>>,
 ) -> Lowered {
     let map = SourceMap {
         symbols: vec![None; ast.names.len()],

@@ -10,7 +10,7 @@ use super::Lowering;
 use crate::syntax::map::{Site, SourceMap};
 
 /// What another version of the file was lowered to.
-pub(in crate::syntax) struct Earlier<'a> {
+pub(in crate::syntax) struct EarlierLowering<'a> {
     pub(in crate::syntax) grammar: &'a Grammar,
     pub(in crate::syntax) map: &'a SourceMap,
     /// See [`crate::syntax::formats::Reading::changed_rules`].
@@ -19,7 +19,11 @@ pub(in crate::syntax) struct Earlier<'a> {
 
 impl Lowering<'_> {
     /// Gives the result of [`Self::add_productions`] for all the rules.
-    pub(super) fn add_productions_after(&mut self, earlier: &Earlier<'_>, heads: &[NonterminalId]) {
+    pub(super) fn add_productions_after(
+        &mut self,
+        earlier: &EarlierLowering<'_>,
+        heads: &[NonterminalId],
+    ) {
         // Without helpers, symbols are numbered in the order of their first use.
         for expression in &self.ast.expressions {
             expression.each_reference(&mut |it| _ = self.symbol(it));
@@ -50,7 +54,7 @@ impl Lowering<'_> {
     /// other head, each alternative is still a production of its own.
     fn heads_that_may_duplicate(
         &self,
-        earlier: &Earlier<'_>,
+        earlier: &EarlierLowering<'_>,
         heads: &[NonterminalId],
         renaming: &Renaming,
     ) -> IdVec<NonterminalId, bool> {
@@ -72,7 +76,7 @@ impl Lowering<'_> {
     fn copy_productions(
         &mut self,
         rules: Range<usize>,
-        earlier: &Earlier<'_>,
+        earlier: &EarlierLowering<'_>,
         old_start: usize,
         renaming: &Renaming,
     ) {

@@ -8,9 +8,9 @@ use crate::Grammar;
 
 /// Its clones share the value, and a thread that needs it waits for one that is making it.
 #[derive(Clone, Debug)]
-pub(super) struct Deferred<T>(Arc<LazyLock<T, Task<T>>>);
+pub(super) struct Deferred<T>(Arc<LazyLock<T, Maker<T>>>);
 
-type Task<T> = Box<dyn FnOnce() -> T + Send + UnwindSafe>;
+type Maker<T> = Box<dyn FnOnce() -> T + Send + UnwindSafe>;
 
 impl<T> Deferred<T> {
     pub(super) fn new(
