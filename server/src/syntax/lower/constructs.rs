@@ -40,7 +40,12 @@ impl Lowering<'_> {
             ExpressionKind::Group(choices) => {
                 (choices.iter().map(|it| self.sequence(it)).collect(), true)
             }
-            _ => (vec![vec![(self.symbol_for(operand)?, operand.span)]], false),
+            _ => match self.symbol_for(operand) {
+                Some(symbol) => (vec![vec![(symbol, operand.span)]], false),
+                // A repeat of ε is ε, but an exception may take it away.
+                None if excluded.is_empty() => return None,
+                None => (vec![Vec::new()], true),
+            },
         };
         let construct = Construct {
             alternatives: choices.iter().map(|it| it.iter().map(|it| it.0).collect()).collect(),

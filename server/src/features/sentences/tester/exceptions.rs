@@ -34,15 +34,19 @@ impl Tester<'_> {
                 if is_excluded == Some(false) {
                     continue;
                 }
-                let (printer, phrase) = (self.source.printer(), pasteable(phrase));
-                let (exception, phrase) = (printer.symbol(exception), printer.shortened(&phrase));
+                let printer = self.source.printer();
+                let exception = printer.symbol(exception);
+                let phrase = match phrase {
+                    "" => "the empty text".into(),
+                    _ => text!("`{it}`", it = printer.shortened(&pasteable(phrase))),
+                };
                 attempt.acceptance = match is_only && is_excluded.is_some() {
                     true => Acceptance::Excluded {
                         position: words.start,
-                        reason: text!("{exception} excludes `{phrase}`", exception, phrase),
+                        reason: text!("{exception} excludes {phrase}", exception, phrase),
                     },
                     false => Acceptance::Undecided(text!(
-                        "that depends on whether {exception} allows `{phrase}`",
+                        "that depends on whether {exception} allows {phrase}",
                         exception,
                         phrase
                     )),

@@ -101,6 +101,10 @@ fn an_exception_is_held_against_the_tree() {
         Accepted with 1 tree. [s 'if' ['!'? ε]]
     "#]]
     .assert_eq(&explained("s ::= /[a-z]+/ - 'if' | 'if' '!'?", &["x", "if"]));
+    expect![[r#"
+        The empty sentence is rejected: `( ε ) - t` excludes the empty text.
+    "#]]
+    .assert_eq(&explained("s ::= 'a' t | '' - t\nt ::= 'x'* '!'?", &[""]));
 }
 
 #[test]

@@ -253,6 +253,11 @@ mod tests {
             "s -> t - 'if'; t -> 'x'+; t - 'if' -> t; 'x'* -> 'x' 'x'* | ε; 'x'+ -> 'x' 'x'*",
             &["exception"],
         );
+        reads_with(
+            "s = 'a' t | '' - t ;\nt = 'x'* ;",
+            "s -> 'a' t | ( ε ) - t; t -> 'x'*; ( ε ) - t -> ε; 'x'* -> 'x' 'x'* | ε",
+            &["exception"],
+        );
         reads("Sum -> Sum - x | x", "Sum -> Sum '-' 'x' | 'x'");
     }
 }
