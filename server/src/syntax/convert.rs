@@ -95,7 +95,9 @@ impl Source {
         if let Some(&Problem { span, .. }) = self.problems.iter().find(|it| !it.is_harmless) {
             return Err(text!("line {line} has a syntax error", line = self.line_number(span)));
         }
-        let mut used = self.grammar.productions().flat_map(|it| it.nonterminals()).map(|it| it.0);
+        // The right side of an exception is in no production of the grammar itself.
+        let completed = self.with_placeholders();
+        let mut used = completed.productions().flat_map(|it| it.nonterminals()).map(|it| it.0);
         let is_undefined = |&it: &_| !self.grammar.is_defined(it) && !self.is_helper(it);
         let start = Some(self.grammar.start()).filter(is_undefined);
         if let Some(undefined) = start.or_else(|| used.find(is_undefined)) {

@@ -411,6 +411,8 @@ fn what_would_change_the_language_is_refused() {
         ("g.cfg", "%nonassoc <\nE -> E < E | n", "lark"),
         ("g.cfg", "%left a\nS -> A a b | a a c\nA -> a", "lark"),
         ("g.cfg", "S -> 'a' B", "lark"),
+        ("g.ebnf", "s ::= 'a'? - b | '!'", "ebnf"),
+        ("g.ebnf", "# cfg: exceptions yes\ns ::= 'a'* - '' | '!'", "lark"),
         ("g.ebnf", "s ::= w - 'ab'\nw ::= 'a' 'b'*", "bison"),
         ("g.lark", "start: /a|ab/", "cfg"),
         ("g.lark", "start: /[a-f]+/ \"=\" /[a-z]+/", "antlr"),
@@ -427,6 +429,8 @@ fn what_would_change_the_language_is_refused() {
         refused: `%nonassoc` rules out `<` after `E -> E < E`, and Lark cannot say so; give that level a rule of its own
         refused: the precedence rules out the sentence `a a c`, and Lark cannot say so
         refused: `B` has no rule
+        refused: `b` has no rule
+        refused: Lark has no exceptions, and `'a'* - ( ε )` takes away more than single characters
         refused: Bison has no exceptions, and `w - 'ab'` takes away more than single characters
         refused: the first match of `/a|ab/` is not always its longest, and a .cfg file would take the other
         refused: some text matches both `/[a-f]+/` and `/[a-z]+/`, and the lexer of ANTLR would always take it for the first

@@ -40,19 +40,17 @@ impl Lowering<'_> {
             ExpressionKind::Group(choices) => {
                 (choices.iter().map(|it| self.sequence(it)).collect(), true)
             }
-            _ => match self.symbol_for(operand) {
-                Some(symbol) => (vec![vec![(symbol, operand.span)]], false),
-                // A repeat of ε is ε, but an exception may take it away.
-                None if excluded.is_empty() => return None,
-                None => (vec![Vec::new()], true),
-            },
+            _ if excluded.is_empty() => {
+                (vec![vec![(self.symbol_for(operand)?, operand.span)]], false)
+            }
+            _ => (vec![vec![(self.side_of_exception(operand), operand.span)]], false),
         };
         let construct = Construct {
             alternatives: choices.iter().map(|it| it.iter().map(|it| it.0).collect()).collect(),
             count,
             marks,
             is_parenthesised: is_group && marks != Some(Marks::Brackets),
-            excluded: excluded.iter().filter_map(|it| self.symbol_for(it)).collect(),
+            excluded: excluded.iter().map(|it| self.side_of_exception(it)).collect(),
         };
         let ExpressionKind::Exception(exception) = &expression.kind else {
             return Some(self.helper(construct, &choices, span).into());
@@ -70,14 +68,7 @@ impl Lowering<'_> {
     pub(super) fn marker(&mut self, name: &str, span: Span) -> NonterminalId {
         let head = self.helper_named(name, span);
         self.helpers.push(HelperProduction { head, body: Vec::new(), span });
-        let construct = Construct {
-            alternatives: vec![Vec::new()],
-            count: Count::ONCE,
-            marks: None,
-            is_parenthesised: false,
-            excluded: Vec::new(),
-        };
-        self.map.helpers.insert(head, construct);
+        self.map.helpers.insert(head, empty_construct());
         head
     }
 
@@ -86,6 +77,14 @@ impl Lowering<'_> {
             let (body, places): (Vec<_>, Vec<_>) = body.into_iter().unzip();
             self.add_production(head, &body, span, &places);
         }
+    }
+
+    /// Elsewhere ε needs no symbol, but here it is taken away, or has something taken from it.
+    fn side_of_exception(&mut self, side: &Expression) -> Symbol {
+        self.symbol_for(side).unwrap_or_else(|| {
+            let group = Construct { is_parenthesised: true, ..empty_construct() };
+            self.helper(group, &[Vec::new()], side.span).into()
+        })
     }
 
     fn sequence(&mut self, expressions: &[Expression]) -> Sequence {
@@ -157,5 +156,15 @@ impl Lowering<'_> {
             [] => "ε".to_owned(),
             _ => symbols.iter().map(spelled).collect::<Vec<_>>().join(self.style.separator),
         }
+    }
+}
+
+fn empty_construct() -> Construct {
+    Construct {
+        alternatives: vec![Vec::new()],
+        count: Count::ONCE,
+        marks: None,
+        is_parenthesised: false,
+        excluded: Vec::new(),
     }
 }

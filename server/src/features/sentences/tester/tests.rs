@@ -105,6 +105,11 @@ fn an_exception_is_held_against_the_tree() {
         The empty sentence is rejected: `( ε ) - t` excludes the empty text.
     "#]]
     .assert_eq(&explained("s ::= 'a' t | '' - t\nt ::= 'x'* '!'?", &[""]));
+    expect![[r#"
+        The empty sentence is rejected: `'x'* - ( ε )` excludes the empty text.
+        Accepted with 1 tree. [s ['x'* - ( ε ) ['x'* 'x']]]
+    "#]]
+    .assert_eq(&explained("# cfg: exceptions yes\ns ::= 'x'* - '' | '!'", &["", "x"]));
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl Parser<'_> {
         let (kept, mut excluded) = (self.repeat(depth)?, Vec::new());
         while self.dictionary.conventions.exceptions
             && self.written(0) == "-"
-            && self.starts_operand(1)
+            && (self.starts_operand(1) || matches!(self.rest.get(1), Some((_, Element::Empty))))
         {
             self.rest = &self.rest[1..];
             excluded.push(self.repeat(depth)?);

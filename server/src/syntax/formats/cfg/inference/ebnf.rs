@@ -255,7 +255,7 @@ mod tests {
         );
         reads_with(
             "s = 'a' t | '' - t ;\nt = 'x'* ;",
-            "s -> 'a' t | ( ε ) - t; t -> 'x'*; ( ε ) - t -> ε; 'x'* -> 'x' 'x'* | ε",
+            "s -> 'a' t | ( ε ) - t; t -> 'x'*; ( ε ) -> ε; ( ε ) - t -> ( ε ); 'x'* -> 'x' 'x'* | ε",
             &["exception"],
         );
         reads("Sum -> Sum - x | x", "Sum -> Sum '-' 'x' | 'x'");
