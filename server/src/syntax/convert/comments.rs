@@ -57,7 +57,7 @@ fn lines_of(source: &Source, comment: Comment) -> Option<Vec<String>> {
     let without_margin = |line: &str| {
         let line = line.trim_matches(is_space);
         let starred = line.strip_prefix('*').filter(|_| comment.is_closed());
-        starred.unwrap_or(line).trim_matches(is_space).replace(char::is_control, " ")
+        starred.unwrap_or(line).trim_matches(is_space).replace(is_unwritable, " ")
     };
     let mut lines: Vec<_> =
         source[comment.inside].split(['\n', '\r']).map(without_margin).collect();
@@ -69,4 +69,9 @@ fn lines_of(source: &Source, comment: Comment) -> Option<Vec<String>> {
     }
     let is_single = lines.len() == 1;
     Some(lines.into_iter().filter(|it| is_single || !it.is_empty()).collect())
+}
+
+/// A control character could end a comment, and XML cannot hold the other two.
+fn is_unwritable(c: char) -> bool {
+    c.is_control() || c == '\u{fffe}' || c == '\u{ffff}'
 }
