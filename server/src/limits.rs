@@ -52,6 +52,8 @@ pub(crate) const MAX_WORKSPACE_ENTRIES: usize = 50_000;
 
 /// More diagnostics of one code would slow the editor, and tell nobody more.
 pub(crate) const MAX_DIAGNOSTICS_OF_A_CODE: usize = 100;
+/// Each edit takes about 2 kB on its way to the editor, so more are joined with their neighbours.
+pub(crate) const MAX_SEPARATE_EDITS: usize = 2000;
 /// With more candidates, the editor asks again as the user types on.
 pub(crate) const MAX_COMPLETIONS: usize = 200;
 /// A pane is drawn again on every key, so its trees have this many nodes at most.

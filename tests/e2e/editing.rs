@@ -136,3 +136,14 @@ fn a_selection_grows_from_the_symbol_to_the_file() {
         [range(0, 7, 8), range(0, 5, 8), range(0, 5, 12), range(0, 0, 12), whole]
     );
 }
+
+#[test]
+fn thousands_of_edits_are_joined() {
+    let rules: String = (0..4500).map(|it| format!("S ->   'w{it}'\n")).collect();
+    let mut session = Session::open(&rules);
+    let edits = session.ask("formatting", json!({"options": {"tabSize": 4, "insertSpaces": true}}));
+    let edits = edits.as_array().unwrap();
+    assert_eq!(edits.len(), 1500);
+    assert_eq!(edits[1]["range"], json!({"start": position(3, 4), "end": position(5, 7)}));
+    assert_eq!(edits[1]["newText"], " 'w3'\nS -> 'w4'\nS -> ");
+}

@@ -7,6 +7,7 @@ use crate::features::editing::completion::{Completion, CompletionKind};
 use crate::features::editing::hints::Hint;
 use crate::features::editing::hover::Hover;
 use crate::features::editing::structure::Fold;
+use crate::limits::MAX_SEPARATE_EDITS;
 use crate::present::{markdown, terminal};
 use crate::syntax::Source;
 use crate::text::{Edit, Locator, Span};
@@ -61,6 +62,10 @@ impl Converter<'_> {
             }
             touches
         });
+        if edits.len() > MAX_SEPARATE_EDITS {
+            let groups = edits.chunks(edits.len().div_ceil(MAX_SEPARATE_EDITS));
+            edits = groups.map(|it| joined(&self.view.snapshot.source, it)).collect();
+        }
         edits
             .last_mut()
             .into_iter()
@@ -141,6 +146,16 @@ impl Converter<'_> {
         };
         spans.iter().take(MOST_LEVELS).rev().fold(None, nest).unwrap_or_default()
     }
+}
+
+/// Makes one edit of one or more that are in order, with the text between them.
+fn joined(source: &Source, edits: &[Edit]) -> Edit {
+    let mut whole = Edit::insert(edits[0].span.start(), "");
+    for edit in edits {
+        whole.text.extend([&source[whole.span.gap_to(edit.span)], &edit.text]);
+        whole.span = whole.span.cover(edit.span);
+    }
+    whole
 }
 
 /// Neovim adds a blank line after an edit that reaches past the final line end. This is the same
