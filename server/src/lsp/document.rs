@@ -14,7 +14,7 @@ use super::job::Job;
 use super::support::Support;
 use super::view::DocumentView;
 use super::worker::{self, Finished};
-use super::{errors, from_protocol};
+use super::{errors, from_protocol, threads};
 use crate::features::settings::Settings;
 use crate::syntax::FileInfo;
 
@@ -101,7 +101,8 @@ impl Document {
                 return Ok(newest);
             }
             // The worker has moved on, but the request's positions are those of its own version.
-            let overtaken = tokio::task::spawn_blocking(move || job.analyse(Some(&newest)));
+            let overtaken =
+                threads::spawn_reading(job.rope.len_bytes(), move || job.analyse(Some(&newest)));
             overtaken.await.map_err(errors::panicked)
         }
     }

@@ -272,9 +272,11 @@ impl LanguageServer for Server {
     }
 
     async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
-        self.at_position(params.text_document_position, move |view, offset| {
-            let edits =
-                rename::rename(&view.snapshot, offset, &params.new_name).map_err(refusal)?;
+        let lsp::TextDocumentPositionParams { text_document, position } =
+            params.text_document_position;
+        self.rereading(&text_document.uri, move |view| {
+            let edits = rename::rename(&view.snapshot, view.offset(position), &params.new_name)
+                .map_err(refusal)?;
             Ok(Some(view.converter().workspace_edit(edits)))
         })
         .await?
@@ -360,7 +362,7 @@ impl LanguageServer for Server {
         &self,
         params: lsp::DocumentFormattingParams,
     ) -> Result<Option<Vec<lsp::TextEdit>>> {
-        self.with_view(&params.text_document.uri, |view| {
+        self.rereading(&params.text_document.uri, |view| {
             let edits = view.snapshot.source.editor().ok()?.format();
             Some(view.converter().text_edits(edits))
         })

@@ -15,7 +15,7 @@ use super::siblings::{Siblings, are_siblings};
 use super::support::Support;
 use super::view::DocumentView;
 use super::workspace::Workspace;
-use super::{configuration, errors, log};
+use super::{configuration, errors, log, threads};
 use crate::features::settings::Settings;
 
 pub(super) struct Server {
@@ -104,6 +104,18 @@ impl Server {
         let request = CancelOnDrop::default();
         view.snapshot = view.snapshot.cancellable(&request.0);
         tokio::task::spawn_blocking(move || work(&view)).await.map_err(errors::panicked)
+    }
+
+    /// This is [`Self::with_view`] for short `work` that reads an edited copy of the file back.
+    pub(super) async fn rereading<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        work: impl FnOnce(&DocumentView) -> T + Send + 'static,
+    ) -> Result<T> {
+        let view = self.with_document(uri, Document::view)?.await?;
+        threads::spawn_reading(view.rope.len_bytes(), move || work(&view))
+            .await
+            .map_err(errors::panicked)
     }
 
     /// Sends the client a request. tower-lsp panics on an answer that nobody waits for, so the

@@ -1,17 +1,40 @@
-//! A second thread frees old versions, and helps to find the diagnostics of a large grammar.
+//! The threads beside tokio's pool: one reads large files, and a helper frees old versions and takes a
+//! share of the diagnostics.
 
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use tokio::runtime::{Builder, Runtime};
+use tokio::task::JoinHandle;
+
+const BYTES_OF_A_LARGE_FILE: usize = 500_000;
+
+/// The allocator keeps freed memory for the thread that took it. If a large file's versions were read
+/// by whichever thread is idle, the server would grow by a few of them for each.
+static READER: LazyLock<Option<Runtime>> = LazyLock::new(|| {
+    Builder::new_current_thread().max_blocking_threads(1).thread_name("reader").build().ok()
+});
 
 /// Linux may start a new thread on its parent's core, but wakes a sleeping one on an idle core.
 static HELPER: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     ThreadPoolBuilder::new().num_threads(1).thread_name(|_| "helper".into()).build().ok()
 });
 
-/// Frees a large value off the caller's thread. With a new thread from tokio's pool, the analyses
-/// would take turns between two, and the allocator would keep memory for each.
+/// Runs a task that reads a file of so many `bytes`, off the protocol's thread.
+pub(super) fn spawn_reading<T: Send + 'static>(
+    bytes: usize,
+    task: impl FnOnce() -> T + Send + 'static,
+) -> JoinHandle<T> {
+    if bytes >= BYTES_OF_A_LARGE_FILE
+        && let Some(reader) = &*READER
+    {
+        return reader.spawn_blocking(task);
+    }
+    tokio::task::spawn_blocking(task)
+}
+
+/// Frees a large value off the caller's thread.
 pub(super) fn drop_elsewhere(value: impl Send + 'static) {
     if let Some(helper) = &*HELPER {
         helper.spawn(move || drop(value));
@@ -41,6 +64,14 @@ pub(super) fn map<T: Sync, R: Send>(tasks: &[T], run: impl Fn(&T) -> R + Sync) -
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn large_files_are_all_read_by_one_thread() {
+        let tasks = [(); 8].map(|()| spawn_reading(1 << 20, || std::thread::current().id()));
+        let runtime = Builder::new_current_thread().build().unwrap();
+        let threads = tasks.map(|it| runtime.block_on(it).unwrap());
+        assert_eq!(threads, [threads[0]; 8]);
+    }
 
     #[test]
     fn results_keep_the_order_of_their_tasks() {

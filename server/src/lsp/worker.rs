@@ -44,7 +44,8 @@ pub(super) async fn run(
         let (number, cancellation) = (job.number, job.cancellation.clone());
         let (earlier, last_shown) =
             (results.borrow().clone().and_then(|it| it.view.ok()), shown.clone());
-        let analysis = tokio::task::spawn_blocking(|| analyse(job, earlier, last_shown));
+        let analysis =
+            threads::spawn_reading(job.rope.len_bytes(), || analyse(job, earlier, last_shown));
         let (view, published) = match analysis.await {
             Ok((view, published)) => (Ok(view), published),
             Err(error) => (Err(errors::panicked(error)), None),
