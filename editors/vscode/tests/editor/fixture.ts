@@ -1,0 +1,97 @@
+// All tests share one running editor and one folder of files, since starting it takes long.
+
+import fs from "node:fs";
+import { after, afterEach, before } from "node:test";
+
+import type { Locator } from "playwright-core";
+
+import { Workbench } from "../workbench";
+
+const EXPRESSIONS = `Expr   -> Expr + Term | Term
+Term   -> Factor * Term | Factor
+Factor -> ( Expr ) | id
+
+# cfg: accept id + id * id
+`;
+const SUMS = "Sum -> Sum + id | id\n";
+
+/** Most lines end in a word for which something else is suggested. */
+export const TYPED = {
+  "typed-spaced.cfg": "S -> A B\nA -> b A | a\nB -> c B | b\nB -> Rest r\nRest -> t\nRest -> e\n",
+  "typed-compact.cfg": "S → aSb | T\nT → cT | e\nT → s\n",
+  "typed.bnf": "<list> ::= <item> <list> | l\n<item> ::= it | i\n| list\n",
+  "typed-ebnf.cfg": `list = item | it\nitem = "(" { item } ")" | '"' [ it ] '"' | list\nit = "\\"" | "i"\n`,
+  "typed-nltk.cfg": "%start S\nS -> NP VP | N\nNP -> 'she' | N\nVP -> 'saw' N\nN -> 'it' | \n",
+  "typed-options.cfg":
+    "Sum -> Sum + id | i\n# c\n# cfg: accept i + id\n# cfg: reject \n# cfg: target lr1\n",
+};
+
+export const FORMATS = {
+  "list.ebnf": 'list = "(" , { item } , ")" ;\nitem = "a" | list | missing ;\n',
+  "sum.y":
+    "%token NUMBER\n%%\nsum : sum '+' sum { $$ = $1 + $3; }\n    | NUMBER ;\n%%\nint main() {}\n",
+  "sum.gbnf": 'root ::= root "+" digit | digit\ndigit ::= [0-9]\n',
+  "owned.yy": "%%\nsum : sum '+' sum | 'n' ;\n",
+  "Words.g4": "parser grammar Words;\noptions { tokenVocab = Letters; }\nword : 'a' 'b' EOF ;\n",
+  "Letters.g4": "lexer grammar Letters;\nA : 'a' ;\n",
+};
+
+export const REWRITES = ["Transform…", "Rename Symbol", "Format Document"];
+
+export const code = new Workbench();
+
+before(() =>
+  code.start({
+    ".vscode/settings.json": JSON.stringify({
+      "cfg-lsp.server.path": "./no-such-server",
+      "files.associations": { "mine.cfg": "ini" },
+    }),
+    "expressions.cfg": EXPRESSIONS,
+    ...FORMATS,
+    "else.cfg": "Stmt -> if Cond Stmt | if Cond Stmt else Stmt | go\nCond -> yes | no\n",
+    "empty.cfg": "",
+    "grub.cfg": fs.readFileSync("../fixtures/others/grub.cfg", "utf8"),
+    "markup.cfg": `S -> '<img src=x>' Rest\nRest -> '</style>' | '$&'\n`,
+    "mine.cfg": SUMS,
+    "snippets.cfg": "A -> b\n",
+    ...Object.fromEntries(Object.keys(TYPED).map((name) => [name, ""])),
+    "new.cfg": "",
+    "notes.md": "```cfg\nSum -> 'id' /* open\n```\n\nafter\n",
+    "pane.cfg": EXPRESSIONS,
+    "report.cfg": EXPRESSIONS,
+    "setup.cfg": fs.readFileSync("../fixtures/settings/setup.cfg", "utf8"),
+    "sums.cfg": SUMS,
+    "tangled.cfg": "S -> S S | a S b | a | b\n",
+  }),
+);
+afterEach(async (context) => {
+  await code.screenshot(context.name.replace(/\W+/g, "-"));
+  await code.press("Escape");
+});
+after(() => code.stop());
+
+export function line(editor: Locator, text: string): Locator {
+  return editor.locator(".view-line", { hasText: text });
+}
+
+/** Waits until the editor's context menu has just these of the entries that are for grammars. */
+export async function expectMenu(wanted: string[]): Promise<void> {
+  const entries = code.page.locator(".monaco-menu .action-label");
+  await code.until(`the menu has ${wanted.join(", ")}`, async () => {
+    await code.repeatUntil(entries.first(), () => code.press("Shift+F10"));
+    const titles = await entries.allInnerTexts();
+    await code.press("Escape");
+    return ["Parse a Sentence", ...REWRITES].every(
+      (it) => titles.includes(it) === wanted.includes(it),
+    );
+  });
+}
+
+export async function closeOtherGroups(): Promise<void> {
+  await code.page.locator(".editor-group-container").first().locator(".tab.active").click();
+  await code.command("View: Close Editors in Other Groups");
+  await code.until(
+    "no panel is left",
+    async () => (await code.page.locator("iframe.webview").count()) === 0,
+  );
+}
