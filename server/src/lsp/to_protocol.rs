@@ -53,23 +53,17 @@ impl Converter<'_> {
 
     /// Sorts the edits and joins those that touch, since clients differ on the order of those.
     pub(super) fn text_edits(&mut self, mut edits: Vec<Edit>) -> Vec<lsp::TextEdit> {
+        let source = &*self.view.snapshot.source;
         edits.sort_by_key(|edit| edit.span);
-        edits.dedup_by(|later, earlier| {
-            let touches = earlier.span.end() == later.span.start();
-            if touches {
-                earlier.span = earlier.span.cover(later.span);
-                earlier.text += &later.text;
-            }
-            touches
-        });
+        let touching = edits.chunk_by(|earlier, later| earlier.span.end() == later.span.start());
+        edits = touching.map(|it| joined(source, it)).collect();
         if edits.len() > MAX_SEPARATE_EDITS {
-            let groups = edits.chunks(edits.len().div_ceil(MAX_SEPARATE_EDITS));
-            edits = groups.map(|it| joined(&self.view.snapshot.source, it)).collect();
+            let neighbours = edits.chunks(edits.len().div_ceil(MAX_SEPARATE_EDITS));
+            edits = neighbours.map(|it| joined(source, it)).collect();
         }
-        edits
-            .last_mut()
-            .into_iter()
-            .for_each(|last| keep_final_newline(&self.view.snapshot.source, last));
+        if let Some(last) = edits.last_mut() {
+            keep_final_newline(source, last);
+        }
         edits.into_iter().map(|edit| lsp::TextEdit::new(self.range(edit.span), edit.text)).collect()
     }
 

@@ -128,6 +128,7 @@ impl Source {
         let (count, unchanged) =
             (self.grammar.productions().len(), Renaming::new(&self.grammar, []));
         builder.copy_productions(&self.grammar, ProductionId::new(0), count, &unchanged);
+        // These start with the placeholder, so none repeats a production that was copied.
         for (head, mentioned) in uncaptured {
             builder.production(head, &[&[placeholder], &mentioned[..]].concat());
         }
