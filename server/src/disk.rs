@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::limits::MAX_FILE_BYTES;
-use crate::syntax::{FileInfo, Folder, Source};
-use crate::text::encoding::{self, Charset};
+use cfg_base::limits::MAX_FILE_BYTES;
+use cfg_base::text::encoding::{self, Charset};
+use cfg_syntax::{FileInfo, Folder, Source};
 
 /// `info` is all but the charset, which the bytes tell.
 pub(crate) fn load(file: impl Read, info: FileInfo) -> io::Result<Source> {

@@ -1,16 +1,14 @@
 //! Ways in for the benchmarks and the fuzz targets. This is no stable interface.
 
 pub mod fuzz;
-pub(crate) mod transcript;
 
 use std::sync::Arc;
 
+use cfg_base::limits::MAX_DIAGNOSTICS_OF_A_CODE;
+use cfg_ide::sentences::Tester;
+use cfg_ide::{Snapshot, diagnostics};
+use cfg_syntax::{DIALECTS, FileInfo, Source};
 use cfg_theory::{Budget, Grammar};
-
-use crate::features::sentences::Tester;
-use crate::features::{Snapshot, diagnostics};
-use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
-use crate::syntax::{DIALECTS, FileInfo, Source};
 
 /// An open file, as the server holds it.
 pub struct Document(Snapshot);

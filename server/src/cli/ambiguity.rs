@@ -1,6 +1,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use cfg_base::limits::{MAX_EFFORT, SENTENCE_STEPS};
+use cfg_base::present::{Block, Figure, Text, counted, pasteable, text};
+use cfg_ide::ambiguity::{self, wording};
+use cfg_ide::sentences::{Lexicon, Tester};
+use cfg_syntax::Source;
 use cfg_theory::ambiguity::{Decision, Verdict, Witness};
 use cfg_theory::{Budget, Id, ProductionId};
 use indicatif::{ProgressBar, ProgressFinish};
@@ -9,11 +14,6 @@ use serde::Serialize;
 use super::input;
 use super::json::{self, JsonTree};
 use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status};
-use crate::features::ambiguity::{self, wording};
-use crate::features::sentences::{Lexicon, Tester};
-use crate::limits::{MAX_EFFORT, SENTENCE_STEPS};
-use crate::present::{Block, Figure, Text, counted, pasteable, text};
-use crate::syntax::Source;
 
 /// Find a sentence with two parse trees, or prove that there is none
 ///

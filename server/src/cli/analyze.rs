@@ -2,17 +2,17 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use cfg_base::present::{Block, Formula, Table, Text, counted, text};
+use cfg_ide::Snapshot;
+use cfg_ide::defects::Defect;
+use cfg_ide::sentences::Lexicon;
+use cfg_syntax::ReadFailure;
 use cfg_theory::{Lookahead, NonterminalId, TerminalSet};
 use serde::Serialize;
 
 use super::input;
 use super::json::{self, JsonSymbol};
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
-use crate::features::Snapshot;
-use crate::features::defects::Defect;
-use crate::features::sentences::Lexicon;
-use crate::present::{Block, Formula, Table, Text, counted, text};
-use crate::syntax::ReadFailure;
 
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
 #[derive(clap::Args)]

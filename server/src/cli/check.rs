@@ -2,18 +2,18 @@ use std::io::{self, Write};
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
+use cfg_base::present::counted;
+use cfg_base::text::Unit;
+use cfg_ide::Snapshot;
+use cfg_ide::ambiguity::wording;
+use cfg_ide::diagnostics::{self, Diagnostic};
+use cfg_ide::settings::Severity;
+use cfg_syntax::Source;
 use serde::Serialize;
 
 use super::input::Found;
 use super::output::{self, BAD, Failure, GOOD, Outcome, Status, printable};
 use super::{excerpt, input, json};
-use crate::features::Snapshot;
-use crate::features::ambiguity::wording;
-use crate::features::diagnostics::{self, Diagnostic};
-use crate::features::settings::Severity;
-use crate::present::counted;
-use crate::syntax::Source;
-use crate::text::Unit;
 
 /// Report the faults of grammars
 #[derive(clap::Args)]

@@ -1,13 +1,14 @@
 //! The flags that choose between the textbooks' ways: to transform a grammar, and to build an LR table.
 
+use cfg_ide::transformations::{self, Choice, NamedTransformation};
+use cfg_syntax::{Source, Target};
 use cfg_theory::lr::Method;
 use cfg_theory::transform::Choices;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use indexmap::IndexMap;
 
 use super::input;
 use super::output::Failure;
-use crate::features::transformations::{self, Choice, NamedTransformation};
-use crate::syntax::{Source, Target};
 
 #[derive(clap::Args)]
 pub(super) struct Flags {
@@ -55,8 +56,13 @@ pub(super) fn transformation_names() -> impl TypedValueParser<Value = &'static N
 }
 
 pub(super) fn table_names() -> impl TypedValueParser<Value = Method> {
-    let tables = || Target::ALL.into_iter().filter_map(|it| Some((it.name(), it.lr_method()?)));
-    PossibleValuesParser::new(tables().map(|it| it.0)).try_map(move |name| {
-        tables().find(|it| it.0 == name).map(|it| it.1).ok_or("there is no such table")
-    })
+    one_of(Target::ALL.into_iter().filter_map(|target| Some((target.name(), target.lr_method()?))))
+}
+
+/// Parses a flag that takes one of these names, and lists them in the help.
+pub(super) fn one_of<T: Copy + Send + Sync + 'static>(
+    values: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let values: IndexMap<_, _> = values.into_iter().collect();
+    PossibleValuesParser::new(values.keys().copied()).map(move |name| values[name.as_str()])
 }

@@ -1,6 +1,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use cfg_base::present::{Block, Text};
+use cfg_ide::Snapshot;
+use cfg_ide::ambiguity::wording;
+use cfg_ide::classes::{self, Memberships};
+use cfg_ide::lookahead::Least;
 use cfg_theory::classes::Class;
 use cfg_theory::lr::ConflictTotals;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -8,11 +13,6 @@ use serde_json::{Value, json};
 
 use super::output::{self, Format, Outcome, Status};
 use super::{input, json};
-use crate::features::Snapshot;
-use crate::features::ambiguity::wording;
-use crate::features::classes::{self, Memberships};
-use crate::features::lookahead::Least;
-use crate::present::{Block, Text};
 
 /// Tell which classes a grammar belongs to, and the rule that keeps it out of the others
 #[derive(clap::Args)]

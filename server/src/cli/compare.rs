@@ -1,13 +1,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use cfg_base::limits::{COMPARED_LENGTH, COMPARISON_STEPS};
+use cfg_ide::comparison::{Compared, Surplus, compare, proof_name};
 use cfg_theory::Budget;
 use serde_json::json;
 
 use super::output::{self, BAD, Failure, Format, GOOD, Outcome, Status, printable};
 use super::{input, json};
-use crate::features::comparison::{Compared, Surplus, compare, proof_name};
-use crate::limits::{COMPARED_LENGTH, COMPARISON_STEPS};
 
 /// Prove two grammars equal, or find a shortest sentence that one has and the other lacks
 #[derive(clap::Args)]

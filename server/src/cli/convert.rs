@@ -1,12 +1,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use cfg_base::present::Text;
+use cfg_syntax::{DIALECTS, Dialect};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::input;
 use super::output::{self, Failure, Outcome, Status};
-use crate::present::Text;
-use crate::syntax::{DIALECTS, Dialect};
 
 /// Write a grammar in another tool's notation, with the same language
 #[derive(clap::Args)]

@@ -1,13 +1,13 @@
 //! A diagnostic with the lines that it points at, as compilers print them.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use cfg_base::present::terminal;
+use cfg_base::text::Span;
+use cfg_ide::diagnostics::Diagnostic;
+use cfg_ide::settings::Severity;
+use cfg_syntax::Source;
 
 use super::output::{has_colour, printable};
-use crate::features::diagnostics::Diagnostic;
-use crate::features::settings::Severity;
-use crate::present::terminal;
-use crate::syntax::Source;
-use crate::text::Span;
 
 const MOST_RELATED: usize = 4;
 const WIDTH: usize = 100;

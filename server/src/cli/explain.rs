@@ -1,8 +1,9 @@
 use std::io::Write;
 
+use cfg_base::present::{Block, Table};
+use cfg_ide::diagnostics::{KINDS, Kind};
+
 use super::output::{self, Failure, HEADING, Outcome, Status};
-use crate::features::diagnostics::{KINDS, Kind};
-use crate::present::{Block, Table};
 
 /// Say what a diagnostic means, with an example and its fix
 #[derive(clap::Args)]

@@ -1,10 +1,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use cfg_base::text::apply_edits;
+use cfg_syntax::Source;
+
 use super::input::{self, Found};
 use super::output::{self, Failure, Outcome, Status, printable};
-use crate::syntax::Source;
-use crate::text::apply_edits;
 
 /// Align arrows and bars, in place
 #[derive(clap::Args)]

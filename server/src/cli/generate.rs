@@ -1,11 +1,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use cfg_base::present::counted;
+use cfg_ide::listing::{Ending, SentenceList, Wanted};
+use cfg_ide::sentences::Generated;
+
 use super::output::{self, Failure, Format, Outcome, Status, note, printable};
 use super::{input, json};
-use crate::features::listing::{Ending, SentenceList, Wanted};
-use crate::features::sentences::Generated;
-use crate::present::counted;
 
 /// Print the shortest sentences of a grammar, or random ones
 #[derive(clap::Args)]

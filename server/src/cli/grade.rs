@@ -2,6 +2,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cfg_base::limits::MAX_EFFORT;
+use cfg_base::present::{Block, Table, Text, counted, text};
+use cfg_ide::Snapshot;
+use cfg_ide::comparison::{Compared, Surplus, proof_name};
+use cfg_ide::grading::{Grade, Mark, Requirement};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
 use serde::Serialize;
@@ -9,11 +14,6 @@ use serde::Serialize;
 use super::output::{self, Failure, Outcome, Status, printable};
 use super::{input, json};
 use crate::disk;
-use crate::features::Snapshot;
-use crate::features::comparison::{Compared, Surplus, proof_name};
-use crate::features::grading::{Grade, Mark, Requirement};
-use crate::limits::MAX_EFFORT;
-use crate::present::{Block, Table, Text, counted, text};
 
 /// Grade submissions: compare each with an answer, and check the forms that it must have
 #[derive(clap::Args)]

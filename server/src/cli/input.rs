@@ -5,15 +5,15 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use cfg_base::text::encoding::{self, EncodingError};
+use cfg_base::text::{Span, normalized, similar};
+use cfg_ide::{Snapshot, diagnostics};
+use cfg_syntax::{FORMATS, FileFormat, FileInfo, Folder, ReadFailure, Source};
 use cfg_theory::NonterminalId;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::output::{Failure, note};
 use crate::disk;
-use crate::features::{Snapshot, diagnostics};
-use crate::syntax::{FORMATS, FileFormat, FileInfo, Folder, ReadFailure, Source};
-use crate::text::encoding::{self, EncodingError};
-use crate::text::{Span, normalized, similar};
 
 /// The flags of every command that reads a grammar.
 #[derive(Clone, clap::Args)]

@@ -2,15 +2,15 @@
 
 use std::io::{self, Write};
 
+use cfg_base::present::Spelling;
+use cfg_ide::sentences::Attempt;
+use cfg_syntax::Source;
 use cfg_theory::{Grammar, Node, Symbol, TerminalId, Tree};
 use serde::ser::{Error, Serialize, Serializer};
 use serde_json::json;
 use serde_json::value::RawValue;
 
 use super::output;
-use crate::features::sentences::Attempt;
-use crate::present::Spelling;
-use crate::syntax::Source;
 
 /// `{"terminal": name}` or `{"nonterminal": name}`
 #[derive(serde::Serialize)]

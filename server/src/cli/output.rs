@@ -5,9 +5,8 @@ use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-
-pub(super) use crate::present::terminal::{HEADING, printable};
-use crate::present::{Block, terminal};
+pub(super) use cfg_base::present::terminal::{HEADING, printable};
+use cfg_base::present::{Block, terminal};
 
 pub(super) type Outcome = Result<Status, Failure>;
 

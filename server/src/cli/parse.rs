@@ -4,6 +4,13 @@ mod texts;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
+use cfg_base::limits::MAX_TREES;
+use cfg_base::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS};
+use cfg_base::present::{Block, Text, counted, latex};
+use cfg_ide::classes;
+use cfg_ide::sentences::{Attempt, Corpus, Tester, refusal, steps_for};
+use cfg_ide::views::{Missing, View, Viewer};
+use cfg_syntax::Source;
 use cfg_theory::Budget;
 use cfg_theory::lr::Method;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -11,13 +18,6 @@ use indicatif::ProgressBar;
 
 use super::output::{self, BAD, Failure, GOOD, HEADING, Outcome, Status, printable};
 use super::{choices, input};
-use crate::features::classes;
-use crate::features::sentences::{Attempt, Corpus, Tester, refusal, steps_for};
-use crate::features::views::{Missing, View, Viewer};
-use crate::limits::MAX_TREES;
-use crate::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS};
-use crate::present::{Block, Text, counted, latex};
-use crate::syntax::Source;
 
 /// Parse sentences or real text, count their trees, and show the work
 #[derive(clap::Args)]

@@ -2,16 +2,17 @@ use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use cfg_base::limits::MAX_LOOKAHEAD;
+use cfg_ide::report::{Format, Request, Topic};
+use cfg_ide::shell;
+use cfg_ide::transformations::NamedTransformation;
 use cfg_theory::lr::Method;
-use clap::ValueEnum;
-use clap::builder::PossibleValue;
 
 use super::output::{self, Failure, Outcome, Status, printable};
 use super::{choices, input};
-use crate::features::report::{Format, Request, Topic};
-use crate::features::transformations::NamedTransformation;
-use crate::limits::MAX_LOOKAHEAD;
-use crate::shell;
+
+const FORMATS: [(&str, Format); 3] =
+    [("html", Format::Html), ("markdown", Format::Markdown), ("latex", Format::Latex)];
 
 /// Write a page of tables, automata and pictures that show the work
 #[derive(clap::Args)]
@@ -34,10 +35,10 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// [default: markdown if OUT ends in .md, latex if in .tex, else html]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = choices::one_of(FORMATS))]
     format: Option<Format>,
     /// Show this section alone, in full; in LaTeX it is a fragment to paste
-    #[arg(long, value_enum, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = choices::one_of(Topic::ALL.map(|topic| (topic.name(), topic))))]
     section: Option<Topic>,
     /// Show productions, diagrams and sets for this nonterminal alone
     #[arg(long, value_name = "NAME")]
@@ -98,29 +99,5 @@ fn format_of(output: &Path) -> Option<Format> {
         "md" | "markdown" => Some(Format::Markdown),
         "tex" => Some(Format::Latex),
         _ => None,
-    }
-}
-
-impl ValueEnum for Format {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Html, Self::Markdown, Self::Latex]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(match self {
-            Self::Html => "html",
-            Self::Markdown => "markdown",
-            Self::Latex => "latex",
-        }))
-    }
-}
-
-impl ValueEnum for Topic {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Self::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
     }
 }

@@ -2,14 +2,14 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use cfg_base::limits::TRANSFORMATION_STEPS;
+use cfg_base::present::latex;
+use cfg_base::text::apply_edits;
+use cfg_ide::transformations::{Layout, NamedTransformation, Steps};
 use cfg_theory::Budget;
 
 use super::output::{self, Failure, Outcome, Status};
 use super::{choices, input};
-use crate::features::transformations::{Layout, NamedTransformation, Steps};
-use crate::limits::TRANSFORMATION_STEPS;
-use crate::present::latex;
-use crate::text::apply_edits;
 
 /// Rewrite a grammar into another form with the same language
 #[derive(clap::Args)]

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::transcript::transcript;
-use crate::features::actions::Effect;
-use crate::features::editing::{completion, highlighting, hints, hover, rename, structure};
-use crate::features::{Snapshot, diagnostics, light_bulb};
+use cfg_base::text::{Edit, Span, encoding};
+use cfg_ide::actions::Effect;
+use cfg_ide::editing::{completion, highlighting, hints, hover, rename, structure};
+use cfg_ide::transcript::transcript;
+use cfg_ide::{Snapshot, diagnostics, light_bulb};
+use cfg_syntax::{ConversionRefusal, DIALECTS, FORMATS, FileInfo, Source};
+
 use crate::lsp::framing::{read_message, write_message};
-use crate::syntax::{ConversionRefusal, DIALECTS, FORMATS, FileInfo, Source};
-use crate::text::{Edit, Span, encoding};
 
 /// Nothing panics, and reading after an edit equals reading afresh.
 pub fn reader(bytes: &[u8]) {

@@ -1,10 +1,10 @@
 //! This module tells the client what the server offers.
 
+use cfg_base::text::Unit;
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind, OneOf, PositionEncodingKind};
 
 use super::support::Support;
 use super::{command_names, semantic_tokens};
-use crate::text::Unit;
 
 pub(super) fn offer(support: Support) -> lsp::ServerCapabilities {
     let kinds = [

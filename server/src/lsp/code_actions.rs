@@ -1,6 +1,10 @@
 //! Code actions take three forms: for clients that resolve them, for those that do not, and for
 //! those that know only commands.
 
+use cfg_base::limits::MAX_PRODUCTIONS_EDITED_AHEAD;
+use cfg_base::text::Span;
+use cfg_ide::actions::{Action, ActionId, Command, Effect};
+use cfg_ide::light_bulb::{self, Occasion};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -9,10 +13,6 @@ use tower_lsp::lsp_types::{self as lsp, CodeActionOrCommand, Url};
 use super::command_names;
 use super::errors::refusal;
 use super::view::DocumentView;
-use crate::features::actions::{Action, ActionId, Command, Effect};
-use crate::features::light_bulb::{self, Occasion};
-use crate::limits::MAX_PRODUCTIONS_EDITED_AHEAD;
-use crate::text::Span;
 
 /// A ticket finds a listed action again. The server keeps nothing between listing and resolving.
 #[derive(Serialize, Deserialize)]

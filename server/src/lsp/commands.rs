@@ -8,6 +8,8 @@ mod sentences;
 
 use std::sync::Arc;
 
+use cfg_base::limits::MAX_EFFORT;
+use cfg_ide::settings::Settings;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -20,8 +22,6 @@ use super::command_names as names;
 use super::errors::refusal;
 use super::server::Server;
 use super::view::DocumentView;
-use crate::features::settings::Settings;
-use crate::limits::MAX_EFFORT;
 
 pub(super) async fn execute(
     server: &Server,

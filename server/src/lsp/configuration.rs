@@ -1,12 +1,11 @@
 //! Settings are read from JSON. A wrong value costs that setting only, and is named.
 
+use cfg_base::limits::MAX_EFFORT;
+use cfg_ide::diagnostics::Kind;
+use cfg_ide::settings::{Settings, Severity};
+use cfg_syntax::Target;
 use serde_json::Value;
 use tracing::level_filters::LevelFilter;
-
-use crate::features::diagnostics::Kind;
-use crate::features::settings::{Settings, Severity};
-use crate::limits::MAX_EFFORT;
-use crate::syntax::Target;
 
 pub(super) const SECTION: &str = "cfg-lsp";
 const NAMES: [&str; 5] = ["target", "effort", "hints", "severity", "log"];

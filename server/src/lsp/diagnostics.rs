@@ -5,17 +5,17 @@
 
 use std::sync::Arc;
 
+use cfg_base::limits::MAX_DIAGNOSTICS_OF_A_CODE;
+use cfg_base::present::Text;
+use cfg_base::text::Span;
+use cfg_ide::diagnostics::{self, KINDS, Task};
+use cfg_ide::settings::Severity;
 use serde::Serialize;
 use tower_lsp::lsp_types::{DiagnosticSeverity, DiagnosticTag, Range, Url};
 
 use super::to_protocol::Converter;
 use super::view::DocumentView;
 use super::{explanations, threads};
-use crate::features::diagnostics::{self, KINDS, Task};
-use crate::features::settings::Severity;
-use crate::limits::MAX_DIAGNOSTICS_OF_A_CODE;
-use crate::present::Text;
-use crate::text::Span;
 
 #[derive(Clone, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use cfg_ide::settings::Settings;
+use cfg_syntax::FileInfo;
 use cfg_theory::Cancellation;
 use ropey::Rope;
 use tokio::sync::watch;
@@ -15,8 +17,6 @@ use super::support::Support;
 use super::view::DocumentView;
 use super::worker::{self, Finished};
 use super::{errors, from_protocol, threads};
-use crate::features::settings::Settings;
-use crate::syntax::FileInfo;
 
 pub(super) struct Document {
     /// A newer job replaces one that has not begun.

@@ -6,10 +6,9 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::{env, fs};
 
+use cfg_ide::diagnostics::{KINDS, Kind};
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
-
-use crate::features::diagnostics::{KINDS, Kind};
 
 /// The key is the code.
 static LINKS: LazyLock<FxHashMap<&str, Url>> = LazyLock::new(|| {

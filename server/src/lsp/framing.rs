@@ -2,10 +2,9 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use cfg_base::limits::{MAX_HEADER_BYTES, MAX_MESSAGE_BYTES};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
-
-use crate::limits::{MAX_HEADER_BYTES, MAX_MESSAGE_BYTES};
 
 pub(crate) enum Incoming {
     /// A notification counts as a request.

@@ -1,10 +1,10 @@
 //! This module converts the protocol's positions to byte offsets.
 
+use cfg_base::text::{Span, Unit};
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, Range};
 
 use super::view::DocumentView;
-use crate::text::{Span, Unit};
 
 /// A position past the end of its line, or inside a character, means the nearest place before it.
 pub(super) fn offset(rope: &Rope, position: Position, unit: Unit) -> usize {

@@ -1,5 +1,9 @@
 //! Each method of the protocol has one handler.
 
+use cfg_base::limits::MAX_COMPLETIONS;
+use cfg_base::text::Span;
+use cfg_ide::editing::navigation::Mention;
+use cfg_ide::editing::{completion, hints, hover, navigation, rename, structure};
 use cfg_theory::Symbol;
 use serde_json::{Value, json};
 use tower_lsp::LanguageServer;
@@ -16,10 +20,6 @@ use super::{
     capabilities, command_names, commands, configuration, outbox, semantic_tokens, symbols,
     to_protocol,
 };
-use crate::features::editing::navigation::Mention;
-use crate::features::editing::{completion, hints, hover, navigation, rename, structure};
-use crate::limits::MAX_COMPLETIONS;
-use crate::text::Span;
 
 impl Server {
     async fn at_symbol<T: Send + 'static>(

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use cfg_ide::Snapshot;
+use cfg_ide::settings::Settings;
+use cfg_syntax::{FileInfo, Source};
 use cfg_theory::Cancellation;
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
 use super::support::Support;
 use super::view::DocumentView;
-use crate::features::Snapshot;
-use crate::features::settings::Settings;
-use crate::syntax::{FileInfo, Source};
 
 #[derive(Clone)]
 pub(super) struct Job {

@@ -1,10 +1,10 @@
 //! This module packs highlights into the protocol's form.
 
+use cfg_base::text::Span;
+use cfg_ide::editing::highlighting::{self, Highlight};
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenModifier, SemanticTokenType};
 
 use super::view::DocumentView;
-use crate::features::editing::highlighting::{self, Highlight};
-use crate::text::Span;
 
 /// These are in the order of [`highlighting::Class`].
 const TYPES: [SemanticTokenType; 3] =

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use cfg_ide::settings::Settings;
 use cfg_theory::Cancellation;
 use dashmap::DashMap;
 use serde_json::Value;
@@ -16,7 +17,6 @@ use super::support::Support;
 use super::view::DocumentView;
 use super::workspace::Workspace;
 use super::{configuration, errors, log, threads};
-use crate::features::settings::Settings;
 
 pub(super) struct Server {
     pub(super) client: Client,

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use cfg_base::text::encoding::Charset;
+use cfg_syntax::{FileInfo, Folder};
 use dashmap::DashMap;
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
 use crate::disk;
-use crate::syntax::{FileInfo, Folder};
-use crate::text::encoding::Charset;
 
 /// These are the texts of the open files.
 #[derive(Clone, Default)]

@@ -1,10 +1,11 @@
 //! The search's diagnostics stay on the rules that an edit left alone, until the next search ends.
 //! They would otherwise vanish at each keystroke, and come back.
 
+use cfg_base::text::Difference;
+use cfg_ide::diagnostics::FOUND_BY_THE_SEARCH;
+
 use super::diagnostics::{self, Diagnostic};
 use super::view::DocumentView;
-use crate::features::diagnostics::FOUND_BY_THE_SEARCH;
-use crate::text::Difference;
 
 /// This is what the client shows.
 pub(super) struct Shown {

@@ -1,10 +1,9 @@
 //! This module reads what the client supports.
 
+use cfg_base::text::Unit;
 use serde_json::Value;
 use tower_lsp::Client;
 use tower_lsp::lsp_types as lsp;
-
-use crate::text::Unit;
 
 /// The default is a client with no optional capability.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,14 +1,14 @@
 //! Nonterminals become the protocol's symbols and call hierarchy items.
 
+use cfg_base::text::{Span, Unit};
+use cfg_ide::Snapshot;
+use cfg_ide::editing::structure;
+use cfg_syntax::Source;
 use cfg_theory::NonterminalId;
 use indexmap::IndexMap;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::view::DocumentView;
-use crate::features::Snapshot;
-use crate::features::editing::structure;
-use crate::syntax::Source;
-use crate::text::{Span, Unit};
 
 const KIND: lsp::SymbolKind = lsp::SymbolKind::CLASS;
 

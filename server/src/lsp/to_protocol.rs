@@ -1,16 +1,16 @@
 //! This module converts the features' results to the protocol's types.
 
+use cfg_base::limits::MAX_SEPARATE_EDITS;
+use cfg_base::present::{markdown, terminal};
+use cfg_base::text::{Edit, Locator, Span};
+use cfg_ide::editing::completion::{Completion, CompletionKind};
+use cfg_ide::editing::hints::Hint;
+use cfg_ide::editing::hover::Hover;
+use cfg_ide::editing::structure::Fold;
+use cfg_syntax::Source;
 use tower_lsp::lsp_types as lsp;
 
 use super::view::DocumentView;
-use crate::features::editing::completion::{Completion, CompletionKind};
-use crate::features::editing::hints::Hint;
-use crate::features::editing::hover::Hover;
-use crate::features::editing::structure::Fold;
-use crate::limits::MAX_SEPARATE_EDITS;
-use crate::present::{markdown, terminal};
-use crate::syntax::Source;
-use crate::text::{Edit, Locator, Span};
 
 pub(super) struct Converter<'v> {
     view: &'v DocumentView,

@@ -1,10 +1,10 @@
 //! A view is one analysed version of a document, with what is needed to tell the client of it.
 
+use cfg_ide::Snapshot;
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
 use super::support::Support;
-use crate::features::Snapshot;
 
 #[derive(Clone)]
 pub(super) struct DocumentView {

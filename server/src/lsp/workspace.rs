@@ -4,6 +4,9 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::SystemTime;
 
+use cfg_base::limits::{MAX_WORKSPACE_ENTRIES, MAX_WORKSPACE_SYMBOLS};
+use cfg_base::text::Unit;
+use cfg_ide::editing::completion::is_abbreviation;
 use cfg_theory::Cancellation;
 use dashmap::DashMap;
 use tower_lsp::lsp_types::{InitializeParams, SymbolInformation, Url};
@@ -11,9 +14,6 @@ use tower_lsp::lsp_types::{InitializeParams, SymbolInformation, Url};
 use super::symbols;
 use super::view::DocumentView;
 use crate::disk;
-use crate::features::editing::completion::is_abbreviation;
-use crate::limits::{MAX_WORKSPACE_ENTRIES, MAX_WORKSPACE_SYMBOLS};
-use crate::text::Unit;
 
 #[derive(Default)]
 pub(super) struct Workspace {
@@ -60,7 +60,7 @@ impl Workspace {
         {
             return Some(known.1.clone());
         }
-        let info = crate::syntax::FileInfo::new(&path.to_string_lossy(), Default::default());
+        let info = cfg_syntax::FileInfo::new(&path.to_string_lossy(), Default::default());
         let source = disk::load(std::fs::File::open(&path).ok()?, info).ok()?;
         let found = symbols::flat(&source, &Url::from_file_path(&path).ok()?, unit);
         self.known.insert(path, (changed, found.clone()));

@@ -1,12 +1,12 @@
 //! The JSON for one sentence or text.
 
+use cfg_base::text::line_and_column;
+use cfg_ide::sentences::{Acceptance, Attempt};
+use cfg_syntax::Source;
 use cfg_theory::{Id, Lookahead};
 use serde::Serialize;
 
 use crate::cli::json::{self, JsonTree};
-use crate::features::sentences::{Acceptance, Attempt};
-use crate::syntax::Source;
-use crate::text::line_and_column;
 
 #[derive(Default, Serialize)]
 pub(super) struct Entry<'a> {

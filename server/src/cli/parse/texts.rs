@@ -3,6 +3,11 @@
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+use cfg_base::limits::MAX_TEXT_BYTES;
+use cfg_base::present::counted;
+use cfg_base::text::{Span, line_and_column};
+use cfg_ide::sentences::{Attempt, refusal, steps_for};
+use cfg_ide::views::View;
 use cfg_theory::Budget;
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
@@ -10,11 +15,6 @@ use unicode_width::UnicodeWidthStr;
 use super::{Format, Job, entry};
 use crate::cli::input;
 use crate::cli::output::{BAD, Failure, Outcome, Status, printable};
-use crate::features::sentences::{Attempt, refusal, steps_for};
-use crate::features::views::View;
-use crate::limits::MAX_TEXT_BYTES;
-use crate::present::counted;
-use crate::text::{Span, line_and_column};
 
 /// A longer text gets no tree unless one is asked for.
 const BYTES_WITH_A_DRAWING: usize = 400;

@@ -4,6 +4,11 @@ use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
+use cfg_base::limits::{COMPARED_LENGTH, COMPARISON_STEPS, TRANSFORMATION_STEPS};
+use cfg_base::present::{Text, html, terminal};
+use cfg_ide::transformations::{self, Layout, NamedTransformation};
+use cfg_ide::{Snapshot, comparison, diagnostics};
+use cfg_syntax::{DIALECTS, Source};
 use cfg_theory::transform::Choices;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -12,14 +17,9 @@ use tower_lsp::lsp_types::Url;
 
 use super::arguments::{Format, file_name, unknown};
 use crate::disk;
-use crate::features::transformations::{self, Layout, NamedTransformation};
-use crate::features::{Snapshot, comparison, diagnostics};
-use crate::limits::{COMPARED_LENGTH, COMPARISON_STEPS, TRANSFORMATION_STEPS};
 use crate::lsp::errors::refusal;
 use crate::lsp::siblings::Siblings;
 use crate::lsp::view::DocumentView;
-use crate::present::{Text, html, terminal};
-use crate::syntax::{DIALECTS, Source};
 
 #[derive(Deserialize)]
 pub(super) struct Comparison {

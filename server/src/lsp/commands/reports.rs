@@ -3,18 +3,18 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use cfg_base::present::html;
+use cfg_ide::report::{Format, Request, Sequel};
+use cfg_ide::shell;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::arguments::file_name;
-use crate::features::report::{Format, Request, Sequel};
 use crate::lsp::errors::refusal;
 use crate::lsp::server::Server;
 use crate::lsp::view::DocumentView;
-use crate::present::html;
-use crate::shell;
 
 #[derive(Deserialize)]
 pub(super) struct Report {

@@ -2,19 +2,19 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use cfg_base::present::{html, terminal};
+use cfg_base::text::{Lines, Locator};
+use cfg_ide::editing::trial::Trial;
+use cfg_ide::listing::{Ending, SentenceList, Wanted};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
 use super::arguments::Format;
-use crate::features::editing::trial::Trial;
-use crate::features::listing::{Ending, SentenceList, Wanted};
 use crate::lsp::errors::refusal;
 use crate::lsp::to_protocol;
 use crate::lsp::view::DocumentView;
-use crate::present::{html, terminal};
-use crate::text::{Lines, Locator};
 
 #[derive(Deserialize)]
 pub(super) struct Parsing {

@@ -1,0 +1,16 @@
+//! Spans, lines, edits and encodings. Nothing here knows what a grammar is.
+
+pub mod encoding;
+
+mod characters;
+mod difference;
+mod lines;
+mod span;
+
+pub use self::characters::{
+    all_bytes, is_combining, is_space, is_word_character, nearest, normalized, similar, trimmed,
+    words_in,
+};
+pub use self::difference::Difference;
+pub use self::lines::{Lines, Locator, Unit, line_and_column};
+pub use self::span::{Edit, Span, apply_edits};

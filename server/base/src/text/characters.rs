@@ -1,0 +1,66 @@
+//! Classes of characters, and the words that they make up.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::Span;
+
+/// An accent is the same whether it was typed as part of its letter or after it.
+pub fn normalized(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || unicode_normalization::is_nfc(name) {
+        return Cow::Borrowed(name);
+    }
+    Cow::Owned(name.nfc().collect())
+}
+
+/// The candidate that is the fewest edits away, ignoring case.
+pub fn nearest<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
+    let lower = word.to_lowercase();
+    candidates.min_by_key(|candidate| strsim::osa_distance(&lower, &candidate.to_lowercase()))
+}
+
+/// The nearest candidate, unless more than half of the longer one would have to change.
+pub fn similar<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
+    let lower = word.to_lowercase();
+    let is_similar = |candidate: &&str| {
+        let length = word.chars().count().max(candidate.chars().count());
+        2 * strsim::osa_distance(&lower, &candidate.to_lowercase()) <= length
+    };
+    nearest(word, candidates.filter(is_similar))
+}
+
+/// What stands between spaces.
+pub fn words_in(text: &str) -> impl Iterator<Item = Span> {
+    let mut end = 0;
+    let spans = text.split_inclusive(is_space).map(move |word| {
+        end += word.len();
+        Span::at(end - word.len(), word.trim_end_matches(is_space).len())
+    });
+    spans.filter(|span| !span.is_empty())
+}
+
+/// Leaves out the spaces at either end of `span`.
+pub fn trimmed(text: &str, span: Span) -> Span {
+    let rest = span.of(text).trim_start_matches(is_space);
+    Span::at(span.end() - rest.len(), rest.trim_end_matches(is_space).len())
+}
+
+/// These are the same spaces as the tree-sitter scanner's.
+pub fn is_space(c: char) -> bool {
+    c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}'
+}
+
+pub fn is_word_character(c: char) -> bool {
+    c.is_alphanumeric() || (c != '·' && unicode_ident::is_xid_continue(c))
+}
+
+/// An accent or a joiner, which belongs to the character before it.
+pub fn is_combining(c: char) -> bool {
+    c == '\u{200d}' || unicode_normalization::char::is_combining_mark(c)
+}
+
+/// Without a branch for each byte, the compiler tests many at once.
+pub fn all_bytes(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    text.bytes().fold(true, |all, byte| all & test(byte))
+}

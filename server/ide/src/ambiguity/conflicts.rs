@@ -1,0 +1,146 @@
+//! The conflicts in the table of the parser that a grammar is meant for, grouped by their causes.
+
+mod causes;
+mod cures;
+mod uses;
+
+use cfg_base::limits::{
+    AMBIGUITY_FIX_STEPS, LR_TABLE_STEPS, MAX_EFFORT_FOR_A_TABLE, MAX_LR_CONFLICT_STATES,
+};
+use cfg_theory::ambiguity::{Diagnosis, Fix, Parting, Proof, Searched, Verdict};
+use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
+use cfg_theory::{Budget, NonterminalId, ProductionId, Stopped, Symbol};
+use indexmap::IndexSet;
+
+use self::causes::Cause;
+pub use self::cures::Levels;
+use self::cures::Trials;
+use self::uses::ConstructUses;
+use super::{Search, fixes_for};
+use crate::lr_grammar::{LrGrammar, TableKind};
+
+pub struct Conflicts {
+    pub method: Method,
+    /// Each cause has one entry. There is no list where the table is too large to build.
+    pub found: Option<Vec<ExplainedConflict>>,
+    pub totals: ConflictTotals,
+}
+
+/// One conflict speaks for all that have its cause. It is in the file's own productions.
+pub struct ExplainedConflict {
+    pub conflict: Conflict,
+    /// The symbols that lead to it.
+    pub prefix: Vec<Symbol>,
+    pub uses: ConstructUses,
+    pub diagnosis: Diagnosis,
+    /// So many conflicts have this cause.
+    pub totals: ConflictTotals,
+    /// The others of them reduce by these.
+    pub other_reductions: Vec<ProductionId>,
+    pub fixes: Vec<Fix>,
+    /// Declaring these leaves fewer conflicts, unless there are none.
+    pub levels: Levels,
+    /// So does inlining these.
+    pub inlined: Vec<NonterminalId>,
+}
+
+impl Conflicts {
+    pub(super) fn is_open(&self) -> bool {
+        self.found
+            .as_ref()
+            .is_none_or(|all| all.iter().any(|it| it.diagnosis == Diagnosis::Unknown))
+    }
+}
+
+/// Fails only when cancelled.
+pub(super) fn under_target(
+    search: Search<'_>,
+    verdict: &Verdict,
+    rests_on_precedence: bool,
+) -> Result<Option<Conflicts>, Stopped> {
+    let Some(method) = search.target.and_then(|it| it.lr_method()) else { return Ok(None) };
+    let without_conflicts = |found| Conflicts { method, found, totals: ConflictTotals::default() };
+    // A verdict on the chains of operators says nothing of the table of the rules as written.
+    let unknown = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
+    let verdict = if search.source.chains().is_some() { &unknown } else { verdict };
+    if let Verdict::Unambiguous(Proof::Lr(proved)) = *verdict
+        && (proved == method || (proved < method && !rests_on_precedence))
+    {
+        return Ok(Some(without_conflicts(Some(Vec::new()))));
+    }
+    match explain(search, method, verdict) {
+        Err(Stopped::OutOfSteps) => Ok(Some(without_conflicts(None))),
+        found => found.map(Some),
+    }
+}
+
+fn explain(search: Search<'_>, method: Method, verdict: &Verdict) -> Result<Conflicts, Stopped> {
+    let (source, kind) = (search.source, TableKind::resolved(method));
+    let table_steps = LR_TABLE_STEPS * u64::from(search.effort.min(MAX_EFFORT_FOR_A_TABLE));
+    let grammar = match LrGrammar::suited(source, kind, &mut search.budget(table_steps)) {
+        Err(Stopped::OutOfSteps) => LrGrammar::new(source),
+        suited => suited?,
+    };
+    let budget = &mut search.budget(table_steps);
+    let automaton = grammar.table(kind, budget)?;
+    let (conflicts, is_whole) = first_conflicts(&automaton, budget)?;
+    let causes = causes::find(search, &grammar, &automaton, conflicts, is_whole, verdict, budget)?;
+
+    let for_fixes = &mut search.budget(AMBIGUITY_FIX_STEPS);
+    let mut trials = Trials::new(&source.grammar, method, search.budget(AMBIGUITY_FIX_STEPS));
+    let mut found = Vec::new();
+    for Cause { example, conflicts, uses, diagnosis } in causes {
+        // The way that the witness takes makes the two halves of the message fit.
+        let parting = match &diagnosis {
+            Diagnosis::Ambiguous(witness) => Parting::of(&source.grammar, witness),
+            Diagnosis::Lookahead | Diagnosis::Unknown => None,
+        };
+        let prefix = match parting.filter(|it| it.state_in(&automaton) == Some(example.state)) {
+            Some(parting) => parting.stack().to_vec(),
+            None => grammar.original_symbols(&automaton.prefix(example.state)),
+        };
+        budget.spend(prefix.len() * 4)?;
+        let conflict = grammar.original_conflict(&example);
+        let all: Vec<_> = conflicts.iter().map(|it| grammar.original_conflict(it)).collect();
+        let mut others: IndexSet<_> = all.iter().flat_map(|it| it.reductions.clone()).collect();
+        others.retain(|it| !conflict.reductions.contains(it));
+        let (fixes, levels) = match &diagnosis {
+            Diagnosis::Ambiguous(witness) => {
+                (fixes_for(&source.grammar, witness, for_fixes)?, trials.levels(&all)?)
+            }
+            Diagnosis::Lookahead | Diagnosis::Unknown => (Vec::new(), Levels::new()),
+        };
+        let inlined = match diagnosis {
+            Diagnosis::Ambiguous(_) => Vec::new(),
+            Diagnosis::Lookahead | Diagnosis::Unknown => trials.inlining(&conflict)?,
+        };
+        found.push(ExplainedConflict {
+            conflict,
+            prefix,
+            uses,
+            diagnosis,
+            totals: ConflictTotals::of(&conflicts),
+            other_reductions: others.into_iter().collect(),
+            fixes,
+            levels,
+            inlined,
+        });
+    }
+    Ok(Conflicts { method, found: Some(found), totals: automaton.conflict_totals() })
+}
+
+/// Also tells whether those are all.
+fn first_conflicts(
+    automaton: &Automaton<'_>,
+    budget: &mut Budget,
+) -> Result<(Vec<Conflict>, bool), Stopped> {
+    let mut conflicts = Vec::new();
+    for state in automaton.states() {
+        conflicts.extend(automaton.conflicts_in(state, budget)?);
+        if conflicts.len() >= MAX_LR_CONFLICT_STATES {
+            conflicts.truncate(MAX_LR_CONFLICT_STATES);
+            return Ok((conflicts, false));
+        }
+    }
+    Ok((conflicts, true))
+}

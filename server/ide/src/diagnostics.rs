@@ -1,0 +1,143 @@
+//! Diagnostics. Each code has one file, with its explanation, its logic, its fixes and its tests.
+
+mod ambiguous;
+mod cycle;
+mod duplicate;
+mod failed_example;
+mod left_recursion;
+mod limit;
+mod ll1_conflict;
+mod lr_conflict;
+mod maybe_ambiguous;
+mod misspelt;
+mod not_a_grammar;
+mod notation;
+mod nullable;
+mod pattern;
+mod start_symbol;
+mod syntax;
+mod undefined;
+mod unproductive;
+mod unreachable;
+mod weights;
+
+mod caveats;
+mod collector;
+mod loops;
+mod nearest_head;
+mod silence;
+mod tasks;
+#[cfg(test)]
+mod tests;
+
+use cfg_base::limits::MAX_DIAGNOSTICS_OF_A_CODE;
+use cfg_base::present::{Text, text};
+use cfg_base::text::Span;
+
+pub use self::caveats::{caveats, heard_doubts, heard_start};
+use self::collector::{Collector, Finding};
+pub(crate) use self::silence::SILENCE;
+pub use self::tasks::Task;
+use super::Snapshot;
+use super::actions::Action;
+use super::settings::Severity;
+
+/// The diagnostics of these codes come from the search for ambiguity.
+pub const FOUND_BY_THE_SEARCH: [&str; 3] = ["ambiguous", "maybe-ambiguous", "lr-conflict"];
+
+pub static KINDS: [&Kind; 20] = [
+    &syntax::KIND,
+    &notation::KIND,
+    &not_a_grammar::KIND,
+    &undefined::KIND,
+    &misspelt::KIND,
+    &duplicate::KIND,
+    &pattern::KIND,
+    &weights::KIND,
+    &start_symbol::KIND,
+    &unproductive::KIND,
+    &unreachable::KIND,
+    &nullable::KIND,
+    &cycle::KIND,
+    &left_recursion::KIND,
+    &ll1_conflict::KIND,
+    &ambiguous::KIND,
+    &maybe_ambiguous::KIND,
+    &lr_conflict::KIND,
+    &failed_example::KIND,
+    &limit::KIND,
+];
+
+/// One diagnostic code. Its text feeds `explain` and the manual, and a test runs its examples.
+pub struct Kind {
+    pub code: &'static str,
+    pub severity: Severity,
+    /// This is one short line.
+    pub summary: &'static str,
+    /// These are Markdown paragraphs, in lines of at most 80 columns.
+    pub explanation: &'static str,
+    /// A grammar that gets this diagnostic.
+    pub example: &'static str,
+    /// This is the same grammar without the fault, if it is one.
+    pub fixed: Option<&'static str>,
+    find: for<'s> fn(&'s Snapshot, &mut Collector<'s>),
+}
+
+pub struct Diagnostic<'s> {
+    pub kind: &'static Kind,
+    pub severity: Severity,
+    pub span: Span,
+    pub message: Text,
+    /// The name of the symbol that it is about.
+    pub symbol: Option<&'s str>,
+    /// The other places involved, each with a short label.
+    pub related: Vec<(Span, Text)>,
+    /// The text can go.
+    pub is_faded: bool,
+    /// How many more of this code were left out after this one.
+    pub left_out: usize,
+    fixes: Option<Fixes<'s>>,
+}
+
+type Fixes<'s> = Box<dyn FnOnce() -> Vec<Action<'s>> + 's>;
+
+/// Returns the diagnostics in file order, and at most `most` of each code. Those of a search appear once it has run.
+pub fn all(snapshot: &Snapshot, most: Option<usize>) -> Vec<Diagnostic<'_>> {
+    Collector::collect(&KINDS, snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
+}
+
+/// Returns the fixes of every diagnostic that touches `span`, the ways to silence them last.
+pub(crate) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
+    let mut found = Collector::collect(&KINDS, snapshot, span, MAX_DIAGNOSTICS_OF_A_CODE);
+    found.sort_by_key(|it| it.severity);
+    let (mut fixes, mut silencers) = (Vec::new(), Vec::new());
+    for diagnostic in found {
+        let Diagnostic { kind, span, .. } = diagnostic;
+        let tag = |action| Action::fixing(action, kind.code, span);
+        silencers.extend(silence::actions(snapshot, &diagnostic).into_iter().map(tag));
+        fixes.extend(diagnostic.fixes.into_iter().flat_map(|list| list()).map(tag));
+    }
+    // Two diagnostics can offer one action, and it is a quick fix if it is one for either.
+    silencers.sort_by_key(|it| it.kind == SILENCE);
+    fixes.append(&mut silencers);
+    fixes
+}
+
+impl Kind {
+    pub fn named(code: &str) -> Option<&'static Self> {
+        KINDS.into_iter().find(|kind| kind.code == code)
+    }
+
+    /// Gives the explanation and the examples in Markdown.
+    pub fn page(&self) -> String {
+        let fixed = self.fixed.map(|it| format!("\nFixed:\n\n```\n{it}```\n")).unwrap_or_default();
+        format!("## {}\n\n{}\n\n```\n{}```\n{fixed}", self.code, self.explanation, self.example)
+    }
+
+    /// Says that `code` is none, and names the nearest.
+    pub fn unknown(code: &str) -> Text {
+        let nearest =
+            cfg_base::text::nearest(code, KINDS.iter().map(|kind| kind.code)).unwrap_or_default();
+        text!("`{code}` is not a diagnostic code; the nearest is `{nearest}`", code, nearest)
+    }
+}

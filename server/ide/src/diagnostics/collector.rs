@@ -1,0 +1,133 @@
+//! Collects what the checks find, and words only what will be shown.
+
+use cfg_base::present::Text;
+use cfg_base::text::Span;
+use cfg_theory::Symbol;
+
+use super::silence::Silence;
+use super::{Diagnostic, Fixes, Kind, Severity};
+use crate::Snapshot;
+use crate::actions::Action;
+
+pub(super) struct Collector<'s> {
+    snapshot: &'s Snapshot,
+    kind: &'static Kind,
+    silence: Silence,
+    window: Span,
+    most: usize,
+    found: Vec<Diagnostic<'s>>,
+    left_out: usize,
+}
+
+/// What a check has to say about one place.
+pub(super) struct Finding<'s> {
+    message: Text,
+    symbol: Option<Symbol>,
+    severity: Option<Severity>,
+    related: Vec<(Span, Text)>,
+    is_faded: bool,
+    fixes: Option<Fixes<'s>>,
+}
+
+const MOST_RELATED: usize = 10;
+
+impl<'s> Collector<'s> {
+    pub(super) fn collect(
+        kinds: &[&'static Kind],
+        snapshot: &'s Snapshot,
+        window: Span,
+        most: usize,
+    ) -> Vec<Diagnostic<'s>> {
+        let mut all = Vec::new();
+        for &kind in kinds {
+            let silence = Silence::of(snapshot, kind);
+            if silence.is_total() {
+                continue;
+            }
+            let mut collector =
+                Self { snapshot, kind, silence, window, most, found: Vec::new(), left_out: 0 };
+            (kind.find)(snapshot, &mut collector);
+            if let Some(last) = collector.found.iter_mut().max_by_key(|it| it.span.start()) {
+                last.left_out = collector.left_out;
+            }
+            all.append(&mut collector.found);
+        }
+        all.sort_by_key(|it| it.span.start());
+        all
+    }
+
+    /// `describe` runs only if the diagnostic will be shown.
+    pub(super) fn add(&mut self, span: Span, describe: impl FnOnce() -> Finding<'s>) {
+        if !self.window.touches(span) || self.silence.covers(span) {
+            return;
+        }
+        if self.found.len() == self.most {
+            self.left_out += 1;
+            return;
+        }
+        let Self { snapshot, kind, .. } = *self;
+        let Finding { mut message, symbol, severity, mut related, is_faded, fixes } = describe();
+        let chosen = snapshot.settings.severities.get(kind.code).copied().flatten();
+        let refused =
+            snapshot.source.file_format.refused.contains(&kind.code).then_some(Severity::Error);
+        if refused.is_some() {
+            message += format!(" {} refuses such a grammar.", snapshot.source.file_format.tool);
+        }
+        related.retain(|it| it.0 != span);
+        self.found.push(Diagnostic {
+            kind,
+            severity: chosen.or(refused).or(severity).unwrap_or(kind.severity),
+            span,
+            message,
+            symbol: symbol.map(|it| snapshot.grammar().name(it)),
+            related,
+            is_faded,
+            left_out: 0,
+            fixes,
+        });
+    }
+}
+
+impl<'s> Finding<'s> {
+    pub(super) fn new(message: impl Into<Text>) -> Self {
+        Self {
+            message: message.into(),
+            symbol: None,
+            severity: None,
+            related: Vec::new(),
+            is_faded: false,
+            fixes: None,
+        }
+    }
+
+    pub(super) fn about(self, symbol: impl Into<Symbol>) -> Self {
+        Self { symbol: Some(symbol.into()), ..self }
+    }
+
+    pub(super) fn error_if(self, is_error: bool) -> Self {
+        Self { severity: is_error.then_some(Severity::Error), ..self }
+    }
+
+    pub(super) fn milder_if(self, is_milder: bool, severity: Severity) -> Self {
+        Self { severity: is_milder.then_some(severity), ..self }
+    }
+
+    pub(super) fn faded(self) -> Self {
+        Self { is_faded: true, ..self }
+    }
+
+    pub(super) fn related<L: Into<Text>>(
+        mut self,
+        places: impl IntoIterator<Item = (Span, L)>,
+    ) -> Self {
+        let room = MOST_RELATED.saturating_sub(self.related.len());
+        self.related
+            .extend(places.into_iter().take(room).map(|(span, label)| (span, label.into())));
+        self
+    }
+
+    /// `list` runs only when an editor asks for the actions here.
+    pub(super) fn fixes(self, list: impl FnOnce() -> Vec<Action<'s>> + 's) -> Self {
+        Self { fixes: Some(Box::new(list)), ..self }
+    }
+}

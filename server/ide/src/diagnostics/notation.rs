@@ -1,0 +1,66 @@
+use cfg_base::present::{counted, text};
+use cfg_syntax::{Doubt, Source};
+
+use super::{Collector, Finding, Kind, Severity};
+use crate::Snapshot;
+use crate::actions::Action;
+
+pub(super) static KIND: Kind = Kind {
+    code: "notation",
+    severity: Severity::Information,
+    summary: "Text that can be read in two ways",
+    explanation: "\
+`.cfg` has no standard, so some text has two readings: a lone `e` may be a
+letter or ε, and `Stmt*` may be two symbols or a repeat. Where the rest of the
+file does not decide, the likelier reading is taken, and this says which.
+
+There is a quick fix for each reading. It writes an option, or spells the text
+so that only that reading is left.",
+    example: "S -> a S | e\n",
+    fixed: Some("S -> a S | ε\n"),
+    find,
+};
+
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    let source = &*snapshot.source;
+    for doubt @ Doubt { places, reading, remark, .. } in &source.doubts {
+        let Some((&first, others)) = places.split_first() else { continue };
+        collector.add(first, || {
+            let more = (!others.is_empty())
+                .then(|| format!(" The same goes for {}.", counted(others.len(), "more place")));
+            Finding::new(text!("{reading}. {remark}{more}", reading, remark, more))
+                .related(others.iter().map(|&it| (it, "likewise here")))
+                .fixes(move || fixes(source, doubt))
+        });
+    }
+}
+
+fn fixes<'s>(source: &'s Source, doubt: &'s Doubt) -> Vec<Action<'s>> {
+    let fixes = doubt.fixes.iter().enumerate().map(|(index, fix)| {
+        Action::edit(format!("{}-{index}", doubt.name), &fix.title, || {
+            (fix.edits)(source, &doubt.places)
+        })
+    });
+    fixes.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::check_diagnostics;
+
+    #[test]
+    fn one_note_covers_all_places_of_a_kind() {
+        check_diagnostics(
+            "notation",
+            "Title\nS -> aA | e\nA -> b | e\nThe end\n",
+            expect![[r#"
+            information at 1:1 `Title`: `Title` is passed over as prose. It may be meant as a rule, or as part of one. The same goes for 1 more place.
+              and 4:1 `The end`: likewise here
+            information at 2:11 `e`: `e` is read as ε. It may be meant as a terminal. The same goes for 1 more place.
+              and 3:10 `e`: likewise here
+        "#]],
+        );
+    }
+}

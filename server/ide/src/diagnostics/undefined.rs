@@ -1,0 +1,196 @@
+use std::cell::OnceCell;
+
+use cfg_base::present::text;
+use cfg_base::text::Edit;
+use cfg_syntax::{BareNames, Source, Usage};
+use cfg_theory::{NonterminalId, Symbol};
+
+use super::nearest_head::Heads;
+use super::{Collector, Finding, Kind, Severity};
+use crate::Snapshot;
+use crate::actions::Action;
+use crate::defects::Defect;
+
+pub(super) static KIND: Kind = Kind {
+    code: "undefined",
+    severity: Severity::Error,
+    summary: "A nonterminal has no rule",
+    explanation: "\
+A bare name without a rule is normally a terminal. It is an undefined
+nonterminal where the rest of the file says so: the file quotes its terminals,
+or declares them with `%token`, or the name is capitalised like the heads, or it
+stands in angle brackets.
+
+Correct the name, add a rule for it, or make it a terminal. `# cfg: tokens a b`
+makes terminals of several. Until then, the rules that use it are judged as if
+it had a working rule.",
+    example: "Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Trem * id | id\n",
+    fixed: Some("Sum  -> Term + Sum | Term\nTerm -> ( Sum ) | Term * id | id\n"),
+    find,
+};
+
+/// Each suggestion looks at every head, so a flood of undefined names gets none.
+const MOST_SUGGESTIONS: usize = 200;
+
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    let (source, grammar) = (&*snapshot.source, snapshot.grammar());
+    let heads = OnceCell::new();
+    for (count, undefined) in
+        snapshot.defects.having(Defect::Undefined).filter(|_| source.has_rules()).enumerate()
+    {
+        collector.add(source.map.home_of(undefined), || {
+            let heads = heads.get_or_init(|| Heads::new(snapshot));
+            let meant = (count < MOST_SUGGESTIONS)
+                .then(|| heads.nearest(grammar.name(undefined)))
+                .flatten();
+            let printer = source.printer();
+            Finding::new(text!(
+                "{name} has no rule.{suggestion}{why}",
+                name = printer.symbol(undefined),
+                suggestion = meant.map(|it| text!(" Did you mean {it}?", it = printer.symbol(it))),
+                why = why_a_nonterminal(source, undefined),
+            ))
+            .about(undefined)
+            .related(meant.map(|it| (source.map.home_of(it), "the nearest name with a rule")))
+            .related(
+                grammar
+                    .uses(undefined)
+                    .iter()
+                    .map(|&it| (source.map.place_span(it), "also used here")),
+            )
+            .fixes(move || {
+                fixes(source, undefined.into(), meant)
+                    .into_iter()
+                    .chain(declare_all(snapshot))
+                    .collect()
+            })
+        });
+    }
+}
+
+/// These are for a name without a rule, whichever way it was read.
+pub(super) fn fixes(
+    source: &Source,
+    symbol: Symbol,
+    meant: Option<NonterminalId>,
+) -> Vec<Action<'_>> {
+    let written = source.spell(symbol);
+    let everywhere = move |text: &str| -> Vec<Edit> {
+        let bare = source.occurrences().of(symbol).filter(|it| source[it.span] == *written);
+        bare.map(|it| Edit::replace(it.span, text)).collect()
+    };
+    let mut fixes = Vec::new();
+    if let Some(meant) = meant.map(|it| source.spell(it)) {
+        let correct = move || Ok(source.editor()?.settle(everywhere(meant)));
+        fixes.push(
+            Action::edit("correct-name", format!("Change `{written}` to `{meant}`"), correct)
+                .preferred(),
+        );
+    }
+    let add_rule =
+        move || Ok(source.editor()?.add_empty_rule(written, source.map.home_of(symbol).start()));
+    fixes.push(Action::edit("add-rule", format!("Add a rule for `{written}`"), add_rule));
+    if can_be_terminal(source, symbol) {
+        let make = move || Ok(source.editor()?.make_terminals(&[symbol]));
+        fixes.push(Action::edit("make-terminal", format!("Make `{written}` a terminal"), make));
+    }
+    fixes
+}
+
+fn declare_all(snapshot: &Snapshot) -> Option<Action<'_>> {
+    let source = &*snapshot.source;
+    let mut fixed = source.grammar.per_nonterminal(false);
+    for occurrence in source.occurrences().iter().filter(|it| it.usage != Usage::Body) {
+        occurrence.symbol.nonterminal().into_iter().for_each(|it| fixed[it] = true);
+    }
+    let names: Vec<_> = snapshot
+        .defects
+        .having(Defect::Undefined)
+        .filter(|&it| !fixed[it])
+        .map(Symbol::from)
+        .collect();
+    if names.len() < 2 {
+        return None;
+    }
+    let title = format!("Make all {} undefined names terminals", names.len());
+    let make = move || Ok(source.editor()?.make_terminals(&names));
+    Some(Action::edit("make-all-terminals", title, make).anchored(source.whole()))
+}
+
+/// A name that the file declares as a nonterminal must stay one.
+fn can_be_terminal(source: &Source, symbol: Symbol) -> bool {
+    !source.map.in_declarations.contains(&symbol)
+}
+
+fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'static str> {
+    if !can_be_terminal(source, undefined.into())
+        || source.spell(undefined) != source.grammar.name(undefined)
+    {
+        return None;
+    }
+    Some(match source.style.bare_names {
+        BareNames::Terminals | BareNames::LikeHeads => {
+            " It is read as a nonterminal because it is capitalised like one."
+        }
+        _ if !source.file_format.infers_notation() => return None,
+        _ if !source.map.declared.is_empty() => {
+            " It is read as a nonterminal because it is not declared as a terminal."
+        }
+        _ => " It is read as a nonterminal because this file quotes its terminals.",
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::testing::{check_action, check_diagnostics};
+
+    #[test]
+    fn one_for_each_name() {
+        check_diagnostics(
+            "undefined",
+            "Sum -> Trem + Trem | Other\nTerm -> x\n",
+            expect![[r#"
+                error at 1:8 `Trem`: `Trem` has no rule. Did you mean `Term`? It is read as a nonterminal because it is capitalised like one.
+                  and 2:1 `Term`: the nearest name with a rule
+                  and 1:15 `Trem`: also used here
+                error at 1:22 `Other`: `Other` has no rule. It is read as a nonterminal because it is capitalised like one.
+            "#]],
+        );
+        check_diagnostics(
+            "undefined",
+            "%start Top\nS -> 'a' b\n",
+            expect![[r#"
+                error at 1:8 `Top`: `Top` has no rule.
+                error at 2:10 `b`: `b` has no rule. It is read as a nonterminal because this file quotes its terminals.
+            "#]],
+        );
+    }
+
+    #[test]
+    fn its_users_are_not_blamed() {
+        let text = "S -> A B\nA -> C\nB -> b\n";
+        check_diagnostics("unproductive", text, expect![]);
+        check_diagnostics("unreachable", text, expect![]);
+    }
+
+    #[test]
+    fn fixes() {
+        check_action(
+            "Change",
+            "Sum -> $0Trem + Trem\nTerm -> x\n",
+            "Sum -> Term + Term\nTerm -> x\n",
+        );
+        check_action(
+            "Add a rule",
+            "Sum  → $0Id | Term\nTerm → x\n",
+            "Sum  → Id | Term\nId   → ε\nTerm → x\n",
+        );
+        check_action("a terminal", "S -> 'a' $0b\n", "S -> 'a' 'b'\n");
+        check_action("a terminal", "S -> a S | $0C\n", "# cfg: tokens C\nS -> a S | C\n");
+        check_action("a terminal", "%token a\nS -> a $0b\n", "%token a b\nS -> a b\n");
+        check_action("all 2", "s ::= 'a' $0b c\n", "# cfg: tokens b c\ns ::= 'a' b c\n");
+        check_action("a terminal", "<s> ::= \"a\" $0<b>\n", "<s> ::= \"a\" \"b\"\n");
+    }
+}

@@ -1,0 +1,140 @@
+//! The shape of a file: its outline, folds, nested selections, and the line that sums it up.
+
+use cfg_base::present::counted;
+use cfg_base::text::Span;
+use cfg_syntax::{Alternative, Notation, Source};
+use cfg_theory::NonterminalId;
+
+use crate::Snapshot;
+
+/// Consecutive rules with one head.
+pub struct OutlineEntry {
+    pub head: NonterminalId,
+    pub span: Span,
+    pub head_span: Span,
+    pub detail: String,
+}
+
+/// The line numbers count from 0.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fold {
+    pub first: usize,
+    pub last: usize,
+    pub is_comment: bool,
+}
+
+pub fn outline(source: &Source) -> impl Iterator<Item = OutlineEntry> {
+    let sections = source.map.rules.chunk_by(|above, below| above.head == below.head);
+    sections.filter(|it| !source.map.is_import(it[0].head_span)).map(|rules| OutlineEntry {
+        head: rules[0].head,
+        span: rules[0].span.cover(rules[rules.len() - 1].span),
+        head_span: rules[0].head_span,
+        detail: counted(rules.iter().map(|it| it.alternatives.len()).sum(), "alternative"),
+    })
+}
+
+pub fn folds(source: &Source) -> Vec<Fold> {
+    let line_of = |offset| source.lines().index_at(offset);
+    let fold = |span: Span, is_comment| Fold {
+        first: line_of(span.start()),
+        last: line_of(span.end()),
+        is_comment,
+    };
+    let is_alone = |&span: &Span| source.margin_before(span).is_some();
+    let comments: Vec<_> = source.ast.comments.iter().map(|it| it.span).filter(is_alone).collect();
+    let blocks =
+        comments.chunk_by(|above, below| line_of(above.end()) + 1 == line_of(below.start()));
+    let blocks = blocks.map(|block| fold(block[0].cover(block[block.len() - 1]), true));
+    let mut folds: Vec<_> = outline(source)
+        .map(|it| fold(it.span, false))
+        .chain(blocks)
+        .filter(|it| it.first < it.last)
+        .collect();
+    folds.sort();
+    folds
+}
+
+/// Returns spans from the symbol at `offset` outward, each within the next.
+pub fn selections(source: &Source, offset: usize) -> Vec<Span> {
+    let (map, cursor) = (&source.map, Span::empty(offset));
+    let (rule, alternative) = (map.rule_at(offset), map.alternative_at(offset));
+    let mut spans = Vec::from_iter(source.occurrences().at(offset).map(|it| it.span));
+    spans.extend(source.comments_in(source.line_at(offset)).iter().map(|it| it.span));
+    if let Some(alternative) = alternative {
+        spans.extend(expressions_round(source, alternative, cursor));
+        spans.push(alternative.span);
+    }
+    spans.extend(rule.map(|it| Span::new(map.alternatives_of(it)[0].span.start(), it.span.end())));
+    spans.extend(rule.map(|it| it.span));
+    spans.extend(outline(source).map(|it| it.span).find(|it| it.contains(cursor)));
+    spans.push(source.whole());
+    let mut nested: Vec<Span> = Vec::new();
+    for span in spans {
+        let inner = nested.last().copied().unwrap_or(cursor);
+        if span != inner && span.contains(inner) {
+            nested.push(span);
+        }
+    }
+    nested
+}
+
+/// Gives the code lens, such as `LL(1) · unambiguous · Read as EBNF · Open the report`.
+pub fn summary(snapshot: &Snapshot) -> Option<String> {
+    let source = &snapshot.source;
+    if !source.has_rules() {
+        return None;
+    }
+    let reading = match source.style.notation {
+        _ if !source.file_format.infers_notation() => source.file_format.title,
+        Notation::Ebnf => "EBNF",
+        Notation::Spaced => "words",
+        Notation::Compact => "single letters",
+    };
+    let mut parts: Vec<_> = snapshot.ambiguity.iter().flat_map(|it| it.labels()).collect();
+    parts.extend([format!("Read as {reading}"), "Open the report".to_owned()]);
+    Some(parts.join(" · "))
+}
+
+/// Returns the expressions of an alternative that hold `cursor`, inner ones first.
+fn expressions_round(source: &Source, alternative: &Alternative, cursor: Span) -> Vec<Span> {
+    let index = source.ast.alternatives.partition_point(|it| it.lead < alternative.lead);
+    let mut spans = Vec::new();
+    for expression in
+        source.ast.alternatives.get(index).and_then(|it| source.ast.body(it)).unwrap_or_default()
+    {
+        expression.walk(&mut |it| {
+            if it.span.contains(cursor) {
+                spans.push(it.span);
+            }
+        });
+    }
+    spans.reverse();
+    spans
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{fixture, read};
+
+    #[test]
+    fn rules_of_one_head_and_comment_blocks_fold() {
+        let source = read("# a\n# b\nS -> A  # c\nS -> b  # d\nA -> a\n   | b\nB -> b\n");
+        let lines: Vec<_> =
+            folds(&source).iter().map(|it| (it.first, it.last, it.is_comment)).collect();
+        assert_eq!(lines, [(0, 1, true), (2, 3, false), (4, 5, false)]);
+    }
+
+    #[test]
+    fn a_selection_grows_through_groups() {
+        let (snapshot, cursor) = fixture("s = \"+\" { ( $0s ) s } | s\n");
+        let texts: Vec<_> = selections(&snapshot.source, cursor.start())
+            .iter()
+            .map(|&it| &snapshot.source[it])
+            .collect();
+        assert_eq!(
+            texts[..5],
+            ["s", "( s )", "{ ( s ) s }", "\"+\" { ( s ) s }", "\"+\" { ( s ) s } | s"]
+        );
+    }
+}

@@ -1,0 +1,36 @@
+//! What users see: plain functions of an immutable [`Snapshot`], in byte offsets.
+//!
+//! This crate must never know the protocol, the terminal, the disk or threads. It is internal to
+//! `cfg-lsp`, and its items carry no promise.
+
+pub mod actions;
+pub mod ambiguity;
+pub mod classes;
+pub mod comparison;
+pub mod defects;
+pub mod diagnostics;
+pub mod editing;
+pub mod grading;
+pub mod light_bulb;
+pub mod listing;
+pub mod lookahead;
+pub mod lr_grammar;
+pub mod precedence;
+pub mod report;
+pub mod sentences;
+pub mod settings;
+pub mod shell;
+#[cfg(any(test, feature = "testing"))]
+pub mod transcript;
+pub mod transformations;
+pub mod views;
+
+mod rounds;
+mod snapshot;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod text_lexer;
+
+pub use snapshot::Snapshot;

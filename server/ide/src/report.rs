@@ -1,0 +1,153 @@
+//! The report: tables, automata and pictures that show the work.
+//!
+//! Each of the [`sections`] makes blocks, within the room that its [`context`] allows.
+
+mod context;
+mod lists;
+mod rule;
+mod sections;
+#[cfg(test)]
+mod tests;
+mod topic;
+
+use cfg_base::limits::UNFOLDED_SECTION_BYTES;
+use cfg_base::present::{Page, Section, Weigh, html, latex, markdown};
+use cfg_theory::lr::Method;
+use cfg_theory::transform::Choices;
+use cfg_theory::{NonterminalId, Stopped};
+
+use self::context::Context;
+pub use self::topic::Topic;
+use super::Snapshot;
+use super::transformations::NamedTransformation;
+use super::views::View;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Html,
+    Markdown,
+    Latex,
+}
+
+#[derive(Clone, Copy)]
+pub struct Request<'r> {
+    pub title: &'r str,
+    /// This tells the reader how to get what a page leaves out.
+    pub command_for: &'r dyn Fn(Sequel<'_>) -> String,
+    pub sentence: Option<&'r str>,
+    pub transformation: Option<(&'static NamedTransformation, &'r Choices)>,
+    pub table: Option<Method>,
+    pub lookahead: Option<usize>,
+    pub format: Format,
+    /// This section is shown alone, with nothing cut short.
+    pub section: Option<Topic>,
+    /// So many entries are passed over at the start of each list.
+    pub skip: usize,
+    /// This narrows the sections that go rule by rule.
+    pub nonterminal: Option<NonterminalId>,
+}
+
+/// Something that a page leaves out, and that the reader can ask for next.
+pub enum Sequel<'s> {
+    Check,
+    Analyze,
+    Ambiguity {
+        effort: u32,
+    },
+    View {
+        sentence: &'s str,
+        view: View,
+        table: Option<Method>,
+    },
+    Trees {
+        sentence: &'s str,
+        count: usize,
+    },
+    Section {
+        topic: Topic,
+        format: Format,
+        symbol: Option<&'s str>,
+        sentence: Option<&'s str>,
+        table: Option<Method>,
+        lookahead: Option<usize>,
+        skip: usize,
+    },
+}
+
+impl<'r> Request<'r> {
+    /// Asks for the whole report, as HTML.
+    pub fn new(title: &'r str, command_for: &'r dyn Fn(Sequel<'_>) -> String) -> Self {
+        let format = Format::Html;
+        Self {
+            title,
+            command_for,
+            sentence: None,
+            transformation: None,
+            table: None,
+            lookahead: None,
+            format,
+            section: None,
+            skip: 0,
+            nonterminal: None,
+        }
+    }
+
+    /// Runs whatever search the snapshot still lacks.
+    pub fn render(self, snapshot: &Snapshot) -> Result<String, String> {
+        if !snapshot.source.has_rules() {
+            return Err(snapshot.source.why_no_rules().to_string());
+        }
+        let page = self.build(snapshot).map_err(|stopped| stopped.to_string())?;
+        let rendered = match self.format {
+            Format::Html => html::page(&page).map_err(|error| error.to_string())?,
+            Format::Markdown => markdown::page(&page),
+            Format::Latex => match (self.section, &page.sections[..]) {
+                (Some(_), [only]) => latex::fragment(&only.blocks),
+                _ => latex::page(&page),
+            },
+        };
+        Ok(rendered.trim_end().to_owned() + "\n")
+    }
+
+    fn asks_for(self, topic: Topic) -> bool {
+        self.section.is_some()
+            || match topic {
+                Topic::Sentences => self.sentence.is_some(),
+                Topic::Steps => self.transformation.is_some(),
+                Topic::LrItems | Topic::LrTable => self.table.is_some(),
+                Topic::LlK => self.lookahead.is_some(),
+                _ => false,
+            }
+    }
+
+    /// Fails only when cancelled.
+    fn build(self, snapshot: &Snapshot) -> Result<Page, Stopped> {
+        let mut topics = self.section.map_or(Topic::ALL.into(), |it| vec![it]);
+        topics.retain(|&it| it != Topic::Diagrams || self.format != Format::Latex);
+        topics.sort_by_key(|&it| !self.asks_for(it));
+        let snapshot = &match topics.contains(&Topic::Ambiguity) {
+            true => snapshot.clone().with_ambiguity(&mut |_| {})?,
+            false => snapshot.clone(),
+        };
+        let context = Context::new(snapshot, self);
+        let (writer, mut sections) = (sections::Writer::new(&context), Vec::new());
+        for topic in topics {
+            let blocks = context.section(topic, || writer.write(topic));
+            if snapshot.is_cancelled() {
+                return Err(Stopped::Cancelled);
+            }
+            if !blocks.is_empty() {
+                let is_folded = !self.asks_for(topic) && blocks.weight() > UNFOLDED_SECTION_BYTES;
+                sections.push(Section {
+                    anchor: topic.name(),
+                    title: topic.title(),
+                    is_folded,
+                    blocks,
+                });
+            }
+        }
+        let title = self.title.replace(['\n', '\r'], " ");
+        Ok(Page { title, sections, labels: sections::labels(&context) })
+    }
+}

@@ -1,0 +1,75 @@
+//! The sections of a report, in their order.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Summary,
+    Productions,
+    Classes,
+    Ambiguity,
+    Diagrams,
+    Sets,
+    Predict,
+    Ll1,
+    LlK,
+    Rounds,
+    Reasons,
+    Steps,
+    Pushdown,
+    Finite,
+    LrItems,
+    LrTable,
+    Sentences,
+}
+
+impl Topic {
+    pub const ALL: [Self; 17] = [
+        Self::Summary,
+        Self::Productions,
+        Self::Classes,
+        Self::Ambiguity,
+        Self::Diagrams,
+        Self::Sets,
+        Self::Predict,
+        Self::Ll1,
+        Self::LlK,
+        Self::Rounds,
+        Self::Reasons,
+        Self::Steps,
+        Self::Pushdown,
+        Self::Finite,
+        Self::LrItems,
+        Self::LrTable,
+        Self::Sentences,
+    ];
+
+    /// This is the name that the command line takes, and the anchor in a page.
+    pub fn name(self) -> &'static str {
+        self.parts().0
+    }
+
+    pub fn title(self) -> &'static str {
+        self.parts().1
+    }
+
+    fn parts(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Summary => ("summary", "Summary"),
+            Self::Productions => ("productions", "Productions"),
+            Self::Classes => ("classes", "Classes"),
+            Self::Ambiguity => ("ambiguity", "Ambiguity"),
+            Self::Diagrams => ("diagrams", "Railroad diagrams"),
+            Self::Sets => ("sets", "Nullable, FIRST and FOLLOW"),
+            Self::Predict => ("predict", "Predict sets"),
+            Self::Ll1 => ("ll1", "LL(1) table"),
+            Self::LlK => ("ll-k", "LL(k) sets and table"),
+            Self::Steps => ("steps", "Transformations, step by step"),
+            Self::Rounds => ("rounds", "Sets, round by round"),
+            Self::Reasons => ("reasons", "Why in FIRST and FOLLOW"),
+            Self::Pushdown => ("pushdown", "Pushdown automata"),
+            Self::Finite => ("finite", "Finite automaton"),
+            Self::LrItems => ("lr-items", "LR item sets"),
+            Self::LrTable => ("lr-table", "LR table"),
+            Self::Sentences => ("sentences", "Sentences"),
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! What became of one sentence or text, and how that is put into words.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use cfg_base::present::{Drawing, Text, counted, pasteable, shortened, text};
+use cfg_base::text::{Span, line_and_column, similar};
+use cfg_syntax::Source;
+use cfg_theory::sentences::TreeCount;
+use cfg_theory::{ProductionId, Symbol, TerminalId, TerminalSet, Tree};
+
+use crate::precedence;
+use crate::text_lexer::Word;
+
+const MOST_CHARACTERS_SHOWN: usize = 40;
+
+#[derive(Clone, Debug)]
+pub struct Attempt {
+    pub text: String,
+    /// A lexer cut it up, and it was not taken as a list of names.
+    pub is_lexed: bool,
+    pub words: Vec<Word>,
+    pub acceptance: Acceptance,
+    /// This is the natural logarithm of the first tree's probability, which no tree exceeds.
+    pub log_probability: Option<f64>,
+    /// Some tree uses each of these. They are listed only on request.
+    pub productions: Vec<ProductionId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Acceptance {
+    /// The count is `None`, and there are no trees, where they would take too many steps.
+    Accepted { count: Option<TreeCount>, trees: Vec<Tree> },
+    /// `position` words were read.
+    Rejected { position: usize, expected: TerminalSet },
+    /// Something other than the rules excludes the words from `position` on, and the clause says what.
+    Excluded { position: usize, reason: Text },
+    /// There is no verdict, and the clause says why.
+    Undecided(Text),
+}
+
+impl Attempt {
+    pub(super) fn new(
+        text: &str,
+        is_lexed: bool,
+        words: Vec<Word>,
+        acceptance: Acceptance,
+    ) -> Self {
+        Self {
+            text: text.to_owned(),
+            is_lexed,
+            words,
+            acceptance,
+            log_probability: None,
+            productions: Vec::new(),
+        }
+    }
+
+    /// Rejects a file at its first byte that is not UTF-8, which `rest` starts with.
+    pub fn of_stray_byte(before: &str, rest: &[u8]) -> Self {
+        let text = format!("{before}{}", char::REPLACEMENT_CHARACTER);
+        let words = vec![Word { span: Span::new(before.len(), text.len()), symbol: None }];
+        let reason = match rest {
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] if before.is_empty() => {
+                "the file is in UTF-16; save it as UTF-8".into()
+            }
+            [byte, ..] => format!("the byte 0x{byte:02X} is not UTF-8").into(),
+            [] => "the text is not UTF-8".into(),
+        };
+        Self::new(&text, true, words, Acceptance::Excluded { position: 0, reason })
+    }
+
+    pub fn is_accepted(&self) -> bool {
+        self.verdict() == Some(true)
+    }
+
+    pub fn verdict(&self) -> Option<bool> {
+        match self.acceptance {
+            Acceptance::Accepted { .. } => Some(true),
+            Acceptance::Rejected { .. } | Acceptance::Excluded { .. } => Some(false),
+            Acceptance::Undecided(_) => None,
+        }
+    }
+
+    pub fn trees(&self) -> &[Tree] {
+        match &self.acceptance {
+            Acceptance::Accepted { trees, .. } => trees,
+            _ => &[],
+        }
+    }
+
+    /// Checking exceptions and weighing build a tree that nobody may want to see.
+    pub fn keep_trees(&mut self, most: usize) {
+        if let Acceptance::Accepted { trees, .. } = &mut self.acceptance {
+            trees.truncate(most);
+        }
+    }
+
+    /// Draws one of its trees, with the text that each pattern matched.
+    pub fn draw(&self, source: &Source, tree: &Tree) -> Drawing {
+        source
+            .printer()
+            .tree_of_text(tree, &|leaves| self.is_lexed.then(|| self.text_of(leaves).to_owned()))
+    }
+
+    /// Returns the text from the first of these words to the last.
+    pub fn text_of(&self, words: Range<usize>) -> &str {
+        let words = self.words.get(words).unwrap_or_default();
+        words
+            .first()
+            .zip(words.last())
+            .map_or("", |(first, last)| first.span.cover(last.span).of(&self.text))
+    }
+
+    pub fn has_nonterminals(&self) -> bool {
+        self.words.iter().any(|word| matches!(word.symbol, Some(Symbol::Nonterminal(_))))
+    }
+
+    /// Returns the sentence, if every word is a terminal.
+    pub fn terminals(&self) -> Option<Vec<TerminalId>> {
+        self.words.iter().map(|word| word.symbol?.terminal()).collect()
+    }
+
+    /// Returns how many words were read before a rejection.
+    pub fn position(&self) -> Option<usize> {
+        match self.acceptance {
+            Acceptance::Rejected { position, .. } | Acceptance::Excluded { position, .. } => {
+                Some(position)
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns the word where parsing stopped, unless it got to the end.
+    pub fn stop(&self) -> Option<Word> {
+        self.words.get(self.position()?).copied()
+    }
+
+    /// Returns the text at which it was rejected. At the end, that is just past the last word.
+    pub fn place(&self) -> Option<Span> {
+        let end = Span::empty(self.words.last().map_or(0, |it| it.span.end()));
+        self.position().map(|_| self.stop().map_or(end, |it| it.span))
+    }
+
+    /// Returns the first word that the grammar does not have, and a terminal that is like it.
+    pub fn unknown_word<'s>(&self, source: &'s Source) -> Option<(Span, Option<&'s str>)> {
+        let Acceptance::Rejected { expected, .. } = &self.acceptance else { return None };
+        let span = self.words.iter().find(|word| word.symbol.is_none())?.span;
+        if self.is_lexed {
+            return Some((span, None));
+        }
+        // Of terminals that are equally near, one that fits here is the likelier.
+        let candidates = expected.terminals().chain(source.grammar.terminals());
+        Some((span, similar(&self.cut(span), candidates.map(|it| source.grammar.name(it)))))
+    }
+
+    /// Gives a few words in lower case, such as `rejected at symbol 3`.
+    pub fn summary(&self) -> String {
+        match &self.acceptance {
+            Acceptance::Accepted { count, .. } => {
+                format!("accepted{}", self.manner(count.as_ref()))
+            }
+            Acceptance::Undecided(_) => "no verdict".to_owned(),
+            _ => format!("rejected at {}", self.stop_in_words().unwrap_or("the end".to_owned())),
+        }
+    }
+
+    /// Gives whole sentences.
+    pub fn explanation(&self, source: &Source) -> Text {
+        let reason = match &self.acceptance {
+            Acceptance::Accepted { count, .. } => {
+                return format!("Accepted{}.{}", self.manner(count.as_ref()), self.likelihood())
+                    .into();
+            }
+            Acceptance::Undecided(reason) => {
+                return text!("There is no verdict: {reason}.", reason);
+            }
+            Acceptance::Excluded { reason, .. } => reason.clone(),
+            Acceptance::Rejected { position, expected } => match expected.len() {
+                0 if *position == 0 => "the grammar has no sentences at all".into(),
+                0 => "no sentence goes on from there".into(),
+                _ if self.is_ruled_out(source, *position) => {
+                    Text::from("precedence rules it out; expected ")
+                        + source.printer().one_of(expected)
+                }
+                _ => Text::from("expected ") + source.printer().one_of(expected),
+            },
+        };
+        let stop = match self.stop().zip(self.stop_in_words()) {
+            Some((word, place)) => text!(
+                "Rejected at {place}, `{word}`",
+                place,
+                word = pasteable(&self.cut(word.span))
+            ),
+            None if self.words.is_empty() => "The empty sentence is rejected".into(),
+            None if self.is_lexed => "Rejected at the end of the text".into(),
+            None => {
+                text!(
+                    "Rejected at the end, after {read}",
+                    read = counted(self.words.len(), "symbol")
+                )
+            }
+        };
+        let unknown =
+            self.unknown_word(source).filter(|_| !self.is_lexed).map(|(span, nearest)| {
+                let hint = nearest.map(|it| text!("; the nearest is `{it}`", it));
+                text!(" `{word}` is not a terminal{hint}.", word = self.cut(span), hint)
+            });
+        text!("{stop}: {reason}.{unknown}", stop, reason, unknown)
+    }
+
+    fn is_ruled_out(&self, source: &Source, position: usize) -> bool {
+        let Some(words) = self.words.get(..=position).filter(|_| source.grammar.has_precedence())
+        else {
+            return false;
+        };
+        let symbols: Option<Vec<_>> = words.iter().map(|it| it.symbol).collect();
+        symbols.is_some_and(|it| precedence::rules_out(&source.grammar, &it))
+    }
+
+    fn stop_in_words(&self) -> Option<String> {
+        let (line, column) = line_and_column(&self.text, self.stop()?.span.start());
+        Some(match self.is_lexed {
+            true if self.text.contains(['\n', '\r']) => format!("line {line}, column {column}"),
+            true => format!("column {column}"),
+            false => format!("symbol {}", self.position()? + 1),
+        })
+    }
+
+    fn likelihood(&self) -> String {
+        let Some(logarithm) = self.log_probability else { return String::new() };
+        let is_only = matches!(&self.acceptance, Acceptance::Accepted { count: Some(count), .. } if !count.is_ambiguous());
+        let subject =
+            if is_only { "Its probability is" } else { "The most probable has the probability" };
+        // A long sentence's is too small for a float, but its logarithm is not.
+        let (decimal, exponent) =
+            (logarithm / std::f64::consts::LN_10, (logarithm / std::f64::consts::LN_10).floor());
+        let number = match exponent {
+            f64::NEG_INFINITY => "0".to_owned(),
+            -4.0.. => format!("{:.1$}", logarithm.exp(), (3.0 - exponent) as usize)
+                .trim_end_matches('0')
+                .trim_end_matches('.')
+                .to_owned(),
+            _ => match 10_f64.powf(decimal - exponent) {
+                9.9995.. => format!("1.000e{}", exponent + 1.0),
+                mantissa => format!("{mantissa:.3}e{exponent}"),
+            },
+        };
+        format!(" {subject} {number}.")
+    }
+
+    fn manner(&self, count: Option<&TreeCount>) -> String {
+        let form = if self.has_nonterminals() { " as a sentential form" } else { "" };
+        format!("{form} with {}", counted_trees(count))
+    }
+
+    fn cut(&self, span: Span) -> Cow<'_, str> {
+        shortened(span.of(&self.text), MOST_CHARACTERS_SHOWN)
+    }
+}
+
+fn counted_trees(count: Option<&TreeCount>) -> String {
+    match count {
+        None => "trees not counted".to_owned(),
+        Some(TreeCount::Infinite) => "infinitely many trees".to_owned(),
+        Some(count) if count.is_ambiguous() => match count.to_string() {
+            digits if digits.len() <= MOST_CHARACTERS_SHOWN => format!("{digits} trees"),
+            digits => {
+                format!("about {}.{}e{} trees", &digits[..1], &digits[1..3], digits.len() - 1)
+            }
+        },
+        Some(_) => "1 tree".to_owned(),
+    }
+}

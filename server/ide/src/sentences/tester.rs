@@ -1,0 +1,287 @@
+//! Tries sentences and texts on a grammar.
+
+mod exceptions;
+#[cfg(test)]
+mod tests;
+
+use std::cell::{OnceCell, RefCell, RefMut};
+
+use cfg_base::limits::MAX_SAMPLES;
+use cfg_base::limits::{
+    BYTES_WORTH_A_TABLE, LR_TABLE_STEPS, MAX_FOREST_NODES, SENTENCE_STEPS, STEPS_PER_BYTE,
+    TREE_STEPS, if_affordable,
+};
+use cfg_base::present::{millions, unquoted};
+use cfg_base::text::Span;
+use cfg_syntax::Source;
+use cfg_theory::lr::{Automaton, Method};
+use cfg_theory::sentences::{LrParse, LrParser, Parse, Parser};
+use cfg_theory::{Budget, IdVec, ProductionId, Stopped, Symbol, TerminalId, Tree};
+use fastrand::Rng;
+
+use super::attempt::{Acceptance, Attempt};
+use super::lexicon::Lexicon;
+use crate::text_lexer::{Matchers, Word};
+
+/// It is prepared once for a grammar, for any number of sentences.
+pub struct Tester<'s> {
+    source: &'s Source,
+    pub lexicon: Lexicon<'s>,
+    pub parser: Parser<'s>,
+    /// Each attempt is to list the productions that it uses.
+    pub lists_productions: bool,
+    probabilities: Option<IdVec<ProductionId, f64>>,
+    matchers: OnceCell<RefCell<Matchers<'s>>>,
+    /// There is none if the LALR(1) table has a conflict that precedence leaves.
+    lr_parser: OnceCell<Option<LrParser<'s>>>,
+}
+
+/// Returns the budget for one sentence or text.
+pub fn steps_for(text: &str) -> u64 {
+    SENTENCE_STEPS + STEPS_PER_BYTE * (text.len() as u64 / 1000 * 1000)
+}
+
+/// Tells why `text` got no verdict, as a clause.
+pub fn refusal(text: &str) -> String {
+    format!("parsing this takes more than the limit of {} steps", millions(steps_for(text)))
+}
+
+impl<'s> Tester<'s> {
+    pub fn new(source: &'s Source) -> Self {
+        Self {
+            source,
+            lexicon: Lexicon::new(source),
+            parser: Parser::new(source.chains().map_or(&source.grammar, |it| &it.grammar)),
+            lists_productions: false,
+            probabilities: source.probabilities(),
+            matchers: OnceCell::new(),
+            lr_parser: OnceCell::new(),
+        }
+    }
+
+    /// Takes what someone typed as a list of names or as text, whichever the grammar accepts.
+    pub fn attempt(
+        &self,
+        typed: &str,
+        most_trees: usize,
+        budget: &mut Budget,
+    ) -> Result<Attempt, Stopped> {
+        let Source { grammar, alphabet, .. } = self.source;
+        let words = self.lexicon.split(typed);
+        if !alphabet.has_patterns() {
+            return match unquoted(typed).filter(|_| words.iter().any(|it| it.symbol.is_none())) {
+                Some(text) => self.attempt_text(&text, most_trees, &|_| {}, budget),
+                None => self.attempt_names(typed, words, most_trees, budget),
+            };
+        }
+        let is_list = (!alphabet.is_of_characters() || words.is_empty())
+            && words.iter().all(|it| it.symbol.is_some());
+        let is_literal = |it: &Word| {
+            it.symbol
+                .and_then(Symbol::terminal)
+                .is_some_and(|it| alphabet.literal_of(grammar, it).is_some())
+        };
+        let prefers_list = !words.iter().all(is_literal);
+        let as_list = if is_list {
+            Some(self.attempt_names(typed, words, most_trees, budget)?)
+        } else {
+            None
+        };
+        if let Some(attempt) = as_list.clone().filter(|it| it.is_accepted() && prefers_list) {
+            return Ok(attempt);
+        }
+        let mut as_text = self.attempt_text(typed, most_trees, &|_| {}, budget)?;
+        if let Some(text) = unquoted(typed).filter(|_| !as_text.is_accepted()) {
+            as_text = self.attempt_text(&text, most_trees, &|_| {}, budget)?;
+        }
+        let is_better =
+            |list: &Attempt| !as_text.is_accepted() && (list.is_accepted() || prefers_list);
+        Ok(as_list.filter(is_better).unwrap_or(as_text))
+    }
+
+    /// `progress` hears how many bytes have been read.
+    pub fn attempt_text(
+        &self,
+        text: &str,
+        most_trees: usize,
+        progress: &dyn Fn(usize),
+        budget: &mut Budget,
+    ) -> Result<Attempt, Stopped> {
+        if let Some(obstacle) = self.source.alphabet.obstacle() {
+            return Ok(Attempt::new(
+                text,
+                true,
+                Vec::new(),
+                Acceptance::Undecided(obstacle.clone()),
+            ));
+        }
+        let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
+        let lr_parser =
+            if text.len() >= BYTES_WORTH_A_TABLE { self.lr_parser(budget)? } else { None };
+        let mut matchers = self.matchers();
+        let mut lexer = matchers.lexer(text, progress);
+        let mut attempt = match lr_parser {
+            Some(parser) => {
+                let needs_tree =
+                    wanted_trees > 0 || self.lists_productions || self.probabilities.is_some();
+                let parse = parser.parse(
+                    &mut lexer,
+                    if needs_tree { MAX_FOREST_NODES } else { 0 },
+                    budget,
+                )?;
+                self.judge_by_table(text, lexer.words, parse)
+            }
+            None => {
+                let start = self.source.grammar.start();
+                let parse = self.parser.parse_lexed(start, &mut lexer, MAX_FOREST_NODES, budget)?;
+                Attempt {
+                    is_lexed: true,
+                    ..self.judge(text, lexer.words, &parse, wanted_trees, budget)?
+                }
+            }
+        };
+        drop(matchers);
+        self.order_operators(&mut attempt);
+        self.apply_exceptions(&mut attempt, budget)?;
+        Ok(attempt)
+    }
+
+    /// Finds a text that is cut into just these terminals: the plainest, or else a random one.
+    pub fn text_for(
+        &self,
+        sentence: &[TerminalId],
+        rng: Option<&mut Rng>,
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Stopped> {
+        let Source { grammar, alphabet, .. } = self.source;
+        let (is_random, mut own) = (rng.is_some(), Rng::with_seed(0));
+        let rng = rng.unwrap_or(&mut own);
+        for round in 0..MAX_SAMPLES {
+            let text =
+                alphabet.text_of(grammar, sentence, (is_random || round > 0).then_some(&mut *rng));
+            let attempt = self.attempt_text(&text, 0, &|_| {}, budget)?;
+            let is_visible = |&it: &TerminalId| !alphabet.is_end(it);
+            let read = attempt.terminals().unwrap_or_default().into_iter().filter(is_visible);
+            if attempt.is_accepted() && read.eq(sentence.iter().copied().filter(is_visible)) {
+                return Ok(Some(text));
+            }
+        }
+        Ok(None)
+    }
+
+    fn attempt_names(
+        &self,
+        typed: &str,
+        mut words: Vec<Word>,
+        most_trees: usize,
+        budget: &mut Budget,
+    ) -> Result<Attempt, Stopped> {
+        let Source { grammar, alphabet, .. } = self.source;
+        let mut known: Vec<Symbol> = words.iter().map_while(|word| word.symbol).collect();
+        // A nonterminal may stand for any operators, so those round it have no order.
+        let is_unordered =
+            self.source.chains().is_some() && known.iter().any(|it| it.nonterminal().is_some());
+        let as_written = is_unordered.then(|| Parser::new(grammar));
+        let parser = as_written.as_ref().unwrap_or(&self.parser);
+        let mut parse = parser.parse(&known, budget)?;
+        // Nobody types the end of input.
+        let is_end = |&it: &TerminalId| {
+            (alphabet.has_independent_lexer() && alphabet.is_end(it))
+                || self.source.lecture().end_marker == Some(it)
+        };
+        if !parse.is_accepted()
+            && parse.position() == words.len()
+            && let Some(end) = parse.expected().terminals().find(is_end)
+        {
+            words.push(Word { span: Span::empty(typed.len()), symbol: Some(end.into()) });
+            known.push(end.into());
+            parse = parser.parse(&known, budget)?;
+        }
+        let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
+        let mut attempt = self.judge(typed, words, &parse, wanted_trees, budget)?;
+        if !is_unordered {
+            self.order_operators(&mut attempt);
+        }
+        self.apply_exceptions(&mut attempt, budget)?;
+        Ok(attempt)
+    }
+
+    fn order_operators(&self, attempt: &mut Attempt) {
+        let Some(chains) = self.source.chains() else { return };
+        attempt.productions.retain(|&it| chains.is_written(it));
+        if let Acceptance::Accepted { trees, .. } = &mut attempt.acceptance {
+            trees.iter_mut().for_each(|it| *it = chains.restore(it));
+        }
+    }
+
+    fn judge(
+        &self,
+        text: &str,
+        words: Vec<Word>,
+        parse: &Parse<'_>,
+        most_trees: usize,
+        budget: &mut Budget,
+    ) -> Result<Attempt, Stopped> {
+        if !parse.is_accepted() || parse.position() < words.len() {
+            let rejection =
+                Acceptance::Rejected { position: parse.position(), expected: parse.expected() };
+            return Ok(Attempt::new(text, false, words, rejection));
+        }
+        let trees = budget.lend(TREE_STEPS, |budget| parse.trees(most_trees, budget));
+        let mut trees = if_affordable(trees)?.unwrap_or_default();
+        let count = if_affordable(parse.count(budget))?;
+        let best =
+            self.probabilities.as_ref().map(|it| if_affordable(parse.most_probable(it, budget)));
+        let (best, log_probability) = best.transpose()?.flatten().flatten().unzip();
+        if let Some(best) = best {
+            trees.retain(|it| *it != best);
+            trees.insert(0, best);
+            trees.truncate(most_trees);
+        }
+        let productions = if self.lists_productions { parse.productions() } else { Vec::new() };
+        let attempt = Attempt::new(text, false, words, Acceptance::Accepted { count, trees });
+        Ok(Attempt { log_probability, productions, ..attempt })
+    }
+
+    fn judge_by_table(&self, text: &str, words: Vec<Word>, parse: LrParse) -> Attempt {
+        let tree = match parse {
+            LrParse::Accepted(tree) => tree,
+            LrParse::Rejected { position, expected } => {
+                return Attempt::new(
+                    text,
+                    true,
+                    words,
+                    Acceptance::Rejected { position, expected },
+                );
+            }
+        };
+        let weigh = |(tree, probabilities): (&Tree, &IdVec<_, f64>)| {
+            tree.left_parse().map(|it| probabilities[it].ln()).sum()
+        };
+        let log_probability = tree.as_ref().zip(self.probabilities.as_ref()).map(weigh);
+        let productions =
+            tree.iter().filter(|_| self.lists_productions).flat_map(Tree::left_parse).collect();
+        let acceptance =
+            Acceptance::Accepted { count: Some(1.into()), trees: Vec::from_iter(tree) };
+        Attempt { log_probability, productions, ..Attempt::new(text, true, words, acceptance) }
+    }
+
+    fn matchers(&self) -> RefMut<'_, Matchers<'s>> {
+        self.matchers.get_or_init(|| RefCell::new(Matchers::new(self.source))).borrow_mut()
+    }
+
+    fn lr_parser(&self, budget: &mut Budget) -> Result<Option<&LrParser<'s>>, Stopped> {
+        if self.lr_parser.get().is_none() {
+            let build = |budget: &mut Budget| {
+                LrParser::new(
+                    &Automaton::resolved(self.parser.grammar(), Method::Lalr1, budget)?,
+                    budget,
+                )
+            };
+            let steps = LR_TABLE_STEPS.min(budget.remaining() / 2);
+            let parser = if_affordable(budget.lend(steps, build))?.flatten();
+            self.lr_parser.get_or_init(|| parser);
+        }
+        Ok(self.lr_parser.get().and_then(Option::as_ref))
+    }
+}

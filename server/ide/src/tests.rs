@@ -1,0 +1,13 @@
+//! Tests of the lower crates that need a parser or the diagnostics to judge the result.
+
+mod abnf;
+mod antlr;
+mod bison;
+mod cfg;
+mod convert;
+mod drawing;
+mod gbnf;
+mod hierarchy;
+mod jflap;
+mod lark;
+mod reuse;

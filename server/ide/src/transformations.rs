@@ -1,0 +1,272 @@
+//! The whole-grammar transformations by name, as both the command line and the editor offer them.
+
+mod steps;
+
+use cfg_base::present::{Text, listed, text};
+use cfg_syntax::{Rewrite, Source};
+use cfg_theory::ambiguity::Verdict;
+use cfg_theory::analysis::{Analysis, Usefulness};
+use cfg_theory::transform::{self, Choices, Refusal, Step, Tails, Transformation};
+use cfg_theory::{Budget, Grammar, Id, Lookahead};
+
+use self::steps::describe;
+pub use self::steps::{Layout, Steps};
+use super::ambiguity::{decide, wording};
+use super::precedence;
+
+pub struct NamedTransformation {
+    pub name: &'static str,
+    pub title: &'static str,
+    /// Without one, it changes only how the grammar is written.
+    transformation: Option<Transformation>,
+}
+
+/// One field of [`Choices`].
+pub enum Choice {
+    Order,
+    NewStart,
+    WithoutEmpty,
+}
+
+pub static ALL: [NamedTransformation; 15] = [
+    named("remove-useless", "Remove useless symbols", Transformation::RemoveUseless),
+    named("remove-unproductive", "Remove unproductive symbols", Transformation::RemoveUnproductive),
+    named("remove-unreachable", "Remove unreachable symbols", Transformation::RemoveUnreachable),
+    named("remove-epsilon", "Remove empty rules", Transformation::RemoveEpsilon),
+    named("remove-unit", "Remove unit rules", Transformation::RemoveUnit),
+    named("remove-cycles", "Remove cycles", Transformation::RemoveCycles),
+    named("proper", "Make the grammar proper", Transformation::Proper),
+    named(
+        "remove-left-recursion",
+        "Remove all left recursion",
+        Transformation::RemoveLeftRecursion(Tails::EndInEmpty),
+    ),
+    named(
+        "remove-left-recursion-no-epsilon",
+        "Remove all left recursion, adding no empty rule",
+        Transformation::RemoveLeftRecursion(Tails::NeverEmpty),
+    ),
+    named("left-factor", "Left-factor all rules", Transformation::LeftFactor),
+    named("ll1", "Convert to LL(1)", Transformation::Ll1),
+    named("cnf", "Convert to Chomsky normal form", Transformation::Cnf),
+    named("gnf", "Convert to Greibach normal form", Transformation::Gnf),
+    named("regular", "Convert to a regular grammar", Transformation::Regular),
+    NamedTransformation {
+        name: "expand-ebnf",
+        title: "Expand all EBNF into plain rules",
+        transformation: None,
+    },
+];
+
+const fn named(
+    name: &'static str,
+    title: &'static str,
+    transformation: Transformation,
+) -> NamedTransformation {
+    NamedTransformation { name, title, transformation: Some(transformation) }
+}
+
+impl NamedTransformation {
+    pub fn called(name: &str) -> Option<&'static Self> {
+        ALL.iter().find(|it| it.name == name)
+    }
+
+    pub fn rewrite(&self, source: &Source, budget: &mut Budget) -> Result<Rewrite, Text> {
+        self.rewrite_with(source, &Choices::default(), budget)
+    }
+
+    pub fn rewrite_with(
+        &self,
+        source: &Source,
+        choices: &Choices,
+        budget: &mut Budget,
+    ) -> Result<Rewrite, Text> {
+        let base = source.rewritable();
+        let Some(transformation) = self.transformation else {
+            return match self.obstacle(source, &base, &Usefulness::new(&base)) {
+                Some(reason) => Err(reason),
+                None => source.editor()?.write_expanding(&base, |_| true),
+            };
+        };
+        let changed = transformation
+            .apply_with(&base, choices, budget)
+            .map_err(|it| searched_reason(source, it, budget))?;
+        precedence::check_kept(source, &changed, budget)?;
+        source.editor()?.write(&changed)
+    }
+
+    /// Works the transformation out step by step. The file need not be one that can be rewritten.
+    pub fn steps<'s>(
+        &self,
+        source: &'s Source,
+        choices: &Choices,
+        budget: &mut Budget,
+    ) -> Result<Steps<'s>, Text> {
+        let Some(transformation) = self.transformation else {
+            return Ok(Steps::of_expansion(source, self.rewrite(source, budget)?));
+        };
+        let stages = transformation
+            .worked_stages(&source.rewritable(), choices, budget)
+            .map_err(|it| searched_reason(source, it, budget))?;
+        if let Some(last) = stages.last() {
+            precedence::check_kept(source, &last.grammar, budget)?;
+        }
+        Steps::new(source, stages)
+    }
+
+    /// Names the first of the choices that it would pay no heed to.
+    pub fn ignored(&self, choices: &Choices) -> Option<Choice> {
+        let is = |test: fn(Transformation) -> bool| self.transformation.is_some_and(test);
+        let substitutes = is(|it| {
+            matches!(
+                it,
+                Transformation::RemoveLeftRecursion(_) | Transformation::Ll1 | Transformation::Gnf
+            )
+        });
+        if !choices.order.is_empty() && !substitutes {
+            Some(Choice::Order)
+        } else if choices.new_start && !is(|it| it == Transformation::Cnf) {
+            Some(Choice::NewStart)
+        } else if choices.without_empty && !is(Transformation::removes_empty_rules) {
+            Some(Choice::WithoutEmpty)
+        } else {
+            None
+        }
+    }
+
+    /// `grammar` is the rewritable one, here and in the next two.
+    pub fn would_change(&self, source: &Source, grammar: &Grammar, analysis: &Analysis) -> bool {
+        self.transformation
+            .map_or(!source.map.helpers.is_empty(), |it| !it.is_reached(grammar, analysis))
+    }
+
+    pub fn obstacle(
+        &self,
+        source: &Source,
+        grammar: &Grammar,
+        usefulness: &Usefulness,
+    ) -> Option<Text> {
+        let refusal = match self.transformation {
+            Some(transformation) => transformation.obstacle(grammar, usefulness),
+            None => (!usefulness.is_productive(grammar.start())).then_some(Refusal::EmptyLanguage),
+        };
+        refusal.map(|it| reason(source, it))
+    }
+
+    pub fn full_title(&self, grammar: &Grammar, analysis: &Analysis) -> String {
+        with_prerequisites(
+            self.title,
+            &self.transformation.map(|it| it.prerequisites(grammar, analysis)).unwrap_or_default(),
+        )
+    }
+}
+
+/// Gives "Remove cycles (first removes empty rules)".
+pub fn with_prerequisites(title: &str, steps: &[Step]) -> String {
+    let (useless, others) = match steps {
+        [Step::RemoveUnproductive, Step::RemoveUnreachable, others @ ..] => {
+            (Some("useless symbols"), others)
+        }
+        _ => (None, steps),
+    };
+    let removed: Vec<_> = useless.into_iter().chain(others.iter().filter_map(removed_by)).collect();
+    match (steps.first(), removed.len()) {
+        (None, _) => title.to_owned(),
+        (Some(&step), 0) => format!("{title} (first {})", describe(step)),
+        (Some(_), count) => format!("{title} (first removes {})", listed(removed, count, count)),
+    }
+}
+
+pub fn reason(source: &Source, refusal: Refusal) -> Text {
+    let printer = source.printer();
+    let rule = |id: cfg_theory::ProductionId| -> Text {
+        let production = source.grammar.productions().nth(id.index());
+        match production.is_some_and(|it| !source.map.atoms.contains(&it.head)) {
+            true => printer.production(id).into(),
+            false => "a broken rule or an exception".into(),
+        }
+    };
+    match refusal {
+        Refusal::EmptyLanguage => why_empty(source),
+        Refusal::TooLarge => {
+            text!("the result would pass the limit of {limit} symbols", limit = transform::MAX_SIZE)
+        }
+        Refusal::Cancelled => "it was cancelled".into(),
+        Refusal::NotLinear([one, other]) if one == other => {
+            rule(one) + " is neither left-linear nor right-linear"
+        }
+        Refusal::NotLinear([one, other]) => {
+            rule(one) + " is not right-linear, and " + rule(other) + " is not left-linear"
+        }
+        Refusal::Conflict(head, Lookahead::Terminal(it)) if source.placeholder().is(it) => {
+            text!(
+                "a syntax error or an exception hides what {head} can start with",
+                head = printer.symbol(head)
+            )
+        }
+        Refusal::Conflict(head, lookahead) => text!(
+            "an LL(1) conflict remains in {head}, on {lookahead}",
+            head = printer.symbol(head),
+            lookahead = match lookahead {
+                Lookahead::Terminal(it) => printer.symbol(source.unsealed(it.into())).into(),
+                Lookahead::End => printer.lookahead_in_words(lookahead),
+            },
+        ),
+    }
+}
+
+/// An ambiguity is the likeliest cause of a conflict that remains, so what is left of the budget
+/// goes to finding one.
+fn searched_reason(source: &Source, refusal: Refusal, budget: &mut Budget) -> Text {
+    let reason = reason(source, refusal);
+    if !matches!(refusal, Refusal::Conflict(..)) {
+        return reason;
+    }
+    match decide(source, budget, &mut |_| {}).map(|it| it.findings.verdict) {
+        Ok(Verdict::Ambiguous(witnesses)) => {
+            let readings = wording::two_readings(source, &witnesses[0]);
+            text!("the grammar is ambiguous: {readings}. So {reason}", readings, reason)
+        }
+        _ => {
+            reason
+                + ", after substituting and factoring; the language may still have an LL(1) grammar"
+        }
+    }
+}
+
+fn why_empty(source: &Source) -> Text {
+    const MOST_NAMED: usize = 3;
+    let (grammar, printer) = (&source.grammar, source.printer());
+    let start = printer.symbol(grammar.start());
+    let if_defined = Usefulness::assuming_productive(grammar, |it| !grammar.is_defined(it));
+    let is_missing = |&it: &_| !grammar.is_defined(it) && if_defined.is_useful(it);
+    let missing: Vec<_> = grammar.nonterminals().filter(is_missing).collect();
+    if missing.is_empty() {
+        return text!("the language is empty: the start symbol {start} derives no sentence", start);
+    }
+    let names = listed(missing.iter().map(|&it| printer.symbol(it)), missing.len(), MOST_NAMED);
+    let have = if missing.len() == 1 { "has" } else { "have" };
+    text!(
+        "{names} {have} no rule, so the start symbol {start} derives no sentence yet",
+        names,
+        have,
+        start
+    )
+}
+
+fn removed_by(step: &Step) -> Option<&'static str> {
+    match step {
+        Step::RemoveUnproductive => Some("unproductive symbols"),
+        Step::RemoveUnreachable => Some("unreachable symbols"),
+        Step::RemoveEmpty => Some("empty rules"),
+        Step::RemoveUnits => Some("unit rules"),
+        Step::RemoveCycles => Some("cycles"),
+        Step::RemoveLeftRecursion => Some("left recursion"),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod styles;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,108 @@
+//! A regular expression as a deterministic automaton, whose states are made as they are needed.
+
+use cfg_base::limits::MAX_AUTOMATON_CACHE_BYTES;
+use cfg_theory::{Budget, Stopped};
+use regex_automata::hybrid::LazyStateID;
+use regex_automata::hybrid::dfa::{Cache, DFA};
+use regex_automata::nfa::thompson::{self, WhichCaptures};
+use regex_automata::util::start;
+use regex_automata::{Anchored, MatchKind};
+use regex_syntax::hir::{Hir, HirKind};
+
+use crate::ast::Lexing;
+
+pub struct Automaton {
+    dfa: DFA,
+    cache: Cache,
+}
+
+/// Passing this many bytes takes about as long as one step of a parser.
+const BYTES_PER_STEP: usize = 4;
+
+impl Automaton {
+    /// The pattern's size has been checked, so this fails only where memory does.
+    pub fn new(hir: &Hir) -> Option<Self> {
+        Self::under(Lexing::Contextual, hir)
+    }
+
+    /// The lexer decides whether a match is the longest or the first.
+    pub fn under(lexing: Lexing, hir: &Hir) -> Option<Self> {
+        let config = thompson::Config::new().which_captures(WhichCaptures::None);
+        let nfa = thompson::Compiler::new().configure(config).build_from_hir(hir).ok()?;
+        let kind =
+            if Self::takes_first(lexing, hir) { MatchKind::LeftmostFirst } else { MatchKind::All };
+        let config = DFA::config()
+            .match_kind(kind)
+            .cache_capacity(MAX_AUTOMATON_CACHE_BYTES)
+            .skip_cache_capacity_check(true);
+        let dfa = DFA::builder().configure(config).build_from_nfa(nfa).ok()?;
+        Some(Self { cache: dfa.create_cache(), dfa })
+    }
+
+    pub(super) fn takes_first(lexing: Lexing, hir: &Hir) -> bool {
+        lexing == Lexing::FirstMatch || is_lazy(hir)
+    }
+
+    /// Returns the length of the match that starts at `offset`.
+    pub fn match_at(
+        &mut self,
+        text: &str,
+        offset: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<usize>, Stopped> {
+        let (before, rest) = text.as_bytes().split_at(offset);
+        let Some(mut state) = self.start(before.last().copied()) else { return Ok(None) };
+        let (mut length, mut clearings) = (None, self.cache.clear_count());
+        for (index, &byte) in rest.iter().enumerate() {
+            state = self
+                .dfa
+                .next_state(&mut self.cache, state, byte)
+                .map_err(|_| Stopped::OutOfSteps)?;
+            // A state tells of the match that ended one byte earlier.
+            if state.is_match() {
+                length = Some(index);
+            } else if state.is_dead() {
+                return budget.spend(1 + index / BYTES_PER_STEP).map(|()| length);
+            }
+            if self.cache.clear_count() != clearings {
+                clearings = self.cache.clear_count();
+                budget.spend(MAX_AUTOMATON_CACHE_BYTES)?;
+            }
+        }
+        budget.spend(1 + rest.len() / BYTES_PER_STEP)?;
+        Ok(if self.accepts(state) { Some(rest.len()) } else { length })
+    }
+
+    /// This is false only if no match can start before `byte`, whatever came before it.
+    pub fn may_start_at(&mut self, byte: u8) -> bool {
+        let looks_behind = !self.dfa.get_nfa().look_set_prefix_any().is_empty();
+        let next =
+            self.start(None).and_then(|it| self.dfa.next_state(&mut self.cache, it, byte).ok());
+        looks_behind || next.is_none_or(|it| !it.is_dead())
+    }
+
+    pub(crate) fn start(&mut self, byte_before: Option<u8>) -> Option<LazyStateID> {
+        let config = start::Config::new().anchored(Anchored::Yes).look_behind(byte_before);
+        self.dfa.start_state(&mut self.cache, &config).ok()
+    }
+
+    /// Returns nothing where no match goes on so.
+    pub(crate) fn after(&mut self, state: LazyStateID, c: char) -> Option<LazyStateID> {
+        let next = |state, byte| self.dfa.next_state(&mut self.cache, state, byte).ok();
+        c.encode_utf8(&mut [0; 4]).bytes().try_fold(state, next).filter(|it| !it.is_dead())
+    }
+
+    pub(crate) fn accepts(&mut self, state: LazyStateID) -> bool {
+        self.dfa.next_eoi_state(&mut self.cache, state).is_ok_and(|it| it.is_match())
+    }
+
+    /// Whether the states that it gave earlier have lost their meaning.
+    pub(crate) fn has_forgotten(&self) -> bool {
+        self.cache.clear_count() > 0
+    }
+}
+
+pub(super) fn is_lazy(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy)
+        || hir.kind().subs().iter().any(is_lazy)
+}

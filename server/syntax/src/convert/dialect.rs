@@ -1,0 +1,167 @@
+//! What a notation can say, and how it spells that.
+
+mod writer;
+
+pub(crate) use self::writer::Writer;
+use super::document::Terminal;
+use crate::ast::{Count, Lexing};
+
+pub struct Dialect {
+    /// This is what `--to` takes.
+    pub name: &'static str,
+    pub title: &'static str,
+    /// The result is read back as a file with this extension. LaTeX has no reader, and so none.
+    pub extension: Option<&'static str>,
+    pub(crate) abilities: Abilities,
+    pub(crate) naming: Naming,
+    pub(crate) marks: Punctuation,
+    /// Spells a terminal where a rule uses it.
+    pub(crate) terminal: fn(&Terminal) -> String,
+    /// Puts the whole file together.
+    pub(crate) write: fn(&Writer<'_>) -> String,
+}
+
+pub(crate) struct Abilities {
+    pub(crate) tokens: Tokens,
+    pub(crate) characters: Characters,
+    /// Whether a literal can be written as one. Any other becomes a pattern.
+    pub(crate) can_quote: fn(&str) -> bool,
+    /// A rule can ask for the end of the input.
+    pub(crate) has_end: bool,
+    pub(crate) repeats: Repeats,
+    pub(crate) has_exceptions: bool,
+    pub(crate) left_recursion: LeftRecursion,
+    pub(crate) precedence: Precedence,
+    pub(crate) weights: Weights,
+}
+
+/// What becomes of the terminals of a token grammar.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Tokens {
+    /// A lexer of this kind matches their patterns.
+    Lexed(Lexing),
+    /// They are only read by people, so their patterns stay as they are.
+    Shown,
+    /// The lexer is another program, so they are only named.
+    Named,
+    /// There is no lexer, so they are spelled out in characters.
+    Spelled,
+    /// Each must be one character.
+    Letters,
+}
+
+/// What the terminals of a character grammar may be.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Characters {
+    Patterns,
+    /// They are literals and sets of characters.
+    Classes,
+    /// They are sets that do not overlap, which leaves a lexer no choice.
+    Blocks,
+    Singles,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Repeats {
+    /// There is no EBNF at all, and a list is right-recursive.
+    None,
+    /// There is none, and a list is left-recursive, which suits an LR parser.
+    LeftRecursive,
+    /// There are groups, `?`, `*` and `+`.
+    Plain,
+    /// There are counts too, if they have an upper bound.
+    Bounded,
+    Counted,
+}
+
+/// Which left recursion the tool takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum LeftRecursion {
+    Any,
+    Direct,
+    None,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Precedence {
+    /// It has `%left` and its like.
+    Declared,
+    /// Of a left-recursive rule's alternatives, the earlier binds tighter.
+    ByOrder,
+    None,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Weights {
+    Any,
+    /// Those of each rule must add up to 1.
+    Probabilities,
+    None,
+}
+
+pub(crate) struct Naming {
+    /// Makes a legal name for a rule, and returns a legal one as it is. It may return nothing.
+    pub(crate) rule: fn(&str) -> String,
+    pub(crate) terminal: fn(&str) -> String,
+    /// Whether a terminal needs a name, beyond those that stand for nothing else.
+    pub(crate) needs_name: fn(&Terminal) -> bool,
+    /// These names are legal in form only. Spaces part them.
+    pub(crate) reserved: &'static str,
+    /// A rule's name is one capital.
+    pub(crate) uses_letters: bool,
+    pub(crate) states_file_name: bool,
+    pub(crate) start: Start,
+}
+
+/// How the tool knows where to start.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Start {
+    Declared,
+    FirstRule,
+    Named(&'static str),
+    /// It is a rule that no other uses, and that asks for the end of the input.
+    BeforeEnd,
+}
+
+pub(crate) struct Punctuation {
+    /// This follows the head, and includes its spaces.
+    pub(crate) arrow: &'static str,
+    pub(crate) space: &'static str,
+    pub(crate) bar: &'static str,
+    pub(crate) empty: &'static str,
+    pub(crate) terminator: &'static str,
+    pub(crate) breaks: Breaks,
+    /// These open and close a comment.
+    pub(crate) comment: (&'static str, &'static str),
+    pub(crate) rule: fn(&str) -> String,
+    pub(crate) count: fn(Count) -> String,
+    /// In a grammar of tokens, `[0-9]+` is read as one terminal, so a repeat is `([0-9])+`.
+    pub(crate) classes_take_counts: bool,
+}
+
+/// How a rule goes on in the next line.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Breaks {
+    LeadingBar,
+    TrailingBar,
+    /// Each line is a rule, and has no comment at its end.
+    RepeatedHead,
+    /// The first ends a line, and the second starts the next.
+    Rows(&'static str, &'static str),
+}
+
+impl Punctuation {
+    /// Most notations differ from these in little.
+    pub(crate) const USUAL: Self = Self {
+        arrow: " -> ",
+        space: " ",
+        bar: " | ",
+        empty: "",
+        terminator: "",
+        breaks: Breaks::LeadingBar,
+        comment: ("#", ""),
+        rule: str::to_owned,
+        count: Count::suffix,
+        classes_take_counts: false,
+    };
+}

@@ -1,0 +1,128 @@
+//! Regular expressions as text, in the syntax that Rust and Python share.
+
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
+
+use crate::alphabet::characters::{self, only_member, positions};
+use crate::ast::Count;
+
+/// Gives what goes between the slashes. It neither starts nor ends with a space.
+pub(crate) fn spell(hir: &Hir) -> String {
+    match hir.kind() {
+        HirKind::Empty => "()".to_owned(),
+        HirKind::Literal(_) | HirKind::Class(_) => {
+            positions(hir).unwrap_or_default().iter().map(class).collect()
+        }
+        HirKind::Look(look) => match look {
+            Look::Start => r"\A",
+            Look::End => r"\z",
+            Look::StartLF => "(?m:^)",
+            Look::EndLF => "(?m:$)",
+            Look::WordAscii => r"\b",
+            Look::WordAsciiNegate => r"\B",
+            _ => return hir.to_string(),
+        }
+        .to_owned(),
+        HirKind::Repetition(repeat) => {
+            let laziness = if repeat.greedy { "" } else { "?" };
+            let operand = match is_one_character(&repeat.sub) {
+                true => spell(&repeat.sub),
+                false => format!("({})", spell(&repeat.sub)),
+            };
+            operand + &count_of(repeat).suffix() + laziness
+        }
+        HirKind::Capture(group) => format!("({})", spell(&group.sub)),
+        HirKind::Concat(parts) => {
+            let part = |it: &Hir| match it.kind() {
+                HirKind::Alternation(_) => format!("({})", spell(it)),
+                _ => spell(it),
+            };
+            parts.iter().map(part).collect()
+        }
+        HirKind::Alternation(choices) => choices.iter().map(spell).collect::<Vec<_>>().join("|"),
+    }
+}
+
+/// Gives `/…/`, or `/…/i` for a word in either case.
+pub(crate) fn between_slashes(hir: &Hir) -> String {
+    match caseless_word(hir) {
+        Some(word) => format!("/{}/i", spell(&Hir::literal(word.as_bytes()))),
+        None => format!("/{}/", spell(hir)),
+    }
+}
+
+/// Returns the text in lower case, if the pattern is just that text in any case.
+pub(crate) fn caseless_word(hir: &Hir) -> Option<String> {
+    let sets = positions(hir).filter(|it| it.iter().any(|it| only_member(it).is_none()))?;
+    let letter = |set: &ClassUnicode| {
+        let first = set.ranges().first()?.start().to_ascii_lowercase();
+        let mut folded = ClassUnicode::new([ClassUnicodeRange::new(first, first)]);
+        folded.try_case_fold_simple().ok()?;
+        (folded == *set).then_some(first)
+    };
+    sets.iter().map(letter).collect()
+}
+
+pub(crate) fn is_one_character(hir: &Hir) -> bool {
+    positions(hir).is_some_and(|it| it.len() == 1)
+}
+
+pub(crate) fn count_of(repeat: &Repetition) -> Count {
+    Count { least: repeat.min, most: repeat.max }
+}
+
+/// This is the usual white space, one character of it.
+pub(super) fn white_space() -> Hir {
+    Hir::class(Class::Unicode(ClassUnicode::new(
+        " \t\r\n".chars().map(|c| ClassUnicodeRange::new(c, c)),
+    )))
+}
+
+/// Turns `x*` into `x+`, and `x?` into `x`. Returns nothing where the empty text is not so easily left out.
+pub(super) fn without_empty(hir: &Hir) -> Option<Hir> {
+    let HirKind::Repetition(repeat) = hir.kind() else { return None };
+    let is_simple =
+        repeat.min == 0 && repeat.greedy && repeat.sub.properties().minimum_len() != Some(0);
+    is_simple.then(|| Hir::repetition(Repetition { min: 1, ..repeat.clone() }))
+}
+
+/// Returns the set of `\w`, `\d` or `\s`.
+pub(super) fn shorthand(letter: char) -> ClassUnicode {
+    let hir = regex_syntax::parse(&format!("\\{letter}")).ok();
+    hir.and_then(|it| positions(&it)?.pop()).unwrap_or_else(ClassUnicode::empty)
+}
+
+fn class(set: &ClassUnicode) -> String {
+    match only_member(set) {
+        Some(' ') => return "[ ]".to_owned(),
+        Some(only) => return escaped(only, r"\.+*?()|[]{}^$/"),
+        None => {}
+    }
+    let (is_negated, mut rest) = characters::or_complement(set);
+    match rest.ranges() {
+        [] => return r"[^\s\S]".to_owned(),
+        [all] if (all.start(), all.end()) == ('\0', char::MAX) => return r"[\s\S]".to_owned(),
+        _ => {}
+    }
+    let mut inside = String::new();
+    for letter in ['w', 'd', 's'] {
+        // Each of these has more ranges than that, and looking them up is slow.
+        if rest.ranges().len() < 8 {
+            break;
+        }
+        let (known, mut missing) = (shorthand(letter), shorthand(letter));
+        missing.difference(&rest);
+        if missing.ranges().is_empty() {
+            rest.difference(&known);
+            inside.extend(['\\', letter]);
+        }
+    }
+    if inside.len() == 2 && rest.ranges().is_empty() {
+        return if is_negated { inside.to_uppercase() } else { inside };
+    }
+    inside += &characters::spell_ranges(&rest, |c| escaped(c, r"\[]^-&~/"));
+    format!("[{}{inside}]", if is_negated { "^" } else { "" })
+}
+
+fn escaped(c: char, marks: &str) -> String {
+    if marks.contains(c) { format!("\\{c}") } else { characters::escaped(c, "") }
+}

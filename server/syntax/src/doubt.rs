@@ -1,0 +1,51 @@
+//! Text that was read one way and may be meant another.
+
+use cfg_base::present::{Text, shortened, text};
+use cfg_base::text::{Edit, Span};
+
+use super::Source;
+
+pub struct Doubt {
+    pub name: &'static str,
+    /// There is at least one, and they are in file order.
+    pub places: Vec<Span>,
+    /// This clause tells how the first place is read, as in "`e` is read as ε".
+    pub reading: Text,
+    /// These sentences tell what else may be meant.
+    pub remark: Text,
+    /// Each leaves one reading. The one that was taken comes first.
+    pub fixes: Vec<DoubtFix>,
+}
+
+pub struct DoubtFix {
+    pub title: String,
+    pub edits: Box<MakeEdits>,
+}
+
+/// It is given the file, and the places of the doubt.
+type MakeEdits = dyn Fn(&Source, &[Span]) -> Result<Vec<Edit>, Text> + Send + Sync;
+
+impl Doubt {
+    pub(crate) const EXCEPTION: &str = "exception";
+    pub(crate) const BARE_PUNCTUATION: &str = "bare-punctuation";
+
+    /// Tells of the exceptions that are analysed as their left sides, if there are any.
+    pub(crate) fn of_exceptions(text: &str, mut places: Vec<Span>) -> Option<Self> {
+        places.sort();
+        let exception = shortened(places.first()?.of(text), 40);
+        let allow =
+            |source: &Source, _: &[Span]| Ok(vec![source.editor()?.add_option("allow notation")]);
+        Some(Self {
+            name: Self::EXCEPTION,
+            reading: text!("`{exception}` is analysed as its left side alone", exception),
+            remark: "Only single characters can be taken away exactly. No ambiguity is reported \
+                that could depend on what this excludes."
+                .into(),
+            fixes: vec![DoubtFix {
+                title: "Accept that: set `allow notation`".to_owned(),
+                edits: Box::new(allow),
+            }],
+            places,
+        })
+    }
+}

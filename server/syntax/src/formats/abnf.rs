@@ -1,0 +1,289 @@
+//! ABNF, as RFC 5234 and RFC 7405 define it. It is a character grammar.
+
+mod terminals;
+
+use cfg_base::present::text;
+use cfg_base::text::Span;
+use logos::Logos;
+use rustc_hash::FxHashMap;
+
+use super::assembly::{Assembly, Choice, group};
+use super::cursor::{Cursor, Token, tokenize};
+use super::fault::Fault;
+use super::{FileFormat, Reading};
+use crate::ast::{
+    BrokenText, Comment, Count, Expression, ExpressionKind, Lexing, Marks, Matcher, Name, NameKind,
+    Reference, Repeat,
+};
+use crate::problem::{Problem, ReadFailure};
+
+pub(super) static FORMAT: FileFormat = FileFormat {
+    name: "abnf",
+    title: "ABNF",
+    tool: "",
+    extensions: &["abnf"],
+    target: None,
+    quiet: &["nullable", "left-recursion", "ll1-conflict"],
+    refused: &[],
+    is_plainly,
+    read: |text, _, _| read(text),
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Logos)]
+#[logos(skip r"[ \t\r\n\x0C\u{feff}]+")]
+enum Kind {
+    #[regex(r";[^\r\n]*")]
+    Comment,
+    /// The standard has no `_` in names, but files in use do.
+    #[regex("[A-Za-z][A-Za-z0-9_-]*")]
+    Name,
+    #[token("=")]
+    #[token("=/")]
+    Equals,
+    #[token("/")]
+    Slash,
+    #[regex(r"[0-9]+|[0-9]*\*[0-9]*")]
+    Bounds,
+    #[regex(r#"(%[sSiI])?"[^"\r\n]*""#)]
+    String,
+    #[regex(r"%[bBdDxX][0-9A-Fa-f]+(-[0-9A-Fa-f]+|(\.[0-9A-Fa-f]+)+)?")]
+    Numbers,
+    #[regex(r"<[^>\r\n]*>")]
+    Prose,
+    #[token("(")]
+    OpenGroup,
+    #[token(")")]
+    CloseGroup,
+    #[token("[")]
+    OpenOption,
+    #[token("]")]
+    CloseOption,
+}
+
+struct Reader<'t> {
+    text: &'t str,
+    assembly: Assembly<'t>,
+    /// Names ignore case, so each head is here in lower case, with its first spelling.
+    heads: FxHashMap<String, &'t str>,
+}
+
+/// It starts with a rule, has a spelling that only ABNF has, and hardly any syntax errors.
+fn is_plainly(text: &str) -> bool {
+    let mut kinds = Kind::lexer(text).filter(|it| *it != Ok(Kind::Comment));
+    if [kinds.next(), kinds.next()] != [Some(Ok(Kind::Name)), Some(Ok(Kind::Equals))] {
+        return false;
+    }
+    let tokens = tokenize::<Kind>(text);
+    let has = |kind| tokens.iter().any(|it| it.is(kind));
+    let is_repeat = |pair: &[Token<Kind>]| {
+        pair[0].is(Kind::Bounds)
+            && pair[0].span.of(text).contains('*')
+            && pair[0].span.touches(pair[1].span)
+    };
+    let has_bar = tokens.iter().any(|it| it.span.of(text) == "|");
+    if has_bar
+        || !(has(Kind::Numbers)
+            || (has(Kind::String) && has(Kind::Slash) && tokens.windows(2).any(is_repeat)))
+    {
+        return false;
+    }
+    let Reading { ast, problems, .. } = read(text);
+    problems.len() * 10 < ast.rules.len() && ast.rules.len() > 1
+}
+
+fn read(text: &str) -> Reading {
+    let (comments, tokens): (Vec<_>, Vec<_>) =
+        tokenize::<Kind>(text).into_iter().partition(|it| it.is(Kind::Comment));
+    let mut reader = Reader { text, assembly: Assembly::new(text), heads: FxHashMap::default() };
+    let Reading { ast, style, .. } = &mut reader.assembly.reading;
+    let comment = |&Token { span, .. }: &Token<Kind>| Comment {
+        span,
+        inside: Span::new(span.start() + 1, span.end()),
+    };
+    (ast.comments, ast.lexing) = (comments.iter().map(comment).collect(), Lexing::Characters);
+    (style.bar, style.arrows) = (" / ", &["="]);
+    let rules = split_into_rules(text, &tokens);
+    rules.iter().for_each(|it| reader.add_head(it));
+    let outcome = rules.iter().try_for_each(|it| reader.add_rule(it));
+    let mut reading = reader.assembly.finish(outcome);
+    // The name in the option `start` ignores case like any other.
+    let names = reading.ast.names.iter().map(|name| match name.kind {
+        NameKind::Nonterminal => {
+            let first = reader.heads.get(&name.text.to_lowercase());
+            Name { text: first.unwrap_or(&name.text), ..name }
+        }
+        _ => name,
+    });
+    reading.ast.names = names.collect();
+    reading
+}
+
+/// A rule goes on in the lines that are indented further than its head, or start with a mark.
+fn split_into_rules<'a>(text: &str, tokens: &'a [Token<Kind>]) -> Vec<&'a [Token<Kind>]> {
+    let (mut starts, mut margin) = (Vec::new(), 0);
+    for (index, token) in tokens.iter().enumerate() {
+        let gap = &text[tokens[..index].last().map_or(0, |it| it.span.end())..token.span.start()];
+        let Some(line_start) =
+            gap.rfind(['\n', '\r']).map(|it| it + 1).or((index == 0).then_some(0))
+        else {
+            continue;
+        };
+        let indent = gap[line_start..].trim_start_matches('\u{feff}').len();
+        let is_head = tokens.get(index + 1).is_some_and(|it| it.is(Kind::Equals));
+        if index == 0 || (token.is(Kind::Name) && (is_head || indent <= margin)) {
+            starts.push(index);
+            margin = indent;
+        }
+    }
+    let ends = starts.iter().skip(1).copied().chain([tokens.len()]);
+    starts.iter().zip(ends).map(|(&start, end)| &tokens[start..end]).collect()
+}
+
+impl Reader<'_> {
+    fn add_head(&mut self, rule: &[Token<Kind>]) {
+        let [head, arrow, ..] = rule else { return };
+        let name = head.span.of(self.text);
+        if !head.is(Kind::Name) || !arrow.is(Kind::Equals) {
+            return;
+        }
+        if self.heads.contains_key(&name.to_lowercase()) && arrow.span.len() == 1 {
+            let message = text!("`{name}` has a rule already; `=/` adds alternatives to it", name);
+            self.assembly
+                .reading
+                .problems
+                .push(Problem { is_harmless: true, ..Problem::new(arrow.span, message) });
+        }
+        self.heads.entry(name.to_lowercase()).or_insert(name);
+    }
+
+    fn add_rule(&mut self, tokens: &[Token<Kind>]) -> Result<(), ReadFailure> {
+        let Err(fault) = self.rule(&mut Cursor::new(self.text, Span::default(), tokens)) else {
+            return Ok(());
+        };
+        let names = tokens.iter().filter(|it| it.is(Kind::Name));
+        let mut mentions: Vec<_> = names.map(|it| self.nonterminal(it.span)).collect();
+        let starts_rule =
+            tokens[0].is(Kind::Name) && tokens.get(1).is_some_and(|it| it.is(Kind::Equals));
+        let head = starts_rule.then(|| mentions.remove(0));
+        let span = tokens[0].span.cover(tokens[tokens.len() - 1].span);
+        self.assembly.recover(fault, BrokenText { span, head, starts_rule, mentions })
+    }
+
+    fn rule(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
+        let head =
+            cursor.expect(Kind::Name, text!("a rule, such as `list = item *(\",\" item)`"))?;
+        let arrow = cursor.expect(Kind::Equals, text!("`=`"))?;
+        let choices = self.choices(cursor)?;
+        if !cursor.is_at_end() {
+            return Err(cursor.unexpected(text!("`/` or the end of the rule")));
+        }
+        let head = self.nonterminal(head);
+        self.assembly.add_rule(head, arrow, choices, None);
+        Ok(())
+    }
+
+    fn choices(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<Vec<Choice>, Fault> {
+        let mut choices = Vec::new();
+        while choices.is_empty() || cursor.eat(Kind::Slash).is_some() {
+            let (lead, mut sequence) = (cursor.previous, vec![self.repeat(cursor)?]);
+            while cursor
+                .peek()
+                .is_some_and(|it| !matches!(it, Kind::Slash | Kind::CloseGroup | Kind::CloseOption))
+            {
+                sequence.push(self.repeat(cursor)?);
+            }
+            choices.push(Choice { lead, sequence });
+        }
+        Ok(choices)
+    }
+
+    fn repeat(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<Expression, Fault> {
+        let Some(bounds) = cursor.eat(Kind::Bounds) else { return self.element(cursor) };
+        let written = bounds.of(self.text);
+        let (least, most) = written.split_once('*').unwrap_or((written, written));
+        // A number too large to hold is past the limit anyway.
+        let [least, most] =
+            [least, most].map(|it| (!it.is_empty()).then(|| it.parse().unwrap_or(u32::MAX)));
+        let count = Count { least: least.unwrap_or(0), most };
+        if most.is_some_and(|it| it < count.least) {
+            return Err(Fault::syntax(bounds, "the least count is greater than the most"));
+        }
+        let operand = self.element(cursor)?;
+        self.assembly
+            .repeats
+            .make(bounds.cover(operand.span), Repeat { operand, count, marks: Marks::Bounds })
+    }
+
+    fn element(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<Expression, Fault> {
+        if let Some(span) = cursor.eat(Kind::Name) {
+            return Ok(self.symbol(span).into());
+        }
+        if let Some(span) = cursor.eat(Kind::Prose) {
+            return Ok(self.assembly.reference(span, span.of(self.text), NameKind::Pattern).into());
+        }
+        if let Some(span) = cursor.eat(Kind::String) {
+            return Ok(self.terminal(span, terminals::string(span.of(self.text))));
+        }
+        if let Some(span) = cursor.eat(Kind::Numbers) {
+            let matcher =
+                terminals::numbers(span.of(self.text)).map_err(|it| Fault::syntax(span, it))?;
+            return Ok(self.terminal(span, matcher));
+        }
+        if cursor.eat(Kind::OpenGroup).is_some() {
+            return self.bracketed(cursor, Kind::CloseGroup, ')');
+        }
+        cursor.expect(
+            Kind::OpenOption,
+            text!("a name, a string, a number such as `%x41`, or a bracket"),
+        )?;
+        let operand = self.bracketed(cursor, Kind::CloseOption, ']')?;
+        self.assembly
+            .repeats
+            .make(operand.span, Repeat { operand, count: Count::OPTIONAL, marks: Marks::Brackets })
+    }
+
+    fn bracketed(
+        &mut self,
+        cursor: &mut Cursor<'_, Kind>,
+        closing: Kind,
+        mark: char,
+    ) -> Result<Expression, Fault> {
+        let opening = cursor.previous;
+        cursor.enter()?;
+        let choices = self.choices(cursor)?;
+        cursor.leave();
+        Ok(group(opening.cover(cursor.expect(closing, text!("`{mark}`", mark))?), choices))
+    }
+
+    fn terminal(&mut self, span: Span, matcher: Matcher) -> Expression {
+        match matcher {
+            Matcher::Literal(text) if text.is_empty() => {
+                Expression { span, kind: ExpressionKind::Empty }
+            }
+            _ => {
+                self.assembly.terminal(span, span.of(self.text), NameKind::Pattern, matcher).into()
+            }
+        }
+    }
+
+    /// A core rule is a pattern, unless the file has its own.
+    fn symbol(&mut self, span: Span) -> Reference {
+        let name = span.of(self.text);
+        match terminals::core_rule(name).filter(|_| !self.heads.contains_key(&name.to_lowercase()))
+        {
+            Some((name, regex)) => self.assembly.terminal(
+                span,
+                name,
+                NameKind::Pattern,
+                Matcher::Regex(regex.to_owned()),
+            ),
+            None => self.nonterminal(span),
+        }
+    }
+
+    fn nonterminal(&mut self, span: Span) -> Reference {
+        let written = span.of(self.text);
+        let name = self.heads.get(&written.to_lowercase()).copied().unwrap_or(written);
+        self.assembly.reference(span, name, NameKind::Nonterminal)
+    }
+}

@@ -1,0 +1,66 @@
+//! ANTLR 4.
+//!
+//! 1. `tokens` cuts a file into statements, and `parser` makes a `File` of them.
+//! 2. `imports` adds the files that `import` and `tokenVocab` name.
+//! 3. `vocabulary` turns the lexer rules into terminals, with `regexes` for what they match.
+//! 4. `rules` turns the parser rules into the `Ast`'s, and `start` finds where parsing begins.
+
+mod characters;
+mod file;
+mod imports;
+mod parser;
+mod regexes;
+mod rules;
+mod start;
+mod tokens;
+mod vocabulary;
+
+use self::imports::Files;
+use self::vocabulary::Vocabulary;
+use super::assembly::Assembly;
+use super::{FileFormat, Reading};
+use crate::Folder;
+use crate::ast::Lexing;
+use crate::problem::ReadFailure;
+
+pub(super) static FORMAT: FileFormat = FileFormat {
+    name: "antlr",
+    title: "ANTLR",
+    tool: "ANTLR",
+    extensions: &["g4"],
+    target: None,
+    quiet: &["nullable", "ll1-conflict", "maybe-ambiguous", "misspelt"],
+    refused: &["left-recursion", "cycle"],
+    is_plainly,
+    read: |text, info, _| read(text, info.folder.as_ref()),
+};
+
+/// It starts as `grammar Name;` does, and has rules with hardly any syntax errors.
+fn is_plainly(text: &str) -> bool {
+    tokens::starts_with_header(text)
+        && parser::parse(text.into()).is_ok_and(|it| it.problems.len() * 5 < it.rules.len())
+}
+
+fn read(text: &str, folder: Option<&Folder>) -> Reading {
+    let mut assembly = Assembly::new(text);
+    let outcome = assemble(text, folder, &mut assembly);
+    assembly.finish(outcome)
+}
+
+fn assemble<'t>(
+    text: &'t str,
+    folder: Option<&Folder>,
+    assembly: &mut Assembly<'t>,
+) -> Result<(), ReadFailure> {
+    let files = Files::load(parser::parse(text.into())?, folder, &mut assembly.reading);
+    files.main().comments.iter().for_each(|&it| assembly.add_slash_comment(it));
+    assembly.reading.ast.passed_over.clone_from(&files.main().passed_over);
+    assembly.reading.ast.lexing = Lexing::Independent;
+    assembly.reading.style.arrows = &[":"];
+    let parser_rules = files.parser_rules(&mut assembly.reading.problems);
+    let mut vocabulary = Vocabulary::new(&files, &parser_rules, assembly);
+    rules::add_all(&parser_rules, &mut vocabulary, assembly);
+    vocabulary.finish(assembly);
+    start::add(&parser_rules, assembly);
+    Ok(())
+}

@@ -1,0 +1,170 @@
+//! One `.g4` file as it is written, before any name is looked up.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use cfg_base::present::{Text, text};
+use cfg_base::text::Span;
+
+use super::characters::CharacterSet;
+use super::tokens::is_token_name;
+use crate::ast::Count;
+use crate::problem::Problem;
+
+/// Its spans are within its own text.
+#[derive(Default)]
+pub(super) struct File<'t> {
+    pub(super) text: Cow<'t, str>,
+    /// The user's own file has none.
+    pub(super) origin: Option<Origin>,
+    pub(super) kind: FileKind,
+    pub(super) vocabulary: Option<Span>,
+    pub(super) ignores_case: bool,
+    pub(super) imports: Vec<Span>,
+    /// These stand in `tokens { … }`.
+    pub(super) declared_tokens: Vec<Span>,
+    /// Something beside the rules takes part in lexing, and this clause tells what.
+    pub(super) obstacle: Option<&'static str>,
+    pub(super) rules: Vec<Rule>,
+    pub(super) comments: Vec<Span>,
+    /// This names the kinds of thing in it that the grammar does not hold.
+    pub(super) passed_over: BTreeSet<&'static str>,
+    pub(super) problems: Vec<Problem>,
+}
+
+/// Where another file comes from.
+pub(super) struct Origin {
+    pub(super) name: String,
+    /// This text of the user's own file brings it in.
+    pub(super) place: Span,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum FileKind {
+    #[default]
+    Combined,
+    Lexer,
+    Parser,
+}
+
+pub(super) struct Rule {
+    pub(super) span: Span,
+    pub(super) head: Span,
+    pub(super) colon: Span,
+    pub(super) terminator: Option<Span>,
+    pub(super) is_fragment: bool,
+    /// This overrides the file's option.
+    pub(super) ignores_case: Option<bool>,
+    /// A syntax error leaves none, and then the names after the head are all that is known.
+    pub(super) alternatives: Vec<Alternative>,
+    pub(super) mentions: Vec<Span>,
+}
+
+pub(super) struct Alternative {
+    /// This is the bar, colon or bracket before it.
+    pub(super) lead: Span,
+    pub(super) is_right_associative: bool,
+    pub(super) elements: Vec<Element>,
+    pub(super) commands: Vec<Command>,
+}
+
+/// `-> skip` or `-> type(ID)`
+pub(super) struct Command {
+    pub(super) name: &'static str,
+    pub(super) argument: Option<Span>,
+}
+
+/// Its span leaves out its label, arguments and options.
+pub(super) struct Element {
+    pub(super) span: Span,
+    pub(super) kind: ElementKind,
+}
+
+pub(super) enum ElementKind {
+    Name,
+    /// These are code points, which may be surrogates.
+    Literal(Vec<u32>),
+    /// `[a-z]` or `'a'..'z'`
+    Set(CharacterSet),
+    /// `~x` and `~(x | y)`, or `.`, which leaves out nothing.
+    AnyBut(Vec<Element>),
+    Block(Vec<Alternative>),
+    Repeat {
+        operand: Box<Element>,
+        count: Count,
+        is_lazy: bool,
+    },
+    Action,
+    Predicate,
+}
+
+/// A rule with the file that holds it.
+#[derive(Clone, Copy)]
+pub(super) struct Located<'f> {
+    pub(super) file: &'f File<'f>,
+    pub(super) rule: &'f Rule,
+}
+
+impl File<'_> {
+    /// Gives the text of the user's own file that stands for `span`.
+    pub(super) fn place(&self, span: Span) -> Span {
+        self.origin.as_ref().map_or(span, |it| it.place)
+    }
+
+    /// A problem of another file is told where that is brought in.
+    pub(super) fn problem(&self, span: Span, message: Text) -> Problem {
+        let Some(Origin { name, place }) = &self.origin else { return Problem::new(span, message) };
+        let line = cfg_base::text::line_and_column(&self.text, span.start()).0;
+        Problem::new(*place, text!("in line {line} of `{name}`: {message}", line, name, message))
+    }
+}
+
+impl<'f> Located<'f> {
+    pub(super) fn name(self) -> &'f str {
+        self.text_of(self.rule.head)
+    }
+
+    pub(super) fn text_of(self, span: Span) -> &'f str {
+        span.of(&self.file.text)
+    }
+
+    pub(super) fn is_of_lexer(self) -> bool {
+        is_token_name(self.name())
+    }
+
+    /// Lists the elements at any depth, in file order.
+    pub(super) fn elements(self) -> Vec<&'f Element> {
+        self.rule.alternatives.iter().flat_map(Alternative::all_elements).collect()
+    }
+
+    /// Lists the names in its body, even if that has a syntax error.
+    pub(super) fn names(self) -> Vec<Span> {
+        let names = self.elements().into_iter().filter(|it| matches!(it.kind, ElementKind::Name));
+        names.map(|it| it.span).chain(self.rule.mentions.iter().copied()).collect()
+    }
+}
+
+impl Alternative {
+    /// Lists the elements at any depth, in file order.
+    pub(super) fn all_elements(&self) -> Vec<&Element> {
+        let (mut all, mut pending) = (Vec::new(), Vec::from_iter(self.elements.iter().rev()));
+        while let Some(element) = pending.pop() {
+            all.push(element);
+            match &element.kind {
+                ElementKind::AnyBut(members) => pending.extend(members.iter().rev()),
+                ElementKind::Block(alternatives) => {
+                    pending.extend(alternatives.iter().flat_map(|it| &it.elements).rev())
+                }
+                ElementKind::Repeat { operand, .. } => pending.push(operand),
+                _ => {}
+            }
+        }
+        all
+    }
+}
+
+impl Element {
+    pub(super) fn is_code(&self) -> bool {
+        matches!(self.kind, ElementKind::Action | ElementKind::Predicate)
+    }
+}

@@ -1,0 +1,74 @@
+//! Bison's grammar files, as its `scan-gram.l` and `parse-gram.y` define them.
+//!
+//! A token may be declared below its first use, so all declarations are read before any rule.
+
+mod declarations;
+mod literals;
+mod rules;
+mod statements;
+mod symbols;
+mod tokens;
+
+use self::declarations::Declarations;
+use self::rules::Reader;
+use self::statements::Statements;
+use self::symbols::Symbols;
+use self::tokens::Kind;
+use super::assembly::Assembly;
+use super::cursor::tokenize;
+use super::{FileFormat, Reading, is_clean_cfg};
+use crate::options::Target;
+use crate::style::Notation;
+
+pub(super) static FORMAT: FileFormat = FileFormat {
+    name: "bison",
+    title: "Bison",
+    tool: "Bison",
+    extensions: &["y", "yy"],
+    target: Some(Target::Lalr1),
+    // Every ambiguity is a conflict too, and `%expect` can accept that.
+    quiet: &["nullable", "misspelt", "ambiguous", "maybe-ambiguous"],
+    refused: &[],
+    is_plainly,
+    read: |text, _, _| read(text),
+};
+
+/// A line starts with `%%`, and there are rules below it with hardly any syntax errors.
+fn is_plainly(text: &str) -> bool {
+    let mut marks = memchr::memmem::find_iter(text.as_bytes(), "%%");
+    if !marks.any(|at| at == 0 || text[..at].ends_with(['\n', '\r', '\u{feff}'])) {
+        return false;
+    }
+    let Reading { ast, problems, .. } = read(text);
+    problems.len() * 10 < ast.rules.len() && !is_clean_cfg(text)
+}
+
+fn read(text: &str) -> Reading {
+    let (comments, tokens): (Vec<_>, Vec<_>) =
+        tokenize::<Kind>(text).into_iter().partition(|it| it.is(Kind::Comment));
+    let mut assembly = Assembly::new(text);
+    for comment in comments {
+        assembly.add_slash_comment(comment.span);
+    }
+    let Reading { ast, style, problems, .. } = &mut assembly.reading;
+    (ast.keeps_duplicates, ast.shares_terminals) = (true, true);
+    (style.notation, style.arrows) = (Notation::Spaced, &[":"]);
+    for (kind, part) in [
+        (Kind::Code, "actions"),
+        (Kind::Prologue, "code"),
+        (Kind::Tag, "types"),
+        (Kind::Predicate, "predicates (taken to be true)"),
+    ] {
+        if tokens.iter().any(|it| it.is(kind)) {
+            ast.passed_over.insert(part);
+        }
+    }
+    let statements = Statements::new(text, &tokens, problems);
+    let declarations = Declarations::read(text, &statements.declarations, problems);
+    let symbols = Symbols::new(text, &tokens, &statements.rules, &declarations);
+    let mut reader = Reader { text, assembly, symbols, declarations: &declarations };
+    let outcome = reader.add_all(&statements.rules);
+    let mut reading = reader.assembly.finish(outcome);
+    reading.options.target = reading.options.target.or(declarations.target());
+    reading
+}

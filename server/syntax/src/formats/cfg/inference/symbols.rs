@@ -1,0 +1,211 @@
+//! Where one symbol ends and the next starts, and what a bare word is.
+
+use rustc_hash::FxHashSet;
+
+use crate::formats::cfg::bodies::{Bodies, Piece, split_tag};
+use crate::formats::cfg::conventions::{Conventions, EmptyWord};
+use crate::formats::cfg::evidence::Evidence;
+use crate::formats::cfg::meaning::{Dictionary, Meaning, is_expression, known_prefix};
+use crate::formats::cfg::names::{Case, Names};
+use crate::formats::cfg::tokens::TokenKind;
+use crate::formats::cfg::words::{INNER_MARKS, PRIMES};
+use crate::style::{BareNames, Notation};
+
+/// The heads are short, at most single marks are quoted, and some word is made of several symbols.
+pub(super) fn is_compact(file: &Evidence<'_>) -> bool {
+    let is_one_mark =
+        |quoted: &str| quoted.chars().count() <= 3 && !quoted.contains(char::is_alphanumeric);
+    if !file.names.has_short_heads || !file.bodies.spellings_of(TokenKind::Quoted).all(is_one_mark)
+    {
+        return false;
+    }
+    // Among spaced words, `int1` is one of them, even beside the head `t1`.
+    if !file.names.has_letter_heads && has_spaces(file) {
+        return false;
+    }
+    // Where no two words stand side by side, one capital in `AB` may well lack its rule.
+    let may_lack_a_rule = !file.quoting.anything && !has_spaces(file);
+    words(file).any(|word| match capitals_in(word, file.names) {
+        Some((heads, 0)) => heads > 0,
+        Some((heads, 1)) => {
+            may_lack_a_rule
+                && word.len() <= 3
+                && (heads > 0 || word.starts_with(char::is_lowercase))
+        }
+        _ => false,
+    })
+}
+
+/// Whether some word is heads and small letters alone, which leaves no doubt of a compact file.
+pub(crate) fn has_plainly_compact_word(file: &Evidence<'_>) -> bool {
+    words(file).any(|word| matches!(capitals_in(word, file.names), Some((1.., 0))))
+}
+
+/// Whether a space stands between two words anywhere.
+pub(crate) fn has_spaces(file: &Evidence<'_>) -> bool {
+    let are_apart = |pair: &[Piece]| {
+        pair.iter().all(|it| it.kind == TokenKind::Name) && !pair[0].touches(pair[1])
+    };
+    file.bodies.each().any(|body| body.windows(2).any(are_apart))
+}
+
+/// A file that quotes its terminals has bare dots or a dash between two characters.
+pub(super) fn has_ranges(file: &Evidence<'_>) -> bool {
+    let has_range = |body: &[Piece]| {
+        (0..body.len()).any(|at| Bodies::range_length(file.text, body, at).is_some())
+    };
+    file.quoting.anything
+        && ["..", "...", "…", "-"].iter().any(|it| file.has_bare(it))
+        && file.bodies.each().any(has_range)
+}
+
+/// The more a file marks its terminals, the fewer bare names are terminals.
+pub(super) fn bare_names(file: &Evidence<'_>, conventions: &Conventions) -> BareNames {
+    let names = file.names;
+    // ISO's notation quotes every terminal, also where none of them happens to be a word.
+    let quotes_words = file.quoting.letters || (conventions.commas && file.quoting.anything);
+    if names.has_angle_heads {
+        BareNames::Terminals
+    } else if names.declares_all {
+        BareNames::Nonterminals
+    } else if !quotes_words || conventions.notation == Notation::Compact {
+        BareNames::LikeHeads
+    } else if names.head_cases.iter().all(|&case| case == Case::Mixed) {
+        BareNames::CapitalsAreTerminals
+    } else {
+        BareNames::Nonterminals
+    }
+}
+
+/// Nothing is quoted, and a name such as `E-T` has a head among its parts.
+pub(super) fn splits_names(file: &Evidence<'_>) -> bool {
+    !file.quoting.anything
+        && file.bodies.spellings_of(TokenKind::Name).any(|it| is_expression(it, file.names))
+}
+
+/// The word is only ever a whole alternative, and the file spells ε in no other way.
+pub(super) fn word_for_empty(file: &Evidence<'_>, conventions: &Conventions) -> EmptyWord {
+    // Where every other word has brackets or quotes, a bare `E` is no symbol.
+    let is_only_word = file.names.has_angle_heads
+        && file.quoting.anything
+        && file.bodies.spellings_of(TokenKind::Name).count() == 1;
+    let candidates =
+        ["empty", "EMPTY", "Empty", "e"].into_iter().chain(is_only_word.then_some("E"));
+    let candidates = candidates.filter(|it| file.has_bare(it));
+    let mut candidates = candidates.filter(|it| could_be_empty(file, conventions, it));
+    candidates.next().map(EmptyWord::new).unwrap_or_default()
+}
+
+/// Beside `d` or `f`, an `e` is a letter.
+pub(crate) fn could_be_empty(file: &Evidence<'_>, conventions: &Conventions, word: &str) -> bool {
+    let dictionary = Dictionary { names: file.names, conventions };
+    let is_telling = |piece: &Piece| {
+        dictionary.look_up(piece.kind, file.written(piece)).iter().any(|(_, meaning)| match meaning
+        {
+            Meaning::Empty => true,
+            Meaning::Symbol(_, name) => name == word,
+            Meaning::Operator(_) => false,
+        })
+    };
+    let mut lone_letters = FxHashSet::default();
+    for (index, (rule, body)) in file.skeleton.rules.iter().zip(file.bodies.each()).enumerate() {
+        let is_decorated = conventions.leading_bars && file.leading_bar(index).is_some();
+        for (pieces, _) in body.split(Piece::is_bar).skip(usize::from(is_decorated)).map(split_tag)
+        {
+            match file.text_of(pieces) {
+                letter @ ("d" | "e" | "f") if word == "e" => {
+                    lone_letters.extend([(rule.head.span.of(file.text), letter)])
+                }
+                written if written == word => {}
+                written if written.is_empty() || dictionary.spells_empty(written) => return false,
+                _ if pieces.iter().any(is_telling) => return false,
+                _ => {}
+            }
+        }
+    }
+    !lone_letters.iter().any(|&(head, letter)| letter != "e" && lone_letters.contains(&(head, "e")))
+}
+
+fn words<'a>(file: &Evidence<'a>) -> impl Iterator<Item = &'a str> {
+    file.bodies.spellings_of(TokenKind::Name).flat_map(|word| word.split(INNER_MARKS))
+}
+
+/// Counts the heads in a word of several symbols, and the capitals that are no heads.
+fn capitals_in(word: &str, names: &Names<'_>) -> Option<(usize, usize)> {
+    if word.trim_end_matches(PRIMES).chars().nth(1).is_none()
+        || names.is_known(word)
+        || names.spells_empty(word)
+    {
+        return None;
+    }
+    let (mut heads, mut others, mut rest) = (0, 0, word);
+    while let Some(first) = rest.chars().next() {
+        let known = known_prefix(rest, names);
+        match known.map(|length| names.is_head(&rest[..length])) {
+            Some(true) => heads += 1,
+            None if first == '_' => return None,
+            _ if first.is_uppercase() => others += 1,
+            _ => {}
+        }
+        rest = &rest[known.unwrap_or(first.len_utf8())..];
+    }
+    Some((heads, others))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::formats::cfg::tests::{reads, reads_with};
+
+    #[test]
+    fn compact_files() {
+        reads("S -> aS1b | id:=num\nS1 -> S0", "S -> 'a' S1 'b' | 'id' ':' '=' 'num'; S1 -> S '0'");
+        reads("%token if a\nS -> ifS | a", "S -> 'if' S | 'a'");
+        reads("S_1 → aS_1b | C_aS_1\nC_a → a", "S_1 -> 'a' S_1 'b' | C_a S_1; C_a -> 'a'");
+        reads("q0 -> aq1 | b\nq1 -> bq0", "q0 -> 'a' q1 | 'b'; q1 -> 'b' q0");
+        reads_with("S → AB | a\nA → b", "S -> A B | 'a'; A -> 'b'", &["maybe-word"]);
+        reads_with(
+            "R → R '|' R | RR | R* | a",
+            "R -> R '|' R | R R | R '*' | 'a'",
+            &["maybe-word"],
+        );
+        reads("t1 -> if t1 | int1", "t1 -> 'if' t1 | 'int1'");
+        reads("S -> IF S | big", "S -> 'IF' S | 'big'");
+        reads("E -> E+T | T\nT -> INT", "E -> E '+' T | T; T -> 'INT'");
+    }
+
+    #[test]
+    fn ranges() {
+        reads("s = 'a'..'z' | '0' | ... | '9'", "s -> ''a'..'z'' | ''0'..'9''");
+        reads_with("Digit -> 0 | ... | 9", "Digit -> '0' | '...' | '9'", &["maybe-range"]);
+    }
+
+    #[test]
+    fn bare_names() {
+        reads("s -> 'a' NUMBER other EOF 1", "s -> 'a' 'NUMBER' other 'EOF' '1'");
+        reads("S -> 'a' NUMBER EOF", "S -> 'a' NUMBER 'EOF'");
+        reads("s ::= '(', other, NUMBER ;", "s -> '(' other 'NUMBER'");
+        reads("Sum -> Term other NUMBER", "Sum -> Term 'other' 'NUMBER'");
+        reads("# cfg: tokens other\ns -> 'a' other more", "s -> 'a' 'other' more");
+    }
+
+    #[test]
+    fn split_names() {
+        reads(
+            "Sum -> Sum-Term | Term/x | left-hand\nTerm -> a<=b",
+            "Sum -> Sum '-' Term | Term '/' 'x' | 'left-hand'; Term -> 'a' '<=' 'b'",
+        );
+        reads("sum -> sum-part | 'x'", "sum -> sum-part | 'x'");
+    }
+
+    #[test]
+    fn words_for_empty() {
+        reads_with("S -> aS | e", "S -> 'a' S | ε", &["word-for-empty"]);
+        reads_with("Bag -> x Bag | empty", "Bag -> 'x' Bag | ε", &["word-for-empty"]);
+        reads("# cfg: empty nada\nBag -> x Bag | nada", "Bag -> 'x' Bag | ε");
+        reads_with("<s> ::= 'x' <s> | E", "s -> 'x' s | ε", &["word-for-empty"]);
+        reads_with("<s> ::= x <s> | E", "s -> 'x' s | 'E'", &["maybe-empty"]);
+        reads("S -> aεS | e", "S -> 'a' S | 'e'");
+        reads("S -> aSe | e", "S -> 'a' S 'e' | 'e'");
+        reads("Set -> empty | is empty", "Set -> 'empty' | 'is' 'empty'");
+    }
+}

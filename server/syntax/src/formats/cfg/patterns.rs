@@ -1,0 +1,178 @@
+//! What the patterns and the quoted terminals of a `.cfg` file match.
+
+use std::fmt::Write;
+use std::iter::Peekable;
+use std::str::Chars;
+
+use super::tokens::TokenKind;
+use crate::alphabet::characters::nearest_character;
+use crate::ast::Matcher;
+
+/// Returns nothing for a terminal that just matches its `name`.
+pub(super) fn matcher(kind: TokenKind, written: &str, name: &str) -> Option<Matcher> {
+    Some(match kind {
+        TokenKind::Quoted if written.contains('\\') || written == name => {
+            Matcher::Literal(Some(unescaped(written, "")).filter(|it| it != name)?)
+        }
+        TokenKind::Name if name == "EOF" => Matcher::EndOfInput,
+        TokenKind::Range => Matcher::Regex(range(name)?),
+        TokenKind::Pattern | TokenKind::CharacterClass => Matcher::Regex(regex(written)),
+        _ => return None,
+    })
+}
+
+/// Returns nothing for a token of the model, such as `<think>`.
+pub(super) fn gbnf_matcher(written: &str) -> Option<Matcher> {
+    match written.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
+        Some(inside) => Some(Matcher::Regex(class(&inside.replace('#', r"\x23")))),
+        None if written == "." => Some(Matcher::Regex("(?s).".to_owned())),
+        None => written.starts_with('"').then(|| Matcher::Literal(unescaped(written, "[]-"))),
+    }
+}
+
+/// Translates `/regex/i`, `#x20`, `[a-z]+` and `\d+`.
+pub(super) fn regex(written: &str) -> String {
+    if let Some((inside, flags)) = written.strip_prefix('/').and_then(|it| it.rsplit_once('/')) {
+        return if flags.is_empty() { inside.to_owned() } else { format!("(?{flags}){inside}") };
+    }
+    if let Some(digits) = written.strip_prefix("#x") {
+        return format!(r"\x{{{digits}}}");
+    }
+    match written.strip_prefix('[').and_then(|it| it.rsplit_once(']')) {
+        Some((inside, quantifier)) => class(inside) + quantifier,
+        None => written.to_owned(),
+    }
+}
+
+/// Returns the quantifier at the end of a class, as in `[a-z]+`, and what stands before it.
+pub(super) fn split_quantifier(class: &str) -> Option<(&str, char)> {
+    let quantifier = class.chars().next_back().filter(|&c| "*+?".contains(c))?;
+    Some((&class[..class.len() - 1], quantifier))
+}
+
+/// `name` is like `"a".."z"` or `0..9`.
+fn range(name: &str) -> Option<String> {
+    let characters: Vec<_> = name.chars().collect();
+    let inset = usize::from(characters.len() > 4);
+    let [first, last] = [characters.get(inset)?, characters.iter().nth_back(inset)?];
+    Some(format!("[{}-{}]", code(*first), code(*last)))
+}
+
+/// Grammars put marks in a class that a regular expression would take for operators.
+fn class(inside: &str) -> String {
+    let negated = inside.strip_prefix('^').filter(|it| !it.is_empty());
+    let mut regex = String::from(if negated.is_some() { "[^" } else { "[" });
+    let mut rest = negated.unwrap_or(inside).chars().peekable();
+    while let Some(first) = member(&mut rest) {
+        let mut ahead = rest.clone();
+        let last = ahead.next_if_eq(&'-').and_then(|_| member(&mut ahead));
+        match (first, last) {
+            (Ok(first), Some(Ok(last))) => {
+                let _ = write!(regex, "{}-{}", code(first), code(last));
+                rest = ahead;
+            }
+            (Ok(only), _) => regex += &code(only),
+            (Err(shorthand), _) => regex += &shorthand,
+        }
+    }
+    regex + "]"
+}
+
+/// Returns one character, or else a shorthand such as `\d` or `\p{L}`.
+fn member(rest: &mut Peekable<Chars<'_>>) -> Option<Result<char, String>> {
+    let first = rest.next()?;
+    let mut ahead = rest.clone();
+    let member = match (first, ahead.next()) {
+        ('#', Some('x')) => hexadecimal(&mut ahead, 1..=8).map(Ok),
+        ('\\', Some(letter @ ('d' | 'D' | 's' | 'S' | 'w' | 'W'))) => {
+            Some(Err(format!("\\{letter}")))
+        }
+        ('\\', Some(letter @ ('p' | 'P'))) => {
+            let property: String = ahead.by_ref().take_while(|&c| c != '}').collect();
+            Some(Err(format!("\\{letter}{property}}}")))
+        }
+        ('\\', Some(next)) => Some(Ok(escape(next, &mut ahead).unwrap_or(next))),
+        _ => None,
+    };
+    if member.is_some() {
+        *rest = ahead;
+    }
+    member.or(Some(Ok(first)))
+}
+
+/// A backslash stays, unless it starts a usual escape or stands before a quote or one of `marks`.
+fn unescaped(quoted: &str, marks: &str) -> String {
+    let mut inside = quoted.chars();
+    let quotes = [inside.next(), inside.next_back(), Some('\\')];
+    let (mut text, mut rest) = (String::new(), inside.peekable());
+    while let Some(c) = rest.next() {
+        let mut ahead = rest.clone();
+        let escaped = ahead.next().filter(|_| c == '\\').and_then(|next| {
+            if quotes.contains(&Some(next)) || marks.contains(next) {
+                Some(next)
+            } else {
+                escape(next, &mut ahead)
+            }
+        });
+        if escaped.is_some() {
+            rest = ahead;
+        }
+        text.push(escaped.unwrap_or(c));
+    }
+    text
+}
+
+/// `letter` follows a backslash.
+fn escape(letter: char, rest: &mut Peekable<Chars<'_>>) -> Option<char> {
+    match letter {
+        'n' => Some('\n'),
+        'r' => Some('\r'),
+        't' => Some('\t'),
+        'f' => Some('\u{c}'),
+        'v' => Some('\u{b}'),
+        'x' => hexadecimal(rest, 2..=2),
+        'u' => hexadecimal(rest, 4..=4),
+        'U' => hexadecimal(rest, 8..=8),
+        _ => None,
+    }
+}
+
+fn hexadecimal(
+    rest: &mut Peekable<Chars<'_>>,
+    lengths: std::ops::RangeInclusive<usize>,
+) -> Option<char> {
+    let digits: String =
+        rest.clone().take(*lengths.end()).take_while(char::is_ascii_hexdigit).collect();
+    let code = u32::from_str_radix(&digits, 16).ok().filter(|_| lengths.contains(&digits.len()))?;
+    rest.nth(digits.len() - 1);
+    Some(nearest_character(code))
+}
+
+fn code(c: char) -> String {
+    format!(r"\x{{{:X}}}", u32::from(c))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn classes_are_read_as_grammars_write_them() {
+        let same = |written, meant| {
+            assert_eq!(regex_syntax::parse(&regex(written)), regex_syntax::parse(meant))
+        };
+        same(r#"[^"\]"#, r#"[^"\\]"#);
+        same("[#x20-#x7E#xA]+", r"[ -~\n]+");
+        same(r"[a-c&&[~~\d-]", r"[a-c&\[~\d\-]");
+        same(r"[\u0041-\x43\]]", r"[A-C\]]");
+        same(r"/a\/b/i", "(?i)a/b");
+    }
+
+    #[test]
+    fn escapes_in_quotes() {
+        assert_eq!(
+            [r#""\r\n""#, r#""\\n\"""#, r"'\u00e9\q'"].map(|it| unescaped(it, "")),
+            ["\r\n", "\\n\"", "é\\q"]
+        );
+    }
+}

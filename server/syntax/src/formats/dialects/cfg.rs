@@ -1,0 +1,175 @@
+//! The `.cfg` notation that leaves the least to guess: quoted terminals, and `->`.
+
+use cfg_base::text::{is_word_character, normalized};
+use regex_syntax::hir::Hir;
+
+use crate::alphabet::characters::escaped;
+use crate::ast::Lexing;
+use crate::convert::dialect::Writer;
+use crate::convert::dialect::{
+    Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
+    Tokens, Weights,
+};
+use crate::convert::document::{Alternative, Matches, Terminal};
+use crate::convert::names::identifier;
+use crate::convert::regex;
+
+pub(super) static DIALECT: Dialect = Dialect {
+    name: "cfg",
+    title: "a .cfg file",
+    extension: Some("bnf"),
+    abilities: ABILITIES,
+    naming: NAMING,
+    marks: Punctuation { empty: "ε", ..Punctuation::USUAL },
+    terminal,
+    write,
+};
+
+pub(super) const ABILITIES: Abilities = Abilities {
+    tokens: Tokens::Lexed(Lexing::Contextual),
+    characters: Characters::Patterns,
+    // A literal is named by what stands between its quotes, in composed form.
+    can_quote: |text| {
+        normalized(text) == text
+            && !text.split('\\').skip(1).any(|it| it.starts_with(['n', 'r', 't', 'x', 'u', 'U']))
+    },
+    has_end: true,
+    repeats: Repeats::Counted,
+    has_exceptions: true,
+    left_recursion: LeftRecursion::Any,
+    precedence: Precedence::Declared,
+    weights: Weights::Any,
+};
+
+pub(super) const NAMING: Naming = Naming {
+    rule: |name| {
+        if is_name(name.trim_end_matches('\'')) { name.to_owned() } else { plain_name(name) }
+    },
+    terminal: plain_name,
+    needs_name: |it| matches!(&it.matches, Matches::Regex(hir) if is_long(hir)),
+    reserved: "EOF ε ϵ ɛ 𝜀 𝜖",
+    uses_letters: false,
+    states_file_name: false,
+    start: Start::Declared,
+};
+
+/// These options say that `"a" - "z"` is an exception, and `empty` a name.
+pub(super) const EBNF: [&str; 5] =
+    ["notation ebnf", "exceptions yes", "ranges no", "patterns yes", "empty none"];
+
+/// The reader gives up on a longer `/…/`, except in an option.
+const MOST_PATTERN_BYTES: usize = 900;
+
+/// Letters of any script stay.
+pub(super) fn plain_name(name: &str) -> String {
+    if is_name(name) { name.to_owned() } else { identifier(name, "n") }
+}
+
+fn is_name(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && name
+            .chars()
+            .all(|c| is_word_character(c) && (c.is_alphanumeric() || c == '_') || c == '-')
+        && !name.ends_with('-')
+        && !name.contains("--")
+}
+
+fn is_long(hir: &Hir) -> bool {
+    regex::spell(hir).len() > MOST_PATTERN_BYTES
+}
+
+/// Gives a literal between double quotes, with the escapes that most notations share.
+pub(super) fn quoted(text: &str) -> String {
+    between("\"", text)
+}
+
+fn between(quote: &str, text: &str) -> String {
+    format!("{quote}{}{quote}", text.chars().map(|c| escaped(c, quote)).collect::<String>())
+}
+
+/// Gives a weight that no reader takes for a rule's number, and that has no exponent.
+pub(super) fn with_weight(alternative: &Alternative, body: String) -> String {
+    let Some(weight) = alternative.weight else { return body };
+    let digits = Some(weight.to_string())
+        .filter(|it| it.len() < 40)
+        .unwrap_or_else(|| format!("{weight:.40}"));
+    format!("{body} [{digits}{}]", if digits.contains('.') { "" } else { ".0" })
+}
+
+/// Gives the options that say how text is cut up, for a notation that has no words for that.
+pub(super) fn lexer_options(writer: &Writer<'_>) -> String {
+    let option = |words: String| writer.comment(&format!("cfg: {words}"));
+    let pattern = |hir: &Hir| {
+        let spelled = regex::between_slashes(hir);
+        if !writer.has_block_comments() {
+            return spelled;
+        }
+        // Neither mark of a comment may show within one.
+        let spelled = spelled.replace(r"\/*", r"[\/]*");
+        spelled.strip_suffix("*/").map_or(spelled.clone(), |it| format!("{it}*()/"))
+    };
+    let mut text = writer.definitions(|it| match &it.matches {
+        Matches::Regex(hir) if !it.name.is_empty() => {
+            Some(option(format!("token {} {}", it.name, pattern(hir))))
+        }
+        _ => None,
+    });
+    for hir in &ignored(writer) {
+        text += &(option(format!("ignore {}", pattern(hir))) + "\n");
+    }
+    text
+}
+
+/// Gives `# cfg: notation ebnf` and its like, where the reader would guess otherwise.
+pub(super) fn conventions(writer: &Writer<'_>, stated: &[&str]) -> String {
+    let is_scannerless = writer.document.lexing == Lexing::Characters;
+    let mut options = if writer.states_conventions { stated.to_vec() } else { Vec::new() };
+    options.extend(is_scannerless.then_some("scannerless"));
+    options.iter().map(|it| writer.comment(&format!("cfg: {it}")) + "\n").collect()
+}
+
+/// The empty pattern takes the place of the usual white space, and passes over nothing.
+fn ignored(writer: &Writer<'_>) -> Vec<Hir> {
+    match &writer.document.ignored {
+        _ if writer.document.lexing == Lexing::Characters => Vec::new(),
+        Some(ignored) if ignored.is_empty() => vec![Hir::empty()],
+        ignored => ignored.clone().unwrap_or_default(),
+    }
+}
+
+fn terminal(terminal: &Terminal) -> String {
+    match &terminal.matches {
+        // The reader would take the start of `"\" a"` for a whole literal, a backslash.
+        Matches::Literal(text) if text.starts_with('"') => between("'", text),
+        Matches::Literal(text) => quoted(text),
+        Matches::Regex(hir) if terminal.name.is_empty() => regex::between_slashes(hir),
+        _ => terminal.name.clone(),
+    }
+}
+
+fn write(writer: &Writer<'_>) -> String {
+    let mut declarations = conventions(writer, &[&EBNF[..], &["counts yes"]].concat());
+    // Options and directives are not mixed, since that would change which pattern wins a tie.
+    let ignored = ignored(writer);
+    let mut patterns = writer.terminals().filter_map(|it| it.matches.hir()).chain(ignored.clone());
+    let has_long = patterns.any(|it| is_long(&it));
+    let mark = if has_long { "# cfg: " } else { "%" };
+    declarations += &writer.definitions(|it| match &it.matches {
+        Matches::Regex(hir) if !it.name.is_empty() => {
+            Some(format!("{mark}token {} {}", it.name, regex::between_slashes(hir)))
+        }
+        Matches::Opaque => Some(format!("%token {}", it.name)),
+        _ => None,
+    });
+    for hir in &ignored {
+        declarations += &format!("{mark}ignore {}\n", regex::between_slashes(hir));
+    }
+    declarations
+        .extend(writer.levels().map(|(keyword, terminals)| format!("{keyword} {terminals}\n")));
+    declarations.extend(writer.later_start().map(|it| format!("%start {it}\n")));
+    let rules = writer.rules(|alternative, mut body| {
+        body.extend(writer.own_level(alternative).map(|it| format!(" %prec {it}")));
+        with_weight(alternative, body)
+    });
+    writer.file(&[declarations, rules])
+}

@@ -1,0 +1,56 @@
+//! The grammars of Lark, the parsing library for Python, as its `load_grammar.py` reads them.
+//!
+//! The [`parser`] turns [`tokens`] into statements. [`rules`] makes the `Ast` of those, with one
+//! rule for each use of a template, and [`terminals`] makes one pattern of each terminal.
+
+mod library;
+mod literals;
+mod names;
+mod parser;
+mod rules;
+mod terminals;
+mod tokens;
+
+use super::assembly::Assembly;
+use super::{FileFormat, Reading, is_clean_cfg};
+use crate::ast::Lexing;
+
+pub(super) static FORMAT: FileFormat = FileFormat {
+    name: "lark",
+    title: "Lark",
+    tool: "Lark",
+    extensions: &["lark"],
+    target: None,
+    quiet: &["nullable", "left-recursion", "ll1-conflict"],
+    refused: &[],
+    is_plainly,
+    read: |text, _, _| read(text),
+};
+
+const START: &str = "start";
+
+/// It has a directive that only Lark has, hardly any syntax errors, and is no sound `.cfg` file.
+fn is_plainly(text: &str) -> bool {
+    let is_directive = |at: usize| {
+        let (before, rest) = text.split_at(at);
+        let ignores_by_name = rest.strip_prefix("%ignore ").is_some_and(|it| !it.starts_with('/'));
+        (before.is_empty() || before.ends_with('\n'))
+            && (rest.starts_with("%import ") || rest.starts_with("%declare ") || ignores_by_name)
+    };
+    if !memchr::memchr_iter(b'%', text.as_bytes()).any(is_directive) {
+        return false;
+    }
+    let Reading { ast, problems, .. } = read(text);
+    problems.len() * 10 < ast.rules.len() && !is_clean_cfg(text)
+}
+
+fn read(text: &str) -> Reading {
+    let (comments, statements) = tokens::split(text);
+    let mut assembly = Assembly::new(text);
+    let Reading { ast, style, .. } = &mut assembly.reading;
+    (ast.comments, ast.lexing, ast.fixed_start) = (comments, Lexing::FirstMatch, Some(START));
+    style.arrows = &[":"];
+    ast.passed_over.extend(statements.iter().flat_map(|it| tokens::annotations(it)));
+    let outcome = rules::add_all(text, &statements, &mut assembly);
+    assembly.finish(outcome)
+}

@@ -1,0 +1,319 @@
+//! From text to a grammar, and back.
+//!
+//! One of the [`formats`] reads the text into an [`ast`], which is the same for all of them.
+//! [`lower`] turns that into the grammar and its [`SourceMap`]. A format that can be written has an
+//! [`Editor`], which goes the other way: from a changed grammar to edits of the text.
+//!
+//! This crate must never know the disk, an editor or a diagnostic. It is internal to `cfg-lsp`, and
+//! its items carry no promise.
+
+pub mod alphabet;
+pub mod ast;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
+
+mod convert;
+mod doubt;
+mod formats;
+mod lecture;
+mod lower;
+mod map;
+mod occurrences;
+mod operators;
+mod options;
+mod problem;
+mod rewritable;
+mod same_grammar;
+mod spelling;
+mod style;
+mod weights;
+
+use std::sync::{Arc, OnceLock};
+
+use cfg_base::present::{Text, text};
+use cfg_base::text::encoding::Charset;
+use cfg_base::text::{Difference, Edit, Lines, Locator, Span, Unit, apply_edits, is_space};
+use cfg_theory::{Cancellation, Grammar, TerminalId};
+
+use self::alphabet::Alphabet;
+use self::ast::{Ast, Comment, LexerRule};
+pub use self::convert::Refusal as ConversionRefusal;
+pub use self::convert::dialect::Dialect;
+pub use self::doubt::Doubt;
+pub use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
+pub use self::formats::dialects::DIALECTS;
+use self::formats::{Earlier, Reading, Retained};
+pub use self::formats::{FORMATS, FileFormat};
+use self::lecture::Lecture;
+use self::lower::{EarlierLowering, Lowered};
+pub use self::map::{Alternative, Rule, SourceMap};
+use self::occurrences::Occurrences;
+pub use self::occurrences::{Occurrence, Usage};
+pub use self::operators::{Chains, same_symbols};
+pub use self::options::{Example, Options, Target};
+pub use self::problem::{Problem, ReadFailure};
+pub use self::style::{BareNames, Notation, Style};
+
+/// One version of one file, and all that was read from it.
+pub struct Source {
+    pub text: String,
+    pub file: FileInfo,
+    pub ast: Ast,
+    /// It has no productions where the file has no rules.
+    pub grammar: Grammar,
+    pub map: SourceMap,
+    pub alphabet: Alphabet,
+    pub file_format: &'static FileFormat,
+    pub style: Style,
+    pub options: Options,
+    pub problems: Vec<Problem>,
+    pub doubts: Vec<Doubt>,
+    pub failure: Option<ReadFailure>,
+    /// Only a format that can be written keeps anything.
+    format: Option<Retained>,
+    lines: OnceLock<Lines>,
+    occurrences: OnceLock<Occurrences>,
+    lecture: OnceLock<Lecture>,
+    chains: OnceLock<Option<Chains>>,
+}
+
+/// What is known of a file besides its text.
+#[derive(Clone, Default)]
+pub struct FileInfo {
+    /// This tells what the file can hold once it is saved.
+    pub charset: Charset,
+    /// Its extension says that it is a grammar, so it is never taken for settings.
+    pub is_named_as_grammar: bool,
+    /// Without one, the text decides.
+    pub format: Option<&'static FileFormat>,
+    /// This overrides the file's own start symbol.
+    pub start: Option<String>,
+    /// A text that is not on disk has none.
+    pub folder: Option<Folder>,
+}
+
+/// Gives the text of the file of this name that lies beside a grammar, if it can be read.
+pub type Folder = Arc<dyn Fn(&str) -> Option<String> + Send + Sync>;
+
+impl FileInfo {
+    pub fn new(name: &str, charset: Charset) -> Self {
+        let extension =
+            name.rsplit_once('.').map(|it| it.1.to_ascii_lowercase()).unwrap_or_default();
+        let is_named_as_grammar = ["bnf", "ebnf"].contains(&extension.as_str());
+        let format = FORMATS.iter().copied().find(|it| it.extensions.contains(&extension.as_str()));
+        Self { charset, is_named_as_grammar, format, start: None, folder: None }
+    }
+}
+
+impl Source {
+    pub fn read(text: String, file: FileInfo) -> Self {
+        let (file_format, reading) = formats::read(&text, &file, None);
+        Self::new(text, file, file_format, reading, None)
+    }
+
+    /// Stands for a file that is too large to load.
+    pub fn too_large() -> Self {
+        Self::new(String::new(), FileInfo::default(), FORMATS[0], Reading::too_large(), None)
+    }
+
+    /// Reads another version of this file, reusing what lies around the change.
+    pub fn reread(&self, text: String) -> Self {
+        let difference = Difference::between(&self.text, &text);
+        let earlier = |retained| Earlier { text: &self.text, ast: &self.ast, retained, difference };
+        let (file_format, reading) =
+            formats::read(&text, &self.file, self.format.as_ref().map(earlier));
+        let mut source = Self::new(text, self.file.clone(), file_format, reading, Some(self));
+        if let Some(lines) = self.lines.get() {
+            source.lines = lines.edited(&source.text, difference).into();
+        }
+        source
+    }
+
+    pub fn edited(&self, edits: &[Edit]) -> Self {
+        self.reread(apply_edits(&self.text, edits))
+    }
+
+    /// Has an option state the start symbol that [`FileInfo::start`] gave, so that a rewrite keeps it.
+    pub fn with_start_stated(&self) -> Result<Self, Text> {
+        let edit = self.editor()?.set_start(self.spell(self.grammar.start()));
+        Ok(Self::read(
+            apply_edits(&self.text, &[edit]),
+            FileInfo { start: None, ..self.file.clone() },
+        ))
+    }
+
+    /// Every edit of a file is made by its format. The error tells why this file takes none.
+    pub fn editor(&self) -> Result<Editor<'_>, Text> {
+        match &self.format {
+            Some(Retained::Cfg(file)) => Ok(Editor::new(self, file)),
+            None if self.failure == Some(ReadFailure::TooLarge) => {
+                Err(ReadFailure::TooLarge.into())
+            }
+            None => Err(text!(
+                "{title} files are not rewritten in place; `cfg-lsp convert --to cfg` makes one that is",
+                title = self.file_format.title
+            )),
+        }
+    }
+
+    /// Converts a file that takes no edits to `.cfg`, if its terminals keep their names there.
+    pub fn editable_copy(&self, cancellation: &Cancellation) -> Option<Self> {
+        let dialect = DIALECTS.iter().find(|it| it.name == FORMATS[0].name)?;
+        if self.editor().is_ok() {
+            return None;
+        }
+        let copy =
+            Self::read(self.convert(dialect, "", cancellation).ok()?.text, FileInfo::default());
+        let is_kept = |it| copy.grammar.terminal_named(self.grammar.name(it)).is_some();
+        self.grammar.terminals().all(is_kept).then_some(copy)
+    }
+
+    /// Returns the comments that start within `span`.
+    pub fn comments_in(&self, span: Span) -> &[Comment] {
+        let index_at = |offset| self.ast.comments.partition_point(|it| it.span.start() < offset);
+        &self.ast.comments[index_at(span.start())..index_at(span.end())]
+    }
+
+    /// Returns the name of a lexer rule that stands at `offset`, outside the grammar's rules.
+    pub fn lexer_rule_at(&self, offset: usize) -> Option<(Span, &LexerRule)> {
+        let is_there = |it: &&Span| it.touches(Span::empty(offset)) && !self.map.is_import(**it);
+        let mut rules = self.ast.lexer_rules.iter();
+        rules.find_map(|rule| Some((*rule.uses.iter().chain([&rule.head]).find(is_there)?, rule)))
+    }
+
+    pub fn lexer_rules_of(&self, terminal: TerminalId) -> impl Iterator<Item = &LexerRule> {
+        self.lexer_rules_named(self.grammar.name(terminal))
+    }
+
+    pub fn lexer_rules_named(&self, name: &str) -> impl Iterator<Item = &LexerRule> {
+        self.ast.lexer_rules.iter().filter(move |it| self.ast.name(it.name).text == name)
+    }
+
+    pub fn whole(&self) -> Span {
+        Span::at(0, self.text.len())
+    }
+
+    pub fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| Lines::new(&self.text))
+    }
+
+    pub fn occurrences(&self) -> &Occurrences {
+        self.occurrences.get_or_init(|| Occurrences::new(self))
+    }
+
+    /// Whatever depends on trees starts from these, if the file's operators bind in their order.
+    pub fn chains(&self) -> Option<&Chains> {
+        self.chains.get_or_init(|| self.map.operators.chains(&self.grammar)).as_ref()
+    }
+
+    pub fn lecture(&self) -> &Lecture {
+        self.lecture.get_or_init(|| Lecture::new(self))
+    }
+
+    pub fn locator(&self, unit: Unit) -> Locator<'_> {
+        Locator::new(&self.text, self.lines(), unit)
+    }
+
+    /// Returns the line that holds `offset`, without its line end.
+    pub fn line_at(&self, offset: usize) -> Span {
+        self.lines().span(&self.text, self.lines().index_at(offset))
+    }
+
+    /// Returns the indentation, if `span` starts its line.
+    pub fn margin_before(&self, span: Span) -> Option<&str> {
+        let before = &self.text[self.line_at(span.start()).start()..span.start()];
+        before.chars().rev().all(is_space).then(|| before.trim_start_matches('\u{feff}'))
+    }
+
+    /// Returns the file's line end.
+    pub fn newline(&self) -> &'static str {
+        match &self.text.as_bytes()[self.line_at(0).end()..] {
+            [b'\r', b'\n', ..] => "\r\n",
+            [b'\r', ..] => "\r",
+            _ => "\n",
+        }
+    }
+
+    pub fn has_rules(&self) -> bool {
+        !self.map.rules.is_empty()
+    }
+
+    /// Returns the type of a grammar that is not context-free, and the first left side that shows it.
+    pub fn chomsky_type(&self) -> Option<(u8, Span)> {
+        self.problems.iter().find_map(|it| Some((it.chomsky_type?, it.span)))
+    }
+
+    /// The sample of a rule in the usual message would be wrong in another format.
+    pub fn why_no_rules(&self) -> Text {
+        match self.failure.unwrap_or(ReadFailure::NoRules) {
+            ReadFailure::NoRules if !self.ast.lexer_rules.is_empty() => {
+                "this file has only lexer rules; name the parser grammar that uses them".into()
+            }
+            ReadFailure::NoRules if self.file_format.name != FORMATS[0].name => {
+                text!("this file has no {title} rules", title = self.file_format.title)
+            }
+            failure => failure.into(),
+        }
+    }
+
+    fn new(
+        text: String,
+        file: FileInfo,
+        file_format: &'static FileFormat,
+        reading: Reading,
+        earlier: Option<&Self>,
+    ) -> Self {
+        let Reading {
+            ast,
+            mut style,
+            options,
+            mut problems,
+            mut doubts,
+            failure,
+            format,
+            changed_rules,
+        } = reading;
+        let earlier =
+            earlier.zip(changed_rules).map(|(Self { grammar, map, .. }, changed_rules)| {
+                EarlierLowering { grammar, map, changed_rules }
+            });
+        let Lowered { grammar, map, alphabet, failure: past_a_limit } =
+            lower::lower(&text, &ast, &style, file.start.as_deref(), earlier);
+        if past_a_limit.is_some() {
+            let reading = Reading { failure: past_a_limit, format, ..Reading::default() };
+            return Self::new(text, file, file_format, reading, None);
+        }
+        doubts.extend(Doubt::of_exceptions(&text, map.inexact.values().copied().collect()));
+        problems.sort_by_key(|problem| problem.span);
+        let is_one_character = |it| map.home_of(it).of(&text).chars().count() == 1;
+        style.is_tight &= ast.is_encoded || grammar.terminals().all(is_one_character);
+        let lines = OnceLock::new();
+        Self {
+            text,
+            file,
+            ast,
+            grammar,
+            map,
+            alphabet,
+            file_format,
+            style,
+            options,
+            problems,
+            doubts,
+            failure,
+            format,
+            lines,
+            occurrences: OnceLock::new(),
+            lecture: OnceLock::new(),
+            chains: OnceLock::new(),
+        }
+    }
+}
+
+impl std::ops::Index<Span> for Source {
+    type Output = str;
+
+    fn index(&self, span: Span) -> &str {
+        span.of(&self.text)
+    }
+}

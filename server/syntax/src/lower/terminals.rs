@@ -1,0 +1,101 @@
+//! What the names of terminals match, and the terminals of a token grammar.
+
+use cfg_base::text::Span;
+use cfg_theory::{Id, TerminalId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Lowering;
+use crate::alphabet::{self, Compiled, Pattern};
+use crate::ast::{Ast, Definition, Lexing, Name, NameKind, Reference};
+
+/// The checked definitions of a file.
+pub(super) struct Definitions<'a> {
+    all: Vec<Compiled>,
+    /// The first definition of a name holds.
+    indices: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Definitions<'a> {
+    pub(super) fn new(text: &str, ast: &'a Ast) -> Self {
+        let numbered = ast.definitions.iter().enumerate().rev();
+        let indices =
+            numbered.filter_map(|(index, it)| Some((ast.name(it.terminal?).text, index))).collect();
+        Self { all: alphabet::compile_all(text, ast), indices }
+    }
+
+    /// An opaque terminal has none.
+    pub(super) fn pattern_of(&self, name: Name<'_>) -> Option<Pattern> {
+        match self.indices.get(name.text) {
+            Some(&index) => Some(self.all[index].pattern.clone()),
+            None if name.kind == NameKind::Terminal => Some(Pattern::Literal(name.text.to_owned())),
+            None => None,
+        }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn terminal_named(&mut self, name: &str, kind: NameKind, home: Span) -> TerminalId {
+        let terminal = self.builder.terminal(name);
+        if terminal.index() == self.map.terminals.len() {
+            self.map.terminals.push(home);
+            if kind == NameKind::Terminal && self.map.is_import(home) {
+                self.map.spellings.insert(terminal, format!("'{}'", name.escape_debug()).into());
+            }
+            if kind == NameKind::Pattern {
+                self.map.patterns.insert(terminal);
+            }
+            if kind != NameKind::Terminal && !self.definitions.indices.contains_key(name) {
+                self.alphabet.opaque.insert(terminal);
+            }
+        }
+        terminal
+    }
+
+    /// A lexer that does not ask the parser also makes the terminals that no rule has.
+    fn add_unused_terminals(&mut self) {
+        for &Definition { terminal, span, .. } in &self.ast.definitions {
+            if let Some(name) = terminal {
+                self.symbol(Reference { span, name });
+            }
+        }
+        for name in self.withheld_names() {
+            if let Some(terminal) = self.builder.terminal_named(name) {
+                self.alphabet.withheld.insert(terminal);
+            }
+        }
+    }
+
+    /// These have a lexer rule, but the lexer never makes a terminal of their name.
+    pub(super) fn withheld_names(&self) -> FxHashSet<&'a str> {
+        let rules = self.ast.lexer_rules.iter().filter(|it| it.is_withheld);
+        let names = rules.map(|it| self.ast.name(it.name).text);
+        names.filter(|it| !self.definitions.indices.contains_key(it)).collect()
+    }
+
+    /// Tells the alphabet what each terminal matches. A character grammar keeps only what it lacks.
+    pub(super) fn add_definitions(&mut self) {
+        let is_independent = self.ast.lexing == Lexing::Independent;
+        if is_independent {
+            self.add_unused_terminals();
+        }
+        let compiled = std::mem::take(&mut self.definitions.all);
+        for (index, (written, Compiled { pattern, fault })) in
+            self.ast.definitions.iter().zip(compiled).enumerate()
+        {
+            self.alphabet.faults.extend(fault.map(|it| (written.span, it)));
+            let is_wanted = !self.alphabet.is_of_characters()
+                || matches!(pattern, Pattern::Unmatchable(_) | Pattern::EndOfInput);
+            match written.terminal.map(|it| self.ast.name(it).text) {
+                None if is_wanted => self.alphabet.add(None, pattern),
+                Some(name)
+                    if is_wanted && (is_independent || self.definitions.indices[name] == index) =>
+                {
+                    if let Some(terminal) = self.builder.terminal_named(name) {
+                        self.alphabet.add(Some(terminal), pattern);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What can go wrong in reading a file.
+
+use cfg_base::limits::{
+    MAX_ATOM_SYMBOLS, MAX_AUTOMATON_SYMBOLS, MAX_COUNTED_BYTES, MAX_FILE_BYTES, MAX_NESTING,
+    MAX_TEMPLATE_BYTES, MAX_WILDCARD_ALTERNATIVES,
+};
+use cfg_base::present::{Text, text};
+use cfg_base::text::Span;
+
+/// A syntax error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub span: Span,
+    pub message: Text,
+    /// However it is fixed, the grammar stays the same.
+    pub is_harmless: bool,
+    /// The text is sound, but not context-free: the grammar is of this Chomsky type.
+    pub chomsky_type: Option<u8>,
+}
+
+/// Why no rule of a file was read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReadFailure {
+    NoRules,
+    Settings,
+    /// The place shows that the file holds this, such as "a Turing machine".
+    OtherKind(Span, &'static str),
+    TooLarge,
+    TooDeep(Span),
+    TooManyRepeats(Span),
+    TooManyCharacters(Span),
+    TooManyInstances(Span),
+    TooManyWildcards(Span),
+    TooManyRuns,
+}
+
+impl Problem {
+    pub(crate) fn new(span: Span, message: impl Into<Text>) -> Self {
+        Self { span, message: message.into(), is_harmless: false, chomsky_type: None }
+    }
+}
+
+impl ReadFailure {
+    /// Whether the file may well be a grammar, and is only past a limit.
+    pub fn is_past_a_limit(self) -> bool {
+        !matches!(self, Self::NoRules | Self::Settings | Self::OtherKind(..))
+    }
+}
+
+impl From<ReadFailure> for Text {
+    fn from(failure: ReadFailure) -> Self {
+        match failure {
+            ReadFailure::NoRules => {
+                text!("this file has no rules; a rule looks like `S -> a S | b`")
+            }
+            ReadFailure::Settings => text!(
+                "this file looks like settings, not a grammar; a rule looks like `S -> a S | b`, \
+                and a line such as `# cfg: notation spaced` has the file read anyway"
+            ),
+            ReadFailure::OtherKind(_, what) => text!(
+                "this file holds {what}; only context-free grammars, finite automata and pushdown \
+                automata are read",
+                what
+            ),
+            ReadFailure::TooManyRuns => text!(
+                "turning this automaton into a grammar would pass the limit of {limit} symbols",
+                limit = MAX_AUTOMATON_SYMBOLS,
+            ),
+            ReadFailure::TooLarge => {
+                format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20).into()
+            }
+            ReadFailure::TooDeep(_) => {
+                format!("these brackets nest deeper than the limit of {MAX_NESTING}").into()
+            }
+            ReadFailure::TooManyCharacters(_) => text!(
+                "spelled out character by character, the literals and patterns would pass the \
+                limit of {limit} symbols",
+                limit = MAX_ATOM_SYMBOLS,
+            ),
+            ReadFailure::TooManyInstances(_) => text!(
+                "written out, the uses of templates would pass the limit of {limit} MiB",
+                limit = MAX_TEMPLATE_BYTES >> 20,
+            ),
+            ReadFailure::TooManyWildcards(_) => text!(
+                "spelled out token by token, the wildcards up to here would pass the limit of \
+                {limit} alternatives",
+                limit = MAX_WILDCARD_ALTERNATIVES,
+            ),
+            ReadFailure::TooManyRepeats(_) => text!(
+                "written out, the counted repeats up to here would pass the limit of {limit} MiB",
+                limit = MAX_COUNTED_BYTES >> 20,
+            ),
+        }
+    }
+}
