@@ -103,7 +103,7 @@ impl Snapshot {
             .options
             .target
             .map(|it| it.0)
-            .or(self.source.file_format.target)
+            .or(self.source.tool().target)
             .or(self.settings.target)
     }
 

@@ -165,7 +165,7 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
     let written = nonterminals(snapshot).filter(|&it| !source.is_helper(it)).count();
     let counts = [counted(written, "nonterminal"), counted(grammar.terminals().len(), "terminal")]
         .join(", ");
-    let is_cfg = source.file_format.infers_notation();
+    let is_cfg = source.file_format.capabilities.infers_notation;
     let notation = if is_cfg { source.style.notation.name() } else { source.file_format.title };
     let start = printable(source.spell(grammar.start()));
     writeln!(out, "{HEADING}Read as {notation}:{HEADING:#} {counts}, start symbol {start}\n")?;

@@ -16,48 +16,46 @@ use cfg_theory::lr::ConflictTotals;
 
 pub use self::names::{Name, NameId, NameKind, NameList};
 
+/// The rules, declarations and comments of one file.
 #[derive(Debug, Default)]
 pub struct Ast {
     pub names: NameList,
     pub rules: Vec<Rule>,
+    /// The alternatives of all rules. Each rule has a range of them.
     pub alternatives: Vec<Alternative>,
+    /// The outermost expressions of all alternatives. Each alternative has a range of them.
     pub expressions: Vec<Expression>,
     pub declarations: Vec<Declaration>,
-    /// The format's tool starts at the rule of this name.
-    pub fixed_start: Option<&'static str>,
-    /// The format's tool can start at any rule, and these look meant for that. The first is the
-    /// start symbol, unless the file names one.
+    pub comments: Vec<Comment>,
+    pub broken: Vec<BrokenText>,
+
+    /// The rules that look like entry points, where the tool can start at any rule. The first is
+    /// the start symbol, unless the file names one.
     pub starts: Vec<NameId>,
-    /// Of two that match as much, the earlier wins. So these need not be in file order.
-    pub definitions: Vec<Definition>,
-    pub lexing: Lexing,
     pub precedence: Precedences,
+    pub operators: Vec<Operator>,
     pub expectation: Option<Expectation>,
     pub templates: Templates,
-    /// The format's tool keeps an alternative that is written twice, and finds a conflict there.
-    pub keeps_duplicates: bool,
-    /// Its terminals are declared for a lexer too, which may need some that no rule uses.
-    pub shares_terminals: bool,
-    /// The text only encodes the rules. So a symbol is shown by its name, and several rules may
-    /// come from one place.
-    pub is_encoded: bool,
-    /// These are in the order of their priority.
+
+    /// What text the terminals match, by priority: of two that match as much, the earlier wins.
+    pub definitions: Vec<Definition>,
+    pub lexing: Lexing,
+    /// The lexer's rules as they are written, by priority.
     pub lexer_rules: Vec<LexerRule>,
-    pub operators: Vec<Operator>,
-    /// Each of these alternatives, by its index, has a predicate that is taken to be true.
+
+    /// The indices of the alternatives that have a predicate, which is taken to be true.
     pub guarded: Vec<usize>,
-    /// Each of these names another file, and is the span of everything that comes from there.
-    pub imports: Vec<Span>,
-    /// The file has these kinds of thing, such as "actions", which the grammar does not hold.
+    /// The kinds of thing that the file has and the grammar does not hold, such as "actions".
     pub passed_over: BTreeSet<&'static str>,
-    pub broken: Vec<BrokenText>,
-    pub comments: Vec<Comment>,
+
+    /// The places that name another file. Each is the span of everything that comes from there.
+    pub imports: Vec<Span>,
 }
 
 /// What text a terminal matches, or what may stand between terminals.
 #[derive(Debug)]
 pub struct Definition {
-    /// Text that is passed over has none.
+    /// The terminal that this defines, or `None` for skipped text.
     pub terminal: Option<NameId>,
     pub span: Span,
     pub matcher: Matcher,
@@ -89,11 +87,11 @@ pub struct LexerRule {
     pub is_withheld: bool,
 }
 
-/// An alternative of a left-recursive rule that starts or ends with the rule's head. It has at least
-/// two symbols, and binds tighter than the rule's later ones.
+/// An operator of an ANTLR rule: an alternative of two or more symbols that starts or ends with the
+/// rule's head. It binds tighter than the later ones, so in `e : e '*' e | e '+' e`, `*` does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operator {
-    /// This is an index into [`Ast::alternatives`].
+    /// Its index in [`Ast::alternatives`].
     pub alternative: usize,
     pub has_left_operand: bool,
     pub has_right_operand: bool,
@@ -119,22 +117,23 @@ pub enum Lexing {
     Characters,
 }
 
-/// A template is a rule with parameters. Each use of it is a rule of its own, on the same text.
+/// The uses of rules with parameters, such as Lark's `list{x}: x+`. Each use is a rule of its own,
+/// with the spans of the template.
 #[derive(Debug, Default)]
 pub struct Templates {
-    /// These are the heads of those rules, with names such as `list{item}`.
+    /// The heads of those rules, with names such as `list{item}`.
     pub instances: Vec<NameId>,
-    /// These are the symbols that the parameters stand for, where they are written.
+    /// The symbols that are given for the parameters, such as `item` there.
     pub arguments: Vec<Reference>,
 }
 
 /// All that a file says about precedence. It means what it does in Bison.
 #[derive(Debug, Default)]
 pub struct Precedences {
-    /// The loosest comes first, so these need not be in file order.
+    /// The levels from the loosest to the tightest, which need not be file order.
     pub levels: Vec<Level>,
-    /// Each of these alternatives, by its index in [`Ast::alternatives`], does not take the level
-    /// of its last terminal.
+    /// The alternatives that do not take the level of their last terminal, each by its index in
+    /// [`Ast::alternatives`].
     pub alternatives: Vec<(usize, OwnLevel)>,
 }
 
@@ -143,20 +142,20 @@ pub struct Precedences {
 pub struct Level {
     pub span: Span,
     pub grouping: Grouping,
-    /// The first level of a terminal holds. One that also stands in a rule, at the same span, is
-    /// still one occurrence.
+    /// The terminals that it lists. Where two levels list one, the first holds.
     pub terminals: Vec<Reference>,
 }
 
+/// The precedence that an alternative states for itself.
 #[derive(Clone, Copy, Debug)]
 pub enum OwnLevel {
-    /// It has the level of this terminal, if that has one, as after `%prec`.
+    /// The level of this terminal, as with `%prec NEG`.
     Like(Reference),
-    /// It has no level at all.
+    /// No level at all.
     None,
 }
 
-/// The author knows of so many LR conflicts and accepts them, as with `%expect`.
+/// The LR conflicts that the author knows of and accepts, as with `%expect 2`.
 #[derive(Clone, Copy, Debug)]
 pub struct Expectation {
     pub span: Span,
@@ -170,26 +169,30 @@ pub struct Reference {
     pub name: NameId,
 }
 
+/// A head with the alternatives that are written after it, as in `A -> a A | b`. One head can have
+/// several rules.
 #[derive(Debug)]
 pub struct Rule {
-    /// It reaches from the label or head to the terminator or the last symbol.
+    /// The whole rule, from its label or head to its terminator or last symbol.
     pub span: Span,
     pub head: Reference,
-    /// It is empty in a file without arrows.
+    /// The `->`, `::=`, `:` or the like. It is empty in a file without arrows.
     pub arrow: Span,
+    /// The `;` or `.` that ends it.
     pub terminator: Option<Span>,
-    /// These are indices into [`Ast::alternatives`], and there is at least one.
+    /// Its range of [`Ast::alternatives`], which is never empty.
     pub alternatives: Range<usize>,
 }
 
+/// One of the bodies that bars separate in a rule.
 #[derive(Debug)]
 pub struct Alternative {
-    /// This is the bar before it, even if that is only decoration, or else the arrow.
+    /// The bar before it, or the arrow if there is no bar.
     pub lead: Span,
-    /// It covers the symbols or the spelling of ε. Where nothing is written, it is `lead`'s end.
+    /// Its symbols, or its spelling of ε. Where nothing is written, the empty span at `lead`'s end.
     pub span: Span,
     pub tag: Option<Tag>,
-    /// These are indices into [`Ast::expressions`]. A syntax error leaves none.
+    /// Its range of [`Ast::expressions`], or `None` if it has a syntax error.
     pub body: Option<Range<u32>>,
 }
 
@@ -207,27 +210,30 @@ pub enum TagKind {
     Precedence,
 }
 
+/// One item of a body: a symbol, or an EBNF construct with the items in it.
 #[derive(Debug)]
 pub struct Expression {
     pub span: Span,
     pub kind: ExpressionKind,
 }
 
-/// A format nests these no deeper than [`cfg_base::limits::MAX_NESTING`] brackets.
+/// What an expression is. A reader nests them no deeper than [`cfg_base::limits::MAX_NESTING`] brackets.
 #[derive(Debug)]
 pub enum ExpressionKind {
     Symbol(NameId),
+    /// `ε`, in any spelling.
     Empty,
-    /// A choice between sequences.
+    /// A choice between sequences, as in `( a b | c )`.
     Group(Box<[Vec<Expression>]>),
     Repeat(Box<Repeat>),
     Exception(Box<Exception>),
     /// Code in the middle of an alternative. An LR parser runs it by reducing an empty rule.
     Action,
-    /// Any one terminal that the lexer makes, except for these.
+    /// Any one terminal except for these, as with ANTLR's `~( A | B )` and `.`.
     AnyBut(Box<[Expression]>),
 }
 
+/// `x?`, `x*`, `x{2,5}` and their like.
 #[derive(Debug)]
 pub struct Repeat {
     pub operand: Expression,
@@ -235,7 +241,7 @@ pub struct Repeat {
     pub marks: Marks,
 }
 
-/// `kept - excluded`
+/// `kept - excluded`: what the left side matches and no right side does.
 #[derive(Debug)]
 pub struct Exception {
     pub kept: Expression,
@@ -246,7 +252,7 @@ pub struct Exception {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Count {
     pub least: u32,
-    /// It is at least 1, and at least `least`.
+    /// The upper bound, if there is one. It is at least 1, and at least `least`.
     pub most: Option<u32>,
 }
 
@@ -269,14 +275,16 @@ pub enum Marks {
     Tilde,
 }
 
+/// A name that stands outside the rules.
 #[derive(Clone, Copy, Debug)]
 pub enum Declaration {
-    /// The last one holds.
+    /// The start symbol, as in `%start S`. The last one holds.
     Start(Reference),
+    /// A terminal, as in `%token NUM`.
     Terminal(Reference),
-    /// A list of nonterminals names it, which gives it no rule.
+    /// A nonterminal, as in `N = {S, A}`. That gives it no rule.
     Nonterminal(Reference),
-    /// It says nothing about the grammar, as when a symbol is given a type.
+    /// A use that says nothing about the grammar, as in `%type <n> sum`.
     Mention(Reference),
 }
 
@@ -284,9 +292,9 @@ pub enum Declaration {
 #[derive(Debug)]
 pub struct BrokenText {
     pub span: Span,
-    /// This is the name whose rule it may be part of.
+    /// The head of the rule that it may be part of.
     pub head: Option<Reference>,
-    /// Only the arrow is amiss, so the head counts as defined here.
+    /// Whether only the arrow is amiss, so that the head counts as defined here.
     pub starts_rule: bool,
     pub mentions: Vec<Reference>,
 }
@@ -294,7 +302,7 @@ pub struct BrokenText {
 #[derive(Clone, Copy, Debug)]
 pub struct Comment {
     pub span: Span,
-    /// This is what stands between its marks.
+    /// What stands between its marks.
     pub inside: Span,
 }
 
@@ -328,7 +336,7 @@ impl Expression {
         }
     }
 
-    /// Only a symbol has one.
+    /// Returns the name, if this is a symbol.
     pub(crate) fn name(&self) -> Option<NameId> {
         match self.kind {
             ExpressionKind::Symbol(name) => Some(name),

@@ -20,11 +20,15 @@ use cfg_base::text::Difference;
 use super::FileInfo;
 use super::ast::Ast;
 use super::doubt::Doubt;
-use super::options::{Options, Target};
+use super::options::Options;
 use super::problem::{Problem, ReadFailure};
 use super::style::Style;
+use super::tool::Tool;
 
-/// The first reads whatever is in none of the others.
+/// The format of whatever is in none of the others: `.cfg`.
+pub static DEFAULT_FORMAT: &FileFormat = &cfg::FORMAT;
+
+/// Every format, in the order in which they are detected.
 pub static FORMATS: &[&FileFormat] = &[
     &cfg::FORMAT,
     &cfg::GBNF,
@@ -35,33 +39,45 @@ pub static FORMATS: &[&FileFormat] = &[
     &jflap::FORMAT,
 ];
 
+/// A kind of grammar file: what it is called, what can be done with it, and its reader.
 pub struct FileFormat {
-    /// This is what `--from` takes.
+    /// Its name in `--from` and in JSON.
     pub name: &'static str,
+    /// Its name in messages.
     pub title: &'static str,
-    /// This is the tool that the format belongs to, or else it is empty.
-    pub tool: &'static str,
-    /// A file with one of these is in this format, whatever it holds.
+    /// The extensions that put a file in this format, whatever it holds.
     pub extensions: &'static [&'static str],
-    /// Its tool builds this kind of parser.
-    pub target: Option<Target>,
-    /// Its tool does not mind what these diagnostics find, so they need `target ll1`, or a
-    /// severity in the settings.
-    pub quiet: &'static [&'static str],
-    /// Its tool refuses what these find.
-    pub refused: &'static [&'static str],
-    /// Whether a text under some other name can only be meant in this format.
-    is_plainly: fn(&str) -> bool,
+    pub tool: Tool,
+    pub capabilities: Capabilities,
+    /// Whether the text only encodes the rules, as JFLAP's XML does. A symbol is then shown by its
+    /// name and not as written, and several rules may come from one place.
+    pub is_encoded: bool,
+    /// Tells whether a file with some other extension can only be meant in this format.
+    detect: fn(&str) -> bool,
     read: fn(&str, &FileInfo, Option<Earlier<'_>>) -> Reading,
 }
 
-/// Another version of the file.
+/// What can be done with a format's files besides analysing them.
+#[derive(Clone, Copy, Debug)]
+pub struct Capabilities {
+    /// Whether rename, fixes, transformations and `fmt` change a file in place.
+    pub is_editable: bool,
+    /// Whether the notation is inferred from each file's text, and is not fixed by the format.
+    pub infers_notation: bool,
+}
+
+impl Capabilities {
+    const READ_ONLY: Self = Self { is_editable: false, infers_notation: false };
+    const EDITABLE: Self = Self { is_editable: true, ..Self::READ_ONLY };
+}
+
+/// The version of a file that was read last, whose unchanged parts a reader may reuse.
 #[derive(Clone, Copy)]
 pub(crate) struct Earlier<'a> {
     pub(crate) text: &'a str,
     pub(crate) ast: &'a Ast,
     pub(crate) retained: &'a Retained,
-    /// This leads from its text to the new one.
+    /// The change from its text to the new one.
     pub(crate) difference: Difference,
 }
 
@@ -91,10 +107,10 @@ pub(crate) fn read(
     earlier: Option<Earlier<'_>>,
 ) -> (&'static FileFormat, Reading) {
     if text.len() > MAX_FILE_BYTES {
-        return (FORMATS[0], Reading::too_large());
+        return (DEFAULT_FORMAT, Reading::too_large());
     }
-    let plain = || FORMATS.iter().copied().find(|it| (it.is_plainly)(text));
-    let format = file.format.or_else(plain).unwrap_or(FORMATS[0]);
+    let detected = || FORMATS.iter().copied().find(|format| (format.detect)(text));
+    let format = file.format.or_else(detected).unwrap_or(DEFAULT_FORMAT);
     (format, (format.read)(text, file, earlier))
 }
 
@@ -102,13 +118,6 @@ pub(crate) fn read(
 fn is_clean_cfg(text: &str) -> bool {
     let reading = (cfg::FORMAT.read)(text, &FileInfo::default(), None);
     reading.failure.is_none() && reading.problems.is_empty() && reading.doubts.is_empty()
-}
-
-impl FileFormat {
-    /// Tells whether this is `.cfg`, where the text decides how it is read.
-    pub fn infers_notation(&self) -> bool {
-        self.name == cfg::FORMAT.name
-    }
 }
 
 impl Reading {

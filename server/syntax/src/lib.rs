@@ -26,6 +26,7 @@ mod rewritable;
 mod same_grammar;
 mod spelling;
 mod style;
+mod tool;
 mod weights;
 
 use std::sync::{Arc, OnceLock};
@@ -42,8 +43,8 @@ pub use self::convert::dialect::Dialect;
 pub use self::doubt::Doubt;
 pub use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
 pub use self::formats::dialects::DIALECTS;
+pub use self::formats::{Capabilities, DEFAULT_FORMAT, FORMATS, FileFormat};
 use self::formats::{Earlier, Reading, Retained};
-pub use self::formats::{FORMATS, FileFormat};
 use self::lecture::Lecture;
 use self::lower::{EarlierLowering, Lowered};
 pub use self::map::{Alternative, Rule, SourceMap};
@@ -53,13 +54,14 @@ pub use self::operators::{Chains, same_symbols};
 pub use self::options::{Example, Options, Target};
 pub use self::problem::{Problem, ReadFailure};
 pub use self::style::{BareNames, Notation, Style};
+pub use self::tool::Tool;
 
 /// One version of one file, and all that was read from it.
 pub struct Source {
     pub text: String,
     pub file: FileInfo,
     pub ast: Ast,
-    /// It has no productions where the file has no rules.
+    /// The productions that the rules stand for. A file without rules has none.
     pub grammar: Grammar,
     pub map: SourceMap,
     pub alphabet: Alphabet,
@@ -69,7 +71,7 @@ pub struct Source {
     pub problems: Vec<Problem>,
     pub doubts: Vec<Doubt>,
     pub failure: Option<ReadFailure>,
-    /// Only a format that can be written keeps anything.
+    /// What the reader kept for the next version and for edits, if it keeps anything.
     format: Option<Retained>,
     lines: OnceLock<Lines>,
     occurrences: OnceLock<Occurrences>,
@@ -80,13 +82,13 @@ pub struct Source {
 /// What is known of a file besides its text.
 #[derive(Clone, Default)]
 pub struct FileInfo {
-    /// This tells what the file can hold once it is saved.
+    /// The encoding on disk, which limits the characters that an edit may write.
     pub charset: Charset,
-    /// Its extension says that it is a grammar, so it is never taken for settings.
+    /// Whether its extension says that it is a grammar, so that it is never taken for settings.
     pub is_named_as_grammar: bool,
-    /// Without one, the text decides.
+    /// The format that its extension or the user names. Without one, it is detected from the text.
     pub format: Option<&'static FileFormat>,
-    /// This overrides the file's own start symbol.
+    /// The start symbol that the user names, in place of the file's own.
     pub start: Option<String>,
     /// A text that is not on disk has none.
     pub folder: Option<Folder>,
@@ -113,7 +115,7 @@ impl Source {
 
     /// Stands for a file that is too large to load.
     pub fn too_large() -> Self {
-        Self::new(String::new(), FileInfo::default(), FORMATS[0], Reading::too_large(), None)
+        Self::new(String::new(), FileInfo::default(), DEFAULT_FORMAT, Reading::too_large(), None)
     }
 
     /// Reads another version of this file, reusing what lies around the change.
@@ -158,7 +160,7 @@ impl Source {
 
     /// Converts a file that takes no edits to `.cfg`, if its terminals keep their names there.
     pub fn editable_copy(&self, cancellation: &Cancellation) -> Option<Self> {
-        let dialect = DIALECTS.iter().find(|it| it.name == FORMATS[0].name)?;
+        let dialect = DIALECTS.iter().find(|it| it.name == DEFAULT_FORMAT.name)?;
         if self.editor().is_ok() {
             return None;
         }
@@ -187,6 +189,11 @@ impl Source {
 
     pub fn lexer_rules_named(&self, name: &str) -> impl Iterator<Item = &LexerRule> {
         self.ast.lexer_rules.iter().filter(move |it| self.ast.name(it.name).text == name)
+    }
+
+    /// Returns the tool whose answers are the right ones for this file.
+    pub fn tool(&self) -> &'static Tool {
+        &self.file_format.tool
     }
 
     pub fn whole(&self) -> Span {
@@ -243,13 +250,13 @@ impl Source {
         self.problems.iter().find_map(|it| Some((it.chomsky_type?, it.span)))
     }
 
-    /// The sample of a rule in the usual message would be wrong in another format.
+    /// Explains why the file has no rules, in its own format's terms.
     pub fn why_no_rules(&self) -> Text {
         match self.failure.unwrap_or(ReadFailure::NoRules) {
             ReadFailure::NoRules if !self.ast.lexer_rules.is_empty() => {
                 "this file has only lexer rules; name the parser grammar that uses them".into()
             }
-            ReadFailure::NoRules if self.file_format.name != FORMATS[0].name => {
+            ReadFailure::NoRules if self.file_format.name != DEFAULT_FORMAT.name => {
                 text!("this file has no {title} rules", title = self.file_format.title)
             }
             failure => failure.into(),
@@ -278,7 +285,7 @@ impl Source {
                 EarlierLowering { grammar, map, changed_rules }
             });
         let Lowered { grammar, map, alphabet, failure: past_a_limit } =
-            lower::lower(&text, &ast, &style, file.start.as_deref(), earlier);
+            lower::lower(&text, &ast, file_format, &style, file.start.as_deref(), earlier);
         if past_a_limit.is_some() {
             let reading = Reading { failure: past_a_limit, format, ..Reading::default() };
             return Self::new(text, file, file_format, reading, None);
@@ -286,7 +293,7 @@ impl Source {
         doubts.extend(Doubt::of_exceptions(&text, map.inexact.values().copied().collect()));
         problems.sort_by_key(|problem| problem.span);
         let is_one_character = |it| map.home_of(it).of(&text).chars().count() == 1;
-        style.is_tight &= ast.is_encoded || grammar.terminals().all(is_one_character);
+        style.is_tight &= file_format.is_encoded || grammar.terminals().all(is_one_character);
         let lines = OnceLock::new();
         Self {
             text,

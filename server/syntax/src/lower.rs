@@ -22,30 +22,33 @@ pub(crate) use self::reuse::EarlierLowering;
 use self::terminals::Definitions;
 use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
+use super::formats::FileFormat;
 use super::map::{Alternative, KeptCopy, Rule, Site, SourceMap};
 use super::operators::Operators;
 use super::problem::ReadFailure;
 use super::style::Style;
+use super::tool::Tool;
 
 struct Lowering<'a> {
     text: &'a str,
     ast: &'a Ast,
-    /// A helper's name is spelled in this.
+    tool: &'a Tool,
+    /// The style that helpers' names are spelled in.
     style: &'a Style,
     builder: GrammarBuilder,
     map: SourceMap,
-    /// This has the production of each alternative so far.
+    /// The production of each alternative so far.
     productions: Vec<Option<ProductionId>>,
     helpers: Helpers,
     definitions: Definitions<'a>,
     alphabet: Alphabet,
-    /// Only a character grammar has these.
+    /// The literals and patterns of a character grammar, or `None` in a grammar of tokens.
     atoms: Option<Atoms>,
-    /// Only exceptions need these.
+    /// Each rule's alternatives by its name, gathered when an exception first needs them.
     bodies: OnceCell<Bodies<'a>>,
-    /// Only helpers need these.
+    /// The names of the nonterminals, which helpers must avoid.
     written_names: OnceCell<FxHashSet<&'a str>>,
-    /// The wildcards so far have this many alternatives.
+    /// How many alternatives the wildcards have had so far.
     wildcard_alternatives: usize,
     failure: Option<ReadFailure>,
 }
@@ -54,7 +57,7 @@ pub(crate) struct Lowered {
     pub(crate) grammar: Grammar,
     pub(crate) map: SourceMap,
     pub(crate) alphabet: Alphabet,
-    /// A limit was passed, and the rest is of no use.
+    /// The limit that was passed, if any. The other fields are then of no use.
     pub(crate) failure: Option<ReadFailure>,
 }
 
@@ -62,6 +65,7 @@ pub(crate) struct Lowered {
 pub(crate) fn lower(
     text: &str,
     ast: &Ast,
+    format: &FileFormat,
     style: &Style,
     start: Option<&str>,
     earlier: Option<EarlierLowering<'_>>,
@@ -70,7 +74,7 @@ pub(crate) fn lower(
         symbols: vec![None; ast.names.len()],
         productions: IdVec::with_capacity(ast.alternatives.len()),
         places: Vec::with_capacity(ast.expressions.len()),
-        is_encoded: ast.is_encoded,
+        is_encoded: format.is_encoded,
         imports: ast.imports.clone(),
         ..SourceMap::default()
     };
@@ -81,6 +85,7 @@ pub(crate) fn lower(
     let mut lowering = Lowering {
         text,
         ast,
+        tool: &format.tool,
         style,
         builder,
         map,
@@ -113,7 +118,7 @@ pub(crate) fn lower(
     let Lowering { builder, mut map, alphabet, failure, .. } = lowering;
     let is_named =
         |name, it: &&Rule| builder.name(it.head) == name || it.head_span.of(text) == name;
-    let usual_start = ast.fixed_start.or(ast.starts.first().map(|&it| ast.name(it).text));
+    let usual_start = format.tool.fixed_start.or(ast.starts.first().map(|&it| ast.name(it).text));
     let start = start.or(usual_start.filter(|_| !map.states_start));
     let start = start.and_then(|name| Some(map.rules.iter().find(|it| is_named(name, it))?.head));
     map.states_start |= start.is_some();
@@ -154,7 +159,7 @@ impl Lowering<'_> {
                     self.lower_body(expressions, &mut body);
                     let mut production = self.builder.production(head, &body);
                     let is_duplicate = production.index() < self.map.productions.len();
-                    if is_duplicate && ast.keeps_duplicates {
+                    if is_duplicate && self.tool.keeps_duplicates {
                         body.push(self.mark_copy(self.productions.len(), production, span).into());
                         self.map.places.push(span);
                         production = self.builder.production(head, &body);

@@ -13,58 +13,76 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::ast::{Count, Marks, Tag, TagKind};
 use super::operators::Operators;
 
-/// Every list is in file order.
+/// The way back from a [`Grammar`] to the file that it was lowered from.
+///
+/// Every list is in file order. A *helper* is a nonterminal that lowering made up, such as the one
+/// that stands for `x*`.
 #[derive(Debug, Default)]
 pub struct SourceMap {
-    /// These match the rules of the `Ast` one for one.
+    // Where things stand.
+    /// The rules of the `Ast`, in the same order.
     pub rules: Vec<Rule>,
-    /// So do these. They leave out the alternatives inside EBNF brackets.
+    /// The alternatives of the `Ast`, in the same order. Those within EBNF brackets are not among them.
     pub alternatives: Vec<Alternative>,
-    /// This has the symbol of each name of the `Ast` that sound text uses.
+    /// The symbol of each name of the `Ast`, or `None` if only broken text uses that name.
     pub(crate) symbols: Vec<Option<Symbol>>,
-    /// An inner construct comes before the one round it.
+    pub(crate) productions: IdVec<ProductionId, Site>,
+    /// The span of each symbol of each body. A production's [`Site`] tells where its own begin.
+    pub(crate) places: Vec<Span>,
+    /// The first occurrence of each terminal.
+    pub(crate) terminals: IdVec<TerminalId, Span>,
+    /// The first head of each nonterminal, or its first occurrence if it has no rule.
+    pub(crate) nonterminals: IdVec<NonterminalId, Span>,
+    /// The index in `rules` of each nonterminal's first rule.
+    pub(crate) first_rules: IdVec<NonterminalId, Option<u32>>,
+    /// The places that name another file.
+    pub(crate) imports: Vec<Span>,
+    /// See [`crate::FileFormat::is_encoded`].
+    pub(crate) is_encoded: bool,
+
+    // What lowering made up.
+    /// The EBNF construct of each helper. An inner construct comes before the one round it.
     pub helpers: IndexMap<NonterminalId, Construct, FxBuildHasher>,
-    /// These helpers spell out the literals and patterns of a character grammar. Their productions
-    /// come after all the others.
-    pub atoms: IndexSet<NonterminalId, FxBuildHasher>,
-    /// Each of these exceptions is analysed as its left side, and so derives too much.
+    /// The exceptions `a - b` that are analysed as just `a`, and so derive too much.
     pub inexact: IndexMap<NonterminalId, Span, FxBuildHasher>,
-    /// The nonterminals with a syntax error in a rule, each with those that the faulty text names.
-    pub broken: IndexMap<NonterminalId, Vec<NonterminalId>, FxBuildHasher>,
-    /// Some declaration, of whatever kind, names each of these.
-    pub in_declarations: FxHashSet<Symbol>,
-    /// So many of the helpers stand for actions in the middle of an alternative.
+    /// How many helpers stand for actions in the middle of an alternative.
     pub actions: usize,
-    pub copies: Vec<KeptCopy>,
+    /// The nonterminals that are uses of templates.
+    pub(crate) instances: FxHashSet<NonterminalId>,
+    /// The helpers that spell out the literals and patterns of a character grammar. Their
+    /// productions come after all the others.
+    pub atoms: IndexSet<NonterminalId, FxBuildHasher>,
+    /// What each atom matches, except for those that are states of an automaton.
+    pub(crate) atom_patterns: FxHashMap<NonterminalId, Hir>,
+    /// How to show each terminal that is a set of characters which the file does not spell itself.
+    pub(crate) spellings: FxHashMap<TerminalId, Box<str>>,
+
+    // What the file says beside its productions.
+    /// The symbols that any declaration names.
+    pub in_declarations: FxHashSet<Symbol>,
+    /// The terminals that are declared as such, as with `%token`.
     pub declared: TerminalSet,
+    /// The terminals that are written as a pattern, such as `[a-z]`.
     pub patterns: TerminalSet,
     pub operators: Operators,
-    /// Each of these has a predicate, which is taken to be true.
+    /// The productions that have a predicate, which is taken to be true.
     pub guarded: FxHashSet<ProductionId>,
-    /// The format's tool is started at these too, so what they reach is of use.
-    pub starts: Vec<NonterminalId>,
-    /// These are those of the `Ast`.
-    pub(crate) imports: Vec<Span>,
     pub has_weights: bool,
-    /// The file names its start symbol, which so is not just the first head.
+
+    /// The other rules that the format's tool is started at, so that what they reach is of use.
+    pub starts: Vec<NonterminalId>,
+    /// Whether the file names its start symbol, which is otherwise the first head.
     pub states_start: bool,
-    /// This has what each atom matches, except for those that are states of an automaton.
-    pub(crate) atom_patterns: FxHashMap<NonterminalId, Hir>,
-    /// These nonterminals are uses of templates.
-    pub(crate) instances: FxHashSet<NonterminalId>,
-    /// Whatever this broken text becomes, it can only add to the rules of its own head.
-    pub(crate) confined: Vec<Span>,
-    /// Each of these alternatives, by its index, has the production of an earlier one.
+
+    // What is amiss.
+    /// The alternatives that repeat an earlier one, each by its index and with that one's production.
     pub(crate) duplicates: Vec<(usize, ProductionId)>,
-    pub(crate) is_encoded: bool,
-    pub(crate) productions: IdVec<ProductionId, Site>,
-    pub(crate) places: Vec<Span>,
-    /// These terminals are sets of characters that the file does not spell itself.
-    pub(crate) spellings: FxHashMap<TerminalId, Box<str>>,
-    pub(crate) terminals: IdVec<TerminalId, Span>,
-    pub(crate) nonterminals: IdVec<NonterminalId, Span>,
-    /// For each nonterminal, this has an index into `rules`.
-    pub(crate) first_rules: IdVec<NonterminalId, Option<u32>>,
+    /// The duplicates that the format's tool keeps, which so have productions of their own.
+    pub copies: Vec<KeptCopy>,
+    /// The nonterminals with a syntax error in a rule, each with those that the faulty text names.
+    pub broken: IndexMap<NonterminalId, Vec<NonterminalId>, FxBuildHasher>,
+    /// The broken texts that can only add to the rules of their own head, however they are mended.
+    pub(crate) confined: Vec<Span>,
 }
 
 /// An [`super::ast::Rule`] with its head in the grammar.
@@ -76,6 +94,7 @@ pub struct Rule {
     pub arrow: Span,
     pub terminator: Option<Span>,
     pub alternatives: Range<usize>,
+    /// The index of the next rule with the same head.
     pub(crate) next_of_head: Option<u32>,
 }
 
@@ -85,17 +104,17 @@ pub struct Alternative {
     pub lead: Span,
     pub span: Span,
     pub tag: Option<Tag>,
-    /// A syntax error leaves none. A duplicate has the id of the first.
+    /// Its production, or `None` if it has a syntax error. A duplicate has that of the first.
     pub production: Option<ProductionId>,
 }
 
 /// An alternative that repeats an earlier one, in a format whose tool keeps both.
 #[derive(Clone, Copy, Debug)]
 pub struct KeptCopy {
-    /// This is an index into [`SourceMap::alternatives`].
+    /// Its index in [`SourceMap::alternatives`].
     pub index: usize,
     pub original: ProductionId,
-    /// This helper ends its production, and derives only ε.
+    /// The helper that ends its production and tells it from the original. It derives only ε.
     pub marker: NonterminalId,
 }
 
@@ -104,18 +123,19 @@ pub struct KeptCopy {
 pub struct Construct {
     pub alternatives: Vec<Vec<Symbol>>,
     pub count: Count,
-    /// A plain group has none, and neither has an exception.
+    /// How the repeat is written, or `None` for a plain group or an exception.
     pub(crate) marks: Option<Marks>,
     pub(crate) is_parenthesised: bool,
-    /// These are the right sides of an exception. They are in none of its productions.
+    /// The right sides of an exception. They are in none of its productions.
     pub(crate) excluded: Vec<Symbol>,
 }
 
 /// Where a production is first written.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
-    /// An alternative with nothing in it has its bar or arrow.
+    /// The alternative, or its bar or arrow if nothing is written in it.
     pub(crate) span: Span,
+    /// The index in [`SourceMap::places`] of its first symbol.
     pub(crate) first_place: u32,
 }
 
@@ -193,12 +213,12 @@ impl SourceMap {
         self.first_rules.get(head).is_some_and(Option::is_some)
     }
 
-    /// A half-typed rule defines its head too.
+    /// Whether it has no rule, not even a half-typed one.
     pub fn is_undefined(&self, grammar: &Grammar, nonterminal: NonterminalId) -> bool {
         !grammar.is_defined(nonterminal) && !self.broken.contains_key(&nonterminal)
     }
 
-    /// A helper or a pattern has a tidy `name`, whatever its text. Other symbols show as written.
+    /// Returns how to show a symbol: as written, or by its tidy `name` if it is a helper or a pattern.
     pub(crate) fn spell<'a>(&'a self, symbol: Symbol, name: &'a str, text: &'a str) -> &'a str {
         match symbol {
             Symbol::Terminal(it) if self.spellings.contains_key(&it) => &self.spellings[&it],

@@ -84,7 +84,7 @@ impl Source {
     /// symbol, a new one swaps its rules with the old.
     pub(crate) fn writable<'g>(&self, changed: &'g Grammar) -> Cow<'g, Grammar> {
         let start =
-            if self.ast.fixed_start.is_some() { self.grammar.start() } else { changed.start() };
+            if self.tool().fixed_start.is_some() { self.grammar.start() } else { changed.start() };
         if self.map.atoms.is_empty() && start == changed.start() {
             return Cow::Borrowed(changed);
         }

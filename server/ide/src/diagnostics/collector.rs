@@ -69,9 +69,9 @@ impl<'s> Collector<'s> {
         let Finding { mut message, symbol, severity, mut related, is_faded, fixes } = describe();
         let chosen = snapshot.settings.severities.get(kind.code).copied().flatten();
         let refused =
-            snapshot.source.file_format.refused.contains(&kind.code).then_some(Severity::Error);
+            snapshot.source.tool().refused.contains(&kind.code).then_some(Severity::Error);
         if refused.is_some() {
-            message += format!(" {} refuses such a grammar.", snapshot.source.file_format.tool);
+            message += format!(" {} refuses such a grammar.", snapshot.source.tool().name);
         }
         related.retain(|it| it.0 != span);
         self.found.push(Diagnostic {

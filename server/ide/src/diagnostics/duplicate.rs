@@ -46,7 +46,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
                 messages show this one with {marker} at its end.",
                 written = source.printer().production(copy.original),
                 line = source.line_number(first),
-                tool = source.file_format.tool,
+                tool = source.tool().name,
                 marker = source.printer().symbol(copy.marker),
             ))
             .about(source.grammar.production(copy.original).head)

@@ -64,8 +64,8 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
                 && (own.reduce_reduce == 0 || totals.reduce_reduce == it.totals.reduce_reduce)
         })
     };
-    let tool_only_warns = source.file_format.target.is_some_and(|it| it.lr_method().is_some())
-        && expectation.is_none();
+    let tool_only_warns =
+        source.tool().target.is_some_and(|it| it.lr_method().is_some()) && expectation.is_none();
     for explained in found.iter().filter(|it| !is_expected(it.totals)) {
         let span = reduction_span(source, explained, explained.conflict.reductions[0]);
         collector.add(span, || {

@@ -29,8 +29,8 @@ impl Silence {
             Some(_) => FOR_TOP_DOWN_PARSERS.contains(&kind.code),
         };
         let chosen = snapshot.settings.severities.get(kind.code);
-        let is_quiet = source.file_format.quiet.contains(&kind.code) && !snapshot.is_top_down();
-        let is_refused = source.file_format.refused.contains(&kind.code);
+        let is_quiet = source.tool().quiet.contains(&kind.code) && !snapshot.is_top_down();
+        let is_refused = source.tool().refused.contains(&kind.code);
         if (is_off_target && !is_refused) || chosen == Some(&None) || (is_quiet && chosen.is_none())
         {
             return Self::Total;

@@ -132,7 +132,7 @@ fn why_a_nonterminal(source: &Source, undefined: NonterminalId) -> Option<&'stat
         BareNames::Terminals | BareNames::LikeHeads => {
             " It is read as a nonterminal because it is capitalised like one."
         }
-        _ if !source.file_format.infers_notation() => return None,
+        _ if !source.file_format.capabilities.infers_notation => return None,
         _ if !source.map.declared.is_empty() => {
             " It is read as a nonterminal because it is not declared as a terminal."
         }

@@ -48,7 +48,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             let remove = move || Ok(source.editor()?.remove_declaration(terminal));
             Finding::new(text!("`{name}` is declared as a terminal, but no rule uses it.", name))
                 .about(terminal)
-                .milder_if(source.ast.shares_terminals, Severity::Hint)
+                .milder_if(source.tool().shares_terminals, Severity::Hint)
                 .faded()
                 .fixes(move || {
                     vec![

@@ -85,7 +85,7 @@ pub fn summary(snapshot: &Snapshot) -> Option<String> {
         return None;
     }
     let reading = match source.style.notation {
-        _ if !source.file_format.infers_notation() => source.file_format.title,
+        _ if !source.file_format.capabilities.infers_notation => source.file_format.title,
         Notation::Ebnf => "EBNF",
         Notation::Spaced => "words",
         Notation::Compact => "single letters",

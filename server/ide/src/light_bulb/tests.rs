@@ -97,7 +97,7 @@ fn every_symbol_can_take_a_free_letter_as_its_name() {
         let mut seen = FxHashSet::default();
         for occurrence in old.occurrences().iter().filter(|it| seen.insert(it.symbol)) {
             let name = old.grammar.name(occurrence.symbol);
-            if old.ast.fixed_start == Some(name) {
+            if old.tool().fixed_start == Some(name) {
                 continue;
             }
             let free = name.replace(['S', 'A', 'B', 'C', 'D'], "Q");

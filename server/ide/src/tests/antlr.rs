@@ -435,7 +435,7 @@ fn under_another_name_only_what_is_plainly_antlr_is_read_so() {
 }
 
 fn read_as_cfg(text: &str) -> Source {
-    let format = Some(cfg_syntax::FORMATS[0]);
+    let format = Some(cfg_syntax::DEFAULT_FORMAT);
     Source::read(text.to_owned(), FileInfo { format, ..FileInfo::default() })
 }
 

@@ -66,7 +66,7 @@ impl<'s> Steps<'s> {
         let heading = |title: &str| Block::Heading(format!("{mark}{title}").into());
         let mut blocks = vec![heading("The grammar as written")];
         blocks.push(match layout {
-            Layout::FileText if !self.source.ast.is_encoded => code(&self.source.text),
+            Layout::FileText if !self.source.file_format.is_encoded => code(&self.source.text),
             _ => before.rules(),
         });
         for (index, stage) in self.stages.iter().enumerate() {

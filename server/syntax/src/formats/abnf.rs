@@ -10,22 +10,22 @@ use rustc_hash::FxHashMap;
 use super::assembly::{Assembly, Choice, group};
 use super::cursor::{Cursor, Token, tokenize};
 use super::fault::Fault;
-use super::{FileFormat, Reading};
+use super::{Capabilities, FileFormat, Reading};
 use crate::ast::{
     BrokenText, Comment, Count, Expression, ExpressionKind, Lexing, Marks, Matcher, Name, NameKind,
     Reference, Repeat,
 };
 use crate::problem::{Problem, ReadFailure};
+use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "abnf",
     title: "ABNF",
-    tool: "",
     extensions: &["abnf"],
-    target: None,
-    quiet: &["nullable", "left-recursion", "ll1-conflict"],
-    refused: &[],
-    is_plainly,
+    tool: Tool { quiet: &["nullable", "left-recursion", "ll1-conflict"], ..Tool::NONE },
+    capabilities: Capabilities::READ_ONLY,
+    is_encoded: false,
+    detect,
     read: |text, _, _| read(text),
 };
 
@@ -68,7 +68,7 @@ struct Reader<'t> {
 }
 
 /// It starts with a rule, has a spelling that only ABNF has, and hardly any syntax errors.
-fn is_plainly(text: &str) -> bool {
+fn detect(text: &str) -> bool {
     let mut kinds = Kind::lexer(text).filter(|it| *it != Ok(Kind::Comment));
     if [kinds.next(), kinds.next()] != [Some(Ok(Kind::Name)), Some(Ok(Kind::Equals))] {
         return false;

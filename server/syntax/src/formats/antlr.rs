@@ -18,25 +18,30 @@ mod vocabulary;
 use self::imports::Files;
 use self::vocabulary::Vocabulary;
 use super::assembly::Assembly;
-use super::{FileFormat, Reading};
+use super::{Capabilities, FileFormat, Reading};
 use crate::Folder;
 use crate::ast::Lexing;
 use crate::problem::ReadFailure;
+use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "antlr",
     title: "ANTLR",
-    tool: "ANTLR",
     extensions: &["g4"],
-    target: None,
-    quiet: &["nullable", "ll1-conflict", "maybe-ambiguous", "misspelt"],
-    refused: &["left-recursion", "cycle"],
-    is_plainly,
+    tool: Tool {
+        name: "ANTLR",
+        quiet: &["nullable", "ll1-conflict", "maybe-ambiguous", "misspelt"],
+        refused: &["left-recursion", "cycle"],
+        ..Tool::NONE
+    },
+    capabilities: Capabilities::READ_ONLY,
+    is_encoded: false,
+    detect,
     read: |text, info, _| read(text, info.folder.as_ref()),
 };
 
 /// It starts as `grammar Name;` does, and has rules with hardly any syntax errors.
-fn is_plainly(text: &str) -> bool {
+fn detect(text: &str) -> bool {
     tokens::starts_with_header(text)
         && parser::parse(text.into()).is_ok_and(|it| it.problems.len() * 5 < it.rules.len())
 }

@@ -16,25 +16,32 @@ use self::symbols::Symbols;
 use self::tokens::Kind;
 use super::assembly::Assembly;
 use super::cursor::tokenize;
-use super::{FileFormat, Reading, is_clean_cfg};
+use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
 use crate::options::Target;
 use crate::style::Notation;
+use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "bison",
     title: "Bison",
-    tool: "Bison",
     extensions: &["y", "yy"],
-    target: Some(Target::Lalr1),
-    // Every ambiguity is a conflict too, and `%expect` can accept that.
-    quiet: &["nullable", "misspelt", "ambiguous", "maybe-ambiguous"],
-    refused: &[],
-    is_plainly,
+    tool: Tool {
+        name: "Bison",
+        target: Some(Target::Lalr1),
+        keeps_duplicates: true,
+        shares_terminals: true,
+        // Every ambiguity is a conflict too, and `%expect` can accept that.
+        quiet: &["nullable", "misspelt", "ambiguous", "maybe-ambiguous"],
+        ..Tool::NONE
+    },
+    capabilities: Capabilities::READ_ONLY,
+    is_encoded: false,
+    detect,
     read: |text, _, _| read(text),
 };
 
 /// A line starts with `%%`, and there are rules below it with hardly any syntax errors.
-fn is_plainly(text: &str) -> bool {
+fn detect(text: &str) -> bool {
     let mut marks = memchr::memmem::find_iter(text.as_bytes(), "%%");
     if !marks.any(|at| at == 0 || text[..at].ends_with(['\n', '\r', '\u{feff}'])) {
         return false;
@@ -51,7 +58,6 @@ fn read(text: &str) -> Reading {
         assembly.add_slash_comment(comment.span);
     }
     let Reading { ast, style, problems, .. } = &mut assembly.reading;
-    (ast.keeps_duplicates, ast.shares_terminals) = (true, true);
     (style.notation, style.arrows) = (Notation::Spaced, &[":"]);
     for (kind, part) in [
         (Kind::Code, "actions"),

@@ -58,34 +58,39 @@ use self::reuse::Kept;
 use self::skeleton::Skeleton;
 use self::tokens::{Parse, Switches};
 pub use self::words::PRIMES;
-use super::{Earlier, FileFormat, Reading, Retained};
+use super::{Capabilities, Earlier, FileFormat, Reading, Retained};
 use crate::FileInfo;
 use crate::options::{OptionKind, Options};
 use crate::problem::ReadFailure;
 use crate::style::{Notation, Style};
+use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "cfg",
     title: ".cfg",
-    tool: "",
     // Its own extension is also that of settings, and of grammars in any other format.
     extensions: &[],
-    target: None,
-    quiet: &[],
-    refused: &[],
-    is_plainly: |_| false,
+    tool: Tool::NONE,
+    capabilities: Capabilities { infers_notation: true, ..Capabilities::EDITABLE },
+    is_encoded: false,
+    detect: |_| false,
     read: |text, info, earlier| read(text, info, earlier, false),
 };
 
 pub(super) static GBNF: FileFormat = FileFormat {
     name: "gbnf",
     title: "GBNF",
-    tool: "llama.cpp",
     extensions: &["gbnf"],
-    target: None,
-    quiet: &["nullable", "ll1-conflict"],
-    refused: &["left-recursion", "cycle"],
-    is_plainly: |_| false,
+    tool: Tool {
+        name: "llama.cpp",
+        fixed_start: Some(gbnf::START),
+        quiet: &["nullable", "ll1-conflict"],
+        refused: &["left-recursion", "cycle"],
+        ..Tool::NONE
+    },
+    capabilities: Capabilities::EDITABLE,
+    is_encoded: false,
+    detect: |_| false,
     read: |text, info, earlier| read(text, info, earlier, true),
 };
 

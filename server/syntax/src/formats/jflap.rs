@@ -14,22 +14,22 @@ use self::automaton::Automaton;
 use self::xml::{Field, span_of};
 use super::assembly::Assembly;
 use super::fault::Fault;
-use super::{FileFormat, Reading, is_clean_cfg};
+use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
 use crate::ast::Comment;
 use crate::doubt::Doubt;
 use crate::options::Options;
 use crate::problem::ReadFailure;
 use crate::style::Style;
+use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "jflap",
     title: "JFLAP",
-    tool: "JFLAP",
     extensions: &["jff"],
-    target: None,
-    quiet: &[],
-    refused: &[],
-    is_plainly,
+    tool: Tool { name: "JFLAP", ..Tool::NONE },
+    capabilities: Capabilities::READ_ONLY,
+    is_encoded: true,
+    detect,
     read: |text, _, _| read(text),
 };
 
@@ -46,7 +46,7 @@ const OTHER_KINDS: [(&str, &str); 8] = [
 ];
 
 /// It is well-formed XML, with JFLAP's root and a type.
-fn is_plainly(text: &str) -> bool {
+fn detect(text: &str) -> bool {
     text.trim_end_matches(is_space).ends_with("</structure>")
         && xml::parse(text).is_ok_and(|it| Field::of(it.root_element(), "type").is_some())
         && !is_clean_cfg(text)
@@ -54,7 +54,6 @@ fn is_plainly(text: &str) -> bool {
 
 fn read(text: &str) -> Reading {
     let mut assembly = Assembly::new(text);
-    assembly.reading.ast.is_encoded = true;
     assembly.reading.style = Style::default();
     if text.chars().all(is_space) {
         return assembly.finish(Ok(()));

@@ -12,25 +12,30 @@ mod terminals;
 mod tokens;
 
 use super::assembly::Assembly;
-use super::{FileFormat, Reading, is_clean_cfg};
+use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
 use crate::ast::Lexing;
+use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "lark",
     title: "Lark",
-    tool: "Lark",
     extensions: &["lark"],
-    target: None,
-    quiet: &["nullable", "left-recursion", "ll1-conflict"],
-    refused: &[],
-    is_plainly,
+    tool: Tool {
+        name: "Lark",
+        fixed_start: Some(START),
+        quiet: &["nullable", "left-recursion", "ll1-conflict"],
+        ..Tool::NONE
+    },
+    capabilities: Capabilities::READ_ONLY,
+    is_encoded: false,
+    detect,
     read: |text, _, _| read(text),
 };
 
 const START: &str = "start";
 
 /// It has a directive that only Lark has, hardly any syntax errors, and is no sound `.cfg` file.
-fn is_plainly(text: &str) -> bool {
+fn detect(text: &str) -> bool {
     let is_directive = |at: usize| {
         let (before, rest) = text.split_at(at);
         let ignores_by_name = rest.strip_prefix("%ignore ").is_some_and(|it| !it.starts_with('/'));
@@ -48,7 +53,8 @@ fn read(text: &str) -> Reading {
     let (comments, statements) = tokens::split(text);
     let mut assembly = Assembly::new(text);
     let Reading { ast, style, .. } = &mut assembly.reading;
-    (ast.comments, ast.lexing, ast.fixed_start) = (comments, Lexing::FirstMatch, Some(START));
+    ast.comments = comments;
+    ast.lexing = Lexing::FirstMatch;
     style.arrows = &[":"];
     ast.passed_over.extend(statements.iter().flat_map(|it| tokens::annotations(it)));
     let outcome = rules::add_all(text, &statements, &mut assembly);

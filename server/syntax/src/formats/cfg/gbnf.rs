@@ -17,7 +17,7 @@ use crate::options::Options;
 use crate::problem::Problem;
 use crate::style::{BareNames, Notation};
 
-const START: &str = "root";
+pub(super) const START: &str = "root";
 
 pub(super) fn tokenize(
     text: &str,
@@ -39,7 +39,6 @@ pub(super) fn tokenize(
         earlier.and_then(|it| it.parse(|file| Some(&file.usual))),
     )?;
     reading.ast.comments = comments::all(text, &usual.tokens);
-    reading.ast.fixed_start = Some(START);
     reading.options =
         Options::read(text, &reading.ast.comments, &Options::common_kinds(), &mut reading.problems);
     let stated = Stated::all_of(conventions.clone());

@@ -101,7 +101,7 @@ impl<'a> Namer<'a> {
         }
         let word = match role {
             // The new start symbol has taken the fixed name, and this has the old one's rules.
-            Role::Start if self.editor.ast.fixed_start.is_some() => "body",
+            Role::Start if self.editor.tool().fixed_start.is_some() => "body",
             Role::Start => "start",
             Role::Tail => "tail",
             Role::Rest => "rest",

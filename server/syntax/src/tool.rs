@@ -1,0 +1,39 @@
+//! How the program that a format belongs to treats a grammar.
+
+use crate::options::Target;
+
+/// The habits of a format's own tool, such as Bison or Lark.
+///
+/// The right answer about a file is the one that its tool would give. Lowering and the diagnostics
+/// learn what they need of that tool here, so they never ask which format a file is in.
+#[derive(Debug)]
+pub struct Tool {
+    /// What messages call it, as in "Bison refuses such a grammar".
+    pub name: &'static str,
+    /// The kind of parser that it builds, if that limits the grammars that it takes.
+    pub target: Option<Target>,
+    /// The rule that it always starts at, such as `root` for llama.cpp.
+    pub fixed_start: Option<&'static str>,
+    /// Whether it keeps both copies in `s : a | a`, and finds a conflict between them.
+    pub keeps_duplicates: bool,
+    /// Whether terminals are declared for a separate lexer too, which may need some that no rule uses.
+    pub shares_terminals: bool,
+    /// The codes of diagnostics about things that it does not mind. They are shown only under
+    /// `target ll1`, or with a severity in the settings.
+    pub quiet: &'static [&'static str],
+    /// The codes of diagnostics about things that it refuses, which are therefore errors.
+    pub refused: &'static [&'static str],
+}
+
+impl Tool {
+    /// No tool at all: a grammar means what it does in a textbook.
+    pub(crate) const NONE: Self = Self {
+        name: "",
+        target: None,
+        fixed_start: None,
+        keeps_duplicates: false,
+        shares_terminals: false,
+        quiet: &[],
+        refused: &[],
+    };
+}
