@@ -1,4 +1,4 @@
-//! These are the server's limits and budgets, each with its reason.
+//! The limits and budgets, each with its reason.
 //!
 //! A budget counts steps and not seconds, so that a file gets the same answer on any machine. A
 //! hundred million steps take about a second. How much of a list a message shows, or how far a
@@ -9,69 +9,74 @@ use cfg_theory::{Stopped, ambiguity, transform};
 
 // What is read.
 
-/// This is six times the largest grammar known to be in use.
+/// The size of a grammar file: six times the largest that is known to be in use.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 /// A grammar brings in this many other files at most, since they are read on every edit.
 pub const MAX_IMPORTS: usize = 100;
-/// Each different wildcard has an alternative for every token, and all of them may have this many.
+/// The alternatives of all wildcards together. Each different wildcard has one for every token.
 pub const MAX_WILDCARD_ALTERNATIVES: usize = 1_000_000;
-/// EBNF may nest this deep. Code that walks an expression relies on it for its stack.
+/// The depth of EBNF brackets. Code that walks an expression relies on it for its stack.
 pub const MAX_NESTING: usize = 100;
-/// A count such as `x{2,5}` is written out round by round, and all of them may take this much.
+/// The size of all counts such as `x{2,5}`, once they are written out round by round.
 pub const MAX_COUNTED_BYTES: usize = 1 << 20;
-/// Each use of a template is written out, and all of them may take this much, since one can grow for ever.
+/// The size of all uses of templates, once they are written out. One can grow for ever.
 pub const MAX_TEMPLATE_BYTES: usize = 1 << 20;
-/// A terminal that is made of others is written out, and can double with each. This much is copied at most.
+/// The text that is copied to write out terminals that are made of others, which can double with
+/// each.
 pub const MAX_JOINED_PATTERN_BYTES: usize = 4 << 20;
-/// A pattern's automaton has about this many states at most, and is built in a few hundredths of a second.
+/// The states of one pattern's automaton, roughly. So many are built in a few hundredths of a second.
 pub const MAX_PATTERN_SIZE: usize = 200_000;
-/// All the patterns of a file have this many, since they are parsed on every edit.
+/// The states of all the patterns of a file, which are parsed on every edit.
 pub const MAX_SIZE_OF_PATTERNS: usize = 10 * MAX_PATTERN_SIZE;
-/// Spelling out the literals and patterns of a character grammar may take this many symbols.
+/// The symbols that spell out the literals and patterns of a character grammar.
 pub const MAX_ATOM_SYMBOLS: usize = 1_000_000;
-/// A set of characters is looked for through this many alternatives, for each exception.
+/// The alternatives that are visited to find the set of characters of one exception.
 pub const MAX_EXCEPTION_STEPS: usize = 2000;
-/// The grammar of an automaton can grow with any power of its states, and is made on every edit.
+/// The size of an automaton's grammar. It can grow with any power of the states, and is made on every
+/// edit.
 pub const MAX_AUTOMATON_SYMBOLS: usize = 300_000;
-/// Finding that grammar takes this many steps at most, each with a few look-ups.
+/// The steps of finding that grammar, each with a few look-ups.
 pub const AUTOMATON_STEPS: usize = 10_000_000;
-/// JFLAP gives an XML tag two attributes, and the parser's time is quadratic in their number.
+/// The attributes of one XML tag. JFLAP writes two, and the parser's time is quadratic in their
+/// number.
 pub const MAX_ATTRIBUTES: usize = 100;
-/// Rules can refer to each other this deep within one set of characters.
+/// How deep rules may refer to each other within one set of characters.
 pub const MAX_EXCEPTION_DEPTH: usize = 50;
-/// A pattern's automaton forgets its states once they take this many bytes.
+/// The memory at which a pattern's automaton forgets its states.
 pub const MAX_AUTOMATON_CACHE_BYTES: usize = 8 << 20;
-/// A message has room for a file well past its limit, so that a diagnostic can say so.
+/// The size of a protocol message. A file well past its limit fits, so that a diagnostic can say so.
 pub const MAX_MESSAGE_BYTES: u64 = 256 << 20;
-/// No client sends a header line anywhere near this long.
+/// The length of a header line. No client comes anywhere near it.
 pub const MAX_HEADER_BYTES: u64 = 64 << 10;
-/// A workspace may be a whole home folder.
+/// The files and folders that are looked at in a workspace, which may be a whole home folder.
 pub const MAX_WORKSPACE_ENTRIES: usize = 50_000;
 
 // What an editor is sent.
 
-/// More diagnostics of one code would slow the editor, and tell nobody more.
+/// The diagnostics of one code. More would slow the editor, and tell nobody more.
 pub const MAX_DIAGNOSTICS_OF_A_CODE: usize = 100;
-/// Each edit takes about 2 kB on its way to the editor, so more are joined with their neighbours.
+/// The edits of one change. Each takes about 2 kB on its way, so more are joined with their
+/// neighbours.
 pub const MAX_SEPARATE_EDITS: usize = 2000;
-/// With more candidates, the editor asks again as the user types on.
+/// The completions in one answer. With more, the editor asks again as the user types on.
 pub const MAX_COMPLETIONS: usize = 200;
-/// A pane is drawn again on every key, so its trees have this many nodes at most.
+/// The nodes of the trees in a pane, which is drawn again on every key.
 pub const MAX_PANE_NODES: u64 = 20_000;
-/// The editor asks again as the query grows.
+/// The symbols in one answer. The editor asks again as the query grows.
 pub const MAX_WORKSPACE_SYMBOLS: usize = 500;
-/// Up to this size, a change is tried while it is listed, so that its title can be exact.
+/// The size of grammar up to which a change is tried while it is listed, so that its title is exact.
 pub const MAX_SIZE_TRIED_AHEAD: usize = 300;
-/// Past this many productions, a client that cannot resolve actions gets commands, not edits.
+/// The productions past which a client that cannot resolve actions gets commands, not edits.
 pub const MAX_PRODUCTIONS_EDITED_AHEAD: usize = 500;
 
 // Reasons and transformations.
 
-/// All the diagnostics of a file share these to find their reasons, so that they stay linear.
+/// The steps that all the diagnostics of a file share to find their reasons, so that they stay
+/// linear.
 pub const REASONS_STEPS: u64 = 20_000_000;
-/// One reason gets no less and no more than this.
+/// The least and the most that one reason gets of those.
 pub const REASON_STEPS: std::ops::RangeInclusive<u64> = 400..=50_000;
-/// This is enough for any result within the limit on its size.
+/// The steps of a transformation: enough for any result within the limit on its size.
 pub const TRANSFORMATION_STEPS: u64 = transform::DEFAULT_STEPS;
 
 // Conversion.
@@ -80,68 +85,68 @@ pub const TRANSFORMATION_STEPS: u64 = transform::DEFAULT_STEPS;
 pub const PATTERN_COMPARISON_STEPS: u64 = 20_000_000;
 /// Where precedence has to go, sentences are compared up to this length, or as far as the budget goes.
 pub const LENGTH_CHECKED_WITHOUT_PRECEDENCE: usize = 12;
-/// A notation without sets of characters gets an alternative for each, up to all that a byte holds.
+/// The characters that are listed one by one in a notation without sets: all that a byte holds.
 pub const MAX_LISTED_CHARACTERS: usize = 256;
 
 // Lookahead.
 
-/// The sets grow exponentially with the lookahead, and no course or tool goes further by hand.
+/// The largest k of LL(k). The sets grow exponentially, and no course or tool goes further by hand.
 pub const MAX_LOOKAHEAD: usize = 3;
-/// All the LL(k) tables of one answer share these.
+/// The steps that all the LL(k) tables of one answer share.
 pub const LOOKAHEAD_STEPS: u64 = 30_000_000;
-/// Unasked, an LL(1) conflict gets only this to find whether more lookahead settles it.
+/// The steps that an LL(1) conflict gets, unasked, to find whether more lookahead settles it.
 pub const LOOKAHEAD_HINT_STEPS: u64 = 100_000;
-/// A page leaves out the rounds of FIRST and FOLLOW where they take longer.
+/// The steps past which a page leaves out the rounds of FIRST and FOLLOW.
 pub const ROUNDS_STEPS: u64 = 2_000_000;
 
 // Ambiguity and LR conflicts.
 
-/// The search gets this for each unit of effort, which is about a second.
+/// The steps of the search for each unit of effort, which is about a second.
 pub const AMBIGUITY_STEPS: u64 = ambiguity::DEFAULT_STEPS;
-/// A search with this effort takes a quarter of an hour at most.
+/// The greatest effort, which takes a quarter of an hour at most.
 pub const MAX_EFFORT: u32 = 1000;
-/// Trying the fixes must not delay the warnings by much.
+/// The steps for trying the fixes, which must not delay the warnings by much.
 pub const AMBIGUITY_FIX_STEPS: u64 = 20_000_000;
-/// This builds the LR table of any programming language.
+/// The steps of an LR table: enough for any programming language.
 pub const LR_TABLE_STEPS: u64 = Classes::STEPS;
-/// More effort than this would let a table take gigabytes.
+/// The most effort that goes to a table, which could otherwise take gigabytes.
 pub const MAX_EFFORT_FOR_A_TABLE: u32 = 5;
-/// Telling what lies behind the conflicts gets this for each unit of effort.
+/// The steps for telling what lies behind the conflicts, for each unit of effort.
 pub const LR_DIAGNOSIS_STEPS: u64 = 40_000_000;
-/// Spelling out the classes of a character grammar may add so many symbols, and its table stays quick.
+/// The symbols that spelling out the classes of a character grammar may add to its LR table.
 pub const MAX_EXPANDED_ATOM_SYMBOLS: usize = 50_000;
 /// A change to a grammar with precedence is checked on the sentences that these steps can list.
 pub const PRECEDENCE_CHECK_STEPS: u64 = 2_000_000;
-/// Nobody works through more distinct conflicts.
+/// The distinct conflicts that are listed. Nobody works through more.
 pub const MAX_LR_CONFLICTS: usize = 1000;
-/// One conflict can recur in many states, and this many in all are kept in memory.
+/// The states that are kept for all conflicts together. One conflict can recur in many.
 pub const MAX_LR_CONFLICT_STATES: usize = 20_000;
 
 // Sentences.
 
-/// One sentence is parsed and its trees counted within this, so that nobody waits for long.
+/// The steps for parsing one sentence and counting its trees, so that nobody waits for long.
 pub const SENTENCE_STEPS: u64 = 30_000_000;
-/// A text gets this many more for each byte, which is enough where parsing takes linear time.
+/// The further steps for each byte of a text: enough where parsing takes linear time.
 pub const STEPS_PER_BYTE: u64 = 1000;
-/// The words of a text are kept, at up to sixteen bytes for each of its own.
+/// The size of a text. Its words are kept, at up to sixteen bytes for each of its own.
 pub const MAX_TEXT_BYTES: usize = 64 << 20;
-/// From this length on, a text is worth building an LR table for.
+/// The length from which a text is worth building an LR table for.
 pub const BYTES_WORTH_A_TABLE: usize = 4096;
-/// A forest of this many nodes takes a quarter of a gigabyte. Past it a text is only recognised.
+/// The nodes of a parse forest, a quarter of a gigabyte. Past them a text is only recognised.
 pub const MAX_FOREST_NODES: usize = 6_000_000;
-/// Writing out a sentence's trees gets this many of its steps, which bounds their size.
+/// The steps for writing out a sentence's trees, which bounds their size.
 pub const TREE_STEPS: u64 = 4_000_000;
-/// Nobody looks at more trees of one sentence.
+/// The trees that are shown of one sentence. Nobody looks at more.
 pub const MAX_TREES: u16 = 1000;
-/// All the examples of a file share these, since they are checked on every edit.
+/// The steps that all the examples of a file share, since they are checked on every edit.
 pub const EXAMPLES_STEPS: u64 = 5 * SENTENCE_STEPS;
-/// A hover, a hint or a completion must come before the user types on.
+/// The steps of a hover, a hint or a completion, which must come before the user types on.
 pub const QUICK_STEPS: u64 = 2_000_000;
-/// So many texts are tried for a sentence, since a sample can be taken for another terminal.
+/// The texts that are tried for a sentence, since a sample can be taken for another terminal.
 pub const MAX_SAMPLES: usize = 20;
-/// Generating keeps its sentences in memory, and this bounds them.
+/// The steps of generating, which bounds the sentences that it keeps in memory.
 pub const GENERATION_STEPS: u64 = 30_000_000;
-/// A longer sentence is of no use as an example.
+/// The length of a generated sentence. A longer one is of no use as an example.
 pub const MAX_GENERATED_LENGTH: usize = 100_000;
 /// Comparing keeps the languages' prefixes in memory, and this bounds them.
 pub const COMPARISON_STEPS: u64 = 10_000_000;
@@ -153,35 +158,35 @@ pub const GRADING_STEPS: u64 = 400_000;
 pub const GRADING_AMBIGUITY_STEPS: u64 = 3_000_000;
 /// Grading looks at no longer sentence.
 pub const MAX_GRADED_LENGTH: usize = 100;
-/// A derivation or a run is quadratic in its sentence, so its symbols are counted.
+/// The symbols in a derivation or a run, which is quadratic in its sentence.
 pub const MAX_VIEW_SYMBOLS: u64 = 2_000_000;
 
 // The report. A whole page must open at once, and a section that is asked for alone may take long.
 
-/// One list of a page takes about this many bytes of HTML at most.
+/// The HTML of one list of a page, roughly.
 pub const PAGE_LIST_BYTES: usize = 200_000;
-/// A longer section starts folded, unless it was asked for. This is about two screens.
+/// The size past which a section starts folded, unless it was asked for: about two screens.
 pub const UNFOLDED_SECTION_BYTES: usize = 12_000;
-/// Unasked, a page works out the usual transformations for a grammar of up to this size.
+/// The size of grammar up to which a page works out the usual transformations unasked.
 pub const MAX_SIZE_WORKED_UNASKED: usize = 80;
-/// Nobody reads a grammar with this many productions in one page, so its lists are samples.
+/// The productions from which a page's lists are samples. Nobody reads so many in one page.
 pub const PRODUCTIONS_OF_A_LARGE_PAGE: usize = 1000;
-/// Such a sample takes this many bytes.
+/// The size of such a sample.
 pub const SAMPLE_LIST_BYTES: usize = 40_000;
-/// A browser can still open a section with a list of this size.
+/// The size of a list in a section that is asked for alone, which a browser can still open.
 pub const SECTION_LIST_BYTES: usize = 50_000_000;
-/// A page leaves out a larger view of a parse.
+/// The symbols past which a page leaves out a view of a parse.
 pub const MAX_PAGE_VIEW_SYMBOLS: u64 = 10_000;
-/// A page does not wait for the Chomsky normal form of a larger grammar.
+/// The size of grammar past which a page does not wait for its Chomsky normal form.
 pub const MAX_PAGE_CYK_SIZE: usize = 25_000;
-/// A page leaves out an LR automaton that takes longer.
+/// The steps past which a page leaves out an LR automaton.
 pub const PAGE_LR_STEPS: u64 = 15_000_000;
-/// This holds the automaton of a section to about two gigabytes.
+/// The steps of an automaton that is asked for alone, which holds it to about two gigabytes.
 pub const SECTION_LR_STEPS: u64 = 1_000_000_000;
-/// The search for one chain of rules is about linear in the grammar, so this is ample.
+/// The steps of the search for one chain of rules. That is about linear, so they are ample.
 pub const CHAIN_STEPS: u64 = 50_000_000;
 
-/// Makes nothing of work that has run out of steps, and fails only when that was cancelled.
+/// Turns work that ran out of steps into `None`, and leaves cancellation as an error.
 pub fn if_affordable<T>(result: Result<T, Stopped>) -> Result<Option<T>, Stopped> {
     match result {
         Err(Stopped::OutOfSteps) => Ok(None),

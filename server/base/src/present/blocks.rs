@@ -4,10 +4,11 @@ use super::drawing::Drawing;
 use super::pictures::{Graph, Picture};
 use super::text::Text;
 
+/// A whole document, such as the report.
 #[derive(Debug)]
 pub struct Page {
     pub title: String,
-    /// These have a few words each, and stand under the title.
+    /// Short tags that stand under the title.
     pub labels: Vec<String>,
     pub sections: Vec<Section>,
 }
@@ -16,11 +17,12 @@ pub struct Page {
 pub struct Section {
     pub anchor: &'static str,
     pub title: &'static str,
-    /// A page shows only its title until the reader opens it.
+    /// Whether a page shows only its title until the reader opens it.
     pub is_folded: bool,
     pub blocks: Vec<Block>,
 }
 
+/// A paragraph, table, figure or the like, which each renderer can show.
 #[derive(Debug)]
 pub enum Block {
     Heading(Text),
@@ -32,16 +34,16 @@ pub enum Block {
         what: String,
         command: String,
     },
-    /// These lines are shown as they are.
+    /// Lines that are shown as they are.
     Code {
         language: &'static str,
         lines: String,
     },
     Table(Table),
-    /// These stand side by side, as far as they fit.
+    /// Figures that stand side by side, as far as they fit.
     Figures(Vec<Figure>),
     Cards(Vec<Card>),
-    /// A fold holds no other fold.
+    /// Blocks under a title that opens and closes. They hold no other fold.
     Fold {
         title: &'static str,
         is_open: bool,
@@ -58,17 +60,18 @@ pub struct Table {
     pub rows: Vec<Row>,
 }
 
+/// How a table is read, which decides how it is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
-    /// It is read row by row.
+    /// Row by row.
     List,
-    /// It is looked up by row and column.
+    /// By row and column, as a parsing table is.
     Grid,
     /// A grid whose rows grow longer, down to the words of a sentence.
     Triangle,
 }
 
-/// The first cell names the row.
+/// A row of a table, which its first cell names.
 #[derive(Debug)]
 pub struct Row {
     pub anchor: Option<String>,

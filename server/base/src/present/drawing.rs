@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::formula::{SymbolKind, shortened};
 
-/// The nodes are in preorder.
+/// A labelled tree that is ready to be drawn, with its nodes in preorder.
 #[derive(Clone, Debug, Default)]
 pub struct Drawing {
     pub nodes: Vec<DrawnNode>,

@@ -2,7 +2,7 @@
 
 use super::span::Span;
 
-/// The texts agree before and after these spans, which start at the same offset.
+/// The one stretch in which two versions of a text differ. Its two spans start at the same offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Difference {
     pub old: Span,

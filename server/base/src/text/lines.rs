@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Difference, Span};
 
+/// Where each line of a text starts.
 #[derive(Debug, PartialEq)]
 pub struct Lines {
     starts: Vec<usize>,
@@ -18,7 +19,8 @@ pub enum Unit {
     Character,
 }
 
-/// Finds columns from the last one found, so that many places on one long line take linear time.
+/// Turns offsets into lines and columns. It counts on from its last answer, so that many places on
+/// one long line take linear time.
 pub struct Locator<'s> {
     text: &'s str,
     lines: &'s Lines,
@@ -50,12 +52,12 @@ impl Lines {
         self.starts.partition_point(|&start| start <= offset) - 1
     }
 
-    /// There is none past the last line.
+    /// Returns where a line starts, or `None` past the last one.
     pub fn start(&self, index: usize) -> Option<usize> {
         self.starts.get(index).copied()
     }
 
-    /// It leaves out the line end. Past the last line, it is the end of the text.
+    /// Returns a line without its line end, or the end of the text past the last line.
     pub fn span(&self, text: &str, index: usize) -> Span {
         let start_of = |index| self.start(index).unwrap_or(text.len());
         let line = &text[start_of(index)..start_of(index + 1)];

@@ -1,12 +1,15 @@
 //! Ranges of bytes, and edits to them.
 
-/// Offsets are kept in 32 bits, since a large file has hundreds of thousands of them.
+/// A range of bytes in one text.
+///
+/// Its offsets take 32 bits each, since a large file has hundreds of thousands of spans.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     start: u32,
     end: u32,
 }
 
+/// The replacement of one span of a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
     pub span: Span,
@@ -46,7 +49,7 @@ impl Span {
         &text[self.start()..self.end()]
     }
 
-    /// This is quicker than [`Self::of`], for a comparison that is made for every rule.
+    /// Returns its bytes of `text`. It checks no character boundary, so is quicker than [`Self::of`].
     pub fn bytes_of(self, text: &str) -> &[u8] {
         &text.as_bytes()[self.start()..self.end()]
     }
@@ -79,7 +82,7 @@ impl Span {
         self.start <= inner.start && inner.end <= self.end
     }
 
-    /// It is true at either end too, as for a cursor.
+    /// Whether the two overlap or meet. A cursor at either end of a span touches it.
     pub fn touches(self, other: Self) -> bool {
         self.start <= other.end && other.start <= self.end
     }
@@ -99,7 +102,7 @@ impl Edit {
     }
 }
 
-/// The edits do not overlap. Insertions at one offset keep their order.
+/// Returns `text` after the edits, which must not overlap. Insertions at one offset keep their order.
 pub fn apply_edits(text: &str, edits: &[Edit]) -> String {
     let mut sorted: Vec<_> = edits.iter().collect();
     sorted.sort_by_key(|edit| edit.span);
