@@ -6,12 +6,12 @@ use cfg_base::text::Span;
 use cfg_ide::actions::{Action, ActionId, Command, Effect};
 use cfg_ide::light_bulb::{self, Occasion};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, CodeActionOrCommand, Url};
 
-use super::command_names;
+use super::command_names::{self, Subject};
 use super::errors::refusal;
+use super::to_protocol::command;
 use super::view::DocumentView;
 
 /// A ticket finds a listed action again. The server keeps nothing between listing and resolving.
@@ -91,9 +91,6 @@ fn convert(
         name: id.name,
         anchor: id.anchor.map(|it| (it.start(), it.end())),
     };
-    let command = |name: &str, argument| {
-        Some(lsp::Command::new(title.clone(), name.to_owned(), Some(vec![argument])))
-    };
     let fixed = fixes.map(|(code, span)| {
         (lsp::NumberOrString::String(code.to_owned()), view.converter().range(span))
     });
@@ -117,17 +114,20 @@ fn convert(
                 Command::SearchDeeper => command_names::SEARCH_DEEPER,
                 Command::OpenReport => command_names::OPEN_REPORT,
             };
-            converted.command = command(name, json!({"uri": view.uri}));
+            converted.command =
+                Some(command(title, name, &Subject { uri: Some(view.uri.clone()) }));
         }
         Effect::Refused(reason) => refused = Some(reason),
         Effect::Edit(_) if support.action_literals && support.resolves_edits => {
-            converted.data = Some(json!(ticket))
+            converted.data = serde_json::to_value(ticket).ok()
         }
         Effect::Edit(compute) if support.action_literals && is_small => match compute() {
             Ok(edits) => converted.edit = Some(view.converter().workspace_edit(edits)),
             Err(reason) => refused = Some(reason),
         },
-        Effect::Edit(_) => converted.command = command(command_names::APPLY_ACTION, json!(ticket)),
+        Effect::Edit(_) => {
+            converted.command = Some(command(title, command_names::APPLY_ACTION, &ticket))
+        }
     }
     converted.disabled =
         refused.map(|reason| lsp::CodeActionDisabled { reason: reason.to_string() });

@@ -1,5 +1,14 @@
 //! These are the names of the commands that a client may execute.
 
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::Url;
+
+/// The part of its argument that every command has: the document to work on.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Subject {
+    pub(super) uri: Option<Url>,
+}
+
 pub(super) const APPLY_ACTION: &str = "cfg-lsp.applyAction";
 pub(super) const COMPARE: &str = "cfg-lsp.compare";
 pub(super) const CONVERT: &str = "cfg-lsp.convert";

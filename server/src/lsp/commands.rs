@@ -1,6 +1,7 @@
 //! This module runs commands. Each takes one object, with the document's `uri` in it. Without
 //! that, it works on the document that was opened or changed last.
 
+mod answers;
 mod arguments;
 mod grammars;
 mod reports;
@@ -11,15 +12,16 @@ use std::sync::Arc;
 use cfg_base::limits::MAX_EFFORT;
 use cfg_ide::settings::Settings;
 use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
+use serde_json::{Map, Value};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use self::arguments::Subject;
+use self::answers::Answer;
 pub(super) use self::arguments::read;
 use super::code_actions::{self, Ticket};
-use super::command_names as names;
-use super::errors::refusal;
+use super::command_names::{self as names, Subject};
+use super::errors::{self, refusal};
+use super::scheduler::Lane;
 use super::server::Server;
 use super::view::DocumentView;
 
@@ -30,15 +32,15 @@ pub(super) async fn execute(
     let lsp::ExecuteCommandParams { command, arguments, .. } = params;
     let argument = arguments.into_iter().next().filter(|it| !it.is_null());
     let is_bare = argument.is_none();
-    let result = dispatch(server, &command, argument.unwrap_or_else(|| json!({}))).await?;
+    let answer = dispatch(server, &command, argument.unwrap_or_else(|| Map::new().into())).await?;
     // An editor that sends no arguments has no plugin, and would drop the result unseen.
-    if let Some(text) = result["text"].as_str().filter(|_| is_bare) {
+    if let Some(text) = answer.text().filter(|_| is_bare) {
         server.client.show_message(lsp::MessageType::INFO, text.trim_end()).await;
     }
-    Ok(Some(result))
+    serde_json::to_value(answer).map(Some).map_err(errors::bug)
 }
 
-async fn dispatch(server: &Server, command: &str, argument: Value) -> Result<Value> {
+async fn dispatch(server: &Server, command: &str, argument: Value) -> Result<Answer> {
     let call = || Call::new(server, argument);
     match command {
         names::APPLY_ACTION => call()?.apply_action().await,
@@ -83,37 +85,38 @@ impl<'s> Call<'s> {
                 Err(refusal(source.why_no_rules()))
             }
         };
-        self.server.with_view(&self.uri, checked).await?
+        self.server.with_view_in(Lane::Commands, &self.uri, checked).await?
     }
 
-    async fn apply_action(self) -> Result<Value> {
+    async fn apply_action(self) -> Result<Answer> {
         let ticket: Ticket = read(self.argument)?;
         let resolve = move |view: &DocumentView| code_actions::resolve(view, &ticket);
         let edit = self.server.with_view(&self.uri, resolve).await??;
         self.server.ask(|client| async move { client.apply_edit(edit).await }).await?;
-        Ok(Value::Null)
+        Ok(Answer::Done)
     }
 
-    async fn compare(self) -> Result<Value> {
+    async fn compare(self) -> Result<Answer> {
         let grammars::Comparison { other } = read(self.argument.clone())?;
-        let open = match self.server.documents.contains_key(&other) {
-            true => Some(self.server.with_view(&other, |it| it.snapshot.source.clone()).await?),
-            false => None,
+        let open = if self.server.documents.contains_key(&other) {
+            Some(self.server.with_view(&other, |view| view.snapshot.source.clone()).await?)
+        } else {
+            None
         };
         self.answer(|view, fields| grammars::compare(view, fields, open)).await
     }
 
-    async fn open_report(self) -> Result<Value> {
+    async fn open_report(self) -> Result<Answer> {
         let server = self.server;
         reports::open(server, &self.answer(reports::save).await?).await;
-        Ok(Value::Null)
+        Ok(Answer::Done)
     }
 
-    fn search_deeper(self) -> Result<Value> {
+    fn search_deeper(self) -> Result<Answer> {
         let deeper = |it: &Settings| {
             Arc::new(Settings { effort: (it.effort * 10).min(MAX_EFFORT), ..it.clone() })
         };
         self.server.with_document(&self.uri, |document| document.configure(deeper))?;
-        Ok(Value::Null)
+        Ok(Answer::Done)
     }
 }

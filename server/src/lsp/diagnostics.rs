@@ -15,7 +15,7 @@ use tower_lsp::lsp_types::{DiagnosticSeverity, DiagnosticTag, Range, Url};
 
 use super::to_protocol::Converter;
 use super::view::DocumentView;
-use super::{explanations, threads};
+use super::{explanations, scheduler};
 
 #[derive(Clone, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -50,22 +50,22 @@ pub(super) struct Location {
     pub(super) range: Range,
 }
 
-const PRODUCTIONS_WORTH_A_THREAD: usize = 2000;
-
 /// Returns them in the order of [`diagnostics::all`].
 pub(super) fn of(view: &DocumentView) -> Vec<Diagnostic> {
-    let (snapshot, most) = (&view.snapshot, MAX_DIAGNOSTICS_OF_A_CODE);
-    let convert = |found: Vec<diagnostics::Diagnostic<'_>>| -> Vec<_> {
+    let view = view.clone();
+    let parts = scheduler::share(Task::all(&view.snapshot), move |task| {
         let (mut converter, uri) = (view.converter(), Arc::new(view.uri.clone()));
-        found.into_iter().map(|it| Diagnostic::new(it, view, &mut converter, &uri)).collect()
-    };
-    if snapshot.grammar().productions().len() < PRODUCTIONS_WORTH_A_THREAD {
-        return convert(diagnostics::all(snapshot, Some(most)));
-    }
-    let parts = threads::map(&Task::all(snapshot), |task| convert(task.run(snapshot, most)));
-    let mut all: Vec<_> = parts.into_iter().flatten().collect();
-    all.sort_by_cached_key(|it| {
-        (it.range.start, KINDS.iter().position(|kind| kind.code == it.code))
+        let found = task.run(&view.snapshot, MAX_DIAGNOSTICS_OF_A_CODE).into_iter();
+        found.map(|found| Diagnostic::new(found, &view, &mut converter, &uri)).collect::<Vec<_>>()
+    });
+    let joined = parts.into_iter().reduce(|mut all, mut part| {
+        all.append(&mut part);
+        all
+    });
+    let mut all = joined.unwrap_or_default();
+    let rank = |found: &Diagnostic| KINDS.iter().position(|kind| kind.code == found.code);
+    all.sort_by(|one, other| {
+        one.range.start.cmp(&other.range.start).then_with(|| rank(one).cmp(&rank(other)))
     });
     all
 }

@@ -12,11 +12,12 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem};
 
+use super::from_protocol;
 use super::job::Job;
+use super::scheduler::Lane;
 use super::support::Support;
 use super::view::DocumentView;
 use super::worker::{self, Finished};
-use super::{errors, from_protocol, threads};
 
 pub(super) struct Document {
     /// A newer job replaces one that has not begun.
@@ -101,9 +102,8 @@ impl Document {
                 return Ok(newest);
             }
             // The worker has moved on, but the request's positions are those of its own version.
-            let overtaken =
-                threads::spawn_reading(job.rope.len_bytes(), move || job.analyse(Some(&newest)));
-            overtaken.await.map_err(errors::panicked)
+            let lane = Lane::Requests.for_reading(job.rope.len_bytes());
+            lane.run(move || job.analyse(Some(&newest))).await
         }
     }
 

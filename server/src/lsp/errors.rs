@@ -1,8 +1,8 @@
 //! A request can be answered with these errors.
 
+use std::any::Any;
 use std::fmt::Display;
 
-use tokio::task::JoinError;
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
@@ -16,8 +16,14 @@ pub(super) fn is_refusal(error: &Error) -> bool {
     error.code == REQUEST_FAILED
 }
 
-/// A task panicked. The message names the cause, and the log has the place.
-pub(super) fn panicked(error: JoinError) -> Error {
-    let message = format!("cfg-lsp has a bug; its log says where: {error}");
+/// A task failed through a fault of the server's. The message names the cause, and the log the place.
+pub(super) fn bug(cause: impl Display) -> Error {
+    let message = format!("cfg-lsp has a bug; its log says where: {cause}");
     Error { message: message.into(), ..Error::internal_error() }
+}
+
+/// `payload` is what the panic was raised with.
+pub(super) fn panicked(payload: Box<dyn Any + Send>) -> Error {
+    let formatted = payload.downcast_ref::<String>().map(String::as_str);
+    bug(formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic"))
 }

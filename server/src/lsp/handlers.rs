@@ -5,14 +5,16 @@ use cfg_base::text::Span;
 use cfg_ide::editing::navigation::Mention;
 use cfg_ide::editing::{completion, hints, hover, navigation, rename, structure};
 use cfg_theory::Symbol;
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
 use super::code_actions::{self, Ticket};
+use super::command_names::Subject;
 use super::document::Document;
 use super::errors::{self, refusal};
+use super::scheduler::Lane;
 use super::server::{CancelOnDrop, Server};
 use super::support::Support;
 use super::view::DocumentView;
@@ -196,7 +198,7 @@ impl LanguageServer for Server {
         let request = CancelOnDrop::default();
         let cancellation = request.0.clone();
         let search = move || Some(workspace.symbols(&params.query, &open, unit, &cancellation));
-        tokio::task::spawn_blocking(search).await.map_err(errors::panicked)
+        Lane::Commands.run(search).await
     }
 
     async fn prepare_call_hierarchy(
@@ -343,12 +345,9 @@ impl LanguageServer for Server {
 
     async fn code_lens(&self, params: lsp::CodeLensParams) -> Result<Option<Vec<lsp::CodeLens>>> {
         self.with_view(&params.text_document.uri, |view| {
-            let arguments = Some(vec![json!({"uri": view.uri})]);
-            let command = lsp::Command::new(
-                structure::summary(&view.snapshot)?,
-                command_names::OPEN_REPORT.to_owned(),
-                arguments,
-            );
+            let title = structure::summary(&view.snapshot)?;
+            let subject = Subject { uri: Some(view.uri.clone()) };
+            let command = to_protocol::command(title, command_names::OPEN_REPORT, &subject);
             Some(vec![lsp::CodeLens {
                 range: view.converter().range(Span::empty(0)),
                 command: Some(command),

@@ -12,11 +12,12 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::document::Document;
+use super::scheduler::Lane;
 use super::siblings::{Siblings, are_siblings};
 use super::support::Support;
 use super::view::DocumentView;
 use super::workspace::Workspace;
-use super::{configuration, errors, log, threads};
+use super::{configuration, errors, log};
 
 pub(super) struct Server {
     pub(super) client: Client,
@@ -94,16 +95,25 @@ impl Server {
         }
     }
 
-    /// Runs `work` off the protocol's thread, on the version that is current when this is called.
+    /// Answers a request by `work`, on the version that is current when this is called.
     pub(super) async fn with_view<T: Send + 'static>(
         &self,
+        uri: &Url,
+        work: impl FnOnce(&DocumentView) -> T + Send + 'static,
+    ) -> Result<T> {
+        self.with_view_in(Lane::Requests, uri, work).await
+    }
+
+    pub(super) async fn with_view_in<T: Send + 'static>(
+        &self,
+        lane: Lane,
         uri: &Url,
         work: impl FnOnce(&DocumentView) -> T + Send + 'static,
     ) -> Result<T> {
         let mut view = self.with_document(uri, Document::view)?.await?;
         let request = CancelOnDrop::default();
         view.snapshot = view.snapshot.cancellable(&request.0);
-        tokio::task::spawn_blocking(move || work(&view)).await.map_err(errors::panicked)
+        lane.run(move || work(&view)).await
     }
 
     /// This is [`Self::with_view`] for short `work` that reads an edited copy of the file back.
@@ -113,9 +123,7 @@ impl Server {
         work: impl FnOnce(&DocumentView) -> T + Send + 'static,
     ) -> Result<T> {
         let view = self.with_document(uri, Document::view)?.await?;
-        threads::spawn_reading(view.rope.len_bytes(), move || work(&view))
-            .await
-            .map_err(errors::panicked)
+        Lane::Requests.for_reading(view.rope.len_bytes()).run(move || work(&view)).await
     }
 
     /// Sends the client a request. tower-lsp panics on an answer that nobody waits for, so the
@@ -124,7 +132,7 @@ impl Server {
         &self,
         request: impl FnOnce(Client) -> F,
     ) -> Result<T> {
-        tokio::spawn(request(self.client.clone())).await.map_err(errors::panicked)?
+        tokio::spawn(request(self.client.clone())).await.map_err(errors::bug)?
     }
 
     /// Empty settings bring back the initialization options, or else the defaults.

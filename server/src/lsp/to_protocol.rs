@@ -8,6 +8,7 @@ use cfg_ide::editing::hints::Hint;
 use cfg_ide::editing::hover::Hover;
 use cfg_ide::editing::structure::Fold;
 use cfg_syntax::Source;
+use serde::Serialize;
 use tower_lsp::lsp_types as lsp;
 
 use super::view::DocumentView;
@@ -20,6 +21,12 @@ pub(super) struct Converter<'v> {
 pub(super) fn position(locator: &mut Locator<'_>, offset: usize) -> lsp::Position {
     let (line, column) = locator.locate(offset);
     lsp::Position::new(line as u32, column as u32)
+}
+
+/// Makes a command that the editor sends back with its one `argument`.
+pub(super) fn command(title: String, name: &str, argument: &impl Serialize) -> lsp::Command {
+    let arguments = serde_json::to_value(argument).ok().map(|argument| vec![argument]);
+    lsp::Command::new(title, name.to_owned(), arguments)
 }
 
 pub(super) fn fold(fold: &Fold) -> lsp::FoldingRange {

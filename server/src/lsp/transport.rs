@@ -70,7 +70,7 @@ async fn dispatch(mut inbox: mpsc::UnboundedReceiver<Incoming>) -> ExitCode {
                 Ok(Ok(Some(response))) => return outbox::send(&response),
                 // tower-lsp is silent on unknown requests that start with `$/`.
                 Ok(_) => Error::method_not_found(),
-                Err(panic) => errors::panicked(panic),
+                Err(panic) => errors::bug(panic),
             };
             id.into_iter().for_each(|id| outbox::send(&Response::from_error(id, error.clone())));
         };

@@ -6,17 +6,18 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cfg_theory::Cancellation;
-use tokio::sync::{mpsc, watch};
+use tokio::sync::{Semaphore, mpsc, watch};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 
 use super::job::Job;
+use super::outbox;
 use super::progress::Progress;
+use super::scheduler::{self, Lane};
 use super::standing::Shown;
 use super::view::DocumentView;
-use super::{errors, outbox, threads};
 
-/// This is what became of the newest job that the worker has finished.
+/// What became of the newest job that the worker has finished.
 #[derive(Clone)]
 pub(super) struct Finished {
     pub(super) number: u64,
@@ -24,7 +25,9 @@ pub(super) struct Finished {
     pub(super) view: Result<DocumentView>,
 }
 
+/// What a search tells its worker.
 enum Event {
+    /// This share of the budget is spent, from 0 to 1.
     Progress(f64),
     Found(Box<Shown>),
 }
@@ -32,6 +35,10 @@ enum Event {
 /// A search of a large grammar waits this long, so that none is begun between two keystrokes.
 const PAUSE_BEFORE_A_LARGE_SEARCH: Duration = Duration::from_millis(200);
 const PRODUCTIONS_OF_A_LARGE_SEARCH: usize = 500;
+
+/// Documents whose own text has not changed take turns, and so leave a thread free for keystrokes.
+/// One edit of a lexer, or of the settings, may have hundreds of them analysed again.
+static TURN: Semaphore = Semaphore::const_new(1);
 
 pub(super) async fn run(
     client: Client,
@@ -42,24 +49,32 @@ pub(super) async fn run(
     loop {
         let job = jobs.borrow_and_update().clone();
         let (number, cancellation) = (job.number, job.cancellation.clone());
-        let (earlier, last_shown) =
-            (results.borrow().clone().and_then(|it| it.view.ok()), shown.clone());
-        let analysis =
-            threads::spawn_reading(job.rope.len_bytes(), || analyse(job, earlier, last_shown));
-        let (view, published) = match analysis.await {
+        let earlier = results.borrow().clone().and_then(|finished| finished.view.ok());
+        let mut turn = None;
+        if earlier.as_ref().is_some_and(|view| view.version == job.version) {
+            tokio::select! {
+                biased;
+                Ok(()) = jobs.changed() => continue,
+                permit = TURN.acquire() => turn = permit.ok(),
+            }
+        }
+        let lane = Lane::Analysis.for_reading(job.rope.len_bytes());
+        let last_shown = shown.clone();
+        let (view, published) = match lane.run(|| analyse(job, earlier, last_shown)).await {
             Ok((view, published)) => (Ok(view), published),
-            Err(error) => (Err(errors::panicked(error)), None),
+            Err(error) => (Err(error), None),
         };
+        drop(turn);
         let keep = |view| results.send_replace(Some(Finished { number, view }));
         let older = keep(view);
         if let Some(published) = published {
             // The older view is freed only after the client has its diagnostics.
-            threads::drop_elsewhere((older, shown.take()));
+            scheduler::drop_elsewhere((older, shown.take()));
             let shown = shown.insert(Arc::new(published));
             tokio::select! {
                 biased;
                 _ = jobs.changed() => continue,
-                () = search(&client, shown, cancellation, |it| drop(keep(Ok(it)))) => {}
+                () = search(&client, shown, cancellation, |view| drop(keep(Ok(view)))) => {}
             }
         }
         if jobs.changed().await.is_err() {
@@ -83,7 +98,7 @@ fn analyse(
     let snapshot = view.snapshot.cancellable(&cancellation);
     let shown = Shown::after(shown.as_deref(), DocumentView { snapshot, ..view.clone() });
     tracing::debug!(uri = %view.uri, version = view.version, time = ?started.elapsed(), "analysed");
-    (view, Some(shown).filter(|it| publish(it, &cancellation)))
+    (view, Some(shown).filter(|shown| publish(shown, &cancellation)))
 }
 
 async fn search(
@@ -101,35 +116,39 @@ async fn search(
     if snapshot.grammar().productions().len() > PRODUCTIONS_OF_A_LARGE_SEARCH {
         tokio::time::sleep(PAUSE_BEFORE_A_LARGE_SEARCH).await;
     }
-    let mut progress = Progress::new(client, first.view.support);
     let (sender, mut events) = mpsc::unbounded_channel();
-    let thread = std::thread::Builder::new().name("search".into());
-    let job = cancellation.clone();
-    if let Err(error) = thread.spawn(move || search_at_low_priority(&first, &job, &sender)) {
-        tracing::error!(%error, "cannot start the search");
-    }
-    while let Some(event) = events.recv().await {
-        match event {
-            Event::Progress(done) => progress.report(done),
-            Event::Found(found) => {
-                keep(found.view.clone());
-                if found.diagnostics != shown.diagnostics && !publish(&found, &cancellation) {
-                    return;
+    let (job, support) = (cancellation.clone(), first.view.support);
+    let work = Lane::Searches.run(move || run_searches(&first, &job, &sender));
+    let tell_client = async {
+        // A search that waits for a thread shows no progress bar yet.
+        let mut progress = None;
+        while let Some(event) = events.recv().await {
+            match event {
+                Event::Progress(done) => {
+                    progress.get_or_insert_with(|| Progress::new(client, support)).report(done);
                 }
-                found.view.support.refresh(client);
-                *shown = found.into();
+                Event::Found(found) => {
+                    keep(found.view.clone());
+                    if found.diagnostics != shown.diagnostics && !publish(&found, &cancellation) {
+                        return;
+                    }
+                    support.refresh(client);
+                    *shown = found.into();
+                }
             }
         }
-    }
+    };
+    // A search that panics is in the log, and leaves the quick diagnostics standing.
+    drop(tokio::join!(work, tell_client));
 }
 
-fn search_at_low_priority(
+/// Checks the examples, and then searches for ambiguity. Returns `None` if the job is cancelled.
+fn run_searches(
     shown: &Shown,
     cancellation: &Cancellation,
     events: &mpsc::UnboundedSender<Event>,
 ) -> Option<()> {
-    // Where the system refuses, the search merely competes on equal terms.
-    drop(thread_priority::ThreadPriority::Min.set_for_current());
+    events.send(Event::Progress(0.0)).ok()?;
     let found = |view: &DocumentView| {
         events.send(Event::Found(Box::new(Shown::after(Some(shown), view.clone())))).ok()
     };

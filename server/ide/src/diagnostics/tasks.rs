@@ -1,4 +1,4 @@
-//! Finding the diagnostics of a large grammar, in parts that threads can share.
+//! Finding the diagnostics in parts that threads can share.
 
 use cfg_theory::NonterminalId;
 
@@ -6,26 +6,25 @@ use super::silence::Silence;
 use super::{Collector, Diagnostic, KINDS, Kind, ll1_conflict};
 use crate::Snapshot;
 
+/// One part of the work of [`super::all`].
 #[derive(Clone, Copy)]
 pub enum Task {
-    /// This has an analysis made. Left to the checks, the long ones would be made one after another.
+    /// Has an analysis made. Left to the checks, the long ones would be made one after another.
     Ask(fn(&Snapshot, NonterminalId)),
-    Check(&'static Kind),
+    /// Finds the diagnostics of these kinds.
+    Check(&'static [&'static Kind]),
 }
 
+/// A smaller grammar is checked in less time than it takes to wake another thread.
+const PRODUCTIONS_WORTH_SHARING: usize = 2000;
+
 impl Task {
-    /// The long ones come first, so that threads which take them in turn end together.
+    /// Returns all the work: one task for a small grammar, and many for a large one.
     pub fn all(snapshot: &Snapshot) -> Vec<Self> {
-        let (longest, mut tasks) = (&ll1_conflict::KIND, Vec::new());
-        if !Silence::of(snapshot, longest).is_total() {
-            tasks.push(Self::Ask(|it, symbol| _ = it.analysis.lookaheads.first(symbol)));
-            tasks.push(Self::Ask(|it, symbol| _ = it.analysis.prefixes.length(symbol)));
+        if snapshot.grammar().productions().len() < PRODUCTIONS_WORTH_SHARING {
+            return vec![Self::Check(&KINDS)];
         }
-        tasks.push(Self::Ask(|it, symbol| _ = it.defects.of(symbol)));
-        tasks.push(Self::Ask(|it, symbol| _ = it.analysis.left_recursion.contains(symbol)));
-        tasks.push(Self::Check(longest));
-        tasks.extend(KINDS.into_iter().filter(|it| it.code != longest.code).map(Self::Check));
-        tasks
+        Self::in_parts(snapshot)
     }
 
     /// Returns its part of [`super::all`], or nothing once the snapshot is cancelled.
@@ -36,10 +35,26 @@ impl Task {
                 question(snapshot, snapshot.grammar().start());
                 Vec::new()
             }
-            Self::Check(kind) => {
-                Collector::collect(&[kind], snapshot, snapshot.source.whole(), most)
+            Self::Check(kinds) => {
+                Collector::collect(kinds, snapshot, snapshot.source.whole(), most)
             }
         }
+    }
+
+    /// The long ones come first, so that threads which take them in turn end together.
+    fn in_parts(snapshot: &Snapshot) -> Vec<Self> {
+        let longest = &ll1_conflict::KIND;
+        let mut tasks = Vec::new();
+        if !Silence::of(snapshot, longest).is_total() {
+            tasks.push(Self::Ask(|snapshot, any| _ = snapshot.analysis.lookaheads.first(any)));
+            tasks.push(Self::Ask(|snapshot, any| _ = snapshot.analysis.prefixes.length(any)));
+        }
+        tasks.push(Self::Ask(|snapshot, any| _ = snapshot.defects.of(any)));
+        tasks.push(Self::Ask(|snapshot, any| _ = snapshot.analysis.left_recursion.contains(any)));
+        let mut checks: Vec<_> = KINDS.chunks(1).collect();
+        checks.sort_by_key(|kinds| kinds[0].code != longest.code);
+        tasks.extend(checks.into_iter().map(Self::Check));
+        tasks
     }
 }
 
@@ -54,7 +69,7 @@ mod tests {
         for kind in KINDS {
             let snapshot = snapshot(kind.example);
             let parts =
-                Task::all(&snapshot).into_iter().flat_map(|it| it.run(&snapshot, usize::MAX));
+                Task::in_parts(&snapshot).into_iter().flat_map(|it| it.run(&snapshot, usize::MAX));
             let whole = crate::diagnostics::all(&snapshot, None);
             let [mut parts, mut whole]: [Vec<_>; 2] =
                 [parts.map(summary).collect(), whole.into_iter().map(summary).collect()];

@@ -2,16 +2,14 @@
 
 use std::path::PathBuf;
 
+use cfg_base::present::{Block, html};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
 
-#[derive(Deserialize)]
-pub(super) struct Subject {
-    pub(super) uri: Option<Url>,
-}
+use crate::lsp::errors::refusal;
 
 /// With `html`, a result has that field besides its `text`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -20,6 +18,13 @@ pub(super) enum Format {
     #[default]
     Text,
     Html,
+}
+
+impl Format {
+    /// Renders the `blocks` as HTML, if that was asked for.
+    pub(super) fn html(self, blocks: impl FnOnce() -> Vec<Block>) -> Result<Option<String>> {
+        (self == Self::Html).then(|| html::fragment(&blocks()).map_err(refusal)).transpose()
+    }
 }
 
 pub(in crate::lsp) fn read<T: DeserializeOwned>(argument: Value) -> Result<T> {

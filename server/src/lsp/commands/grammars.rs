@@ -5,16 +5,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cfg_base::limits::{COMPARED_LENGTH, COMPARISON_STEPS, TRANSFORMATION_STEPS};
-use cfg_base::present::{Text, html, terminal};
+use cfg_base::present::{Text, terminal};
 use cfg_ide::transformations::{self, Layout, NamedTransformation};
 use cfg_ide::{Snapshot, comparison, diagnostics};
 use cfg_syntax::{DIALECTS, Source};
 use cfg_theory::transform::Choices;
 use serde::Deserialize;
-use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Url;
 
+use super::answers::Answer;
 use super::arguments::{Format, file_name, unknown};
 use crate::disk;
 use crate::lsp::errors::refusal;
@@ -43,7 +43,7 @@ pub(super) fn compare(
     view: &DocumentView,
     Comparison { other }: Comparison,
     open: Option<Arc<Source>>,
-) -> Result<Value> {
+) -> Result<Answer> {
     let source = open.map_or_else(|| load(&other), Ok)?;
     let mut names = [&view.uri, &other].map(file_name);
     if names[0] == names[1] {
@@ -63,10 +63,10 @@ pub(super) fn compare(
     for (name, snapshot) in names.iter().zip(snapshots) {
         text.extend(diagnostics::caveats(snapshot).map(|it| format!("\nIn {name}, {it}.\n")));
     }
-    Ok(json!({"text": terminal::printable(&text)}))
+    Ok(Answer::Explanation { text: terminal::printable(&text).into_owned(), html: None })
 }
 
-pub(super) fn convert(view: &DocumentView, Conversion { to }: Conversion) -> Result<Value> {
+pub(super) fn convert(view: &DocumentView, Conversion { to }: Conversion) -> Result<Answer> {
     let dialect = DIALECTS.iter().find(|it| it.name == to);
     let dialect =
         dialect.ok_or_else(|| unknown("format", &to, DIALECTS.iter().map(|it| it.name)))?;
@@ -80,13 +80,16 @@ pub(super) fn convert(view: &DocumentView, Conversion { to }: Conversion) -> Res
             refusal(format!("cannot convert {name} to {}: {}", dialect.title, Text::from(reason)))
         })?;
     let notes = diagnostics::caveats(&view.snapshot).into_iter().chain(conversion.notes);
-    Ok(json!({"text": conversion.text, "notes": Vec::from_iter(notes.map(|it| it.to_string()))}))
+    Ok(Answer::Document {
+        text: conversion.text,
+        notes: notes.map(|note| note.to_string()).collect(),
+    })
 }
 
 pub(super) fn steps(
     view: &DocumentView,
     Transformation { name, format }: Transformation,
-) -> Result<Value> {
+) -> Result<Answer> {
     let known = transformations::ALL.iter().map(|it| it.name);
     let transformation = NamedTransformation::called(&name)
         .ok_or_else(|| unknown("transformation", &name, known))?;
@@ -94,11 +97,10 @@ pub(super) fn steps(
     let steps = transformation
         .steps(&view.snapshot.source, &Choices::default(), budget)
         .map_err(|reason| refusal(format!("{}: {reason}", transformation.title)))?;
-    let mut result = json!({"text": terminal::plain(&steps.blocks(Layout::FileText)) + "\n"});
-    if format == Format::Html {
-        result["html"] = html::fragment(&steps.blocks(Layout::Rules)).map_err(refusal)?.into();
-    }
-    Ok(result)
+    Ok(Answer::Explanation {
+        text: terminal::plain(&steps.blocks(Layout::FileText)) + "\n",
+        html: format.html(|| steps.blocks(Layout::Rules))?,
+    })
 }
 
 fn load(uri: &Url) -> Result<Arc<Source>> {

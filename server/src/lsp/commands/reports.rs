@@ -7,10 +7,10 @@ use cfg_base::present::html;
 use cfg_ide::report::{Format, Request, Sequel};
 use cfg_ide::shell;
 use serde::Deserialize;
-use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
+use super::answers::Answer;
 use super::arguments::file_name;
 use crate::lsp::errors::refusal;
 use crate::lsp::server::Server;
@@ -28,7 +28,7 @@ pub(super) struct Cursor {
     position: lsp::Position,
 }
 
-pub(super) fn report(view: &DocumentView, Report { sentence, format }: Report) -> Result<Value> {
+pub(super) fn report(view: &DocumentView, Report { sentence, format }: Report) -> Result<Answer> {
     let format = match format.as_deref() {
         None | Some("html") => Format::Html,
         Some("markdown") => Format::Markdown,
@@ -37,15 +37,15 @@ pub(super) fn report(view: &DocumentView, Report { sentence, format }: Report) -
             return Err(Error::invalid_params("expected the `format` html, markdown or latex"));
         }
     };
-    Ok(json!({"content": render(view, sentence.as_deref(), format)?}))
+    Ok(Answer::Report { content: render(view, sentence.as_deref(), format)? })
 }
 
-pub(super) fn draw_rule(view: &DocumentView, Cursor { position }: Cursor) -> Result<Value> {
+pub(super) fn draw_rule(view: &DocumentView, Cursor { position }: Cursor) -> Result<Answer> {
     let pictures = with_request(view, |it| it.rule_at(&view.snapshot, view.offset(position)));
     let pictures = pictures.ok_or_else(|| refusal("this file has no rule of its own"))?;
     let diagram = html::fragment(&pictures.diagram).map_err(refusal)?;
     let trees = pictures.trees.as_deref().map(html::fragment).transpose().map_err(refusal)?;
-    Ok(json!({"diagram": diagram, "trees": trees}))
+    Ok(Answer::Rule { diagram, trees })
 }
 
 /// An editor without a plugin gets the report as a temporary file.

@@ -2,15 +2,15 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use cfg_base::present::{html, terminal};
+use cfg_base::present::terminal;
 use cfg_base::text::{Lines, Locator};
 use cfg_ide::editing::trial::Trial;
 use cfg_ide::listing::{Ending, SentenceList, Wanted};
 use serde::Deserialize;
-use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
+use super::answers::Answer;
 use super::arguments::Format;
 use crate::lsp::errors::refusal;
 use crate::lsp::to_protocol;
@@ -30,7 +30,7 @@ pub(super) struct Generation {
     count: Option<usize>,
 }
 
-pub(super) fn parse(view: &DocumentView, Parsing { sentence, format }: Parsing) -> Result<Value> {
+pub(super) fn parse(view: &DocumentView, Parsing { sentence, format }: Parsing) -> Result<Answer> {
     let trial = Trial::new(&view.snapshot, &sentence).map_err(refusal)?;
     let stop = trial.stop().map(|span| {
         let lines = Lines::new(&sentence);
@@ -39,18 +39,18 @@ pub(super) fn parse(view: &DocumentView, Parsing { sentence, format }: Parsing) 
             [span.start(), span.end()].map(|it| to_protocol::position(&mut locator, it));
         lsp::Range::new(start, end)
     });
-    let text = terminal::plain(&trial.as_text());
-    let mut result = json!({"accepted": trial.is_accepted(), "text": text, "stop": stop});
-    if format == Format::Html {
-        result["html"] = html::fragment(&trial.as_pictures()).map_err(refusal)?.into();
-    }
-    Ok(result)
+    Ok(Answer::Verdict {
+        accepted: trial.is_accepted(),
+        text: terminal::plain(&trial.as_text()),
+        stop,
+        html: format.html(|| trial.as_pictures())?,
+    })
 }
 
 pub(super) fn generate(
     view: &DocumentView,
     Generation { random, count }: Generation,
-) -> Result<Value> {
+) -> Result<Answer> {
     let source = &view.snapshot.source;
     // Whoever asks again wants other sentences.
     let seed = random.then(|| RandomState::new().hash_one(()));
@@ -65,5 +65,8 @@ pub(super) fn generate(
         }
         Ending::Remark(reason) | Ending::Refusal(reason) => Some(reason),
     };
-    Ok(json!({"text": terminal::printable(&text), "notes": Vec::from_iter(notes)}))
+    Ok(Answer::Document {
+        text: terminal::printable(&text).into_owned(),
+        notes: Vec::from_iter(notes),
+    })
 }

@@ -1,0 +1,45 @@
+//! What the commands answer. Plugins read these fields, so their names are part of the interface.
+
+use serde::Serialize;
+use tower_lsp::lsp_types::Range;
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum Answer {
+    /// The command works by its effect, such as an edit. This is `null`.
+    Done,
+    /// A finding in words, and in HTML if that format was asked for.
+    Explanation {
+        text: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        html: Option<String>,
+    },
+    /// The text of a new document, and what the user should know of it.
+    Document { text: String, notes: Vec<String> },
+    /// What became of a sentence.
+    Verdict {
+        accepted: bool,
+        text: String,
+        /// The place in the sentence where the parser could not go on.
+        stop: Option<Range>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        html: Option<String>,
+    },
+    /// The whole report, in the format that was asked for.
+    Report { content: String },
+    /// The railroad diagram of one rule, and the trees of its ambiguities once the search has ended.
+    /// Both are HTML.
+    Rule { diagram: String, trees: Option<String> },
+}
+
+impl Answer {
+    /// Returns the plain text, for an editor that has no plugin to show the answer.
+    pub(super) fn text(&self) -> Option<&str> {
+        match self {
+            Self::Explanation { text, .. }
+            | Self::Document { text, .. }
+            | Self::Verdict { text, .. } => Some(text),
+            Self::Done | Self::Report { .. } | Self::Rule { .. } => None,
+        }
+    }
+}
