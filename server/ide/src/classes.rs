@@ -182,7 +182,7 @@ pub fn table(snapshot: &Snapshot, classes: &Memberships, place: impl Fn(&Breach)
             Membership::No(found) => {
                 (Cell::toned("no", Tone::Quiet), breach(snapshot, class, found) + place(found))
             }
-            Membership::Unknown if snapshot.source.alphabet.is_of_characters() => {
+            Membership::Unknown if snapshot.source.lexer.is_of_characters() => {
                 ("unknown".into(), "a pattern or the automaton is too large to spell out".into())
             }
             Membership::Unknown => ("unknown".into(), "the automaton is too large to build".into()),

@@ -33,7 +33,7 @@ pub fn compare(
         let exception = source.printer().symbol(exception);
         return Err(text!("the answer could depend on what {exception} excludes", exception));
     }
-    match sources.iter().any(|it| it.alphabet.is_of_characters()) {
+    match sources.iter().any(|it| it.lexer.is_of_characters()) {
         true => characters::compare(sources, max_length, budget),
         false => tokens::compare(sources, max_length, budget),
     }

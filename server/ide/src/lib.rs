@@ -31,6 +31,6 @@ mod snapshot;
 mod testing;
 #[cfg(test)]
 mod tests;
-mod text_lexer;
 
+use cfg_syntax::lexer as text_lexer;
 pub use snapshot::Snapshot;

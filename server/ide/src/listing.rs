@@ -88,11 +88,8 @@ impl SentenceList {
         least: usize,
         budget: &mut Budget,
     ) -> Self {
-        let slack = if source.alphabet.is_of_characters() {
-            RANDOM_SLACK_IN_CHARACTERS
-        } else {
-            RANDOM_SLACK
-        };
+        let slack =
+            if source.lexer.is_of_characters() { RANDOM_SLACK_IN_CHARACTERS } else { RANDOM_SLACK };
         let max_length = wanted.max_length.unwrap_or(least + slack).min(MAX_GENERATED_LENGTH);
         let probabilities = source.probabilities();
         let mut sentences = RandomSentences::new(&source.grammar, max_length, seed);
@@ -117,7 +114,7 @@ impl SentenceList {
         let count = count.unwrap_or(if asked.is_some() { usize::MAX } else { DEFAULT_COUNT });
         let (sentences, ending) = take(count, &mut generator, budget);
         let ending = ending.unwrap_or_else(|| match generator.has_longer() {
-            false if source.alphabet.has_patterns() && as_text => {
+            false if source.lexer.has_patterns() && as_text => {
                 Ending::Remark("that is every sentence, with one sample of each pattern".to_owned())
             }
             false => Ending::Remark("that is the whole language".to_owned()),

@@ -151,14 +151,14 @@ impl Snapshot {
 
     /// A lexer that does not ask the parser can rule witnesses out.
     fn has_witnesses_like(&self, other: &Self) -> bool {
-        let alphabet = &self.source.alphabet;
-        !alphabet.has_independent_lexer() || alphabet.matches_like(&other.source.alphabet)
+        let lexer = &self.source.lexer;
+        lexer.policy.asks_parser || lexer.matches_like(&other.source.lexer)
     }
 
     fn parses_like(&self, other: &Self) -> bool {
         self.sentences().eq(other.sentences())
             && (self.sentences().next().is_none()
-                || (self.source.alphabet.matches_like(&other.source.alphabet)
+                || (self.source.lexer.matches_like(&other.source.lexer)
                     && self.source.probabilities() == other.source.probabilities()))
     }
 

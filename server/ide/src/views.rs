@@ -12,7 +12,7 @@ use std::cell::OnceCell;
 
 use cfg_base::present::{Block, Figure, Formula, Printer, Text};
 use cfg_syntax::Source;
-use cfg_syntax::alphabet::characters;
+use cfg_syntax::lexer::characters;
 use cfg_theory::analysis::Analysis;
 use cfg_theory::automata::Pushdown;
 use cfg_theory::lr::Method;
@@ -175,7 +175,7 @@ fn input_of(source: &Source, attempt: &Attempt) -> Result<Vec<Formula>, Missing>
         attempt.text_of(index..index + 1),
     )[..]
     {
-        [ref only] if source.alphabet.is_of_characters() => printer.input(&characters::spell(only)),
+        [ref only] if source.lexer.is_of_characters() => printer.input(&characters::spell(only)),
         _ => printer.symbol(terminal).at(None),
     };
     Ok(sentence.into_iter().enumerate().map(word).collect())

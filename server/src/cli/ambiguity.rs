@@ -122,7 +122,7 @@ fn answer<'a>(source: &'a Source, decision: &'a Decision) -> Answer<'a> {
 
 fn real_text(source: &Source, witness: &Witness) -> Option<String> {
     let sentence = witness.sentence_terminals()?;
-    if sentence.iter().any(|&it| source.alphabet.opaque.contains(it)) {
+    if sentence.iter().any(|&it| source.lexer.opaque.contains(it)) {
         return None;
     }
     Tester::new(source).text_for(&sentence, None, &mut Budget::new(SENTENCE_STEPS)).ok()?
@@ -174,7 +174,7 @@ fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> 
 }
 
 fn explain(source: &Source, witness: &Witness) -> [Block; 2] {
-    let text = source.alphabet.has_patterns().then(|| real_text(source, witness)).flatten();
+    let text = source.lexer.has_patterns().then(|| real_text(source, witness)).flatten();
     let sentence = match (text.filter(|it| !it.is_empty()), witness.sentence_terminals()) {
         (Some(text), _) => format!("Whole sentence: {}", pasteable(&text)),
         (None, Some(sentence)) => {

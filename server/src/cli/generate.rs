@@ -38,8 +38,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let snapshot = arguments.reading.load_grammar(&arguments.file)?;
     let source = &*snapshot.source;
     let wants_text =
-        arguments.text || (source.alphabet.is_of_characters() && arguments.format == Format::Text);
-    if let Some(obstacle) = source.alphabet.obstacle().filter(|_| wants_text) {
+        arguments.text || (source.lexer.is_of_characters() && arguments.format == Format::Text);
+    if let Some(obstacle) = source.lexer.obstacle().filter(|_| wants_text) {
         return Err(Failure::Refused(format!("no text can be generated: {obstacle}")));
     }
     let Arguments { max_length, count, random, seed, .. } = arguments;

@@ -9,12 +9,12 @@ mod names;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use cfg_base::present::Text;
 use cfg_base::text::Span;
 use cfg_theory::Grouping;
 use cfg_theory::lr::ConflictTotals;
 
 pub use self::names::{Name, NameId, NameKind, NameList};
+use crate::lexer::{Command, Mode, Pattern, Policy, regex};
 
 /// The rules, declarations and comments of one file.
 #[derive(Debug, Default)]
@@ -39,7 +39,7 @@ pub struct Ast {
 
     /// What text the terminals match, by priority: of two that match as much, the earlier wins.
     pub definitions: Vec<Definition>,
-    pub lexing: Lexing,
+    pub lexing: Policy,
     /// The lexer's rules as they are written, by priority.
     pub lexer_rules: Vec<LexerRule>,
 
@@ -52,26 +52,26 @@ pub struct Ast {
     pub imports: Vec<Span>,
 }
 
-/// What text a terminal matches, or what may stand between terminals.
+/// A rule of the lexer as the file gives it, with its pattern not yet checked.
 #[derive(Debug)]
 pub struct Definition {
     /// The terminal that this defines, or `None` for skipped text.
     pub terminal: Option<NameId>,
     pub span: Span,
-    pub matcher: Matcher,
+    pub pattern: Pattern<String>,
+    /// The modes in which the rule is tried.
+    pub modes: Vec<Mode>,
+    pub command: Command,
     /// It is plain that it can match the empty text, as with `[a-z]*`, so that gets no warning.
     pub may_be_empty: bool,
 }
 
-#[derive(Clone, Debug)]
-pub enum Matcher {
-    Literal(String),
-    /// It is in the syntax of the `regex` crate. It takes its longest match, unless it has a lazy
-    /// repeat such as `.*?`.
-    Regex(String),
-    EndOfInput,
-    /// No text can be cut into terminals as the format's tool would, and this clause tells why.
-    Unmatchable(Text),
+impl Definition {
+    /// Makes a rule of the initial mode, with no command.
+    pub(crate) fn new(terminal: Option<NameId>, span: Span, pattern: Pattern<String>) -> Self {
+        let modes = vec![Mode::INITIAL];
+        Self { terminal, span, pattern, modes, command: Command::default(), may_be_empty: false }
+    }
 }
 
 /// A rule that gives a name to some text. It is for people, and a [`Definition`] is for the lexer.
@@ -96,25 +96,6 @@ pub struct Operator {
     pub has_left_operand: bool,
     pub has_right_operand: bool,
     pub is_right_associative: bool,
-}
-
-/// How text is cut into terminals.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Lexing {
-    /// Of the terminals that can come next the longest match wins, and a literal wins a tie. A
-    /// keyword does not match the start of a longer word. Unless a definition says what is passed
-    /// over, white space is.
-    #[default]
-    Contextual,
-    /// Of the terminals that can come next the longest match wins, and the earlier definition wins a
-    /// tie. A pattern takes its first match, as in Python. No word is a keyword, and nothing is
-    /// passed over unless a definition says so.
-    FirstMatch,
-    /// The lexer does not ask the parser. Of all the definitions the longest match wins, and then
-    /// the first. A terminal can have several, and matches nothing without one.
-    Independent,
-    /// There is no lexer, and the terminals of the grammar are sets of characters.
-    Characters,
 }
 
 /// The uses of rules with parameters, such as Lark's `list{x}: x+`. Each use is a rule of its own,
@@ -400,14 +381,11 @@ impl Count {
 
     /// Gives `?`, `*`, `+` or a count such as `{2,5}`.
     pub(crate) fn suffix(self) -> String {
-        match (self.least, self.most) {
-            (0, Some(1)) => "?".to_owned(),
-            (0, None) => "*".to_owned(),
-            (1, None) => "+".to_owned(),
-            (least, None) => format!("{{{least},}}"),
-            (least, Some(most)) if least == most => format!("{{{least}}}"),
-            (least, Some(most)) => format!("{{{least},{most}}}"),
-        }
+        regex::count_suffix(self.least, self.most)
+    }
+
+    pub(crate) fn of(repeat: &regex_syntax::hir::Repetition) -> Self {
+        Self { least: repeat.min, most: repeat.max }
     }
 
     /// Tells how often it can stand after it has stood once, unless that was the last time.

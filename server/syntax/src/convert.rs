@@ -15,14 +15,11 @@
 pub(crate) mod dialect;
 pub(crate) mod document;
 pub(crate) mod names;
-pub(crate) mod regex;
 
 mod characters;
 mod check;
 mod comments;
 mod extract;
-mod lexer;
-mod overlap;
 mod precedence;
 mod recursion;
 mod repeats;

@@ -7,7 +7,8 @@
 //! This crate must never know the disk, an editor or a diagnostic. It is internal to `cfg-lsp`, and
 //! its items carry no promise.
 
-pub mod alphabet;
+pub mod lexer;
+pub use self::lexer as alphabet;
 pub mod ast;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
@@ -36,7 +37,6 @@ use cfg_base::text::encoding::Charset;
 use cfg_base::text::{Difference, Edit, Lines, Locator, Span, Unit, apply_edits, is_space};
 use cfg_theory::{Cancellation, Grammar, TerminalId};
 
-use self::alphabet::Alphabet;
 use self::ast::{Ast, Comment, LexerRule};
 pub use self::convert::Refusal as ConversionRefusal;
 pub use self::convert::dialect::Dialect;
@@ -46,6 +46,7 @@ pub use self::formats::dialects::DIALECTS;
 pub use self::formats::{Capabilities, DEFAULT_FORMAT, FORMATS, FileFormat};
 use self::formats::{Earlier, Reading, Retained};
 use self::lecture::Lecture;
+use self::lexer::Lexer;
 use self::lower::{EarlierLowering, Lowered};
 pub use self::map::{Alternative, Rule, SourceMap};
 use self::occurrences::Occurrences;
@@ -64,7 +65,8 @@ pub struct Source {
     /// The productions that the rules stand for. A file without rules has none.
     pub grammar: Grammar,
     pub map: SourceMap,
-    pub alphabet: Alphabet,
+    pub lexer: Arc<Lexer>,
+    pub alphabet: Arc<Lexer>,
     pub file_format: &'static FileFormat,
     pub style: Style,
     pub options: Options,
@@ -284,7 +286,7 @@ impl Source {
             earlier.zip(changed_rules).map(|(Self { grammar, map, .. }, changed_rules)| {
                 EarlierLowering { grammar, map, changed_rules }
             });
-        let Lowered { grammar, map, alphabet, failure: past_a_limit } =
+        let Lowered { grammar, map, lexer, failure: past_a_limit } =
             lower::lower(&text, &ast, file_format, &style, file.start.as_deref(), earlier);
         if past_a_limit.is_some() {
             let reading = Reading { failure: past_a_limit, format, ..Reading::default() };
@@ -295,13 +297,15 @@ impl Source {
         let is_one_character = |it| map.home_of(it).of(&text).chars().count() == 1;
         style.is_tight &= file_format.is_encoded || grammar.terminals().all(is_one_character);
         let lines = OnceLock::new();
+        let lexer = Arc::new(lexer);
         Self {
             text,
             file,
             ast,
             grammar,
             map,
-            alphabet,
+            alphabet: lexer.clone(),
+            lexer,
             file_format,
             style,
             options,

@@ -20,9 +20,9 @@ use self::constructs::Helpers;
 use self::exceptions::Bodies;
 pub(crate) use self::reuse::EarlierLowering;
 use self::terminals::Definitions;
-use super::alphabet::Alphabet;
 use super::ast::{self, Ast, Declaration, Expression, ExpressionKind, NameKind, Reference};
 use super::formats::FileFormat;
+use super::lexer::Lexer;
 use super::map::{Alternative, KeptCopy, Rule, Site, SourceMap};
 use super::operators::Operators;
 use super::problem::ReadFailure;
@@ -41,7 +41,7 @@ struct Lowering<'a> {
     productions: Vec<Option<ProductionId>>,
     helpers: Helpers,
     definitions: Definitions<'a>,
-    alphabet: Alphabet,
+    lexer: Lexer,
     /// The literals and patterns of a character grammar, or `None` in a grammar of tokens.
     atoms: Option<Atoms>,
     /// Each rule's alternatives by its name, gathered when an exception first needs them.
@@ -56,7 +56,7 @@ struct Lowering<'a> {
 pub(crate) struct Lowered {
     pub(crate) grammar: Grammar,
     pub(crate) map: SourceMap,
-    pub(crate) alphabet: Alphabet,
+    pub(crate) lexer: Lexer,
     /// The limit that was passed, if any. The other fields are then of no use.
     pub(crate) failure: Option<ReadFailure>,
 }
@@ -92,14 +92,14 @@ pub(crate) fn lower(
         productions: Vec::with_capacity(ast.alternatives.len()),
         helpers: Helpers::default(),
         definitions: Definitions::new(text, ast),
-        alphabet: Alphabet::new(ast.lexing),
+        lexer: Lexer::new(ast.lexing),
         atoms: None,
         bodies: OnceCell::new(),
         written_names: OnceCell::new(),
         wildcard_alternatives: 0,
         failure: None,
     };
-    if lowering.alphabet.is_of_characters() {
+    if lowering.lexer.is_of_characters() {
         lowering.split_characters();
     }
     // Heads come first, so that nonterminals are numbered in the order of their rules.
@@ -115,7 +115,7 @@ pub(crate) fn lower(
     lowering.add_precedence();
     lowering.add_atom_productions();
     lowering.add_definitions();
-    let Lowering { builder, mut map, alphabet, failure, .. } = lowering;
+    let Lowering { builder, mut map, lexer, failure, .. } = lowering;
     let is_named =
         |name, it: &&Rule| builder.name(it.head) == name || it.head_span.of(text) == name;
     let usual_start = format.tool.fixed_start.or(ast.starts.first().map(|&it| ast.name(it).text));
@@ -132,7 +132,7 @@ pub(crate) fn lower(
     for broken in &ast.broken {
         add_broken_text(&mut map, &grammar, ast, broken);
     }
-    Lowered { grammar, map, alphabet, failure }
+    Lowered { grammar, map, lexer, failure }
 }
 
 impl Lowering<'_> {

@@ -10,7 +10,7 @@ use cfg_theory::{
 use regex_syntax::hir::ClassUnicode;
 
 use super::Source;
-use super::alphabet::characters;
+use super::lexer::characters;
 
 impl Source {
     pub fn printer(&self) -> Printer<'_> {
@@ -98,14 +98,14 @@ impl Spelling for Source {
     fn sample(&self, sentence: &[TerminalId]) -> Option<String> {
         let has_pattern = sentence
             .iter()
-            .any(|&it| self.alphabet.pattern_of(it).is_some() && !self.alphabet.is_end(it));
-        has_pattern.then(|| self.alphabet.text_of(&self.grammar, sentence, None))
+            .any(|&it| self.lexer.pattern_of(it).is_some() && !self.lexer.is_end(it));
+        has_pattern.then(|| self.lexer.text_of(&self.grammar, sentence, None))
     }
 
     fn merged(&self, terminals: &TerminalSet) -> Option<String> {
-        terminals.terminals().nth(1).filter(|_| self.alphabet.is_of_characters())?;
+        terminals.terminals().nth(1).filter(|_| self.lexer.is_of_characters())?;
         let sets: Option<Vec<_>> =
-            terminals.terminals().map(|it| self.alphabet.characters_of(it)).collect();
+            terminals.terminals().map(|it| self.lexer.characters_of(it)).collect();
         Some(characters::spell(&ClassUnicode::new(sets?.iter().flat_map(|it| it.iter().copied()))))
     }
 

@@ -2,28 +2,29 @@
 //! string are no ambiguity of the file.
 
 use cfg_base::limits::MAX_SAMPLES;
-use cfg_syntax::alphabet::Pattern;
+use cfg_syntax::lexer::Pattern;
 use cfg_syntax::{Source, same_symbols};
 use cfg_theory::ambiguity::Witness;
 use cfg_theory::{Budget, Grammar, Origin, Stopped, Symbol, TerminalId};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::text_lexer::Matchers;
+use cfg_syntax::lexer::Scanner;
 
 pub(super) struct Lexable<'s> {
     source: &'s Source,
-    /// There are none where no text can be lexed faithfully.
-    matchers: Option<Matchers<'s>>,
+    /// `None` where a phrase cannot be lexed faithfully on its own.
+    scanner: Option<Scanner<'s>>,
 }
 
 impl<'s> Lexable<'s> {
     /// Returns nothing unless the file has such a lexer.
     pub(super) fn new(source: &'s Source) -> Option<Self> {
-        let alphabet = Some(&source.alphabet).filter(|it| it.has_independent_lexer())?;
+        let lexer = Some(&source.lexer).filter(|lexer| !lexer.policy.asks_parser)?;
         Some(Self {
             source,
-            matchers: alphabet.obstacle().is_none().then(|| Matchers::new(source)),
+            scanner: (lexer.obstacle().is_none() && !lexer.has_state())
+                .then(|| Scanner::new(source)),
         })
     }
 
@@ -53,19 +54,19 @@ impl<'s> Lexable<'s> {
         witness: &Witness,
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        let (Source { grammar, alphabet, .. }, phrase) = (self.source, witness.phrase_terminals());
+        let (Source { grammar, lexer, .. }, phrase) = (self.source, witness.phrase_terminals());
         let sentence = witness.sentence_terminals().unwrap_or(phrase.clone());
-        let is_end = |it: &TerminalId| alphabet.is_end(*it);
+        let is_end = |it: &TerminalId| lexer.is_end(*it);
         if !sentence.iter().skip_while(|it| !is_end(it)).all(is_end) {
             return Ok(false);
         }
-        let is_known = !phrase.iter().any(|&it| alphabet.opaque.contains(it));
-        let Some(matchers) = self.matchers.as_mut().filter(|_| is_known) else { return Ok(true) };
+        let is_known = !phrase.iter().any(|&it| lexer.opaque.contains(it));
+        let Some(scanner) = self.scanner.as_mut().filter(|_| is_known) else { return Ok(true) };
         let mut rng = Rng::with_seed(0);
         for round in 0..MAX_SAMPLES {
-            let text = alphabet.text_of(grammar, &phrase, (round > 0).then_some(&mut rng));
+            let text = lexer.text_of(grammar, &phrase, (round > 0).then_some(&mut rng));
             let visible = phrase.iter().copied().filter(|it| !is_end(it));
-            if matchers.lexer(&text, &|_| {}).is_cut_into(visible, budget)? {
+            if scanner.scan(&text, &|_| {}).is_cut_into(visible, budget)? {
                 return Ok(true);
             }
         }
@@ -74,18 +75,20 @@ impl<'s> Lexable<'s> {
 
     /// Lists the terminals that are withheld, and the literals that an earlier rule takes.
     fn never_coming(&mut self, budget: &mut Budget) -> Result<Vec<TerminalId>, Stopped> {
-        let alphabet = &self.source.alphabet;
-        let mut found = Vec::from_iter(alphabet.withheld.terminals());
-        let Some(matchers) = &mut self.matchers else { return Ok(found) };
-        let patterns = alphabet.patterns_by_terminal(&self.source.grammar);
+        let lexer = &self.source.lexer;
+        let mut found = Vec::from_iter(lexer.withheld.terminals());
+        let Some(scanner) = &mut self.scanner else { return Ok(found) };
+        let patterns = lexer.patterns_by_terminal(&self.source.grammar);
         for terminal in self.source.grammar.terminals() {
             let [Pattern::Literal(literal)] = &patterns[terminal][..] else {
                 continue;
             };
             // Something follows it, so that no rule wins only by matching the end of input.
             let text = format!("{literal}{}", char::MAX);
-            let winner = matchers.lexer(&text, &|_| {}).best_match(&mut |_| true, budget)?;
-            if winner.is_some_and(|it| it.0 != Some(terminal) && it.1 == literal.len()) {
+            let winner = scanner.winner(&text, budget)?;
+            if winner.is_some_and(|(rule, length)| {
+                rule.terminal != Some(terminal) && length == literal.len()
+            }) {
                 found.push(terminal);
             }
         }

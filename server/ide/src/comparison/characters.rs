@@ -3,9 +3,8 @@
 use cfg_base::limits::MAX_ATOM_SYMBOLS;
 use cfg_base::present::{Text, pasteable, text};
 use cfg_syntax::Source;
-use cfg_syntax::alphabet::characters::{Partition, positions, sets_in};
-use cfg_syntax::alphabet::plainest_member;
-use cfg_syntax::ast::Lexing;
+use cfg_syntax::lexer::characters::{Partition, positions, sets_in};
+use cfg_syntax::lexer::plainest_member;
 use cfg_theory::{Budget, Grammar, GrammarBuilder, Id, NonterminalId, Origin, Symbol, TerminalId};
 use indexmap::IndexMap;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
@@ -38,9 +37,8 @@ pub(super) fn compare(
         return Err("one is a character grammar, and precedence cannot be followed there".into());
     }
     let sides = [Side::new(first, second)?, Side::new(second, first)?];
-    let lexed = sources.into_iter().find(|it| !it.alphabet.is_of_characters());
-    let choice =
-        lexed.and_then(|it| it.lexer_choice(it.alphabet.lexing == Lexing::Contextual, budget));
+    let lexed = sources.into_iter().find(|it| !it.lexer.is_of_characters());
+    let choice = lexed.and_then(|it| it.lexer_choice(it.lexer.policy.has_keywords, budget));
     let choice = choice.map(|it| text!("{it}, and only one file has a lexer", it));
     let mut attempt = |has_gaps: bool, lexer_difference: Option<Text>| -> Result<_, Text> {
         let compared = by_blocks(&sides, has_gaps, max_length, budget)?;
@@ -86,11 +84,11 @@ fn by_blocks(
 
 impl Side {
     fn new(source: &Source, other: &Source) -> Result<Self, Text> {
-        let alphabet = &source.alphabet;
+        let lexer = &source.lexer;
         let grammar = plain::grammar(source, other, |it| source.grammar.name(it).to_owned());
-        let definitions = alphabet.patterns_by_terminal(&grammar);
+        let definitions = lexer.patterns_by_terminal(&grammar);
         let pattern_of = |terminal| match &definitions[terminal][..] {
-            [] => alphabet.literal_of(&grammar, terminal).map(|it| Hir::literal(it.as_bytes())),
+            [] => lexer.literal_of(&grammar, terminal).map(|it| Hir::literal(it.as_bytes())),
             all => all.iter().map(|it| it.hir()).collect::<Option<_>>().map(Hir::alternation),
         };
         let mut patterns = IndexMap::new();

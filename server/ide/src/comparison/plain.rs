@@ -44,9 +44,9 @@ pub(super) fn grammar(
 
 /// A `$` that a lexer matches is real text.
 fn is_end(source: &Source, terminal: TerminalId) -> bool {
-    source.alphabet.is_end(terminal)
+    source.lexer.is_end(terminal)
         || (source.lecture().end_marker == Some(terminal)
-            && source.alphabet.pattern_of(terminal).is_none())
+            && source.lexer.pattern_of(terminal).is_none())
 }
 
 /// Finds the nonterminals after which some derivation has another symbol.

@@ -124,7 +124,7 @@ pub(super) fn accepts(source: &Source, text: &str) -> bool {
 pub(super) fn attempt(source: &Source, text: &str) -> Option<Attempt> {
     let (tester, budget) = (Tester::new(source), &mut Budget::new(SENTENCE_STEPS));
     let lexed = tester.attempt_text(text, 0, &|_| {}, budget).ok()?;
-    if lexed.is_accepted() || source.alphabet.is_of_characters() {
+    if lexed.is_accepted() || source.lexer.is_of_characters() {
         return Some(lexed);
     }
     tester.attempt(text, 0, budget).ok()

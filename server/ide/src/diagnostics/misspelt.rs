@@ -31,7 +31,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         source.spell(it) == grammar.name(it)
             && !source.map.declared.contains(it)
             && !source.map.patterns.contains(it)
-            && !source.alphabet.is_of_characters()
+            && !source.lexer.is_of_characters()
     };
     let mut suspects = Vec::new();
     for terminal in grammar.terminals().filter(is_bare) {

@@ -1,5 +1,5 @@
 use cfg_base::present::text;
-use cfg_syntax::alphabet::PatternFault;
+use cfg_syntax::lexer::PatternFault;
 
 use super::{Collector, Finding, Kind, Severity};
 use crate::Snapshot;
@@ -24,7 +24,7 @@ cannot test what stands before or after it.",
 };
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
-    for (span, fault) in &snapshot.source.alphabet.faults {
+    for (span, fault) in &snapshot.source.lexer.faults {
         let consequence = match fault {
             PatternFault::Invalid(_) => continue,
             PatternFault::NotRegular | PatternFault::TooCostly => "No text can be parsed with it.",

@@ -41,7 +41,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         .iter()
         .filter(|it| matches!(it.usage, Usage::Body | Usage::Precedence));
     let used: TerminalSet = uses.filter_map(|it| it.symbol.terminal()).collect();
-    let is_unused = |&it: &_| !used.contains(it) && !source.alphabet.is_end(it);
+    let is_unused = |&it: &_| !used.contains(it) && !source.lexer.is_end(it);
     for terminal in source.map.declared.terminals().filter(is_unused) {
         collector.add(source.map.home_of(terminal), || {
             let name = source.spell(terminal);

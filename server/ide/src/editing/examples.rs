@@ -22,8 +22,8 @@ const MOST_DRAWN_LINES: usize = 60;
 pub(super) fn symbols(source: &Source, example: &Example) -> Vec<(Span, Symbol)> {
     let mut words = Lexicon::new(source).split(&source[example.sentence]);
     // Within real text, a word that is like a name is no use of it.
-    if source.alphabet.has_patterns()
-        && (source.alphabet.is_of_characters() || words.iter().any(|it| it.symbol.is_none()))
+    if source.lexer.has_patterns()
+        && (source.lexer.is_of_characters() || words.iter().any(|it| it.symbol.is_none()))
     {
         words.clear();
     }

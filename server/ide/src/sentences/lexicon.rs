@@ -10,7 +10,7 @@ use cfg_syntax::{Notation, Source};
 use cfg_theory::{Symbol, TerminalId};
 use rustc_hash::FxHashMap;
 
-use crate::text_lexer::Word;
+use cfg_syntax::lexer::Word;
 
 /// It costs nothing to make, since a sentence of known words needs only the grammar's own index.
 pub struct Lexicon<'s> {
@@ -185,11 +185,11 @@ impl<'s> Lexicon<'s> {
     /// Under an independent lexer, a named token that is one literal can be written as that.
     fn literals(&self) -> &FxHashMap<&'s str, TerminalId> {
         self.literals.get_or_init(|| {
-            let Source { grammar, alphabet, .. } = self.source;
-            let terminals = grammar.terminals().filter(|_| alphabet.has_independent_lexer());
+            let Source { grammar, lexer, .. } = self.source;
+            let terminals = grammar.terminals().filter(|_| !lexer.policy.asks_parser);
             let mut literals = FxHashMap::default();
             for terminal in terminals {
-                if let Some(text) = alphabet.literal_of(grammar, terminal) {
+                if let Some(text) = lexer.literal_of(grammar, terminal) {
                     literals.entry(text).or_insert(terminal);
                 }
             }

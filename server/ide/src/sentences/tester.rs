@@ -21,7 +21,7 @@ use fastrand::Rng;
 
 use super::attempt::{Acceptance, Attempt};
 use super::lexicon::Lexicon;
-use crate::text_lexer::{Matchers, Word};
+use cfg_syntax::lexer::{Scanner, Word};
 
 /// It is prepared once for a grammar, for any number of sentences.
 pub struct Tester<'s> {
@@ -31,7 +31,7 @@ pub struct Tester<'s> {
     /// Each attempt is to list the productions that it uses.
     pub lists_productions: bool,
     probabilities: Option<IdVec<ProductionId, f64>>,
-    matchers: OnceCell<RefCell<Matchers<'s>>>,
+    scanner: OnceCell<RefCell<Scanner<'s>>>,
     /// There is none if the LALR(1) table has a conflict that precedence leaves.
     lr_parser: OnceCell<Option<LrParser<'s>>>,
 }
@@ -54,7 +54,7 @@ impl<'s> Tester<'s> {
             parser: Parser::new(source.chains().map_or(&source.grammar, |it| &it.grammar)),
             lists_productions: false,
             probabilities: source.probabilities(),
-            matchers: OnceCell::new(),
+            scanner: OnceCell::new(),
             lr_parser: OnceCell::new(),
         }
     }
@@ -66,20 +66,20 @@ impl<'s> Tester<'s> {
         most_trees: usize,
         budget: &mut Budget,
     ) -> Result<Attempt, Stopped> {
-        let Source { grammar, alphabet, .. } = self.source;
+        let Source { grammar, lexer, .. } = self.source;
         let words = self.lexicon.split(typed);
-        if !alphabet.has_patterns() {
+        if !lexer.has_patterns() {
             return match unquoted(typed).filter(|_| words.iter().any(|it| it.symbol.is_none())) {
                 Some(text) => self.attempt_text(&text, most_trees, &|_| {}, budget),
                 None => self.attempt_names(typed, words, most_trees, budget),
             };
         }
-        let is_list = (!alphabet.is_of_characters() || words.is_empty())
+        let is_list = (!lexer.is_of_characters() || words.is_empty())
             && words.iter().all(|it| it.symbol.is_some());
         let is_literal = |it: &Word| {
             it.symbol
                 .and_then(Symbol::terminal)
-                .is_some_and(|it| alphabet.literal_of(grammar, it).is_some())
+                .is_some_and(|it| lexer.literal_of(grammar, it).is_some())
         };
         let prefers_list = !words.iter().all(is_literal);
         let as_list = if is_list {
@@ -107,7 +107,7 @@ impl<'s> Tester<'s> {
         progress: &dyn Fn(usize),
         budget: &mut Budget,
     ) -> Result<Attempt, Stopped> {
-        if let Some(obstacle) = self.source.alphabet.obstacle() {
+        if let Some(obstacle) = self.source.lexer.obstacle() {
             return Ok(Attempt::new(
                 text,
                 true,
@@ -118,29 +118,29 @@ impl<'s> Tester<'s> {
         let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
         let lr_parser =
             if text.len() >= BYTES_WORTH_A_TABLE { self.lr_parser(budget)? } else { None };
-        let mut matchers = self.matchers();
-        let mut lexer = matchers.lexer(text, progress);
+        let mut scanner = self.scanner();
+        let mut scan = scanner.scan(text, progress);
         let mut attempt = match lr_parser {
             Some(parser) => {
                 let needs_tree =
                     wanted_trees > 0 || self.lists_productions || self.probabilities.is_some();
                 let parse = parser.parse(
-                    &mut lexer,
+                    &mut scan,
                     if needs_tree { MAX_FOREST_NODES } else { 0 },
                     budget,
                 )?;
-                self.judge_by_table(text, lexer.words, parse)
+                self.judge_by_table(text, scan.words, parse)
             }
             None => {
                 let start = self.source.grammar.start();
-                let parse = self.parser.parse_lexed(start, &mut lexer, MAX_FOREST_NODES, budget)?;
+                let parse = self.parser.parse_lexed(start, &mut scan, MAX_FOREST_NODES, budget)?;
                 Attempt {
                     is_lexed: true,
-                    ..self.judge(text, lexer.words, &parse, wanted_trees, budget)?
+                    ..self.judge(text, scan.words, &parse, wanted_trees, budget)?
                 }
             }
         };
-        drop(matchers);
+        drop(scanner);
         self.order_operators(&mut attempt);
         self.apply_exceptions(&mut attempt, budget)?;
         Ok(attempt)
@@ -153,14 +153,14 @@ impl<'s> Tester<'s> {
         rng: Option<&mut Rng>,
         budget: &mut Budget,
     ) -> Result<Option<String>, Stopped> {
-        let Source { grammar, alphabet, .. } = self.source;
+        let Source { grammar, lexer, .. } = self.source;
         let (is_random, mut own) = (rng.is_some(), Rng::with_seed(0));
         let rng = rng.unwrap_or(&mut own);
         for round in 0..MAX_SAMPLES {
             let text =
-                alphabet.text_of(grammar, sentence, (is_random || round > 0).then_some(&mut *rng));
+                lexer.text_of(grammar, sentence, (is_random || round > 0).then_some(&mut *rng));
             let attempt = self.attempt_text(&text, 0, &|_| {}, budget)?;
-            let is_visible = |&it: &TerminalId| !alphabet.is_end(it);
+            let is_visible = |&it: &TerminalId| !lexer.is_end(it);
             let read = attempt.terminals().unwrap_or_default().into_iter().filter(is_visible);
             if attempt.is_accepted() && read.eq(sentence.iter().copied().filter(is_visible)) {
                 return Ok(Some(text));
@@ -176,7 +176,7 @@ impl<'s> Tester<'s> {
         most_trees: usize,
         budget: &mut Budget,
     ) -> Result<Attempt, Stopped> {
-        let Source { grammar, alphabet, .. } = self.source;
+        let Source { grammar, lexer, .. } = self.source;
         let mut known: Vec<Symbol> = words.iter().map_while(|word| word.symbol).collect();
         // A nonterminal may stand for any operators, so those round it have no order.
         let is_unordered =
@@ -186,7 +186,7 @@ impl<'s> Tester<'s> {
         let mut parse = parser.parse(&known, budget)?;
         // Nobody types the end of input.
         let is_end = |&it: &TerminalId| {
-            (alphabet.has_independent_lexer() && alphabet.is_end(it))
+            (!lexer.policy.asks_parser && lexer.is_end(it))
                 || self.source.lecture().end_marker == Some(it)
         };
         if !parse.is_accepted()
@@ -266,8 +266,8 @@ impl<'s> Tester<'s> {
         Attempt { log_probability, productions, ..Attempt::new(text, true, words, acceptance) }
     }
 
-    fn matchers(&self) -> RefMut<'_, Matchers<'s>> {
-        self.matchers.get_or_init(|| RefCell::new(Matchers::new(self.source))).borrow_mut()
+    fn scanner(&self) -> RefMut<'_, Scanner<'s>> {
+        self.scanner.get_or_init(|| RefCell::new(Scanner::new(self.source))).borrow_mut()
     }
 
     fn lr_parser(&self, budget: &mut Budget) -> Result<Option<&LrParser<'s>>, Stopped> {

@@ -443,7 +443,7 @@ fn read_as_cfg(text: &str) -> Source {
 fn rules_that_double_again_and_again_stay_within_the_limit() {
     let rules: String = (0..60).map(|n| format!("fragment A{n} : A{0} A{0} ;\n", n + 1)).collect();
     let source = combined(&format!("s : A ; A : A0 ; {rules} fragment A60 : 'a' ;"));
-    assert!(source.alphabet.obstacle().unwrap().to_string().contains("size limit"));
+    assert!(source.lexer.obstacle().unwrap().to_string().contains("size limit"));
 }
 
 #[test]

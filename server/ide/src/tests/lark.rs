@@ -10,7 +10,7 @@ fn lark(text: &str) -> Source {
 #[track_caller]
 fn check_texts(grammar: &str, accepted: &[&str], rejected: &[&str]) {
     let source = lark(grammar);
-    assert_eq!((problems_of(&source).as_str(), &source.alphabet.faults[..]), ("", &[][..]));
+    assert_eq!((problems_of(&source).as_str(), &source.lexer.faults[..]), ("", &[][..]));
     accepted.iter().for_each(|it| assert!(accepts(&source, it), "{it:?} is rejected"));
     rejected.iter().for_each(|it| assert!(!accepts(&source, it), "{it:?} is accepted"));
 }
@@ -92,14 +92,13 @@ fn growth_without_end_is_past_a_limit() {
     let chain: String = (0..5000).map(|it| format!("A{it}: A{}\n", it + 1)).collect();
     for terminals in [doubling + "A60: \"a\"", chain + "A5000: \"a\""] {
         let source = lark(&format!("start: A0\n{terminals}"));
-        assert!(source.alphabet.obstacle().unwrap().to_string().contains("limit"));
+        assert!(source.lexer.obstacle().unwrap().to_string().contains("limit"));
     }
 }
 
 #[test]
 fn text_is_refused_where_it_cannot_be_cut_up_as_lark_would() {
-    let obstacle =
-        |text| lark(text).alphabet.obstacle().map(|it| it.to_string()).unwrap_or_default();
+    let obstacle = |text| lark(text).lexer.obstacle().map(|it| it.to_string()).unwrap_or_default();
     let grammars = [
         "start: A\nA: \"x\" /a(?!b)/",
         "start: _INDENT\n%declare _INDENT",

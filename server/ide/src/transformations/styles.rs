@@ -175,7 +175,7 @@ pub(crate) fn random_files(seed: u64, rounds: usize) -> impl Iterator<Item = Sou
 #[track_caller]
 pub(crate) fn assert_nothing_is_lost(old: &Source, new: &Source, change: &str) {
     let context = format!("{change} of\n{}\ngave\n{}", old.text, new.text);
-    if old.alphabet.is_of_characters() {
+    if old.lexer.is_of_characters() {
         let compared = compare([old, new], 4, &mut Budget::new(1_000_000)).map(|it| it.compared);
         assert!(
             matches!(compared, Ok(Compared::Equal(_) | Compared::SameUpTo { .. })),

@@ -26,7 +26,7 @@ pub(super) fn table(viewer: &Viewer<'_>, attempt: &Attempt, room: &mut Budget) -
     let (grammar, printer) = (form.grammar(), Printer::new(form).uncut());
     let mut blocks = if form.is_the_files_own() { Vec::new() } else { rules(grammar, printer) };
 
-    let words = match source.alphabet.is_of_characters() {
+    let words = match source.lexer.is_of_characters() {
         true => input_of(source, attempt)?,
         false => sentence.iter().map(|&it| source.grammar.name(it).into()).collect(),
     };

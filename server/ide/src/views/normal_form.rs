@@ -55,7 +55,7 @@ impl<'s> NormalForm<'s> {
         let (source, mut builder) = (self.source(), self.grammar().rebuild());
         let terminal = |(index, &own): (usize, &TerminalId)| {
             let character = attempt.text_of(index..index + 1).chars().next();
-            let block = character.and_then(|c| source.alphabet.block_of(&source.grammar, c));
+            let block = character.and_then(|c| source.lexer.block_of(&source.grammar, c));
             block.unwrap_or_else(|| builder.terminal(self.original.grammar.name(own)))
         };
         own.iter().enumerate().map(terminal).collect()
@@ -105,6 +105,6 @@ impl Spelling for NormalForm<'_> {
     }
 
     fn sample(&self, sentence: &[TerminalId]) -> Option<String> {
-        self.source().sample(sentence).filter(|_| !self.source().alphabet.is_of_characters())
+        self.source().sample(sentence).filter(|_| !self.source().lexer.is_of_characters())
     }
 }

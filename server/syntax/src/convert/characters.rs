@@ -2,16 +2,15 @@
 
 use cfg_base::limits::{MAX_ATOM_SYMBOLS, MAX_LISTED_CHARACTERS, PATTERN_COMPARISON_STEPS};
 use cfg_base::present::{Text, text};
-use cfg_theory::Budget;
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 use super::dialect::{Characters, Dialect, Tokens};
-use super::document::{Document, Item, Matches, Terminal};
-use super::regex;
-use crate::alphabet::characters::{Partition, of_literal, positions};
-use crate::alphabet::match_alike;
-use crate::ast::{Count, Lexing};
+use super::document::{Document, Item, Terminal};
+use crate::ast::Count;
+use crate::lexer::characters::{Partition, of_literal, positions};
+use crate::lexer::overlap::shortfall;
+use crate::lexer::{Pattern, Policy};
 
 /// A set of more terminals than this gets a rule of its own.
 const MOST_INLINE: usize = 3;
@@ -27,9 +26,9 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
     split_sets(dialect, document)?;
     document.ignored = Some(Vec::new());
     match dialect.abilities.tokens {
-        Tokens::Lexed(Lexing::Contextual) | Tokens::Named => {
+        Tokens::Lexed(Policy::CFG) | Tokens::Named => {
             document.note("each terminal is one character, and nothing may stand between them");
-            (document.lexing, document.ignored) = (Lexing::Contextual, None);
+            (document.lexing, document.ignored) = (Policy::CFG, None);
         }
         Tokens::Lexed(lexing) => document.lexing = lexing,
         Tokens::Shown | Tokens::Spelled | Tokens::Letters => {}
@@ -39,7 +38,7 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
 
 pub(super) fn check_known(dialect: &Dialect, document: &Document) -> Result<(), Text> {
     let mut used = document.used_terminals().into_iter().map(|it| &document.terminals[it]);
-    let Some(opaque) = used.find(|it| it.matches == Matches::Opaque) else { return Ok(()) };
+    let Some(opaque) = used.find(|it| it.matches == Pattern::Opaque) else { return Ok(()) };
     let (it, title) = (opaque.describe(), dialect.title);
     Err(text!("{it} has no pattern, and {title} needs the text of every terminal", it, title))
 }
@@ -48,46 +47,16 @@ pub(super) fn check_known(dialect: &Dialect, document: &Document) -> Result<(), 
 pub(super) fn check_whole(
     dialect: &Dialect,
     terminal: &Terminal,
-    lexing: Lexing,
+    lexing: Policy,
     document: &Document,
 ) -> Result<(), Text> {
-    let Matches::Regex(hir) = &terminal.matches else { return Ok(()) };
-    let Some(fault) = shortfall(hir, lexing, &mut document.budget(PATTERN_COMPARISON_STEPS)) else {
+    let Pattern::Regex(hir) = &terminal.matches else { return Ok(()) };
+    let Some(fault) = shortfall(hir, lexing.extent, &mut document.budget(PATTERN_COMPARISON_STEPS))
+    else {
         return Ok(());
     };
     let (it, title) = (terminal.describe(), dialect.title);
     Err(text!("{it} {fault}, which the rules of {title} cannot say", it, fault, title))
-}
-
-/// Tells what keeps a pattern from matching each of its texts, as in "stops at its first match".
-pub(super) fn shortfall(hir: &Hir, lexing: Lexing, budget: &mut Budget) -> Option<&'static str> {
-    if !hir.properties().look_set().is_empty() {
-        Some("tests what stands beside it")
-    } else if has_empty_set(hir) {
-        Some("has a set without characters")
-    } else if match_alike((hir, lexing), (&greedy(hir), Lexing::Contextual), budget) != Ok(true) {
-        Some("stops at its first match")
-    } else {
-        None
-    }
-}
-
-fn has_empty_set(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Class(class) if class.is_empty())
-        || hir.kind().subs().iter().any(has_empty_set)
-}
-
-fn greedy(hir: &Hir) -> Hir {
-    match hir.kind() {
-        HirKind::Concat(parts) => Hir::concat(parts.iter().map(greedy).collect()),
-        HirKind::Alternation(choices) => Hir::alternation(choices.iter().map(greedy).collect()),
-        HirKind::Repetition(repeat) => Hir::repetition(Repetition {
-            greedy: true,
-            sub: Box::new(greedy(&repeat.sub)),
-            ..*repeat
-        }),
-        _ => hir.clone(),
-    }
 }
 
 /// A pattern becomes EBNF over literals and sets, and one with a name becomes a rule.
@@ -95,7 +64,7 @@ fn spell_out_patterns(dialect: &Dialect, document: &mut Document) -> Result<(), 
     let mut replacements = FxHashMap::default();
     for index in document.used_terminals() {
         let terminal = document.terminals[index].clone();
-        check_whole(dialect, &terminal, Lexing::Characters, document)?;
+        check_whole(dialect, &terminal, Policy::CHARACTERS, document)?;
         let Some(hir) = terminal.matches.hir() else { continue };
         let mut items = items_of(&hir, dialect, document);
         if !terminal.name.is_empty() {
@@ -120,10 +89,10 @@ fn items_of(hir: &Hir, dialect: &Dialect, document: &mut Document) -> Vec<Item> 
         HirKind::Concat(_) | HirKind::Capture(_) => choices_of(hir.kind().subs()).concat(),
         HirKind::Alternation(choices) => Item::repeat(choices_of(choices), Count::ONCE),
         HirKind::Repetition(repeat) => {
-            Item::repeat(choices_of(hir.kind().subs()), regex::count_of(repeat))
+            Item::repeat(choices_of(hir.kind().subs()), Count::of(repeat))
         }
-        HirKind::Literal(_) | HirKind::Class(_) => match Matches::of(hir.clone()) {
-            Matches::Literal(text) if !(dialect.abilities.can_quote)(&text) => {
+        HirKind::Literal(_) | HirKind::Class(_) => match Pattern::of(hir.clone()) {
+            Pattern::Literal(text) if !(dialect.abilities.can_quote)(&text) => {
                 of_literal(&text).into_iter().map(|it| terminal_for(it, document)).collect()
             }
             matches => vec![Item::Terminal(document.add_terminal("", matches))],
@@ -132,7 +101,7 @@ fn items_of(hir: &Hir, dialect: &Dialect, document: &mut Document) -> Vec<Item> 
 }
 
 fn terminal_for(set: ClassUnicode, document: &mut Document) -> Item {
-    Item::Terminal(document.add_terminal("", Matches::of(Hir::class(Class::Unicode(set)))))
+    Item::Terminal(document.add_terminal("", Pattern::of(Hir::class(Class::Unicode(set)))))
 }
 
 /// A literal becomes its characters, and a set a choice of terminals that overlap no others.

@@ -7,10 +7,10 @@ use cfg_theory::Budget;
 use rustc_hash::FxHashMap;
 
 use super::dialect::{Dialect, Tokens};
-use super::document::{Alternative, Document, Item, Matches, Rule, Terminal};
+use super::document::{Alternative, Document, Item, Rule, Terminal};
 use super::extract;
-use crate::alphabet::match_alike;
-use crate::ast::Lexing;
+use crate::lexer::Pattern;
+use crate::lexer::match_alike;
 use crate::{Doubt, FileInfo, Source};
 
 pub(super) enum Certainty {
@@ -99,9 +99,13 @@ impl Comparison<'_> {
             return false;
         }
         match (&meant.ignored, &read.ignored) {
-            _ if meant.lexing == Lexing::Characters => true,
+            _ if meant.lexing.is_scannerless => true,
             (Some(one), Some(other)) => self.all(one, other, |this, one, other| {
-                match_alike((one, meant.lexing), (other, read.lexing), &mut this.budget) == Ok(true)
+                match_alike(
+                    (one, meant.lexing.extent),
+                    (other, read.lexing.extent),
+                    &mut this.budget,
+                ) == Ok(true)
             }),
             (one, other) => one.is_none() && other.is_none(),
         }
@@ -141,14 +145,15 @@ impl Comparison<'_> {
             let (one, other): (&Terminal, &Terminal) =
                 (&meant.terminals[one], &read.terminals[other]);
             match (&one.matches, &other.matches) {
-                (Matches::Literal(one), Matches::Literal(other)) => one == other,
-                (Matches::Opaque, Matches::Opaque) => one.name == other.name,
+                (Pattern::Literal(one), Pattern::Literal(other)) => one == other,
+                (Pattern::Opaque, Pattern::Opaque) => one.name == other.name,
                 // An opaque terminal is typed by its name, and so is like that literal.
-                (Matches::Opaque, Matches::Literal(text)) => one.name == *text,
-                (Matches::End, Matches::End) => true,
-                (Matches::End, Matches::Literal(text)) => one.name == *text,
+                (Pattern::Opaque, Pattern::Literal(text)) => one.name == *text,
+                (Pattern::EndOfInput, Pattern::EndOfInput) => true,
+                (Pattern::EndOfInput, Pattern::Literal(text)) => one.name == *text,
                 (one, other) => one.hir().zip(other.hir()).is_some_and(|(one, other)| {
-                    match_alike((&one, meant.lexing), (&other, read.lexing), budget) == Ok(true)
+                    match_alike((&one, meant.lexing.extent), (&other, read.lexing.extent), budget)
+                        == Ok(true)
                 }),
             }
         })

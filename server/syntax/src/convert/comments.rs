@@ -2,8 +2,9 @@
 
 use cfg_base::text::{Span, is_space};
 
-use super::document::{Document, Matches};
+use super::document::Document;
 use crate::ast::Comment;
+use crate::lexer::Pattern;
 use crate::{Options, Source};
 
 /// These options mean the same in any file. The others tell how to read this one.
@@ -24,7 +25,7 @@ pub(super) fn attach(source: &Source, document: &mut Document) {
     }
     for (index, terminal) in document.terminals.iter().enumerate() {
         let is_apart = source.map.rule_at(terminal.span.start()).is_none();
-        if is_apart && !terminal.span.is_empty() && terminal.matches != Matches::End {
+        if is_apart && !terminal.span.is_empty() && terminal.matches != Pattern::EndOfInput {
             anchors.push((terminal.span, Owner::Terminal(index)));
         }
     }

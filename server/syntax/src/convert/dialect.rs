@@ -4,7 +4,8 @@ mod writer;
 
 pub(crate) use self::writer::Writer;
 use super::document::Terminal;
-use crate::ast::{Count, Lexing};
+use crate::ast::Count;
+use crate::lexer::Policy;
 
 pub struct Dialect {
     /// This is what `--to` takes.
@@ -39,7 +40,7 @@ pub(crate) struct Abilities {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Tokens {
     /// A lexer of this kind matches their patterns.
-    Lexed(Lexing),
+    Lexed(Policy),
     /// They are only read by people, so their patterns stay as they are.
     Shown,
     /// The lexer is another program, so they are only named.

@@ -4,11 +4,12 @@ use cfg_base::present::{Text, pasteable, shortened, text};
 use cfg_base::text::Span;
 use cfg_theory::{Budget, Cancellation, Grouping};
 use indexmap::IndexSet;
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::regex;
-use crate::ast::{Count, Lexing};
+use crate::ast::Count;
+use crate::lexer::Policy;
+use crate::lexer::{Pattern, regex};
 
 #[derive(Default)]
 pub(crate) struct Document {
@@ -17,7 +18,7 @@ pub(crate) struct Document {
     /// Of two patterns that match as much, the earlier wins. Not all of them are in use.
     pub(crate) terminals: Vec<Terminal>,
     pub(crate) start: usize,
-    pub(crate) lexing: Lexing,
+    pub(crate) lexing: Policy,
     /// This may stand between terminals. Where nothing is said, white space may.
     pub(crate) ignored: Option<Vec<Hir>>,
     /// The loosest comes first.
@@ -71,19 +72,10 @@ pub(crate) struct Construct {
 pub(crate) struct Terminal {
     /// It is empty for one that is written as what it matches.
     pub(crate) name: String,
-    pub(crate) matches: Matches,
+    pub(crate) matches: Pattern,
     pub(crate) comments: Vec<String>,
     /// This is where the source defines it, if it does.
     pub(super) span: Span,
-}
-
-#[derive(Clone, PartialEq)]
-pub(crate) enum Matches {
-    Literal(String),
-    Regex(Hir),
-    End,
-    /// Only its name is known.
-    Opaque,
 }
 
 impl Document {
@@ -111,10 +103,10 @@ impl Document {
     }
 
     /// Equal patterns without a name are one terminal.
-    pub(super) fn add_terminal(&mut self, name: &str, matches: Matches) -> usize {
+    pub(super) fn add_terminal(&mut self, name: &str, matches: Pattern) -> usize {
         let key = match &matches {
-            Matches::Literal(text) if name.is_empty() => Some(format!("\"{text}")),
-            Matches::Regex(hir) if name.is_empty() => Some(format!("/{hir}")),
+            Pattern::Literal(text) if name.is_empty() => Some(format!("\"{text}")),
+            Pattern::Regex(hir) if name.is_empty() => Some(format!("/{hir}")),
             _ => None,
         };
         let fresh = self.terminals.len();
@@ -300,35 +292,17 @@ fn rewritten<E>(
 }
 
 impl Terminal {
-    pub(super) fn unnamed(matches: Matches) -> Self {
+    pub(super) fn unnamed(matches: Pattern) -> Self {
         Self { name: String::new(), matches, comments: Vec::new(), span: Span::default() }
     }
 
     /// Gives its name, or else what it matches, for a message.
     pub(super) fn describe(&self) -> Text {
         let spelled = match &self.matches {
-            Matches::Literal(text) => pasteable(text).into_owned(),
-            Matches::Regex(hir) if self.name.is_empty() => regex::between_slashes(hir),
+            Pattern::Literal(text) => pasteable(text).into_owned(),
+            Pattern::Regex(hir) if self.name.is_empty() => regex::between_slashes(hir),
             _ => self.name.clone(),
         };
         text!("`{spelled}`", spelled = shortened(&spelled, 40))
-    }
-}
-
-impl Matches {
-    /// A pattern with just one text is a literal.
-    pub(super) fn of(hir: Hir) -> Self {
-        match hir.kind() {
-            HirKind::Literal(literal) => Self::Literal(String::from_utf8_lossy(&literal.0).into()),
-            _ => Self::Regex(hir),
-        }
-    }
-
-    pub(crate) fn hir(&self) -> Option<Hir> {
-        match self {
-            Self::Literal(text) => Some(Hir::literal(text.as_bytes())),
-            Self::Regex(hir) => Some(hir.clone()),
-            Self::End | Self::Opaque => None,
-        }
     }
 }

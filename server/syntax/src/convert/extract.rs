@@ -9,9 +9,9 @@ use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::Dialect;
-use super::document::{Alternative, Document, Item, Matches};
+use super::document::{Alternative, Document, Item};
 use crate::Source;
-use crate::alphabet::Pattern;
+use crate::lexer::Pattern;
 
 struct Extraction<'a> {
     source: &'a Source,
@@ -23,7 +23,7 @@ struct Extraction<'a> {
 }
 
 pub(super) fn document(source: &Source, dialect: &Dialect) -> Result<Document, Text> {
-    let Source { grammar, map, alphabet, .. } = source;
+    let Source { grammar, map, lexer, .. } = source;
     let mut document = Document::default();
     let mut rules = grammar.per_nonterminal(None);
     let is_written =
@@ -32,7 +32,7 @@ pub(super) fn document(source: &Source, dialect: &Dialect) -> Result<Document, T
         rules[head] = Some(document.add_rule(grammar.name(head), None, Vec::new()));
     }
     document.start = rules[grammar.start()].unwrap_or_default();
-    document.lexing = alphabet.lexing;
+    document.lexing = lexer.policy;
     let mut extraction =
         Extraction { source, dialect, document, rules, terminals: FxHashMap::default() };
     extraction.add_terminals();
@@ -56,17 +56,17 @@ pub(super) fn document(source: &Source, dialect: &Dialect) -> Result<Document, T
 impl Extraction<'_> {
     /// They keep the order of their definitions.
     fn add_terminals(&mut self) {
-        let Source { grammar, alphabet, ast, .. } = self.source;
+        let Source { grammar, lexer, ast, .. } = self.source;
         let mut patterns = indexmap::IndexMap::<TerminalId, Vec<&Pattern>>::new();
         let mut ignored = Vec::new();
-        for entry in &alphabet.entries {
+        for entry in &lexer.rules {
             match (entry.terminal, &entry.pattern) {
                 (Some(terminal), pattern) => patterns.entry(terminal).or_default().push(pattern),
                 (None, pattern) => ignored.extend(matches_of(pattern).hir()),
             }
         }
         ignored.retain(|it| *it.kind() != HirKind::Empty);
-        self.document.ignored = (!alphabet.skips_white_space()).then_some(ignored);
+        self.document.ignored = (!lexer.skips_white_space()).then_some(ignored);
         for terminal in grammar.terminals() {
             patterns.entry(terminal).or_default();
         }
@@ -77,20 +77,20 @@ impl Extraction<'_> {
         for (terminal, patterns) in patterns {
             let name = grammar.name(terminal);
             let mut matches = match patterns[..] {
-                [] if alphabet.opaque.contains(terminal) => Matches::Opaque,
-                [] => Matches::Literal(name.to_owned()),
+                [] if lexer.opaque.contains(terminal) => Pattern::Opaque,
+                [] => Pattern::Literal(name.to_owned()),
                 [only] => matches_of(only),
                 _ => {
                     let choices: Option<_> =
                         patterns.iter().map(|it| matches_of(it).hir()).collect();
-                    choices.map_or(Matches::Opaque, |it| Matches::Regex(Hir::alternation(it)))
+                    choices.map_or(Pattern::Opaque, |it| Pattern::Regex(Hir::alternation(it)))
                 }
             };
             // Two terminals stay two, even if they match one text.
-            if let Matches::Literal(text) = &matches
+            if let Pattern::Literal(text) = &matches
                 && !literals.insert(text.clone())
             {
-                matches = Matches::Regex(Hir::literal(text.as_bytes()));
+                matches = Pattern::Regex(Hir::literal(text.as_bytes()));
             }
             if let Some(Pattern::Unmatchable(reason)) =
                 patterns.iter().find(|it| matches!(it, Pattern::Unmatchable(_)))
@@ -106,14 +106,14 @@ impl Extraction<'_> {
         }
     }
 
-    fn add_terminal(&mut self, symbol: Symbol, matches: Matches, span: Span) -> usize {
+    fn add_terminal(&mut self, symbol: Symbol, matches: Pattern, span: Span) -> usize {
         let name = self.source.grammar.name(symbol);
         let is_word = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
             && name.chars().all(|c| is_word_character(c) || c == '-');
         let name = match matches {
-            Matches::Regex(_) if is_word => name,
-            Matches::Regex(_) | Matches::Literal(_) => "",
-            Matches::End | Matches::Opaque => name,
+            Pattern::Regex(_) if is_word => name,
+            Pattern::Regex(_) | Pattern::Literal(_) => "",
+            _ => name,
         };
         let index = self.document.add_terminal(name, matches);
         self.document.terminals[index].span = span;
@@ -160,7 +160,7 @@ impl Extraction<'_> {
             }
             return Ok(vec![Item::Terminal(self.add_terminal(
                 symbol,
-                Matches::of(hir),
+                Pattern::of(hir),
                 Span::default(),
             ))]);
         };
@@ -190,11 +190,10 @@ impl Extraction<'_> {
     }
 }
 
-fn matches_of(pattern: &Pattern) -> Matches {
+/// A pattern that cannot be matched is not written either.
+fn matches_of(pattern: &Pattern) -> Pattern {
     match pattern {
-        Pattern::Literal(text) => Matches::Literal(text.clone()),
-        Pattern::Regex(hir) => Matches::Regex(hir.clone()),
-        Pattern::EndOfInput => Matches::End,
-        Pattern::Unmatchable(_) => Matches::Opaque,
+        Pattern::Unmatchable(_) => Pattern::Opaque,
+        _ => pattern.clone(),
     }
 }

@@ -7,8 +7,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::MOST_NAMED;
 use super::dialect::{Dialect, Start};
-use super::document::{Document, Item, Matches, Rule, Terminal};
-use super::regex;
+use super::document::{Document, Item, Rule, Terminal};
+use crate::lexer::Pattern;
+use crate::lexer::regex;
 
 #[derive(Default)]
 struct Namer {
@@ -33,7 +34,7 @@ pub(super) fn adapt(
 
     // A terminal's name and a literal's text are one space to most readers.
     let literals = used.iter().filter_map(|&it| match &document.terminals[it].matches {
-        Matches::Literal(text) => Some(text.clone()),
+        Pattern::Literal(text) => Some(text.clone()),
         _ => None,
     });
     let literals: FxHashSet<_> = literals.collect();
@@ -53,13 +54,13 @@ pub(super) fn adapt(
     for (index, terminal) in document.terminals.iter_mut().enumerate().filter(|it| is_used[it.0]) {
         // `%left` and its like take no pattern.
         let is_ranked_pattern =
-            matches!(terminal.matches, Matches::Regex(_)) && ranked.contains(&index);
-        let has_name = matches!(terminal.matches, Matches::Opaque) || !terminal.name.is_empty();
-        if terminal.matches == Matches::End {
+            matches!(terminal.matches, Pattern::Regex(_)) && ranked.contains(&index);
+        let has_name = matches!(terminal.matches, Pattern::Opaque) || !terminal.name.is_empty();
+        if terminal.matches == Pattern::EndOfInput {
             terminal.name = "EOF".to_owned();
         } else if has_name || is_ranked_pattern || (naming.needs_name)(terminal) {
             let legal = Some((naming.terminal)(&stem_of(terminal))).filter(|it| !it.is_empty());
-            let is_literal = matches!(terminal.matches, Matches::Literal(_));
+            let is_literal = matches!(terminal.matches, Pattern::Literal(_));
             wanted.push((
                 &mut terminal.name,
                 legal.unwrap_or_else(|| "TOKEN".to_owned()),
@@ -124,14 +125,14 @@ fn add_start(dialect: &Dialect, document: &mut Document) {
         Start::Named(name) if document.rules[start].name == name => return,
         Start::Named(name) => name,
         Start::BeforeEnd => {
-            let is_end = |it: &Item| matches!(it, &Item::Terminal(it) if document.terminals[it].matches == Matches::End);
+            let is_end = |it: &Item| matches!(it, &Item::Terminal(it) if document.terminals[it].matches == Pattern::EndOfInput);
             let mut lasts = document.rules[start].alternatives.iter().map(|it| it.items.last());
             if lasts.all(|it| it.is_some_and(is_end)) && !document.has_use_of(&body[0]) {
                 return;
             }
-            let end = document.terminals.iter().position(|it| it.matches == Matches::End);
+            let end = document.terminals.iter().position(|it| it.matches == Pattern::EndOfInput);
             body.push(Item::Terminal(
-                end.unwrap_or_else(|| document.add_terminal("EOF", Matches::End)),
+                end.unwrap_or_else(|| document.add_terminal("EOF", Pattern::EndOfInput)),
             ));
             "start"
         }
@@ -143,9 +144,9 @@ fn add_start(dialect: &Dialect, document: &mut Document) {
 pub(super) fn stem_of(terminal: &Terminal) -> String {
     let word = match &terminal.matches {
         _ if !terminal.name.is_empty() => return terminal.name.clone(),
-        Matches::Literal(text) => Some(text.clone()),
-        Matches::Regex(hir) => regex::caseless_word(hir),
-        Matches::End | Matches::Opaque => None,
+        Pattern::Literal(text) => Some(text.clone()),
+        Pattern::Regex(hir) => regex::caseless_word(hir),
+        _ => None,
     };
     words_of(&word.unwrap_or_default()).join("_").to_uppercase()
 }

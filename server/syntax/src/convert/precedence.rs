@@ -28,7 +28,7 @@ pub(super) fn adapt(
     }
     // A literal that is split into characters would have the level of its last.
     let keeps_terminals =
-        !source.alphabet.is_of_characters() || abilities.characters == Characters::Patterns;
+        !source.lexer.is_of_characters() || abilities.characters == Characters::Patterns;
     if document.levels.is_empty()
         || (abilities.precedence == Precedence::Declared && keeps_terminals)
     {

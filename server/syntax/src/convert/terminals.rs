@@ -2,16 +2,17 @@
 
 use cfg_base::limits::PATTERN_COMPARISON_STEPS;
 use cfg_base::present::{Text, listed, text};
-use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Repetition};
 
 use super::MOST_NAMED;
 use super::dialect::{Characters, Dialect, Tokens};
-use super::document::{Document, Item, Matches, Terminal};
-use super::{characters, names, overlap, regex};
+use super::document::{Document, Item, Terminal};
+use super::{characters, names};
 use crate::Source;
-use crate::alphabet::characters::{first_of, meet};
-use crate::alphabet::{Pattern, match_alike, rivalry};
-use crate::ast::{Count, Lexing};
+use crate::ast::Count;
+use crate::lexer::Policy;
+use crate::lexer::characters::{first_of, meet};
+use crate::lexer::{Pattern, match_alike, overlap, regex, rivalry};
 
 pub(super) fn adapt(
     source: &Source,
@@ -23,7 +24,7 @@ pub(super) fn adapt(
         remove_end(dialect, document)?;
     }
     // Patterns without the rest of their lexer, such as its modes, would cut text up wrongly.
-    let obstacle = source.alphabet.entries.iter().find_map(|it| match &it.pattern {
+    let obstacle = source.lexer.rules.iter().find_map(|it| match &it.pattern {
         Pattern::Unmatchable(reason) if it.terminal.is_none() => Some(reason.clone()),
         _ => None,
     });
@@ -31,7 +32,7 @@ pub(super) fn adapt(
         leave_patterns_out(reason, document);
     }
     match abilities.tokens {
-        _ if document.lexing == Lexing::Characters => {}
+        _ if document.lexing.is_scannerless => {}
         Tokens::Shown => {}
         Tokens::Lexed(lexing) => change_lexer(source, dialect, lexing, document)?,
         Tokens::Named => {
@@ -39,19 +40,19 @@ pub(super) fn adapt(
         }
         Tokens::Spelled | Tokens::Letters => remove_lexer(source, dialect, document)?,
     }
-    if document.lexing == Lexing::Characters && abilities.characters != Characters::Patterns {
+    if document.lexing.is_scannerless && abilities.characters != Characters::Patterns {
         characters::adapt(dialect, document)?;
     }
     for index in document.used_terminals() {
         let terminal = &mut document.terminals[index];
-        if let Matches::Literal(text) = &terminal.matches
+        if let Pattern::Literal(text) = &terminal.matches
             && !(abilities.can_quote)(text)
         {
             if !matches!(abilities.tokens, Tokens::Lexed(_)) {
                 let (it, title) = (terminal.describe(), dialect.title);
                 return Err(text!("{title} cannot have the terminal {it}", title, it));
             }
-            terminal.matches = Matches::Regex(Hir::literal(text.as_bytes()));
+            terminal.matches = Pattern::Regex(Hir::literal(text.as_bytes()));
         }
     }
     Ok(())
@@ -59,8 +60,8 @@ pub(super) fn adapt(
 
 /// The end of the input says nothing at the end of a rule that no other uses.
 fn remove_end(dialect: &Dialect, document: &mut Document) -> Result<(), Text> {
-    let ends =
-        (0..document.terminals.len()).filter(|&it| document.terminals[it].matches == Matches::End);
+    let ends = (0..document.terminals.len())
+        .filter(|&it| document.terminals[it].matches == Pattern::EndOfInput);
     let ends: Vec<_> = ends.map(Item::Terminal).collect();
     let mut is_used = vec![false; document.rules.len()];
     document.walk(&mut |item| {
@@ -86,16 +87,16 @@ fn remove_end(dialect: &Dialect, document: &mut Document) -> Result<(), Text> {
 fn change_lexer(
     source: &Source,
     dialect: &Dialect,
-    lexing: Lexing,
+    lexing: Policy,
     document: &mut Document,
 ) -> Result<(), Text> {
     let (own, title) = (document.lexing, dialect.title);
-    if own == lexing && lexing == Lexing::Contextual {
+    if own == lexing && lexing == Policy::CFG {
         return Ok(());
     }
     let overlap = overlap::find(
         source,
-        [own, lexing].contains(&Lexing::Contextual),
+        own.has_keywords || lexing.has_keywords,
         &mut document.budget(PATTERN_COMPARISON_STEPS),
     );
     let has_overlap = overlap.is_some();
@@ -107,21 +108,21 @@ fn change_lexer(
             title
         ));
     }
-    if has_overlap && lexing == Lexing::Contextual {
+    if has_overlap && lexing.literals_win_ties {
         // A pattern within a rule would lose every tie to those with names, whatever their order.
         for terminal in &mut document.terminals {
-            if matches!(terminal.matches, Matches::Regex(_)) {
+            if matches!(terminal.matches, Pattern::Regex(_)) {
                 terminal.name = Some(names::stem_of(terminal))
                     .filter(|it| !it.is_empty())
                     .unwrap_or("TOKEN".into());
             }
         }
     }
-    if lexing != Lexing::Contextual {
+    if !lexing.allows_empty_matches {
         make_empty_matches_optional(dialect, document)?;
         let used = document.used_terminals().into_iter().map(|it| &document.terminals[it]);
         let opaque: Vec<_> =
-            used.filter(|it| it.matches == Matches::Opaque).map(Terminal::describe).collect();
+            used.filter(|it| it.matches == Pattern::Opaque).map(Terminal::describe).collect();
         if !opaque.is_empty() {
             let names = listed(opaque.iter().cloned(), opaque.len(), MOST_NAMED);
             document.note(text!(
@@ -131,19 +132,13 @@ fn change_lexer(
             ));
         }
     }
-    if has_overlap && lexing == Lexing::Independent && own != lexing {
+    if has_overlap && !lexing.asks_parser && own.asks_parser {
         check_ties(dialect, document)?;
     }
     let budget = &mut document.budget(PATTERN_COMPARISON_STEPS);
     let mut adapted = |terminal: &Terminal| {
-        let Matches::Regex(hir) = &terminal.matches else { return Ok(terminal.matches.clone()) };
-        let looks = hir.properties().look_set();
-        let python =
-            [Look::Start, Look::StartLF, Look::EndLF, Look::WordAscii, Look::WordAsciiNegate];
-        let can_look = |look| {
-            lexing == Lexing::Contextual || (lexing == Lexing::FirstMatch && python.contains(&look))
-        };
-        if !looks.iter().all(can_look) {
+        let Pattern::Regex(hir) = &terminal.matches else { return Ok(terminal.matches.clone()) };
+        if !lexing.can_look_like(hir) {
             return Err(text!(
                 "{it} tests what stands beside it, as `^` and `\\b` do, and {title} cannot",
                 it = terminal.describe(),
@@ -151,8 +146,9 @@ fn change_lexer(
             ));
         }
         let mut candidates = [hir.clone(), longest_first(hir)].into_iter();
-        let alike = candidates.find(|it| match_alike((hir, own), (it, lexing), budget) == Ok(true));
-        alike.map(Matches::Regex).ok_or_else(|| {
+        let alike = candidates
+            .find(|it| match_alike((hir, own.extent), (it, lexing.extent), budget) == Ok(true));
+        alike.map(Pattern::Regex).ok_or_else(|| {
             text!(
                 "the first match of {it} is not always its longest, and {title} would take the other",
                 it = terminal.describe(),
@@ -167,7 +163,7 @@ fn change_lexer(
         document.ignored = Some(vec![usual_white_space(document)]);
     }
     for hir in document.ignored.iter_mut().flatten() {
-        let matches = Matches::Regex(regex::without_empty(hir).unwrap_or_else(|| hir.clone()));
+        let matches = Pattern::Regex(regex::without_empty(hir).unwrap_or_else(|| hir.clone()));
         let terminal = Terminal::unnamed(matches);
         check_not_empty(dialect, &terminal)?;
         *hir = adapted(&terminal)?.hir().unwrap_or_else(Hir::empty);
@@ -184,7 +180,7 @@ fn check_ties(dialect: &Dialect, document: &Document) -> Result<(), Text> {
     let (budget, title) = (&mut document.budget(PATTERN_COMPARISON_STEPS), dialect.title);
     let too_many = |_| text!("the terminals are too many to tell whether any overlap");
     for terminal in used {
-        let Matches::Regex(hir) = &terminal.matches else { continue };
+        let Pattern::Regex(hir) = &terminal.matches else { continue };
         let (first, is_endless) = (first_of(hir), hir.properties().maximum_len().is_none());
         budget.spend(earlier.len()).map_err(too_many)?;
         for (winner, rival, _) in earlier.iter().filter(|it| meet(&it.2, &first)) {
@@ -222,7 +218,7 @@ fn make_empty_matches_optional(dialect: &Dialect, document: &mut Document) -> Re
     for index in document.used_terminals() {
         let terminal = &mut document.terminals[index];
         if let Some(hir) = terminal.matches.hir().and_then(|it| regex::without_empty(&it)) {
-            (terminal.matches, is_optional[index]) = (Matches::Regex(hir), true);
+            (terminal.matches, is_optional[index]) = (Pattern::Regex(hir), true);
         }
         check_not_empty(dialect, terminal)?;
     }
@@ -271,11 +267,11 @@ fn leave_patterns_out(reason: Text, document: &mut Document) {
     let mut described = Vec::new();
     for index in document.used_terminals() {
         let terminal = &mut document.terminals[index];
-        if let Matches::Regex(hir) = &terminal.matches {
+        if let Pattern::Regex(hir) = &terminal.matches {
             described.push(terminal.describe());
             terminal.comments.push(format!("It matches {}", regex::between_slashes(hir)));
             terminal.name = names::stem_of(terminal);
-            terminal.matches = Matches::Opaque;
+            terminal.matches = Pattern::Opaque;
         }
     }
     for hir in document.ignored.take().unwrap_or_default() {
@@ -294,9 +290,9 @@ fn leave_patterns_out(reason: Text, document: &mut Document) {
 
 /// What the lexer passes over becomes a rule, which follows each terminal.
 fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> Result<(), Text> {
-    let (own, title) = (std::mem::replace(&mut document.lexing, Lexing::Characters), dialect.title);
+    let (own, title) = (std::mem::replace(&mut document.lexing, Policy::CHARACTERS), dialect.title);
     let is_letter =
-        |it: &Terminal| matches!(&it.matches, Matches::Literal(text) if text.chars().count() == 1);
+        |it: &Terminal| matches!(&it.matches, Pattern::Literal(text) if text.chars().count() == 1);
     let used = document.used_terminals();
     let longer = used.iter().map(|&it| &document.terminals[it]).find(|it| !is_letter(it));
     match longer {
@@ -318,14 +314,12 @@ fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> 
         _ => {}
     }
     characters::check_known(dialect, document)?;
-    if let Some(reason) = source.alphabet.obstacle() {
+    if let Some(reason) = source.lexer.obstacle() {
         return Err(reason.clone());
     }
-    if let Some(overlap) = overlap::find(
-        source,
-        own == Lexing::Contextual,
-        &mut document.budget(PATTERN_COMPARISON_STEPS),
-    ) {
+    if let Some(overlap) =
+        overlap::find(source, own.has_keywords, &mut document.budget(PATTERN_COMPARISON_STEPS))
+    {
         return Err(text!(
             "{overlap}, so the language depends on a lexer, and {title} has none",
             overlap,
@@ -335,7 +329,7 @@ fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> 
     let ignored = document.ignored.take().unwrap_or_else(|| vec![regex::white_space()]);
     let patterns = used.iter().map(|&it| document.terminals[it].clone());
     for terminal in
-        patterns.chain(ignored.iter().map(|it| Terminal::unnamed(Matches::Regex(it.clone()))))
+        patterns.chain(ignored.iter().map(|it| Terminal::unnamed(Pattern::Regex(it.clone()))))
     {
         characters::check_whole(dialect, &terminal, own, document)?;
     }
@@ -349,7 +343,7 @@ fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> 
     })?;
     let mut choices = Vec::new();
     for hir in &ignored {
-        let matches = Matches::of(overlap::run_of(hir).unwrap_or(hir).clone());
+        let matches = Pattern::of(regex::run_of(hir).unwrap_or(hir).clone());
         choices.push(vec![Item::Terminal(document.add_terminal("", matches))]);
     }
     document.rules[gap].alternatives.push(Item::repeat(choices, Count::ANY).into());

@@ -12,9 +12,10 @@ use super::cursor::{Cursor, Token, tokenize};
 use super::fault::Fault;
 use super::{Capabilities, FileFormat, Reading};
 use crate::ast::{
-    BrokenText, Comment, Count, Expression, ExpressionKind, Lexing, Marks, Matcher, Name, NameKind,
-    Reference, Repeat,
+    BrokenText, Comment, Count, Expression, ExpressionKind, Marks, Name, NameKind, Reference,
+    Repeat,
 };
+use crate::lexer::{Pattern, Policy};
 use crate::problem::{Problem, ReadFailure};
 use crate::tool::Tool;
 
@@ -100,7 +101,7 @@ fn read(text: &str) -> Reading {
         span,
         inside: Span::new(span.start() + 1, span.end()),
     };
-    (ast.comments, ast.lexing) = (comments.iter().map(comment).collect(), Lexing::Characters);
+    (ast.comments, ast.lexing) = (comments.iter().map(comment).collect(), Policy::CHARACTERS);
     (style.bar, style.arrows) = (" / ", &["="]);
     let rules = split_into_rules(text, &tokens);
     rules.iter().for_each(|it| reader.add_head(it));
@@ -255,9 +256,9 @@ impl Reader<'_> {
         Ok(group(opening.cover(cursor.expect(closing, text!("`{mark}`", mark))?), choices))
     }
 
-    fn terminal(&mut self, span: Span, matcher: Matcher) -> Expression {
+    fn terminal(&mut self, span: Span, matcher: Pattern<String>) -> Expression {
         match matcher {
-            Matcher::Literal(text) if text.is_empty() => {
+            Pattern::Literal(text) if text.is_empty() => {
                 Expression { span, kind: ExpressionKind::Empty }
             }
             _ => {
@@ -275,7 +276,7 @@ impl Reader<'_> {
                 span,
                 name,
                 NameKind::Pattern,
-                Matcher::Regex(regex.to_owned()),
+                Pattern::Regex(regex.to_owned()),
             ),
             None => self.nonterminal(span),
         }

@@ -20,7 +20,7 @@ use self::vocabulary::Vocabulary;
 use super::assembly::Assembly;
 use super::{Capabilities, FileFormat, Reading};
 use crate::Folder;
-use crate::ast::Lexing;
+use crate::lexer::Policy;
 use crate::problem::ReadFailure;
 use crate::tool::Tool;
 
@@ -60,7 +60,7 @@ fn assemble<'t>(
     let files = Files::load(parser::parse(text.into())?, folder, &mut assembly.reading);
     files.main().comments.iter().for_each(|&it| assembly.add_slash_comment(it));
     assembly.reading.ast.passed_over.clone_from(&files.main().passed_over);
-    assembly.reading.ast.lexing = Lexing::Independent;
+    assembly.reading.ast.lexing = Policy::ANTLR;
     assembly.reading.style.arrows = &[":"];
     let parser_rules = files.parser_rules(&mut assembly.reading.problems);
     let mut vocabulary = Vocabulary::new(&files, &parser_rules, assembly);

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use super::Reading;
 use super::fault::{Fault, RepeatLimit};
 use crate::ast::{
-    Alternative, BrokenText, Comment, Declaration, Definition, Expression, ExpressionKind, Matcher,
-    NameId, NameKind, Reference, Rule,
+    Alternative, BrokenText, Comment, Declaration, Definition, Expression, ExpressionKind, NameId,
+    NameKind, Reference, Rule,
 };
+use crate::lexer::Pattern;
 use crate::options::Options;
 use crate::problem::ReadFailure;
 use crate::style::{BareNames, Notation};
@@ -49,13 +50,12 @@ impl<'t> Assembly<'t> {
         span: Span,
         name: &str,
         kind: NameKind,
-        matcher: Matcher,
+        matcher: Pattern<String>,
     ) -> Reference {
         let known = self.names.len();
         let reference = self.reference(span, name, kind);
         if self.names.len() > known {
-            let definition =
-                Definition { terminal: Some(reference.name), span, matcher, may_be_empty: false };
+            let definition = Definition::new(Some(reference.name), span, matcher);
             self.reading.ast.definitions.push(definition);
         }
         reference

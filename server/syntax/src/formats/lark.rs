@@ -13,7 +13,7 @@ mod tokens;
 
 use super::assembly::Assembly;
 use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
-use crate::ast::Lexing;
+use crate::lexer::Policy;
 use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
@@ -54,7 +54,7 @@ fn read(text: &str) -> Reading {
     let mut assembly = Assembly::new(text);
     let Reading { ast, style, .. } = &mut assembly.reading;
     ast.comments = comments;
-    ast.lexing = Lexing::FirstMatch;
+    ast.lexing = Policy::LARK;
     style.arrows = &[":"];
     ast.passed_over.extend(statements.iter().flat_map(|it| tokens::annotations(it)));
     let outcome = rules::add_all(text, &statements, &mut assembly);

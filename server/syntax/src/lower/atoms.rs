@@ -11,9 +11,9 @@ use indexmap::IndexMap;
 use regex_syntax::hir::{Class, ClassUnicode, Hir};
 
 use super::Lowering;
-use crate::alphabet::characters::{self, Partition};
-use crate::alphabet::{Automaton, Pattern};
 use crate::ast::{NameKind, Reference};
+use crate::lexer::characters::{self, Partition};
+use crate::lexer::{Automaton, Pattern, Rule};
 use crate::problem::ReadFailure;
 
 pub(super) struct Atoms {
@@ -31,7 +31,7 @@ impl Lowering<'_> {
             .flat_map(|pattern| match pattern {
                 Pattern::Literal(text) => characters::of_literal(&text),
                 Pattern::Regex(hir) => characters::sets_in(&hir),
-                Pattern::EndOfInput | Pattern::Unmatchable(_) => Vec::new(),
+                Pattern::EndOfInput | Pattern::Opaque | Pattern::Unmatchable(_) => Vec::new(),
             })
             .collect();
         let Some(partition) = Partition::new(&sets, MAX_ATOM_SYMBOLS) else {
@@ -47,7 +47,7 @@ impl Lowering<'_> {
             };
             let terminal = self.terminal_named(&name, NameKind::Terminal, Span::default());
             self.map.spellings.insert(terminal, characters::spell(block).into());
-            self.alphabet.add(Some(terminal), pattern);
+            self.lexer.add(Rule::plain(Some(terminal), pattern));
         }
         self.atoms = Some(Atoms { partition, productions: Vec::new(), size: 0 });
     }
@@ -72,7 +72,7 @@ impl Lowering<'_> {
                 Some(positions) => self.row(atom_name, &positions, span).into(),
                 None => self.regex(atom_name, &hir, span).into(),
             }),
-            Pattern::EndOfInput | Pattern::Unmatchable(_) => None,
+            Pattern::EndOfInput | Pattern::Opaque | Pattern::Unmatchable(_) => None,
         }
     }
 

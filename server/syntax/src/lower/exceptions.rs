@@ -8,8 +8,8 @@ use regex_syntax::hir::{Class, ClassUnicode, Hir};
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::alphabet::{Pattern, characters};
 use crate::ast::{Ast, Exception, Expression, ExpressionKind, NameKind, Reference};
+use crate::lexer::{Pattern, Rule, characters};
 
 /// For each head, this has the bodies of its alternatives. One with a syntax error is missing.
 pub(super) type Bodies<'a> = FxHashMap<&'a str, Vec<Option<&'a [Expression]>>>;
@@ -33,13 +33,14 @@ impl<'a> Lowering<'a> {
 
     fn class(&mut self, set: ClassUnicode, home: Span) -> Symbol {
         let name = characters::spell(&set);
-        if self.alphabet.is_of_characters() {
+        if self.lexer.is_of_characters() {
             return self.row(&name, &[set], home).into();
         }
         let terminal = self.terminal_named(&name, NameKind::Terminal, home);
         self.map.patterns.insert(terminal);
-        if self.alphabet.pattern_of(terminal).is_none() {
-            self.alphabet.add(Some(terminal), Pattern::Regex(Hir::class(Class::Unicode(set))));
+        if self.lexer.pattern_of(terminal).is_none() {
+            self.lexer
+                .add(Rule::plain(Some(terminal), Pattern::Regex(Hir::class(Class::Unicode(set)))));
         }
         terminal.into()
     }

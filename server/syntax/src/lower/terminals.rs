@@ -1,12 +1,13 @@
 //! What the names of terminals match, and the terminals of a token grammar.
 
+use cfg_base::limits::MAX_SIZE_OF_PATTERNS;
 use cfg_base::text::Span;
 use cfg_theory::{Id, TerminalId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
-use crate::alphabet::{self, Compiled, Pattern};
-use crate::ast::{Ast, Definition, Lexing, Name, NameKind, Reference};
+use crate::ast::{Ast, Definition, Name, NameKind, Reference};
+use crate::lexer::{self, Compiled, Pattern, Rule};
 
 /// The checked definitions of a file.
 pub(super) struct Definitions<'a> {
@@ -20,7 +21,13 @@ impl<'a> Definitions<'a> {
         let numbered = ast.definitions.iter().enumerate().rev();
         let indices =
             numbered.filter_map(|(index, it)| Some((ast.name(it.terminal?).text, index))).collect();
-        Self { all: alphabet::compile_all(text, ast), indices }
+        let mut room = MAX_SIZE_OF_PATTERNS;
+        let compile = |definition: &Definition| {
+            let needs_text = definition.terminal.is_some() && !definition.may_be_empty;
+            let written = definition.span.of(text);
+            lexer::compile(&definition.pattern, written, needs_text, ast.lexing, &mut room)
+        };
+        Self { all: ast.definitions.iter().map(compile).collect(), indices }
     }
 
     /// An opaque terminal has none.
@@ -45,7 +52,7 @@ impl<'a> Lowering<'a> {
                 self.map.patterns.insert(terminal);
             }
             if kind != NameKind::Terminal && !self.definitions.indices.contains_key(name) {
-                self.alphabet.opaque.insert(terminal);
+                self.lexer.opaque.insert(terminal);
             }
         }
         terminal
@@ -60,7 +67,7 @@ impl<'a> Lowering<'a> {
         }
         for name in self.withheld_names() {
             if let Some(terminal) = self.builder.terminal_named(name) {
-                self.alphabet.withheld.insert(terminal);
+                self.lexer.withheld.insert(terminal);
             }
         }
     }
@@ -74,7 +81,7 @@ impl<'a> Lowering<'a> {
 
     /// Tells the alphabet what each terminal matches. A character grammar keeps only what it lacks.
     pub(super) fn add_definitions(&mut self) {
-        let is_independent = self.ast.lexing == Lexing::Independent;
+        let is_independent = !self.ast.lexing.asks_parser;
         if is_independent {
             self.add_unused_terminals();
         }
@@ -82,16 +89,22 @@ impl<'a> Lowering<'a> {
         for (index, (written, Compiled { pattern, fault })) in
             self.ast.definitions.iter().zip(compiled).enumerate()
         {
-            self.alphabet.faults.extend(fault.map(|it| (written.span, it)));
-            let is_wanted = !self.alphabet.is_of_characters()
+            self.lexer.faults.extend(fault.map(|it| (written.span, it)));
+            let is_wanted = !self.lexer.is_of_characters()
                 || matches!(pattern, Pattern::Unmatchable(_) | Pattern::EndOfInput);
+            let rule = |terminal| Rule {
+                terminal,
+                pattern,
+                modes: written.modes.clone(),
+                command: written.command.clone(),
+            };
             match written.terminal.map(|it| self.ast.name(it).text) {
-                None if is_wanted => self.alphabet.add(None, pattern),
+                None if is_wanted => self.lexer.add(rule(None)),
                 Some(name)
                     if is_wanted && (is_independent || self.definitions.indices[name] == index) =>
                 {
                     if let Some(terminal) = self.builder.terminal_named(name) {
-                        self.alphabet.add(Some(terminal), pattern);
+                        self.lexer.add(rule(Some(terminal)));
                     }
                 }
                 _ => {}

@@ -6,7 +6,8 @@ use cfg_theory::NonterminalId;
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use crate::ast::{Count, Expression, Matcher, Name, NameId, NameKind, Reference};
+use crate::ast::{Count, Expression, Name, NameId, NameKind, Reference};
+use crate::lexer::Pattern;
 use crate::map::Construct;
 use crate::problem::ReadFailure;
 
@@ -56,8 +57,8 @@ impl Lowering<'_> {
         for definition in &ast.definitions {
             let Some(name) = definition.terminal else { continue };
             let home = &mut homes[name.0 as usize];
-            match definition.matcher {
-                Matcher::EndOfInput => *home = None,
+            match definition.pattern {
+                Pattern::EndOfInput => *home = None,
                 _ if ast.name(name).kind == NameKind::Terminal => *home = Some(definition.span),
                 _ => {}
             }

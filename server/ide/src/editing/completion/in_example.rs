@@ -13,7 +13,7 @@ use crate::sentences::{Acceptance, Tester};
 pub(super) fn completions(snapshot: &Snapshot, offset: usize) -> Option<Vec<Completion>> {
     let source = &*snapshot.source;
     let typed = sentence_before(source, offset)?;
-    if source.alphabet.has_patterns() {
+    if source.lexer.has_patterns() {
         return Some(in_text(snapshot, typed, offset));
     }
     let (tester, is_spaced) = (Tester::new(source), typed.contains(is_space));
@@ -62,7 +62,7 @@ fn in_text(snapshot: &Snapshot, typed: &str, offset: usize) -> Vec<Completion> {
         let detail = format!("{} can come next", source.spell(terminal));
         Completion::new(CompletionKind::Terminal, span, &source.word_for(terminal), &detail)
     };
-    expected.terminals().filter(|_| !source.alphabet.is_of_characters()).map(completion).collect()
+    expected.terminals().filter(|_| !source.lexer.is_of_characters()).map(completion).collect()
 }
 
 fn sentence_before(source: &Source, offset: usize) -> Option<&str> {

@@ -82,8 +82,8 @@ impl Tester<'_> {
         phrase: &str,
         budget: &mut Budget,
     ) -> Result<Option<bool>, Stopped> {
-        let mut matchers = self.matchers();
-        let mut lexer = matchers.lexer(phrase, &|_| {});
+        let mut scanner = self.scanner();
+        let mut lexer = scanner.scan(phrase, &|_| {});
         let root = match symbol {
             Symbol::Nonterminal(root) => root,
             Symbol::Terminal(terminal) => return lexer.is_just(terminal, budget).map(Some),

@@ -4,7 +4,7 @@ use cfg_theory::Grouping;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Breaks, Dialect, Start};
-use crate::ast::{Count, Lexing};
+use crate::ast::Count;
 use crate::convert::document::{Alternative, Construct, Document, Item, Rule, Terminal};
 
 /// A rule that is wider gets a line for each alternative.
@@ -178,7 +178,7 @@ impl Writer<'_> {
             Item::Construct(it) => {
                 let (operand, count) = (self.operand(&it.choices), (marks.count)(it.count));
                 let would_take_count = marks.classes_take_counts
-                    && self.document.lexing != Lexing::Characters
+                    && !self.document.lexing.is_scannerless
                     && operand.starts_with('[');
                 if would_take_count { format!("({operand}){count}") } else { operand + &count }
             }

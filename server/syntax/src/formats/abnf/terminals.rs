@@ -1,7 +1,7 @@
 //! What ABNF's strings, numbers and core rules match. A number is the code of a Unicode character.
 
-use crate::alphabet::characters::nearest_character;
-use crate::ast::Matcher;
+use crate::lexer::Pattern;
+use crate::lexer::characters::nearest_character;
 
 /// These are from appendix B of RFC 5234.
 const CORE_RULES: [(&str, &str); 16] = [
@@ -29,18 +29,18 @@ pub(super) fn core_rule(name: &str) -> Option<(&'static str, &'static str)> {
 }
 
 /// A string ignores the case of ASCII letters, unless it starts with `%s`.
-pub(super) fn string(written: &str) -> Matcher {
+pub(super) fn string(written: &str) -> Pattern<String> {
     let (prefix, rest) = written.split_once('"').unwrap_or_default();
     let inside = rest.strip_suffix('"').unwrap_or(rest);
     if prefix.eq_ignore_ascii_case("%s") || !inside.contains(|c: char| c.is_ascii_alphabetic()) {
-        return Matcher::Literal(inside.to_owned());
+        return Pattern::Literal(inside.to_owned());
     }
     let either_case = |c: char| class([c.to_ascii_lowercase(), c.to_ascii_uppercase()], "");
-    Matcher::Regex(inside.chars().map(either_case).collect())
+    Pattern::Regex(inside.chars().map(either_case).collect())
 }
 
 /// Reads `%x41`, `%d13.10` and `%x30-39`. The error tells what is wrong.
-pub(super) fn numbers(written: &str) -> Result<Matcher, &'static str> {
+pub(super) fn numbers(written: &str) -> Result<Pattern<String>, &'static str> {
     let radix = match &written[1..2] {
         "b" | "B" => 2,
         "d" | "D" => 10,
@@ -54,13 +54,13 @@ pub(super) fn numbers(written: &str) -> Result<Matcher, &'static str> {
         let character = |digits| {
             char::from_u32(code(digits)?).ok_or("this is the code of no Unicode character")
         };
-        return Ok(Matcher::Literal(
+        return Ok(Pattern::Literal(
             written[2..].split('.').map(character).collect::<Result<_, _>>()?,
         ));
     };
     match [code(first)?, code(last)?] {
         [first, last] if first > last => Err("this range ends before it starts"),
-        ends => Ok(Matcher::Regex(class(ends.map(nearest_character), "-"))),
+        ends => Ok(Pattern::Regex(class(ends.map(nearest_character), "-"))),
     }
 }
 

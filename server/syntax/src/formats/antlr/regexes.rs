@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::characters::{self, CharacterSet};
 use super::file::{Alternative, Element, ElementKind, Located};
-use crate::ast::{Count, Matcher};
+use crate::ast::Count;
+use crate::lexer::Pattern;
 
 /// The error tells, as a clause, why there is no such regular expression.
 type Regex = Result<String, Text>;
@@ -25,7 +26,7 @@ const ANY_CHARACTER: &str = "(?s:.)";
 pub(super) const END_OF_INPUT: &str = r"\z";
 
 /// The result matches the rules one for one. `ignores_case` is the option of their grammar.
-pub(super) fn matchers(rules: &[Located<'_>], ignores_case: bool) -> Vec<Matcher> {
+pub(super) fn matchers(rules: &[Located<'_>], ignores_case: bool) -> Vec<Pattern<String>> {
     let (mut known, mut room) = (FxHashMap::default(), MAX_SIZE_OF_PATTERNS);
     for located in in_order_of_need(rules) {
         let mut writer = Writer {
@@ -44,9 +45,9 @@ pub(super) fn matchers(rules: &[Located<'_>], ignores_case: bool) -> Vec<Matcher
         let ignores_case = located.rule.ignores_case.unwrap_or(ignores_case);
         match (known.remove(located.name()), only_literal(*located)) {
             (Some(Ok(_)), Some(codes)) => of_literal(codes, ignores_case),
-            (Some(Ok(regex)), None) => Matcher::Regex(regex),
-            (Some(Err(reason)), _) => Matcher::Unmatchable(reason),
-            (None, _) => Matcher::Unmatchable(text!(
+            (Some(Ok(regex)), None) => Pattern::Regex(regex),
+            (Some(Err(reason)), _) => Pattern::Unmatchable(reason),
+            (None, _) => Pattern::Unmatchable(text!(
                 "the lexer rule `{name}` is recursive, or uses one that is",
                 name = located.name()
             )),
@@ -55,11 +56,11 @@ pub(super) fn matchers(rules: &[Located<'_>], ignores_case: bool) -> Vec<Matcher
     rules.iter().map(matcher).collect()
 }
 
-pub(super) fn of_literal(codes: &[u32], ignores_case: bool) -> Matcher {
+pub(super) fn of_literal(codes: &[u32], ignores_case: bool) -> Pattern<String> {
     let is_exact = !ignores_case || !codes.iter().any(|&it| characters::has_case(it));
     match characters::text_of(codes) {
-        Some(text) if is_exact => Matcher::Literal(text),
-        _ => Matcher::Regex(literal_regex(codes, ignores_case)),
+        Some(text) if is_exact => Pattern::Literal(text),
+        _ => Pattern::Regex(literal_regex(codes, ignores_case)),
     }
 }
 

@@ -7,9 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::file::{Element, ElementKind, File, FileKind, Located};
 use super::imports::{self, Files};
 use super::{characters, regexes};
-use crate::ast::{Definition, LexerRule, Matcher, NameId, NameKind, Reference};
+use crate::ast::{Definition, LexerRule, NameId, NameKind, Reference};
 use crate::doubt::Doubt;
 use crate::formats::assembly::Assembly;
+use crate::lexer::Pattern;
 use crate::problem::Problem;
 
 pub(super) struct Vocabulary<'f> {
@@ -64,7 +65,7 @@ impl<'f> Vocabulary<'f> {
             absent: Vec::new(),
         };
         if let Some(obstacle) = obstacle {
-            define(assembly, None, Span::default(), Matcher::Unmatchable(obstacle));
+            define(assembly, None, Span::default(), Pattern::Unmatchable(obstacle));
         }
         for &located in rules.iter().filter(|it| !it.rule.is_fragment) {
             if let Some(codes) = regexes::only_literal(located) {
@@ -109,7 +110,7 @@ impl<'f> Vocabulary<'f> {
             return Reference { span, name: self.literals[&codes[..]] };
         }
         if written == "EOF" {
-            return assembly.terminal(span, written, NameKind::Opaque, Matcher::EndOfInput);
+            return assembly.terminal(span, written, NameKind::Opaque, Pattern::EndOfInput);
         }
         let reason = match self.fates.insert(written, Fate::Comes) {
             Some(Fate::Comes) => None,
@@ -232,9 +233,18 @@ fn token(assembly: &mut Assembly<'_>, name: &str) -> NameId {
     assembly.reference(Span::default(), name, NameKind::Opaque).name
 }
 
-fn define(assembly: &mut Assembly<'_>, terminal: Option<NameId>, span: Span, matcher: Matcher) {
-    let may_be_empty = matches!(&matcher, Matcher::Regex(it) if it.contains(regexes::END_OF_INPUT));
-    assembly.reading.ast.definitions.push(Definition { terminal, span, matcher, may_be_empty });
+fn define(
+    assembly: &mut Assembly<'_>,
+    terminal: Option<NameId>,
+    span: Span,
+    matcher: Pattern<String>,
+) {
+    let may_be_empty = matches!(&matcher, Pattern::Regex(it) if it.contains(regexes::END_OF_INPUT));
+    assembly
+        .reading
+        .ast
+        .definitions
+        .push(Definition { may_be_empty, ..Definition::new(terminal, span, matcher) });
 }
 
 /// Lists the name and the argument of each command.

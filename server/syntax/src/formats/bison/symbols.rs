@@ -8,10 +8,11 @@ use super::declarations::Declarations;
 use super::literals::{text_of, untranslated};
 use super::statements::Statement;
 use super::tokens::Kind;
-use crate::ast::{Matcher, NameKind, Reference};
+use crate::ast::{NameKind, Reference};
 use crate::formats::assembly::Assembly;
 use crate::formats::cursor::Token;
 use crate::formats::fault::Fault;
+use crate::lexer::Pattern;
 
 pub(super) struct Symbols<'t> {
     text: &'t str,
@@ -34,7 +35,7 @@ enum Spelling<'t> {
 struct Terminal {
     name: String,
     kind: NameKind,
-    matcher: Option<Matcher>,
+    matcher: Option<Pattern<String>>,
 }
 
 impl<'t> Symbols<'t> {
@@ -65,7 +66,7 @@ impl<'t> Symbols<'t> {
             if token.is_end
                 && let Some(terminal) = symbols.terminal_mut(token.symbol)
             {
-                terminal.matcher = Some(Matcher::EndOfInput);
+                terminal.matcher = Some(Pattern::EndOfInput);
             }
             if let Some(alias) = token.alias {
                 symbols.add_alias(token.symbol, alias);
@@ -125,7 +126,7 @@ impl<'t> Symbols<'t> {
             ("error", "error", None),
             ("YYerror", "error", None),
             ("YYUNDEF", "YYUNDEF", None),
-            ("YYEOF", "YYEOF", Some(Matcher::EndOfInput)),
+            ("YYEOF", "YYEOF", Some(Pattern::EndOfInput)),
         ] {
             if !self.heads.contains(written) {
                 self.names.insert(name.to_owned());
@@ -152,7 +153,7 @@ impl<'t> Symbols<'t> {
         while !self.names.insert(name.clone()) {
             name.push('\'');
         }
-        let matcher = (name != text && !text.is_empty()).then_some(Matcher::Literal(text));
+        let matcher = (name != text && !text.is_empty()).then_some(Pattern::Literal(text));
         entry.insert(Terminal { name, kind, matcher });
     }
 
@@ -166,7 +167,7 @@ impl<'t> Symbols<'t> {
         let text = text_of(alias.span.of(self.text)).unwrap_or_default();
         let Some(terminal) = self.terminal_mut(token) else { return };
         if terminal.kind == NameKind::Opaque && terminal.matcher.is_none() && !text.is_empty() {
-            terminal.matcher = Some(Matcher::Literal(text));
+            terminal.matcher = Some(Pattern::Literal(text));
         }
         let terminal = terminal.clone();
         self.terminals.insert(spelling, terminal);

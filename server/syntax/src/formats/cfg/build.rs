@@ -24,11 +24,12 @@ use super::skeleton::DefinitionText;
 use super::tokens::TokenKind;
 use super::words::{Word, bare_name, is_fraction, is_whole_number};
 use crate::ast::{
-    Alternative, Ast, BrokenText, Declaration, Definition, Expression, Lexing, Matcher, NameId,
-    NameKind, Reference, Rule, Tag, TagKind,
+    Alternative, Ast, BrokenText, Declaration, Definition, Expression, NameId, NameKind, Reference,
+    Rule, Tag, TagKind,
 };
 use crate::formats::Reading;
 use crate::formats::fault::{Fault, RepeatLimit};
+use crate::lexer::{Pattern, Policy};
 use crate::problem::{Problem, ReadFailure};
 use crate::style::Notation;
 
@@ -62,7 +63,7 @@ pub(super) fn build(
     Reading { ast, problems, changed_rules, .. }: &mut Reading,
 ) -> Result<(Vec<Span>, Option<BuiltRules>), ReadFailure> {
     let Evidence { text, skeleton, bodies, names, .. } = evidence;
-    ast.lexing = if conventions.scannerless { Lexing::Characters } else { Lexing::Contextual };
+    ast.lexing = if conventions.scannerless { Policy::CHARACTERS } else { Policy::CFG };
     ast.rules.reserve(skeleton.rules.len());
     ast.alternatives.reserve(skeleton.rules.len());
     ast.expressions.reserve(bodies.piece_count());
@@ -329,7 +330,7 @@ impl Builder<'_> {
         let is_in_capitals = name.len() > 1 && !name.contains(char::is_lowercase);
         let is_opaque = word.kind == TokenKind::Name
             && name.starts_with(char::is_alphabetic)
-            && (is_in_capitals || (quoting.anything && self.ast.lexing != Lexing::Characters));
+            && (is_in_capitals || (quoting.anything && !self.ast.lexing.is_scannerless));
         let id = self.ast.add_name(name, if is_opaque { NameKind::Opaque } else { kind });
         let matcher = match self.dictionary.conventions.is_gbnf {
             true => patterns::gbnf_matcher(word.span.of(text)),
@@ -337,12 +338,9 @@ impl Builder<'_> {
         };
         if let Some(matcher) = matcher {
             let may_be_empty = word.kind == TokenKind::CharacterClass;
-            self.ast.definitions.push(Definition {
-                terminal: Some(id),
-                span: word.span,
-                matcher,
-                may_be_empty,
-            });
+            self.ast
+                .definitions
+                .push(Definition { may_be_empty, ..Definition::new(Some(id), word.span, matcher) });
         }
         id
     }
@@ -356,9 +354,9 @@ impl Builder<'_> {
             let (written, name) =
                 (span.of(self.evidence.text), bare_name(kind, span.of(self.evidence.text)));
             let matcher = patterns::matcher(kind, written, &name)
-                .unwrap_or_else(|| Matcher::Literal(name.into_owned()));
+                .unwrap_or_else(|| Pattern::Literal(name.into_owned()));
             let terminal = terminal.map(|it| it.name);
-            self.ast.definitions.push(Definition { terminal, span, matcher, may_be_empty: false });
+            self.ast.definitions.push(Definition::new(terminal, span, matcher));
         }
     }
 

@@ -5,28 +5,28 @@ use std::iter::Peekable;
 use std::str::Chars;
 
 use super::tokens::TokenKind;
-use crate::alphabet::characters::nearest_character;
-use crate::ast::Matcher;
+use crate::lexer::Pattern;
+use crate::lexer::characters::nearest_character;
 
 /// Returns nothing for a terminal that just matches its `name`.
-pub(super) fn matcher(kind: TokenKind, written: &str, name: &str) -> Option<Matcher> {
+pub(super) fn matcher(kind: TokenKind, written: &str, name: &str) -> Option<Pattern<String>> {
     Some(match kind {
         TokenKind::Quoted if written.contains('\\') || written == name => {
-            Matcher::Literal(Some(unescaped(written, "")).filter(|it| it != name)?)
+            Pattern::Literal(Some(unescaped(written, "")).filter(|it| it != name)?)
         }
-        TokenKind::Name if name == "EOF" => Matcher::EndOfInput,
-        TokenKind::Range => Matcher::Regex(range(name)?),
-        TokenKind::Pattern | TokenKind::CharacterClass => Matcher::Regex(regex(written)),
+        TokenKind::Name if name == "EOF" => Pattern::EndOfInput,
+        TokenKind::Range => Pattern::Regex(range(name)?),
+        TokenKind::Pattern | TokenKind::CharacterClass => Pattern::Regex(regex(written)),
         _ => return None,
     })
 }
 
 /// Returns nothing for a token of the model, such as `<think>`.
-pub(super) fn gbnf_matcher(written: &str) -> Option<Matcher> {
+pub(super) fn gbnf_matcher(written: &str) -> Option<Pattern<String>> {
     match written.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
-        Some(inside) => Some(Matcher::Regex(class(&inside.replace('#', r"\x23")))),
-        None if written == "." => Some(Matcher::Regex("(?s).".to_owned())),
-        None => written.starts_with('"').then(|| Matcher::Literal(unescaped(written, "[]-"))),
+        Some(inside) => Some(Pattern::Regex(class(&inside.replace('#', r"\x23")))),
+        None if written == "." => Some(Pattern::Regex("(?s).".to_owned())),
+        None => written.starts_with('"').then(|| Pattern::Literal(unescaped(written, "[]-"))),
     }
 }
 

@@ -2,23 +2,23 @@
 
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
-use crate::alphabet::characters::{is_visible, or_complement, positions, spell_ranges};
-use crate::ast::Lexing;
+use crate::ast::Count;
 use crate::convert::dialect::Writer;
 use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
-use crate::convert::document::{Matches, Terminal};
+use crate::convert::document::Terminal;
 use crate::convert::names::{identifier, is_identifier};
-use crate::convert::regex;
+use crate::lexer::characters::{is_visible, or_complement, positions, spell_ranges};
+use crate::lexer::{Pattern, Policy};
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "antlr",
     title: "ANTLR",
     extension: Some("g4"),
     abilities: Abilities {
-        tokens: Tokens::Lexed(Lexing::Independent),
+        tokens: Tokens::Lexed(Policy::ANTLR),
         characters: Characters::Blocks,
         can_quote: |_| true,
         has_end: true,
@@ -35,7 +35,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         terminal: |it| {
             name(it, char::is_ascii_uppercase).unwrap_or_else(|| identifier(it, "T").to_uppercase())
         },
-        needs_name: |it| matches!(it.matches, Matches::Regex(_)),
+        needs_name: |it| matches!(it.matches, Pattern::Regex(_)),
         reserved: RESERVED,
         uses_letters: false,
         states_file_name: true,
@@ -108,7 +108,7 @@ fn pattern(hir: &Hir) -> String {
             choices.iter().map(pattern).collect::<Vec<_>>().join(" | ")
         }
         HirKind::Repetition(repeat) => {
-            let (count, round) = (regex::count_of(repeat), operand(&repeat.sub));
+            let (count, round) = (Count::of(repeat), operand(&repeat.sub));
             let marked = |mark| format!("{round}{mark}{}", if repeat.greedy { "" } else { "?" });
             let mut rounds = vec![round.clone(); count.least as usize];
             match count.most {
@@ -125,14 +125,14 @@ fn pattern(hir: &Hir) -> String {
 
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
-        Matches::Literal(text) => quoted(text),
+        Pattern::Literal(text) => quoted(text),
         _ => terminal.name.clone(),
     }
 }
 
 fn write(writer: &Writer<'_>) -> String {
     let mut declarations = format!("grammar {};\n", writer.name);
-    let opaque = writer.terminals().filter(|it| it.matches == Matches::Opaque);
+    let opaque = writer.terminals().filter(|it| it.matches == Pattern::Opaque);
     let names: Vec<_> = opaque.map(|it| it.name.as_str()).collect();
     if !names.is_empty() {
         declarations += &format!("\ntokens {{ {} }}\n", names.join(", "));
@@ -145,10 +145,10 @@ fn write(writer: &Writer<'_>) -> String {
         .rules(|it, body| if it.groups_right { format!("<assoc=right> {body}") } else { body });
     let mut lexer = writer.definitions(|it| match &it.matches {
         // Without the brackets, the rule would be one more name for the literal.
-        Matches::Regex(hir) if matches!(hir.kind(), HirKind::Literal(_)) => {
+        Pattern::Regex(hir) if matches!(hir.kind(), HirKind::Literal(_)) => {
             Some(format!("{} : ({}) ;", it.name, pattern(hir)))
         }
-        Matches::Regex(hir) => Some(format!("{} : {} ;", it.name, pattern(hir))),
+        Pattern::Regex(hir) => Some(format!("{} : {} ;", it.name, pattern(hir))),
         _ => None,
     });
     let numbered =

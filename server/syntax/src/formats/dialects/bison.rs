@@ -5,8 +5,9 @@ use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
-use crate::convert::document::{Matches, Terminal};
+use crate::convert::document::Terminal;
 use crate::convert::names::{identifier, is_identifier};
+use crate::lexer::Pattern;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "bison",
@@ -27,7 +28,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         // The token `error` is Bison's own, so no rule can have that name.
         rule: |it| if it == "error" { "error_rule".to_owned() } else { name(it) },
         terminal: name,
-        needs_name: |it| !matches!(&it.matches, Matches::Literal(text) if text.len() == 1),
+        needs_name: |it| !matches!(&it.matches, Pattern::Literal(text) if text.len() == 1),
         reserved: "EOF NULL YYEOF YYerror YYUNDEF YYEMPTY",
         uses_letters: false,
         states_file_name: false,
@@ -61,18 +62,18 @@ fn quoted(text: &str, quote: char) -> String {
 
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
-        Matches::Literal(text) => quoted(text, if text.len() == 1 { '\'' } else { '"' }),
-        Matches::End => "YYEOF".to_owned(),
+        Pattern::Literal(text) => quoted(text, if text.len() == 1 { '\'' } else { '"' }),
+        Pattern::EndOfInput => "YYEOF".to_owned(),
         _ => terminal.name.clone(),
     }
 }
 
 fn write(writer: &Writer<'_>) -> String {
     let mut declarations = writer.definitions(|it| match &it.matches {
-        Matches::Literal(text) if text.len() > 1 => {
+        Pattern::Literal(text) if text.len() > 1 => {
             Some(format!("%token {} {}", it.name, quoted(text, '"')))
         }
-        Matches::Opaque if it.name != "error" => Some(format!("%token {}", it.name)),
+        Pattern::Opaque if it.name != "error" => Some(format!("%token {}", it.name)),
         _ => None,
     });
     declarations

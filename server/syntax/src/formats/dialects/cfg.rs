@@ -3,16 +3,16 @@
 use cfg_base::text::{is_word_character, normalized};
 use regex_syntax::hir::Hir;
 
-use crate::alphabet::characters::escaped;
-use crate::ast::Lexing;
 use crate::convert::dialect::Writer;
 use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
-use crate::convert::document::{Alternative, Matches, Terminal};
+use crate::convert::document::{Alternative, Terminal};
 use crate::convert::names::identifier;
-use crate::convert::regex;
+use crate::lexer::characters::escaped;
+use crate::lexer::regex;
+use crate::lexer::{Pattern, Policy};
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "cfg",
@@ -26,7 +26,7 @@ pub(super) static DIALECT: Dialect = Dialect {
 };
 
 pub(super) const ABILITIES: Abilities = Abilities {
-    tokens: Tokens::Lexed(Lexing::Contextual),
+    tokens: Tokens::Lexed(Policy::CFG),
     characters: Characters::Patterns,
     // A literal is named by what stands between its quotes, in composed form.
     can_quote: |text| {
@@ -46,7 +46,7 @@ pub(super) const NAMING: Naming = Naming {
         if is_name(name.trim_end_matches('\'')) { name.to_owned() } else { plain_name(name) }
     },
     terminal: plain_name,
-    needs_name: |it| matches!(&it.matches, Matches::Regex(hir) if is_long(hir)),
+    needs_name: |it| matches!(&it.matches, Pattern::Regex(hir) if is_long(hir)),
     reserved: "EOF ε ϵ ɛ 𝜀 𝜖",
     uses_letters: false,
     states_file_name: false,
@@ -109,7 +109,7 @@ pub(super) fn lexer_options(writer: &Writer<'_>) -> String {
         spelled.strip_suffix("*/").map_or(spelled.clone(), |it| format!("{it}*()/"))
     };
     let mut text = writer.definitions(|it| match &it.matches {
-        Matches::Regex(hir) if !it.name.is_empty() => {
+        Pattern::Regex(hir) if !it.name.is_empty() => {
             Some(option(format!("token {} {}", it.name, pattern(hir))))
         }
         _ => None,
@@ -122,7 +122,7 @@ pub(super) fn lexer_options(writer: &Writer<'_>) -> String {
 
 /// Gives `# cfg: notation ebnf` and its like, where the reader would guess otherwise.
 pub(super) fn conventions(writer: &Writer<'_>, stated: &[&str]) -> String {
-    let is_scannerless = writer.document.lexing == Lexing::Characters;
+    let is_scannerless = writer.document.lexing.is_scannerless;
     let mut options = if writer.states_conventions { stated.to_vec() } else { Vec::new() };
     options.extend(is_scannerless.then_some("scannerless"));
     options.iter().map(|it| writer.comment(&format!("cfg: {it}")) + "\n").collect()
@@ -131,7 +131,7 @@ pub(super) fn conventions(writer: &Writer<'_>, stated: &[&str]) -> String {
 /// The empty pattern takes the place of the usual white space, and passes over nothing.
 fn ignored(writer: &Writer<'_>) -> Vec<Hir> {
     match &writer.document.ignored {
-        _ if writer.document.lexing == Lexing::Characters => Vec::new(),
+        _ if writer.document.lexing.is_scannerless => Vec::new(),
         Some(ignored) if ignored.is_empty() => vec![Hir::empty()],
         ignored => ignored.clone().unwrap_or_default(),
     }
@@ -140,9 +140,9 @@ fn ignored(writer: &Writer<'_>) -> Vec<Hir> {
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
         // The reader would take the start of `"\" a"` for a whole literal, a backslash.
-        Matches::Literal(text) if text.starts_with('"') => between("'", text),
-        Matches::Literal(text) => quoted(text),
-        Matches::Regex(hir) if terminal.name.is_empty() => regex::between_slashes(hir),
+        Pattern::Literal(text) if text.starts_with('"') => between("'", text),
+        Pattern::Literal(text) => quoted(text),
+        Pattern::Regex(hir) if terminal.name.is_empty() => regex::between_slashes(hir),
         _ => terminal.name.clone(),
     }
 }
@@ -155,10 +155,10 @@ fn write(writer: &Writer<'_>) -> String {
     let has_long = patterns.any(|it| is_long(&it));
     let mark = if has_long { "# cfg: " } else { "%" };
     declarations += &writer.definitions(|it| match &it.matches {
-        Matches::Regex(hir) if !it.name.is_empty() => {
+        Pattern::Regex(hir) if !it.name.is_empty() => {
             Some(format!("{mark}token {} {}", it.name, regex::between_slashes(hir)))
         }
-        Matches::Opaque => Some(format!("%token {}", it.name)),
+        Pattern::Opaque => Some(format!("%token {}", it.name)),
         _ => None,
     });
     for hir in &ignored {

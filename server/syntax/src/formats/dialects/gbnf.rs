@@ -1,14 +1,15 @@
 //! GBNF, as llama.cpp reads it.
 
 use super::cfg;
-use crate::alphabet::characters::{escaped, or_complement, positions, spell_ranges};
 use crate::convert::dialect::Writer;
 use crate::convert::dialect::{
     Abilities, Breaks, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation,
     Repeats, Start, Tokens, Weights,
 };
-use crate::convert::document::{Matches, Terminal};
+use crate::convert::document::Terminal;
 use crate::convert::names::words_of;
+use crate::lexer::Pattern;
+use crate::lexer::characters::{escaped, or_complement, positions, spell_ranges};
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "gbnf",
@@ -54,7 +55,7 @@ fn name(name: &str) -> String {
 }
 
 fn terminal(terminal: &Terminal) -> String {
-    if let Matches::Literal(text) = &terminal.matches {
+    if let Pattern::Literal(text) = &terminal.matches {
         return cfg::quoted(text);
     }
     // Only recent versions of llama.cpp know `\-`.

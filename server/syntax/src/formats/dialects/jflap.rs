@@ -5,8 +5,8 @@ use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
-use crate::convert::document::Matches;
 use crate::convert::names::words_of;
+use crate::lexer::Pattern;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "jflap",
@@ -36,7 +36,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     },
     marks: Punctuation { space: "", comment: ("<!--", "-->"), ..Punctuation::USUAL },
     terminal: |terminal| match &terminal.matches {
-        Matches::Literal(text) => {
+        Pattern::Literal(text) => {
             text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
         }
         _ => terminal.name.clone(),

@@ -3,22 +3,23 @@
 use regex_syntax::hir::Hir;
 
 use super::cfg;
-use crate::ast::{Count, Lexing};
+use crate::ast::Count;
 use crate::convert::dialect::Writer;
 use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Naming, Precedence, Punctuation, Repeats, Start,
     Tokens, Weights,
 };
-use crate::convert::document::{Matches, Terminal};
+use crate::convert::document::Terminal;
 use crate::convert::names::{identifier, is_identifier};
-use crate::convert::regex;
+use crate::lexer::regex;
+use crate::lexer::{Pattern, Policy};
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "lark",
     title: "Lark",
     extension: Some("lark"),
     abilities: Abilities {
-        tokens: Tokens::Lexed(Lexing::FirstMatch),
+        tokens: Tokens::Lexed(Policy::LARK),
         characters: Characters::Blocks,
         can_quote: |_| true,
         has_end: false,
@@ -67,18 +68,18 @@ fn pattern(hir: &Hir) -> String {
 
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
-        Matches::Literal(text) => cfg::quoted(text),
-        Matches::Regex(hir) if terminal.name.is_empty() => pattern(hir),
+        Pattern::Literal(text) => cfg::quoted(text),
+        Pattern::Regex(hir) if terminal.name.is_empty() => pattern(hir),
         _ => terminal.name.clone(),
     }
 }
 
 fn write(writer: &Writer<'_>) -> String {
     let mut terminals = writer.definitions(|it| match &it.matches {
-        Matches::Regex(hir) if !it.name.is_empty() => {
+        Pattern::Regex(hir) if !it.name.is_empty() => {
             Some(format!("{}: {}", it.name, pattern(hir)))
         }
-        Matches::Opaque => Some(format!("%declare {}", it.name)),
+        Pattern::Opaque => Some(format!("%declare {}", it.name)),
         _ => None,
     });
     for hir in writer.document.ignored.iter().flatten() {

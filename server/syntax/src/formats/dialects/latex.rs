@@ -7,8 +7,9 @@ use super::cfg;
 use crate::ast::Count;
 use crate::convert::dialect::Writer;
 use crate::convert::dialect::{Abilities, Breaks, Dialect, Naming, Punctuation, Start, Tokens};
-use crate::convert::document::{Matches, Terminal};
-use crate::convert::regex;
+use crate::convert::document::Terminal;
+use crate::lexer::Pattern;
+use crate::lexer::regex;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "latex",
@@ -62,8 +63,8 @@ fn typed(text: &str) -> String {
 
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
-        Matches::Literal(text) => typed(&pasteable(text)),
-        Matches::Regex(hir) if terminal.name.is_empty() => typed(&regex::between_slashes(hir)),
+        Pattern::Literal(text) => typed(&pasteable(text)),
+        Pattern::Regex(hir) if terminal.name.is_empty() => typed(&regex::between_slashes(hir)),
         _ => format!(r"\textsf{{{}}}", escaped(&terminal.name)),
     }
 }
@@ -77,7 +78,7 @@ fn write(writer: &Writer<'_>) -> String {
         body
     });
     rows += &writer.definitions(|it| match &it.matches {
-        Matches::Regex(hir) if !it.name.is_empty() => {
+        Pattern::Regex(hir) if !it.name.is_empty() => {
             let name = terminal(it);
             Some(format!("{name} &= {}{ROW_END}", typed(&regex::between_slashes(hir))))
         }

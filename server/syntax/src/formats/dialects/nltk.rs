@@ -3,12 +3,13 @@
 use cfg_base::text::normalized;
 
 use super::cfg;
-use crate::alphabet::characters::is_visible;
 use crate::convert::dialect::Writer;
 use crate::convert::dialect::{
     Abilities, Breaks, Characters, Dialect, Naming, Precedence, Punctuation, Repeats, Weights,
 };
-use crate::convert::document::{Matches, Terminal};
+use crate::convert::document::Terminal;
+use crate::lexer::Pattern;
+use crate::lexer::characters::is_visible;
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "nltk",
@@ -26,7 +27,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     },
     naming: Naming {
         rule: cfg::plain_name,
-        needs_name: |it| matches!(it.matches, Matches::Regex(_)),
+        needs_name: |it| matches!(it.matches, Pattern::Regex(_)),
         ..cfg::NAMING
     },
     marks: Punctuation { breaks: Breaks::RepeatedHead, ..Punctuation::USUAL },
@@ -53,7 +54,7 @@ pub(super) fn quoted(text: &str) -> String {
 /// NLTK parses a list of words, so any other terminal is its name.
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
-        Matches::Literal(text) => quoted(text),
+        Pattern::Literal(text) => quoted(text),
         _ => quoted(&terminal.name),
     }
 }

@@ -3,12 +3,13 @@
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::{cfg, nltk};
-use crate::alphabet::characters::{only_member, or_complement, positions};
 use crate::convert::dialect::Writer;
 use crate::convert::dialect::{
     Abilities, Characters, Dialect, Naming, Precedence, Punctuation, Repeats, Weights,
 };
-use crate::convert::document::{Matches, Terminal};
+use crate::convert::document::Terminal;
+use crate::lexer::Pattern;
+use crate::lexer::characters::{only_member, or_complement, positions};
 
 pub(super) static DIALECT: Dialect = Dialect {
     name: "ebnf",
@@ -39,7 +40,7 @@ const MOST_CLASS_BYTES: usize = 90;
 
 /// The notation has sets of characters, but no other patterns.
 fn needs_name(terminal: &Terminal) -> bool {
-    matches!(terminal.matches, Matches::Regex(_)) && class_of(terminal).is_none()
+    matches!(terminal.matches, Pattern::Regex(_)) && class_of(terminal).is_none()
 }
 
 fn class_of(terminal: &Terminal) -> Option<String> {
@@ -71,7 +72,7 @@ fn class(set: &ClassUnicode) -> String {
 
 fn terminal(terminal: &Terminal) -> String {
     match &terminal.matches {
-        Matches::Literal(text) => nltk::quoted(text),
+        Pattern::Literal(text) => nltk::quoted(text),
         _ if terminal.name.is_empty() => class_of(terminal).unwrap_or_default(),
         _ => terminal.name.clone(),
     }
@@ -79,7 +80,7 @@ fn terminal(terminal: &Terminal) -> String {
 
 fn write(writer: &Writer<'_>) -> String {
     let mut options = cfg::conventions(writer, &cfg::EBNF) + &cfg::lexer_options(writer);
-    let opaque = writer.terminals().filter(|it| it.matches == Matches::Opaque);
+    let opaque = writer.terminals().filter(|it| it.matches == Pattern::Opaque);
     let names: Vec<_> = opaque.map(|it| it.name.as_str()).collect();
     if !names.is_empty() {
         options += &format!("/* cfg: tokens {} */\n", names.join(" "));

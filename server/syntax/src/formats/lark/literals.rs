@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use cfg_base::present::{Text, text};
 
-use crate::alphabet::characters::nearest_character;
+use crate::lexer::characters::nearest_character;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Literal {

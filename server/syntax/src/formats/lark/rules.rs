@@ -359,7 +359,7 @@ impl<'a> Builder<'a, '_> {
         for (symbol, span, joined) in used.chain(ignored) {
             let terminal = symbol.map(|it| self.assembly.reference(span, &it.name, it.kind).name);
             let matcher = terminals::matcher(joined);
-            let definition = ast::Definition { terminal, span, matcher, may_be_empty: false };
+            let definition = ast::Definition::new(terminal, span, matcher);
             self.assembly.reading.ast.definitions.push(definition);
         }
         let is_news = |it: &Problem| !self.broken.contains(it.span.of(self.text));

@@ -11,7 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::literals::Literal;
 use super::names::{Base, Names};
 use super::parser::{Node, NodeKind, Sequence, is_terminal};
-use crate::ast::{Count, Matcher};
+use crate::ast::Count;
+use crate::lexer::Pattern;
 use crate::problem::Problem;
 
 /// The error is a clause that tells why the text is not known.
@@ -137,10 +138,11 @@ impl<'a> Terminals<'a> {
     fn regex(&mut self, literal: Literal) -> Result<String, Text> {
         self.spend(length_of(&literal))?;
         match matcher(Ok(literal)) {
-            Matcher::Literal(text) => Ok(regex_syntax::escape(&text)),
-            Matcher::Regex(regex) => Ok(regex),
-            Matcher::Unmatchable(reason) => Err(reason),
-            Matcher::EndOfInput => Ok(r"\z".to_owned()),
+            Pattern::Literal(text) => Ok(regex_syntax::escape(&text)),
+            Pattern::Regex(regex) => Ok(regex),
+            Pattern::Unmatchable(reason) => Err(reason),
+            Pattern::EndOfInput => Ok(r"\z".to_owned()),
+            Pattern::Opaque => Err("a terminal has no pattern".into()),
         }
     }
 
@@ -159,19 +161,19 @@ impl<'a> Terminals<'a> {
     }
 }
 
-pub(super) fn matcher(joined: Joined) -> Matcher {
+pub(super) fn matcher(joined: Joined) -> Pattern<String> {
     match joined {
-        Ok(Literal::String(text)) => Matcher::Literal(text),
+        Ok(Literal::String(text)) => Pattern::Literal(text),
         Ok(Literal::Caseless(text)) => {
-            Matcher::Regex(format!("(?i:{})", regex_syntax::escape(&text)))
+            Pattern::Regex(format!("(?i:{})", regex_syntax::escape(&text)))
         }
-        Ok(Literal::Regex(regex)) => Matcher::Regex(regex),
-        Ok(Literal::Irregular { written, feature }) => Matcher::Unmatchable(text!(
+        Ok(Literal::Regex(regex)) => Pattern::Regex(regex),
+        Ok(Literal::Irregular { written, feature }) => Pattern::Unmatchable(text!(
             "`{written}` has {feature}, which cannot be matched here",
             written = shortened(&written, 40),
             feature,
         )),
-        Err(reason) => Matcher::Unmatchable(reason),
+        Err(reason) => Pattern::Unmatchable(reason),
     }
 }
 

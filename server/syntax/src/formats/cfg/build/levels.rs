@@ -4,7 +4,7 @@ use cfg_base::present::text;
 use cfg_base::text::{Span, is_space};
 use rustc_hash::FxHashSet;
 
-use crate::ast::{Ast, Definition, Level, Lexing, NameKind, OwnLevel, Reference};
+use crate::ast::{Ast, Definition, Level, NameKind, OwnLevel, Reference};
 use crate::formats::cfg::bodies::Piece;
 use crate::formats::cfg::names::Names;
 use crate::formats::cfg::patterns;
@@ -74,7 +74,7 @@ impl Declarer<'_> {
             text!("`{written}` has a rule, and only a terminal can have a precedence", written)
         } else if name.is_empty() {
             text!("expected a terminal, but this is empty")
-        } else if is_quoted && self.ast.lexing == Lexing::Characters && name.chars().count() > 1 {
+        } else if is_quoted && self.ast.lexing.is_scannerless && name.chars().count() > 1 {
             text!("in a character grammar, only a single character can have a precedence")
         } else {
             // A name that no rule uses stands for no text.
@@ -84,12 +84,9 @@ impl Declarer<'_> {
             // An escape means here what it means in a rule.
             let matcher = patterns::matcher(word.kind, written, &name).filter(|_| is_quoted);
             let (span, name) = (word.span, self.ast.add_name(&name, kind));
-            self.ast.definitions.extend(matcher.map(|matcher| Definition {
-                terminal: Some(name),
-                span,
-                matcher,
-                may_be_empty: false,
-            }));
+            self.ast
+                .definitions
+                .extend(matcher.map(|matcher| Definition::new(Some(name), span, matcher)));
             return Some(Reference { span, name });
         };
         self.complain(Problem::new(word.span, message));

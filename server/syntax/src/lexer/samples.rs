@@ -6,14 +6,14 @@ use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::characters::{contains, is_visible, positions};
 use super::patterns::can_match;
-use super::{Alphabet, Automaton, Pattern};
+use super::{Automaton, Lexer, Pattern};
 
 /// A sample has the first of these that it can, since they are the easiest to read and to paste.
 const FAVOURITES: &str = "abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_ .,:;+-*/=!?#%&@<>()[]{}|^~$'`\"\\\n\t\r";
 /// So many samples are drawn to find one that is no other terminal's text.
 const MOST_DRAWS: u64 = 10;
 
-impl Alphabet {
+impl Lexer {
     /// Gives a text with a sample of each terminal: the plainest, or else a random one.
     pub fn text_of(
         &self,
@@ -35,13 +35,15 @@ impl Alphabet {
             Some(Pattern::Regex(hir)) => hir,
             Some(Pattern::Literal(text)) => return text.clone(),
             Some(Pattern::EndOfInput) => return String::new(),
-            Some(Pattern::Unmatchable(_)) | None => return grammar.name(terminal).to_owned(),
+            Some(Pattern::Opaque | Pattern::Unmatchable(_)) | None => {
+                return grammar.name(terminal).to_owned();
+            }
         };
         let first = sample(hir, rng);
         let others = (0..MOST_DRAWS).map(|seed| sample(hir, Some(&mut Rng::with_seed(seed))));
         let is_own = |it: &String| {
             !it.is_empty()
-                && match self.has_independent_lexer() {
+                && match !self.policy.asks_parser {
                     true => !self.has_earlier_match(terminal, it),
                     false => grammar.terminal_named(it).is_none_or(|it| it == terminal),
                 }
@@ -51,7 +53,7 @@ impl Alphabet {
 
     /// Whether a definition before the terminal's matches just this text.
     fn has_earlier_match(&self, terminal: TerminalId, text: &str) -> bool {
-        let mut earlier = self.entries.iter().take_while(|it| it.terminal != Some(terminal));
+        let mut earlier = self.rules.iter().take_while(|it| it.terminal != Some(terminal));
         earlier.any(|it| matches_all_of(&it.pattern, text))
     }
 
@@ -59,7 +61,7 @@ impl Alphabet {
     fn separator(&self) -> &str {
         self.separator.get_or_init(|| {
             let ignored: Vec<_> = self
-                .entries
+                .rules
                 .iter()
                 .filter(|it| it.terminal.is_none())
                 .map(|it| &it.pattern)
@@ -68,7 +70,7 @@ impl Alphabet {
                 .into_iter()
                 .find(|text| ignored.iter().any(|it| matches_all_of(it, text)));
             // Where no text is lexed, a sample is only for reading.
-            let is_for_reading = self.has_independent_lexer() && self.obstacle().is_some();
+            let is_for_reading = !self.policy.asks_parser && self.obstacle().is_some();
             let usual = if self.skips_white_space() || is_for_reading { " " } else { "" };
             found.unwrap_or(usual).to_owned()
         })
@@ -98,7 +100,7 @@ fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
             }
             None => length_of(hir) == Some(text.len()),
         },
-        Pattern::EndOfInput | Pattern::Unmatchable(_) => false,
+        Pattern::EndOfInput | Pattern::Opaque | Pattern::Unmatchable(_) => false,
     }
 }
 

@@ -6,8 +6,8 @@ use regex_syntax::ast::ErrorKind;
 use regex_syntax::hir::{Capture, Class, Hir, HirKind, Look, Repetition};
 
 use super::Pattern;
-use super::automaton::is_lazy;
-use crate::ast::{Ast, Definition, Lexing, Matcher};
+use super::Policy;
+use super::regex::is_lazy;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PatternFault {
@@ -28,30 +28,34 @@ pub(crate) struct Compiled {
     pub(crate) fault: Option<PatternFault>,
 }
 
-/// The result matches the definitions one for one.
-pub(crate) fn compile_all(text: &str, ast: &Ast) -> Vec<Compiled> {
-    let mut room = MAX_SIZE_OF_PATTERNS;
-    let compile = |definition: &Definition| {
-        let sound = |pattern| Compiled { pattern, fault: None };
-        let regex = match definition.matcher.clone() {
-            Matcher::Literal(text) => return sound(Pattern::Literal(text)),
-            Matcher::EndOfInput => return sound(Pattern::EndOfInput),
-            Matcher::Unmatchable(reason) => return sound(Pattern::Unmatchable(reason)),
-            Matcher::Regex(regex) => regex,
-        };
-        match parse(&regex, &mut room) {
-            Ok(hir) => Compiled {
-                fault: oddity(&hir, definition, ast.lexing),
-                pattern: Pattern::Regex(hir),
-            },
-            Err(fault) => {
-                let written = shortened(definition.span.of(text), 40);
-                let reason = text!("`{written}` {fault}", written, fault = fault.predicate());
-                Compiled { pattern: Pattern::Unmatchable(reason), fault: Some(fault) }
+/// Checks one pattern of a file, which has `room` left for so many states.
+///
+/// `needs_text` tells whether a match of the empty text is likely a mistake.
+pub(crate) fn compile(
+    pattern: &Pattern<String>,
+    written: &str,
+    needs_text: bool,
+    policy: Policy,
+    room: &mut usize,
+) -> Compiled {
+    let (pattern, fault) = match pattern.clone() {
+        Pattern::Literal(text) => (Pattern::Literal(text), None),
+        Pattern::EndOfInput => (Pattern::EndOfInput, None),
+        Pattern::Opaque => (Pattern::Opaque, None),
+        Pattern::Unmatchable(reason) => (Pattern::Unmatchable(reason), None),
+        Pattern::Regex(regex) => match parse(&regex, room) {
+            Ok(hir) => {
+                let fault = oddity(&hir, needs_text, policy);
+                (Pattern::Regex(hir), fault)
             }
-        }
+            Err(fault) => {
+                let written = shortened(written, 40);
+                let reason = text!("`{written}` {fault}", written, fault = fault.predicate());
+                (Pattern::Unmatchable(reason), Some(fault))
+            }
+        },
     };
-    ast.definitions.iter().map(compile).collect()
+    Compiled { pattern, fault }
 }
 
 impl PatternFault {
@@ -97,13 +101,12 @@ fn parse(regex: &str, room: &mut usize) -> Result<Hir, PatternFault> {
     Ok(simplified(&hir))
 }
 
-fn oddity(hir: &Hir, definition: &Definition, lexing: Lexing) -> Option<PatternFault> {
-    let is_token = definition.terminal.is_some() && lexing != Lexing::Characters;
+fn oddity(hir: &Hir, needs_text: bool, policy: Policy) -> Option<PatternFault> {
     if !can_match(hir) {
         Some(PatternFault::MatchesNoText)
-    } else if hir.properties().minimum_len() == Some(0) && is_token && !definition.may_be_empty {
+    } else if hir.properties().minimum_len() == Some(0) && needs_text && !policy.is_scannerless {
         Some(PatternFault::MatchesEmptyText)
-    } else if lexing == Lexing::Characters && !hir.properties().look_set().is_empty() {
+    } else if policy.is_scannerless && !hir.properties().look_set().is_empty() {
         Some(PatternFault::LooksBeside)
     } else {
         None

@@ -7,10 +7,10 @@
 use cfg_theory::{Budget, Stopped};
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look};
 
-use super::automaton::is_lazy;
 use super::characters::{contains, positions};
+use super::regex::is_lazy;
 
-pub struct ThreadMatcher {
+pub(super) struct ThreadMatcher {
     states: Vec<State>,
     start: usize,
     /// For each state, this tells in which step a thread was last there, without and with a lazy
@@ -42,12 +42,12 @@ struct Threads {
 
 impl ThreadMatcher {
     /// Any other pattern takes its longest match, which an automaton finds faster.
-    pub fn is_needed_for(hir: &Hir) -> bool {
+    pub(super) fn is_needed_for(hir: &Hir) -> bool {
         is_lazy(hir) || hir.properties().look_set().contains(Look::End)
     }
 
     /// Returns nothing for a pattern with something that ANTLR lacks, such as a count.
-    pub fn new(hir: &Hir) -> Option<Self> {
+    pub(super) fn new(hir: &Hir) -> Option<Self> {
         let mut matcher =
             Self { states: vec![State::Match], start: 0, visits: Vec::new(), step: 0 };
         matcher.start = matcher.compile(hir, 0)?;
@@ -56,25 +56,30 @@ impl ThreadMatcher {
     }
 
     /// This is false only if no match starts with `byte`.
-    pub fn may_start_at(&mut self, byte: u8) -> bool {
+    pub(super) fn may_start_at(&mut self, byte: u8) -> bool {
         let (mut threads, first) =
             (Threads::default(), Thread { state: self.start, is_lazy: false });
         let outcome =
             self.follow(&mut vec![first], false, &mut threads, &mut Budget::new(u64::MAX));
         let takes_it = |it: &Thread| matches!(&self.states[it.state], State::Character(set, _) if contains(set, byte.into()));
-        outcome.is_err() || !byte.is_ascii() || threads.waiting.iter().any(takes_it)
+        outcome.is_err()
+            || threads.has_match
+            || !byte.is_ascii()
+            || threads.waiting.iter().any(takes_it)
     }
 
     /// Returns the length of the match that `text` starts with. The end of input counts as one more
     /// byte, so that a rule that matches it wins over one that does not.
-    pub fn match_start_of(
+    pub(super) fn match_start_of(
         &mut self,
         text: &str,
         budget: &mut Budget,
     ) -> Result<Option<usize>, Stopped> {
-        let (mut threads, mut length, mut earlier) = (Threads::default(), None, Vec::new());
+        let mut threads = Threads::default();
+        let mut earlier = Vec::new();
         let mut pending = vec![Thread { state: self.start, is_lazy: false }];
         self.follow(&mut pending, false, &mut threads, budget)?;
+        let mut length = threads.has_match.then_some(0);
         let characters = text.char_indices().map(|(offset, c)| (offset + c.len_utf8(), Some(c)));
         for (end, c) in characters.chain([(text.len() + 1, None)]) {
             std::mem::swap(&mut earlier, &mut threads.waiting);

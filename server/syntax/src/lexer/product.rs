@@ -7,11 +7,11 @@ use regex_automata::hybrid::LazyStateID;
 use regex_syntax::hir::{ClassUnicode, Hir};
 
 use super::Automaton;
-use super::characters::{Partition, contains, sets_in};
-use crate::ast::Lexing;
+use super::Extent;
+use super::characters::{Partition, contains, first_of, meet, sets_in};
 
 /// A pattern, and the lexer that decides which of its matches it takes.
-type Matching<'a> = (&'a Hir, Lexing);
+type Matching<'a> = (&'a Hir, Extent);
 
 struct Product {
     automata: [Automaton; 2],
@@ -28,9 +28,7 @@ pub(crate) fn match_alike(
     other: Matching<'_>,
     budget: &mut Budget,
 ) -> Result<bool, Stopped> {
-    if one.0 == other.0
-        && Automaton::takes_first(one.1, one.0) == Automaton::takes_first(other.1, other.0)
-    {
+    if one.0 == other.0 && one.1.takes_first(one.0) == other.1.takes_first(other.0) {
         return Ok(true);
     }
     let differs = Product::new([one, other], &ClassUnicode::empty())?
@@ -49,7 +47,7 @@ pub(crate) fn rivalry(
     ties_count: bool,
     budget: &mut Budget,
 ) -> Result<bool, Stopped> {
-    let mut product = Product::new([(one, Lexing::Contextual), (rival, Lexing::Contextual)], next)?;
+    let mut product = Product::new([(one, Extent::Longest), (rival, Extent::Longest)], next)?;
     let next: Vec<_> = product.members.iter().copied().filter(|&c| contains(next, c)).collect();
     product.any(budget, |product, [own, other]| {
         product.accepts(0, own)
@@ -58,12 +56,22 @@ pub(crate) fn rivalry(
     })
 }
 
+/// Whether some text matches both.
+pub(crate) fn share_a_text(one: &Hir, other: &Hir, budget: &mut Budget) -> Result<bool, Stopped> {
+    budget.spend(COST_OF_A_STATE)?;
+    let can_be_empty = |hir: &Hir| hir.properties().minimum_len() == Some(0);
+    if !meet(&first_of(one), &first_of(other)) {
+        return Ok(can_be_empty(one) && can_be_empty(other));
+    }
+    rivalry(one, other, &ClassUnicode::empty(), true, budget)
+}
+
 impl Product {
     fn new(patterns: [Matching<'_>; 2], extra: &ClassUnicode) -> Result<Self, Stopped> {
         let sets = [sets_in(patterns[0].0), sets_in(patterns[1].0), vec![extra.clone()]].concat();
         let partition = Partition::new(&sets, MAX_ATOM_SYMBOLS).ok_or(Stopped::OutOfSteps)?;
         let members = partition.blocks.iter().map(|it| it.ranges()[0].start()).collect();
-        match patterns.map(|(hir, lexing)| Automaton::under(lexing, hir)) {
+        match patterns.map(|(hir, extent)| Automaton::under(extent, hir)) {
             [Some(one), Some(other)] => Ok(Self { automata: [one, other], members }),
             _ => Err(Stopped::OutOfSteps),
         }
@@ -129,7 +137,7 @@ mod tests {
     fn the_first_match_is_the_longest_unless_a_choice_hides_a_longer_one() {
         let is_same = |regex| {
             let (hir, budget) = (&hir(regex), &mut Budget::new(u64::MAX));
-            match_alike((hir, Lexing::FirstMatch), (hir, Lexing::Contextual), budget).unwrap()
+            match_alike((hir, Extent::First), (hir, Extent::Longest), budget).unwrap()
         };
         assert_eq!(["ab|a", "a|ab", "a?(ab)?", "é.*?é"].map(is_same), [true, false, false, true]);
     }

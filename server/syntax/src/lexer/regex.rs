@@ -1,9 +1,8 @@
-//! Regular expressions as text, in the syntax that Rust and Python share.
+//! Regular expressions: their shapes, and their spelling in the syntax that Rust and Python share.
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 
-use crate::alphabet::characters::{self, only_member, positions};
-use crate::ast::Count;
+use crate::lexer::characters::{self, only_member, positions};
 
 /// Gives what goes between the slashes. It neither starts nor ends with a space.
 pub(crate) fn spell(hir: &Hir) -> String {
@@ -28,7 +27,7 @@ pub(crate) fn spell(hir: &Hir) -> String {
                 true => spell(&repeat.sub),
                 false => format!("({})", spell(&repeat.sub)),
             };
-            operand + &count_of(repeat).suffix() + laziness
+            operand + &count_suffix(repeat.min, repeat.max) + laziness
         }
         HirKind::Capture(group) => format!("({})", spell(&group.sub)),
         HirKind::Concat(parts) => {
@@ -66,19 +65,27 @@ pub(crate) fn is_one_character(hir: &Hir) -> bool {
     positions(hir).is_some_and(|it| it.len() == 1)
 }
 
-pub(crate) fn count_of(repeat: &Repetition) -> Count {
-    Count { least: repeat.min, most: repeat.max }
+/// Gives `?`, `*`, `+` or a count such as `{2,5}`.
+pub(crate) fn count_suffix(least: u32, most: Option<u32>) -> String {
+    match (least, most) {
+        (0, Some(1)) => "?".to_owned(),
+        (0, None) => "*".to_owned(),
+        (1, None) => "+".to_owned(),
+        (least, None) => format!("{{{least},}}"),
+        (least, Some(most)) if least == most => format!("{{{least}}}"),
+        (least, Some(most)) => format!("{{{least},{most}}}"),
+    }
 }
 
 /// This is the usual white space, one character of it.
-pub(super) fn white_space() -> Hir {
+pub(crate) fn white_space() -> Hir {
     Hir::class(Class::Unicode(ClassUnicode::new(
         " \t\r\n".chars().map(|c| ClassUnicodeRange::new(c, c)),
     )))
 }
 
 /// Turns `x*` into `x+`, and `x?` into `x`. Returns nothing where the empty text is not so easily left out.
-pub(super) fn without_empty(hir: &Hir) -> Option<Hir> {
+pub(crate) fn without_empty(hir: &Hir) -> Option<Hir> {
     let HirKind::Repetition(repeat) = hir.kind() else { return None };
     let is_simple =
         repeat.min == 0 && repeat.greedy && repeat.sub.properties().minimum_len() != Some(0);
@@ -86,7 +93,7 @@ pub(super) fn without_empty(hir: &Hir) -> Option<Hir> {
 }
 
 /// Returns the set of `\w`, `\d` or `\s`.
-pub(super) fn shorthand(letter: char) -> ClassUnicode {
+pub(crate) fn shorthand(letter: char) -> ClassUnicode {
     let hir = regex_syntax::parse(&format!("\\{letter}")).ok();
     hir.and_then(|it| positions(&it)?.pop()).unwrap_or_else(ClassUnicode::empty)
 }
@@ -125,4 +132,36 @@ fn class(set: &ClassUnicode) -> String {
 
 fn escaped(c: char, marks: &str) -> String {
     if marks.contains(c) { format!("\\{c}") } else { characters::escaped(c, "") }
+}
+
+/// Whether it has a lazy repeat, such as `.*?`.
+pub(super) fn is_lazy(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy)
+        || hir.kind().subs().iter().any(is_lazy)
+}
+
+pub(super) fn has_empty_set(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Class(class) if class.is_empty())
+        || hir.kind().subs().iter().any(has_empty_set)
+}
+
+/// Makes every lazy repeat greedy.
+pub(super) fn greedy(hir: &Hir) -> Hir {
+    match hir.kind() {
+        HirKind::Concat(parts) => Hir::concat(parts.iter().map(greedy).collect()),
+        HirKind::Alternation(choices) => Hir::alternation(choices.iter().map(greedy).collect()),
+        HirKind::Repetition(repeat) => Hir::repetition(Repetition {
+            greedy: true,
+            sub: Box::new(greedy(&repeat.sub)),
+            ..*repeat
+        }),
+        _ => hir.clone(),
+    }
+}
+
+/// Returns the set, if the pattern is just one or more of its characters.
+pub(crate) fn run_of(hir: &Hir) -> Option<&Hir> {
+    let HirKind::Repetition(repeat) = hir.kind() else { return None };
+    let is_run = repeat.greedy && repeat.min <= 1 && repeat.max.is_none();
+    (is_run && is_one_character(&repeat.sub)).then_some(&repeat.sub)
 }

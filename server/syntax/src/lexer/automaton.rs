@@ -7,11 +7,11 @@ use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::Hir;
 
-use crate::ast::Lexing;
+use super::Extent;
 
-pub struct Automaton {
+pub(crate) struct Automaton {
     dfa: DFA,
     cache: Cache,
 }
@@ -21,16 +21,14 @@ const BYTES_PER_STEP: usize = 4;
 
 impl Automaton {
     /// The pattern's size has been checked, so this fails only where memory does.
-    pub fn new(hir: &Hir) -> Option<Self> {
-        Self::under(Lexing::Contextual, hir)
+    pub(crate) fn new(hir: &Hir) -> Option<Self> {
+        Self::under(Extent::Longest, hir)
     }
 
-    /// The lexer decides whether a match is the longest or the first.
-    pub fn under(lexing: Lexing, hir: &Hir) -> Option<Self> {
+    pub(crate) fn under(extent: Extent, hir: &Hir) -> Option<Self> {
         let config = thompson::Config::new().which_captures(WhichCaptures::None);
         let nfa = thompson::Compiler::new().configure(config).build_from_hir(hir).ok()?;
-        let kind =
-            if Self::takes_first(lexing, hir) { MatchKind::LeftmostFirst } else { MatchKind::All };
+        let kind = if extent.takes_first(hir) { MatchKind::LeftmostFirst } else { MatchKind::All };
         let config = DFA::config()
             .match_kind(kind)
             .cache_capacity(MAX_AUTOMATON_CACHE_BYTES)
@@ -39,12 +37,8 @@ impl Automaton {
         Some(Self { cache: dfa.create_cache(), dfa })
     }
 
-    pub(super) fn takes_first(lexing: Lexing, hir: &Hir) -> bool {
-        lexing == Lexing::FirstMatch || is_lazy(hir)
-    }
-
     /// Returns the length of the match that starts at `offset`.
-    pub fn match_at(
+    pub(crate) fn match_at(
         &mut self,
         text: &str,
         offset: usize,
@@ -74,7 +68,7 @@ impl Automaton {
     }
 
     /// This is false only if no match can start before `byte`, whatever came before it.
-    pub fn may_start_at(&mut self, byte: u8) -> bool {
+    pub(crate) fn may_start_at(&mut self, byte: u8) -> bool {
         let looks_behind = !self.dfa.get_nfa().look_set_prefix_any().is_empty();
         let next =
             self.start(None).and_then(|it| self.dfa.next_state(&mut self.cache, it, byte).ok());
@@ -100,9 +94,4 @@ impl Automaton {
     pub(crate) fn has_forgotten(&self) -> bool {
         self.cache.clear_count() > 0
     }
-}
-
-pub(super) fn is_lazy(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy)
-        || hir.kind().subs().iter().any(is_lazy)
 }

@@ -1,0 +1,112 @@
+//! A rule of a lexer: what it matches, in which modes, and what it does then.
+
+use cfg_base::present::Text;
+use cfg_theory::TerminalId;
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
+
+use super::characters;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    /// The terminal that the parser gets, or `None` for text that is skipped or only starts a token.
+    pub terminal: Option<TerminalId>,
+    pub pattern: Pattern,
+    /// The modes in which the rule is tried.
+    pub modes: Vec<Mode>,
+    pub command: Command,
+}
+
+/// What a terminal matches.
+///
+/// A format gives a regular expression as a `String` in the syntax of the `regex` crate. Once that
+/// has been checked, it is a `Hir`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pattern<R = Hir> {
+    Literal(String),
+    Regex(R),
+    EndOfInput,
+    /// The file does not say, as with a bare `%token NUMBER`.
+    Opaque,
+    /// It cannot be matched as the format's tool would match it, and the clause tells why.
+    Unmatchable(Text),
+}
+
+/// A state of the lexer, with rules of its own, such as the inside of a string. Flex calls it a
+/// start condition. The modes of a file are numbered from [`Mode::INITIAL`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mode(pub usize);
+
+/// What a rule does with its match, beyond handing it over or skipping it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Command {
+    /// The match is only the start of a token, which a later match ends. This is ANTLR's `more`.
+    pub continues: bool,
+    /// The whole token is to be hidden from the parser, or not. The last match that says holds.
+    pub hides: Option<bool>,
+    /// These are made in order, after the match.
+    pub mode_changes: Vec<ModeChange>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModeChange {
+    /// Replaces the present mode.
+    Set(Mode),
+    /// Enters a mode, and remembers the present one.
+    Push(Mode),
+    /// Returns to the mode that was remembered last.
+    Pop,
+}
+
+impl Rule {
+    /// Makes a rule of the initial mode, with no command.
+    pub(crate) fn plain(terminal: Option<TerminalId>, pattern: Pattern) -> Self {
+        Self { terminal, pattern, modes: vec![Mode::INITIAL], command: Command::default() }
+    }
+
+    pub(super) fn is_plain(&self) -> bool {
+        self.modes == [Mode::INITIAL] && self.command == Command::default()
+    }
+
+    /// Lists the modes that it is in, and those that it leads to.
+    pub(super) fn all_modes(&self) -> impl Iterator<Item = Mode> {
+        let targets = self.command.mode_changes.iter().filter_map(|&change| match change {
+            ModeChange::Set(mode) | ModeChange::Push(mode) => Some(mode),
+            ModeChange::Pop => None,
+        });
+        self.modes.iter().copied().chain(targets)
+    }
+}
+
+impl Mode {
+    /// The mode at the start of a text, and the only one of most lexers.
+    pub const INITIAL: Self = Self(0);
+}
+
+impl Pattern {
+    /// Makes a literal of a regular expression that has just one text.
+    pub(crate) fn of(hir: Hir) -> Self {
+        match hir.kind() {
+            HirKind::Literal(literal) => Self::Literal(String::from_utf8_lossy(&literal.0).into()),
+            _ => Self::Regex(hir),
+        }
+    }
+
+    /// Returns it as a regular expression, if it matches known text.
+    pub fn hir(&self) -> Option<Hir> {
+        match self {
+            Self::Literal(text) => Some(Hir::literal(text.as_bytes())),
+            Self::Regex(hir) => Some(hir.clone()),
+            _ => None,
+        }
+    }
+
+    /// Returns its characters, if it always matches just one.
+    pub(crate) fn as_class(&self) -> Option<ClassUnicode> {
+        let positions = match self {
+            Self::Literal(text) => characters::of_literal(text),
+            Self::Regex(hir) => characters::positions(hir)?,
+            _ => return None,
+        };
+        <[_; 1]>::try_from(positions).ok().map(|[only]| only)
+    }
+}

@@ -1,0 +1,205 @@
+//! Runs a [`Lexer`] on text. A [`Scanner`] finds the best match at one place, and a [`Scan`] goes
+//! through a whole text with it.
+
+mod scan;
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use cfg_base::text::{is_space, is_word_character};
+use cfg_theory::{Budget, Stopped, TerminalId};
+
+pub use self::scan::{Scan, Word};
+use super::characters::Partition;
+use super::threads::ThreadMatcher;
+use super::{Automaton, Extent, Lexer, Mode, Pattern, Policy, Rule, is_keyword, regex};
+use crate::Source;
+
+/// A lexer that is ready to run. It is made once for a grammar, and builds its automata on demand.
+pub struct Scanner<'s> {
+    lexer: &'s Lexer,
+    /// Of two that match as much, the earlier wins.
+    candidates: Vec<Candidate<'s>>,
+    /// For each mode and first byte, the candidates that may match there.
+    starting: Vec<OnceCell<Box<[usize]>>>,
+    /// The terminals of a character grammar, which are found by look-up and are no candidates.
+    blocks: Option<Partition>,
+    /// The terminal that stands for the end of input.
+    end: Option<TerminalId>,
+    /// The terminals that some text may match, though the file does not say which.
+    unknown: Vec<TerminalId>,
+}
+
+struct Candidate<'s> {
+    rule: Cow<'s, Rule>,
+    engine: Engine,
+}
+
+/// The quickest way to run a pattern.
+enum Engine {
+    /// A literal or the end of input, which needs nothing prepared.
+    Direct,
+    /// A literal that does not match the start of a longer word.
+    Keyword,
+    Automaton(Box<Automaton>),
+    Threads(Box<ThreadMatcher>),
+    /// One character of white space at a time, so that a terminal can still be a line end.
+    WhiteSpace,
+}
+
+#[derive(Clone, Copy)]
+struct Match {
+    candidate: usize,
+    /// In bytes. It is one more than the text has if an ANTLR rule matched `EOF` too.
+    length: usize,
+}
+
+/// Each byte, and the end of the text.
+const FIRST_BYTES: usize = 257;
+
+/// Yacc's terminal for error recovery, which has no pattern because no text is read as it.
+const ERROR_TOKEN: &str = "error";
+
+impl<'s> Scanner<'s> {
+    pub fn new(source: &'s Source) -> Self {
+        let Source { grammar, lexer, .. } = source;
+        let blocks = lexer.is_of_characters().then(|| {
+            let sets = grammar.terminals().map_while(|block| lexer.characters_of(block));
+            Partition::of_blocks(sets.collect())
+        });
+        let is_block = |terminal| blocks.is_some() && lexer.characters_of(terminal).is_some();
+        let mut candidates: Vec<_> = (lexer.ranked_rules(grammar).into_iter())
+            .filter(|rule| !rule.terminal.is_some_and(is_block))
+            .filter_map(|rule| Some(Candidate { engine: Engine::new(&rule, lexer.policy)?, rule }))
+            .collect();
+        if lexer.skips_white_space() {
+            let rule = Cow::Owned(Rule::plain(None, Pattern::Regex(regex::white_space())));
+            candidates.push(Candidate { rule, engine: Engine::WhiteSpace });
+        }
+        let modes = candidates.iter().flat_map(|candidate| candidate.rule.all_modes());
+        let mode_count = modes.map(|mode| mode.0 + 1).max().unwrap_or(1);
+        let is_unknown = |&terminal: &TerminalId| {
+            lexer.policy.asks_parser && grammar.name(terminal) != ERROR_TOKEN
+        };
+        Self {
+            lexer,
+            candidates,
+            starting: vec![OnceCell::new(); mode_count * FIRST_BYTES],
+            blocks,
+            end: grammar.terminals().find(|&terminal| lexer.is_end(terminal)),
+            unknown: lexer.opaque.terminals().filter(is_unknown).collect(),
+        }
+    }
+
+    /// Returns the rule that takes the start of `text` whatever the parser expects, and how much.
+    pub fn winner(
+        &mut self,
+        text: &str,
+        budget: &mut Budget,
+    ) -> Result<Option<(&Rule, usize)>, Stopped> {
+        let found = self.best_match(text, 0, Mode::INITIAL, &mut |_| true, |_| false, budget)?;
+        Ok(found.map(|found| (self.rule_of(found), found.length)))
+    }
+
+    fn rule_of(&self, found: Match) -> &Rule {
+        &self.candidates[found.candidate].rule
+    }
+
+    /// Finds the longest match at `offset`, and of those the first.
+    fn best_match(
+        &mut self,
+        text: &str,
+        offset: usize,
+        mode: Mode,
+        can_come: &mut impl FnMut(TerminalId) -> bool,
+        may_be_empty: impl Fn(&Rule) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Match>, Stopped> {
+        let Self { candidates, starting, .. } = self;
+        let byte = text.as_bytes().get(offset).copied();
+        let slot = mode.0 * FIRST_BYTES + byte.map_or(FIRST_BYTES - 1, usize::from);
+        let indices = starting[slot].get_or_init(|| {
+            (0..candidates.len()).filter(|&at| candidates[at].may_start_at(mode, byte)).collect()
+        });
+        budget.spend(1 + indices.len() / 4)?;
+        let mut best: Option<Match> = None;
+        for &index in indices {
+            let candidate = &mut candidates[index];
+            let terminal = candidate.rule.terminal;
+            // Asking the parser is slower than a literal. But a pattern that cannot come might run
+            // on to the end of the text, and from every word.
+            let asks_first = matches!(candidate.engine, Engine::Automaton(_));
+            if asks_first && !terminal.is_none_or(&mut *can_come) {
+                continue;
+            }
+            let Some(length) = candidate.length_at(text, offset, budget)? else { continue };
+            if best.is_none_or(|best| length > best.length)
+                && (length > 0 || may_be_empty(&candidate.rule))
+                && (asks_first || terminal.is_none_or(&mut *can_come))
+            {
+                best = Some(Match { candidate: index, length });
+            }
+        }
+        Ok(best)
+    }
+}
+
+impl Engine {
+    /// Returns `None` for a pattern that matches no known text.
+    fn new(rule: &Rule, policy: Policy) -> Option<Self> {
+        Some(match &rule.pattern {
+            Pattern::Literal(text)
+                if policy.has_keywords && rule.terminal.is_some() && is_keyword(text) =>
+            {
+                Self::Keyword
+            }
+            Pattern::Literal(_) | Pattern::EndOfInput => Self::Direct,
+            Pattern::Regex(hir)
+                if policy.extent == Extent::LongestPerChoice
+                    && ThreadMatcher::is_needed_for(hir) =>
+            {
+                Self::Threads(ThreadMatcher::new(hir)?.into())
+            }
+            Pattern::Regex(hir) => Self::Automaton(Automaton::under(policy.extent, hir)?.into()),
+            Pattern::Opaque | Pattern::Unmatchable(_) => return None,
+        })
+    }
+}
+
+impl Candidate<'_> {
+    /// Is false only if no match can start so. There is no `byte` at the end of the text.
+    fn may_start_at(&mut self, mode: Mode, byte: Option<u8>) -> bool {
+        self.rule.modes.contains(&mode)
+            && match (&mut self.engine, &self.rule.pattern) {
+                (Engine::Automaton(automaton), _) => byte.is_none_or(|b| automaton.may_start_at(b)),
+                (Engine::Threads(threads), _) => byte.is_none_or(|b| threads.may_start_at(b)),
+                (Engine::WhiteSpace, _) => byte.is_some_and(|b| !b.is_ascii_graphic()),
+                (_, Pattern::Literal(text)) => byte.is_some() && text.bytes().next() == byte,
+                _ => byte.is_none(),
+            }
+    }
+
+    fn length_at(
+        &mut self,
+        text: &str,
+        offset: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<usize>, Stopped> {
+        let rest = &text[offset..];
+        Ok(match (&mut self.engine, &self.rule.pattern) {
+            (Engine::Automaton(automaton), _) => automaton.match_at(text, offset, budget)?,
+            (Engine::Threads(threads), _) => threads.match_start_of(rest, budget)?,
+            (Engine::WhiteSpace, _) => {
+                rest.chars().next().filter(|&c| is_space(c)).map(char::len_utf8)
+            }
+            (Engine::Keyword, Pattern::Literal(keyword)) => {
+                let after = rest.strip_prefix(keyword.as_str());
+                after.filter(|after| !after.starts_with(is_word_character)).map(|_| keyword.len())
+            }
+            (_, Pattern::Literal(literal)) => {
+                rest.starts_with(literal.as_str()).then_some(literal.len())
+            }
+            _ => rest.is_empty().then_some(0),
+        })
+    }
+}

@@ -1,0 +1,298 @@
+//! One pass over a text, which hands the parser a terminal at a time.
+
+use cfg_base::text::{Span, is_word_character};
+use cfg_theory::{Budget, Id, Lookahead, Stopped, Symbol, TerminalId, sentences};
+
+use super::{Match, Scanner};
+use crate::lexer::{Mode, ModeChange, Rule};
+
+/// One symbol of a typed sentence or of a real text, with its place there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word {
+    pub span: Span,
+    /// `None` for text that is no symbol of the grammar.
+    pub symbol: Option<Symbol>,
+}
+
+pub struct Scan<'a, 's> {
+    scanner: &'a mut Scanner<'s>,
+    text: &'a str,
+    offset: usize,
+    mode: Mode,
+    /// The modes to return to, the latest last.
+    stack: Vec<Mode>,
+    /// How many matches in a row have taken no text, other than to leave a mode.
+    empty_matches: usize,
+    /// An independent lexer stays one word ahead, so as to know when the text ends.
+    ahead: Option<Word>,
+    /// Hears how many bytes have been read.
+    progress: &'a dyn Fn(usize),
+    /// What the parser was given. If it stopped early, the last word is the one that it refused.
+    pub words: Vec<Word>,
+    /// The last place where a terminal with unknown text could have come, and that terminal.
+    pub unknown: Option<(usize, TerminalId)>,
+    /// The last word is a match whose rule leaves a mode, though none was entered.
+    pub has_no_mode_left: bool,
+}
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// Progress is told after this many words.
+const WORDS_PER_REPORT: usize = 1 << 14;
+
+/// Matches that take no text could go on for ever, as in `line : WORD (NEWLINE | EOF)` under
+/// `line*`, or between two modes that lead to each other. They stop after this many in a row.
+const MOST_EMPTY_MATCHES: usize = 100;
+
+impl<'s> Scanner<'s> {
+    pub fn scan<'a>(&'a mut self, text: &'a str, progress: &'a dyn Fn(usize)) -> Scan<'a, 's> {
+        // The rules of an independent lexer get their chance at the mark first.
+        let skips_mark = self.blocks.is_none() && self.lexer.policy.asks_parser;
+        let has_mark = skips_mark && text.starts_with(BYTE_ORDER_MARK);
+        Scan {
+            scanner: self,
+            text,
+            offset: if has_mark { BYTE_ORDER_MARK.len_utf8() } else { 0 },
+            mode: Mode::INITIAL,
+            stack: Vec::new(),
+            empty_matches: 0,
+            ahead: None,
+            progress,
+            words: Vec::new(),
+            unknown: None,
+            has_no_mode_left: false,
+        }
+    }
+}
+
+impl sentences::Lexer for Scan<'_, '_> {
+    fn next(
+        &mut self,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Lookahead>, Stopped> {
+        let word = if self.asks_parser() {
+            self.read_in_context(can_come, budget)?
+        } else {
+            self.read_independently(can_come, budget)?
+        };
+        let Some(word) = word else { return Ok(Some(Lookahead::End)) };
+        self.words.push(word);
+        if self.words.len().is_multiple_of(WORDS_PER_REPORT) {
+            (self.progress)(self.offset);
+        }
+        Ok(word.symbol.and_then(Symbol::terminal).map(Lookahead::from))
+    }
+
+    fn is_contextual(&self) -> bool {
+        if self.asks_parser() { !self.scanner.candidates.is_empty() } else { self.ahead.is_none() }
+    }
+}
+
+impl Scan<'_, '_> {
+    /// Whether the whole text is this one terminal.
+    pub fn is_just(&mut self, terminal: TerminalId, budget: &mut Budget) -> Result<bool, Stopped> {
+        let next = sentences::Lexer::next(self, &mut |next| next == terminal.into(), budget)?;
+        Ok(next == Some(terminal.into()) && self.offset == self.text.len())
+    }
+
+    /// Whether the text is cut into just these terminals, if any terminal can come anywhere.
+    pub fn is_cut_into(
+        &mut self,
+        terminals: impl IntoIterator<Item = TerminalId>,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        for expected in terminals.into_iter().map(Lookahead::from).chain([Lookahead::End]) {
+            if sentences::Lexer::next(self, &mut |_| true, budget)? != Some(expected) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn asks_parser(&self) -> bool {
+        self.scanner.lexer.policy.asks_parser
+    }
+
+    fn read_in_context(
+        &mut self,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Word>, Stopped> {
+        let word = self.read(can_come, budget)?;
+        let Scanner { lexer, unknown, .. } = &*self.scanner;
+        if unknown.is_empty() {
+            return Ok(word);
+        }
+        // A text that writes an opaque terminal's name means that terminal. At the end, only a
+        // character grammar can have one more, since no token is empty.
+        let is_settled = word.map_or(!lexer.is_of_characters(), |word| {
+            word.symbol.and_then(Symbol::terminal).is_some_and(|read| lexer.opaque.contains(read))
+        });
+        if !is_settled {
+            budget.spend(unknown.len() / 4)?;
+            let offset = word.map_or(self.offset, |word| word.span.start());
+            let rival = unknown.iter().find(|&&terminal| can_come(terminal.into()));
+            self.unknown = rival.map(|&terminal| (offset, terminal)).or(self.unknown);
+        }
+        Ok(word)
+    }
+
+    /// Asks the parser only how often it wants the terminal for the end of input.
+    fn read_independently(
+        &mut self,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Word>, Stopped> {
+        if self.words.is_empty() {
+            self.ahead = self.read(&mut |_| true, budget)?;
+        }
+        if let Some(word) = self.ahead.take() {
+            if word.symbol.is_some() {
+                self.ahead = self.read(&mut |_| true, budget)?;
+            }
+            return Ok(Some(word));
+        }
+        self.empty_matches += 1;
+        let is_wanted = |&end: &TerminalId| {
+            self.empty_matches <= MOST_EMPTY_MATCHES
+                && !can_come(Lookahead::End)
+                && can_come(end.into())
+        };
+        let end = self.scanner.end.filter(is_wanted);
+        Ok(end.map(|end| Word { span: Span::empty(self.offset), symbol: Some(end.into()) }))
+    }
+
+    /// Reads the next token, past any skipped text. Returns `None` at the end of the text.
+    fn read(
+        &mut self,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Word>, Stopped> {
+        // These two describe the token so far, which may take several matches.
+        let mut start = self.offset;
+        let mut is_hidden = false;
+        loop {
+            let is_at_end = self.offset == self.text.len();
+            if is_at_end && start == self.offset && self.may_finish(can_come) {
+                return Ok(None);
+            }
+            let Some(found) = self.best_match(start, can_come, budget)? else {
+                // Like ANTLR, this drops a token that the end of the text leaves unfinished.
+                if is_at_end {
+                    return Ok(None);
+                }
+                if let Some(block) = self.block() {
+                    return Ok(Some(block));
+                }
+                if self.offset == 0 && !self.asks_parser() && self.text.starts_with(BYTE_ORDER_MARK)
+                {
+                    self.offset = BYTE_ORDER_MARK.len_utf8();
+                    start = self.offset;
+                    continue;
+                }
+                return self.stray_word(budget).map(Some);
+            };
+            self.take(found);
+            let span = Span::new(start, self.offset);
+            if self.has_no_mode_left {
+                return Ok(Some(Word { span, symbol: None }));
+            }
+            let Rule { terminal, command, .. } = self.scanner.rule_of(found);
+            is_hidden = command.hides.unwrap_or(is_hidden);
+            match *terminal {
+                _ if command.continues => {}
+                Some(terminal) if !is_hidden => {
+                    return Ok(Some(Word { span, symbol: Some(terminal.into()) }));
+                }
+                _ => {
+                    start = self.offset;
+                    is_hidden = false;
+                }
+            }
+        }
+    }
+
+    /// Whether no rule is to be tried at the end of the text.
+    fn may_finish(&self, can_come: &mut dyn FnMut(Lookahead) -> bool) -> bool {
+        if self.asks_parser() {
+            self.scanner.candidates.is_empty() || can_come(Lookahead::End)
+        } else {
+            !self.text.is_empty() || self.empty_matches > 0
+        }
+    }
+
+    /// `start` is where the token began.
+    fn best_match(
+        &mut self,
+        start: usize,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Match>, Stopped> {
+        let asks_parser = self.asks_parser();
+        let Self { ref words, text, offset, mode, .. } = *self;
+        if !asks_parser && self.empty_matches >= MOST_EMPTY_MATCHES {
+            return Ok(None);
+        }
+        // An empty match must get somewhere: to another mode, to the end of a token that has begun,
+        // or to a terminal that the parser wants and has not had at this place.
+        let is_new = |terminal: TerminalId| {
+            let mut here = words.iter().rev().take_while(|word| word.span == Span::empty(offset));
+            here.all(|word| word.symbol != Some(terminal.into()))
+        };
+        let may_be_empty = |rule: &Rule| {
+            if asks_parser {
+                return rule.terminal.is_some_and(is_new);
+            }
+            !rule.command.mode_changes.is_empty() || (start < offset && !rule.command.continues)
+        };
+        let can_come = &mut |terminal: TerminalId| can_come(terminal.into());
+        self.scanner.best_match(text, offset, mode, can_come, may_be_empty, budget)
+    }
+
+    /// Moves past a match, and into the mode that its rule asks for.
+    fn take(&mut self, found: Match) {
+        let end = self.text.len().min(self.offset + found.length);
+        let depth = self.stack.len();
+        for &change in &self.scanner.rule_of(found).command.mode_changes {
+            match change {
+                ModeChange::Set(mode) => self.mode = mode,
+                ModeChange::Push(mode) => self.stack.push(std::mem::replace(&mut self.mode, mode)),
+                ModeChange::Pop => match self.stack.pop() {
+                    Some(mode) => self.mode = mode,
+                    None => self.has_no_mode_left = true,
+                },
+            }
+        }
+        if end > self.offset {
+            self.empty_matches = 0;
+        } else if self.stack.len() >= depth {
+            self.empty_matches += 1;
+        }
+        self.offset = end;
+    }
+
+    /// Reads one character as a terminal of a character grammar.
+    fn block(&mut self) -> Option<Word> {
+        let c = self.text[self.offset..].chars().next()?;
+        let block = TerminalId::new(self.scanner.blocks.as_ref()?.block_of(c)?);
+        let span = Span::at(self.offset, c.len_utf8());
+        self.offset = span.end();
+        Some(Word { span, symbol: Some(block.into()) })
+    }
+
+    /// Describes text that no rule may match here: as a terminal that cannot come, if it is one.
+    fn stray_word(&mut self, budget: &mut Budget) -> Result<Word, Stopped> {
+        let rest = &self.text[self.offset..];
+        let mut length = rest.chars().next().map_or(0, char::len_utf8);
+        if self.asks_parser() && self.scanner.blocks.is_none() {
+            length = length.max(rest.len() - rest.trim_start_matches(is_word_character).len());
+        }
+        let found = self.best_match(self.offset, &mut |_| true, budget)?;
+        let found = found.filter(|found| found.length >= length);
+        Ok(Word {
+            span: Span::at(self.offset, found.map_or(length, |found| found.length)),
+            symbol: found.and_then(|found| self.scanner.rule_of(found).terminal).map(Symbol::from),
+        })
+    }
+}
