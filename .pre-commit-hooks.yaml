@@ -3,7 +3,7 @@
   name: Check context-free grammars
   entry: cfg-lsp check --only-grammars
   language: system
-  files: \.cfg$
+  files: (?i)\.(cfg|pcfg|bnf|ebnf|gbnf|abnf|y|yy|g4|lark|jff)$
 - id: cfg-lsp-fmt
   name: Format context-free grammars
   entry: cfg-lsp fmt --only-grammars

@@ -19,6 +19,8 @@ mod excerpt;
 mod input;
 mod json;
 mod output;
+mod save;
+mod search;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;

@@ -1,4 +1,6 @@
-//! Finding and loading grammars on disk.
+//! Finding, loading and writing files.
+
+mod write;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -6,27 +8,74 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cfg_base::limits::MAX_FILE_BYTES;
-use cfg_base::text::encoding::{self, Charset};
+use cfg_base::text::encoding::{self, Charset, Encoding};
 use cfg_syntax::{FileInfo, Folder, Source};
 
-/// `info` is all but the charset, which the bytes tell.
+pub(crate) use self::write::{write, write_if};
+
+/// What a file's name says about its content.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NameSays {
+    /// `.cfg` is also the extension of many programs' settings.
+    GrammarOrSettings,
+    /// A grammar in a supported format, as with `.y` or `.ebnf`.
+    Grammar,
+    /// The grammar of a tool that is not supported, as with `.cup`.
+    OtherTool,
+}
+
+impl NameSays {
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        let info = FileInfo::new(&path.file_name()?.to_string_lossy(), Charset::default());
+        if info.is_named_as_grammar || info.format.is_some() {
+            Some(Self::Grammar)
+        } else if info.other_tool.is_some() || path.ends_with("grammar.js") {
+            Some(Self::OtherTool)
+        } else {
+            path.extension()?.eq_ignore_ascii_case("cfg").then_some(Self::GrammarOrSettings)
+        }
+    }
+}
+
+/// Reads a grammar in the encoding of `info.charset`, unless a byte-order mark says otherwise.
 pub(crate) fn load(file: impl Read, info: FileInfo) -> io::Result<Source> {
-    Ok(read_text(file)?.map_or_else(Source::too_large, |(text, charset)| {
+    let encoding = Some(info.charset.encoding());
+    Ok(read_text(file, encoding)?.map_or_else(Source::too_large, |(text, charset)| {
         Source::read(text, FileInfo { charset, ..info })
     }))
 }
 
 /// There is no text past the size limit, and no more is read.
-pub(crate) fn read_text(file: impl Read) -> io::Result<Option<(String, Charset)>> {
+pub(crate) fn read_text(
+    file: impl Read,
+    encoding: Option<&'static Encoding>,
+) -> io::Result<Option<(String, Charset)>> {
     let mut bytes = Vec::new();
-    file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    (bytes.len() <= MAX_FILE_BYTES)
-        .then(|| encoding::decode(&bytes).map_err(io::Error::other))
-        .transpose()
+    if file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_FILE_BYTES {
+        return Ok(None);
+    }
+    let (text, charset) = encoding::decode(&bytes, encoding);
+    if text.contains('\0') {
+        let reason = "it is not text: it holds NUL bytes. UTF-16 without a byte-order mark needs \
+            `--encoding utf-16le`";
+        return Err(io::Error::new(io::ErrorKind::InvalidData, reason));
+    }
+    Ok(Some((text, charset)))
+}
+
+/// Tells how the file is stored. An editor decodes it for us, and does not say how that went.
+pub(crate) fn charset_of(path: &Path) -> Option<Charset> {
+    let file = path.is_file().then(|| File::open(path))?.ok()?;
+    Some(read_text(file, None).ok()??.1)
+}
+
+/// Whether [`read_text`] failed because the file is not text.
+pub(crate) fn is_binary(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::InvalidData
 }
 
 /// Lets the grammar at `path` read the files beside it, and no others.
-pub(crate) fn folder_of(path: &Path) -> Option<Folder> {
+pub(crate) fn folder_of(path: &Path, encoding: Option<&'static Encoding>) -> Option<Folder> {
     let folder = std::path::absolute(path).ok()?.parent()?.to_owned();
     Some(Arc::new(move |name| {
         // Both paths are resolved, so that neither `..` nor a symbolic link leads out.
@@ -34,7 +83,7 @@ pub(crate) fn folder_of(path: &Path) -> Option<Folder> {
         if file.parent() != Some(&folder) || !file.is_file() {
             return None;
         }
-        Some(read_text(File::open(file).ok()?).ok()??.0)
+        Some(read_text(File::open(file).ok()?, encoding).ok()??.0)
     }))
 }
 
@@ -57,14 +106,9 @@ fn entries(
     walk.sort_by_file_path(Path::cmp).build().map(|entry| Ok(entry?.into_path()))
 }
 
-pub(crate) fn is_cfg_file(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("cfg")) && path.is_file()
-}
-
-/// Whether its extension is that of any format.
+/// Whether it is a file with the extension of a supported format.
 pub(crate) fn is_candidate(path: &Path) -> bool {
-    let info = FileInfo::new(&path.to_string_lossy(), Charset::default());
-    is_cfg_file(path) || ((info.is_named_as_grammar || info.format.is_some()) && path.is_file())
+    NameSays::of(path).is_some_and(|name| name != NameSays::OtherTool) && path.is_file()
 }
 
 #[cfg(test)]
@@ -83,7 +127,7 @@ mod tests {
         }
         #[cfg(unix)]
         std::os::unix::fs::symlink(&outside, own.join("link")).unwrap();
-        let read = folder_of(&own.join("grammar")).unwrap();
+        let read = folder_of(&own.join("grammar"), None).unwrap();
         assert_eq!(read("beside").as_deref(), Some("text"));
         for name in ["../outside", outside.to_str().unwrap(), "link", "below", "below/deep", ""] {
             assert_eq!(read(name), None, "{name}");

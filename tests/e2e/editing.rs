@@ -83,7 +83,8 @@ fn fmt_rewrites_a_file_in_its_own_encoding() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let path = file.path().to_str().unwrap();
     fs::write(path, b"Ma\xdf->'s\xfc\xdf' S\r\nS->'\xe9'\r\n").unwrap();
-    let status = |arguments: &[&str]| run(arguments, "").status;
+    let status =
+        |arguments: &[&str]| run(&[arguments, &["--encoding", "latin1"]].concat(), "").status;
     assert_eq!(
         [
             status(&["fmt", "--check", path]),

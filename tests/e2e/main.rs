@@ -5,6 +5,7 @@ mod check;
 mod commands;
 mod convert;
 mod editing;
+mod files;
 mod grade;
 mod manual;
 mod protocol;

@@ -67,8 +67,8 @@ pub(super) fn run(Arguments { file, first, format, reading }: Arguments) -> Outc
     let source = reading.load(&file)?;
     if let Some(failure) = source.failure {
         let reason = format!("{}: {}", input::name_of(&file), source.why_no_rules());
-        let is_other_kind = matches!(failure, ReadFailure::OtherKind(..));
-        if format == Format::Text || failure.is_past_a_limit() || is_other_kind {
+        let has_an_empty_answer = matches!(failure, ReadFailure::NoRules | ReadFailure::Settings);
+        if format == Format::Text || !has_an_empty_answer {
             return Err(Failure::Refused(reason));
         }
         output::note(&reason);

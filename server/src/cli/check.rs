@@ -1,25 +1,29 @@
+mod github;
+mod summary;
+
 use std::io::{self, Write};
-use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use cfg_base::present::counted;
 use cfg_base::text::Unit;
 use cfg_ide::Snapshot;
 use cfg_ide::ambiguity::wording;
 use cfg_ide::diagnostics::{self, Diagnostic};
 use cfg_ide::settings::Severity;
-use cfg_syntax::Source;
+use cfg_syntax::{ReadFailure, Source};
 use serde::Serialize;
 
-use super::input::Found;
-use super::output::{self, BAD, Failure, GOOD, Outcome, Status, printable};
+use self::summary::Summary;
+use super::output::{self, Failure, Outcome, Status, printable};
+use super::search::{Content, Found, Search};
 use super::{excerpt, input, json};
+use crate::disk::NameSays;
 
 /// Report the faults of grammars
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[command(flatten)]
-    search: input::Search,
+    search: Search,
     /// Leave out the searches: ambiguity, LR conflicts and examples
     #[arg(long)]
     fast: bool,
@@ -67,68 +71,93 @@ struct Position {
     column: usize,
 }
 
-#[derive(Default)]
-struct Tally {
-    files: usize,
-    passed_over: usize,
-    /// The index is the severity.
-    counts: [usize; 4],
-    left_out: Vec<(&'static str, usize)>,
-}
-
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { search, fast, strict, all, format } = arguments;
     let most = (format != Format::Json && !all).then_some(MOST_PRINTED);
-    let (mut out, mut entries, mut tally) = (output::stdout(), Vec::new(), Tally::default());
-    let (mut status, mut printed) = (Status::Fine, Ok(()));
-    for loaded in search.run() {
-        let (path, source) = match loaded {
-            Ok(Found::Grammar(path, source)) => (path, *source),
-            Ok(Found::OtherFormat) => {
-                tally.passed_over += 1;
+    let mut out = output::stdout();
+    let mut entries = Vec::new();
+    let mut summary = Summary::default();
+    let mut status = Status::Fine;
+    for found in search.run(|_| true) {
+        let (path, source) = match found {
+            Ok(Found { path, content: Content::Source(source), .. }) => (path, *source),
+            Ok(Found { path, content: Content::Unsupported(what), .. }) => {
+                summary.unsupported.push((input::name_of(&path), what));
+                continue;
+            }
+            Ok(Found { path, content: Content::NoGrammar, .. }) => {
+                // A hook hands over every `setup.cfg`, and has asked for silence about them.
+                summary.no_grammar.extend((!search.only_grammars).then(|| input::name_of(&path)));
                 continue;
             }
             Err(failure) => {
-                status = failure.report();
+                status = status.max(failure.report());
                 continue;
             }
         };
+        let file = input::name_of(&path);
         let mut snapshot = Snapshot::new(source, Arc::default(), None);
         if !fast && snapshot.source.has_rules() {
             snapshot = snapshot.searched().map_err(|it| Failure::Refused(it.to_string()))?;
         }
-        let (file, mut found) = (input::name_of(&path), diagnostics::all(&snapshot, most));
+        let mut found = diagnostics::all(&snapshot, most);
+        if !snapshot.source.holds_no_grammar() {
+            summary.checked += 1;
+        } else if should_be_a_grammar(&path, &snapshot.source) {
+            // An editor gives only a hint, since the file may be new. Here it must not pass.
+            found.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Error);
+            if found.is_empty() {
+                status = status.max(Failure::Refused(format!("{file} has no rules")).report());
+            }
+        }
         if format == Format::Github {
             // GitHub shows only ten notices, and hints would use them up.
-            found.retain(|it| it.severity != Severity::Hint);
+            found.retain(|diagnostic| diagnostic.severity != Severity::Hint);
         }
-        tally.add(&found);
-        printed = printed.and_then(|()| {
-            let mut described = describe(&file, &snapshot.source, &found);
-            match format {
-                Format::Json => entries.extend(described),
-                Format::Github => described.try_for_each(|it| annotate(&mut out, &it))?,
-                Format::Text => found.iter().try_for_each(|it| {
-                    writeln!(out, "{}\n", excerpt::render(&file, &snapshot.source, it))
-                })?,
+        summary.add(&found);
+        match format {
+            Format::Json => entries.extend(describe(&file, &snapshot.source, &found)),
+            Format::Github => {
+                let file = github::path_of(&path);
+                for entry in describe(&file, &snapshot.source, &found) {
+                    github::annotate(&mut out, &entry)?;
+                }
             }
-            if format == Format::Text {
+            Format::Text => {
+                for diagnostic in &found {
+                    writeln!(out, "{}\n", excerpt::render(&file, &snapshot.source, diagnostic))?;
+                }
                 print_conflict_totals(&mut out, &file, &snapshot, &found)?;
             }
-            out.flush()
-        });
+        }
+        out.flush()?;
         drop(found);
         free_without_waiting(snapshot);
     }
-    let [errors, warnings, ..] = tally.counts;
-    let has_failed = errors > 0 || (strict && warnings > 0);
-    let printed = printed.and_then(|()| match format {
-        Format::Json => json::print(&entries),
-        Format::Text if tally.files == 0 && status == Status::Unreadable => Ok(()),
-        Format::Text | Format::Github => tally.print(&mut out, has_failed),
-    });
-    printed?;
+    let has_nothing = summary.checked == 0 && !search.only_grammars;
+    let has_failed = summary.count(Severity::Error) > 0
+        || (strict && summary.count(Severity::Warning) > 0)
+        || has_nothing;
+    match format {
+        Format::Json => {
+            summary.skipped().iter().for_each(|line| output::note(line));
+            if has_nothing {
+                output::note("no grammar was checked");
+            }
+            json::print(&entries)?;
+        }
+        Format::Text if has_nothing && status == Status::Unreadable => {}
+        Format::Text | Format::Github => {
+            summary.print(&mut out, has_failed || status != Status::Fine)?
+        }
+    }
     Ok(status.max(if has_failed { Status::Found } else { Status::Fine }))
+}
+
+/// Whether it is a fault that this file has no rules. It is none in a `.cfg` file of settings.
+fn should_be_a_grammar(path: &Path, source: &Source) -> bool {
+    NameSays::of(path) == Some(NameSays::Grammar)
+        || matches!(source.failure, Some(ReadFailure::OtherTool(_) | ReadFailure::OtherKind(..)))
 }
 
 /// Freeing a large tree takes a sixth of the time, and the process can end before that is done.
@@ -171,62 +200,4 @@ fn describe<'a>(
         symbol: it.symbol.map(str::to_owned),
         range: Range { start: position(it.span.start()), end: position(it.span.end()) },
     })
-}
-
-fn annotate(out: &mut impl Write, entry: &Entry) -> io::Result<()> {
-    let data = |text: &str| {
-        printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
-    };
-    let level =
-        if ["error", "warning"].contains(&entry.severity) { entry.severity } else { "notice" };
-    // GitHub attaches an annotation to a diff only if the path is as Git writes it.
-    let parts = Path::new(&entry.file).components().filter(|&it| it != Component::CurDir);
-    let path = parts.collect::<PathBuf>().to_string_lossy().replace(MAIN_SEPARATOR, "/");
-    let (file, Range { start, end }) =
-        (data(&path).replace(':', "%3A").replace(',', "%2C"), &entry.range);
-    let place = format!(
-        "line={},col={},endLine={},endColumn={}",
-        start.line, start.column, end.line, end.column
-    );
-    writeln!(out, "::{level} file={file},{place},title={}::{}", entry.code, data(&entry.message))
-}
-
-impl Tally {
-    fn add(&mut self, found: &[Diagnostic<'_>]) {
-        self.files += 1;
-        for diagnostic in found {
-            self.counts[diagnostic.severity as usize] += 1 + diagnostic.left_out;
-            if diagnostic.left_out > 0 {
-                self.left_out.push((diagnostic.kind.code, diagnostic.left_out));
-            }
-        }
-    }
-
-    fn print(&self, out: &mut impl Write, has_failed: bool) -> io::Result<()> {
-        if !self.left_out.is_empty() {
-            let parts: Vec<_> =
-                self.left_out.iter().map(|(code, count)| format!("{count} more {code}")).collect();
-            writeln!(out, "Not shown: {}. `--all` prints them.", parts.join(", "))?;
-        }
-        if self.passed_over > 0 {
-            let files = counted(self.passed_over, "file");
-            writeln!(out, "Passed over {files} in other formats, which `--all-formats` reads.")?;
-        }
-        let noun = |severity| {
-            if severity == Severity::Information { "note" } else { Severity::name(severity) }
-        };
-        let present = Severity::ALL.into_iter().zip(self.counts).filter(|it| it.1 > 0);
-        let parts: Vec<_> =
-            present.map(|(severity, count)| counted(count, noun(severity))).collect();
-        let summary =
-            if parts.is_empty() { "nothing to report".to_owned() } else { parts.join(", ") };
-        let style = if has_failed { BAD } else { GOOD };
-        write!(out, "{style}Checked {}: {summary}.{style:#}", counted(self.files, "file"))?;
-        writeln!(
-            out,
-            "{}",
-            if parts.is_empty() { "" } else { " `cfg-lsp explain CODE` says more about each." }
-        )?;
-        out.flush()
-    }
 }

@@ -1,12 +1,11 @@
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use cfg_base::present::Text;
 use cfg_syntax::{DIALECTS, Dialect};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::input;
 use super::output::{self, Failure, Outcome, Status};
+use super::{input, save};
 
 /// Write a grammar in another tool's notation, with the same language
 #[derive(clap::Args)]
@@ -37,9 +36,7 @@ pub(super) fn run(Arguments { file, to, output, reading }: Arguments) -> Outcome
         Failure::Refused(format!("cannot convert {file} to {}: {reason}", to.name))
     })?;
     match output {
-        Some(path) => fs::write(&path, &conversion.text).map_err(|error| {
-            Failure::Unusable(format!("cannot write {}: {error}", path.display()))
-        })?,
+        Some(path) => save::output(&path, &conversion.text)?,
         None => output::grammar_text(&conversion.text)?,
     }
     conversion.notes.iter().for_each(|it| output::note(&it.to_string()));

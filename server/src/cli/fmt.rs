@@ -2,16 +2,19 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use cfg_base::text::apply_edits;
-use cfg_syntax::Source;
+use cfg_base::text::encoding::EncodingError;
+use cfg_syntax::{ReadFailure, Source};
 
-use super::input::{self, Found};
 use super::output::{self, Failure, Outcome, Status, printable};
+use super::search::{Content, Found, Search};
+use super::{input, save};
+use crate::disk::NameSays;
 
 /// Align arrows and bars, in place
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[command(flatten)]
-    search: input::Search,
+    search: Search,
     /// Change nothing; name the files that would change, and fail if there are any
     #[arg(long, conflicts_with = "stdout")]
     check: bool,
@@ -22,14 +25,15 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let mut status = Status::Fine;
-    for found in arguments.search.run() {
-        let outcome = found.and_then(|found| match found {
-            // A folder may hold files that are only ever read.
-            Found::Grammar(path, source)
-                if source.editor().is_ok()
-                    || source.failure.is_some()
-                    || arguments.search.names(&path) =>
-            {
+    let all_formats = arguments.search.all_formats;
+    let is_wanted = move |name| match name {
+        NameSays::GrammarOrSettings => true,
+        NameSays::Grammar => all_formats,
+        NameSays::OtherTool => false,
+    };
+    for found in arguments.search.run(is_wanted) {
+        let outcome = found.and_then(|Found { path, is_chosen, content }| match content {
+            Content::Source(source) if is_chosen || may_touch(&path, &source) => {
                 format_one(&arguments, &path, &source)
             }
             _ => Ok(Status::Fine),
@@ -43,11 +47,31 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     Ok(status)
 }
 
+/// Whether to go on with a file that the user did not choose. One that cannot be read goes on, to
+/// be reported.
+fn may_touch(path: &Path, source: &Source) -> bool {
+    if let Some(failure) = source.failure {
+        return !failure.is_no_grammar();
+    }
+    let Ok(editor) = source.editor() else { return false };
+    if source.is_grammar_beyond_doubt() {
+        return true;
+    }
+    if !editor.format().is_empty() {
+        output::note(&format!(
+            "{} is left as it is, since it may be settings; a line such as `# cfg: start NAME` \
+            marks it as a grammar",
+            input::name_of(path)
+        ));
+    }
+    false
+}
+
 fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
     if let Some(failure) = source.failure {
         let reason =
             format!("{} is left as it is: {}", input::name_of(path), source.why_no_rules());
-        if failure.is_past_a_limit() {
+        if !matches!(failure, ReadFailure::NoRules | ReadFailure::Settings) {
             return Err(Failure::Refused(reason));
         }
         output::note(&reason);
@@ -63,9 +87,18 @@ fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
         return Ok(Status::Found);
     }
     if arguments.stdout || input::is_standard_input(path) {
+        // An editor that pipes a file through this would save the result over it.
+        let charset = source.file.charset;
+        if charset.is_lossy() {
+            let reason = EncodingError::Lossy(charset.encoding());
+            return Err(Failure::Refused(format!(
+                "cannot format {}: {reason}",
+                input::name_of(path)
+            )));
+        }
         output::grammar_text(&text)?;
     } else if !edits.is_empty() {
-        input::replace(path, source, &text)?;
+        save::in_place(path, source, &text)?;
     }
     Ok(Status::Fine)
 }

@@ -1,14 +1,15 @@
-//! Files: finding, loading and replacing them.
+//! Loading the files that a command names.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use cfg_base::text::encoding::{self, EncodingError};
-use cfg_base::text::{Span, normalized, similar};
+use cfg_base::limits::MAX_FILE_BYTES;
+use cfg_base::text::encoding::{Charset, ENCODING_ADVICE, Encoding};
+use cfg_base::text::{line_and_column, normalized, similar};
 use cfg_ide::{Snapshot, diagnostics};
-use cfg_syntax::{FORMATS, FileFormat, FileInfo, Folder, ReadFailure, Source};
+use cfg_syntax::{FORMATS, FileFormat, FileInfo, Folder, Source};
 use cfg_theory::NonterminalId;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -24,39 +25,21 @@ pub(super) struct ReadFlags {
     /// Take this nonterminal for the start symbol
     #[arg(long, value_name = "NAME")]
     pub(super) start: Option<String>,
+    /// Read files in this encoding, such as windows-1252 or shift_jis, unless they have a byte-order mark [default: utf-8]
+    #[arg(long, value_name = "LABEL", value_parser = encoding_labelled)]
+    pub(super) encoding: Option<&'static Encoding>,
     /// A grammar has asked for each of these files, as an ANTLR one does for its lexer.
     #[arg(skip)]
     imports: Arc<Mutex<Vec<PathBuf>>>,
-}
-
-/// The flags of the commands that take many files.
-#[derive(clap::Args)]
-pub(super) struct Search {
-    /// Files, or folders to search for .cfg files
-    #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// Search folders for the extensions of every format
-    #[arg(long)]
-    all_formats: bool,
-    /// Pass over named files that are binary or hold no grammar, as in a folder
-    #[arg(long)]
-    only_grammars: bool,
-    #[command(flatten)]
-    reading: ReadFlags,
-}
-
-/// One file that a [`Search`] has met.
-pub(super) enum Found {
-    Grammar(PathBuf, Box<Source>),
-    /// It is in a folder, and `--all-formats` would read it.
-    OtherFormat,
 }
 
 impl ReadFlags {
     /// Writes them as they would be typed.
     pub(super) fn flags(&self) -> Vec<String> {
         let from = self.from.map(|it| format!("--from={}", it.name));
-        from.into_iter().chain(self.start.iter().map(|it| format!("--start={it}"))).collect()
+        let start = self.start.as_ref().map(|name| format!("--start={name}"));
+        let encoding = self.encoding.map(|encoding| format!("--encoding={}", encoding.name()));
+        [from, start, encoding].into_iter().flatten().collect()
     }
 
     /// `-` is standard input.
@@ -78,6 +61,27 @@ impl ReadFlags {
         Ok(snapshot)
     }
 
+    /// Returns the text of a file that is no grammar, such as a list of sentences.
+    pub(super) fn load_text(&self, path: &Path) -> Result<String, Failure> {
+        let read = open(path).and_then(|file| disk::read_text(file, self.encoding));
+        let name = name_of(path);
+        let Some((text, charset)) = read.map_err(|error| unreadable(path, &error))? else {
+            let limit = MAX_FILE_BYTES >> 20;
+            return Err(Failure::Refused(format!(
+                "{name} is larger than the limit of {limit} MiB"
+            )));
+        };
+        if let Some(offset) = text.find(char::REPLACEMENT_CHARACTER).filter(|_| charset.is_lossy())
+        {
+            let (line, _) = line_and_column(&text, offset);
+            return Err(Failure::Refused(format!(
+                "{name}: line {line} has bytes that are not {}; {ENCODING_ADVICE}",
+                charset.name()
+            )));
+        }
+        Ok(text)
+    }
+
     /// Refuses an `output` that is the grammar at `path`, or a file that was read with it.
     pub(super) fn check_output(&self, path: &Path, output: Option<&Path>) -> Result<(), Failure> {
         let Some(output) = output else { return Ok(()) };
@@ -93,7 +97,7 @@ impl ReadFlags {
     }
 
     fn folder_of(&self, path: &Path) -> Option<Folder> {
-        let read = disk::folder_of(path).filter(|_| !is_standard_input(path))?;
+        let read = disk::folder_of(path, self.encoding).filter(|_| !is_standard_input(path))?;
         let (imports, path) = (self.imports.clone(), path.to_owned());
         Some(Arc::new(move |name| {
             imports.lock().ok()?.push(path.with_file_name(name));
@@ -101,20 +105,19 @@ impl ReadFlags {
         }))
     }
 
-    fn try_load(&self, path: &Path) -> io::Result<Source> {
-        let by_name = FileInfo::new(&name_of(path), encoding::Charset::default());
+    pub(super) fn try_load(&self, path: &Path) -> io::Result<Source> {
+        let by_name = FileInfo::new(&name_of(path), Charset::new(self.encoding));
         let info = FileInfo {
             format: self.from.or(by_name.format),
+            other_tool: by_name.other_tool.filter(|_| self.from.is_none()),
             start: self.start.clone(),
             folder: self.folder_of(path),
             ..by_name
         };
-        let source = disk::load(open(path)?, info)?;
-        warn_of_charset(path, &source);
-        Ok(source)
+        disk::load(open(path)?, info)
     }
 
-    fn check_start(&self, path: &Path, source: Source) -> Result<Source, Failure> {
+    pub(super) fn check_start(&self, path: &Path, source: Source) -> Result<Source, Failure> {
         let Some(name) = self.start.as_deref().filter(|_| source.has_rules()) else {
             return Ok(source);
         };
@@ -127,44 +130,27 @@ impl ReadFlags {
     }
 }
 
-impl Search {
-    /// Loads each file that is named, and each grammar below a named folder.
-    pub(super) fn run(&self) -> impl Iterator<Item = Result<Found, Failure>> {
-        self.paths.iter().flat_map(move |path| -> Box<dyn Iterator<Item = _>> {
-            if self.only_grammars && !path.is_dir() {
-                return Box::new(self.load_if_grammar(path.clone()).into_iter());
-            }
-            if !path.is_dir() {
-                return Box::new(std::iter::once(
-                    self.reading.load(path).map(|it| Found::Grammar(path.clone(), it.into())),
-                ));
-            }
-            Box::new(disk::walk(path).filter_map(|entry| match entry {
-                Ok(path) if !disk::is_candidate(&path) => None,
-                Ok(path) if self.all_formats || disk::is_cfg_file(&path) => {
-                    self.load_if_grammar(path)
-                }
-                Ok(_) => Some(Ok(Found::OtherFormat)),
-                Err(error) => Some(Err(Failure::Unusable(format!("cannot read {error}")))),
-            }))
-        })
-    }
+/// Expands patterns such as `*.cfg`, which the shells of Windows hand over as they are.
+pub(super) fn expand_patterns(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let options = glob::MatchOptions {
+        case_sensitive: !cfg!(windows),
+        require_literal_separator: true,
+        require_literal_leading_dot: true,
+    };
+    let matches_of = |path: &Path| {
+        let pattern = path.to_str().filter(|name| name.contains(['*', '?']) && !path.exists())?;
+        let matches: Vec<_> = glob::glob_with(pattern, options).ok()?.flatten().collect();
+        (!matches.is_empty()).then_some(matches)
+    };
+    // A pattern without a match stays, and is then reported as a missing file.
+    paths.iter().flat_map(|path| matches_of(path).unwrap_or_else(|| vec![path.clone()])).collect()
+}
 
-    /// Whether the file was named itself, and not found in a folder.
-    pub(super) fn names(&self, path: &Path) -> bool {
-        !self.only_grammars && self.paths.iter().any(|it| it == path)
-    }
-
-    fn load_if_grammar(&self, path: PathBuf) -> Option<Result<Found, Failure>> {
-        match self.reading.try_load(&path) {
-            Ok(source) if source.failure.is_some_and(|it| !it.is_past_a_limit()) => None,
-            Ok(source) => Some(
-                self.reading.check_start(&path, source).map(|it| Found::Grammar(path, it.into())),
-            ),
-            Err(error) if is_binary(&error) => None,
-            Err(error) => Some(Err(unreadable(&path, &error))),
-        }
-    }
+fn encoding_labelled(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or(
+        "expected a label of the Encoding Standard, such as utf-8, utf-16le, latin1, windows-1251, \
+        iso-8859-7, shift_jis, gbk or euc-kr",
+    )
 }
 
 fn formats() -> impl TypedValueParser<Value = &'static FileFormat> {
@@ -177,36 +163,6 @@ pub(super) fn warn_of_faults(path: &Path, snapshot: &Snapshot) {
     if let Some(caveats) = diagnostics::caveats(snapshot) {
         note(&format!("in {}, {caveats}; `cfg-lsp check` says more", name_of(path)));
     }
-}
-
-/// Replaces the file in one step, in its own encoding. Permissions and symbolic links stay.
-pub(super) fn replace(path: &Path, source: &Source, text: &str) -> Result<(), Failure> {
-    if is_standard_input(path) {
-        return Err(Failure::Unusable("standard input cannot be rewritten in place".to_owned()));
-    }
-    let failure =
-        |reason: &dyn std::fmt::Display| format!("cannot write {}: {reason}", name_of(path));
-    let bytes =
-        source.file.charset.encode(text).map_err(|error| Failure::Refused(failure(&error)))?;
-    let write = || -> io::Result<()> {
-        let target = fs::canonicalize(path)?;
-        let metadata = fs::metadata(&target)?;
-        if metadata.permissions().readonly() {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-        }
-        let mut file = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(Path::new(".")))?;
-        file.write_all(&bytes)?;
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only root may give a file away, and for anyone else it is their own already.
-            drop(fchown(file.as_file(), Some(metadata.uid()), Some(metadata.gid())));
-        }
-        file.as_file().set_permissions(metadata.permissions())?;
-        file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|it| it.error)
-    };
-    write().map_err(|error| Failure::Unusable(failure(&error)))
 }
 
 pub(super) fn nonterminal(source: &Source, name: &str) -> Result<NonterminalId, Failure> {
@@ -243,43 +199,10 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Returns the text of any file, unless it is past the size limit for grammars.
-pub(super) fn read_text(path: &Path) -> io::Result<Option<(String, encoding::Charset)>> {
-    disk::read_text(open(path)?)
-}
-
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Failure {
     Failure::Unusable(format!("cannot read {}: {error}", name_of(path)))
 }
 
 pub(super) fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
-}
-
-fn warn_of_charset(path: &Path, source: &Source) {
-    if let Some(guess) =
-        source.file.charset.guess().filter(|_| source.failure != Some(ReadFailure::Settings))
-        && let Some(affected) = first_foreign_character(source)
-    {
-        let stray = source.text.char_indices().find(|it| encoding::stray_byte(it.1).is_some());
-        let line = source.lines().index_at(stray.map_or(affected, |it| it.0));
-        let shown: String =
-            source[source.lines().span(&source.text, line)].chars().take(60).collect();
-        note(&format!(
-            "{} is read as {guess}; if line {} looks wrong, save the file as UTF-8: {shown}",
-            name_of(path),
-            line + 1
-        ));
-    }
-}
-
-/// Finds the first character outside ASCII and outside comments.
-fn first_foreign_character(source: &Source) -> Option<usize> {
-    let is_in_comment =
-        |at| source.comments_in(Span::new(0, at)).last().is_some_and(|it| at < it.span.end());
-    source.text.char_indices().find(|&(at, c)| !c.is_ascii() && !is_in_comment(at)).map(|it| it.0)
-}
-
-fn is_binary(error: &io::Error) -> bool {
-    error.get_ref().and_then(|it| it.downcast_ref()) == Some(&EncodingError::NotText)
 }

@@ -4,9 +4,9 @@ mod texts;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use cfg_base::limits::MAX_TREES;
-use cfg_base::limits::{MAX_FILE_BYTES, MAX_VIEW_SYMBOLS};
+use cfg_base::limits::{MAX_TREES, MAX_VIEW_SYMBOLS};
 use cfg_base::present::{Block, Text, counted, latex};
+use cfg_base::text::encoding::Encoding;
 use cfg_ide::classes;
 use cfg_ide::sentences::{Attempt, Corpus, Tester, refusal, steps_for};
 use cfg_ide::views::{Missing, View, Viewer};
@@ -86,11 +86,13 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         tester,
         viewer,
         views,
+        encoding: arguments.reading.encoding,
         most_trees: arguments.trees.map_or(USUAL_TREES, usize::from),
     };
     let mut out = output::stdout();
     if !arguments.input.is_empty() {
-        let status = job.print_texts(&mut out, &arguments.input, arguments.format)?;
+        let paths = input::expand_patterns(&arguments.input);
+        let status = job.print_texts(&mut out, &paths, arguments.format)?;
         return Ok(out.flush().map(|()| status)?);
     }
     let is_fine = match (arguments.format, &arguments.sentence) {
@@ -111,6 +113,7 @@ struct Job<'s> {
     views: Vec<View>,
     most_trees: usize,
     wants_trees: bool,
+    encoding: Option<&'static Encoding>,
 }
 
 impl Job<'_> {
@@ -256,11 +259,6 @@ fn sentences(arguments: &Arguments) -> Result<Vec<String>, Failure> {
     let Some(path) = &arguments.sentences else {
         return Ok(Vec::from_iter(arguments.sentence.clone()));
     };
-    let Some((text, _)) =
-        input::read_text(path).map_err(|error| input::unreadable(path, &error))?
-    else {
-        let (name, limit) = (input::name_of(path), MAX_FILE_BYTES >> 20);
-        return Err(Failure::Refused(format!("{name} is larger than the limit of {limit} MiB")));
-    };
+    let text = arguments.reading.load_text(path)?;
     Ok(text.replace("\r\n", "\n").split_terminator(['\n', '\r']).map(String::from).collect())
 }

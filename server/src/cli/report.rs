@@ -1,4 +1,4 @@
-use std::fs;
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -6,10 +6,12 @@ use cfg_base::limits::MAX_LOOKAHEAD;
 use cfg_ide::report::{Format, Request, Topic};
 use cfg_ide::shell;
 use cfg_ide::transformations::NamedTransformation;
+use cfg_syntax::{FileInfo, ReadFailure};
 use cfg_theory::lr::Method;
 
 use super::output::{self, Failure, Outcome, Status, printable};
-use super::{choices, input};
+use super::{choices, input, save};
+use crate::disk::{self, NameSays};
 
 const FORMATS: [(&str, Format); 3] =
     [("html", Format::Html), ("markdown", Format::Markdown), ("latex", Format::Latex)];
@@ -58,6 +60,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let output = output.filter(|path| path.as_os_str() != "-");
     let snapshot = reading.load_grammar(&file)?;
     reading.check_output(&file, output.as_deref())?;
+    if let Some(path) = output.as_deref().filter(|path| holds_a_grammar(path)) {
+        let reason =
+            format!("{} would be lost, and is no report; name another file", path.display());
+        return Err(Failure::Unusable(reason));
+    }
     let name = file.file_name().filter(|_| !input::is_standard_input(&file));
     let title = name.map_or("Grammar".into(), |it| it.to_string_lossy());
     let choices = arguments.choices.choices(arguments.transform, &snapshot.source)?;
@@ -81,9 +88,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let page = request.render(&snapshot).map_err(Failure::Refused)?;
     let page = printable(&page);
     if let Some(path) = output {
-        let failure =
-            |error| Failure::Unusable(format!("cannot write {}: {error}", path.display()));
-        return fs::write(&path, page.as_bytes()).map(|()| Status::Fine).map_err(failure);
+        return save::output(&path, &page).map(|()| Status::Fine);
     }
     let mut out = output::stdout();
     out.write_all(page.as_bytes())?;
@@ -92,6 +97,24 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         output::note("`-o report.html` saves this page; `--format markdown` reads better here");
     }
     Ok(Status::Fine)
+}
+
+/// Whether the file exists, and has a grammar's extension or more rules than syntax errors.
+fn holds_a_grammar(path: &Path) -> bool {
+    if !path.is_file() || path.metadata().is_ok_and(|file| file.len() == 0) {
+        return false;
+    }
+    let has_rules = || {
+        let file = File::open(path).ok()?;
+        let source = disk::load(file, FileInfo::default()).ok()?;
+        Some(match source.failure {
+            Some(failure) => {
+                matches!(failure, ReadFailure::OtherTool(_) | ReadFailure::Undecodable { .. })
+            }
+            None => source.ast.rules.len() > source.problems.len(),
+        })
+    };
+    NameSays::of(path).is_some() || has_rules() == Some(true)
 }
 
 fn format_of(output: &Path) -> Option<Format> {

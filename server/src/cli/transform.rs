@@ -3,13 +3,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use cfg_base::limits::TRANSFORMATION_STEPS;
-use cfg_base::present::latex;
+use cfg_base::present::{Text, latex, listed, text};
 use cfg_base::text::apply_edits;
 use cfg_ide::transformations::{Layout, NamedTransformation, Steps};
+use cfg_syntax::Source;
 use cfg_theory::Budget;
+use cfg_theory::analysis::Usefulness;
 
 use super::output::{self, Failure, Outcome, Status};
-use super::{choices, input};
+use super::{choices, input, save};
 
 /// Rewrite a grammar into another form with the same language
 #[derive(clap::Args)]
@@ -47,6 +49,8 @@ enum Format {
 /// Past this, the diff is still right, only longer than it need be.
 const DIFF_PATIENCE: Duration = Duration::from_secs(2);
 
+const MOST_NAMED: usize = 5;
+
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { name, file, write, diff, steps, format, choices, reading } = arguments;
     let mut source = reading.load_grammar(&file)?.source;
@@ -64,10 +68,18 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     }
     let rewrite = name.rewrite_with(&source, &choices, budget).map_err(refused)?;
     let text = apply_edits(&source.text, &rewrite.edits);
+    if let Some(loss) = side_effect(name, &source, &text) {
+        if write {
+            let advice =
+                text!("mend them, or run `cfg-lsp transform remove-useless --write` first");
+            return Err(refused(loss + "; " + advice));
+        }
+        output::note(&loss.to_string());
+    }
     if rewrite.edits.is_empty() {
         output::note(&format!("{file_name} is in that form already"));
     } else if write {
-        input::replace(&file, &source, &text)?;
+        save::in_place(&file, &source, &text)?;
     }
     if diff {
         let changes =
@@ -80,6 +92,39 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         output::note("all weights are dropped, since they would no longer add up");
     }
     Ok(Status::Fine)
+}
+
+/// Tells of the rules that the new `text` lacks only because they were useless. One mistyped head
+/// makes its own rule unreachable, and the rules that use it unproductive.
+fn side_effect(transformation: &NamedTransformation, source: &Source, text: &str) -> Option<Text> {
+    if ["remove-useless", "remove-unproductive", "remove-unreachable"]
+        .contains(&transformation.name)
+    {
+        return None;
+    }
+    let before = &source.grammar;
+    let usefulness = Usefulness::new(before);
+    let is_written = |&name: &_| !source.is_helper(name);
+    let mut useless = before
+        .nonterminals()
+        .filter(is_written)
+        .filter(|&name| !usefulness.is_useful(name))
+        .peekable();
+    useless.peek()?;
+    let after = source.reread(text.to_owned()).grammar;
+    let is_lost = |&old: &_| match after.nonterminal_named(before.name(old)) {
+        Some(new) => before.is_defined(old) && !after.is_defined(new),
+        None => true,
+    };
+    let lost: Vec<_> = useless.filter(is_lost).collect();
+    let printer = source.printer();
+    let names = listed(lost.iter().map(|&name| printer.symbol(name)), lost.len(), MOST_NAMED);
+    (!lost.is_empty()).then(|| {
+        text!(
+            "it drops the rules with these undefined, unproductive or unreachable names: {names}",
+            names
+        )
+    })
 }
 
 fn print_steps(steps: &Steps<'_>, format: Format) -> Outcome {

@@ -13,9 +13,8 @@ use crate::lsp::framing::{read_message, write_message};
 
 /// Nothing panics, and reading after an edit equals reading afresh.
 pub fn reader(bytes: &[u8]) {
-    if let Ok((text, charset)) = encoding::decode(bytes) {
-        assert!(charset.can_hold(&text));
-    }
+    let (text, charset) = encoding::decode(bytes, None);
+    assert!(charset.is_lossy() || charset.encode(&text).is_ok_and(|encoded| encoded == bytes));
     read_and_ask(bytes, &FileInfo::default());
 }
 

@@ -1,14 +1,16 @@
 //! A diagnostic's code links to its explanation. The pages are files in the user's cache, so they
 //! match this binary and need no network.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::LazyLock;
-use std::{env, fs};
+use std::{fs, io};
 
 use cfg_ide::diagnostics::{KINDS, Kind};
+use etcetera::BaseStrategy;
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
+
+use crate::disk;
 
 /// The key is the code.
 static LINKS: LazyLock<FxHashMap<&str, Url>> = LazyLock::new(|| {
@@ -23,20 +25,14 @@ pub(super) fn link_to(kind: &Kind) -> Option<&'static Url> {
 }
 
 fn write_pages() -> io::Result<PathBuf> {
-    let named = ["XDG_CACHE_HOME", "LOCALAPPDATA"].into_iter().find_map(env::var_os);
-    let cache = named.map(PathBuf::from).filter(|it| it.is_absolute());
-    let cache = cache.or_else(|| Some(env::home_dir()?.join(".cache")));
-    let folder = cache.ok_or(io::ErrorKind::NotFound)?.join("cfg-lsp").join("explanations");
+    let cache = etcetera::choose_base_strategy().map_err(io::Error::other)?.cache_dir();
+    let folder = cache.join("cfg-lsp").join("explanations");
     fs::create_dir_all(&folder)?;
     for kind in KINDS {
         let (path, page) = (folder.join(file_name(kind)), kind.page());
-        if fs::read_to_string(&path).is_ok_and(|it| it == page) {
-            continue;
+        if !fs::read_to_string(&path).is_ok_and(|saved| saved == page) {
+            disk::write(&path, page.as_bytes())?;
         }
-        // Another server may be writing the same page.
-        let mut draft = tempfile::NamedTempFile::new_in(&folder)?;
-        draft.write_all(page.as_bytes())?;
-        draft.persist(path)?;
     }
     Ok(folder)
 }

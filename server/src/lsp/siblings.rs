@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cfg_base::text::encoding::Charset;
 use cfg_syntax::{FileInfo, Folder};
 use dashmap::DashMap;
 use ropey::Rope;
@@ -26,12 +25,13 @@ impl Siblings {
     }
 
     pub(super) fn file_info(&self, uri: &Url) -> FileInfo {
-        FileInfo { folder: self.folder_of(uri), ..FileInfo::new(uri.path(), Charset::default()) }
+        let charset = path_of(uri).and_then(|path| disk::charset_of(&path)).unwrap_or_default();
+        FileInfo { folder: self.folder_of(uri), ..FileInfo::new(uri.path(), charset) }
     }
 
     fn folder_of(&self, uri: &Url) -> Option<Folder> {
         let (path, open) = (path_of(uri)?, self.0.clone());
-        let (saved, folder) = (disk::folder_of(&path)?, path.parent()?.to_owned());
+        let (saved, folder) = (disk::folder_of(&path, None)?, path.parent()?.to_owned());
         Some(Arc::new(move |name| {
             let file = folder.join(name);
             let typed = open.get(&file).filter(|_| file.parent() == Some(&folder));

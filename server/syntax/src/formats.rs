@@ -2,6 +2,7 @@
 
 pub(crate) mod cfg;
 pub(crate) mod dialects;
+pub(crate) mod other_tools;
 
 mod abnf;
 mod antlr;
@@ -11,11 +12,12 @@ mod cursor;
 mod fault;
 mod jflap;
 mod lark;
+mod undecodable;
 
 use std::ops::Range;
 
 use cfg_base::limits::MAX_FILE_BYTES;
-use cfg_base::text::Difference;
+use cfg_base::text::{Difference, Span};
 
 use super::FileInfo;
 use super::ast::Ast;
@@ -95,6 +97,8 @@ pub(crate) struct Reading {
     pub(crate) problems: Vec<Problem>,
     pub(crate) doubts: Vec<Doubt>,
     pub(crate) failure: Option<ReadFailure>,
+    /// The code of the host language, such as actions, which says nothing about the grammar.
+    pub(crate) embedded_code: Vec<Span>,
     pub(crate) format: Option<Retained>,
     /// If there is such a range, the rules before and after it are those at either end of the earlier
     /// version, with the same ids for their names. They have no syntax error, and no rule has EBNF.
@@ -109,9 +113,30 @@ pub(crate) fn read(
     if text.len() > MAX_FILE_BYTES {
         return (DEFAULT_FORMAT, Reading::too_large());
     }
+    if let Some(holds) = file.other_tool {
+        return (DEFAULT_FORMAT, Reading::failed(ReadFailure::OtherTool(holds)));
+    }
     let detected = || FORMATS.iter().copied().find(|format| (format.detect)(text));
     let format = file.format.or_else(detected).unwrap_or(DEFAULT_FORMAT);
-    (format, (format.read)(text, file, earlier))
+    let reading = (format.read)(text, file, earlier);
+    if may_be_of_another_tool(format, file, &reading)
+        && let Some(holds) = other_tools::detect(text, &reading.ast.comments)
+    {
+        return (format, Reading::failed(ReadFailure::OtherTool(holds)));
+    }
+    (format, undecodable::refusal(text, file.charset, &reading).unwrap_or(reading))
+}
+
+/// `.cfg` makes rules of nearly any text, and Lemon, Happy and Racc share Bison's extension. A file
+/// that Bison's reader finds sound is Bison's, and an option says that a file is meant for us.
+fn may_be_of_another_tool(format: &FileFormat, file: &FileInfo, reading: &Reading) -> bool {
+    let is_faulty = reading.failure.is_some() || !reading.problems.is_empty();
+    let is_in_doubt = if format.name == bison::FORMAT.name {
+        is_faulty
+    } else {
+        file.format.is_none() && (is_faulty || format.name == DEFAULT_FORMAT.name)
+    };
+    is_in_doubt && !reading.options.is_present
 }
 
 /// Such a text stays in the `.cfg` format, whichever other one it looks like.
@@ -122,6 +147,10 @@ fn is_clean_cfg(text: &str) -> bool {
 
 impl Reading {
     pub(crate) fn too_large() -> Self {
-        Self { failure: Some(ReadFailure::TooLarge), ..Self::default() }
+        Self::failed(ReadFailure::TooLarge)
+    }
+
+    fn failed(failure: ReadFailure) -> Self {
+        Self { failure: Some(failure), ..Self::default() }
     }
 }

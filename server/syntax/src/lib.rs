@@ -90,6 +90,8 @@ pub struct FileInfo {
     pub is_named_as_grammar: bool,
     /// The format that its extension or the user names. Without one, it is detected from the text.
     pub format: Option<&'static FileFormat>,
+    /// What its extension says that it holds, such as "a CUP grammar", if that is not supported.
+    pub other_tool: Option<&'static str>,
     /// The start symbol that the user names, in place of the file's own.
     pub start: Option<String>,
     /// A text that is not on disk has none.
@@ -103,9 +105,10 @@ impl FileInfo {
     pub fn new(name: &str, charset: Charset) -> Self {
         let extension =
             name.rsplit_once('.').map(|it| it.1.to_ascii_lowercase()).unwrap_or_default();
-        let is_named_as_grammar = ["bnf", "ebnf"].contains(&extension.as_str());
+        let is_named_as_grammar = ["bnf", "ebnf", "pcfg"].contains(&extension.as_str());
         let format = FORMATS.iter().copied().find(|it| it.extensions.contains(&extension.as_str()));
-        Self { charset, is_named_as_grammar, format, start: None, folder: None }
+        let other_tool = formats::other_tools::with_extension(&extension);
+        Self { charset, is_named_as_grammar, format, other_tool, start: None, folder: None }
     }
 }
 
@@ -150,9 +153,7 @@ impl Source {
     pub fn editor(&self) -> Result<Editor<'_>, Text> {
         match &self.format {
             Some(Retained::Cfg(file)) => Ok(Editor::new(self, file)),
-            None if self.failure == Some(ReadFailure::TooLarge) => {
-                Err(ReadFailure::TooLarge.into())
-            }
+            None if self.failure.is_some() => Err(self.why_no_rules()),
             None => Err(text!(
                 "{title} files are not rewritten in place; `cfg-lsp convert --to cfg` makes one that is",
                 title = self.file_format.title
@@ -247,6 +248,11 @@ impl Source {
         !self.map.rules.is_empty()
     }
 
+    /// Whether the file is blank, or holds settings or something else that is not read.
+    pub fn holds_no_grammar(&self) -> bool {
+        self.failure.map_or_else(|| self.text.chars().all(is_space), ReadFailure::is_no_grammar)
+    }
+
     /// Returns the type of a grammar that is not context-free, and the first left side that shows it.
     pub fn chomsky_type(&self) -> Option<(u8, Span)> {
         self.problems.iter().find_map(|it| Some((it.chomsky_type?, it.span)))
@@ -281,6 +287,7 @@ impl Source {
             failure,
             format,
             changed_rules,
+            embedded_code: _,
         } = reading;
         let earlier =
             earlier.zip(changed_rules).map(|(Self { grammar, map, .. }, changed_rules)| {

@@ -6,6 +6,7 @@ use cfg_base::limits::{
 };
 use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
+use cfg_base::text::encoding::ENCODING_ADVICE;
 
 /// A syntax error.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +26,13 @@ pub enum ReadFailure {
     Settings,
     /// The place shows that the file holds this, such as "a Turing machine".
     OtherKind(Span, &'static str),
+    /// The file holds the grammar of a tool that is not supported, such as "a CUP grammar".
+    OtherTool(&'static str),
+    /// Outside comments, this line has bytes that are not in this encoding.
+    Undecodable {
+        line: usize,
+        encoding: &'static str,
+    },
     TooLarge,
     TooDeep(Span),
     TooManyRepeats(Span),
@@ -41,9 +49,14 @@ impl Problem {
 }
 
 impl ReadFailure {
+    /// Whether the file holds something else than a grammar in a supported format.
+    pub fn is_no_grammar(self) -> bool {
+        matches!(self, Self::NoRules | Self::Settings | Self::OtherKind(..) | Self::OtherTool(_))
+    }
+
     /// Whether the file may well be a grammar, and is only past a limit.
     pub fn is_past_a_limit(self) -> bool {
-        !matches!(self, Self::NoRules | Self::Settings | Self::OtherKind(..))
+        !self.is_no_grammar() && !matches!(self, Self::Undecodable { .. })
     }
 }
 
@@ -62,6 +75,14 @@ impl From<ReadFailure> for Text {
                 automata are read",
                 what
             ),
+            ReadFailure::OtherTool(what) => {
+                text!("this file holds {what}, and that format is not supported", what)
+            }
+            ReadFailure::Undecodable { line, encoding } => format!(
+                "line {line} has bytes that are not {encoding}; {ENCODING_ADVICE}, or in an editor \
+                reopen the file with that encoding"
+            )
+            .into(),
             ReadFailure::TooManyRuns => text!(
                 "turning this automaton into a grammar would pass the limit of {limit} symbols",
                 limit = MAX_AUTOMATON_SYMBOLS,

@@ -16,9 +16,11 @@ other heads, a `[section]` line or more stray lines than rules have that effect
 too.
 
 If such a file is a grammar, any `# cfg:` line says so, as does a name that
-ends in `.bnf` or `.ebnf`.
+ends in `.bnf`, `.ebnf` or `.pcfg`.
 
-A JFLAP file gets it if it holds something else, such as a Turing machine.",
+The grammar of a tool that is not supported, such as CUP or Lemon, gets it too,
+as does a JFLAP file that holds a Turing machine. `check` fails on such a file
+if it is named, and on any file with a grammar's extension and no rules.",
     example: "S: a\nT: b\n",
     fixed: Some("S -> a\nT -> b\n"),
     find,
@@ -26,7 +28,7 @@ A JFLAP file gets it if it holds something else, such as a Turing machine.",
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
-    if source.failure.is_some_and(|it| !it.is_past_a_limit()) {
+    if source.failure.is_some_and(ReadFailure::is_no_grammar) {
         let first = source.text.len() - source.text.trim_start_matches(is_space).len();
         let span = match source.failure {
             Some(ReadFailure::OtherKind(span, _)) => span,

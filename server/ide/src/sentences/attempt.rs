@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use cfg_base::present::{Drawing, Text, counted, pasteable, shortened, text};
+use cfg_base::text::encoding::{Charset, ENCODING_ADVICE};
 use cfg_base::text::{Span, line_and_column, similar};
 use cfg_syntax::Source;
 use cfg_theory::sentences::TreeCount;
@@ -56,18 +57,13 @@ impl Attempt {
         }
     }
 
-    /// Rejects a file at its first byte that is not UTF-8, which `rest` starts with.
-    pub fn of_stray_byte(before: &str, rest: &[u8]) -> Self {
-        let text = format!("{before}{}", char::REPLACEMENT_CHARACTER);
-        let words = vec![Word { span: Span::new(before.len(), text.len()), symbol: None }];
-        let reason = match rest {
-            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] if before.is_empty() => {
-                "the file is in UTF-16; save it as UTF-8".into()
-            }
-            [byte, ..] => format!("the byte 0x{byte:02X} is not UTF-8").into(),
-            [] => "the text is not UTF-8".into(),
-        };
-        Self::new(&text, true, words, Acceptance::Excluded { position: 0, reason })
+    /// Rejects a file at the first bytes that could not be decoded.
+    pub fn of_undecodable(text: &str, charset: Charset) -> Self {
+        let lost = text.match_indices(char::REPLACEMENT_CHARACTER).next();
+        let span = lost.map_or(Span::default(), |(offset, mark)| Span::at(offset, mark.len()));
+        let reason = format!("these bytes are not {}; {ENCODING_ADVICE}", charset.name()).into();
+        let words = vec![Word { span, symbol: None }];
+        Self::new(text, true, words, Acceptance::Excluded { position: 0, reason })
     }
 
     pub fn is_accepted(&self) -> bool {

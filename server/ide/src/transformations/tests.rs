@@ -74,7 +74,8 @@ fn the_manual_shows_what_each_one_does() {
 
 #[test]
 fn a_legacy_file_gets_no_character_that_it_cannot_hold() {
-    let (text, charset) = encoding::decode(b"Ma\xdf -> Ma\xdf s\xfc\xdf | gr\xf6\xdfe\n").unwrap();
+    let western = encoding::Encoding::for_label(b"windows-1252");
+    let (text, charset) = encoding::decode(b"Ma\xdf -> Ma\xdf s\xfc\xdf | gr\xf6\xdfe\n", western);
     let source = Source::read(text, FileInfo::new("g.cfg", charset));
     let edits = NamedTransformation::called("remove-left-recursion")
         .unwrap()

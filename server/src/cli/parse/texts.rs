@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use cfg_base::limits::MAX_TEXT_BYTES;
 use cfg_base::present::counted;
-use cfg_base::text::{Span, line_and_column};
+use cfg_base::text::{Span, encoding, line_and_column};
 use cfg_ide::sentences::{Attempt, refusal, steps_for};
 use cfg_ide::views::View;
 use cfg_theory::Budget;
@@ -82,13 +82,12 @@ impl Job<'_> {
                 MAX_TEXT_BYTES >> 20
             )));
         }
-        let text = match std::str::from_utf8(&bytes) {
-            Ok(text) => text,
-            Err(error) => {
-                let (before, rest) = bytes.split_at(error.valid_up_to());
-                return Ok(Attempt::of_stray_byte(&String::from_utf8_lossy(before), rest));
-            }
-        };
+        let (text, charset) = encoding::decode(&bytes, self.encoding);
+        drop(bytes);
+        if charset.is_lossy() {
+            return Ok(Attempt::of_undecodable(&text, charset));
+        }
+        let text = text.as_str();
         let bar = if text.len() < BYTES_WITH_A_BAR {
             ProgressBar::hidden()
         } else {

@@ -58,6 +58,7 @@ fn assemble<'t>(
     assembly: &mut Assembly<'t>,
 ) -> Result<(), ReadFailure> {
     let files = Files::load(parser::parse(text.into())?, folder, &mut assembly.reading);
+    assembly.reading.embedded_code.clone_from(&files.main().embedded_code);
     files.main().comments.iter().for_each(|&it| assembly.add_slash_comment(it));
     assembly.reading.ast.passed_over.clone_from(&files.main().passed_over);
     assembly.reading.ast.lexing = Policy::ANTLR;

@@ -57,7 +57,7 @@ fn read(text: &str) -> Reading {
     for comment in comments {
         assembly.add_slash_comment(comment.span);
     }
-    let Reading { ast, style, problems, .. } = &mut assembly.reading;
+    let Reading { ast, style, problems, embedded_code, .. } = &mut assembly.reading;
     (style.notation, style.arrows) = (Notation::Spaced, &[":"]);
     for (kind, part) in [
         (Kind::Code, "actions"),
@@ -69,6 +69,11 @@ fn read(text: &str) -> Reading {
             ast.passed_over.insert(part);
         }
     }
+    // The second `%%` takes in the code after it.
+    let is_code =
+        |kind| matches!(kind, Kind::Code | Kind::Prologue | Kind::Predicate | Kind::Separator);
+    let code = tokens.iter().filter(|token| token.kind.is_some_and(is_code));
+    embedded_code.extend(code.map(|token| token.span));
     let statements = Statements::new(text, &tokens, problems);
     let declarations = Declarations::read(text, &statements.declarations, problems);
     let symbols = Symbols::new(text, &tokens, &statements.rules, &declarations);

@@ -2,7 +2,6 @@
 
 use cfg_base::limits::MAX_NESTING;
 use cfg_base::present::{Text, shortened, text};
-use cfg_base::text::encoding::stray_byte;
 use cfg_base::text::{Span, is_space};
 use logos::Logos;
 
@@ -108,10 +107,9 @@ fn describe(token: &str) -> Text {
     let Some(c) = token.chars().next().filter(|&c| !is_visible(c)) else {
         return text!("`{token}`", token = shortened(token, 20));
     };
-    let kind = match (c, stray_byte(c)) {
-        (_, Some(byte)) => return format!("the byte 0x{byte:02X}, which is not UTF-8").into(),
-        ('\u{a0}', _) => "a no-break space",
-        ('\r' | '\n', _) => return "the end of the line".into(),
+    let kind = match c {
+        '\u{a0}' => "a no-break space",
+        '\r' | '\n' => return "the end of the line".into(),
         _ if is_space(c) => "an unusual space",
         _ => "an invisible character",
     };

@@ -240,11 +240,3 @@ fn only_a_similar_terminal_is_suggested() {
     };
     assert_eq!(["( id )", "( whlie )"].map(suggested), [None, Some("while")]);
 }
-
-#[test]
-fn utf_16_is_named() {
-    let source = crate::testing::read("S -> a");
-    assert!(
-        Attempt::of_stray_byte("", b"\xff\xfea\0").explanation(&source).plain().contains("UTF-16")
-    );
-}

@@ -27,6 +27,8 @@ pub(super) struct File<'t> {
     pub(super) obstacle: Option<&'static str>,
     pub(super) rules: Vec<Rule>,
     pub(super) comments: Vec<Span>,
+    /// Everything in braces, which is mostly code.
+    pub(super) embedded_code: Vec<Span>,
     /// This names the kinds of thing in it that the grammar does not hold.
     pub(super) passed_over: BTreeSet<&'static str>,
     pub(super) problems: Vec<Problem>,

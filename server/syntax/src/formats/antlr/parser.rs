@@ -26,7 +26,9 @@ const LEXER_METHODS: [&str; 4] = ["nextToken", "NextToken", "emit", "Emit"];
 pub(super) fn parse(text: Cow<'_, str>) -> Result<File<'_>, ReadFailure> {
     let (tokens, comments) = tokens::tokenize(&text, Span::at(0, text.len()));
     let passed_over = tokens.windows(3).filter_map(|it| annotation(&text, it)).collect();
-    let file = File { comments, passed_over, ..File::default() };
+    let braces = tokens.iter().filter(|token| token.is(Kind::Braces));
+    let embedded_code = braces.map(|token| token.span).collect();
+    let file = File { comments, embedded_code, passed_over, ..File::default() };
     let mut parser = Parser { text: &text, file, has_header: false };
     for statement in tokens::statements(&text, &tokens) {
         match parser.statement(statement) {

@@ -1,7 +1,6 @@
 //! The pieces that no alternative can hold.
 
 use cfg_base::present::text;
-use cfg_base::text::encoding::stray_byte;
 
 use super::Builder;
 use super::levels::is_mark;
@@ -34,24 +33,14 @@ impl Builder<'_> {
                     continue;
                 }
                 (_, written) => {
-                    match written.chars().find(|&c| c.is_control() || stray_byte(c).is_some()) {
-                        Some(c) => {
-                            format!("expected a symbol, but this is {}", describe_unprintable(c))
-                                .into()
-                        }
-                        None => continue,
-                    }
+                    let Some(control) = written.chars().find(|c| c.is_control()) else { continue };
+                    let code = u32::from(control);
+                    format!("expected a symbol, but this is the control character U+{code:04X}")
+                        .into()
                 }
             };
             return Some(Problem::new(piece.span, message));
         }
         None
-    }
-}
-
-fn describe_unprintable(c: char) -> String {
-    match stray_byte(c) {
-        Some(byte) => format!("the byte 0x{byte:02X}, which is not UTF-8"),
-        None => format!("the control character U+{:04X}", u32::from(c)),
     }
 }
