@@ -32,5 +32,4 @@ mod testing;
 #[cfg(test)]
 mod tests;
 
-use cfg_syntax::lexer as text_lexer;
 pub use snapshot::Snapshot;

@@ -27,6 +27,7 @@ mod scanner;
 mod threads;
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use cfg_base::present::Text;
 use cfg_base::text::{Span, is_word_character};
@@ -58,8 +59,8 @@ pub struct Lexer {
     pub faults: Vec<(Span, PatternFault)>,
     /// The index of each terminal's first rule.
     indices: FxHashMap<TerminalId, usize>,
-    /// What a sample puts between two terminals.
-    separator: std::sync::OnceLock<String>,
+    /// What a sample puts between two terminals in the initial mode.
+    separator: OnceLock<&'static str>,
 }
 
 impl Lexer {

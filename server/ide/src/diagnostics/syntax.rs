@@ -1,5 +1,5 @@
 use cfg_base::present::Text;
-use cfg_syntax::alphabet::PatternFault;
+use cfg_syntax::lexer::PatternFault;
 
 use super::{Collector, Finding, Kind, Severity};
 use crate::Snapshot;
@@ -25,7 +25,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         collector.add(problem.span, || Finding::new(problem.message.clone()));
     }
     for (span, fault) in
-        source.alphabet.faults.iter().filter(|it| matches!(it.1, PatternFault::Invalid(_)))
+        source.lexer.faults.iter().filter(|it| matches!(it.1, PatternFault::Invalid(_)))
     {
         collector.add(*span, || Finding::new(Text::from("this ") + fault.predicate()));
     }

@@ -11,7 +11,7 @@ use cfg_theory::sentences::TreeCount;
 use cfg_theory::{ProductionId, Symbol, TerminalId, TerminalSet, Tree};
 
 use crate::precedence;
-use crate::text_lexer::Word;
+use cfg_syntax::lexer::Word;
 
 const MOST_CHARACTERS_SHOWN: usize = 40;
 

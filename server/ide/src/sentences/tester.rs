@@ -11,8 +11,8 @@ use cfg_base::limits::{
     BYTES_WORTH_A_TABLE, LR_TABLE_STEPS, MAX_FOREST_NODES, SENTENCE_STEPS, STEPS_PER_BYTE,
     TREE_STEPS, if_affordable,
 };
-use cfg_base::present::{millions, unquoted};
-use cfg_base::text::Span;
+use cfg_base::present::{millions, text, unquoted};
+use cfg_base::text::{Span, line_and_column};
 use cfg_syntax::Source;
 use cfg_theory::lr::{Automaton, Method};
 use cfg_theory::sentences::{LrParse, LrParser, Parse, Parser};
@@ -68,34 +68,34 @@ impl<'s> Tester<'s> {
     ) -> Result<Attempt, Stopped> {
         let Source { grammar, lexer, .. } = self.source;
         let words = self.lexicon.split(typed);
-        if !lexer.has_patterns() {
-            return match unquoted(typed).filter(|_| words.iter().any(|it| it.symbol.is_none())) {
-                Some(text) => self.attempt_text(&text, most_trees, &|_| {}, budget),
-                None => self.attempt_names(typed, words, most_trees, budget),
-            };
-        }
-        let is_list = (!lexer.is_of_characters() || words.is_empty())
-            && words.iter().all(|it| it.symbol.is_some());
-        let is_literal = |it: &Word| {
-            it.symbol
-                .and_then(Symbol::terminal)
-                .is_some_and(|it| lexer.literal_of(grammar, it).is_some())
+        let is_known = words.iter().all(|word| word.symbol.is_some());
+        let quoted = unquoted(typed);
+        let is_literal = |word: &Word| {
+            let terminal = word.symbol.and_then(Symbol::terminal);
+            terminal.is_some_and(|terminal| lexer.literal_of(grammar, terminal).is_some())
         };
-        let prefers_list = !words.iter().all(is_literal);
-        let as_list = if is_list {
-            Some(self.attempt_names(typed, words, most_trees, budget)?)
+        // Without patterns, a word that is not known is likely a misspelt name.
+        let is_list = if lexer.has_patterns() {
+            is_known && (!lexer.is_of_characters() || words.is_empty())
         } else {
-            None
+            is_known || quoted.is_none()
         };
-        if let Some(attempt) = as_list.clone().filter(|it| it.is_accepted() && prefers_list) {
-            return Ok(attempt);
+        // Where both readings give one verdict, this tells whose trees and message are shown.
+        let prefers_list = !lexer.has_patterns() || !words.iter().all(is_literal);
+        let mut as_list =
+            is_list.then(|| self.attempt_names(typed, words, most_trees, budget)).transpose()?;
+        if let Some(list) = as_list.take_if(|list| list.is_accepted() && prefers_list) {
+            return Ok(list);
         }
         let mut as_text = self.attempt_text(typed, most_trees, &|_| {}, budget)?;
-        if let Some(text) = unquoted(typed).filter(|_| !as_text.is_accepted()) {
+        if let Some(text) = quoted.filter(|_| !as_text.is_accepted()) {
             as_text = self.attempt_text(&text, most_trees, &|_| {}, budget)?;
         }
-        let is_better =
-            |list: &Attempt| !as_text.is_accepted() && (list.is_accepted() || prefers_list);
+        let is_better = |list: &Attempt| match as_text.verdict() {
+            Some(true) => false,
+            None if !is_known => false,
+            _ => list.is_accepted() || prefers_list,
+        };
         Ok(as_list.filter(is_better).unwrap_or(as_text))
     }
 
@@ -107,13 +107,39 @@ impl<'s> Tester<'s> {
         progress: &dyn Fn(usize),
         budget: &mut Budget,
     ) -> Result<Attempt, Stopped> {
-        if let Some(obstacle) = self.source.lexer.obstacle() {
-            return Ok(Attempt::new(
-                text,
-                true,
-                Vec::new(),
-                Acceptance::Undecided(obstacle.clone()),
+        let (mut attempt, unknown) = self.parse_text(text, most_trees, progress, budget)?;
+        // A text of nothing but the grammar's own words has no place for unknown text.
+        let is_list = || {
+            !self.source.lexer.is_of_characters()
+                && self.lexicon.split(text).iter().all(|word| word.symbol.is_some())
+        };
+        if let Some((offset, terminal)) = unknown
+            && attempt.verdict() == Some(false)
+            && !is_list()
+        {
+            let (line, column) = line_and_column(text, offset);
+            attempt.acceptance = Acceptance::Undecided(text!(
+                "the text of {terminal} is not known, and it can come at line {line}, column {column}",
+                terminal = self.source.printer().symbol(terminal),
+                line,
+                column,
             ));
+        }
+        Ok(attempt)
+    }
+
+    /// Takes each opaque terminal to match only its name. Also returns the last place where one of
+    /// them could have come instead, and that terminal.
+    pub(crate) fn parse_text(
+        &self,
+        text: &str,
+        most_trees: usize,
+        progress: &dyn Fn(usize),
+        budget: &mut Budget,
+    ) -> Result<(Attempt, Option<(usize, TerminalId)>), Stopped> {
+        if let Some(obstacle) = self.source.lexer.obstacle() {
+            let undecided = Acceptance::Undecided(obstacle.clone());
+            return Ok((Attempt::new(text, true, Vec::new(), undecided), None));
         }
         let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
         let lr_parser =
@@ -140,10 +166,15 @@ impl<'s> Tester<'s> {
                 }
             }
         };
+        if scan.has_no_mode_left && attempt.stop().is_some_and(|word| word.symbol.is_none()) {
+            let reason = "its lexer rule leaves a mode, but none was entered".into();
+            attempt.acceptance = Acceptance::Excluded { position: attempt.words.len() - 1, reason };
+        }
+        let unknown = scan.unknown;
         drop(scanner);
         self.order_operators(&mut attempt);
         self.apply_exceptions(&mut attempt, budget)?;
-        Ok(attempt)
+        Ok((attempt, unknown))
     }
 
     /// Finds a text that is cut into just these terminals: the plainest, or else a random one.
@@ -185,10 +216,8 @@ impl<'s> Tester<'s> {
         let parser = as_written.as_ref().unwrap_or(&self.parser);
         let mut parse = parser.parse(&known, budget)?;
         // Nobody types the end of input.
-        let is_end = |&it: &TerminalId| {
-            (!lexer.policy.asks_parser && lexer.is_end(it))
-                || self.source.lecture().end_marker == Some(it)
-        };
+        let is_end =
+            |&it: &TerminalId| lexer.is_end(it) || self.source.lecture().end_marker == Some(it);
         if !parse.is_accepted()
             && parse.position() == words.len()
             && let Some(end) = parse.expected().terminals().find(is_end)

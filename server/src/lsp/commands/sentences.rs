@@ -54,7 +54,7 @@ pub(super) fn generate(
     let source = &view.snapshot.source;
     // Whoever asks again wants other sentences.
     let seed = random.then(|| RandomState::new().hash_one(()));
-    let as_text = source.alphabet.has_patterns() && source.alphabet.obstacle().is_none();
+    let as_text = source.lexer.has_patterns() && source.lexer.obstacle().is_none();
     let listing =
         SentenceList::new(&view.snapshot, Wanted { max_length: None, count, seed, as_text });
     let text: String = listing.lines(source).into_iter().map(|it| it + "\n").collect();

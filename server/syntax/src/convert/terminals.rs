@@ -28,7 +28,10 @@ pub(super) fn adapt(
         Pattern::Unmatchable(reason) if it.terminal.is_none() => Some(reason.clone()),
         _ => None,
     });
-    if let Some(reason) = obstacle.filter(|_| matches!(abilities.tokens, Tokens::Lexed(_))) {
+    let modes = source.lexer.has_state().then(|| "the lexer has modes or `more`".into());
+    if let Some(reason) =
+        obstacle.or(modes).filter(|_| matches!(abilities.tokens, Tokens::Lexed(_)))
+    {
         leave_patterns_out(reason, document);
     }
     match abilities.tokens {
@@ -178,7 +181,7 @@ fn check_ties(dialect: &Dialect, document: &Document) -> Result<(), Text> {
     let used = document.used_terminals().into_iter().map(|it| &document.terminals[it]);
     let mut earlier: Vec<(&Terminal, &Hir, ClassUnicode)> = Vec::new();
     let (budget, title) = (&mut document.budget(PATTERN_COMPARISON_STEPS), dialect.title);
-    let too_many = |_| text!("the terminals are too many to tell whether any overlap");
+    let too_many = |_| Text::from(overlap::TOO_MANY);
     for terminal in used {
         let Pattern::Regex(hir) = &terminal.matches else { continue };
         let (first, is_endless) = (first_of(hir), hir.properties().maximum_len().is_none());
@@ -202,7 +205,7 @@ fn check_ties(dialect: &Dialect, document: &Document) -> Result<(), Text> {
     Ok(())
 }
 
-/// White space is passed over one character at a time where a terminal can take some of it.
+/// White space is skipped one character at a time where a terminal can take some of it.
 fn usual_white_space(document: &Document) -> Hir {
     let one = regex::white_space();
     let mut patterns = document.terminals.iter().filter_map(|it| it.matches.hir());
@@ -275,8 +278,8 @@ fn leave_patterns_out(reason: Text, document: &mut Document) {
         }
     }
     for hir in document.ignored.take().unwrap_or_default() {
-        described.push("what is passed over".into());
-        document.header.push(format!("The lexer passes over {}", regex::between_slashes(&hir)));
+        described.push("what is skipped".into());
+        document.header.push(format!("The lexer skips {}", regex::between_slashes(&hir)));
     }
     described.dedup();
     if !described.is_empty() {
@@ -288,7 +291,7 @@ fn leave_patterns_out(reason: Text, document: &mut Document) {
     }
 }
 
-/// What the lexer passes over becomes a rule, which follows each terminal.
+/// What the lexer skips becomes a rule, which follows each terminal.
 fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> Result<(), Text> {
     let (own, title) = (std::mem::replace(&mut document.lexing, Policy::CHARACTERS), dialect.title);
     let is_letter =
@@ -300,7 +303,7 @@ fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> 
         None if document.ignored.is_none() => return Ok(()),
         None if dialect.abilities.tokens == Tokens::Letters => {
             if document.ignored.take().is_some_and(|it| !it.is_empty()) {
-                document.note("what the lexer passes over is left out");
+                document.note("what the lexer skips is left out");
             }
             return Ok(());
         }

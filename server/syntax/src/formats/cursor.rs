@@ -6,7 +6,7 @@ use cfg_base::text::{Span, is_space};
 use logos::Logos;
 
 use super::fault::Fault;
-use crate::alphabet::characters::is_visible;
+use crate::lexer::characters::is_visible;
 use crate::problem::ReadFailure;
 
 #[derive(Clone, Copy, Debug)]

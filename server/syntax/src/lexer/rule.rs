@@ -33,7 +33,7 @@ pub enum Pattern<R = Hir> {
 
 /// A state of the lexer, with rules of its own, such as the inside of a string. Flex calls it a
 /// start condition. The modes of a file are numbered from [`Mode::INITIAL`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mode(pub usize);
 
 /// What a rule does with its match, beyond handing it over or skipping it.
@@ -55,6 +55,33 @@ pub enum ModeChange {
     Push(Mode),
     /// Returns to the mode that was remembered last.
     Pop,
+}
+
+/// The mode that a lexer is in, and those that it can return to.
+#[derive(Clone, Default)]
+pub(super) struct ModeStack {
+    pub(super) current: Mode,
+    pub(super) remembered: Vec<Mode>,
+}
+
+impl ModeStack {
+    /// Makes the command's changes. Returns `false` if it leaves a mode, and none is remembered.
+    pub(super) fn follow(&mut self, command: &Command) -> bool {
+        for &change in &command.mode_changes {
+            self.current = match change {
+                ModeChange::Set(mode) => mode,
+                ModeChange::Push(mode) => {
+                    self.remembered.push(self.current);
+                    mode
+                }
+                ModeChange::Pop => match self.remembered.pop() {
+                    Some(mode) => mode,
+                    None => return false,
+                },
+            };
+        }
+        true
+    }
 }
 
 impl Rule {

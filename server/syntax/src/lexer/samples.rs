@@ -6,12 +6,15 @@ use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::characters::{contains, is_visible, positions};
 use super::patterns::can_match;
-use super::{Automaton, Lexer, Pattern};
+use super::rule::ModeStack;
+use super::{Automaton, Command, Lexer, Mode, Pattern, Rule};
 
 /// A sample has the first of these that it can, since they are the easiest to read and to paste.
 const FAVOURITES: &str = "abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_ .,:;+-*/=!?#%&@<>()[]{}|^~$'`\"\\\n\t\r";
 /// So many samples are drawn to find one that is no other terminal's text.
 const MOST_DRAWS: u64 = 10;
+/// A sample takes at most so many skipped or unfinished matches to reach a terminal's mode.
+const MOST_DETOURS: usize = 3;
 
 impl Lexer {
     /// Gives a text with a sample of each terminal: the plainest, or else a random one.
@@ -21,8 +24,27 @@ impl Lexer {
         sentence: &[TerminalId],
         mut rng: Option<&mut Rng>,
     ) -> String {
-        let samples = sentence.iter().map(|&it| self.sample_of(grammar, it, rng.as_deref_mut()));
-        samples.filter(|it| !it.is_empty()).collect::<Vec<_>>().join(self.separator())
+        let has_state = !self.policy.asks_parser && self.has_state();
+        let mut modes = ModeStack::default();
+        let mut text = String::new();
+        for &terminal in sentence {
+            let separator = match modes.current {
+                Mode::INITIAL => self.separator.get_or_init(|| self.separator_in(Mode::INITIAL)),
+                mode => self.separator_in(mode),
+            };
+            let token = match has_state.then(|| self.way_to(terminal, &mut modes)).flatten() {
+                Some(way) => way
+                    .iter()
+                    .map(|rule| self.sample_for(grammar, rule, rng.as_deref_mut()))
+                    .collect(),
+                None => self.sample_of(grammar, terminal, rng.as_deref_mut()),
+            };
+            if !text.is_empty() && !token.is_empty() {
+                text += separator;
+            }
+            text += &token;
+        }
+        text
     }
 
     pub fn sample_of(
@@ -31,49 +53,81 @@ impl Lexer {
         terminal: TerminalId,
         rng: Option<&mut Rng>,
     ) -> String {
-        let hir = match self.pattern_of(terminal) {
-            Some(Pattern::Regex(hir)) => hir,
-            Some(Pattern::Literal(text)) => return text.clone(),
-            Some(Pattern::EndOfInput) => return String::new(),
-            Some(Pattern::Opaque | Pattern::Unmatchable(_)) | None => {
-                return grammar.name(terminal).to_owned();
+        match self.indices.get(&terminal) {
+            Some(&index) => self.sample_for(grammar, &self.rules[index], rng),
+            None => grammar.name(terminal).to_owned(),
+        }
+    }
+
+    /// Prefers a text that no other rule would take.
+    fn sample_for(&self, grammar: &Grammar, rule: &Rule, rng: Option<&mut Rng>) -> String {
+        let hir = match &rule.pattern {
+            Pattern::Regex(hir) => hir,
+            Pattern::Literal(text) => return text.clone(),
+            Pattern::EndOfInput => return String::new(),
+            Pattern::Opaque | Pattern::Unmatchable(_) => {
+                return rule.terminal.map_or("", |terminal| grammar.name(terminal)).to_owned();
             }
+        };
+        let is_taken = |text: &str| {
+            if self.policy.asks_parser {
+                return grammar
+                    .terminal_named(text)
+                    .is_some_and(|named| Some(named) != rule.terminal);
+            }
+            let mut earlier = self.rules.iter().take_while(|&other| !std::ptr::eq(other, rule));
+            earlier.any(|other| other.modes == rule.modes && matches_all_of(&other.pattern, text))
         };
         let first = sample(hir, rng);
         let others = (0..MOST_DRAWS).map(|seed| sample(hir, Some(&mut Rng::with_seed(seed))));
-        let is_own = |it: &String| {
-            !it.is_empty()
-                && match !self.policy.asks_parser {
-                    true => !self.has_earlier_match(terminal, it),
-                    false => grammar.terminal_named(it).is_none_or(|it| it == terminal),
+        let mut samples = [first.clone()].into_iter().chain(others);
+        samples.find(|text| !text.is_empty() && !is_taken(text)).unwrap_or(first)
+    }
+
+    /// Finds the fewest rules whose matches in a row give the parser just `terminal`, and follows
+    /// their commands. A string may take `OPEN -> more, mode(IN)` and then `STRING` of mode `IN`.
+    fn way_to(&self, terminal: TerminalId, modes: &mut ModeStack) -> Option<Vec<&Rule>> {
+        let mut ways = vec![(Vec::new(), modes.clone())];
+        let mut seen = vec![modes.current];
+        for _ in 0..=MOST_DETOURS {
+            for (way, before) in std::mem::take(&mut ways) {
+                for rule in self.rules.iter().filter(|rule| rule.modes.contains(&before.current)) {
+                    if rule.terminal.is_some_and(|other| other != terminal) {
+                        continue;
+                    }
+                    let mut after = before.clone();
+                    if !after.follow(&rule.command) {
+                        continue;
+                    }
+                    let longer = [&way[..], &[rule]].concat();
+                    if rule.terminal.is_some() {
+                        *modes = after;
+                        return Some(longer);
+                    }
+                    if !seen.contains(&after.current) {
+                        seen.push(after.current);
+                        ways.push((longer, after));
+                    }
                 }
+            }
+        }
+        None
+    }
+
+    /// Returns some white space that is skipped in the mode, if any is.
+    fn separator_in(&self, mode: Mode) -> &'static str {
+        let skips = |text: &&str| {
+            self.rules.iter().any(|rule| {
+                rule.terminal.is_none()
+                    && rule.command == Command::default()
+                    && rule.modes.contains(&mode)
+                    && matches_all_of(&rule.pattern, text)
+            })
         };
-        [first.clone()].into_iter().chain(others).find(is_own).unwrap_or(first)
-    }
-
-    /// Whether a definition before the terminal's matches just this text.
-    fn has_earlier_match(&self, terminal: TerminalId, text: &str) -> bool {
-        let mut earlier = self.rules.iter().take_while(|it| it.terminal != Some(terminal));
-        earlier.any(|it| matches_all_of(&it.pattern, text))
-    }
-
-    /// Returns some text that is passed over between terminals, and a space where that is.
-    fn separator(&self) -> &str {
-        self.separator.get_or_init(|| {
-            let ignored: Vec<_> = self
-                .rules
-                .iter()
-                .filter(|it| it.terminal.is_none())
-                .map(|it| &it.pattern)
-                .collect();
-            let found = [" ", "\n", "\t"]
-                .into_iter()
-                .find(|text| ignored.iter().any(|it| matches_all_of(it, text)));
-            // Where no text is lexed, a sample is only for reading.
-            let is_for_reading = !self.policy.asks_parser && self.obstacle().is_some();
-            let usual = if self.skips_white_space() || is_for_reading { " " } else { "" };
-            found.unwrap_or(usual).to_owned()
-        })
+        // Where no text is lexed, a sample is only for reading.
+        let is_for_reading = !self.policy.asks_parser && self.obstacle().is_some();
+        let usual = if self.skips_white_space() || is_for_reading { " " } else { "" };
+        [" ", "\n", "\t"].into_iter().find(skips).unwrap_or(usual)
     }
 }
 

@@ -53,7 +53,8 @@ fn in_text(snapshot: &Snapshot, typed: &str, offset: usize) -> Vec<Completion> {
     let span = Span::new(offset - (typed.len() - before.len()), offset);
     // Nothing matches the last character, so the parser tells what it expected there.
     let (text, budget) = (format!("{before}\0"), &mut snapshot.budget(QUICK_STEPS));
-    let attempt = Tester::new(source).attempt_text(&text, 0, &|_| {}, budget).ok();
+    let attempt = Tester::new(source).parse_text(&text, 0, &|_| {}, budget);
+    let attempt = attempt.ok().map(|(attempt, _)| attempt);
     let attempt = attempt.filter(|it| it.place().is_some_and(|it| it.start() == before.len()));
     let Some(Acceptance::Rejected { expected, .. }) = attempt.map(|it| it.acceptance) else {
         return Vec::new();

@@ -240,3 +240,67 @@ fn only_a_similar_terminal_is_suggested() {
     };
     assert_eq!(["( id )", "( whlie )"].map(suggested), [None, Some("while")]);
 }
+
+#[test]
+fn what_is_typed_gets_the_verdict_of_a_file_with_that_text() {
+    const SPELLINGS: [&str; 8] = ["'a'", "'b'", "'ab'", "';'", "'go'", "/a+b?/", "EOF", "NAME"];
+    const PIECES: [&str; 6] = ["a", "b", "go", ";", " ", "7"];
+    let mut rng = Rng::with_seed(1);
+    let mut accepted = 0;
+    for shape in random_grammars(5).take(150) {
+        let spellings: IdVec<TerminalId, _> =
+            shape.terminals().map(|_| SPELLINGS[rng.usize(..SPELLINGS.len())]).collect();
+        let spell = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => spellings[terminal],
+            Symbol::Nonterminal(_) => shape.name(*symbol),
+        };
+        let mut file = format!("%token NAME\n%start {}\n", shape.name(shape.start()));
+        for production in shape.productions() {
+            let body = Vec::from_iter(production.body.iter().map(spell));
+            file += &format!("{} -> {}\n", shape.name(production.head), body.join(" "));
+        }
+        let source = read(&file);
+        let tester = Tester::new(&source);
+        for _ in 0..60 {
+            let text: String =
+                (0..rng.usize(..5)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect();
+            let typed = tester.attempt(&text, 0, &mut budget()).unwrap();
+            let in_file = tester.attempt_text(&text, 0, &|_| {}, &mut budget()).unwrap();
+            // Only a list of names may run words together, as `ab` and `go` in `abgo`.
+            let is_run_together = |pair: &[Word]| {
+                let (before, after) = text.split_at(pair[0].span.end());
+                before.ends_with(char::is_alphabetic) && after.starts_with(char::is_alphabetic)
+            };
+            let is_only_a_list = typed.is_accepted()
+                && !typed.is_lexed
+                && typed.words.windows(2).any(is_run_together);
+            assert!(typed.verdict() == in_file.verdict() || is_only_a_list, "{text:?} in\n{file}");
+            accepted += usize::from(in_file.is_accepted());
+        }
+    }
+    assert!(accepted > 500, "{accepted}");
+}
+
+#[test]
+fn nobody_types_the_end_and_letters_need_no_spaces() {
+    let verdict = |grammar, typed| {
+        Tester::new(&read(grammar)).attempt(typed, 0, &mut budget()).unwrap().verdict()
+    };
+    assert_eq!(verdict("file ::= {\"go\" \";\"} EOF", "go;"), Some(true));
+    assert_eq!(verdict("s -> 'let' name\nname -> 'a' name | 'b'", "let ab"), Some(true));
+}
+
+#[test]
+fn a_terminal_with_unknown_text_on_the_way_leaves_no_verdict() {
+    let typed = ["( 12 )", "( NUMBER", "( NUMBER 12 )", "[ 12 ]"];
+    expect![[r#"
+        There is no verdict: the text of `NUMBER` is not known, and it can come at line 1, column 3.
+        Rejected at the end, after 2 symbols: expected `')'`.
+        Rejected at symbol 3, `12`: expected `')'`. `12` is not a terminal.
+        Rejected at symbol 1, `[`: expected `'('`. `[` is not a terminal.
+    "#]]
+    .assert_eq(&explained("%token NUMBER\ns -> '(' NUMBER ')'", &typed));
+    let source = crate::testing::read_as("g.abnf", "s = \"a\" <see there> \"b\" / \"c\"\n");
+    let verdict = |text| Tester::new(&source).attempt(text, 0, &mut budget()).unwrap().verdict();
+    assert_eq!(["axb", "a", "c", "cx"].map(verdict), [None, None, Some(true), Some(false)]);
+}

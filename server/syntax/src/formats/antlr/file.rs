@@ -25,6 +25,8 @@ pub(super) struct File<'t> {
     pub(super) declared_tokens: Vec<Span>,
     /// Something beside the rules takes part in lexing, and this clause tells what.
     pub(super) obstacle: Option<&'static str>,
+    /// The name in each `mode NAME;`, which holds for the rules below it.
+    pub(super) modes: Vec<Span>,
     pub(super) rules: Vec<Rule>,
     pub(super) comments: Vec<Span>,
     /// Everything in braces, which is mostly code.

@@ -72,8 +72,7 @@ impl Parser<'_, '_> {
             "grammar" | "lexer" | "parser" => self.header(first, cursor),
             "import" => self.imports(cursor),
             "mode" => {
-                self.file.obstacle = Some("the lexer has modes");
-                cursor.expect(Kind::Name, text!("the name of a mode"))?;
+                self.file.modes.push(cursor.expect(Kind::Name, text!("the name of a mode"))?);
                 end(cursor).map(drop)
             }
             "options" => self.file_options(braces(cursor)?),

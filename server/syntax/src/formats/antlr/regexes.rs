@@ -25,8 +25,8 @@ const NO_CHARACTER: &str = "[a&&b]";
 const ANY_CHARACTER: &str = "(?s:.)";
 pub(super) const END_OF_INPUT: &str = r"\z";
 
-/// The result matches the rules one for one. `ignores_case` is the option of their grammar.
-pub(super) fn matchers(rules: &[Located<'_>], ignores_case: bool) -> Vec<Pattern<String>> {
+/// Returns the pattern of each rule. `ignores_case` is the option of their grammar.
+pub(super) fn patterns(rules: &[Located<'_>], ignores_case: bool) -> Vec<Pattern<String>> {
     let (mut known, mut room) = (FxHashMap::default(), MAX_SIZE_OF_PATTERNS);
     for located in in_order_of_need(rules) {
         let mut writer = Writer {
@@ -41,7 +41,7 @@ pub(super) fn matchers(rules: &[Located<'_>], ignores_case: bool) -> Vec<Pattern
         room = room.saturating_sub(regex.len());
         known.insert(located.name(), outcome.map(|()| regex));
     }
-    let matcher = |located: &Located<'_>| {
+    let pattern = |located: &Located<'_>| {
         let ignores_case = located.rule.ignores_case.unwrap_or(ignores_case);
         match (known.remove(located.name()), only_literal(*located)) {
             (Some(Ok(_)), Some(codes)) => of_literal(codes, ignores_case),
@@ -53,7 +53,7 @@ pub(super) fn matchers(rules: &[Located<'_>], ignores_case: bool) -> Vec<Pattern
             )),
         }
     };
-    rules.iter().map(matcher).collect()
+    rules.iter().map(pattern).collect()
 }
 
 pub(super) fn of_literal(codes: &[u32], ignores_case: bool) -> Pattern<String> {

@@ -1,9 +1,12 @@
 //! The terminals: what each matches, and which one a name or a literal of a parser rule means.
 
+mod commands;
+
 use cfg_base::present::{Text, shortened, text};
 use cfg_base::text::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::commands::{Effect, Modes};
 use super::file::{Element, ElementKind, File, FileKind, Located};
 use super::imports::{self, Files};
 use super::{characters, regexes};
@@ -15,20 +18,20 @@ use crate::problem::Problem;
 
 pub(super) struct Vocabulary<'f> {
     literals: FxHashMap<&'f [u32], NameId>,
-    /// These tell what becomes of each token's name.
-    fates: FxHashMap<&'f str, Fate>,
+    /// Whether each name of a token reaches the parser.
+    visibility: FxHashMap<&'f str, Visibility>,
     /// No terminal of a literal may have the name of a token.
     taken: FxHashSet<&'f str>,
-    /// It is known that a name without a fate never comes.
+    /// The whole lexer is known, so a name that it lacks never comes.
     is_complete: bool,
-    /// Code or modes may hand the parser what the rules withhold.
+    /// Code may hand the parser what the rules withhold.
     has_obstacle: bool,
-    /// Each is the first use of a token that never comes, with the reason.
+    /// The first use of each token that never comes, with the reason.
     absent: Vec<(Span, Text)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Fate {
+enum Visibility {
     Comes,
     /// It is skipped, sent to another channel, or given another type.
     Withheld,
@@ -46,16 +49,18 @@ impl<'f> Vocabulary<'f> {
     ) -> Self {
         let (lexer, rules) = (files.lexer(), files.lexer_rules(&mut assembly.reading.problems));
         let lacks_lexer = lexer[0].kind == FileKind::Parser;
+        let modes = Modes::new(lexer);
+        let effects: Vec<_> = rules.iter().map(|&rule| Effect::of(rule, &modes)).collect();
         let obstacle = (files.missing.clone())
             .or(lacks_lexer.then(|| text!("no `tokenVocab` option names the lexer")))
             .or(lexer.iter().find_map(|it| it.obstacle).map(Text::from))
-            .or_else(|| rules.iter().find_map(|&it| obstacle_in(it)));
+            .or_else(|| effects.iter().find_map(|effect| effect.obstacle.clone()));
         let used = parser_rules
             .iter()
             .flat_map(|&it| it.names().into_iter().map(move |name| it.text_of(name)));
         let mut vocabulary = Self {
             literals: FxHashMap::default(),
-            fates: FxHashMap::default(),
+            visibility: FxHashMap::default(),
             taken: used
                 .chain(rules.iter().map(|it| it.name()))
                 .filter(|it| super::tokens::is_token_name(it))
@@ -65,7 +70,8 @@ impl<'f> Vocabulary<'f> {
             absent: Vec::new(),
         };
         if let Some(obstacle) = obstacle {
-            define(assembly, None, Span::default(), Pattern::Unmatchable(obstacle));
+            let definition = Definition::new(None, Span::default(), Pattern::Unmatchable(obstacle));
+            assembly.reading.ast.definitions.push(definition);
         }
         for &located in rules.iter().filter(|it| !it.rule.is_fragment) {
             if let Some(codes) = regexes::only_literal(located) {
@@ -80,12 +86,12 @@ impl<'f> Vocabulary<'f> {
                 vocabulary.add_literals_of(located, lexer[0].ignores_case, assembly);
             }
         }
-        vocabulary.add_lexer_rules(&rules, lexer[0].ignores_case, assembly);
+        vocabulary.add_lexer_rules(&rules, effects, &modes, lexer[0].ignores_case, assembly);
         for file in files.own.iter().chain(&files.vocabulary) {
             vocabulary.add_declared_tokens(file, assembly);
         }
         for located in imports::rules_in(&files.vocabulary).filter(|it| it.is_of_lexer()) {
-            vocabulary.fates.entry(located.name()).or_insert(Fate::Comes);
+            vocabulary.visibility.entry(located.name()).or_insert(Visibility::Comes);
         }
         vocabulary
     }
@@ -112,12 +118,12 @@ impl<'f> Vocabulary<'f> {
         if written == "EOF" {
             return assembly.terminal(span, written, NameKind::Opaque, Pattern::EndOfInput);
         }
-        let reason = match self.fates.insert(written, Fate::Comes) {
-            Some(Fate::Comes) => None,
-            Some(Fate::Withheld) => {
+        let reason = match self.visibility.insert(written, Visibility::Comes) {
+            Some(Visibility::Comes) => None,
+            Some(Visibility::Withheld) => {
                 (!self.has_obstacle).then_some("is skipped, retyped or sent to another channel")
             }
-            Some(Fate::Fragment) => Some("is a fragment, and so no token"),
+            Some(Visibility::Fragment) => Some("is a fragment, and so no token"),
             None => self.is_complete.then_some("has no lexer rule"),
         };
         self.absent
@@ -148,8 +154,10 @@ impl<'f> Vocabulary<'f> {
             {
                 let name = self.literal_name(codes, located.text_of(element.span), assembly);
                 self.literals.insert(codes, name);
-                let matcher = regexes::of_literal(codes, ignores_case);
-                define(assembly, Some(name), located.file.place(element.span), matcher);
+                let pattern = regexes::of_literal(codes, ignores_case);
+                let definition =
+                    Definition::new(Some(name), located.file.place(element.span), pattern);
+                assembly.reading.ast.definitions.push(definition);
             }
         }
     }
@@ -167,12 +175,17 @@ impl<'f> Vocabulary<'f> {
     fn add_lexer_rules(
         &mut self,
         rules: &[Located<'f>],
+        effects: Vec<Effect<'f>>,
+        modes: &Modes<'_>,
         ignores_case: bool,
         assembly: &mut Assembly<'_>,
     ) {
         let mut uses: FxHashMap<&str, Vec<Span>> = FxHashMap::default();
         let names: FxHashSet<_> = rules.iter().map(|it| it.name()).collect();
-        for &located in rules.iter().filter(|it| it.file.origin.is_none()) {
+        for (&located, effect) in rules.iter().zip(&effects) {
+            if located.file.origin.is_some() {
+                continue;
+            }
             for span in located.names() {
                 let name = located.text_of(span);
                 uses.entry(name).or_default().push(span);
@@ -185,29 +198,37 @@ impl<'f> Vocabulary<'f> {
                     assembly.reading.problems.push(problem);
                 }
             }
-            if let Some(span) = type_command(located) {
+            if let Some(span) = effect.type_name {
                 uses.entry(located.text_of(span)).or_default().push(span);
             }
         }
-        for (&located, matcher) in rules.iter().zip(regexes::matchers(rules, ignores_case)) {
+        let patterns = regexes::patterns(rules, ignores_case);
+        for ((&located, pattern), effect) in rules.iter().zip(patterns).zip(effects) {
             let Located { file, rule } = located;
             let (name, head) = (located.name(), file.place(rule.head));
-            let kind = type_command(located).map_or(name, |it| located.text_of(it));
-            let kind = Some(kind).filter(|_| !rule.is_fragment && !is_hidden(located));
             if rule.is_fragment {
-                self.fates.entry(name).or_insert(Fate::Fragment);
+                self.visibility.entry(name).or_insert(Visibility::Fragment);
             } else {
-                self.fates.entry(name).or_insert(Fate::Withheld);
-                self.fates.extend(kind.map(|it| (it, Fate::Comes)));
-                let terminal = kind.map(|it| token(assembly, it));
-                define(assembly, terminal, head, matcher);
+                self.visibility.entry(name).or_insert(Visibility::Withheld);
+                self.visibility.extend(effect.token.map(|name| (name, Visibility::Comes)));
+                let may_be_empty = !effect.command.mode_changes.is_empty()
+                    || matches!(&pattern, Pattern::Regex(regex) if regex.contains(regexes::END_OF_INPUT));
+                let definition = Definition {
+                    terminal: effect.token.map(|name| token(assembly, name)),
+                    span: head,
+                    pattern,
+                    modes: vec![modes.of(located)],
+                    command: effect.command,
+                    may_be_empty,
+                };
+                assembly.reading.ast.definitions.push(definition);
             }
             let lexer_rule = LexerRule {
                 name: token(assembly, name),
                 head,
                 uses: uses.remove(name).unwrap_or_default(),
                 text: shortened(located.text_of(rule.span), MOST_CHARACTERS_SHOWN).into(),
-                is_withheld: kind != Some(name),
+                is_withheld: effect.token != Some(name),
             };
             assembly.reading.ast.lexer_rules.push(lexer_rule);
         }
@@ -216,7 +237,7 @@ impl<'f> Vocabulary<'f> {
     fn add_declared_tokens(&mut self, file: &'f File<'f>, assembly: &mut Assembly<'_>) {
         for &span in &file.declared_tokens {
             let name = span.of(&file.text);
-            self.fates.insert(name, Fate::Comes);
+            self.visibility.insert(name, Visibility::Comes);
             let lexer_rule = LexerRule {
                 name: token(assembly, name),
                 head: file.place(span),
@@ -231,62 +252,4 @@ impl<'f> Vocabulary<'f> {
 
 fn token(assembly: &mut Assembly<'_>, name: &str) -> NameId {
     assembly.reference(Span::default(), name, NameKind::Opaque).name
-}
-
-fn define(
-    assembly: &mut Assembly<'_>,
-    terminal: Option<NameId>,
-    span: Span,
-    matcher: Pattern<String>,
-) {
-    let may_be_empty = matches!(&matcher, Pattern::Regex(it) if it.contains(regexes::END_OF_INPUT));
-    assembly
-        .reading
-        .ast
-        .definitions
-        .push(Definition { may_be_empty, ..Definition::new(terminal, span, matcher) });
-}
-
-/// Lists the name and the argument of each command.
-fn commands<'f>(located: Located<'f>) -> impl DoubleEndedIterator<Item = (&'f str, Option<Span>)> {
-    let commands = located.rule.alternatives.iter().flat_map(|it| &it.commands);
-    commands.map(|it| (it.name, it.argument))
-}
-
-/// Returns the argument of the `type` command that holds.
-fn type_command(located: Located<'_>) -> Option<Span> {
-    commands(located).rfind(|it| it.0 == "type")?.1
-}
-
-/// Whether the parser never sees what the rule matches.
-fn is_hidden(located: Located<'_>) -> bool {
-    let channel = commands(located).rfind(|it| it.0 == "channel").and_then(|it| it.1);
-    let last_type = commands(located).rfind(|it| ["skip", "more", "type"].contains(&it.0));
-    channel.is_some_and(|it| !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&located.text_of(it)))
-        || last_type.is_some_and(|it| it.0 != "type")
-}
-
-/// Tells why a rule does more than to match its text, as a clause.
-fn obstacle_in(located: Located<'_>) -> Option<Text> {
-    // The actions and commands of a fragment are never run.
-    if located.rule.is_fragment {
-        return None;
-    }
-    let acts = |it: &Element| {
-        matches!(it.kind, ElementKind::Action)
-            && located.text_of(it.span).contains(char::is_alphanumeric)
-    };
-    let is_odd_type = |it: &str| it == "EOF" || !super::tokens::is_token_name(it);
-    let what = if commands(located).any(|it| ["mode", "pushMode", "popMode"].contains(&it.0)) {
-        text!("changes the mode")
-    } else if commands(located).any(|it| it.0 == "more") {
-        text!("has the command `more`")
-    } else if type_command(located).is_some_and(|it| is_odd_type(located.text_of(it))) {
-        text!("has a `type` that is no lexer rule's")
-    } else if located.elements().into_iter().any(acts) {
-        text!("has an action, which may change its token")
-    } else {
-        return None;
-    };
-    Some(text!("the lexer rule `{name}` {what}", name = located.name(), what))
 }

@@ -4,7 +4,8 @@ use cfg_base::text::{Span, is_word_character};
 use cfg_theory::{Budget, Id, Lookahead, Stopped, Symbol, TerminalId, sentences};
 
 use super::{Match, Scanner};
-use crate::lexer::{Mode, ModeChange, Rule};
+use crate::lexer::Rule;
+use crate::lexer::rule::ModeStack;
 
 /// One symbol of a typed sentence or of a real text, with its place there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,9 +19,7 @@ pub struct Scan<'a, 's> {
     scanner: &'a mut Scanner<'s>,
     text: &'a str,
     offset: usize,
-    mode: Mode,
-    /// The modes to return to, the latest last.
-    stack: Vec<Mode>,
+    modes: ModeStack,
     /// How many matches in a row have taken no text, other than to leave a mode.
     empty_matches: usize,
     /// An independent lexer stays one word ahead, so as to know when the text ends.
@@ -53,8 +52,7 @@ impl<'s> Scanner<'s> {
             scanner: self,
             text,
             offset: if has_mark { BYTE_ORDER_MARK.len_utf8() } else { 0 },
-            mode: Mode::INITIAL,
-            stack: Vec::new(),
+            modes: ModeStack::default(),
             empty_matches: 0,
             ahead: None,
             progress,
@@ -230,7 +228,7 @@ impl Scan<'_, '_> {
         budget: &mut Budget,
     ) -> Result<Option<Match>, Stopped> {
         let asks_parser = self.asks_parser();
-        let Self { ref words, text, offset, mode, .. } = *self;
+        let Self { ref words, text, offset, .. } = *self;
         if !asks_parser && self.empty_matches >= MOST_EMPTY_MATCHES {
             return Ok(None);
         }
@@ -247,26 +245,17 @@ impl Scan<'_, '_> {
             !rule.command.mode_changes.is_empty() || (start < offset && !rule.command.continues)
         };
         let can_come = &mut |terminal: TerminalId| can_come(terminal.into());
-        self.scanner.best_match(text, offset, mode, can_come, may_be_empty, budget)
+        self.scanner.best_match(text, offset, self.modes.current, can_come, may_be_empty, budget)
     }
 
     /// Moves past a match, and into the mode that its rule asks for.
     fn take(&mut self, found: Match) {
         let end = self.text.len().min(self.offset + found.length);
-        let depth = self.stack.len();
-        for &change in &self.scanner.rule_of(found).command.mode_changes {
-            match change {
-                ModeChange::Set(mode) => self.mode = mode,
-                ModeChange::Push(mode) => self.stack.push(std::mem::replace(&mut self.mode, mode)),
-                ModeChange::Pop => match self.stack.pop() {
-                    Some(mode) => self.mode = mode,
-                    None => self.has_no_mode_left = true,
-                },
-            }
-        }
+        let depth = self.modes.remembered.len();
+        self.has_no_mode_left = !self.modes.follow(&self.scanner.rule_of(found).command);
         if end > self.offset {
             self.empty_matches = 0;
-        } else if self.stack.len() >= depth {
+        } else if self.modes.remembered.len() >= depth {
             self.empty_matches += 1;
         }
         self.offset = end;

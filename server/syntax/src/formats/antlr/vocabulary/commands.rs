@@ -1,0 +1,103 @@
+//! What follows the `->` of a lexer rule: `skip`, `more`, `type`, `channel` and the changes of mode.
+
+use cfg_base::present::{Text, text};
+use cfg_base::text::Span;
+use indexmap::IndexSet;
+
+use crate::formats::antlr::file::{Element, ElementKind, File, Located};
+use crate::formats::antlr::tokens::is_token_name;
+use crate::lexer::{Command, Mode, ModeChange};
+
+/// The names of a lexer's modes, in the order of their numbers.
+pub(super) struct Modes<'f>(IndexSet<&'f str>);
+
+/// All that the commands of one rule say.
+pub(super) struct Effect<'f> {
+    /// The token that the parser gets, if any.
+    pub(super) token: Option<&'f str>,
+    /// The argument of the last `type` command.
+    pub(super) type_name: Option<Span>,
+    pub(super) command: Command,
+    /// Why the rule cannot be followed, as a clause.
+    pub(super) obstacle: Option<Text>,
+}
+
+const DEFAULT_MODE: &str = "DEFAULT_MODE";
+
+impl<'f> Modes<'f> {
+    /// A mode of an imported lexer is merged with the one of the same name.
+    pub(super) fn new(lexer: &'f [File<'f>]) -> Self {
+        let declared =
+            lexer.iter().flat_map(|file| file.modes.iter().map(|name| name.of(&file.text)));
+        Self([DEFAULT_MODE].into_iter().chain(declared).collect())
+    }
+
+    /// Returns the mode that is declared last above the rule.
+    pub(super) fn of(&self, located: Located<'_>) -> Mode {
+        let modes = &located.file.modes;
+        let above = &modes[..modes.partition_point(|&name| name < located.rule.head)];
+        above.last().and_then(|&name| self.named(located.text_of(name))).unwrap_or(Mode::INITIAL)
+    }
+
+    /// Takes a mode's number for its name too.
+    fn named(&self, name: &str) -> Option<Mode> {
+        let number = self.0.get_index_of(name).or_else(|| name.parse().ok());
+        number.filter(|&number| number < self.0.len()).map(Mode)
+    }
+}
+
+impl<'f> Effect<'f> {
+    pub(super) fn of(located: Located<'f>, modes: &Modes<'_>) -> Self {
+        let mut token = Some(located.name());
+        let mut type_name = None;
+        let mut command = Command::default();
+        let mut fault = None;
+        for written in located.rule.alternatives.iter().flat_map(|choice| &choice.commands) {
+            let argument = written.argument.map_or("", |span| located.text_of(span));
+            match written.name {
+                // ANTLR keeps these three in one variable, so the last of them holds.
+                "skip" | "more" | "type" => {
+                    token = written.argument.map(|_| argument);
+                    type_name = written.argument.or(type_name);
+                    command.continues = written.name == "more";
+                }
+                "channel" => {
+                    command.hides = Some(!["0", "DEFAULT_TOKEN_CHANNEL"].contains(&argument));
+                }
+                "popMode" => command.mode_changes.push(ModeChange::Pop),
+                name => {
+                    let change = if name == "mode" { ModeChange::Set } else { ModeChange::Push };
+                    match modes.named(argument) {
+                        Some(mode) => command.mode_changes.push(change(mode)),
+                        None => {
+                            fault = Some(text!("names `{argument}`, which is no mode", argument))
+                        }
+                    }
+                }
+            }
+        }
+        // A whole token on another channel is as good as skipped.
+        if !command.continues && command.hides == Some(true) {
+            token = None;
+            command.hides = None;
+        }
+        if token.is_some_and(|name| name == "EOF" || !is_token_name(name)) {
+            fault = Some(text!("has a `type` that is no lexer rule's"));
+        }
+        let acts = |element: &Element| {
+            matches!(element.kind, ElementKind::Action)
+                && located.text_of(element.span).contains(char::is_alphanumeric)
+        };
+        if located.elements().into_iter().any(acts) {
+            fault = Some(text!("has an action, which may change its token"));
+        }
+        // The actions and commands of a fragment are never run.
+        if located.rule.is_fragment {
+            token = None;
+            fault = None;
+        }
+        let obstacle =
+            fault.map(|what| text!("the lexer rule `{name}` {what}", name = located.name(), what));
+        Self { token, type_name, command, obstacle }
+    }
+}
