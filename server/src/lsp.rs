@@ -3,6 +3,7 @@
 pub(crate) mod framing;
 
 mod capabilities;
+mod catalogue;
 mod code_actions;
 mod command_names;
 mod commands;

@@ -129,6 +129,37 @@ fn conversions_and_steps_are_those_of_the_command_line() {
 }
 
 #[test]
+fn a_conversion_has_a_file_name_that_its_tool_takes() {
+    let mut session = Session::open(SUMS);
+    for (to, file_name) in
+        [("antlr", "my_sums.g4"), ("nltk", "my_sums.cfg"), ("latex", "my_sums.tex")]
+    {
+        let converted = execute(&mut session, "convert", json!({"to": to, "stem": "my_sums"}));
+        assert_eq!(converted["fileName"], file_name);
+        assert_eq!(text(&converted["text"]).contains("grammar my_sums;"), to == "antlr");
+        assert!(!converted["notes"].to_string().contains("my_sums"));
+    }
+}
+
+#[test]
+fn a_language_id_names_the_format_unless_the_extension_does() {
+    let mut session = Session::open("");
+    for (uri, language, is_abnf) in [
+        ("untitled:1", "cfg-abnf", true),
+        ("untitled:2", "abnf", true),
+        ("untitled:3", "cfg-grammar", false),
+        ("untitled:4.abnf", "cfg-lark", true),
+    ] {
+        // Only in ABNF does a quoted text match in either case.
+        let document =
+            json!({"uri": uri, "languageId": language, "version": 1, "text": "s = \"a\" [s]\n"});
+        session.notify("textDocument/didOpen", json!({"textDocument": document}));
+        let parsed = respond(&mut session, "parse", json!([{"uri": uri, "sentence": "A"}]));
+        assert_eq!(parsed["result"]["accepted"], is_abnf, "{uri}");
+    }
+}
+
+#[test]
 fn a_refusal_names_its_cause() {
     let mut session = Session::open("S -> 'a' Missing | B\nB -> 'b'\n");
     for (name, fields, cause) in [

@@ -3,6 +3,7 @@
 use cfg_base::text::Unit;
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind, OneOf, PositionEncodingKind};
 
+use super::catalogue::Catalogue;
 use super::support::Support;
 use super::{command_names, semantic_tokens};
 
@@ -63,6 +64,7 @@ pub(super) fn offer(support: Support) -> lsp::ServerCapabilities {
             commands: command_names::ALL.map(str::to_owned).into(),
             ..Default::default()
         }),
+        experimental: serde_json::to_value(Catalogue::new()).ok(),
         ..Default::default()
     }
 }

@@ -19,8 +19,8 @@ use super::server::{CancelOnDrop, Server};
 use super::support::Support;
 use super::view::DocumentView;
 use super::{
-    capabilities, command_names, commands, configuration, outbox, semantic_tokens, symbols,
-    to_protocol,
+    capabilities, catalogue, command_names, commands, configuration, outbox, semantic_tokens,
+    symbols, to_protocol,
 };
 
 impl Server {
@@ -94,9 +94,13 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: lsp::DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
         self.touch(&uri);
+        let mut file = self.siblings.file_info(&uri);
+        // An unsaved buffer has no extension, so only its language id can name its format.
+        file.format =
+            file.format.or(catalogue::format_of_language(&params.text_document.language_id));
         let document = Document::open(
             params.text_document,
-            self.siblings.file_info(&uri),
+            file,
             self.settings(),
             self.client.clone(),
             self.support(),

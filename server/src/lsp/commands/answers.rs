@@ -16,6 +16,9 @@ pub(super) enum Answer {
     },
     /// The text of a new document, and what the user should know of it.
     Document { text: String, notes: Vec<String> },
+    /// A grammar in another notation, with a name for its file that the notation's tool takes.
+    #[serde(rename_all = "camelCase")]
+    Conversion { text: String, notes: Vec<String>, file_name: String },
     /// What became of a sentence.
     Verdict {
         accepted: bool,
@@ -38,6 +41,7 @@ impl Answer {
         match self {
             Self::Explanation { text, .. }
             | Self::Document { text, .. }
+            | Self::Conversion { text, .. }
             | Self::Verdict { text, .. } => Some(text),
             Self::Done | Self::Report { .. } | Self::Rule { .. } => None,
         }

@@ -17,6 +17,7 @@ use tower_lsp::lsp_types::Url;
 use super::answers::Answer;
 use super::arguments::{Format, file_name, unknown};
 use crate::disk;
+use crate::lsp::catalogue::usual_extension;
 use crate::lsp::errors::refusal;
 use crate::lsp::siblings::Siblings;
 use crate::lsp::view::DocumentView;
@@ -29,6 +30,8 @@ pub(super) struct Comparison {
 #[derive(Deserialize)]
 pub(super) struct Conversion {
     to: String,
+    /// The name under which the editor means to save the result, without its extension.
+    stem: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -66,12 +69,13 @@ pub(super) fn compare(
     Ok(Answer::Explanation { text: terminal::printable(&text).into_owned(), html: None })
 }
 
-pub(super) fn convert(view: &DocumentView, Conversion { to }: Conversion) -> Result<Answer> {
+pub(super) fn convert(view: &DocumentView, Conversion { to, stem }: Conversion) -> Result<Answer> {
     let dialect = DIALECTS.iter().find(|it| it.name == to);
     let dialect =
         dialect.ok_or_else(|| unknown("format", &to, DIALECTS.iter().map(|it| it.name)))?;
     let name = file_name(&view.uri);
-    let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
+    let own_stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
+    let stem = stem.unwrap_or_else(|| own_stem.into_owned());
     let conversion = view
         .snapshot
         .source
@@ -80,7 +84,8 @@ pub(super) fn convert(view: &DocumentView, Conversion { to }: Conversion) -> Res
             refusal(format!("cannot convert {name} to {}: {}", dialect.title, Text::from(reason)))
         })?;
     let notes = diagnostics::caveats(&view.snapshot).into_iter().chain(conversion.notes);
-    Ok(Answer::Document {
+    Ok(Answer::Conversion {
+        file_name: format!("{stem}.{}", usual_extension(dialect)),
         text: conversion.text,
         notes: notes.map(|note| note.to_string()).collect(),
     })
