@@ -1,4 +1,4 @@
-if exists('b:did_ftplugin') || v:lua.require'cfg-lsp.formats'.has_other_owner('bnf')
+if exists('b:did_ftplugin') || v:lua.require'cfg-lsp.filetypes'.has_other_owner('bnf')
   finish
 endif
 let b:did_ftplugin = 1

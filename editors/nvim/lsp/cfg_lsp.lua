@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { "cfg-lsp" },
-  filetypes = vim.tbl_keys(require("cfg-lsp.formats").BY_FILETYPE),
+  filetypes = require("cfg-lsp.filetypes").GRAMMARS,
   root_markers = { ".git" },
   -- Neovim starts no server unless this calls back. Given no folder, it goes by the markers.
   root_dir = function(buffer, start)
@@ -19,7 +19,8 @@ return {
       require("cfg-lsp.server").notify(params.message, level)
     end,
     ["workspace/codeLens/refresh"] = function(_, _, context)
-      for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
+      local client = vim.lsp.get_client_by_id(context.client_id)
+      for buffer in pairs(client and client.attached_buffers or {}) do
         require("cfg-lsp.annotations").refresh_lens(buffer)
       end
       return vim.NIL

@@ -14,7 +14,7 @@ local group = vim.api.nvim_create_augroup("cfg-lsp", {})
 vim.filetype.add({
   pattern = {
     [".*%.[cC][fF][gG]"] = function(_, buffer)
-      return require("cfg-lsp.filetype").of(buffer)
+      return require("cfg-lsp.detection").of(buffer)
     end,
   },
 })
@@ -35,8 +35,9 @@ vim.api.nvim_create_autocmd("FileType", {
   group = group,
   desc = "Give a grammar its commands",
   callback = function(event)
+    require("cfg-lsp.names").after_filetype_change(event.buf)
     require("cfg-lsp.commands").update(event.buf)
-    if require("cfg-lsp.formats").of(event.buf) then
+    if require("cfg-lsp.filetypes").is_grammar(event.buf) then
       require("cfg-lsp.server").warn_if_missing()
     end
   end,
@@ -47,7 +48,7 @@ vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI" }, {
   pattern = "*.[cC][fF][gG]",
   desc = "Take a .cfg file once it holds a rule",
   callback = function(event)
-    require("cfg-lsp.filetype").reconsider(event.buf)
+    require("cfg-lsp.detection").reconsider(event.buf)
   end,
 })
 
@@ -57,6 +58,7 @@ vim.api.nvim_create_autocmd("LspAttach", {
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == "cfg_lsp" then
+      require("cfg-lsp.commands").update(event.buf)
       require("cfg-lsp.line_ends").guard(client, event.buf)
       require("cfg-lsp.sync").watch(client, event.buf)
       require("cfg-lsp.annotations").show(event.buf)

@@ -1,4 +1,4 @@
-if exists('b:current_syntax') || v:lua.require'cfg-lsp.formats'.has_other_owner('ebnf')
+if exists('b:current_syntax') || v:lua.require'cfg-lsp.filetypes'.has_other_owner('ebnf')
   finish
 endif
 

@@ -1,4 +1,4 @@
-if exists('b:current_syntax') || v:lua.require'cfg-lsp.formats'.has_other_owner('gbnf')
+if exists('b:current_syntax') || v:lua.require'cfg-lsp.filetypes'.has_other_owner('gbnf')
   finish
 endif
 

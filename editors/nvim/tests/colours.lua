@@ -70,6 +70,8 @@ return {
   ["a fence in Markdown is coloured, and the user's languages stay"] = function()
     local editor = Editor.start({ init = "vim.g.markdown_fenced_languages = { 'lark=lua' }" })
     editor:run("edit a.md")
+    -- Neovim 0.12 colours Markdown with tree-sitter, which has a test of its own.
+    editor:run("lua vim.treesitter.stop()")
     for _, language in ipairs({ "cfg", "cfg-grammar", "bnf", "ebnf", "gbnf" }) do
       local shown = coloured(editor, ('```%s\na ::= "b"\n```\nc ::= "d"'):format(language))
       assert(shown:find('Operator{::=}.*String{"b"}.*\nc ::= "d"$'), shown)

@@ -76,7 +76,7 @@ return {
     editor:await(Editor.virtual_text, "unambiguous")
     editor:get([[(function()
       local buffer = vim.api.nvim_get_current_buf()
-      vim.lsp.codelens.refresh({ bufnr = buffer })
+      require("cfg-lsp.annotations").refresh_lens(buffer)
       vim.api.nvim_create_autocmd("LspRequest", {
         callback = function(event)
           local request = event.data.request

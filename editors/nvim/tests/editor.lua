@@ -29,6 +29,8 @@ function Editor.start(options)
     ("vim.opt.runtimepath:append(%q)"):format(Editor.PLUGIN),
     "vim.g.notices = ''",
     "vim.notify = function(message) vim.g.notices = vim.g.notices .. message .. '\\n' end",
+    -- Neovim itself tells of a deprecation only from the release after the one that made it.
+    "vim.deprecate = function(name) vim.g.deprecated = name end",
     options.init,
   }
   vim.fn.writefile(vim.split(table.concat(init, "\n"), "\n"), home .. "/init.lua")
@@ -93,6 +95,7 @@ function Editor:await(read, wanted)
   local message = "waited for %s, but saw %s\n%s"
   assert(arrived, message:format(vim.inspect(wanted), vim.inspect(value), self:notices()))
   Editor.same(self:get("vim.v.errmsg"), "", "Neovim's last error")
+  Editor.same(self:get("vim.g.deprecated or ''"), "", "a deprecated function")
 end
 
 ---@param name string
@@ -173,6 +176,8 @@ function Editor:windows()
 end
 
 function Editor:virtual_text()
+  -- Neovim 0.12 places a lens only when it draws the window.
+  self:run("redraw")
   return self:get([[vim.iter(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true }))
     :map(function(mark) return mark[4].virt_text or (mark[4].virt_lines or {})[1] end)
     :flatten()

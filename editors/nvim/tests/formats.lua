@@ -17,16 +17,18 @@ end
 ---@param editor Editor
 ---@return boolean
 local function has_semantic_tokens(editor)
-  return editor:get("vim.lsp.semantic_tokens.get_at_pos(0, 0, 0) ~= nil")
+  return editor:get([[vim.iter(vim.fn.range(vim.fn.line("$"))):any(function(row)
+    return #(vim.lsp.semantic_tokens.get_at_pos(0, row, 0) or {}) > 0
+  end)]])
 end
 
 return {
   ["every format opens by itself, and offers only what it can do"] = function()
     local editor = Editor.start()
     for _, case in ipairs({
-      { "sums.bnf", "bnf", lines = { "<sum> ::= <sum> + <sum> | n" }, is_rewritten = true },
-      { "sums.ebnf", "ebnf", lines = SUMS, is_rewritten = true },
-      { "sum.gbnf", "gbnf", is_rewritten = true },
+      { "sums.bnf", "bnf", lines = { "<sum> ::= <sum> + <sum> | n" } },
+      { "sums.ebnf", "ebnf", lines = SUMS },
+      { "sum.gbnf", "gbnf" },
       { "calls.lark", "lark" },
       { "version.abnf", "abnf", is_shared = true },
       { "statements.y", "yacc", is_shared = true },
@@ -37,6 +39,10 @@ return {
       local name, filetype = unpack(case)
       editor:open(name, case.lines or vim.fn.readfile(EXAMPLES .. name))
       editor:await(Editor.virtual_text, "ambigu")
+      if not case.is_shared then
+        editor:await(has_semantic_tokens, true)
+      end
+      local rewrite = vim.system({ vim.env.CFG_LSP, "fmt", name }, { cwd = editor.home }):wait()
       Editor.same({
         filetype = editor:get("vim.bo.filetype"),
         has_colours = editor:get("vim.fn.execute('syntax list'):find('links to') ~= nil"),
@@ -48,10 +54,34 @@ return {
         has_colours = true,
         has_tokens = not case.is_shared,
         parses = true,
-        transforms = case.is_rewritten == true,
+        transforms = rewrite.code == 0,
       }, name)
     end
     Editor.same(editor:notices(), "")
+  end,
+
+  ["each extension that the server reads starts it"] = function()
+    local editor = Editor.with_grammar({ "S -> a" })
+    local formats = editor:get("vim.lsp.get_clients()[1].server_capabilities.experimental.formats")
+    for _, format in ipairs(formats) do
+      for _, extension in ipairs(format.extensions) do
+        editor:open("empty." .. extension, {})
+        local advice = ("add the file type of .%s to filetypes.lua"):format(extension)
+        Editor.same(editor:get("vim.fn.exists(':CfgParse')"), 2, advice)
+      end
+    end
+  end,
+
+  ["a buffer is read in the format that its file type names"] = function()
+    local editor = Editor.start()
+    editor:run("file sums | set filetype=cfg-grammar")
+    editor:await(Editor.clients, 1)
+    editor:run("set filetype=gbnf")
+    editor:type('iroot ::= root "+" [0-9] | [0-9]<Esc>')
+    editor:await(Editor.codes, { "left-recursion" })
+    editor:run("CfgTransform remove-left-recursion")
+    editor:await(Editor.codes, {})
+    assert(not editor:text():find("ε"), editor:text())
   end,
 
   ["other XML is left alone, and so is a .y file for Racc"] = function()

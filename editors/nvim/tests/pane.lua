@@ -2,6 +2,7 @@ local Editor = require("editor")
 
 local SUMS = { "Sum -> Sum + Term | Term", "Term -> id | ( Sum )" }
 local TREE, SENTENCE = Editor.pane("parse"), Editor.pane("sentence")
+local REPORT = Editor.pane("report")
 
 ---@param editor Editor
 ---@return [string, integer] place It is the buffer's file name and the line.
@@ -152,5 +153,48 @@ return {
     editor:run("bwipeout 1")
     editor:type("A id<Esc>")
     editor:await(TREE, "closed")
+  end,
+
+  ["the pane and the report say at once that there is no grammar"] = function()
+    for _, keys in ipairs({ ":bdelete!<CR>", ":bwipeout!<CR>", "ccsize = 1<Esc>" }) do
+      local editor = Editor.start()
+      editor:run("edit new.cfg")
+      editor:type("iS -> a<Esc>")
+      editor:await(Editor.clients, 1)
+      editor:run("CfgParse a")
+      editor:run("CfgReport")
+      editor:await(TREE, "Accepted")
+      editor:await(REPORT, "FOLLOW")
+      editor:type(keys)
+      editor:await(TREE, "there is no grammar")
+      editor:await(REPORT, "there is no grammar")
+      Editor.same(SENTENCE(editor), "a")
+    end
+  end,
+
+  ["the pane and the report follow a grammar to its new name"] = function()
+    for _, command in ipairs({
+      "saveas new.cfg",
+      "file new.cfg",
+      "lua vim.lsp.util.rename('a grammar.cfg', 'new.cfg')",
+    }) do
+      local editor = Editor.with_grammar(SUMS)
+      editor:run("CfgParse id * id")
+      editor:run("CfgReport")
+      editor:await(REPORT, "a grammar.cfg")
+      editor:run(command)
+      editor:await(REPORT, "new.cfg")
+      editor:await(TREE, "Rejected")
+      editor:type("GA | Term * id<Esc>")
+      editor:await(TREE, "Accepted")
+    end
+  end,
+
+  ["a sentence that replaces the typed one can be undone"] = function()
+    local editor = Editor.with_grammar(SUMS)
+    editor:type(":CfgParse<CR>id + id<Esc><C-w>p:CfgParse ( id )<CR>")
+    editor:await(SENTENCE, "( id )")
+    editor:type("<C-w>pu")
+    editor:await(SENTENCE, "id + id")
   end,
 }

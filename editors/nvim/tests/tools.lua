@@ -48,6 +48,7 @@ return {
     editor:await(Editor.pane("conversion"), "%token")
     editor:type("<C-w>l")
     editor:await(Editor.virtual_text, "Note: ")
+    Editor.same(editor:get("vim.bo.syntax"), "cfg-grammar")
     editor:run("write calls.cfg")
     Editor.same(
       table.concat(vim.fn.readfile(editor.home .. "/calls.cfg"), "\n"),

@@ -1,5 +1,5 @@
 --- The server colours the symbols of a grammar, unless its file type has another owner.
-local formats = require("cfg-lsp.formats")
+local filetypes = require("cfg-lsp.filetypes")
 
 local M = {}
 
@@ -12,13 +12,16 @@ local LINKS = {
 }
 local FENCES = { "cfg=cfg-grammar", "cfg-grammar", "bnf", "ebnf", "gbnf", "lark" }
 
+---@type table<vim.lsp.Client, true?>
+local yielding = setmetatable({}, { __mode = "k" })
+
 --- Neovim names the groups after the file type. Linking them lets a user restyle all at once.
 function M.define_groups()
   for group, link in pairs(LINKS) do
     vim.api.nvim_set_hl(0, group .. ".cfg-grammar", { link = link, default = true })
   end
   for _, group in ipairs({ "@lsp.type.string", unpack(vim.tbl_keys(LINKS)) }) do
-    for _, filetype in ipairs(formats.OWN_SYNTAX) do
+    for _, filetype in ipairs(filetypes.OWN_SYNTAX) do
       local definition = { link = group .. ".cfg-grammar", default = true }
       vim.api.nvim_set_hl(0, ("%s.%s"):format(group, filetype), definition)
     end
@@ -40,14 +43,29 @@ function M.add_fences()
   vim.g.markdown_fenced_languages = listed
 end
 
+--- Neovim 0.12 can turn semantic tokens off only for all of a buffer's servers, or for all of a
+--- server's buffers. So the requests are held back instead.
+---@param client vim.lsp.Client
+local function hold_back_tokens(client)
+  ---@type function
+  local request = client.request
+  ---@diagnostic disable-next-line: duplicate-set-field
+  function client:request(method, params, handler, buffer)
+    local is_for_tokens = vim.startswith(method, "textDocument/semanticTokens")
+    if is_for_tokens and vim.b[buffer or 0].cfg_lsp_has_other_owner then
+      return false
+    end
+    return request(self, method, params, handler, buffer)
+  end
+end
+
 ---@param client vim.lsp.Client
 ---@param buffer integer It has just been attached.
 function M.yield_to_owner(client, buffer)
-  if formats.has_other_owner(vim.bo[buffer].filetype) then
-    -- Neovim starts the semantic tokens in a callback that it has yet to schedule.
-    vim.schedule(vim.schedule_wrap(function()
-      vim.lsp.semantic_tokens.stop(buffer, client.id)
-    end))
+  vim.b[buffer].cfg_lsp_has_other_owner = filetypes.has_other_owner(vim.bo[buffer].filetype)
+  if not yielding[client] then
+    yielding[client] = true
+    hold_back_tokens(client)
   end
 end
 

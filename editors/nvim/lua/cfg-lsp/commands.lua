@@ -1,5 +1,7 @@
 --- This module gives a buffer the commands that its format supports.
-local formats = require("cfg-lsp.formats")
+local catalogue = require("cfg-lsp.catalogue")
+local filetypes = require("cfg-lsp.filetypes")
+local server = require("cfg-lsp.server")
 
 local M = {}
 
@@ -64,7 +66,7 @@ local COMMANDS = {
     options = {
       nargs = "?",
       complete = function(typed)
-        return starting_with(typed, vim.tbl_keys(require("cfg-lsp.tools").NOTATIONS))
+        return starting_with(typed, require("cfg-lsp.tools").notations(0))
       end,
       desc = "Show the grammar in another notation",
     },
@@ -76,7 +78,7 @@ local COMMANDS = {
     options = {
       nargs = "?",
       complete = function(typed)
-        return starting_with(typed, require("cfg-lsp.tools").TRANSFORMATIONS)
+        return starting_with(typed, catalogue.of(server.client(0)).transformations)
       end,
       desc = "Show a transformation step by step",
     },
@@ -93,19 +95,22 @@ local COMMANDS = {
 --- Also takes the commands from a buffer that is no longer a grammar.
 ---@param buffer integer
 function M.update(buffer)
-  local format = formats.of(buffer)
+  local is_grammar = filetypes.is_grammar(buffer)
+  -- Until the server has said otherwise, a command is there, and tells why it cannot run.
+  local client = server.client(buffer)
+  local may_edit = not client or catalogue.is_editable(client, buffer)
   for _, name in ipairs(vim.b[buffer].cfg_lsp_commands or {}) do
     pcall(vim.api.nvim_buf_del_user_command, buffer, name)
   end
   local names = vim.tbl_filter(function(name)
-    return format ~= nil and (format.is_rewritten or not COMMANDS[name].rewrites)
+    return is_grammar and (may_edit or not COMMANDS[name].rewrites)
   end, vim.tbl_keys(COMMANDS))
   for _, name in ipairs(names) do
     vim.api.nvim_buf_create_user_command(buffer, name, function(given)
       COMMANDS[name].run(buffer, given.args ~= "" and given.args or nil, given.bang)
     end, COMMANDS[name].options)
   end
-  vim.b[buffer].cfg_lsp_commands = format and names
+  vim.b[buffer].cfg_lsp_commands = is_grammar and names or nil
 end
 
 return M

@@ -50,6 +50,7 @@ function M.text()
   return table.concat(lines(), "\n")
 end
 
+--- Replaces the text, in a step of its own that `u` undoes.
 ---@param text string
 function M.set_text(text)
   vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(text, "\n"))

@@ -1,6 +1,4 @@
 --- This module keeps a pane up to date with its grammar.
-local server = require("cfg-lsp.server")
-
 local M = {}
 
 ---@class cfg_lsp.Following
@@ -34,15 +32,15 @@ function M.follow(following)
     end, following.pause_ms)
   end
   count_change()
-  -- The server publishes diagnostics after each edit, and again when its searches end.
-  vim.api.nvim_create_autocmd("DiagnosticChanged", {
+  -- The server publishes diagnostics after each edit, and again when its searches end. The other
+  -- events come when the grammar is renamed, is closed, or ceases to be one.
+  local events = { "DiagnosticChanged", "LspAttach", "LspDetach", "BufUnload", "FileType" }
+  vim.api.nvim_create_autocmd(events, {
     group = vim.api.nvim_create_augroup("cfg-lsp." .. name, {}),
     buffer = grammar,
     desc = "Keep a pane up to date with its grammar",
     callback = function()
-      if server.client(grammar) then
-        on_change()
-      end
+      on_change()
       return not vim.api.nvim_buf_is_valid(pane)
     end,
   })

@@ -1,6 +1,6 @@
 --- Neovim and the server know a buffer by its name alone. An edit for a buffer with no name would
 --- go to a stray one, and a buffer whose name changes has to be opened anew.
-local formats = require("cfg-lsp.formats")
+local filetypes = require("cfg-lsp.filetypes")
 local server = require("cfg-lsp.server")
 
 local M = {}
@@ -11,9 +11,11 @@ local function is_grammar(buffer)
   if not vim.api.nvim_buf_is_loaded(buffer) then
     return false
   end
-  local filetype, filetypes = vim.bo[buffer].filetype, server.config().filetypes
-  local is_declined = formats.BY_FILETYPE[filetype] and not formats.of(buffer)
-  return not is_declined and (not filetypes or vim.list_contains(filetypes, filetype))
+  -- The user may have given the server file types of their own.
+  local filetype, configured = vim.bo[buffer].filetype, server.config().filetypes
+  local is_declined = vim.list_contains(filetypes.GRAMMARS, filetype)
+    and not filetypes.is_grammar(buffer)
+  return not is_declined and (not configured or vim.list_contains(configured, filetype))
 end
 
 --- Calls `start` unless the buffer has no name.
@@ -40,6 +42,17 @@ function M.before_change(buffer)
   if client then
     vim.lsp.buf_detach_client(buffer, client.id)
     vim.b[buffer].cfg_lsp_awaits_name = true
+  end
+end
+
+--- The server hears of a buffer's file type only when it is opened, and may read it by that.
+---@param buffer integer
+function M.after_filetype_change(buffer)
+  local client, earlier = server.client(buffer), vim.b[buffer].cfg_lsp_filetype
+  vim.b[buffer].cfg_lsp_filetype = vim.bo[buffer].filetype
+  if client and earlier ~= vim.bo[buffer].filetype then
+    -- Neovim attaches it again, later in the same event.
+    vim.lsp.buf_detach_client(buffer, client.id)
   end
 end
 

@@ -83,12 +83,15 @@ end
 ---@return string?
 function M.obstacle(buffer)
   if not vim.api.nvim_buf_is_loaded(buffer) then
-    return "the grammar has been closed."
+    return "there is no grammar, since it has been closed."
   elseif vim.api.nvim_buf_get_name(buffer) == "" then
     return M.NEEDS_A_NAME
-  elseif not M.client(buffer) then
-    return "the server is not running for this buffer. See `:checkhealth cfg-lsp`."
+  elseif M.client(buffer) then
+    return nil
+  elseif not require("cfg-lsp.filetypes").is_grammar(buffer) then
+    return "there is no grammar, since the buffer does not read as one."
   end
+  return "the server is not running for this buffer. See `:checkhealth cfg-lsp`."
 end
 
 --- Returns nothing for a closed buffer, about which no request is sent.
@@ -96,6 +99,20 @@ end
 ---@return string?
 local function uri_of(buffer)
   return vim.api.nvim_buf_is_valid(buffer) and vim.uri_from_bufnr(buffer) or nil
+end
+
+--- Neovim 0.11 leaves out a field that is `null`, and 0.12 gives it the value `vim.NIL`.
+---@param value any
+---@return any
+local function without_nulls(value)
+  if value == vim.NIL then
+    return nil
+  elseif type(value) == "table" then
+    for key, field in pairs(value) do
+      value[key] = without_nulls(field)
+    end
+  end
+  return value
 end
 
 ---@param buffer integer
@@ -118,7 +135,7 @@ function M.request(buffer, method, params, on_result, on_error)
     if failure then
       fail(failure.message, failure.code)
     else
-      on_result(result, client)
+      on_result(without_nulls(result), client)
     end
   end, buffer)
 end

@@ -1,40 +1,10 @@
 --- This module runs the commands that show one answer of the server and change nothing.
+local catalogue = require("cfg-lsp.catalogue")
 local layout = require("cfg-lsp.layout")
 local pane = require("cfg-lsp.pane")
 local server = require("cfg-lsp.server")
 
 local M = {}
-
---- These are the notations of `:CfgConvert`, each with the syntax file that colours it.
-M.NOTATIONS = {
-  antlr = "antlr4",
-  bison = "yacc",
-  cfg = "cfg-grammar",
-  ebnf = "ebnf",
-  gbnf = "gbnf",
-  jflap = "xml",
-  lark = "lark",
-  latex = "tex",
-  nltk = "cfg-grammar",
-}
-
-M.TRANSFORMATIONS = {
-  "cnf",
-  "expand-ebnf",
-  "gnf",
-  "left-factor",
-  "ll1",
-  "proper",
-  "regular",
-  "remove-cycles",
-  "remove-epsilon",
-  "remove-left-recursion",
-  "remove-left-recursion-no-epsilon",
-  "remove-unit",
-  "remove-unproductive",
-  "remove-unreachable",
-  "remove-useless",
-}
 
 local NAMESPACE = vim.api.nvim_create_namespace("cfg-lsp.notes")
 
@@ -72,11 +42,17 @@ local function show(name, result, side)
 end
 
 --- Calls `use` with the name that is given, or else with one that the user picks.
+---@param grammar integer
 ---@param given string?
 ---@param prompt string
 ---@param names string[]
 ---@param use fun(name: string)
-local function choose(given, prompt, names, use)
+local function choose(grammar, given, prompt, names, use)
+  local obstacle = server.obstacle(grammar)
+  if obstacle then
+    server.notify(obstacle)
+    return
+  end
   if given then
     use(vim.trim(given))
     return
@@ -114,13 +90,22 @@ function M.compare(grammar, path)
   end)
 end
 
+--- Lists the names that `:CfgConvert` takes.
+---@param grammar integer
+---@return string[]
+function M.notations(grammar)
+  return vim.tbl_map(function(conversion)
+    return conversion.name
+  end, catalogue.of(server.client(grammar)).conversions)
+end
+
 ---@param grammar integer
 ---@param notation string?
 function M.convert(grammar, notation)
-  choose(notation, "Convert to", vim.tbl_keys(M.NOTATIONS), function(to)
+  choose(grammar, notation, "Convert to", M.notations(grammar), function(to)
     server.execute(grammar, "cfg-lsp.convert", { to = to }, function(result)
       local buffer = show("conversion", result, "right")
-      vim.bo[buffer].syntax = M.NOTATIONS[to] or ""
+      vim.bo[buffer].syntax = vim.filetype.match({ buf = buffer, filename = result.fileName }) or ""
     end)
   end)
 end
@@ -128,7 +113,8 @@ end
 ---@param grammar integer
 ---@param transformation string?
 function M.steps(grammar, transformation)
-  choose(transformation, "Show the steps of", M.TRANSFORMATIONS, function(name)
+  local names = catalogue.of(server.client(grammar)).transformations
+  choose(grammar, transformation, "Show the steps of", names, function(name)
     server.execute(grammar, "cfg-lsp.steps", { name = name }, function(result)
       local _, window = pane.open("steps", "below")
       vim.wo[window][0].wrap = false

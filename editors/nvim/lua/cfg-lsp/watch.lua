@@ -1,6 +1,6 @@
 --- A grammar may import others from its folder, so the server must hear when those change on disk.
 --- On Linux, Neovim watches no files for a server.
-local formats = require("cfg-lsp.formats")
+local catalogue = require("cfg-lsp.catalogue")
 local server = require("cfg-lsp.server")
 
 local M = {}
@@ -30,7 +30,9 @@ local function announce(path)
   local type = uv.fs_stat(path) and CHANGED or DELETED
   local changes = { { uri = vim.uri_from_fname(path), type = type } }
   for _, client in ipairs(vim.lsp.get_clients({ name = server.NAME })) do
-    client:notify("workspace/didChangeWatchedFiles", { changes = changes })
+    if catalogue.format_of_path(client, path) then
+      client:notify("workspace/didChangeWatchedFiles", { changes = changes })
+    end
   end
 end
 
@@ -43,7 +45,7 @@ function M.start(buffer)
   end
   local has_started = watcher:start(folder, {}, function(_, name)
     local path = vim.fs.joinpath(folder, name or "")
-    if formats.filetype_for(path) and not pending[path] then
+    if not pending[path] then
       pending[path] = true
       vim.defer_fn(function()
         announce(path)

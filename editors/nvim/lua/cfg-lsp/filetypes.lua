@@ -1,0 +1,33 @@
+--- The file types that start the server. What can be done with each is for the server to say.
+local M = {}
+
+M.GRAMMARS = { "cfg-grammar", "bnf", "ebnf", "gbnf", "abnf", "antlr4", "lark", "xml", "yacc" }
+
+--- The plugin has a syntax file for each of these, which gives way to any other.
+M.OWN_SYNTAX = { "bnf", "ebnf", "gbnf", "lark" }
+
+--- Tells whether Neovim or another plugin has colours for the file type.
+---@param filetype string
+---@return boolean
+function M.has_other_owner(filetype)
+  local function files(pattern)
+    return vim.api.nvim_get_runtime_file(pattern:format(filetype), true)
+  end
+  local own = vim.list_contains(M.OWN_SYNTAX, filetype) and 1 or 0
+  return filetype ~= "cfg-grammar" and #files("syntax/%s.{vim,lua}") + #files("parser/%s.*") > own
+end
+
+--- Tells whether the plugin takes the buffer for a grammar.
+---@param buffer integer
+---@return boolean
+function M.is_grammar(buffer)
+  local filetype = vim.bo[buffer].filetype
+  local is_other_xml = filetype == "xml"
+    and not vim.api.nvim_buf_get_name(buffer):lower():find("%.jff$")
+  if not vim.list_contains(M.GRAMMARS, filetype) or is_other_xml then
+    return false
+  end
+  return vim.g.cfg_lsp_attach_beside ~= false or not M.has_other_owner(filetype)
+end
+
+return M
