@@ -28,7 +28,7 @@ export function withTreesLink(
 ): vscode.Hover | null | undefined {
   const warning = vscode.languages
     .getDiagnostics(document.uri)
-    .find((it) => isAmbiguity(it) && it.range.contains(position));
+    .find((diagnostic) => isAmbiguity(diagnostic) && diagnostic.range.contains(position));
   if (!warning) {
     return hover;
   }
@@ -38,8 +38,10 @@ export function withTreesLink(
   return new vscode.Hover([link, ...(hover?.contents ?? [])], hover?.range ?? warning.range);
 }
 
-function isAmbiguity({ code }: vscode.Diagnostic): boolean {
-  return (typeof code === "object" ? code.value : code) === "ambiguous";
+/** Under an LR target, as in a Bison file, a conflict reports the ambiguity that causes it. */
+function isAmbiguity({ code, message }: vscode.Diagnostic): boolean {
+  const name = typeof code === "object" ? code.value : code;
+  return name === "ambiguous" || (name === "lr-conflict" && message.includes("two trees for"));
 }
 
 /** A link can carry only JSON. */

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
 
 import { isPlainlySettings } from "./filter";
-import { formatOf, hasCfgExtension, LANGUAGE } from "./language";
+import { fileTypeOf, hasCfgExtension, LANGUAGE } from "./language";
 import type { Server } from "./server";
 
 const MOST_LINES = 2000;
@@ -29,14 +29,14 @@ export function detectGrammars(server: Server): vscode.Disposable {
 
   function onOpen(document: vscode.TextDocument): void {
     const { languageId, version, uri } = document;
-    const format = formatOf(uri.path);
-    if (seen.has(document) || !(format ?? hasCfgExtension(uri.path)) || isAssociated(document)) {
+    const type = fileTypeOf(uri.path);
+    if (seen.has(document) || !(type ?? hasCfgExtension(uri.path)) || isAssociated(document)) {
       return;
     }
     seen.add(document);
-    if (format) {
+    if (type) {
       if (languageId === "plaintext") {
-        void vscode.languages.setTextDocumentLanguage(document, format.language);
+        void vscode.languages.setTextDocumentLanguage(document, type.language);
       }
     } else if (languageId !== LANGUAGE) {
       provisional.set(document, {
@@ -81,7 +81,7 @@ export function detectGrammars(server: Server): vscode.Disposable {
     if (text.trim() === "") {
       return state.expected;
     }
-    const isGrammar = !isPlainlySettings(text) && (await server.readsAsGrammar(text));
+    const isGrammar = await readsAsGrammar(text, server);
     if (isGrammar === undefined) {
       return state.expected;
     }
@@ -94,6 +94,23 @@ export function detectGrammars(server: Server): vscode.Disposable {
     vscode.workspace.onDidChangeTextDocument(({ document }) => reconsider(document)),
     server.onDidChangeBinary(() => Promise.all(vscode.workspace.textDocuments.map(reconsider))),
   );
+}
+
+/** Tells whether a file that is not open would be taken for a grammar. */
+export async function holdsGrammar(file: vscode.Uri, server: Server): Promise<boolean> {
+  if (fileTypeOf(file.path)) {
+    return true;
+  }
+  const bytes = await vscode.workspace.fs.readFile(file).then(undefined, () => new Uint8Array());
+  const lines = new TextDecoder()
+    .decode(bytes.subarray(0, MOST_CHARACTERS))
+    .split("\n", MOST_LINES);
+  const text = lines.join("\n");
+  return text.trim() !== "" && (await readsAsGrammar(text, server)) === true;
+}
+
+async function readsAsGrammar(text: string, server: Server): Promise<boolean | undefined> {
+  return !isPlainlySettings(text) && (await server.readsAsGrammar(text));
 }
 
 function followsText(document: vscode.TextDocument, state: Provisional): boolean {

@@ -12,21 +12,54 @@ export function fileName(uri: vscode.Uri): string {
   return path.posix.basename(uri.path);
 }
 
-/** Names a file beside a grammar, after the grammar. One that was never saved has no such place. */
-export function sibling(grammar: vscode.Uri, ending: string): vscode.Uri | undefined {
-  const { dir, name } = path.posix.parse(grammar.path);
+/** Returns a file's name without its extension. */
+export function stemOf(uri: vscode.Uri): string {
+  return path.posix.parse(uri.path).name;
+}
+
+/** Returns the file of this name beside a grammar. One that was never saved has no such place. */
+export function sibling(grammar: vscode.Uri, name: string): vscode.Uri | undefined {
+  const { dir } = path.posix.parse(grammar.path);
   return dir === ""
     ? undefined
-    : grammar.with({ scheme: "file", path: path.posix.join(dir, name + ending) });
+    : grammar.with({ scheme: "file", path: path.posix.join(dir, name) });
+}
+
+export function exists(file: vscode.Uri): Thenable<boolean> {
+  return vscode.workspace.fs.stat(file).then(
+    () => true,
+    () => false,
+  );
+}
+
+export function allTabs(): vscode.Tab[] {
+  return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
+}
+
+/** Returns the documents that a tab shows. Of a diff's two, the newer comes first. */
+export function shownIn({ input }: vscode.Tab): vscode.Uri[] {
+  if (input instanceof vscode.TabInputTextDiff) {
+    return [input.modified, input.original];
+  }
+  return input instanceof vscode.TabInputText ? [input.uri] : [];
+}
+
+/** VS Code keeps a document open for some minutes after its tab, so only a tab shows it is there. */
+export function hasTab(uri: vscode.Uri): boolean {
+  return allTabs()
+    .flatMap(shownIn)
+    .some((shown) => isSame(shown, uri));
 }
 
 export function findOpen(uri: vscode.Uri): vscode.TextDocument | undefined {
-  return vscode.workspace.textDocuments.find((it) => isSame(it.uri, uri));
+  return vscode.workspace.textDocuments.find((document) => isSame(document.uri, uri));
 }
 
 export function findEditor(uri: vscode.Uri): vscode.TextEditor | undefined {
   const { activeTextEditor, visibleTextEditors } = vscode.window;
-  return [activeTextEditor, ...visibleTextEditors].find((it) => isSame(it?.document.uri, uri));
+  return [activeTextEditor, ...visibleTextEditors].find((editor) =>
+    isSame(editor?.document.uri, uri),
+  );
 }
 
 /** Shows a document where it has a tab already, so that it does not cover the panel beside it. */

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 
 import { detectGrammars } from "./detection";
 import { grammarAt, watchFocus } from "./focus";
+import { Moves } from "./moves";
 import { watchNewFiles } from "./new-files";
 import { Pane } from "./pane";
 import { Panels } from "./panels";
@@ -19,8 +20,10 @@ let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context));
-  const panels = new Panels(context.extensionUri);
-  const sentences = new Sentences(context.workspaceState);
+  const moves = new Moves();
+  // A sentence must have moved before the panel that shows it, so this listens first.
+  const sentences = new Sentences(context.workspaceState, moves);
+  const panels = new Panels(context.extensionUri, server, moves);
   const pane = new Pane(server, panels, sentences);
   const reports = new Reports(server, panels, sentences);
   const tools = new Tools(server);
@@ -28,6 +31,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const onGrammar = (name: string, run: (grammar: vscode.TextDocument) => Outcome) =>
     command(name, async (argument: unknown) => run(await grammarAt(argument, panels)));
   context.subscriptions.push(
+    moves,
     panels,
     sentences,
     pane,
@@ -35,7 +39,7 @@ export function activate(context: vscode.ExtensionContext): void {
     tools,
     transformations,
     detectGrammars(server),
-    watchFocus(panels),
+    watchFocus(panels, server),
     watchNewFiles(),
     suggestSnippets(),
     offerStarters(),

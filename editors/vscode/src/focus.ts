@@ -2,12 +2,16 @@
 
 import * as vscode from "vscode";
 
-import { findOpen } from "./documents";
+import { findOpen, shownIn } from "./documents";
+import { EXTENSIONS } from "./language";
 import type { Panels } from "./panels";
-import { ATTACH_SETTING, isGrammar, isWritable } from "./selectors";
+import { ATTACH_SETTING, isGrammar } from "./selectors";
+import type { Server } from "./server";
 
-/** It is `writable` or `readOnly`, and `package.json` offers commands by it. */
+/** It is `editable` or `readOnly`, and `package.json` offers commands by it. */
 const CONTEXT_KEY = "cfg-lsp.grammar";
+/** The buttons above an editor that is not the active one go by its file's extension. */
+const EXTENSIONS_KEY = "cfg-lsp.extensions";
 
 /** Menus pass the file that they belong to; the command palette passes nothing. */
 export async function grammarAt(argument: unknown, panels: Panels): Promise<vscode.TextDocument> {
@@ -20,17 +24,25 @@ export async function grammarAt(argument: unknown, panels: Panels): Promise<vsco
   return document;
 }
 
-export function watchFocus(panels: Panels): vscode.Disposable {
+export function watchFocus(panels: Panels, server: Server): vscode.Disposable {
   function update(): void {
     const uri = focused(panels);
     const document = uri && findOpen(uri);
     const kind =
-      document && isGrammar(document) && (isWritable(document) ? "writable" : "readOnly");
+      document && isGrammar(document) && (server.canEdit(document) ? "editable" : "readOnly");
     void vscode.commands.executeCommand("setContext", CONTEXT_KEY, kind);
   }
 
+  const endings = EXTENSIONS.flatMap((extension) => [
+    `.${extension}`,
+    `.${extension.toUpperCase()}`,
+  ]);
+  void vscode.commands.executeCommand("setContext", EXTENSIONS_KEY, endings);
   update();
   return vscode.Disposable.from(
+    server.onDidChangeCatalogue(update),
+    vscode.window.tabGroups.onDidChangeTabs(update),
+    vscode.window.tabGroups.onDidChangeTabGroups(update),
     panels.onDidChangeFocus(update),
     vscode.window.onDidChangeActiveTextEditor(update),
     // A change of language opens the document again.
@@ -43,12 +55,17 @@ export function watchFocus(panels: Panels): vscode.Disposable {
   );
 }
 
-/** The walkthrough is no editor, and its links are about a grammar beside it or behind it. */
 function focused(panels: Panels): vscode.Uri | undefined {
-  const { activeTextEditor, visibleTextEditors } = vscode.window;
+  const { activeTextEditor, visibleTextEditors, tabGroups } = vscode.window;
+  // One side of a diff may be a preview or an old revision. Commands are about the other side.
+  const { activeTab } = tabGroups.activeTabGroup;
+  const inTab = (activeTab ? shownIn(activeTab) : []).flatMap((uri) => findOpen(uri) ?? []);
+  // The walkthrough is no editor, and its links are about a grammar beside it or behind it.
   const nearby = [
     ...vscode.workspace.textDocuments,
-    ...visibleTextEditors.map((it) => it.document),
+    ...visibleTextEditors.map((editor) => editor.document),
   ];
-  return panels.activeGrammar() ?? (activeTextEditor?.document ?? nearby.findLast(isGrammar))?.uri;
+  const document =
+    inTab.find(isGrammar) ?? activeTextEditor?.document ?? nearby.findLast(isGrammar);
+  return panels.activeGrammar() ?? document?.uri;
 }

@@ -20,6 +20,8 @@ export type ToPanel =
   | { kind: "context"; grammar: string; colours: Colours }
   | { kind: "content"; html: string }
   | { kind: "sentence"; sentence: string }
+  /** This replaces the sentence as if the user had typed it, so that they can undo it. */
+  | { kind: "type"; sentence: string }
   | { kind: "parse"; sentence: string; html: string; stop: Range | null }
   /** The trees are `null` until the search for ambiguity has ended. */
   | { kind: "rule"; diagram: string; trees: string | null }

@@ -3,7 +3,7 @@
 
 import * as vscode from "vscode";
 
-import { fileName, findEditor, isSame, reveal } from "./documents";
+import { findEditor, isSame, reveal } from "./documents";
 import type { FromPanel, Range, ToPanel } from "./messages";
 import { notice } from "./page";
 import type { Design, Panel, Panels } from "./panels";
@@ -20,11 +20,12 @@ const SAMPLE_RANK = 4;
 
 const DESIGN: Design = {
   viewType: "cfg-lsp.pane",
+  title: "Parse",
   script: "pane",
   body: `<div id="pane">
 <header>
   <label for="sentence">Sentence or text</label>
-  <button id="random" title="Replace it with a random sentence of the grammar">Random</button>
+  <button id="random" title="Replace it with a random sentence. Undo brings it back">Random</button>
 </header>
 <div id="field"><div>
   <pre id="backdrop" aria-hidden="true"></pre>
@@ -53,7 +54,7 @@ export class Pane implements vscode.Disposable {
   ) {
     this.subscriptions = vscode.Disposable.from(
       panels.onDidRestore(DESIGN, (panel) => this.attach(panel)),
-      server.onDidAnalyse((uri) => this.live?.outdate(uri)),
+      sentences.onDidMove((grammar) => this.live?.takeSentenceOf(grammar)),
       vscode.window.onDidChangeActiveTextEditor((editor) => this.live?.follow(editor)),
       // A `.cfg` file becomes a grammar only after it has opened.
       vscode.workspace.onDidOpenTextDocument(() =>
@@ -90,7 +91,7 @@ export class Pane implements vscode.Disposable {
   }
 
   private open(grammar: vscode.Uri): LivePane {
-    const live = this.live ?? this.attach(this.panels.create(DESIGN, titleOf(grammar), grammar));
+    const live = this.live ?? this.attach(this.panels.create(DESIGN, grammar));
     live.turnTo(grammar);
     return live;
   }
@@ -118,6 +119,13 @@ class LivePane {
     this.parse = new Refresher(panel, (token) => this.fetchParse(token));
     this.rule = new Refresher(panel, (token) => this.fetchRule(token));
     panel.listen((message) => this.receive(message));
+    panel.onDidTurn(() => {
+      this.fill();
+    });
+    panel.onDidOutdate(() => {
+      this.parse.refresh(TYPING_PAUSE_MS);
+      this.rule.refresh(TYPING_PAUSE_MS);
+    });
   }
 
   show(part: Part): void {
@@ -135,18 +143,15 @@ class LivePane {
   turnTo(grammar: vscode.Uri): void {
     if (isSame(this.panel.grammar, grammar)) {
       this.rule.refresh(TYPING_PAUSE_MS);
-      return;
+    } else {
+      this.panel.turnTo(grammar);
     }
-    this.panel.grammar = grammar;
-    this.panel.view.title = titleOf(grammar);
-    this.panel.sendContext();
-    this.fill();
   }
 
-  outdate(grammar: vscode.Uri): void {
+  /** The pane may have followed the editor to a file's new address before its sentence did. */
+  takeSentenceOf(grammar: vscode.Uri): void {
     if (isSame(this.panel.grammar, grammar)) {
-      this.parse.refresh(TYPING_PAUSE_MS);
-      this.rule.refresh(TYPING_PAUSE_MS);
+      this.fill();
     }
   }
 
@@ -168,14 +173,15 @@ class LivePane {
       if (this.wanted) {
         this.show(this.wanted);
       }
-      await this.panel.loadGrammar();
     } else if (message.kind === "typed") {
       this.sentences.set(grammar, message.sentence);
       this.parse.refresh(TYPING_PAUSE_MS);
-      await this.panel.loadGrammar();
     } else if (message.kind === "pressed") {
       await this.panel.loadGrammar();
-      this.enter(await this.generate({ random: true, count: 1 }));
+      const sentence = await this.generate({ random: true, count: 1 });
+      if (isSame(this.panel.grammar, grammar)) {
+        this.panel.send({ kind: "type", sentence });
+      }
     }
   }
 
@@ -189,6 +195,7 @@ class LivePane {
     const grammar = this.panel.grammar;
     let sentence = this.sentences.of(grammar);
     try {
+      await this.panel.loadGrammar();
       // Until the user types, a short sentence of the grammar shows what the pane is for.
       if (sentence === undefined) {
         sentence = await this.generate({ count: SAMPLE_RANK }, token);
@@ -204,6 +211,10 @@ class LivePane {
       );
       return { kind: "parse", sentence, html, stop };
     } catch (failure) {
+      // If the grammar is gone, so is its rule.
+      if (!token.isCancellationRequested) {
+        this.rule.refresh();
+      }
       const html = notice("Nothing to draw", messageOf(failure));
       return { kind: "parse", sentence: sentence ?? "", html, stop: null };
     }
@@ -214,6 +225,7 @@ class LivePane {
     const { line, character } = (this.cursor =
       findEditor(grammar)?.selection.active ?? this.cursor);
     try {
+      await this.panel.loadGrammar();
       const drawn = await this.server.execute<{ diagram: string; trees: string | null }>(
         "drawRule",
         grammar,
@@ -232,8 +244,4 @@ class LivePane {
       return { kind: "rule", diagram: "", trees: "" };
     }
   }
-}
-
-function titleOf(grammar: vscode.Uri): string {
-  return `Parse: ${fileName(grammar)}`;
 }

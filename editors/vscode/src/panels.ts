@@ -6,14 +6,27 @@ import path from "node:path";
 
 import * as vscode from "vscode";
 
-import { columnBeside, fileName, reveal } from "./documents";
+import {
+  columnBeside,
+  exists,
+  fileName,
+  findOpen,
+  hasTab,
+  isSame,
+  reveal,
+  shownIn,
+} from "./documents";
 import type { Colours, FromPanel, PanelState, ToPanel } from "./messages";
-import { notice, page } from "./page";
-import { showFailure } from "./server";
+import { addressAfter, type Moves } from "./moves";
+import { page } from "./page";
+import { isGrammar } from "./selectors";
+import { type Server, showFailure } from "./server";
 import { symbolColours } from "./theme";
 
 export interface Design {
   viewType: string;
+  /** The tab's title, which the grammar's name follows. */
+  title: string;
   /** This names the script in `src/webview`. */
   script: string;
   body: string;
@@ -25,14 +38,48 @@ export class Panels implements vscode.Disposable {
   readonly onDidChangeFocus = this.focusChanged.event;
   private readonly subscription: vscode.Disposable;
 
-  constructor(private readonly extension: vscode.Uri) {
+  constructor(
+    private readonly extension: vscode.Uri,
+    server: Server,
+    moves: Moves,
+  ) {
     const recolour = () => {
       for (const panel of this.open) {
         panel.sendContext();
       }
     };
-    // A theme is applied first, and its name stored afterwards.
+    const outdate = (grammars: vscode.Uri[]) => {
+      for (const panel of this.open) {
+        if (grammars.some((grammar) => isSame(grammar, panel.grammar))) {
+          panel.outdate();
+        }
+      }
+    };
     this.subscription = vscode.Disposable.from(
+      server.onDidAnalyse((uri) => {
+        outdate([uri]);
+      }),
+      // These are the ways in which a grammar can cease to be one. The second is also a change of
+      // language, and what is deleted may be a folder.
+      vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
+        outdate(closed.flatMap(shownIn));
+      }),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+        outdate([uri]);
+      }),
+      vscode.workspace.onDidDeleteFiles(() => {
+        outdate([...this.open].map(({ grammar }) => grammar));
+      }),
+      moves.onDidMove((move) => {
+        for (const panel of this.open) {
+          const moved = addressAfter(move, panel.grammar);
+          if (moved) {
+            panel.turnTo(moved);
+          }
+        }
+        this.focusChanged.fire();
+      }),
+      // A theme is applied first, and its name stored afterwards.
       vscode.window.onDidChangeActiveColorTheme(recolour),
       vscode.workspace.onDidChangeConfiguration(recolour),
     );
@@ -43,10 +90,10 @@ export class Panels implements vscode.Disposable {
     return [...this.open].find(({ view }) => view.active)?.grammar;
   }
 
-  create(design: Design, title: string, grammar: vscode.Uri): Panel {
+  create(design: Design, grammar: vscode.Uri): Panel {
     const place = { viewColumn: columnBeside(grammar), preserveFocus: true };
     const options = { enableFindWidget: true };
-    const view = vscode.window.createWebviewPanel(design.viewType, title, place, options);
+    const view = vscode.window.createWebviewPanel(design.viewType, design.title, place, options);
     return this.adopt(view, design, grammar);
   }
 
@@ -80,7 +127,7 @@ export class Panels implements vscode.Disposable {
       script: asset(`${design.script}.js`),
       style: asset("panels.css"),
     });
-    const panel = new Panel(view, grammar);
+    const panel = new Panel(view, design.title, grammar);
     this.open.add(panel);
     view.onDidChangeViewState(() => {
       this.focusChanged.fire();
@@ -97,11 +144,19 @@ export class Panels implements vscode.Disposable {
 export class Panel {
   /** The page is thrown away while it is hidden, and says `ready` when it is back. */
   isReady = false;
+  private readonly outdated = new vscode.EventEmitter<void>();
+  /** This fires when the grammar has changed, or is gone. */
+  readonly onDidOutdate = this.outdated.event;
+  private readonly turned = new vscode.EventEmitter<void>();
+  /** This fires when the panel is about another file than before. */
+  readonly onDidTurn = this.turned.event;
 
   constructor(
     readonly view: vscode.WebviewPanel,
+    private readonly title: string,
     public grammar: vscode.Uri,
   ) {
+    this.turnTo(grammar);
     view.onDidChangeViewState(() => (this.isReady &&= view.visible));
     view.onDidDispose(() => (this.isReady = false));
     this.listen(async (message) => {
@@ -112,6 +167,17 @@ export class Panel {
         await reveal(this.grammar, new vscode.Position(message.line - 1, 0));
       }
     });
+  }
+
+  turnTo(grammar: vscode.Uri): void {
+    this.grammar = grammar;
+    this.view.title = `${this.title}: ${fileName(grammar)}`;
+    this.sendContext();
+    this.turned.fire();
+  }
+
+  outdate(): void {
+    this.outdated.fire();
   }
 
   listen(receive: (message: FromPanel) => Promise<void> | void): void {
@@ -130,16 +196,20 @@ export class Panel {
     }
   }
 
-  /** The grammar's tab may be closed, or not yet restored. */
+  /** Opens the grammar if its tab is closed or not yet restored, or fails with why there is none. */
   async loadGrammar(): Promise<void> {
-    // Opening an unsaved one anew would give an empty document.
-    if (this.grammar.scheme === "untitled") {
-      return;
+    const uri = this.grammar;
+    const absence = (reason: string) =>
+      new Error(`there is no grammar, since ${fileName(uri)} ${reason}`);
+    if (!hasTab(uri) && uri.scheme === "untitled") {
+      throw absence("was closed without being saved");
     }
-    await vscode.workspace.openTextDocument(this.grammar).then(undefined, () => {
-      const html = notice("Nothing to show", `${fileName(this.grammar)} can no longer be opened`);
-      this.send({ kind: "content", html });
-    });
+    if (!hasTab(uri) && !(await exists(uri))) {
+      throw absence("has been deleted or moved");
+    }
+    if (!isGrammar(findOpen(uri) ?? (await vscode.workspace.openTextDocument(uri)))) {
+      throw absence("does not read as one");
+    }
   }
 
   sendContext(): void {

@@ -1,15 +1,12 @@
 import * as vscode from "vscode";
 
-import { findOpen } from "./documents";
 import type { ToPanel } from "./messages";
 import type { Panel } from "./panels";
-import { isGrammar } from "./selectors";
 
-/** This keeps one part of a panel up to date. A newer request cancels the one before. */
+/** Keeps one part of a panel up to date. A newer request cancels the one before. */
 export class Refresher {
   private timer: NodeJS.Timeout | undefined;
   private running: vscode.CancellationTokenSource | undefined;
-  private latest: ToPanel | undefined;
 
   /** `fetch` must not fail. */
   constructor(
@@ -32,18 +29,14 @@ export class Refresher {
   }
 
   private async run(): Promise<void> {
-    const grammar = findOpen(this.panel.grammar);
-    // The last answer stays when the grammar is closed.
-    if (this.panel.isReady && grammar && isGrammar(grammar)) {
-      const { token } = (this.running = new vscode.CancellationTokenSource());
-      const answer = await this.fetch(token);
-      if (token.isCancellationRequested) {
-        return;
-      }
-      this.latest = answer;
+    // A hidden panel asks again when it is back.
+    if (!this.panel.isReady) {
+      return;
     }
-    if (this.latest) {
-      this.panel.send(this.latest);
+    const { token } = (this.running = new vscode.CancellationTokenSource());
+    const answer = await this.fetch(token);
+    if (!token.isCancellationRequested) {
+      this.panel.send(answer);
     }
   }
 }

@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 
-import { fileName, isSame, sibling } from "./documents";
+import { fileName, isSame, sibling, stemOf } from "./documents";
 import { extensionOf } from "./language";
 import type { ToPanel } from "./messages";
 import { bodyOf, notice } from "./page";
@@ -16,6 +16,7 @@ const PAUSE_MS = 300;
 const STATUS_MS = 10_000;
 const DESIGN: Design = {
   viewType: "cfg-lsp.report",
+  title: "Report",
   script: "report",
   body: `<div id="content"></div>`,
 };
@@ -38,7 +39,6 @@ export class Reports implements vscode.Disposable {
       }
     };
     this.subscriptions = vscode.Disposable.from(
-      server.onDidAnalyse(outdate),
       sentences.onDidChange(outdate),
       panels.onDidRestore(DESIGN, (panel) => {
         this.attach(panel);
@@ -51,21 +51,23 @@ export class Reports implements vscode.Disposable {
     if (panel) {
       panel.view.reveal(undefined, true);
     } else {
-      this.attach(this.panels.create(DESIGN, `Report: ${fileName(uri)}`, uri));
+      this.attach(this.panels.create(DESIGN, uri));
     }
   }
 
   async export({ uri }: vscode.TextDocument): Promise<void> {
     const target = await vscode.window.showSaveDialog({
       title: "Export the Report",
-      defaultUri: sibling(uri, ".html"),
+      defaultUri: sibling(uri, `${stemOf(uri)}.html`),
       filters: FILE_TYPES,
     });
     if (!target) {
       return;
     }
     const name = fileName(target);
-    const type = Object.entries(FILE_TYPES).find(([, it]) => it.includes(extensionOf(name)));
+    const type = Object.entries(FILE_TYPES).find(([, endings]) =>
+      endings.includes(extensionOf(name)),
+    );
     if (!type) {
       throw new Error(`“${name}” was not written. End its name with .html, .md or .tex.`);
     }
@@ -79,22 +81,29 @@ export class Reports implements vscode.Disposable {
   }
 
   private attach(panel: Panel): void {
-    const refresher = new Refresher(panel, (token) => this.fetch(panel.grammar, token));
+    const refresher = new Refresher(panel, (token) => this.fetch(panel, token));
     this.open.set(panel, refresher);
     panel.view.onDidDispose(() => this.open.delete(panel));
-    panel.listen(async ({ kind }) => {
+    panel.onDidOutdate(() => {
+      refresher.refresh(PAUSE_MS);
+    });
+    panel.onDidTurn(() => {
+      refresher.refresh(PAUSE_MS);
+    });
+    panel.listen(({ kind }) => {
       if (kind === "ready") {
-        await panel.loadGrammar();
         refresher.refresh();
       }
     });
   }
 
-  private async fetch(grammar: vscode.Uri, token: vscode.CancellationToken): Promise<ToPanel> {
-    const html = await this.render(grammar, "html", token).then(bodyOf, (failure: unknown) =>
-      notice("No report", messageOf(failure)),
-    );
-    return { kind: "content", html };
+  private async fetch(panel: Panel, token: vscode.CancellationToken): Promise<ToPanel> {
+    try {
+      await panel.loadGrammar();
+      return { kind: "content", html: bodyOf(await this.render(panel.grammar, "html", token)) };
+    } catch (failure) {
+      return { kind: "content", html: notice("No report", messageOf(failure)) };
+    }
   }
 
   /** The report has the derivations and parser runs of the sentence in the pane. */

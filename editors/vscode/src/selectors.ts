@@ -3,31 +3,24 @@
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 
-import { type Format, formatOf, FORMATS, globOf } from "./language";
+import { catalogueIn, isEditable } from "./catalogue";
+import { FILE_TYPES, type FileType, globOf } from "./language";
 
 export const ATTACH_SETTING = "cfg-lsp.attachToOtherLanguages";
 
 type Filter = { scheme: string } & ({ language: string } | { pattern: string });
 
-const WRITABLE = FORMATS.filter(({ isWritable }) => isWritable);
-
 /** Selects every document that the server analyses. */
-export function grammars(formats = FORMATS): Filter[] {
+export function grammars(types = FILE_TYPES): Filter[] {
   const attaches = vscode.workspace.getConfiguration().get<boolean>(ATTACH_SETTING);
-  const byName = formats.flatMap(({ extensions, language }) =>
-    onDiskOrNew({ pattern: globOf(extensions), ...(attaches ? {} : { language }) }),
+  const byName = types.flatMap(({ extension, language }) =>
+    onDiskOrNew({ pattern: globOf([extension]), ...(attaches ? {} : { language }) }),
   );
-  return [...inOwnLanguage(formats), ...byName];
+  return [...inOwnLanguage(types), ...byName];
 }
 
 export function isGrammar(document: vscode.TextDocument): boolean {
   return vscode.languages.match(grammars(), document) > 0;
-}
-
-/** As in the server, the file's name counts for more than its language. */
-export function isWritable(document: vscode.TextDocument): boolean {
-  const format = formatOf(document.uri.path);
-  return format?.isWritable ?? WRITABLE.some(({ language }) => language === document.languageId);
 }
 
 /**
@@ -47,12 +40,16 @@ export function narrowFeatures(client: lsp.LanguageClient): lsp.StaticFeature {
     }
   }
   return {
-    initialize({ semanticTokensProvider, documentFormattingProvider, renameProvider }) {
+    initialize(capabilities) {
+      const { semanticTokensProvider, documentFormattingProvider, renameProvider } = capabilities;
+      const editable = FILE_TYPES.filter(({ extension, language }) =>
+        isEditable(catalogueIn(capabilities), extension, language),
+      );
       const colouring = client.getFeature(lsp.SemanticTokensRegistrationType.method);
-      narrow(colouring, semanticTokensProvider, inOwnLanguage(FORMATS));
+      narrow(colouring, semanticTokensProvider, inOwnLanguage(FILE_TYPES));
       const formatting = client.getFeature(lsp.DocumentFormattingRequest.method);
-      narrow(formatting, documentFormattingProvider, inOwnLanguage(WRITABLE));
-      narrow(client.getFeature(lsp.RenameRequest.method), renameProvider, grammars(WRITABLE));
+      narrow(formatting, documentFormattingProvider, inOwnLanguage(editable));
+      narrow(client.getFeature(lsp.RenameRequest.method), renameProvider, grammars(editable));
     },
     fillClientCapabilities: () => undefined,
     getState: () => ({ kind: "static" }),
@@ -60,10 +57,10 @@ export function narrowFeatures(client: lsp.LanguageClient): lsp.StaticFeature {
   };
 }
 
-function inOwnLanguage(formats: Format[]): Filter[] {
-  return formats
-    .filter(({ language }) => language.startsWith("cfg-"))
-    .flatMap(({ language }) => onDiskOrNew({ language }));
+function inOwnLanguage(types: FileType[]): Filter[] {
+  return [...new Set(types.map(({ language }) => language))]
+    .filter((language) => language.startsWith("cfg-"))
+    .flatMap((language) => onDiskOrNew({ language }));
 }
 
 function onDiskOrNew(filter: { language: string } | { pattern: string }): Filter[] {

@@ -5,7 +5,8 @@ import * as lsp from "vscode-languageclient/node";
 
 import { treesActions, withTreesLink } from "./ambiguities";
 import { findBinary } from "./binary";
-import { EXTENSIONS, globOf } from "./language";
+import { type Catalogue, catalogueIn, isEditable } from "./catalogue";
+import { extensionOf, EXTENSIONS, globOf } from "./language";
 import { ATTACH_SETTING, grammars, isGrammar, narrowFeatures } from "./selectors";
 import { messageOf, withoutLinks } from "./text";
 import { readsAsGrammar } from "./verdict";
@@ -37,6 +38,10 @@ export class Server {
   private readonly binaryChanged = new vscode.EventEmitter<void>();
   /** This fires when another binary may be in use than before. */
   readonly onDidChangeBinary = this.binaryChanged.event;
+  private readonly catalogueChanged = new vscode.EventEmitter<void>();
+  /** This fires when a server has started, and has said what it can do. */
+  readonly onDidChangeCatalogue = this.catalogueChanged.event;
+  catalogue: Catalogue = { formats: [], defaultFormat: "", conversions: [] };
   /** Every edit of a `.cfg` file can ask for a check, but a failure is shown only once. */
   private hasFailedCheck = false;
   /** This holds nothing where the server could not be started. */
@@ -50,6 +55,7 @@ export class Server {
       this.output,
       this.analysed,
       this.binaryChanged,
+      this.catalogueChanged,
       vscode.workspace.onDidOpenTextDocument((document) => {
         this.startIfNeeded([document]);
       }),
@@ -63,6 +69,11 @@ export class Server {
       throw new Error("The server is not running. Try “Grammar: Restart the Server”.");
     }
     return client;
+  }
+
+  /** No file is editable until the server has started. */
+  canEdit({ uri, languageId }: vscode.TextDocument): boolean {
+    return isEditable(this.catalogue, extensionOf(uri.path), languageId);
   }
 
   /** Runs one of the server's commands on a grammar. */
@@ -121,7 +132,7 @@ export class Server {
 
   private async reconfigure(change: vscode.ConfigurationChangeEvent): Promise<void> {
     // Granting trust also changes the path, if the workspace has one.
-    if ([PATH_SETTING, ATTACH_SETTING].some((it) => change.affectsConfiguration(it))) {
+    if ([PATH_SETTING, ATTACH_SETTING].some((name) => change.affectsConfiguration(name))) {
       if (this.started) {
         await this.restart();
       } else {
@@ -171,6 +182,8 @@ export class Server {
     });
     try {
       await client.start();
+      this.catalogue = catalogueIn(client.initializeResult?.capabilities ?? {});
+      this.catalogueChanged.fire();
       return client;
     } catch (failure) {
       void advise(cannotStart(command, failure));

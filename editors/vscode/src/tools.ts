@@ -2,9 +2,10 @@
 
 import * as vscode from "vscode";
 
-import { columnBeside, fileName, findOpen, isSame, sibling } from "./documents";
-import { EXTENSIONS, formatOf, globOf, LANGUAGE } from "./language";
-import { NOTATIONS } from "./notations";
+import type { Conversion } from "./catalogue";
+import { holdsGrammar } from "./detection";
+import { columnBeside, exists, fileName, findOpen, isSame, sibling, stemOf } from "./documents";
+import { EXTENSIONS, fileTypeOf, globOf, LANGUAGE } from "./language";
 import { Scratch } from "./scratch";
 import { isGrammar } from "./selectors";
 import type { Server } from "./server";
@@ -18,6 +19,10 @@ const MOST_LISTED_FILES = 500;
 interface Noted {
   text: string;
   notes: string[];
+}
+
+interface Converted extends Noted {
+  fileName: string;
 }
 
 export class Tools implements vscode.Disposable {
@@ -34,12 +39,12 @@ export class Tools implements vscode.Disposable {
     if (order) {
       const fields = { random: order.random, count: SENTENCES };
       const { text, notes } = await this.ask<Noted>("Generating", "generate", uri, fields);
-      await this.show("Sentences", [text, ...notes.map((it) => `(${it})\n`)].join("\n"), uri);
+      await this.show("Sentences", [text, ...notes.map((note) => `(${note})\n`)].join("\n"), uri);
     }
   }
 
   async compare({ uri }: vscode.TextDocument): Promise<void> {
-    const other = await pickOther(uri);
+    const other = await pickOther(uri, this.server);
     if (other) {
       const fields = { other: other.toString() };
       const { text } = await this.ask<{ text: string }>("Comparing", "compare", uri, fields);
@@ -48,16 +53,18 @@ export class Tools implements vscode.Disposable {
   }
 
   async convert({ uri }: vscode.TextDocument): Promise<void> {
-    const items = NOTATIONS.map((it) => ({ ...it, description: `.${it.extension}` }));
+    await this.server.client();
+    const items = this.server.catalogue.conversions.map((target) => ({
+      label: target.name,
+      description: `${target.title} (.${target.extension})`,
+      target,
+    }));
     const options = { title: "Convert to Another Notation", matchOnDescription: true };
-    const notation = await vscode.window.showQuickPick(items, options);
-    if (!notation) {
+    const picked = await vscode.window.showQuickPick(items, options);
+    if (!picked) {
       return;
     }
-    const { text, notes } = await this.ask<Noted>("Converting", "convert", uri, {
-      to: notation.name,
-    });
-    const result = await newFile(uri, notation.extension, text);
+    const { result, notes } = await this.convertToNewFile(uri, picked.target);
     await vscode.window.showTextDocument(result, columnBeside(uri));
     if (notes.length > 0) {
       const message = withoutLinks(`Converted, with these remarks: ${notes.join("; ")}.`);
@@ -67,6 +74,40 @@ export class Tools implements vscode.Disposable {
 
   dispose(): void {
     this.answers.dispose();
+  }
+
+  /**
+   * Opens the conversion, unsaved, under a name beside the grammar that no other file has. The
+   * server has the last word on that name, since an ANTLR grammar must state it.
+   */
+  private async convertToNewFile(
+    grammar: vscode.Uri,
+    { name: to, extension }: Conversion,
+  ): Promise<{ result: vscode.TextDocument; notes: string[] }> {
+    const hasFolder = sibling(grammar, "") !== undefined;
+    for (let number = 1; ; number++) {
+      const stem = stemOf(grammar) + (number > 1 ? `_${String(number)}` : "");
+      const fields = hasFolder ? { to, stem } : { to };
+      const { text, notes, fileName } = await this.ask<Converted>(
+        "Converting",
+        "convert",
+        grammar,
+        fields,
+      );
+      const file = sibling(grammar, fileName);
+      if (!file) {
+        const language =
+          fileTypeOf(fileName)?.language ?? (extension === "tex" ? "latex" : LANGUAGE);
+        return {
+          result: await vscode.workspace.openTextDocument({ content: text, language }),
+          notes,
+        };
+      }
+      const unsaved = file.with({ scheme: "untitled" });
+      if (!findOpen(unsaved) && !(await exists(file))) {
+        return { result: await openUnsaved(unsaved, text), notes };
+      }
+    }
   }
 
   private ask<Result>(title: string, command: string, uri: vscode.Uri, fields: object) {
@@ -83,12 +124,17 @@ export class Tools implements vscode.Disposable {
   }
 }
 
-/** Lists the open grammars first, and then those that the workspace may hold. */
-async function pickOther(grammar: vscode.Uri): Promise<vscode.Uri | undefined> {
+/** Lists the open grammars first, and then the others in the workspace. */
+async function pickOther(grammar: vscode.Uri, server: Server): Promise<vscode.Uri | undefined> {
   const open = vscode.workspace.textDocuments.filter(isGrammar).map(({ uri }) => uri);
   const glob = globOf(["cfg", ...EXTENSIONS]);
-  const found = await vscode.workspace.findFiles(glob, undefined, MOST_LISTED_FILES);
-  const closed = found.filter((it) => !findOpen(it)).sort((a, b) => a.path.localeCompare(b.path));
+  const closed: vscode.Uri[] = [];
+  for (const file of await vscode.workspace.findFiles(glob, undefined, MOST_LISTED_FILES)) {
+    if (!findOpen(file) && (await holdsGrammar(file, server))) {
+      closed.push(file);
+    }
+  }
+  closed.sort((a, b) => a.path.localeCompare(b.path));
   const files = [...open, ...closed]
     .filter((uri) => !isSame(uri, grammar))
     .map((uri) => ({ label: withoutIcons(vscode.workspace.asRelativePath(uri)), uri }));
@@ -100,33 +146,10 @@ async function pickOther(grammar: vscode.Uri): Promise<vscode.Uri | undefined> {
   return picked === browse ? (await vscode.window.showOpenDialog({ title }))?.[0] : picked?.uri;
 }
 
-/** Opens a file that is not saved yet, under a name beside the grammar that no other has. */
-async function newFile(
-  grammar: vscode.Uri,
-  extension: string,
-  content: string,
-): Promise<vscode.TextDocument> {
-  for (let number = 1; ; number++) {
-    const file = sibling(grammar, `${number > 1 ? `-${String(number)}` : ""}.${extension}`);
-    if (!file) {
-      const language =
-        formatOf(`.${extension}`)?.language ?? (extension === "tex" ? "latex" : LANGUAGE);
-      return vscode.workspace.openTextDocument({ content, language });
-    }
-    const uri = file.with({ scheme: "untitled" });
-    if (!findOpen(uri) && !(await exists(file))) {
-      const document = await vscode.workspace.openTextDocument(uri);
-      const edit = new vscode.WorkspaceEdit();
-      edit.insert(uri, new vscode.Position(0, 0), content);
-      await vscode.workspace.applyEdit(edit);
-      return document;
-    }
-  }
-}
-
-function exists(file: vscode.Uri): Thenable<boolean> {
-  return vscode.workspace.fs.stat(file).then(
-    () => true,
-    () => false,
-  );
+async function openUnsaved(uri: vscode.Uri, text: string): Promise<vscode.TextDocument> {
+  const document = await vscode.workspace.openTextDocument(uri);
+  const edit = new vscode.WorkspaceEdit();
+  edit.insert(uri, new vscode.Position(0, 0), text);
+  await vscode.workspace.applyEdit(edit);
+  return document;
 }

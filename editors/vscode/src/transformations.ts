@@ -6,15 +6,16 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 
-import { findEditor, isSame, reveal } from "./documents";
+import { allTabs, findEditor, isSame, reveal, shownIn } from "./documents";
 import { LANGUAGE } from "./language";
 import type { Panel, Panels } from "./panels";
 import { Scratch } from "./scratch";
-import { isWritable } from "./selectors";
 import { type Server, unlessRefused } from "./server";
 import { escapeHtml, withoutIcons } from "./text";
 
 const KIND = lsp.CodeActionKind.RefactorRewrite;
+const SCHEME = "cfg-lsp-preview";
+const STEPS = { viewType: "cfg-lsp.steps", title: "Steps", script: "report", body: "" };
 
 interface Preview {
   uri: vscode.Uri;
@@ -26,8 +27,9 @@ interface Preview {
 }
 
 export class Transformations implements vscode.Disposable {
-  private readonly results = new Scratch("cfg-lsp-preview");
+  private readonly results = new Scratch(SCHEME);
   private preview: Preview | undefined;
+  private readonly restorer: vscode.Disposable;
   private readonly subscription = vscode.window.tabGroups.onDidChangeTabs(async ({ closed }) => {
     const uri = this.preview?.uri;
     // A tab that is dragged to another group also closes.
@@ -39,15 +41,22 @@ export class Transformations implements vscode.Disposable {
   constructor(
     private readonly server: Server,
     private readonly panels: Panels,
-  ) {}
+  ) {
+    // A preview does not outlive a reload, but VS Code brings back its two tabs, both empty.
+    const isPreview = (tab: vscode.Tab) => shownIn(tab).some(({ scheme }) => scheme === SCHEME);
+    void vscode.window.tabGroups.close(allTabs().filter(isPreview));
+    this.restorer = panels.onDidRestore(STEPS, ({ view }) => {
+      view.dispose();
+    });
+  }
 
   async pick(grammar: vscode.TextDocument): Promise<void> {
-    if (!isWritable(grammar)) {
+    const client = await this.server.client();
+    if (!this.server.canEdit(grammar)) {
       throw new Error(
         "This format is not rewritten in place. “Grammar: Convert To…” makes a .cfg file, which is.",
       );
     }
-    const client = await this.server.client();
     const version = grammar.version;
     const action = await choose(client, grammar);
     if (!action) {
@@ -102,6 +111,7 @@ export class Transformations implements vscode.Disposable {
   dispose(): void {
     this.results.dispose();
     this.subscription.dispose();
+    this.restorer.dispose();
   }
 
   /** A rewrite that only arranges the rules has no steps. */
@@ -118,8 +128,7 @@ export class Transformations implements vscode.Disposable {
     const body = `<div id="steps"><header><strong>${escapeHtml(title)}</strong>
 <button id="apply">Apply</button><button id="discard">Discard</button></header>
 <div id="content"></div></div>`;
-    const design = { viewType: "cfg-lsp.steps", script: "report", body };
-    const panel = this.panels.create(design, "Steps", grammar);
+    const panel = this.panels.create({ ...STEPS, body }, grammar);
     panel.listen(async (message) => {
       if (message.kind === "ready") {
         panel.send({ kind: "content", html: await html });
@@ -147,7 +156,7 @@ function shows({ input }: vscode.Tab, preview: vscode.Uri): boolean {
 }
 
 function tabsOf(preview: vscode.Uri): vscode.Tab[] {
-  return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter((it) => shows(it, preview));
+  return allTabs().filter((tab) => shows(tab, preview));
 }
 
 async function choose(

@@ -3,6 +3,7 @@
 
 import "./editor/typing";
 import "./editor/panels";
+import "./editor/following";
 import "./editor/formats";
 import "./editor/commands";
 import "./editor/settings";

@@ -13,13 +13,14 @@ import * as textmate from "vscode-textmate";
 import manifest from "../package.json";
 import starters from "../starters.json";
 import { findBinary } from "../src/binary";
+import { isEditable } from "../src/catalogue";
 import { isPlainlySettings } from "../src/filter";
-import { EXTENSIONS, FORMATS } from "../src/language";
-import { NOTATIONS } from "../src/notations";
+import { EXTENSIONS, FILE_TYPES } from "../src/language";
 import { bodyOf, notice, page } from "../src/page";
 import { withoutIcons, withoutLinks } from "../src/text";
 import { symbolColours } from "../src/theme";
 import { readsAsGrammar } from "../src/verdict";
+import { askForCatalogue } from "./catalogue";
 
 const SERVER = process.env.CFG_LSP ?? "";
 
@@ -113,31 +114,39 @@ test("users' text does not become markup", () => {
   assert.equal(bodyOf(html), '<p class="omission">No report: <code>&#60;b&#62;</code>.</p>');
 });
 
-test("the extension knows the server's notations, and which formats it rewrites", (context) => {
-  const names = /--to <FORMAT>[^]*?possible values: ([^\]]*)/.exec(server("convert", "--help"));
+test("each extension that the server reads is among the manifest's `grammarLanguages`", async () => {
+  const { formats } = await askForCatalogue();
+  const read = formats.flatMap(({ extensions }) => extensions);
   assert.deepEqual(
-    NOTATIONS.map(({ name }) => name),
-    names?.[1]?.split(/,\s+/),
-  );
-
-  const folder = scratchFolder(context);
-  for (const { extensions, isWritable } of FORMATS) {
-    for (const extension of extensions) {
-      const file = path.join(folder, `sample.${extension}`);
-      const to = NOTATIONS.find((it) => it.extension === extension.replace("yy", "y"))?.name;
-      const input = "root -> 'a' root | 'b'\n";
-      const converted = to && spawnSync(SERVER, ["convert", "-", "--to", to], { input }).stdout;
-      fs.writeFileSync(file, converted ?? 'root = "a" root\n');
-      assert.equal(spawnSync(SERVER, ["fmt", file]).status === 0, isWritable, extension);
-    }
-  }
-  const inMenus = /resourceExtname =~ \/(.*)\//.exec(
-    manifest.contributes.menus["editor/title"][0]?.when ?? "",
-  );
-  assert.deepEqual(
-    EXTENSIONS.filter((it) => !new RegExp(inMenus?.[1] ?? "^$").test(`.${it}`)),
+    read.filter((extension) => !EXTENSIONS.includes(extension)),
     [],
   );
+});
+
+test("each of the extension's languages names its format to the server", async () => {
+  const { formats } = await askForCatalogue();
+  for (const { extension, language } of FILE_TYPES.filter(({ language }) =>
+    language.startsWith("cfg-"),
+  )) {
+    assert.equal(
+      formats.find(({ languageIds }) => languageIds.includes(language)),
+      formats.find(({ extensions }) => extensions.includes(extension)),
+      language,
+    );
+  }
+});
+
+test("a file is editable by its extension, else its language, else the default format", () => {
+  const formats = [
+    { name: "plain", extensions: [], languageIds: [], isEditable: true },
+    { name: "fixed", extensions: ["fx"], languageIds: ["cfg-fixed"], isEditable: false },
+    { name: "open", extensions: ["op"], languageIds: ["cfg-open"], isEditable: true },
+  ];
+  const catalogue = { formats, defaultFormat: "plain", conversions: [] };
+  assert.equal(isEditable(catalogue, "fx", "cfg-open"), false);
+  assert.equal(isEditable(catalogue, "op", "cfg-fixed"), true);
+  assert.equal(isEditable(catalogue, "", "cfg-fixed"), false);
+  assert.equal(isEditable(catalogue, "txt", "cfg-grammar"), true);
 });
 
 test("no starter has a fault, but for the one that is meant to be ambiguous", () => {
@@ -186,7 +195,7 @@ const registry = new textmate.Registry({
     .loadWASM(fs.readFileSync("node_modules/vscode-oniguruma/release/onig.wasm"))
     .then(() => oniguruma),
   loadGrammar: (scope) => {
-    const file = manifest.contributes.grammars.find((it) => it.scopeName === scope)?.path;
+    const file = manifest.contributes.grammars.find(({ scopeName }) => scopeName === scope)?.path;
     return Promise.resolve(
       file ? textmate.parseRawGrammar(fs.readFileSync(file, "utf8"), file) : null,
     );

@@ -1,5 +1,6 @@
 // The workbench is VS Code with the .vsix installed. It is code-server on the loopback address,
-// shown in a headless Chromium.
+// shown in a headless Chromium. A test waits for a state, and then acts once: a step that was
+// repeated until it worked would hide an event that the extension lost.
 
 import assert from "node:assert/strict";
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
@@ -8,6 +9,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
+import { inspect, isDeepStrictEqual } from "node:util";
 
 import {
   type Browser,
@@ -16,9 +19,11 @@ import {
   type Locator,
   type Page,
 } from "playwright-core";
+import type { CodeLens, MarkdownString } from "vscode";
 
-const PATIENCE_MS = 90_000;
-const RETRY_MS = 4000;
+import { Host, PATIENCE_MS } from "./host";
+
+const POLL_MS = 50;
 const KEYSTROKE_MS = 15;
 const LINE_END_MS = 350;
 
@@ -33,21 +38,28 @@ const USER_SETTINGS = {
   "editor.minimap.enabled": false,
   "chat.commandCenter.enabled": false,
   "git.enabled": false,
+  "editor.cursorBlinking": "solid",
+  "editor.stickyScroll.enabled": false,
+  "breadcrumbs.enabled": false,
   "workbench.welcomePage.walkthroughs.openOnInstall": false,
 };
 
-/** This stands for an extension that owns one of the formats. */
+/** The driver, which also stands for an extension that owns one of the formats. */
 const OTHER_EXTENSION = {
   name: "other",
   publisher: "other",
   version: "1.0.0",
-  engines: { vscode: "*" },
+  engines: { vscode: "^1.90.0" },
+  main: "driver.js",
+  activationEvents: ["*"],
+  capabilities: { untrustedWorkspaces: { supported: true } },
   contributes: { languages: [{ id: "other", aliases: ["Other Yacc"], extensions: [".yy"] }] },
 };
 
 export class Workbench {
   private readonly home = fs.mkdtempSync(path.join(os.tmpdir(), "cfg-lsp-vscode-"));
   readonly folder = path.join(this.home, "grammars");
+  readonly host = new Host(path.join(this.home, "driver.socket"));
   private server: ChildProcess | undefined;
   private browser: Browser | undefined;
   page!: Page;
@@ -57,8 +69,9 @@ export class Workbench {
     for (const [name, text] of Object.entries(files)) {
       this.write(name, text);
     }
-    const manifest = path.join(this.home, "extensions/other.other-1.0.0/package.json");
-    write(manifest, JSON.stringify(OTHER_EXTENSION));
+    const other = path.join(this.home, "extensions/other.other-1.0.0");
+    write(path.join(other, "package.json"), JSON.stringify(OTHER_EXTENSION));
+    fs.copyFileSync("out/driver.js", path.join(other, "driver.js"));
     write(path.join(this.home, "data/User/settings.json"), JSON.stringify(USER_SETTINGS));
     const address = await this.serve();
     this.browser = await chromium.launch({
@@ -74,10 +87,11 @@ export class Workbench {
     });
     this.page = await this.browser.newPage({ viewport: { width: 1200, height: 860 } });
     this.page.setDefaultTimeout(PATIENCE_MS);
-    await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
+    await this.load(() => this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`));
   }
 
   async stop(): Promise<void> {
+    this.host.close();
     await this.browser?.close();
     if (this.server?.pid !== undefined && this.server.exitCode === null) {
       const exited = once(this.server, "exit");
@@ -88,12 +102,27 @@ export class Workbench {
     fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
+  /** Closes every tab without saving, so that no test depends on the one before. */
+  async reset(): Promise<void> {
+    await this.command("workbench.action.closeQuickOpen");
+    await this.command("notifications.clearAll");
+    for (let left = (await this.tabs()).flat().length; left > 0; left--) {
+      await this.command("workbench.action.revertAndCloseActiveEditor");
+    }
+    await this.expect(() => this.tabs(), [[]]);
+    await this.expect(() => this.page.locator("iframe.webview").count(), 0);
+  }
+
+  path(name: string): string {
+    return path.join(this.folder, name);
+  }
+
   write(name: string, text: string): void {
-    write(path.join(this.folder, name), text);
+    write(this.path(name), text);
   }
 
   read(name: string): string {
-    const file = path.join(this.folder, name);
+    const file = this.path(name);
     return fs.existsSync(file) ? fs.readFileSync(file, "utf8") : "";
   }
 
@@ -107,18 +136,127 @@ export class Workbench {
     return this.page.locator(`.monaco-editor[data-uri$="/${name}"]`);
   }
 
-  async open(name: string): Promise<Locator> {
-    const editor = this.editor(name);
-    const firstLine = editor.locator(".view-line").first();
-    // The Explorer drops a click while it takes in a new file.
-    await this.repeatUntil(firstLine, () =>
-      this.page.getByRole("treeitem", { name, exact: true }).click(),
+  /** Opens a file in the first group, with the focus in it and the cursor at a place. */
+  async open(name: string, line = 0, character = 0): Promise<Locator> {
+    await this.host.call(
+      async ({ window, Range, Uri, ViewColumn }, file, line, character) => {
+        const selection = new Range(line, character, line, character);
+        await window.showTextDocument(Uri.file(file), { viewColumn: ViewColumn.One, selection });
+      },
+      this.path(name),
+      line,
+      character,
     );
-    await firstLine.click();
     // Over a symbol, the pointer would bring up hovers and links.
     await this.page.mouse.move(0, 0);
-    await this.press("Control+Home");
+    return this.editor(name);
+  }
+
+  /** Opens a file, and waits until the server has read it. */
+  async openGrammar(name: string, line = 0, character = 0): Promise<Locator> {
+    const editor = await this.open(name, line, character);
+    await this.expectServed();
     return editor;
+  }
+
+  /** Waits until the server answers for the active editor. */
+  async expectServed(): Promise<void> {
+    const hasLens = () =>
+      this.host.call(async ({ commands, window }) => {
+        const uri = window.activeTextEditor?.document.uri;
+        const lenses =
+          uri && (await commands.executeCommand<CodeLens[]>("vscode.executeCodeLensProvider", uri));
+        return lenses?.some(({ command }) => command?.command !== "cfg-lsp.newGrammar");
+      });
+    await this.expect(hasLens, true);
+  }
+
+  /** Returns what is known of the active editor. */
+  active(): Promise<{ name: string; language: string; text: string; line: number } | undefined> {
+    return this.host.call(
+      ({ window: { activeTextEditor: editor } }) =>
+        editor && {
+          name: editor.document.uri.path.replace(/.*\//, ""),
+          language: editor.document.languageId,
+          text: editor.document.getText(),
+          line: editor.selection.active.line,
+        },
+    );
+  }
+
+  /** Returns the labels of each group's tabs. */
+  tabs(): Promise<string[][]> {
+    return this.host.call(({ window }) =>
+      window.tabGroups.all.map(({ tabs }) => tabs.map(({ label }) => label)),
+    );
+  }
+
+  /** Returns a file's diagnostics as the severity and code of each, such as `Error undefined`. */
+  diagnostics(name: string): Promise<string[]> {
+    return this.host.call(
+      ({ languages, DiagnosticSeverity, Uri }, file) =>
+        languages
+          .getDiagnostics(Uri.file(file))
+          .map(
+            ({ severity, code }) =>
+              `${DiagnosticSeverity[severity]} ${String(typeof code === "object" ? code.value : code)}`,
+          ),
+      this.path(name),
+    );
+  }
+
+  /** Returns the Markdown of the hover at the cursor. Only a trusted part keeps its commands. */
+  hover(): Promise<string> {
+    return this.host.call(async ({ commands, window: { activeTextEditor: editor } }) => {
+      const hovers = await commands.executeCommand<{ contents: MarkdownString[] }[]>(
+        "vscode.executeHoverProvider",
+        editor?.document.uri,
+        editor?.selection.active,
+      );
+      return hovers
+        .flatMap(({ contents }) => contents)
+        .map(({ value, isTrusted }) => (isTrusted ? value : value.replaceAll("command:", "")))
+        .join("\n");
+    });
+  }
+
+  /** Replaces the whole text of the active editor. */
+  async replaceText(text: string): Promise<void> {
+    const isReplaced = await this.host.call(({ window, Range }, text) => {
+      const editor = window.activeTextEditor;
+      return editor?.edit((edit) => {
+        edit.replace(new Range(0, 0, editor.document.lineCount, 0), text);
+      });
+    }, text);
+    assert.ok(isReplaced);
+  }
+
+  /** Renames a file or a folder as the Explorer does. Without a new name, deletes it. */
+  async move(name: string, newName?: string): Promise<void> {
+    const isDone = await this.host.call(
+      ({ workspace, Uri, WorkspaceEdit }, from, to) => {
+        const edit = new WorkspaceEdit();
+        if (to) {
+          edit.renameFile(Uri.file(from), Uri.file(to));
+        } else {
+          edit.deleteFile(Uri.file(from), { recursive: true });
+        }
+        return workspace.applyEdit(edit);
+      },
+      this.path(name),
+      newName && this.path(newName),
+    );
+    assert.ok(isDone);
+  }
+
+  async configure(setting: string, value: unknown, scope: "Global" | "Workspace"): Promise<void> {
+    await this.host.call(
+      ({ workspace, ConfigurationTarget }, setting, value, scope) =>
+        workspace.getConfiguration().update(setting, value, ConfigurationTarget[scope]),
+      setting,
+      value,
+      scope,
+    );
   }
 
   async press(...keys: string[]): Promise<void> {
@@ -138,20 +276,6 @@ export class Workbench {
     }
   }
 
-  /** Saves the active editor, and returns the text of its file. */
-  async save(name: string): Promise<string> {
-    // The pane's tab has the file's name in its title too.
-    const tab = (state: string) =>
-      this.page.locator(`.tab.active[data-resource-name="${name}"]${state}`);
-    await tab(".dirty").waitFor();
-    // A panel that is closing may still hold the keyboard.
-    await this.repeatUntil(tab(":not(.dirty)"), async () => {
-      await tab("").click();
-      await this.press("Control+S");
-    });
-    return this.read(name);
-  }
-
   /** Finds the rows of the list of suggestions. */
   suggestions(): Locator {
     return this.page.locator(".suggest-widget.visible .monaco-list-row");
@@ -159,67 +283,87 @@ export class Workbench {
 
   /** Opens the list of suggestions, and waits for a row with this text. */
   async suggest(text: string): Promise<void> {
-    const row = this.suggestions().filter({ hasText: text }).first();
-    await this.repeatUntil(row, () => this.press("Escape", "Control+Space"));
+    await this.command("hideSuggestWidget");
+    await this.command("editor.action.triggerSuggest");
+    await this.suggestions().filter({ hasText: text }).first().waitFor();
   }
 
-  async command(title: string): Promise<void> {
-    const input = this.page.locator(".quick-input-box input");
-    const row = this.page.locator(".quick-input-list-entry", { hasText: title }).first();
-    // The palette lists only what was on offer when it opened, and closes if a panel takes the focus.
-    await this.retry(async () => {
-      if (await input.isVisible()) {
-        await this.press("Escape");
+  /** Runs a command to its end. */
+  async command(id: string, ...args: unknown[]): Promise<void> {
+    await this.host.call(
+      async ({ commands }, id, args) => {
+        await commands.executeCommand(id, ...args);
+      },
+      id,
+      args,
+    );
+  }
+
+  /** Runs a command that offers a list, and picks the row with this text. */
+  async commandPicking(id: string, row: string): Promise<void> {
+    await Promise.all([this.command(id), this.pick(row)]);
+  }
+
+  /** Runs a command that asks where to save, and checks the name that it proposes. */
+  async commandSaving(id: string, proposed: string, wanted = proposed): Promise<void> {
+    const accept = async () => {
+      const field = this.page.locator(".quick-input-box input:focus");
+      await this.expect(() => field.inputValue(), this.path(proposed));
+      if (wanted !== proposed) {
+        await field.fill(this.path(wanted));
       }
-      await this.press("F1");
-      await input.fill(`>${title}`, { timeout: RETRY_MS });
-      await row.click({ timeout: RETRY_MS });
-    });
+      await this.press("Enter");
+    };
+    await Promise.all([this.command(id), accept()]);
   }
 
   /** The browser's own reload would not wait for the workbench to store its state. */
   async reload(): Promise<void> {
-    const loaded = this.page.waitForEvent("load");
-    await this.command("Developer: Reload Window");
-    await loaded;
+    await this.load(() =>
+      this.host.call(({ commands }) => {
+        // The answer has to leave before the window goes.
+        setTimeout(() => void commands.executeCommand("workbench.action.reloadWindow"));
+      }),
+    );
   }
 
-  cursorAt(line: number): Locator {
-    return this.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${String(line)},` });
+  /** Finds the rows of the list that is open to pick from. */
+  choices(): Locator {
+    return this.page.locator(".quick-input-list-entry:visible");
   }
 
   async pick(label: string): Promise<void> {
-    await this.page.locator(".quick-input-list-entry", { hasText: label }).first().click();
+    await this.choices().filter({ hasText: label }).first().click();
   }
 
-  async expectLanguage(name: string): Promise<void> {
-    await this.page.locator('[id="status.editor.mode"]', { hasText: name }).waitFor();
+  async expectLanguage(id: string): Promise<void> {
+    await this.expect(async () => (await this.active())?.language, id);
+  }
+
+  async expectText(text: string | RegExp): Promise<void> {
+    await this.expect(async () => (await this.active())?.text, text);
   }
 
   notification(text: string): Locator {
     return this.page.locator(".notification-toast", { hasText: text });
   }
 
-  /** VS Code drops some actions that come too early, such as a request for a hover. */
-  async repeatUntil(outcome: Locator, act: () => Promise<void>): Promise<void> {
-    await this.retry(async () => {
-      await act();
-      await outcome.waitFor({ timeout: RETRY_MS });
-    });
-  }
-
-  async until(what: string, holds: () => Promise<boolean> | boolean): Promise<void> {
-    for (const deadline = Date.now() + PATIENCE_MS; !(await holds());) {
-      assert.ok(Date.now() < deadline, `waited in vain until ${what}`);
-      await this.page.waitForTimeout(100);
+  /** Waits until `read`, which must change nothing, gives this value or a text that matches. */
+  async expect<T>(read: () => Promise<T> | T, wanted: T | RegExp): Promise<void> {
+    const deadline = Date.now() + PATIENCE_MS;
+    for (;;) {
+      const value = await read();
+      if (
+        wanted instanceof RegExp ? wanted.test(String(value)) : isDeepStrictEqual(value, wanted)
+      ) {
+        return;
+      }
+      assert.ok(Date.now() < deadline, `waited for ${inspect(wanted)}, but saw ${inspect(value)}`);
+      await sleep(POLL_MS);
     }
   }
 
-  /** Waits until the extension's output channel holds the text. */
-  async expectLog(text: string): Promise<void> {
-    await this.until(`the log holds “${text}”`, () => this.log().includes(text));
-  }
-
+  /** Returns the text of the extension's output channel. */
   log(): string {
     const logs = path.join(this.home, "data/logs");
     return fs
@@ -236,15 +380,11 @@ export class Workbench {
     }
   }
 
-  private async retry(attempt: () => Promise<void>): Promise<void> {
-    for (const deadline = Date.now() + PATIENCE_MS; ;) {
-      try {
-        await attempt();
-        return;
-      } catch (failure) {
-        assert.ok(Date.now() < deadline, String(failure));
-      }
-    }
+  private async load(navigate: () => Promise<unknown>): Promise<void> {
+    await this.host.connect(navigate);
+    const isActive = () =>
+      this.host.call(({ extensions }) => extensions.getExtension("cfg-lsp.cfg-lsp")?.isActive);
+    await this.expect(isActive, true);
   }
 
   private async serve(): Promise<string> {
@@ -264,6 +404,7 @@ export class Workbench {
       TMPDIR: this.home,
       EXTENSIONS_GALLERY: "{}",
       CFG_LSP_LOG: "info",
+      DRIVER_SOCKET: this.host.socketPath,
     };
     const install = ["--install-extension", path.resolve("cfg-lsp.vsix")];
     execFileSync(process.execPath, [...command, ...install], { env });

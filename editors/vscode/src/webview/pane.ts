@@ -34,8 +34,17 @@ function replaceSentence(text: string): void {
   }
 }
 
+function typeSentence(text: string): void {
+  sentence.focus();
+  sentence.select();
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- No other edit can be undone.
+  document.execCommand("insertText", false, text);
+  sentence.select();
+  isTyping = false;
+}
+
 function offsetOf({ line, character }: Position): number {
-  return sentence.value.split("\n", line).reduce((sum, it) => sum + it.length + 1, character);
+  return sentence.value.split("\n", line).reduce((sum, text) => sum + text.length + 1, character);
 }
 
 function draw(target: HTMLElement, html: string): void {
@@ -76,8 +85,8 @@ start((message) => {
     case "sentence":
       replaceSentence(message.sentence);
       break;
-    case "content":
-      fill(element("parse"), message.html);
+    case "type":
+      typeSentence(message.sentence);
       break;
     case "parse":
       draw(element("parse"), message.html);

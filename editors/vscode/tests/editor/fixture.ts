@@ -1,7 +1,8 @@
 // All tests share one running editor and one folder of files, since starting it takes long.
 
+import assert from "node:assert/strict";
 import fs from "node:fs";
-import { after, afterEach, before } from "node:test";
+import { after, afterEach, before, beforeEach } from "node:test";
 
 import type { Locator } from "playwright-core";
 
@@ -13,7 +14,7 @@ Factor -> ( Expr ) | id
 
 # cfg: accept id + id * id
 `;
-const SUMS = "Sum -> Sum + id | id\n";
+export const SUMS = "Sum -> Sum + id | id\n";
 
 /** Most lines end in a word for which something else is suggested. */
 export const TYPED = {
@@ -31,6 +32,9 @@ export const FORMATS = {
   "sum.y":
     "%token NUMBER\n%%\nsum : sum '+' sum { $$ = $1 + $3; }\n    | NUMBER ;\n%%\nint main() {}\n",
   "sum.gbnf": 'root ::= root "+" digit | digit\ndigit ::= [0-9]\n',
+  "balanced.jff": `<structure><type>grammar</type>
+<production><left>S</left><right>SS</right></production>
+<production><left>S</left><right>a</right></production></structure>\n`,
   "owned.yy": "%%\nsum : sum '+' sum | 'n' ;\n",
   "Words.g4": "parser grammar Words;\noptions { tokenVocab = Letters; }\nword : 'a' 'b' EOF ;\n",
   "Letters.g4": "lexer grammar Letters;\nA : 'a' ;\n",
@@ -64,34 +68,39 @@ before(() =>
     "tangled.cfg": "S -> S S | a S b | a | b\n",
   }),
 );
-afterEach(async (context) => {
-  await code.screenshot(context.name.replace(/\W+/g, "-"));
-  await code.press("Escape");
-});
+beforeEach(() => code.reset());
+afterEach((context) => code.screenshot(context.name.replace(/\W+/g, "-")));
 after(() => code.stop());
 
 export function line(editor: Locator, text: string): Locator {
   return editor.locator(".view-line", { hasText: text });
 }
 
-/** Waits until the editor's context menu has just these of the entries that are for grammars. */
-export async function expectMenu(wanted: string[]): Promise<void> {
+/** Checks that the editor's context menu has just these of the entries that are for grammars. */
+export async function assertMenu(wanted: string[]): Promise<void> {
   const entries = code.page.locator(".monaco-menu .action-label");
-  await code.until(`the menu has ${wanted.join(", ")}`, async () => {
-    await code.repeatUntil(entries.first(), () => code.press("Shift+F10"));
-    const titles = await entries.allInnerTexts();
-    await code.press("Escape");
-    return ["Parse a Sentence", ...REWRITES].every(
-      (it) => titles.includes(it) === wanted.includes(it),
-    );
-  });
+  await code.command("editor.action.showContextMenu");
+  await entries.first().waitFor();
+  const titles = await entries.allInnerTexts();
+  await code.press("Escape");
+  await entries.first().waitFor({ state: "detached" });
+  assert.deepEqual(
+    ["Parse a Sentence", ...REWRITES].filter((title) => titles.includes(title)),
+    wanted,
+  );
 }
 
-export async function closeOtherGroups(): Promise<void> {
-  await code.page.locator(".editor-group-container").first().locator(".tab.active").click();
-  await code.command("View: Close Editors in Other Groups");
-  await code.until(
-    "no panel is left",
-    async () => (await code.page.locator("iframe.webview").count()) === 0,
-  );
+/** Opens the pane on the active grammar, and returns its field once that shows a sample. */
+export async function openPane(): Promise<Locator> {
+  await code.command("cfg-lsp.parseSentence");
+  await code.panel().locator("#parse .tree").first().waitFor();
+  await code.panel().locator("#sentence:focus").waitFor();
+  return code.panel().locator("#sentence");
+}
+
+/** Waits until the pane's first tree has these leaves. */
+export async function expectLeaves(leaves: string): Promise<void> {
+  const drawn = code.panel().locator("#parse .tree").first().locator(".leaf");
+  await drawn.first().waitFor();
+  await code.expect(async () => (await drawn.allTextContents()).join(" "), leaves);
 }

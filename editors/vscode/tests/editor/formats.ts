@@ -2,26 +2,35 @@
 
 import { test } from "node:test";
 
-import { code, expectMenu, FORMATS, REWRITES } from "./fixture";
+import { isEditable } from "../../src/catalogue";
+import { extensionOf } from "../../src/language";
+import { askForCatalogue } from "../catalogue";
+import { assertMenu, code, FORMATS, REWRITES } from "./fixture";
 
 test("each format opens by itself, and offers only what it can do", async () => {
-  for (const [name, language, isWritable] of [
-    ["list.ebnf", "Context-Free Grammar", true],
-    ["sum.gbnf", "GBNF Grammar", true],
-    ["sum.y", "Bison Grammar", false],
-    ["owned.yy", "Other Yacc", false],
+  const catalogue = await askForCatalogue();
+  for (const [name, language] of [
+    ["list.ebnf", "cfg-grammar"],
+    ["sum.gbnf", "cfg-gbnf"],
+    ["sum.y", "cfg-bison"],
+    ["balanced.jff", "xml"],
+    ["owned.yy", "other"],
   ] as const) {
-    const editor = await code.open(name);
+    const editor = await code.openGrammar(name);
     await code.expectLanguage(language);
-    await editor.locator(".squiggly-error, .squiggly-warning").first().waitFor();
+    await code.expect(() => code.diagnostics(name), /Error|Warning/);
     const tokens = editor.locator(".view-line > span > span[class^=mtk]:not(.mtk1)");
-    await code.until(
-      "the colours are its own",
-      async () => (await tokens.count()) > 0 === (name !== "owned.yy"),
-    );
+    await code.expect(async () => (await tokens.count()) > 0, language !== "other");
     await code.screenshot(name);
-    await expectMenu(["Parse a Sentence", ...(isWritable ? REWRITES : [])]);
+    const rewrites = isEditable(catalogue, extensionOf(name), language) ? REWRITES : [];
+    // Formatting is left to the extension that owns the language.
+    const offered = rewrites.filter(
+      (title) => language.startsWith("cfg-") || title !== "Format Document",
+    );
+    await assertMenu(["Parse a Sentence", ...offered]);
   }
+  // A file in a language of another extension has its buttons by its name.
+  await code.page.locator(".editor-actions").getByLabel("Show Report").waitFor();
 });
 
 test("a grammar in a Markdown fence has colours, which end with the fence", async () => {
@@ -32,17 +41,22 @@ test("a grammar in a Markdown fence has colours, which end with the fence", asyn
   await token("after").and(editor.locator(".mtk1")).waitFor();
 });
 
+/** VS Code starts to watch a folder some time after it has opened it, and does not say when. */
+async function waitUntilWatched(): Promise<void> {
+  await code.host.call(async ({ workspace, Uri }, probe) => {
+    const watcher = workspace.createFileSystemWatcher("**/probe");
+    const touch = () => void workspace.fs.writeFile(Uri.file(probe), new Uint8Array());
+    const timer = setInterval(touch, 200);
+    await new Promise((seen) => watcher.onDidChange(seen));
+    clearInterval(timer);
+    watcher.dispose();
+  }, code.path("probe"));
+}
+
 test("a change to a lexer grammar on disk refreshes its parser grammar", async () => {
-  const editor = await code.open("Words.g4");
-  await code.expectLanguage("ANTLR Grammar");
-  const fault = editor.locator(".squiggly-error, .squiggly-warning").first();
-  await fault.waitFor();
-  // VS Code starts to watch a folder some time after it has opened it.
-  await code.repeatUntil(
-    editor.filter({ hasNot: code.page.locator(".squiggly-error, .squiggly-warning") }),
-    () => {
-      code.write("Letters.g4", `${FORMATS["Letters.g4"]}B : 'b' ;\n`);
-      return Promise.resolve();
-    },
-  );
+  await code.openGrammar("Words.g4");
+  await code.expect(() => code.diagnostics("Words.g4"), /Error|Warning/);
+  await waitUntilWatched();
+  code.write("Letters.g4", `${FORMATS["Letters.g4"]}B : 'b' ;\n`);
+  await code.expect(() => code.diagnostics("Words.g4"), []);
 });

@@ -3,63 +3,48 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { code, line, TYPED } from "./fixture";
+import { code, TYPED } from "./fixture";
 
-test("see a fault, hover, fix it from the light bulb and undo", async () => {
-  const editor = await code.open("expressions.cfg");
-  await code.expectLanguage("Context-Free Grammar");
-  await editor.locator(".squiggly-info").first().waitFor();
+test("see a fault, hover, fix it and undo", async () => {
+  await code.openGrammar("expressions.cfg", 0, 11);
+  await code.expect(() => code.diagnostics("expressions.cfg"), /Information left-recursion/);
+  assert.match(await code.hover(), /FIRST.*id[^]*FOLLOW.*\+/);
 
-  const hover = editor.locator(".monaco-hover", { hasText: "FOLLOW" });
-  await code.repeatUntil(hover, () => code.press("Control+K", "Control+I"));
-  assert.match(await hover.innerText(), /FIRST.*id[^]*FOLLOW.*\+/);
-  await code.screenshot("hover");
-
-  await code.press("Escape", "Control+Home", ...Array<string>(11).fill("ArrowRight"));
-  // Until the bulb shows a preferred fix, it is still the one for the cursor's earlier place.
-  const bulb = editor.locator("[class*=codicon-][class*=bulb][class*=auto]").first();
-  const fix = code.page.locator(".action-widget .focused", { hasText: "the left recursion of" });
-  await code.repeatUntil(fix, async () => {
-    await code.press("Escape");
-    await bulb.click();
+  await code.command("editor.action.codeAction", {
+    kind: "quickfix",
+    preferred: true,
+    apply: "first",
   });
-  await code.screenshot("fixes");
-  await code.press("Enter");
-  await line(editor, "Expr' -> + Term Expr' | ε").waitFor();
-  await editor.locator(".codelens-decoration").waitFor();
+  await code.expectText(/Expr' +-> \+ Term Expr' \| ε/);
   await code.screenshot("fixed");
-
   await code.press("Control+Z");
-  await line(editor, "Expr -> Expr + Term | Term").waitFor();
-  await code.page.locator(".tab.active:not(.dirty)", { hasText: "expressions.cfg" }).waitFor();
+  await code.expectText(code.read("expressions.cfg"));
 });
 
 test("settings files, and files that the user gave a language, stay as they were", async () => {
   for (const [name, language] of [
-    ["setup.cfg", "Properties"],
-    ["mine.cfg", "Ini"],
-    ["grub.cfg", "Properties"],
+    ["setup.cfg", "properties"],
+    ["mine.cfg", "ini"],
+    ["grub.cfg", "properties"],
   ] as const) {
     await code.open(name);
-    // Once a later file has its lens, the extension has seen this one.
-    await (await code.open("sums.cfg")).locator(".codelens-decoration").waitFor();
-    const editor = await code.open(name);
-    await code.expectLanguage(language);
-    assert.equal(await editor.locator("[class*=squiggly]").count(), 0);
+    // Once a later file has been taken, the extension has seen this one.
+    code.write(`after/${name}.later.cfg`, "S -> a\n");
+    await code.openGrammar(`after/${name}.later.cfg`);
+    await code.open(name);
+    assert.equal((await code.active())?.language, language);
+    assert.deepEqual(await code.diagnostics(name), []);
   }
 });
 
 test("a new file is taken once it holds a rule", async () => {
-  const editor = await code.open("new.cfg");
-  await code.page.keyboard.insertText("name = name");
-  await code.expectLanguage("Context-Free Grammar");
-  await code.page.keyboard.insertText("less");
-  await code.expectLanguage("Properties");
-
-  await code.press("Control+A");
-  await code.page.keyboard.insertText("S -> a Missing | Other\nOther -> b");
-  await code.expectLanguage("Context-Free Grammar");
-  await editor.locator(".squiggly-error").waitFor();
+  await code.open("new.cfg");
+  await code.replaceText("name = name");
+  await code.expectLanguage("cfg-grammar");
+  await code.replaceText("name = nameless");
+  await code.expectLanguage("properties");
+  await code.replaceText("S -> a Missing | Other\nOther -> b");
+  await code.expect(() => code.diagnostics("new.cfg"), /Error undefined/);
 });
 
 for (const [name, text] of Object.entries(TYPED)) {
@@ -67,17 +52,14 @@ for (const [name, text] of Object.entries(TYPED)) {
     await code.open(name);
     const endOfFirstRule = text.indexOf("\n", text.search(/[>→=]/)) + 1;
     await code.type(text.slice(0, endOfFirstRule));
-    await code.expectLanguage("Context-Free Grammar");
+    await code.expectLanguage("cfg-grammar");
     await code.type(text.slice(endOfFirstRule));
-    assert.equal(await code.save(name), text);
+    await code.expectText(text);
   });
 }
 
 test("Enter ends a line, Tab takes a suggestion, and snippets start a line", async () => {
-  await code.open("snippets.cfg");
-  await code.expectLanguage("Context-Free Grammar");
-  await code.editor("snippets.cfg").locator(".codelens-decoration").waitFor();
-  await code.press("Control+End");
+  await code.openGrammar("snippets.cfg", 1);
   await code.type("A -> b A | a");
   await code.suggest("A");
   assert.equal(await code.suggestions().filter({ hasText: "accept" }).count(), 0);
@@ -89,10 +71,6 @@ test("Enter ends a line, Tab takes a suggestion, and snippets start a line", asy
   await code.suggest("accept");
   await code.press("Tab");
   await code.type("b\n");
-  await code.command("Snippets: Insert Snippet");
-  await code.pick("A rule with two alternatives");
-  assert.equal(
-    await code.save("snippets.cfg"),
-    "A -> b\nA -> b A | a\nA -> ε\n# cfg: accept b\nHead -> first | second",
-  );
+  await code.commandPicking("editor.action.insertSnippet", "A rule with two alternatives");
+  await code.expectText("A -> b\nA -> b A | a\nA -> ε\n# cfg: accept b\nHead -> first | second");
 });

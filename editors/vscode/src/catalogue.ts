@@ -1,0 +1,41 @@
+// What the server says of itself when it starts. `docs/editors.md` describes the fields.
+
+import type { ServerCapabilities } from "vscode-languageclient";
+
+interface Format {
+  name: string;
+  extensions: string[];
+  languageIds: string[];
+  /** Whether rename, fixes, transformations and formatting change such a file in place. */
+  isEditable: boolean;
+}
+
+/** A target of Convert To. */
+export interface Conversion {
+  name: string;
+  title: string;
+  extension: string;
+}
+
+export interface Catalogue {
+  formats: Format[];
+  defaultFormat: string;
+  conversions: Conversion[];
+}
+
+export function catalogueIn({ experimental }: ServerCapabilities): Catalogue {
+  if (!experimental) {
+    throw new Error("it is older than the extension");
+  }
+  return experimental as Catalogue;
+}
+
+/** As in the server, a file's extension counts for more than its language. */
+export function isEditable(catalogue: Catalogue, extension: string, language: string): boolean {
+  const { formats, defaultFormat } = catalogue;
+  const format =
+    formats.find(({ extensions }) => extensions.includes(extension)) ??
+    formats.find(({ languageIds }) => languageIds.includes(language)) ??
+    formats.find(({ name }) => name === defaultFormat);
+  return format?.isEditable ?? false;
+}
