@@ -124,7 +124,7 @@ fn an_editor_hears_of_ambiguity_after_the_quick_checks() {
     let preferred = actions.as_array().unwrap().iter().filter(|it| it["isPreferred"] == true);
     assert_eq!(
         each(preferred, "title"),
-        ["Layer the operators of `E` by precedence, loosest first, left-associative"]
+        ["Layer the operators of `E`, loosest first: `+`, `*`; left-associative"]
     );
 }
 

@@ -36,6 +36,7 @@ pub mod ambiguity;
 pub mod analysis;
 pub mod automata;
 pub mod classes;
+pub mod layers;
 pub mod lr;
 pub mod sentences;
 #[cfg(any(test, feature = "testing"))]

@@ -24,7 +24,7 @@ pub(crate) use table::{LazyTable, Table};
 
 use crate::ids::define_id;
 use crate::{
-    Budget, Grammar, Id, IdVec, Lookahead, Node, ProductionId, Stopped, Symbol, TerminalSet, Tree,
+    Budget, Grammar, Id, IdVec, Lookahead, Node, ProductionId, Stopped, Symbol, TerminalId, TerminalSet, Tree,
 };
 
 define_id!(
@@ -97,6 +97,8 @@ struct State {
     reductions: Vec<Reduction>,
     /// These terminals are errors here through non-associativity, whatever else would be reduced.
     errors: TerminalSet,
+    /// The reductions that precedence forbids here, each with the terminal before which it does.
+    overruled: Vec<(ProductionId, TerminalId)>,
     /// This is the last transition of a shortest way here.
     arrival: Option<(StateId, Symbol)>,
 }

@@ -111,6 +111,31 @@ pub fn random_texts_with_precedence(seed: u64) -> impl Iterator<Item = String> {
     })
 }
 
+/// Makes the text of one rule of infix, prefix, postfix and ternary operators, in random levels.
+/// Some operators have a `%prec`, and now and then a sign has no level.
+pub fn random_operator_text(rng: &mut fastrand::Rng) -> String {
+    let mut signs = ["+", "-", "*", "!", "?", ":"];
+    rng.shuffle(&mut signs);
+    let mut text = String::new();
+    for sign in &signs[usize::from(rng.usize(..5) == 0)..] {
+        if text.is_empty() || rng.usize(..3) > 0 {
+            let (keyword, _) = GROUPINGS[[0, 0, 0, 0, 1, 1, 1, 2, 3][rng.usize(..9)]];
+            text += &format!("\n{keyword}");
+        }
+        text += &format!(" {sign}");
+    }
+    let mut bodies = ["E + E", "E - E", "E * E", "- E", "* E", "E !", "E ? E : E"];
+    rng.shuffle(&mut bodies);
+    text += "\nE -> n";
+    for body in &bodies[..rng.usize(2..=4)] {
+        text += &format!(" | {body}");
+        if rng.usize(..6) == 0 {
+            text += &format!(" %prec {}", signs[rng.usize(1..signs.len())]);
+        }
+    }
+    text + "\n"
+}
+
 /// Finds every sentence of at most `max_length` terminals, by name so that grammars can be
 /// compared.
 pub fn sentences(grammar: &Grammar, max_length: usize) -> BTreeSet<Vec<String>> {

@@ -1,14 +1,18 @@
 //! The cures for an ambiguity, and the search with more effort.
 
 use cfg_base::limits::{AMBIGUITY_FIX_STEPS, MAX_EFFORT, QUICK_STEPS, TRANSFORMATION_STEPS};
+use cfg_base::present::shortened;
 use cfg_base::text::Span;
-use cfg_syntax::Usage;
-use cfg_theory::Grammar;
-use cfg_theory::ambiguity::{self, Associativity, Fix, Witness};
+use cfg_syntax::{Source, Usage};
+use cfg_theory::{Grammar, Grouping, ProductionId, Symbol};
+use cfg_theory::ambiguity::{self, Associativity, Fix, Level, Witness};
 
 use super::{Action, Command, Effect};
 use crate::ambiguity::wording;
 use crate::{Snapshot, precedence};
+
+/// A title names so many levels at most.
+const MOST_LEVELS_NAMED: usize = 8;
 
 /// This is offered while more effort might settle something.
 pub fn search_deeper<'s>(snapshot: &Snapshot) -> Option<Action<'s>> {
@@ -51,19 +55,13 @@ pub fn cures<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fixes: &[Fix]) ->
 fn cure<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fix: Fix) -> Action<'s> {
     let source = &*snapshot.source;
     let (head, home) = (source.spell(witness.nonterminal), source.map.home_of(witness.nonterminal));
-    let mut operators = source.grammar.alternatives(witness.nonterminal);
-    let is_declared = operators.any(|it| source.grammar.production_precedence(it.id).is_some());
-    let layer = |side| match is_declared {
-        true => format!(
-            "Layer the operators of `{head}` by the declared order, the rest {side}-associative"
-        ),
-        false => format!(
-            "Layer the operators of `{head}` by precedence, loosest first, {side}-associative"
-        ),
+    let layer = |side| {
+        let levels = ambiguity::operator_levels(&source.grammar, witness.nonterminal, side);
+        format!("Layer the operators of `{head}`{}", order_of(source, &levels))
     };
     let (name, title, anchor) = match fix {
-        Fix::Precedence(Associativity::Left) => ("layer-left", layer("left"), home),
-        Fix::Precedence(Associativity::Right) => ("layer-right", layer("right"), home),
+        Fix::Precedence(Associativity::Left) => ("layer-left", layer(Associativity::Left), home),
+        Fix::Precedence(Associativity::Right) => ("layer-right", layer(Associativity::Right), home),
         Fix::SeparateRecursion => {
             let title = format!("Separate the left recursion of `{head}` from the right");
             ("separate-recursion", title, home)
@@ -83,4 +81,49 @@ fn cure<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fix: Fix) -> Action<'s
         Ok(fixed)
     };
     Action::rewrite(source, name, title, change).anchored(anchor)
+}
+
+/// Gives the end of a title, such as ``, loosest first: `+ -`, `*`, `^` (right); left-associative``.
+fn order_of(source: &Source, levels: &[Level]) -> String {
+    let has = |grouping| levels.iter().any(|level| level.grouping == grouping);
+    let (usual, side) = if has(Grouping::Right) && !has(Grouping::Left) {
+        (Grouping::Right, "right")
+    } else {
+        (Grouping::Left, "left")
+    };
+    let describe = |level: &Level| {
+        let signs: Vec<_> = level.operators.iter().map(|&id| sign_of(source, id)).collect();
+        let has_infix = level.operators.iter().any(|&id| operands_of(source, id) == [true, true]);
+        let remark = match level.grouping {
+            _ if !has_infix => " (unary)",
+            Grouping::Right if usual != Grouping::Right => " (right)",
+            Grouping::NonAssociative => " (non-associative)",
+            _ => "",
+        };
+        format!("`{}`{remark}", shortened(&signs.join(" "), 24))
+    };
+    let mut named: Vec<_> = levels.iter().take(MOST_LEVELS_NAMED).map(describe).collect();
+    if levels.len() > MOST_LEVELS_NAMED {
+        named.push("…".to_owned());
+    }
+    let lead = if levels.len() > 1 { ", loosest first" } else { "" };
+    format!("{lead}: {}; {side}-associative", named.join(", "))
+}
+
+/// Gives what stands beside an operator's operand. Operands side by side are shown as they are.
+fn sign_of(source: &Source, operator: ProductionId) -> String {
+    let [has_left, has_right] = operands_of(source, operator);
+    match source.grammar.production(operator).body {
+        &[left, right] if has_left && has_right => {
+            [source.spell(left), source.spell(right)].join(" ")
+        }
+        body => source.spell(body[usize::from(has_left)]).to_owned(),
+    }
+}
+
+/// Whether the operator has a left operand, and whether a right one.
+fn operands_of(source: &Source, operator: ProductionId) -> [bool; 2] {
+    let production = source.grammar.production(operator);
+    let head = Symbol::from(production.head);
+    [production.body.first(), production.body.last()].map(|edge| edge == Some(&head))
 }

@@ -5,8 +5,9 @@ mod layers;
 mod levels;
 #[cfg(test)]
 mod tests;
+mod usual;
 
-pub use layers::layer_by_precedence;
+pub use layers::{Level, layer_by_precedence, operator_levels};
 pub use levels::missing_levels;
 
 use super::{Witness, attempt};
@@ -20,8 +21,8 @@ const STEPS_OF_A_COPY: usize = 40;
 /// A fix names one way to remove an ambiguity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fix {
-    /// It gives the operators levels of precedence, in the order written and the loosest first.
-    /// Those with a precedence keep its order and grouping, and are looser than the rest.
+    /// It gives the operators levels of precedence, well-known ones their usual levels and the
+    /// others the order written. Those with a precedence keep it, and are looser than the rest.
     Precedence(Associativity),
     /// It gives each `else` to the nearest `if`.
     NearestElse,
@@ -29,10 +30,10 @@ pub enum Fix {
     SeparateRecursion,
 }
 
-/// This tells how binary operators of one level group.
+/// How binary operators group, where no precedence says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Associativity {
-    /// `a + b + c` is read as `(a + b) + c`.
+    /// `a + b + c` is read as `(a + b) + c`. Those that usually group to the right, as `^` does, still do.
     Left,
     /// `a + b + c` is read as `a + (b + c)`.
     Right,

@@ -138,6 +138,7 @@ impl<'r> Builder<'r> {
             transitions,
             reductions,
             errors: TerminalSet::default(),
+            overruled: Vec::new(),
             arrival,
         })
     }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Automaton, Method, State, StateId};
+use super::{Automaton, Method, Reduction, State, StateId};
 use crate::{Budget, Grammar, IdVec, ProductionId, Resolution, Stopped, TerminalId};
 
 /// A settlement is one choice between reducing and shifting that precedence has made.
@@ -57,6 +57,11 @@ impl<'g> Automaton<'g> {
     /// Lists what [`Self::resolve`] has decided, each once however many states have the choice.
     pub fn settlements(&self) -> &[Settlement] {
         &self.settlements
+    }
+
+    /// Lists the reductions that precedence forbids in `state`, each with the terminal before which it does.
+    pub(crate) fn overruled(&self, state: StateId) -> &[(ProductionId, TerminalId)] {
+        &self.states[state].overruled
     }
 
     /// Returns the former numbers of the states that stay, which keep their order.
@@ -112,6 +117,7 @@ impl State {
                     settled.push(Settlement { production, terminal, resolution });
                     if resolution != Resolution::Reduce {
                         Arc::make_mut(&mut reduction.lookaheads).remove(terminal);
+                        self.overruled.push((production, terminal));
                     }
                     if resolution == Resolution::Error {
                         self.errors.insert(terminal);
@@ -123,6 +129,11 @@ impl State {
                 kept.push((symbol, target));
             }
             self.transitions = kept;
+        }
+        // An error also holds against the reductions that had no part in it.
+        for Reduction { production, lookaheads } in &self.reductions {
+            let lost = self.errors.terminals().filter(|&terminal| lookaheads.contains(terminal));
+            self.overruled.extend(lost.map(|terminal| (*production, terminal)));
         }
         Ok(settled)
     }

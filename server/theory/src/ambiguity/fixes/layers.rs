@@ -1,47 +1,43 @@
-//! This module gives the operators of one nonterminal levels of precedence.
-//!
-//! The textbook's tower loses sentences when a unary operator is looser than another operator:
-//! with `not` above `=`, there is no `a = not b`. So each rule here stands for a [`Context`], which
-//! says what may be at its top and along its edges. Where the unary operators are the tightest,
-//! just the contexts of the textbook's tower arise.
+//! The fix that gives the operators of one nonterminal levels of precedence.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use std::collections::BTreeMap;
 
+use super::usual::{self, Fixity, Operator};
 use super::{Associativity, Fix, STEPS_OF_A_COPY};
-use crate::{
-    Budget, Draft, Grammar, Grouping, NonterminalId, Precedence, Production, Role, Stopped, Symbol,
-};
+use crate::layers::{self, Operators};
+use crate::{Budget, Grammar, Grouping, NonterminalId, Precedence, ProductionId, Role, Stopped};
 
-/// These operators share a level by convention, where they are written side by side.
-const PEERS: [&[&str]; 5] = [
-    &["+", "-", "−"],
-    &["*", "/", "%", "×", "÷"],
-    &["<", ">", "<=", ">=", "≤", "≥"],
-    &["==", "!=", "≠"],
-    &["<<", ">>"],
-];
-const STEPS_OF_A_SYMBOL: usize = 50;
+/// Operators that bind alike.
+#[derive(PartialEq, Eq)]
+pub struct Level {
+    /// Their alternatives.
+    pub operators: Vec<ProductionId>,
+    /// How they group.
+    pub grouping: Grouping,
+}
 
 pub(super) fn layer(
     grammar: &Grammar,
     head: NonterminalId,
     budget: &mut Budget,
 ) -> Result<Vec<(Fix, Grammar)>, Stopped> {
-    let Some(operators) = Operators::of(grammar, head) else { return Ok(Vec::new()) };
-    if operators.is_ordered_by_precedence() {
-        let side = Associativity::Left;
-        return Ok(vec![(Fix::Precedence(side), operators.write(side, Role::Level, budget)?)]);
-    }
-    if operators.first(Kind::Binary, 0) == NONE && operators.declared.is_empty() {
-        let operators = operators.one_level_for_each_side();
-        let fixed = operators.write(Associativity::Left, Role::Base, budget)?;
+    let Some(rule) = Rule::of(grammar, head) else { return Ok(Vec::new()) };
+    let is_unary = |operator: &Operator<'_>| operator.fixity != Fixity::Infix;
+    if rule.declared.is_empty() && rule.others.iter().all(is_unary) {
+        let fixed = write(grammar, &rule.one_level_for_each_side(), Role::Base, budget)?;
         return Ok(vec![(Fix::SeparateRecursion, fixed)]);
     }
-    [Associativity::Left, Associativity::Right]
-        .into_iter()
-        .map(|side| Ok((Fix::Precedence(side), operators.write(side, Role::Level, budget)?)))
+    let mut orders =
+        Vec::from([Associativity::Left, Associativity::Right].map(|side| (side, rule.levels(side))));
+    orders.dedup_by(|(_, one), (_, other)| one == other);
+    (orders.iter())
+        .map(|(side, levels)| Ok((Fix::Precedence(*side), write(grammar, levels, Role::Level, budget)?)))
         .collect()
+}
+
+/// Lists the levels that [`Fix::Precedence`] gives the operators of `head`, the loosest first.
+pub fn operator_levels(grammar: &Grammar, head: NonterminalId, side: Associativity) -> Vec<Level> {
+    Rule::of(grammar, head).map(|rule| rule.levels(side)).unwrap_or_default()
 }
 
 /// Writes the precedence of the operators of `head` into rules, one for each level. There is no
@@ -51,233 +47,106 @@ pub fn layer_by_precedence(
     head: NonterminalId,
     budget: &mut Budget,
 ) -> Result<Option<Grammar>, Stopped> {
-    let operators = Operators::of(grammar, head).filter(Operators::is_ordered_by_precedence);
-    operators.map(|it| it.write(Associativity::Left, Role::Level, budget)).transpose()
+    let Some(rule) = Rule::of(grammar, head).filter(Rule::is_all_declared) else { return Ok(None) };
+    write(grammar, &rule.levels(Associativity::Left), Role::Level, budget).map(Some)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Binary,
-    Prefix,
-    Postfix,
+/// The operators of one nonterminal.
+struct Rule<'g> {
+    /// Those with a precedence, by their level.
+    declared: BTreeMap<u32, (Grouping, Vec<Operator<'g>>)>,
+    others: Vec<Operator<'g>>,
 }
 
-struct Operators<'g> {
-    grammar: &'g Grammar,
-    head: NonterminalId,
-    /// The loosest level comes first.
-    levels: Vec<(Kind, Vec<&'g [Symbol]>)>,
-    /// The first so many levels have a precedence.
-    declared: Vec<Precedence>,
-    operands: Vec<&'g [Symbol]>,
-}
-
-/// This stands in place of a level where no operator of that kind is allowed.
-const NONE: usize = usize::MAX;
-
-/// A context gives the loosest level of each kind that is allowed in each place.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Context {
-    /// These levels are allowed at the top, and are indexed by [`Kind`].
-    top: [usize; 3],
-    /// A looser postfix operator at the left edge would take in what stands before the phrase.
-    postfix_at_left: usize,
-    /// A looser prefix operator at the right edge would take in what follows the phrase.
-    prefix_at_right: usize,
-}
-
-impl<'g> Operators<'g> {
+impl<'g> Rule<'g> {
+    /// There is none unless two operators can compete for an operand, and layers can settle that.
     fn of(grammar: &'g Grammar, head: NonterminalId) -> Option<Self> {
-        let mut operators =
-            Self { grammar, head, levels: Vec::new(), declared: Vec::new(), operands: Vec::new() };
-        let mut found = Vec::new();
-        let itself = Some(&Symbol::Nonterminal(head));
-        for production @ Production { body, .. } in grammar.alternatives(head) {
-            let kind = match (body.first() == itself, body.last() == itself) {
-                (true, true) if body.len() == 1 => return None,
-                (true, true) => Kind::Binary,
-                (false, true) => Kind::Prefix,
-                (true, false) => Kind::Postfix,
-                (false, false) => {
-                    operators.operands.push(body);
-                    continue;
-                }
-            };
-            let to_the_left =
-                body.get(1).and_then(|it| it.terminal()).filter(|_| kind != Kind::Prefix);
-            let to_the_left = to_the_left.and_then(|it| grammar.terminal_precedence(it));
+        let operators = usual::operators(grammar, head);
+        let is_cyclic = grammar.alternatives(head).any(|production| production.body == [head.into()]);
+        if is_cyclic || !can_compete(&operators) {
+            return None;
+        }
+        let mut rule = Self { declared: BTreeMap::new(), others: Vec::new() };
+        for operator @ Operator { production, fixity, .. } in operators {
+            let sign = production.body[1].terminal().filter(|_| fixity != Fixity::Prefix);
+            let to_the_left = sign.and_then(|sign| grammar.terminal_precedence(sign));
             let to_the_right =
-                grammar.production_precedence(production.id).filter(|_| kind != Kind::Postfix);
-            // No tower has a place for an operator that binds its two sides differently.
+                grammar.production_precedence(production.id).filter(|_| fixity != Fixity::Postfix);
+            // No level holds an operator that binds its two sides differently.
             if to_the_left.zip(to_the_right).is_some_and(|(left, right)| left.level != right.level)
             {
                 return None;
             }
-            found.push((kind, body, to_the_left.or(to_the_right)));
-        }
-        found.sort_by_key(|&(kind, _, declared)| {
-            (declared.is_none(), declared.map(|it| kind.rank(it)))
-        });
-        let mut previous = None;
-        for (kind, body, declared) in found {
-            match operators.levels.last_mut() {
-                Some((last, bodies))
-                    if *last == kind
-                        && previous == declared
-                        && (kind != Kind::Binary
-                            || declared.is_some()
-                            || are_peers(grammar, bodies[0], body)) =>
-                {
-                    bodies.push(body);
+            match to_the_left.or(to_the_right) {
+                Some(Precedence { level, grouping }) => {
+                    rule.declared.entry(level).or_insert((grouping, Vec::new())).1.push(operator);
                 }
-                _ => {
-                    operators.levels.push((kind, vec![body]));
-                    operators.declared.extend(declared);
-                }
+                None => rule.others.push(operator),
             }
-            previous = declared;
         }
-        let has_choice = operators.levels.len() > 1 || operators.first(Kind::Binary, 0) != NONE;
-        has_choice.then_some(operators)
+        Some(rule)
     }
 
-    fn is_ordered_by_precedence(&self) -> bool {
-        let is_clear = |((kind, _), declared): (&(Kind, _), &Precedence)| {
-            *kind != Kind::Binary || declared.grouping != Grouping::Unspecified
+    fn is_all_declared(&self) -> bool {
+        let is_open = |(grouping, operators): &(Grouping, Vec<_>)| {
+            *grouping == Grouping::Unspecified && can_compete(operators)
         };
-        self.declared.len() == self.levels.len()
-            && self.levels.iter().zip(&self.declared).all(is_clear)
+        self.others.is_empty() && !self.declared.values().any(is_open)
     }
 
-    fn one_level_for_each_side(mut self) -> Self {
-        for (kind, bodies) in self.levels.split_off(2) {
-            let side = usize::from(self.levels[0].0 != kind);
-            self.levels[side].1.extend(bodies);
-        }
-        self
-    }
-
-    /// Finds the loosest level of `kind`, from `level` on.
-    fn first(&self, kind: Kind, level: usize) -> usize {
-        (level..self.levels.len()).find(|&it| self.levels[it].0 == kind).unwrap_or(NONE)
-    }
-
-    /// Returns the context of an operand between operators that allow these levels on its left and
-    /// on its right.
-    fn between(&self, left: usize, right: usize, binary: usize) -> Context {
-        let (postfix, prefix) = (self.first(Kind::Postfix, left), self.first(Kind::Prefix, right));
-        let top = [self.first(Kind::Binary, binary), prefix, postfix];
-        Context { top, postfix_at_left: postfix, prefix_at_right: prefix }.simplified()
-    }
-
-    fn write(
-        &self,
-        associativity: Associativity,
-        role: Role,
-        budget: &mut Budget,
-    ) -> Result<Grammar, Stopped> {
-        budget.spend(self.grammar.size() * STEPS_OF_A_COPY)?;
-        let mut draft = Draft::of(self.grammar);
-        let mut rules = IndexMap::<Context, NonterminalId, FxBuildHasher>::default();
-        rules.insert(self.between(0, 0, 0), self.head);
-        let mut done = 0;
-        while let Some((&context, &rule)) = rules.get_index(done) {
-            done += 1;
-            let mut symbol_for = |context| {
-                Symbol::from(*rules.entry(context).or_insert_with(|| draft.fresh(self.head, role)))
+    /// The declared levels are looser than the rest.
+    fn levels(&self, side: Associativity) -> Vec<Level> {
+        let others = usual::levels(&self.others);
+        let declared = self.declared.values().map(|(grouping, operators)| (*grouping, operators));
+        let undeclared = others.iter().map(|operators| (Grouping::Unspecified, operators));
+        let level = |(declared, operators): (Grouping, &Vec<Operator<'_>>)| {
+            let grouping = match (declared, side) {
+                _ if !can_compete(operators) => Grouping::Unspecified,
+                (Grouping::Unspecified, Associativity::Left) => {
+                    operators[0].grouping().unwrap_or(Grouping::Left)
+                }
+                (Grouping::Unspecified, Associativity::Right) => Grouping::Right,
+                _ => declared,
             };
-            let bodies = self.bodies(context, associativity, &mut symbol_for);
-            let size: usize = bodies.iter().map(|body| 1 + body.len()).sum();
-            budget.spend(size * STEPS_OF_A_SYMBOL + self.levels.len())?;
-            draft[rule] = bodies;
-        }
-        Ok(draft.finish())
-    }
-
-    /// Writes the operators of the loosest level that `context` allows, then the way to the tighter
-    /// ones.
-    fn bodies(
-        &self,
-        context: Context,
-        associativity: Associativity,
-        symbol_for: &mut impl FnMut(Context) -> Symbol,
-    ) -> Vec<Vec<Symbol>> {
-        let operands = self.operands.iter().map(|body| body.to_vec());
-        let level = context.top.into_iter().min().unwrap_or(NONE);
-        let Some((kind, operators)) = self.levels.get(level) else { return operands.collect() };
-
-        let mut tighter = context;
-        tighter.top[*kind as usize] = self.first(*kind, level + 1);
-        // An operand needs a rule only if something else refers to it, or would repeat it.
-        let takes_operands =
-            *kind != Kind::Binary && level + 1 == self.levels.len() && self.is_tower();
-        let onward = if takes_operands { None } else { Some(symbol_for(tighter.simplified())) };
-
-        let grouping = self.declared.get(level).map_or(Grouping::Unspecified, |it| it.grouping);
-        let [leftward, rightward] = match (grouping, associativity) {
-            _ if *kind != Kind::Binary => [level, level],
-            (Grouping::Left, _) | (Grouping::Unspecified, Associativity::Left) => {
-                [level, level + 1]
-            }
-            (Grouping::Right, _) | (Grouping::Unspecified, Associativity::Right) => {
-                [level + 1, level]
-            }
-            (Grouping::NonAssociative, _) => [level + 1, level + 1],
+            Level::new(operators, grouping)
         };
-        let left = self.between(context.postfix_at_left, leftward, leftward);
-        let right = self.between(rightward, context.prefix_at_right, rightward);
-        let mut bodies: Vec<_> = operators.iter().map(|body| body.to_vec()).collect();
-        for body in &mut bodies {
-            if *kind != Kind::Prefix {
-                body[0] = symbol_for(left);
-            }
-            if *kind != Kind::Postfix {
-                let last = body.len() - 1;
-                body[last] = symbol_for(right);
-            }
-        }
-        match onward {
-            Some(symbol) => bodies.push(vec![symbol]),
-            None => bodies.extend(operands),
-        }
-        bodies
+        declared.chain(undeclared).map(level).collect()
     }
 
-    /// Tells whether each level needs just one rule: the binary operators are the loosest.
-    fn is_tower(&self) -> bool {
-        let unary = self.first(Kind::Prefix, 0).min(self.first(Kind::Postfix, 0));
-        self.first(Kind::Binary, unary) == NONE && self.levels.len().saturating_sub(unary) <= 2
+    /// The prefix operators get one level, and the postfix ones another.
+    fn one_level_for_each_side(&self) -> [Level; 2] {
+        let loosest = usual::levels(&self.others)[0][0].fixity;
+        let sides: (Vec<_>, Vec<_>) =
+            self.others.iter().partition(|operator| operator.fixity == loosest);
+        <[_; 2]>::from(sides).map(|side| Level::new(&side, Grouping::Unspecified))
     }
 }
 
-impl Kind {
-    /// Within one level, grouping to the left closes a prefix operator first and a postfix one last.
-    fn rank(self, precedence: Precedence) -> (u32, u8) {
-        let within = match (self, precedence.grouping == Grouping::Right) {
-            (Self::Postfix, false) | (Self::Prefix, true) => 0,
-            (Self::Binary, _) => 1,
-            (Self::Prefix, false) | (Self::Postfix, true) => 2,
-        };
-        (precedence.level, within)
+impl Level {
+    fn new(operators: &[Operator<'_>], grouping: Grouping) -> Self {
+        Self { operators: operators.iter().map(|each| each.production.id).collect(), grouping }
     }
 }
 
-impl Context {
-    /// Forgets the limit of an edge that no operator at the top passes on.
-    fn simplified(mut self) -> Self {
-        let allows = |kind: Kind| self.top[kind as usize] != NONE;
-        if !allows(Kind::Binary) && !allows(Kind::Postfix) {
-            self.postfix_at_left = NONE;
-        }
-        if !allows(Kind::Binary) && !allows(Kind::Prefix) {
-            self.prefix_at_right = NONE;
-        }
-        self
-    }
+/// Whether one operand can be the right one of an operator, and the left one of the next.
+fn can_compete(operators: &[Operator<'_>]) -> bool {
+    let are_all = |fixity| operators.iter().all(|operator| operator.fixity == fixity);
+    !are_all(Fixity::Prefix) && !are_all(Fixity::Postfix)
 }
 
-pub(super) fn are_peers(grammar: &Grammar, one: &[Symbol], other: &[Symbol]) -> bool {
-    let ([_, one, _], [_, other, _]) = (one, other) else { return false };
-    let names = [grammar.name(*one), grammar.name(*other)];
-    PEERS.iter().any(|peers| names.iter().all(|name| peers.contains(name)))
+fn write(
+    grammar: &Grammar,
+    levels: &[Level],
+    role: Role,
+    budget: &mut Budget,
+) -> Result<Grammar, Stopped> {
+    budget.spend(grammar.size() * STEPS_OF_A_COPY)?;
+    let mut operators = Operators::default();
+    for (level, &Level { operators: ref productions, grouping }) in (0..).zip(levels) {
+        for &id in productions {
+            let operator = layers::Operator::of(grammar.production(id), Precedence { level, grouping });
+            operators.extend(operator.map(|operator| (id, operator)));
+        }
+    }
+    Ok(layers::by_order(grammar, &operators, role, budget)?.grammar)
 }

@@ -23,17 +23,37 @@ fn check(before: &str, fix: Fix, after: &[&str]) {
 }
 
 #[test]
-fn operators_are_layered_in_the_order_written() {
+fn operators_are_layered_into_a_tower() {
     check(
         "E -> E + E | E - E | E * E | - E | i",
         Fix::Precedence(Associativity::Left),
         &["E -> E + E' | E - E' | E'", "E' -> E' * E'' | E''", "E'' -> - E'' | i"],
     );
     check(
-        "E -> E ^ E | i",
+        "E -> E @ E | i",
         Fix::Precedence(Associativity::Right),
-        &["E -> E' ^ E | E'", "E' -> i"],
+        &["E -> E' @ E | E'", "E' -> i"],
     );
+}
+
+#[test]
+fn well_known_operators_get_their_usual_levels_and_others_the_order_written() {
+    let levels = |text: &str| {
+        let grammar = grammar(text);
+        let sign = |&id: &_| {
+            let body = grammar.production(id).body;
+            grammar.name(body[usize::from(body[0] == grammar.start().into())]).to_owned()
+        };
+        let signs = |level: &Level| level.operators.iter().map(sign).collect::<Vec<_>>().join(" ");
+        let levels = operator_levels(&grammar, grammar.start(), Associativity::Left);
+        levels.iter().map(signs).collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(levels("E -> E * E | - E | E + E | E ^ E | E / E | i"), "+, * /, -, ^");
+    assert_eq!(levels("E -> E * E | E @ E | E + E | E - E | E # E | i"), "+ -, @, *, #");
+    assert_eq!(levels("E -> E t_times E | not E | E plus E | E or E | i"), "or, not, plus, t_times");
+    assert_eq!(levels("E -> E Mul E | E Add E | i\nMul -> * | /\nAdd -> + | -"), "Add, Mul");
+    assert_eq!(levels("E -> E = E | E and E | i"), "and, =");
+    assert_eq!(levels("E -> E == E | E && E | E = E | i"), "=, &&, ==");
 }
 
 #[test]
