@@ -4,7 +4,6 @@ pub mod wording;
 
 mod conflicts;
 mod lexable;
-mod operators;
 mod readings;
 mod written_out;
 
@@ -97,7 +96,7 @@ pub fn decide(
         Ok(None) | Err(Stopped::OutOfSteps) => {}
         Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
     }
-    let mut grammar = Cow::Borrowed(source.chains().map_or(&source.grammar, |it| &it.grammar));
+    let mut grammar = Cow::Borrowed(source.trees().grammar());
     let (mut lexable, mut steps) = (Lexable::new(source), budget.remaining());
     if let Some(lexable) = &mut lexable {
         let pruned = if_affordable(budget.lend(steps / 16, |it| lexable.pruned(&grammar, it)))?;
@@ -107,10 +106,8 @@ pub fn decide(
     }
     let mut decision =
         budget.lend(steps, |budget| ambiguity::decide(&grammar, budget, progress))?;
+    source.trees().restore_decision(&mut decision);
     let findings = &mut decision.findings;
-    if let Some(chains) = source.chains() {
-        operators::restore(&source.grammar, chains, findings);
-    }
     if let Verdict::Ambiguous(witnesses) = &mut findings.verdict {
         witnesses.retain(|it| !rests_on_an_exception(source, it) && !has_a_lazy_repeat(source, it));
         if let Some(lexable) = &mut lexable {
@@ -128,8 +125,6 @@ pub fn decide(
     {
         (findings.verdict, findings.suspicions) = (Verdict::Unambiguous(proof), Vec::new());
     }
-    decision.rests_on_precedence |=
-        source.chains().is_some() && matches!(findings.verdict, Verdict::Unambiguous(_));
     Ok(decision)
 }
 

@@ -3,7 +3,7 @@
 //! The grammar becomes a [`document`], which holds just what will be written. Each step then takes
 //! out what the [`Dialect`] lacks, or refuses where that would change the language:
 //!
-//! 1. [`precedence`] stays, becomes the order of the alternatives, or goes.
+//! 1. [`precedence`] stays, or becomes the order of the alternatives or layers of rules.
 //! 2. [`terminals`] get the dialect's kind of lexer. Without one, they become [`characters`].
 //! 3. [`recursion`] leaves no left recursion that the tool refuses.
 //! 4. [`repeats`] leaves no EBNF that the dialect lacks.
@@ -98,7 +98,8 @@ impl Source {
         if let Some(undefined) = start.or_else(|| used.find(is_undefined)) {
             return Err(text!("{name} has no rule", name = self.printer().symbol(undefined)));
         }
-        let mut document = extract::document(self, dialect)?;
+        let layers = precedence::layers(self, dialect, cancellation)?;
+        let mut document = extract::document(self, layers.as_ref(), dialect)?;
         document.cancellation = cancellation.clone();
         comments::attach(self, &mut document);
         if !self.ast.passed_over.is_empty() {
@@ -108,7 +109,7 @@ impl Source {
                 parts = listed(parts.iter().copied(), parts.len(), usize::MAX)
             ));
         }
-        precedence::adapt(self, dialect, &mut document)?;
+        precedence::adapt(self, dialect, &mut document);
         terminals::adapt(self, dialect, &mut document)?;
         recursion::adapt(dialect, &mut document)?;
         repeats::adapt(dialect, &mut document);

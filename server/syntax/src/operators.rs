@@ -6,23 +6,22 @@
 //! trees uses [`Chains`], in which `a + - b * c` is a flat chain of operands and operators. Each chain
 //! has exactly one tree under the order, and the shunting-yard algorithm finds it.
 
-use cfg_theory::{Grammar, GrammarBuilder, Id, Node, Origin, ProductionId, Tree};
-use rustc_hash::FxHashMap;
+use cfg_theory::layers::{self, Operator};
+use cfg_theory::{Grammar, GrammarBuilder, Grouping, Id, Node, Origin, Precedence, ProductionId, Resolution, Tree};
 
-use super::ast::Operator;
+use super::ast;
 
-/// Of two productions with one head, the one with the lower id binds tighter.
+/// The operators of a file. Of two with one head, the earlier binds tighter.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Operators(FxHashMap<ProductionId, Operator>);
+pub struct Operators(layers::Operators);
 
-/// This grammar has the same language as the written one, and a tree for each tree that the order
-/// allows.
+/// A grammar with the language of the written one, and one tree for each tree that the order allows.
 ///
 /// `e : '-' e | e '+' e | ID` is `operand : '-' operand | ID` and `e : e '+' operand | operand`. The
 /// symbols and productions keep their ids. The operands, and the links such as `e : operand`, come
 /// after them.
-pub struct Chains {
-    pub grammar: Grammar,
+pub(crate) struct Chains {
+    pub(crate) grammar: Grammar,
     written_productions: usize,
     operators: Operators,
 }
@@ -37,13 +36,24 @@ struct Regrouping<'a> {
 
 impl Operators {
     pub(crate) fn new(
-        written: &[Operator],
+        written: &[ast::Operator],
         production_of: impl Fn(usize) -> Option<ProductionId>,
     ) -> Self {
+        let numbered = |written: &ast::Operator| {
+            let production = production_of(written.alternative)?;
+            let precedence = Precedence {
+                level: u32::MAX - production.index() as u32,
+                grouping: if written.is_right_associative { Grouping::Right } else { Grouping::Left },
+            };
+            let &ast::Operator { has_left_operand, has_right_operand, .. } = written;
+            Some((production, Operator { has_left_operand, has_right_operand, precedence }))
+        };
         // The first of two equal alternatives holds, so it is put in last.
-        let numbered =
-            written.iter().rev().filter_map(|&it| Some((production_of(it.alternative)?, it)));
-        Self(numbered.collect())
+        Self(written.iter().rev().filter_map(numbered).collect())
+    }
+
+    pub(crate) fn all(&self) -> &layers::Operators {
+        &self.0
     }
 
     /// Returns nothing where there are no operators.
@@ -100,13 +110,17 @@ impl Operators {
 }
 
 impl Chains {
+    pub(crate) fn operators(&self) -> &layers::Operators {
+        self.operators.all()
+    }
+
     /// Whether the written grammar has it too, so that it is no link.
-    pub fn is_written(&self, production: ProductionId) -> bool {
+    pub(crate) fn is_written(&self, production: ProductionId) -> bool {
         production.index() < self.written_productions
     }
 
     /// Turns one of its trees into the written grammar's, with the operators in their order.
-    pub fn restore(&self, tree: &Tree) -> Tree {
+    pub(crate) fn restore(&self, tree: &Tree) -> Tree {
         let mut regrouping = Regrouping {
             chains: self,
             nodes: &tree.nodes,
@@ -134,8 +148,8 @@ impl Regrouping<'_> {
     /// other subtree counts as a chain of one operand.
     fn regroup(&mut self, root: usize) -> usize {
         // The left operand follows its operator in preorder, so the operators come last to first.
-        let has_left = |it| self.operator_at(it).is_some_and(|it| it.1.has_left_operand);
-        let link = (root..).find(|&it| !has_left(it)).unwrap_or(root);
+        let has_left = |index| self.operator_at(index).is_some_and(|found| found.has_left_operand);
+        let link = (root..).find(|&index| !has_left(index)).unwrap_or(root);
         let is_link = matches!(self.nodes[link], Node::Branch(it) if !self.chains.is_written(it));
         let mut waiting = Vec::new();
         let mut current = self.pass_prefixes(link + usize::from(is_link), &mut waiting);
@@ -169,21 +183,19 @@ impl Regrouping<'_> {
 
     /// Whether the operand between two operators goes to the earlier one.
     fn binds_tighter(&self, earlier: usize, later: usize) -> bool {
-        self.operator_at(earlier).zip(self.operator_at(later)).is_some_and(
-            |((left, operator), (right, _))| {
-                left < right || (left == right && !operator.is_right_associative)
-            },
-        )
+        self.operator_at(earlier).zip(self.operator_at(later)).is_some_and(|(earlier, later)| {
+            earlier.precedence.against(later.precedence) == Some(Resolution::Reduce)
+        })
     }
 
     fn right_operand(&self, index: usize) -> Option<usize> {
-        self.operator_at(index).filter(|it| it.1.has_right_operand)?;
+        self.operator_at(index).filter(|operator| operator.has_right_operand)?;
         self.children(index).pop()
     }
 
-    fn operator_at(&self, index: usize) -> Option<(ProductionId, Operator)> {
+    fn operator_at(&self, index: usize) -> Option<Operator> {
         let Node::Branch(production) = self.nodes[index] else { return None };
-        Some((production, *self.chains.operators.0.get(&production)?))
+        self.chains.operators.0.get(&production).copied()
     }
 
     fn children(&self, index: usize) -> Vec<usize> {

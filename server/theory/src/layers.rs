@@ -28,7 +28,7 @@ mod variants;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub use self::order::{Operator, Operators, by_order};
+pub use self::order::{Level, Operator, Operators, by_order};
 pub use self::table::by_table;
 pub use self::variants::Layered;
 use crate::{Budget, Grammar, NonterminalId, Production, Stopped};

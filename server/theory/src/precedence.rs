@@ -5,16 +5,16 @@
 
 use std::cmp::Ordering;
 
-/// A precedence tells how tightly a terminal or a production binds.
+/// How tightly a terminal or a production binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Precedence {
     /// A higher level binds tighter.
     pub level: u32,
-    /// That of the terminal decides between a terminal and a production of one level.
+    /// The terminal's grouping decides between a terminal and a production of one level.
     pub grouping: Grouping,
 }
 
-/// A grouping tells how the operators of one level associate.
+/// How the operators of one level associate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Grouping {
     /// `a + b + c` is `(a + b) + c`, as under `%left`.
@@ -27,7 +27,7 @@ pub enum Grouping {
     Unspecified,
 }
 
-/// A resolution is what precedence makes of a shift/reduce conflict.
+/// What precedence makes of a shift/reduce conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Resolution {
     /// The parser shifts.
@@ -39,8 +39,9 @@ pub enum Resolution {
 }
 
 impl Precedence {
-    /// Decides between reducing by a production of this precedence and shifting `terminal`.
-    pub(crate) fn against(self, terminal: Self) -> Option<Resolution> {
+    /// Decides between reducing by a production of this precedence and shifting `terminal`. `None`
+    /// leaves the conflict.
+    pub fn against(self, terminal: Self) -> Option<Resolution> {
         match (self.level.cmp(&terminal.level), terminal.grouping) {
             (Ordering::Less, _) | (Ordering::Equal, Grouping::Right) => Some(Resolution::Shift),
             (Ordering::Greater, _) | (Ordering::Equal, Grouping::Left) => Some(Resolution::Reduce),

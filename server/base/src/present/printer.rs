@@ -454,7 +454,10 @@ impl<'a> Printer<'a> {
     }
 
     fn rule(self, head: Formula, body: Formula) -> Formula {
-        head + " " + self.spelling.arrow() + " " + body
+        // A file in LaTeX has a command such as `\to`, which is to be shown as what it draws.
+        let written = self.spelling.arrow();
+        let arrow = if written.starts_with('\\') { "→" } else { written };
+        head + " " + arrow + " " + body
     }
 
     /// The start symbol takes as many primes as make it new.

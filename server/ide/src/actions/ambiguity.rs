@@ -5,7 +5,8 @@ use cfg_base::present::shortened;
 use cfg_base::text::Span;
 use cfg_syntax::{Source, Usage};
 use cfg_theory::{Grammar, Grouping, ProductionId, Symbol};
-use cfg_theory::ambiguity::{self, Associativity, Fix, Level, Witness};
+use cfg_theory::ambiguity::{self, Associativity, Fix, Witness};
+use cfg_theory::layers::Level;
 
 use super::{Action, Command, Effect};
 use crate::ambiguity::wording;
@@ -55,8 +56,8 @@ pub fn cures<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fixes: &[Fix]) ->
 fn cure<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fix: Fix) -> Action<'s> {
     let source = &*snapshot.source;
     let (head, home) = (source.spell(witness.nonterminal), source.map.home_of(witness.nonterminal));
-    let layer = |side| {
-        let levels = ambiguity::operator_levels(&source.grammar, witness.nonterminal, side);
+    let layer = |side: Associativity| {
+        let levels = side.levels(&source.grammar, witness.nonterminal);
         format!("Layer the operators of `{head}`{}", order_of(source, &levels))
     };
     let (name, title, anchor) = match fix {

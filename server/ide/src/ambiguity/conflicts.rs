@@ -62,7 +62,7 @@ pub(super) fn under_target(
     let without_conflicts = |found| Conflicts { method, found, totals: ConflictTotals::default() };
     // A verdict on the chains of operators says nothing of the table of the rules as written.
     let unknown = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
-    let verdict = if search.source.chains().is_some() { &unknown } else { verdict };
+    let verdict = if search.source.trees().is_as_written() { verdict } else { &unknown };
     if let Verdict::Unambiguous(Proof::Lr(proved)) = *verdict
         && (proved == method || (proved < method && !rests_on_precedence))
     {

@@ -1,3 +1,5 @@
+mod trees;
+
 use cfg_syntax::ConversionRefusal as Refusal;
 use cfg_syntax::{DIALECTS, Dialect, Source};
 use cfg_theory::testing::{random_grammars, show};
@@ -112,7 +114,7 @@ fn no_short_literal_of_quotes_and_marks_is_misread() {
 }
 
 #[test]
-fn precedence_goes_only_where_that_adds_no_sentence() {
+fn grammars_with_precedence_keep_their_sentences() {
     let sources = cfg_theory::testing::random_texts_with_precedence(3).take(30).map(|it| read(&it));
     assert!(sources.map(|it| check_sentences(&it, &["a", "b", "c"])).sum::<usize>() > 150);
 }
@@ -408,8 +410,7 @@ fn what_would_change_the_language_is_refused() {
         ("g.cfg", "%token C /<.*?>/\nS -> C", "gbnf"),
         ("g.cfg", "S -> NUM '+'", "gbnf"),
         ("g.cfg", "S -> 'A'", "jflap"),
-        ("g.cfg", "%nonassoc <\nE -> E < E | n", "lark"),
-        ("g.cfg", "%left a\nS -> A a b | a a c\nA -> a", "lark"),
+        ("g.cfg", "%left !\n%nonassoc <\n%left +\nE -> E < E | E + E | E ! | n", "antlr"),
         ("g.cfg", "S -> 'a' B", "lark"),
         ("g.ebnf", "s ::= 'a'? - b | '!'", "ebnf"),
         ("g.ebnf", "# cfg: exceptions yes\ns ::= 'a'* - '' | '!'", "lark"),

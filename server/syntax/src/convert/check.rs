@@ -50,7 +50,7 @@ pub(super) fn read_back(
             message = problem.message
         ));
     }
-    let mut read = extract::document(&source, dialect)?;
+    let mut read = extract::document(&source, None, dialect)?;
     read.rules.iter_mut().for_each(Rule::merge_duplicates);
     let budget = meant.budget(4 * PATTERN_COMPARISON_STEPS);
     let mut comparison = Comparison { meant, read: &read, known: FxHashMap::default(), budget };

@@ -23,6 +23,8 @@ pub(super) fn attach(source: &Source, document: &mut Document) {
         let numbered = written.alternatives.iter().enumerate();
         anchors.extend(numbered.map(|(index, it)| (it.span, Owner::Alternative(rule, index))));
     }
+    // An alternative that the source does not have is no place for its comments.
+    anchors.retain(|(span, _)| *span != Span::default());
     for (index, terminal) in document.terminals.iter().enumerate() {
         let is_apart = source.map.rule_at(terminal.span.start()).is_none();
         if is_apart && !terminal.span.is_empty() && terminal.matches != Pattern::EndOfInput {

@@ -39,13 +39,15 @@ pub(crate) struct Rule {
     pub(crate) comments: Vec<String>,
     /// It was made for this rule, and is written after that.
     pub(super) owner: Option<usize>,
+    /// Its shape or its order says what precedence said, so its trees must not change.
+    pub(super) is_settled: bool,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Alternative {
     pub(crate) items: Vec<Item>,
     pub(crate) weight: Option<f64>,
-    /// This is an index into [`Document::levels`].
+    /// An index into [`Document::levels`], or the rank of an operator that is to bind by its order.
     pub(crate) level: Option<usize>,
     /// It is an operator that groups to the right, where the order of alternatives is precedence.
     pub(crate) groups_right: bool,
@@ -98,7 +100,7 @@ impl Document {
     ) -> usize {
         let owner = owner.map(|it| self.rules[it].owner.unwrap_or(it));
         let alternatives = choices.into_iter().map(Alternative::from).collect();
-        self.rules.push(Rule { name: name.to_owned(), alternatives, comments: Vec::new(), owner });
+        self.rules.push(Rule { name: name.to_owned(), alternatives, owner, ..Rule::default() });
         self.rules.len() - 1
     }
 

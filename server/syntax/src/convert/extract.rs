@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use cfg_base::present::{Text, text};
 use cfg_base::text::{Span, is_word_character};
-use cfg_theory::{IdVec, NonterminalId, Symbol, TerminalId};
+use cfg_theory::{Grammar, Grouping, IdVec, NonterminalId, Origin, Production, Symbol, TerminalId};
+use indexmap::IndexSet;
 use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::Dialect;
 use super::document::{Alternative, Document, Item};
+use super::precedence::Layers;
 use crate::Source;
 use crate::lexer::Pattern;
 
@@ -22,13 +24,19 @@ struct Extraction<'a> {
     terminals: FxHashMap<Symbol, usize>,
 }
 
-pub(super) fn document(source: &Source, dialect: &Dialect) -> Result<Document, Text> {
-    let Source { grammar, map, lexer, .. } = source;
+/// With `layers`, the rules are theirs and not the file's.
+pub(super) fn document(
+    source: &Source,
+    layers: Option<&Layers>,
+    dialect: &Dialect,
+) -> Result<Document, Text> {
+    let Source { map, lexer, .. } = source;
+    let grammar = layers.map_or(&source.grammar, |layers| &layers.layered.grammar);
     let mut document = Document::default();
     let mut rules = grammar.per_nonterminal(None);
     let is_written =
-        |&it: &NonterminalId| !map.helpers.contains_key(&it) && !map.atoms.contains(&it);
-    for head in grammar.nonterminals().filter(is_written) {
+        |head: &NonterminalId| !map.helpers.contains_key(head) && !map.atoms.contains(head);
+    for head in source.grammar.nonterminals().filter(is_written) {
         rules[head] = Some(document.add_rule(grammar.name(head), None, Vec::new()));
     }
     document.start = rules[grammar.start()].unwrap_or_default();
@@ -37,23 +45,78 @@ pub(super) fn document(source: &Source, dialect: &Dialect) -> Result<Document, T
         Extraction { source, dialect, document, rules, terminals: FxHashMap::default() };
     extraction.add_terminals();
     let levels = extraction.add_levels();
+    if layers.is_some() {
+        extraction.add_layer_rules(grammar)?;
+    }
+
     let probabilities = source.probabilities();
-    for production in grammar.productions() {
-        let Some(rule) = extraction.rules[production.head] else { continue };
-        let level = grammar.production_precedence(production.id);
-        let alternative = Alternative {
-            items: extraction.sequence(production.body)?,
-            weight: probabilities.as_ref().map(|it| it[production.id]),
-            level: level.and_then(|it| levels.binary_search(&it.level).ok()),
-            span: map.production_span(production.id),
-            ..Alternative::default()
-        };
-        extraction.document.rules[rule].alternatives.push(alternative);
+    let mut copied = FxHashSet::default();
+    for Production { id, head, body } in grammar.productions() {
+        let Some(rule) = extraction.rules[head] else { continue };
+        let mut alternative = Alternative::from(extraction.sequence(body)?);
+        // Of several copies of one alternative, the first gets its weight and its comments.
+        let origin = layers.map_or(Some(id), |layers| layers.layered.origins[id]);
+        if let Some(origin) = origin.filter(|&origin| copied.insert(origin)) {
+            alternative.weight = probabilities.as_ref().map(|weights| weights[origin]);
+            alternative.span = map.production_span(origin);
+        }
+        let rule = &mut extraction.document.rules[rule];
+        if let Some(operator) = layers.and_then(|layers| layers.operators.get(&id)) {
+            let is_infix = operator.has_left_operand && operator.has_right_operand;
+            alternative.level = Some(operator.precedence.level as usize);
+            alternative.groups_right = is_infix && operator.precedence.grouping == Grouping::Right;
+            rule.is_settled = true;
+        } else if let Some(precedence) = grammar.production_precedence(id) {
+            alternative.level = levels.binary_search(&precedence.level).ok();
+        }
+        rule.alternatives.push(alternative);
     }
     Ok(extraction.document)
 }
 
 impl Extraction<'_> {
+    /// Adds a rule for each new nonterminal of `layered`, and for each construct that it has changed.
+    fn add_layer_rules(&mut self, layered: &Grammar) -> Result<(), Text> {
+        let Source { grammar, map, .. } = self.source;
+        let is_construct = |head: &NonterminalId| self.rules[*head].is_none();
+        let has_changed = |&head: &NonterminalId| {
+            let [before, after] = [grammar, layered].map(|each| each.alternatives(head));
+            !before.map(|old| old.body).eq(after.map(|new| new.body))
+        };
+        let mut heads: IndexSet<_> =
+            grammar.nonterminals().filter(is_construct).filter(has_changed).collect();
+        // The EBNF of a construct round a changed one would bring the old rules back.
+        let mut done = 0;
+        while let Some(&inner) = heads.get_index(done) {
+            let outer = grammar.uses(inner).iter().map(|place| grammar.production(place.production));
+            heads.extend(outer.map(|production| production.head).filter(is_construct));
+            done += 1;
+        }
+        heads.extend(layered.nonterminals().skip(grammar.nonterminals().len()));
+
+        let mut counts = FxHashMap::default();
+        for head in heads {
+            let written = match layered.origin(head) {
+                Origin::Derived { from, .. } => from,
+                Origin::Written | Origin::Helper => head,
+            };
+            if map.is_inexact(written) {
+                let exception = self.source.printer().symbol(written);
+                return Err(text!("precedence acts within the exception {exception}", exception));
+            }
+            let round_it = || self.rules[map.rule_at(map.home_of(written).start())?.head];
+            let owner = self.rules[written].or_else(round_it).unwrap_or(self.document.start);
+            let owner = self.document.rules[owner].owner.unwrap_or(owner);
+            let number = counts.entry(owner).and_modify(|number| *number += 1).or_insert(2);
+            let name = format!("{}_{number}", self.document.rules[owner].name);
+            let rule = self.document.add_rule(&name, Some(owner), Vec::new());
+            self.document.rules[rule].is_settled = true;
+            self.document.rules[owner].is_settled = true;
+            self.rules[head] = Some(rule);
+        }
+        Ok(())
+    }
+
     /// They keep the order of their definitions.
     fn add_terminals(&mut self) {
         let Source { grammar, lexer, ast, .. } = self.source;

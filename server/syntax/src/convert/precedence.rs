@@ -1,58 +1,79 @@
-//! Precedence, for a dialect that does not declare it.
+//! Keeps a grammar's trees in a dialect that settles them another way, or not at all.
 //!
-//! Precedence can take sentences away as well as trees, so it goes only where it seems not to.
+//! Precedence is written into the rules, as layers. ANTLR is spared those where the order of the
+//! alternatives is proved to give the same trees.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
-use cfg_base::limits::LENGTH_CHECKED_WITHOUT_PRECEDENCE;
-use cfg_base::limits::{COMPARISON_STEPS, LR_TABLE_STEPS};
-use cfg_base::present::{Text, text};
-use cfg_theory::lr::{Automaton, Method};
-use cfg_theory::sentences::{Comparison, compare};
-use cfg_theory::{Grouping, Resolution};
-use rustc_hash::FxHashSet;
+use cfg_base::limits::LAYERING_STEPS;
+use cfg_base::present::{Text, listed, text};
+use cfg_theory::layers::{self, Layered, Operator, Operators};
+use cfg_theory::{Budget, Cancellation, Grammar, Grouping, NonterminalId, Production, Role, Stopped};
 
+use super::MOST_NAMED;
 use super::dialect::{Characters, Dialect, Precedence};
 use super::document::{Alternative, Document, Item};
 use crate::Source;
 use crate::ast::Count;
 
-pub(super) fn adapt(
+/// The rules to write in place of those that rest on precedence.
+pub(super) struct Layers {
+    pub(super) layered: Layered,
+    /// Those of its productions that are left to bind by their order.
+    pub(super) operators: Operators,
+}
+
+/// There are no layers where the dialect can take the rules and their precedence as they are.
+pub(super) fn layers(
     source: &Source,
     dialect: &Dialect,
-    document: &mut Document,
-) -> Result<(), Text> {
-    let abilities = &dialect.abilities;
-    if !source.ast.operators.is_empty() {
-        keep_order(source, dialect, document);
+    cancellation: &Cancellation,
+) -> Result<Option<Layers>, Text> {
+    let (grammar, trees) = (&source.grammar, source.trees());
+    let has_order = dialect.abilities.precedence == Precedence::ByOrder;
+    if trees.is_as_written() && keeps_levels(source, dialect) {
+        return Ok(None);
     }
-    // A literal that is split into characters would have the level of its last.
-    let keeps_terminals =
-        !source.lexer.is_of_characters() || abilities.characters == Characters::Patterns;
-    if document.levels.is_empty()
-        || (abilities.precedence == Precedence::Declared && keeps_terminals)
-    {
-        return Ok(());
+    if !trees.is_as_written() && has_order {
+        let operators = source.map.operators.all().clone();
+        return Ok(Some(Layers { layered: Layered::unchanged(grammar), operators }));
     }
-    if let Some(length) = check_sentences(source, dialect, document)? {
-        let what = match abilities.precedence {
-            Precedence::ByOrder => {
-                "is kept only as the order of each left-recursive rule's operators"
-            }
-            _ => "is left out, and what it settled is open again",
-        };
-        document.note(text!(
-            "the precedence {what}; that adds no sentence of up to {length} terminals",
-            what,
-            length
-        ));
+
+    let budget = &mut Budget::cancellable(LAYERING_STEPS, cancellation);
+    let too_large = |_| {
+        let title = dialect.title;
+        text!("{title} lacks its kind of precedence, and rules that say it would be too large", title)
+    };
+    let Some(layered) = trees.layered(budget).map_err(too_large)? else { return Ok(None) };
+    if !layered.grammar.is_defined(grammar.start()) {
+        return Err("the precedence rules out every sentence".into());
     }
-    if abilities.precedence == Precedence::ByOrder {
-        (0..document.rules.len()).for_each(|rule| order_operators(document, rule));
+    if has_order && let Some(ordered) = in_order(grammar, &layered, budget).map_err(too_large)? {
+        return Ok(Some(ordered));
+    }
+    Ok(Some(Layers { layered, operators: Operators::default() }))
+}
+
+/// Puts the operators in their order, drops the levels that the dialect lacks, and says so.
+pub(super) fn adapt(source: &Source, dialect: &Dialect, document: &mut Document) {
+    let owners = document.rules.iter().filter(|rule| rule.is_settled).filter_map(|rule| rule.owner);
+    let owners: BTreeSet<_> = owners.collect();
+    if !owners.is_empty() {
+        let names = owners.iter().map(|&rule| text!("`{name}`", name = document.rules[rule].name));
+        let names = listed(names, owners.len(), MOST_NAMED);
+        document.note(text!("the precedence in {names} is written into new rules", names));
+    }
+    if keeps_levels(source, dialect) {
+        return;
+    }
+    for rule in 0..document.rules.len() {
+        if dialect.abilities.precedence == Precedence::ByOrder {
+            order_operators(document, rule);
+        }
+        document.rules[rule].alternatives.iter_mut().for_each(|written| written.level = None);
     }
     document.levels.clear();
-    document.rules.iter_mut().flat_map(|it| &mut it.alternatives).for_each(|it| it.level = None);
-    Ok(())
 }
 
 /// A new alternative takes the level of its last terminal. A written one must be able to keep its own.
@@ -76,85 +97,113 @@ pub(super) fn settle_levels(document: &mut Document) -> Result<(), Text> {
     Ok(())
 }
 
-/// An order of operators loses no sentence, so any dialect can do without it.
-fn keep_order(source: &Source, dialect: &Dialect, document: &mut Document) {
-    if dialect.abilities.precedence != Precedence::ByOrder {
-        return document.note(
-            "operators no longer bind in the order of their alternatives, so they are ambiguous",
-        );
-    }
-    let operators = source.ast.operators.iter().filter(|it| it.is_right_associative);
-    let spans: FxHashSet<_> =
-        operators.map(|it| source.map.alternatives[it.alternative].visible_span()).collect();
-    for alternative in document.rules.iter_mut().flat_map(|it| &mut it.alternatives) {
-        alternative.groups_right = spans.contains(&alternative.span);
-    }
+fn keeps_levels(source: &Source, dialect: &Dialect) -> bool {
+    // A literal that is split into characters would have the level of its last.
+    let keeps_terminals = !source.lexer.is_of_characters()
+        || dialect.abilities.characters == Characters::Patterns;
+    dialect.abilities.precedence == Precedence::Declared && keeps_terminals
 }
 
-/// Returns the length up to which the sentences are the same, unless precedence settles nothing.
-fn check_sentences(
-    source: &Source,
-    dialect: &Dialect,
-    document: &Document,
-) -> Result<Option<usize>, Text> {
-    let (grammar, printer, title) = (&source.grammar, source.printer(), dialect.title);
-    let too_large = |_| text!("the grammar is too large to tell what its precedence rules out");
-    let table = Automaton::resolved(grammar, Method::Lalr1, &mut document.budget(LR_TABLE_STEPS));
-    let table = table.map_err(too_large)?;
-    if table.settlements().is_empty() {
-        return Ok(None);
-    }
-    if let Some(error) = table.settlements().iter().find(|it| it.resolution == Resolution::Error) {
-        return Err(text!(
-            "`%nonassoc` rules out {terminal} after {production}, and {title} cannot say so; give \
-            that level a rule of its own",
-            terminal = printer.symbol(error.terminal),
-            production = printer.production(error.production),
-            title,
-        ));
-    }
-    let (plain, budget) = (grammar.without_precedence(), &mut document.budget(COMPARISON_STEPS));
-    match compare(&plain, grammar, LENGTH_CHECKED_WITHOUT_PRECEDENCE, budget).map_err(too_large)? {
-        Comparison::SameUpTo { length } => Ok(Some(length)),
-        Comparison::Different { sentence, .. } => Err(text!(
-            "the precedence rules out the sentence {sentence}, and {title} cannot say so",
-            sentence = printer.sentence(&sentence),
-            title,
-        )),
-    }
-}
-
-/// Puts the tightest first, and joins the operators of one level, as in `e ('+' | '-') e`.
-fn order_operators(document: &mut Document, rule: usize) {
-    let head = Item::Rule(rule);
-    let alternatives = &mut document.rules[rule].alternatives;
-    if !alternatives.iter().any(|it| it.items.first() == Some(&head)) {
-        return;
-    }
-    let has_operand = |it: &Alternative| [it.items.first(), it.items.last()].contains(&Some(&head));
-    let (mut operators, others): (Vec<_>, Vec<_>) =
-        alternatives.drain(..).partition(|it| it.level.is_some() && has_operand(it));
-    operators.sort_by_key(|it| Reverse(it.level));
-    let shape = |it: &Alternative| {
-        let sides = [it.items.first(), it.items.last()].map(|it| it == Some(&head));
-        (it.level, sides)
-    };
-    for same in operators.chunk_by(|one, other| shape(one) == shape(other)) {
-        let (level, [has_left, has_right]) = shape(&same[0]);
-        let inner = |it: &Alternative| {
-            let rest = &it.items[usize::from(has_left)..];
-            rest[..rest.len().saturating_sub(usize::from(has_right))].to_vec()
-        };
-        let mut joined = same[0].clone();
-        if same.len() > 1 {
-            let group = Item::repeat(same.iter().map(inner).collect(), Count::ONCE);
-            let operand = |is_there| if is_there { vec![head.clone()] } else { Vec::new() };
-            joined.items = [operand(has_left), group, operand(has_right)].concat();
-            joined.comments = same.iter().flat_map(|it| it.comments.clone()).collect();
+/// Leaves the operators to their order and layers only the rest, such as a dangling `else`.
+///
+/// An order loses no sentence. So it is right if each tree that it gives is one of the `exact` ones.
+fn in_order(
+    grammar: &Grammar,
+    exact: &Layered,
+    budget: &mut Budget,
+) -> Result<Option<Layers>, Stopped> {
+    let written = Layered::unchanged(&grammar.without_precedence());
+    let written_operators = ranked_operators(&written, grammar);
+    let mut rest = grammar.rebuild();
+    for production in grammar.productions() {
+        let id = rest.production(production.head, production.body);
+        if written_operators.contains_key(&id) {
+            rest.set_production_precedence(id, None);
         }
-        let is_right = level.is_some_and(|it| document.levels[it].0 == Grouping::Right);
-        joined.groups_right = is_right && has_left && has_right;
-        alternatives.push(joined);
     }
-    alternatives.extend(others);
+    let layered = layers::by_table(&rest.finish(grammar.start()), budget)?.unwrap_or(written);
+    let operators = ranked_operators(&layered, grammar);
+    let ordered = layers::by_order(&layered.grammar, &operators, Role::Level, budget)?;
+    let is_right = ordered.after(&layered).has_only_trees_of(exact, budget)?;
+    Ok(is_right.then_some(Layers { layered, operators }))
+}
+
+/// Finds all that ANTLR takes for operators, and orders them by their precedence in `declared`.
+///
+/// Operators of one rank have one shape, so that they can be joined.
+fn ranked_operators(layered: &Layered, declared: &Grammar) -> Operators {
+    let grammar = &layered.grammar;
+    let mut operators = Operators::default();
+    let is_left_recursive = |&head: &NonterminalId| {
+        grammar.alternatives(head).any(|production| production.body.first() == Some(&head.into()))
+    };
+    for head in grammar.nonterminals().filter(is_left_recursive) {
+        let mut ranked = Vec::new();
+        for production in grammar.alternatives(head) {
+            let unranked = cfg_theory::Precedence { level: 0, grouping: Grouping::Left };
+            let operator = Operator::of(production, unranked).zip(layered.origins[production.id]);
+            if let Some((operator, origin)) = operator {
+                let (rank, grouping) = rank(declared, declared.production(origin), operator);
+                ranked.push((rank, grouping, production.id, operator));
+            }
+        }
+        ranked.sort_by_key(|&(rank, ..)| rank);
+        for (level, peers) in (0..).zip(ranked.chunk_by(|one, other| one.0 == other.0)) {
+            for &(_, grouping, id, operator) in peers {
+                let precedence = cfg_theory::Precedence { level, grouping };
+                operators.insert(id, Operator { precedence, ..operator });
+            }
+        }
+    }
+    operators
+}
+
+/// Gives an operator its place in the order, where the greater binds tighter, and its grouping.
+fn rank(grammar: &Grammar, written: Production<'_>, operator: Operator) -> ((i64, u8), Grouping) {
+    let Operator { has_left_operand, has_right_operand, .. } = operator;
+    let sign = written.body[1].terminal().filter(|_| has_left_operand);
+    let declared = (grammar.production_precedence(written.id).filter(|_| has_right_operand))
+        .or_else(|| grammar.terminal_precedence(sign?));
+    // Without a level yacc shifts. That makes a postfix operator the tightest, and others the loosest.
+    let unlevelled = if has_right_operand { i64::MIN } else { i64::MAX };
+    let level = declared.map_or(unlevelled, |declared| declared.level.into());
+    let groups_left = declared.is_some_and(|declared| declared.grouping == Grouping::Left);
+    // Within a level that groups to the left, `- a + b !` is `((- a) + b) !`.
+    let within = match (has_left_operand, has_right_operand) {
+        (true, true) => 1,
+        _ if has_right_operand == groups_left => 2,
+        _ => 0,
+    };
+    ((level, within), if groups_left { Grouping::Left } else { Grouping::Right })
+}
+
+/// Puts the tightest operator first, and joins those of one level, as in `e ('+' | '-') e`.
+fn order_operators(document: &mut Document, rule: usize) {
+    let alternatives = std::mem::take(&mut document.rules[rule].alternatives);
+    let mut operators: Vec<_> = alternatives.iter().filter(|one| one.level.is_some()).collect();
+    operators.sort_by_key(|operator| Reverse(operator.level));
+    let levels = operators.chunk_by(|one, other| one.level == other.level);
+    let mut joined = levels.map(|peers| join(peers, &Item::Rule(rule)));
+    // The operators trade places among themselves, so an order that is right already stays.
+    let in_place_of = |alternative: &Alternative| match alternative.level {
+        Some(_) => joined.next(),
+        None => Some(alternative.clone()),
+    };
+    document.rules[rule].alternatives = alternatives.iter().filter_map(in_place_of).collect();
+}
+
+fn join(peers: &[&Alternative], head: &Item) -> Alternative {
+    let mut joined = peers[0].clone();
+    if peers.len() > 1 {
+        let [left, right] = [joined.items.first(), joined.items.last()]
+            .map(|edge| Vec::from_iter(edge.filter(|&edge| edge == head).cloned()));
+        let sign = |peer: &&Alternative| {
+            let rest = peer.items.strip_prefix(&left[..]).unwrap_or(&peer.items);
+            rest.strip_suffix(&right[..]).unwrap_or(rest).to_vec()
+        };
+        let signs = Item::repeat(peers.iter().map(sign).collect(), Count::ONCE);
+        joined.items = [left, signs, right].concat();
+        joined.comments = peers.iter().flat_map(|peer| peer.comments.clone()).collect();
+    }
+    joined
 }

@@ -37,9 +37,17 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
         let is_direct = recursion.group(head).len() == 1;
         is_kept[rule] =
             ability == LeftRecursion::Direct && is_direct && is_plain(&grammar, &nullable, head);
+        if !is_kept[rule] && ability == LeftRecursion::Direct && document.rules[rule].is_settled {
+            let owner = document.rules[rule].owner.unwrap_or(rule);
+            return Err(text!(
+                "the precedence in `{name}` needs left recursion that is indirect or can be empty, \
+                which {title} refuses",
+                name = document.rules[owner].name,
+                title = dialect.title,
+            ));
+        }
         if !is_kept[rule] {
             changed.push(text!("`{name}`", name = document.rules[rule].name));
-            document.rules[rule].alternatives.iter_mut().for_each(|it| it.groups_right = false);
         }
         if is_direct && !is_kept[rule] {
             make_loop(document, rule);

@@ -7,7 +7,7 @@ mod levels;
 mod tests;
 mod usual;
 
-pub use layers::{Level, layer_by_precedence, operator_levels};
+pub use layers::layer_by_precedence;
 pub use levels::missing_levels;
 
 use super::{Witness, attempt};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::variants::{self, Alternative, Layered};
 use crate::{
-    Budget, Grammar, NonterminalId, Precedence, Production, ProductionId, Resolution, Role, Stopped,
+    Budget, Grammar, Grouping, NonterminalId, Precedence, Production, ProductionId, Resolution, Role, Stopped,
 };
 
 /// An alternative of two or more symbols that starts or ends with its own head.
@@ -34,6 +34,15 @@ impl Operator {
 /// The operators of a grammar. Unlike yacc's precedence, this belongs to alternatives and not to
 /// terminals, so `E < E` and `E < < E` can differ.
 pub type Operators = FxHashMap<ProductionId, Operator>;
+
+/// Operators of one rule that bind alike.
+#[derive(PartialEq, Eq)]
+pub struct Level {
+    /// Their alternatives.
+    pub operators: Vec<ProductionId>,
+    /// How they group.
+    pub grouping: Grouping,
+}
 
 /// The operators on either side of an operand, which compete for its edges.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]

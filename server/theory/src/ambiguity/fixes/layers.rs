@@ -4,17 +4,8 @@ use std::collections::BTreeMap;
 
 use super::usual::{self, Fixity, Operator};
 use super::{Associativity, Fix, STEPS_OF_A_COPY};
-use crate::layers::{self, Operators};
-use crate::{Budget, Grammar, Grouping, NonterminalId, Precedence, ProductionId, Role, Stopped};
-
-/// Operators that bind alike.
-#[derive(PartialEq, Eq)]
-pub struct Level {
-    /// Their alternatives.
-    pub operators: Vec<ProductionId>,
-    /// How they group.
-    pub grouping: Grouping,
-}
+use crate::layers::{self, Level, Operators};
+use crate::{Budget, Grammar, Grouping, NonterminalId, Precedence, Role, Stopped};
 
 pub(super) fn layer(
     grammar: &Grammar,
@@ -35,9 +26,11 @@ pub(super) fn layer(
         .collect()
 }
 
-/// Lists the levels that [`Fix::Precedence`] gives the operators of `head`, the loosest first.
-pub fn operator_levels(grammar: &Grammar, head: NonterminalId, side: Associativity) -> Vec<Level> {
-    Rule::of(grammar, head).map(|rule| rule.levels(side)).unwrap_or_default()
+impl Associativity {
+    /// Lists the levels that [`Fix::Precedence`] gives the operators of `head`, the loosest first.
+    pub fn levels(self, grammar: &Grammar, head: NonterminalId) -> Vec<Level> {
+        Rule::of(grammar, head).map(|rule| rule.levels(self)).unwrap_or_default()
+    }
 }
 
 /// Writes the precedence of the operators of `head` into rules, one for each level. There is no

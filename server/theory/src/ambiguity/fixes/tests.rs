@@ -1,6 +1,7 @@
 use super::*;
 use crate::ambiguity::tests::witnesses;
 use crate::ambiguity::{Verdict, search};
+use crate::layers::Level;
 use crate::testing::{grammar, random_grammars, sentences, show};
 
 const STEPS: u64 = 3_000_000;
@@ -45,7 +46,7 @@ fn well_known_operators_get_their_usual_levels_and_others_the_order_written() {
             grammar.name(body[usize::from(body[0] == grammar.start().into())]).to_owned()
         };
         let signs = |level: &Level| level.operators.iter().map(sign).collect::<Vec<_>>().join(" ");
-        let levels = operator_levels(&grammar, grammar.start(), Associativity::Left);
+        let levels = Associativity::Left.levels(&grammar, grammar.start());
         levels.iter().map(signs).collect::<Vec<_>>().join(", ")
     };
     assert_eq!(levels("E -> E * E | - E | E + E | E ^ E | E / E | i"), "+, * /, -, ^");
