@@ -7,9 +7,13 @@
 //! has exactly one tree under the order, and the shunting-yard algorithm finds it.
 
 use cfg_theory::layers::{self, Operator};
-use cfg_theory::{Grammar, GrammarBuilder, Grouping, Id, Node, Origin, Precedence, ProductionId, Resolution, Tree};
+use cfg_theory::{
+    Grammar, GrammarBuilder, Grouping, Id, Node, Origin, Precedence, ProductionId, Resolution, Tree,
+};
 
 use super::ast;
+#[path = "trees.rs"]
+mod trees;
 
 /// The operators of a file. Of two with one head, the earlier binds tighter.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,8 +24,8 @@ pub struct Operators(layers::Operators);
 /// `e : '-' e | e '+' e | ID` is `operand : '-' operand | ID` and `e : e '+' operand | operand`. The
 /// symbols and productions keep their ids. The operands, and the links such as `e : operand`, come
 /// after them.
-pub(crate) struct Chains {
-    pub(crate) grammar: Grammar,
+pub struct Chains {
+    pub grammar: Grammar,
     written_productions: usize,
     operators: Operators,
 }
@@ -43,7 +47,11 @@ impl Operators {
             let production = production_of(written.alternative)?;
             let precedence = Precedence {
                 level: u32::MAX - production.index() as u32,
-                grouping: if written.is_right_associative { Grouping::Right } else { Grouping::Left },
+                grouping: if written.is_right_associative {
+                    Grouping::Right
+                } else {
+                    Grouping::Left
+                },
             };
             let &ast::Operator { has_left_operand, has_right_operand, .. } = written;
             Some((production, Operator { has_left_operand, has_right_operand, precedence }))
@@ -115,12 +123,12 @@ impl Chains {
     }
 
     /// Whether the written grammar has it too, so that it is no link.
-    pub(crate) fn is_written(&self, production: ProductionId) -> bool {
+    pub fn is_written(&self, production: ProductionId) -> bool {
         production.index() < self.written_productions
     }
 
     /// Turns one of its trees into the written grammar's, with the operators in their order.
-    pub(crate) fn restore(&self, tree: &Tree) -> Tree {
+    pub fn restore(&self, tree: &Tree) -> Tree {
         let mut regrouping = Regrouping {
             chains: self,
             nodes: &tree.nodes,

@@ -14,8 +14,8 @@ use cfg_theory::ambiguity::{Decision, Verdict, Witness};
 use cfg_theory::layers::{self, Layered};
 use cfg_theory::{Budget, Grammar, ProductionId, Role, Stopped, Symbol, Tree};
 
-use super::Source;
-use super::operators::Chains;
+use crate::Source;
+use crate::operators::Chains;
 
 /// The trees that a file's tool builds.
 #[derive(Clone, Copy)]

@@ -24,7 +24,8 @@ pub(crate) use table::{LazyTable, Table};
 
 use crate::ids::define_id;
 use crate::{
-    Budget, Grammar, Id, IdVec, Lookahead, Node, ProductionId, Stopped, Symbol, TerminalId, TerminalSet, Tree,
+    Budget, Grammar, Id, IdVec, Lookahead, Node, ProductionId, Stopped, Symbol, TerminalId,
+    TerminalSet, Tree,
 };
 
 define_id!(

@@ -4,9 +4,9 @@ use cfg_base::limits::{AMBIGUITY_FIX_STEPS, MAX_EFFORT, QUICK_STEPS, TRANSFORMAT
 use cfg_base::present::shortened;
 use cfg_base::text::Span;
 use cfg_syntax::{Source, Usage};
-use cfg_theory::{Grammar, Grouping, ProductionId, Symbol};
 use cfg_theory::ambiguity::{self, Associativity, Fix, Witness};
 use cfg_theory::layers::Level;
+use cfg_theory::{Grammar, Grouping, ProductionId, Symbol};
 
 use super::{Action, Command, Effect};
 use crate::ambiguity::wording;

@@ -35,8 +35,8 @@ fn the_bulb_lights_only_on_a_diagnostic_or_a_selection() {
 #[test]
 fn a_diagnostic_has_its_cures_and_then_one_way_to_silence_it() {
     expect![[r#"
-        Layer the operators of `E` by precedence, loosest first, left-associative
-        Layer the operators of `E` by precedence, loosest first, right-associative
+        Layer the operators of `E`, loosest first: `+`, `*`; left-associative
+        Layer the operators of `E`, loosest first: `+`, `*`; right-associative
         Remove the left recursion of `E`
         Remove the left recursion of `E`, adding no empty rule
         Allow `ambiguous` in this rule

@@ -313,12 +313,13 @@ fn precedence_and_weights_go_where_they_can() {
             e : <assoc=right> e '^' e | '-' e | e ('+' | '-') e | 'n' ;
 
             IGNORED : [\t\n\r ]+ -> skip ;
-            note: the precedence is kept only as the order of each left-recursive rule's operators; that adds no sentence of up to 12 terminals
             note: renamed `E` to `e`
             == gbnf
             root ::= E
-            E ::= ("-" E | "n") ("+" E | "-" E | "^" E)*
-            note: the precedence is left out, and what it settled is open again; that adds no sentence of up to 12 terminals
+            E ::= E-2 ("+" E-2 | "-" E-2)*
+            E-2 ::= "-" E-2 | E-3 "^" E-2 | E-3
+            E-3 ::= "n"
+            note: the precedence in `E` is written into new rules
             note: the left recursion of `E` is removed, which changes the trees
         "#]],
     );
@@ -427,8 +428,7 @@ fn what_would_change_the_language_is_refused() {
         refused: `C` stops at its first match, which the rules of GBNF cannot say
         refused: `NUM` has no pattern, and GBNF needs the text of every terminal
         refused: JFLAP cannot have the terminal `A`
-        refused: `%nonassoc` rules out `<` after `E -> E < E`, and Lark cannot say so; give that level a rule of its own
-        refused: the precedence rules out the sentence `a a c`, and Lark cannot say so
+        refused: the precedence in `E` needs left recursion that is indirect or can be empty, which ANTLR refuses
         refused: `B` has no rule
         refused: `b` has no rule
         refused: Lark has no exceptions, and `'a'* - ( ε )` takes away more than single characters

@@ -88,7 +88,8 @@ impl Extraction<'_> {
         // The EBNF of a construct round a changed one would bring the old rules back.
         let mut done = 0;
         while let Some(&inner) = heads.get_index(done) {
-            let outer = grammar.uses(inner).iter().map(|place| grammar.production(place.production));
+            let outer =
+                grammar.uses(inner).iter().map(|place| grammar.production(place.production));
             heads.extend(outer.map(|production| production.head).filter(is_construct));
             done += 1;
         }

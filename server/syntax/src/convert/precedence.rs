@@ -6,10 +6,12 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use cfg_base::limits::LAYERING_STEPS;
+use cfg_base::limits::LR_TABLE_STEPS as LAYERING_STEPS;
 use cfg_base::present::{Text, listed, text};
 use cfg_theory::layers::{self, Layered, Operator, Operators};
-use cfg_theory::{Budget, Cancellation, Grammar, Grouping, NonterminalId, Production, Role, Stopped};
+use cfg_theory::{
+    Budget, Cancellation, Grammar, Grouping, NonterminalId, Production, Role, Stopped,
+};
 
 use super::MOST_NAMED;
 use super::dialect::{Characters, Dialect, Precedence};
@@ -43,7 +45,10 @@ pub(super) fn layers(
     let budget = &mut Budget::cancellable(LAYERING_STEPS, cancellation);
     let too_large = |_| {
         let title = dialect.title;
-        text!("{title} lacks its kind of precedence, and rules that say it would be too large", title)
+        text!(
+            "{title} lacks its kind of precedence, and rules that say it would be too large",
+            title
+        )
     };
     let Some(layered) = trees.layered(budget).map_err(too_large)? else { return Ok(None) };
     if !layered.grammar.is_defined(grammar.start()) {
@@ -68,7 +73,7 @@ pub(super) fn adapt(source: &Source, dialect: &Dialect, document: &mut Document)
         return;
     }
     for rule in 0..document.rules.len() {
-        if dialect.abilities.precedence == Precedence::ByOrder {
+        if document.rules[rule].is_settled {
             order_operators(document, rule);
         }
         document.rules[rule].alternatives.iter_mut().for_each(|written| written.level = None);
@@ -99,8 +104,8 @@ pub(super) fn settle_levels(document: &mut Document) -> Result<(), Text> {
 
 fn keeps_levels(source: &Source, dialect: &Dialect) -> bool {
     // A literal that is split into characters would have the level of its last.
-    let keeps_terminals = !source.lexer.is_of_characters()
-        || dialect.abilities.characters == Characters::Patterns;
+    let keeps_terminals =
+        !source.lexer.is_of_characters() || dialect.abilities.characters == Characters::Patterns;
     dialect.abilities.precedence == Precedence::Declared && keeps_terminals
 }
 

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::variants::{self, Alternative, Layered};
 use crate::{
-    Budget, Grammar, Grouping, NonterminalId, Precedence, Production, ProductionId, Resolution, Role, Stopped,
+    Budget, Grammar, Grouping, NonterminalId, Precedence, Production, ProductionId, Resolution,
+    Role, Stopped,
 };
 
 /// An alternative of two or more symbols that starts or ends with its own head.
@@ -26,8 +27,11 @@ impl Operator {
         let &[first, .., last] = production.body else { return None };
         let has_left_operand = first == production.head.into();
         let has_right_operand = last == production.head.into();
-        (has_left_operand || has_right_operand)
-            .then_some(Self { has_left_operand, has_right_operand, precedence })
+        (has_left_operand || has_right_operand).then_some(Self {
+            has_left_operand,
+            has_right_operand,
+            precedence,
+        })
     }
 }
 

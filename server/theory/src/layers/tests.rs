@@ -2,7 +2,9 @@ use std::collections::HashSet;
 
 use super::*;
 use crate::sentences::Parser;
-use crate::testing::{grammar, random_operator_text, random_texts_with_precedence, sentences, show};
+use crate::testing::{
+    grammar, random_operator_text, random_texts_with_precedence, sentences, show,
+};
 use crate::{ProductionId, TerminalId};
 
 const MOST_TREES: usize = 40;

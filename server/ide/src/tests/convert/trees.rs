@@ -89,11 +89,72 @@ fn the_order_of_operators_keeps_its_trees() {
 fn only_what_the_order_cannot_say_is_layered() {
     let text = "%right if else\n%left + -\n%left *\n\
         S -> if E S | if E S else S | go\nE -> E + E | E - E | E * E | - E | n\n";
-    check(&read(text), "antlr lark", expect![]);
-    check(&read("%nonassoc <\nE -> E < E # Once.\n  | n\n"), "antlr", expect![]);
+    check(
+        &read(text),
+        "antlr lark",
+        expect![[r#"
+        == antlr
+        grammar G;
+
+        start : s EOF ;
+        s : 'if' e s | 'if' e s_2 'else' s | 'go' ;
+        s_2 : 'if' e s_2 'else' s_2 | 'go' ;
+        e : e '*' e | '-' e | e ('+' | '-') e | 'n' ;
+
+        IGNORED : [\t\n\r ]+ -> skip ;
+        note: the precedence in `S` is written into new rules
+        note: a word can follow the word `if`, so a lexer has to choose; the sentences are the same, but ANTLR may cut a text into other terminals
+        note: renamed `S` to `s` and `E` to `e`
+        == lark
+        start: s
+        s: "if" e s | "if" e s_2 "else" s | "go"
+        s_2: "if" e s_2 "else" s_2 | "go"
+        e: e "+" e_2 | e "-" e_2 | e_2
+        e_2: e_3 "*" e_4 | e_4
+        e_3: e_3 "*" e_5 | e_5
+        e_4: "-" e_2 | e_5
+        e_5: "n"
+
+        %ignore /[\t\n\r ]+/
+        note: the precedence in `S` and `E` is written into new rules
+        note: a word can follow the word `if`, so a lexer has to choose; the sentences are the same, but Lark may cut a text into other terminals
+        note: renamed `S` to `s` and `E` to `e`
+    "#]],
+    );
+    check(
+        &read("%nonassoc <\nE -> E < E # Once.\n  | n\n"),
+        "antlr",
+        expect![[r#"
+        == antlr
+        grammar G;
+
+        start : e EOF ;
+        e : e_2 '<' e_2  // Once.
+          | e_2 ;
+        e_2 : 'n' ;
+
+        IGNORED : [\t\n\r ]+ -> skip ;
+        note: the precedence in `E` is written into new rules
+        note: renamed `E` to `e`
+    "#]],
+    );
 }
 
 #[test]
 fn a_construct_that_precedence_acts_on_gets_rules() {
-    check(&read("%left '+'\ne ::= e ('+' | '-') e %prec '+' | 'n' '!'?\n"), "lark", expect![]);
+    check(
+        &read("%left '+'\ne ::= e ('+' | '-') e %prec '+' | 'n' '!'?\n"),
+        "lark",
+        expect![[r#"
+        == lark
+        start: e
+        e: e e_2 e_3 | "n" "!"?
+        e_2: "+" | e_4
+        e_3: e_3 e_4 e_3 | "n" "!"?
+        e_4: "-"
+
+        %ignore /[\t\n\r ]+/
+        note: the precedence in `e` is written into new rules
+    "#]],
+    );
 }

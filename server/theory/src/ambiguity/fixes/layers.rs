@@ -18,11 +18,14 @@ pub(super) fn layer(
         let fixed = write(grammar, &rule.one_level_for_each_side(), Role::Base, budget)?;
         return Ok(vec![(Fix::SeparateRecursion, fixed)]);
     }
-    let mut orders =
-        Vec::from([Associativity::Left, Associativity::Right].map(|side| (side, rule.levels(side))));
+    let mut orders = Vec::from(
+        [Associativity::Left, Associativity::Right].map(|side| (side, rule.levels(side))),
+    );
     orders.dedup_by(|(_, one), (_, other)| one == other);
     (orders.iter())
-        .map(|(side, levels)| Ok((Fix::Precedence(*side), write(grammar, levels, Role::Level, budget)?)))
+        .map(|(side, levels)| {
+            Ok((Fix::Precedence(*side), write(grammar, levels, Role::Level, budget)?))
+        })
         .collect()
 }
 
@@ -55,7 +58,8 @@ impl<'g> Rule<'g> {
     /// There is none unless two operators can compete for an operand, and layers can settle that.
     fn of(grammar: &'g Grammar, head: NonterminalId) -> Option<Self> {
         let operators = usual::operators(grammar, head);
-        let is_cyclic = grammar.alternatives(head).any(|production| production.body == [head.into()]);
+        let is_cyclic =
+            grammar.alternatives(head).any(|production| production.body == [head.into()]);
         if is_cyclic || !can_compete(&operators) {
             return None;
         }
@@ -137,7 +141,8 @@ fn write(
     let mut operators = Operators::default();
     for (level, &Level { operators: ref productions, grouping }) in (0..).zip(levels) {
         for &id in productions {
-            let operator = layers::Operator::of(grammar.production(id), Precedence { level, grouping });
+            let operator =
+                layers::Operator::of(grammar.production(id), Precedence { level, grouping });
             operators.extend(operator.map(|operator| (id, operator)));
         }
     }

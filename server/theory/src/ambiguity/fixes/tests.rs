@@ -51,7 +51,10 @@ fn well_known_operators_get_their_usual_levels_and_others_the_order_written() {
     };
     assert_eq!(levels("E -> E * E | - E | E + E | E ^ E | E / E | i"), "+, * /, -, ^");
     assert_eq!(levels("E -> E * E | E @ E | E + E | E - E | E # E | i"), "+ -, @, *, #");
-    assert_eq!(levels("E -> E t_times E | not E | E plus E | E or E | i"), "or, not, plus, t_times");
+    assert_eq!(
+        levels("E -> E t_times E | not E | E plus E | E or E | i"),
+        "or, not, plus, t_times"
+    );
     assert_eq!(levels("E -> E Mul E | E Add E | i\nMul -> * | /\nAdd -> + | -"), "Add, Mul");
     assert_eq!(levels("E -> E = E | E and E | i"), "and, =");
     assert_eq!(levels("E -> E == E | E && E | E = E | i"), "=, &&, ==");

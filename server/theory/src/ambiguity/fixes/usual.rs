@@ -36,7 +36,11 @@ const LEVELS: &[(Fixity, Grouping, &str)] = &[
     (Infix, Left, "< > <= >= ≤ ≥ lt gt le ge leq geq lte gte less greater"),
     (Infix, Left, "<< >> >>> shl shr lshift rshift"),
     (Infix, Left, "+ - − plus minus add sub"),
-    (Infix, Left, "* / // % × ÷ · times star mul mult multiply div divide slash mod modulo percent"),
+    (
+        Infix,
+        Left,
+        "* / // % × ÷ · times star mul mult multiply div divide slash mod modulo percent",
+    ),
     (Prefix, Right, "+ - − ! ~ ++ -- plus minus neg bang tilde inc dec"),
     (Infix, Right, "^ ** ↑ pow power caret"),
     (Postfix, Left, "! ++ -- * + ? ' [ ( . bang inc dec star plus lbracket lparen dot"),
@@ -138,7 +142,8 @@ fn spellings(grammar: &Grammar, symbol: Symbol) -> Vec<String> {
     let spell = |symbol: Symbol| {
         let name = grammar.name(symbol).to_lowercase();
         let name = NAME_PREFIXES.iter().find_map(|start| name.strip_prefix(start)).unwrap_or(&name);
-        let unquoted = ['\'', '"'].iter().find_map(|&mark| name.strip_prefix(mark)?.strip_suffix(mark));
+        let unquoted =
+            ['\'', '"'].iter().find_map(|&mark| name.strip_prefix(mark)?.strip_suffix(mark));
         unquoted.unwrap_or(name).replace('_', "")
     };
     let Symbol::Nonterminal(head) = symbol else { return vec![spell(symbol)] };
