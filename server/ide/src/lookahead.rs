@@ -3,7 +3,7 @@
 use cfg_base::limits::{LOOKAHEAD_STEPS, MAX_LOOKAHEAD};
 use cfg_base::present::{Formula, Printer, Text, text};
 use cfg_theory::analysis::{LlRow, LlSets, LookaheadString};
-use cfg_theory::{Budget, Grammar, IdVec, Lookahead, NonterminalId, ProductionId, Stopped};
+use cfg_theory::{Budget, IdVec, Lookahead, NonterminalId, ProductionId, Stopped};
 
 use super::Snapshot;
 
@@ -39,10 +39,10 @@ pub enum Least {
 }
 
 impl Conflicts {
-    pub fn up_to(most: usize, grammar: &Grammar, budget: &mut Budget) -> Self {
+    pub fn up_to(most: usize, snapshot: &Snapshot, budget: &mut Budget) -> Self {
         let mut levels = Vec::new();
         for k in 1..=most {
-            let Ok(level) = Level::new(grammar, k, budget) else { break };
+            let Ok(level) = Level::new(snapshot, k, budget) else { break };
             let is_enough = !level.has_conflict();
             levels.push(level);
             if is_enough {
@@ -64,10 +64,11 @@ impl Conflicts {
 }
 
 impl Level {
-    fn new(grammar: &Grammar, k: usize, budget: &mut Budget) -> Result<Self, Stopped> {
+    fn new(snapshot: &Snapshot, k: usize, budget: &mut Budget) -> Result<Self, Stopped> {
+        let grammar = snapshot.grammar();
         // A large grammar fails here, before a keystroke has paid for sets that it cannot finish.
         budget.spend(grammar.size().saturating_mul(LEAST_STEPS_OF_A_SYMBOL))?;
-        let rows = LlSets::new(grammar, k, budget)?.table(budget)?;
+        let rows = LlSets::new(grammar, &snapshot.analysis.usefulness, k, budget)?.table(budget)?;
         let mut first_conflicts = grammar.per_nonterminal(None);
         for LlRow { head, cells, .. } in rows.iter().rev() {
             if let Some((lookahead, &[one, other, ..])) =
@@ -98,7 +99,7 @@ impl Least {
             return Self::Found { k: 1, is_strong: true };
         }
         let budget = &mut snapshot.budget(LOOKAHEAD_STEPS);
-        let Conflicts { levels } = Conflicts::up_to(MAX_LOOKAHEAD, grammar, budget);
+        let Conflicts { levels } = Conflicts::up_to(MAX_LOOKAHEAD, snapshot, budget);
         match levels.last().filter(|it| !it.has_conflict()) {
             Some(level) => Self::Found { k: levels.len(), is_strong: level.is_strong },
             None => Self::Beyond(levels.len()),

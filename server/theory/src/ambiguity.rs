@@ -14,6 +14,7 @@ mod patterns;
 mod phrases;
 mod rewriting;
 mod schedule;
+mod starts;
 #[cfg(test)]
 mod tests;
 mod trees;
@@ -21,6 +22,7 @@ mod unify;
 
 pub use fixes::{Associativity, Fix, fixes, layer_by_precedence, missing_levels};
 pub use parting::Parting;
+pub use starts::decide_with_starts;
 
 use crate::lr::{Automaton, Conflict, Method};
 use crate::sentences::Parser;

@@ -19,7 +19,7 @@ pub use rounds::{Joining, Property};
 pub use shortest::{Prefixes, Shortest};
 pub use usefulness::{Nullable, Usefulness};
 
-use crate::Grammar;
+use crate::{Grammar, NonterminalId};
 
 /// This holds every quick analysis of one grammar. Each part can also be made alone, and all but
 /// the nullable symbols are worked out only when they are first asked for.
@@ -44,13 +44,20 @@ pub struct Analysis {
 impl Analysis {
     /// Analyses `grammar`, which may have useless and undefined symbols.
     pub fn new(grammar: &Grammar) -> Self {
-        let (nullable, usefulness) = (Nullable::new(grammar), Usefulness::new(grammar));
+        Self::with_starts(grammar, &[])
+    }
+
+    /// Analyses a grammar whose parser can also be started at `other_starts`. What those lead to
+    /// is reachable, and the end of input follows them.
+    pub fn with_starts(grammar: &Grammar, other_starts: &[NonterminalId]) -> Self {
+        let nullable = Nullable::new(grammar);
+        let usefulness = Usefulness::new(grammar).with_starts(grammar, other_starts);
         let shortest = Shortest::new(grammar);
         Self {
             left_recursion: Recursion::left(grammar, &nullable),
             cycles: Recursion::cycles(grammar, &nullable),
             lookaheads: Lookaheads::new(grammar, &nullable, &usefulness),
-            prefixes: Prefixes::new(grammar, &shortest),
+            prefixes: Prefixes::new(grammar, &shortest, &usefulness),
             nullable,
             usefulness,
             shortest,

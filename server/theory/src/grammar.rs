@@ -129,6 +129,11 @@ impl Grammar {
         self.start
     }
 
+    /// Copies the grammar, with another start symbol.
+    pub fn with_start(&self, start: NonterminalId) -> Self {
+        Self { start, ..self.clone() }
+    }
+
     /// Lists the terminals in the order of their ids.
     pub fn terminals(&self) -> impl ExactSizeIterator<Item = TerminalId> + Clone + use<> {
         (0..self.symbols.terminals.len()).map(TerminalId::new)

@@ -59,7 +59,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let wanted = snapshot.target().and_then(Target::lookahead).unwrap_or(1);
     let steps = if wanted > 1 { LOOKAHEAD_STEPS } else { LOOKAHEAD_HINT_STEPS };
     let further = LazyCell::new(|| {
-        lookahead::Conflicts::up_to(MAX_LOOKAHEAD, &source.grammar, &mut snapshot.budget(steps))
+        lookahead::Conflicts::up_to(MAX_LOOKAHEAD, snapshot, &mut snapshot.budget(steps))
     });
     // `x+` and `x{2,5}` are several helpers, which all stand at one place.
     let mut constructs = FxHashSet::default();

@@ -76,7 +76,7 @@ impl<'g> WitnessBuilder<'g> {
         }))
     }
 
-    fn shortest_sentence(
+    pub(super) fn shortest_sentence(
         &self,
         trees: &[Tree; 2],
         root: NonterminalId,

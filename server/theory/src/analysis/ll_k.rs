@@ -62,9 +62,14 @@ impl LlRow {
 
 impl<'g> LlSets<'g> {
     /// Computes the sets for `k` terminals of lookahead. They can grow exponentially with `k`.
-    pub fn new(grammar: &'g Grammar, k: usize, budget: &mut Budget) -> Result<Self, Stopped> {
+    pub fn new(
+        grammar: &'g Grammar,
+        usefulness: &Usefulness,
+        k: usize,
+        budget: &mut Budget,
+    ) -> Result<Self, Stopped> {
         let none = grammar.per_nonterminal(Strings::new());
-        let usefulness = Usefulness::new(grammar);
+        let usefulness = usefulness.clone();
         let mut sets = Self { grammar, usefulness, k, first: none.clone(), follow: none };
         sets.find_first(budget)?;
         sets.find_follow(budget)?;
@@ -121,7 +126,7 @@ impl<'g> LlSets<'g> {
     }
 
     fn find_follow(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        let mut pending = vec![(self.grammar.start(), end())];
+        let mut pending = Vec::from_iter(self.outermost_contexts());
         while let Some((head, mut new)) = pending.pop() {
             new.retain(|it| !self.follow[head].contains(it));
             if !new.is_empty() {
@@ -132,8 +137,13 @@ impl<'g> LlSets<'g> {
         Ok(())
     }
 
+    /// The input ends after each start symbol.
+    fn outermost_contexts(&self) -> impl Iterator<Item = (NonterminalId, Strings)> {
+        self.usefulness.starts().iter().map(|&start| (start, end()))
+    }
+
     fn contexts(&self, budget: &mut Budget) -> Result<Vec<(NonterminalId, Strings)>, Stopped> {
-        let mut contexts = IndexSet::<_, FxBuildHasher>::from_iter([(self.grammar.start(), end())]);
+        let mut contexts = IndexSet::<_, FxBuildHasher>::from_iter(self.outermost_contexts());
         let mut done = 0;
         while let Some((head, context)) = contexts.get_index(done) {
             let inner = self.contexts_within(*head, context, budget)?;
@@ -241,7 +251,7 @@ mod tests {
 
     fn table(grammar: &Grammar, k: usize) -> Vec<LlRow> {
         let budget = &mut Budget::new(u64::MAX);
-        LlSets::new(grammar, k, budget).unwrap().table(budget).unwrap()
+        LlSets::new(grammar, &Usefulness::new(grammar), k, budget).unwrap().table(budget).unwrap()
     }
 
     /// The stack and the lookahead of a predictive parser.

@@ -171,7 +171,7 @@ fn follow_sets(
     first: &Sets,
 ) -> Sets {
     let mut follow = grammar.per_nonterminal(TerminalSet::default());
-    follow[grammar.start()].insert(Lookahead::End);
+    usefulness.starts().iter().for_each(|&start| follow[start].insert(Lookahead::End));
     let mut inherits = Vec::new();
     for production in grammar.productions().filter(|it| usefulness.is_reachable(it.head)) {
         // To the right stand some nullable symbols, and then perhaps one that is not nullable.

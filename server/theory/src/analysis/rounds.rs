@@ -100,7 +100,7 @@ impl Analysis {
         budget: &mut Budget,
     ) -> Result<Vec<IdVec<NonterminalId, TerminalSet>>, Stopped> {
         let mut initial = grammar.per_nonterminal(TerminalSet::default());
-        initial[grammar.start()].insert(Lookahead::End);
+        self.usefulness.starts().iter().for_each(|&start| initial[start].insert(Lookahead::End));
         iterate(grammar, initial, None, budget, |_, before, sets| {
             for production in grammar.productions() {
                 if !self.usefulness.is_reachable(production.head) {

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::marker::PhantomData;
 
+use super::Usefulness;
 use super::deferred::Deferred;
 use crate::{Grammar, Id, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId};
 
@@ -95,9 +96,11 @@ impl Shortest {
 
 impl Prefixes {
     /// Finds the prefixes of `grammar`.
-    pub fn new(grammar: &Grammar, shortest: &Shortest) -> Self {
+    pub(super) fn new(grammar: &Grammar, shortest: &Shortest, usefulness: &Usefulness) -> Self {
         let shortest = shortest.clone();
-        Self { best: Deferred::new(grammar, move |grammar| shortest_prefixes(grammar, &shortest)) }
+        let starts = usefulness.starts().to_vec();
+        let find = move |grammar: &Grammar| shortest_prefixes(grammar, &shortest, &starts);
+        Self { best: Deferred::new(grammar, find) }
     }
 
     /// Returns the length of the prefix, or `None` where no input leads to the nonterminal.
@@ -161,15 +164,18 @@ fn shortest_sentences(grammar: &Grammar) -> Bests {
     }
 }
 
-/// Follows Dijkstra's algorithm, from the start symbol down.
+/// Follows Dijkstra's algorithm, from the start symbols down.
 fn shortest_prefixes(
     grammar: &Grammar,
     shortest: &Shortest,
+    starts: &[NonterminalId],
 ) -> IdVec<NonterminalId, Option<Prefix>> {
     let mut best: IdVec<_, Option<Prefix>> = grammar.per_nonterminal(None);
-    best[grammar.start()] = Some(Prefix { length: 0, last_growth: None });
     let mut queue = Queue::new();
-    queue.push(0, grammar.start());
+    for &start in starts {
+        best[start] = Some(Prefix { length: 0, last_growth: None });
+        queue.push(0, start);
+    }
     while let Some((length, head)) = queue.pop() {
         let Some(of_head) = best[head].filter(|it| it.length == length) else { continue };
         for production in grammar.alternatives(head) {

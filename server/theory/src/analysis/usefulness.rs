@@ -18,6 +18,8 @@ pub struct Nullable {
 /// This tells which nonterminals are productive, which are reachable, and which are useful.
 #[derive(Clone, Debug)]
 pub struct Usefulness {
+    /// The start symbol, and any others that count as reachable.
+    starts: Arc<[NonterminalId]>,
     productive: Deferred<Rounds>,
     reachable: Deferred<Rounds>,
     useful: Deferred<Rounds>,
@@ -66,28 +68,50 @@ impl Usefulness {
     /// Judges `grammar` as it stands, where an undefined nonterminal is unproductive.
     pub fn new(grammar: &Grammar) -> Self {
         let productive = |it: &Grammar| rounds_upward(it, it.nonterminal_counts(), |_| false);
-        Self::with_productive(grammar, Deferred::new(grammar, productive))
+        Self::build(grammar, &[], Deferred::new(grammar, productive))
     }
 
     /// Tells what would still be useless once the `assumed` nonterminals had working rules.
     pub fn assuming_productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Self {
         let productive = rounds_upward(grammar, grammar.nonterminal_counts(), assumed);
-        Self::with_productive(grammar, Deferred::ready(productive))
+        Self::build(grammar, &[], Deferred::ready(productive))
     }
 
-    fn with_productive(grammar: &Grammar, productive: Deferred<Rounds>) -> Self {
-        let reachable = Deferred::new(grammar, |grammar| rounds_downward(grammar, |_| true));
+    /// Judges the same grammar again, with `other_starts` beside its start symbol.
+    pub fn with_starts(self, grammar: &Grammar, other_starts: &[NonterminalId]) -> Self {
+        Self::build(grammar, other_starts, self.productive)
+    }
+
+    fn build(
+        grammar: &Grammar,
+        other_starts: &[NonterminalId],
+        productive: Deferred<Rounds>,
+    ) -> Self {
+        let starts: Arc<[_]> = [&[grammar.start()], other_starts].concat().into();
+        let reachable = Deferred::new(grammar, {
+            let starts = starts.clone();
+            move |grammar| rounds_downward(grammar, starts.iter().copied(), |_| true)
+        });
         let useful = Deferred::new(grammar, {
-            let (productive, reachable) = (productive.clone(), reachable.clone());
-            move |grammar| match productive[grammar.start()] {
-                None => grammar.per_nonterminal(None),
-                Some(_) if productive.values().all(Option::is_some) => Rounds::clone(&reachable),
-                Some(_) => rounds_downward(grammar, |production| {
-                    production.nonterminals().all(|(it, _)| productive[it].is_some())
-                }),
+            let starts = starts.clone();
+            let productive = productive.clone();
+            let reachable = reachable.clone();
+            move |grammar| {
+                if productive.values().all(Option::is_some) {
+                    return Rounds::clone(&reachable);
+                }
+                let starts = starts.iter().copied().filter(|&start| productive[start].is_some());
+                rounds_downward(grammar, starts, |production| {
+                    production.nonterminals().all(|(used, _)| productive[used].is_some())
+                })
             }
         });
-        Self { productive, reachable, useful }
+        Self { starts, productive, reachable, useful }
+    }
+
+    /// Returns the start symbol, and then any other starts.
+    pub fn starts(&self) -> &[NonterminalId] {
+        &self.starts
     }
 
     /// Tells whether `symbol` derives some string of terminals.
@@ -144,9 +168,13 @@ fn rounds_upward(
     search.rounds
 }
 
-fn rounds_downward(grammar: &Grammar, passable: impl Fn(Production<'_>) -> bool) -> Rounds {
+fn rounds_downward(
+    grammar: &Grammar,
+    starts: impl Iterator<Item = NonterminalId>,
+    passable: impl Fn(Production<'_>) -> bool,
+) -> Rounds {
     let mut search = BreadthFirst::new(grammar);
-    search.offer(grammar.start());
+    starts.for_each(|start| search.offer(start));
     while let Some(joined) = search.next() {
         for production in grammar.alternatives(joined).filter(|&it| passable(it)) {
             production.nonterminals().for_each(|(it, _)| search.offer(it));

@@ -148,7 +148,10 @@ fn sequel(
     let mut reason = follow_reason(grammar, analysis, owner, lookahead, budget)?;
     reason.steps.reverse();
     let Some(follower) = reason.follower else {
-        let origin = Text::from(context.printer().symbol(grammar.start())) + " is the start symbol";
+        let start = reason.steps.last().map_or(owner, |top| grammar.production(top.production).head);
+        let article = if start == grammar.start() { "the" } else { "a" };
+        let origin =
+            Text::from(context.printer().symbol(start)) + format!(" is {article} start symbol");
         let rules = (!reason.steps.is_empty()).then(|| chain(context, &reason.steps, None));
         return Some(Text::joined([origin].into_iter().chain(rules), Text::line_break()));
     };
