@@ -129,8 +129,9 @@ mod analysis {
 
     #[divan::bench(args = SIZES)]
     fn shortest_sentences_and_prefixes(bencher: Bencher, size: usize) {
-        measure(bencher, size, |grammar, _| {
-            Prefixes::new(grammar, &Shortest::new(grammar)).length(grammar.start())
+        measure(bencher, size, |grammar, done| {
+            Prefixes::new(grammar, &Shortest::new(grammar), &done.usefulness)
+                .length(grammar.start())
         });
     }
 }

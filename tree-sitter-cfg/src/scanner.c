@@ -55,9 +55,10 @@ typedef enum {
     SEMICOLON_REMARKS = 32,
     DASH_REMARKS = 64,
     GBNF = 128,
+    HASH_PATTERNS = 256,
 } Switch;
 
-enum { USUAL_SWITCHES = 31, FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
+enum { USUAL_SWITCHES = 31 | HASH_PATTERNS, FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
 
 typedef struct {
     uint8_t position;
@@ -130,15 +131,21 @@ static Token square_bracket(const Scanner *scanner, Cursor *cursor, bool may_be_
     return CHARACTER_CLASS;
 }
 
+// `c` follows a `#`, as in `#x20` and `#"[a-z]+"`.
+static bool may_start_hash_pattern(const Scanner *scanner, int32_t c) {
+    if (c == 'x') return is_on(scanner, PATTERNS);
+    return (c == '"' || c == '\'') && is_on(scanner, HASH_PATTERNS);
+}
+
 // Starts after `#`.
 static Token hash(const Scanner *scanner, Cursor *cursor, bool after_space) {
-    bool may_be_code = is_on(scanner, PATTERNS) && peek(cursor) == 'x';
-    if (may_be_code && scan_hex_character(cursor)) {
+    bool may_be_pattern = may_start_hash_pattern(scanner, peek(cursor));
+    if (may_be_pattern && scan_hash_pattern(cursor)) {
         accept(cursor);
         return PATTERN;
     }
     if (after_space) return line_comment(cursor);
-    return may_be_code ? PUNCTUATION : punctuation(cursor);
+    return may_be_pattern ? PUNCTUATION : punctuation(cursor);
 }
 
 // Starts after `/`.
@@ -278,8 +285,9 @@ static Token token_at_line_start(const Scanner *scanner, Cursor *cursor, const b
     Token by_indent = is_indented ? CONTINUATION : ITEM_START;
     int32_t c = peek(cursor);
     if (eat(cursor, '#')) {
-        bool is_code = is_indented && is_on(scanner, PATTERNS) && scan_hex_character(cursor);
-        return is_code ? CONTINUATION : line_comment(cursor);
+        bool is_pattern =
+            is_indented && may_start_hash_pattern(scanner, peek(cursor)) && scan_hash_pattern(cursor);
+        return is_pattern ? CONTINUATION : line_comment(cursor);
     }
     if (eat(cursor, '/')) {
         if (eat(cursor, '/')) return line_comment(cursor);

@@ -115,9 +115,15 @@ static inline bool scan_regex(Cursor *cursor) {
     return true;
 }
 
-// Starts after the `#` of `#x20`.
-static inline bool scan_hex_character(Cursor *cursor) {
-    return eat(cursor, 'x') && eat_while(cursor, is_hex_digit) && !is_word(peek(cursor));
+// Starts after the `#` of `#x20`, or of Instaparse's `#"[a-z]+"`.
+static inline bool scan_hash_pattern(Cursor *cursor) {
+    if (eat(cursor, 'x')) return eat_while(cursor, is_hex_digit) && !is_word(peek(cursor));
+    int32_t quote = peek(cursor);
+    advance(cursor);
+    while (!at_line_end(cursor) && peek(cursor) != quote) {
+        if (!eat(cursor, '\\') || !at_line_end(cursor)) advance(cursor);
+    }
+    return eat(cursor, quote) && !is_word(peek(cursor));
 }
 
 // Starts after `/*`. One that is never closed ends with its line.

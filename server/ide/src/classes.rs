@@ -8,7 +8,7 @@ use cfg_syntax::{Source, Target};
 use cfg_theory::analysis::Analysis;
 use cfg_theory::classes::{Breach, Class, Classes, Membership};
 use cfg_theory::lr::{Conflict, ConflictTotals, Item, Method};
-use cfg_theory::{Budget, Stopped, Symbol};
+use cfg_theory::{Budget, NonterminalId, Stopped, Symbol};
 
 use super::Snapshot;
 use super::lr_grammar::{LrGrammar, TableKind};
@@ -52,7 +52,12 @@ pub fn classify(snapshot: &Snapshot) -> Memberships {
         weaker = match lr.get(class) {
             _ if weaker == Membership::Yes => Membership::Yes,
             Membership::No(Breach::LrConflict { conflict, .. }) if expanded.may_avoid(conflict) => {
-                match lr_membership(snapshot, method, &mut snapshot.budget(LR_TABLE_STEPS / 4)) {
+                match lr_membership(
+                    snapshot,
+                    snapshot.grammar().start(),
+                    method,
+                    &mut snapshot.budget(LR_TABLE_STEPS / 4),
+                ) {
                     Ok(found) => found,
                     // Merging states makes no shift/reduce conflict, so LR(1) has those of LALR(1).
                     Err(_) if method == Method::Lr1 && shifts(&weaker) => weaker,
@@ -66,14 +71,41 @@ pub fn classify(snapshot: &Snapshot) -> Memberships {
         };
         all[class as usize].1 = weaker.clone();
     }
+    judge_other_starts(snapshot, &mut all);
     Memberships(all)
+}
+
+/// The grammar is in an LR class only if the table of each of its start symbols has no conflict.
+fn judge_other_starts(snapshot: &Snapshot, all: &mut [(Class, Membership)]) {
+    for (class, method) in LR_CLASSES.into_iter().zip(Method::ALL) {
+        let budget = &mut snapshot.budget(LR_TABLE_STEPS / 4);
+        let membership = &mut all[class as usize].1;
+        for &start in &snapshot.source.map.starts {
+            if membership.holds() == Some(false) {
+                break;
+            }
+            match lr_membership(snapshot, start, method, budget) {
+                Ok(Membership::Yes) => {}
+                Ok(other) => *membership = other,
+                Err(_) => {
+                    *membership = Membership::Unknown;
+                    break;
+                }
+            }
+        }
+        if *membership == Membership::Yes {
+            // Each class holds the ones before it.
+            return;
+        }
+    }
 }
 
 /// To its author, and to the transformations, a literal or a class of a character grammar is one
 /// terminal. Only the characters tell whether two of them overlap.
 fn judge_forms_as_written(snapshot: &Snapshot, own: &Classes, all: &mut [(Class, Membership)]) {
     let grammar = snapshot.source.with_atoms_as_terminals();
-    let written = Classes::new(&grammar, &Analysis::new(&grammar), &mut snapshot.budget(0));
+    let analysis = Analysis::with_starts(&grammar, &snapshot.source.map.starts);
+    let written = Classes::new(&grammar, &analysis, &mut snapshot.budget(0));
     for (class, membership) in all {
         let as_written = written.get(*class);
         let is_misshapen =
@@ -128,28 +160,36 @@ pub fn tables_to_show<M: Borrow<Memberships>>(
     lalr1.then_some((Method::Lalr1, why)).into_iter().chain([(Method::Slr1, why)]).collect()
 }
 
-/// Counts what precedence leaves in the LALR(1) table, unless that is too large or not exact.
+/// Counts what precedence leaves in the LALR(1) table, unless that is too large or not exact. Of
+/// several start symbols, the first that has any conflict counts.
 pub fn conflict_totals(snapshot: &Snapshot) -> Option<ConflictTotals> {
-    let (source, kind) = (&*snapshot.source, TableKind::resolved(Method::Lalr1));
-    let expanded = LrGrammar::suited(source, kind, &mut snapshot.budget(LR_TABLE_STEPS)).ok()?;
-    let budget = &mut snapshot.budget(LR_TABLE_STEPS);
-    let table = expanded.table(kind, budget).ok()?;
-    if !source.map.atoms.is_empty()
-        && table.conflicts(budget).ok()?.iter().any(|it| expanded.is_doubtful(it))
-    {
-        return None;
+    let source = &*snapshot.source;
+    let kind = TableKind::resolved(Method::Lalr1);
+    let [for_repeats, budget] = &mut [LR_TABLE_STEPS; 2].map(|steps| snapshot.budget(steps));
+    for start in source.starts() {
+        let expanded = LrGrammar::suited_from(source, start, kind, for_repeats).ok()?;
+        let table = expanded.table(kind, budget).ok()?;
+        if !source.map.atoms.is_empty()
+            && table.conflicts(budget).ok()?.iter().any(|conflict| expanded.is_doubtful(conflict))
+        {
+            return None;
+        }
+        if table.conflict_totals() != ConflictTotals::default() {
+            return Some(table.conflict_totals());
+        }
     }
-    Some(table.conflict_totals())
+    Some(ConflictTotals::default())
 }
 
 fn lr_membership(
     snapshot: &Snapshot,
+    start: NonterminalId,
     method: Method,
     budget: &mut Budget,
 ) -> Result<Membership, Stopped> {
     let kind = TableKind { method, has_precedence: false };
     let expanded = budget.lend(budget.remaining() / 3 * 2, |budget| {
-        LrGrammar::suited(&snapshot.source, kind, budget)
+        LrGrammar::suited_from(&snapshot.source, start, kind, budget)
     })?;
     let table = expanded.table(kind, budget)?;
     let mut membership = Membership::Yes;
@@ -309,6 +349,15 @@ mod tests {
     fn holds(name: &str, text: &str, class: Class) -> bool {
         let snapshot = Snapshot::new(read_as(name, text), Arc::default(), None);
         classify(&snapshot).get(class).holds().unwrap()
+    }
+
+    #[test]
+    fn every_start_symbol_is_judged() {
+        let text = "age = 1*DIGIT\nlist = *item\nitem = 1*ALPHA\n";
+        assert!(!holds("g.abnf", text, Class::Ll1) && !holds("g.abnf", text, Class::Lr1));
+        assert!(holds("g.abnf", text, Class::Reduced));
+        assert!(holds("g.abnf", &format!("; cfg: start age item\n{text}"), Class::Lr1));
+        assert!(holds("g.abnf", "a = \"x\"\nb = \"x\"\n", Class::Lr0));
     }
 
     #[test]

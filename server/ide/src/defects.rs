@@ -3,18 +3,14 @@
 //! One cause gets one defect. So a nonterminal is judged as if every undefined name and every
 //! broken rule already worked, and an unproductive start symbol does not make all else useless.
 
-mod start;
-
 use std::borrow::Cow;
 
 use cfg_syntax::Source;
 use cfg_theory::analysis::{Analysis, Usefulness};
-use cfg_theory::{Grammar, IdVec, NonterminalId};
+use cfg_theory::{IdVec, NonterminalId};
 
 pub struct Defects {
     each: IdVec<NonterminalId, Option<Defect>>,
-    /// This head is likelier to be the start symbol than the first. Then none counts as unreachable.
-    pub likely_start: Option<NonterminalId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,21 +27,24 @@ impl Defects {
         let is_unfinished = |it| !grammar.is_defined(it) || source.map.broken.contains_key(&it);
         // Where a name lacks its rule or a rule is broken, the grammar's own analysis is of no help.
         if matches!(completed, Cow::Owned(_)) || grammar.nonterminals().any(is_unfinished) {
-            let usefulness = Usefulness::assuming_productive(&completed, is_unfinished);
-            return Self::judged_by(source, &completed, &usefulness);
+            let usefulness = Usefulness::assuming_productive(&completed, is_unfinished)
+                .with_starts(&completed, &source.map.starts);
+            return Self::judged_by(source, &usefulness);
         }
-        Self::judged_by(source, grammar, &analysis.usefulness)
+        Self::judged_by(source, &analysis.usefulness)
     }
 
-    /// `usefulness` is that of `completed`, which is the grammar as if all its rules were finished.
-    fn judged_by(source: &Source, completed: &Grammar, usefulness: &Usefulness) -> Self {
-        let (grammar, start) = (&source.grammar, source.grammar.start());
-        let likely_start = start::propose(source, completed, |it| usefulness.is_reachable(it));
-        let from_other_starts = start::reached_from_others(source, completed);
-        let is_unreachable = |it| match usefulness.is_productive(start) {
-            _ if likely_start.is_some() || from_other_starts[it] => false,
-            true => !source.map.is_undefined(grammar, start) && !usefulness.is_useful(it),
-            false => !usefulness.is_reachable(it),
+    /// `usefulness` is that of the grammar as if all its rules were finished.
+    fn judged_by(source: &Source, usefulness: &Usefulness) -> Self {
+        let grammar = &source.grammar;
+        let is_start_amiss =
+            source.map.start_guess.is_some_and(|guess| guess.likely != grammar.start())
+                || source.map.is_undefined(grammar, grammar.start());
+        let has_empty_language = source.starts().any(|start| !usefulness.is_productive(start));
+        let is_unreachable = |head| {
+            let is_used =
+                usefulness.is_useful(head) || (has_empty_language && usefulness.is_reachable(head));
+            !is_used && !is_start_amiss
         };
         let defect = |it| {
             if source.map.is_undefined(grammar, it) {
@@ -58,7 +57,7 @@ impl Defects {
                 None
             }
         };
-        Self { each: grammar.nonterminals().map(defect).collect(), likely_start }
+        Self { each: grammar.nonterminals().map(defect).collect() }
     }
 
     pub fn of(&self, nonterminal: NonterminalId) -> Option<Defect> {

@@ -62,7 +62,21 @@ impl<'s> LrGrammar<'s> {
         kind: TableKind,
         budget: &mut Budget,
     ) -> Result<Self, Stopped> {
-        repeats::best(source, kind, budget)
+        Self::suited_from(source, source.grammar.start(), kind, budget)
+    }
+
+    /// Does what [`Self::suited`] does, for one of the file's start symbols.
+    pub(crate) fn suited_from(
+        source: &'s Source,
+        start: NonterminalId,
+        kind: TableKind,
+        budget: &mut Budget,
+    ) -> Result<Self, Stopped> {
+        repeats::best(source, start, kind, budget)
+    }
+
+    pub(crate) fn starting_at(self, start: NonterminalId) -> Self {
+        Self { grammar: Cow::Owned(self.grammar.with_start(start)), ..self }
     }
 
     /// Makes the grammar for tables and traces. It does not augment again or end the input again

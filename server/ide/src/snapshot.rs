@@ -40,10 +40,11 @@ impl Snapshot {
             it.source.grammar == source.grammar
                 && it.source.map.inexact.keys().eq(source.map.inexact.keys())
                 && it.source.map.operators == source.map.operators
+                && it.source.map.starts == source.map.starts
         });
         let analysis = match earlier {
             Some(earlier) => earlier.analysis.clone(),
-            None => Arc::new(Analysis::new(&source.grammar)),
+            None => Arc::new(Analysis::with_starts(&source.grammar, &source.map.starts)),
         };
         let defects = DeferredDefects::new({
             let (source, analysis) = (source.clone(), analysis.clone());

@@ -88,6 +88,9 @@ impl NamedTransformation {
                 None => source.editor()?.write_expanding(&base, |_| true),
             };
         };
+        if let Some(reason) = several_starts(source) {
+            return Err(reason);
+        }
         let changed = transformation
             .apply_with(&base, choices, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
@@ -150,7 +153,8 @@ impl NamedTransformation {
             Some(transformation) => transformation.obstacle(grammar, usefulness),
             None => (!usefulness.is_productive(grammar.start())).then_some(Refusal::EmptyLanguage),
         };
-        refusal.map(|it| reason(source, it))
+        let several_starts = self.transformation.and_then(|_| several_starts(source));
+        several_starts.or(refusal.map(|refusal| reason(source, refusal)))
     }
 
     pub fn full_title(&self, grammar: &Grammar, analysis: &Analysis) -> String {
@@ -159,6 +163,15 @@ impl NamedTransformation {
             &self.transformation.map(|it| it.prerequisites(grammar, analysis)).unwrap_or_default(),
         )
     }
+}
+
+/// A transformation keeps the language of one start symbol, and may change or drop the others.
+fn several_starts(source: &Source) -> Option<Text> {
+    let other = source.map.starts.first().filter(|_| source.map.states_start)?;
+    Some(text!(
+        "{other} is a start symbol too, and a transformation keeps the language of only one",
+        other = source.printer().symbol(*other)
+    ))
 }
 
 /// Gives "Remove cycles (first removes empty rules)".

@@ -7,7 +7,7 @@ use cfg_ide::ambiguity::{self, wording};
 use cfg_ide::sentences::{Lexicon, Tester};
 use cfg_syntax::Source;
 use cfg_theory::ambiguity::{Decision, Verdict, Witness};
-use cfg_theory::{Budget, Id, ProductionId};
+use cfg_theory::{Budget, Id, ProductionId, Symbol};
 use indicatif::{ProgressBar, ProgressFinish};
 use serde::Serialize;
 
@@ -72,7 +72,7 @@ const MOST_PRINTED: usize = 10;
 const MOST_NODES_DRAWN: usize = 300;
 
 pub(super) fn run(Arguments { file, effort, format, reading }: Arguments) -> Outcome {
-    let snapshot = reading.load_grammar(&file)?;
+    let snapshot = reading.load_context_free(&file)?;
     let source = &*snapshot.source;
     let bar = if effort > 1 { ProgressBar::new(100) } else { ProgressBar::hidden() };
     let bar = bar.with_finish(ProgressFinish::AndClear);
@@ -125,7 +125,21 @@ fn real_text(source: &Source, witness: &Witness) -> Option<String> {
     if sentence.iter().any(|&it| source.lexer.opaque.contains(it)) {
         return None;
     }
+    if other_start(source, witness).is_some() {
+        // Only the start symbol's texts can be checked, but characters need no check.
+        return source
+            .lexer
+            .is_of_characters()
+            .then(|| source.lexer.text_of(&source.grammar, &sentence, None));
+    }
     Tester::new(source).text_for(&sentence, None, &mut Budget::new(SENTENCE_STEPS)).ok()?
+}
+
+/// Returns the root of the witness's sentence, unless that is the start symbol.
+fn other_start(source: &Source, witness: &Witness) -> Option<Symbol> {
+    let [tree, _] = witness.sentence.as_ref()?;
+    let root = tree.nodes.first()?.symbol(&source.grammar);
+    (root != source.grammar.start().into()).then_some(root)
 }
 
 fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> io::Result<()> {
@@ -175,10 +189,12 @@ fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> 
 
 fn explain(source: &Source, witness: &Witness) -> [Block; 2] {
     let text = source.lexer.has_patterns().then(|| real_text(source, witness)).flatten();
+    let of_start = other_start(source, witness).map(|root| format!(" of {}", source.spell(root)));
+    let label = format!("Whole sentence{}", of_start.unwrap_or_default());
     let sentence = match (text.filter(|it| !it.is_empty()), witness.sentence_terminals()) {
-        (Some(text), _) => format!("Whole sentence: {}", pasteable(&text)),
+        (Some(text), _) => format!("{label}: {}", pasteable(&text)),
         (None, Some(sentence)) => {
-            format!("Whole sentence: {}", Lexicon::new(source).write_names(&sentence))
+            format!("{label}: {}", Lexicon::new(source).write_names(&sentence))
         }
         (None, None) => "Every sentence round this phrase is too long to write down.".to_owned(),
     };

@@ -35,7 +35,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let snapshot = arguments.reading.load_grammar(&arguments.file)?;
+    let snapshot = arguments.reading.load_context_free(&arguments.file)?;
     let source = &*snapshot.source;
     let wants_text =
         arguments.text || (source.lexer.is_of_characters() && arguments.format == Format::Text);

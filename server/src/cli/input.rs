@@ -22,9 +22,9 @@ pub(super) struct ReadFlags {
     /// Read the grammar in this format, whatever its name
     #[arg(long, value_name = "FORMAT", value_parser = formats())]
     from: Option<&'static FileFormat>,
-    /// Take this nonterminal for the start symbol
+    /// Take this nonterminal for the start symbol; further names are judged too
     #[arg(long, value_name = "NAME")]
-    pub(super) start: Option<String>,
+    pub(super) start: Vec<String>,
     /// Read files in this encoding, such as windows-1252 or shift_jis, unless they have a byte-order mark [default: utf-8]
     #[arg(long, value_name = "LABEL", value_parser = encoding_labelled)]
     pub(super) encoding: Option<&'static Encoding>,
@@ -37,15 +37,27 @@ impl ReadFlags {
     /// Writes them as they would be typed.
     pub(super) fn flags(&self) -> Vec<String> {
         let from = self.from.map(|it| format!("--from={}", it.name));
-        let start = self.start.as_ref().map(|name| format!("--start={name}"));
+        let start = self.start.iter().map(|name| format!("--start={name}"));
         let encoding = self.encoding.map(|encoding| format!("--encoding={}", encoding.name()));
-        [from, start, encoding].into_iter().flatten().collect()
+        from.into_iter().chain(start).chain(encoding).collect()
     }
 
     /// `-` is standard input.
     pub(super) fn load(&self, path: &Path) -> Result<Source, Failure> {
         let source = self.try_load(path).map_err(|error| unreadable(path, &error))?;
         self.check_start(path, source)
+    }
+
+    /// Loads a grammar for a command whose every answer would be wrong unless it is context-free.
+    pub(super) fn load_context_free(&self, path: &Path) -> Result<Snapshot, Failure> {
+        let snapshot = self.load_grammar(path)?;
+        if snapshot.source.chomsky_type().is_some() {
+            let name = name_of(path);
+            return Err(Failure::Refused(format!(
+                "no answer for {name}, which is not context-free"
+            )));
+        }
+        Ok(snapshot)
     }
 
     /// This is for the commands that need rules to work on. It says first what their answer rests on.
@@ -110,7 +122,7 @@ impl ReadFlags {
         let info = FileInfo {
             format: self.from.or(by_name.format),
             other_tool: by_name.other_tool.filter(|_| self.from.is_none()),
-            start: self.start.clone(),
+            start: (!self.start.is_empty()).then(|| self.start.join(", ")),
             folder: self.folder_of(path),
             ..by_name
         };
@@ -118,13 +130,9 @@ impl ReadFlags {
     }
 
     pub(super) fn check_start(&self, path: &Path, source: Source) -> Result<Source, Failure> {
-        let Some(name) = self.start.as_deref().filter(|_| source.has_rules()) else {
+        let Some(name) = source.unknown_start().filter(|_| source.has_rules()) else {
             return Ok(source);
         };
-        let names = |head| [source.grammar.name(head), source.spell(head)];
-        if names(source.grammar.start()).contains(&name) {
-            return Ok(source);
-        }
         let hint = hint(name, source.map.rules.iter().map(|it| source.grammar.name(it.head)));
         Err(Failure::Unusable(format!("{} has no rule for `{name}`{hint}", name_of(path))))
     }

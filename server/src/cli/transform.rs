@@ -55,7 +55,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { name, file, write, diff, steps, format, choices, reading } = arguments;
     let mut source = reading.load_grammar(&file)?.source;
     let before = source.clone();
-    if reading.start.is_some() {
+    if !reading.start.is_empty() {
         source = source.with_start_stated().map_err(|it| Failure::Refused(it.to_string()))?.into();
     }
     let file_name = input::name_of(&file);

@@ -29,9 +29,8 @@ pub struct Ast {
     pub comments: Vec<Comment>,
     pub broken: Vec<BrokenText>,
 
-    /// The rules that look like entry points, where the tool can start at any rule. The first is
-    /// the start symbol, unless the file names one.
-    pub starts: Vec<NameId>,
+    /// The start symbols after the first, as `b` is in `# cfg: start a b`.
+    pub other_starts: Vec<NameId>,
     pub precedence: Precedences,
     pub operators: Vec<Operator>,
     pub expectation: Option<Expectation>,
@@ -295,6 +294,14 @@ impl Ast {
     pub fn body(&self, alternative: &Alternative) -> Option<&[Expression]> {
         let Range { start, end } = alternative.body.clone()?;
         Some(&self.expressions[start as usize..end as usize])
+    }
+
+    /// Declares the start symbol, and then any other starts.
+    pub(crate) fn declare_starts(&mut self, starts: &[Reference]) {
+        let Some((&start, others)) = starts.split_first() else { return };
+        self.declarations.push(Declaration::Start(start));
+        self.declarations.extend(others.iter().copied().map(Declaration::Mention));
+        self.other_starts = others.iter().map(|other| other.name).collect();
     }
 
     pub(crate) fn add_name(&mut self, text: &str, kind: NameKind) -> NameId {

@@ -35,7 +35,7 @@ use std::sync::{Arc, OnceLock};
 use cfg_base::present::{Text, text};
 use cfg_base::text::encoding::Charset;
 use cfg_base::text::{Difference, Edit, Lines, Locator, Span, Unit, apply_edits, is_space};
-use cfg_theory::{Cancellation, Grammar, TerminalId};
+use cfg_theory::{Cancellation, Grammar, NonterminalId, TerminalId};
 
 use self::ast::{Ast, Comment, LexerRule};
 pub use self::convert::Refusal as ConversionRefusal;
@@ -48,14 +48,14 @@ use self::formats::{Earlier, Reading, Retained};
 use self::lecture::Lecture;
 use self::lexer::Lexer;
 use self::lower::{EarlierLowering, Lowered};
-pub use self::map::{Alternative, Rule, SourceMap};
+pub use self::map::{Alternative, Rule, SourceMap, StartGuess};
 use self::occurrences::Occurrences;
 pub use self::occurrences::{Occurrence, Usage};
 pub use self::operators::{Chains, same_symbols};
 pub use self::options::{Example, Options, Target};
 pub use self::problem::{Problem, ReadFailure};
 pub use self::style::{BareNames, Notation, Style};
-pub use self::tool::Tool;
+pub use self::tool::{DefaultStart, Tool};
 
 /// One version of one file, and all that was read from it.
 pub struct Source {
@@ -92,7 +92,7 @@ pub struct FileInfo {
     pub format: Option<&'static FileFormat>,
     /// What its extension says that it holds, such as "a CUP grammar", if that is not supported.
     pub other_tool: Option<&'static str>,
-    /// The start symbol that the user names, in place of the file's own.
+    /// The start symbols that the user names in place of the file's own, with commas between them.
     pub start: Option<String>,
     /// A text that is not on disk has none.
     pub folder: Option<Folder>,
@@ -140,9 +140,30 @@ impl Source {
         self.reread(apply_edits(&self.text, edits))
     }
 
+    /// Lists the start symbol, and then the other starts.
+    pub fn starts(&self) -> impl Iterator<Item = NonterminalId> + Clone {
+        [self.grammar.start()].into_iter().chain(self.map.starts.iter().copied())
+    }
+
+    /// Returns the value of the option `start` that begins with `start`, and keeps the other starts.
+    pub fn start_option(&self, start: NonterminalId) -> String {
+        let others = self.map.starts.iter().copied().filter(|&other| other != start);
+        let names: Vec<_> =
+            [start].into_iter().chain(others).map(|head| self.spell(head)).collect();
+        names.join(", ")
+    }
+
+    /// Returns the first name in [`FileInfo::start`] that has no rule.
+    pub fn unknown_start(&self) -> Option<&str> {
+        let list = self.file.start.as_deref()?;
+        let has_rule = |name: &str| self.map.head_named(name, &self.grammar, &self.text).is_some();
+        let names = options::start_names(list, Span::at(0, list.len()), has_rule);
+        names.into_iter().map(|name| name.of(list)).find(|name| !has_rule(name))
+    }
+
     /// Has an option state the start symbol that [`FileInfo::start`] gave, so that a rewrite keeps it.
     pub fn with_start_stated(&self) -> Result<Self, Text> {
-        let edit = self.editor()?.set_start(self.spell(self.grammar.start()));
+        let edit = self.editor()?.set_start(&self.start_option(self.grammar.start()));
         Ok(Self::read(
             apply_edits(&self.text, &[edit]),
             FileInfo { start: None, ..self.file.clone() },
@@ -256,6 +277,17 @@ impl Source {
     /// Returns the type of a grammar that is not context-free, and the first left side that shows it.
     pub fn chomsky_type(&self) -> Option<(u8, Span)> {
         self.problems.iter().find_map(|it| Some((it.chomsky_type?, it.span)))
+    }
+
+    /// Tells, as a clause, why a grammar that is not context-free gets no verdict. Its other rules
+    /// alone have another language.
+    pub fn why_no_verdict(&self) -> Option<Text> {
+        let (number, span) = self.chomsky_type()?;
+        Some(text!(
+            "the grammar is not context-free, but of Chomsky type {number} (line {line})",
+            number = usize::from(number),
+            line = self.line_number(span)
+        ))
     }
 
     /// Explains why the file has no rules, in its own format's terms.

@@ -5,6 +5,7 @@ mod constructs;
 mod exceptions;
 mod precedence;
 mod reuse;
+mod start;
 mod terminals;
 mod wildcards;
 
@@ -61,7 +62,7 @@ pub(crate) struct Lowered {
     pub(crate) failure: Option<ReadFailure>,
 }
 
-/// `start` overrides the file's start symbol, if a rule has it for its head.
+/// `start` names the start symbols in place of the file's own, if they have rules.
 pub(crate) fn lower(
     text: &str,
     ast: &Ast,
@@ -116,22 +117,17 @@ pub(crate) fn lower(
     lowering.add_atom_productions();
     lowering.add_definitions();
     let Lowering { builder, mut map, lexer, failure, .. } = lowering;
-    let is_named =
-        |name, it: &&Rule| builder.name(it.head) == name || it.head_span.of(text) == name;
-    let usual_start = format.tool.fixed_start.or(ast.starts.first().map(|&it| ast.name(it).text));
-    let start = start.or(usual_start.filter(|_| !map.states_start));
-    let start = start.and_then(|name| Some(map.rules.iter().find(|it| is_named(name, it))?.head));
-    map.states_start |= start.is_some();
-    let grammar = builder.finish(start.unwrap_or(own_start));
+    let grammar = builder.finish(own_start);
     link_rules(&mut map, &grammar);
-    let production_of = |index: usize| map.alternatives[index].production;
-    map.operators = Operators::new(&ast.operators, production_of);
-    map.guarded = ast.guarded.iter().filter_map(|&it| production_of(it)).collect();
-    map.starts =
-        ast.starts.iter().filter_map(|&it| grammar.nonterminal_named(ast.name(it).text)).collect();
     for broken in &ast.broken {
         add_broken_text(&mut map, &grammar, ast, broken);
     }
+    let grammar =
+        grammar.with_start(start::choose(text, ast, &format.tool, start, &grammar, &mut map));
+    map.confined = confined_texts(&map, &grammar, ast);
+    let production_of = |index: usize| map.alternatives[index].production;
+    map.operators = Operators::new(&ast.operators, production_of);
+    map.guarded = ast.guarded.iter().filter_map(|&it| production_of(it)).collect();
     Lowered { grammar, map, lexer, failure }
 }
 
@@ -342,8 +338,17 @@ fn add_broken_text(map: &mut SourceMap, grammar: &Grammar, ast: &Ast, broken: &a
     let mentioned =
         broken.mentions.iter().filter(|it| !broken.has_head_at(it.span)).filter_map(nonterminal);
     map.broken.entry(head).or_default().extend(mentioned);
-    let is_first = map.rules.first().is_some_and(|it| broken.span.start() < it.span.start());
-    if !is_first || map.states_start || head == grammar.start() {
-        map.confined.push(broken.span);
-    }
+}
+
+/// Lists the broken texts that can only add to the rules of their own head. One above the first
+/// rule could become the start symbol's.
+fn confined_texts(map: &SourceMap, grammar: &Grammar, ast: &Ast) -> Vec<Span> {
+    let is_confined = |broken: &&ast::BrokenText| {
+        let head =
+            broken.head.and_then(|head| ast.name(head.name).symbol_in(grammar)?.nonterminal());
+        let is_first =
+            map.rules.first().is_some_and(|rule| broken.span.start() < rule.span.start());
+        head.is_some_and(|head| !is_first || map.states_start || head == grammar.start())
+    };
+    ast.broken.iter().filter(is_confined).map(|broken| broken.span).collect()
 }

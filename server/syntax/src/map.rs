@@ -69,10 +69,12 @@ pub struct SourceMap {
     pub guarded: FxHashSet<ProductionId>,
     pub has_weights: bool,
 
-    /// The other rules that the format's tool is started at, so that what they reach is of use.
+    /// The start symbols besides the grammar's own. All are judged, and what they reach is of use.
     pub starts: Vec<NonterminalId>,
-    /// Whether the file names its start symbol, which is otherwise the first head.
+    /// Whether the file, its tool or the user names the start symbol.
     pub states_start: bool,
+    /// Where none of them does, and the first rule is not the one that is meant, this tells which is.
+    pub start_guess: Option<StartGuess>,
 
     // What is amiss.
     /// The alternatives that repeat an earlier one, each by its index and with that one's production.
@@ -106,6 +108,14 @@ pub struct Alternative {
     pub tag: Option<Tag>,
     /// Its production, or `None` if it has a syntax error. A duplicate has that of the first.
     pub production: Option<ProductionId>,
+}
+
+/// A later rule that looks like the start symbol. It is taken for that, unless the format's tool
+/// always starts at the first rule.
+#[derive(Clone, Copy, Debug)]
+pub struct StartGuess {
+    pub first: NonterminalId,
+    pub likely: NonterminalId,
 }
 
 /// An alternative that repeats an earlier one, in a format whose tool keeps both.
@@ -207,6 +217,18 @@ impl SourceMap {
         let rule_at = |index: Option<u32>| Some(&self.rules[index? as usize]);
         let first = self.first_rules.get(head).copied().flatten();
         std::iter::successors(rule_at(first), move |rule| rule_at(rule.next_of_head))
+    }
+
+    /// Finds a head by its name, or by its spelling, such as `<name>`.
+    pub(crate) fn head_named(
+        &self,
+        name: &str,
+        grammar: &Grammar,
+        text: &str,
+    ) -> Option<NonterminalId> {
+        let is_named =
+            |rule: &&Rule| [grammar.name(rule.head), rule.head_span.of(text)].contains(&name);
+        self.rules.iter().find(is_named).map(|rule| rule.head)
     }
 
     pub fn has_rule(&self, head: NonterminalId) -> bool {

@@ -1,7 +1,7 @@
 //! The options, which are comments that start with `cfg:`.
 
 use cfg_base::present::text;
-use cfg_base::text::{Span, is_space, nearest, words_in};
+use cfg_base::text::{Span, is_space, nearest, trimmed, words_in};
 use cfg_theory::lr::Method;
 
 use super::ast::Comment;
@@ -112,7 +112,7 @@ impl Options {
         let target = kind("target", "the parser that the grammar is meant for");
         [
             OptionKind { values: Target::ALL.map(Target::name).into(), ..target },
-            kind("start", "the start symbol"),
+            kind("start", "the start symbol, and any others"),
             kind("allow", "silences diagnostics"),
             kind("accept", "a sentence that must be in the language"),
             kind("reject", "a sentence that must not be"),
@@ -216,6 +216,28 @@ impl Options {
         }
         Ok(())
     }
+}
+
+/// Splits the value of `start` into names, at commas and spaces. A name may hold either, as
+/// `phone book` does in ISO's EBNF, so whatever `has_rule` as a whole stays whole.
+pub(crate) fn start_names(text: &str, list: Span, has_rule: impl Fn(&str) -> bool) -> Vec<Span> {
+    let is_head = |name: &Span| has_rule(name.of(text));
+    if is_head(&list) {
+        return vec![list];
+    }
+    let mut names = Vec::new();
+    let mut offset = list.start();
+    for part in list.of(text).split(',') {
+        let whole = trimmed(text, Span::at(offset, part.len()));
+        let words: Vec<_> = words_in(part).map(|word| word.after(offset)).collect();
+        if is_head(&whole) || !words.iter().any(is_head) {
+            names.extend(Some(whole).filter(|name| !name.is_empty()));
+        } else {
+            names.extend(words);
+        }
+        offset += part.len() + 1;
+    }
+    if names.is_empty() { vec![list] } else { names }
 }
 
 fn kind(name: &'static str, purpose: &'static str) -> OptionKind {

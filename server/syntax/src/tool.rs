@@ -14,6 +14,8 @@ pub struct Tool {
     pub target: Option<Target>,
     /// The rule that it always starts at, such as `root` for llama.cpp.
     pub fixed_start: Option<&'static str>,
+    /// Where it starts in a file that names no start symbol, and has no rule `fixed_start`.
+    pub default_start: DefaultStart,
     /// Whether it keeps both copies in `s : a | a`, and finds a conflict between them.
     pub keeps_duplicates: bool,
     /// Whether terminals are declared for a separate lexer too, which may need some that no rule uses.
@@ -25,12 +27,24 @@ pub struct Tool {
     pub refused: &'static [&'static str],
 }
 
+/// Where a tool starts, unless it is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefaultStart {
+    /// At the first rule, even where another is plainly meant, as Bison does.
+    FirstRule,
+    /// At the rule that the author most likely means.
+    Inferred,
+    /// Anywhere, as ANTLR can. Each rule that no other uses is a start too.
+    AnyRule,
+}
+
 impl Tool {
     /// No tool at all: a grammar means what it does in a textbook.
     pub(crate) const NONE: Self = Self {
         name: "",
         target: None,
         fixed_start: None,
+        default_start: DefaultStart::Inferred,
         keeps_duplicates: false,
         shares_terminals: false,
         quiet: &[],

@@ -3,6 +3,7 @@
 mod levels;
 mod names;
 mod reuse;
+mod string_list;
 
 use std::hash::BuildHasher;
 use std::sync::Arc;

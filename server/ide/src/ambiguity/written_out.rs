@@ -61,8 +61,12 @@ pub(super) fn prove(
     if expansion.has_lost_a_tree {
         return Ok(None);
     }
-    let decision =
-        ambiguity::decide(&expansion.builder.finish(grammar.start()), budget, &mut |_| {})?;
+    let decision = ambiguity::decide_with_starts(
+        &expansion.builder.finish(grammar.start()),
+        &source.map.starts,
+        budget,
+        &mut |_| {},
+    )?;
     Ok(match decision.findings.verdict {
         // The file's own table still has its conflicts, which are now known to be harmless.
         Verdict::Unambiguous(Proof::Ll1 | Proof::Lr(_)) => Some(Proof::Lookahead),

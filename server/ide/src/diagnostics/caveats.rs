@@ -1,8 +1,7 @@
 //! What an answer about a grammar rests on, in one line.
 
 use cfg_base::present::{Text, counted, listed, text};
-use cfg_syntax::Doubt;
-use cfg_theory::NonterminalId;
+use cfg_syntax::{Doubt, StartGuess};
 
 use super::silence::Silence;
 use super::{notation, start_symbol};
@@ -11,10 +10,17 @@ use crate::defects::Defect;
 
 const MOST_NAMED: usize = 3;
 
-/// Returns the likelier start symbol, unless that warning is silenced.
-pub fn heard_start(snapshot: &Snapshot) -> Option<NonterminalId> {
-    let silence = Silence::of(snapshot, &start_symbol::KIND);
-    snapshot.defects.likely_start.filter(|&it| !silence.covers(snapshot.source.map.home_of(it)))
+/// Tells, as a clause, that the start symbol may not be the one meant, unless that is silenced.
+pub fn heard_start(snapshot: &Snapshot) -> Option<Text> {
+    let source = &*snapshot.source;
+    let StartGuess { first, likely } = source.map.start_guess?;
+    if Silence::of(snapshot, &start_symbol::KIND).covers(source.map.home_of(likely)) {
+        return None;
+    }
+    let taken = source.grammar.start();
+    let other = if taken == first { likely } else { first };
+    let [taken, other] = [taken, other].map(|head| snapshot.printer().symbol(head));
+    Some(text!("{taken} is taken as the start symbol rather than {other}", taken, other))
 }
 
 pub fn heard_doubts(snapshot: &Snapshot) -> impl Iterator<Item = &Doubt> {
@@ -25,22 +31,8 @@ pub fn heard_doubts(snapshot: &Snapshot) -> impl Iterator<Item = &Doubt> {
 /// Lists the doubtful readings and the faults that are not silenced, as clauses.
 pub fn caveats(snapshot: &Snapshot) -> Option<Text> {
     let (source, printer) = (&*snapshot.source, snapshot.printer());
-    let mut clauses = Vec::new();
-    if let Some(likely) = heard_start(snapshot) {
-        let [first, likely] = [source.grammar.start(), likely].map(|it| printer.symbol(it));
-        clauses.push(text!(
-            "{first} is taken as the start symbol rather than {likely}",
-            first,
-            likely
-        ));
-    }
-    if let Some((number, span)) = source.chomsky_type() {
-        clauses.push(text!(
-            "the grammar is of Chomsky type {number} (line {line}), and only its context-free rules are read",
-            number = usize::from(number),
-            line = source.line_number(span)
-        ));
-    }
+    let mut clauses = Vec::from_iter(heard_start(snapshot));
+    clauses.extend(source.why_no_verdict());
     let mut errors = source.problems.iter().filter(|it| it.chomsky_type.is_none());
     if let Some(first) = errors.next() {
         let line = source.line_number(first.span);

@@ -105,11 +105,12 @@ impl<'s> Finding<'s> {
     }
 
     pub(super) fn error_if(self, is_error: bool) -> Self {
-        Self { severity: is_error.then_some(Severity::Error), ..self }
+        self.severity_if(is_error, Severity::Error)
     }
 
-    pub(super) fn milder_if(self, is_milder: bool, severity: Severity) -> Self {
-        Self { severity: is_milder.then_some(severity), ..self }
+    /// Gives it another severity than its kind's.
+    pub(super) fn severity_if(self, applies: bool, severity: Severity) -> Self {
+        Self { severity: applies.then_some(severity), ..self }
     }
 
     pub(super) fn faded(self) -> Self {

@@ -69,7 +69,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     for explained in found.iter().filter(|it| !is_expected(it.totals)) {
         let span = reduction_span(source, explained, explained.conflict.reductions[0]);
         collector.add(span, || {
-            describe(snapshot, method, explained).milder_if(tool_only_warns, Severity::Warning)
+            describe(snapshot, method, explained).severity_if(tool_only_warns, Severity::Warning)
         });
     }
 }

@@ -16,8 +16,8 @@ The nonterminal derives sentences, but no derivation from the start symbol that
 ends ever gets to it: nothing uses it, or only useless rules do. A terminal that
 is declared and that no rule uses gets this too.
 
-Use it, remove it, or check that the start symbol is the one you mean. That is
-the first head, unless `%start` or `# cfg: start` names another.",
+Use it, remove it, or make it a start symbol: `# cfg: start` takes several names.
+In ANTLR and ABNF files that name none, every unused rule is a start.",
     example: "S -> a S | b\nT -> c\n",
     fixed: Some("S -> a S | b | T\nT -> c\n"),
     find,
@@ -48,7 +48,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             let remove = move || Ok(source.editor()?.remove_declaration(terminal));
             Finding::new(text!("`{name}` is declared as a terminal, but no rule uses it.", name))
                 .about(terminal)
-                .milder_if(source.tool().shares_terminals, Severity::Hint)
+                .severity_if(source.tool().shares_terminals, Severity::Hint)
                 .faded()
                 .fixes(move || {
                     vec![

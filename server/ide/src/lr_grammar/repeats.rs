@@ -19,10 +19,11 @@ type Choices = FxHashSet<(Vec<ProductionId>, Lookahead)>;
 /// Makes a repeat left-recursive where that removes a conflict and brings no new one.
 pub(super) fn best<'s>(
     source: &'s Source,
+    start: NonterminalId,
     kind: TableKind,
     budget: &mut Budget,
 ) -> Result<LrGrammar<'s>, Stopped> {
-    let mut best = LrGrammar::new(source);
+    let mut best = LrGrammar::new(source).starting_at(start);
     if source.map.helpers.values().all(|it| it.count.most.is_some()) {
         return Ok(best);
     }
@@ -38,7 +39,7 @@ pub(super) fn best<'s>(
             continue;
         }
         let tried = [&turned[..], &trial].concat();
-        let variant = LrGrammar::turning(source, &tried);
+        let variant = LrGrammar::turning(source, &tried).starting_at(start);
         let found = match conflicts_of(&variant, kind, budget) {
             Err(Stopped::OutOfSteps) => break,
             found => choices(&found?),

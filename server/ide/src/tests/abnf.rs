@@ -39,7 +39,7 @@ fn an_error_costs_one_rule() {
         "x": expected `)` after this
         %x39-30: this range ends before it starts
         half: expected `=` after this
-        |: expected `/` or the end of the rule, but this is `|`
+        |: ABNF has `/` between alternatives
         3*2: the least count is greater than the most
         =: `s` has a rule already; `=/` adds alternatives to it
     "#]]
@@ -48,10 +48,21 @@ fn an_error_costs_one_rule() {
 }
 
 #[test]
-fn under_another_name_only_what_is_plainly_abnf_is_read_so() {
+fn abnf_is_detected_under_another_name() {
     let format_of = |text| read(text).file_format.name;
     assert_eq!(format_of("; Numbers\nnumber = 1*digit\ndigit = %x30-39\n"), "abnf");
-    assert_eq!(format_of("sum = sum \"/\" n | n\nn = \"1\" *n\n"), "cfg");
+    for abnf in [
+        "list = item *( \",\" item )\nitem = \"x\"\n",
+        "list ::= item *(\",\" item) | \"none\"\nitem ::= \"x\"\n",
+        "year = 4DIGIT\n",
+        "word = \"x\" 1*2word\n",
+    ] {
+        assert_eq!(format_of(abnf), "abnf", "{abnf}");
+    }
+    assert_eq!(format_of("row = 3*\"x\";\nrows = row row;\n"), "cfg");
+    assert_eq!(format_of("list = item* (\",\" item)\nitem = \"x\" *item\n"), "cfg");
+    assert_eq!(format_of("E = E *T | T\nT = id\n"), "cfg");
+    assert_eq!(format_of("sum = sum \"/\" n | n\nn = \"1\" n*\n"), "cfg");
     assert_eq!(format_of("size = 2*width\nformat = %d4\n[more]\npath = a/b\n!"), "cfg");
 }
 

@@ -101,7 +101,12 @@ fn code_labels_and_options_are_passed_over_in_silence() {
     let source = read_as("G.g4", DECORATED);
     assert_eq!(source.grammar.name(source.grammar.start()), "list");
     assert_eq!(["a ^ z]", "a ^"].map(|it| accepts(&source, it)), [true, false]);
-    check(source, expect![[""]]);
+    check(
+        source,
+        expect![[r#"
+        information start-symbol at `list`: `list` is taken as the start symbol, and not the first rule, `item`.
+    "#]],
+    );
 }
 
 #[test]
@@ -309,8 +314,8 @@ fn every_unused_rule_with_eof_is_a_way_in() {
     check(
         source,
         expect![[r#"
-        warning unreachable at `d`: `d` is part of no sentence of the start symbol `file`: no other rule uses it.
-    "#]],
+            information start-symbol at `file`: `file` is taken as the start symbol, and not the first rule, `one`.
+        "#]],
     );
 }
 
@@ -346,7 +351,6 @@ fn names_that_lead_nowhere_are_told() {
             error undefined at `itme`: `itme` has no rule. Did you mean `item`?
             information notation at `NUM`: `NUM` has no lexer rule. So no text matches it here.
             information notation at `GAP`: `GAP` is skipped, retyped or sent to another channel. So no text matches it here.
-            warning unreachable at `item`: `item` is part of no sentence of the start symbol `s`: no other rule uses it.
         "#]],
     );
 }
@@ -425,7 +429,7 @@ fn lexer_rules_have_hovers_definitions_and_references() {
 }
 
 #[test]
-fn under_another_name_only_what_is_plainly_antlr_is_read_so() {
+fn antlr_is_detected_under_another_name() {
     let format_of = |text| read(text).file_format.name;
     assert_eq!(format_of(DECORATED), "antlr");
     assert_eq!(format_of("grammar : rule ;\nrule : 'a' ;\n"), "cfg");

@@ -164,7 +164,7 @@ fn rules_are_read_without_the_first_separator() {
 }
 
 #[test]
-fn under_another_name_only_what_is_plainly_bison_is_read_so() {
+fn bison_is_detected_under_another_name() {
     let format_of = |text| read(text).file_format.name;
     assert_eq!(format_of(EVERY_PART), "bison");
     assert_eq!(format_of("%token A\nsum : sum '+' A | A ;\n"), "cfg");

@@ -169,7 +169,7 @@ fn nesting_and_size_are_bounded() {
 }
 
 #[test]
-fn under_another_name_only_what_is_plainly_jflap_is_read_so() {
+fn jflap_is_detected_under_another_name() {
     assert_eq!(read(&grammar(&[("S", "a")]).text).file_format.name, "jflap");
     assert_eq!(read("<structure> ::= <type> a </type> </structure>").file_format.name, "cfg");
 }

@@ -142,7 +142,7 @@ fn an_error_costs_one_statement() {
 }
 
 #[test]
-fn under_another_name_only_what_is_plainly_lark_is_read_so() {
+fn lark_is_detected_under_another_name() {
     let format_of = |text| read(text).file_format.name;
     assert_eq!(format_of("start: WORD+\n%import common.WORD\n"), "lark");
     assert_eq!(format_of("start: \"a\" start | \"b\"\n%ignore /[ ]+/\n"), "cfg");

@@ -17,13 +17,17 @@ use crate::ast::{
 };
 use crate::lexer::{Pattern, Policy};
 use crate::problem::{Problem, ReadFailure};
-use crate::tool::Tool;
+use crate::tool::{DefaultStart, Tool};
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "abnf",
     title: "ABNF",
     extensions: &["abnf"],
-    tool: Tool { quiet: &["nullable", "left-recursion", "ll1-conflict"], ..Tool::NONE },
+    tool: Tool {
+        quiet: &["nullable", "left-recursion", "ll1-conflict"],
+        default_start: DefaultStart::AnyRule,
+        ..Tool::NONE
+    },
     capabilities: Capabilities::READ_ONLY,
     is_encoded: false,
     detect,
@@ -40,8 +44,12 @@ enum Kind {
     Name,
     #[token("=")]
     #[token("=/")]
+    #[token("::=")]
+    #[token(":=")]
     Equals,
+    /// RFC 2616 and others before the standard have `|`.
     #[token("/")]
+    #[token("|")]
     Slash,
     #[regex(r"[0-9]+|[0-9]*\*[0-9]*")]
     Bounds,
@@ -68,28 +76,47 @@ struct Reader<'t> {
     heads: FxHashMap<String, &'t str>,
 }
 
-/// It starts with a rule, has a spelling that only ABNF has, and hardly any syntax errors.
+/// It has a spelling that only ABNF has, and hardly any syntax errors.
 fn detect(text: &str) -> bool {
-    let mut kinds = Kind::lexer(text).filter(|it| *it != Ok(Kind::Comment));
-    if [kinds.next(), kinds.next()] != [Some(Ok(Kind::Name)), Some(Ok(Kind::Equals))] {
-        return false;
-    }
-    let tokens = tokenize::<Kind>(text);
-    let has = |kind| tokens.iter().any(|it| it.is(kind));
-    let is_repeat = |pair: &[Token<Kind>]| {
-        pair[0].is(Kind::Bounds)
-            && pair[0].span.of(text).contains('*')
-            && pair[0].span.touches(pair[1].span)
-    };
-    let has_bar = tokens.iter().any(|it| it.span.of(text) == "|");
-    if has_bar
-        || !(has(Kind::Numbers)
-            || (has(Kind::String) && has(Kind::Slash) && tokens.windows(2).any(is_repeat)))
-    {
+    if !has_own_spelling(text) {
         return false;
     }
     let Reading { ast, problems, .. } = read(text);
-    problems.len() * 10 < ast.rules.len() && ast.rules.len() > 1
+    problems.iter().filter(|problem| !problem.is_harmless).count() * 10 < ast.rules.len()
+}
+
+/// It starts with a rule, and has a code such as `%x41` or a repeat such as `*( "," item )`.
+fn has_own_spelling(text: &str) -> bool {
+    let mut kinds = Kind::lexer(text).filter(|kind| *kind != Ok(Kind::Comment));
+    if [kinds.next(), kinds.next()] != [Some(Ok(Kind::Name)), Some(Ok(Kind::Equals))] {
+        return false;
+    }
+    // Most large files are ruled out here, before they are cut into tokens.
+    if memchr::memchr2(b'*', b'%', text.as_bytes()).is_none() && !text.contains("DIGIT") {
+        return false;
+    }
+    let tokens = tokenize::<Kind>(text);
+    let count_of = |kind| tokens.iter().filter(|token| token.is(kind)).count();
+    let has_strings = count_of(Kind::String) > 0;
+    let mut has_prefix_repeat = false;
+    for triple in tokens.windows(3).filter(|triple| triple[1].is(Kind::Bounds)) {
+        let [before, bounds, operand] = [triple[0], triple[1], triple[2]];
+        let written = bounds.span.of(text);
+        let ends_operand = [Kind::Name, Kind::String, Kind::CloseGroup, Kind::CloseOption];
+        let is_suffix =
+            before.span.touches(bounds.span) && ends_operand.iter().any(|&kind| before.is(kind));
+        if is_suffix {
+            return false;
+        }
+        // ISO's `3*"a"` is exactly three, and a settings file's `*name` is a glob.
+        let is_iso_count = written.ends_with('*') && !["*", "0*", "1*"].contains(&written);
+        let is_of_grammar = has_strings || operand.is(Kind::OpenGroup);
+        let is_core_rule = terminals::core_rule(operand.span.of(text)).is_some();
+        has_prefix_repeat |= bounds.span.touches(operand.span)
+            && (is_core_rule || (written.contains('*') && !is_iso_count && is_of_grammar));
+    }
+    // One `%d4` alone may be a setting.
+    has_prefix_repeat || (count_of(Kind::Numbers) > 0 && count_of(Kind::Equals) > 1)
 }
 
 fn read(text: &str) -> Reading {
@@ -103,6 +130,11 @@ fn read(text: &str) -> Reading {
     };
     (ast.comments, ast.lexing) = (comments.iter().map(comment).collect(), Policy::CHARACTERS);
     (style.bar, style.arrows) = (" / ", &["="]);
+    reader
+        .assembly
+        .reading
+        .problems
+        .extend(tokens.iter().filter_map(|token| foreign_mark(text, token)));
     let rules = split_into_rules(text, &tokens);
     rules.iter().for_each(|it| reader.add_head(it));
     let outcome = rules.iter().try_for_each(|it| reader.add_rule(it));
@@ -117,6 +149,16 @@ fn read(text: &str) -> Reading {
     });
     reading.ast.names = names.collect();
     reading
+}
+
+/// BNF's marks are read as they are meant, but ABNF's tools refuse them.
+fn foreign_mark(text: &str, token: &Token<Kind>) -> Option<Problem> {
+    let message = match token.span.of(text) {
+        "|" => text!("ABNF has `/` between alternatives"),
+        "::=" | ":=" => text!("ABNF has `=` after a rule's name"),
+        _ => return None,
+    };
+    Some(Problem { is_harmless: true, ..Problem::new(token.span, message) })
 }
 
 /// A rule goes on in the lines that are indented further than its head, or start with a mark.

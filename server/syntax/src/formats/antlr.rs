@@ -3,7 +3,7 @@
 //! 1. `tokens` cuts a file into statements, and `parser` makes a `File` of them.
 //! 2. `imports` adds the files that `import` and `tokenVocab` name.
 //! 3. `vocabulary` turns the lexer rules into terminals, with `regexes` for what they match.
-//! 4. `rules` turns the parser rules into the `Ast`'s, and `start` finds where parsing begins.
+//! 4. `rules` turns the parser rules into the `Ast`'s.
 
 mod characters;
 mod file;
@@ -11,7 +11,6 @@ mod imports;
 mod parser;
 mod regexes;
 mod rules;
-mod start;
 mod tokens;
 mod vocabulary;
 
@@ -22,7 +21,7 @@ use super::{Capabilities, FileFormat, Reading};
 use crate::Folder;
 use crate::lexer::Policy;
 use crate::problem::ReadFailure;
-use crate::tool::Tool;
+use crate::tool::{DefaultStart, Tool};
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "antlr",
@@ -32,6 +31,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         name: "ANTLR",
         quiet: &["nullable", "ll1-conflict", "maybe-ambiguous", "misspelt"],
         refused: &["left-recursion", "cycle"],
+        default_start: DefaultStart::AnyRule,
         ..Tool::NONE
     },
     capabilities: Capabilities::READ_ONLY,
@@ -67,6 +67,5 @@ fn assemble<'t>(
     let mut vocabulary = Vocabulary::new(&files, &parser_rules, assembly);
     rules::add_all(&parser_rules, &mut vocabulary, assembly);
     vocabulary.finish(assembly);
-    start::add(&parser_rules, assembly);
     Ok(())
 }

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use super::Reading;
 use super::fault::{Fault, RepeatLimit};
 use crate::ast::{
-    Alternative, BrokenText, Comment, Declaration, Definition, Expression, ExpressionKind, NameId,
-    NameKind, Reference, Rule,
+    Alternative, BrokenText, Comment, Definition, Expression, ExpressionKind, NameId, NameKind,
+    Reference, Rule,
 };
 use crate::lexer::Pattern;
-use crate::options::Options;
+use crate::options::{Options, start_names};
 use crate::problem::ReadFailure;
 use crate::style::{BareNames, Notation};
 
@@ -156,9 +156,17 @@ impl<'t> Assembly<'t> {
             &Options::common_kinds(),
             &mut reading.problems,
         );
-        if let Some(span) = reading.options.start {
-            let name = reading.ast.add_name(span.of(text), NameKind::Nonterminal);
-            reading.ast.declarations.push(Declaration::Start(Reference { span, name }));
+        if let Some(list) = reading.options.start {
+            let ast = &mut reading.ast;
+            let heads = ast.rules.iter().map(|rule| ast.name(rule.head.name).text);
+            let has_rule = |name: &str| heads.clone().any(|head| head.eq_ignore_ascii_case(name));
+            let names = start_names(text, list, has_rule);
+            let reference = |span: Span| Reference {
+                span,
+                name: ast.add_name(span.of(text), NameKind::Nonterminal),
+            };
+            let starts: Vec<_> = names.into_iter().map(reference).collect();
+            ast.declare_starts(&starts);
         }
         reading
     }

@@ -19,7 +19,7 @@ use super::cursor::tokenize;
 use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
 use crate::options::Target;
 use crate::style::Notation;
-use crate::tool::Tool;
+use crate::tool::{DefaultStart, Tool};
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "bison",
@@ -32,6 +32,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         shares_terminals: true,
         // Every ambiguity is a conflict too, and `%expect` can accept that.
         quiet: &["nullable", "misspelt", "ambiguous", "maybe-ambiguous"],
+        default_start: DefaultStart::FirstRule,
         ..Tool::NONE
     },
     capabilities: Capabilities::READ_ONLY,

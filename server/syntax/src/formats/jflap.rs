@@ -20,13 +20,13 @@ use crate::doubt::Doubt;
 use crate::options::Options;
 use crate::problem::ReadFailure;
 use crate::style::Style;
-use crate::tool::Tool;
+use crate::tool::{DefaultStart, Tool};
 
 pub(super) static FORMAT: FileFormat = FileFormat {
     name: "jflap",
     title: "JFLAP",
     extensions: &["jff"],
-    tool: Tool { name: "JFLAP", ..Tool::NONE },
+    tool: Tool { name: "JFLAP", default_start: DefaultStart::FirstRule, ..Tool::NONE },
     capabilities: Capabilities::READ_ONLY,
     is_encoded: true,
     detect,

@@ -81,7 +81,9 @@ pub fn follow_reason(
     })]);
     while let Some(Reverse(candidate)) = queue.pop() {
         let Candidate { depth, read, head, arrival, follower, .. } = candidate;
-        if follower.is_some() || (lookahead == Lookahead::End && usefulness.starts().contains(&head)) {
+        if follower.is_some()
+            || (lookahead == Lookahead::End && usefulness.starts().contains(&head))
+        {
             let down = |&place: &Place| arrivals[&grammar.symbol_at(place).nonterminal()?];
             return Some(FollowReason {
                 steps: reversed(std::iter::successors(arrival, down)),

@@ -96,7 +96,7 @@ impl Shortest {
 
 impl Prefixes {
     /// Finds the prefixes of `grammar`.
-    pub(super) fn new(grammar: &Grammar, shortest: &Shortest, usefulness: &Usefulness) -> Self {
+    pub fn new(grammar: &Grammar, shortest: &Shortest, usefulness: &Usefulness) -> Self {
         let shortest = shortest.clone();
         let starts = usefulness.starts().to_vec();
         let find = move |grammar: &Grammar| shortest_prefixes(grammar, &shortest, &starts);

@@ -5,26 +5,21 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::string_list::StringList;
 use crate::Id;
 
-/// The names share one allocation, which the next version of a grammar can copy whole.
+/// Names in the order of their ids, with a table to look them up.
 #[derive(Clone, Debug)]
 pub(super) struct Names<I> {
-    texts: Texts,
+    texts: StringList,
     ids: HashTable<I>,
     /// So many of the texts have been added. The others are only expected, in their order.
     len: usize,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-struct Texts {
-    joined: String,
-    ends: Vec<usize>,
-}
-
 impl<I: Id> Names<I> {
     pub(super) fn with_capacity(capacity: usize) -> Self {
-        Self { texts: Texts::default(), ids: HashTable::with_capacity(capacity), len: 0 }
+        Self { texts: StringList::default(), ids: HashTable::with_capacity(capacity), len: 0 }
     }
 
     /// It holds no name yet. While it is given those of `earlier` in their order, it hashes none.
@@ -39,21 +34,23 @@ impl<I: Id> Names<I> {
     /// A new name gets the next id.
     pub(super) fn add(&mut self, name: &str) -> I {
         let next = I::new(self.len);
-        if self.len == self.texts.ends.len() || self.texts.get(next) != name {
+        if self.len == self.texts.len() || self.texts.get(self.len) != name {
             let hash = FxBuildHasher.hash_one(name);
             if let Some(known) = self.find(name, hash) {
                 return known;
             }
             self.forget_expected();
             self.texts.push(name);
-            self.ids.insert_unique(hash, next, |&it| FxBuildHasher.hash_one(self.texts.get(it)));
+            self.ids.insert_unique(hash, next, |&it| {
+                FxBuildHasher.hash_one(self.texts.get(it.index()))
+            });
         }
         self.len += 1;
         next
     }
 
     pub(super) fn forget_expected(&mut self) {
-        if self.len < self.texts.ends.len() {
+        if self.len < self.texts.len() {
             self.ids.retain(|it| it.index() < self.len);
             self.texts.truncate(self.len);
         }
@@ -64,11 +61,13 @@ impl<I: Id> Names<I> {
     }
 
     pub(super) fn name(&self, id: I) -> &str {
-        self.texts.get(id)
+        self.texts.get(id.index())
     }
 
     fn find(&self, name: &str, hash: u64) -> Option<I> {
-        self.ids.find(hash, |&it| it.index() < self.len && self.texts.get(it) == name).copied()
+        self.ids
+            .find(hash, |&it| it.index() < self.len && self.texts.get(it.index()) == name)
+            .copied()
     }
 }
 
@@ -82,26 +81,6 @@ impl<I: Id> Default for Names<I> {
 impl<I> PartialEq for Names<I> {
     fn eq(&self, other: &Self) -> bool {
         self.texts == other.texts
-    }
-}
-
-impl Texts {
-    fn get(&self, id: impl Id) -> &str {
-        &self.joined[self.start_of(id.index())..self.ends[id.index()]]
-    }
-
-    fn push(&mut self, text: &str) {
-        self.joined += text;
-        self.ends.push(self.joined.len());
-    }
-
-    fn truncate(&mut self, len: usize) {
-        self.joined.truncate(self.start_of(len));
-        self.ends.truncate(len);
-    }
-
-    fn start_of(&self, index: usize) -> usize {
-        self.ends[..index].last().copied().unwrap_or(0)
     }
 }
 

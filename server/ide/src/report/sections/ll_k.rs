@@ -27,7 +27,8 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     };
     let mut blocks = vec![Block::Paragraph(least.describe())];
     let budget = &mut context.snapshot.budget(LOOKAHEAD_STEPS);
-    let found = LlSets::new(context.grammar, &context.analysis.usefulness, k, budget).and_then(|it| Ok((it.table(budget)?, it)));
+    let found = LlSets::new(context.grammar, &context.analysis.usefulness, k, budget)
+        .and_then(|it| Ok((it.table(budget)?, it)));
     let Ok((mut rows, sets)) = found else {
         blocks.push(Block::Warning(text!("The sets for k = {k} are too large to build.", k)));
         return blocks;

@@ -148,7 +148,8 @@ fn sequel(
     let mut reason = follow_reason(grammar, analysis, owner, lookahead, budget)?;
     reason.steps.reverse();
     let Some(follower) = reason.follower else {
-        let start = reason.steps.last().map_or(owner, |top| grammar.production(top.production).head);
+        let start =
+            reason.steps.last().map_or(owner, |top| grammar.production(top.production).head);
         let article = if start == grammar.start() { "the" } else { "a" };
         let origin =
             Text::from(context.printer().symbol(start)) + format!(" is {article} start symbol");

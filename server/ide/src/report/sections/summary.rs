@@ -1,6 +1,6 @@
 //! What the grammar is: its four parts, and the faults that bear on the rest of the report.
 
-use cfg_base::present::{Block, Cell, Row, Table, Text, Tone, counted, text};
+use cfg_base::present::{Block, Cell, Row, Table, Text, Tone, counted};
 use cfg_theory::NonterminalId;
 
 use crate::defects::Defect;
@@ -112,11 +112,8 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
                 + doubt.remark.clone(),
         ));
     }
-    if let Some(likely) = heard_start(context.snapshot) {
-        let [first, likely] = [grammar.start(), likely].map(|it| context.printer().symbol(it));
-        let remark =
-            text!(": the report is of {first}, though {likely} is probably meant.", first, likely);
-        faults.push(Block::Warning(Text::strong("Start symbol") + remark));
+    if let Some(clause) = heard_start(context.snapshot) {
+        faults.push(Block::Warning(Text::strong("Start symbol") + ": " + clause + "."));
     }
     faults
 }

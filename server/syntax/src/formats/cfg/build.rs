@@ -166,7 +166,7 @@ impl Builder<'_> {
                 Err(Fault::Syntax(problem)) => {
                     self.problems.push(problem);
                     self.faulty.get_or_insert(index..index).end = index + 1;
-                    let mentions = self.mentions(pieces);
+                    let mentions = self.mentions(self.dictionary, pieces);
                     self.ast.broken.push(BrokenText {
                         span,
                         head: Some(head),
@@ -360,11 +360,11 @@ impl Builder<'_> {
         }
     }
 
-    fn mentions(&mut self, pieces: &[Piece]) -> Vec<Reference> {
+    /// Lists the symbols in text that is no part of the grammar.
+    fn mentions(&mut self, dictionary: Dictionary<'_>, pieces: &[Piece]) -> Vec<Reference> {
         let mut mentions = Vec::new();
         for piece in pieces {
-            for (span, meaning) in self.dictionary.look_up(piece.kind, self.evidence.written(piece))
-            {
+            for (span, meaning) in dictionary.look_up(piece.kind, self.evidence.written(piece)) {
                 if let Meaning::Symbol(kind, name) = meaning {
                     let name = self.ast.add_name(&name, kind);
                     mentions.push(Reference { span: span.after(piece.span.start()), name });
@@ -388,9 +388,10 @@ impl Builder<'_> {
                 self.ast.declarations.push(declaration);
             }
         }
-        for &word in &listings.starts {
-            let start = self.reference(word, NameKind::Nonterminal);
-            self.ast.declarations.push(Declaration::Start(start));
+        for words in &listings.starts {
+            let starts: Vec<_> =
+                words.iter().map(|&word| self.reference(word, NameKind::Nonterminal)).collect();
+            self.ast.declare_starts(&starts);
         }
     }
 }

@@ -3,6 +3,7 @@
 //! A rule sees the file as it reads under the conventions above it. Each has tests, with a
 //! counter-example among them. Where a rule could be wrong, a doubt says so.
 
+mod context;
 pub(super) mod ebnf;
 mod endings;
 mod layout;
@@ -25,6 +26,7 @@ pub(super) fn infer_tokens(text: &str, all: &[Token], stated: &Stated, it: &mut 
         stated.special_sequences.unwrap_or_else(|| found.has_special_sequences());
     it.scannerless = stated.scannerless.unwrap_or(false);
     it.patterns = stated.patterns.unwrap_or_else(|| it.scannerless || found.has_patterns());
+    it.hash_patterns = stated.hash_patterns.unwrap_or_else(|| found.has_hash_patterns());
     it.wide_angles = stated.wide_angles.unwrap_or_else(|| found.has_wide_angles());
     it.semicolon_remarks = stated.semicolon_remarks.unwrap_or_else(|| found.has_remarks(";"));
     it.dash_remarks = stated.dash_remarks.unwrap_or_else(|| found.has_remarks("--"));
@@ -43,8 +45,9 @@ pub(super) fn infer_layout(lines: &mut Lines<'_>, stated: &Stated, it: &mut Conv
     it.spaced_names = stated.spaced_names.unwrap_or_else(|| layout::has_spaced_names(lines));
     it.any_heads = stated.any_heads.unwrap_or_else(|| layout::has_marked_heads(lines));
     lines.settle_headings(it);
-    if stated.notation.is_none_or(|it| it == Notation::Compact) {
-        lines.reject_heads_with_context();
+    let may_be_compact = stated.notation.is_none_or(|notation| notation == Notation::Compact);
+    if may_be_compact && context::has_joined_left_sides(lines) {
+        lines.reject_longer_heads();
     }
     it.arrow = stated.arrow.unwrap_or_else(|| layout::arrow(lines, it));
     lines.settle_arrow(it.arrow);

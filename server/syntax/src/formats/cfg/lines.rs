@@ -162,28 +162,12 @@ impl<'t> Lines<'t> {
         Some(Heading { label, head, arrow, kind: Arrow::None, shape: Shape::Name })
     }
 
-    /// Among rules such as `S -> aSBc`, the `aB` of `aB -> ab` is two symbols, and not a name.
-    pub(super) fn reject_heads_with_context(&mut self) {
-        let (text, tokens) = (self.text, self.tokens);
-        let head_of = |line: &Line| line.heading.map(|it| it.head.span.of(text));
-        let is_mixed =
-            |head: &str| head.starts_with(char::is_lowercase) && head.contains(char::is_uppercase);
-        let is_one_word = |line: &Line| {
-            !tokens[line.tokens.clone()]
-                .windows(2)
-                .any(|pair| pair.iter().all(|it| it.kind == TokenKind::Name))
-        };
-        let mut heads = self.all.iter().filter_map(head_of);
-        if heads.clone().next().is_some_and(is_one_capital)
-            && heads.clone().all(|head| head.len() <= 3)
-            && heads.any(is_mixed)
-            && self.all.iter().all(is_one_word)
-        {
-            self.are_as_found = false;
-            for line in self.all.iter_mut().filter(|line| !head_of(line).is_none_or(is_one_capital))
-            {
-                line.heading = None;
-            }
+    /// Leaves only the headings whose head is one capital.
+    pub(super) fn reject_longer_heads(&mut self) {
+        let text = self.text;
+        self.are_as_found = false;
+        for line in &mut self.all {
+            line.heading.take_if(|heading| !is_one_capital(heading.head.span.of(text)));
         }
     }
 

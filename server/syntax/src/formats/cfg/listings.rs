@@ -6,15 +6,15 @@ use super::header::{self, Set};
 use super::skeleton::{DefinitionText, Skeleton};
 use super::tokens::TokenKind;
 use super::words::Word;
-use crate::options::Options;
+use crate::options::{Options, start_names};
 
 #[derive(Default)]
 pub(super) struct Listings {
     pub(super) all: Vec<Listing>,
     /// No edit adds to these or removes from them.
     pub(super) definitions: Vec<DefinitionText>,
-    /// The last of these holds.
-    pub(super) starts: Vec<Word>,
+    /// Each statement of the start symbols. The last one holds.
+    pub(super) starts: Vec<Vec<Word>>,
     /// This number tells how many rules follow.
     pub(super) rule_count: Option<Span>,
     /// These sets of a header are neither the terminals nor the nonterminals.
@@ -76,6 +76,8 @@ impl Listings {
                 pattern: Some(Word { span, kind: TokenKind::Pattern }),
             }
         }));
+        let is_head =
+            |written: &str| has_rule(&Word::at(Span::at(0, written.len()), written).name(written));
         let has_rule = |word: &Word| has_rule(&word.name(text));
         for &line in &skeleton.header {
             for set in header::sets_in(text, line) {
@@ -85,7 +87,8 @@ impl Listings {
                     None => listings.other_sets.push(inside),
                 }
             }
-            listings.starts.extend(header::start_candidates(text, line).into_iter().find(has_rule));
+            let start = header::start_candidates(text, line).into_iter().find(has_rule);
+            listings.starts.extend(start.map(|start| vec![start]));
         }
         if let Some(lists) = &skeleton.counted_lists {
             let kinds = [
@@ -96,11 +99,14 @@ impl Listings {
                 let form = ListingForm::Counted { count: *count };
                 listings.all.push(Listing { kind, form, members: members.clone() });
             }
-            listings.starts.push(lists.start);
+            listings.starts.push(vec![lists.start]);
             listings.rule_count = Some(lists.rule_count);
         }
-        listings.starts.extend(&skeleton.starts);
-        listings.starts.extend(options.start.map(|it| Word::at(it, text)));
+        listings.starts.extend(skeleton.starts.iter().map(|&start| vec![start]));
+        if let Some(list) = options.start {
+            let names = start_names(text, list, is_head);
+            listings.starts.push(names.into_iter().map(|name| Word::at(name, text)).collect());
+        }
         listings
     }
 }

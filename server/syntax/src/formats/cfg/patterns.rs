@@ -30,10 +30,13 @@ pub(super) fn gbnf_matcher(written: &str) -> Option<Pattern<String>> {
     }
 }
 
-/// Translates `/regex/i`, `#x20`, `[a-z]+` and `\d+`.
+/// Translates `/regex/i`, `#"regex"`, `#x20`, `[a-z]+` and `\d+`.
 pub(super) fn regex(written: &str) -> String {
     if let Some((inside, flags)) = written.strip_prefix('/').and_then(|it| it.rsplit_once('/')) {
         return if flags.is_empty() { inside.to_owned() } else { format!("(?{flags}){inside}") };
+    }
+    if written.starts_with("#\"") || written.starts_with("#'") {
+        return written[2..written.len() - 1].to_owned();
     }
     if let Some(digits) = written.strip_prefix("#x") {
         return format!(r"\x{{{digits}}}");

@@ -3,11 +3,14 @@
 mod directives;
 mod shared_lines;
 mod strays;
+mod titles;
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use cfg_base::present::text;
 use cfg_base::text::Span;
+use rustc_hash::FxHashSet;
 
 pub(super) use self::strays::Stray;
 use super::arrow::Arrow;
@@ -76,6 +79,8 @@ struct Builder<'a> {
     is_in_braces: bool,
     /// This is the arrow as the first rule spells it.
     arrow_text: &'a str,
+    /// The text of every head, which only a line that may be a title needs.
+    heads: OnceCell<FxHashSet<&'a str>>,
 }
 
 impl Skeleton {
@@ -101,6 +106,7 @@ impl Skeleton {
             open: Open::Nothing,
             is_in_braces: false,
             arrow_text: first.map_or("->", |it| it.arrow.of(lines.text)),
+            heads: OnceCell::new(),
         };
         for (index, line) in lines.all.iter().enumerate().skip(skipped) {
             builder.add(line, lines.all[..index].last());
@@ -191,11 +197,11 @@ impl Builder<'_> {
         if is_terminated || (line.indent <= indent && self.inner_arrow(line).is_some()) {
             return false;
         }
+        let is_unfinished = ["|", "(", "[", "{", ",", self.arrow_text].contains(&last);
         if line.indent > 0 {
-            return true;
+            return conventions.free_layout || !self.is_title(previous, line, is_unfinished);
         }
         // At the margin, a line continues a rule that plainly has not ended.
-        let is_unfinished = ["|", "(", "[", "{", ",", self.arrow_text].contains(&last);
         let has_symbols = || {
             self.lines.code_of(line).any(|it| {
                 matches!(it.kind, TokenKind::Quoted | TokenKind::AngleName | TokenKind::Bar)

@@ -38,6 +38,7 @@ pub(super) struct Switches {
     pub(super) dash_remarks: bool,
     /// This overrides the others.
     pub(super) gbnf: bool,
+    pub(super) hash_patterns: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +98,7 @@ impl Switches {
         semicolon_remarks: false,
         dash_remarks: false,
         gbnf: false,
+        hash_patterns: true,
     };
 
     /// The scanner's source tells how they are encoded.
@@ -118,6 +120,7 @@ impl Switches {
             self.semicolon_remarks,
             self.dash_remarks,
             self.gbnf,
+            self.hash_patterns,
         ];
         switches.into_iter().enumerate().map(|(bit, is_on)| u32::from(is_on) << bit).sum()
     }

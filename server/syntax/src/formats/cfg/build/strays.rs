@@ -7,8 +7,9 @@ use crate::ast::{BrokenText, NameKind, Reference};
 use crate::formats::cfg::bodies::{Piece, span_of, stray_pieces};
 use crate::formats::cfg::evidence::Evidence;
 use crate::formats::cfg::hierarchy::{self, GeneralRule};
-use crate::formats::cfg::meaning::Meaning;
+use crate::formats::cfg::meaning::{Dictionary, Meaning};
 use crate::formats::cfg::skeleton::Stray;
+use crate::style::Notation;
 
 impl Builder<'_> {
     /// Returns the prose.
@@ -47,16 +48,23 @@ impl Builder<'_> {
     /// It counts as a broken rule of each nonterminal on its left side.
     fn add_general_rule(&mut self, stray: &Stray) -> Option<GeneralRule> {
         let (Evidence { text, tokens, names, .. }, arrow) = (self.evidence, stray.late_arrow?);
-        let pieces = stray_pieces(text, tokens, stray, names, self.dictionary.conventions);
+        let mut conventions = self.dictionary.conventions.clone();
+        // A left side such as `aB` shows that the whole line is written without spaces.
+        if !stray.joined_heads(text).is_empty() {
+            conventions.notation = Notation::Compact;
+        }
+        let dictionary = Dictionary { names, conventions: &conventions };
+        let pieces = stray_pieces(text, tokens, stray, names, &conventions);
         let before = &pieces[..pieces.partition_point(|it| it.span.end() <= arrow.start())];
         let after = &pieces[pieces.partition_point(|it| it.span.start() < arrow.end())..];
-        let left = self.mentions(before);
+        let left = self.mentions(dictionary, before);
         let is_nonterminal = |it: &Reference| self.ast.name(it.name).kind == NameKind::Nonterminal;
         let heads: Vec<_> = left.iter().copied().filter(is_nonterminal).collect();
         if left.len() < 2 || heads.is_empty() {
             return None;
         }
-        let bodies: Vec<_> = after.split(Piece::is_bar).map(|it| self.mentions(it)).collect();
+        let bodies: Vec<_> =
+            after.split(Piece::is_bar).map(|body| self.mentions(dictionary, body)).collect();
         let is_contracting = bodies.iter().any(|it| it.len() < left.len());
         let mut mentions = [left, bodies.concat()].concat();
         for head in heads {
@@ -74,8 +82,8 @@ impl Builder<'_> {
     fn add_broken_line(&mut self, stray: &Stray) {
         let Evidence { text, tokens, names, .. } = self.evidence;
         self.problems.push(stray.problem.clone());
-        let mentions =
-            self.mentions(&stray_pieces(text, tokens, stray, names, self.dictionary.conventions));
+        let pieces = stray_pieces(text, tokens, stray, names, self.dictionary.conventions);
+        let mentions = self.mentions(self.dictionary, &pieces);
         let head = stray
             .first
             .can_be_head(text)

@@ -10,7 +10,7 @@ use crate::ast::{ExpressionKind, NameKind};
 use crate::formats::cfg::bodies::{Bodies, Piece, span_of};
 use crate::formats::cfg::conventions::{EmptyWord, Weights};
 use crate::formats::cfg::inference::symbols::{
-    could_be_empty, has_plainly_compact_word, has_spaces,
+    could_be_empty, has_compact_word, has_spaces, is_like_a_word,
 };
 use crate::formats::cfg::meaning::{Dictionary, Meaning};
 use crate::formats::cfg::tokens::TokenKind;
@@ -215,7 +215,7 @@ pub(super) const BARE_PUNCTUATION: Check = Check {
     },
 };
 
-/// `aB` and `ab`, in a spaced file
+/// `aB`, `ab` and `Sab`, in a spaced file
 pub(super) const MAYBE_COMPACT: Check = Check {
     name: "maybe-compact",
     find: |file| {
@@ -230,9 +230,15 @@ pub(super) const MAYBE_COMPACT: Check = Check {
             "abc01".contains(c) || (c.is_lowercase() && file.has_bare(c.encode_utf8(&mut [0; 4])))
         };
         let is_letters = |word: &str| word.chars().count() > 1 && word.chars().all(is_letter);
+        let starts_with_head = |word: &str| {
+            (2..=3).contains(&word.len())
+                && word.split_at_checked(1).is_some_and(|(first, _)| file.names.is_head(first))
+                && is_like_a_word(file, word)
+        };
         only_if(is_guess && file.names.has_letter_heads && !file.quoting.anything, || {
             file.places(TokenKind::Name, |word| {
-                file.has_bare(word) && (is_mixed(word) || is_letters(word))
+                file.has_bare(word)
+                    && (is_mixed(word) || is_letters(word) || starts_with_head(word))
             })
         })
     },
@@ -246,14 +252,14 @@ pub(super) const MAYBE_COMPACT: Check = Check {
     },
 };
 
-/// `She`, in a compact file
+/// `Float`, in a compact file
 pub(super) const MAYBE_WORD: Check = Check {
     name: "maybe-word",
     find: |file| {
         only_if(
             file.conventions.notation == Notation::Compact && file.stated.notation.is_none(),
             || {
-                if file.quoting.anything || !has_plainly_compact_word(file) {
+                if file.quoting.anything || !has_compact_word(file) {
                     let is_split = |word: &str| {
                         file.has_bare(word) && word.len() > 1 && word.contains(char::is_uppercase)
                     };
@@ -268,7 +274,14 @@ pub(super) const MAYBE_WORD: Check = Check {
                 };
                 let may_be = has_spaces(file)
                     && !file.bodies.spellings_of(TokenKind::Name).any(has_inner_capital);
-                file.places(TokenKind::Name, |word| may_be && is_capitalised(word))
+                // The first letters of the alphabet, and the last, are a textbook's terminals.
+                let is_pronounceable = |word: &str| {
+                    word.contains(['e', 'i', 'o', 'u'])
+                        && word.contains(|c| ('g'..='t').contains(&c))
+                };
+                file.places(TokenKind::Name, |word| {
+                    is_capitalised(word) && (may_be || is_pronounceable(word))
+                })
             },
         )
     },

@@ -33,7 +33,7 @@ const DOUBTFUL: [&str; 37] = [
     "S -> A B ;\nA -> a\nB -> C ;\nC -> c ;\n",
     "pair = \"a\" ! tail ;\ntail = \"b\" ;\n",
     "S -> ab | ba\n",
-    "S -> She V\nV -> runs\n",
+    "S -> She | aS\n",
     "S -> <S> S | ε\n",
     "list -> item , ... , item\n",
     "s = '(' [ s | 'b' ]+ ;\n",

@@ -1,8 +1,11 @@
 //! Where one symbol ends and the next starts, and what a bare word is.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 
 use crate::formats::cfg::bodies::{Bodies, Piece, split_tag};
+use crate::formats::cfg::clusters::stands_alone;
 use crate::formats::cfg::conventions::{Conventions, EmptyWord};
 use crate::formats::cfg::evidence::Evidence;
 use crate::formats::cfg::meaning::{Dictionary, Meaning, is_expression, known_prefix};
@@ -25,7 +28,10 @@ pub(super) fn is_compact(file: &Evidence<'_>) -> bool {
     }
     // Where no two words stand side by side, one capital in `AB` may well lack its rule.
     let may_lack_a_rule = !file.quoting.anything && !has_spaces(file);
+    // Spaces between all the other symbols outweigh a word such as `Float`, beside the head `F`.
+    let is_spaced = LazyCell::new(|| spaces_all_symbols(file));
     words(file).any(|word| match capitals_in(word, file.names) {
+        Some(_) if is_like_a_word(file, word) && *is_spaced => false,
         Some((heads, 0)) => heads > 0,
         Some((heads, 1)) => {
             may_lack_a_rule
@@ -36,8 +42,37 @@ pub(super) fn is_compact(file: &Evidence<'_>) -> bool {
     })
 }
 
+/// Whether it reads as a word of a language, as `Float`, `If` and `intLiteral` do, and `aSb` does
+/// not. Neither does `Sab`, where `a` and `b` are terminals elsewhere.
+pub(crate) fn is_like_a_word(file: &Evidence<'_>, word: &str) -> bool {
+    const SHORT_WORDS: [&str; 10] = ["If", "Id", "Do", "Or", "In", "Of", "To", "Eq", "IF", "ID"];
+    let mut runs = word.split(|c: char| !c.is_lowercase());
+    let is_capitalised = word
+        .strip_prefix(char::is_uppercase)
+        .is_some_and(|rest| rest.chars().count() >= 2 && rest.chars().all(char::is_lowercase));
+    let is_syllables = |run: &str| run.chars().count() >= 3 && run != "num";
+    let is_terminal = |letter: char| file.has_bare(letter.encode_utf8(&mut [0; 4]));
+    SHORT_WORDS.contains(&word)
+        || ((is_capitalised || runs.any(is_syllables))
+            && !word.chars().filter(|letter| letter.is_lowercase()).all(is_terminal))
+}
+
+/// Whether symbols stand apart, and touch nothing but brackets, commas and semicolons.
+fn spaces_all_symbols(file: &Evidence<'_>) -> bool {
+    let pairs = file.bodies.each().flat_map(|body| body.windows(2));
+    let mut has_space = false;
+    for pair in pairs.filter(|pair| !pair.iter().any(Piece::is_bar)) {
+        if !pair[0].touches(pair[1]) {
+            has_space = true;
+        } else if !pair.iter().any(|piece| file.written(piece).starts_with(stands_alone)) {
+            return false;
+        }
+    }
+    has_space
+}
+
 /// Whether some word is heads and small letters alone, which leaves no doubt of a compact file.
-pub(crate) fn has_plainly_compact_word(file: &Evidence<'_>) -> bool {
+pub(crate) fn has_compact_word(file: &Evidence<'_>) -> bool {
     words(file).any(|word| matches!(capitals_in(word, file.names), Some((1.., 0))))
 }
 
@@ -171,6 +206,18 @@ mod tests {
         reads("t1 -> if t1 | int1", "t1 -> 'if' t1 | 'int1'");
         reads("S -> IF S | big", "S -> 'IF' S | 'big'");
         reads("E -> E+T | T\nT -> INT", "E -> E '+' T | T; T -> 'INT'");
+    }
+
+    #[test]
+    fn spaces_outweigh_a_word_that_starts_with_a_head() {
+        reads("E -> E + F | F\nF -> (E) | Float", "E -> E '+' F | F; F -> '(' E ')' | 'Float'");
+        reads("L -> L , intLiteral | x", "L -> L ',' 'intLiteral' | 'x'");
+        reads_with("I -> If x I | y", "I -> 'If' 'x' I | 'y'", &["maybe-compact"]);
+        reads_with("S -> Sab | ( S )", "S -> 'Sab' | '(' S ')'", &["maybe-compact"]);
+        reads_with("S -> Sab | a b", "S -> S 'a' 'b' | 'a' 'b'", &["maybe-word"]);
+        reads("S -> Sab | c", "S -> S 'a' 'b' | 'c'");
+        reads("S -> aSb | ( S ) | c", "S -> 'a' S 'b' | '(' S ')' | 'c'");
+        reads_with("F -> F*F | Fun", "F -> F '*' F | F 'u' 'n'", &["maybe-word"]);
     }
 
     #[test]

@@ -96,6 +96,7 @@ impl<'a> LongTokens<'a> {
     pub(super) fn has_patterns(&self) -> bool {
         let patterns = self
             .starting(TokenKind::Pattern, "")
+            .filter(|&index| !self.is_hash_pattern(index))
             .chain(self.starting(TokenKind::CharacterClass, "["));
         self.holds(patterns, |index| match self.written(index) {
             _ if self.is_in_directive(index) => true,
@@ -104,6 +105,22 @@ impl<'a> LongTokens<'a> {
             }
             pattern => pattern.contains('\\') || (pattern.contains('[') && pattern.contains('-')),
         })
+    }
+
+    /// `#"[a-z]+"` is Instaparse's pattern, and `#"b"` may be a terminal that was commented out.
+    /// So some such token must hold a class, an escape or a repeat, or stand within a line of a
+    /// file whose arrow is like `=` or `::=`.
+    pub(super) fn has_hash_patterns(&self) -> bool {
+        let arrow = self.tokens.iter().find(|token| token.kind == TokenKind::Arrow);
+        let arrow = arrow.and_then(|token| Arrow::spelled(token.span.of(self.text)));
+        let is_telling = |index: usize| {
+            let regex = &self.written(index)[2..];
+            (regex.chars().count() > 2 && regex.contains(['[', '\\', '*', '+', '?', '|']))
+                || (!self.tokens[index].starts_line && arrow.is_some_and(|own| !own.is_pointing()))
+        };
+        let patterns = self.starting(TokenKind::Pattern, "#");
+        let mut patterns = patterns.filter(|&index| self.is_hash_pattern(index)).peekable();
+        patterns.peek().is_none() || patterns.any(is_telling)
     }
 
     /// Some head is written so.
@@ -117,6 +134,10 @@ impl<'a> LongTokens<'a> {
             is_first && Arrow::starting(rest).is_some()
         };
         names.peek().is_none() || names.any(is_head)
+    }
+
+    fn is_hash_pattern(&self, index: usize) -> bool {
+        self.written(index).strip_prefix('#').is_some_and(|rest| rest.starts_with(['"', '\'']))
     }
 
     fn is_in_directive(&self, index: usize) -> bool {
@@ -194,6 +215,14 @@ mod tests {
         );
         reads("s ::= '(' [+-]? [eE] [0-9]", "s -> '(' '[+-]?' '[eE]' '[0-9]'");
         reads("Sum -> Sum /x/ y | y #xa", "Sum -> Sum '/' 'x' '/' 'y' | 'y'");
+    }
+
+    #[test]
+    fn hash_patterns() {
+        reads("s = 'x', #\"[a-z]+\";", "s -> 'x' '#\"[a-z]+\"'");
+        reads("s = 'x' #'y' | 'z'\n  #'\\d'", "s -> 'x' '#'y'' | 'z' '#'\\d''");
+        reads("S -> 'x' #'y' | 'z'\n  #'w'", "S -> 'x'");
+        reads("s = 'x'\n  #'y'\n#'[a-z]' = s", "s -> 'x'");
     }
 
     #[test]

@@ -1,0 +1,82 @@
+//! An indented line continues the rule above it, unless it is the title of what follows:
+//!
+//! ```text
+//! <s> ::= "a" <s> | "b"
+//!
+//! ##########
+//!    Some Notes
+//! ##########
+//! ```
+
+use cfg_base::text::is_space;
+
+use super::Builder;
+use crate::formats::cfg::lines::{Line, is_blank_line_in};
+use crate::formats::cfg::tokens::{Token, TokenKind};
+
+impl Builder<'_> {
+    /// `is_unfinished` tells that the rule's last line ends in a bar, an arrow or the like.
+    pub(super) fn is_title(&self, previous: &Line, line: &Line, is_unfinished: bool) -> bool {
+        let gap = previous.span.gap_to(line.span).of(self.lines.text);
+        let has_blank_line = is_blank_line_in(gap);
+        let has_banner = gap.split(['\n', '\r']).skip(1).any(is_banner);
+        let mut code = self.lines.code_of(line);
+        if has_blank_line && has_banner {
+            // A title may mention a symbol, as in `The <expr> rules`.
+            !code.next().is_some_and(|first| self.is_notation(first))
+                && !code.any(|token| token.kind == TokenKind::Bar)
+        } else {
+            (has_blank_line || has_banner)
+                && !is_unfinished
+                && line.indent != previous.indent
+                && !code.any(|token| self.is_notation(token))
+        }
+    }
+
+    /// Whether the token shows that its line is part of a rule.
+    fn is_notation(&self, token: Token) -> bool {
+        let Self { lines, heads, .. } = self;
+        let written = token.span.of(lines.text);
+        match token.kind {
+            TokenKind::Name | TokenKind::Cluster => {
+                let headings = lines.all.iter().filter_map(|line| line.heading);
+                let all = || headings.map(|heading| heading.head.span.of(lines.text)).collect();
+                heads.get_or_init(all).contains(written)
+            }
+            TokenKind::Punctuation => written.starts_with(['[', ']', '{', '}', ';', '%']),
+            TokenKind::Label => false,
+            _ => true,
+        }
+    }
+}
+
+/// Whether the line is a row of marks at the margin, such as `#####` or `//------`.
+fn is_banner(line: &str) -> bool {
+    let marks = line.trim_end_matches(is_space);
+    marks.len() >= 3 && !marks.starts_with(is_space) && !marks.contains(char::is_alphanumeric)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::formats::cfg::tests::{reads, reads_with};
+
+    #[test]
+    fn a_title_is_no_part_of_the_rule_above() {
+        for title in [
+            "\n#####\n   Some Notes\n#####",
+            "\n//-----\n\t2. The <s> rules (all)",
+            "=====\n   Some Notes\n=====",
+            "\n      Some Notes",
+        ] {
+            reads_with(&format!("<s> ::= 'a' | 'b'\n{title}"), "s -> 'a' | 'b'", &["prose"]);
+        }
+    }
+
+    #[test]
+    fn symbols_go_on_after_a_gap() {
+        reads("s ::= 'a'\n\n#####\n  'b' s | 'c'", "s -> 'a' 'b' s | 'c'");
+        reads("Bag -> x |\n\n  y z", "Bag -> 'x' | 'y' 'z'");
+        reads("Bag -> x | y\n\n  z Bag", "Bag -> 'x' | 'y' 'z' Bag");
+        reads("Bag -> x\n  # more\n  y z", "Bag -> 'x' 'y' 'z'");
+    }
+}
