@@ -156,7 +156,10 @@ fn is_nearley(lines: &[&str]) -> bool {
     };
     let mut code = lines.iter().filter_map(|line| Some(line.split_once("{%")?.1));
     let has_directive = any_starts_with(lines, "@builtin") || lines.contains(&"@{%");
-    any_contains(lines, "->") && (has_directive || code.any(is_postprocessor))
+    let mut code_below =
+        lines.windows(2).filter(|pair| pair[0].ends_with("{%")).map(|pair| pair[1]);
+    any_contains(lines, "->")
+        && (has_directive || code.any(is_postprocessor) || code_below.any(is_postprocessor))
 }
 
 /// `%start <int> main` or `%inline`.
@@ -244,12 +247,15 @@ fn is_pest(lines: &[&str]) -> bool {
         && (has_modifier || any_contains(lines, " ~ "))
 }
 
-/// A head such as `NP[NUM=?n]`, before `->`.
+/// A head such as `NP[NUM=?n]` or `V[+aux]`, before `->`.
 fn has_features(lines: &[&str]) -> bool {
     let mut heads = lines.iter().filter_map(|line| Some(line.split_once("->")?.0.trim_end()));
     heads.any(|head| {
         after_name(head).is_some_and(|features| {
-            features.starts_with('[') && features.contains('=') && features.contains(']')
+            let is_binary = features.starts_with("[+") || features.starts_with("[-");
+            features.starts_with('[')
+                && features.contains(']')
+                && (is_binary || features.contains('='))
         })
     })
 }

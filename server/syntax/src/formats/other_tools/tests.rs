@@ -12,6 +12,8 @@ fn each_tool_is_known_by_its_content() {
     for (tool, text) in [
         ("CUP", "terminal ID, COMMA;\nnon terminal ids;\nids ::= ids COMMA ID | ID ;\n"),
         ("nearley", "list -> item \",\" list {% d => d[0] %} | item\nitem -> [a-z]:+\n"),
+        ("nearley", "n -> [0-9]:+ {%\n  function(d) { return 1; }\n%}\n"),
+        ("feature", "S -> V[+aux]\nV[+aux] -> 'can'\n"),
         ("Menhir", "%token A\n%start <unit> s\n%%\ns: xs = list(A) { () }\n"),
         ("Lemon", "%token_type {int}\nids ::= ids COMMA ID.\nids ::= ID.\n"),
         ("Lemon", "ids(A) ::= ids(B) COMMA ID. { A = B + 1; }\nids ::= ID.\n"),
