@@ -4,6 +4,7 @@
 //! expressions of all alternatives, stand in one list each, since a large file has hundreds of
 //! thousands of them.
 
+mod attachments;
 mod names;
 
 use std::collections::BTreeSet;
@@ -13,6 +14,7 @@ use cfg_base::text::Span;
 use cfg_theory::Grouping;
 use cfg_theory::lr::ConflictTotals;
 
+pub use self::attachments::{Attachment, AttachmentKind, Owner};
 pub use self::names::{Name, NameId, NameKind, NameList};
 use crate::lexer::{Command, Mode, Pattern, Policy, regex};
 
@@ -27,6 +29,8 @@ pub struct Ast {
     pub expressions: Vec<Expression>,
     pub declarations: Vec<Declaration>,
     pub comments: Vec<Comment>,
+    /// The actions, labels and their like of this file's own rules. Most files have none.
+    pub attachments: Vec<Attachment>,
     pub broken: Vec<BrokenText>,
 
     /// The start symbols after the first, as `b` is in `# cfg: start a b`.

@@ -1,7 +1,6 @@
 //! The formats that grammars are kept in. Each one turns a text into a [`Reading`].
 
 pub(crate) mod cfg;
-pub(crate) mod dialects;
 pub(crate) mod other_tools;
 
 mod abnf;
@@ -10,8 +9,10 @@ mod assembly;
 mod bison;
 mod cursor;
 mod fault;
+mod gbnf;
 mod jflap;
 mod lark;
+mod latex;
 mod undecodable;
 
 use std::ops::Range;
@@ -21,9 +22,11 @@ use cfg_base::text::{Difference, Span};
 
 use super::FileInfo;
 use super::ast::Ast;
+use super::convert::dialect::Dialect;
 use super::doubt::Doubt;
 use super::options::Options;
 use super::problem::{Problem, ReadFailure};
+use super::spell::Spelling;
 use super::style::Style;
 use super::tool::Tool;
 
@@ -41,6 +44,19 @@ pub static FORMATS: &[&FileFormat] = &[
     &jflap::FORMAT,
 ];
 
+/// The notations that `convert` writes.
+pub static DIALECTS: &[&Dialect] = &[
+    &cfg::spell::DIALECT,
+    &cfg::spell::w3c::DIALECT,
+    &cfg::spell::nltk::DIALECT,
+    &bison::spell::DIALECT,
+    &antlr::spell::DIALECT,
+    &lark::spell::DIALECT,
+    &gbnf::spell::DIALECT,
+    &jflap::spell::DIALECT,
+    &latex::DIALECT,
+];
+
 /// A kind of grammar file: what it is called, what can be done with it, and its reader.
 pub struct FileFormat {
     /// Its name in `--from` and in JSON.
@@ -54,6 +70,8 @@ pub struct FileFormat {
     /// Whether the text only encodes the rules, as JFLAP's XML does. A symbol is then shown by its
     /// name and not as written, and several rules may come from one place.
     pub is_encoded: bool,
+    /// How the editor writes new text in it. `.cfg` adapts this to each file.
+    pub(crate) spelling: Option<&'static Spelling>,
     /// Tells whether a file with some other extension can only be meant in this format.
     detect: fn(&str) -> bool,
     read: fn(&str, &FileInfo, Option<Earlier<'_>>) -> Reading,

@@ -15,6 +15,7 @@ pub mod testing;
 
 mod convert;
 mod doubt;
+mod edit;
 mod formats;
 mod lecture;
 mod lower;
@@ -22,10 +23,9 @@ mod map;
 mod occurrences;
 mod operators;
 mod options;
+mod printing;
 mod problem;
-mod rewritable;
-mod same_grammar;
-mod spelling;
+mod spell;
 mod style;
 mod tool;
 mod weights;
@@ -41,9 +41,9 @@ use self::ast::{Ast, Comment, LexerRule};
 pub use self::convert::Refusal as ConversionRefusal;
 pub use self::convert::dialect::Dialect;
 pub use self::doubt::Doubt;
-pub use self::formats::cfg::{Arrangement, Editor, PRIMES, Rewrite, option_kinds};
-pub use self::formats::dialects::DIALECTS;
-pub use self::formats::{Capabilities, DEFAULT_FORMAT, FORMATS, FileFormat};
+pub use self::edit::{Arrangement, Editor, Rewrite};
+pub use self::formats::cfg::{PRIMES, option_kinds};
+pub use self::formats::{Capabilities, DEFAULT_FORMAT, DIALECTS, FORMATS, FileFormat};
 use self::formats::{Earlier, Reading, Retained};
 use self::lecture::Lecture;
 use self::lexer::Lexer;
@@ -170,22 +170,28 @@ impl Source {
         ))
     }
 
-    /// Every edit of a file is made by its format. The error tells why this file takes none.
+    /// Returns the editor, which makes every edit of this file. The error tells why it takes none.
     pub fn editor(&self) -> Result<Editor<'_>, Text> {
-        match &self.format {
-            Some(Retained::Cfg(file)) => Ok(Editor::new(self, file)),
-            None if self.failure.is_some() => Err(self.why_no_rules()),
-            None => Err(text!(
-                "{title} files are not rewritten in place; `cfg-lsp convert --to cfg` makes one that is",
-                title = self.file_format.title
-            )),
+        let FileFormat { title, capabilities, spelling, .. } = self.file_format;
+        if self.failure == Some(ReadFailure::TooLarge) {
+            return Err(ReadFailure::TooLarge.into());
         }
+        let Some(spelling) = spelling.filter(|_| capabilities.is_editable) else {
+            return Err(text!(
+                "{title} files are not rewritten in place; `cfg-lsp convert --to cfg` makes one that is",
+                title
+            ));
+        };
+        Ok(match &self.format {
+            Some(Retained::Cfg(file)) if capabilities.infers_notation => file.editor(self),
+            _ => Editor::new(self, *spelling),
+        })
     }
 
     /// Converts a file that takes no edits to `.cfg`, if its terminals keep their names there.
     pub fn editable_copy(&self, cancellation: &Cancellation) -> Option<Self> {
         let dialect = DIALECTS.iter().find(|it| it.name == DEFAULT_FORMAT.name)?;
-        if self.editor().is_ok() {
+        if self.file_format.capabilities.is_editable {
             return None;
         }
         let copy =

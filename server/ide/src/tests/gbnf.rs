@@ -65,9 +65,9 @@ fn a_rewrite_keeps_literals_and_classes_and_the_name_of_the_start() {
         "root ::= root \"+=\" [a-z]+ |\n  [a-z] | \"a\"\n",
     ));
     expect![[r#"
-        root ::= t root-part | t t-lbracket-caret-rparen | ""
-        root-body ::= t root-part | t t-lbracket-caret-rparen
-        t ::= "é("
+        root ::= t-e root-part | t-e t-lbracket-caret-rparen | ""
+        root-body ::= t-e root-part | t-e t-lbracket-caret-rparen
+        t-e ::= "é("
         t-lbracket-caret-rparen ::= [^)]
         root-part ::= root-body t-lbracket-caret-rparen
     "#]]

@@ -4,9 +4,10 @@ mod writer;
 
 pub(crate) use self::writer::Writer;
 use super::document::Terminal;
-use crate::ast::Count;
 use crate::lexer::Policy;
+use crate::spell::Spelling;
 
+/// A notation that `convert` can write.
 pub struct Dialect {
     /// This is what `--to` takes.
     pub name: &'static str,
@@ -14,9 +15,10 @@ pub struct Dialect {
     /// The result is read back as a file with this extension. LaTeX has no reader, and so none.
     pub extension: Option<&'static str>,
     pub(crate) abilities: Abilities,
-    pub(crate) naming: Naming,
-    pub(crate) marks: Punctuation,
-    /// Spells a terminal where a rule uses it.
+    pub(crate) spelling: Spelling,
+    /// Whether a terminal needs a name, beyond those that stand for nothing else.
+    pub(crate) needs_name: fn(&Terminal) -> bool,
+    /// Spells a terminal that is no literal, where a rule uses it.
     pub(crate) terminal: fn(&Terminal) -> String,
     /// Puts the whole file together.
     pub(crate) write: fn(&Writer<'_>) -> String,
@@ -98,71 +100,4 @@ pub(crate) enum Weights {
     /// Those of each rule must add up to 1.
     Probabilities,
     None,
-}
-
-pub(crate) struct Naming {
-    /// Makes a legal name for a rule, and returns a legal one as it is. It may return nothing.
-    pub(crate) rule: fn(&str) -> String,
-    pub(crate) terminal: fn(&str) -> String,
-    /// Whether a terminal needs a name, beyond those that stand for nothing else.
-    pub(crate) needs_name: fn(&Terminal) -> bool,
-    /// These names are legal in form only. Spaces part them.
-    pub(crate) reserved: &'static str,
-    /// A rule's name is one capital.
-    pub(crate) uses_letters: bool,
-    pub(crate) states_file_name: bool,
-    pub(crate) start: Start,
-}
-
-/// How the tool knows where to start.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Start {
-    Declared,
-    FirstRule,
-    Named(&'static str),
-    /// It is a rule that no other uses, and that asks for the end of the input.
-    BeforeEnd,
-}
-
-pub(crate) struct Punctuation {
-    /// This follows the head, and includes its spaces.
-    pub(crate) arrow: &'static str,
-    pub(crate) space: &'static str,
-    pub(crate) bar: &'static str,
-    pub(crate) empty: &'static str,
-    pub(crate) terminator: &'static str,
-    pub(crate) breaks: Breaks,
-    /// These open and close a comment.
-    pub(crate) comment: (&'static str, &'static str),
-    pub(crate) rule: fn(&str) -> String,
-    pub(crate) count: fn(Count) -> String,
-    /// In a grammar of tokens, `[0-9]+` is read as one terminal, so a repeat is `([0-9])+`.
-    pub(crate) classes_take_counts: bool,
-}
-
-/// How a rule goes on in the next line.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Breaks {
-    LeadingBar,
-    TrailingBar,
-    /// Each line is a rule, and has no comment at its end.
-    RepeatedHead,
-    /// The first ends a line, and the second starts the next.
-    Rows(&'static str, &'static str),
-}
-
-impl Punctuation {
-    /// Most notations differ from these in little.
-    pub(crate) const USUAL: Self = Self {
-        arrow: " -> ",
-        space: " ",
-        bar: " | ",
-        empty: "",
-        terminator: "",
-        breaks: Breaks::LeadingBar,
-        comment: ("#", ""),
-        rule: str::to_owned,
-        count: Count::suffix,
-        classes_take_counts: false,
-    };
 }

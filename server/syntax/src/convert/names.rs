@@ -6,10 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::MOST_NAMED;
-use super::dialect::{Dialect, Start};
+use super::dialect::Dialect;
 use super::document::{Document, Item, Rule, Terminal};
 use crate::lexer::Pattern;
 use crate::lexer::regex;
+use crate::spell::Start;
 
 #[derive(Default)]
 struct Namer {
@@ -26,7 +27,7 @@ pub(super) fn adapt(
 ) -> Result<(), Text> {
     document.rules.iter_mut().for_each(Rule::merge_duplicates);
     add_start(dialect, document);
-    let naming = &dialect.naming;
+    let naming = &dialect.spelling.naming;
     let mut namer = Namer::default();
     namer.taken.extend(naming.reserved.split(' ').map(str::to_owned));
     let used = document.used_terminals();
@@ -58,7 +59,7 @@ pub(super) fn adapt(
         let has_name = matches!(terminal.matches, Pattern::Opaque) || !terminal.name.is_empty();
         if terminal.matches == Pattern::EndOfInput {
             terminal.name = "EOF".to_owned();
-        } else if has_name || is_ranked_pattern || (naming.needs_name)(terminal) {
+        } else if has_name || is_ranked_pattern || (dialect.needs_name)(terminal) {
             let legal = Some((naming.terminal)(&stem_of(terminal))).filter(|it| !it.is_empty());
             let is_literal = matches!(terminal.matches, Pattern::Literal(_));
             wanted.push((
@@ -96,14 +97,15 @@ pub(super) fn adapt(
 
 /// Some tools want a file to state its own name, and want that to be an identifier.
 pub(super) fn of_grammar(dialect: &Dialect, stem: &str, document: &mut Document) -> String {
-    let Some(extension) = dialect.extension.filter(|_| dialect.naming.states_file_name) else {
+    let Some(extension) = dialect.extension.filter(|_| dialect.spelling.naming.states_file_name)
+    else {
         return stem.to_owned();
     };
     let mut name = match is_identifier(stem, char::is_ascii_alphabetic) {
         true => stem.to_owned(),
         false => identifier(stem, "G"),
     };
-    if name.is_empty() || dialect.naming.reserved.split(' ').any(|it| it == name) {
+    if name.is_empty() || dialect.spelling.naming.is_reserved(&name) {
         name += "Grammar";
     }
     if name != stem {
@@ -120,7 +122,7 @@ pub(super) fn of_grammar(dialect: &Dialect, stem: &str, document: &mut Document)
 
 fn add_start(dialect: &Dialect, document: &mut Document) {
     let (start, mut body) = (document.start, vec![Item::Rule(document.start)]);
-    let name = match dialect.naming.start {
+    let name = match dialect.spelling.naming.start {
         Start::Declared | Start::FirstRule => return,
         Start::Named(name) if document.rules[start].name == name => return,
         Start::Named(name) => name,

@@ -30,6 +30,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     },
     capabilities: Capabilities::READ_ONLY,
     is_encoded: false,
+    spelling: None,
     detect,
     read: |text, _, _| read(text),
 };

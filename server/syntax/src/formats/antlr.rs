@@ -5,6 +5,8 @@
 //! 3. `vocabulary` turns the lexer rules into terminals, with `regexes` for what they match.
 //! 4. `rules` turns the parser rules into the `Ast`'s.
 
+pub(super) mod spell;
+
 mod characters;
 mod file;
 mod imports;
@@ -36,6 +38,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     },
     capabilities: Capabilities::READ_ONLY,
     is_encoded: false,
+    spelling: Some(&spell::SPELLING),
     detect,
     read: |text, info, _| read(text, info.folder.as_ref()),
 };

@@ -2,6 +2,8 @@
 //!
 //! A token may be declared below its first use, so all declarations are read before any rule.
 
+pub(super) mod spell;
+
 mod declarations;
 mod literals;
 mod rules;
@@ -37,6 +39,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     },
     capabilities: Capabilities::READ_ONLY,
     is_encoded: false,
+    spelling: Some(&spell::SPELLING),
     detect,
     read: |text, _, _| read(text),
 };

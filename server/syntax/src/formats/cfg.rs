@@ -11,7 +11,9 @@
 //! 6. [`doubts`] lists the places where another reading is plausible.
 //!
 //! After an edit, step 2 takes over the lines that it left alone, and steps 4 and 5 [`reuse`] the
-//! rules. The [`editor`] goes the other way.
+//! rules. [`editing`] has what the editor needs for the other way.
+
+pub(super) mod spell;
 
 mod arrow;
 mod bodies;
@@ -20,7 +22,7 @@ mod clusters;
 mod comments;
 mod conventions;
 mod doubts;
-mod editor;
+mod editing;
 mod evidence;
 mod expressions;
 mod file;
@@ -47,7 +49,6 @@ use cfg_base::text::is_space;
 
 use self::bodies::Bodies;
 use self::conventions::{Conventions, Stated};
-pub use self::editor::{Arrangement, Editor, Rewrite};
 use self::evidence::Evidence;
 pub(crate) use self::file::CfgFile;
 use self::file::{Memory, Survey};
@@ -73,6 +74,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     tool: Tool::NONE,
     capabilities: Capabilities { infers_notation: true, ..Capabilities::EDITABLE },
     is_encoded: false,
+    spelling: Some(&spell::SPELLING),
     detect: |_| false,
     read: |text, info, earlier| read(text, info, earlier, false),
 };
@@ -90,6 +92,7 @@ pub(super) static GBNF: FileFormat = FileFormat {
     },
     capabilities: Capabilities::EDITABLE,
     is_encoded: false,
+    spelling: Some(&super::gbnf::spell::SPELLING),
     detect: |_| false,
     read: |text, info, earlier| read(text, info, earlier, true),
 };

@@ -1,5 +1,7 @@
 //! JFLAP's XML files: a grammar, or a finite or pushdown automaton that is turned into one.
 
+pub(super) mod spell;
+
 mod automaton;
 mod construction;
 mod grammar;
@@ -29,6 +31,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     tool: Tool { name: "JFLAP", default_start: DefaultStart::FirstRule, ..Tool::NONE },
     capabilities: Capabilities::READ_ONLY,
     is_encoded: true,
+    spelling: None,
     detect,
     read: |text, _, _| read(text),
 };

@@ -3,6 +3,8 @@
 //! The [`parser`] turns [`tokens`] into statements. [`rules`] makes the `Ast` of those, with one
 //! rule for each use of a template, and [`terminals`] makes one pattern of each terminal.
 
+pub(super) mod spell;
+
 mod library;
 mod literals;
 mod names;
@@ -28,6 +30,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     },
     capabilities: Capabilities::READ_ONLY,
     is_encoded: false,
+    spelling: Some(&spell::SPELLING),
     detect,
     read: |text, _, _| read(text),
 };

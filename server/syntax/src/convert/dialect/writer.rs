@@ -1,11 +1,12 @@
 //! The one walk over a document. A dialect puts a file together from the parts that it gives.
 
-use cfg_theory::Grouping;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Breaks, Dialect, Start};
+use super::Dialect;
 use crate::ast::Count;
 use crate::convert::document::{Alternative, Construct, Document, Item, Rule, Terminal};
+use crate::lexer::Pattern;
+use crate::spell::{Breaks, Start, level_keyword};
 
 /// A rule that is wider gets a line for each alternative.
 const MOST_COLUMNS: usize = 80;
@@ -35,7 +36,7 @@ impl Writer<'_> {
     }
 
     pub(crate) fn comment(&self, line: &str) -> String {
-        let (opening, closing) = self.dialect.marks.comment;
+        let (opening, closing) = self.dialect.spelling.comment;
         let line = match closing {
             "" => line.to_owned(),
             "-->" => line.replace("--", "- -").replace("--", "- -"),
@@ -46,7 +47,7 @@ impl Writer<'_> {
     }
 
     pub(crate) fn has_block_comments(&self) -> bool {
-        !self.dialect.marks.comment.1.is_empty()
+        !self.dialect.spelling.comment.1.is_empty()
     }
 
     /// Gives the comments of every terminal, and the line that `define` has for each that is in use.
@@ -68,14 +69,8 @@ impl Writer<'_> {
     /// Lists `%left` and its like, each with its terminals.
     pub(crate) fn levels(&self) -> impl Iterator<Item = (&'static str, String)> {
         self.document.levels.iter().map(|(grouping, terminals)| {
-            let keyword = match grouping {
-                Grouping::Left => "%left",
-                Grouping::Right => "%right",
-                Grouping::NonAssociative => "%nonassoc",
-                Grouping::Unspecified => "%precedence",
-            };
             let spelled: Vec<_> = terminals.iter().map(|&it| self.terminal(it)).collect();
-            (keyword, spelled.join(self.dialect.marks.space))
+            (level_keyword(*grouping), spelled.join(self.dialect.spelling.space))
         })
     }
 
@@ -99,7 +94,8 @@ impl Writer<'_> {
     /// A rule that was made for another follows that.
     pub(crate) fn ordered_rules(&self) -> Vec<&Rule> {
         let Document { rules, start, .. } = self.document;
-        let leads = |index| index == *start && self.dialect.naming.start != Start::Declared;
+        let leads =
+            |index| index == *start && self.dialect.spelling.naming.start != Start::Declared;
         let mut indices: Vec<_> = (0..rules.len()).collect();
         indices.sort_by_key(|&it| (!leads(it), rules[it].owner.unwrap_or(it)));
         indices.into_iter().map(|it| &rules[it]).collect()
@@ -124,12 +120,12 @@ impl Writer<'_> {
 
     /// An empty line would end a table.
     fn is_tabular(&self) -> bool {
-        matches!(self.dialect.marks.breaks, Breaks::Rows(..))
+        self.dialect.spelling.row_end().is_some()
     }
 
     fn rule(&self, rule: &Rule, bodies: &[String]) -> String {
-        let marks = &self.dialect.marks;
-        let heading = (marks.rule)(&rule.name) + marks.arrow;
+        let marks = &self.dialect.spelling;
+        let heading = (marks.nonterminal)(&rule.name) + marks.arrow;
         let whole = heading.clone() + &bodies.join(marks.bar);
         let has_comments = rule.alternatives.iter().any(|it| !it.comments.is_empty());
         let most = if self.is_tabular() { 3 * MOST_COLUMNS } else { MOST_COLUMNS };
@@ -160,7 +156,7 @@ impl Writer<'_> {
     }
 
     pub(crate) fn sequence(&self, items: &[Item]) -> String {
-        let marks = &self.dialect.marks;
+        let marks = &self.dialect.spelling;
         match items {
             [] => marks.empty.to_owned(),
             [Item::Construct(only)] if !only.excluded.is_empty() => self.exception(only),
@@ -169,9 +165,9 @@ impl Writer<'_> {
     }
 
     fn item(&self, item: &Item) -> String {
-        let marks = &self.dialect.marks;
+        let marks = &self.dialect.spelling;
         match item {
-            &Item::Rule(rule) => (marks.rule)(&self.document.rules[rule].name),
+            &Item::Rule(rule) => (marks.nonterminal)(&self.document.rules[rule].name),
             &Item::Terminal(terminal) => self.terminal(terminal),
             Item::Construct(it) if !it.excluded.is_empty() => format!("({})", self.exception(it)),
             Item::Construct(it) if it.count == Count::ONCE => self.operand(&it.choices),
@@ -192,7 +188,7 @@ impl Writer<'_> {
             return self.item(symbol);
         }
         let choices: Vec<_> = choices.iter().map(|it| self.sequence(it)).collect();
-        format!("({})", choices.join(self.dialect.marks.bar))
+        format!("({})", choices.join(self.dialect.spelling.bar))
     }
 
     fn exception(&self, construct: &Construct) -> String {
@@ -205,6 +201,10 @@ impl Writer<'_> {
     }
 
     fn terminal(&self, index: usize) -> String {
-        (self.dialect.terminal)(&self.document.terminals[index])
+        let terminal = &self.document.terminals[index];
+        match &terminal.matches {
+            Pattern::Literal(text) => (self.dialect.spelling.literal)(text),
+            _ => (self.dialect.terminal)(terminal),
+        }
     }
 }

@@ -10,6 +10,7 @@ use super::lines::Line;
 use super::listings::Listings;
 use super::skeleton::RuleText;
 use super::tokens::{Parse, Token};
+use crate::Source;
 use crate::formats::{Earlier, Retained};
 
 pub(crate) struct CfgFile {
@@ -56,6 +57,13 @@ impl CfgFile {
 
     pub(super) fn tokens(&self) -> &[Token] {
         &self.own.as_ref().unwrap_or(&self.usual).tokens
+    }
+}
+
+impl Source {
+    /// Returns what the reader kept, if this is a `.cfg` file.
+    pub(super) fn cfg_file(&self) -> Option<&CfgFile> {
+        self.format.as_ref().map(|Retained::Cfg(file)| file)
     }
 }
 

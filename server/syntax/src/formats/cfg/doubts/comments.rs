@@ -5,9 +5,9 @@ use cfg_base::text::{Edit, Span, is_space};
 
 use super::fixes::{as_terminal, quote, remove, respelling, stating, with_space_before};
 use super::{Check, Explanation, File, only_if};
+use crate::edit::Editor;
 use crate::formats::cfg::comments::marks_of;
 use crate::formats::cfg::conventions::Stated;
-use crate::formats::cfg::editor::Editor;
 use crate::formats::cfg::tokens::TokenKind;
 
 pub(super) const ISO_COMMENT: Check = Check {
@@ -130,7 +130,7 @@ fn mark_of(comment: &str) -> &'static str {
 fn drop_hash(editor: &Editor<'_>, hash: Span) -> Vec<Edit> {
     let before = with_space_before(editor, hash).start();
     match editor.map.alternative_at(before).is_some_and(|it| it.span.is_empty()) {
-        true => vec![Edit::replace(hash, editor.visible_empty())],
+        true => vec![Edit::replace(hash, editor.spelling.empty)],
         false => remove(editor, hash),
     }
 }

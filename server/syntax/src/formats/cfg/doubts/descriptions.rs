@@ -5,8 +5,8 @@ use cfg_base::text::{Edit, Span};
 
 use super::fixes::{allowing, as_terminal, respelling};
 use super::{Check, Explanation, File, only_if};
+use crate::edit::Editor;
 use crate::formats::cfg::bodies::{Piece, span_of};
-use crate::formats::cfg::editor::Editor;
 use crate::formats::cfg::tokens::TokenKind;
 use crate::formats::cfg::words::has_lowercase;
 
@@ -30,7 +30,7 @@ pub(super) const LEFT_BLANK: Check = Check {
         remark: "Its rule is blank, so it may be meant as a terminal that a lexer defines.".into(),
         fixes: vec![
             respelling("Spell out the empty alternative", |editor, head| {
-                fill_in(editor, head, editor.visible_empty())
+                fill_in(editor, head, editor.spelling.empty)
             }),
             respelling("Make it a terminal", |editor, head| {
                 fill_in(editor, head, &editor.quoted(editor[head].trim_matches(['<', '>'])))

@@ -3,8 +3,8 @@
 use cfg_base::text::{Edit, Span, is_space};
 
 use crate::doubt::DoubtFix;
+use crate::edit::Editor;
 use crate::formats::cfg::conventions::Stated;
-use crate::formats::cfg::editor::Editor;
 
 /// Makes a fix that writes an option. The title gains its text.
 pub(super) fn stating(title: &str, state: impl FnOnce(&mut Stated)) -> DoubtFix {

@@ -8,10 +8,10 @@ use super::fixes::{
     allowing, as_terminal, declaring, remove, respelling, stating, with_space_before,
 };
 use super::{Check, Explanation, File, only_if};
+use crate::edit::Editor;
 use crate::formats::cfg::arrow::Arrow;
 use crate::formats::cfg::bodies::Piece;
 use crate::formats::cfg::conventions::{Bar, WIDE_BARS};
-use crate::formats::cfg::editor::Editor;
 use crate::formats::cfg::tokens::TokenKind;
 
 pub(super) const PROSE: Check = Check {
@@ -130,7 +130,7 @@ pub(super) const LEADING_BAR: Check = Check {
             respelling("Spell out the empty alternative", |editor, bar| {
                 let arrow =
                     editor.map.rule_at(bar.start()).map_or(bar.start(), |rule| rule.arrow.end());
-                vec![Edit::insert(arrow, format!(" {}", editor.visible_empty()))]
+                vec![Edit::insert(arrow, format!(" {}", editor.spelling.empty))]
             }),
             stating("It is decoration", |it| it.leading_bars = Some(true)),
         ],
@@ -160,7 +160,7 @@ pub(super) const DOUBLED_BAR: Check = Check {
         remark: "The next line starts with a bar too, so one of the two may be a slip.".into(),
         fixes: vec![
             respelling("Spell out the empty alternative", |editor, bar| {
-                vec![Edit::insert(bar.end(), format!(" {}", editor.visible_empty()))]
+                vec![Edit::insert(bar.end(), format!(" {}", editor.spelling.empty))]
             }),
             respelling("Remove it", remove),
         ],

@@ -1,0 +1,82 @@
+//! Edits to the options, which are written in the file's own style of comment.
+
+use cfg_base::present::Text;
+use cfg_base::text::{Edit, Span};
+
+use super::Editor;
+use crate::Target;
+
+impl Editor<'_> {
+    /// Adds a line with `cfg: …` at the top of the file.
+    pub fn add_option(&self, option: &str) -> Edit {
+        let top = self.top();
+        Edit::insert(top, spell_option(self.spelling.comment, option) + self.newline())
+    }
+
+    /// Adds `cfg: …` at the end of the line at `offset`, unless a comment is there already.
+    pub fn add_trailing_option(&self, offset: usize, option: &str) -> Option<Edit> {
+        let line = self.line_at(offset);
+        let is_taken = !self.comments_in(line).is_empty() || self[line].trim_end().ends_with('\\');
+        // NLTK takes a comment only on a line of its own.
+        if is_taken || self.has_one_line_rules() {
+            return None;
+        }
+        // After symbols, `--` and `;` could be taken for more of them.
+        let marks = Some(self.spelling.comment)
+            .filter(|marks| !marks.0.starts_with(['-', ';']))
+            .unwrap_or((self.spelling.line_comment, ""));
+        Some(Edit::insert(line.end(), format!("  {}", spell_option(marks, option))))
+    }
+
+    pub fn set_target(&self, target: Target) -> Edit {
+        self.set_option("target", self.options.target.map(|stated| stated.1), target.name())
+    }
+
+    /// `name` is as the file spells it.
+    pub fn set_start(&self, name: &str) -> Edit {
+        self.set_option("start", self.options.start, name)
+    }
+
+    /// Adds `accept` lines below the last example, or else at the end of the file.
+    pub fn add_examples(&self, sentences: &[String]) -> Result<Vec<Edit>, Text> {
+        let (newline, marks) = (self.newline(), self.spelling.comment);
+        let line = |sentence: &String| {
+            newline.to_owned() + &spell_option(marks, format!("accept {sentence}").trim_end())
+        };
+        let lines: String = sentences.iter().map(line).collect();
+        let (above, lines) = match self.options.examples.last() {
+            Some(last) => (last.comment.end(), lines),
+            None => (self.text.trim_end().len(), format!("{newline}{lines}")),
+        };
+        let edits = vec![Edit::insert(self.line_at(above).end(), lines)];
+        let after = self.edited(&edits);
+        let has_all = after.options.examples.len() == self.options.examples.len() + sentences.len();
+        if has_all && self.means_the_same(&after) {
+            Ok(edits)
+        } else {
+            Err("the new lines would be misread at the end of this file".into())
+        }
+    }
+
+    /// Adds a line with `cfg: …` below the one that holds `offset`.
+    pub(crate) fn add_option_below(&self, offset: usize, option: &str) -> Edit {
+        let line = spell_option(self.spelling.comment, option);
+        let comment = self.comment_at(offset).map_or(offset, Span::end);
+        Edit::insert(self.end_of_line(comment), self.newline().to_owned() + &line)
+    }
+
+    /// Gives an option a value, in place of the `existing` one if there is one.
+    pub(crate) fn set_option(&self, name: &str, existing: Option<Span>, value: &str) -> Edit {
+        existing.map_or_else(
+            || self.add_option(&format!("{name} {value}")),
+            |span| Edit::replace(span, value),
+        )
+    }
+}
+
+fn spell_option(marks: (&str, &str), option: &str) -> String {
+    // A pattern such as `/[0-9]*/` would close a `/* */` comment.
+    let would_close = !marks.1.is_empty() && option.contains(marks.1);
+    let (opening, closing) = if would_close { ("//", "") } else { marks };
+    format!("{opening} cfg: {option} {closing}").trim_end().to_owned()
+}

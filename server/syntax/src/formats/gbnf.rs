@@ -1,0 +1,3 @@
+//! GBNF, the format of llama.cpp.
+
+pub(super) mod spell;

@@ -1,0 +1,93 @@
+//! A grammar for Lark, which its default parser takes as it is.
+
+use regex_syntax::hir::Hir;
+
+use crate::ast::Count;
+use crate::convert::dialect::{
+    Abilities, Characters, Dialect, LeftRecursion, Precedence, Repeats, Tokens, Weights, Writer,
+};
+use crate::convert::document::Terminal;
+use crate::convert::names::{identifier, is_identifier};
+use crate::lexer::regex;
+use crate::lexer::{Pattern, Policy};
+use crate::spell::{Naming, Spelling, Start, double_quoted};
+
+pub(crate) const SPELLING: Spelling = Spelling {
+    arrow: ": ",
+    comment: ("//", ""),
+    line_comment: "//",
+    count,
+    naming: Naming {
+        rule: |wanted| name(wanted, "n").to_lowercase(),
+        terminal: |wanted| name(wanted, "T").to_uppercase(),
+        reserved: "start",
+        start: Start::Named("start"),
+        ..Naming::ANY
+    },
+    ..Spelling::USUAL
+};
+
+pub(crate) static DIALECT: Dialect = Dialect {
+    name: "lark",
+    title: "Lark",
+    extension: Some("lark"),
+    abilities: Abilities {
+        tokens: Tokens::Lexed(Policy::LARK),
+        characters: Characters::Blocks,
+        can_quote: |_| true,
+        has_end: false,
+        repeats: Repeats::Bounded,
+        has_exceptions: false,
+        left_recursion: LeftRecursion::Any,
+        precedence: Precedence::None,
+        weights: Weights::None,
+    },
+    spelling: SPELLING,
+    needs_name: |_| false,
+    terminal,
+    write,
+};
+
+/// One `_` in front stays, since it shapes Lark's trees.
+fn name(name: &str, prefix: &str) -> String {
+    let is_in_one_case = !(name.contains(char::is_lowercase) && name.contains(char::is_uppercase));
+    let is_legal = is_identifier(name.strip_prefix('_').unwrap_or(name), char::is_ascii_alphabetic);
+    if is_legal && is_in_one_case { name.to_owned() } else { identifier(name, prefix) }
+}
+
+fn count(count: Count) -> String {
+    match count {
+        Count { least, most: Some(most) } if least == most => format!("~{most}"),
+        Count { least, most: Some(most @ 2..) } => format!("~{least}..{most}"),
+        _ => count.suffix(),
+    }
+}
+
+/// Lark would drop a backslash that stands before a bare quote.
+fn pattern(hir: &Hir) -> String {
+    match regex::caseless_word(hir) {
+        Some(word) => double_quoted(&word) + "i",
+        None => format!("/{}/", regex::spell(hir).replace('"', "\\\"")),
+    }
+}
+
+fn terminal(terminal: &Terminal) -> String {
+    match &terminal.matches {
+        Pattern::Regex(hir) if terminal.name.is_empty() => pattern(hir),
+        _ => terminal.name.clone(),
+    }
+}
+
+fn write(writer: &Writer<'_>) -> String {
+    let mut terminals = writer.definitions(|it| match &it.matches {
+        Pattern::Regex(hir) if !it.name.is_empty() => {
+            Some(format!("{}: {}", it.name, pattern(hir)))
+        }
+        Pattern::Opaque => Some(format!("%declare {}", it.name)),
+        _ => None,
+    });
+    for hir in writer.document.ignored.iter().flatten() {
+        terminals += &format!("%ignore {}\n", pattern(hir));
+    }
+    writer.file(&[writer.rules(|_, body| body), terminals])
+}
