@@ -175,3 +175,24 @@ fn a_report_replaces_a_report_and_never_a_grammar() {
         );
     }
 }
+
+#[test]
+fn write_drops_no_weights() {
+    let weighted = b"S -> S 'a' [0.4] | 'b' [0.6]\n";
+    let folder = Folder::with(&[("g.cfg", weighted)]);
+    assert_eq!(folder.run("transform remove-left-recursion g.cfg --write").status, 1);
+    assert_eq!(folder.read("g.cfg"), weighted);
+}
+
+#[test]
+fn no_verdict_rests_on_rules_that_a_syntax_error_hides() {
+    let folder = Folder::with(&[("g.cfg", b"S -> a | T\nT -> b\nT - a | c\n")]);
+    let answer = |command: &str| {
+        let finished = folder.run(&format!("{command} --format=json"));
+        (finished.status, finished.json())
+    };
+    let (status, classes) = answer("classify g.cfg");
+    assert!(status == 1 && classes.as_object().unwrap().values().all(|holds| holds.is_null()));
+    assert!(answer("parse g.cfg c").1[0]["accepted"].is_null());
+    assert_eq!(answer("parse g.cfg b").1[0]["accepted"], true);
+}

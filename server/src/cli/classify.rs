@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cfg_base::present::{Block, Text};
+use cfg_base::present::{Block, Text, text};
 use cfg_ide::Snapshot;
 use cfg_ide::ambiguity::wording;
 use cfg_ide::classes::{self, Memberships};
@@ -37,6 +37,10 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
         print_only(place, format)?;
         return Ok(Status::Fine);
     }
+    if let Some(reason) = snapshot.source.why_incomplete() {
+        print_only(Block::Paragraph(text!("No class is judged: {reason}.", reason)), format)?;
+        return Ok(Status::Found);
+    }
     let answer = Answer {
         classes: classes::classify(&snapshot),
         lookahead: Least::of(&snapshot),
@@ -50,14 +54,14 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
 }
 
 /// JSON has its usual fields, all of them unknown.
-fn print_only(place: Block, format: Format) -> io::Result<()> {
+fn print_only(reason: Block, format: Format) -> io::Result<()> {
     if format == Format::Json {
         let fields =
             Class::ALL.map(|it| classes::names(it).0).into_iter().chain(["ll_k", "conflicts"]);
         return json::print(&Value::from_iter(fields.map(|it| (it, Value::Null))));
     }
     let mut out = output::stdout();
-    output::blocks(&mut out, &[place])?;
+    output::blocks(&mut out, &[reason])?;
     out.flush()
 }
 

@@ -79,11 +79,10 @@ pub(super) fn blocks(out: &mut impl Write, blocks: &[Block]) -> io::Result<()> {
 /// Prints a whole file's text: byte for byte into a pipe, and made harmless for a terminal.
 pub(super) fn grammar_text(text: &str) -> io::Result<()> {
     let mut out = unstyled_stdout();
-    match io::stdout().is_terminal() {
-        true => {
-            out.write_all(printable(&text.replace("\r\n", "\n").replace('\r', "\n")).as_bytes())?
-        }
-        false => out.write_all(text.as_bytes())?,
+    if io::stdout().is_terminal() {
+        out.write_all(printable(&text.replace("\r\n", "\n").replace('\r', "\n")).as_bytes())?;
+    } else {
+        out.write_all(text.as_bytes())?;
     }
     out.flush()
 }

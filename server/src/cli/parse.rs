@@ -174,9 +174,10 @@ impl Job<'_> {
 
     fn print_json(&self, out: &mut impl Write, sentences: &[String]) -> io::Result<bool> {
         // On a terminal, the bar would wipe out the one line that is being written.
-        let progress = match io::stdout().is_terminal() {
-            true => ProgressBar::hidden(),
-            false => ProgressBar::new(sentences.len() as u64),
+        let progress = if io::stdout().is_terminal() {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(sentences.len() as u64)
         };
         let mut are_accepted = true;
         write!(out, "[")?;
@@ -198,6 +199,7 @@ impl Job<'_> {
     fn attempt(&self, sentence: &str, most_trees: usize) -> Result<Attempt, String> {
         self.tester
             .attempt(sentence, most_trees, &mut Budget::new(steps_for(sentence)))
+            .map(|attempt| attempt.unless_rules_are_missing(self.source))
             .map_err(|_| refusal(sentence))
     }
 

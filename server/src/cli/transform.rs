@@ -76,6 +76,10 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         }
         output::note(&loss.to_string());
     }
+    if write && rewrite.drops_weights {
+        let reason = text!("it drops all weights; without `--write` the new text is printed");
+        return Err(refused(reason));
+    }
     if rewrite.edits.is_empty() {
         output::note(&format!("{file_name} is in that form already"));
     } else if write {

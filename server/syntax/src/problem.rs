@@ -8,6 +8,8 @@ use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 use cfg_base::text::encoding::ENCODING_ADVICE;
 
+use crate::Source;
+
 /// A syntax error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -45,6 +47,16 @@ pub enum ReadFailure {
 impl Problem {
     pub(crate) fn new(span: Span, message: impl Into<Text>) -> Self {
         Self { span, message: message.into(), is_harmless: false, chomsky_type: None }
+    }
+}
+
+impl Source {
+    /// Names the first syntax error that may hide a rule. What holds of the rules that were read,
+    /// such as a proof or a rejection, then need not hold of the file.
+    pub fn why_incomplete(&self) -> Option<Text> {
+        let mut errors = self.problems.iter().filter(|problem| problem.chomsky_type.is_none());
+        let line = self.line_number(errors.find(|problem| !problem.is_harmless)?.span);
+        Some(text!("line {line} has a syntax error, so rules may be missing", line))
     }
 }
 

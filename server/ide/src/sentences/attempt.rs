@@ -66,6 +66,14 @@ impl Attempt {
         Self::new(text, true, words, Acceptance::Excluded { position: 0, reason })
     }
 
+    /// Takes back a rejection that may be due to a rule that a syntax error hides.
+    pub fn unless_rules_are_missing(self, source: &Source) -> Self {
+        match source.why_incomplete().filter(|_| self.verdict() == Some(false)) {
+            Some(reason) => Self { acceptance: Acceptance::Undecided(reason), ..self },
+            None => self,
+        }
+    }
+
     pub fn is_accepted(&self) -> bool {
         self.verdict() == Some(true)
     }

@@ -109,7 +109,7 @@ impl Job<'_> {
         let mut attempt =
             attempt.map_err(|_| Failure::Refused(format!("{name}: {}", refusal(text))))?;
         attempt.keep_trees(most_trees);
-        Ok(attempt)
+        Ok(attempt.unless_rules_are_missing(self.source))
     }
 
     /// Tells whether every view was shown.
