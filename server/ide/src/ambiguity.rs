@@ -33,7 +33,7 @@ pub(crate) struct Search<'s> {
 /// It holds the grammar's ids and no offsets into the file, since it outlives edits.
 #[derive(Default)]
 pub struct Findings {
-    /// There is none under `target any`.
+    /// There is none under `target any`, or for a grammar that is not context-free.
     pub verdict: Option<Verdict>,
     /// Precedence settles some conflict, so the verdict may not hold without it.
     pub rests_on_precedence: bool,
@@ -49,7 +49,7 @@ pub struct Findings {
 impl Search<'_> {
     /// Fails only when cancelled.
     pub(crate) fn run(self, progress: &mut dyn FnMut(f64)) -> Result<Findings, Stopped> {
-        if self.target == Some(Target::Any) {
+        if self.target == Some(Target::Any) || self.source.chomsky_type().is_some() {
             return Ok(Findings::default());
         }
         let grammar = &self.source.grammar;
@@ -104,8 +104,9 @@ pub fn decide(
         // The rest is for checking the witnesses, or for a second try at a proof.
         steps = budget.remaining() / 4 * 3;
     }
-    let mut decision =
-        budget.lend(steps, |budget| ambiguity::decide(&grammar, budget, progress))?;
+    let mut decision = budget.lend(steps, |budget| {
+        ambiguity::decide_with_starts(&grammar, &source.map.starts, budget, progress)
+    })?;
     source.trees().restore_decision(&mut decision);
     let findings = &mut decision.findings;
     if let Verdict::Ambiguous(witnesses) = &mut findings.verdict {
@@ -147,7 +148,7 @@ fn prove_over_characters(
     if source.map.atoms.is_empty() || grammar.has_precedence() {
         return Ok(None);
     }
-    let lookaheads = Analysis::new(grammar).lookaheads;
+    let lookaheads = Analysis::with_starts(grammar, &source.map.starts).lookaheads;
     if !grammar.nonterminals().any(|it| lookaheads.has_conflict(grammar, it)) {
         return Ok(None);
     }
@@ -157,7 +158,8 @@ fn prove_over_characters(
     if expanded.table(kind, budget)?.has_conflict() {
         return Ok(None);
     }
-    let decision = ambiguity::decide(&expanded.grammar, budget, &mut |_| {})?;
+    let decision =
+        ambiguity::decide_with_starts(&expanded.grammar, &source.map.starts, budget, &mut |_| {})?;
     Ok(matches!(decision.findings.verdict, Verdict::Unambiguous(_)).then_some(decision))
 }
 

@@ -11,6 +11,7 @@ use cfg_theory::ambiguity::{Diagnosis, Fix, Parting, Proof, Searched, Verdict};
 use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
 use cfg_theory::{Budget, NonterminalId, ProductionId, Stopped, Symbol};
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use self::causes::Cause;
 pub use self::cures::Levels;
@@ -68,17 +69,58 @@ pub(super) fn under_target(
     {
         return Ok(Some(without_conflicts(Some(Vec::new()))));
     }
-    match explain(search, method, verdict) {
+    match explain_all(search, method, verdict) {
         Err(Stopped::OutOfSteps) => Ok(Some(without_conflicts(None))),
         found => found.map(Some),
     }
 }
 
-fn explain(search: Search<'_>, method: Method, verdict: &Verdict) -> Result<Conflicts, Stopped> {
+/// Each start symbol has a table of its own. A conflict that several have is explained once.
+fn explain_all(
+    search: Search<'_>,
+    method: Method,
+    verdict: &Verdict,
+) -> Result<Conflicts, Stopped> {
+    let source = search.source;
+    let mut all = explain(search, source.grammar.start(), method, verdict)?;
+    if source.map.starts.is_empty() {
+        return Ok(all);
+    }
+    let kind = TableKind::resolved(method);
+    let budget = &mut search.budget(LR_TABLE_STEPS);
+    let mut seen = FxHashSet::default();
+    for start in source.starts() {
+        let grammar = LrGrammar::new(source).starting_at(start);
+        let known = seen.len();
+        let conflicts = grammar.table(kind, budget)?.conflicts(budget)?;
+        seen.extend(conflicts.into_iter().map(|conflict| (conflict.shifts, conflict.reductions)));
+        if start == source.grammar.start() || seen.len() == known {
+            continue;
+        }
+        let found = all.found.get_or_insert_default();
+        for new in explain(search, start, method, verdict)?.found.unwrap_or_default() {
+            let actions = |of: &ExplainedConflict| Vec::from_iter(of.conflict.productions());
+            if found.iter().all(|old| actions(old) != actions(&new)) {
+                all.totals.shift_reduce += new.totals.shift_reduce;
+                all.totals.reduce_reduce += new.totals.reduce_reduce;
+                found.push(new);
+            }
+        }
+    }
+    Ok(all)
+}
+
+fn explain(
+    search: Search<'_>,
+    start: NonterminalId,
+    method: Method,
+    verdict: &Verdict,
+) -> Result<Conflicts, Stopped> {
     let (source, kind) = (search.source, TableKind::resolved(method));
     let table_steps = LR_TABLE_STEPS * u64::from(search.effort.min(MAX_EFFORT_FOR_A_TABLE));
-    let grammar = match LrGrammar::suited(source, kind, &mut search.budget(table_steps)) {
-        Err(Stopped::OutOfSteps) => LrGrammar::new(source),
+    let grammar = match LrGrammar::suited_from(source, start, kind, &mut search.budget(table_steps))
+    {
+        Err(Stopped::OutOfSteps) => LrGrammar::new(source).starting_at(start),
         suited => suited?,
     };
     let budget = &mut search.budget(table_steps);

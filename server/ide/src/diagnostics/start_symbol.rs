@@ -128,7 +128,7 @@ mod tests {
         };
         assert_eq!(starts("g.y", "%%\ndigit: '0'; sum: digit; program: sum;"), "digit");
         assert_eq!(starts("g.abnf", "bit = \"0\"\nrow = 1*bit\nall = row row\n"), "all");
-        assert_eq!(starts("g.abnf", "a = \"0\"\nb = \"1\"\nc = [d]\nd = b c\n"), "d a");
+        assert_eq!(starts("g.abnf", "a = \"0\"\nb = \"1\"\nc = [d]\nd = b c\n"), "a c");
         assert_eq!(starts("g.abnf", "; cfg: start B, a\na = \"0\"\nb = \"1\"\nc = a\n"), "b a");
         assert_eq!(starts("G.g4", "grammar G; all: one+; one: 'a'; old: '{' all '}';"), "all old");
         assert_eq!(starts("G.g4", "grammar G; all: one EOF; one: 'a'; old: '{' all;"), "all old");

@@ -66,6 +66,9 @@ impl<'s> Tester<'s> {
         most_trees: usize,
         budget: &mut Budget,
     ) -> Result<Attempt, Stopped> {
+        if let Some(reason) = self.source.why_no_verdict() {
+            return Ok(Attempt::new(typed, false, Vec::new(), Acceptance::Undecided(reason)));
+        }
         let Source { grammar, lexer, .. } = self.source;
         let words = self.lexicon.split(typed);
         let is_known = words.iter().all(|word| word.symbol.is_some());
@@ -137,8 +140,10 @@ impl<'s> Tester<'s> {
         progress: &dyn Fn(usize),
         budget: &mut Budget,
     ) -> Result<(Attempt, Option<(usize, TerminalId)>), Stopped> {
-        if let Some(obstacle) = self.source.lexer.obstacle() {
-            let undecided = Acceptance::Undecided(obstacle.clone());
+        if let Some(obstacle) =
+            self.source.why_no_verdict().or(self.source.lexer.obstacle().cloned())
+        {
+            let undecided = Acceptance::Undecided(obstacle);
             return Ok((Attempt::new(text, true, Vec::new(), undecided), None));
         }
         let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));

@@ -1,6 +1,7 @@
 use expect_test::expect;
 
 use crate::testing::{accepts, problems_of, random_edit, read, read_as};
+use crate::{Snapshot, diagnostics};
 
 #[test]
 fn names_and_plain_strings_ignore_case() {
@@ -64,6 +65,15 @@ fn abnf_is_detected_under_another_name() {
     assert_eq!(format_of("E = E *T | T\nT = id\n"), "cfg");
     assert_eq!(format_of("sum = sum \"/\" n | n\nn = \"1\" n*\n"), "cfg");
     assert_eq!(format_of("size = 2*width\nformat = %d4\n[more]\npath = a/b\n!"), "cfg");
+}
+
+#[test]
+fn every_unused_rule_is_judged() {
+    let text = "; cfg: target lalr1\nage = 1*DIGIT\nlist = *item\nitem = 1*ALPHA\n";
+    let snapshot = Snapshot::new(read_as("g.abnf", text), Default::default(), None);
+    let snapshot = snapshot.searched().unwrap();
+    let codes = diagnostics::all(&snapshot, None).into_iter().map(|found| found.kind.code);
+    expect![[""]].assert_eq(&Vec::from_iter(codes).join(" "));
 }
 
 #[test]

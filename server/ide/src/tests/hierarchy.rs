@@ -1,4 +1,7 @@
+use cfg_theory::Budget;
+
 use crate::defects::Defect;
+use crate::sentences::Tester;
 use crate::testing::snapshot;
 
 fn messages(text: &str) -> Vec<String> {
@@ -20,6 +23,14 @@ fn one_message_names_the_type() {
         let messages = messages(&text);
         assert!(matches!(&messages[..], [only] if only.contains(expected)), "{messages:?}");
     }
+}
+
+#[test]
+fn such_a_grammar_gets_no_verdict() {
+    let snapshot = snapshot("S -> ABS | AB\nAB -> BA\nA -> a\nB -> b\n").searched().unwrap();
+    assert!(snapshot.ambiguity.as_ref().unwrap().verdict.is_none());
+    let attempt = Tester::new(&snapshot.source).attempt("ba", 1, &mut Budget::new(u64::MAX));
+    assert_eq!(attempt.unwrap().verdict(), None);
 }
 
 #[test]

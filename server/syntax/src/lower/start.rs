@@ -69,7 +69,10 @@ fn infer(ast: &Ast, tool: &Tool, grammar: &Grammar, map: &mut SourceMap) -> Nont
     let own_first = uses.heads().next().filter(|_| starts_anywhere);
     let first = own_first.unwrap_or(grammar.start());
     let before_end = starts_anywhere.then(|| entry_point(ast, uses, first)).flatten();
-    let likely = before_end.or_else(|| top_rule(uses, first)).filter(|&likely| likely != first);
+    // Where any rule can be a start, a first rule that stands apart is as good as any other.
+    let is_better = |&top: &NonterminalId| !starts_anywhere || reaches(uses, top, first);
+    let likely = before_end.or_else(|| top_rule(uses, first).filter(is_better));
+    let likely = likely.filter(|&likely| likely != first);
     let start = likely.filter(|_| tool.default_start != DefaultStart::FirstRule).unwrap_or(first);
     if starts_anywhere {
         map.starts = uses.other_roots(start);
@@ -99,13 +102,12 @@ fn entry_point(ast: &Ast, uses: Uses<'_>, first: NonterminalId) -> Option<Nonter
 
     // Entry points for a file and for a part of one reach nearly the same rules, and count as equal.
     entries.truncate(MOST_CANDIDATES);
-    let reaches: Vec<_> = entries.iter().map(|&head| (head, uses.reach(head))).collect();
-    let most = reaches.iter().map(|&(_, reach)| reach).max()?;
-    let &(widest, _) = reaches.iter().find(|&&(_, reach)| reach * 10 >= most * 9)?;
+    let counts: Vec<_> = entries.iter().map(|&head| (head, uses.reach(head))).collect();
+    let most = counts.iter().map(|&(_, reach)| reach).max()?;
+    let &(widest, _) = counts.iter().find(|&&(_, reach)| reach * 10 >= most * 9)?;
 
     // An entry point for a small part, beside a first rule for the whole, is no better than that.
-    let is_minor =
-        uses.reach(first) >= most && !uses.reached_from(widest).any(|head| head == first);
+    let is_minor = uses.reach(first) >= most && !reaches(uses, widest, first);
     Some(if is_minor { first } else { widest })
 }
 
@@ -118,10 +120,11 @@ fn top_rule(uses: Uses<'_>, first: NonterminalId) -> Option<NonterminalId> {
     }
     let total = uses.heads().count();
     let is_named_as_whole = |head: NonterminalId| is_named_as_whole(grammar.name(head));
-    let reaches = |user, used| uses.reached_from(user).any(|head| head == used);
     let wholes = uses.heads().filter(|&head| head != first && is_named_as_whole(head));
     let mut wholes = wholes.take(MOST_CANDIDATES);
-    if let Some(whole) = wholes.find(|&whole| reaches(whole, first) && !reaches(first, whole)) {
+    if let Some(whole) =
+        wholes.find(|&whole| reaches(uses, whole, first) && !reaches(uses, first, whole))
+    {
         return Some(whole);
     }
     let first_reach = uses.own_reached_from(first).take(total.div_ceil(2)).count();
@@ -144,13 +147,17 @@ fn top_rule(uses: Uses<'_>, first: NonterminalId) -> Option<NonterminalId> {
     tops.sort_by_key(|&(head, count)| Reverse((uses.is_unused(head), count, head)));
     let candidates = tops.iter().map(|&(head, _)| head).take(MOST_CANDIDATES).chain(last);
     let (reach, widest) = candidates.map(|head| (uses.reach(head), head)).max()?;
-    let is_far_above_first = reach >= first_reach * TIMES_THE_REACH && reaches(widest, first);
+    let is_far_above_first = reach >= first_reach * TIMES_THE_REACH && reaches(uses, widest, first);
     if reach * 2 <= total && !is_far_above_first {
         return None;
     }
     // Of rules that reach each other, a file written upwards has the start symbol last.
     let equals = uses.users_of(widest).into_iter().filter(|&head| uses.is_own(head));
     equals.max_by_key(|&head| (likeness_to_start(grammar.name(head)), head))
+}
+
+fn reaches(uses: Uses<'_>, user: NonterminalId, used: NonterminalId) -> bool {
+    uses.reached_from(user).any(|head| head == used)
 }
 
 /// Such a first rule is meant, as in an exercise on unreachable symbols.
