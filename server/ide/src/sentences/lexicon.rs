@@ -12,6 +12,8 @@ use rustc_hash::FxHashMap;
 
 use cfg_syntax::lexer::Word;
 
+/// Splits a typed list of names into symbols, and writes a sentence as such a list.
+///
 /// It costs nothing to make, since a sentence of known words needs only the grammar's own index.
 pub struct Lexicon<'s> {
     source: &'s Source,
@@ -19,13 +21,15 @@ pub struct Lexicon<'s> {
     literals: OnceCell<FxHashMap<&'s str, TerminalId>>,
 }
 
+/// What the grammar's names look like, for splitting text that has no spaces between them.
 struct Shapes<'s> {
-    /// These are the lengths in bytes of all spellings of symbols, longest first.
+    /// The lengths in bytes of all spellings of symbols, longest first.
     lengths: Vec<usize>,
-    /// These are those of the names that hold a space.
+    /// The lengths of the names that hold a space.
     phrase_lengths: Vec<usize>,
     /// Whether the terminals are letters rather than words.
     has_alphabet: bool,
+    /// How the file spells the empty string.
     empty: &'s str,
 }
 

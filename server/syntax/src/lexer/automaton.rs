@@ -20,7 +20,8 @@ pub(crate) struct Automaton {
 const BYTES_PER_STEP: usize = 4;
 
 impl Automaton {
-    /// The pattern's size has been checked, so this fails only where memory does.
+    /// Makes one that takes the longest match. The pattern's size has been checked, so this fails
+    /// only where memory does.
     pub(crate) fn new(hir: &Hir) -> Option<Self> {
         Self::under(Extent::Longest, hir)
     }
@@ -46,7 +47,8 @@ impl Automaton {
     ) -> Result<Option<usize>, Stopped> {
         let (before, rest) = text.as_bytes().split_at(offset);
         let Some(mut state) = self.start(before.last().copied()) else { return Ok(None) };
-        let (mut length, mut clearings) = (None, self.cache.clear_count());
+        let mut length = None;
+let mut clearings = self.cache.clear_count();
         for (index, &byte) in rest.iter().enumerate() {
             state = self
                 .dfa
@@ -67,12 +69,12 @@ impl Automaton {
         Ok(if self.accepts(state) { Some(rest.len()) } else { length })
     }
 
-    /// This is false only if no match can start before `byte`, whatever came before it.
+    /// Is false only if no match can start before `byte`, whatever came before it.
     pub(crate) fn may_start_at(&mut self, byte: u8) -> bool {
         let looks_behind = !self.dfa.get_nfa().look_set_prefix_any().is_empty();
         let next =
-            self.start(None).and_then(|it| self.dfa.next_state(&mut self.cache, it, byte).ok());
-        looks_behind || next.is_none_or(|it| !it.is_dead())
+            self.start(None).and_then(|start| self.dfa.next_state(&mut self.cache, start, byte).ok());
+        looks_behind || next.is_none_or(|state| !state.is_dead())
     }
 
     pub(crate) fn start(&mut self, byte_before: Option<u8>) -> Option<LazyStateID> {
@@ -80,17 +82,17 @@ impl Automaton {
         self.dfa.start_state(&mut self.cache, &config).ok()
     }
 
-    /// Returns nothing where no match goes on so.
+    /// Returns the state after `c`, or `None` if no match goes on so.
     pub(crate) fn after(&mut self, state: LazyStateID, c: char) -> Option<LazyStateID> {
         let next = |state, byte| self.dfa.next_state(&mut self.cache, state, byte).ok();
-        c.encode_utf8(&mut [0; 4]).bytes().try_fold(state, next).filter(|it| !it.is_dead())
+        c.encode_utf8(&mut [0; 4]).bytes().try_fold(state, next).filter(|state| !state.is_dead())
     }
 
     pub(crate) fn accepts(&mut self, state: LazyStateID) -> bool {
-        self.dfa.next_eoi_state(&mut self.cache, state).is_ok_and(|it| it.is_match())
+        self.dfa.next_eoi_state(&mut self.cache, state).is_ok_and(|last| last.is_match())
     }
 
-    /// Whether the states that it gave earlier have lost their meaning.
+    /// Whether its cache overflowed, so that the states that it gave earlier have lost their meaning.
     pub(crate) fn has_forgotten(&self) -> bool {
         self.cache.clear_count() > 0
     }

@@ -5,11 +5,12 @@ use std::fmt::Write;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
-/// Each of the sets that it was made from is a union of its blocks.
+/// Disjoint blocks of characters, such that each set that it was made from is a union of blocks.
+/// `[a-z]` and `"e"` give the blocks `[a-df-z]` and `"e"`.
 pub struct Partition {
-    /// They are in the order of their first characters.
+    /// In the order of their first characters.
     pub blocks: Vec<ClassUnicode>,
-    /// Each range of each block is here, in order, with the block's index.
+    /// Each range of each block, in order, with the block's index.
     ranges: Vec<(ClassUnicodeRange, usize)>,
 }
 
@@ -202,7 +203,7 @@ pub fn is_visible(c: char) -> bool {
         || (!c.is_ascii() && c.escape_debug().len() == 1 && !c.is_whitespace())
 }
 
-/// The surrogates are no characters, so they are passed over.
+/// Returns the next code of a character, which skips the surrogates.
 fn successor(c: char) -> u32 {
     if c == '\u{d7ff}' { 0xE000 } else { u32::from(c) + 1 }
 }

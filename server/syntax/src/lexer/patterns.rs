@@ -5,13 +5,13 @@ use cfg_base::present::{Text, shortened, text};
 use regex_syntax::ast::ErrorKind;
 use regex_syntax::hir::{Capture, Class, Hir, HirKind, Look, Repetition};
 
-use super::Pattern;
-use super::Policy;
+use super::{Pattern, Policy};
 use super::regex::is_lazy;
 
+/// What is wrong with a regular expression, or likely a mistake in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PatternFault {
-    /// This clause tells what is wrong with its syntax.
+    /// The clause tells what is wrong with its syntax.
     Invalid(String),
     /// It has look-around or a back-reference.
     NotRegular,
@@ -22,7 +22,7 @@ pub enum PatternFault {
     LooksBeside,
 }
 
-/// A definition of the `Ast`, once it has been checked.
+/// A pattern that has been checked. One that cannot be run has become [`Pattern::Unmatchable`].
 pub(crate) struct Compiled {
     pub(crate) pattern: Pattern,
     pub(crate) fault: Option<PatternFault>,

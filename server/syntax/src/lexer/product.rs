@@ -6,20 +6,20 @@ use indexmap::IndexSet;
 use regex_automata::hybrid::LazyStateID;
 use regex_syntax::hir::{ClassUnicode, Hir};
 
-use super::Automaton;
-use super::Extent;
+use super::{Automaton, Extent};
 use super::characters::{Partition, contains, first_of, meet, sets_in};
 
-/// A pattern, and the lexer that decides which of its matches it takes.
+/// A pattern, and which of its matches counts.
 type Matching<'a> = (&'a Hir, Extent);
 
+/// Two automata that read the same text.
 struct Product {
     automata: [Automaton; 2],
-    /// This has one character of each kind that the patterns tell apart.
+    /// One character of each kind that the patterns tell apart.
     members: Vec<char>,
 }
 
-/// An automaton that has given up has no state.
+/// The state of each automaton, or `None` once it can match no more.
 type States = [Option<LazyStateID>; 2];
 
 /// Whether the two take the same match at the start of any text.

@@ -77,7 +77,7 @@ pub(crate) fn count_suffix(least: u32, most: Option<u32>) -> String {
     }
 }
 
-/// This is the usual white space, one character of it.
+/// Matches one character of the usual white space.
 pub(crate) fn white_space() -> Hir {
     Hir::class(Class::Unicode(ClassUnicode::new(
         " \t\r\n".chars().map(|c| ClassUnicodeRange::new(c, c)),

@@ -13,13 +13,13 @@ use super::regex::is_lazy;
 pub(super) struct ThreadMatcher {
     states: Vec<State>,
     start: usize,
-    /// For each state, this tells in which step a thread was last there, without and with a lazy
+    /// For each state, the step in which a thread was last there, without and with a lazy
     /// repeat behind it.
     visits: Vec<[u64; 2]>,
     step: u64,
 }
 
-/// Each number is that of a state that follows.
+/// A state of the nondeterministic automaton. Each number is that of a state that follows.
 enum State {
     Match,
     Character(ClassUnicode, usize),
@@ -27,13 +27,14 @@ enum State {
     Fork { targets: Vec<usize>, is_lazy: bool },
 }
 
+/// One way through the pattern. It is lazy once it has passed a lazy repeat.
 #[derive(Clone, Copy)]
 struct Thread {
     state: usize,
     is_lazy: bool,
 }
 
-/// These wait for a character at one place in the text.
+/// The threads that wait for a character at one place in the text.
 #[derive(Default)]
 struct Threads {
     waiting: Vec<Thread>,
@@ -41,7 +42,8 @@ struct Threads {
 }
 
 impl ThreadMatcher {
-    /// Any other pattern takes its longest match, which an automaton finds faster.
+    /// Whether it has a lazy repeat or `EOF`. Any other pattern takes its longest match, which an
+    /// automaton finds faster.
     pub(super) fn is_needed_for(hir: &Hir) -> bool {
         is_lazy(hir) || hir.properties().look_set().contains(Look::End)
     }
@@ -55,10 +57,10 @@ impl ThreadMatcher {
         Some(matcher)
     }
 
-    /// This is false only if no match starts with `byte`.
+    /// Is false only if no match starts with `byte`.
     pub(super) fn may_start_at(&mut self, byte: u8) -> bool {
-        let (mut threads, first) =
-            (Threads::default(), Thread { state: self.start, is_lazy: false });
+        let mut threads = Threads::default();
+let first = Thread { state: self.start, is_lazy: false };
         let outcome =
             self.follow(&mut vec![first], false, &mut threads, &mut Budget::new(u64::MAX));
         let takes_it = |it: &Thread| matches!(&self.states[it.state], State::Character(set, _) if contains(set, byte.into()));
@@ -112,7 +114,8 @@ impl ThreadMatcher {
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let mut steps = 1;
-        (threads.has_match, self.step) = (false, self.step + 1);
+        threads.has_match = false;
+self.step += 1;
         while let Some(thread) = pending.pop() {
             steps += 1;
             let visit = &mut self.visits[thread.state][usize::from(thread.is_lazy)];
