@@ -14,6 +14,8 @@ use super::Extent;
 pub(crate) struct Automaton {
     dfa: DFA,
     cache: Cache,
+    /// The state in which every match starts, once known, unless the pattern looks around.
+    first_state: Option<LazyStateID>,
 }
 
 /// Passing this many bytes takes about as long as one step of a parser.
@@ -35,7 +37,7 @@ impl Automaton {
             .cache_capacity(MAX_AUTOMATON_CACHE_BYTES)
             .skip_cache_capacity_check(true);
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa).ok()?;
-        Some(Self { cache: dfa.create_cache(), dfa })
+        Some(Self { cache: dfa.create_cache(), dfa, first_state: None })
     }
 
     /// Returns the length of the match that starts at `offset`.
@@ -48,7 +50,7 @@ impl Automaton {
         let (before, rest) = text.as_bytes().split_at(offset);
         let Some(mut state) = self.start(before.last().copied()) else { return Ok(None) };
         let mut length = None;
-let mut clearings = self.cache.clear_count();
+        let mut clearings = self.cache.clear_count();
         for (index, &byte) in rest.iter().enumerate() {
             state = self
                 .dfa
@@ -72,14 +74,20 @@ let mut clearings = self.cache.clear_count();
     /// Is false only if no match can start before `byte`, whatever came before it.
     pub(crate) fn may_start_at(&mut self, byte: u8) -> bool {
         let looks_behind = !self.dfa.get_nfa().look_set_prefix_any().is_empty();
-        let next =
-            self.start(None).and_then(|start| self.dfa.next_state(&mut self.cache, start, byte).ok());
+        let next = self
+            .start(None)
+            .and_then(|start| self.dfa.next_state(&mut self.cache, start, byte).ok());
         looks_behind || next.is_none_or(|state| !state.is_dead())
     }
 
     pub(crate) fn start(&mut self, byte_before: Option<u8>) -> Option<LazyStateID> {
+        if self.first_state.is_some() && !self.has_forgotten() {
+            return self.first_state;
+        }
         let config = start::Config::new().anchored(Anchored::Yes).look_behind(byte_before);
-        self.dfa.start_state(&mut self.cache, &config).ok()
+        let state = self.dfa.start_state(&mut self.cache, &config).ok();
+        self.first_state = state.filter(|_| self.dfa.get_nfa().look_set_any().is_empty());
+        state
     }
 
     /// Returns the state after `c`, or `None` if no match goes on so.

@@ -5,8 +5,8 @@ use cfg_base::present::{Text, shortened, text};
 use regex_syntax::ast::ErrorKind;
 use regex_syntax::hir::{Capture, Class, Hir, HirKind, Look, Repetition};
 
-use super::{Pattern, Policy};
 use super::regex::is_lazy;
+use super::{Pattern, Policy};
 
 /// What is wrong with a regular expression, or likely a mistake in it.
 #[derive(Clone, Debug, PartialEq, Eq)]

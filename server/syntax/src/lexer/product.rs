@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 use regex_automata::hybrid::LazyStateID;
 use regex_syntax::hir::{ClassUnicode, Hir};
 
-use super::{Automaton, Extent};
 use super::characters::{Partition, contains, first_of, meet, sets_in};
+use super::{Automaton, Extent};
 
 /// A pattern, and which of its matches counts.
 type Matching<'a> = (&'a Hir, Extent);

@@ -39,6 +39,8 @@ struct Candidate<'s> {
 enum Engine {
     /// A literal or the end of input, which needs nothing prepared.
     Direct,
+    /// A literal of one byte, which has matched wherever it may start.
+    Byte,
     /// A literal that does not match the start of a longer word.
     Keyword,
     Automaton(Box<Automaton>),
@@ -153,6 +155,7 @@ impl Engine {
             {
                 Self::Keyword
             }
+            Pattern::Literal(text) if text.len() == 1 => Self::Byte,
             Pattern::Literal(_) | Pattern::EndOfInput => Self::Direct,
             Pattern::Regex(hir)
                 if policy.extent == Extent::LongestPerChoice
@@ -179,12 +182,16 @@ impl Candidate<'_> {
             }
     }
 
+    /// Returns the length of its match at `offset`, which must be a place where it may start.
     fn length_at(
         &mut self,
         text: &str,
         offset: usize,
         budget: &mut Budget,
     ) -> Result<Option<usize>, Stopped> {
+        if let Engine::Byte = self.engine {
+            return Ok(Some(1));
+        }
         let rest = &text[offset..];
         Ok(match (&mut self.engine, &self.rule.pattern) {
             (Engine::Automaton(automaton), _) => automaton.match_at(text, offset, budget)?,

@@ -60,7 +60,7 @@ impl ThreadMatcher {
     /// Is false only if no match starts with `byte`.
     pub(super) fn may_start_at(&mut self, byte: u8) -> bool {
         let mut threads = Threads::default();
-let first = Thread { state: self.start, is_lazy: false };
+        let first = Thread { state: self.start, is_lazy: false };
         let outcome =
             self.follow(&mut vec![first], false, &mut threads, &mut Budget::new(u64::MAX));
         let takes_it = |it: &Thread| matches!(&self.states[it.state], State::Character(set, _) if contains(set, byte.into()));
@@ -115,7 +115,7 @@ let first = Thread { state: self.start, is_lazy: false };
     ) -> Result<(), Stopped> {
         let mut steps = 1;
         threads.has_match = false;
-self.step += 1;
+        self.step += 1;
         while let Some(thread) = pending.pop() {
             steps += 1;
             let visit = &mut self.visits[thread.state][usize::from(thread.is_lazy)];

@@ -4,8 +4,8 @@ use cfg_base::text::{Span, is_word_character};
 use cfg_theory::{Budget, Id, Lookahead, Stopped, Symbol, TerminalId, sentences};
 
 use super::{Match, Scanner};
-use crate::lexer::Rule;
 use crate::lexer::rule::ModeStack;
+use crate::lexer::{ModeChange, Rule};
 
 /// One symbol of a typed sentence or of a real text, with its place there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,12 +191,17 @@ impl Scan<'_, '_> {
                 }
                 return self.stray_word(budget).map(Some);
             };
-            self.take(found);
-            let span = Span::new(start, self.offset);
-            if self.has_no_mode_left {
+            let Rule { terminal, command, .. } = self.scanner.rule_of(found);
+            let end = self.text.len().min(self.offset + found.length);
+            let leaves_mode = matches!(command.mode_changes[..], [ModeChange::Pop]);
+            self.empty_matches =
+                if end > self.offset { 0 } else { self.empty_matches + usize::from(!leaves_mode) };
+            self.offset = end;
+            let span = Span::new(start, end);
+            if !command.mode_changes.is_empty() && !self.modes.follow(command) {
+                self.has_no_mode_left = true;
                 return Ok(Some(Word { span, symbol: None }));
             }
-            let Rule { terminal, command, .. } = self.scanner.rule_of(found);
             is_hidden = command.hides.unwrap_or(is_hidden);
             match *terminal {
                 _ if command.continues => {}
@@ -246,19 +251,6 @@ impl Scan<'_, '_> {
         };
         let can_come = &mut |terminal: TerminalId| can_come(terminal.into());
         self.scanner.best_match(text, offset, self.modes.current, can_come, may_be_empty, budget)
-    }
-
-    /// Moves past a match, and into the mode that its rule asks for.
-    fn take(&mut self, found: Match) {
-        let end = self.text.len().min(self.offset + found.length);
-        let depth = self.modes.remembered.len();
-        self.has_no_mode_left = !self.modes.follow(&self.scanner.rule_of(found).command);
-        if end > self.offset {
-            self.empty_matches = 0;
-        } else if self.modes.remembered.len() >= depth {
-            self.empty_matches += 1;
-        }
-        self.offset = end;
     }
 
     /// Reads one character as a terminal of a character grammar.
