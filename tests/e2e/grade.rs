@@ -28,9 +28,11 @@ fn no_bad_file_stops_it_and_no_name_becomes_a_formula() {
     assert_eq!(graded.status, 1);
 
     let arguments = ["grade", "answer.cfg", "=cmd.cfg", "--require", "cnf,ll1", "--format", "csv"];
-    assert_eq!(
-        run_in(folder.path(), &arguments).stdout.lines().nth(1).unwrap(),
-        r#""'=cmd.cfg","different","","a b","a a b","cnf ll1","","","""#
-    );
+    let csv = run_in(folder.path(), &arguments).stdout;
+    let lines = Vec::from_iter(csv.split("\r\n"));
+    assert!(lines[0].starts_with(r#""file","verdict","proof","missing","extra","unmet","#));
+    let row =
+        r#""'=cmd.cfg","different","","a b","a a b","cnf ll1","","","","false","lacks `a b`; "#;
+    assert!(lines[1].starts_with(row), "{csv}");
     assert_eq!(run_in(folder.path(), &["grade", "answer.cfg", "right.y"]).status, 0);
 }

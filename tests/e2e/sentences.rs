@@ -136,8 +136,18 @@ fn compare_gives_a_witness_or_the_length_it_reached() {
     .assert_eq(&different.stdout);
     let arguments = ["compare", "--max-length", "9", "--format", "json", "-"];
     let same = run_with_file(&arguments, SUMS, "E -> T + E | T\nT -> id | ( E )\n");
-    let verdict = json!({"verdict": "same-up-to-length", "length": 9, "out_of_steps": false, "proof": null, "note": null});
-    assert_eq!((same.status, same.json()), (0, verdict));
+    let mut found = same.json();
+    let tried = found["tried"].take();
+    let verdict = json!({"verdict": "same-up-to-length", "length": 9, "out_of_steps": false, "tried": null, "proof": null, "note": null});
+    assert_eq!((same.status, found), (0, verdict));
+    assert_eq!((&tried["productions"], &tried["pairs"]), (&json!(7), &json!(17)));
+}
+
+#[test]
+fn strict_comparison_needs_a_proof() {
+    let arguments = ["compare", "--strict", "--max-length", "7", "-"];
+    let others = ["X -> id | ( X ) | X + X\n", "E -> T + E | T\nT -> id | ( E )\n"];
+    assert_eq!(others.map(|other| run_with_file(&arguments, SUMS, other).status), [0, 1]);
 }
 
 #[test]

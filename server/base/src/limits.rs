@@ -150,14 +150,23 @@ pub const GENERATION_STEPS: u64 = 30_000_000;
 pub const MAX_GENERATED_LENGTH: usize = 100_000;
 /// Comparing keeps the languages' prefixes in memory, and this bounds them.
 pub const COMPARISON_STEPS: u64 = 10_000_000;
-/// Unless another length is asked for, no longer sentences are compared.
+/// The search by length stops here, unless another length is asked for.
 pub const COMPARED_LENGTH: usize = 100;
+/// The sentences through the productions and pairs get this many times a comparison's steps. They
+/// keep nothing in memory, and there is no verdict unless they finish.
+pub const PROBING_FACTOR: u64 = 100;
+/// The random sentences get this many times a comparison's steps, and may use them all.
+pub const RANDOM_PROBING_FACTOR: u64 = 2;
+/// The texts that try two lexers get this many times a comparison's steps.
+pub const TEXT_PROBING_FACTOR: u64 = 10;
+/// Once the files have agreed on so many texts whose terminals differ, no more are lexed.
+pub const MAX_UNCONFIRMED_DIFFERENCES: usize = 200;
 /// One submission is compared within this, so that a hundred take a few seconds at worst.
 pub const GRADING_STEPS: u64 = 400_000;
 /// The same holds for the search for its ambiguity.
 pub const GRADING_AMBIGUITY_STEPS: u64 = 3_000_000;
-/// Grading looks at no longer sentence.
-pub const MAX_GRADED_LENGTH: usize = 100;
+/// How many other start symbols are tried for a submission that fails.
+pub const MAX_OTHER_STARTS: usize = 20;
 /// The symbols in a derivation or a run, which is quadratic in its sentence.
 pub const MAX_VIEW_SYMBOLS: u64 = 2_000_000;
 

@@ -257,7 +257,7 @@ pub fn names(class: Class) -> (&'static str, &'static str) {
 }
 
 /// Tells why the grammar is not in `class`, as a clause without a full stop.
-fn breach(snapshot: &Snapshot, class: Class, breach: &Breach) -> Text {
+pub(crate) fn breach(snapshot: &Snapshot, class: Class, breach: &Breach) -> Text {
     let (source, printer) = (&*snapshot.source, snapshot.printer());
     let rule = |production| printer.alternative(production);
     match *breach {

@@ -1,64 +1,71 @@
 //! Grading one submission against an answer.
 
-use std::cell::LazyCell;
+mod requirement;
+#[cfg(test)]
+mod tests;
 
-use cfg_base::limits::{GRADING_AMBIGUITY_STEPS, GRADING_STEPS, MAX_GRADED_LENGTH};
-use cfg_base::present::{Text, text};
+use cfg_base::limits::{GRADING_STEPS, MAX_OTHER_STARTS};
+use cfg_base::present::{Text, counted, text};
 use cfg_syntax::Source;
-use cfg_theory::ambiguity::Verdict;
-use cfg_theory::classes::Class;
+use cfg_theory::Budget;
+use serde::{Serialize, Serializer};
 
-use super::comparison::{Compared, compare};
-use super::lookahead::Least;
-use super::{Snapshot, ambiguity, classes, diagnostics};
+pub use self::requirement::Requirement;
+use self::requirement::{Examiner, Standing};
+use crate::comparison::{self, Compared, Tried, Witness, proof_name};
+use crate::{Snapshot, diagnostics};
 
-/// A form that a submission must have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Requirement {
-    Class(Class),
-    Ll2,
-    Ll3,
-    Unambiguous,
+/// The result for one submission, as every front end gives it.
+#[derive(Default, Serialize)]
+pub struct Grade {
+    pub file: String,
+    pub verdict: Verdict,
+    /// The name of the proof that the languages are equal.
+    pub proof: Option<&'static str>,
+    /// A sentence of the answer that the submission lacks.
+    pub missing: Option<Witness>,
+    /// A sentence of the submission that the answer lacks.
+    pub extra: Option<Witness>,
+    pub unmet: Vec<Requirement>,
+    /// Without a proof or a difference, the length up to which the languages agree.
+    pub length: Option<usize>,
+    /// What a teacher should look at before trusting the verdict.
+    pub note: Option<String>,
+    /// The requirements that could be neither proved nor refuted.
+    pub undecided: Vec<Requirement>,
+    pub passed: bool,
+    /// Why it got its mark, in clauses. The note is not among them.
+    #[serde(serialize_with = "as_strings")]
+    pub reasons: Vec<Text>,
+    tried: Option<Tried>,
 }
 
-pub struct Grade {
-    /// The answer is the first grammar. The error tells why there is no verdict.
-    pub compared: Result<Compared, Text>,
-    pub unmet: Vec<Requirement>,
-    /// The budget did not suffice to tell whether these are met.
-    pub undecided: Vec<Requirement>,
-    /// A teacher should look at these before trusting the verdict.
-    pub notes: Vec<Text>,
+/// How the submission's language relates to the answer's. In JSON it is its name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(into = "&str")]
+pub enum Verdict {
+    Equal,
+    SameUpToLength,
+    Different,
+    /// The file was read, but could not be compared with the answer.
+    Undecided,
+    #[default]
+    Unreadable,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     Pass,
     Fail,
-    /// Nothing was found to be wrong, but some requirement may not be met.
+    /// Nothing was found to be wrong, but the language or some requirement could not be judged.
     Undecided,
     Unreadable,
-}
-
-impl Requirement {
-    pub fn all() -> impl Iterator<Item = Self> {
-        Class::ALL.into_iter().map(Self::Class).chain([Self::Ll2, Self::Ll3, Self::Unambiguous])
-    }
-
-    /// This is the name that the command line takes.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Class(class) => classes::names(class).0,
-            Self::Ll2 => "ll2",
-            Self::Ll3 => "ll3",
-            Self::Unambiguous => "unambiguous",
-        }
-    }
 }
 
 impl Grade {
     /// `effort` multiplies the budgets.
     pub fn new(
+        file: String,
         answer: &Source,
         submission: &Snapshot,
         required: &[Requirement],
@@ -66,105 +73,142 @@ impl Grade {
     ) -> Self {
         let source = &*submission.source;
         // What is left of such a file is not what its author meant.
-        if let Some(problem) = source.problems.iter().find(|it| !it.is_harmless) {
-            let (line, message) = (source.line_number(problem.span), &problem.message);
-            return Self::unreadable(text!("line {line}: {message}", line, message));
+        if let Some(problem) = source.problems.iter().find(|problem| !problem.is_harmless) {
+            let line = source.line_number(problem.span);
+            return Self::unreadable(file, format!("line {line}: {}", problem.message));
         }
         if !source.has_rules() {
-            return Self::unreadable(source.why_no_rules());
+            return Self::unreadable(file, source.why_no_rules().to_string());
         }
-        let budget = |steps: u64| submission.budget(steps * u64::from(effort));
-        let verdict = compare([answer, source], MAX_GRADED_LENGTH, &mut budget(GRADING_STEPS));
-        let mut notes = Vec::from_iter(verdict.as_ref().ok().and_then(|it| it.note()));
+        let mut grade = Self { file, ..Self::default() };
+        let budget = submission.budget(GRADING_STEPS * u64::from(effort));
+        let mut notes = Vec::from_iter(grade.compare(answer, submission, &budget));
         notes.extend(diagnostics::caveats(submission));
-        let classes = LazyCell::new(|| classes::classify(submission));
-        let lookahead = LazyCell::new(|| Least::of(submission));
-        let mut is_met = |requirement| match requirement {
-            Requirement::Class(class) => classes.get(class).holds(),
-            Requirement::Ll2 => lookahead.is_at_most(2),
-            Requirement::Ll3 => lookahead.is_at_most(3),
-            Requirement::Unambiguous => {
-                let budget = &mut budget(GRADING_AMBIGUITY_STEPS);
-                let decision = ambiguity::decide(source, budget, &mut |_| {}).ok()?;
-                match decision.findings.verdict {
-                    Verdict::Unambiguous(_) => {
-                        if decision.rests_on_precedence {
-                            notes.push("it is unambiguous only by precedence".into());
-                        }
-                        Some(true)
-                    }
-                    Verdict::Ambiguous(_) => Some(false),
-                    Verdict::Unknown(_) => None,
+        let examiner = Examiner::new(submission, effort);
+        for &requirement in required {
+            let name = requirement.name();
+            match examiner.judge(requirement) {
+                Standing::Met(remark) => notes.extend(remark),
+                Standing::Unmet(breach) => {
+                    grade.unmet.push(requirement);
+                    grade.reasons.push(text!("not {name}: {breach}", name, breach));
+                }
+                Standing::Undecided => {
+                    grade.undecided.push(requirement);
+                    grade.reasons.push(text!("undecided: {name}", name));
                 }
             }
-        };
-        let (mut unmet, mut undecided) = (Vec::new(), Vec::new());
-        for &requirement in required {
-            match is_met(requirement) {
-                Some(true) => {}
-                Some(false) => unmet.push(requirement),
-                None => undecided.push(requirement),
-            }
         }
-        Self { compared: verdict.map(|it| it.compared), unmet, undecided, notes }
+        grade.note = (!notes.is_empty()).then(|| Text::joined(notes, "; ").to_string());
+        grade.passed = grade.mark() == Mark::Pass;
+        grade
     }
 
-    pub fn unreadable(reason: Text) -> Self {
-        Self { compared: Err(reason), unmet: Vec::new(), undecided: Vec::new(), notes: Vec::new() }
-    }
-
-    pub fn verdict(&self) -> &'static str {
-        match self.compared {
-            Ok(Compared::Equal(_)) => "equal",
-            Ok(Compared::SameUpTo { .. }) => "same-up-to-length",
-            Ok(Compared::Different { .. }) => "different",
-            Err(_) => "unreadable",
-        }
+    pub fn unreadable(file: String, reason: String) -> Self {
+        Self { file, note: Some(reason), ..Self::default() }
     }
 
     pub fn mark(&self) -> Mark {
-        match self.compared {
-            Err(_) => Mark::Unreadable,
-            Ok(Compared::Different { .. }) => Mark::Fail,
+        match self.verdict {
+            Verdict::Unreadable => Mark::Unreadable,
+            Verdict::Different => Mark::Fail,
             _ if !self.unmet.is_empty() => Mark::Fail,
+            Verdict::Undecided => Mark::Undecided,
             _ if !self.undecided.is_empty() => Mark::Undecided,
-            _ => Mark::Pass,
+            Verdict::Equal | Verdict::SameUpToLength => Mark::Pass,
+        }
+    }
+
+    /// Fills in all that concerns the language, and returns what is to be noted of it.
+    fn compare(&mut self, answer: &Source, submission: &Snapshot, budget: &Budget) -> Option<Text> {
+        let found = match comparison::compare([answer, &submission.source], None, budget) {
+            Ok(found) => found,
+            Err(reason) => {
+                self.verdict = Verdict::Undecided;
+                return Some(reason);
+            }
+        };
+        match found.compared {
+            Compared::Equal(proof) => {
+                self.verdict = Verdict::Equal;
+                self.proof = Some(proof_name(proof));
+                self.reasons.push("proved equal".into());
+            }
+            Compared::SameUpTo { length, tried } => {
+                self.verdict = Verdict::SameUpToLength;
+                self.length = Some(length);
+                self.tried = Some(tried);
+                let others = counted(tried.total(), "chosen sentence");
+                self.reasons.push(text!(
+                    "the same up to length {length} and in {others}",
+                    length,
+                    others
+                ));
+            }
+            Compared::Different { .. } => {
+                self.verdict = Verdict::Different;
+                [self.missing, self.extra] = found.compared.witnesses().map(Option::<&_>::cloned);
+                self.explain_difference(answer, submission, budget);
+            }
+        }
+        found.note()
+    }
+
+    fn explain_difference(&mut self, answer: &Source, submission: &Snapshot, budget: &Budget) {
+        let start = submission.grammar().start();
+        if !submission.analysis.usefulness.is_productive(start) {
+            let start = submission.printer().symbol(start);
+            self.reasons
+                .push(text!("its language is empty, since {start} derives no sentence", start));
+        }
+        if let Some(Witness { typed, .. }) = &self.missing {
+            self.reasons.push(text!("lacks `{typed}`", typed));
+        }
+        if let Some(Witness { typed, .. }) = &self.extra {
+            self.reasons.push(text!("wrongly has `{typed}`", typed));
+        }
+        if let Some(start) = self.better_start(answer, submission, budget) {
+            self.reasons
+                .push(text!("with `{start}` as the start symbol, its language would pass", start));
+        }
+    }
+
+    /// Finds another start symbol with which the submission shows no difference from the answer.
+    fn better_start<'s>(
+        &self,
+        answer: &Source,
+        submission: &'s Snapshot,
+        budget: &Budget,
+    ) -> Option<&'s str> {
+        let grammar = submission.grammar();
+        let mut others = Vec::from_iter(submission.heads().filter(|&head| head != grammar.start()));
+        // A head that the start symbol does not reach is the likeliest.
+        others.sort_by_key(|&head| submission.analysis.usefulness.is_reachable(head));
+        let mut names = others.into_iter().take(MAX_OTHER_STARTS).map(|head| grammar.name(head));
+        names.find(|name| {
+            let source = comparison::starting_at(&submission.source, name);
+            // The known differences rule out most heads, and cost far less than a comparison.
+            let accepts = |witness: &Witness| witness.is_accepted_by(&source, budget);
+            self.missing.as_ref().is_none_or(accepts)
+                && !self.extra.as_ref().is_some_and(accepts)
+                && comparison::compare([answer, &source], None, budget)
+                    .is_ok_and(|found| !found.is_different())
+        })
+    }
+}
+
+impl From<Verdict> for &str {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Equal => "equal",
+            Verdict::SameUpToLength => "same-up-to-length",
+            Verdict::Different => "different",
+            Verdict::Undecided => "undecided",
+            Verdict::Unreadable => "unreadable",
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{read, snapshot};
-
-    #[test]
-    fn a_submission_is_judged_by_its_language_and_its_form() {
-        let (answer, required) = (read("S -> aSbS | ε"), [Requirement::Unambiguous]);
-        let graded = |text| {
-            let grade = Grade::new(&answer, &snapshot(text), &required, 1);
-            (grade.verdict(), grade.unmet.len(), grade.mark() == Mark::Pass)
-        };
-        assert_eq!(graded("X -> aXbX | ε"), ("equal", 0, true));
-        assert_eq!(graded("S -> SS | aSb | ε").1, 1);
-        assert_eq!(graded("S -> aSb | ε"), ("different", 0, false));
-        assert_eq!(graded("S -> aSbS | ε\nS -> 'a"), ("unreadable", 0, false));
-    }
-
-    fn against_itself(text: &str, requirement: Requirement) -> Grade {
-        Grade::new(&read(text), &snapshot(text), &[requirement], 1)
-    }
-
-    #[test]
-    fn a_requirement_passes_only_if_it_is_known_to_be_met() {
-        let marks = [Requirement::Ll2, Requirement::Ll3]
-            .map(|it| against_itself("S -> a a b | a a c", it).mark());
-        assert_eq!(marks, [Mark::Fail, Mark::Pass]);
-        let settled = against_itself("%left +\nE -> E + E | n", Requirement::Unambiguous);
-        assert_eq!(settled.mark(), Mark::Pass);
-        assert!(settled.notes[0].plain().contains("only by precedence"));
-        let open =
-            against_itself("S -> A | B\nA -> aAb | ab\nB -> aBbb | abb", Requirement::Unambiguous);
-        assert_eq!(open.mark(), Mark::Undecided);
-    }
+fn as_strings<S: Serializer>(texts: &[Text], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(texts.iter().map(Text::to_string))
 }

@@ -1,6 +1,7 @@
 //! This module parses, generates and compares sentences, all under the grammar's precedence.
 
 mod compare;
+mod cover;
 mod cyk;
 mod derivation;
 mod equality;
@@ -17,10 +18,11 @@ mod synonyms;
 #[cfg(test)]
 mod tests;
 
-pub use compare::{Comparison, Which, compare, compare_one_way};
+pub use compare::{Comparer, Comparison, Probe, Probed, Tried, Which, compare};
+pub use cover::{Cover, Goal};
 pub use cyk::{CykSplit, CykTable};
 pub use derivation::{Direction, Rewrite, derivation};
-pub use equality::{Proof, prove_equal};
+pub use equality::Proof;
 pub use forest::TreeCount;
 pub use generate::ShortestSentences;
 pub use lexer::Lexer;

@@ -1,16 +1,20 @@
 //! Comparing a character grammar with another grammar, by their texts.
 
-use cfg_base::limits::MAX_ATOM_SYMBOLS;
-use cfg_base::present::{Text, pasteable, text};
+use cfg_base::limits::{MAX_ATOM_SYMBOLS, QUICK_STEPS};
+use cfg_base::present::{Text, text};
 use cfg_syntax::Source;
 use cfg_syntax::lexer::characters::{Partition, positions, sets_in};
 use cfg_syntax::lexer::plainest_member;
+use cfg_theory::sentences::{Comparer, Comparison, Which};
 use cfg_theory::{Budget, Grammar, GrammarBuilder, Id, NonterminalId, Origin, Symbol, TerminalId};
 use indexmap::IndexMap;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 
-use super::search::{self, Compared, Surplus};
-use super::{Verdict, plain};
+use super::referee::Referee;
+use super::search::{self, Decision, Question};
+use super::texts::{self, Variations};
+use super::{Compared, Surplus, Verdict, Witness, plain};
+use crate::sentences::Attempt;
 
 /// One of the grammars, with the texts of the terminals that its rules use.
 struct Side {
@@ -19,67 +23,123 @@ struct Side {
     skipped: Vec<Hir>,
 }
 
-/// Builds a grammar whose terminals are the blocks. Its nonterminals are named by numbers.
+/// Builds a grammar whose terminals are the blocks. A nonterminal is named after the rule or terminal
+/// that it comes from, so that what two revisions share is named alike in both.
 struct Speller<'p> {
     builder: GrammarBuilder,
     partition: &'p Partition,
+    /// What is being spelled out, and how many nonterminals it has so far.
+    origin: String,
     count: usize,
 }
 
 /// A token grammar may be meant with its terminals run together, as a textbook's are, or with all
 /// that its lexer passes over. The first is tried first, since its differences say more.
 pub(super) fn compare(
-    sources @ [first, second]: [&Source; 2],
-    max_length: usize,
-    budget: &mut Budget,
+    referee: &Referee<'_>,
+    max_length: Option<usize>,
+    budget: &Budget,
 ) -> Result<Verdict, Text> {
-    if sources.iter().any(|it| it.grammar.has_precedence()) {
+    let sources @ [first, second] = referee.sources;
+    if sources.iter().any(|source| source.grammar.has_precedence()) {
         return Err("one is a character grammar, and precedence cannot be followed there".into());
     }
     let sides = [Side::new(first, second)?, Side::new(second, first)?];
-    let lexed = sources.into_iter().find(|it| !it.lexer.is_of_characters());
-    let choice = lexed.and_then(|it| it.lexer_choice(it.lexer.policy.has_keywords, budget));
-    let choice = choice.map(|it| text!("{it}, and only one file has a lexer", it));
-    let mut attempt = |has_gaps: bool, lexer_difference: Option<Text>| -> Result<_, Text> {
-        let compared = by_blocks(&sides, has_gaps, max_length, budget)?;
-        if lexed.is_none() || !matches!(compared, Compared::Different { .. }) {
-            return Ok(Ok(Verdict { compared, lexer_difference }));
-        }
-        let is_real = |side: usize, text: &str| {
-            search::accepts(sources[side], text) && !search::accepts(sources[1 - side], text)
-        };
-        let compared = if lexer_difference.is_some() { compared.unbounded() } else { compared };
-        Ok(compared.confirmed(is_real).map(|compared| Verdict { compared, lexer_difference: None }))
-    };
-    if sides.iter().any(|it| !it.skipped.is_empty())
-        && let Ok(verdict) =
-            attempt(false, Some("only one file passes over text between terminals".into()))?
+    let lexed = sources.into_iter().find(|source| !source.lexer.is_of_characters());
+    let choice = lexed.and_then(|file| file.lexer_choice(file.lexer.policy.has_keywords, budget));
+    let decide = |has_gaps| by_blocks(referee, &sides, has_gaps, max_length, budget);
+    if sides.iter().any(|side| !side.skipped.is_empty())
+        && let Decision::Known(compared) = decide(false)?
     {
-        return Ok(verdict);
+        return Ok(qualified(compared, "only one file skips text between terminals".into()));
     }
-    attempt(true, choice)?.map_err(|typed| {
-        text!("one is a character grammar, and the other's lexer decides about `{typed}`", typed)
-    })
+    let compared = match decide(true)? {
+        Decision::Known(compared) => compared,
+        Decision::Unconfirmed(typed) => {
+            return Err(text!(
+                "one is a character grammar, and the other's lexer decides about `{typed}`",
+                typed
+            ));
+        }
+    };
+    let Some(choice) = choice else { return Ok(Verdict::new(compared, None)) };
+    // The rules may spell a text that the lexer then cuts up in another way, and so rejects.
+    let in_texts = match compared {
+        Compared::Different { .. } => None,
+        _ => texts::find(referee, &Variations::default(), &mut budget.beside(budget.remaining()))?,
+    };
+    let doubt = text!("{choice}, and only one file has a lexer", choice);
+    Ok(qualified(in_texts.unwrap_or(compared), doubt))
+}
+
+/// Finds a shortest text that only the first pattern matches, and one that only the second does.
+pub(super) fn surplus_texts(patterns: [Hir; 2], budget: &Budget) -> Vec<String> {
+    let sides = patterns.map(Side::of_pattern);
+    let Ok((partition, grammars)) = spell_out(&sides, false) else { return Vec::new() };
+    let Ok(comparer) = Comparer::new(grammars.each_ref(), budget) else { return Vec::new() };
+    let search = |owner| comparer.search(&[owner], usize::MAX, &mut budget.beside(QUICK_STEPS));
+    let surplus = |owner| match search(owner) {
+        Ok(Comparison::Different { sentence, .. }) => Some(text_of(&partition, &sentence)),
+        _ => None,
+    };
+    Which::BOTH.into_iter().filter_map(surplus).collect()
+}
+
+/// Limits what was found to what holds in spite of `doubt`. A sentence that was found stands, but
+/// no claim that there is none shorter.
+fn qualified(mut compared: Compared, doubt: Text) -> Verdict {
+    let Compared::Different { only_in, .. } = &mut compared else {
+        return Verdict::new(compared, Some(doubt));
+    };
+    for surplus in only_in.iter_mut() {
+        if let Surplus::NoneUpTo { length } = surplus {
+            *length = 0;
+        }
+    }
+    Verdict::new(compared, None)
 }
 
 fn by_blocks(
+    referee: &Referee<'_>,
     sides: &[Side; 2],
     has_gaps: bool,
-    max_length: usize,
-    budget: &mut Budget,
-) -> Result<Compared, Text> {
-    let patterns = sides.iter().flat_map(|it| it.patterns.values().chain(it.gap(has_gaps)));
+    max_length: Option<usize>,
+    budget: &Budget,
+) -> Result<Decision, Text> {
+    let (partition, grammars) = spell_out(sides, has_gaps)?;
+    let spell = |_, sentence: &[TerminalId]| {
+        let text = text_of(&partition, sentence);
+        Witness::of_text(text.chars().map(String::from).collect(), text)
+    };
+    let example = |(side, attempt): (Which, Attempt)| {
+        let blocks = attempt.text.chars().map(|c| partition.block_of(c).map(TerminalId::new));
+        Some((side, blocks.collect::<Option<_>>()?))
+    };
+    let has_no_lexer = referee.sources.iter().all(|source| source.lexer.is_of_characters());
+    let question = Question {
+        grammars: grammars.each_ref(),
+        max_length,
+        examples: referee.accepted_examples().filter_map(example).collect(),
+        example_count: referee.examples().count(),
+        spell: &spell,
+        confirms: &|owner, text| {
+            has_no_lexer || (referee.accepts(owner, text) && !referee.accepts(owner.other(), text))
+        },
+    };
+    search::decide(&question, budget)
+}
+
+/// Makes two grammars whose terminals are the blocks of characters that neither side tells apart.
+fn spell_out(sides: &[Side; 2], has_gaps: bool) -> Result<(Partition, [Grammar; 2]), Text> {
+    let patterns = sides.iter().flat_map(|side| side.patterns.values().chain(side.gap(has_gaps)));
     let partition = Partition::new(&Vec::from_iter(patterns.flat_map(sets_in)), MAX_ATOM_SYMBOLS)
         .ok_or("the files tell too many sets of characters apart")?;
-    let grammars = sides.each_ref().map(|it| Speller::new(&partition).grammar(it, has_gaps));
-    let spell = |_, sentence: &[TerminalId]| {
-        let members =
-            sentence.iter().filter_map(|it| plainest_member(&partition.blocks[it.index()]));
-        let text: String = members.collect();
-        let typed = if text.is_empty() { "ε".to_owned() } else { pasteable(&text).into_owned() };
-        Surplus::Sentence { names: text.chars().map(String::from).collect(), text, typed }
-    };
-    search::decide(grammars.each_ref(), &spell, max_length, budget)
+    let grammars = sides.each_ref().map(|side| Speller::new(&partition).grammar(side, has_gaps));
+    Ok((partition, grammars))
+}
+
+fn text_of(partition: &Partition, blocks: &[TerminalId]) -> String {
+    blocks.iter().filter_map(|block| plainest_member(&partition.blocks[block.index()])).collect()
 }
 
 impl Side {
@@ -109,6 +169,16 @@ impl Side {
         Ok(Self { grammar, patterns, skipped: source.skipped() })
     }
 
+    /// Makes the grammar of one terminal.
+    fn of_pattern(pattern: Hir) -> Self {
+        let mut builder = GrammarBuilder::default();
+        let start = builder.nonterminal("start", Origin::Helper);
+        let terminal = builder.terminal("pattern");
+        builder.production(start, &[terminal.into()]);
+        let patterns = IndexMap::from([(terminal, pattern)]);
+        Self { grammar: builder.finish(start), patterns, skipped: Vec::new() }
+    }
+
     fn gap(&self, has_gaps: bool) -> &[Hir] {
         if has_gaps { &self.skipped } else { &[] }
     }
@@ -120,18 +190,25 @@ impl<'p> Speller<'p> {
         for block in 0..partition.blocks.len() {
             builder.terminal(&block.to_string());
         }
-        Self { builder, partition, count: 0 }
+        Self { builder, partition, origin: String::new(), count: 0 }
     }
 
     /// A gap stands at the start, and after each terminal.
     fn grammar(mut self, side: &Side, has_gaps: bool) -> Grammar {
-        let nonterminals: Vec<_> = side.grammar.nonterminals().map(|_| self.fresh()).collect();
+        let rule = |head| {
+            self.builder.nonterminal(&format!("rule {}", side.grammar.name(head)), Origin::Helper)
+        };
+        let nonterminals: Vec<_> = side.grammar.nonterminals().map(rule).collect();
         let gap = Some(side.gap(has_gaps)).filter(|it| !it.is_empty()).map(|skipped| {
             let round = self.pattern(&Hir::alternation(skipped.to_vec()));
             self.any_number_of(round)
         });
-        let terminals: IndexMap<_, _> =
-            side.patterns.iter().map(|(&terminal, hir)| (terminal, self.pattern(hir))).collect();
+        let mut terminals = IndexMap::new();
+        for (&terminal, hir) in &side.patterns {
+            self.origin = side.grammar.name(terminal).to_owned();
+            self.count = 0;
+            terminals.insert(terminal, self.pattern(hir));
+        }
         for production in side.grammar.productions() {
             let body = production.body.iter().flat_map(|symbol| match symbol {
                 Symbol::Terminal(it) => [Some(terminals[it]), gap],
@@ -140,7 +217,7 @@ impl<'p> Speller<'p> {
             let head = nonterminals[production.head.index()];
             self.builder.production(head, &Vec::from_iter(body.flatten()));
         }
-        let start = self.fresh();
+        let start = self.builder.nonterminal("start", Origin::Helper);
         let own_start = nonterminals[side.grammar.start().index()].into();
         self.builder.production(start, &Vec::from_iter(gap.into_iter().chain([own_start])));
         self.builder.finish(start)
@@ -193,6 +270,6 @@ impl<'p> Speller<'p> {
 
     fn fresh(&mut self) -> NonterminalId {
         self.count += 1;
-        self.builder.nonterminal(&self.count.to_string(), Origin::Helper)
+        self.builder.nonterminal(&format!("{} {}", self.count, self.origin), Origin::Helper)
     }
 }

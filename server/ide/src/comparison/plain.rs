@@ -19,16 +19,11 @@ pub(super) fn grammar(
     for nonterminal in grammar.nonterminals() {
         builder.nonterminal(grammar.name(nonterminal), grammar.origin(nonterminal));
     }
-    // Where the other file has `$` or `EOF` as a terminal like any other, it is one in both.
-    let is_dropped = |it: TerminalId| {
-        is_end(source, it)
-            && other.grammar.terminal_named(grammar.name(it)).is_none_or(|it| is_end(other, it))
-    };
     let can_be_followed = can_be_followed(grammar);
     for production in grammar.productions() {
         let body = match production.body {
             [rest @ .., Symbol::Terminal(last)]
-                if !can_be_followed[production.head] && is_dropped(*last) =>
+                if !can_be_followed[production.head] && is_dropped(source, other, *last) =>
             {
                 rest
             }
@@ -42,6 +37,13 @@ pub(super) fn grammar(
     builder.finish(grammar.start())
 }
 
+/// Tells whether `terminal` is a written end of input, which is left out. Where the other file has
+/// `$` or `EOF` as a terminal like any other, it is one in both.
+pub(super) fn is_dropped(source: &Source, other: &Source, terminal: TerminalId) -> bool {
+    let namesake = other.grammar.terminal_named(source.grammar.name(terminal));
+    is_end(source, terminal) && namesake.is_none_or(|namesake| is_end(other, namesake))
+}
+
 /// A `$` that a lexer matches is real text.
 fn is_end(source: &Source, terminal: TerminalId) -> bool {
     source.lexer.is_end(terminal)
@@ -51,13 +53,16 @@ fn is_end(source: &Source, terminal: TerminalId) -> bool {
 
 /// Finds the nonterminals after which some derivation has another symbol.
 fn can_be_followed(grammar: &Grammar) -> IdVec<NonterminalId, bool> {
-    let inner = grammar.productions().flat_map(|it| it.body.iter().rev().skip(1));
-    let mut pending: Vec<_> = inner.filter_map(|it| it.nonterminal()).collect();
+    let inner = grammar.productions().flat_map(|production| production.body.iter().rev().skip(1));
+    let mut pending: Vec<_> = inner.filter_map(|symbol| symbol.nonterminal()).collect();
     let mut found = grammar.per_nonterminal(false);
     while let Some(head) = pending.pop() {
         if !std::mem::replace(&mut found[head], true) {
-            pending
-                .extend(grammar.alternatives(head).filter_map(|it| it.body.last()?.nonterminal()));
+            pending.extend(
+                grammar
+                    .alternatives(head)
+                    .filter_map(|production| production.body.last()?.nonterminal()),
+            );
         }
     }
     found

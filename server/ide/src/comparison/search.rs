@@ -1,131 +1,200 @@
 //! Looking for a proof or a difference, in two grammars whose terminals are matched by name.
 
-use cfg_base::limits::SENTENCE_STEPS;
-use cfg_base::present::Text;
-use cfg_syntax::Source;
-use cfg_theory::sentences::{self, Comparison, Proof, Which};
+use std::cell::{Cell, OnceCell};
+
+use cfg_base::limits::{
+    COMPARED_LENGTH, MAX_UNCONFIRMED_DIFFERENCES, PROBING_FACTOR, RANDOM_PROBING_FACTOR,
+    if_affordable,
+};
+use cfg_base::present::{Text, text};
+use cfg_theory::sentences::{Comparer, Comparison, Probe, Probed, Which};
 use cfg_theory::{Budget, Grammar, Stopped, TerminalId};
 
-use crate::sentences::{Attempt, Tester};
+use super::{Compared, Surplus, Tried, Witness};
 
-pub enum Compared {
-    Equal(Proof),
-    SameUpTo {
-        length: usize,
-    },
-    /// `shortest` has a sentence that the other lacks, and no difference is shorter.
-    Different {
-        shortest: Which,
-        only_in: [Surplus; 2],
-    },
+/// Two grammars, and how their sentences relate to the files that they were made of.
+pub(super) struct Question<'q> {
+    pub(super) grammars: [&'q Grammar; 2],
+    pub(super) max_length: Option<usize>,
+    /// The files' examples, each in the terminals of a grammar that accepts it.
+    pub(super) examples: Vec<(Which, Vec<TerminalId>)>,
+    pub(super) example_count: usize,
+    /// Writes a sentence of one of the grammars.
+    pub(super) spell: &'q dyn Fn(Which, &[TerminalId]) -> Witness,
+    /// Tells whether a text that only this grammar has also tells the files apart.
+    pub(super) confirms: &'q dyn Fn(Which, &str) -> bool,
 }
 
-/// What one grammar has that the other lacks.
-pub enum Surplus {
-    /// `typed` is `text` in a form that can be read and pasted.
+pub(super) enum Decision {
+    Known(Compared),
+    /// The grammars differ, but only in sentences such as this one, on whose text the files agree.
+    Unconfirmed(String),
+}
+
+struct Search<'q> {
+    question: &'q Question<'q>,
+    comparer: Comparer<'q>,
+    /// The steps of the whole search by length, of which each stage gets a share.
+    steps: u64,
+    budget: &'q Budget,
+    /// The first difference that the files did not confirm, as it is typed.
+    unconfirmed: OnceCell<String>,
+    unconfirmed_count: Cell<usize>,
+}
+
+/// The result of one stage.
+enum Finding {
+    /// This grammar has this sentence, and there is no difference below this length.
     Sentence {
-        names: Vec<String>,
-        text: String,
-        typed: String,
+        owner: Which,
+        sentence: Vec<TerminalId>,
+        least: usize,
     },
-    NoneUpTo {
-        length: usize,
-    },
+    NoneUpTo(usize),
 }
 
-impl Surplus {
-    pub fn names(&self) -> Option<&[String]> {
-        match self {
-            Self::Sentence { names, .. } => Some(names),
-            Self::NoneUpTo { .. } => None,
-        }
-    }
-
-    pub fn typed(&self) -> Option<&str> {
-        match self {
-            Self::Sentence { typed, .. } => Some(typed),
-            Self::NoneUpTo { .. } => None,
-        }
-    }
+/// The error tells why there is no verdict, as a clause.
+pub(super) fn decide(question: &Question<'_>, budget: &Budget) -> Result<Decision, Text> {
+    let decision = Comparer::new(question.grammars, budget).and_then(|comparer| {
+        let search = Search {
+            question,
+            comparer,
+            steps: budget.remaining(),
+            budget,
+            unconfirmed: OnceCell::new(),
+            unconfirmed_count: Cell::new(0),
+        };
+        search.run()
+    });
+    decision
+        .map_err(|stopped| match stopped {
+            Stopped::OutOfSteps => text!("precedence needs an LR table that is too large"),
+            Stopped::Cancelled => stopped.to_string().into(),
+        })?
+        .ok_or_else(|| {
+            text!(
+                "no difference was found, but the steps ran out before every production and every \
+            pair was tried; more `--effort` gives more steps"
+            )
+        })
 }
 
-impl Compared {
-    /// Keeps the sentences that pass the test, which is given the side that has one. If none does,
-    /// the error is the shortest, as it is typed.
-    pub(super) fn confirmed(self, is_real: impl Fn(usize, &str) -> bool) -> Result<Self, String> {
-        let Self::Different { shortest, mut only_in } = self else { return Ok(self) };
-        let typed = only_in[shortest as usize].typed().unwrap_or_default().to_owned();
-        for (side, surplus) in only_in.iter_mut().enumerate() {
-            if matches!(surplus, Surplus::Sentence { text, .. } if !is_real(side, text)) {
-                *surplus = Surplus::NoneUpTo { length: 0 };
+impl Search<'_> {
+    /// Goes from the cheap stages to the dear ones. Returns `None` if a probe was left unfinished.
+    fn run(&self) -> Result<Option<Decision>, Stopped> {
+        let longest = self.question.max_length.unwrap_or(COMPARED_LENGTH);
+        let mut finding = self.by_length(&Which::BOTH, longest, 1)?;
+        let mut tried = Default::default();
+        if let Finding::NoneUpTo(_) = finding {
+            if let Some(proof) = self.comparer.prove_equal(&mut self.share(40))? {
+                return Ok(Some(Decision::Known(Compared::Equal(proof))));
             }
+            finding = match self.probe(&Which::BOTH, PROBING_FACTOR)? {
+                Probed::Different(owner, sentence) => self.shortened(owner, sentence)?,
+                Probed::Same(counts) => {
+                    tried = counts;
+                    self.by_length(&Which::BOTH, longest, 100)?
+                }
+            };
         }
-        let mut owners = [shortest, Which::First, Which::Second].into_iter();
-        let shortest = owners.find(|&it| only_in[it as usize].typed().is_some()).ok_or(typed)?;
-        Ok(Self::Different { shortest, only_in })
-    }
-
-    /// Takes back the claim that one grammar has nothing more up to some length.
-    pub(super) fn unbounded(mut self) -> Self {
-        if let Self::Different { only_in, .. } = &mut self {
-            for surplus in only_in.iter_mut().filter(|it| it.typed().is_none()) {
-                *surplus = Surplus::NoneUpTo { length: 0 };
+        let compared = match finding {
+            Finding::Sentence { owner, sentence, least } => {
+                let reverse = self.reverse(owner.other(), longest, least)?;
+                let mut only_in = [self.surplus(owner, &sentence, least), reverse];
+                only_in.rotate_left(owner as usize);
+                Compared::of(only_in, owner)
             }
+            Finding::NoneUpTo(length) => {
+                if let Some(typed) = self.unconfirmed.get() {
+                    return Ok(Some(Decision::Unconfirmed(typed.clone())));
+                }
+                let counts = Tried {
+                    productions: tried.productions,
+                    pairs: tried.pairs,
+                    random: tried.random,
+                    examples: self.question.example_count,
+                };
+                (!tried.is_unfinished).then_some(Compared::SameUpTo { length, tried: counts })
+            }
+        };
+        Ok(compared.map(Decision::Known))
+    }
+
+    /// Looks for a difference that is shorter than the one that a probe found.
+    fn shortened(&self, owner: Which, sentence: Vec<TerminalId>) -> Result<Finding, Stopped> {
+        Ok(match self.by_length(&Which::BOTH, sentence.len(), 50)? {
+            Finding::NoneUpTo(0) => Finding::Sentence { owner, sentence, least: 0 },
+            Finding::NoneUpTo(length) => Finding::Sentence { owner, sentence, least: length + 1 },
+            shortest => shortest,
+        })
+    }
+
+    /// Looks for a sentence that only `owner` has, once the other is known to have one of its own.
+    /// No difference is shorter than `least`.
+    fn reverse(&self, owner: Which, longest: usize, least: usize) -> Result<Surplus, Stopped> {
+        let length = match self.by_length(&[owner], longest, 20)? {
+            Finding::Sentence { sentence, least, .. } => {
+                return Ok(self.surplus(owner, &sentence, least));
+            }
+            Finding::NoneUpTo(length) => length.max(least.saturating_sub(1)),
+        };
+        Ok(match self.probe(&[owner], 1)? {
+            Probed::Different(_, sentence) => self.surplus(owner, &sentence, length + 1),
+            Probed::Same(_) => Surplus::NoneUpTo { length },
+        })
+    }
+
+    /// Goes through the sentences in order of length, with so many `percent` of the steps.
+    fn by_length(
+        &self,
+        owners: &[Which],
+        longest: usize,
+        percent: u64,
+    ) -> Result<Finding, Stopped> {
+        let found = self.comparer.search(owners, longest, &mut self.share(percent));
+        Ok(match if_affordable(found)? {
+            Some(Comparison::Different { only_in, sentence })
+                if self.is_real(only_in, &sentence) =>
+            {
+                Finding::Sentence { owner: only_in, least: sentence.len(), sentence }
+            }
+            Some(Comparison::SameUpTo { length }) => Finding::NoneUpTo(length),
+            Some(Comparison::Different { .. }) | None => Finding::NoneUpTo(0),
+        })
+    }
+
+    /// Tries chosen sentences, with `factor` times the steps.
+    fn probe(&self, owners: &[Which], factor: u64) -> Result<Probed, Stopped> {
+        let probe = Probe {
+            owners,
+            max_length: self.question.max_length.unwrap_or(usize::MAX),
+            examples: &self.question.examples,
+            random_steps: self.steps.saturating_mul(factor.min(RANDOM_PROBING_FACTOR)),
+            is_real: &|owner, sentence| self.is_real(owner, sentence),
+        };
+        self.comparer.probe(&probe, &mut self.budget.beside(self.steps.saturating_mul(factor)))
+    }
+
+    fn is_real(&self, owner: Which, sentence: &[TerminalId]) -> bool {
+        if self.unconfirmed_count.get() == MAX_UNCONFIRMED_DIFFERENCES {
+            return false;
         }
-        self
-    }
-}
-
-/// Spells a sentence of one of the grammars.
-type Speller<'s> = &'s dyn Fn(Which, &[TerminalId]) -> Surplus;
-
-/// Most differences are short, so a short search comes before the proof and a long one after it.
-pub(super) fn decide(
-    grammars @ [first, second]: [&Grammar; 2],
-    spell: Speller<'_>,
-    max_length: usize,
-    budget: &mut Budget,
-) -> Result<Compared, Text> {
-    let failure = |stopped: Stopped| Text::from(stopped.to_string());
-    let (share, search) =
-        (budget.remaining() / 100, |it: &mut _| sentences::compare(first, second, max_length, it));
-    let mut found = budget.lend(share, search).map_err(failure)?;
-    if matches!(found, Comparison::SameUpTo { .. }) {
-        let proof = budget.lend(40 * share, |it| sentences::prove_equal(first, second, it));
-        if let Some(proof) = proof.map_err(failure)? {
-            return Ok(Compared::Equal(proof));
+        let witness = (self.question.spell)(owner, sentence);
+        let is_real = (self.question.confirms)(owner, &witness.text);
+        if !is_real {
+            self.unconfirmed.get_or_init(|| witness.typed);
+            self.unconfirmed_count.set(self.unconfirmed_count.get() + 1);
         }
-        found = search(budget).map_err(failure)?;
+        is_real
     }
-    let (shortest, sentence) = match found {
-        Comparison::SameUpTo { length } => return Ok(Compared::SameUpTo { length }),
-        Comparison::Different { only_in, sentence } => (only_in, sentence),
-    };
-    let other = if shortest == Which::First { Which::Second } else { Which::First };
-    let reverse = |it: &mut _| sentences::compare_one_way(grammars, other, max_length, it);
-    // Nothing shorter than the first difference can be missing, however soon the search stops.
-    let at_least = sentence.len().saturating_sub(1);
-    let mut only_in = [
-        spell(shortest, &sentence),
-        match budget.lend(20 * share, reverse).map_err(failure)? {
-            Comparison::SameUpTo { length } => Surplus::NoneUpTo { length: length.max(at_least) },
-            Comparison::Different { sentence, .. } => spell(other, &sentence),
-        },
-    ];
-    only_in.rotate_left(shortest as usize);
-    Ok(Compared::Different { shortest, only_in })
-}
 
-pub(super) fn accepts(source: &Source, text: &str) -> bool {
-    attempt(source, text).is_some_and(|it| it.is_accepted() && !it.has_nonterminals())
-}
-
-/// Tries `text` in both ways that `parse` has: as it is typed, and as the contents of a file.
-pub(super) fn attempt(source: &Source, text: &str) -> Option<Attempt> {
-    let (tester, budget) = (Tester::new(source), &mut Budget::new(SENTENCE_STEPS));
-    let lexed = tester.attempt_text(text, 0, &|_| {}, budget).ok()?;
-    if lexed.is_accepted() || source.lexer.is_of_characters() {
-        return Some(lexed);
+    /// No sentence that only `owner` has is shorter than `least`.
+    fn surplus(&self, owner: Which, sentence: &[TerminalId], least: usize) -> Surplus {
+        let witness = (self.question.spell)(owner, sentence);
+        Surplus::Sentence(Witness { is_shortest: sentence.len() <= least, ..witness })
     }
-    tester.attempt(text, 0, budget).ok()
+
+    fn share(&self, percent: u64) -> Budget {
+        self.budget.beside(self.steps / 100 * percent)
+    }
 }

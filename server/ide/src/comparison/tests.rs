@@ -1,4 +1,5 @@
 use cfg_syntax::DIALECTS;
+use expect_test::expect;
 
 use super::*;
 use crate::testing::read_as;
@@ -11,15 +12,16 @@ fn file(text: &str) -> Source {
 }
 
 fn compared(first: &str, second: &str) -> String {
-    let verdict = match compare([&file(first), &file(second)], 6, &mut Budget::new(1_000_000)) {
+    let verdict = match compare([&file(first), &file(second)], None, &Budget::new(100_000)) {
         Ok(verdict) => verdict,
         Err(reason) => return reason.to_string(),
     };
     let found = match verdict.compared {
         Compared::Equal(_) => "equal".to_owned(),
         Compared::SameUpTo { .. } => "same".to_owned(),
-        Compared::Different { only_in, .. } => {
-            only_in.each_ref().map(|it| it.typed().unwrap_or("none")).join(", ")
+        different => {
+            let typed = |found: Option<&Witness>| found.map_or("none", |w| &w.typed).to_owned();
+            different.witnesses().map(typed).join(", ")
         }
     };
     found + &verdict.lexer_difference.map(|it| format!(", but {it}")).unwrap_or_default()
@@ -47,25 +49,86 @@ fn each_direction_gets_its_own_shortest_sentence() {
 }
 
 #[test]
-fn equality_is_qualified_where_the_lexers_differ() {
+fn equality_is_qualified_where_only_one_file_says_what_the_text_is() {
     let spaced = ".lark start: \"a\" \"b\"\n%ignore \" \"";
     for (first, second, reason) in [
         ("%token N /[0-9]+/\nS -> N", "S -> \"N\"", "what `N` matches"),
-        (
-            ".g4 grammar g; s: A; A: [a-z]+; K: 'if';",
-            ".g4 grammar g; s: A; K: 'if'; A: [a-z]+;",
-            "may choose differently",
-        ),
-        (spaced, ".lark start: \"a\" \"b\"", "what they pass over"),
-        (spaced, ".gbnf root ::= \"ab\"", "only one file passes over"),
-        (".lark start: /a+/ \"a\"", ".gbnf root ::= \"a\"+ \"a\"", "only one file has a lexer"),
+        (spaced, ".g4 grammar g; s: 'a' 'b';", "what they skip"),
+        (spaced, ".gbnf root ::= \"ab\"", "only one file skips"),
     ] {
         let found = compared(first, second);
         assert!(found.starts_with("equal, but") && found.contains(reason), "{found}");
         assert_eq!(compared(first, first), "equal");
     }
-    let [digits, fewer] = ["0", "1"].map(|it| format!("%token N /[{it}-9]+/\nS -> N"));
-    assert!(compared(&digits, &fewer).contains("another pattern"));
+}
+
+#[test]
+fn a_changed_lexer_is_a_difference_with_a_text() {
+    let number = |name: &str, regex: &str| format!("%token {name} /{regex}/\nS -> 'x' '=' {name}");
+    let antlr = |lexer: &str| format!(".g4 grammar g; s: A; {lexer}");
+    let lark = ".lark start: \"a\" \"b\"";
+    let cases = [
+        [number("N", "[0-9]+"), number("N", "[1-9][0-9]*|-1")],
+        [number("N", "[0-9]+"), number("M", "[1-9]+")],
+        [number("N", "[0-9]+"), number("N", "[0-9][0-9]*")],
+        [antlr("A: [a-z]+; K: 'if';"), antlr("K: 'if'; A: [a-z]+;")],
+        [antlr("A: [a-z]+;"), antlr("K: 'if'; A: [a-z]+;")],
+        [antlr("A: 'a';"), antlr("A: 'a' | 'A';")],
+        [antlr("A: 'a'; B: [b]+;"), antlr("A: 'a'; B: [bc]+;")],
+        [format!("{lark}\n%ignore \" \""), lark.to_owned()],
+        [".lark start: /a+/ \"a\"".to_owned(), ".gbnf root ::= \"a\"+ \"a\"".to_owned()],
+    ];
+    expect![[r#"
+        x = 0, x = -1
+        x = 08, none
+        equal, but the lexers differ in what `N` matches
+        if, none
+        if, none
+        none, A
+        `B` matches `c` in only one file, but no whole text was found that shows it
+        a b, none
+        none, aa"#]]
+    .assert_eq(&cases.map(|[first, second]| compared(&first, &second)).join("\n"));
+}
+
+#[test]
+fn a_long_difference_is_found_in_every_kind_of_grammar() {
+    let operators = ["+", "-", "*", "/", "<", ">", "&", "^"];
+    let joined = |write: &dyn Fn(&str) -> String| operators.map(write).concat();
+    let infix = joined(&|sign| format!(" | e '{sign}' e"));
+    let levels = joined(&|sign| format!("%left '{sign}'\n"));
+    let long = " | '[' e ',' e ',' e ',' e ',' e ']'";
+    for start in [
+        format!(".y {levels}%%\ne : 'n' | '(' e ')'{infix}MORE ;"),
+        format!(".g4 grammar g; s : e EOF ; e : 'n' | '(' e ')'{infix}MORE ;"),
+        format!("# cfg: scannerless\ne -> 'n' | '(' e ')'{infix}MORE"),
+    ] {
+        let found = compared(&start.replace("MORE", ""), &start.replace("MORE", long));
+        assert_eq!(found.replace(' ', ""), "none,[n,n,n,n,n]");
+    }
+}
+
+#[test]
+fn an_example_is_tried_on_the_other_file() {
+    let rounds: String = (0..150).map(|n| format!("A{n} -> 'a' A{} | 'b'\n", n + 1)).collect();
+    let bounded = format!("{rounds}A150 -> 'b'\n# cfg: reject {}b", "a ".repeat(170));
+    let found = compared(&bounded, "S -> 'a' S | 'b'");
+    assert_eq!(found, format!("none, {}b", "a ".repeat(151)));
+}
+
+#[test]
+fn there_is_no_verdict_on_what_the_grammars_leave_out() {
+    let guarded = |condition: &str| format!(".g4 grammar g; s: {{{condition}}}? 'a' | 'b';");
+    assert_eq!(compared(&guarded("old"), &guarded("old")), "equal");
+    assert!(compared(&guarded("old"), &guarded("new")).contains("predicates differ"));
+    assert!(compared("S -> 'a' | 'b' X", "S -> 'a' | 'c' X").contains("`X` has no rule"));
+    assert!(compared("S -> 'a'\nS -> 'b", "S -> 'a'").contains("line 2"));
+}
+
+#[test]
+fn every_start_symbol_counts() {
+    let entries = |second: &str| format!(".g4 grammar g; one: 'a' EOF; two: '{second}' EOF;");
+    assert_eq!(compared(&entries("b"), &entries("c")), "b, c");
 }
 
 #[test]

@@ -1,21 +1,21 @@
 //! The outcome of a comparison, in words.
 
-use cfg_base::limits::COMPARISON_STEPS;
-use cfg_base::present::{Text, millions, text};
-use cfg_syntax::Source;
+use cfg_base::present::{Text, counted, text};
 
-use super::search::{self, Compared, Surplus};
-use super::{Verdict, proof_method};
+use super::{Compared, Surplus, Tried, Verdict, proof_method};
 
 impl Verdict {
-    /// Tells how far an agreement holds, as a clause, unless it holds for all texts.
-    pub fn note(&self) -> Option<Text> {
+    /// Tells what the verdict is limited to, as a clause, unless it is about the whole files.
+    pub(crate) fn note(&self) -> Option<Text> {
+        if let Some(start) = &self.start {
+            return Some(text!("the difference is in the start symbol `{start}`", start));
+        }
         let reason = self.lexer_difference.as_ref()?;
         Some(text!("this holds only for sequences of terminals, since {reason}", reason))
     }
 
-    /// Gives the finding, and what it rests on. Each of the `files` comes with its name.
-    pub fn in_words(&self, files: [(&str, &Source); 2], max_length: usize) -> (String, String) {
+    /// Gives the finding, and what it rests on.
+    pub(super) fn in_words(&self, names: [&str; 2], max_length: Option<usize>) -> (String, String) {
         let (scope, caveat) = match &self.lexer_difference {
             Some(reason) => (
                 " as sequences of terminals",
@@ -27,32 +27,47 @@ impl Verdict {
             Compared::Equal(proof) => {
                 (format!("Proved equal{scope}."), proof_method(*proof).to_owned() + &caveat)
             }
-            Compared::SameUpTo { length } => {
-                let why = match *length < max_length {
-                    true => format!(
-                        "The search stopped there, at the limit of {} steps. ",
-                        millions(COMPARISON_STEPS)
-                    ),
-                    false => String::new(),
-                };
-                let details = format!("{why}No proof was found, so longer sentences may differ.");
+            Compared::SameUpTo { length, tried } => {
+                let mut details = "No proof was found, so longer sentences may differ.".to_owned();
+                if max_length != Some(*length) {
+                    details += &format!("\n\nThey also agree on:\n\n{}", tried.in_lines());
+                }
                 (format!("The same up to length {length}{scope}."), details + &caveat)
             }
             Compared::Different { shortest, only_in } => {
-                let side = *shortest as usize;
-                let details = [side, 1 - side].map(|side| {
-                    let (lacker, lacks) = files[1 - side];
-                    describe(&only_in[side], files[side].0, lacker, lacks)
-                });
-                ("Different.".to_owned(), details.join("\n\n"))
+                let details = [*shortest as usize, shortest.other() as usize]
+                    .map(|side| describe(&only_in[side], names[side], names[1 - side]));
+                let headline = match &self.start {
+                    Some(start) => format!("Different in the start symbol `{start}`."),
+                    None => "Different.".to_owned(),
+                };
+                (headline, details.join("\n\n"))
             }
         }
     }
 }
 
-fn describe(surplus: &Surplus, owner: &str, lacker: &str, lacks: &Source) -> String {
-    let (text, typed) = match surplus {
-        Surplus::Sentence { text, typed, .. } => (text, typed),
+impl Tried {
+    pub(crate) fn total(self) -> usize {
+        self.productions + self.pairs + self.random + self.examples
+    }
+
+    fn in_lines(self) -> String {
+        let lines = [
+            (self.productions, "sentence", ", one through each production"),
+            (self.pairs, "sentence", ", one through each pair of a use and an alternative"),
+            (self.random, "random sentence", ""),
+            (self.examples, "example", ""),
+        ];
+        let tried = lines.into_iter().filter(|&(count, ..)| count > 0);
+        let line = |(count, noun, rest)| format!("  {}{rest}", counted(count, noun));
+        Vec::from_iter(tried.map(line)).join("\n")
+    }
+}
+
+fn describe(surplus: &Surplus, owner: &str, lacker: &str) -> String {
+    let witness = match surplus {
+        Surplus::Sentence(witness) => witness,
         Surplus::NoneUpTo { length: 0 } => {
             return format!("No sentence was found that only {owner} has.");
         }
@@ -60,10 +75,11 @@ fn describe(surplus: &Surplus, owner: &str, lacker: &str, lacks: &Source) -> Str
             return format!("Up to length {length}, {lacker} has every sentence of {owner}.");
         }
     };
+    let sentence = if witness.is_shortest { "A shortest sentence" } else { "A sentence" };
     let mut details =
-        format!("A shortest sentence that {owner} has and {lacker} lacks:\n\n  {typed}");
-    if let Some(attempt) = search::attempt(lacks, text).filter(|it| !it.is_accepted()) {
-        details += &format!("\n\n{lacker}: {}", attempt.explanation(lacks));
+        format!("{sentence} that {owner} has and {lacker} lacks:\n\n  {}", witness.typed);
+    if let Some(rejection) = &witness.rejection {
+        details += &format!("\n\n{lacker}: {rejection}");
     }
     details
 }

@@ -176,7 +176,8 @@ pub(crate) fn random_files(seed: u64, rounds: usize) -> impl Iterator<Item = Sou
 pub(crate) fn assert_nothing_is_lost(old: &Source, new: &Source, change: &str) {
     let context = format!("{change} of\n{}\ngave\n{}", old.text, new.text);
     if old.lexer.is_of_characters() {
-        let compared = compare([old, new], 4, &mut Budget::new(1_000_000)).map(|it| it.compared);
+        let compared =
+            compare([old, new], Some(4), &Budget::new(1_000_000)).map(|found| found.compared);
         assert!(
             matches!(compared, Ok(Compared::Equal(_) | Compared::SameUpTo { .. })),
             "{context}"

@@ -35,12 +35,12 @@ pub fn difference(one: &Source, other: &Source, budget: &mut Budget) -> Option<T
     if one.lexer.is_of_characters() && other.lexer.is_of_characters() {
         return None;
     }
-    Pairing::new([one, other]).map_or_else(Some, |pairing| pairing.difference(budget))
+    Pairing::new([one, other]).difference(budget)
 }
 
 impl<'s> Pairing<'s> {
-    /// Pairs terminals by what they match, and what is left by name. The error is a clause.
-    pub fn new(sources @ [first, second]: [&'s Source; 2]) -> Result<Self, Text> {
+    /// Pairs terminals by what they match, and what is left by name.
+    pub fn new(sources @ [first, second]: [&'s Source; 2]) -> Self {
         let [own_signatures, signatures] = sources.map(signatures_of);
         let namesake = |terminal| first.grammar.terminal_named(second.grammar.name(terminal));
         let alike = |terminal| {
@@ -61,22 +61,18 @@ impl<'s> Pairing<'s> {
             }
         }
 
-        // One file may give the text of a terminal that the other only names.
+        // A pattern may have changed, or one file may give the text that the other only names.
         for terminal in second.grammar.terminals() {
             let is_free = |own: &_| partners[terminal].is_none() && !taken.contains(own);
             let Some(own) = namesake(terminal).filter(is_free) else { continue };
             let is_opaque =
                 first.lexer.opaque.contains(own) || second.lexer.opaque.contains(terminal);
             match (&own_signatures[own], &signatures[terminal]) {
-                (Signature::Patterns(_), Signature::Patterns(_)) => {
-                    let name = first.printer().symbol(own);
-                    return Err(text!("{name} has another pattern in each file", name));
-                }
                 (Signature::Text(_), Signature::Text(_)) if !is_opaque => {}
                 _ => partners[terminal] = Some(own),
             }
         }
-        Ok(Self { sources, partners })
+        Self { sources, partners }
     }
 
     /// Numbers the terminals of both files, so that just partners have the same number.
@@ -86,6 +82,13 @@ impl<'s> Pairing<'s> {
             0 => terminal.index(),
             _ => self.partners[terminal].map_or(fresh, Id::index),
         }
+    }
+
+    /// Lists the partners that may match different texts, the first file's terminal first.
+    pub fn unlike(&self) -> impl Iterator<Item = [TerminalId; 2]> {
+        let [own_signatures, signatures] = self.sources.map(signatures_of);
+        let pairs = self.partners.iter().filter_map(|(terminal, &own)| Some([own?, terminal]));
+        pairs.filter(move |&[own, terminal]| own_signatures[own] != signatures[terminal])
     }
 
     /// Tells why the same sequences of terminals may not be the same texts, as a clause.
@@ -99,11 +102,8 @@ impl<'s> Pairing<'s> {
     /// Like [`Self::lexer_difference`], but takes what cannot be matched to be alike in both.
     fn difference(&self, budget: &Budget) -> Option<Text> {
         let [first, second] = self.sources;
-        let [own_signatures, signatures] = self.sources.map(signatures_of);
-        let unlike = self.partners.iter().find_map(|(terminal, partner)| {
-            partner.filter(|&own| own_signatures[own] != signatures[terminal])
-        });
-        if let Some(name) = unlike.map(|own| first.printer().symbol(own)) {
+        if let Some([own, _]) = self.unlike().next() {
+            let name = first.printer().symbol(own);
             return Some(text!("the lexers differ in what {name} matches", name));
         }
         if first.lexer.has_state() || second.lexer.has_state() {

@@ -9,7 +9,6 @@ mod same_rules;
 mod tests;
 
 use self::pair::Pair;
-use crate::lr::Table;
 use crate::transform::{Refusal, Tails, Transformation};
 use crate::{Budget, Grammar, Stopped};
 
@@ -48,20 +47,13 @@ const ATTEMPTS: [(&[Transformation], Method); 5] = [
     (&SIMPLIFIED, regular::prove),
 ];
 
-/// Looks for a proof that the languages are equal, with terminals matched by name. Fails only if it
-/// is cancelled, or if precedence needs a table that is too large.
-pub fn prove_equal(
+/// Looks for a proof that the productions derive the same sentences, with terminals matched by name
+/// and no regard to precedence. Fails only if it is cancelled.
+pub(super) fn prove_equal(
     first: &Grammar,
     second: &Grammar,
     budget: &mut Budget,
 ) -> Result<Option<Proof>, Stopped> {
-    if first == second {
-        return Ok(Some(Proof::SameRules));
-    }
-    // Precedence can take sentences away, and no method here knows which.
-    if Table::new(first, budget)?.is_some() || Table::new(second, budget)?.is_some() {
-        return Ok(None);
-    }
     for (preparation, method) in ATTEMPTS {
         let outcome = budget.lend(budget.remaining() / 2, |budget| {
             let first = prepared(first, preparation, budget)?;

@@ -27,7 +27,7 @@ pub struct ShortestSentences {
 /// Under precedence, a sieve follows the walk with the resolved table.
 struct Sieve {
     grammar: Grammar,
-    table: LazyTable,
+    table: Rc<LazyTable>,
     stacks: Stacks,
     /// These are the stacks after each length of the prefix.
     marks: Vec<Mark>,
@@ -45,6 +45,11 @@ const SENTENCE_STEPS: usize = 10;
 impl ShortestSentences {
     /// Prepares to list the sentences of at most `max_length` terminals.
     pub fn new(grammar: &Grammar, max_length: usize) -> Self {
+        Self::with_table(grammar, max_length, &Rc::default())
+    }
+
+    /// Does what [`Self::new`] does, and shares the grammar's resolved table with the caller.
+    pub(super) fn with_table(grammar: &Grammar, max_length: usize, table: &Rc<LazyTable>) -> Self {
         let residuals = Residuals::new(grammar);
         Self {
             next_length: residuals.least_length(),
@@ -53,7 +58,7 @@ impl ShortestSentences {
             length: 0,
             prefix: Vec::new(),
             path: Vec::new(),
-            sieve: grammar.has_precedence().then(|| Sieve::new(grammar)),
+            sieve: grammar.has_precedence().then(|| Sieve::new(grammar, Rc::clone(table))),
         }
     }
 
@@ -132,10 +137,10 @@ impl ShortestSentences {
 }
 
 impl Sieve {
-    fn new(grammar: &Grammar) -> Self {
+    fn new(grammar: &Grammar, table: Rc<LazyTable>) -> Self {
         let stacks = Stacks::new(Forest::given_up());
         let marks = vec![stacks.mark()];
-        Self { grammar: grammar.clone(), table: LazyTable::default(), stacks, marks }
+        Self { grammar: grammar.clone(), table, stacks, marks }
     }
 
     /// Goes back to the first `length` terminals of the prefix, and tries `terminal` after them.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::forest::Forest;
 use super::stacks::Stacks;
 use crate::analysis::Shortest;
-use crate::lr::LazyTable;
+use crate::lr::{LazyTable, Table};
 use crate::{Budget, Grammar, IdVec, NonterminalId, ProductionId, Stopped, Symbol, TerminalId};
 
 /// This generator draws a length, then rewrites nonterminals at random in ways that can still end
@@ -89,22 +89,12 @@ impl<'g> RandomSentences<'g> {
     pub fn draw(&mut self, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, Stopped> {
         for _ in 0..MOST_REPEATS {
             let Some(sentence) = self.derive(budget)? else { break };
-            if self.is_allowed(&sentence, budget)? {
+            let table = self.resolved.get(self.grammar, budget)?;
+            if table.map_or(Ok(true), |table| is_allowed(table, &sentence, budget))? {
                 return Ok(Some(sentence));
             }
         }
         Ok(None)
-    }
-
-    fn is_allowed(&self, sentence: &[TerminalId], budget: &mut Budget) -> Result<bool, Stopped> {
-        let Some(table) = self.resolved.get(self.grammar, budget)? else { return Ok(true) };
-        let mut stacks = Stacks::new(Forest::given_up());
-        for &terminal in sentence {
-            if !stacks.read(table, terminal.into(), budget)? {
-                return Ok(false);
-            }
-        }
-        stacks.can_take(table, None, budget)
     }
 
     /// Draws a sentence of the productions, with no regard to precedence.
@@ -114,9 +104,25 @@ impl<'g> RandomSentences<'g> {
             return Ok(None);
         };
         let length = if self.weights.is_some() { most } else { self.rng.u64(least..=most) };
-        let mut slack = length - least;
-        let mut links = vec![Link { symbol: Some(start.into()), next: None }];
-        let mut open = vec![(0, start)];
+        self.derive_from(&[start.into()], length, budget)
+    }
+
+    /// Draws a sentence of at most `length` terminals that `form` derives, with no regard to
+    /// precedence. There is none if all are longer.
+    pub(super) fn derive_from(
+        &mut self,
+        form: &[Symbol],
+        length: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<TerminalId>>, Stopped> {
+        let least = self.shortest.length_of(form);
+        let Some(mut slack) = least.and_then(|least| length.checked_sub(least)) else {
+            return Ok(None);
+        };
+        // The first link holds no symbol, so that an empty form has one too.
+        let mut links = vec![Link { symbol: None, next: None }];
+        let mut open = Vec::new();
+        insert_after(0, form, &mut links, &mut open);
         for _ in 0..length.saturating_add(1).saturating_mul(REWRITES_PER_TERMINAL) {
             if open.is_empty() {
                 break;
@@ -128,17 +134,12 @@ impl<'g> RandomSentences<'g> {
                 .spend(1 + body.len() + self.weights.map_or(0, |_| self.growths[head].len() / 8))?;
             slack -= growth;
             links[link].symbol = None;
-            for &symbol in body.iter().rev() {
-                let added = links.len();
-                open.extend(symbol.nonterminal().map(|it| (added, it)));
-                let next = links[link].next.replace(added);
-                links.push(Link { symbol: Some(symbol), next });
-            }
+            insert_after(link, body, &mut links, &mut open);
         }
-        let in_order = std::iter::successors(Some(links[0]), |it| Some(links[it.next?]));
-        let form: Vec<Symbol> = in_order.filter_map(|it| it.symbol).collect();
+        let in_order = std::iter::successors(Some(links[0]), |link| Some(links[link.next?]));
+        let form: Vec<Symbol> = in_order.filter_map(|link| link.symbol).collect();
         budget.spend((length - slack) as usize)?;
-        Ok(self.shortest.sentence(self.grammar, &form, self.max_length))
+        Ok(self.shortest.sentence(self.grammar, &form, length as usize))
     }
 
     fn choose(&mut self, head: NonterminalId, slack: u64, is_last: bool) -> (u64, ProductionId) {
@@ -173,6 +174,36 @@ impl<'g> RandomSentences<'g> {
     }
 }
 
+/// Puts `symbols` into the list after `link`, and adds their nonterminals to those that are `open`.
+fn insert_after(
+    link: usize,
+    symbols: &[Symbol],
+    links: &mut Vec<Link>,
+    open: &mut Vec<(usize, NonterminalId)>,
+) {
+    for &symbol in symbols.iter().rev() {
+        let added = links.len();
+        open.extend(symbol.nonterminal().map(|nonterminal| (added, nonterminal)));
+        let next = links[link].next.replace(added);
+        links.push(Link { symbol: Some(symbol), next });
+    }
+}
+
+/// Tells whether a resolved table accepts `sentence`. It builds no trees.
+pub(super) fn is_allowed(
+    table: &Table,
+    sentence: &[TerminalId],
+    budget: &mut Budget,
+) -> Result<bool, Stopped> {
+    let mut stacks = Stacks::new(Forest::given_up());
+    for &terminal in sentence {
+        if !stacks.read(table, terminal.into(), budget)? {
+            return Ok(false);
+        }
+    }
+    stacks.can_take(table, None, budget)
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;
@@ -180,7 +211,6 @@ mod tests {
     use super::*;
     use crate::testing::{grammar, random_grammars, sentences, show};
 
-    /// Draws a sentence, which may have been given before. There is none if all are too long.
     fn draw(grammar: &Grammar, max_length: usize, seed: u64) -> Vec<Vec<String>> {
         let mut generator = RandomSentences::new(grammar, max_length, seed);
         let mut budget = Budget::new(10_000_000);

@@ -2,12 +2,14 @@
 
 use super::*;
 use crate::analysis::Analysis;
+use crate::sentences::Comparer;
 use crate::testing::{grammar, random_grammars, sentences, show};
 use crate::transform::local::Change;
 use crate::{Draft, Symbol};
 
 fn proof(first: &Grammar, second: &Grammar) -> Option<Proof> {
-    prove_equal(first, second, &mut Budget::new(100_000)).unwrap()
+    let budget = &mut Budget::new(100_000);
+    Comparer::new([first, second], budget).unwrap().prove_equal(budget).unwrap()
 }
 
 #[track_caller]
