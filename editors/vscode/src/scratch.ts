@@ -1,5 +1,7 @@
 import * as vscode from "vscode";
 
+import { allTabs, shownIn } from "./documents";
+
 /** These read-only documents share a scheme, and the extension supplies their text. */
 export class Scratch implements vscode.Disposable {
   private readonly texts = new Map<string, string>();
@@ -11,6 +13,9 @@ export class Scratch implements vscode.Disposable {
       onDidChange: this.changed.event,
       provideTextDocumentContent: (uri) => this.texts.get(uri.toString()) ?? "",
     });
+    // The texts do not outlive a reload, but VS Code brings back their tabs, empty.
+    const isLeftOver = (tab: vscode.Tab) => shownIn(tab).some((uri) => uri.scheme === scheme);
+    void vscode.window.tabGroups.close(allTabs().filter(isLeftOver));
   }
 
   /** A new `edition` makes a new document under the same name. */

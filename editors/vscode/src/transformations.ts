@@ -6,7 +6,7 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 
-import { allTabs, findEditor, isSame, reveal, shownIn } from "./documents";
+import { allTabs, findEditor, isSame, reveal } from "./documents";
 import { LANGUAGE } from "./language";
 import type { Panel, Panels } from "./panels";
 import { Scratch } from "./scratch";
@@ -14,7 +14,6 @@ import { type Server, unlessRefused } from "./server";
 import { escapeHtml, withoutIcons } from "./text";
 
 const KIND = lsp.CodeActionKind.RefactorRewrite;
-const SCHEME = "cfg-lsp-preview";
 const STEPS = { viewType: "cfg-lsp.steps", title: "Steps", script: "report", body: "" };
 
 interface Preview {
@@ -27,7 +26,7 @@ interface Preview {
 }
 
 export class Transformations implements vscode.Disposable {
-  private readonly results = new Scratch(SCHEME);
+  private readonly results = new Scratch("cfg-lsp-preview");
   private preview: Preview | undefined;
   private readonly restorer: vscode.Disposable;
   private readonly subscription = vscode.window.tabGroups.onDidChangeTabs(async ({ closed }) => {
@@ -42,9 +41,7 @@ export class Transformations implements vscode.Disposable {
     private readonly server: Server,
     private readonly panels: Panels,
   ) {
-    // A preview does not outlive a reload, but VS Code brings back its two tabs, both empty.
-    const isPreview = (tab: vscode.Tab) => shownIn(tab).some(({ scheme }) => scheme === SCHEME);
-    void vscode.window.tabGroups.close(allTabs().filter(isPreview));
+    // A preview does not outlive a reload. Left to VS Code, its steps would leave an empty group.
     this.restorer = panels.onDidRestore(STEPS, ({ view }) => {
       view.dispose();
     });

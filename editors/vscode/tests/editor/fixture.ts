@@ -1,4 +1,4 @@
-// All tests share one running editor and one folder of files, since starting it takes long.
+// The tests of a file share one running editor and one folder of files, since starting it takes long.
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
