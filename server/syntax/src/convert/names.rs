@@ -95,20 +95,30 @@ pub(super) fn adapt(
     Ok(())
 }
 
-/// Some tools want a file to state its own name, and want that to be an identifier.
-pub(super) fn of_grammar(dialect: &Dialect, stem: &str, document: &mut Document) -> String {
-    let Some(extension) = dialect.extension.filter(|_| dialect.spelling.naming.states_file_name)
-    else {
-        return stem.to_owned();
-    };
-    let mut name = match is_identifier(stem, char::is_ascii_alphabetic) {
-        true => stem.to_owned(),
-        false => identifier(stem, "G"),
-    };
-    if name.is_empty() || dialect.spelling.naming.is_reserved(&name) {
-        name += "Grammar";
+impl Dialect {
+    /// Returns the nearest name for a file, without its extension, that the tool takes. ANTLR wants
+    /// a file to state its own name as an identifier, so `dangling-else` becomes `dangling_else`.
+    pub fn legal_stem(&self, stem: &str) -> String {
+        let naming = &self.spelling.naming;
+        if !naming.states_file_name {
+            return stem.to_owned();
+        }
+        let mut name = if is_identifier(stem, char::is_ascii_alphabetic) {
+            stem.to_owned()
+        } else {
+            identifier(stem, "G")
+        };
+        if name.is_empty() || naming.is_reserved(&name) {
+            name += "Grammar";
+        }
+        name
     }
-    if name != stem {
+}
+
+/// Returns the name that the grammar states, and notes it if the file must be renamed to match.
+pub(super) fn of_grammar(dialect: &Dialect, stem: &str, document: &mut Document) -> String {
+    let name = dialect.legal_stem(stem);
+    if let Some(extension) = dialect.extension.filter(|_| name != stem) {
         let title = dialect.title;
         document.note(text!(
             "{title} needs the file to be named `{name}.{extension}`",
