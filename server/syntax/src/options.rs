@@ -174,15 +174,25 @@ impl Options {
             }
             "start" => self.start = Some(whole.ok_or_else(missing)?),
             "token" | "ignore" => {
-                let (terminal, regex) =
-                    values.split_at(values.len().min(usize::from(kind.name == "token")));
+                // A quoted name may hold spaces, as in `token "[a-z ]+" /[a-z ]+/`.
+                let quote = values
+                    .first()
+                    .and_then(|first| first.of(text).chars().next())
+                    .filter(|c| "'\"".contains(*c));
+                let last = quote.and_then(|quote| {
+                    values.iter().position(|word| word.of(text).ends_with(quote))
+                });
+                let words = if kind.name == "token" { last.unwrap_or(0) + 1 } else { 0 };
+                let (terminal, regex) = values.split_at(values.len().min(words));
                 let is_regex =
                     |it: &Span| it.of(text).strip_prefix('/').is_some_and(|it| it.contains('/'));
                 let regex = regex.iter().copied().reduce(Span::cover).filter(is_regex);
                 let message =
                     text!("expected a pattern, as in `token NUM /[0-9]+/` or `ignore /[ ]+/`");
-                self.definitions
-                    .push((terminal.first().copied(), regex.ok_or(Problem::new(name, message))?));
+                self.definitions.push((
+                    terminal.iter().copied().reduce(Span::cover),
+                    regex.ok_or(Problem::new(name, message))?,
+                ));
             }
             "tokens" if values.is_empty() => return Err(missing()),
             "tokens" => self.tokens.push((comment, values.to_vec())),

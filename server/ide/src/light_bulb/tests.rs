@@ -106,8 +106,10 @@ fn every_symbol_can_take_a_free_letter_as_its_name() {
                 .unwrap_or_else(|reason| panic!("{name} in\n{}\n{reason}", old.text));
             let new = old.edited(&edits);
             let names = |source: &Source| -> Vec<_> {
-                let symbols = source.occurrences().iter().map(|it| it.symbol);
-                symbols.map(|it| source.grammar.name(it).to_owned()).collect()
+                // A rename may have to state the start symbol.
+                let is_new = |usage| usage == cfg_syntax::Usage::Start && !old.map.states_start;
+                let kept = source.occurrences().iter().filter(|found| !is_new(found.usage));
+                kept.map(|found| source.grammar.name(found.symbol).to_owned()).collect()
             };
             let mut expected = names(old);
             expected.iter_mut().filter(|it| *it == name).for_each(|it| it.clone_from(&free));

@@ -117,6 +117,7 @@ impl<'a> Plan<'a> {
         }
         plan.move_new_rules_off_deleted_ones();
         plan.refuse_to_lose_attachments()?;
+        plan.refuse_to_lose_starts()?;
         Ok(plan)
     }
 
@@ -276,6 +277,21 @@ impl<'a> Plan<'a> {
         body.iter()
             .filter_map(|symbol| symbol.nonterminal())
             .all(|nonterminal| !matches!(self.forms[nonterminal], Form::Named(_)))
+    }
+
+    /// A further start symbol that the file names must keep its rule.
+    fn refuse_to_lose_starts(&self) -> Result<(), Text> {
+        let editor = self.editor;
+        let mut stated = editor.map.starts.iter().filter(|_| editor.map.states_start);
+        let Some(&lost) = stated
+            .find(|&&start| editor.grammar.is_defined(start) && !self.grammar.is_defined(start))
+        else {
+            return Ok(());
+        };
+        Err(text!(
+            "it would remove {name}, which is a start symbol",
+            name = editor.printer().symbol(lost)
+        ))
     }
 
     /// A new body is written from its symbols alone, so an action on the old one would be lost.

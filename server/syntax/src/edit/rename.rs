@@ -50,9 +50,19 @@ impl Editor<'_> {
                 name
             ));
         }
-        let edits: Vec<_> =
+        let mut edits: Vec<_> =
             occurrences.iter().map(|occurrence| self.respell(occurrence, name)).collect();
-        let renamed = self.edited(&edits);
+        let mut renamed = self.edited(&edits);
+        // A name such as `program` can be what makes a rule the start symbol.
+        let start = self.grammar.start();
+        let start_name = if symbol == start.into() { name } else { self.grammar.name(start) };
+        if let Some(start) = renamed.grammar.nonterminal_named(start_name)
+            && start != renamed.grammar.start()
+            && !self.map.states_start
+        {
+            edits.insert(0, self.set_start(renamed.spell(start)));
+            renamed = self.edited(&edits);
+        }
         let appearance =
             |other| if other == symbol { Appearance::Named(name) } else { self.appearance(other) };
         if (Intention { source: self, grammar: &self.grammar, appearance: &appearance })

@@ -59,7 +59,10 @@ impl<'a> Renderer<'a> {
                 self.patch.replace(stated.span, name.clone());
             }
         }
-        let is_evident = plan.first_head() == Some(new) || editor.map.broken.contains_key(&new);
+        // A start that was inferred stays unstated, unless the result would be read with another.
+        let is_inferred = old == new && editor.map.start_guess.is_some();
+        let is_evident =
+            is_inferred || plan.first_head() == Some(new) || editor.map.broken.contains_key(&new);
         if !editor.map.states_start && !is_evident {
             if editor.spelling.naming.start == Start::Declared {
                 self.patch.insert_above(first_rule.span.start(), &[format!("%start {name}")]);

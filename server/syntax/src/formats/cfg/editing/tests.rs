@@ -125,3 +125,36 @@ fn an_option_does_not_close_a_comment_that_was_left_open() {
     let edit = source.editor().unwrap().add_trailing_option(source.text.len() - 2, "allow cycle");
     assert_eq!(edit.unwrap().text, "  # cfg: allow cycle");
 }
+
+#[test]
+fn patterns_keep_their_order_where_it_settles_a_tie() {
+    let expanded = |text: &str| {
+        let source = read(text);
+        let rewrite = source.editor().unwrap().write_expanding(&source.rewritable(), |_| true);
+        apply_edits(text, &rewrite.unwrap().edits)
+    };
+    for (first, option) in [
+        ("[0-9]+", "# cfg: token [0-9]+ /[0-9]+/\n"),
+        ("/[0-9]+/", "# cfg: token /[0-9]+/ /[0-9]+/\n"),
+        ("/[0-9 ]+/", "# cfg: token \"/[0-9 ]+/\" /"),
+        ("[A-Z]+", "item ::="),
+    ] {
+        let result = expanded(&format!("item ::= ({first} \"*\")? [a-z0-9]+ \";\"\n"));
+        assert!(result.starts_with(option), "{result}");
+    }
+}
+
+#[test]
+fn a_file_that_is_valid_gbnf_stays_so() {
+    check(
+        "root ::= root \"a\" | \"b\"\n",
+        "root -> b N; N -> a N | ε",
+        "root ::= \"b\" root-tail\nroot-tail ::= \"a\" root-tail | \"\"\n",
+    );
+}
+
+#[test]
+fn a_further_start_symbol_keeps_its_rule() {
+    let refusal = rewritten("# cfg: start S, A\nS -> A\nA -> a\n", "S -> a; A ->").unwrap_err();
+    assert_eq!(refusal.to_string(), "it would remove `A`, which is a start symbol");
+}
