@@ -27,6 +27,8 @@ mod rename;
 mod render;
 mod rewritable;
 mod speller;
+#[cfg(test)]
+mod tests;
 mod text;
 mod weights;
 

@@ -1,6 +1,6 @@
 //! Fixtures for the tests of this crate and of those that build on it.
 
-use cfg_theory::Symbol;
+use cfg_theory::{Draft, Grammar, Role, Symbol};
 
 use crate::{FileInfo, Source};
 
@@ -50,4 +50,26 @@ pub fn random_edit(rng: &mut fastrand::Rng, text: &str) -> String {
     let end = cuts[(at + rng.usize(..3)).min(cuts.len() - 1)];
     let typed = rng.choice(TYPED.split('~').collect::<Vec<_>>()).unwrap();
     [&text[..cuts[at]], typed, &text[end..]].concat()
+}
+
+/// Returns the file's grammar with a change that is spelled out by hand.
+///
+/// `rules` such as `S -> a N; N -> ε` replace those of their heads. `N` is new, and `S ->` deletes.
+pub fn changed(source: &Source, rules: &str) -> Grammar {
+    let old = source.rewritable();
+    let mut draft = Draft::of(&old);
+    let first_head = rules.split(' ').next().and_then(|name| old.nonterminal_named(name));
+    let origin = first_head.unwrap_or(old.start());
+    let new = draft.fresh(origin, Role::Tail);
+    let nonterminal =
+        |name: &str| if name == "N" { Some(new) } else { old.nonterminal_named(name) };
+    let symbol = |name: &str| {
+        nonterminal(name).map(Symbol::from).or(old.terminal_named(name).map(Symbol::from))
+    };
+    for (head, bodies) in rules.split("; ").filter_map(|rule| rule.split_once(" ->")) {
+        let bodies = bodies.split('|').filter(|body| !body.is_empty());
+        draft[nonterminal(head).unwrap()] =
+            bodies.map(|body| body.split_whitespace().filter_map(symbol).collect()).collect();
+    }
+    draft.finish()
 }

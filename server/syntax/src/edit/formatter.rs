@@ -57,7 +57,7 @@ impl Editor<'_> {
     }
 
     /// Returns the edits with their result, if there are any that keep the grammar.
-    fn format_once(&self) -> Option<(Vec<Edit>, Source)> {
+    pub(super) fn format_once(&self) -> Option<(Vec<Edit>, Source)> {
         if !self.has_rules() {
             return None;
         }

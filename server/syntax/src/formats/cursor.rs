@@ -6,6 +6,7 @@ use cfg_base::text::{Span, is_space};
 use logos::Logos;
 
 use super::fault::Fault;
+use crate::ast::{Attachment, AttachmentKind, Owner};
 use crate::lexer::characters::is_visible;
 use crate::problem::ReadFailure;
 
@@ -21,6 +22,8 @@ pub(super) struct Cursor<'a, K> {
     rest: &'a [Token<K>],
     /// This is the token that was passed last.
     pub(super) previous: Span,
+    /// The actions, labels and their like that were passed.
+    pub(super) attachments: Vec<Attachment>,
     depth: usize,
 }
 
@@ -42,7 +45,12 @@ impl<K: PartialEq> Token<K> {
 impl<'a, K: Copy + PartialEq> Cursor<'a, K> {
     /// `before` is what precedes the tokens, which an error points at if there are none.
     pub(super) fn new(text: &'a str, before: Span, tokens: &'a [Token<K>]) -> Self {
-        Self { text, rest: tokens, previous: before, depth: 0 }
+        Self { text, rest: tokens, previous: before, attachments: Vec::new(), depth: 0 }
+    }
+
+    /// Records the text from the token `first` to the one that was passed last as an attachment.
+    pub(super) fn attach(&mut self, first: Span, kind: AttachmentKind, owner: Owner) {
+        self.attachments.push(Attachment { span: first.cover(self.previous), kind, owner });
     }
 
     pub(super) fn is_at_end(&self) -> bool {

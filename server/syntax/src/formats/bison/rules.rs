@@ -9,7 +9,8 @@ use super::statements::Statement;
 use super::symbols::Symbols;
 use super::tokens::{Kind, eat_symbol, expect_symbol, is_symbol, unclosed};
 use crate::ast::{
-    BrokenText, Declaration, Expression, ExpressionKind, Level, NameKind, OwnLevel, Reference,
+    AttachmentKind, BrokenText, Declaration, Expression, ExpressionKind, Level, NameKind, OwnLevel,
+    Owner, Reference,
 };
 use crate::formats::assembly::{Assembly, Choice};
 use crate::formats::cursor::{Cursor, Token};
@@ -125,7 +126,7 @@ impl Reader<'_> {
     fn rule(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
         let head =
             cursor.expect(Kind::Name, text!("a rule, such as `list : list item | item ;`"))?;
-        pass_label(cursor)?;
+        label(cursor, Owner::Rule(head))?;
         let colon = cursor.expect(Kind::Colon, text!("`:`"))?;
         let first = self.assembly.reading.ast.alternatives.len();
         let (mut choices, mut levels, mut terminator) = (Vec::new(), Vec::new(), None);
@@ -145,6 +146,7 @@ impl Reader<'_> {
         let head = self.assembly.reference(head, name, NameKind::Nonterminal);
         self.assembly.add_rule(head, colon, choices, terminator);
         self.assembly.widen_last_rule(cursor.previous);
+        self.assembly.reading.ast.attachments.append(&mut cursor.attachments);
         self.assembly.reading.ast.precedence.alternatives.extend(levels);
         Ok(())
     }
@@ -154,6 +156,7 @@ impl Reader<'_> {
         cursor: &mut Cursor<'_, Kind>,
     ) -> Result<(Choice, Option<OwnLevel>), Fault> {
         let (lead, mut sequence) = (cursor.previous, Vec::new());
+        let owner = Owner::Alternative(lead);
         // An action is in the middle only once a symbol or another action follows it.
         let mut last_action = None;
         let (mut empty, mut level) = (None, None);
@@ -161,15 +164,16 @@ impl Reader<'_> {
             if let Some(token) = eat_symbol(cursor) {
                 sequence.extend(last_action.take());
                 sequence.push(self.symbols.refer(&mut self.assembly, token)?.into());
-                pass_label(cursor)?;
-            } else if let Some(span) = eat_action(cursor)? {
+                label(cursor, Owner::Expression(token.span))?;
+            } else if let Some(span) = eat_action(cursor, owner)? {
                 sequence.extend(last_action);
                 last_action = Some(Expression { span, kind: ExpressionKind::Action });
-                pass_label(cursor)?;
+                label(cursor, Owner::Expression(span))?;
             } else if let Some(span) = cursor.eat(Kind::Empty) {
                 empty = Some(span);
             } else if let Some(span) = cursor.eat(Kind::Prec) {
                 let token = expect_symbol(cursor, text!("a token"))?;
+                cursor.attach(span, AttachmentKind::Option, owner);
                 if level.is_some() {
                     self.complain(span, text!("an alternative takes only one `%prec`"));
                 } else {
@@ -180,6 +184,7 @@ impl Reader<'_> {
                     "%merge" => cursor.expect(Kind::Tag, text!("a function, as in `<merge>`"))?,
                     _ => cursor.expect(Kind::Number, text!("a number"))?,
                 };
+                cursor.attach(directive, AttachmentKind::Option, owner);
             } else {
                 break;
             }
@@ -223,18 +228,28 @@ impl Reader<'_> {
     }
 }
 
-fn eat_action(cursor: &mut Cursor<'_, Kind>) -> Result<Option<Span>, Fault> {
-    if cursor.eat(Kind::Tag).is_some() {
-        return cursor.expect(Kind::Code, text!("an action of this type")).map(Some);
-    }
-    Ok(cursor.eat(Kind::Code).or_else(|| cursor.eat(Kind::Predicate)))
+/// Reads `{ … }`, `<type>{ … }` or `%?{ … }`, and returns the code.
+fn eat_action(cursor: &mut Cursor<'_, Kind>, owner: Owner) -> Result<Option<Span>, Fault> {
+    let (first, kind) = if let Some(tag) = cursor.eat(Kind::Tag) {
+        cursor.expect(Kind::Code, text!("an action of this type"))?;
+        (tag, AttachmentKind::Action)
+    } else if let Some(code) = cursor.eat(Kind::Code) {
+        (code, AttachmentKind::Action)
+    } else if let Some(code) = cursor.eat(Kind::Predicate) {
+        (code, AttachmentKind::Predicate)
+    } else {
+        return Ok(None);
+    };
+    cursor.attach(first, kind, owner);
+    Ok(Some(cursor.previous))
 }
 
-/// A label, as in `sum[left]`, is only for the actions.
-fn pass_label(cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
-    if cursor.eat(Kind::OpenLabel).is_some() {
+/// Reads the `[left]` of `sum[left]`, which is a name for the actions to use, if there is one.
+fn label(cursor: &mut Cursor<'_, Kind>, owner: Owner) -> Result<(), Fault> {
+    if let Some(opening) = cursor.eat(Kind::OpenLabel) {
         cursor.expect(Kind::Name, text!("a name"))?;
         cursor.expect(Kind::CloseLabel, text!("`]`"))?;
+        cursor.attach(opening, AttachmentKind::Label, owner);
     }
     Ok(())
 }

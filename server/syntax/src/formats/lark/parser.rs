@@ -5,7 +5,7 @@ use cfg_base::text::Span;
 
 use super::literals;
 use super::tokens::Kind;
-use crate::ast::{Count, Marks};
+use crate::ast::{Attachment, AttachmentKind, Count, Marks, Owner};
 use crate::formats::cursor::{Cursor, Token};
 use crate::formats::fault::Fault;
 
@@ -28,6 +28,8 @@ pub(super) struct Definition {
     pub(super) priority: i64,
     pub(super) colon: Span,
     pub(super) choices: Vec<Sequence>,
+    /// Its marks, its priority and its aliases.
+    pub(super) attachments: Vec<Attachment>,
     pub(super) span: Span,
 }
 
@@ -155,7 +157,8 @@ impl Parser<'_> {
 
     fn definition(&mut self, mode: Mode) -> Result<Statement, Fault> {
         // These marks only shape the tree that Lark builds.
-        while self.cursor.eat(Kind::Bang).or_else(|| self.cursor.eat(Kind::Question)).is_some() {}
+        let mark = || self.cursor.eat(Kind::Bang).or_else(|| self.cursor.eat(Kind::Question));
+        let marks = std::iter::from_fn(mark).reduce(Span::cover);
         let head = self.name(text!("a rule, such as `list: item (\",\" item)*`"))?;
         if let Some(rest) = self.eat_name() {
             let message = match head.touches(rest) {
@@ -164,6 +167,12 @@ impl Parser<'_> {
             };
             return Err(Fault::syntax(head, message));
         }
+        let owner = Owner::Rule(head);
+        self.cursor.attachments.extend(marks.map(|span| Attachment {
+            span,
+            kind: AttachmentKind::Option,
+            owner,
+        }));
         let mut parameters = Vec::new();
         if !is_terminal(head.of(self.text)) && self.cursor.eat(Kind::OpenArguments).is_some() {
             parameters =
@@ -171,14 +180,17 @@ impl Parser<'_> {
             self.cursor.expect(Kind::CloseArguments, text!("`,` or `}}`"))?;
         }
         let mut priority = 0;
-        if self.cursor.eat(Kind::Dot).is_some() {
+        if let Some(dot) = self.cursor.eat(Kind::Dot) {
             let number = self.cursor.expect(Kind::Number, text!("a priority, such as `2`"))?;
             priority = number.of(self.text).parse().unwrap_or(i64::MAX);
+            self.cursor.attach(dot, AttachmentKind::Option, owner);
         }
         let colon = self.cursor.expect(Kind::Colon, text!("`:`"))?;
         let choices = self.choices()?;
         let span = head.cover(self.cursor.previous);
-        let definition = Definition { mode, head, parameters, priority, colon, choices, span };
+        let attachments = std::mem::take(&mut self.cursor.attachments);
+        let definition =
+            Definition { mode, head, parameters, priority, colon, choices, attachments, span };
         Ok(Statement::Definition(definition))
     }
 
@@ -190,8 +202,9 @@ impl Parser<'_> {
             while !self.cursor.is_at_end() && !ends.contains(&self.cursor.peek()) {
                 nodes.push(self.repeat()?);
             }
-            if self.cursor.eat(Kind::Arrow).is_some() {
+            if let Some(arrow) = self.cursor.eat(Kind::Arrow) {
                 self.cursor.expect(Kind::Rule, text!("an alias in lower case"))?;
+                self.cursor.attach(arrow, AttachmentKind::Alias, Owner::Alternative(lead));
             }
             choices.push(Sequence { lead, nodes });
         }

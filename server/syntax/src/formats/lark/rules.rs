@@ -151,7 +151,15 @@ impl<'a> Builder<'a, '_> {
                 self.add_faulty(fault, tokens)?;
             }
             match choices {
-                Ok(choices) => self.assembly.add_rule(head, definition.colon, choices, None),
+                Ok(choices) => {
+                    self.assembly.add_rule(head, definition.colon, choices, None);
+                    self.assembly.widen_last_rule(definition.span);
+                    // The uses of a template are rules on one text, whose attachments count once.
+                    let attachments = &mut self.assembly.reading.ast.attachments;
+                    if attachments.last() != definition.attachments.last() {
+                        attachments.extend(&definition.attachments);
+                    }
+                }
                 Err(fault) => {
                     let mut names = Vec::new();
                     for node in definition.choices.iter().flat_map(|it| &it.nodes) {

@@ -1,29 +1,15 @@
 //! The writer alone, on changes that are spelled out by hand.
 
 use cfg_base::text::apply_edits;
-use cfg_theory::{Draft, Role, Symbol};
+use cfg_theory::Symbol;
 
 use cfg_base::present::Text;
 
-use crate::testing::read;
+use crate::testing::{changed, read};
 
-/// `rules` such as `S -> a N; N -> ε` replace those of their heads. `N` is new, and `S ->` deletes.
 fn rewritten(text: &str, rules: &str) -> Result<String, Text> {
     let source = read(text);
-    let old = source.rewritable();
-    let mut draft = Draft::of(&old);
-    let new = draft.fresh(old.start(), Role::Tail);
-    let nonterminal =
-        |name: &str| if name == "N" { Some(new) } else { old.nonterminal_named(name) };
-    let symbol = |name: &str| {
-        nonterminal(name).map(Symbol::from).or(old.terminal_named(name).map(Symbol::from))
-    };
-    for (head, bodies) in rules.split("; ").filter_map(|rule| rule.split_once(" ->")) {
-        let bodies = bodies.split('|').filter(|body| !body.is_empty());
-        draft[nonterminal(head).unwrap()] =
-            bodies.map(|body| body.split_whitespace().filter_map(symbol).collect()).collect();
-    }
-    Ok(apply_edits(text, &source.editor()?.write(&draft.finish())?.edits))
+    Ok(apply_edits(text, &source.editor()?.write(&changed(&source, rules))?.edits))
 }
 
 #[track_caller]
