@@ -148,7 +148,7 @@ fn fmt_touches_only_what_is_surely_a_grammar() {
 
 #[test]
 fn write_drops_no_rule_as_a_side_effect() {
-    let typo = b"S -> a Noun | b\nNuon -> c\n";
+    let typo = b"S -> 'a' Noun | 'b'\nNuon -> 'c'\n";
     let folder = Folder::with(&[("g.cfg", typo)]);
     for name in ["cnf", "gnf", "proper"] {
         let finished = folder.run(&format!("transform {name} g.cfg --write"));
@@ -156,7 +156,7 @@ fn write_drops_no_rule_as_a_side_effect() {
         assert_eq!(folder.read("g.cfg"), typo);
     }
     assert_eq!(folder.run("transform remove-useless g.cfg --write").status, 0);
-    assert_eq!(folder.read("g.cfg"), b"S -> b\n");
+    assert_eq!(folder.read("g.cfg"), b"S -> 'b'\n");
 }
 
 #[test]

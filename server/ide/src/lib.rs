@@ -17,6 +17,7 @@ pub mod lookahead;
 pub mod lr_grammar;
 pub mod precedence;
 pub mod report;
+pub mod results;
 pub mod sentences;
 pub mod settings;
 pub mod shell;

@@ -1,7 +1,5 @@
 //! The command lines that a report names for what it leaves out, ready to paste into a shell.
 
-use std::borrow::Cow;
-
 use cfg_syntax::Target;
 use cfg_theory::lr::Method;
 
@@ -24,10 +22,10 @@ pub fn command_line(path: &str, flags: &[String], sequel: Sequel<'_>) -> String 
         }
         Sequel::Section { topic, format, symbol, sentence, table, lookahead, skip } => {
             let mut arguments = vec!["--section".to_owned(), topic.name().to_owned()];
-            arguments.extend(symbol.map(|it| format!("--symbol={it}")));
-            arguments.extend(sentence.map(|it| format!("--sentence={it}")));
+            arguments.extend(symbol.map(|name| format!("--symbol={name}")));
+            arguments.extend(sentence.map(|text| format!("--sentence={text}")));
             arguments.extend(table_flag(table));
-            arguments.extend(lookahead.map(|it| format!("--lookahead={it}")));
+            arguments.extend(lookahead.map(|k| format!("--lookahead={k}")));
             if skip > 0 {
                 arguments.push(format!("--skip={skip}"));
             }
@@ -50,14 +48,18 @@ pub fn command_line(path: &str, flags: &[String], sequel: Sequel<'_>) -> String 
 }
 
 fn table_flag(table: Option<Method>) -> Option<String> {
-    let target = Target::ALL.into_iter().find(|it| table.is_some() && it.lr_method() == table)?;
+    let target =
+        Target::ALL.into_iter().find(|target| table.is_some() && target.lr_method() == table)?;
     Some(format!("--table={}", target.name()))
 }
 
-fn quoted(word: &str) -> Cow<'_, str> {
-    let is_plain = |c: char| c.is_alphanumeric() || "-_./=:".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        return word.into();
+/// A line end would let a paste run half of the command, and NUL cannot be quoted at all.
+fn quoted(word: &str) -> String {
+    let word = word.replace(['\n', '\r', '\0'], " ");
+    let quote = |text| shlex::try_quote(text).unwrap_or_default();
+    // `shlex` would put all of `--table=lr1` in quotes, for its `=`.
+    match word.split_once('=').filter(|(flag, _)| flag.starts_with("--") && !flag.contains(' ')) {
+        Some((flag, value)) => format!("{}={}", quote(flag), quote(value)),
+        None => quote(&word).into_owned(),
     }
-    format!("'{}'", word.replace(['\n', '\r'], " ").replace('\'', r"'\''")).into()
 }

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use cfg_base::present::{Block, Formula, Table, Text, counted, text};
 use cfg_ide::Snapshot;
-use cfg_ide::defects::Defect;
+use cfg_ide::results::{AnalysisResult, FirstResult, NonterminalFacts};
 use cfg_ide::sentences::Lexicon;
 use cfg_syntax::ReadFailure;
-use cfg_theory::{Lookahead, NonterminalId, TerminalSet};
-use serde::Serialize;
+use cfg_theory::{Lookahead, TerminalSet};
 
 use super::input;
-use super::json::{self, JsonSymbol};
+use super::json;
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
 
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
@@ -26,41 +25,6 @@ pub(super) struct Arguments {
     format: Format,
     #[command(flatten)]
     reading: input::ReadFlags,
-}
-
-#[derive(Serialize)]
-struct Analysis<'s> {
-    format: &'static str,
-    notation: &'static str,
-    start: Option<&'s str>,
-    terminals: Vec<&'s str>,
-    productions: Vec<Production<'s>>,
-    nonterminals: Vec<Facts<'s>>,
-}
-
-#[derive(Serialize)]
-struct Production<'s> {
-    head: &'s str,
-    body: Vec<JsonSymbol<'s>>,
-}
-
-#[derive(Serialize)]
-struct Facts<'s> {
-    name: &'s str,
-    synthetic: bool,
-    defined: bool,
-    productive: bool,
-    reachable: bool,
-    useless: bool,
-    /// This is what `check` and the editors say of it.
-    defect: Option<&'static str>,
-    nullable: bool,
-    cyclic: bool,
-    left_recursive: bool,
-    ll1_conflict: bool,
-    first: Vec<&'s str>,
-    follow: Vec<&'s str>,
-    follow_end: bool,
 }
 
 pub(super) fn run(Arguments { file, first, format, reading }: Arguments) -> Outcome {
@@ -79,7 +43,7 @@ pub(super) fn run(Arguments { file, first, format, reading }: Arguments) -> Outc
         return print_first(&snapshot, &symbols, format);
     }
     match format {
-        Format::Json => json::print(&analysis(&snapshot))?,
+        Format::Json => json::print(&AnalysisResult::new(&snapshot))?,
         Format::Text => print_text(&snapshot, &mut output::stdout())?,
     }
     Ok(Status::Fine)
@@ -92,13 +56,12 @@ fn print_first(snapshot: &Snapshot, typed: &str, format: Format) -> Outcome {
         word.symbol.ok_or_else(|| Failure::Unusable(unknown()))
     });
     let symbols = symbols.collect::<Result<Vec<_>, _>>()?;
-    let (first, nullable) =
-        (analysis.lookaheads.first_of(&symbols), analysis.nullable.all(&symbols));
     if format == Format::Json {
-        let first = json::names(&source.grammar, first.terminals());
-        json::print(&serde_json::json!({"first": first, "nullable": nullable}))?;
+        json::print(&FirstResult::new(snapshot, &symbols))?;
         return Ok(Status::Fine);
     }
+    let first = analysis.lookaheads.first_of(&symbols);
+    let nullable = analysis.nullable.all(&symbols);
     let printer = source.printer().uncut();
     let members = printer.members(&first).0.chain(nullable.then(|| "ε".into()));
     let members = Text::joined(members, ", ").plain();
@@ -112,46 +75,6 @@ fn print_first(snapshot: &Snapshot, typed: &str, format: Format) -> Outcome {
     Ok(Status::Fine)
 }
 
-fn nonterminals(snapshot: &Snapshot) -> impl Iterator<Item = NonterminalId> {
-    snapshot.grammar().nonterminals().filter(|_| snapshot.source.has_rules())
-}
-
-fn analysis(snapshot: &Snapshot) -> Analysis<'_> {
-    let grammar = snapshot.grammar();
-    let productions = grammar.productions().map(|it| Production {
-        head: grammar.name(it.head),
-        body: it.body.iter().map(|&symbol| json::symbol(grammar, symbol)).collect(),
-    });
-    Analysis {
-        format: snapshot.source.file_format.name,
-        notation: snapshot.source.style.notation.name(),
-        start: snapshot.source.has_rules().then(|| grammar.name(grammar.start())),
-        terminals: json::names(grammar, grammar.terminals()),
-        productions: productions.collect(),
-        nonterminals: nonterminals(snapshot).map(|it| facts(snapshot, it)).collect(),
-    }
-}
-
-fn facts(snapshot: &Snapshot, it: NonterminalId) -> Facts<'_> {
-    let (source, grammar, analysis) = (&snapshot.source, snapshot.grammar(), &snapshot.analysis);
-    Facts {
-        name: grammar.name(it),
-        synthetic: source.is_helper(it),
-        defined: snapshot.defects.of(it) != Some(Defect::Undefined),
-        productive: analysis.usefulness.is_productive(it),
-        reachable: analysis.usefulness.is_reachable(it),
-        useless: !analysis.usefulness.is_useful(it),
-        defect: snapshot.defects.of(it).map(Defect::name),
-        nullable: analysis.nullable.contains(it),
-        cyclic: analysis.cycles.contains(it),
-        left_recursive: analysis.left_recursion.contains(it),
-        ll1_conflict: analysis.lookaheads.has_conflict(grammar, it),
-        first: json::names(grammar, analysis.lookaheads.first(it).terminals()),
-        follow: json::names(grammar, analysis.lookaheads.follow(it).terminals()),
-        follow_end: analysis.lookaheads.follow(it).contains(Lookahead::End),
-    }
-}
-
 fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
     let (source, grammar, analysis) = (&snapshot.source, snapshot.grammar(), &snapshot.analysis);
     if !source.has_rules() {
@@ -162,7 +85,7 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
             }
         };
     }
-    let written = nonterminals(snapshot).filter(|&it| !source.is_helper(it)).count();
+    let written = grammar.nonterminals().filter(|&it| !source.is_helper(it)).count();
     let counts = [counted(written, "nonterminal"), counted(grammar.terminals().len(), "terminal")]
         .join(", ");
     let is_cfg = source.file_format.capabilities.infers_notation;
@@ -184,8 +107,8 @@ fn print_text(snapshot: &Snapshot, out: &mut impl Write) -> io::Result<()> {
         productions.push([printer.number(it.id).into(), printer.production(it.id).into(), predict]);
     }
     let mut sets = Table::list(["Nonterminal", "FIRST", "FOLLOW", "Notes"]);
-    for it in nonterminals(snapshot).filter(|it| !source.map.atoms.contains(it)) {
-        let facts = facts(snapshot, it);
+    for it in grammar.nonterminals().filter(|it| !source.map.atoms.contains(it)) {
+        let facts = NonterminalFacts::new(snapshot, it);
         let notes = [
             facts.defect,
             facts.nullable.then_some("nullable"),

@@ -6,10 +6,9 @@ use cfg_ide::Snapshot;
 use cfg_ide::ambiguity::wording;
 use cfg_ide::classes::{self, Memberships};
 use cfg_ide::lookahead::Least;
+use cfg_ide::results::ClassesResult;
 use cfg_theory::classes::Class;
 use cfg_theory::lr::ConflictTotals;
-use serde::ser::{Serialize, SerializeMap, Serializer};
-use serde_json::{Value, json};
 
 use super::output::{self, Format, Outcome, Status};
 use super::{input, json};
@@ -47,7 +46,9 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
         conflicts: classes::conflict_totals(&snapshot),
     };
     match format {
-        Format::Json => json::print(&answer)?,
+        Format::Json => {
+            json::print(&ClassesResult::new(&answer.classes, &answer.lookahead, answer.conflicts))?
+        }
         Format::Text => print_text(&snapshot, &answer, &mut output::stdout())?,
     }
     Ok(Status::Fine)
@@ -56,9 +57,7 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
 /// JSON has its usual fields, all of them unknown.
 fn print_only(reason: Block, format: Format) -> io::Result<()> {
     if format == Format::Json {
-        let fields =
-            Class::ALL.map(|it| classes::names(it).0).into_iter().chain(["ll_k", "conflicts"]);
-        return json::print(&Value::from_iter(fields.map(|it| (it, Value::Null))));
+        return json::print(&ClassesResult::unknown());
     }
     let mut out = output::stdout();
     output::blocks(&mut out, &[reason])?;
@@ -83,19 +82,4 @@ fn print_text(snapshot: &Snapshot, answer: &Answer, out: &mut impl Write) -> io:
     }
     output::blocks(out, &blocks)?;
     out.flush()
-}
-
-impl Serialize for Answer {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        for (class, membership) in self.classes.iter() {
-            map.serialize_entry(classes::names(class).0, &membership.holds())?;
-        }
-        map.serialize_entry("ll_k", &self.lookahead.k())?;
-        let conflicts = self
-            .conflicts
-            .map(|it| json!({"shift_reduce": it.shift_reduce, "reduce_reduce": it.reduce_reduce}));
-        map.serialize_entry("conflicts", &conflicts)?;
-        map.end()
-    }
 }

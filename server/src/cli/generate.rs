@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use cfg_base::present::counted;
 use cfg_ide::listing::{Ending, SentenceList, Wanted};
+use cfg_ide::results::terminal_names;
 use cfg_ide::sentences::Generated;
 
 use super::output::{self, Failure, Format, Outcome, Status, note, printable};
@@ -57,7 +58,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         }
         Format::Json => {
             let names =
-                |it: &Generated| json::names(snapshot.grammar(), it.sentence.iter().copied());
+                |it: &Generated| terminal_names(snapshot.grammar(), it.sentence.iter().copied());
             json::print(&sentences.iter().map(names).collect::<Vec<_>>())?;
         }
         Format::Text => {

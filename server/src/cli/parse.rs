@@ -1,4 +1,3 @@
-mod entry;
 mod texts;
 
 use std::io::{self, IsTerminal, Write};
@@ -8,6 +7,7 @@ use cfg_base::limits::{MAX_TREES, MAX_VIEW_SYMBOLS};
 use cfg_base::present::{Block, Text, counted, latex};
 use cfg_base::text::encoding::Encoding;
 use cfg_ide::classes;
+use cfg_ide::results::ParseResult;
 use cfg_ide::sentences::{Attempt, Corpus, Tester, refusal, steps_for};
 use cfg_ide::views::{Missing, View, Viewer};
 use cfg_syntax::Source;
@@ -185,8 +185,8 @@ impl Job<'_> {
             let attempt = self.attempt(sentence, 1);
             are_accepted &= attempt.as_ref().is_ok_and(Attempt::is_accepted);
             let entry = match &attempt {
-                Ok(attempt) => entry::entry(self.source, attempt),
-                Err(reason) => entry::refused(format!("Refused: {reason}.")),
+                Ok(attempt) => ParseResult::new(self.source, attempt),
+                Err(reason) => ParseResult::refused(format!("Refused: {reason}.")),
             };
             write!(out, "{}{}", if index == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
             progress.inc(1);

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use cfg_base::limits::MAX_TEXT_BYTES;
 use cfg_base::present::counted;
 use cfg_base::text::{Span, encoding, line_and_column};
+use cfg_ide::results::ParseResult;
 use cfg_ide::sentences::{Attempt, refusal, steps_for};
 use cfg_ide::views::View;
 use cfg_theory::Budget;
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Format, Job, entry};
+use super::{Format, Job};
 use crate::cli::input;
 use crate::cli::output::{BAD, Failure, Outcome, Status, printable};
 
@@ -43,11 +44,11 @@ impl Job<'_> {
             accepted += usize::from(is_accepted);
             status = status.max(if is_accepted { Status::Fine } else { Status::Found });
             if format == Format::Json {
-                let mut entry = attempt.as_ref().map_or_else(
-                    |it| entry::refused(it.to_string()),
-                    |it| entry::entry(self.source, it),
-                );
-                entry.file = Some(name.clone());
+                let entry = match &attempt {
+                    Ok(attempt) => ParseResult::new(self.source, attempt),
+                    Err(failure) => ParseResult::refused(failure.to_string()),
+                };
+                let entry = ParseResult { file: Some(name.clone()), ..entry };
                 entries.push(serde_json::to_string(&entry).map_err(std::io::Error::from)?);
             }
             match attempt {

@@ -1,0 +1,14 @@
+//! Answers as plain data, which every front end shares. Serialised, they are the documented JSON, so
+//! the names and the order of their fields are a promise.
+//!
+//! Symbols go by their names, without quotes. Lines, columns and productions count from 1.
+
+mod analysis;
+mod classes;
+mod parse;
+mod symbols;
+
+pub use self::analysis::{AnalysisResult, FirstResult, NonterminalFacts};
+pub use self::classes::ClassesResult;
+pub use self::parse::ParseResult;
+pub use self::symbols::{NamedTree, terminal_names};

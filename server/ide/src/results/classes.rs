@@ -1,0 +1,43 @@
+//! The classes that a grammar is in.
+
+use cfg_theory::classes::Class;
+use cfg_theory::lr::ConflictTotals;
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::classes::{Memberships, names};
+use crate::lookahead::Least;
+
+#[derive(Serialize)]
+pub struct ClassesResult {
+    /// Whether each class holds, or `None` where that is unknown.
+    #[serde(flatten)]
+    pub classes: IndexMap<&'static str, Option<bool>>,
+    /// The least k for which the grammar is LL(k).
+    pub ll_k: Option<usize>,
+    /// The conflicts of the LALR(1) table, after precedence.
+    pub conflicts: Option<ConflictCounts>,
+}
+
+#[derive(Serialize)]
+pub struct ConflictCounts {
+    pub shift_reduce: usize,
+    pub reduce_reduce: usize,
+}
+
+impl ClassesResult {
+    pub fn new(classes: &Memberships, lookahead: &Least, totals: Option<ConflictTotals>) -> Self {
+        let classes =
+            classes.iter().map(|(class, membership)| (names(class).0, membership.holds()));
+        let conflicts = totals.map(|ConflictTotals { shift_reduce, reduce_reduce }| {
+            ConflictCounts { shift_reduce, reduce_reduce }
+        });
+        Self { classes: classes.collect(), ll_k: lookahead.k(), conflicts }
+    }
+
+    /// The usual fields, all unknown.
+    pub fn unknown() -> Self {
+        let classes = Class::ALL.map(|class| (names(class).0, None)).into();
+        Self { classes, ll_k: None, conflicts: None }
+    }
+}

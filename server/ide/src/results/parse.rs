@@ -1,0 +1,99 @@
+//! The outcome of parsing one sentence or text.
+
+use cfg_base::text::line_and_column;
+use cfg_syntax::Source;
+use cfg_theory::{Id, Lookahead};
+use serde::Serialize;
+
+use super::symbols::{NamedTree, terminal_names};
+use crate::sentences::{Acceptance, Attempt};
+
+#[derive(Default, Serialize)]
+pub struct ParseResult<'a> {
+    /// The file that held the text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// `None` where there is no verdict.
+    pub accepted: Option<bool>,
+    /// How many trees there are. It is text, since the number can be huge or infinite.
+    pub trees: Option<String>,
+    pub tree: Option<NamedTree<'a>>,
+    /// The productions of the tree's leftmost derivation.
+    pub left_parse: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability: Option<f64>,
+    pub sentential_form: bool,
+    #[serde(flatten)]
+    pub rejection: Option<Rejection<'a>>,
+    /// Where a real text was rejected.
+    #[serde(flatten)]
+    pub place: Option<Position>,
+    pub message: String,
+}
+
+#[derive(Default, Serialize)]
+pub struct Rejection<'a> {
+    /// How many symbols were read before it.
+    pub position: usize,
+    pub expected: Vec<&'a str>,
+    pub expected_end: bool,
+    /// The first word that is no terminal.
+    pub unknown: Option<&'a str>,
+    /// A terminal that is like that word.
+    pub nearest: Option<&'a str>,
+}
+
+/// Both count from 1, and the column counts characters.
+#[derive(Serialize)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl<'a> ParseResult<'a> {
+    pub fn new(source: &'a Source, attempt: &'a Attempt) -> Self {
+        let tree = attempt.trees().first();
+        let trees = match &attempt.acceptance {
+            Acceptance::Accepted { count, .. } => count.as_ref().map(ToString::to_string),
+            _ => attempt.verdict().map(|_| "0".to_owned()),
+        };
+        let place = attempt.place().filter(|_| attempt.is_lexed).map(|span| {
+            let (line, column) = line_and_column(&attempt.text, span.start());
+            Position { line, column }
+        });
+        Self {
+            file: None,
+            accepted: attempt.verdict(),
+            trees,
+            tree: tree.map(|tree| NamedTree::of_attempt(source, attempt, tree)),
+            left_parse: tree.map(|tree| tree.left_parse().map(|id| id.index() + 1).collect()),
+            probability: attempt.log_probability.filter(|_| attempt.is_accepted()).map(f64::exp),
+            sentential_form: attempt.has_nonterminals(),
+            rejection: Rejection::of(source, attempt),
+            place,
+            message: attempt.explanation(source).to_string(),
+        }
+    }
+
+    /// Stands for a text that was not parsed at all.
+    pub fn refused(message: String) -> Self {
+        Self { message, ..Self::default() }
+    }
+}
+
+impl<'a> Rejection<'a> {
+    fn of(source: &'a Source, attempt: &'a Attempt) -> Option<Self> {
+        let position = attempt.position()?;
+        let Acceptance::Rejected { expected, .. } = &attempt.acceptance else {
+            return Some(Self { position, ..Self::default() });
+        };
+        let (unknown, nearest) = attempt.unknown_word(source).unzip();
+        Some(Self {
+            position,
+            expected: terminal_names(&source.grammar, expected.terminals()),
+            expected_end: expected.contains(Lookahead::End),
+            unknown: unknown.map(|span| span.of(&attempt.text)),
+            nearest: nearest.flatten(),
+        })
+    }
+}
