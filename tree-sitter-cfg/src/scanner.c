@@ -54,8 +54,7 @@ typedef enum {
     WIDE_ANGLES = 16,
     SEMICOLON_REMARKS = 32,
     DASH_REMARKS = 64,
-    GBNF = 128,
-    HASH_PATTERNS = 256,
+    HASH_PATTERNS = 128,
 } Switch;
 
 enum { USUAL_SWITCHES = 31 | HASH_PATTERNS, FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
@@ -191,32 +190,7 @@ static Token escape(Cursor *cursor) {
     return CHARACTER_CLASS;
 }
 
-static bool is_in_gbnf_name(int32_t c) { return c == '-' || is_word(c); }
-
-// GBNF has few kinds of token, and none depends on the space round it.
-static Token gbnf_token(Cursor *cursor, const bool *valid) {
-    int32_t c = peek(cursor);
-    if (valid[ARROW] && c == ':') {
-        scan_arrow(cursor);
-        accept(cursor);
-        return ARROW;
-    }
-    advance(cursor);
-    if (is_in_gbnf_name(c)) eat_while(cursor, is_in_gbnf_name);
-    accept(cursor);
-    if (is_in_gbnf_name(c)) return valid[FIRST_NAME] ? FIRST_NAME : NAME;
-    if (c == '#') return line_comment(cursor);
-    if (c == '"') return scan_escaped_up_to(cursor, '"') ? STRING : UNCLOSED_STRING;
-    if (c == '[') return scan_escaped_up_to(cursor, ']') ? CHARACTER_CLASS : UNCLOSED_STRING;
-    // `<think>` and `!<think>` stand for a model's own tokens.
-    if (c == '<' || (c == '!' && eat(cursor, '<'))) {
-        return scan_escaped_up_to(cursor, '>') ? SPECIAL_SEQUENCE : UNCLOSED_STRING;
-    }
-    return c == '|' ? BAR : PUNCTUATION;
-}
-
 static Token token_within_line(const Scanner *scanner, Cursor *cursor, const bool *valid, bool after_space) {
-    if (is_on(scanner, GBNF)) return gbnf_token(cursor, valid);
     int32_t c = peek(cursor);
     if (is_word(c)) return word(cursor, valid[LABEL], valid[FIRST_NAME]);
     if (is_quote(c)) return scan_string(cursor) ? STRING : UNCLOSED_STRING;
@@ -293,14 +267,14 @@ static Token token_at_line_start(const Scanner *scanner, Cursor *cursor, const b
         if (eat(cursor, '/')) return line_comment(cursor);
         return eat(cursor, '*') ? block_comment(cursor) : by_indent;
     }
-    if (may_start_arrow(c) && !(c == '-' && is_on(scanner, GBNF))) {
+    if (may_start_arrow(c)) {
         ArrowScan found = scan_arrow(cursor);
         if (found == A_DIVIDER) return line_comment(cursor);
         if (found == NO_ARROW || !valid[ARROW]) return by_indent;
         accept(cursor);
         return ARROW;
     }
-    if ((c == ';' || c == '.') && !is_on(scanner, GBNF)) {
+    if (c == ';' || c == '.') {
         advance(cursor);
         eat_while(cursor, is_blank);
         if (at_line_end(cursor) || peek(cursor) == '#' || peek(cursor) == '/') return CONTINUATION;

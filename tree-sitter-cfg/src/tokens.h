@@ -232,16 +232,6 @@ static inline bool scan_string(Cursor *cursor) {
     return closed;
 }
 
-// Takes the rest of the line where `closing` is missing.
-static inline bool scan_escaped_up_to(Cursor *cursor, int32_t closing) {
-    while (!at_line_end(cursor) && peek(cursor) != closing) {
-        if (!eat(cursor, '\\') || !at_line_end(cursor)) advance(cursor);
-    }
-    bool is_closed = eat(cursor, closing);
-    accept(cursor);
-    return is_closed;
-}
-
 // Takes the rest of a sign such as `<=` or `:=`.
 static inline void scan_punctuation(Cursor *cursor) {
     for (;;) {

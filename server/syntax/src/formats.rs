@@ -36,7 +36,7 @@ pub static DEFAULT_FORMAT: &FileFormat = &cfg::FORMAT;
 /// Every format, in the order in which they are detected.
 pub static FORMATS: &[&FileFormat] = &[
     &cfg::FORMAT,
-    &cfg::GBNF,
+    &gbnf::FORMAT,
     &abnf::FORMAT,
     &bison::FORMAT,
     &antlr::FORMAT,
@@ -155,12 +155,6 @@ fn may_be_of_another_tool(format: &FileFormat, file: &FileInfo, reading: &Readin
         file.format.is_none() && (is_faulty || format.name == DEFAULT_FORMAT.name)
     };
     is_in_doubt && !reading.options.is_present
-}
-
-/// Such a text stays in the `.cfg` format, whichever other one it looks like.
-fn is_clean_cfg(text: &str) -> bool {
-    let reading = (cfg::FORMAT.read)(text, &FileInfo::default(), None);
-    reading.failure.is_none() && reading.problems.is_empty() && reading.doubts.is_empty()
 }
 
 impl Reading {

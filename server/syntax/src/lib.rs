@@ -183,8 +183,8 @@ impl Source {
             ));
         };
         Ok(match &self.format {
-            Some(Retained::Cfg(file)) if capabilities.infers_notation => file.editor(self),
-            _ => Editor::new(self, *spelling),
+            Some(Retained::Cfg(file)) => file.editor(self),
+            None => Editor::new(self, *spelling),
         })
     }
 

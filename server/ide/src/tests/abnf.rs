@@ -73,7 +73,7 @@ fn every_unused_rule_is_judged() {
     let snapshot = Snapshot::new(read_as("g.abnf", text), Default::default(), None);
     let snapshot = snapshot.searched().unwrap();
     let codes = diagnostics::all(&snapshot, None).into_iter().map(|found| found.kind.code);
-    expect![[""]].assert_eq(&Vec::from_iter(codes).join(" "));
+    expect!["ambiguous lr-conflict"].assert_eq(&Vec::from_iter(codes).join(" "));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use cfg_theory::Budget;
 use expect_test::expect;
 
-use crate::testing::{accepts, problems_of, read_as};
+use crate::testing::{accepts, problems_of, random_edit, read_as};
 use crate::transformations::NamedTransformation;
 
 fn transformed(name: &str, text: &str) -> String {
@@ -35,20 +35,59 @@ root ::=
 }
 
 #[test]
+fn strings_and_classes_are_those_of_llama_cpp() {
+    let source = read_as("g.gbnf", "root ::= \"a\nb\" [] [^] [+--] [x-] \"c\"?{2}{1,}");
+    assert_eq!(source.problems, []);
+    assert_eq!(
+        ["a\nb,-ccc", "a\nb+x", "a\nb^+x"].map(|text| accepts(&source, text)),
+        [true, true, false]
+    );
+}
+
+#[test]
+fn any_text_is_read() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..100 {
+        let mut source = read_as("g.gbnf", "root ::= (a | \"é\\n\"){2,} [^a-z]\na ::= <t> . # c\n");
+        for _ in 0..20 {
+            source = source.reread(random_edit(&mut rng, &source.text));
+            let mut pairs = source.occurrences().windows(2);
+            assert!(pairs.all(|pair| pair[0].span.end() <= pair[1].span.start()));
+        }
+    }
+}
+
+#[test]
 fn what_llama_cpp_refuses_is_an_error() {
-    let source =
-        read_as("g.gbnf", "a_b ::= 'x' [\\d] \"\\x4\" { c }\n  | c |\nc ::= \"c\"\nc ::= \"d\"\n");
+    let source = read_as(
+        "g.gbnf",
+        r#"a_b ::= [\d] "\x4" ""*
+  | c |
+c ::= 'x'
+c ::= "d" { c }
+d := "d"
+e ::= "e"{3,2}
+f ::= ("f"
+g ::= "g
+h ::= [h
+"#,
+    );
     expect![[r#"
         a_b: llama.cpp allows only ASCII letters, digits and `-` in a name, and not `_`
         a_b: llama.cpp starts at a rule named `root`, and there is none
-        ': `'` means nothing in GBNF; text stands between double quotes
-        ': `'` means nothing in GBNF; text stands between double quotes
         [\d]: llama.cpp does not know the escape `\d`
         "\x4": expected 2 hexadecimal digits after `\x`
-        { c }: expected a count after a symbol, as in `x{2}`, `x{2,}` or `x{2,5}`
+        ""*: llama.cpp refuses a repeat of the empty string
         |: llama.cpp ends a rule with its line, unless that ends in `|` or a `(` is open; expected a new rule
         |: llama.cpp reads on into the next rule here; write `""` for an empty alternative
+        ': `'` means nothing in GBNF; text stands between double quotes
         c: llama.cpp keeps only the last rule of `c`; join them with `|`
+        { c: expected a count after a symbol, as in `x{2}`, `x{2,}` or `x{2,5}`
+        :: expected `::=`, but this is `:`
+        {3,2}: the least count is greater than the most
+        (: this `(` is never closed: expected `)`
+        "g: this string is never closed: expected `"`
+        [h: this class is never closed: expected `]`
     "#]].assert_eq(&problems_of(&source));
 }
 

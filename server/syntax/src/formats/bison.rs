@@ -18,7 +18,7 @@ use self::symbols::Symbols;
 use self::tokens::Kind;
 use super::assembly::Assembly;
 use super::cursor::tokenize;
-use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
+use super::{Capabilities, FileFormat, Reading};
 use crate::options::Target;
 use crate::style::Notation;
 use crate::tool::{DefaultStart, Tool};
@@ -51,7 +51,7 @@ fn detect(text: &str) -> bool {
         return false;
     }
     let Reading { ast, problems, .. } = read(text);
-    problems.len() * 10 < ast.rules.len() && !is_clean_cfg(text)
+    problems.len() * 10 < ast.rules.len()
 }
 
 fn read(text: &str) -> Reading {

@@ -26,7 +26,6 @@ mod editing;
 mod evidence;
 mod expressions;
 mod file;
-mod gbnf;
 mod header;
 mod headings;
 mod hierarchy;
@@ -76,30 +75,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect: |_| false,
-    read: |text, info, earlier| read(text, info, earlier, false),
+    read,
 };
 
-pub(super) static GBNF: FileFormat = FileFormat {
-    name: "gbnf",
-    title: "GBNF",
-    extensions: &["gbnf"],
-    tool: Tool {
-        name: "llama.cpp",
-        fixed_start: Some(gbnf::START),
-        quiet: &["nullable", "ll1-conflict"],
-        refused: &["left-recursion", "cycle"],
-        ..Tool::NONE
-    },
-    capabilities: Capabilities::EDITABLE,
-    is_encoded: false,
-    spelling: Some(&super::gbnf::spell::SPELLING),
-    detect: |_| false,
-    read: |text, info, earlier| read(text, info, earlier, true),
-};
-
-fn read(text: &str, info: &FileInfo, earlier: Option<Earlier<'_>>, is_gbnf: bool) -> Reading {
+fn read(text: &str, info: &FileInfo, earlier: Option<Earlier<'_>>) -> Reading {
     let mut reading = Reading::default();
-    let tokenize = if is_gbnf { gbnf::tokenize } else { tokenize };
     let Some(mut file) = tokenize(text, earlier, &mut reading) else { return Reading::too_large() };
     if !text.chars().all(is_space)
         && let Err(failure) = read_rules(text, info, earlier, &mut file, &mut reading)
@@ -178,11 +158,7 @@ fn read_rules(
     inference::infer_bodies(&mut evidence, conventions);
     let (prose, built) =
         build::build(&evidence, conventions, &listings, kept_rules.as_ref(), reading)?;
-    if conventions.is_gbnf {
-        gbnf::check(text, tokens, reading);
-    } else {
-        reading.doubts = doubts::find(&evidence, conventions, &reading.ast, &prose, &usual.tokens);
-    }
+    reading.doubts = doubts::find(&evidence, conventions, &reading.ast, &prose, &usual.tokens);
     reading.style = Style {
         notation: conventions.notation,
         bare_names: conventions.bare_names,

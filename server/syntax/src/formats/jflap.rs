@@ -16,7 +16,7 @@ use self::automaton::Automaton;
 use self::xml::{Field, span_of};
 use super::assembly::Assembly;
 use super::fault::Fault;
-use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
+use super::{Capabilities, FileFormat, Reading};
 use crate::ast::Comment;
 use crate::doubt::Doubt;
 use crate::options::Options;
@@ -48,11 +48,17 @@ const OTHER_KINDS: [(&str, &str); 8] = [
     ("context-free pumping lemma", "a pumping lemma for context-free languages"),
 ];
 
-/// It is well-formed XML, with JFLAP's root and a type.
+/// It is well-formed XML, with JFLAP's root and a type. The root holds no text of its own, as it
+/// would in the BNF rule `<structure> ::= <type> a </type> </structure>`.
 fn detect(text: &str) -> bool {
-    text.trim_end_matches(is_space).ends_with("</structure>")
-        && xml::parse(text).is_ok_and(|it| Field::of(it.root_element(), "type").is_some())
-        && !is_clean_cfg(text)
+    if !text.trim_end_matches(is_space).ends_with("</structure>") {
+        return false;
+    }
+    let Ok(document) = xml::parse(text) else { return false };
+    let root = document.root_element();
+    let mut own_texts =
+        root.children().filter(|node| node.is_text()).filter_map(|node| node.text());
+    Field::of(root, "type").is_some() && own_texts.all(|text| text.chars().all(is_space))
 }
 
 fn read(text: &str) -> Reading {

@@ -14,7 +14,7 @@ mod terminals;
 mod tokens;
 
 use super::assembly::Assembly;
-use super::{Capabilities, FileFormat, Reading, is_clean_cfg};
+use super::{Capabilities, FileFormat, Reading};
 use crate::lexer::Policy;
 use crate::tool::Tool;
 
@@ -37,7 +37,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
 
 const START: &str = "start";
 
-/// It has a directive that only Lark has, hardly any syntax errors, and is no sound `.cfg` file.
+/// It has a directive that only Lark has, and hardly any syntax errors.
 fn detect(text: &str) -> bool {
     let is_directive = |at: usize| {
         let (before, rest) = text.split_at(at);
@@ -49,7 +49,7 @@ fn detect(text: &str) -> bool {
         return false;
     }
     let Reading { ast, problems, .. } = read(text);
-    problems.len() * 10 < ast.rules.len() && !is_clean_cfg(text)
+    problems.len() * 10 < ast.rules.len()
 }
 
 fn read(text: &str) -> Reading {

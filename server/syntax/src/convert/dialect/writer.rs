@@ -84,11 +84,35 @@ impl Writer<'_> {
         Some(self.terminal(*named.or(terminals.first())?))
     }
 
-    /// Returns the name of the start symbol, unless its rule comes first.
+    /// Returns the name of the start symbol, unless its rule comes first and leads to all others.
+    /// A reader could otherwise take another rule for the start.
     pub(crate) fn later_start(&self) -> Option<&str> {
         let start = &self.document.rules[self.document.start];
         let first = self.ordered_rules().into_iter().find(|it| !it.alternatives.is_empty())?;
-        (first.name != start.name).then_some(&start.name)
+        (first.name != start.name || self.has_unreachable_rule()).then_some(&start.name)
+    }
+
+    fn has_unreachable_rule(&self) -> bool {
+        let Document { rules, start, .. } = self.document;
+        let mut is_reached = vec![false; rules.len()];
+        let mut pending = vec![*start];
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[index], true) {
+                for item in
+                    rules[index].alternatives.iter().flat_map(|alternative| &alternative.items)
+                {
+                    item.walk(&mut |inner| {
+                        if let Item::Rule(used) = *inner {
+                            pending.push(used);
+                        }
+                    });
+                }
+            }
+        }
+        rules
+            .iter()
+            .zip(is_reached)
+            .any(|(rule, is_reached)| !is_reached && !rule.alternatives.is_empty())
     }
 
     /// A rule that was made for another follows that.

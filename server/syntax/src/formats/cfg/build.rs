@@ -272,7 +272,7 @@ impl Builder<'_> {
     /// In `(+ | -)`, the `+` is all of an alternative, and so repeats nothing. In a file that
     /// quotes no punctuation, it is rather a sign that the brackets are terminals too.
     fn name_lone_signs(&mut self) {
-        if self.dictionary.conventions.is_gbnf || !self.evidence.quoting.punctuation {
+        if !self.evidence.quoting.punctuation {
             return;
         }
         for index in 1..self.elements.len() {
@@ -332,10 +332,7 @@ impl Builder<'_> {
             && name.starts_with(char::is_alphabetic)
             && (is_in_capitals || (quoting.anything && !self.ast.lexing.is_scannerless));
         let id = self.ast.add_name(name, if is_opaque { NameKind::Opaque } else { kind });
-        let matcher = match self.dictionary.conventions.is_gbnf {
-            true => patterns::gbnf_matcher(word.span.of(text)),
-            false => patterns::matcher(word.kind, word.span.of(text), name),
-        };
+        let matcher = patterns::matcher(word.kind, word.span.of(text), name);
         if let Some(matcher) = matcher {
             let may_be_empty = word.kind == TokenKind::CharacterClass;
             self.ast

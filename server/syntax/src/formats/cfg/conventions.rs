@@ -25,8 +25,6 @@ macro_rules! conventions {
         #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
         pub(super) struct Conventions {
             $(#[doc = $purpose] pub(super) $field: $type,)*
-            /// The tokens and the layout are those of llama.cpp. Only the format says this.
-            pub(super) is_gbnf: bool,
         }
 
         /// Some of the conventions, as options state them.
@@ -60,11 +58,6 @@ macro_rules! conventions {
                     }
                 }
                 stated
-            }
-
-            /// States every one of the conventions.
-            pub(super) fn all_of(conventions: Conventions) -> Self {
-                Self { $($field: Some(conventions.$field),)* }
             }
 
             /// Returns the name and value of each option that it takes to state these.
@@ -158,7 +151,6 @@ impl Conventions {
             wide_angles: self.wide_angles,
             semicolon_remarks: self.semicolon_remarks,
             dash_remarks: self.dash_remarks,
-            gbnf: self.is_gbnf,
             hash_patterns: self.hash_patterns,
         }
     }

@@ -4,7 +4,6 @@ use cfg_base::limits::MAX_NESTING;
 use cfg_base::present::text;
 use cfg_base::text::Span;
 
-use super::conventions::Conventions;
 use super::meaning::Dictionary;
 use crate::ast::{Count, Exception, Expression, ExpressionKind, Marks, NameId, Repeat};
 use crate::formats::fault::{Fault, RepeatLimit};
@@ -98,16 +97,7 @@ impl Parser<'_> {
             braces.count = count;
             return Ok(Expression { span, ..operand });
         }
-        let mut repeat = self.repeats.make(span, Repeat { operand, count, marks })?;
-        // GBNF allows a second suffix, as in `x{2}?`.
-        if self.dictionary.conventions.is_gbnf
-            && let Some((length, count, marks)) = self.suffix(repeat.span, false)
-        {
-            let span = start.cover(self.rest[length - 1].0);
-            self.rest = &self.rest[length..];
-            repeat = self.repeats.make(span, Repeat { operand: repeat, count, marks })?;
-        }
-        Ok(repeat)
+        self.repeats.make(span, Repeat { operand, count, marks })
     }
 
     /// Returns how many elements the suffix after `operand` has, and what it says.
@@ -118,24 +108,23 @@ impl Parser<'_> {
             Element::Operator('+') => Some(Count::SOME),
             _ => None,
         };
-        let Conventions { counts, is_gbnf, .. } = *self.dictionary.conventions;
         if let Some(count) = simple(0) {
             // `x*?` may be a lazy repeat or an optional one, and both match what `x*` does.
-            let is_marked = !is_gbnf && count == Count::ANY && simple(1) == Some(Count::OPTIONAL);
+            let is_marked = count == Count::ANY && simple(1) == Some(Count::OPTIONAL);
             return Some((1 + usize::from(is_marked), count, Marks::Suffix));
         }
-        if !counts || !(is_gbnf || operand.touches(self.rest.first()?.0)) {
+        if !self.dictionary.conventions.counts || !operand.touches(self.rest.first()?.0) {
             return None;
         }
         let counted = |length, least: u32, most: Option<u32>| {
-            most.is_none_or(|most| most >= least.max(u32::from(!is_gbnf))).then_some((
+            most.is_none_or(|most| most >= least.max(1)).then_some((
                 length,
                 Count { least, most },
                 Marks::Suffix,
             ))
         };
         match [0, 1, 2, 3, 4].map(|it| self.written(it)) {
-            [":", ..] if !is_gbnf => Some((2, simple(1)?, Marks::ColonSuffix)),
+            [":", ..] => Some((2, simple(1)?, Marks::ColonSuffix)),
             // ISO takes the empty string away from a repeat, to make it one or more.
             ["-", ..] if is_braced && !self.starts_operand(1) => {
                 Some((1, Count::SOME, Marks::Suffix))

@@ -42,19 +42,6 @@ impl Dictionary<'_> {
         let whole = |meaning| vec![(Span::at(0, written.len()), meaning)];
         let is_bare = !self.names.is_declared(written);
         match (kind, self.conventions.notation) {
-            // Two escapes can give one name and different texts, so the spelling is the name.
-            (TokenKind::Quoted, _) if self.conventions.is_gbnf && written != "\"\"" => {
-                whole(Meaning::Symbol(NameKind::Terminal, written.into()))
-            }
-            (TokenKind::Name, _) if self.conventions.is_gbnf => {
-                whole(Meaning::Symbol(NameKind::Nonterminal, written.into()))
-            }
-            (TokenKind::Punctuation, _) if self.conventions.is_gbnf => {
-                cut(written, |rest| match rest.chars().next() {
-                    Some(mark) if is_operator(mark) => (1, Meaning::Operator(mark)),
-                    mark => terminal(&rest[..mark.map_or(0, char::len_utf8)]),
-                })
-            }
             (TokenKind::Bar, _) => whole(Meaning::Operator('|')),
             (TokenKind::Weight | TokenKind::UnclosedQuote, _) => Vec::new(),
             (TokenKind::AngleName, _) => {
@@ -105,8 +92,7 @@ impl Dictionary<'_> {
 
     /// Whether an alternative that is just `text` is empty.
     pub(super) fn spells_empty(self, text: &str) -> bool {
-        !self.conventions.is_gbnf
-            && (self.names.spells_empty(text) || self.conventions.empty.is(text))
+        self.names.spells_empty(text) || self.conventions.empty.is(text)
     }
 
     fn compact_symbol<'t>(&self, text: &'t str) -> (usize, Meaning<'t>) {

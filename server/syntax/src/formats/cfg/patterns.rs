@@ -12,22 +12,13 @@ use crate::lexer::characters::nearest_character;
 pub(super) fn matcher(kind: TokenKind, written: &str, name: &str) -> Option<Pattern<String>> {
     Some(match kind {
         TokenKind::Quoted if written.contains('\\') || written == name => {
-            Pattern::Literal(Some(unescaped(written, "")).filter(|it| it != name)?)
+            Pattern::Literal(Some(unescaped(written)).filter(|it| it != name)?)
         }
         TokenKind::Name if name == "EOF" => Pattern::EndOfInput,
         TokenKind::Range => Pattern::Regex(range(name)?),
         TokenKind::Pattern | TokenKind::CharacterClass => Pattern::Regex(regex(written)),
         _ => return None,
     })
-}
-
-/// Returns nothing for a token of the model, such as `<think>`.
-pub(super) fn gbnf_matcher(written: &str) -> Option<Pattern<String>> {
-    match written.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
-        Some(inside) => Some(Pattern::Regex(class(&inside.replace('#', r"\x23")))),
-        None if written == "." => Some(Pattern::Regex("(?s).".to_owned())),
-        None => written.starts_with('"').then(|| Pattern::Literal(unescaped(written, "[]-"))),
-    }
 }
 
 /// Translates `/regex/i`, `#"regex"`, `#x20`, `[a-z]+` and `\d+`.
@@ -103,19 +94,15 @@ fn member(rest: &mut Peekable<Chars<'_>>) -> Option<Result<char, String>> {
     member.or(Some(Ok(first)))
 }
 
-/// A backslash stays, unless it starts a usual escape or stands before a quote or one of `marks`.
-fn unescaped(quoted: &str, marks: &str) -> String {
+/// A backslash stays, unless it starts a usual escape or stands before a quote.
+fn unescaped(quoted: &str) -> String {
     let mut inside = quoted.chars();
     let quotes = [inside.next(), inside.next_back(), Some('\\')];
     let (mut text, mut rest) = (String::new(), inside.peekable());
     while let Some(c) = rest.next() {
         let mut ahead = rest.clone();
         let escaped = ahead.next().filter(|_| c == '\\').and_then(|next| {
-            if quotes.contains(&Some(next)) || marks.contains(next) {
-                Some(next)
-            } else {
-                escape(next, &mut ahead)
-            }
+            if quotes.contains(&Some(next)) { Some(next) } else { escape(next, &mut ahead) }
         });
         if escaped.is_some() {
             rest = ahead;
@@ -174,7 +161,7 @@ mod tests {
     #[test]
     fn escapes_in_quotes() {
         assert_eq!(
-            [r#""\r\n""#, r#""\\n\"""#, r"'\u00e9\q'"].map(|it| unescaped(it, "")),
+            [r#""\r\n""#, r#""\\n\"""#, r"'\u00e9\q'"].map(unescaped),
             ["\r\n", "\\n\"", "é\\q"]
         );
     }

@@ -126,7 +126,6 @@ impl Builder<'_> {
         if previous.is_some_and(|previous| self.is_joined(previous, line)) {
             self.continue_with(line);
         } else if line.has_marks
-            && !self.conventions.is_gbnf
             && let Some(level) = LevelText::read(self.lines, line)
         {
             self.skeleton.levels.push(level);
@@ -185,9 +184,6 @@ impl Builder<'_> {
             return self.open != Open::Nothing
                 && (starts_with_bar || line.indent > 0 || [";", "."].contains(&text));
         };
-        if conventions.is_gbnf {
-            return true;
-        }
         let last = self.lines.last_text_of(previous);
         let is_terminated =
             conventions.free_layout && last.ends_with([';', '.']) && !last.ends_with("..");

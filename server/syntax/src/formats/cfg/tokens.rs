@@ -36,8 +36,6 @@ pub(super) struct Switches {
     pub(super) wide_angles: bool,
     pub(super) semicolon_remarks: bool,
     pub(super) dash_remarks: bool,
-    /// This overrides the others.
-    pub(super) gbnf: bool,
     pub(super) hash_patterns: bool,
 }
 
@@ -97,7 +95,6 @@ impl Switches {
         wide_angles: true,
         semicolon_remarks: false,
         dash_remarks: false,
-        gbnf: false,
         hash_patterns: true,
     };
 
@@ -119,7 +116,6 @@ impl Switches {
             self.wide_angles,
             self.semicolon_remarks,
             self.dash_remarks,
-            self.gbnf,
             self.hash_patterns,
         ];
         switches.into_iter().enumerate().map(|(bit, is_on)| u32::from(is_on) << bit).sum()
@@ -343,9 +339,7 @@ fn push_leaves(
         let node = cursor.node();
         if let Some(&Some(mut kind)) = kinds.get(usize::from(node.kind_id())) {
             let span = span_of(node);
-            // Only in GBNF can a name start with a dash, and there it is never split.
-            let written = span.of(text);
-            if kind == TokenKind::Name && !is_plain_name(written) && !written.starts_with('-') {
+            if kind == TokenKind::Name && !is_plain_name(span.of(text)) {
                 kind = TokenKind::Cluster;
             }
             let gap = tokens.last().map_or("", |last| last.span.gap_to(span).of(text));
@@ -384,7 +378,7 @@ mod tests {
                 iso_comments: rng.bool(),
                 patterns: rng.bool(),
                 dash_remarks: rng.bool(),
-                gbnf: rng.u8(..4) == 0,
+                hash_patterns: rng.bool(),
                 ..Switches::USUAL
             };
             let mut syntax = Parse::new(&text, switches, None).unwrap();

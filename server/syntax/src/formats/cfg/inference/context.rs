@@ -57,9 +57,11 @@ pub(super) fn has_joined_left_sides(lines: &Lines<'_>) -> bool {
         head.contains(char::is_uppercase)
             && head.chars().all(char::is_alphanumeric)
             && capitals(head).all(is_symbol)
+            && !is_capitalised_word(head)
     };
     let is_used_only_joined = |head: &&str| {
-        capitals(head).all(|capital| letters.contains(&capital) && !words.contains(capital))
+        head.chars().all(char::is_uppercase)
+            && capitals(head).all(|capital| letters.contains(&capital) && !words.contains(capital))
     };
     if !longer.iter().all(is_made_of_symbols) {
         return false;
@@ -74,6 +76,12 @@ pub(super) fn has_joined_left_sides(lines: &Lines<'_>) -> bool {
     }
     longer.iter().all(|head| capitals(head).any(|capital| joined.contains(capital)))
         || longer.iter().all(is_used_only_joined)
+}
+
+/// Whether it is like `Sign`, which is a name even beside the head `S`.
+fn is_capitalised_word(head: &str) -> bool {
+    head.strip_prefix(char::is_uppercase)
+        .is_some_and(|rest| rest.chars().count() >= 2 && rest.chars().all(char::is_lowercase))
 }
 
 fn capitals(word: &str) -> impl Iterator<Item = &str> {
@@ -120,6 +128,9 @@ mod tests {
     fn short_names() {
         for text in [
             "S -> NP VP\nNP -> N | N PP\nVP -> V NP\nPP -> P NP\nN -> dog\nV -> saw\nP -> in",
+            "S -> n\nSign -> + | -",
+            "S -> aS | Sum\nSum -> num",
+            "S -> n\nSi -> x",
             "S -> NP\nNP -> N\nN -> dog\nP -> in",
             "S -> N V\nNP -> N\nN -> dog\nV -> ran\nP -> in",
             "E -> E Op E | id\nOp -> + | -",
