@@ -21,8 +21,10 @@ pub use usefulness::{Nullable, Usefulness};
 
 use crate::{Grammar, NonterminalId};
 
-/// This holds every quick analysis of one grammar. Each part can also be made alone, and all but
-/// the nullable symbols are worked out only when they are first asked for.
+/// The textbook facts about one grammar, such as its FIRST sets and its useless symbols.
+///
+/// Making one is cheap: all but the nullable symbols are worked out when they are first asked for,
+/// and then kept. Each part can also be made alone. None of them counts precedence.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     /// This tells which nonterminals derive ε.

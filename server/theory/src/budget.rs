@@ -7,18 +7,30 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// A budget holds the steps that some work may still take, and notices when it is cancelled.
+/// The steps that some work may still take. It also notices when that work is cancelled.
+///
+/// An algorithm calls [`Self::spend`] as it goes, and gives up with [`Stopped`] when that fails. To
+/// try something without staking all that is left, it takes a loan:
+///
+/// ```
+/// use cfg_theory::{Budget, Stopped};
+///
+/// let mut budget = Budget::new(100);
+/// let greedy = budget.lend(30, |loan| loan.spend(1_000));
+/// assert_eq!(greedy, Err(Stopped::OutOfSteps));
+/// assert_eq!(budget.remaining(), 70);
+/// ```
 #[derive(Debug)]
 pub struct Budget {
     remaining: u64,
     cancellation: Cancellation,
 }
 
-/// A cancellation is a flag that another thread can raise to stop work. Clones share the flag.
+/// A flag that another thread can raise to stop work. Clones share the flag.
 #[derive(Clone, Debug, Default)]
 pub struct Cancellation(Arc<AtomicBool>);
 
-/// This tells why work ended before it had its answer.
+/// Why work ended before it had its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stopped {
     /// The budget had too few steps left.

@@ -6,13 +6,13 @@ use crate::budget::never_stops;
 use crate::grammar::Symbols;
 use crate::{Grammar, GrammarBuilder, IdVec, NonterminalId, Origin, Role, Symbol};
 
-/// A draft holds the bodies of each nonterminal, open to editing by index.
+/// A grammar that can be edited: `draft[head]` is the list of that nonterminal's bodies.
 ///
 /// Every symbol keeps its id, and new nonterminals come after the old ones, so the finished grammar
 /// can be compared with the original id by id.
 #[derive(Clone, Debug)]
 pub struct Draft {
-    /// This becomes the start symbol of the finished grammar.
+    /// The start symbol of the finished grammar.
     pub start: NonterminalId,
     symbols: Symbols,
     bodies: IdVec<NonterminalId, Vec<Vec<Symbol>>>,

@@ -1,4 +1,4 @@
-//! Every algorithm reads the immutable grammar that this module defines.
+//! The grammar that every algorithm reads, and its builder.
 
 mod levels;
 mod names;
@@ -17,8 +17,26 @@ pub use self::reuse::Renaming;
 use crate::ids::Groups;
 use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 
-/// A grammar holds named symbols, distinct productions, a start symbol and perhaps precedence. A
-/// [`GrammarBuilder`] or a [`Draft`](crate::Draft) makes one. It is cheap to clone.
+/// A context-free grammar: named symbols, distinct productions, a start symbol and perhaps precedence.
+///
+/// Symbols and productions are known by ids, which count from 0 in the order of their adding, so an
+/// algorithm keeps its facts in an [`IdVec`]. A grammar never changes and is cheap to clone. A
+/// [`GrammarBuilder`] makes one, and a [`Draft`](crate::Draft) makes a changed copy.
+///
+/// ```
+/// use cfg_theory::{GrammarBuilder, Origin};
+///
+/// // S -> a S | ε
+/// let mut builder = GrammarBuilder::default();
+/// let start = builder.nonterminal("S", Origin::Written);
+/// let a = builder.terminal("a");
+/// let longer = builder.production(start, &[a.into(), start.into()]);
+/// builder.production(start, &[]);
+/// let grammar = builder.finish(start);
+///
+/// assert_eq!(grammar.alternatives(start).len(), 2);
+/// assert_eq!(grammar.name(grammar.production(longer).body[0]), "a");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) symbols: Arc<Symbols>,
@@ -28,36 +46,36 @@ pub struct Grammar {
     uses: Arc<Groups<NonterminalId, Place>>,
 }
 
-/// A symbol is what a body is made of.
+/// A terminal or a nonterminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
-    /// The symbol can stand in a sentence.
+    /// A symbol that can stand in a sentence.
     Terminal(TerminalId),
-    /// The symbol stands for whatever its alternatives derive.
+    /// A symbol that stands for whatever its alternatives derive.
     Nonterminal(NonterminalId),
 }
 
-/// A production lets its head be rewritten to its body.
+/// One production, `head -> body`, as borrowed from its grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Production<'g> {
-    /// This identifies the production within its grammar.
+    /// Its id within the grammar.
     pub id: ProductionId,
-    /// The head is the left side.
+    /// The left side.
     pub head: NonterminalId,
-    /// The body is the right side, which is empty for ε.
+    /// The right side, which is empty for ε.
     pub body: &'g [Symbol],
 }
 
-/// A place names one symbol of one production's body.
+/// One symbol of one production's body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
-    /// The symbol stands in this production's body.
+    /// The production.
     pub production: ProductionId,
     /// This is the symbol's index in the body, from 0.
     pub position: usize,
 }
 
-/// An origin tells where a nonterminal came from.
+/// Where a nonterminal came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     /// The grammar's author named it.
@@ -69,12 +87,12 @@ pub enum Origin {
     Derived {
         /// It was made for this nonterminal, and its rule belongs after this one's.
         from: NonterminalId,
-        /// The role tells what it is for.
+        /// What it is for.
         role: Role,
     },
 }
 
-/// A role tells what a derived nonterminal is for, as a hint for naming it.
+/// What a derived nonterminal is for, as a hint for naming it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// It is a new start symbol.
@@ -101,7 +119,7 @@ pub enum Role {
     Open,
 }
 
-/// A builder collects symbols and productions. A repeated production counts once.
+/// Collects symbols and productions for a [`Grammar`]. A repeated production counts once.
 #[derive(Clone, Debug, Default)]
 pub struct GrammarBuilder {
     symbols: Symbols,

@@ -1,7 +1,13 @@
-//! This crate holds context-free grammars and the algorithms on them.
+//! Context-free grammars, and the algorithms on them.
 //!
-//! Nothing here knows of text, files or editors. Nothing recurses over a grammar or a tree, and
-//! whatever is worse than linear takes a [`Budget`].
+//! A [`Grammar`] goes in, and plain data in its ids comes out: sets from [`analysis`], tables from
+//! [`lr`], trees from [`sentences`], witnesses from [`ambiguity`], and other grammars from
+//! [`transform`] and [`layers`].
+//!
+//! This crate must never know of text, file formats, editors, the disk or the clock. Nothing in it
+//! recurses over a grammar or a tree, and whatever is worse than linear takes a [`Budget`].
+//!
+//! It is internal to `cfg-lsp`. Its items carry no promise, and may change in any release.
 //!
 //! # Glossary
 //!
@@ -22,6 +28,8 @@
 //!   deterministic parser has more than one thing to do.
 //! - **Precedence** gives **levels** to terminals and productions, and so **settles** some
 //!   shift/reduce conflicts. A table is **resolved** once that is done.
+//! - **Layering** writes precedence into the rules. A **link** is a production such as `E -> T`, which
+//!   only leads from one layer to another.
 //! - An **item** is a production with a dot in its body. The **kernel** of a state holds the items
 //!   that lead into it, and the **closure** adds those that they predict.
 //! - A **run** is the sequence of configurations that an automaton goes through.
@@ -40,7 +48,6 @@ pub mod layers;
 pub mod lr;
 pub mod sentences;
 #[cfg(any(test, feature = "testing"))]
-#[doc(hidden)]
 pub mod testing;
 pub mod transform;
 
@@ -56,9 +63,7 @@ mod tree;
 
 pub use budget::{Budget, Cancellation, Stopped};
 pub use draft::Draft;
-#[doc(hidden)]
-pub use grammar::Renaming;
-pub use grammar::{Grammar, GrammarBuilder, Origin, Place, Production, Role, Symbol};
+pub use grammar::{Grammar, GrammarBuilder, Origin, Place, Production, Renaming, Role, Symbol};
 pub use ids::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
 pub use precedence::{Grouping, Precedence, Resolution};
 pub use terminal_set::{Lookahead, TerminalSet};

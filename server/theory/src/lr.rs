@@ -29,11 +29,11 @@ use crate::{
 };
 
 define_id!(
-    /// This identifies a state. States are numbered as in the textbooks: breadth first, from 0.
+    /// The number of a state. States are numbered as in the textbooks: breadth first, from 0.
     pub StateId
 );
 
-/// A method decides on which lookaheads a state reduces. They are ordered from the weakest to the
+/// The way to find the lookaheads on which a state reduces. The methods are ordered from the weakest to the
 /// strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Method {
@@ -48,7 +48,26 @@ pub enum Method {
     Lr1,
 }
 
-/// An automaton holds the states of one method, with their transitions and reductions.
+/// An LR automaton, which is also its parsing table.
+///
+/// A state is a set of [`Item`]s. It shifts along its transitions, and reduces on the lookaheads
+/// that the [`Method`] gives. It is built whether or not it has conflicts.
+///
+/// ```
+/// # use cfg_theory::{Budget, GrammarBuilder, Origin};
+/// # let mut builder = GrammarBuilder::default();
+/// # let sum = builder.nonterminal("E", Origin::Written);
+/// # let [plus, n] = ["+", "n"].map(|name| builder.terminal(name));
+/// # builder.production(sum, &[sum.into(), plus.into(), sum.into()]);
+/// # builder.production(sum, &[n.into()]);
+/// # let grammar = builder.finish(sum);
+/// use cfg_theory::lr::{Automaton, Method};
+///
+/// // E -> E + E | n
+/// let table = Automaton::new(&grammar, Method::Lalr1, &mut Budget::new(10_000))?;
+/// assert_eq!(table.conflict_totals().shift_reduce, 1);
+/// # Ok::<(), cfg_theory::Stopped>(())
+/// ```
 #[derive(Debug)]
 pub struct Automaton<'g> {
     method: Method,
@@ -57,27 +76,27 @@ pub struct Automaton<'g> {
     settlements: Vec<Settlement>,
 }
 
-/// An item is a production with a dot in its body.
+/// A production with a dot in its body, such as `E -> E • + E`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
-    /// The dot stands in this production. `None` is the added S′ → S.
+    /// The production. `None` is the added S′ → S.
     pub production: Option<ProductionId>,
-    /// So many symbols of the body have been read.
+    /// How many symbols stand before the dot.
     pub dot: usize,
 }
 
 /// This is one line of an item set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StateItem {
-    /// The line shows this item.
+    /// The item.
     pub item: Item,
-    /// This is false for an item that the closure added.
+    /// Whether it leads into the state, and was not added by the closure.
     pub is_kernel: bool,
     /// Only LALR(1) and LR(1) items have lookaheads.
     pub lookaheads: Option<TerminalSet>,
 }
 
-/// An action is an entry of the action table.
+/// An entry of the action table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     /// The parser reads the lookahead and goes to this state.

@@ -163,23 +163,6 @@ impl Transformation {
         Ok(pipeline.stages)
     }
 
-    /// Returns the grammar after each step that changes it.
-    pub fn stages(
-        self,
-        grammar: &Grammar,
-        budget: &mut Budget,
-    ) -> Result<Vec<(Step, Grammar)>, Refusal> {
-        let mut changes: Vec<(Step, Grammar)> = Vec::new();
-        for stage in self.worked_stages(grammar, &Choices::default(), budget)? {
-            let before = changes.last().map_or(grammar, |it| &it.1);
-            if let Some(step) = stage.step.filter(|_| stage.grammar != *before) {
-                changes.pop_if(|last| last.0 == step);
-                changes.push((step, stage.grammar));
-            }
-        }
-        Ok(changes)
-    }
-
     /// Tells whether it removes every empty rule, so that [`Choices::without_empty`] counts.
     pub fn removes_empty_rules(self) -> bool {
         matches!(self, Self::RemoveEpsilon | Self::Proper | Self::Cnf | Self::Gnf | Self::Regular)

@@ -2,19 +2,25 @@
 
 use crate::{Grammar, ProductionId, Symbol};
 
-/// A tree shows how a symbol derives a sentence or a sentential form.
+/// A parse tree: how a symbol derives a sentence or a sentential form.
+///
+/// With `E -> E + n | n`, the tree of `n + n` has these nodes:
+///
+/// ```text
+/// Branch(E -> E + n), Branch(E -> n), Leaf(n), Leaf(+), Leaf(n)
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Tree {
-    /// The nodes are in preorder. The grammar tells how many children each has.
+    /// Its nodes, in preorder. The grammar tells how many children each has.
     pub nodes: Vec<Node>,
 }
 
-/// A node is a leaf, or a use of a production.
+/// A leaf, or a use of a production.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
-    /// A leaf is a terminal, or a nonterminal that a sentential form leaves as it is.
+    /// A terminal, or a nonterminal that a sentential form leaves as it is.
     Leaf(Symbol),
-    /// A branch is followed by one subtree for each symbol of the body.
+    /// A production, which is followed by one subtree for each symbol of the body.
     Branch(ProductionId),
 }
 

@@ -428,7 +428,7 @@ fn what_would_change_the_language_is_refused() {
         refused: `C` stops at its first match, which the rules of GBNF cannot say
         refused: `NUM` has no pattern, and GBNF needs the text of every terminal
         refused: JFLAP cannot have the terminal `A`
-        refused: the precedence in `E` needs left recursion that is indirect or can be empty, which ANTLR refuses
+        refused: the precedence in `E` needs indirect left recursion, which ANTLR refuses
         refused: `B` has no rule
         refused: `b` has no rule
         refused: Lark has no exceptions, and `'a'* - ( ε )` takes away more than single characters

@@ -40,8 +40,7 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
         if !is_kept[rule] && ability == LeftRecursion::Direct && document.rules[rule].is_settled {
             let owner = document.rules[rule].owner.unwrap_or(rule);
             return Err(text!(
-                "the precedence in `{name}` needs left recursion that is indirect or can be empty, \
-                which {title} refuses",
+                "the precedence in `{name}` needs indirect left recursion, which {title} refuses",
                 name = document.rules[owner].name,
                 title = dialect.title,
             ));
@@ -87,12 +86,19 @@ fn is_plain(grammar: &Grammar, nullable: &Nullable, head: NonterminalId) -> bool
     let mut has_base = false;
     for body in grammar.alternatives(head).map(|it| it.body) {
         match body.split_first() {
-            Some((&first, rest)) if first == head.into() && !nullable.all(rest) => {}
+            Some((&first, rest)) if first == head.into() => {
+                // In `a : a a 'x' | ;` the second `a` starts the rule too.
+                let recurses_again =
+                    nullable.contains(head) && nullable.corners(rest).contains(&first);
+                if nullable.all(rest) || recurses_again {
+                    return false;
+                }
+            }
             _ if nullable.corners(body).contains(&head.into()) => return false,
             _ => has_base = true,
         }
     }
-    has_base && !nullable.contains(head)
+    has_base
 }
 
 /// `A -> A x | y` becomes `A -> y x*`.

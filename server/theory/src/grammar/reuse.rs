@@ -1,19 +1,15 @@
-//! A builder can start from an earlier version of its grammar.
-//!
-//! This is for the server alone, and is no part of the crate's interface.
+//! Builds a grammar from its earlier version, so that a keystroke need not hash every production.
 
 use super::names::Names;
 use super::{Grammar, GrammarBuilder, Productions, Symbol, Symbols};
 use crate::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
 
-/// This holds the symbol that each one of a grammar has become in its next version.
-#[doc(hidden)]
+/// What each symbol of a grammar has become in its next version.
 pub struct Renaming {
     terminals: IdVec<TerminalId, TerminalId>,
     nonterminals: IdVec<NonterminalId, NonterminalId>,
 }
 
-#[doc(hidden)]
 impl Renaming {
     /// Each pair has a symbol of `earlier`, and what it has become. The others keep their ids.
     pub fn new(earlier: &Grammar, pairs: impl IntoIterator<Item = (Symbol, Symbol)>) -> Self {
@@ -42,7 +38,6 @@ impl Renaming {
     }
 }
 
-#[doc(hidden)]
 impl GrammarBuilder {
     /// Makes an empty builder, which is quick to take the names of `earlier` in their order.
     pub fn after(earlier: &Grammar) -> Self {

@@ -1,4 +1,4 @@
-//! This parser takes any context-free grammar.
+//! A parser for any context-free grammar: Earley's, or a generalised LR parser under precedence.
 
 mod chart;
 mod goals;
@@ -17,7 +17,25 @@ use crate::{
     Tree,
 };
 
-/// A parser takes linear time to prepare, and then serves any number of sentences.
+/// Finds all the trees of an input. It takes linear time to prepare, and then serves any number of inputs.
+///
+/// ```
+/// # use cfg_theory::{Budget, GrammarBuilder, Origin};
+/// # let mut builder = GrammarBuilder::default();
+/// # let sum = builder.nonterminal("E", Origin::Written);
+/// # let [plus, n] = ["+", "n"].map(|name| builder.terminal(name));
+/// # builder.production(sum, &[sum.into(), plus.into(), sum.into()]);
+/// # builder.production(sum, &[n.into()]);
+/// # let grammar = builder.finish(sum);
+/// use cfg_theory::sentences::Parser;
+///
+/// // E -> E + E | n
+/// let parser = Parser::new(&grammar);
+/// let budget = &mut Budget::new(10_000);
+/// let parse = parser.parse(&[n, plus, n, plus, n], budget)?;
+/// assert_eq!(parse.trees(10, budget)?.len(), 2);
+/// # Ok::<(), cfg_theory::Stopped>(())
+/// ```
 ///
 /// Under precedence it gives the trees that the resolved LALR(1) table allows. The first sentence
 /// builds that table, and every one runs out of steps if it is too large. A prefix then counts as
@@ -29,7 +47,7 @@ pub struct Parser<'g> {
     resolved: LazyTable,
 }
 
-/// A parse tells what became of one input.
+/// What became of one input: a forest of its trees, or the place where it went wrong.
 #[derive(Debug)]
 pub struct Parse<'p> {
     parser: &'p Parser<'p>,

@@ -158,3 +158,9 @@ fn a_construct_that_precedence_acts_on_gets_rules() {
     "#]],
     );
 }
+
+#[test]
+fn a_list_that_can_be_empty_stays_left_recursive_in_antlr() {
+    let source = read("%right if else\nL -> L S | ε\nS -> if S | if S else S | { L }\n");
+    check(&source, "antlr", expect![]);
+}
