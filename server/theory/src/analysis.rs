@@ -1,4 +1,4 @@
-//! This module finds the facts about a grammar. Those in an [`Analysis`] take linear time.
+//! Finds the facts about a grammar. Those in an [`Analysis`] take linear time.
 
 mod deferred;
 mod ll_k;
@@ -27,19 +27,19 @@ use crate::{Grammar, NonterminalId};
 /// and then kept. Each part can also be made alone. None of them counts precedence.
 #[derive(Clone, Debug)]
 pub struct Analysis {
-    /// This tells which nonterminals derive ε.
+    /// Which nonterminals derive ε.
     pub nullable: Nullable,
-    /// This tells which nonterminals are productive, reachable and useful.
+    /// Which nonterminals are productive, reachable and useful.
     pub usefulness: Usefulness,
-    /// This tells which nonterminals A have A ⇒⁺ Aα.
+    /// Which nonterminals A have A ⇒⁺ Aα.
     pub left_recursion: Recursion,
-    /// This tells which nonterminals A have A ⇒⁺ A.
+    /// Which nonterminals A have A ⇒⁺ A.
     pub cycles: Recursion,
-    /// This holds the FIRST and FOLLOW sets.
+    /// The FIRST and FOLLOW sets.
     pub lookaheads: Lookaheads,
-    /// This holds a shortest sentence of each nonterminal.
+    /// A shortest sentence of each nonterminal.
     pub shortest: Shortest,
-    /// This holds a shortest input that leads up to each nonterminal.
+    /// A shortest input that leads up to each nonterminal.
     pub prefixes: Prefixes,
 }
 

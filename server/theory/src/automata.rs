@@ -1,4 +1,4 @@
-//! This module builds the automata that are equivalent to a grammar.
+//! Builds the automata that are equivalent to a grammar.
 
 mod finite;
 mod predictive;

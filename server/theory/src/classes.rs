@@ -1,4 +1,4 @@
-//! This module finds the classes that a grammar belongs to, and what keeps it out of the others.
+//! Finds the classes that a grammar belongs to, and what keeps it out of the others.
 //!
 //! The LR classes are those of the reduced grammar. The others judge it as written.
 
@@ -52,7 +52,7 @@ pub enum Class {
     Lr1,
 }
 
-/// This tells whether a grammar is in a class.
+/// Whether a grammar is in a class.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Membership {
     /// The grammar is in the class.
@@ -88,14 +88,14 @@ pub enum Breach {
     /// The table has a conflict. Where the class's own automaton is too large, it comes from
     /// another method's, and is one that both must have.
     LrConflict {
-        /// This is the first conflict that was met.
+        /// The first conflict that was met.
         conflict: Conflict,
         /// These symbols lead to its state.
         prefix: Vec<Symbol>,
     },
 }
 
-/// This holds one grammar's membership of every class.
+/// One grammar's membership of every class.
 #[derive(Clone, Debug)]
 pub struct Classes {
     memberships: Vec<(Class, Membership)>,

@@ -71,7 +71,7 @@ pub struct Production<'g> {
 pub struct Place {
     /// The production.
     pub production: ProductionId,
-    /// This is the symbol's index in the body, from 0.
+    /// The symbol's index in the body, from 0.
     pub position: usize,
 }
 

@@ -1,4 +1,4 @@
-//! This module finds strongly connected components, and lets sets flow along edges.
+//! Finds strongly connected components, and lets sets flow along edges.
 
 use crate::budget::never_stops;
 use crate::ids::{Groups, define_id};

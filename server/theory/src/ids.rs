@@ -45,7 +45,7 @@ define_id!(
     pub ProductionId
 );
 
-/// This is a vector that only one kind of id can index.
+/// A vector that only one kind of id can index.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IdVec<I, T> {
     items: Vec<T>,
@@ -133,7 +133,7 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     }
 }
 
-/// This holds a list for each id, all in one allocation.
+/// A list for each id, all in one allocation.
 #[derive(Clone, Debug)]
 pub(crate) struct Groups<I, T> {
     starts: Vec<u32>,

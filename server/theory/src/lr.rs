@@ -1,4 +1,4 @@
-//! This module builds LR automata, their tables and their conflicts.
+//! Builds LR automata, their tables and their conflicts.
 //!
 //! An automaton is built from the useful productions alone, and speaks of them by their ids in the
 //! grammar that it was given. The grammar is augmented with S′ → S, which accepts at the end of
@@ -85,7 +85,7 @@ pub struct Item {
     pub dot: usize,
 }
 
-/// This is one line of an item set.
+/// One line of an item set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StateItem {
     /// The item.
@@ -119,7 +119,7 @@ struct State {
     errors: TerminalSet,
     /// The reductions that precedence forbids here, each with the terminal before which it does.
     overruled: Vec<(ProductionId, TerminalId)>,
-    /// This is the last transition of a shortest way here.
+    /// The last transition of a shortest way here.
     arrival: Option<(StateId, Symbol)>,
 }
 

@@ -24,7 +24,7 @@ pub struct TerminalSet {
     end: bool,
 }
 
-/// These are the terminals past the first 128. A lexicon has as many nonterminals as terminals, so
+/// The terminals past the first 128. A lexicon has as many nonterminals as terminals, so
 /// bit sets alone would take quadratic space.
 #[derive(Clone, Debug, Default)]
 enum HighTerminals {

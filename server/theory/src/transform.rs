@@ -115,8 +115,9 @@ pub enum Refusal {
 }
 
 impl Transformation {
-    /// This lists every transformation, with both kinds of [`Tails`].
-    pub const ALL: [Self; 14] = [
+    /// Every transformation, with both kinds of [`Tails`].
+    #[cfg(test)]
+    pub(crate) const ALL: [Self; 14] = [
         Self::RemoveUseless,
         Self::RemoveUnproductive,
         Self::RemoveUnreachable,

@@ -48,7 +48,7 @@ struct Nfa<'r> {
 struct NfaState {
     /// The automaton is just before this place, which may be the end of the body.
     place: Place,
-    /// This is the index of the innermost call, or `None` in an alternative under test.
+    /// The index of the innermost call, or `None` in an alternative under test.
     call: Option<usize>,
 }
 

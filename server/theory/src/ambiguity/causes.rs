@@ -1,4 +1,4 @@
-//! This module keeps the witnesses found so far, one for each independent cause.
+//! Keeps the witnesses found so far, one for each independent cause.
 //!
 //! A cause takes the blame for the productions where its trees part, for the empty ones that one
 //! tree uses more often than the other, and for those that its pattern names. A witness that would

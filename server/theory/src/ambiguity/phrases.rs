@@ -41,9 +41,9 @@ pub(super) struct Phrases<'g> {
     phrases: IdVec<PhraseId, Phrase>,
     /// Each length has a row, which tells where the phrases of each symbol are.
     rows: Vec<IdVec<BinarizedSymbol, Range<u32>>>,
-    /// This is the base of the hash, to the power of each length.
+    /// The base of the hash, to the power of each length.
     powers: Vec<u64>,
-    /// This is the length of the longest phrase so far.
+    /// The length of the longest phrase so far.
     longest: usize,
     /// A phrase first turned up twice at this length.
     first_repeat: Option<usize>,

@@ -1,4 +1,4 @@
-//! This module turns two trees of a sentential form into a checked witness.
+//! Turns two trees of a sentential form into a checked witness.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};

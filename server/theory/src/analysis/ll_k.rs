@@ -1,4 +1,4 @@
-//! This module finds FIRSTₖ, FOLLOWₖ and the LL(k) table, over the useful productions.
+//! Finds FIRSTₖ, FOLLOWₖ and the LL(k) table, over the useful productions.
 //!
 //! A strong LL(k) parser picks an alternative by FOLLOWₖ of its head. Where that is not enough, an
 //! LL(k) parser may still tell by what can follow in the place where it is, which is a *context*.
@@ -16,13 +16,13 @@ use crate::{
     Budget, Grammar, IdVec, NonterminalId, Production, ProductionId, Stopped, Symbol, TerminalId,
 };
 
-/// This is a string of at most k terminals. Nothing comes after one that is shorter.
+/// A string of at most k terminals. Nothing comes after one that is shorter.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LookaheadString(SmallVec<[TerminalId; 4]>);
 
 type Strings = BTreeSet<LookaheadString>;
 
-/// This holds the FIRSTₖ and FOLLOWₖ set of each nonterminal.
+/// The FIRSTₖ and FOLLOWₖ set of each nonterminal.
 #[derive(Clone, Debug)]
 pub struct LlSets<'g> {
     grammar: &'g Grammar,
@@ -32,7 +32,7 @@ pub struct LlSets<'g> {
     follow: IdVec<NonterminalId, Strings>,
 }
 
-/// This is one row of an LL(k) table.
+/// One row of an LL(k) table.
 #[derive(Clone, Debug)]
 pub struct LlRow {
     /// The row chooses between the alternatives of this nonterminal.

@@ -1,4 +1,4 @@
-//! This module finds FIRST, FOLLOW, predict sets and LL(1) conflicts, over the sentential forms of
+//! Finds FIRST, FOLLOW, predict sets and LL(1) conflicts, over the sentential forms of
 //! the grammar.
 
 use std::borrow::Cow;
@@ -12,7 +12,7 @@ use crate::{
 
 type Sets = IdVec<NonterminalId, TerminalSet>;
 
-/// This holds the FIRST and FOLLOW set of each nonterminal.
+/// The FIRST and FOLLOW set of each nonterminal.
 #[derive(Clone, Debug)]
 pub struct Lookaheads {
     nullable: Nullable,

@@ -11,7 +11,7 @@ use crate::graph::{Components, Graph};
 use crate::ids::Groups;
 use crate::{Grammar, NonterminalId, Place, Production};
 
-/// This tells which nonterminals lead back to themselves in one way, such as at the left end.
+/// Which nonterminals lead back to themselves in one way, such as at the left end.
 #[derive(Clone, Debug)]
 pub struct Recursion(Deferred<LoopGraph>);
 

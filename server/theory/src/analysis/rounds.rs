@@ -1,4 +1,4 @@
-//! This module tells in which round of the textbook's iteration each member joins a set. Every
+//! Tells in which round of the textbook's iteration each member joins a set. Every
 //! round builds on the sets of the round before.
 
 use super::{Analysis, Nullable, Usefulness};
@@ -7,7 +7,7 @@ use crate::{
     TerminalSet,
 };
 
-/// These are the sets of nonterminals that are found round by round.
+/// The sets of nonterminals that are found round by round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Property {
     /// The nonterminal derives some string of terminals.
@@ -18,7 +18,7 @@ pub enum Property {
     Nullable,
 }
 
-/// This tells when and why a nonterminal joins a set.
+/// When and why a nonterminal joins a set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Joining {
     /// This nonterminal joins.

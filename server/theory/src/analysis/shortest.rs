@@ -1,4 +1,4 @@
-//! This module finds the shortest sentence of each nonterminal, and the shortest input that leads
+//! Finds the shortest sentence of each nonterminal, and the shortest input that leads
 //! up to it.
 //!
 //! Lengths saturate, since 200 rules can have a shortest sentence of 2²⁰⁰ terminals.
@@ -11,7 +11,7 @@ use super::Usefulness;
 use super::deferred::Deferred;
 use crate::{Grammar, Id, IdVec, NonterminalId, Place, ProductionId, Symbol, TerminalId};
 
-/// This holds a shortest sentence of each productive nonterminal.
+/// A shortest sentence of each productive nonterminal.
 #[derive(Clone, Debug)]
 pub struct Shortest {
     best: Deferred<Bests>,
@@ -23,7 +23,7 @@ type Bests = IdVec<NonterminalId, Option<Best>>;
 struct Best {
     length: u64,
     production: ProductionId,
-    /// This is the first production on the way down that does more than pass one nonterminal on.
+    /// The first production on the way down that does more than pass one nonterminal on.
     /// Spelling jumps there, so that it takes time by the sentence's length and not by the tree's
     /// height.
     shortcut: ProductionId,
@@ -38,7 +38,7 @@ pub struct Prefixes {
 #[derive(Clone, Copy, Debug)]
 struct Prefix {
     length: u64,
-    /// This is the last place on the way from the start symbol that has terminals to its left.
+    /// The last place on the way from the start symbol that has terminals to its left.
     last_growth: Option<Place>,
 }
 

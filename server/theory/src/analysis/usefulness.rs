@@ -1,4 +1,4 @@
-//! This module finds the nullable, productive, reachable and useless symbols.
+//! Finds the nullable, productive, reachable and useless symbols.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -9,13 +9,13 @@ use crate::{Grammar, IdVec, NonterminalId, Production, ProductionId, Symbol};
 /// Each nonterminal in a set has the round of the textbook's iteration that adds it, from 1.
 type Rounds = IdVec<NonterminalId, Option<u32>>;
 
-/// This is the set of the nonterminals that derive ε.
+/// The set of the nonterminals that derive ε.
 #[derive(Clone, Debug)]
 pub struct Nullable {
     rounds: Arc<Rounds>,
 }
 
-/// This tells which nonterminals are productive, which are reachable, and which are useful.
+/// Which nonterminals are productive, which are reachable, and which are useful.
 #[derive(Clone, Debug)]
 pub struct Usefulness {
     /// The start symbol, and any others that count as reachable.
@@ -135,12 +135,12 @@ impl Usefulness {
     }
 
     /// Returns the height of the lowest tree that derives a sentence.
-    pub fn productive_round(&self, nonterminal: NonterminalId) -> Option<u32> {
+    pub(crate) fn productive_round(&self, nonterminal: NonterminalId) -> Option<u32> {
         self.productive[nonterminal]
     }
 
     /// Returns the round in which `nonterminal` is reached. The start symbol is in round 1.
-    pub fn reachable_round(&self, nonterminal: NonterminalId) -> Option<u32> {
+    pub(crate) fn reachable_round(&self, nonterminal: NonterminalId) -> Option<u32> {
         self.reachable[nonterminal]
     }
 }
@@ -186,7 +186,7 @@ fn rounds_downward(
 struct BreadthFirst {
     rounds: Rounds,
     queue: VecDeque<NonterminalId>,
-    /// This is the round of the nonterminal that was last taken from the queue.
+    /// The round of the nonterminal that was last taken from the queue.
     round: u32,
 }
 

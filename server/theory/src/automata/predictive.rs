@@ -13,7 +13,7 @@ pub struct Ll1Trace {
     pub ending: Ll1Ending,
 }
 
-/// This tells why the LL(1) parser stopped.
+/// Why the LL(1) parser stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ll1Ending {
     /// The stack and the input ran out together.

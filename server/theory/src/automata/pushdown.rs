@@ -1,4 +1,4 @@
-//! This module builds the two pushdown automata of a grammar, and their accepting runs.
+//! Builds the two pushdown automata of a grammar, and their accepting runs.
 
 use crate::sentences::phrases;
 use crate::{Budget, Grammar, Node, ProductionId, Stopped, Symbol, TerminalId, Tree};
@@ -33,7 +33,7 @@ pub enum Move {
 pub enum StackSymbol {
     /// This marks the bottom of the bottom-up automaton's stack.
     Bottom,
-    /// This is a symbol of the grammar.
+    /// A symbol of the grammar.
     Symbol(Symbol),
 }
 

@@ -3,7 +3,7 @@
 use crate::lr::{Action, Automaton, StateId};
 use crate::{Budget, Id, Lookahead, Stopped, Symbol, TerminalId};
 
-/// This is one moment of an LR parser's run.
+/// One moment of an LR parser's run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LrConfiguration {
     /// The stack of states has its top last.

@@ -1,4 +1,4 @@
-//! This module builds the canonical collections of LR(0) and LR(1) item sets, after Knuth's "On the
+//! Builds the canonical collections of LR(0) and LR(1) item sets, after Knuth's "On the
 //! translation of languages from left to right" (1965).
 
 use std::hash::{Hash, Hasher};

@@ -1,4 +1,4 @@
-//! This module closes a kernel, and lets lookaheads flow through the closure.
+//! Closes a kernel, and lets lookaheads flow through the closure.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -17,7 +17,7 @@ define_id!(
 
 pub(super) type Sets = IdVec<Slot, TerminalSet>;
 
-/// These are the useful productions of a grammar, under their own ids.
+/// The useful productions of a grammar, under their own ids.
 #[derive(Debug)]
 pub(super) struct Rules<'g> {
     pub(super) grammar: &'g Grammar,

@@ -19,7 +19,7 @@ pub struct Conflict {
     pub reductions: Vec<ProductionId>,
 }
 
-/// These are the numbers of conflicts in a table, as Bison counts them.
+/// The numbers of conflicts in a table, as Bison counts them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ConflictTotals {
     /// So many cells hold a shift and at least one reduction.

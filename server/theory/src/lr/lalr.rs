@@ -1,4 +1,4 @@
-//! This module finds LALR(1) lookaheads for the states of the LR(0) automaton.
+//! Finds LALR(1) lookaheads for the states of the LR(0) automaton.
 //!
 //! As in DeRemer and Pennello's "Efficient computation of LALR(1) look-ahead sets" (1982), they are
 //! the closure of a graph. Here it has a node for each kernel item too, so that item sets can be

@@ -1,4 +1,4 @@
-//! This module settles conflicts by precedence, with the results that Bison has.
+//! Settles conflicts by precedence, with the results that Bison has.
 //!
 //! The reductions of a state meet each shift in the order of their productions, and a shift that has
 //! lost meets no later one. States that no shift leads to any more are dropped, but the lookaheads of
@@ -12,15 +12,15 @@ use rustc_hash::FxBuildHasher;
 use super::{Automaton, Method, Reduction, State, StateId};
 use crate::{Budget, Grammar, IdVec, ProductionId, Resolution, Stopped, TerminalId};
 
-/// A settlement is one choice between reducing and shifting that precedence has made.
+/// One choice between reducing and shifting that precedence has made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Settlement {
-    /// This production could be reduced.
+    /// The production that could be reduced.
     pub production: ProductionId,
-    /// This terminal could be shifted.
+    /// The terminal that could be shifted.
     pub terminal: TerminalId,
-    /// This is what the parser does.
-    pub resolution: Resolution,
+    /// What the parser does.
+    pub(crate) resolution: Resolution,
 }
 
 impl<'g> Automaton<'g> {

@@ -1,4 +1,4 @@
-//! This module fills the table of Cocke, Younger and Kasami.
+//! Fills the table of Cocke, Younger and Kasami.
 
 use crate::{
     Budget, Grammar, Node, NonterminalId, ProductionId, Stopped, Symbol, TerminalId, Tree,
@@ -24,7 +24,7 @@ struct Entry {
 /// A split tells why a nonterminal is in a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CykSplit {
-    /// This is the first production of the nonterminal that derives the stretch.
+    /// The first production of the nonterminal that derives the stretch.
     pub production: ProductionId,
     /// The first symbol of its body derives so many terminals.
     pub left_length: usize,

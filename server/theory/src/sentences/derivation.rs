@@ -18,7 +18,7 @@ pub struct Rewrite {
     pub production: ProductionId,
     /// The head stood here, and the body now starts here.
     pub position: usize,
-    /// This is the sentential form after the step.
+    /// The sentential form after the step.
     pub form: Vec<Symbol>,
 }
 

@@ -14,7 +14,7 @@ use num_bigint::BigUint;
 use crate::ids::define_id;
 use crate::{Budget, Id, IdVec, Node, ProductionId, Stopped, Tree};
 
-/// This tells how many trees an input has.
+/// How many trees an input has.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TreeCount {
     /// The input has exactly so many trees.

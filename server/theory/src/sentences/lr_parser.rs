@@ -17,7 +17,7 @@ pub struct LrParser<'g> {
     row_length: usize,
 }
 
-/// This tells what became of one input.
+/// What became of one input.
 #[derive(Debug)]
 pub enum LrParse {
     /// The input has one tree, which is here unless it has more nodes than were asked for.
@@ -37,7 +37,7 @@ pub enum LrParse {
 /// whether one can come.
 #[derive(Default)]
 struct Trial {
-    /// This is the lookahead, if the moves end by shifting or accepting it.
+    /// The lookahead, if the moves end by shifting or accepting it.
     succeeded_on: Option<Lookahead>,
     /// So much of the stack stays.
     kept: usize,

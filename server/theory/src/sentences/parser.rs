@@ -54,7 +54,7 @@ pub struct Parse<'p> {
     forest: Forest,
     position: usize,
     is_at_end: bool,
-    /// These are the trees of the input up to `position`.
+    /// The trees of the input up to `position`.
     root: Option<ChoiceId>,
     /// Some rule was waiting for each of these symbols at `position`.
     wanted: Vec<Symbol>,

@@ -1,4 +1,4 @@
-//! This module removes cycles. Once they pass through unit rules only, the members of a cycle all
+//! Removes cycles. Once they pass through unit rules only, the members of a cycle all
 //! derive the same, so one of them takes all the alternatives.
 
 use super::pipeline::{Pipeline, Scope};

@@ -1,4 +1,4 @@
-//! This module tells what can be known of a transformation without applying it.
+//! Tells what can be known of a transformation without applying it.
 
 use super::factor::has_common_prefix;
 use super::pipeline::{Scope, usefulness_assuming_defined};

@@ -1,4 +1,4 @@
-//! This is the left-corner transform, in the compact form of Moore's "Removing left recursion from
+//! The left-corner transform, in the compact form of Moore's "Removing left recursion from
 //! context-free grammars" (2000).
 //!
 //! For a nonterminal A and a member C that can start it, a new nonterminal derives what completes

@@ -10,7 +10,7 @@ use super::{Body, Cause, Refusal, Step, Work, empty, left_corner};
 use crate::analysis::{Nullable, Recursion};
 use crate::{Budget, Draft, Grammar, Id, IdVec, NonterminalId, Role, Stopped, Symbol};
 
-/// This tells what becomes of `A -> A α | β`.
+/// What becomes of `A -> A α | β`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tails {
     /// It becomes `A -> β A'` and `A' -> α A' | ε`.

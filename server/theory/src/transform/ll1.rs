@@ -1,4 +1,4 @@
-//! This module converts a grammar to LL(1), where one of two methods can.
+//! Converts a grammar to LL(1), where one of two methods can.
 //!
 //! The textbook's method substitutes until a conflict shows as a common prefix, factors that, and
 //! repeats. It unrolls some lists for ever, so where it fails, [`subsets`] starts afresh and reuses

@@ -1,4 +1,4 @@
-//! This module brings a left- or right-linear grammar into the form `A -> a B | a`.
+//! Brings a left- or right-linear grammar into the form `A -> a B | a`.
 
 use super::pipeline::{Pipeline, concatenated};
 use super::{Refusal, Step, empty, split, units, useless};

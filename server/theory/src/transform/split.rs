@@ -1,4 +1,4 @@
-//! This module gives Chomsky normal form, and has the two steps that cut bodies down to a normal
+//! Gives Chomsky normal form, and has the two steps that cut bodies down to a normal
 //! form's shape.
 
 use rustc_hash::FxHashMap;

@@ -1,4 +1,4 @@
-//! This is the subset construction of Rabin and Scott's "Finite automata and their decision
+//! The subset construction of Rabin and Scott's "Finite automata and their decision
 //! problems" (1959), with sets of bodies for its states.
 //!
 //! A *tail* is a nonterminal that derives what a set of bodies derives. Leading nonterminals of the

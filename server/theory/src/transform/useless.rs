@@ -1,4 +1,4 @@
-//! This module removes useless symbols. Unproductive ones go first, since that can leave others
+//! Removes useless symbols. Unproductive ones go first, since that can leave others
 //! unreachable.
 
 use super::pipeline::Pipeline;

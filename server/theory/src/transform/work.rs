@@ -4,7 +4,7 @@ use super::{Body, Step};
 use crate::analysis::{Joining, Property};
 use crate::{Grammar, NonterminalId, Symbol};
 
-/// These are the choices that textbooks make differently.
+/// The choices that textbooks make differently.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Choices {
     /// Left recursion is removed from these nonterminals first, in this order, and then from the
@@ -19,15 +19,15 @@ pub struct Choices {
 /// A stage is one pass over the grammar, with what was worked out on the way.
 #[derive(Clone, Debug)]
 pub struct Stage {
-    /// This is the pass. `None` is adding a new start symbol.
+    /// The pass. `None` is adding a new start symbol.
     pub step: Option<Step>,
     /// Productions are named by their ids in the grammar before the pass.
     pub work: Vec<Work>,
-    /// This is the grammar after the pass, which may be the one before it.
+    /// The grammar after the pass, which may be the one before it.
     pub grammar: Grammar,
 }
 
-/// This is one thing that a pass works out.
+/// One thing that a pass works out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Work {
     /// The nonterminals with this property are found.
@@ -39,7 +39,7 @@ pub enum Work {
     Order(Vec<NonterminalId>),
     /// Some productions give way to others.
     Replacement {
-        /// This tells why they do.
+        /// Why they do.
         cause: Cause,
         /// These heads lose these bodies.
         removed: Vec<(NonterminalId, Vec<Symbol>)>,

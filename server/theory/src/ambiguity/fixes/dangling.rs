@@ -1,4 +1,4 @@
-//! This module cures the dangling else.
+//! Cures the dangling else.
 //!
 //! With A → αB | αBβ, a phrase is open if its tree has A → αB on its right edge, and else closed.
 //! Only a closed B may stand before β. No sentence is lost, since β can always move to the open

@@ -94,9 +94,9 @@ fn without_common_ends([mut one, mut other]: Goal) -> Goal {
     [one, other]
 }
 
-/// This tells what the strings of symbols of both grammars derive.
+/// What the strings of symbols of both grammars derive.
 struct Forms {
-    /// These are the grammars' rules, and one more for each choice between remainders.
+    /// The grammars' rules, and one more for each choice between remainders.
     bodies: IdVec<NonterminalId, Vec<Form>>,
     lengths: IdVec<NonterminalId, u64>,
     choices: FxHashMap<Vec<Form>, NonterminalId>,

@@ -11,7 +11,7 @@ use super::{ChoiceId, Forest, PackedId, Segment};
 use crate::ids::Groups;
 use crate::{Budget, IdVec, Node, ProductionId, Stopped, Tree};
 
-/// This is a choice's best packed node, with the negated logarithm of its probability.
+/// A choice's best packed node, with the negated logarithm of its probability.
 type Best = IdVec<ChoiceId, Option<(PackedId, f64)>>;
 
 impl Forest {

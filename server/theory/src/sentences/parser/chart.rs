@@ -34,7 +34,7 @@ pub(super) struct Chart<'p, 'i> {
     forest: Forest,
     goals: Goals,
     position: usize,
-    /// These are the predictions for the next symbol.
+    /// The predictions for the next symbol.
     predictions: Rc<Predictions>,
     known_predictions: FxHashMap<Symbol, Rc<Predictions>>,
     /// These goals start at this position.

@@ -24,7 +24,7 @@ pub(super) struct Goals {
 #[derive(Default)]
 pub(super) struct Goal {
     pub(super) waiting: Vec<Item>,
-    /// This is the last position where it was complete, with its trees up to there.
+    /// The last position where it was complete, with its trees up to there.
     pub(super) completed: Option<(usize, ChoiceId)>,
     pub(super) leo_item: Option<LeoItem>,
 }

@@ -14,9 +14,9 @@ pub(super) struct Tables {
     pub(super) nullable: Nullable,
     pub(super) usefulness: Usefulness,
     pub(super) productive: IdVec<ProductionId, bool>,
-    /// This is the symbol after each dot.
+    /// The symbol after each dot.
     pub(super) next: IdVec<Dot, Option<Symbol>>,
-    /// These are the trees of what follows a dot, where that derives ε and no other sentence.
+    /// The trees of what follows a dot, where that derives ε and no other sentence.
     pub(super) empty_rest: IdVec<Dot, Option<Segment>>,
     /// This forest holds the trees of ε, which are the same at every position. Each parse starts
     /// from a copy.
@@ -37,11 +37,11 @@ pub(super) struct Corner {
     production: ProductionId,
     head: NonterminalId,
     pub(super) dot: Dot,
-    /// This is the production's own node, and the empty trees of those symbols.
+    /// The production's own node, and the empty trees of those symbols.
     pub(super) before: Segment,
 }
 
-/// These are the nonterminals that can start with some symbol, each with the places where it can.
+/// The nonterminals that can start with some symbol, each with the places where it can.
 pub(super) type Predictions = FxHashMap<NonterminalId, Vec<Corner>>;
 
 impl Tables {
