@@ -172,7 +172,7 @@ fn patterns_comments_and_ebnf_in_every_dialect() {
             Item -> 'NIL'
             == bison
             /* Lists. */
-            /* The lexer passes over /[\n ]+/ */
+            /* The lexer skips /[\n ]+/ */
 
             /* It matches /[0-9]+(\.[0-9]{1,2})?/ */
             %token NUM
@@ -189,7 +189,7 @@ fn patterns_comments_and_ebnf_in_every_dialect() {
             Item : NUM  /* Exact. */
                  | List
                  | NIL ;
-            note: Bison has no lexer, so only comments keep the patterns of `NUM`, `/nil/i` and what is passed over
+            note: Bison has no lexer, so only comments keep the patterns of `NUM`, `/nil/i` and what is skipped
             == antlr
             // Lists.
 
@@ -428,7 +428,7 @@ fn what_would_change_the_language_is_refused() {
         refused: `C` stops at its first match, which the rules of GBNF cannot say
         refused: `NUM` has no pattern, and GBNF needs the text of every terminal
         refused: JFLAP cannot have the terminal `A`
-        refused: the precedence in `E` needs indirect left recursion, which ANTLR refuses
+        refused: the precedence in `E` needs left recursion of a kind that ANTLR refuses
         refused: `B` has no rule
         refused: `b` has no rule
         refused: Lark has no exceptions, and `'a'* - ( ε )` takes away more than single characters
@@ -478,18 +478,18 @@ fn a_lexer_with_modes_is_left_out_whole_and_its_tokens_stay_apart() {
         &read_as("g.g4", text),
         "lark",
         expect![[r#"
-        == lark
-        start: s
-        s: ("a" | B) W
+            == lark
+            start: s
+            s: ("a" | B) W
 
-        // It matches /a/
-        %declare B
-        // It matches /[b-z]+/
-        %declare W
-        %ignore /[\t\n\r ]+/
-        note: the lexer has modes, so only comments keep the patterns of `B` and `W`
-        note: `B` can match where `A` does, so a lexer has to choose; the sentences are the same, but Lark may cut a text into other terminals
-        note: Lark needs a pattern before it can match `B` and `W`
-    "#]],
+            // It matches /a/
+            %declare B
+            // It matches /[b-z]+/
+            %declare W
+            %ignore /[\t\n\r ]+/
+            note: the lexer has modes or `more`, so only comments keep the patterns of `B` and `W`
+            note: the lexer has modes, or tokens in pieces, so a lexer has to choose; the sentences are the same, but Lark may cut a text into other terminals
+            note: Lark needs a pattern before it can match `B` and `W`
+        "#]],
     );
 }

@@ -29,18 +29,29 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
     let grammar = lower(document, &is_kept).grammar;
     let nullable = Nullable::new(&grammar);
     let recursion = Recursion::left(&grammar, &nullable);
+    let can_stay = |head: NonterminalId| {
+        ability == LeftRecursion::Direct
+            && grammar.origin(head) == Origin::Written
+            && recursion.group(head).len() == 1
+            && is_plain(&grammar, &nullable, head)
+    };
+    // Removing the recursion of one rule can take the empty alternative from another, so a rule
+    // that has one stays only if all do.
+    let mut recursive = grammar.nonterminals().filter(|&head| recursion.contains(head));
+    if recursive.all(can_stay) {
+        return Ok(());
+    }
     let mut changed = Vec::new();
     for (rule, head) in grammar.nonterminals().take(document.rules.len()).enumerate() {
         if !recursion.contains(head) {
             continue;
         }
         let is_direct = recursion.group(head).len() == 1;
-        is_kept[rule] =
-            ability == LeftRecursion::Direct && is_direct && is_plain(&grammar, &nullable, head);
+        is_kept[rule] = can_stay(head) && !nullable.contains(head);
         if !is_kept[rule] && ability == LeftRecursion::Direct && document.rules[rule].is_settled {
             let owner = document.rules[rule].owner.unwrap_or(rule);
             return Err(text!(
-                "the precedence in `{name}` needs indirect left recursion, which {title} refuses",
+                "the precedence in `{name}` needs left recursion of a kind that {title} refuses",
                 name = document.rules[owner].name,
                 title = dialect.title,
             ));
