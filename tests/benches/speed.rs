@@ -167,6 +167,6 @@ fn parsing_text(bencher: Bencher, length: usize) {
 fn ambiguity_search(bencher: Bencher, size: usize) {
     let grammar = internals::read(&(statements(size) + "E0_6 -> '(' 'name' 'op3' 'number' ')'\n"));
     bencher.bench_local(|| {
-        ambiguity::search(&grammar, &mut Budget::new(ambiguity::DEFAULT_STEPS), &mut |_| {})
+        ambiguity::decide(&grammar, &[], &mut Budget::new(ambiguity::DEFAULT_STEPS), &mut |_| {})
     });
 }

@@ -30,7 +30,7 @@ pub(crate) struct Search<'s> {
     pub(crate) cancellation: &'s Cancellation,
 }
 
-/// It holds the grammar's ids and no offsets into the file, since it outlives edits.
+/// What the background search has found. It holds the grammar's ids and no offsets into the file, since it outlives edits.
 #[derive(Default)]
 pub struct Findings {
     /// There is none under `target any`, or for a grammar that is not context-free.
@@ -38,6 +38,8 @@ pub struct Findings {
     /// Precedence settles some conflict, so the verdict may not hold without it.
     pub rests_on_precedence: bool,
     pub suspicions: Vec<Suspicion>,
+    /// As in [`Decision::open_conflicts`].
+    pub open_conflicts: Option<usize>,
     /// Each witness has its list. They are worked out here, so that listing actions stays instant.
     fixes: Vec<Vec<Fix>>,
     /// These are looked for only under an LR target.
@@ -55,8 +57,8 @@ impl Search<'_> {
         let grammar = &self.source.grammar;
         let Decision {
             findings: ambiguity::Findings { verdict, suspicions },
+            open_conflicts,
             rests_on_precedence,
-            ..
         } = decide(self.source, &mut self.budget(steps(self.effort)), progress)?;
         let budget = &mut self.budget(AMBIGUITY_FIX_STEPS);
         let fixes = witnesses(&verdict).iter().map(|witness| fixes_for(grammar, witness, budget));
@@ -68,6 +70,7 @@ impl Search<'_> {
             verdict: Some(verdict),
             rests_on_precedence,
             suspicions,
+            open_conflicts,
             fixes,
             conflicts,
             is_ll1,
@@ -104,9 +107,8 @@ pub fn decide(
         // The rest is for checking the witnesses, or for a second try at a proof.
         steps = budget.remaining() / 4 * 3;
     }
-    let mut decision = budget.lend(steps, |budget| {
-        ambiguity::decide_with_starts(&grammar, &source.map.starts, budget, progress)
-    })?;
+    let mut decision = budget
+        .lend(steps, |budget| ambiguity::decide(&grammar, &source.map.starts, budget, progress))?;
     source.trees().restore_decision(&mut decision);
     let findings = &mut decision.findings;
     if let Verdict::Ambiguous(witnesses) = &mut findings.verdict {
@@ -124,7 +126,9 @@ pub fn decide(
     } else if matches!(findings.verdict, Verdict::Unknown(_))
         && let Some(proof) = if_affordable(written_out::prove(source, &grammar, budget))?.flatten()
     {
-        (findings.verdict, findings.suspicions) = (Verdict::Unambiguous(proof), Vec::new());
+        findings.verdict = Verdict::Unambiguous(proof);
+        findings.suspicions.clear();
+        decision.open_conflicts = Some(0);
     }
     Ok(decision)
 }
@@ -158,8 +162,7 @@ fn prove_over_characters(
     if expanded.table(kind, budget)?.has_conflict() {
         return Ok(None);
     }
-    let decision =
-        ambiguity::decide_with_starts(&expanded.grammar, &source.map.starts, budget, &mut |_| {})?;
+    let decision = ambiguity::decide(&expanded.grammar, &source.map.starts, budget, &mut |_| {})?;
     Ok(matches!(decision.findings.verdict, Verdict::Unambiguous(_)).then_some(decision))
 }
 
@@ -176,6 +179,7 @@ impl Findings {
     /// Whether more effort might settle something.
     pub fn is_open(&self) -> bool {
         matches!(self.verdict, Some(Verdict::Unknown(_)))
+            || self.open_conflicts.is_some_and(|count| count > 0)
             || !self.suspicions.is_empty()
             || self.conflicts.as_ref().is_some_and(Conflicts::is_open)
     }

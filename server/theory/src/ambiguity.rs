@@ -1,7 +1,7 @@
-//! This module asks whether a grammar is ambiguous, and answers with a witness, a proof, or how far
+//! Asks whether a grammar is ambiguous, and answers with a witness, a proof, or how far
 //! the search went.
 //!
-//! The question is undecidable, so [`search`] tries one method after another, the cheap and telling
+//! The question is undecidable, so [`decide`] tries one method after another, the cheap and telling
 //! ones first. All of them work on the useful productions and answer in the caller's ids.
 //!
 //! Under precedence, only the trees that the resolved LALR(1) table allows count.
@@ -22,19 +22,19 @@ mod unify;
 
 pub use fixes::{Associativity, Fix, fixes, layer_by_precedence, missing_levels};
 pub use parting::Parting;
-pub use starts::decide_with_starts;
+pub use starts::decide;
 
 use crate::lr::{Automaton, Conflict, Method};
 use crate::sentences::Parser;
 use crate::{Budget, Grammar, NonterminalId, ProductionId, Stopped, TerminalId, Tree};
 
-/// This is the budget of the default effort. It takes about a second, and about a byte of memory
+/// The budget of the default effort. It takes about a second, and about a byte of memory
 /// for each step.
 pub const DEFAULT_STEPS: u64 = 120_000_000;
 /// This limit holds each method to about a gigabyte, whatever the budget.
 const MOST_STEPS_OF_A_METHOD: u64 = 500_000_000;
 
-/// The findings are all that a search has learnt.
+/// All that a search has learnt.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Findings {
     /// The verdict tells whether the grammar is ambiguous.
@@ -43,18 +43,20 @@ pub struct Findings {
     pub suspicions: Vec<Suspicion>,
 }
 
-/// A decision holds the findings of a search, and the part that precedence had in them.
+/// The findings of a search, how complete they are, and the part that precedence had in them.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Decision {
-    /// These are what [`search`] returns.
+    /// The verdict, and what is suspected beside it.
     pub findings: Findings,
+    /// How many LALR(1) conflicts may hide a cause that was not found, or `None` if the search ended
+    /// before it could count them.
+    pub open_conflicts: Option<usize>,
     /// Precedence settles some conflict, so the verdict may not hold without it. A proof by
     /// [`Proof::Lr`] then speaks of the resolved table, and the grammar is not LALR(1).
     pub rests_on_precedence: bool,
 }
 
-/// A verdict answers the question, with its evidence, or leaves it open.
+/// The answer with its evidence, or else how far the search went.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// There is at least one witness, and one for each independent cause found, up to 100. The
@@ -66,26 +68,26 @@ pub enum Verdict {
     Unknown(Searched),
 }
 
-/// A witness shows a phrase with two trees.
+/// A phrase with two trees, which shows that the grammar is ambiguous.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
-    /// The cause tells what kind of ambiguity it is.
+    /// What kind of ambiguity it is.
     pub cause: Cause,
-    /// This is the root of both trees of the phrase.
+    /// The root of both trees of the phrase.
     pub nonterminal: NonterminalId,
-    /// These are at the top of the two trees. They are the same where one alternative is split in
+    /// The productions at the top of the two trees. They are the same where one alternative is split in
     /// two ways.
     pub productions: [ProductionId; 2],
     /// These other productions share the cause. They are sorted.
     pub related: Vec<ProductionId>,
-    /// These are two trees of the smallest ambiguous phrase. Every leaf is a terminal.
+    /// Two trees of the smallest ambiguous phrase. Every leaf is a terminal.
     pub phrase: [Tree; 2],
-    /// These are two trees of a shortest sentence round the phrase, unless that is too long to
+    /// Two trees of a shortest sentence round the phrase, unless that is too long to
     /// write down.
     pub sentence: Option<[Tree; 2]>,
 }
 
-/// A cause is a kind of ambiguity that a person would recognise.
+/// A kind of ambiguity that a person would recognise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
     /// Two alternatives derive ε.
@@ -104,7 +106,7 @@ pub enum Cause {
     Trade,
 }
 
-/// A suspicion is a pattern that often means ambiguity, but has no witness here.
+/// A pattern that often means ambiguity, but has no witness here.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Suspicion {
     /// The pattern points to this cause.
@@ -113,7 +115,7 @@ pub struct Suspicion {
     pub productions: [ProductionId; 2],
 }
 
-/// A proof tells why a grammar is unambiguous.
+/// Why a grammar is unambiguous.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Proof {
     /// There is no sentence at all.
@@ -130,7 +132,7 @@ pub enum Proof {
     Exhaustion,
 }
 
-/// This tells how far a search without a verdict went.
+/// How far a search without a verdict went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Searched {
     /// No phrase of fewer terminals is ambiguous, so no such sentence is. Where precedence settles
@@ -141,7 +143,7 @@ pub struct Searched {
     pub open_conflicts: Option<usize>,
 }
 
-/// A diagnosis tells what lies behind an LR conflict.
+/// What lies behind an LR conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Diagnosis {
     /// Two of its actions lead to the two trees of this witness.
@@ -150,25 +152,6 @@ pub enum Diagnosis {
     Lookahead,
     /// The search could show neither.
     Unknown,
-}
-
-/// Searches for a witness or a proof. Tells `progress` now and then how much of the budget is
-/// spent, in per cent. Fails only when cancelled: running out of steps is [`Verdict::Unknown`].
-pub fn search(
-    grammar: &Grammar,
-    budget: &mut Budget,
-    progress: &mut dyn FnMut(u32),
-) -> Result<Findings, Stopped> {
-    Ok(decide(grammar, budget, progress)?.findings)
-}
-
-/// Does what [`search`] does, and also tells which part precedence had in it.
-pub fn decide(
-    grammar: &Grammar,
-    budget: &mut Budget,
-    progress: &mut dyn FnMut(u32),
-) -> Result<Decision, Stopped> {
-    schedule::decide(grammar, budget, progress)
 }
 
 /// Gives one diagnosis for each of the automaton's `conflicts`. If it is resolved, it allows both

@@ -131,6 +131,16 @@ pub fn searched(searched: Searched) -> String {
     }
 }
 
+/// Says that the causes found may not be all, unless they are.
+pub fn unfinished(open_conflicts: Option<usize>) -> Option<String> {
+    let ending = match open_conflicts {
+        Some(0) => return None,
+        Some(count) => format!("with {} still open", counted(count, "conflict")),
+        None => "before it had followed every conflict".to_owned(),
+    };
+    Some(format!("The search ended {ending}, so there may be more causes."))
+}
+
 /// Returns the `if` and the `else` of a dangling else, as this grammar spells them.
 pub fn dangling_words(source: &Source, witness: &Witness) -> [Formula; 2] {
     let grammar = &source.grammar;

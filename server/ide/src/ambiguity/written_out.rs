@@ -61,7 +61,7 @@ pub(super) fn prove(
     if expansion.has_lost_a_tree {
         return Ok(None);
     }
-    let decision = ambiguity::decide_with_starts(
+    let decision = ambiguity::decide(
         &expansion.builder.finish(grammar.start()),
         &source.map.starts,
         budget,
@@ -160,9 +160,9 @@ mod tests {
             if proof(&source).is_some() {
                 proved += 1;
                 let found =
-                    ambiguity::search(&source.grammar, &mut Budget::new(200_000), &mut |_| {});
+                    ambiguity::decide(&source.grammar, &[], &mut Budget::new(200_000), &mut |_| {});
                 assert!(
-                    !matches!(found.unwrap().verdict, Verdict::Ambiguous(_)),
+                    !matches!(found.unwrap().findings.verdict, Verdict::Ambiguous(_)),
                     "{}",
                     source.text
                 );

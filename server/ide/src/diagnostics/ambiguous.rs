@@ -31,12 +31,14 @@ turns the search off.",
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
-    for (witness, fixes) in snapshot.ambiguity.iter().flat_map(|it| it.witnesses()) {
+    let Some(findings) = &snapshot.ambiguity else { return };
+    let unfinished = wording::unfinished(findings.open_conflicts).map(|note| format!(" {note}"));
+    for (witness, fixes) in findings.witnesses() {
         let span = span_of(source, witness.productions);
         collector.add(span, || {
             let place = |label| move |&it: &ProductionId| (source.map.production_span(it), label);
             let parting = witness.productions.iter().map(place("the other tree starts here"));
-            Finding::new(message(source, witness))
+            Finding::new(message(source, witness) + unfinished.clone().unwrap_or_default())
                 .about(witness.nonterminal)
                 .related(parting.filter(|(other, _)| !span.contains(*other)))
                 .related(witness.related.iter().map(place("part of the same cause")))
@@ -69,7 +71,7 @@ fn message(source: &Source, witness: &Witness) -> Text {
 mod tests {
     use expect_test::{Expect, expect};
 
-    use crate::testing::{after_action, check_action, check_diagnostics};
+    use crate::testing::{after_action, check_action, check_diagnostics, snapshot};
 
     fn check(text: &str, expected: Expect) {
         check_diagnostics("ambiguous", text, expected);
@@ -117,6 +119,15 @@ mod tests {
                   and 2:6 `S`: part of the same cause
             "#]],
         );
+    }
+
+    #[test]
+    fn a_search_that_leaves_conflicts_open_says_so() {
+        let text = "E -> E + E | P\nP -> a P a | b P b | a | b\n";
+        let findings = snapshot(text).ambiguity.unwrap();
+        assert!(findings.open_conflicts > Some(0) && findings.is_open());
+        let complete = snapshot("E -> E + E | i\n").ambiguity.unwrap();
+        assert_eq!(complete.open_conflicts, Some(0));
     }
 
     #[test]

@@ -51,7 +51,7 @@ impl<'s> Tester<'s> {
         Self {
             source,
             lexicon: Lexicon::new(source),
-            parser: Parser::new(source.chains().map_or(&source.grammar, |it| &it.grammar)),
+            parser: Parser::new(source.trees().grammar()),
             lists_productions: false,
             probabilities: source.probabilities(),
             scanner: OnceCell::new(),
@@ -177,7 +177,7 @@ impl<'s> Tester<'s> {
         }
         let unknown = scan.unknown;
         drop(scanner);
-        self.order_operators(&mut attempt);
+        self.restore(&[], &mut attempt);
         self.apply_exceptions(&mut attempt, budget)?;
         Ok((attempt, unknown))
     }
@@ -212,13 +212,12 @@ impl<'s> Tester<'s> {
         most_trees: usize,
         budget: &mut Budget,
     ) -> Result<Attempt, Stopped> {
-        let Source { grammar, lexer, .. } = self.source;
+        let lexer = &self.source.lexer;
         let mut known: Vec<Symbol> = words.iter().map_while(|word| word.symbol).collect();
-        // A nonterminal may stand for any operators, so those round it have no order.
-        let is_unordered =
-            self.source.chains().is_some() && known.iter().any(|it| it.nonterminal().is_some());
-        let as_written = is_unordered.then(|| Parser::new(grammar));
-        let parser = as_written.as_ref().unwrap_or(&self.parser);
+        let trees = self.source.trees().of_form(&known);
+        let is_prepared = std::ptr::eq(trees.grammar(), self.parser.grammar());
+        let for_this_form = (!is_prepared).then(|| Parser::new(trees.grammar()));
+        let parser = for_this_form.as_ref().unwrap_or(&self.parser);
         let mut parse = parser.parse(&known, budget)?;
         // Nobody types the end of input.
         let is_end =
@@ -233,18 +232,17 @@ impl<'s> Tester<'s> {
         }
         let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
         let mut attempt = self.judge(typed, words, &parse, wanted_trees, budget)?;
-        if !is_unordered {
-            self.order_operators(&mut attempt);
-        }
+        self.restore(&known, &mut attempt);
         self.apply_exceptions(&mut attempt, budget)?;
         Ok(attempt)
     }
 
-    fn order_operators(&self, attempt: &mut Attempt) {
-        let Some(chains) = self.source.chains() else { return };
-        attempt.productions.retain(|&it| chains.is_written(it));
-        if let Acceptance::Accepted { trees, .. } = &mut attempt.acceptance {
-            trees.iter_mut().for_each(|it| *it = chains.restore(it));
+    /// Turns an attempt on the grammar of the trees into one on the written grammar. A text has no `form`.
+    fn restore(&self, form: &[Symbol], attempt: &mut Attempt) {
+        let trees = self.source.trees().of_form(form);
+        attempt.productions.retain(|&production| trees.is_written(production));
+        if let Acceptance::Accepted { trees: found, .. } = &mut attempt.acceptance {
+            found.iter_mut().for_each(|tree| trees.restore(tree));
         }
     }
 

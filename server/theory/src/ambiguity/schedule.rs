@@ -24,6 +24,7 @@ pub(super) fn decide(
     let reduced = Reduced::new(whole);
     let grammar = &*reduced.grammar;
     let without_table = |verdict| Decision {
+        open_conflicts: matches!(verdict, Verdict::Unambiguous(_)).then_some(0),
         findings: Findings { verdict, suspicions: Vec::new() },
         rests_on_precedence: false,
     };
@@ -49,11 +50,18 @@ pub(super) fn decide(
     let causes = Causes::new(&witness_builder);
     let mut schedule = Schedule { reduced: &reduced, causes, total, budget, progress, searched };
     let proof = schedule.try_methods(table.as_ref())?;
+    // Once the list of causes is full, the conflicts are no longer followed.
+    let counted = schedule.searched.open_conflicts.filter(|_| !schedule.causes.is_full());
+    let open_conflicts = if proof.is_some() { Some(0) } else { counted };
     let findings = match proof {
         Some(proof) => Findings { verdict: Verdict::Unambiguous(proof), suspicions: Vec::new() },
         None => schedule.findings(),
     };
-    Ok(Decision { findings, rests_on_precedence: witness_builder.resolved.is_some() })
+    Ok(Decision {
+        findings,
+        open_conflicts,
+        rests_on_precedence: witness_builder.resolved.is_some(),
+    })
 }
 
 /// Builds the SLR(1) table if that has no conflict, and else the resolved LALR(1) table.
@@ -144,9 +152,9 @@ impl Schedule<'_> {
                 return Ok(Some(Proof::Lr(Method::Lr1)));
             }
         }
-        let (forks, can_prove) = unify::forks(conflicts);
+        let (forks, are_all) = unify::forks(conflicts);
         let tables = Tables::new(automaton, &self.causes.witness_builder.shortest, self.budget)?;
-        let mut open = OpenForks { tables, forks, can_prove, share: 0 };
+        let mut open = OpenForks { tables, forks, can_prove: are_all, share: 0 };
         self.follow_forks(&mut open, 12)?;
         if !open.forks.is_empty() || !open.can_prove {
             if let Some(proof) = self.without_conflicts()? {
@@ -158,7 +166,8 @@ impl Schedule<'_> {
             return Ok(Some(Proof::Lookahead));
         }
         let (mut unsettled, mut seen) = (Vec::new(), FxHashSet::default());
-        for &conflict in open.forks.iter().flat_map(|fork| &fork.conflicts) {
+        let left_out = conflicts.iter().filter(|_| !are_all);
+        for conflict in open.forks.iter().flat_map(|fork| fork.conflicts.clone()).chain(left_out) {
             if seen.insert(std::ptr::from_ref(conflict)) {
                 unsettled.push(conflict);
             }

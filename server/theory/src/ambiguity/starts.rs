@@ -9,10 +9,13 @@ use super::{Decision, Verdict, attempt, schedule};
 use crate::analysis::Usefulness;
 use crate::{Budget, Grammar, Id, NonterminalId, Origin, Stopped};
 
-/// Does what [`decide`](super::decide) does, for the sentences of `other_starts` too.
+/// Searches for a witness or a proof, among the sentences of the start symbol and of `other_starts`.
+///
+/// It tells `progress` now and then how much of the budget is spent, in per cent. It fails only when
+/// cancelled: running out of steps is [`Verdict::Unknown`].
 ///
 /// A witness's sentence is one of the start symbol if it can be, and else one of another start.
-pub fn decide_with_starts(
+pub fn decide(
     grammar: &Grammar,
     other_starts: &[NonterminalId],
     budget: &mut Budget,
@@ -70,7 +73,6 @@ fn joined(grammar: &Grammar, other_starts: &[NonterminalId]) -> Grammar {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ambiguity::decide;
     use crate::testing::random_grammars;
 
     #[test]
@@ -80,12 +82,12 @@ mod tests {
         for grammar in random_grammars(1).take(150) {
             let starts = Vec::from_iter(grammar.nonterminals());
             let verdict_from = |&start| {
-                let alone = decide(&grammar.with_start(start), &mut budget(), &mut |_| {});
+                let alone = decide(&grammar.with_start(start), &[], &mut budget(), &mut |_| {});
                 alone.unwrap().findings.verdict
             };
             let each = Vec::from_iter(starts.iter().map(verdict_from));
             let others = Vec::from_iter(starts.into_iter().filter(|&id| id != grammar.start()));
-            let all = decide_with_starts(&grammar, &others, &mut budget(), &mut |_| {}).unwrap();
+            let all = decide(&grammar, &others, &mut budget(), &mut |_| {}).unwrap();
             match all.findings.verdict {
                 Verdict::Unambiguous(_) => {
                     assert!(!each.iter().any(|alone| matches!(alone, Verdict::Ambiguous(_))));

@@ -10,7 +10,7 @@ use crate::{Cancellation, Id};
 const STEPS: u64 = 3_000_000;
 
 fn findings(grammar: &Grammar, steps: u64) -> Findings {
-    search(grammar, &mut Budget::new(steps), &mut |_| {}).unwrap()
+    decide(grammar, &[], &mut Budget::new(steps), &mut |_| {}).unwrap().findings
 }
 
 #[track_caller]
@@ -138,7 +138,7 @@ fn running_out_is_a_verdict_and_cancellation_is_not() {
     let cancellation = Cancellation::default();
     let mut budget = Budget::cancellable(u64::MAX, &cancellation);
     assert_eq!(
-        search(&grammar, &mut budget, &mut |_| cancellation.cancel()),
+        decide(&grammar, &[], &mut budget, &mut |_| cancellation.cancel()),
         Err(Stopped::Cancelled)
     );
 }

@@ -174,7 +174,7 @@ fn no_sentence_that_is_ruled_out_is_generated_or_compared() {
 
 #[test]
 fn a_table_that_precedence_clears_is_a_proof() {
-    let decision = decide(&grammar(OPERATORS), &mut unlimited(), &mut |_| {}).unwrap();
+    let decision = decide(&grammar(OPERATORS), &[], &mut unlimited(), &mut |_| {}).unwrap();
     assert_eq!(decision.findings.verdict, Verdict::Unambiguous(Proof::Lr(Method::Lalr1)));
     assert!(decision.rests_on_precedence);
 }
@@ -183,7 +183,7 @@ fn a_table_that_precedence_clears_is_a_proof() {
 fn an_ambiguity_counts_if_and_only_if_precedence_leaves_it() {
     for text in random_texts_with_precedence(3).take(1500) {
         let (grammar, budget) = (grammar(&text), &mut unlimited());
-        let decision = decide(&grammar, &mut Budget::new(400_000), &mut |_| {}).unwrap();
+        let decision = decide(&grammar, &[], &mut Budget::new(400_000), &mut |_| {}).unwrap();
         let parser = Parser::new(&grammar);
         let mut is_ambiguous =
             |it: &[_]| parser.parse(it, budget).unwrap().count(budget).unwrap().is_ambiguous();

@@ -48,6 +48,7 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
         Verdict::Ambiguous(witnesses) => {
             let found = format!(" The search found {}.", counted(witnesses.len(), "cause"));
             blocks.push(Block::Warning(Text::strong("Ambiguous.") + found));
+            blocks.extend(wording::unfinished(findings.open_conflicts).map(Block::paragraph));
             blocks.extend(causes(context, witnesses));
         }
     }

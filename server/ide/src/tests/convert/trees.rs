@@ -162,7 +162,10 @@ fn a_construct_that_precedence_acts_on_gets_rules() {
 #[test]
 fn a_list_that_can_be_empty_stays_left_recursive_in_antlr() {
     let source = read("%right if else\nL -> L S | ε\nS -> if S | if S else S | { L }\n");
-    check(&source, "antlr", expect![[r#"
+    check(
+        &source,
+        "antlr",
+        expect![[r#"
         == antlr
         grammar G;
 
@@ -175,5 +178,6 @@ fn a_list_that_can_be_empty_stays_left_recursive_in_antlr() {
         note: the precedence in `S` is written into new rules
         note: a word can follow the word `if`, so a lexer has to choose; the sentences are the same, but ANTLR may cut a text into other terminals
         note: renamed `L` to `l` and `S` to `s`
-    "#]]);
+    "#]],
+    );
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::ambiguity::tests::witnesses;
-use crate::ambiguity::{Verdict, search};
+use crate::ambiguity::{Verdict, decide};
 use crate::layers::Level;
 use crate::testing::{grammar, random_grammars, sentences, show};
 
@@ -11,7 +11,7 @@ fn fixed(grammar: &Grammar) -> Vec<(Fix, Grammar)> {
 }
 
 fn verdict(grammar: &Grammar, steps: u64) -> Verdict {
-    search(grammar, &mut Budget::new(steps), &mut |_| {}).unwrap().verdict
+    decide(grammar, &[], &mut Budget::new(steps), &mut |_| {}).unwrap().findings.verdict
 }
 
 #[track_caller]
