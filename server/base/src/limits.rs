@@ -83,8 +83,8 @@ pub const TRANSFORMATION_STEPS: u64 = transform::DEFAULT_STEPS;
 
 /// All the patterns of a file are compared within this, which takes about a second.
 pub const PATTERN_COMPARISON_STEPS: u64 = 20_000_000;
-/// Where precedence has to go, sentences are compared up to this length, or as far as the budget goes.
-pub const LENGTH_CHECKED_WITHOUT_PRECEDENCE: usize = 12;
+/// Writing precedence into the rules takes the LR table, and a copy of each rule for each context.
+pub const LAYERING_STEPS: u64 = 3 * LR_TABLE_STEPS;
 /// The characters that are listed one by one in a notation without sets: all that a byte holds.
 pub const MAX_LISTED_CHARACTERS: usize = 256;
 

@@ -2,11 +2,12 @@
 
 use std::borrow::Borrow;
 
-use cfg_base::limits::LR_TABLE_STEPS;
+use cfg_base::limits::{LR_TABLE_STEPS, QUICK_STEPS};
 use cfg_base::present::{Block, Cell, Formula, Row, Table, Text, Tone, listed, method_name, text};
 use cfg_syntax::{Source, Target};
 use cfg_theory::analysis::Analysis;
 use cfg_theory::classes::{Breach, Class, Classes, Membership};
+use cfg_theory::layers::Layered;
 use cfg_theory::lr::{Conflict, ConflictTotals, Item, Method};
 use cfg_theory::{Budget, NonterminalId, Stopped, Symbol};
 
@@ -32,7 +33,7 @@ impl Memberships {
     }
 }
 
-/// Precedence puts a grammar in no class.
+/// Precedence counts for the classes of the language, and puts the rules in none.
 pub fn classify(snapshot: &Snapshot) -> Memberships {
     let (expanded, budget) =
         (LrGrammar::new(&snapshot.source), &mut snapshot.budget(LR_TABLE_STEPS));
@@ -42,6 +43,9 @@ pub fn classify(snapshot: &Snapshot) -> Memberships {
     let mut all: Vec<_> = own.iter().map(|(class, it)| (class, it.clone())).collect();
     if !snapshot.source.map.atoms.is_empty() {
         judge_forms_as_written(snapshot, &own, &mut all);
+    }
+    if snapshot.grammar().has_precedence() {
+        judge_language_under_precedence(snapshot, &mut all);
     }
     let lr = match expanded.is_the_files_own() {
         true => own,
@@ -96,6 +100,18 @@ fn judge_other_starts(snapshot: &Snapshot, all: &mut [(Class, Membership)]) {
         if *membership == Membership::Yes {
             // Each class holds the ones before it.
             return;
+        }
+    }
+}
+
+/// Precedence can take sentences away: `%nonassoc <` leaves just two of `E -> E < E | n`.
+fn judge_language_under_precedence(snapshot: &Snapshot, all: &mut [(Class, Membership)]) {
+    let layered = snapshot.source.trees().layered(&mut snapshot.budget(QUICK_STEPS));
+    let Ok(Some(Layered { grammar, .. })) = layered else { return };
+    let exact = Classes::new(&grammar, &Analysis::new(&grammar), &mut snapshot.budget(0));
+    for class in [Class::Empty, Class::Finite] {
+        if *exact.get(class) == Membership::Yes {
+            all[class as usize].1 = Membership::Yes;
         }
     }
 }

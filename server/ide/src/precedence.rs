@@ -94,7 +94,9 @@ fn open_terminals(table: &Automaton<'_>, budget: &mut Budget) -> Result<Terminal
 mod tests {
     use cfg_theory::Budget;
     use cfg_theory::ambiguity::Verdict;
+    use cfg_theory::classes::Class;
 
+    use crate::classes::classify;
     use crate::sentences::Tester;
     use crate::testing::{accepts, after_action, check_action, read, snapshot};
 
@@ -108,6 +110,13 @@ mod tests {
         assert!(matches!(findings.verdict, Some(Verdict::Unambiguous(_))));
         assert_eq!(findings.labels(), ["unambiguous by precedence"]);
         assert!(accepts(&read(&text), "n < n - - n") && !accepts(&read(&text), "n < n < n"));
+    }
+
+    #[test]
+    fn it_can_make_a_language_finite() {
+        let is_finite = |text| classify(&snapshot(text)).get(Class::Finite).holds();
+        assert_eq!(is_finite("%nonassoc <\nE -> E < E | n\n"), Some(true));
+        assert_eq!(is_finite("%left <\nE -> E < E | n\n"), Some(false));
     }
 
     #[test]

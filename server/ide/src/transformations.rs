@@ -92,7 +92,7 @@ impl NamedTransformation {
             return Err(reason);
         }
         let changed = transformation
-            .apply_with(&base, choices, budget)
+            .apply(&base, choices, budget)
             .map_err(|it| searched_reason(source, it, budget))?;
         precedence::check_kept(source, &changed, budget)?;
         source.editor()?.write(&changed)

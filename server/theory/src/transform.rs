@@ -134,13 +134,8 @@ impl Transformation {
         Self::Regular,
     ];
 
-    /// Returns the transformed grammar.
-    pub fn apply(self, grammar: &Grammar, budget: &mut Budget) -> Result<Grammar, Refusal> {
-        self.apply_with(grammar, &Choices::default(), budget)
-    }
-
-    /// Returns the grammar that these choices lead to.
-    pub fn apply_with(
+    /// Returns the transformed grammar. The `choices` pick among the textbooks' variants.
+    pub fn apply(
         self,
         grammar: &Grammar,
         choices: &Choices,

@@ -6,7 +6,7 @@ use cfg_base::limits::TRANSFORMATION_STEPS;
 use cfg_base::present::{Spelling, Text};
 use cfg_syntax::Source;
 use cfg_theory::analysis::Analysis;
-use cfg_theory::transform::Transformation;
+use cfg_theory::transform::{Choices, Transformation};
 use cfg_theory::{
     Budget, Cancellation, Grammar, Id, NonterminalId, ProductionId, Symbol, TerminalId,
 };
@@ -39,7 +39,7 @@ impl<'s> NormalForm<'s> {
         let source = copy.as_ref().unwrap_or(original);
         let rewritten = source.edited(&cnf.rewrite(source, budget)?.edits);
         let spelled_out = (!rewritten.map.atoms.is_empty())
-            .then(|| Transformation::Cnf.apply(&rewritten.grammar, budget))
+            .then(|| Transformation::Cnf.apply(&rewritten.grammar, &Choices::default(), budget))
             .transpose()
             .map_err(|it| reason(&rewritten, it))?;
         Ok(Self { original, rewritten: Some(rewritten), spelled_out })

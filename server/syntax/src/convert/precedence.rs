@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use cfg_base::limits::LR_TABLE_STEPS as LAYERING_STEPS;
+use cfg_base::limits::LAYERING_STEPS;
 use cfg_base::present::{Text, listed, text};
 use cfg_theory::layers::{self, Layered, Operator, Operators};
 use cfg_theory::{

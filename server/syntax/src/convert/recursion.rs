@@ -3,7 +3,7 @@
 use cfg_base::limits::TRANSFORMATION_STEPS;
 use cfg_base::present::{Text, listed, text};
 use cfg_theory::analysis::{Nullable, Recursion};
-use cfg_theory::transform::{Refusal, Tails, Transformation};
+use cfg_theory::transform::{Choices, Refusal, Tails, Transformation};
 use cfg_theory::{Grammar, GrammarBuilder, Id, NonterminalId, Origin, Role, Symbol, TerminalId};
 use indexmap::IndexMap;
 
@@ -84,7 +84,11 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) -> Result<(), Te
     is_kept.resize(document.rules.len(), false);
     let lowered = lower(document, &is_kept);
     let transformation = Transformation::RemoveLeftRecursion(Tails::EndInEmpty);
-    match transformation.apply(&lowered.grammar, &mut document.budget(TRANSFORMATION_STEPS)) {
+    match transformation.apply(
+        &lowered.grammar,
+        &Choices::default(),
+        &mut document.budget(TRANSFORMATION_STEPS),
+    ) {
         Ok(result) => raise(document, &lowered, &result),
         Err(Refusal::EmptyLanguage) => return Err("the grammar has no sentence".into()),
         Err(_) => return Err("without its left recursion the grammar would be too large".into()),

@@ -9,7 +9,7 @@ mod same_rules;
 mod tests;
 
 use self::pair::Pair;
-use crate::transform::{Refusal, Tails, Transformation};
+use crate::transform::{Choices, Refusal, Tails, Transformation};
 use crate::{Budget, Grammar, Stopped};
 
 /// A proof is named by its method.
@@ -75,5 +75,7 @@ fn prepared(
     budget: &mut Budget,
 ) -> Result<Grammar, Refusal> {
     budget.spend(grammar.size())?;
-    transformations.iter().try_fold(grammar.clone(), |so_far, it| it.apply(&so_far, budget))
+    transformations
+        .iter()
+        .try_fold(grammar.clone(), |so_far, it| it.apply(&so_far, &Choices::default(), budget))
 }

@@ -31,7 +31,8 @@ fn assert_sound(old: &Grammar, new: &Grammar) {
 #[track_caller]
 fn check(transformation: Transformation, before: &str, after: &str) {
     assert_eq!(
-        show(&transformation.apply(&grammar(before), &mut budget()).unwrap()).trim_end(),
+        show(&transformation.apply(&grammar(before), &Choices::default(), &mut budget()).unwrap())
+            .trim_end(),
         after
     );
 }
@@ -40,7 +41,7 @@ fn check(transformation: Transformation, before: &str, after: &str) {
 fn each_keeps_the_language_reaches_its_form_and_then_changes_nothing() {
     for (seed, transformation) in (0..).zip(Transformation::ALL) {
         for old in productive_grammars(seed, 250) {
-            let new = match transformation.apply(&old, &mut budget()) {
+            let new = match transformation.apply(&old, &Choices::default(), &mut budget()) {
                 Ok(new) => new,
                 Err(Refusal::Conflict(..) | Refusal::NotLinear(_)) => continue,
                 Err(refusal) => panic!("{transformation:?} gave {refusal:?} on\n{}", show(&old)),
@@ -51,7 +52,7 @@ fn each_keeps_the_language_reaches_its_form_and_then_changes_nothing() {
                 "{transformation:?} on\n{}",
                 show(&old)
             );
-            assert!(transformation.apply(&new, &mut budget()).unwrap() == new);
+            assert!(transformation.apply(&new, &Choices::default(), &mut budget()).unwrap() == new);
         }
     }
 }
@@ -59,7 +60,7 @@ fn each_keeps_the_language_reaches_its_form_and_then_changes_nothing() {
 #[test]
 fn the_variant_without_empty_tails_adds_no_empty_alternative() {
     for old in productive_grammars(20, 400) {
-        let new = RECURSION_WITHOUT_EMPTY.apply(&old, &mut budget()).unwrap();
+        let new = RECURSION_WITHOUT_EMPTY.apply(&old, &Choices::default(), &mut budget()).unwrap();
         let had_one =
             |head: NonterminalId| old.productions().any(|it| it.head == head && it.body.is_empty());
         assert!(
@@ -165,12 +166,15 @@ fn ll1_substitutes_and_names_what_remains() {
     let dangling = grammar("S -> if S | if S else S | go");
     let conflict =
         Refusal::Conflict(dangling.start(), dangling.terminal_named("else").unwrap().into());
-    assert_eq!(Transformation::Ll1.apply(&dangling, &mut budget()).err(), Some(conflict));
+    assert_eq!(
+        Transformation::Ll1.apply(&dangling, &Choices::default(), &mut budget()).err(),
+        Some(conflict)
+    );
 }
 
 #[track_caller]
 fn assert_becomes_ll1(old: &Grammar, max_length: usize) {
-    let new = Transformation::Ll1.apply(old, &mut budget());
+    let new = Transformation::Ll1.apply(old, &Choices::default(), &mut budget());
     let new = new.unwrap_or_else(|refusal| panic!("{refusal:?} on\n{}", show(old)));
     let context = format!("{}became\n{}", show(old), show(&new));
     assert!(Transformation::Ll1.is_reached(&new, &Analysis::new(&new)), "{context}");
@@ -189,7 +193,11 @@ fn ll1_reuses_a_tail_that_it_has_met_before() {
     builder.production(option, &[comma]);
     builder.production(option, &[]);
     assert_eq!(
-        show(&Transformation::Ll1.apply(&builder.finish(attrs), &mut budget()).unwrap()),
+        show(
+            &Transformation::Ll1
+                .apply(&builder.finish(attrs), &Choices::default(), &mut budget())
+                .unwrap()
+        ),
         "attrs -> a attrs'\nattrs' -> , attrs'' | ε\nattrs'' -> a attrs' | ε\n"
     );
 }
@@ -247,7 +255,7 @@ fn ll1_takes_small_regular_expressions() {
 fn reusing_tails_keeps_the_language_and_adds_no_left_recursion() {
     let mut changed = 0;
     for old in productive_grammars(24, 600) {
-        let old = RECURSION.apply(&old, &mut budget()).unwrap();
+        let old = RECURSION.apply(&old, &Choices::default(), &mut budget()).unwrap();
         let (mut draft, budget) = (Draft::of(&old), &mut Budget::new(5_000));
         if subsets::determinize(&old, &Analysis::new(&old), &mut draft, budget).is_ok() {
             let new = draft.finish();
@@ -263,7 +271,7 @@ fn reusing_tails_keeps_the_language_and_adds_no_left_recursion() {
 fn what_would_explode_stays_small() {
     let growth = |transformation: Transformation, text: String| {
         let old = grammar(&text);
-        let new = transformation.apply(&old, &mut budget()).unwrap();
+        let new = transformation.apply(&old, &Choices::default(), &mut budget()).unwrap();
         assert!(transformation.is_reached(&new, &Analysis::new(&new)));
         assert_eq!(sentences(&old, 2), sentences(&new, 2));
         new.size() / old.size()
@@ -285,7 +293,10 @@ fn what_would_explode_stays_small() {
 fn an_unfinished_part_is_carried_along() {
     check(RECURSION, "S -> S a | b | U\nX -> X", "S -> b S' | U S'\nS' -> a S' | ε");
     let unfinished = grammar("S -> S a | U");
-    assert_eq!(RECURSION.apply(&unfinished, &mut budget()).err(), Some(Refusal::EmptyLanguage));
+    assert_eq!(
+        RECURSION.apply(&unfinished, &Choices::default(), &mut budget()).err(),
+        Some(Refusal::EmptyLanguage)
+    );
     assert!(
         Change::RemoveLeftRecursion(unfinished.start(), Tails::EndInEmpty)
             .apply(&unfinished, &mut budget())
@@ -305,7 +316,7 @@ fn the_choices_keep_the_language_but_for_the_empty_sentence() {
                 expected.remove(&Vec::new());
             }
             let case = format!("{transformation:?} on\n{}", show(&old));
-            match transformation.apply_with(&old, &choices, &mut budget()) {
+            match transformation.apply(&old, &choices, &mut budget()) {
                 Ok(new) => {
                     assert_eq!(sentences(&new, 4), expected, "{case}");
                     assert!(transformation.is_reached(&new, &Analysis::new(&new)), "{case}");

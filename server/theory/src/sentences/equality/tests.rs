@@ -56,7 +56,10 @@ fn no_proof_is_false() {
     let (mut rng, mut proofs) = (fastrand::Rng::with_seed(1), 0);
     for first in random_grammars(1).take(1500) {
         let reshaping = Transformation::ALL[rng.usize(..Transformation::ALL.len())];
-        let Ok(reshaped) = reshaping.apply(&first, &mut Budget::new(3000)) else { continue };
+        let Ok(reshaped) = reshaping.apply(&first, &Choices::default(), &mut Budget::new(3000))
+        else {
+            continue;
+        };
         let production = reshaped.productions().nth(rng.usize(..reshaped.productions().len()));
         let (mut draft, production) = (Draft::of(&reshaped), production.unwrap());
         let symbols: Vec<Symbol> = reshaped.productions().flat_map(|it| it.body).copied().collect();
@@ -81,8 +84,10 @@ fn two_ll1_grammars_of_one_language_are_proved_equal() {
     let mut tried = 0;
     for first in random_grammars(2).filter(is_ll1).take(400) {
         let budget = &mut Budget::new(100_000);
-        let greibach = Transformation::Gnf.apply(&first, budget);
-        let Ok(second) = greibach.and_then(|it| Transformation::Ll1.apply(&it, budget)) else {
+        let greibach = Transformation::Gnf.apply(&first, &Choices::default(), budget);
+        let Ok(second) =
+            greibach.and_then(|it| Transformation::Ll1.apply(&it, &Choices::default(), budget))
+        else {
             continue;
         };
         assert!(proof(&first, &second).is_some(), "{}and\n{}", show(&first), show(&second));
