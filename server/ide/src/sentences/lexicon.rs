@@ -100,6 +100,20 @@ impl<'s> Lexicon<'s> {
         }
     }
 
+    /// Whether the terminals are the words of a natural language, as in NLTK's grammars. A few of
+    /// them are single letters, but `adog` is then an unknown word, and not `a dog`.
+    pub(super) fn is_vocabulary(&self) -> bool {
+        let Source { grammar, lexer, style, .. } = self.source;
+        let is_like_nltk = style.notation == Notation::Spaced
+            && style.arrows.contains(&"->")
+            && !lexer.has_patterns()
+            && lexer.opaque.is_empty();
+        let names = grammar.terminals().map(|terminal| grammar.name(terminal));
+        let words = names.filter(|name| name.starts_with(char::is_alphabetic));
+        let letters = words.clone().filter(|word| word.chars().nth(1).is_none()).count();
+        is_like_nltk && letters > 0 && words.count() > 3 * letters
+    }
+
     fn split_unspaced(&self, text: &str) -> Vec<Word> {
         if let Some(symbol) = self.symbol(text) {
             return vec![Word { span: Span::at(0, text.len()), symbol: Some(symbol) }];

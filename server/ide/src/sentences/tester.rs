@@ -87,7 +87,10 @@ impl<'s> Tester<'s> {
         let prefers_list = !lexer.has_patterns() || !words.iter().all(is_literal);
         let mut as_list =
             is_list.then(|| self.attempt_names(typed, words, most_trees, budget)).transpose()?;
-        if let Some(list) = as_list.take_if(|list| list.is_accepted() && prefers_list) {
+        let is_final = |list: &mut Attempt| {
+            prefers_list && (list.is_accepted() || self.lexicon.is_vocabulary())
+        };
+        if let Some(list) = as_list.take_if(is_final) {
             return Ok(list);
         }
         let mut as_text = self.attempt_text(typed, most_trees, &|_| {}, budget)?;
@@ -114,7 +117,10 @@ impl<'s> Tester<'s> {
         // A text of nothing but the grammar's own words has no place for unknown text.
         let is_list = || {
             !self.source.lexer.is_of_characters()
-                && self.lexicon.split(text).iter().all(|word| word.symbol.is_some())
+                && text
+                    .lines()
+                    .flat_map(|line| self.lexicon.split(line))
+                    .all(|word| word.symbol.is_some())
         };
         if let Some((offset, terminal)) = unknown
             && attempt.verdict() == Some(false)

@@ -288,6 +288,9 @@ fn nobody_types_the_end_and_letters_need_no_spaces() {
     };
     assert_eq!(verdict("file ::= {\"go\" \";\"} EOF", "go;"), Some(true));
     assert_eq!(verdict("s -> 'let' name\nname -> 'a' name | 'b'", "let ab"), Some(true));
+    // Among words, a letter is a word too.
+    let words = "S -> 'we' 'saw' D 'dog'\nD -> 'a' | 'the'";
+    assert_eq!(verdict(words, "we saw adog"), Some(false));
 }
 
 #[test]
