@@ -14,6 +14,7 @@ use rustc_hash::FxBuildHasher;
 use self::levels::Levels;
 use self::names::Names;
 pub use self::reuse::Renaming;
+pub use self::string_list::StringList;
 use crate::ids::Groups;
 use crate::{Id, IdVec, NonterminalId, Precedence, ProductionId, TerminalId};
 

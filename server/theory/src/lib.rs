@@ -63,7 +63,9 @@ mod tree;
 
 pub use budget::{Budget, Cancellation, Stopped};
 pub use draft::Draft;
-pub use grammar::{Grammar, GrammarBuilder, Origin, Place, Production, Renaming, Role, Symbol};
+pub use grammar::{
+    Grammar, GrammarBuilder, Origin, Place, Production, Renaming, Role, StringList, Symbol,
+};
 pub use ids::{Id, IdVec, NonterminalId, ProductionId, TerminalId};
 pub use precedence::{Grouping, Precedence, Resolution};
 pub use terminal_set::{Lookahead, TerminalSet};

@@ -1,15 +1,13 @@
 //! The names that a file mentions.
 
-use cfg_theory::{Grammar, Symbol};
+use cfg_theory::{Grammar, StringList, Symbol};
 
-/// Equal names stand for one symbol, even if they are listed twice. A name may be out of use.
-///
-/// They share one allocation, which the next version of a file can copy whole.
+/// The names of a file. Equal ones stand for one symbol, even if they are listed twice. A name may
+/// be out of use.
 #[derive(Clone, Debug, Default)]
 pub struct NameList {
-    texts: String,
-    /// Each name's text ends here, and starts where the one before it ends.
-    ends: Vec<(usize, NameKind)>,
+    texts: StringList,
+    kinds: Vec<NameKind>,
 }
 
 /// An index into a [`NameList`].
@@ -45,7 +43,7 @@ impl Name<'_> {
 
 impl NameList {
     pub(crate) fn len(&self) -> usize {
-        self.ends.len()
+        self.kinds.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Name<'_>> {
@@ -53,14 +51,12 @@ impl NameList {
     }
 
     pub(super) fn get(&self, id: NameId) -> Name<'_> {
-        let (end, kind) = self.ends[id.0 as usize];
-        let start = self.ends[..id.0 as usize].last().map_or(0, |it| it.0);
-        Name { text: &self.texts[start..end], kind }
+        Name { text: self.texts.get(id.0 as usize), kind: self.kinds[id.0 as usize] }
     }
 
     pub(super) fn push(&mut self, Name { text, kind }: Name<'_>) -> NameId {
-        self.texts += text;
-        self.ends.push((self.texts.len(), kind));
+        self.texts.push(text);
+        self.kinds.push(kind);
         NameId(self.len() as u32 - 1)
     }
 }

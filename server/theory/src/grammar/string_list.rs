@@ -2,7 +2,7 @@
 
 /// A list of strings that share one allocation, so that copying the list is cheap.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct StringList {
+pub struct StringList {
     joined: String,
     /// Each string ends here, and starts where the one before it ends.
     ends: Vec<usize>,
@@ -14,12 +14,13 @@ impl StringList {
     }
 
     /// Returns the string at `index`, which must be in the list.
-    pub(crate) fn get(&self, index: usize) -> &str {
+    #[inline]
+    pub fn get(&self, index: usize) -> &str {
         &self.joined[self.start_of(index)..self.ends[index]]
     }
 
     /// Adds a string at the end.
-    pub(crate) fn push(&mut self, text: &str) {
+    pub fn push(&mut self, text: &str) {
         self.joined += text;
         self.ends.push(self.joined.len());
     }
