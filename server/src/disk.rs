@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use cfg_base::limits::MAX_FILE_BYTES;
 use cfg_base::text::encoding::{self, Charset, Encoding};
-use cfg_syntax::{FileInfo, Folder, Source};
+use cfg_syntax::{FileInfo, Source, files};
 
 pub(crate) use self::write::{write, write_if};
 
@@ -39,9 +39,20 @@ impl NameSays {
 
 /// Reads a grammar in the encoding of `info.charset`, unless a byte-order mark says otherwise.
 pub(crate) fn load(file: impl Read, info: FileInfo) -> io::Result<Source> {
+    load_with_imports(file, info, Path::new(""), |_| None)
+}
+
+/// Like [`load`], and has `import` load each file that the grammar at `path` asks for.
+pub(crate) fn load_with_imports(
+    file: impl Read,
+    info: FileInfo,
+    path: &Path,
+    import: impl FnMut(&Path) -> Option<Arc<files::File>>,
+) -> io::Result<Source> {
     let encoding = Some(info.charset.encoding());
     Ok(read_text(file, encoding)?.map_or_else(Source::too_large, |(text, charset)| {
-        Source::read(text, FileInfo { charset, ..info })
+        let info = FileInfo { charset, ..info }.with_imports(path, &text, import);
+        Source::read(text, info)
     }))
 }
 
@@ -74,17 +85,14 @@ pub(crate) fn is_binary(error: &io::Error) -> bool {
     error.kind() == io::ErrorKind::InvalidData
 }
 
-/// Lets the grammar at `path` read the files beside it, and no others.
-pub(crate) fn folder_of(path: &Path, encoding: Option<&'static Encoding>) -> Option<Folder> {
-    let folder = std::path::absolute(path).ok()?.parent()?.to_owned();
-    Some(Arc::new(move |name| {
-        // Both paths are resolved, so that neither `..` nor a symbolic link leads out.
-        let (folder, file) = (folder.canonicalize().ok()?, folder.join(name).canonicalize().ok()?);
-        if file.parent() != Some(&folder) || !file.is_file() {
-            return None;
-        }
-        Some(read_text(File::open(file).ok()?, encoding).ok()??.0)
-    }))
+/// Returns the text of a file that a grammar imports, unless a symbolic link leads out of its folder.
+pub(crate) fn read_import(path: &Path, encoding: Option<&'static Encoding>) -> Option<String> {
+    let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+    let file = path.canonicalize().ok()?;
+    if file.parent() != Some(&folder) || !file.is_file() {
+        return None;
+    }
+    Some(read_text(File::open(file).ok()?, encoding).ok()??.0)
 }
 
 /// Lists everything below `folder` that is neither hidden nor ignored by Git, in a fixed order.
@@ -127,7 +135,16 @@ mod tests {
         }
         #[cfg(unix)]
         std::os::unix::fs::symlink(&outside, own.join("link")).unwrap();
-        let read = folder_of(&own.join("grammar"), None).unwrap();
+        let read = |name: &str| {
+            let text = format!("grammar G; options {{ tokenVocab = '{name}'; }}");
+            let info = FileInfo::new("G.g4", Charset::default());
+            let mut found = None;
+            info.with_imports(&own.join("G.g4"), &text, |path| {
+                found = read_import(&path.with_extension(""), None);
+                None
+            });
+            found
+        };
         assert_eq!(read("beside").as_deref(), Some("text"));
         for name in ["../outside", outside.to_str().unwrap(), "link", "below", "below/deep", ""] {
             assert_eq!(read(name), None, "{name}");

@@ -2,6 +2,7 @@
 
 pub(crate) mod framing;
 
+mod board;
 mod capabilities;
 mod catalogue;
 mod code_actions;
@@ -12,6 +13,7 @@ mod diagnostics;
 mod document;
 mod errors;
 mod explanations;
+mod files;
 mod from_protocol;
 mod handlers;
 mod job;
@@ -21,7 +23,6 @@ mod progress;
 mod scheduler;
 mod semantic_tokens;
 mod server;
-mod siblings;
 mod standing;
 mod support;
 mod symbols;

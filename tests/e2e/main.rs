@@ -7,6 +7,7 @@ mod convert;
 mod editing;
 mod files;
 mod grade;
+mod imports;
 mod manual;
 mod protocol;
 mod report;

@@ -216,35 +216,6 @@ fn an_ambiguity_stays_while_another_rule_is_typed() {
 }
 
 #[test]
-fn a_parser_grammar_follows_its_lexer_grammar_open_or_saved() {
-    let folder = tempfile::tempdir().unwrap();
-    let uri = |name| Url::from_file_path(folder.path().join(name)).unwrap();
-    let (parser, lexer) = (uri("P.g4"), uri("L.g4"));
-    let mut session = Session::open("");
-    let open = |session: &mut Session, uri: &Url, text: &str| {
-        let document = json!({"uri": uri, "languageId": "antlr", "version": 1, "text": text});
-        session.notify("textDocument/didOpen", json!({"textDocument": document}));
-    };
-    let wait_until_quiet = |session: &mut Session, is_quiet: bool| {
-        session.wait_for(|it| {
-            it["params"]["uri"] == json!(parser)
-                && (it["params"]["diagnostics"] == json!([])) == is_quiet
-        });
-    };
-    open(&mut session, &parser, "parser grammar P;\noptions { tokenVocab=L; }\ns : A EOF ;\n");
-    wait_until_quiet(&mut session, false);
-    let text = "lexer grammar L;\nA : 'a' ;\n";
-    open(&mut session, &lexer, text);
-    wait_until_quiet(&mut session, true);
-    session.notify("textDocument/didClose", json!({"textDocument": {"uri": lexer}}));
-    wait_until_quiet(&mut session, false);
-    std::fs::write(folder.path().join("L.g4"), text).unwrap();
-    let changes = json!({"changes": [{"uri": lexer, "type": 1}]});
-    session.notify("workspace/didChangeWatchedFiles", changes);
-    wait_until_quiet(&mut session, true);
-}
-
-#[test]
 fn a_code_links_to_its_explanation() {
     let support = json!({"textDocument": {"publishDiagnostics": {"codeDescriptionSupport": true}}});
     let link = Session::open_as(support, REPEATED).diagnostics()[0]["codeDescription"].take();

@@ -86,6 +86,7 @@ pub struct Kind {
 pub struct Diagnostic<'s> {
     pub kind: &'static Kind,
     pub severity: Severity,
+    /// Its place, which like the related ones may be in a file that the grammar imports.
     pub span: Span,
     pub message: Text,
     /// The name of the symbol that it is about.
@@ -103,7 +104,12 @@ type Fixes<'s> = Box<dyn FnOnce() -> Vec<Action<'s>> + 's>;
 
 /// Returns the diagnostics in file order, and at most `most` of each code. Those of a search appear once it has run.
 pub fn all(snapshot: &Snapshot, most: Option<usize>) -> Vec<Diagnostic<'_>> {
-    Collector::collect(&KINDS, snapshot, snapshot.source.whole(), most.unwrap_or(usize::MAX))
+    Collector::collect(
+        &KINDS,
+        snapshot,
+        snapshot.source.whole_with_imports(),
+        most.unwrap_or(usize::MAX),
+    )
 }
 
 /// Returns the fixes of every diagnostic that touches `span`, the ways to silence them last.

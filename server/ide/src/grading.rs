@@ -74,7 +74,7 @@ impl Grade {
         let source = &*submission.source;
         // What is left of such a file is not what its author meant.
         if let Some(problem) = source.problems.iter().find(|problem| !problem.is_harmless) {
-            let line = source.line_number(problem.span);
+            let line = source.line_name(problem.span);
             return Self::unreadable(file, format!("line {line}: {}", problem.message));
         }
         if !source.has_rules() {

@@ -8,6 +8,7 @@ mod convert;
 mod drawing;
 mod gbnf;
 mod hierarchy;
+mod imports;
 mod jflap;
 mod lark;
 mod reuse;

@@ -2,15 +2,16 @@ mod github;
 mod summary;
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cfg_base::text::Unit;
+use cfg_base::text::{Span, Unit};
 use cfg_ide::Snapshot;
 use cfg_ide::ambiguity::wording;
 use cfg_ide::diagnostics::{self, Diagnostic};
 use cfg_ide::settings::Severity;
 use cfg_syntax::{ReadFailure, Source};
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use self::summary::Summary;
@@ -71,6 +72,27 @@ struct Position {
     column: usize,
 }
 
+/// What makes two findings the same. A fault in an imported file is found in checking that file and
+/// each grammar that imports it, and is told only once.
+#[derive(PartialEq, Eq, Hash)]
+struct Identity {
+    file: PathBuf,
+    span: Span,
+    message: String,
+}
+
+impl Identity {
+    fn of(diagnostic: &Diagnostic<'_>, grammar: &Path, source: &Source) -> Self {
+        let file = source.file_at(diagnostic.span.start());
+        let path = file.path.unwrap_or(grammar);
+        Self {
+            file: path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+            span: file.local(diagnostic.span),
+            message: diagnostic.message.to_string(),
+        }
+    }
+}
+
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { search, fast, strict, all, format } = arguments;
     let most = (format != Format::Json && !all).then_some(MOST_PRINTED);
@@ -78,6 +100,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let mut entries = Vec::new();
     let mut summary = Summary::default();
     let mut status = Status::Fine;
+    let mut told = FxHashSet::default();
     for found in search.run(|_| true) {
         let (path, source) = match found {
             Ok(Found { path, content: Content::Source(source), .. }) => (path, *source),
@@ -110,16 +133,22 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
                 status = status.max(Failure::Refused(format!("{file} has no rules")).report());
             }
         }
+        if snapshot.source.file_format.capabilities.has_imports() {
+            found.retain(|diagnostic| {
+                told.insert(Identity::of(diagnostic, &path, &snapshot.source))
+            });
+        }
         if format == Format::Github {
             // GitHub shows only ten notices, and hints would use them up.
             found.retain(|diagnostic| diagnostic.severity != Severity::Hint);
         }
         summary.add(&found);
         match format {
-            Format::Json => entries.extend(describe(&file, &snapshot.source, &found)),
+            Format::Json => {
+                entries.extend(describe(&path, input::name_of, &snapshot.source, &found))
+            }
             Format::Github => {
-                let file = github::path_of(&path);
-                for entry in describe(&file, &snapshot.source, &found) {
+                for entry in describe(&path, github::path_of, &snapshot.source, &found) {
                     github::annotate(&mut out, &entry)?;
                 }
             }
@@ -182,8 +211,10 @@ fn print_conflict_totals(
     }
 }
 
+/// `name_of` spells the path of the grammar, or that of an imported file.
 fn describe<'a>(
-    file: &'a str,
+    path: &'a Path,
+    name_of: fn(&Path) -> String,
     source: &'a Source,
     found: &'a [Diagnostic<'_>],
 ) -> impl Iterator<Item = Entry> {
@@ -192,12 +223,13 @@ fn describe<'a>(
         let (line, column) = locator.locate(offset);
         Position { line: line + 1, column: column + 1 }
     };
-    found.iter().map(move |it| Entry {
-        file: file.to_owned(),
-        code: it.kind.code,
-        severity: it.severity.name(),
-        message: it.message.to_string(),
-        symbol: it.symbol.map(str::to_owned),
-        range: Range { start: position(it.span.start()), end: position(it.span.end()) },
+    let own_name = name_of(path);
+    found.iter().map(move |found| Entry {
+        file: source.file_at(found.span.start()).path.map_or_else(|| own_name.clone(), name_of),
+        code: found.kind.code,
+        severity: found.severity.name(),
+        message: found.message.to_string(),
+        symbol: found.symbol.map(str::to_owned),
+        range: Range { start: position(found.span.start()), end: position(found.span.end()) },
     })
 }

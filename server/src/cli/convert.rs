@@ -25,7 +25,7 @@ pub(super) struct Arguments {
 pub(super) fn run(Arguments { file, to, output, reading }: Arguments) -> Outcome {
     let output = output.filter(|it| !input::is_standard_input(it));
     let source = reading.load_grammar(&file)?.source;
-    reading.check_output(&file, output.as_deref())?;
+    input::check_output(&file, &source, output.as_deref())?;
     // ANTLR wants a grammar to have the name of its file.
     let name = Path::file_stem(output.as_deref().unwrap_or(&file)).unwrap_or_default();
     let name =

@@ -7,6 +7,7 @@ use cfg_ide::diagnostics::Diagnostic;
 use cfg_ide::settings::Severity;
 use cfg_syntax::Source;
 
+use super::input;
 use super::output::{has_colour, printable};
 
 const MOST_RELATED: usize = 4;
@@ -14,6 +15,7 @@ const WIDTH: usize = 100;
 /// Of a longer line, only what lies near the places is shown.
 const LONGEST_LINE: usize = 400;
 
+/// `file` is the name of the grammar's main file.
 pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -> String {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
@@ -34,8 +36,9 @@ pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -
     );
     let window = window_round(source, diagnostic.span);
     let is_nearby = |span: Span| {
-        source.lines().index_at(span.start()).abs_diff(source.lines().index_at(window.start()))
-            <= 40
+        let file = source.file_at(window.start());
+        file.extent.contains(span)
+            && file.line_index(span.start()).abs_diff(file.line_index(window.start())) <= 40
     };
     let mut shown = window;
     if window == source.line_at(window.start()) {
@@ -53,7 +56,9 @@ pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -
         }
     }
     for window in windows.into_iter().filter(|_| !source.text.is_empty()) {
-        let first_line = source.lines().index_at(window.start()) + 1;
+        let within = source.file_at(window.start());
+        let name = within.path.map_or_else(|| file.to_owned(), input::name_of);
+        let first_line = within.line_index(window.start()) + 1;
         let inside = places.extract_if(.., |it| window.contains(Span::empty(it.0.start())));
         let annotations = inside.map(|(span, label)| {
             let end = span.end().min(source.line_at(span.start()).end()).min(window.end());
@@ -61,8 +66,9 @@ pub(super) fn render(file: &str, source: &Source, diagnostic: &Diagnostic<'_>) -
                 if label.is_none() { AnnotationKind::Primary } else { AnnotationKind::Context };
             kind.span(span.start() - window.start()..end - window.start()).label(label)
         });
-        let snippet =
-            Snippet::source(harmless(&source[window])).path(printable(file)).line_start(first_line);
+        let snippet = Snippet::source(harmless(&source[window]))
+            .path(printable(&name).into_owned())
+            .line_start(first_line);
         group = group.element(snippet.annotations(annotations));
     }
     if source.text.is_empty() {
@@ -81,7 +87,8 @@ fn window_round(source: &Source, span: Span) -> Span {
         return line;
     }
     let on_boundary = |offset: usize| {
-        (0..=offset).rev().find(|&it| source.text.is_char_boundary(it)).unwrap_or(0)
+        let is_boundary = |&offset: &usize| source[line].is_char_boundary(offset - line.start());
+        (line.start()..=offset).rfind(is_boundary).unwrap_or(line.start())
     };
     let start = span.start().saturating_sub(LONGEST_LINE / 2).max(line.start());
     Span::new(on_boundary(start), on_boundary((start + LONGEST_LINE).min(line.end())))

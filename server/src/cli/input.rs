@@ -3,13 +3,13 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use cfg_base::limits::MAX_FILE_BYTES;
 use cfg_base::text::encoding::{Charset, ENCODING_ADVICE, Encoding};
 use cfg_base::text::{line_and_column, normalized, similar};
 use cfg_ide::{Snapshot, diagnostics};
-use cfg_syntax::{FORMATS, FileFormat, FileInfo, Folder, Source};
+use cfg_syntax::{FORMATS, FileFormat, FileInfo, Source, files};
 use cfg_theory::NonterminalId;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -28,9 +28,6 @@ pub(super) struct ReadFlags {
     /// Read files in this encoding, such as windows-1252 or shift_jis, unless they have a byte-order mark [default: utf-8]
     #[arg(long, value_name = "LABEL", value_parser = encoding_labelled)]
     pub(super) encoding: Option<&'static Encoding>,
-    /// A grammar has asked for each of these files, as an ANTLR one does for its lexer.
-    #[arg(skip)]
-    imports: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 impl ReadFlags {
@@ -94,39 +91,21 @@ impl ReadFlags {
         Ok(text)
     }
 
-    /// Refuses an `output` that is the grammar at `path`, or a file that was read with it.
-    pub(super) fn check_output(&self, path: &Path, output: Option<&Path>) -> Result<(), Failure> {
-        let Some(output) = output else { return Ok(()) };
-        let is_imported = |all: &[PathBuf]| all.iter().any(|it| is_same_file(it, output));
-        let role = if is_same_file(path, output) {
-            "the grammar itself"
-        } else if self.imports.lock().is_ok_and(|it| is_imported(&it)) {
-            "a file that the grammar reads"
-        } else {
-            return Ok(());
-        };
-        Err(Failure::Unusable(format!("{} is {role}; name another file", output.display())))
-    }
-
-    fn folder_of(&self, path: &Path) -> Option<Folder> {
-        let read = disk::folder_of(path, self.encoding).filter(|_| !is_standard_input(path))?;
-        let (imports, path) = (self.imports.clone(), path.to_owned());
-        Some(Arc::new(move |name| {
-            imports.lock().ok()?.push(path.with_file_name(name));
-            read(name)
-        }))
-    }
-
     pub(super) fn try_load(&self, path: &Path) -> io::Result<Source> {
         let by_name = FileInfo::new(&name_of(path), Charset::new(self.encoding));
         let info = FileInfo {
             format: self.from.or(by_name.format),
             other_tool: by_name.other_tool.filter(|_| self.from.is_none()),
             start: (!self.start.is_empty()).then(|| self.start.join(", ")),
-            folder: self.folder_of(path),
             ..by_name
         };
-        disk::load(open(path)?, info)
+        if is_standard_input(path) {
+            return disk::load(open(path)?, info);
+        }
+        disk::load_with_imports(open(path)?, info, path, |wanted| {
+            let text = disk::read_import(wanted, self.encoding)?;
+            Some(Arc::new(files::File::new(wanted.to_owned(), text)))
+        })
     }
 
     pub(super) fn check_start(&self, path: &Path, source: Source) -> Result<Source, Failure> {
@@ -165,6 +144,23 @@ fn formats() -> impl TypedValueParser<Value = &'static FileFormat> {
     PossibleValuesParser::new(FORMATS.iter().map(|it| it.name)).try_map(|name| {
         FORMATS.iter().copied().find(|it| it.name == name).ok_or("there is no such format")
     })
+}
+
+/// Refuses an `output` that is the grammar at `path`, or a file that was read with it.
+pub(super) fn check_output(
+    path: &Path,
+    source: &Source,
+    output: Option<&Path>,
+) -> Result<(), Failure> {
+    let Some(output) = output else { return Ok(()) };
+    let role = if is_same_file(path, output) {
+        "the grammar itself"
+    } else if source.file.imports.paths().any(|import| is_same_file(import, output)) {
+        "a file that the grammar reads"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::Unusable(format!("{} is {role}; name another file", output.display())))
 }
 
 pub(super) fn warn_of_faults(path: &Path, snapshot: &Snapshot) {

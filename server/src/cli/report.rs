@@ -59,7 +59,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         arguments;
     let output = output.filter(|path| path.as_os_str() != "-");
     let snapshot = reading.load_grammar(&file)?;
-    reading.check_output(&file, output.as_deref())?;
+    input::check_output(&file, &snapshot.source, output.as_deref())?;
     if let Some(path) = output.as_deref().filter(|path| holds_a_grammar(path)) {
         let reason =
             format!("{} would be lost, and is no report; name another file", path.display());

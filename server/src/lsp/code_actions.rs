@@ -84,7 +84,7 @@ fn convert(
     let Action { id, title, kind, is_preferred, effect, fixes, .. } = action;
     let support = view.support;
     let ticket = Ticket {
-        uri: view.uri.clone(),
+        uri: view.uri().clone(),
         version: view.version,
         range: params.range,
         kind: kind.clone(),
@@ -115,7 +115,7 @@ fn convert(
                 Command::OpenReport => command_names::OPEN_REPORT,
             };
             converted.command =
-                Some(command(title, name, &Subject { uri: Some(view.uri.clone()) }));
+                Some(command(title, name, &Subject { uri: Some(view.uri().clone()) }));
         }
         Effect::Refused(reason) => refused = Some(reason),
         Effect::Edit(_) if support.action_literals && support.resolves_edits => {

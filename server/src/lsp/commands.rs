@@ -103,7 +103,8 @@ impl<'s> Call<'s> {
         } else {
             None
         };
-        self.answer(|view, fields| grammars::compare(view, fields, open)).await
+        let files = self.server.files.clone();
+        self.answer(move |view, fields| grammars::compare(view, fields, open, &files)).await
     }
 
     async fn open_report(self) -> Result<Answer> {

@@ -3,6 +3,7 @@
 //! The protocol's own type holds a copy of each code, source and URI. Making and freeing those would
 //! be a good part of a keystroke.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use cfg_base::limits::MAX_DIAGNOSTICS_OF_A_CODE;
@@ -20,7 +21,10 @@ use super::{explanations, scheduler};
 #[derive(Clone, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Diagnostic {
-    pub(super) range: Range,
+    /// Its place in the grammar, from which `range` is made.
+    #[serde(skip)]
+    pub(super) span: Span,
+    range: Range,
     severity: DiagnosticSeverity,
     pub(super) code: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -28,7 +32,7 @@ pub(super) struct Diagnostic {
     source: &'static str,
     message: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(super) related_information: Vec<Related>,
+    related_information: Vec<Related>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tags: Option<[DiagnosticTag; 1]>,
 }
@@ -39,24 +43,26 @@ struct CodeDescription {
 }
 
 #[derive(Clone, PartialEq, Serialize)]
-pub(super) struct Related {
-    pub(super) location: Location,
+struct Related {
+    #[serde(skip)]
+    span: Span,
+    location: Location,
     message: String,
 }
 
 #[derive(Clone, PartialEq, Serialize)]
-pub(super) struct Location {
+struct Location {
     uri: Arc<Url>,
-    pub(super) range: Range,
+    range: Range,
 }
 
 /// Returns them in the order of [`diagnostics::all`].
 pub(super) fn of(view: &DocumentView) -> Vec<Diagnostic> {
     let view = view.clone();
     let parts = scheduler::share(Task::all(&view.snapshot), move |task| {
-        let (mut converter, uri) = (view.converter(), Arc::new(view.uri.clone()));
+        let mut converter = view.converter();
         let found = task.run(&view.snapshot, MAX_DIAGNOSTICS_OF_A_CODE).into_iter();
-        found.map(|found| Diagnostic::new(found, &view, &mut converter, &uri)).collect::<Vec<_>>()
+        found.map(|found| Diagnostic::new(found, &view, &mut converter)).collect::<Vec<_>>()
     });
     let joined = parts.into_iter().reduce(|mut all, mut part| {
         all.append(&mut part);
@@ -65,19 +71,41 @@ pub(super) fn of(view: &DocumentView) -> Vec<Diagnostic> {
     let mut all = joined.unwrap_or_default();
     let rank = |found: &Diagnostic| KINDS.iter().position(|kind| kind.code == found.code);
     all.sort_by(|one, other| {
-        one.range.start.cmp(&other.range.start).then_with(|| rank(one).cmp(&rank(other)))
+        one.span.start().cmp(&other.span.start()).then_with(|| rank(one).cmp(&rank(other)))
     });
     all
 }
 
 impl Diagnostic {
+    /// Two grammars that give the same for one file have found the same fault there.
+    pub(super) fn identity(&self) -> impl Eq + Hash {
+        let Range { start, end } = self.range;
+        ([start.line, start.character, end.line, end.character], self.code, &self.message)
+    }
+
+    /// Returns this diagnostic for a later `view`, if `follow` finds each of its places there.
+    pub(super) fn moved(
+        &self,
+        view: &DocumentView,
+        converter: &mut Converter<'_>,
+        follow: impl Fn(Span) -> Option<Span>,
+    ) -> Option<Self> {
+        let span = follow(self.span)?;
+        let mut moved = Self { span, range: converter.range(span), ..self.clone() };
+        for related in &mut moved.related_information {
+            related.span = follow(related.span)?;
+            related.location = Location::new(related.span, view, converter);
+        }
+        Some(moved)
+    }
+
     fn new(
         found: diagnostics::Diagnostic<'_>,
-        DocumentView { support, .. }: &DocumentView,
+        view: &DocumentView,
         converter: &mut Converter<'_>,
-        uri: &Arc<Url>,
     ) -> Self {
         let diagnostics::Diagnostic { kind, severity, span, related, left_out, .. } = &found;
+        let support = view.support;
         let mut message = found.message.message();
         if *left_out > 0 {
             message += &format!(
@@ -87,11 +115,13 @@ impl Diagnostic {
         let range = converter.range(*span);
         let related = if support.related_information { &related[..] } else { &[] };
         let information = |(span, label): &(Span, Text)| Related {
-            location: Location { uri: uri.clone(), range: converter.range(*span) },
+            span: *span,
+            location: Location::new(*span, view, converter),
             message: label.message(),
         };
         let link = if support.links_codes { explanations::link_to(kind) } else { None };
         Self {
+            span: *span,
             range,
             severity: match severity {
                 Severity::Error => DiagnosticSeverity::ERROR,
@@ -106,5 +136,11 @@ impl Diagnostic {
             related_information: related.iter().map(information).collect(),
             tags: (found.is_faded && support.faded_text).then_some([DiagnosticTag::UNNECESSARY]),
         }
+    }
+}
+
+impl Location {
+    fn new(span: Span, view: &DocumentView, converter: &mut Converter<'_>) -> Self {
+        Self { uri: view.file_of(span).uri.clone(), range: converter.range(span) }
     }
 }

@@ -1,9 +1,9 @@
 //! An open document holds its rope, and the way to its analysis.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use cfg_ide::settings::Settings;
-use cfg_syntax::FileInfo;
 use cfg_theory::Cancellation;
 use ropey::Rope;
 use tokio::sync::watch;
@@ -12,9 +12,10 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem};
 
+use super::files::{self, Files};
 use super::from_protocol;
 use super::job::Job;
-use super::scheduler::Lane;
+use super::scheduler::{Lane, lock};
 use super::support::Support;
 use super::view::DocumentView;
 use super::worker::{self, Finished};
@@ -29,20 +30,23 @@ pub(super) struct Document {
 impl Document {
     pub(super) fn open(
         item: TextDocumentItem,
-        file: FileInfo,
+        files: Arc<Files>,
         settings: Arc<Settings>,
         client: Client,
         support: Support,
     ) -> Self {
         let (jobs, pending) = watch::channel(Job {
-            file,
-            uri: item.uri,
+            info: files::info_of(&item),
+            path: files::path_of(&item.uri).map(Arc::from),
+            uri: Arc::new(item.uri),
+            files,
             rope: Rope::from_str(&item.text),
             version: item.version,
             settings,
             support,
             number: 0,
             cancellation: Cancellation::default(),
+            sought: Arc::default(),
         });
         let (results, finished) = watch::channel(None);
         Self { jobs, finished, worker: tokio::spawn(worker::run(client, pending, results)) }
@@ -74,17 +78,17 @@ impl Document {
         self.replace_job(|job| job.settings = change(&job.settings));
     }
 
-    pub(super) fn text(&self) -> Rope {
-        self.jobs.borrow().rope.clone()
+    /// Has other grammars import the text as it is now. Returns the path that they know it by.
+    pub(super) fn share_text(&self) -> Option<Arc<Path>> {
+        let job = self.jobs.borrow();
+        job.files.set_buffer(job.path.as_deref()?, Some((job.revision(), job.rope.clone())));
+        job.path.clone()
     }
 
-    /// Has the document read again if it imports files, or if that is not known yet.
-    pub(super) fn refresh_imports(&self) {
-        let number = self.jobs.borrow().number;
-        let stands_alone = self.finished.borrow().as_ref().is_some_and(|it| {
-            it.number == number && it.view.as_ref().is_ok_and(|view| !view.has_imports())
-        });
-        if !stands_alone {
+    /// Has the document analysed again if it imports the file at `path`, or would if that existed.
+    pub(super) fn refresh_if_it_imports(&self, path: &Path) {
+        let is_sought = lock(&self.jobs.borrow().sought).iter().any(|sought| sought == path);
+        if is_sought {
             self.replace_job(|_| {});
         }
     }
@@ -111,6 +115,7 @@ impl Document {
         self.jobs.send_modify(|job| {
             std::mem::take(&mut job.cancellation).cancel();
             job.number += 1;
+            job.sought = Arc::default();
             change(job);
         });
     }

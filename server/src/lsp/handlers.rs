@@ -19,8 +19,8 @@ use super::server::{CancelOnDrop, Server};
 use super::support::Support;
 use super::view::DocumentView;
 use super::{
-    capabilities, catalogue, command_names, commands, configuration, outbox, semantic_tokens,
-    symbols, to_protocol,
+    board, capabilities, command_names, commands, configuration, files, semantic_tokens, symbols,
+    to_protocol,
 };
 
 impl Server {
@@ -94,41 +94,46 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: lsp::DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
         self.touch(&uri);
-        let mut file = self.siblings.file_info(&uri);
-        // An unsaved buffer has no extension, so only its language id can name its format.
-        file.format =
-            file.format.or(catalogue::format_of_language(&params.text_document.language_id));
         let document = Document::open(
             params.text_document,
-            file,
+            self.files.clone(),
             self.settings(),
             self.client.clone(),
             self.support(),
         );
-        self.documents.insert(uri.clone(), document);
-        self.tell_siblings(&uri);
+        if let Some(path) = document.share_text() {
+            self.refresh_importers(&path);
+        }
+        self.documents.insert(uri, document);
     }
 
     /// This never awaits, so edits apply in the order in which they were sent.
     async fn did_change(&self, params: lsp::DidChangeTextDocumentParams) {
         let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         self.touch(&uri);
-        if let Some(document) = self.documents.get(&uri) {
+        let changed = self.documents.get(&uri).and_then(|document| {
             document.edit(version, params.content_changes, self.settings());
+            document.share_text()
+        });
+        if let Some(path) = changed {
+            self.refresh_importers(&path);
         }
-        self.tell_siblings(&uri);
     }
 
     async fn did_change_watched_files(&self, params: lsp::DidChangeWatchedFilesParams) {
-        for change in params.changes {
-            self.tell_siblings(&change.uri);
+        for path in params.changes.iter().filter_map(|change| files::path_of(&change.uri)) {
+            self.refresh_importers(&path);
         }
     }
 
     async fn did_close(&self, params: lsp::DidCloseTextDocumentParams) {
-        self.documents.remove(&params.text_document.uri);
-        self.tell_siblings(&params.text_document.uri);
-        outbox::withdraw(&params.text_document.uri);
+        let uri = params.text_document.uri;
+        self.documents.remove(&uri);
+        board::withdraw(&uri);
+        if let Some(path) = files::path_of(&uri) {
+            self.files.set_buffer(&path, None);
+            self.refresh_importers(&path);
+        }
     }
 
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
@@ -175,12 +180,9 @@ impl LanguageServer for Server {
                 };
                 lsp::DocumentHighlight { range: converter.range(it.span), kind: Some(kind) }
             };
-            Some(
-                navigation::mentions_at(&view.snapshot, offset)?
-                    .into_iter()
-                    .map(highlight)
-                    .collect(),
-            )
+            let mentions = navigation::mentions_at(&view.snapshot, offset)?.into_iter();
+            let own = mentions.filter(|mention| !view.snapshot.source.is_imported(mention.span));
+            Some(own.map(highlight).collect())
         })
         .await
     }
@@ -220,7 +222,7 @@ impl LanguageServer for Server {
         params: lsp::CallHierarchyIncomingCallsParams,
     ) -> Result<Option<Vec<lsp::CallHierarchyIncomingCall>>> {
         let call = |from, from_ranges| lsp::CallHierarchyIncomingCall { from, from_ranges };
-        self.with_view(&params.item.uri, move |view| {
+        self.with_view(&symbols::grammar_of(&params.item), move |view| {
             symbols::calls(view, &params.item.name, navigation::users, call)
         })
         .await
@@ -231,7 +233,7 @@ impl LanguageServer for Server {
         params: lsp::CallHierarchyOutgoingCallsParams,
     ) -> Result<Option<Vec<lsp::CallHierarchyOutgoingCall>>> {
         let call = |to, from_ranges| lsp::CallHierarchyOutgoingCall { to, from_ranges };
-        self.with_view(&params.item.uri, move |view| {
+        self.with_view(&symbols::grammar_of(&params.item), move |view| {
             symbols::calls(view, &params.item.name, navigation::used_by, call)
         })
         .await
@@ -350,7 +352,7 @@ impl LanguageServer for Server {
     async fn code_lens(&self, params: lsp::CodeLensParams) -> Result<Option<Vec<lsp::CodeLens>>> {
         self.with_view(&params.text_document.uri, |view| {
             let title = structure::summary(&view.snapshot)?;
-            let subject = Subject { uri: Some(view.uri.clone()) };
+            let subject = Subject { uri: Some(view.uri().clone()) };
             let command = to_protocol::command(title, command_names::OPEN_REPORT, &subject);
             Some(vec![lsp::CodeLens {
                 range: view.converter().range(Span::empty(0)),

@@ -1,6 +1,7 @@
 //! A job is one version of a document that is to be analysed.
 
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use cfg_ide::Snapshot;
 use cfg_ide::settings::Settings;
@@ -9,35 +10,67 @@ use cfg_theory::Cancellation;
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
+use super::files::{Files, Revision};
+use super::scheduler::lock;
 use super::support::Support;
 use super::view::DocumentView;
 
 #[derive(Clone)]
 pub(super) struct Job {
-    pub(super) uri: Url,
-    pub(super) file: FileInfo,
+    pub(super) uri: Arc<Url>,
+    /// Where the document is saved, and so finds its imports.
+    pub(super) path: Option<Arc<Path>>,
+    /// What is known of the file, without its imports, which each job finds anew.
+    pub(super) info: FileInfo,
     pub(super) rope: Rope,
     pub(super) version: i32,
     pub(super) settings: Arc<Settings>,
     pub(super) support: Support,
-    /// Unlike the version, this rises with a change of settings too.
+    pub(super) files: Arc<Files>,
+    /// Unlike the version, this rises with a change of the settings or of an imported file too.
     pub(super) number: u64,
     /// A newer job cancels this one.
     pub(super) cancellation: Cancellation,
+    /// The files that this job has looked for so far, found or not. Each is noted before it is read,
+    /// so whoever changes a file either finds it here, or has changed it in time for this job.
+    pub(super) sought: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 impl Job {
+    pub(super) fn revision(&self) -> Revision {
+        Revision { uri: self.uri.clone(), version: Some(self.version) }
+    }
+
     /// Reuses what it can of another version, which may be an earlier or a later one.
     pub(super) fn analyse(self, other: Option<&DocumentView>) -> DocumentView {
-        let Self { uri, file, rope, version, settings, support, .. } = self;
-        let source = match other {
-            Some(other) if other.rope.is_instance(&rope) && !other.has_imports() => {
-                other.snapshot.source.clone()
+        let text = String::from(&self.rope);
+        let (info, files) = self.load_imports(&text);
+        let source = match other.map(|view| (&view.rope, &view.snapshot.source)) {
+            Some((rope, source))
+                if rope.is_instance(&self.rope) && source.file.imports == info.imports =>
+            {
+                source.clone()
             }
-            Some(other) => Arc::new(other.snapshot.source.reread(String::from(&rope))),
-            None => Arc::new(Source::read(String::from(&rope), file)),
+            Some((_, source)) => Arc::new(source.reread_as(text, info)),
+            None => Arc::new(Source::read(text, info)),
         };
-        let snapshot = Snapshot::new(source, settings, other.map(|it| &it.snapshot));
-        DocumentView { snapshot, uri, version, rope, support }
+        let Self { rope, version, settings, support, .. } = self;
+        let snapshot = Snapshot::new(source, settings, other.map(|view| &view.snapshot));
+        DocumentView { snapshot, files: files.into(), version, rope, support }
+    }
+
+    /// Also returns the revision of each file of the grammar, in the order of their ids.
+    fn load_imports(&self, text: &str) -> (FileInfo, Vec<Revision>) {
+        let mut info = self.info.clone();
+        let mut revisions = vec![self.revision()];
+        if let Some(path) = &self.path {
+            info = info.with_imports(path, text, |wanted| {
+                lock(&self.sought).push(wanted.to_owned());
+                let (revision, file) = self.files.import(wanted)?;
+                revisions.push(revision);
+                Some(file)
+            });
+        }
+        (info, revisions)
     }
 }

@@ -4,9 +4,8 @@
 //! client that is slow to read holds up the server. That cannot deadlock: the input has a thread of
 //! its own, so the client can always finish writing.
 
-use std::io::{self, StdoutLock};
+use std::io;
 
-use cfg_theory::Cancellation;
 use serde::Serialize;
 use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::{Notification, PublishDiagnostics};
@@ -25,47 +24,21 @@ struct Publication<'a> {
 #[derive(Serialize)]
 struct PublicationParams<'a> {
     uri: &'a Url,
-    diagnostics: &'a [Diagnostic],
+    diagnostics: &'a [&'a Diagnostic],
     #[serde(skip_serializing_if = "Option::is_none")]
     version: Option<i32>,
 }
 
+pub(super) fn publish(uri: &Url, version: Option<i32>, diagnostics: &[&Diagnostic]) {
+    let params = PublicationParams { uri, diagnostics, version };
+    send(&Publication { jsonrpc: "2.0", method: PublishDiagnostics::METHOD, params });
+}
+
 pub(super) fn send(message: &impl Serialize) {
-    write(&mut io::stdout().lock(), message);
-}
-
-/// Tells whether it has published, which it does unless the job is cancelled. It looks while it holds
-/// the output, so nothing can follow the [`withdraw`] of a document that was closed.
-pub(super) fn publish(
-    uri: &Url,
-    version: i32,
-    diagnostics: &[Diagnostic],
-    job: &Cancellation,
-) -> bool {
-    let mut output = io::stdout().lock();
-    if job.is_cancelled() {
-        return false;
-    }
-    write(&mut output, &Publication::new(uri, Some(version), diagnostics));
-    true
-}
-
-pub(super) fn withdraw(uri: &Url) {
-    send(&Publication::new(uri, None, &[]));
-}
-
-impl<'a> Publication<'a> {
-    fn new(uri: &'a Url, version: Option<i32>, diagnostics: &'a [Diagnostic]) -> Self {
-        let params = PublicationParams { uri, diagnostics, version };
-        Self { jsonrpc: "2.0", method: PublishDiagnostics::METHOD, params }
-    }
-}
-
-fn write(output: &mut StdoutLock<'_>, message: &impl Serialize) {
     if let Ok(mut body) = serde_json::to_vec(message) {
         // Standard output is buffered by lines, and would otherwise send the header apart.
         body.push(b'\n');
         // Writing fails only when the client is gone, and then the input ends too.
-        drop(write_message(output, &body));
+        drop(write_message(&mut io::stdout().lock(), &body));
     }
 }

@@ -1,5 +1,6 @@
 //! All handlers share this state.
 
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use cfg_ide::settings::Settings;
@@ -12,8 +13,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::document::Document;
+use super::files::Files;
 use super::scheduler::Lane;
-use super::siblings::{Siblings, are_siblings};
 use super::support::Support;
 use super::view::DocumentView;
 use super::workspace::Workspace;
@@ -25,7 +26,7 @@ pub(super) struct Server {
     /// The key is the URI that the client sent. An open document is never read from disk, and no
     /// guard is held across an `await`.
     pub(super) documents: DashMap<Url, Document>,
-    pub(super) siblings: Siblings,
+    pub(super) files: Arc<Files>,
     pub(super) workspace: Arc<Workspace>,
     /// The initialization options hold whenever the client has no settings to give.
     pub(super) initial_settings: OnceLock<Value>,
@@ -46,7 +47,7 @@ impl Server {
             client,
             support: OnceLock::new(),
             documents: DashMap::new(),
-            siblings: Siblings::default(),
+            files: Arc::default(),
             workspace: Arc::default(),
             initial_settings: OnceLock::new(),
             recent: watch::Sender::default(),
@@ -87,12 +88,9 @@ impl Server {
         Ok(work(&document))
     }
 
-    /// Passes a file's new text on to the grammars that may import it.
-    pub(super) fn tell_siblings(&self, uri: &Url) {
-        self.siblings.set(uri, self.documents.get(uri).map(|it| it.text()));
-        for document in self.documents.iter().filter(|it| are_siblings(it.key(), uri)) {
-            document.refresh_imports();
-        }
+    /// Has the open grammars that import a changed file analysed again.
+    pub(super) fn refresh_importers(&self, path: &Path) {
+        self.documents.iter().for_each(|document| document.refresh_if_it_imports(path));
     }
 
     /// Answers a request by `work`, on the version that is current when this is called.

@@ -1,16 +1,19 @@
 //! The search's diagnostics stay on the rules that an edit left alone, until the next search ends.
 //! They would otherwise vanish at each keystroke, and come back.
 
-use cfg_base::text::Difference;
+use std::sync::Arc;
+
+use cfg_base::text::{Difference, Span};
 use cfg_ide::diagnostics::FOUND_BY_THE_SEARCH;
 
+use super::board::{Post, Posts};
 use super::diagnostics::{self, Diagnostic};
 use super::view::DocumentView;
 
-/// This is what the client shows.
+/// A version of a grammar, with the diagnostics that the client shows for it.
 pub(super) struct Shown {
     pub(super) view: DocumentView,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) posts: Arc<Posts>,
 }
 
 impl Shown {
@@ -21,33 +24,41 @@ impl Shown {
         if let Some(earlier) = earlier.filter(|_| awaits_search) {
             diagnostics.extend(earlier.standing_in(&view));
         }
-        Self { view, diagnostics }
+        let mut imported = Vec::new();
+        for file in &view.files[1..] {
+            let there = diagnostics.extract_if(.., |found| view.file_of(found.span) == file);
+            imported.push(Post { file: file.clone(), diagnostics: there.collect() });
+        }
+        imported.retain(|post| !post.diagnostics.is_empty());
+        let own = Post { file: view.files[0].clone(), diagnostics };
+        Self { view, posts: Arc::new(Posts { own, imported }) }
     }
 
     fn standing_in(&self, view: &DocumentView) -> Vec<Diagnostic> {
-        let found: Vec<_> =
-            self.diagnostics.iter().filter(|it| FOUND_BY_THE_SEARCH.contains(&it.code)).collect();
-        if found.is_empty() || self.view.snapshot.target() != view.snapshot.target() {
+        let posts = std::iter::once(&self.posts.own).chain(&self.posts.imported);
+        let all = posts.flat_map(|post| &post.diagnostics);
+        let found: Vec<_> = all.filter(|shown| FOUND_BY_THE_SEARCH.contains(&shown.code)).collect();
+        let same_files = self
+            .view
+            .files
+            .iter()
+            .map(|file| &file.uri)
+            .eq(view.files.iter().map(|file| &file.uri));
+        if found.is_empty() || !same_files || self.view.snapshot.target() != view.snapshot.target()
+        {
             return Vec::new();
         }
-        let (old, new) = (&self.view.snapshot.source, &view.snapshot.source);
-        let (difference, mut converter) =
-            (Difference::between(&old.text, &new.text), view.converter());
-        let mut follow = |range| {
-            let span = self.view.span(range);
+        let old = &self.view.snapshot.source;
+        let new = &view.snapshot.source;
+        // Only one file changes at a time, so all of them are compared as one text.
+        let difference = Difference::between(&old.text_with_imports(), &new.text_with_imports());
+        let follow = |span: Span| {
             let rule = difference.follow(old.map.rule_at(span.start())?.span)?;
             let span = difference.follow(span)?;
             // Typing at either end of a rule changes it too.
-            (new.map.rule_at(span.start())?.span == rule).then(|| converter.range(span))
+            (new.map.rule_at(span.start())?.span == rule).then_some(span)
         };
-        let moved = |diagnostic: &Diagnostic| {
-            let mut moved = diagnostic.clone();
-            moved.range = follow(moved.range)?;
-            for related in &mut moved.related_information {
-                related.location.range = follow(related.location.range)?;
-            }
-            Some(moved)
-        };
-        found.into_iter().filter_map(moved).collect()
+        let mut converter = view.converter();
+        found.into_iter().filter_map(|shown| shown.moved(view, &mut converter, follow)).collect()
     }
 }

@@ -16,7 +16,7 @@ const KIND: lsp::SymbolKind = lsp::SymbolKind::CLASS;
 pub(super) fn of_document(view: &DocumentView) -> lsp::DocumentSymbolResponse {
     let source = &view.snapshot.source;
     if !view.support.nested_symbols {
-        return flat(source, &view.uri, view.support.unit).into();
+        return flat(source, view.uri(), view.support.unit).into();
     }
     let mut converter = view.converter();
     let symbols = structure::outline(source).map(|section| lsp::DocumentSymbol {
@@ -35,7 +35,7 @@ pub(super) fn of_document(view: &DocumentView) -> lsp::DocumentSymbolResponse {
 #[expect(deprecated, reason = "the protocol's struct has a deprecated field")]
 pub(super) fn flat(source: &Source, uri: &Url, unit: Unit) -> Vec<lsp::SymbolInformation> {
     let mut locator = source.locator(unit);
-    let mut position = |offset| super::to_protocol::position(&mut locator, offset);
+    let mut position = |offset| super::to_protocol::position(locator.locate(offset));
     let symbols = structure::outline(source).map(|section| lsp::SymbolInformation {
         name: source.grammar.name(section.head).to_owned(),
         kind: KIND,
@@ -59,14 +59,20 @@ pub(super) fn hierarchy_item(
     lsp::CallHierarchyItem {
         name: source.grammar.name(nonterminal).to_owned(),
         kind: KIND,
-        uri: view.uri.clone(),
+        uri: Url::clone(&view.file_of(home).uri),
         range: converter
             .range(source.map.rules_of(nonterminal).next().map_or(home, |rule| rule.span)),
         selection_range: converter.range(home),
         tags: None,
         detail: None,
-        data: None,
+        data: Some(view.uri().as_str().into()),
     }
+}
+
+/// Returns the grammar that an item was found in. The item itself may stand in a file that this imports.
+pub(super) fn grammar_of(item: &lsp::CallHierarchyItem) -> Url {
+    let noted = item.data.as_ref().and_then(|data| data.as_str()?.parse().ok());
+    noted.unwrap_or_else(|| item.uri.clone())
 }
 
 /// The item is found again by its name, which unlike its place survives an edit.

@@ -2,24 +2,24 @@
 
 use cfg_base::limits::MAX_SEPARATE_EDITS;
 use cfg_base::present::{markdown, terminal};
-use cfg_base::text::{Edit, Locator, Span};
+use cfg_base::text::{Edit, Span};
 use cfg_ide::editing::completion::{Completion, CompletionKind};
 use cfg_ide::editing::hints::Hint;
 use cfg_ide::editing::hover::Hover;
 use cfg_ide::editing::structure::Fold;
-use cfg_syntax::Source;
+use cfg_syntax::{FileLocator, Source};
 use serde::Serialize;
 use tower_lsp::lsp_types as lsp;
 
+use super::files::Revision;
 use super::view::DocumentView;
 
 pub(super) struct Converter<'v> {
     view: &'v DocumentView,
-    locator: Locator<'v>,
+    locator: FileLocator<'v>,
 }
 
-pub(super) fn position(locator: &mut Locator<'_>, offset: usize) -> lsp::Position {
-    let (line, column) = locator.locate(offset);
+pub(super) fn position((line, column): (usize, usize)) -> lsp::Position {
     lsp::Position::new(line as u32, column as u32)
 }
 
@@ -47,18 +47,19 @@ impl DocumentView {
 
 impl Converter<'_> {
     pub(super) fn position(&mut self, offset: usize) -> lsp::Position {
-        position(&mut self.locator, offset)
+        position(self.locator.locate(offset))
     }
 
+    /// Returns the range within whichever file the span is in.
     pub(super) fn range(&mut self, span: Span) -> lsp::Range {
         lsp::Range::new(self.position(span.start()), self.position(span.end()))
     }
 
     pub(super) fn location(&mut self, span: Span) -> lsp::Location {
-        lsp::Location::new(self.view.uri.clone(), self.range(span))
+        lsp::Location::new(lsp::Url::clone(&self.view.file_of(span).uri), self.range(span))
     }
 
-    /// Sorts the edits and joins those that touch, since clients differ on the order of those.
+    /// Sorts the edits of one file and joins those that touch, since clients differ on the order of those.
     pub(super) fn text_edits(&mut self, mut edits: Vec<Edit>) -> Vec<lsp::TextEdit> {
         let source = &*self.view.snapshot.source;
         edits.sort_by_key(|edit| edit.span);
@@ -74,21 +75,23 @@ impl Converter<'_> {
         edits.into_iter().map(|edit| lsp::TextEdit::new(self.range(edit.span), edit.text)).collect()
     }
 
-    /// Makes one undo step, which a client that knows versions applies to this version only.
+    /// Makes one undo step, over all the files that the edits are in. A client that knows versions
+    /// applies it to these versions only.
     pub(super) fn workspace_edit(&mut self, edits: Vec<Edit>) -> lsp::WorkspaceEdit {
-        let (uri, edits) = (self.view.uri.clone(), self.text_edits(edits));
-        if !self.view.support.versioned_edits {
-            return lsp::WorkspaceEdit::new([(uri, edits)].into());
+        let view = self.view;
+        let files = view.snapshot.source.edits_by_file(edits).into_iter().map(|(id, edits)| {
+            let Revision { uri, version } = &view.files[id.index()];
+            (lsp::Url::clone(uri), *version, self.text_edits(edits))
+        });
+        if !view.support.versioned_edits {
+            return lsp::WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
         }
-        let change = lsp::TextDocumentEdit {
-            text_document: lsp::OptionalVersionedTextDocumentIdentifier::new(
-                uri,
-                self.view.version,
-            ),
+        let changes = files.map(|(uri, version, edits)| lsp::TextDocumentEdit {
+            text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
             edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
-        };
+        });
         lsp::WorkspaceEdit {
-            document_changes: Some(lsp::DocumentChanges::Edits(vec![change])),
+            document_changes: Some(lsp::DocumentChanges::Edits(changes.collect())),
             ..Default::default()
         }
     }
@@ -162,9 +165,13 @@ fn joined(source: &Source, edits: &[Edit]) -> Edit {
 /// Neovim adds a blank line after an edit that reaches past the final line end. This is the same
 /// edit, made just before it.
 fn keep_final_newline(source: &Source, edit: &mut Edit) {
-    let newline = source.newline();
-    let last_line_end = source.line_at(source.text.len().saturating_sub(1)).end();
-    if edit.span.end() != source.text.len() || source.text[last_line_end..] != *newline {
+    let file = source.file_at(edit.span.start()).extent;
+    if edit.span.end() != file.end() || file.is_empty() {
+        return;
+    }
+    let last_line_end = source.line_at(file.end() - 1).end();
+    let newline = &source[Span::new(last_line_end, file.end())];
+    if newline.is_empty() {
         return;
     }
     if let Some(text) = edit.text.strip_suffix(newline).filter(|it| !it.ends_with('\r')) {

@@ -1,23 +1,32 @@
 //! A view is one analysed version of a document, with what is needed to tell the client of it.
 
+use std::sync::Arc;
+
+use cfg_base::text::Span;
 use cfg_ide::Snapshot;
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 
+use super::files::Revision;
 use super::support::Support;
 
 #[derive(Clone)]
 pub(super) struct DocumentView {
     pub(super) snapshot: Snapshot,
-    pub(super) uri: Url,
+    /// The document and the files that it imports, by the index of their `FileId`.
+    pub(super) files: Arc<[Revision]>,
     pub(super) version: i32,
     pub(super) rope: Rope,
     pub(super) support: Support,
 }
 
 impl DocumentView {
-    /// Such a document can change though its text does not.
-    pub(super) fn has_imports(&self) -> bool {
-        !self.snapshot.source.ast.imports.is_empty()
+    pub(super) fn uri(&self) -> &Url {
+        &self.files[0].uri
+    }
+
+    /// Returns the file that `span` is in.
+    pub(super) fn file_of(&self, span: Span) -> &Revision {
+        &self.files[self.snapshot.source.file_at(span.start()).id.index()]
     }
 }

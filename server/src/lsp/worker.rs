@@ -10,8 +10,8 @@ use tokio::sync::{Semaphore, mpsc, watch};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 
+use super::board;
 use super::job::Job;
-use super::outbox;
 use super::progress::Progress;
 use super::scheduler::{self, Lane};
 use super::standing::Shown;
@@ -97,8 +97,8 @@ fn analyse(
     }
     let snapshot = view.snapshot.cancellable(&cancellation);
     let shown = Shown::after(shown.as_deref(), DocumentView { snapshot, ..view.clone() });
-    tracing::debug!(uri = %view.uri, version = view.version, time = ?started.elapsed(), "analysed");
-    (view, Some(shown).filter(|shown| publish(shown, &cancellation)))
+    tracing::debug!(uri = %view.uri(), version = view.version, time = ?started.elapsed(), "analysed");
+    (view, Some(shown).filter(|shown| board::post(&shown.posts, &cancellation)))
 }
 
 async fn search(
@@ -129,7 +129,7 @@ async fn search(
                 }
                 Event::Found(found) => {
                     keep(found.view.clone());
-                    if found.diagnostics != shown.diagnostics && !publish(&found, &cancellation) {
+                    if found.posts != shown.posts && !board::post(&found.posts, &cancellation) {
                         return;
                     }
                     support.refresh(client);
@@ -159,10 +159,6 @@ fn run_searches(
     }
     view.snapshot =
         view.snapshot.with_ambiguity(&mut |done| drop(events.send(Event::Progress(done)))).ok()?;
-    tracing::debug!(uri = %view.uri, version = view.version, "searched");
+    tracing::debug!(uri = %view.uri(), version = view.version, "searched");
     found(&view)
-}
-
-fn publish(Shown { view, diagnostics }: &Shown, job: &Cancellation) -> bool {
-    outbox::publish(&view.uri, view.version, diagnostics, job)
 }

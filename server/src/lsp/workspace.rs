@@ -37,7 +37,8 @@ impl Workspace {
         unit: Unit,
         cancellation: &Cancellation,
     ) -> Vec<SymbolInformation> {
-        let open_paths: Vec<_> = open.iter().filter_map(|it| it.uri.to_file_path().ok()).collect();
+        let open_paths: Vec<_> =
+            open.iter().filter_map(|it| it.uri().to_file_path().ok()).collect();
         let entries = self
             .folders
             .get()
@@ -48,7 +49,7 @@ impl Workspace {
             .take_while(|_| !cancellation.is_cancelled());
         let closed =
             entries.flatten().filter(|it| disk::is_candidate(it) && !open_paths.contains(it));
-        let of_open = open.iter().flat_map(|it| symbols::flat(&it.snapshot.source, &it.uri, unit));
+        let of_open = open.iter().flat_map(|it| symbols::flat(&it.snapshot.source, it.uri(), unit));
         let all =
             of_open.chain(closed.filter_map(|path| self.symbols_on_disk(path, unit)).flatten());
         all.filter(|it| is_abbreviation(query, &it.name)).take(MAX_WORKSPACE_SYMBOLS).collect()

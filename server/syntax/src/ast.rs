@@ -16,6 +16,7 @@ use cfg_theory::lr::ConflictTotals;
 
 pub use self::attachments::{Attachment, AttachmentKind, Owner};
 pub use self::names::{Name, NameId, NameKind, NameList};
+use crate::files::Import;
 use crate::lexer::{Command, Mode, Pattern, Policy, regex};
 
 /// The rules, declarations and comments of one file.
@@ -51,8 +52,8 @@ pub struct Ast {
     /// The kinds of thing that the file has and the grammar does not hold, such as "actions".
     pub passed_over: BTreeSet<&'static str>,
 
-    /// The places that name another file. Each is the span of everything that comes from there.
-    pub imports: Vec<Span>,
+    /// The other files that were read for it, each with the name that brings it in.
+    pub imports: Vec<Import>,
 }
 
 /// A rule of the lexer as the file gives it, with its pattern not yet checked.

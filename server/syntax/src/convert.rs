@@ -88,7 +88,7 @@ impl Source {
         cancellation: &Cancellation,
     ) -> Result<Document, Text> {
         if let Some(&Problem { span, .. }) = self.problems.iter().find(|it| !it.is_harmless) {
-            return Err(text!("line {line} has a syntax error", line = self.line_number(span)));
+            return Err(text!("{line} has a syntax error", line = self.line_name(span)));
         }
         // The right side of an exception is in no production of the grammar itself.
         let completed = self.with_placeholders();

@@ -24,6 +24,7 @@ use super::FileInfo;
 use super::ast::Ast;
 use super::convert::dialect::Dialect;
 use super::doubt::Doubt;
+use super::files::AsksFor;
 use super::options::Options;
 use super::problem::{Problem, ReadFailure};
 use super::spell::Spelling;
@@ -84,11 +85,18 @@ pub struct Capabilities {
     pub is_editable: bool,
     /// Whether the notation is inferred from each file's text, and is not fixed by the format.
     pub infers_notation: bool,
+    /// Lists the files that a text imports, if the format has imports.
+    asks_for: Option<AsksFor>,
 }
 
 impl Capabilities {
-    const READ_ONLY: Self = Self { is_editable: false, infers_notation: false };
+    const READ_ONLY: Self = Self { is_editable: false, infers_notation: false, asks_for: None };
     const EDITABLE: Self = Self { is_editable: true, ..Self::READ_ONLY };
+
+    /// Tells whether a file can bring in others.
+    pub fn has_imports(self) -> bool {
+        self.asks_for.is_some()
+    }
 }
 
 /// The version of a file that was read last, whose unchanged parts a reader may reuse.
@@ -121,6 +129,14 @@ pub(crate) struct Reading {
     /// If there is such a range, the rules before and after it are those at either end of the earlier
     /// version, with the same ids for their names. They have no syntax error, and no rule has EBNF.
     pub(crate) changed_rules: Option<Range<usize>>,
+}
+
+/// Returns how to list the imports of a text, if its format has any. Only such formats are tried on
+/// the text, so a large `.cfg` file is not searched twice.
+pub(crate) fn importing(text: &str, file: &FileInfo) -> Option<AsksFor> {
+    let mut formats = FORMATS.iter().copied().filter(|format| format.capabilities.has_imports());
+    let format = file.format.or_else(|| formats.find(|format| (format.detect)(text)))?;
+    format.capabilities.asks_for.filter(|_| text.len() <= MAX_FILE_BYTES)
 }
 
 pub(crate) fn read(

@@ -10,6 +10,7 @@
 pub mod lexer;
 pub use self::lexer as alphabet;
 pub mod ast;
+pub mod files;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 
@@ -23,6 +24,7 @@ mod map;
 mod occurrences;
 mod operators;
 mod options;
+mod places;
 mod printing;
 mod problem;
 mod spell;
@@ -30,11 +32,12 @@ mod style;
 mod tool;
 mod weights;
 
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use cfg_base::present::{Text, text};
 use cfg_base::text::encoding::Charset;
-use cfg_base::text::{Difference, Edit, Lines, Locator, Span, Unit, apply_edits, is_space};
+use cfg_base::text::{Difference, Edit, Lines, Span, apply_edits, is_space};
 use cfg_theory::{Cancellation, Grammar, NonterminalId, TerminalId};
 
 use self::ast::{Ast, Comment, LexerRule};
@@ -42,6 +45,7 @@ pub use self::convert::Refusal as ConversionRefusal;
 pub use self::convert::dialect::Dialect;
 pub use self::doubt::Doubt;
 pub use self::edit::{Arrangement, Editor, Rewrite};
+use self::files::{File, FileSet};
 pub use self::formats::cfg::{PRIMES, option_kinds};
 pub use self::formats::{Capabilities, DEFAULT_FORMAT, DIALECTS, FORMATS, FileFormat};
 use self::formats::{Earlier, Reading, Retained};
@@ -53,12 +57,14 @@ use self::occurrences::Occurrences;
 pub use self::occurrences::{Occurrence, Usage};
 pub use self::operators::{Chains, same_symbols};
 pub use self::options::{Example, Options, Target};
+pub use self::places::{FileLocator, PlacedFile};
 pub use self::problem::{Problem, ReadFailure};
 pub use self::style::{BareNames, Notation, Style};
 pub use self::tool::{DefaultStart, Tool};
 
-/// One version of one file, and all that was read from it.
+/// One version of one grammar, and all that was read from it.
 pub struct Source {
+    /// The text of the main file. A span may also lie in a file that it imports, as [`files`] explains.
     pub text: String,
     pub file: FileInfo,
     pub ast: Ast,
@@ -94,12 +100,9 @@ pub struct FileInfo {
     pub other_tool: Option<&'static str>,
     /// The start symbols that the user names in place of the file's own, with commas between them.
     pub start: Option<String>,
-    /// A text that is not on disk has none.
-    pub folder: Option<Folder>,
+    /// The other files of its grammar, which [`Self::with_imports`] finds.
+    pub imports: FileSet,
 }
-
-/// Gives the text of the file of this name that lies beside a grammar, if it can be read.
-pub type Folder = Arc<dyn Fn(&str) -> Option<String> + Send + Sync>;
 
 impl FileInfo {
     pub fn new(name: &str, charset: Charset) -> Self {
@@ -108,7 +111,26 @@ impl FileInfo {
         let is_named_as_grammar = ["bnf", "ebnf", "pcfg"].contains(&extension.as_str());
         let format = FORMATS.iter().copied().find(|it| it.extensions.contains(&extension.as_str()));
         let other_tool = formats::other_tools::with_extension(&extension);
-        Self { charset, is_named_as_grammar, format, other_tool, start: None, folder: None }
+        Self {
+            charset,
+            is_named_as_grammar,
+            format,
+            other_tool,
+            start: None,
+            imports: FileSet::default(),
+        }
+    }
+
+    /// Adds the files that the grammar at `path` imports, directly or not. `load` is given the path
+    /// of each, once, and returns the file if it can be read.
+    pub fn with_imports(
+        self,
+        path: &Path,
+        text: &str,
+        mut load: impl FnMut(&Path) -> Option<Arc<File>>,
+    ) -> Self {
+        let Some(asks_for) = formats::importing(text, &self) else { return self };
+        Self { imports: FileSet::gather(path, text, asks_for, &mut load), ..self }
     }
 }
 
@@ -125,11 +147,15 @@ impl Source {
 
     /// Reads another version of this file, reusing what lies around the change.
     pub fn reread(&self, text: String) -> Self {
+        self.reread_as(text, self.file.clone())
+    }
+
+    /// This is [`Self::reread`] where the imported files may have changed too.
+    pub fn reread_as(&self, text: String, file: FileInfo) -> Self {
         let difference = Difference::between(&self.text, &text);
         let earlier = |retained| Earlier { text: &self.text, ast: &self.ast, retained, difference };
-        let (file_format, reading) =
-            formats::read(&text, &self.file, self.format.as_ref().map(earlier));
-        let mut source = Self::new(text, self.file.clone(), file_format, reading, Some(self));
+        let (file_format, reading) = formats::read(&text, &file, self.format.as_ref().map(earlier));
+        let mut source = Self::new(text, file, file_format, reading, Some(self));
         if let Some(lines) = self.lines.get() {
             source.lines = lines.edited(&source.text, difference).into();
         }
@@ -208,7 +234,7 @@ impl Source {
 
     /// Returns the name of a lexer rule that stands at `offset`, outside the grammar's rules.
     pub fn lexer_rule_at(&self, offset: usize) -> Option<(Span, &LexerRule)> {
-        let is_there = |it: &&Span| it.touches(Span::empty(offset)) && !self.map.is_import(**it);
+        let is_there = |it: &&Span| it.touches(Span::empty(offset));
         let mut rules = self.ast.lexer_rules.iter();
         rules.find_map(|rule| Some((*rule.uses.iter().chain([&rule.head]).find(is_there)?, rule)))
     }
@@ -226,10 +252,7 @@ impl Source {
         &self.file_format.tool
     }
 
-    pub fn whole(&self) -> Span {
-        Span::at(0, self.text.len())
-    }
-
+    /// Returns the lines of the main file.
     pub fn lines(&self) -> &Lines {
         self.lines.get_or_init(|| Lines::new(&self.text))
     }
@@ -247,18 +270,9 @@ impl Source {
         self.lecture.get_or_init(|| Lecture::new(self))
     }
 
-    pub fn locator(&self, unit: Unit) -> Locator<'_> {
-        Locator::new(&self.text, self.lines(), unit)
-    }
-
-    /// Returns the line that holds `offset`, without its line end.
-    pub fn line_at(&self, offset: usize) -> Span {
-        self.lines().span(&self.text, self.lines().index_at(offset))
-    }
-
     /// Returns the indentation, if `span` starts its line.
     pub fn margin_before(&self, span: Span) -> Option<&str> {
-        let before = &self.text[self.line_at(span.start()).start()..span.start()];
+        let before = &self[Span::new(self.line_at(span.start()).start(), span.start())];
         before.chars().rev().all(is_space).then(|| before.trim_start_matches('\u{feff}'))
     }
 
@@ -331,15 +345,16 @@ impl Source {
             earlier.zip(changed_rules).map(|(Self { grammar, map, .. }, changed_rules)| {
                 EarlierLowering { grammar, map, changed_rules }
             });
+        let all_text = file.imports.joined(&text);
         let Lowered { grammar, map, lexer, failure: past_a_limit } =
-            lower::lower(&text, &ast, file_format, &style, file.start.as_deref(), earlier);
+            lower::lower(&all_text, &ast, file_format, &style, file.start.as_deref(), earlier);
         if past_a_limit.is_some() {
             let reading = Reading { failure: past_a_limit, format, ..Reading::default() };
             return Self::new(text, file, file_format, reading, None);
         }
-        doubts.extend(Doubt::of_exceptions(&text, map.inexact.values().copied().collect()));
+        doubts.extend(Doubt::of_exceptions(&all_text, map.inexact.values().copied().collect()));
         problems.sort_by_key(|problem| problem.span);
-        let is_one_character = |it| map.home_of(it).of(&text).chars().count() == 1;
+        let is_one_character = |it| map.home_of(it).of(&all_text).chars().count() == 1;
         style.is_tight &= file_format.is_encoded || grammar.terminals().all(is_one_character);
         let lines = OnceLock::new();
         let lexer = Arc::new(lexer);
@@ -363,13 +378,5 @@ impl Source {
             lecture: OnceLock::new(),
             chains: OnceLock::new(),
         }
-    }
-}
-
-impl std::ops::Index<Span> for Source {
-    type Output = str;
-
-    fn index(&self, span: Span) -> &str {
-        span.of(&self.text)
     }
 }

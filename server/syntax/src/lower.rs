@@ -62,6 +62,7 @@ pub(crate) struct Lowered {
     pub(crate) failure: Option<ReadFailure>,
 }
 
+/// `text` has the imported files too, each at its offset.
 /// `start` names the start symbols in place of the file's own, if they have rules.
 pub(crate) fn lower(
     text: &str,
@@ -76,7 +77,7 @@ pub(crate) fn lower(
         productions: IdVec::with_capacity(ast.alternatives.len()),
         places: Vec::with_capacity(ast.expressions.len()),
         is_encoded: format.is_encoded,
-        imports: ast.imports.clone(),
+        imports_start: ast.imports.iter().map(|import| import.offset).min(),
         ..SourceMap::default()
     };
     let builder = match &earlier {

@@ -35,8 +35,8 @@ pub struct SourceMap {
     pub(crate) nonterminals: IdVec<NonterminalId, Span>,
     /// The index in `rules` of each nonterminal's first rule.
     pub(crate) first_rules: IdVec<NonterminalId, Option<u32>>,
-    /// The places that name another file.
-    pub(crate) imports: Vec<Span>,
+    /// The offset at which the first imported file starts, if there is any.
+    pub(crate) imports_start: Option<usize>,
     /// See [`crate::FileFormat::is_encoded`].
     pub(crate) is_encoded: bool,
 
@@ -241,7 +241,12 @@ impl SourceMap {
     }
 
     /// Returns how to show a symbol: as written, or by its tidy `name` if it is a helper or a pattern.
-    pub(crate) fn spell<'a>(&'a self, symbol: Symbol, name: &'a str, text: &'a str) -> &'a str {
+    pub(crate) fn spell<'a>(
+        &'a self,
+        symbol: Symbol,
+        name: &'a str,
+        text_of: impl FnOnce(Span) -> &'a str,
+    ) -> &'a str {
         match symbol {
             Symbol::Terminal(it) if self.spellings.contains_key(&it) => &self.spellings[&it],
             Symbol::Terminal(it) if self.patterns.contains(it) => name,
@@ -252,14 +257,8 @@ impl SourceMap {
             }
             Symbol::Nonterminal(it) if self.instances.contains(&it) => name,
             _ if self.is_encoded || self.home_of(symbol).is_empty() => name,
-            _ if self.is_import(self.home_of(symbol)) => name,
-            _ => self.home_of(symbol).of(text),
+            _ => text_of(self.home_of(symbol)),
         }
-    }
-
-    /// Whether the span stands for text of another file.
-    pub fn is_import(&self, span: Span) -> bool {
-        self.imports.binary_search(&span).is_ok()
     }
 
     pub(crate) fn is_atom(&self, symbol: Symbol) -> bool {

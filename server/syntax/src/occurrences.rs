@@ -67,7 +67,7 @@ impl Occurrences {
                 Some(Occurrence { span, symbol, usage })
             }));
         }
-        all.retain(|it| !it.span.is_empty() && !map.is_import(it.span));
+        all.retain(|it| !it.span.is_empty());
         all.sort_by_key(|it| it.span);
         // Text that is used several times, as a template is, stands for its first use.
         all.dedup_by_key(|it| it.span);

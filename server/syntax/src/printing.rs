@@ -20,7 +20,7 @@ impl Source {
     /// Returns the symbol with its quotes or brackets. A helper is the EBNF that it stands for.
     pub fn spell(&self, symbol: impl Into<Symbol>) -> &str {
         let symbol = symbol.into();
-        self.map.spell(symbol, self.grammar.name(symbol), &self.text)
+        self.map.spell(symbol, self.grammar.name(symbol), |span| &self[span])
     }
 
     /// Returns what one would type for the terminal, among others with spaces between.
@@ -51,11 +51,6 @@ impl Source {
             self.map.alternatives.iter().filter(move |it| it.production.is_some_and(is_empty));
         empties.map(|it| &self[it.span])
     }
-
-    /// Lines count from 1 here, as they do for people.
-    pub fn line_number(&self, span: Span) -> usize {
-        self.lines().index_at(span.start()) + 1
-    }
 }
 
 impl Spelling for Source {
@@ -68,8 +63,9 @@ impl Spelling for Source {
     }
 
     fn arrow(&self) -> &str {
-        (self.map.rules.iter())
-            .find(|rule| !self.map.is_import(rule.head_span))
+        self.map
+            .rules
+            .first()
             .map(|rule| &self[rule.arrow])
             .filter(|it| !it.is_empty())
             .unwrap_or("->")

@@ -55,8 +55,8 @@ impl Source {
     /// such as a proof or a rejection, then need not hold of the file.
     pub fn why_incomplete(&self) -> Option<Text> {
         let mut errors = self.problems.iter().filter(|problem| problem.chomsky_type.is_none());
-        let line = self.line_number(errors.find(|problem| !problem.is_harmless)?.span);
-        Some(text!("line {line} has a syntax error, so rules may be missing", line))
+        let line = self.line_name(errors.find(|problem| !problem.is_harmless)?.span);
+        Some(text!("{line} has a syntax error, so rules may be missing", line))
     }
 }
 

@@ -35,11 +35,11 @@ pub fn caveats(snapshot: &Snapshot) -> Option<Text> {
     clauses.extend(source.why_no_verdict());
     let mut errors = source.problems.iter().filter(|it| it.chomsky_type.is_none());
     if let Some(first) = errors.next() {
-        let line = source.line_number(first.span);
+        let line = source.line_name(first.span);
         clauses.push(match errors.count() {
-            0 => text!("line {line} has a syntax error", line),
+            0 => text!("{line} has a syntax error", line),
             more => text!(
-                "line {line} and {more} have syntax errors",
+                "{line} and {more} have syntax errors",
                 line,
                 more = counted(more, "more place")
             ),
@@ -55,14 +55,14 @@ pub fn caveats(snapshot: &Snapshot) -> Option<Text> {
     }
     for doubt in heard_doubts(snapshot) {
         clauses.push(text!(
-            "{reading} (line {line})",
+            "{reading} ({line})",
             reading = doubt.reading,
-            line = source.line_number(doubt.places[0])
+            line = source.line_name(doubt.places[0])
         ));
     }
     if let Some(first) = source.ast.guarded.first() {
-        let line = source.line_number(source.map.alternatives[*first].span);
-        clauses.push(text!("predicates are taken to be true (line {line})", line));
+        let line = source.line_name(source.map.alternatives[*first].span);
+        clauses.push(text!("predicates are taken to be true ({line})", line));
     }
     (!clauses.is_empty()).then(|| Text::joined(clauses, "; "))
 }

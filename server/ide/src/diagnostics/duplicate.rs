@@ -23,13 +23,13 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         collector.add(source.map.alternatives[index].visible_span(), || {
             let (written, first) =
                 (source.printer().production(id), source.map.production_span(id));
-            let line = source.line_number(first);
+            let line = source.line_name(first);
             let title = format!("Remove the repeated `{written}`");
             let remove = move || {
                 Ok(source.editor()?.write_without_duplicates(&source.rewritable(), &[index])?.edits)
             };
             Finding::new(text!(
-                "{written} is already on line {line}, and counts only once.",
+                "{written} is already on {line}, and counts only once.",
                 written,
                 line
             ))
@@ -42,10 +42,10 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         collector.add(source.map.alternatives[copy.index].visible_span(), || {
             let first = source.map.production_span(copy.original);
             Finding::new(text!(
-                "{written} is already on line {line}. {tool} keeps both, so they conflict. Other \
+                "{written} is already on {line}. {tool} keeps both, so they conflict. Other \
                 messages show this one with {marker} at its end.",
                 written = source.printer().production(copy.original),
-                line = source.line_number(first),
+                line = source.line_name(first),
                 tool = source.tool().name,
                 marker = source.printer().symbol(copy.marker),
             ))

@@ -1,5 +1,7 @@
 //! The ways to turn a diagnostic off: `allow`, `target` and the editor's settings.
 
+use std::cmp::Reverse;
+
 use cfg_base::text::Span;
 use cfg_syntax::{Source, Target};
 
@@ -12,7 +14,7 @@ pub(crate) const SILENCE: &str = "source.silence";
 /// Where one code is turned off.
 pub(super) enum Silence {
     Total,
-    /// The spans are in file order.
+    /// The rules, lines and imported files where it is off, in order and none within another.
     Rules(Vec<Span>),
 }
 
@@ -43,14 +45,23 @@ impl Silence {
             .filter(|it| it.codes.iter().any(|&code| &source[code] == kind.code))
         {
             if !allowance.is_trailing {
-                return Self::Total;
+                if !source.is_imported(allowance.comment) {
+                    return Self::Total;
+                }
+                rules.push(source.file_at(allowance.comment.start()).extent);
+                continue;
             }
             let line = source.line_at(allowance.comment.start());
             let started = source.map.rules.partition_point(|it| it.span < allowance.comment);
             let rule =
                 source.map.rules[..started].last().filter(|it| it.span.end() >= line.start());
             rules.push(rule.map_or(line, |rule| rule.span.cover(line)));
+            // On the line of an import, it holds for all that comes from there.
+            let imports = source.ast.imports.iter().filter(|import| line.contains(import.site));
+            rules.extend(imports.map(|import| source.placed(import.file).extent));
         }
+        rules.sort_by_key(|span| (span.start(), Reverse(span.end())));
+        rules.dedup_by(|inner, outer| outer.contains(*inner));
         Self::Rules(rules)
     }
 

@@ -36,7 +36,7 @@ impl Task {
                 Vec::new()
             }
             Self::Check(kinds) => {
-                Collector::collect(kinds, snapshot, snapshot.source.whole(), most)
+                Collector::collect(kinds, snapshot, snapshot.source.whole_with_imports(), most)
             }
         }
     }

@@ -29,7 +29,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     {
         // Another file may well offer more rules than this one needs.
         let home = source.map.home_of(head);
-        if !source.map.is_import(home) {
+        if !source.is_imported(home) {
             collector.add(home, || describe(snapshot, head));
         }
     }

@@ -29,7 +29,6 @@ pub fn at(snapshot: &Snapshot, offset: usize) -> Option<Hover> {
     let is_on = |span: Span| span.start() <= offset && offset < span.end();
     if let Some(alternative) =
         map.alternative_at(offset).filter(|it| is_on(it.lead) || is_on(it.span))
-        && !map.is_import(alternative.lead)
         && !occurrence.is_some_and(|it| is_on(it.span))
     {
         let production = snapshot.grammar().production(alternative.production?);
@@ -176,7 +175,9 @@ fn listing<'g>(
 
 /// Returns the comment lines right above the first rule of `head`.
 fn comment_above(source: &Source, head: NonterminalId) -> Vec<String> {
-    let Some(rule) = source.map.rules_of(head).next() else { return Vec::new() };
+    let Some(rule) = source.map.rules_of(head).find(|rule| !source.is_imported(rule.span)) else {
+        return Vec::new();
+    };
     let (mut below, mut comments) = (rule.span, Vec::new());
     for &comment in
         source.comments_in(Span::new(0, rule.span.start())).iter().rev().take(MOST_LINES)

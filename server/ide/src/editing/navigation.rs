@@ -1,4 +1,4 @@
-//! Where a symbol is defined and used.
+//! Where a symbol is defined and used, in a grammar's main file and in those that it imports.
 
 use cfg_base::text::Span;
 use cfg_syntax::ast::LexerRule;
@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use super::examples;
 use crate::Snapshot;
 
+/// A place that names a symbol or a lexer rule.
 pub struct Mention {
     pub span: Span,
     pub defines: bool,
@@ -47,9 +48,8 @@ pub fn definitions(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
         .filter(|it| it.usage.defines())
         .map(|it| it.span)
         .collect();
-    let home = map.home_of(symbol);
-    if found.is_empty() && (symbol.terminal().is_some() || map.is_import(home)) {
-        found.push(home);
+    if found.is_empty() && symbol.terminal().is_some() {
+        found.push(map.home_of(symbol));
     }
     found
 }
@@ -60,7 +60,7 @@ pub fn mentions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<Mention>> {
     let written = symbol.into_iter().flat_map(|it| references(snapshot, it));
     let mut found: Vec<_> =
         written.map(|it| Mention { span: it.span, defines: it.usage.defines() }).collect();
-    for rule in rules.into_iter().filter(|it| !snapshot.source.map.is_import(it.head)) {
+    for rule in rules {
         found.push(Mention { span: rule.head, defines: true });
         found.extend(rule.uses.iter().map(|&span| Mention { span, defines: false }));
     }

@@ -25,7 +25,7 @@ pub struct Fold {
 
 pub fn outline(source: &Source) -> impl Iterator<Item = OutlineEntry> {
     let sections = source.map.rules.chunk_by(|above, below| above.head == below.head);
-    sections.filter(|it| !source.map.is_import(it[0].head_span)).map(|rules| OutlineEntry {
+    sections.filter(|rules| !source.is_imported(rules[0].span)).map(|rules| OutlineEntry {
         head: rules[0].head,
         span: rules[0].span.cover(rules[rules.len() - 1].span),
         head_span: rules[0].head_span,

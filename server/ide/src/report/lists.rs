@@ -1,6 +1,7 @@
 //! Lists and sets within one entry of a report, cut to what a page has room for.
 
 use cfg_base::present::{Formula, Text};
+use cfg_base::text::Span;
 use cfg_theory::{NonterminalId, ProductionId, Symbol};
 
 use super::context::Context;
@@ -56,6 +57,11 @@ impl Context<'_> {
     /// Gives `line 7`.
     pub(super) fn line(&self, line: usize) -> Formula {
         Formula::from(format!("line {line}")).at(line)
+    }
+
+    /// Names the line of `span`, with its file if that is an imported one.
+    pub(super) fn line_of(&self, span: Span) -> Formula {
+        Formula::from(self.source.line_name(span)).at(self.source.line_number(span))
     }
 
     pub(super) fn line_of_production(&self, production: ProductionId) -> usize {

@@ -17,7 +17,7 @@ impl Request<'_> {
     /// Draws the rule on the line of `offset`, or else the nearest above, or else the first.
     pub fn rule_at(self, snapshot: &Snapshot, offset: usize) -> Option<RulePictures> {
         let (map, line) = (&snapshot.source.map, snapshot.source.line_at(offset));
-        let mut written = map.rules.iter().filter(|it| !map.is_import(it.head_span));
+        let mut written = map.rules.iter().filter(|rule| !snapshot.source.is_imported(rule.span));
         let above = || written.clone().rfind(|it| it.span.start() <= line.end());
         let head = map.rule_at(offset).or_else(above).or_else(|| written.next())?.head;
 

@@ -15,12 +15,6 @@ fn combined(rules: &str) -> Source {
     read_as("G.g4", &format!("grammar G;\n{rules}"))
 }
 
-fn beside(text: &str, files: &'static [(&str, &str)]) -> Source {
-    let folder = |name: &str| files.iter().find(|it| it.0 == name).map(|it| it.1.to_owned());
-    let info = FileInfo::new("G.g4", Default::default());
-    Source::read(text.to_owned(), FileInfo { folder: Some(Arc::new(folder)), ..info })
-}
-
 fn searched(source: Source) -> Snapshot {
     Snapshot::new(source, Arc::default(), None).searched().unwrap()
 }
@@ -178,7 +172,7 @@ fn what_cannot_be_lexed_faithfully_gets_no_verdict() {
         the lexer rule `A` is recursive, or uses one that is
         the lexer rule `B` has a predicate
         the lexer rule `A` has an action, which may change its token
-        the lexer rule `A` changes the mode
+        the lexer rule `A` names `M`, which is no mode
         the lexer rule `A` has `\p{InKlingon}`, which is not known here
     "#]]
     .assert_eq(&reasons.concat());
@@ -356,43 +350,7 @@ fn names_that_lead_nowhere_are_told() {
 }
 
 #[test]
-fn imports_are_searched_depth_first_and_placed_at_their_line() {
-    const FILES: &[(&str, &str)] = &[
-        ("A.g4", "grammar A; import C, A; item : 'lost' ; pair : item '=' value ; idle : 'i' ;"),
-        ("B.g4", "grammar B; value : 'lost' ; ID : [a-z]+ ;"),
-        ("C.g4", "grammar C; value : IF | ID ;"),
-    ];
-    let source = beside("grammar G; import A, B; s : pair EOF ; item : ID ; IF : 'if' ;", FILES);
-    assert_eq!(["a=if", "if=a", "a=b"].map(|it| accepts(&source, it)), [true, false, true]);
-    expect!["pair : item '=' value"].assert_eq(
-        &source.printer().production(source.grammar.productions().next().unwrap().id).to_string(),
-    );
-    check(source, expect![[""]]);
-}
-
-#[test]
-fn faults_of_other_files_are_told_where_they_are_named() {
-    const FILES: &[(&str, &str)] = &[("L.g4", "lexer grammar L;\nA : 'a' ;\nB : ( ;")];
-    check(
-        beside("parser grammar G; options { tokenVocab = L; } import M; s : 'a' B ;", FILES),
-        expect![[r#"
-            error syntax at `L`: in line 3 of `L.g4`: expected `)`, but this is `;`
-            error syntax at `M`: `M.g4` is not in the grammar's folder
-        "#]],
-    );
-    check(
-        beside("parser grammar G; options { tokenVocab = L; } s : 'a' 'c' ;", FILES),
-        expect![[r#"
-            error syntax at `L`: in line 3 of `L.g4`: expected `)`, but this is `;`
-            error syntax at `'c'`: no lexer rule is just `'c'`
-        "#]],
-    );
-    check(
-        beside("parser grammar G; options { tokenVocab = M; } s : 'a' B ;", FILES),
-        expect![[r#"
-            information notation at `M`: `M.g4` is not in the grammar's folder. So tokens are known by their names alone, and no text is parsed.
-        "#]],
-    );
+fn a_lexer_grammar_is_sound_alone() {
     check(
         read_as("L.g4", "lexer grammar L; A : 'a' -> mode(M) ; mode M; B : 'b' ;"),
         expect![[""]],

@@ -1,6 +1,5 @@
 //! These commands compare a grammar, convert it, and work out a transformation.
 
-use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -16,10 +15,9 @@ use tower_lsp::lsp_types::Url;
 
 use super::answers::Answer;
 use super::arguments::{Format, file_name, unknown};
-use crate::disk;
 use crate::lsp::catalogue::usual_extension;
 use crate::lsp::errors::refusal;
-use crate::lsp::siblings::Siblings;
+use crate::lsp::files::Files;
 use crate::lsp::view::DocumentView;
 
 #[derive(Deserialize)]
@@ -46,9 +44,10 @@ pub(super) fn compare(
     view: &DocumentView,
     Comparison { other }: Comparison,
     open: Option<Arc<Source>>,
+    files: &Files,
 ) -> Result<Answer> {
-    let source = open.map_or_else(|| load(&other), Ok)?;
-    let mut names = [&view.uri, &other].map(file_name);
+    let source = open.map_or_else(|| load(&other, files), Ok)?;
+    let mut names = [view.uri(), &other].map(file_name);
     if names[0] == names[1] {
         names[1] = format!("the other {}", names[1]);
     }
@@ -73,7 +72,7 @@ pub(super) fn convert(view: &DocumentView, Conversion { to, stem }: Conversion) 
     let dialect = DIALECTS.iter().find(|it| it.name == to);
     let dialect =
         dialect.ok_or_else(|| unknown("format", &to, DIALECTS.iter().map(|it| it.name)))?;
-    let name = file_name(&view.uri);
+    let name = file_name(view.uri());
     let own_stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
     let stem = stem.unwrap_or_else(|| own_stem.into_owned());
     let conversion = view
@@ -108,13 +107,7 @@ pub(super) fn steps(
     })
 }
 
-fn load(uri: &Url) -> Result<Arc<Source>> {
-    let unreadable = |reason: String| refusal(format!("cannot read {}: {reason}", file_name(uri)));
-    // Opening a pipe or a device could wait for ever.
-    let path = uri.to_file_path().ok().filter(|it| uri.scheme() == "file" && it.is_file());
-    let path =
-        path.ok_or_else(|| unreadable("it is neither open nor a file on disk".to_owned()))?;
-    let source =
-        File::open(path).and_then(|file| disk::load(file, Siblings::default().file_info(uri)));
-    source.map(Arc::new).map_err(|error| unreadable(error.to_string()))
+fn load(uri: &Url, files: &Files) -> Result<Arc<Source>> {
+    let unreadable = |error| refusal(format!("cannot read {}: {error}", file_name(uri)));
+    files.read_saved(uri).map(Arc::new).map_err(unreadable)
 }

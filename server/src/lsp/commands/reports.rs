@@ -86,6 +86,6 @@ fn render(view: &DocumentView, sentence: Option<&str>, format: Format) -> Result
 }
 
 fn with_request<T>(view: &DocumentView, work: impl FnOnce(Request<'_>) -> T) -> T {
-    let name = file_name(&view.uri);
+    let name = file_name(view.uri());
     work(Request::new(&name, &|sequel: Sequel<'_>| shell::command_line(&name, &[], sequel)))
 }

@@ -36,7 +36,7 @@ pub(super) fn parse(view: &DocumentView, Parsing { sentence, format }: Parsing) 
         let lines = Lines::new(&sentence);
         let mut locator = Locator::new(&sentence, &lines, view.support.unit);
         let [start, end] =
-            [span.start(), span.end()].map(|it| to_protocol::position(&mut locator, it));
+            [span.start(), span.end()].map(|offset| to_protocol::position(locator.locate(offset)));
         lsp::Range::new(start, end)
     });
     Ok(Answer::Verdict {

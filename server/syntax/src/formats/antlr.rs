@@ -20,9 +20,8 @@ use self::imports::Files;
 use self::vocabulary::Vocabulary;
 use super::assembly::Assembly;
 use super::{Capabilities, FileFormat, Reading};
-use crate::Folder;
+use crate::files::FileSet;
 use crate::lexer::Policy;
-use crate::problem::ReadFailure;
 use crate::tool::{DefaultStart, Tool};
 
 pub(super) static FORMAT: FileFormat = FileFormat {
@@ -36,11 +35,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::AnyRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities::READ_ONLY,
+    capabilities: Capabilities { asks_for: Some(imports::asks_for), ..Capabilities::READ_ONLY },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,
-    read: |text, info, _| read(text, info.folder.as_ref()),
+    read: |text, info, _| read(text, &info.imports),
 };
 
 /// It starts as `grammar Name;` does, and has rules with hardly any syntax errors.
@@ -49,26 +48,27 @@ fn detect(text: &str) -> bool {
         && parser::parse(text.into()).is_ok_and(|it| it.problems.len() * 5 < it.rules.len())
 }
 
-fn read(text: &str, folder: Option<&Folder>) -> Reading {
+fn read(text: &str, set: &FileSet) -> Reading {
     let mut assembly = Assembly::new(text);
-    let outcome = assemble(text, folder, &mut assembly);
-    assembly.finish(outcome)
+    let main = match parser::parse(text.into()) {
+        Ok(main) => main,
+        Err(failure) => return assembly.finish(Err(failure)),
+    };
+    let files = Files::link(&main, set, &mut assembly.reading);
+    assemble(&files, &mut assembly);
+    let mut reading = assembly.finish(Ok(()));
+    reading.options.allowances.extend(files.imported_allowances());
+    reading
 }
 
-fn assemble<'t>(
-    text: &'t str,
-    folder: Option<&Folder>,
-    assembly: &mut Assembly<'t>,
-) -> Result<(), ReadFailure> {
-    let files = Files::load(parser::parse(text.into())?, folder, &mut assembly.reading);
+fn assemble(files: &Files<'_>, assembly: &mut Assembly<'_>) {
     assembly.reading.embedded_code.clone_from(&files.main().embedded_code);
     files.main().comments.iter().for_each(|&it| assembly.add_slash_comment(it));
     assembly.reading.ast.passed_over.clone_from(&files.main().passed_over);
     assembly.reading.ast.lexing = Policy::ANTLR;
     assembly.reading.style.arrows = &[":"];
     let parser_rules = files.parser_rules(&mut assembly.reading.problems);
-    let mut vocabulary = Vocabulary::new(&files, &parser_rules, assembly);
+    let mut vocabulary = Vocabulary::new(files, &parser_rules, assembly);
     rules::add_all(&parser_rules, &mut vocabulary, assembly);
     vocabulary.finish(assembly);
-    Ok(())
 }

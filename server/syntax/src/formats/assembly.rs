@@ -140,6 +140,16 @@ impl<'t> Assembly<'t> {
         ast.broken.push(text);
     }
 
+    /// Returns the sound options in the comments so far.
+    pub(super) fn options(&self) -> Options {
+        Options::read(
+            self.text,
+            &self.reading.ast.comments,
+            &Options::common_kinds(),
+            &mut Vec::new(),
+        )
+    }
+
     /// Reads the options in the comments, which must be in the `Ast` by now.
     pub(super) fn finish(self, outcome: Result<(), ReadFailure>) -> Reading {
         let Self { text, mut reading, .. } = self;

@@ -150,8 +150,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn spell(&self, symbols: &[Symbol]) -> String {
-        let spelled =
-            |&symbol: &Symbol| self.map.spell(symbol, self.builder.name(symbol), self.text);
+        let spelled = |&symbol: &Symbol| {
+            self.map.spell(symbol, self.builder.name(symbol), |span| span.of(self.text))
+        };
         match symbols {
             [] => "ε".to_owned(),
             _ => symbols.iter().map(spelled).collect::<Vec<_>>().join(self.style.separator),

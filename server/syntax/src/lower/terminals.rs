@@ -45,9 +45,6 @@ impl<'a> Lowering<'a> {
         let terminal = self.builder.terminal(name);
         if terminal.index() == self.map.terminals.len() {
             self.map.terminals.push(home);
-            if kind == NameKind::Terminal && self.map.is_import(home) {
-                self.map.spellings.insert(terminal, format!("'{}'", name.escape_debug()).into());
-            }
             if kind == NameKind::Pattern {
                 self.map.patterns.insert(terminal);
             }

@@ -76,9 +76,8 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
     let mut faults = Vec::new();
     let shown = source.problems.len().min(MOST_PROBLEMS);
     for problem in &source.problems[..shown] {
-        let line = context.source.line_number(problem.span);
         let message = problem.message.clone();
-        let place = context.line(line);
+        let place = context.line_of(problem.span);
         faults.push(Block::Warning(Text::strong("Syntax error") + " in " + place + ": " + message));
     }
     if shown > 0 {
@@ -101,7 +100,7 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
         faults.push(Block::Warning(Text::strong("The language is empty") + reason));
     }
     for doubt in heard_doubts(context.snapshot).take(MOST_PROBLEMS) {
-        let place = context.line(source.line_number(doubt.places[0]));
+        let place = context.line_of(doubt.places[0]);
         faults.push(Block::Warning(
             Text::strong("Doubtful")
                 + " in "

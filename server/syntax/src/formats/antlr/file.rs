@@ -2,26 +2,29 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::ops::Deref;
 
-use cfg_base::present::{Text, text};
+use cfg_base::present::Text;
 use cfg_base::text::Span;
 
 use super::characters::CharacterSet;
 use super::tokens::is_token_name;
 use crate::ast::Count;
+use crate::files::Import;
 use crate::problem::Problem;
 
-/// Its spans are within its own text.
+/// What the text of one file says. Its spans are within that text, so it serves every grammar that
+/// imports the file.
 #[derive(Default)]
-pub(super) struct File<'t> {
+pub(super) struct ParsedFile<'t> {
     pub(super) text: Cow<'t, str>,
-    /// The user's own file has none.
-    pub(super) origin: Option<Origin>,
     pub(super) kind: FileKind,
+    /// The value of the option `tokenVocab`.
     pub(super) vocabulary: Option<Span>,
     pub(super) ignores_case: bool,
+    /// The names of the grammars in `import A, B;`.
     pub(super) imports: Vec<Span>,
-    /// These stand in `tokens { … }`.
+    /// The names in `tokens { … }`.
     pub(super) declared_tokens: Vec<Span>,
     /// Something beside the rules takes part in lexing, and this clause tells what.
     pub(super) obstacle: Option<&'static str>,
@@ -36,11 +39,12 @@ pub(super) struct File<'t> {
     pub(super) problems: Vec<Problem>,
 }
 
-/// Where another file comes from.
-pub(super) struct Origin {
-    pub(super) name: String,
-    /// This text of the user's own file brings it in.
-    pub(super) place: Span,
+/// A parsed file as a part of one grammar.
+#[derive(Clone, Copy)]
+pub(super) struct File<'f> {
+    pub(super) parsed: &'f ParsedFile<'f>,
+    /// How it came into the grammar, or `None` for the main file.
+    pub(super) origin: Option<Import>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -110,16 +114,22 @@ pub(super) struct Located<'f> {
 }
 
 impl File<'_> {
-    /// Gives the text of the user's own file that stands for `span`.
+    /// Turns a span of this file's own text into one of the grammar. All spans of the `Ast` are such.
     pub(super) fn place(&self, span: Span) -> Span {
-        self.origin.as_ref().map_or(span, |it| it.place)
+        span.after(self.origin.map_or(0, |origin| origin.offset))
     }
 
-    /// A problem of another file is told where that is brought in.
+    /// Makes a syntax error at a span of this file's own text.
     pub(super) fn problem(&self, span: Span, message: Text) -> Problem {
-        let Some(Origin { name, place }) = &self.origin else { return Problem::new(span, message) };
-        let line = cfg_base::text::line_and_column(&self.text, span.start()).0;
-        Problem::new(*place, text!("in line {line} of `{name}`: {message}", line, name, message))
+        Problem::new(self.place(span), message)
+    }
+}
+
+impl<'f> Deref for File<'f> {
+    type Target = ParsedFile<'f>;
+
+    fn deref(&self) -> &Self::Target {
+        self.parsed
     }
 }
 

@@ -8,7 +8,7 @@ use cfg_base::present::text;
 use cfg_base::text::Span;
 
 use self::bodies::Bodies;
-use super::file::{File, FileKind, Rule};
+use super::file::{FileKind, ParsedFile, Rule};
 use super::tokens::{self, Kind, MODIFIERS, is_token_name};
 use crate::formats::cursor::{Cursor, Token};
 use crate::formats::fault::Fault;
@@ -16,19 +16,19 @@ use crate::problem::{Problem, ReadFailure};
 
 struct Parser<'a, 't> {
     text: &'a str,
-    file: File<'t>,
+    file: ParsedFile<'t>,
     has_header: bool,
 }
 
 /// A lexer whose members name one of these changes the tokens that its rules make.
 const LEXER_METHODS: [&str; 4] = ["nextToken", "NextToken", "emit", "Emit"];
 
-pub(super) fn parse(text: Cow<'_, str>) -> Result<File<'_>, ReadFailure> {
+pub(super) fn parse(text: Cow<'_, str>) -> Result<ParsedFile<'_>, ReadFailure> {
     let (tokens, comments) = tokens::tokenize(&text, Span::at(0, text.len()));
     let passed_over = tokens.windows(3).filter_map(|it| annotation(&text, it)).collect();
     let braces = tokens.iter().filter(|token| token.is(Kind::Braces));
     let embedded_code = braces.map(|token| token.span).collect();
-    let file = File { comments, embedded_code, passed_over, ..File::default() };
+    let file = ParsedFile { comments, embedded_code, passed_over, ..ParsedFile::default() };
     let mut parser = Parser { text: &text, file, has_header: false };
     for statement in tokens::statements(&text, &tokens) {
         match parser.statement(statement) {
@@ -42,7 +42,7 @@ pub(super) fn parse(text: Cow<'_, str>) -> Result<File<'_>, ReadFailure> {
         let problem = Problem::new(first.span, text!("expected `grammar Name;` before this"));
         file.problems.push(Problem { is_harmless: true, ..problem });
     }
-    Ok(File { text, ..file })
+    Ok(ParsedFile { text, ..file })
 }
 
 /// Tells what the second of three tokens starts, if that is for the generated code alone.

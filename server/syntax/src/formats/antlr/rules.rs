@@ -52,7 +52,7 @@ impl<'f> Translation<'_, 'f, '_> {
             }
         }
         let choices = self.choices(&rule.alternatives);
-        let colon = file.origin.as_ref().map_or(rule.colon, |it| Span::empty(it.place.end()));
+        let colon = file.place(rule.colon);
         self.assembly.add_rule(head, colon, choices, rule.terminator.map(|it| file.place(it)));
     }
 

@@ -14,7 +14,6 @@ use crate::ast::{Definition, LexerRule, NameId, NameKind, Reference};
 use crate::doubt::Doubt;
 use crate::formats::assembly::Assembly;
 use crate::lexer::Pattern;
-use crate::problem::Problem;
 
 pub(super) struct Vocabulary<'f> {
     literals: FxHashMap<&'f [u32], NameId>,
@@ -183,23 +182,20 @@ impl<'f> Vocabulary<'f> {
         let mut uses: FxHashMap<&str, Vec<Span>> = FxHashMap::default();
         let names: FxHashSet<_> = rules.iter().map(|it| it.name()).collect();
         for (&located, effect) in rules.iter().zip(&effects) {
-            if located.file.origin.is_some() {
-                continue;
-            }
             for span in located.names() {
                 let name = located.text_of(span);
-                uses.entry(name).or_default().push(span);
+                uses.entry(name).or_default().push(located.file.place(span));
                 if !names.contains(name)
                     && name != "EOF"
                     && self.is_complete
                     && located.rule.mentions.is_empty()
                 {
-                    let problem = Problem::new(span, text!("`{name}` has no lexer rule", name));
-                    assembly.reading.problems.push(problem);
+                    let message = text!("`{name}` has no lexer rule", name);
+                    assembly.reading.problems.push(located.file.problem(span, message));
                 }
             }
             if let Some(span) = effect.type_name {
-                uses.entry(located.text_of(span)).or_default().push(span);
+                uses.entry(located.text_of(span)).or_default().push(located.file.place(span));
             }
         }
         let patterns = regexes::patterns(rules, ignores_case);

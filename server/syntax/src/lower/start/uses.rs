@@ -20,7 +20,8 @@ impl Uses<'_> {
 
     /// Whether it has a rule that is not imported.
     pub(super) fn is_own(self, head: NonterminalId) -> bool {
-        self.map.has_rule(head) && !self.map.is_import(self.map.home_of(head))
+        let home = self.map.home_of(head);
+        self.map.has_rule(head) && self.map.imports_start.is_none_or(|start| home.start() < start)
     }
 
     /// Whether no other rule uses it.

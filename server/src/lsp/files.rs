@@ -1,0 +1,106 @@
+//! Gives grammars the files that they import: as typed if the editor has them open, and else as saved.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Weak};
+
+use cfg_syntax::files::File;
+use cfg_syntax::{FileInfo, Source};
+use dashmap::DashMap;
+use ropey::Rope;
+use tower_lsp::lsp_types::{TextDocumentItem, Url};
+
+use super::catalogue;
+use crate::disk;
+
+/// One version of one file, as the client knows it.
+#[derive(Clone, PartialEq)]
+pub(super) struct Revision {
+    pub(super) uri: Arc<Url>,
+    /// The version of an open document, or `None` for a file as it is saved.
+    pub(super) version: Option<i32>,
+}
+
+#[derive(Default)]
+pub(super) struct Files {
+    /// The texts of the open documents.
+    buffers: DashMap<PathBuf, (Revision, Rope)>,
+    /// The version of each file that was imported last, for as long as some grammar holds it.
+    imported: DashMap<PathBuf, Weak<File>>,
+}
+
+impl Files {
+    /// Notes the text of an open document, or with `None` that it is closed.
+    pub(super) fn set_buffer(&self, path: &Path, buffer: Option<(Revision, Rope)>) {
+        match buffer {
+            Some(buffer) => drop(self.buffers.insert(path.to_owned(), buffer)),
+            None => drop(self.buffers.remove(path)),
+        }
+    }
+
+    /// Loads a file that a grammar imports. While its text stays the same, so does the `File`, which
+    /// is then not parsed again. Comparing the texts is cheap, and unlike a file's time never wrong.
+    pub(super) fn import(&self, path: &Path) -> Option<(Revision, Arc<File>)> {
+        let buffer = self.buffers.get(path).map(|buffer| buffer.clone());
+        let (revision, text) = match buffer {
+            Some((revision, rope)) => (revision, String::from(rope)),
+            None => {
+                let uri = Arc::new(Url::from_file_path(path).ok()?);
+                (Revision { uri, version: None }, disk::read_import(path, None)?)
+            }
+        };
+        let mut latest = self.imported.entry(path.to_owned()).or_default();
+        let unchanged = latest.upgrade().filter(|file| file.text == text);
+        let file = unchanged.unwrap_or_else(|| Arc::new(File::new(path.to_owned(), text)));
+        *latest = Arc::downgrade(&file);
+        Some((revision, file))
+    }
+
+    /// Reads a grammar that is not open.
+    pub(super) fn read_saved(&self, uri: &Url) -> io::Result<Source> {
+        // Opening a pipe or a device could wait for ever.
+        let path = path_of(uri).filter(|path| path.is_file());
+        let path = path.ok_or_else(|| io::Error::other("it is neither open nor a file on disk"))?;
+        let info = FileInfo::new(uri.path(), Default::default());
+        let import = |wanted: &Path| Some(self.import(wanted)?.1);
+        disk::load_with_imports(std::fs::File::open(&path)?, info, &path, import)
+    }
+}
+
+/// Tells the format of an open document, and how its file is encoded.
+pub(super) fn info_of(item: &TextDocumentItem) -> FileInfo {
+    let charset = path_of(&item.uri).and_then(|path| disk::charset_of(&path));
+    let info = FileInfo::new(item.uri.path(), charset.unwrap_or_default());
+    // An unsaved buffer has no extension, so only its language id can name its format.
+    FileInfo { format: info.format.or(catalogue::format_of_language(&item.language_id)), ..info }
+}
+
+/// Returns `None` for a document that is in no folder, such as an untitled one.
+pub(super) fn path_of(uri: &Url) -> Option<PathBuf> {
+    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_import_is_the_same_file_until_its_text_changes() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("L.g4");
+        let files = Files::default();
+        std::fs::write(&path, "saved").unwrap();
+        let (revision, saved) = files.import(&path).unwrap();
+        assert!(Arc::ptr_eq(&saved, &files.import(&path).unwrap().1));
+
+        let opened = Revision { version: Some(1), ..revision };
+        files.set_buffer(&path, Some((opened.clone(), "saved".into())));
+        assert!(Arc::ptr_eq(&saved, &files.import(&path).unwrap().1));
+        files.set_buffer(&path, Some((opened, "typed".into())));
+        assert_eq!(files.import(&path).unwrap().1.text, "typed");
+
+        files.set_buffer(&path, None);
+        std::fs::write(&path, "fresh").unwrap();
+        assert_eq!(files.import(&path).unwrap().1.text, "fresh");
+    }
+}

@@ -1,0 +1,181 @@
+//! A grammar in several files: each place is told in the file that it is in.
+
+use std::fs;
+
+use expect_test::expect;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+use tower_lsp::lsp_types::Url;
+
+use crate::support::{Session, each, position, range, run_in};
+
+const SHOP: &str = "grammar Shop;\nimport Fruit;\ncart : fruit EOF ;\n";
+const FRUIT: &str = "grammar Fruit;\n\nfruit : 'fig' | /* 😀 */ nut ;\n";
+const PARSER: &str = "parser grammar P;\noptions { tokenVocab = L; }\ns : A EOF ;\n";
+const LEXER: &str = "lexer grammar L;\n\n\n/* 😀 */ A : 'a' ;\n";
+
+/// A server, and a folder with these files saved in it.
+struct Project {
+    session: Session,
+    folder: TempDir,
+}
+
+impl Project {
+    fn new(files: &[(&str, &str)]) -> Self {
+        Self { session: Session::open(""), folder: saved(files) }
+    }
+
+    fn uri(&self, name: &str) -> Value {
+        json!(Url::from_file_path(self.folder.path().join(name)).unwrap())
+    }
+
+    fn open(&mut self, name: &str, text: &str) {
+        let document = json!({"uri": self.uri(name), "languageId": "", "version": 1, "text": text});
+        self.session.notify("textDocument/didOpen", json!({"textDocument": document}));
+    }
+
+    fn change(&mut self, name: &str, version: i32, text: &str) {
+        let document = json!({"uri": self.uri(name), "version": version});
+        let params = json!({"textDocument": document, "contentChanges": [{"text": text}]});
+        self.session.notify("textDocument/didChange", params);
+    }
+
+    fn close(&mut self, name: &str) {
+        let params = json!({"textDocument": {"uri": self.uri(name)}});
+        self.session.notify("textDocument/didClose", params);
+    }
+
+    fn ask(&mut self, feature: &str, name: &str, position: Value) -> Value {
+        let context = json!({"includeDeclaration": true});
+        let params = json!({"textDocument": {"uri": self.uri(name)}, "position": position, "context": context});
+        self.session.request(&format!("textDocument/{feature}"), params)["result"].take()
+    }
+
+    /// Waits until a file is sent diagnostics with just these codes, and returns the message's params.
+    fn published(&mut self, name: &str, codes: &[&str]) -> Value {
+        let uri = self.uri(name);
+        self.session.wait_for(|message| {
+            let Some(diagnostics) = message["params"]["diagnostics"].as_array() else {
+                return false;
+            };
+            message["params"]["uri"] == uri && each(diagnostics, "code") == codes
+        })["params"]
+            .take()
+    }
+}
+
+fn saved(files: &[(&str, &str)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn check_tells_of_a_fault_in_its_own_file_and_only_once() {
+    let folder = saved(&[("Shop.g4", SHOP), ("Fruit.g4", FRUIT)]);
+    let finished = run_in(folder.path(), &["check", "Shop.g4"]);
+    assert_eq!(finished.status, 1);
+    expect![[r#"
+        error[undefined]: `nut` has no rule
+         --> Fruit.g4:3:25
+          |
+        3 | fruit : 'fig' | /* 😀 */ nut ;
+          |                          ^^^
+
+        Checked 1 file: 1 error. `cfg-lsp explain CODE` says more about each.
+    "#]]
+    .assert_eq(&finished.stdout);
+
+    for paths in [&["Shop.g4"][..], &["Shop.g4", "./Fruit.g4"]] {
+        let found = run_in(folder.path(), &[&["check", "--format=json"], paths].concat()).json();
+        assert_eq!(each(found.as_array().unwrap(), "file"), ["Fruit.g4"]);
+        assert_eq!(found[0]["range"]["start"], json!({"line": 3, "column": 25}));
+    }
+}
+
+#[test]
+fn a_token_is_defined_in_the_lexer_open_or_saved() {
+    let mut project = Project::new(&[("L.g4", LEXER)]);
+    project.open("P.g4", PARSER);
+    let head = json!({"uri": project.uri("L.g4"), "range": range(3, 9, 10)});
+    let used = json!({"uri": project.uri("P.g4"), "range": range(2, 4, 5)});
+    assert_eq!(project.ask("definition", "P.g4", position(2, 4)), json!([head]));
+    assert_eq!(project.ask("references", "P.g4", position(2, 4)), json!([used, head]));
+    let highlights = project.ask("documentHighlight", "P.g4", position(2, 4));
+    assert_eq!(highlights.as_array().unwrap().len(), 1);
+
+    project.open("L.g4", "lexer grammar L; A : 'a' ;");
+    assert_eq!(project.ask("definition", "P.g4", position(2, 4))[0]["range"], range(0, 17, 18));
+}
+
+#[test]
+fn calls_lead_into_a_file_that_is_not_open_and_back() {
+    let mut project = Project::new(&[("Fruit.g4", FRUIT)]);
+    project.open("Shop.g4", SHOP);
+    let item = project.ask("prepareCallHierarchy", "Shop.g4", position(2, 8))[0].take();
+    assert_eq!(
+        (&item["uri"], &item["selectionRange"]),
+        (&project.uri("Fruit.g4"), &range(2, 0, 5))
+    );
+    let calls = project.session.request("callHierarchy/incomingCalls", json!({"item": item}));
+    assert_eq!(calls["result"][0]["from"]["uri"], project.uri("Shop.g4"));
+}
+
+#[test]
+fn a_diagnostic_stands_in_the_imported_file_for_as_long_as_it_holds() {
+    let mut project = Project::new(&[("Fruit.g4", FRUIT)]);
+    project.open("Shop.g4", SHOP);
+    let published = project.published("Fruit.g4", &["undefined"]);
+    assert_eq!(published["diagnostics"][0]["range"], range(2, 25, 28));
+    assert_eq!(published.get("version"), None);
+
+    project.change("Shop.g4", 2, &format!("{SHOP}nut : 'nut' ;\n"));
+    project.published("Fruit.g4", &[]);
+    project.change("Shop.g4", 3, SHOP);
+    project.published("Fruit.g4", &["undefined"]);
+    project.close("Shop.g4");
+    project.published("Fruit.g4", &[]);
+}
+
+#[test]
+fn an_open_file_keeps_its_own_diagnostics_beside_those_of_its_importers() {
+    let mut project = Project::new(&[]);
+    // Both grammars find that `nut` has no rule, but only `Shop` makes `fruit` left-recursive.
+    project.open("Fruit.g4", "grammar Fruit;\nfruit : box nut | 'fig' ;\nbox : 'box' ;\n");
+    project.open("Shop.g4", &format!("{SHOP}box : fruit 'box' ;\nunused : 'x' ;\n"));
+    assert_eq!(project.published("Fruit.g4", &["undefined", "left-recursion"])["version"], 1);
+    project.change("Fruit.g4", 2, "grammar Fruit;\nfruit : nut | 'fig' ;\n");
+    while project.published("Fruit.g4", &["undefined"])["version"] != 2 {}
+}
+
+#[test]
+fn a_parser_follows_its_lexer_open_or_saved() {
+    let mut project = Project::new(&[]);
+    project.open("P.g4", PARSER);
+    project.published("P.g4", &["notation"]);
+    project.open("L.g4", LEXER);
+    project.published("P.g4", &[]);
+    project.close("L.g4");
+    project.published("P.g4", &["notation"]);
+    fs::write(project.folder.path().join("L.g4"), LEXER).unwrap();
+    let changes = json!({"changes": [{"uri": project.uri("L.g4"), "type": 1}]});
+    project.session.notify("workspace/didChangeWatchedFiles", changes);
+    project.published("P.g4", &[]);
+}
+
+#[test]
+fn an_edit_has_only_the_importers_analysed_again() {
+    let mut project = Project::new(&[("L.g4", LEXER)]);
+    project.open("P.g4", PARSER);
+    project.published("P.g4", &[]);
+    project.open("Other.g4", "grammar Other;\ns : 'a' ;\n");
+    project.change("Other.g4", 2, "grammar Other;\ns : 'b' ;\n");
+    // A request waits for any analysis that is due, and each analysis publishes.
+    project.ask("hover", "P.g4", position(2, 0));
+    project.open("L.g4", "lexer grammar L;\nB : 'b' ;\n");
+    let uri = project.uri("P.g4");
+    let next = project.session.wait_for(|message| message["params"]["uri"] == uri);
+    assert_eq!(next["params"]["diagnostics"][0]["code"], "notation");
+}
