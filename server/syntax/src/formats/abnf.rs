@@ -1,5 +1,6 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it. It is a character grammar.
 
+mod spell;
 mod terminals;
 
 use cfg_base::present::text;
@@ -28,9 +29,9 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::AnyRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities::READ_ONLY,
+    capabilities: Capabilities::EDITABLE,
     is_encoded: false,
-    spelling: None,
+    spelling: Some(&spell::SPELLING),
     detect,
     read: |text, _, _| read(text),
 };

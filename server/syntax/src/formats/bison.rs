@@ -37,7 +37,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::FirstRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities::READ_ONLY,
+    capabilities: Capabilities::EDITABLE,
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,

@@ -28,7 +28,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         quiet: &["nullable", "left-recursion", "ll1-conflict"],
         ..Tool::NONE
     },
-    capabilities: Capabilities::READ_ONLY,
+    capabilities: Capabilities::EDITABLE,
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,
