@@ -28,11 +28,23 @@ pub struct Action<'s> {
     /// It is dotted, as in the protocol: `refactor.rewrite.cnf`.
     pub kind: String,
     pub is_preferred: bool,
+    pub safety: Safety,
     /// It turns a diagnostic off, and leaves the grammar as it is.
     pub silences: bool,
     pub effect: Effect<'s>,
     /// The code and place of the diagnostic that it fixes.
     pub fixes: Option<(&'static str, Span)>,
+}
+
+/// Whether a fix may be applied without a look at what it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Safety {
+    /// It keeps the sentences, the trees and the code. `check --fix` applies it if it is preferred.
+    Safe,
+    /// It chooses among trees or guesses what was meant, and needs `--unsafe-fixes`.
+    Unsafe,
+    /// Only the author can decide on it, as on deleting a rule. It is never applied in bulk.
+    Manual,
 }
 
 /// Tells an action from all others at one place in one version, whatever their titles.
@@ -119,13 +131,14 @@ impl Effect<'_> {
 }
 
 impl<'s> Action<'s> {
-    /// Makes a quick fix, which [`Self::of_kind`] can turn into another kind.
+    /// Makes an unsafe quick fix, which [`Self::of_kind`] can turn into another kind.
     pub fn new(name: impl Into<String>, title: impl Into<String>, effect: Effect<'s>) -> Self {
         Self {
             id: ActionId { name: name.into(), anchor: None },
             title: title.into(),
             kind: QUICK_FIX.to_owned(),
             is_preferred: false,
+            safety: Safety::Unsafe,
             silences: false,
             effect,
             fixes: None,
@@ -200,6 +213,10 @@ impl<'s> Action<'s> {
 
     pub fn preferred(self) -> Self {
         Self { is_preferred: true, ..self }
+    }
+
+    pub fn with_safety(self, safety: Safety) -> Self {
+        Self { safety, ..self }
     }
 
     /// Several diagnostics that offer an action with one name and anchor offer the same action.
