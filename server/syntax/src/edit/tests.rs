@@ -78,6 +78,24 @@ fn the_readers_keep_what_is_attached() {
         "#]],
     );
     check_attachments(
+        "Sums.g4",
+        ANTLR,
+        expect![[r#"
+            arguments `[int depth]` of the rule sum
+            arguments `returns [int n]` of the rule sum
+            action `@init { enter(); }` of the rule sum
+            option `<assoc=right>` of the alternative after :
+            label `left=` of sum
+            label `all+=` of atom
+            action `{count();}` of the alternative after (
+            label `# Add` of the alternative after :
+            predicate `{isOn()}?` of the alternative after |
+            arguments `[1]` of sum
+            label `# Ask` of the alternative after |
+            action `finally { leave(); }` of the rule sum
+        "#]],
+    );
+    check_attachments(
         "g.lark",
         LARK,
         expect![[r#"
@@ -127,6 +145,8 @@ fn the_check_sees_an_attachment_that_is_lost_changed_or_moved() {
         ("g.y", BISON, " %dprec 1", ""),
         ("g.y", BISON, "mark()", "mock()"),
         ("g.y", BISON, "sum[left] '+'", "sum '+'[left]"),
+        ("Sums.g4", ANTLR, " returns [int n]", ""),
+        ("Sums.g4", ANTLR, "atom {count();})*", "atom)* {count();}"),
         ("g.lark", LARK, " -> add\n    | atom", "\n    | atom -> add"),
         ("g.lark", LARK, "?start", "start"),
     ] {

@@ -35,7 +35,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::AnyRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities { asks_for: Some(imports::asks_for), ..Capabilities::READ_ONLY },
+    capabilities: Capabilities { asks_for: Some(imports::asks_for), ..Capabilities::EDITABLE },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,
@@ -66,6 +66,8 @@ fn assemble(files: &Files<'_>, assembly: &mut Assembly<'_>) {
     files.main().comments.iter().for_each(|&it| assembly.add_slash_comment(it));
     assembly.reading.ast.passed_over.clone_from(&files.main().passed_over);
     assembly.reading.ast.lexing = Policy::ANTLR;
+    assembly.reading.ast.attachments.clone_from(&files.main().attachments);
+    assembly.reading.ast.attachments.sort_by_key(|attachment| attachment.span);
     assembly.reading.style.arrows = &[":"];
     let parser_rules = files.parser_rules(&mut assembly.reading.problems);
     let mut vocabulary = Vocabulary::new(files, &parser_rules, assembly);

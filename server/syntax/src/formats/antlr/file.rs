@@ -9,7 +9,7 @@ use cfg_base::text::Span;
 
 use super::characters::CharacterSet;
 use super::tokens::is_token_name;
-use crate::ast::Count;
+use crate::ast::{Attachment, Count};
 use crate::files::Import;
 use crate::problem::Problem;
 
@@ -32,6 +32,8 @@ pub(super) struct ParsedFile<'t> {
     pub(super) modes: Vec<Span>,
     pub(super) rules: Vec<Rule>,
     pub(super) comments: Vec<Span>,
+    /// The actions, labels and their like of its parser rules.
+    pub(super) attachments: Vec<Attachment>,
     /// Everything in braces, which is mostly code.
     pub(super) embedded_code: Vec<Span>,
     /// This names the kinds of thing in it that the grammar does not hold.

@@ -10,6 +10,7 @@ use cfg_base::text::Span;
 use self::bodies::Bodies;
 use super::file::{FileKind, ParsedFile, Rule};
 use super::tokens::{self, Kind, MODIFIERS, is_token_name};
+use crate::ast::{AttachmentKind, Owner};
 use crate::formats::cursor::{Cursor, Token};
 use crate::formats::fault::Fault;
 use crate::problem::{Problem, ReadFailure};
@@ -84,7 +85,14 @@ impl Parser<'_, '_> {
             "channels" => self.names_in(braces(cursor)?).map(drop),
             "catch" | "finally" => {
                 cursor.eat(Kind::Arguments);
-                braces(cursor).map(drop)
+                braces(cursor)?;
+                if let Some(rule) =
+                    self.file.rules.last().filter(|rule| !rule.alternatives.is_empty())
+                {
+                    cursor.attach(first, AttachmentKind::Action, Owner::Rule(rule.head));
+                    self.file.attachments.append(&mut cursor.attachments);
+                }
+                Ok(())
             }
             _ => self.rule(tokens),
         }
@@ -194,6 +202,8 @@ impl Parser<'_, '_> {
         if rule.alternatives.is_empty() {
             let names = tokens.iter().filter(|it| it.is(Kind::Name) && it.span > head);
             rule.mentions = names.map(|it| it.span).collect();
+        } else if !is_token_name(head.of(self.text)) {
+            self.file.attachments.append(&mut cursor.attachments);
         }
         self.file.rules.push(rule);
         outcome
@@ -201,22 +211,32 @@ impl Parser<'_, '_> {
 
     fn fill(&self, rule: &mut Rule, cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
         let is_of_lexer = is_token_name(rule.head.of(self.text));
-        cursor.eat(Kind::Arguments);
         while cursor.eat(Kind::Colon).is_none() {
-            if cursor.eat_word("returns").or_else(|| cursor.eat_word("locals")).is_some() {
+            let (first, kind) = if let Some(arguments) = cursor.eat(Kind::Arguments) {
+                (arguments, AttachmentKind::Arguments)
+            } else if let Some(word) =
+                cursor.eat_word("returns").or_else(|| cursor.eat_word("locals"))
+            {
                 cursor.expect(Kind::Arguments, text!("`[`"))?;
-            } else if cursor.eat_word("throws").or_else(|| cursor.eat(Kind::Comma)).is_some() {
+                (word, AttachmentKind::Arguments)
+            } else if let Some(first) =
+                cursor.eat_word("throws").or_else(|| cursor.eat(Kind::Comma))
+            {
                 bodies::value(cursor)?;
-            } else if cursor.eat_word("options").is_some() {
+                (first, AttachmentKind::Option)
+            } else if let Some(word) = cursor.eat_word("options") {
                 let options = self.options_in(braces(cursor)?)?;
-                let case = options.iter().find(|it| it[0].of(self.text) == "caseInsensitive");
-                rule.ignores_case = case.map(|it| it[1].of(self.text) == "true");
-            } else if cursor.eat(Kind::At).is_some() {
+                let case = options.iter().find(|[name, _]| name.of(self.text) == "caseInsensitive");
+                rule.ignores_case = case.map(|[_, value]| value.of(self.text) == "true");
+                (word, AttachmentKind::Option)
+            } else if let Some(at) = cursor.eat(Kind::At) {
                 cursor.expect(Kind::Name, text!("the name of an action"))?;
                 braces(cursor)?;
+                (at, AttachmentKind::Action)
             } else {
                 return Err(cursor.unexpected(text!("`:`")));
-            }
+            };
+            cursor.attach(first, kind, Owner::Rule(rule.head));
         }
         rule.colon = cursor.previous;
         let alternatives = Bodies { text: self.text, is_of_lexer }.of_rule(cursor)?;

@@ -3,7 +3,7 @@
 use cfg_base::present::text;
 use cfg_base::text::Span;
 
-use crate::ast::Count;
+use crate::ast::{Attachment, AttachmentKind, Count, Owner};
 use crate::formats::antlr::characters::{self, CharacterSet};
 use crate::formats::antlr::file::{Alternative, Command, Element, ElementKind};
 use crate::formats::antlr::tokens::{Kind, is_token_name};
@@ -42,8 +42,11 @@ impl Bodies<'_> {
                     let message = "a rule with commands has one alternative; put these in brackets";
                     return Err(Fault::syntax(arrow, message));
                 }
-            } else if !self.is_of_lexer && cursor.eat(Kind::Hash).is_some() {
+            } else if !self.is_of_lexer
+                && let Some(hash) = cursor.eat(Kind::Hash)
+            {
                 cursor.expect(Kind::Name, text!("a label"))?;
+                cursor.attach(hash, AttachmentKind::Label, Owner::Alternative(alternative.lead));
             }
             alternatives.push(alternative);
         }
@@ -74,24 +77,22 @@ impl Bodies<'_> {
 
     fn alternative(self, cursor: &mut Cursor<'_, Kind>) -> Result<Alternative, Fault> {
         let (lead, mut elements) = (cursor.previous, Vec::new());
-        let is_right_associative = self.element_options(cursor)?;
+        let is_right_associative = self.element_options(cursor, Owner::Alternative(lead))?;
         while !cursor.is_at_end()
             && !matches!(
                 cursor.peek(),
                 Some(Kind::Bar | Kind::Close | Kind::Semicolon | Kind::Arrow | Kind::Hash)
             )
         {
-            elements.push(self.element(cursor)?);
+            elements.push(self.element(cursor, lead)?);
         }
         Ok(Alternative { lead, is_right_associative, elements, commands: Vec::new() })
     }
 
-    /// Passes `<name = value, …>`, and tells whether that has `assoc = right`.
-    fn element_options(self, cursor: &mut Cursor<'_, Kind>) -> Result<bool, Fault> {
+    /// Reads `<name = value, …>`, and tells whether that has `assoc = right`.
+    fn element_options(self, cursor: &mut Cursor<'_, Kind>, owner: Owner) -> Result<bool, Fault> {
         let mut is_right = false;
-        if cursor.eat(Kind::Less).is_none() {
-            return Ok(is_right);
-        }
+        let Some(opening) = cursor.eat(Kind::Less) else { return Ok(is_right) };
         while cursor.eat(Kind::Greater).is_none() {
             let name = cursor.expect(Kind::Name, text!("an option or `>`"))?.of(self.text);
             if cursor.eat(Kind::Equals).is_some() {
@@ -99,21 +100,33 @@ impl Bodies<'_> {
             }
             cursor.eat(Kind::Comma);
         }
+        cursor.attach(opening, AttachmentKind::Option, owner);
         Ok(is_right)
     }
 
-    fn element(self, cursor: &mut Cursor<'_, Kind>) -> Result<Element, Fault> {
+    /// `lead` is the bar, colon or bracket before its alternative.
+    fn element(self, cursor: &mut Cursor<'_, Kind>, lead: Span) -> Result<Element, Fault> {
         if let Some(span) = cursor.eat(Kind::Braces) {
-            let is_predicate = cursor.eat(Kind::Question).is_some();
-            self.element_options(cursor)?;
-            let kind = if is_predicate { ElementKind::Predicate } else { ElementKind::Action };
+            let (kind, attached) = match cursor.eat(Kind::Question) {
+                Some(_) => (ElementKind::Predicate, AttachmentKind::Predicate),
+                None => (ElementKind::Action, AttachmentKind::Action),
+            };
+            cursor.attach(span, attached, Owner::Alternative(lead));
+            self.element_options(cursor, Owner::Alternative(lead))?;
             return Ok(Element { span, kind });
         }
+        let mut label = None;
         if cursor.peek_second() == Some(Kind::Equals) {
-            cursor.expect(Kind::Name, text!("a label"))?;
-            cursor.eat(Kind::Equals);
+            let name = cursor.expect(Kind::Name, text!("a label"))?;
+            label = cursor.eat(Kind::Equals).map(|sign| name.cover(sign));
         }
         let operand = self.operand(cursor)?;
+        let owner = Owner::Expression(operand.span);
+        cursor.attachments.extend(label.map(|span| Attachment {
+            span,
+            kind: AttachmentKind::Label,
+            owner,
+        }));
         let (suffix, count) = match cursor.peek() {
             Some(suffix @ Kind::Question) => (suffix, Count::OPTIONAL),
             Some(suffix @ Kind::Star) => (suffix, Count::ANY),
@@ -142,7 +155,7 @@ impl Bodies<'_> {
             return Ok(Element { span: tilde.cover(cursor.previous), kind });
         }
         if let Some(span) = cursor.eat(Kind::Dot) {
-            self.element_options(cursor)?;
+            self.element_options(cursor, Owner::Expression(span))?;
             return Ok(Element { span, kind: ElementKind::AnyBut(Vec::new()) });
         }
         self.atom(cursor)
@@ -151,10 +164,18 @@ impl Bodies<'_> {
     /// Reads what follows the opening bracket, with the closing one.
     fn block(self, cursor: &mut Cursor<'_, Kind>) -> Result<Vec<Alternative>, Fault> {
         cursor.enter()?;
-        while cursor.eat_word("options").is_some()
-            || (cursor.eat(Kind::At).is_some() && cursor.eat(Kind::Name).is_some())
-        {
+        let owner = Owner::Alternative(cursor.previous);
+        while let Some(first) = cursor.eat_word("options").or_else(|| cursor.eat(Kind::At)) {
+            let is_action = first.of(self.text) == "@";
+            if is_action {
+                cursor.expect(Kind::Name, text!("the name of an action"))?;
+            }
             cursor.expect(Kind::Braces, text!("a block in braces"))?;
+            cursor.attach(
+                first,
+                if is_action { AttachmentKind::Action } else { AttachmentKind::Option },
+                owner,
+            );
         }
         cursor.eat(Kind::Colon);
         let mut alternatives = Vec::new();
@@ -184,7 +205,9 @@ impl Bodies<'_> {
             if self.is_of_lexer && !is_token_name(span.of(self.text)) {
                 return Err(Fault::syntax(span, "a lexer rule cannot use a parser rule"));
             }
-            cursor.eat(Kind::Arguments);
+            if let Some(arguments) = cursor.eat(Kind::Arguments) {
+                cursor.attach(arguments, AttachmentKind::Arguments, Owner::Expression(span));
+            }
             Element { span, kind: ElementKind::Name }
         } else if let Some(span) = cursor.eat(Kind::Set) {
             let set = characters::set(span.of(self.text)).map_err(|it| Fault::syntax(span, it))?;
@@ -195,7 +218,7 @@ impl Bodies<'_> {
         if matches!(atom.kind, ElementKind::Set(_)) && !self.is_of_lexer {
             return Err(Fault::syntax(atom.span, "only a lexer rule can have a set of characters"));
         }
-        self.element_options(cursor)?;
+        self.element_options(cursor, Owner::Expression(atom.span))?;
         Ok(atom)
     }
 
