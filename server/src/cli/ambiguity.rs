@@ -43,6 +43,8 @@ enum Answer<'a> {
         text: Option<String>,
         trees: Option<[JsonTree<'a>; 2]>,
         causes: Vec<Cause<'a>>,
+        /// Not 0 if there may be more causes, and null if the search could not count them.
+        open_conflicts: Option<usize>,
     },
     Unambiguous {
         proof: &'static str,
@@ -107,6 +109,7 @@ fn answer<'a>(source: &'a Source, decision: &'a Decision) -> Answer<'a> {
                 .as_ref()
                 .map(|both| both.each_ref().map(|it| json::tree(grammar, it))),
             causes: witnesses.iter().map(cause).collect(),
+            open_conflicts: decision.open_conflicts,
         },
         Verdict::Unambiguous(proof) => {
             Answer::Unambiguous { proof: wording::proof_name(*proof, decision.rests_on_precedence) }
@@ -155,6 +158,10 @@ fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> 
     match &findings.verdict {
         Verdict::Ambiguous(witnesses) => {
             writeln!(out, "{BAD}ambiguous{BAD:#}: {} found", counted(witnesses.len(), "cause"))?;
+            if let Some(note) = wording::unfinished(decision.open_conflicts) {
+                writeln!(out, "{note}")?;
+                suggest_effort(&mut out, effort)?;
+            }
             for witness in witnesses.iter().take(MOST_PRINTED) {
                 blocks.push(place(witness.productions));
                 blocks.extend(explain(source, witness));
@@ -174,9 +181,7 @@ fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> 
         }
         Verdict::Unknown(searched) => {
             writeln!(out, "{HEADING}unknown{HEADING:#}\n{}", wording::searched(*searched))?;
-            if effort < MAX_EFFORT {
-                writeln!(out, "`--effort {}` searches deeper.", MAX_EFFORT.min(effort * 10))?;
-            }
+            suggest_effort(&mut out, effort)?;
         }
     }
     for suspicion in findings.suspicions.iter().take(MOST_PRINTED) {
@@ -188,6 +193,13 @@ fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> 
         output::blocks(&mut out, &blocks)?;
     }
     out.flush()
+}
+
+fn suggest_effort(out: &mut impl Write, effort: u32) -> io::Result<()> {
+    if effort < MAX_EFFORT {
+        writeln!(out, "`--effort {}` searches deeper.", MAX_EFFORT.min(effort * 10))?;
+    }
+    Ok(())
 }
 
 fn explain(source: &Source, witness: &Witness) -> [Block; 2] {
