@@ -12,7 +12,6 @@ use cfg_theory::{
 };
 
 use super::ast;
-#[path = "trees.rs"]
 mod trees;
 
 /// The operators of a file. Of two with one head, the earlier binds tighter.
