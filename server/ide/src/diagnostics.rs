@@ -14,6 +14,7 @@ mod not_a_grammar;
 mod notation;
 mod nullable;
 mod pattern;
+mod refused;
 mod start_symbol;
 mod syntax;
 mod undefined;
@@ -45,8 +46,9 @@ use super::settings::Severity;
 /// The diagnostics of these codes come from the search for ambiguity.
 pub const FOUND_BY_THE_SEARCH: [&str; 3] = ["ambiguous", "maybe-ambiguous", "lr-conflict"];
 
-pub static KINDS: [&Kind; 20] = [
+pub static KINDS: &[&Kind] = &[
     &syntax::KIND,
+    &refused::KIND,
     &notation::KIND,
     &not_a_grammar::KIND,
     &undefined::KIND,
@@ -72,13 +74,13 @@ pub static KINDS: [&Kind; 20] = [
 pub struct Kind {
     pub code: &'static str,
     pub severity: Severity,
-    /// This is one short line.
+    /// What it means, in one short line.
     pub summary: &'static str,
-    /// These are Markdown paragraphs, in lines of at most 80 columns.
+    /// Markdown paragraphs, in lines of at most 80 columns.
     pub explanation: &'static str,
     /// A grammar that gets this diagnostic.
     pub example: &'static str,
-    /// This is the same grammar without the fault, if it is one.
+    /// The same grammar without the fault, if it is one.
     pub fixed: Option<&'static str>,
     find: for<'s> fn(&'s Snapshot, &mut Collector<'s>),
 }
@@ -105,7 +107,7 @@ type Fixes<'s> = Box<dyn FnOnce() -> Vec<Action<'s>> + 's>;
 /// Returns the diagnostics in file order, and at most `most` of each code. Those of a search appear once it has run.
 pub fn all(snapshot: &Snapshot, most: Option<usize>) -> Vec<Diagnostic<'_>> {
     Collector::collect(
-        &KINDS,
+        KINDS,
         snapshot,
         snapshot.source.whole_with_imports(),
         most.unwrap_or(usize::MAX),
@@ -114,7 +116,7 @@ pub fn all(snapshot: &Snapshot, most: Option<usize>) -> Vec<Diagnostic<'_>> {
 
 /// Returns the fixes of every diagnostic that touches `span`, the ways to silence them last.
 pub(crate) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
-    let mut found = Collector::collect(&KINDS, snapshot, span, MAX_DIAGNOSTICS_OF_A_CODE);
+    let mut found = Collector::collect(KINDS, snapshot, span, MAX_DIAGNOSTICS_OF_A_CODE);
     found.sort_by_key(|it| it.severity);
     let (mut fixes, mut silencers) = (Vec::new(), Vec::new());
     for diagnostic in found {
@@ -131,7 +133,7 @@ pub(crate) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
 
 impl Kind {
     pub fn named(code: &str) -> Option<&'static Self> {
-        KINDS.into_iter().find(|kind| kind.code == code)
+        KINDS.iter().copied().find(|kind| kind.code == code)
     }
 
     /// Gives the explanation and the examples in Markdown.

@@ -17,7 +17,7 @@ static LINKS: LazyLock<FxHashMap<&str, Url>> = LazyLock::new(|| {
     let warn = |error: &io::Error| tracing::warn!(%error, "cannot write the explanations");
     let Ok(folder) = write_pages().inspect_err(warn) else { return FxHashMap::default() };
     let link = |it: &Kind| Some((it.code, Url::from_file_path(folder.join(file_name(it))).ok()?));
-    KINDS.into_iter().filter_map(link).collect()
+    KINDS.iter().copied().filter_map(link).collect()
 });
 
 pub(super) fn link_to(kind: &Kind) -> Option<&'static Url> {

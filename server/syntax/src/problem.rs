@@ -10,13 +10,15 @@ use cfg_base::text::encoding::ENCODING_ADVICE;
 
 use crate::Source;
 
-/// A syntax error.
+/// A fault in the text: a syntax error, a faulty option, or something that the format's tool refuses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub span: Span,
     pub message: Text,
-    /// However it is fixed, the grammar stays the same.
+    /// Whether every rule was read in spite of it.
     pub is_harmless: bool,
+    /// Whether the text can be read, and only the format's tool refuses it.
+    pub is_refusal: bool,
     /// The text is sound, but not context-free: the grammar is of this Chomsky type.
     pub chomsky_type: Option<u8>,
 }
@@ -46,7 +48,18 @@ pub enum ReadFailure {
 
 impl Problem {
     pub(crate) fn new(span: Span, message: impl Into<Text>) -> Self {
-        Self { span, message: message.into(), is_harmless: false, chomsky_type: None }
+        Self {
+            span,
+            message: message.into(),
+            is_harmless: false,
+            is_refusal: false,
+            chomsky_type: None,
+        }
+    }
+
+    /// Reports text that we can read and the format's tool refuses. The message names the tool.
+    pub(crate) fn refusal(span: Span, message: impl Into<Text>) -> Self {
+        Self { is_harmless: true, is_refusal: true, ..Self::new(span, message) }
     }
 }
 

@@ -33,7 +33,10 @@ pub fn caveats(snapshot: &Snapshot) -> Option<Text> {
     let (source, printer) = (&*snapshot.source, snapshot.printer());
     let mut clauses = Vec::from_iter(heard_start(snapshot));
     clauses.extend(source.why_no_verdict());
-    let mut errors = source.problems.iter().filter(|it| it.chomsky_type.is_none());
+    let mut errors = source
+        .problems
+        .iter()
+        .filter(|problem| problem.chomsky_type.is_none() && !problem.is_refusal);
     if let Some(first) = errors.next() {
         let line = source.line_name(first.span);
         clauses.push(match errors.count() {
@@ -44,6 +47,10 @@ pub fn caveats(snapshot: &Snapshot) -> Option<Text> {
                 more = counted(more, "more place")
             ),
         });
+    }
+    if let Some(refusal) = source.problems.iter().find(|problem| problem.is_refusal) {
+        let line = source.line_number(refusal.span);
+        clauses.push(text!("{tool} refuses line {line}", tool = source.tool().name, line));
     }
     let undefined = snapshot.defects.having(Defect::Undefined).filter(|_| source.has_rules());
     match undefined.clone().count() {

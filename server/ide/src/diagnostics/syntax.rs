@@ -21,7 +21,7 @@ analysed. A transformation refuses to rewrite a rule that has such an error.",
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
-    for problem in &source.problems {
+    for problem in source.problems.iter().filter(|problem| !problem.is_refusal) {
         collector.add(problem.span, || Finding::new(problem.message.clone()));
     }
     for (span, fault) in

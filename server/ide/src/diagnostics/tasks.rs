@@ -22,7 +22,7 @@ impl Task {
     /// Returns all the work: one task for a small grammar, and many for a large one.
     pub fn all(snapshot: &Snapshot) -> Vec<Self> {
         if snapshot.grammar().productions().len() < PRODUCTIONS_WORTH_SHARING {
-            return vec![Self::Check(&KINDS)];
+            return vec![Self::Check(KINDS)];
         }
         Self::in_parts(snapshot)
     }

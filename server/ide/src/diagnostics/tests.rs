@@ -20,7 +20,7 @@ fn each_example_has_its_fault_and_each_fixed_one_does_not() {
 #[test]
 fn the_manual_has_each_explanation() {
     let mut page = "# Diagnostics\n\n\
-        <!-- Made from the explanations in server/src/features/diagnostics. -->\n\n\
+        <!-- Made from the explanations in server/ide/src/diagnostics. -->\n\n\
         `cfg-lsp explain CODE` prints the same text. `# cfg: allow CODE` silences a code in a file, or as a\n\
         trailing comment in one rule. An editor gets at most 100 of a code. The four that need a search\n\
         (`ambiguous`, `maybe-ambiguous`, `lr-conflict`, `failed-example`) arrive after the others.\n\n\
@@ -46,7 +46,7 @@ fn a_flood_is_cut_and_counted() {
 #[test]
 fn every_fix_of_a_mistyped_file_applies_cleanly() {
     let mut rng = fastrand::Rng::with_seed(3);
-    for kind in KINDS.into_iter().filter(|kind| kind.code != "limit") {
+    for kind in KINDS.iter().copied().filter(|kind| kind.code != "limit") {
         let mut text = kind.example.to_owned();
         for _ in 0..25 {
             text = random_edit(&mut rng, &text);

@@ -78,7 +78,8 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
     for problem in &source.problems[..shown] {
         let message = problem.message.clone();
         let place = context.line_of(problem.span);
-        faults.push(Block::Warning(Text::strong("Syntax error") + " in " + place + ": " + message));
+        let title = if problem.is_refusal { "Refused" } else { "Syntax error" };
+        faults.push(Block::Warning(Text::strong(title) + " in " + place + ": " + message));
     }
     if shown > 0 {
         faults.push(Block::paragraph("The report is of the rules that could be read."));

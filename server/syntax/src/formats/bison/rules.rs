@@ -194,7 +194,8 @@ impl Reader<'_> {
                 sequence.push(Expression { span, kind: ExpressionKind::Empty })
             }
             Some(span) => {
-                self.complain(span, text!("this alternative has `%empty`, but is not empty"))
+                let message = text!("this alternative has `%empty`, but is not empty");
+                self.assembly.reading.problems.push(Problem::refusal(span, message));
             }
             None => {}
         }
