@@ -29,6 +29,7 @@ mod weights;
 use cfg_base::present::{Text, listed, text};
 use cfg_theory::Cancellation;
 
+use self::check::Certainty;
 use self::dialect::{Dialect, Writer};
 use self::document::Document;
 use super::{Problem, Source};
@@ -67,24 +68,45 @@ impl Source {
         name: &str,
         cancellation: &Cancellation,
     ) -> Result<Conversion, Refusal> {
-        let mut document = self.document_for(dialect, cancellation).map_err(Refusal::Impossible)?;
+        // Patterns stay within the rules, unless their order there gives some text to another one.
+        let (mut conversion, mut certainty) =
+            self.write_checked(dialect, name, false, cancellation)?;
+        if let Certainty::ChangedTie(_) = certainty {
+            (conversion, certainty) = self.write_checked(dialect, name, true, cancellation)?;
+        }
+        match certainty {
+            Certainty::ChangedTie(tie) => Err(Refusal::Impossible(tie)),
+            Certainty::Certain | Certainty::Doubtful => Ok(conversion),
+        }
+    }
+
+    fn write_checked(
+        &self,
+        dialect: &Dialect,
+        name: &str,
+        states_ties: bool,
+        cancellation: &Cancellation,
+    ) -> Result<(Conversion, Certainty), Refusal> {
+        let mut document =
+            self.document_for(dialect, states_ties, cancellation).map_err(Refusal::Impossible)?;
         let name = &names::of_grammar(dialect, name, &mut document);
         let write = |states_conventions| {
             let writer = Writer { document: &document, dialect, name, states_conventions };
-            (dialect.write)(&writer)
+            let text = (dialect.write)(&writer);
+            check::read_back(&text, self, &document, dialect).map(|certainty| (text, certainty))
         };
         // The `.cfg` reader guesses, so a file states its conventions where it would guess wrong.
-        let mut text = write(false);
-        if !matches!(check::read_back(&text, &document, dialect), Ok(check::Certainty::Certain)) {
-            text = write(true);
-            check::read_back(&text, &document, dialect).map_err(Refusal::Misread)?;
-        }
-        Ok(Conversion { text, notes: document.notes })
+        let (text, certainty) = match write(false) {
+            Ok((_, Certainty::Doubtful)) | Err(_) => write(true).map_err(Refusal::Misread)?,
+            Ok(written) => written,
+        };
+        Ok((Conversion { text, notes: document.notes }, certainty))
     }
 
     fn document_for(
         &self,
         dialect: &Dialect,
+        states_ties: bool,
         cancellation: &Cancellation,
     ) -> Result<Document, Text> {
         if let Some(&Problem { span, .. }) = self.problems.iter().find(|it| !it.is_harmless) {
@@ -101,6 +123,7 @@ impl Source {
         let layers = precedence::layers(self, dialect, cancellation)?;
         let mut document = extract::document(self, layers.as_ref(), dialect)?;
         document.cancellation = cancellation.clone();
+        document.states_ties = states_ties;
         comments::attach(self, &mut document);
         if !self.ast.passed_over.is_empty() {
             let parts = &self.ast.passed_over;

@@ -40,7 +40,7 @@ pub use self::pairing::{Pairing, difference};
 pub use self::patterns::PatternFault;
 pub(crate) use self::patterns::{Compiled, compile};
 pub use self::policy::{Extent, Policy};
-pub(crate) use self::product::{match_alike, rivalry};
+pub(crate) use self::product::{match_alike, share_a_text};
 pub use self::rule::{Command, Mode, ModeChange, Pattern, Rule};
 pub use self::samples::plainest_member;
 pub use self::scanner::{Scan, Scanner, Word};

@@ -7,10 +7,9 @@
 //! This crate must never know the disk, an editor or a diagnostic. It is internal to `cfg-lsp`, and
 //! its items carry no promise.
 
-pub mod lexer;
-pub use self::lexer as alphabet;
 pub mod ast;
 pub mod files;
+pub mod lexer;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 
@@ -71,8 +70,7 @@ pub struct Source {
     /// The productions that the rules stand for. A file without rules has none.
     pub grammar: Grammar,
     pub map: SourceMap,
-    pub lexer: Arc<Lexer>,
-    pub alphabet: Arc<Lexer>,
+    pub lexer: Lexer,
     pub file_format: &'static FileFormat,
     pub style: Style,
     pub options: Options,
@@ -357,14 +355,12 @@ impl Source {
         let is_one_character = |it| map.home_of(it).of(&all_text).chars().count() == 1;
         style.is_tight &= file_format.is_encoded || grammar.terminals().all(is_one_character);
         let lines = OnceLock::new();
-        let lexer = Arc::new(lexer);
         Self {
             text,
             file,
             ast,
             grammar,
             map,
-            alphabet: lexer.clone(),
             lexer,
             file_format,
             style,

@@ -150,6 +150,45 @@ fn the_end_of_input_can_be_matched_twice() {
     assert_eq!(["", "a;a", "a;", "aa"].map(|it| accepts(&source, it)), [true, true, true, false]);
 }
 
+const TAGS: &str = "lexer grammar L;
+    TEXT : ~[<>]+ ;
+    OPEN : '<' -> pushMode(TAG) ;
+    STRAY : '>' -> popMode ;
+    mode TAG;
+    NAME : [a-z]+ ;
+    INNER : '<' -> type(OPEN), pushMode(TAG) ;
+    CLOSE : '>' -> popMode ;
+    GAP : ' ' -> skip ;
+    QUOTE : '\"' -> more, mode(QUOTED) ;
+    REMARK : '#' -> more, channel(HIDDEN), mode(QUOTED) ;
+    mode QUOTED;
+    STRING : '\"' -> mode(TAG) ;
+    ANY : . -> more ;";
+
+#[test]
+fn modes_and_commands_cut_the_text() {
+    let parser = "parser grammar G; options { tokenVocab = L; }
+        s : (TEXT | tag)* EOF ; tag : OPEN NAME (STRING | tag)* CLOSE ;";
+    let source = super::imports::beside(parser, &[("L.g4", TAGS)]).source;
+    let line = |text: &str| {
+        let attempt = attempt(&source, text);
+        let words = Vec::from_iter(attempt.words.iter().map(|word| word.span.of(text)));
+        format!("{} {}\n", words.join("|"), attempt.explanation(&source))
+    };
+    let texts = ["a b<a \"x> y\" <b>>c", "<a #note\" >", "<a 1>", "a>"];
+    expect![[r#"
+        a b|<|a|"x> y"|<|b|>|>|c| Accepted with 1 tree.
+        <|a|>| Accepted with 1 tree.
+        <|a|1 Rejected at column 4, `1`: expected `OPEN`, `STRING` or `CLOSE`.
+        a|> Rejected at column 2, `>`: its lexer rule leaves a mode, but none was entered.
+    "#]].assert_eq(&texts.map(line).concat());
+
+    let sentence = ["OPEN", "NAME", "STRING", "CLOSE", "TEXT", "EOF"]
+        .map(|name| source.grammar.terminal_named(name).unwrap());
+    let sample = Tester::new(&source).text_for(&sentence, None, &mut Budget::new(u64::MAX));
+    assert_eq!(sample.unwrap().unwrap(), "< a \"\" >a");
+}
+
 #[test]
 fn what_cannot_be_lexed_faithfully_gets_no_verdict() {
     let reasons = [

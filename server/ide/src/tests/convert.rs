@@ -493,3 +493,20 @@ fn a_lexer_with_modes_is_left_out_whole_and_its_tokens_stay_apart() {
         "#]],
     );
 }
+
+#[test]
+fn the_pattern_that_wins_a_tie_stays_the_winner() {
+    let source = read_as("g.ebnf", "item ::= [0-9] '*' name | name\nname ::= /[a-z0-9]+/\n");
+    let words = ["3", "*", "eggs"];
+    for (to, file) in [("ebnf", "g.ebnf"), ("cfg", "g.bnf"), ("nltk", "g.bnf"), ("lark", "g.lark")]
+    {
+        let text = source.convert(dialect(to), "G", &Default::default()).ok().unwrap().text;
+        assert_eq!(verdicts(&read_as(file, &text), &words), verdicts(&source, &words), "{text}");
+    }
+    // In a `.cfg` file, a literal would win.
+    let source = read_as("g.lark", "start: NAME | \"if\" \"!\"\nNAME.2: /[a-z]+/\n");
+    assert_eq!(
+        shown(&source, "cfg"),
+        "refused: some text matches both `NAME` and `\"if\"`, and only one of the lexers prefers `NAME`\n"
+    );
+}

@@ -15,7 +15,7 @@ use crate::testing::{accepts, random_edit};
 use crate::{Snapshot, diagnostics, light_bulb};
 
 /// Reads `text` as `G.g4`, in a folder with these other files.
-fn beside(text: &str, files: &[(&str, &str)]) -> Snapshot {
+pub(super) fn beside(text: &str, files: &[(&str, &str)]) -> Snapshot {
     let load = |path: &Path| {
         let (_, text) = files.iter().find(|(name, _)| path == Path::new(name))?;
         Some(Arc::new(File::new(path.to_owned(), (*text).to_owned())))

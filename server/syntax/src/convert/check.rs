@@ -3,20 +3,21 @@
 use cfg_base::limits::PATTERN_COMPARISON_STEPS;
 use cfg_base::present::{Text, text};
 use cfg_base::text::encoding::Charset;
-use cfg_theory::Budget;
+use cfg_theory::{Budget, TerminalId};
 use rustc_hash::FxHashMap;
 
 use super::dialect::{Dialect, Tokens};
 use super::document::{Alternative, Document, Item, Rule, Terminal};
 use super::extract;
-use crate::lexer::Pattern;
-use crate::lexer::match_alike;
+use crate::lexer::{Pairing, Pattern, match_alike};
 use crate::{Doubt, FileInfo, Source};
 
 pub(super) enum Certainty {
     Certain,
     /// It is read as it is meant, but with a doubt.
     Doubtful,
+    /// Its rules are as meant, but its lexer gives some text to another terminal. The clause says which.
+    ChangedTie(Text),
 }
 
 struct Comparison<'a> {
@@ -30,6 +31,7 @@ struct Comparison<'a> {
 /// The error is a clause that tells what is read otherwise.
 pub(super) fn read_back(
     text: &str,
+    original: &Source,
     meant: &Document,
     dialect: &Dialect,
 ) -> Result<Certainty, Text> {
@@ -60,7 +62,17 @@ pub(super) fn read_back(
     }
     let has_lexer = matches!(dialect.abilities.tokens, Tokens::Lexed(_) | Tokens::Spelled);
     if has_lexer && !comparison.has_same_lexer() {
-        return Err("it passes over other text".into());
+        return Err("it skips other text".into());
+    }
+    // Without both lexers in full, there are no ties to keep.
+    let is_lexed = |Source { lexer, .. }: &Source| {
+        !lexer.is_of_characters() && !lexer.has_state() && lexer.obstacle().is_none()
+    };
+    if has_lexer && is_lexed(original) && is_lexed(&source) {
+        let pairing = Pairing::of([original, &source], comparison.equal_terminals());
+        if let Some(tie) = pairing.changed_tie(&comparison.budget) {
+            return Ok(Certainty::ChangedTie(tie));
+        }
     }
     let is_certain = source.doubts.iter().all(|it| it.name == Doubt::EXCEPTION);
     Ok(if is_certain { Certainty::Certain } else { Certainty::Doubtful })
@@ -82,6 +94,14 @@ impl Comparison<'_> {
             return Err("it has other rules, or another start symbol".into());
         }
         Ok(())
+    }
+
+    /// Lists the original's terminals that were met in the rules, each with the one that was read.
+    fn equal_terminals(&self) -> impl Iterator<Item = (TerminalId, TerminalId)> {
+        let equal = self.known.iter().filter(|&(_, &is_same)| is_same);
+        equal.filter_map(|(&(meant, read), _)| {
+            self.meant.terminals[meant].origin.zip(self.read.terminals[read].origin)
+        })
     }
 
     fn has_same_levels(&mut self) -> bool {

@@ -2,7 +2,7 @@
 
 use cfg_base::present::{Text, pasteable, shortened, text};
 use cfg_base::text::Span;
-use cfg_theory::{Budget, Cancellation, Grouping};
+use cfg_theory::{Budget, Cancellation, Grouping, TerminalId};
 use indexmap::IndexSet;
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,6 +21,8 @@ pub(crate) struct Document {
     pub(crate) lexing: Policy,
     /// This may stand between terminals. Where nothing is said, white space may.
     pub(crate) ignored: Option<Vec<Hir>>,
+    /// Each pattern has a name, so that its definition can say which of two wins a tie.
+    pub(crate) states_ties: bool,
     /// The loosest comes first.
     pub(crate) levels: Vec<(Grouping, Vec<usize>)>,
     /// These comments come before all else.
@@ -76,7 +78,9 @@ pub(crate) struct Terminal {
     pub(crate) name: String,
     pub(crate) matches: Pattern,
     pub(crate) comments: Vec<String>,
-    /// This is where the source defines it, if it does.
+    /// The source's terminal that it stands for, if any.
+    pub(super) origin: Option<TerminalId>,
+    /// Where the source defines it, if it does.
     pub(super) span: Span,
 }
 
@@ -295,7 +299,13 @@ fn rewritten<E>(
 
 impl Terminal {
     pub(super) fn unnamed(matches: Pattern) -> Self {
-        Self { name: String::new(), matches, comments: Vec::new(), span: Span::default() }
+        Self {
+            name: String::new(),
+            matches,
+            comments: Vec::new(),
+            origin: None,
+            span: Span::default(),
+        }
     }
 
     /// Gives its name, or else what it matches, for a message.

@@ -181,6 +181,7 @@ impl Extraction<'_> {
         };
         let index = self.document.add_terminal(name, matches);
         self.document.terminals[index].span = span;
+        self.document.terminals[index].origin = symbol.terminal();
         self.terminals.insert(symbol, index);
         index
     }

@@ -12,7 +12,7 @@ use crate::Source;
 use crate::ast::Count;
 use crate::lexer::Policy;
 use crate::lexer::characters::{first_of, meet};
-use crate::lexer::{Pattern, match_alike, overlap, regex, rivalry};
+use crate::lexer::{Pattern, match_alike, overlap, regex, share_a_text};
 
 pub(super) fn adapt(
     source: &Source,
@@ -33,6 +33,9 @@ pub(super) fn adapt(
         obstacle.or(modes).filter(|_| matches!(abilities.tokens, Tokens::Lexed(_)))
     {
         leave_patterns_out(reason, document);
+    }
+    if document.states_ties {
+        name_patterns(document);
     }
     match abilities.tokens {
         _ if document.lexing.is_scannerless => {}
@@ -59,6 +62,16 @@ pub(super) fn adapt(
         }
     }
     Ok(())
+}
+
+/// A pattern within a rule would lose every tie to those with names, whatever their order.
+fn name_patterns(document: &mut Document) {
+    for terminal in &mut document.terminals {
+        if matches!(terminal.matches, Pattern::Regex(_)) {
+            let stem = names::stem_of(terminal);
+            terminal.name = if stem.is_empty() { "TOKEN".into() } else { stem };
+        }
+    }
 }
 
 /// The end of the input says nothing at the end of a rule that no other uses.
@@ -112,14 +125,7 @@ fn change_lexer(
         ));
     }
     if has_overlap && lexing.literals_win_ties {
-        // A pattern within a rule would lose every tie to those with names, whatever their order.
-        for terminal in &mut document.terminals {
-            if matches!(terminal.matches, Pattern::Regex(_)) {
-                terminal.name = Some(names::stem_of(terminal))
-                    .filter(|it| !it.is_empty())
-                    .unwrap_or("TOKEN".into());
-            }
-        }
+        name_patterns(document);
     }
     if !lexing.allows_empty_matches {
         make_empty_matches_optional(dialect, document)?;
@@ -188,9 +194,7 @@ fn check_ties(dialect: &Dialect, document: &Document) -> Result<(), Text> {
         budget.spend(earlier.len()).map_err(too_many)?;
         for (winner, rival, _) in earlier.iter().filter(|it| meet(&it.2, &first)) {
             let reserves_words = is_endless && rival.properties().maximum_len().is_some();
-            if !reserves_words
-                && rivalry(hir, rival, &ClassUnicode::empty(), true, budget).map_err(too_many)?
-            {
+            if !reserves_words && share_a_text(hir, rival, budget).map_err(too_many)? {
                 let [one, other] = [*winner, terminal].map(Terminal::describe);
                 return Err(text!(
                     "some text matches both {one} and {other}, and the lexer of {title} would always take it for the first",

@@ -10,8 +10,9 @@ use cfg_theory::analysis::{Lookaheads, Nullable, Usefulness};
 use cfg_theory::{Budget, Grammar, Stopped, TerminalId, TerminalSet};
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 
+use super::product::{match_alike, rivalry};
 use super::regex::{self, run_of};
-use super::{Extent, characters, is_keyword, match_alike, rivalry};
+use super::{Extent, characters, is_keyword};
 use crate::Source;
 
 /// The clause for a comparison of patterns that ran out of steps.

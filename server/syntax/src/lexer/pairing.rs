@@ -75,6 +75,18 @@ impl<'s> Pairing<'s> {
         Self { sources, partners }
     }
 
+    /// Takes pairs that are known, each with the terminal of the first file first.
+    pub(crate) fn of(
+        sources: [&'s Source; 2],
+        pairs: impl IntoIterator<Item = (TerminalId, TerminalId)>,
+    ) -> Self {
+        let mut partners = IdVec::filled(sources[1].grammar.terminals().len(), None);
+        for (own, terminal) in pairs {
+            partners[terminal] = Some(own);
+        }
+        Self { sources, partners }
+    }
+
     /// Numbers the terminals of both files, so that just partners have the same number.
     pub fn number(&self, side: usize, terminal: TerminalId) -> usize {
         let fresh = self.sources[0].grammar.terminals().len() + terminal.index();

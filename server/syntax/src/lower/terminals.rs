@@ -12,7 +12,7 @@ use crate::lexer::{self, Compiled, Pattern, Rule};
 /// The checked definitions of a file.
 pub(super) struct Definitions<'a> {
     all: Vec<Compiled>,
-    /// The first definition of a name holds.
+    /// The index of each name's first definition, which is the one that holds.
     indices: FxHashMap<&'a str, usize>,
 }
 
@@ -30,7 +30,7 @@ impl<'a> Definitions<'a> {
         Self { all: ast.definitions.iter().map(compile).collect(), indices }
     }
 
-    /// An opaque terminal has none.
+    /// Returns what the name matches, or `None` for an opaque terminal.
     pub(super) fn pattern_of(&self, name: Name<'_>) -> Option<Pattern> {
         match self.indices.get(name.text) {
             Some(&index) => Some(self.all[index].pattern.clone()),
@@ -69,14 +69,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// These have a lexer rule, but the lexer never makes a terminal of their name.
+    /// Lists the names that have a lexer rule, though the lexer never makes a terminal of that name.
     pub(super) fn withheld_names(&self) -> FxHashSet<&'a str> {
         let rules = self.ast.lexer_rules.iter().filter(|it| it.is_withheld);
         let names = rules.map(|it| self.ast.name(it.name).text);
         names.filter(|it| !self.definitions.indices.contains_key(it)).collect()
     }
 
-    /// Tells the alphabet what each terminal matches. A character grammar keeps only what it lacks.
+    /// Tells the lexer what each terminal matches. A character grammar keeps only what it lacks.
     pub(super) fn add_definitions(&mut self) {
         let is_independent = !self.ast.lexing.asks_parser;
         if is_independent {

@@ -1,6 +1,7 @@
 //! A grammar for Lark, which its default parser takes as it is.
 
 use regex_syntax::hir::Hir;
+use rustc_hash::FxHashMap;
 
 use crate::ast::Count;
 use crate::convert::dialect::{
@@ -79,9 +80,19 @@ fn terminal(terminal: &Terminal) -> String {
 }
 
 fn write(writer: &Writer<'_>) -> String {
+    // The priorities are below zero, so that a literal still wins a tie.
+    let patterns = writer.terminals().filter(|terminal| !terminal.name.is_empty());
+    let ranks: FxHashMap<_, _> = patterns.map(|terminal| &terminal.name).zip(1..).collect();
+    let priority = |terminal: &Terminal| {
+        if writer.document.states_ties {
+            format!(".-{}", ranks[&terminal.name])
+        } else {
+            String::new()
+        }
+    };
     let mut terminals = writer.definitions(|it| match &it.matches {
         Pattern::Regex(hir) if !it.name.is_empty() => {
-            Some(format!("{}: {}", it.name, pattern(hir)))
+            Some(format!("{}{}: {}", it.name, priority(it), pattern(hir)))
         }
         Pattern::Opaque => Some(format!("%declare {}", it.name)),
         _ => None,
