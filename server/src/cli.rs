@@ -17,7 +17,6 @@ mod transform;
 mod choices;
 mod excerpt;
 mod input;
-mod json;
 mod output;
 mod save;
 mod search;

@@ -132,9 +132,9 @@ fn conversions_and_steps_are_those_of_the_command_line() {
 fn a_conversion_has_a_file_name_that_its_tool_takes() {
     let mut session = Session::open(SUMS);
     for (to, file_name) in
-        [("antlr", "my_sums.g4"), ("nltk", "my_sums.cfg"), ("latex", "my_sums.tex")]
+        [("antlr", "my_sums.g4"), ("nltk", "my-sums.cfg"), ("latex", "my-sums.tex")]
     {
-        let converted = execute(&mut session, "convert", json!({"to": to, "stem": "my_sums"}));
+        let converted = execute(&mut session, "convert", json!({"to": to, "stem": "my-sums"}));
         assert_eq!(converted["fileName"], file_name);
         assert_eq!(text(&converted["text"]).contains("grammar my_sums;"), to == "antlr");
         assert!(!converted["notes"].to_string().contains("my_sums"));

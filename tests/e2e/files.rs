@@ -191,6 +191,8 @@ fn no_verdict_rests_on_rules_that_a_syntax_error_hides() {
         let finished = folder.run(&format!("{command} --format=json"));
         (finished.status, finished.json())
     };
+    let (status, ambiguity) = answer("ambiguity g.cfg");
+    assert_eq!((status, ambiguity["verdict"].as_str()), (1, Some("unknown")));
     let (status, classes) = answer("classify g.cfg");
     assert!(status == 1 && classes.as_object().unwrap().values().all(|holds| holds.is_null()));
     assert!(answer("parse g.cfg c").1[0]["accepted"].is_null());

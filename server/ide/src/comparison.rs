@@ -29,7 +29,7 @@ pub use self::result::ComparisonResult;
 use crate::sentences::Tester;
 
 /// What is known of two languages.
-pub struct Verdict {
+pub(crate) struct Verdict {
     pub(crate) compared: Compared,
     /// Why the files may accept different texts though their terminals agree, as a clause.
     lexer_difference: Option<Text>,
@@ -91,12 +91,11 @@ pub(crate) struct Tried {
 /// length count. The error tells why there is no verdict, as a clause.
 ///
 /// `budget` is for the proof and the search by length. The other searches get multiples of it.
-pub fn compare(
+pub(crate) fn compare(
     sources: [&Source; 2],
-    max_length: impl Into<Option<usize>>,
+    max_length: Option<usize>,
     budget: &Budget,
 ) -> Result<Verdict, Text> {
-    let max_length = max_length.into();
     sources.into_iter().try_for_each(check_exact)?;
     let mut verdict = compare_from_start(sources, max_length, budget)?;
     if verdict.is_different() {

@@ -20,7 +20,6 @@ pub mod report;
 pub mod results;
 pub mod sentences;
 pub mod settings;
-pub mod shell;
 #[cfg(any(test, feature = "testing"))]
 pub mod transcript;
 pub mod transformations;

@@ -3,6 +3,7 @@
 //! Each of the [`sections`] makes blocks, within the room that its [`context`] allows.
 
 mod context;
+mod follow_up;
 mod lists;
 mod rule;
 mod sections;
@@ -17,10 +18,10 @@ use cfg_theory::transform::Choices;
 use cfg_theory::{NonterminalId, Stopped};
 
 use self::context::Context;
+pub use self::follow_up::FollowUp;
 pub use self::topic::Topic;
 use super::Snapshot;
 use super::transformations::NamedTransformation;
-use super::views::View;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
@@ -34,7 +35,7 @@ pub enum Format {
 pub struct Request<'r> {
     pub title: &'r str,
     /// This tells the reader how to get what a page leaves out.
-    pub command_for: &'r dyn Fn(Sequel<'_>) -> String,
+    pub command_for: &'r dyn Fn(FollowUp<'_>) -> String,
     pub sentence: Option<&'r str>,
     pub transformation: Option<(&'static NamedTransformation, &'r Choices)>,
     pub table: Option<Method>,
@@ -48,36 +49,9 @@ pub struct Request<'r> {
     pub nonterminal: Option<NonterminalId>,
 }
 
-/// Something that a page leaves out, and that the reader can ask for next.
-pub enum Sequel<'s> {
-    Check,
-    Analyze,
-    Ambiguity {
-        effort: u32,
-    },
-    View {
-        sentence: &'s str,
-        view: View,
-        table: Option<Method>,
-    },
-    Trees {
-        sentence: &'s str,
-        count: usize,
-    },
-    Section {
-        topic: Topic,
-        format: Format,
-        symbol: Option<&'s str>,
-        sentence: Option<&'s str>,
-        table: Option<Method>,
-        lookahead: Option<usize>,
-        skip: usize,
-    },
-}
-
 impl<'r> Request<'r> {
     /// Asks for the whole report, as HTML.
-    pub fn new(title: &'r str, command_for: &'r dyn Fn(Sequel<'_>) -> String) -> Self {
+    pub fn new(title: &'r str, command_for: &'r dyn Fn(FollowUp<'_>) -> String) -> Self {
         let format = Format::Html;
         Self {
             title,

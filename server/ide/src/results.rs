@@ -3,12 +3,16 @@
 //!
 //! Symbols go by their names, without quotes. Lines, columns and productions count from 1.
 
+mod ambiguity;
 mod analysis;
 mod classes;
+mod diagnostics;
 mod parse;
 mod symbols;
 
+pub use self::ambiguity::{AmbiguityResult, ambiguous_text, other_start};
 pub use self::analysis::{AnalysisResult, FirstResult, NonterminalFacts};
 pub use self::classes::ClassesResult;
+pub use self::diagnostics::{DiagnosticResult, Range};
 pub use self::parse::ParseResult;
 pub use self::symbols::{NamedTree, terminal_names};

@@ -1,24 +1,23 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cfg_base::limits::{MAX_EFFORT, SENTENCE_STEPS};
+use cfg_base::limits::MAX_EFFORT;
 use cfg_base::present::{Block, Figure, Text, counted, pasteable, text};
 use cfg_ide::ambiguity::{self, wording};
-use cfg_ide::sentences::{Lexicon, Tester};
+use cfg_ide::results::{AmbiguityResult, ambiguous_text, other_start};
+use cfg_ide::sentences::Lexicon;
 use cfg_syntax::Source;
 use cfg_theory::ambiguity::{Decision, Verdict, Witness};
-use cfg_theory::{Budget, Id, ProductionId, Symbol};
+use cfg_theory::{Budget, ProductionId};
 use indicatif::{ProgressBar, ProgressFinish};
-use serde::Serialize;
 
 use super::input;
-use super::json::{self, JsonTree};
 use super::output::{self, BAD, Failure, Format, GOOD, HEADING, Outcome, Status};
 
 /// Find a sentence with two parse trees, or prove that there is none
 ///
 /// The verdict is ambiguous, unambiguous or unknown, and never a guess. The exit status is 0 for
-/// all three; `check --strict` fails on ambiguity.
+/// all three, unless a syntax error leaves it unknown; `check --strict` fails on ambiguity.
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The grammar
@@ -31,43 +30,6 @@ pub(super) struct Arguments {
     format: Format,
     #[command(flatten)]
     reading: input::ReadFlags,
-}
-
-#[derive(Serialize)]
-#[serde(tag = "verdict", rename_all = "lowercase")]
-enum Answer<'a> {
-    Ambiguous {
-        /// Null, like the trees, where every ambiguous sentence found is too long to write down.
-        sentence: Option<Vec<&'a str>>,
-        /// Null where a terminal is opaque, or no text is cut into just these terminals.
-        text: Option<String>,
-        trees: Option<[JsonTree<'a>; 2]>,
-        causes: Vec<Cause<'a>>,
-        /// Not 0 if there may be more causes, and null if the search could not count them.
-        open_conflicts: Option<usize>,
-    },
-    Unambiguous {
-        proof: &'static str,
-    },
-    Unknown {
-        searched: Searched,
-    },
-}
-
-#[derive(Serialize)]
-struct Cause<'a> {
-    kind: &'static str,
-    nonterminal: &'a str,
-    productions: [usize; 2],
-    phrase: Vec<&'a str>,
-    readings: [String; 2],
-    message: String,
-}
-
-#[derive(Serialize)]
-struct Searched {
-    max_length: Option<usize>,
-    open_conflicts: Option<usize>,
 }
 
 const MOST_PRINTED: usize = 10;
@@ -83,66 +45,24 @@ pub(super) fn run(Arguments { file, effort, format, reading }: Arguments) -> Out
         ambiguity::decide(source, &mut Budget::new(ambiguity::steps(effort)), &mut progress)
             .map_err(|stopped| Failure::Refused(stopped.to_string()))?;
     drop(progress);
+    // Two trees stay two however an error is mended, but a proof needs all the rules.
+    let is_ambiguous = matches!(decision.findings.verdict, Verdict::Ambiguous(_));
+    if let Some(reason) = source.why_incomplete().filter(|_| !is_ambiguous) {
+        match format {
+            Format::Json => output::json(&AmbiguityResult::unknown())?,
+            Format::Text => {
+                let mut out = output::stdout();
+                writeln!(out, "{HEADING}unknown{HEADING:#}\nNothing is proved: {reason}.")?;
+                out.flush()?;
+            }
+        }
+        return Ok(Status::Found);
+    }
     match format {
-        Format::Json => json::print(&answer(source, &decision))?,
+        Format::Json => output::json(&AmbiguityResult::new(source, &decision))?,
         Format::Text => print_text(source, &input::name_of(&file), effort, &decision)?,
     }
     Ok(Status::Fine)
-}
-
-fn answer<'a>(source: &'a Source, decision: &'a Decision) -> Answer<'a> {
-    let grammar = &source.grammar;
-    let cause = |witness: &Witness| Cause {
-        kind: wording::cause_name(witness.cause),
-        nonterminal: grammar.name(witness.nonterminal),
-        productions: witness.productions.map(|it| it.index() + 1),
-        phrase: json::names(grammar, witness.phrase_terminals()),
-        readings: wording::readings(source, witness),
-        message: wording::witness(source, witness).to_string(),
-    };
-    match &decision.findings.verdict {
-        Verdict::Ambiguous(witnesses) => Answer::Ambiguous {
-            sentence: witnesses[0].sentence_terminals().map(|it| json::names(grammar, it)),
-            text: real_text(source, &witnesses[0]),
-            trees: witnesses[0]
-                .sentence
-                .as_ref()
-                .map(|both| both.each_ref().map(|it| json::tree(grammar, it))),
-            causes: witnesses.iter().map(cause).collect(),
-            open_conflicts: decision.open_conflicts,
-        },
-        Verdict::Unambiguous(proof) => {
-            Answer::Unambiguous { proof: wording::proof_name(*proof, decision.rests_on_precedence) }
-        }
-        Verdict::Unknown(searched) => Answer::Unknown {
-            searched: Searched {
-                max_length: searched.shorter_than.checked_sub(1),
-                open_conflicts: searched.open_conflicts,
-            },
-        },
-    }
-}
-
-fn real_text(source: &Source, witness: &Witness) -> Option<String> {
-    let sentence = witness.sentence_terminals()?;
-    if sentence.iter().any(|&it| source.lexer.opaque.contains(it)) {
-        return None;
-    }
-    if other_start(source, witness).is_some() {
-        // Only the start symbol's texts can be checked, but characters need no check.
-        return source
-            .lexer
-            .is_of_characters()
-            .then(|| source.lexer.text_of(&source.grammar, &sentence, None));
-    }
-    Tester::new(source).text_for(&sentence, None, &mut Budget::new(SENTENCE_STEPS)).ok()?
-}
-
-/// Returns the root of the witness's sentence, unless that is the start symbol.
-fn other_start(source: &Source, witness: &Witness) -> Option<Symbol> {
-    let [tree, _] = witness.sentence.as_ref()?;
-    let root = tree.nodes.first()?.symbol(&source.grammar);
-    (root != source.grammar.start().into()).then_some(root)
 }
 
 fn print_text(source: &Source, file: &str, effort: u32, decision: &Decision) -> io::Result<()> {
@@ -203,7 +123,7 @@ fn suggest_effort(out: &mut impl Write, effort: u32) -> io::Result<()> {
 }
 
 fn explain(source: &Source, witness: &Witness) -> [Block; 2] {
-    let text = source.lexer.has_patterns().then(|| real_text(source, witness)).flatten();
+    let text = source.lexer.has_patterns().then(|| ambiguous_text(source, witness)).flatten();
     let of_start = other_start(source, witness).map(|root| format!(" of {}", source.spell(root)));
     let label = format!("Whole sentence{}", of_start.unwrap_or_default());
     let sentence = match (text.filter(|it| !it.is_empty()), witness.sentence_terminals()) {

@@ -10,7 +10,6 @@ use cfg_syntax::ReadFailure;
 use cfg_theory::{Lookahead, TerminalSet};
 
 use super::input;
-use super::json;
 use super::output::{self, Failure, Format, HEADING, Outcome, Status, printable};
 
 /// Show how a grammar was read, with its FIRST and FOLLOW sets
@@ -43,7 +42,7 @@ pub(super) fn run(Arguments { file, first, format, reading }: Arguments) -> Outc
         return print_first(&snapshot, &symbols, format);
     }
     match format {
-        Format::Json => json::print(&AnalysisResult::new(&snapshot))?,
+        Format::Json => output::json(&AnalysisResult::new(&snapshot))?,
         Format::Text => print_text(&snapshot, &mut output::stdout())?,
     }
     Ok(Status::Fine)
@@ -57,7 +56,7 @@ fn print_first(snapshot: &Snapshot, typed: &str, format: Format) -> Outcome {
     });
     let symbols = symbols.collect::<Result<Vec<_>, _>>()?;
     if format == Format::Json {
-        json::print(&FirstResult::new(snapshot, &symbols))?;
+        output::json(&FirstResult::new(snapshot, &symbols))?;
         return Ok(Status::Fine);
     }
     let first = analysis.lookaheads.first_of(&symbols);

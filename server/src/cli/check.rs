@@ -5,19 +5,19 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cfg_base::text::{Span, Unit};
+use cfg_base::text::Span;
 use cfg_ide::Snapshot;
 use cfg_ide::ambiguity::wording;
 use cfg_ide::diagnostics::{self, Diagnostic};
+use cfg_ide::results::DiagnosticResult;
 use cfg_ide::settings::Severity;
 use cfg_syntax::{ReadFailure, Source};
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
 use self::summary::Summary;
 use super::output::{self, Failure, Outcome, Status, printable};
 use super::search::{Content, Found, Search};
-use super::{excerpt, input, json};
+use super::{excerpt, input};
 use crate::disk::NameSays;
 
 /// Report the faults of grammars
@@ -48,29 +48,6 @@ enum Format {
 }
 
 const MOST_PRINTED: usize = 20;
-
-#[derive(Serialize)]
-struct Entry {
-    file: String,
-    code: &'static str,
-    severity: &'static str,
-    message: String,
-    symbol: Option<String>,
-    range: Range,
-}
-
-#[derive(Serialize)]
-struct Range {
-    start: Position,
-    end: Position,
-}
-
-/// Both count from 1, and the column counts characters.
-#[derive(Serialize)]
-struct Position {
-    line: usize,
-    column: usize,
-}
 
 /// What makes two findings the same. A fault in an imported file is found in checking that file and
 /// each grammar that imports it, and is told only once.
@@ -144,11 +121,15 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         }
         summary.add(&found);
         match format {
-            Format::Json => {
-                entries.extend(describe(&path, input::name_of, &snapshot.source, &found))
-            }
+            Format::Json => entries.extend(DiagnosticResult::all(
+                &path,
+                input::name_of,
+                &snapshot.source,
+                &found,
+            )),
             Format::Github => {
-                for entry in describe(&path, github::path_of, &snapshot.source, &found) {
+                for entry in DiagnosticResult::all(&path, github::path_of, &snapshot.source, &found)
+                {
                     github::annotate(&mut out, &entry)?;
                 }
             }
@@ -173,7 +154,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             if has_nothing {
                 output::note("no grammar was checked");
             }
-            json::print(&entries)?;
+            output::json(&entries)?;
         }
         Format::Text if has_nothing && status == Status::Unreadable => {}
         Format::Text | Format::Github => {
@@ -209,27 +190,4 @@ fn print_conflict_totals(
         }
         _ => Ok(()),
     }
-}
-
-/// `name_of` spells the path of the grammar, or that of an imported file.
-fn describe<'a>(
-    path: &'a Path,
-    name_of: fn(&Path) -> String,
-    source: &'a Source,
-    found: &'a [Diagnostic<'_>],
-) -> impl Iterator<Item = Entry> {
-    let mut locator = source.locator(Unit::Character);
-    let mut position = move |offset| {
-        let (line, column) = locator.locate(offset);
-        Position { line: line + 1, column: column + 1 }
-    };
-    let own_name = name_of(path);
-    found.iter().map(move |found| Entry {
-        file: source.file_at(found.span.start()).path.map_or_else(|| own_name.clone(), name_of),
-        code: found.kind.code,
-        severity: found.severity.name(),
-        message: found.message.to_string(),
-        symbol: found.symbol.map(str::to_owned),
-        range: Range { start: position(found.span.start()), end: position(found.span.end()) },
-    })
 }

@@ -10,8 +10,8 @@ use cfg_ide::results::ClassesResult;
 use cfg_theory::classes::Class;
 use cfg_theory::lr::ConflictTotals;
 
+use super::input;
 use super::output::{self, Format, Outcome, Status};
-use super::{input, json};
 
 /// Tell which classes a grammar belongs to, and the rule that keeps it out of the others
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
     };
     match format {
         Format::Json => {
-            json::print(&ClassesResult::new(&answer.classes, &answer.lookahead, answer.conflicts))?
+            output::json(&ClassesResult::new(&answer.classes, &answer.lookahead, answer.conflicts))?
         }
         Format::Text => print_text(&snapshot, &answer, &mut output::stdout())?,
     }
@@ -57,7 +57,7 @@ pub(super) fn run(Arguments { file, format, reading }: Arguments) -> Outcome {
 /// JSON has its usual fields, all of them unknown.
 fn print_only(reason: Block, format: Format) -> io::Result<()> {
     if format == Format::Json {
-        return json::print(&ClassesResult::unknown());
+        return output::json(&ClassesResult::unknown());
     }
     let mut out = output::stdout();
     output::blocks(&mut out, &[reason])?;

@@ -5,8 +5,8 @@ use cfg_base::limits::{COMPARISON_STEPS, MAX_EFFORT};
 use cfg_ide::comparison::ComparisonResult;
 use cfg_theory::Budget;
 
+use super::input;
 use super::output::{self, BAD, Failure, Format, GOOD, Outcome, Status, printable};
-use super::{input, json};
 
 /// Prove two grammars equal, or find a sentence that one has and the other lacks
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         .map_err(|reason| Failure::Refused(format!("cannot compare: {reason}")))?;
     let is_fine = if strict { result.is_proved() } else { !result.is_different() };
     match format {
-        Format::Json => json::print(&result)?,
+        Format::Json => output::json(&result)?,
         Format::Text => {
             let mut out = output::stdout();
             let style = if is_fine { GOOD } else { BAD };

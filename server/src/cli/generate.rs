@@ -6,8 +6,8 @@ use cfg_ide::listing::{Ending, SentenceList, Wanted};
 use cfg_ide::results::terminal_names;
 use cfg_ide::sentences::Generated;
 
+use super::input;
 use super::output::{self, Failure, Format, Outcome, Status, note, printable};
-use super::{input, json};
 
 /// Print the shortest sentences of a grammar, or random ones
 #[derive(clap::Args)]
@@ -54,12 +54,12 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let sentences = &listing.sentences;
     match arguments.format {
         Format::Json if wants_text => {
-            json::print(&sentences.iter().map(|it| &it.text).collect::<Vec<_>>())?
+            output::json(&sentences.iter().map(|it| &it.text).collect::<Vec<_>>())?
         }
         Format::Json => {
             let names =
                 |it: &Generated| terminal_names(snapshot.grammar(), it.sentence.iter().copied());
-            json::print(&sentences.iter().map(names).collect::<Vec<_>>())?;
+            output::json(&sentences.iter().map(names).collect::<Vec<_>>())?;
         }
         Format::Text => {
             let mut out = output::stdout();

@@ -11,8 +11,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
 use serde::Serialize;
 
+use super::input;
 use super::output::{self, Failure, Outcome, Status, printable};
-use super::{input, json};
 use crate::disk;
 
 /// Grade submissions: compare each with an answer, and check the forms that it must have
@@ -69,6 +69,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             "the answer {name} has a syntax error; fix that first"
         )));
     }
+    let submissions = input::expand_patterns(&submissions);
     let paths: Vec<_> = submissions.iter().flat_map(|path| files_in(path, &answer_path)).collect();
     if paths.is_empty() {
         return Err(Failure::Unusable("there is no file to grade".to_owned()));
@@ -90,7 +91,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     match format {
         Format::Text => print_text(&grades)?,
         Format::Csv => print_csv(&grades)?,
-        Format::Json => json::print(&grades)?,
+        Format::Json => output::json(&grades)?,
     }
     Ok(if grades.iter().all(|grade| grade.passed) { Status::Fine } else { Status::Found })
 }

@@ -76,6 +76,14 @@ pub(super) fn blocks(out: &mut impl Write, blocks: &[Block]) -> io::Result<()> {
     writeln!(out, "{}", terminal::styled(blocks))
 }
 
+/// Prints the value as JSON, on one line.
+pub(super) fn json(value: &impl serde::Serialize) -> io::Result<()> {
+    let mut out = unstyled_stdout();
+    serde_json::to_writer(&mut out, value)?;
+    writeln!(out)?;
+    out.flush()
+}
+
 /// Prints a whole file's text: byte for byte into a pipe, and made harmless for a terminal.
 pub(super) fn grammar_text(text: &str) -> io::Result<()> {
     let mut out = unstyled_stdout();

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use cfg_base::limits::MAX_LOOKAHEAD;
 use cfg_ide::report::{Format, Request, Topic};
-use cfg_ide::shell;
 use cfg_ide::transformations::NamedTransformation;
 use cfg_syntax::{FileInfo, ReadFailure};
 use cfg_theory::lr::Method;
@@ -73,9 +72,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         table: arguments.table,
         lookahead: arguments.lookahead.map(usize::from),
         title: &title,
-        command_for: &|sequel| {
-            shell::command_line(&file.to_string_lossy(), &reading.flags(), sequel)
-        },
+        command_for: &|follow_up| follow_up.command_line(&file.to_string_lossy(), &reading.flags()),
         sentence: sentence.as_deref(),
         format: format.or_else(|| format_of(output.as_deref()?)).unwrap_or_default(),
         section,

@@ -54,7 +54,8 @@ use self::lower::{EarlierLowering, Lowered};
 pub use self::map::{Alternative, Rule, SourceMap, StartGuess};
 use self::occurrences::Occurrences;
 pub use self::occurrences::{Occurrence, Usage};
-pub use self::operators::{Chains, same_symbols};
+use self::operators::Chains;
+pub use self::operators::{Trees, same_symbols};
 pub use self::options::{Example, Options, Target};
 pub use self::places::{FileLocator, PlacedFile};
 pub use self::problem::{Problem, ReadFailure};
@@ -257,11 +258,6 @@ impl Source {
 
     pub fn occurrences(&self) -> &Occurrences {
         self.occurrences.get_or_init(|| Occurrences::new(self))
-    }
-
-    /// Whatever depends on trees starts from these, if the file's operators bind in their order.
-    pub fn chains(&self) -> Option<&Chains> {
-        self.chains.get_or_init(|| self.map.operators.chains(&self.grammar)).as_ref()
     }
 
     pub fn lecture(&self) -> &Lecture {

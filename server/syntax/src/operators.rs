@@ -11,6 +11,7 @@ use cfg_theory::{
     Grammar, GrammarBuilder, Grouping, Id, Node, Origin, Precedence, ProductionId, Resolution, Tree,
 };
 
+pub use self::trees::Trees;
 use super::ast;
 mod trees;
 
@@ -23,7 +24,7 @@ pub struct Operators(layers::Operators);
 /// `e : '-' e | e '+' e | ID` is `operand : '-' operand | ID` and `e : e '+' operand | operand`. The
 /// symbols and productions keep their ids. The operands, and the links such as `e : operand`, come
 /// after them.
-pub struct Chains {
+pub(crate) struct Chains {
     pub grammar: Grammar,
     written_productions: usize,
     operators: Operators,
@@ -122,12 +123,12 @@ impl Chains {
     }
 
     /// Whether the written grammar has it too, so that it is no link.
-    pub fn is_written(&self, production: ProductionId) -> bool {
+    pub(crate) fn is_written(&self, production: ProductionId) -> bool {
         production.index() < self.written_productions
     }
 
     /// Turns one of its trees into the written grammar's, with the operators in their order.
-    pub fn restore(&self, tree: &Tree) -> Tree {
+    pub(crate) fn restore(&self, tree: &Tree) -> Tree {
         let mut regrouping = Regrouping {
             chains: self,
             nodes: &tree.nodes,

@@ -46,9 +46,9 @@ test("a conversion opens unsaved beside its grammar", async () => {
 });
 
 test("an ANTLR grammar has the name of its file, whichever is free", async () => {
-  code.write("dangling_else.cfg", SUMS);
+  code.write("dangling-else.cfg", SUMS);
   for (const name of ["dangling_else", "dangling_else_2"]) {
-    await code.openGrammar("dangling_else.cfg");
+    await code.openGrammar("dangling-else.cfg");
     await code.commandPicking("cfg-lsp.convertTo", "ANTLR");
     await code.expect(async () => (await code.active())?.name, `${name}.g4`);
     await code.expectText(new RegExp(`^grammar ${name};`, "m"));

@@ -84,7 +84,7 @@ impl ComparisonResult {
                 (Finding::Different(Box::new(difference)), None)
             }
         };
-        let (headline, details) = verdict.worded(names, max_length);
+        let (headline, details) = verdict.in_words(names, max_length);
         let note = verdict.note().map(|note| note.to_string());
         Ok(Self { finding, proof, note, headline, details })
     }

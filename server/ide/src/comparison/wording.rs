@@ -15,14 +15,7 @@ impl Verdict {
     }
 
     /// Gives the finding, and what it rests on.
-    pub fn in_words(
-        &self,
-        files: [(&str, &cfg_syntax::Source); 2],
-        max_length: usize,
-    ) -> (String, String) {
-        self.worded(files.map(|(name, _)| name), Some(max_length))
-    }
-    pub(super) fn worded(&self, names: [&str; 2], max_length: Option<usize>) -> (String, String) {
+    pub(super) fn in_words(&self, names: [&str; 2], max_length: Option<usize>) -> (String, String) {
         let (scope, caveat) = match &self.lexer_difference {
             Some(reason) => (
                 " as sequences of terminals",

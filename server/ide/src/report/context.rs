@@ -15,7 +15,7 @@ use cfg_theory::lr::Method;
 use cfg_theory::{Grammar, NonterminalId, Production};
 
 use super::topic::Topic;
-use super::{Request, Sequel};
+use super::{FollowUp, Request};
 use crate::Snapshot;
 use crate::classes::{Memberships, classify, tables_to_show};
 use crate::lr_grammar::LrGrammar;
@@ -189,8 +189,8 @@ impl<'s> Context<'s> {
         Block::Omission { what: what.into(), command: self.section_command(0) }
     }
 
-    pub(super) fn command(&self, sequel: Sequel<'_>) -> String {
-        (self.request.command_for)(sequel)
+    pub(super) fn command(&self, follow_up: FollowUp<'_>) -> String {
+        (self.request.command_for)(follow_up)
     }
 
     fn note_of_cuts(&self) -> Option<Block> {
@@ -203,6 +203,6 @@ impl<'s> Context<'s> {
         let symbol = nonterminal.map(|it| self.grammar.name(it));
         let sentence = sentence.filter(|_| topic == Topic::Sentences);
         let Request { table, lookahead, .. } = self.request;
-        self.command(Sequel::Section { topic, format, symbol, sentence, table, lookahead, skip })
+        self.command(FollowUp::Section { topic, format, symbol, sentence, table, lookahead, skip })
     }
 }

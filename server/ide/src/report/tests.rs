@@ -7,7 +7,7 @@ const EXPRESSIONS: &str = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | a\n";
 const PREDICTIVE: &str = "S -> A B c\nA -> a | ε\nB -> b S | A\n";
 
 fn request() -> Request<'static> {
-    Request::new("g.cfg", &|sequel| crate::shell::command_line("g.cfg", &[], sequel))
+    Request::new("g.cfg", &|follow_up| follow_up.command_line("g.cfg", &[]))
 }
 
 fn section(topic: Topic, text: &str) -> String {

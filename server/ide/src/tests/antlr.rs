@@ -181,7 +181,8 @@ fn modes_and_commands_cut_the_text() {
         <|a|>| Accepted with 1 tree.
         <|a|1 Rejected at column 4, `1`: expected `OPEN`, `STRING` or `CLOSE`.
         a|> Rejected at column 2, `>`: its lexer rule leaves a mode, but none was entered.
-    "#]].assert_eq(&texts.map(line).concat());
+    "#]]
+    .assert_eq(&texts.map(line).concat());
 
     let sentence = ["OPEN", "NAME", "STRING", "CLOSE", "TEXT", "EOF"]
         .map(|name| source.grammar.terminal_named(name).unwrap());

@@ -10,7 +10,7 @@ use cfg_theory::Cancellation;
 use expect_test::{Expect, expect};
 
 use crate::editing::{completion, highlighting, hover, navigation, structure};
-use crate::report::{Request, Sequel};
+use crate::report::{FollowUp, Request};
 use crate::testing::{accepts, random_edit};
 use crate::{Snapshot, diagnostics, light_bulb};
 
@@ -166,7 +166,7 @@ fn every_feature_takes_places_in_other_files() {
         assert!(own.iter().all(|&span| source.whole().contains(span)), "{main}");
         light_bulb::at(&snapshot, source.whole(), &|_| true);
         if source.has_rules() {
-            drop(Request::new("G.g4", &|_: Sequel<'_>| String::new()).render(&snapshot));
+            drop(Request::new("G.g4", &|_: FollowUp<'_>| String::new()).render(&snapshot));
             for dialect in DIALECTS {
                 drop(source.convert(dialect, "G", &Cancellation::default()));
             }

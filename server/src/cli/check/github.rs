@@ -4,7 +4,8 @@ use std::env;
 use std::io::{self, Write};
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
-use super::{Entry, Range};
+use cfg_ide::results::{DiagnosticResult, Range};
+
 use crate::cli::input;
 use crate::cli::output::printable;
 
@@ -28,7 +29,7 @@ fn from_the_root(file: &Path) -> Option<PathBuf> {
     Some(folder.strip_prefix(root).ok()?.join(file.file_name()?))
 }
 
-pub(super) fn annotate(out: &mut impl Write, entry: &Entry) -> io::Result<()> {
+pub(super) fn annotate(out: &mut impl Write, entry: &DiagnosticResult) -> io::Result<()> {
     let escaped = |text: &str| {
         printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
     };

@@ -1,5 +1,6 @@
 //! What the commands answer. Plugins read these fields, so their names are part of the interface.
 
+use cfg_ide::comparison::ComparisonResult;
 use serde::Serialize;
 use tower_lsp::lsp_types::Range;
 
@@ -19,6 +20,12 @@ pub(super) enum Answer {
     /// A grammar in another notation, with a name for its file that the notation's tool takes.
     #[serde(rename_all = "camelCase")]
     Conversion { text: String, notes: Vec<String>, file_name: String },
+    /// How two languages relate: in words, and in the fields of the command line's JSON.
+    Comparison {
+        text: String,
+        #[serde(flatten)]
+        result: ComparisonResult,
+    },
     /// What became of a sentence.
     Verdict {
         accepted: bool,
@@ -40,6 +47,7 @@ impl Answer {
     pub(super) fn text(&self) -> Option<&str> {
         match self {
             Self::Explanation { text, .. }
+            | Self::Comparison { text, .. }
             | Self::Document { text, .. }
             | Self::Conversion { text, .. }
             | Self::Verdict { text, .. } => Some(text),

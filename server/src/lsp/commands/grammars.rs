@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cfg_base::limits::{COMPARED_LENGTH, COMPARISON_STEPS, TRANSFORMATION_STEPS};
+use cfg_base::limits::{COMPARISON_STEPS, TRANSFORMATION_STEPS};
 use cfg_base::present::{Text, terminal};
+use cfg_ide::comparison::ComparisonResult;
 use cfg_ide::transformations::{self, Layout, NamedTransformation};
-use cfg_ide::{Snapshot, comparison, diagnostics};
+use cfg_ide::{Snapshot, diagnostics};
 use cfg_syntax::{DIALECTS, Source};
 use cfg_theory::transform::Choices;
 use serde::Deserialize;
@@ -55,17 +56,15 @@ pub(super) fn compare(
         return Err(refusal(format!("{}: {}", names[1], source.why_no_rules())));
     }
     let snapshots = [&view.snapshot, &Snapshot::new(source, view.snapshot.settings.clone(), None)];
-    let sources = snapshots.map(|it| &*it.source);
-    let budget = &mut view.snapshot.budget(COMPARISON_STEPS);
-    let compared = comparison::compare(sources, COMPARED_LENGTH, budget)
+    let files = [0, 1].map(|side| (names[side].as_str(), &*snapshots[side].source));
+    let steps = COMPARISON_STEPS * u64::from(view.snapshot.settings.effort);
+    let result = ComparisonResult::new(files, None, &view.snapshot.budget(steps))
         .map_err(|reason| refusal(format!("cannot compare: {reason}")))?;
-    let files = [0, 1].map(|side| (names[side].as_str(), sources[side]));
-    let (finding, details) = compared.in_words(files, COMPARED_LENGTH);
-    let mut text = format!("{finding} {details}\n");
+    let mut text = format!("{} {}\n", result.headline, result.details);
     for (name, snapshot) in names.iter().zip(snapshots) {
         text.extend(diagnostics::caveats(snapshot).map(|it| format!("\nIn {name}, {it}.\n")));
     }
-    Ok(Answer::Explanation { text: terminal::printable(&text).into_owned(), html: None })
+    Ok(Answer::Comparison { text: terminal::printable(&text).into_owned(), result })
 }
 
 pub(super) fn convert(view: &DocumentView, Conversion { to, stem }: Conversion) -> Result<Answer> {
@@ -74,7 +73,7 @@ pub(super) fn convert(view: &DocumentView, Conversion { to, stem }: Conversion) 
         dialect.ok_or_else(|| unknown("format", &to, DIALECTS.iter().map(|it| it.name)))?;
     let name = file_name(view.uri());
     let own_stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
-    let stem = stem.unwrap_or_else(|| own_stem.into_owned());
+    let stem = stem.map_or_else(|| own_stem.into_owned(), |stem| dialect.legal_stem(&stem));
     let conversion = view
         .snapshot
         .source

@@ -4,8 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use cfg_base::present::html;
-use cfg_ide::report::{Format, Request, Sequel};
-use cfg_ide::shell;
+use cfg_ide::report::{FollowUp, Format, Request};
 use serde::Deserialize;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
@@ -87,5 +86,5 @@ fn render(view: &DocumentView, sentence: Option<&str>, format: Format) -> Result
 
 fn with_request<T>(view: &DocumentView, work: impl FnOnce(Request<'_>) -> T) -> T {
     let name = file_name(view.uri());
-    work(Request::new(&name, &|sequel: Sequel<'_>| shell::command_line(&name, &[], sequel)))
+    work(Request::new(&name, &|follow_up: FollowUp<'_>| follow_up.command_line(&name, &[])))
 }

@@ -74,6 +74,8 @@ fn infer(ast: &Ast, tool: &Tool, grammar: &Grammar, map: &mut SourceMap) -> Nont
     let likely = before_end.or_else(|| top_rule(uses, first).filter(is_better));
     let likely = likely.filter(|&likely| likely != first);
     let start = likely.filter(|_| tool.default_start != DefaultStart::FirstRule).unwrap_or(first);
+    // Below a first rule `sum`, a rule such as `file : sum EOF` leaves no doubt, and needs no note.
+    let likely = likely.filter(|&likely| before_end.is_none() || !reaches(uses, likely, first));
     if starts_anywhere {
         map.starts = uses.other_roots(start);
     }

@@ -5,7 +5,7 @@ use cfg_base::present::{Block, Figure, Text};
 use cfg_syntax::Source;
 use cfg_theory::{NonterminalId, Production, Symbol};
 
-use crate::report::Sequel;
+use crate::report::FollowUp;
 use crate::report::context::Context;
 
 /// A longer rule takes several diagrams.
@@ -49,7 +49,7 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     blocks.extend(note);
     if rules.iter().flatten().any(|it| it.body.len() > MOST_SYMBOLS) {
         let what = format!("the symbols of an alternative after the first {MOST_SYMBOLS}");
-        blocks.push(Block::Omission { what, command: context.command(Sequel::Analyze) });
+        blocks.push(Block::Omission { what, command: context.command(FollowUp::Analyze) });
     }
     blocks
 }

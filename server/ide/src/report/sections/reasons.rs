@@ -7,7 +7,7 @@ use cfg_theory::{Budget, Id, Lookahead, NonterminalId, Place};
 use indexmap::IndexSet;
 
 use crate::report::context::Context;
-use crate::report::{Format, Sequel, Topic};
+use crate::report::{FollowUp, Format, Topic};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Set {
@@ -48,7 +48,7 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
     }
     if blocks.iter().any(|block| matches!(block, Block::Omission { .. })) {
         let (topic, format) = (Topic::Reasons, Format::Markdown);
-        let sequel = Sequel::Section {
+        let follow_up = FollowUp::Section {
             topic,
             format,
             symbol: Some("NAME"),
@@ -57,7 +57,7 @@ pub(super) fn write(context: &Context<'_>) -> Vec<Block> {
             lookahead: None,
             skip: 0,
         };
-        let command = context.command(sequel);
+        let command = context.command(follow_up);
         blocks
             .push(Block::Paragraph(text!("For one nonterminal alone, run `{command}`.", command)));
     }
@@ -102,7 +102,7 @@ impl Member {
         let reason = match (self.set, self.lookahead) {
             (_, None) => Some(emptiness(context, self.owner)),
             (Set::First, Some(lookahead)) => start(context, self.owner, lookahead, budget),
-            (Set::Follow, Some(lookahead)) => sequel(context, self.owner, lookahead, budget),
+            (Set::Follow, Some(lookahead)) => follow_up(context, self.owner, lookahead, budget),
         };
         context.charge((CHAIN_STEPS - budget.remaining()) as usize);
         reason.unwrap_or_else(|| {
@@ -138,7 +138,7 @@ fn start(
     Some(chain(context, &steps, None))
 }
 
-fn sequel(
+fn follow_up(
     context: &Context<'_>,
     owner: NonterminalId,
     lookahead: Lookahead,

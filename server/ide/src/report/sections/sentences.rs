@@ -7,7 +7,7 @@ use cfg_base::limits::{
 use cfg_base::present::{Block, Formula, text};
 use cfg_theory::sentences::TreeCount;
 
-use crate::report::Sequel;
+use crate::report::FollowUp;
 use crate::report::context::Context;
 use crate::sentences::{Acceptance, Attempt, Tester, refusal, steps_for};
 use crate::views::{Missing, View, Viewer};
@@ -91,7 +91,7 @@ fn show(context: &Context<'_>, viewer: &Viewer<'_>, attempt: &Attempt, view: Vie
         if attempt.text.len() > LONGEST_QUOTED {
             return vec![context.omission(what)];
         }
-        let command = context.command(Sequel::View { sentence: &attempt.text, view, table });
+        let command = context.command(FollowUp::View { sentence: &attempt.text, view, table });
         vec![Block::Omission { what: what.to_owned(), command }]
     };
     if view == View::Cyk && context.grammar.size() > MAX_PAGE_CYK_SIZE && !context.is_in_full() {
@@ -133,6 +133,6 @@ fn other_trees(context: &Context<'_>, attempt: &Attempt) -> Option<Block> {
         return None;
     }
     let (what, count) = exact.map_or(("further trees", 100), |it| ("the other trees", it));
-    let command = context.command(Sequel::Trees { sentence: &attempt.text, count });
+    let command = context.command(FollowUp::Trees { sentence: &attempt.text, count });
     Some(Block::Omission { what: what.to_owned(), command })
 }

@@ -5,7 +5,7 @@ use cfg_theory::NonterminalId;
 
 use crate::defects::Defect;
 use crate::diagnostics::{heard_doubts, heard_start};
-use crate::report::Sequel;
+use crate::report::FollowUp;
 use crate::report::context::Context;
 
 const MOST_PROBLEMS: usize = 5;
@@ -86,7 +86,7 @@ fn faults(context: &Context<'_>) -> Vec<Block> {
     }
     if shown < source.problems.len() {
         let what = counted(source.problems.len() - shown, "more syntax error");
-        faults.push(Block::Omission { what, command: context.command(Sequel::Check) });
+        faults.push(Block::Omission { what, command: context.command(FollowUp::Check) });
     }
     let undefined: Vec<NonterminalId> =
         context.snapshot.defects.having(Defect::Undefined).collect();

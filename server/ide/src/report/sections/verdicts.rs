@@ -8,7 +8,7 @@ use cfg_theory::{ProductionId, Tree};
 
 use crate::ambiguity::wording;
 use crate::classes;
-use crate::report::Sequel;
+use crate::report::FollowUp;
 use crate::report::context::Context;
 
 /// Past this, the trees are those of the ambiguous phrase alone.
@@ -29,7 +29,7 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
         let what = "the search for ambiguity, which the target “any” turns off".to_owned();
         return vec![Block::Omission {
             what,
-            command: context.command(Sequel::Ambiguity { effort: 1 }),
+            command: context.command(FollowUp::Ambiguity { effort: 1 }),
         }];
     };
     let mut blocks = Vec::new();
@@ -40,7 +40,7 @@ pub(super) fn ambiguity(context: &Context<'_>) -> Vec<Block> {
         }
         Verdict::Unknown(searched) => {
             let effort = (context.snapshot.settings.effort * 10).min(MAX_EFFORT);
-            let deeper = Formula::from(context.command(Sequel::Ambiguity { effort }));
+            let deeper = Formula::from(context.command(FollowUp::Ambiguity { effort }));
             let searched = format!(" {} ", wording::searched(*searched));
             let text = Text::strong("Unknown.") + searched + deeper + " searches deeper.";
             blocks.push(Block::Paragraph(text));
