@@ -10,7 +10,7 @@ use super::search::{Content, Found, Search};
 use super::{input, save};
 use crate::disk::NameSays;
 
-/// Align arrows and bars, in place
+/// Lay out the rules, in place
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[command(flatten)]
@@ -68,7 +68,9 @@ fn may_touch(path: &Path, source: &Source) -> bool {
 }
 
 fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
-    if let Some(failure) = source.failure {
+    // A lexer grammar has rules to lay out, although it has no grammar.
+    let is_lexer = !source.ast.lexer_rules.is_empty();
+    if let Some(failure) = source.failure.filter(|_| !is_lexer) {
         let reason =
             format!("{} is left as it is: {}", input::name_of(path), source.why_no_rules());
         if !matches!(failure, ReadFailure::NoRules | ReadFailure::Settings) {
@@ -76,7 +78,15 @@ fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
         }
         output::note(&reason);
     }
-    let edits = source.editor().map_err(|reason| Failure::Refused(reason.to_string()))?.format();
+    let editor = source.editor().map_err(|reason| Failure::Refused(reason.to_string()))?;
+    let edits = editor.format();
+    if let Some(fault) = edits.is_empty().then(|| editor.format_obstacle()).flatten() {
+        return Err(Failure::Refused(format!(
+            "{} is left as it is: line {} has a syntax error",
+            input::name_of(path),
+            source.line_number(fault)
+        )));
+    }
     let text = apply_edits(&source.text, &edits);
     if arguments.check {
         if edits.is_empty() {

@@ -13,6 +13,7 @@ mod gbnf;
 mod jflap;
 mod lark;
 mod latex;
+mod outline;
 mod undecodable;
 
 use std::ops::Range;

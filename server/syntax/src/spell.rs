@@ -3,8 +3,11 @@
 //! Each format states this once, in its `spell` module. The editor follows it for the text that it
 //! adds to a file, and `convert` for a whole new file.
 
+pub(crate) mod house_style;
+
 use cfg_theory::Grouping;
 
+use self::house_style::HouseStyle;
 use crate::ast::Count;
 use crate::lexer::characters::escaped;
 
@@ -37,6 +40,8 @@ pub(crate) struct Spelling {
     /// Whether `[0-9]+` is one terminal in a grammar of tokens, so that a repeat is `([0-9])+`.
     pub(crate) classes_take_counts: bool,
     pub(crate) naming: Naming,
+    /// What the formatter needs to follow each file's own layout. Without it, all files get one.
+    pub(crate) house_style: Option<&'static HouseStyle>,
 }
 
 /// How a rule goes on in the next line.
@@ -99,6 +104,7 @@ impl Spelling {
         count: Count::suffix,
         classes_take_counts: false,
         naming: Naming::ANY,
+        house_style: None,
     };
 
     /// Returns the mark that ends a rule, such as `;`, if there is one.

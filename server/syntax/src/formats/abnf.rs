@@ -1,5 +1,6 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it. It is a character grammar.
 
+mod house_style;
 mod spell;
 mod terminals;
 

@@ -9,6 +9,7 @@ pub(super) mod spell;
 
 mod characters;
 mod file;
+mod house_style;
 mod imports;
 mod parser;
 mod regexes;

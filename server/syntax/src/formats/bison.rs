@@ -5,6 +5,7 @@
 pub(super) mod spell;
 
 mod declarations;
+mod house_style;
 mod literals;
 mod rules;
 mod statements;

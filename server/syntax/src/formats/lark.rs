@@ -5,6 +5,7 @@
 
 pub(super) mod spell;
 
+mod house_style;
 mod library;
 mod literals;
 mod names;

@@ -1,3 +1,5 @@
+mod habitual;
+
 use cfg_base::text::is_space;
 
 use crate::testing::{random_edit, read};

@@ -8,28 +8,7 @@ use cfg_base::text::{Span, is_space, is_word_character, trimmed};
 use crate::Rule;
 use crate::ast::{Expression, ExpressionKind};
 use crate::edit::Editor;
-
-#[derive(Clone, Copy)]
-pub(super) struct Token {
-    pub(super) span: Span,
-    pub(super) kind: TokenKind,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum TokenKind {
-    /// A bullet, number or title before the head.
-    Label,
-    Arrow,
-    Bar,
-    Comment,
-    Other,
-}
-
-impl TokenKind {
-    pub(super) fn is_comment(self) -> bool {
-        self == Self::Comment
-    }
-}
+use crate::spell::house_style::{Token, TokenKind};
 
 /// Returns the tokens of a rule and of the rest of its last line, or `None` if it is left alone.
 pub(super) fn of_rule(editor: &Editor<'_>, rule: &Rule) -> Option<Vec<Token>> {

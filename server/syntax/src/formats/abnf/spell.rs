@@ -1,5 +1,6 @@
 //! How new text is written in an ABNF file.
 
+use super::house_style::HOUSE_STYLE;
 use crate::spell::{Naming, Spelling};
 
 pub(super) const SPELLING: Spelling = Spelling {
@@ -10,6 +11,7 @@ pub(super) const SPELLING: Spelling = Spelling {
     line_comment: ";",
     literal,
     naming: Naming { rule: name, terminal: name, joiner: '-', ..Naming::ANY },
+    house_style: Some(&HOUSE_STYLE),
     ..Spelling::USUAL
 };
 

@@ -2,6 +2,7 @@
 
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
+use super::house_style::HOUSE_STYLE;
 use crate::ast::Count;
 use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Precedence, Repeats, Tokens, Weights, Writer,
@@ -32,6 +33,7 @@ pub(crate) const SPELLING: Spelling = Spelling {
         start: Start::BeforeEnd,
         ..Naming::ANY
     },
+    house_style: Some(&HOUSE_STYLE),
     ..Spelling::USUAL
 };
 

@@ -1,5 +1,6 @@
 //! A grammar for Bison, without actions or a lexer.
 
+use super::house_style::HOUSE_STYLE;
 use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Precedence, Repeats, Tokens, Weights, Writer,
 };
@@ -24,6 +25,7 @@ pub(crate) const SPELLING: Spelling = Spelling {
         start: Start::Declared,
         ..Naming::ANY
     },
+    house_style: Some(&HOUSE_STYLE),
     ..Spelling::USUAL
 };
 

@@ -3,6 +3,7 @@
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
+use super::house_style::HOUSE_STYLE;
 use crate::ast::Count;
 use crate::convert::dialect::{
     Abilities, Characters, Dialect, LeftRecursion, Precedence, Repeats, Tokens, Weights, Writer,
@@ -25,6 +26,7 @@ pub(crate) const SPELLING: Spelling = Spelling {
         start: Start::Named("start"),
         ..Naming::ANY
     },
+    house_style: Some(&HOUSE_STYLE),
     ..Spelling::USUAL
 };
 
