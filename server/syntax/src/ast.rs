@@ -44,6 +44,8 @@ pub struct Ast {
     /// What text the terminals match, by priority: of two that match as much, the earlier wins.
     pub definitions: Vec<Definition>,
     pub lexing: Policy,
+    /// The names of the lexer's modes, by their numbers. A format without modes lists none.
+    pub modes: Vec<String>,
     /// The lexer's rules as they are written, by priority.
     pub lexer_rules: Vec<LexerRule>,
 
@@ -62,6 +64,8 @@ pub struct Definition {
     /// The terminal that this defines, or `None` for skipped text.
     pub terminal: Option<NameId>,
     pub span: Span,
+    /// The whole of the written rule, if moving it changes nothing but its priority.
+    pub statement: Option<Span>,
     pub pattern: Pattern<String>,
     /// The modes in which the rule is tried.
     pub modes: Vec<Mode>,
@@ -73,8 +77,15 @@ pub struct Definition {
 impl Definition {
     /// Makes a rule of the initial mode, with no command.
     pub(crate) fn new(terminal: Option<NameId>, span: Span, pattern: Pattern<String>) -> Self {
-        let modes = vec![Mode::INITIAL];
-        Self { terminal, span, pattern, modes, command: Command::default(), may_be_empty: false }
+        Self {
+            terminal,
+            span,
+            statement: None,
+            pattern,
+            modes: vec![Mode::INITIAL],
+            command: Command::default(),
+            may_be_empty: false,
+        }
     }
 }
 

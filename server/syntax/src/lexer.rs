@@ -41,7 +41,7 @@ pub use self::patterns::PatternFault;
 pub(crate) use self::patterns::{Compiled, compile};
 pub use self::policy::{Extent, Policy};
 pub(crate) use self::product::{match_alike, share_a_text};
-pub use self::rule::{Command, Mode, ModeChange, Pattern, Rule};
+pub use self::rule::{Command, Context, Mode, ModeChange, Pattern, Rule, Stop};
 pub use self::samples::plainest_member;
 pub use self::scanner::{Scan, Scanner, Word};
 

@@ -26,6 +26,9 @@ pub struct Attempt {
     pub log_probability: Option<f64>,
     /// Some tree uses each of these. They are listed only on request.
     pub productions: Vec<ProductionId>,
+    /// The first text that was read by a lexer rule with code, which was not run. A rejection then
+    /// is no verdict, though it still has its place.
+    pub unrun_code: Option<Span>,
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +57,7 @@ impl Attempt {
             acceptance,
             log_probability: None,
             productions: Vec::new(),
+            unrun_code: None,
         }
     }
 
@@ -81,8 +85,9 @@ impl Attempt {
     pub fn verdict(&self) -> Option<bool> {
         match self.acceptance {
             Acceptance::Accepted { .. } => Some(true),
-            Acceptance::Rejected { .. } | Acceptance::Excluded { .. } => Some(false),
             Acceptance::Undecided(_) => None,
+            _ if self.unrun_code.is_some() => None,
+            Acceptance::Rejected { .. } | Acceptance::Excluded { .. } => Some(false),
         }
     }
 
@@ -164,13 +169,33 @@ impl Attempt {
             Acceptance::Accepted { count, .. } => {
                 format!("accepted{}", self.manner(count.as_ref()))
             }
-            Acceptance::Undecided(_) => "no verdict".to_owned(),
+            _ if self.verdict().is_none() => "no verdict".to_owned(),
             _ => format!("rejected at {}", self.stop_in_words().unwrap_or("the end".to_owned())),
         }
     }
 
     /// Gives whole sentences.
     pub fn explanation(&self, source: &Source) -> Text {
+        let outcome = self.outcome(source);
+        let Some(code) = self.unrun_code else { return outcome };
+        let (line, column) = line_and_column(&self.text, code.start());
+        let clause = text!(
+            "the lexer has code for `{word}` at line {line}, column {column}",
+            word = pasteable(&self.cut(code)),
+            line,
+            column,
+        );
+        match self.acceptance {
+            Acceptance::Undecided(_) => outcome,
+            Acceptance::Accepted { .. } => {
+                text!("{outcome} No code was run, though {clause}.", outcome, clause)
+            }
+            _ => text!("There is no verdict: {clause}. Without it: {outcome}", clause, outcome),
+        }
+    }
+
+    /// Tells what the parser made of the words.
+    fn outcome(&self, source: &Source) -> Text {
         let reason = match &self.acceptance {
             Acceptance::Accepted { count, .. } => {
                 return format!("Accepted{}.{}", self.manner(count.as_ref()), self.likelihood())

@@ -181,6 +181,10 @@ impl<'s> Tester<'s> {
             let reason = "its lexer rule leaves a mode, but none was entered".into();
             attempt.acceptance = Acceptance::Excluded { position: attempt.words.len() - 1, reason };
         }
+        // The lexer may have read past the word that the parser refused.
+        let last_read = attempt.stop().map_or(text.len() + 1, |word| word.span.end());
+        attempt.unrun_code =
+            scan.unrun_code.filter(|code| code.start() < last_read || code.end() == last_read);
         let unknown = scan.unknown;
         drop(scanner);
         self.restore(&[], &mut attempt);

@@ -23,6 +23,8 @@ pub struct Policy {
     pub skips_white_space: bool,
     /// A terminal's pattern may match the empty text, as `[a-z]*` does.
     pub allows_empty_matches: bool,
+    /// Rules for the end of the text, such as Flex's `<<EOF>>`, are tried there once in each mode.
+    pub has_end_rules: bool,
     /// The tests of neighbouring text that the tool can write, such as `\b`. `None` allows all.
     looks: Option<&'static [Look]>,
 }
@@ -47,6 +49,7 @@ impl Policy {
         has_keywords: true,
         skips_white_space: true,
         allows_empty_matches: true,
+        has_end_rules: false,
         looks: None,
     };
 
@@ -61,6 +64,7 @@ impl Policy {
         has_keywords: false,
         skips_white_space: false,
         allows_empty_matches: false,
+        has_end_rules: false,
         looks: Some(&[
             Look::Start,
             Look::StartLF,
@@ -75,6 +79,13 @@ impl Policy {
         extent: Extent::LongestPerChoice,
         looks: Some(&[]),
         ..Self::LARK
+    };
+
+    pub const FLEX: Self = Self {
+        extent: Extent::Longest,
+        has_end_rules: true,
+        looks: Some(&[Look::StartLF, Look::End]),
+        ..Self::ANTLR
     };
 
     /// Whether the tool can write every test of neighbouring text that the pattern has.

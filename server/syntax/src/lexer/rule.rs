@@ -2,7 +2,7 @@
 
 use cfg_base::present::Text;
 use cfg_theory::TerminalId;
-use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look};
 
 use super::characters;
 
@@ -45,6 +45,32 @@ pub struct Command {
     pub hides: Option<bool>,
     /// These are made in order, after the match.
     pub mode_changes: Vec<ModeChange>,
+    /// The rule has an action or a predicate that may do more than this command says. Code is never
+    /// run, so a text that is rejected at or after such a match gets no verdict.
+    pub has_code: bool,
+    /// The rule is never tried itself, but is another outcome of the match of the rule before it,
+    /// as with a Flex action that has several `return`s. The first outcome that can come is taken.
+    pub is_other_outcome: bool,
+    pub context: Option<Context>,
+    pub stop: Option<Stop>,
+}
+
+/// Text that counts for the length of a match, but is then left for the next one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Context {
+    /// This must follow the pattern, as `"("` must in Flex's `[a-z]+/"("`.
+    Trailing(Hir),
+    /// All but so many characters of the match, as with Flex's `yyless(1)`.
+    AllBut(usize),
+}
+
+/// Why a lexer reads no further after a match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The parser is told that the text ends here, as by Flex's `return 0`.
+    End,
+    /// The parser is given a token that its grammar does not have.
+    Error,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +114,17 @@ impl Rule {
     /// Makes a rule of the initial mode, with no command.
     pub(crate) fn plain(terminal: Option<TerminalId>, pattern: Pattern) -> Self {
         Self { terminal, pattern, modes: vec![Mode::INITIAL], command: Command::default() }
+    }
+
+    /// Returns the pattern with its trailing context, if it has any.
+    pub(super) fn pattern_in_context(&self) -> Option<Hir> {
+        let Some(Context::Trailing(context)) = &self.command.context else { return None };
+        Some(Hir::concat(vec![self.pattern.hir()?, context.clone()]))
+    }
+
+    /// Whether it matches just the end of the text, as Flex's `<<EOF>>` does.
+    pub(super) fn is_for_the_end(&self) -> bool {
+        matches!(&self.pattern, Pattern::Regex(hir) if *hir.kind() == HirKind::Look(Look::End))
     }
 
     pub(super) fn is_plain(&self) -> bool {

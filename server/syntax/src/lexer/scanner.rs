@@ -1,6 +1,7 @@
 //! Runs a [`Lexer`] on text. A [`Scanner`] finds the best match at one place, and a [`Scan`] goes
 //! through a whole text with it.
 
+mod outcomes;
 mod scan;
 
 use std::borrow::Cow;
@@ -28,6 +29,8 @@ pub struct Scanner<'s> {
     end: Option<TerminalId>,
     /// The terminals that some text may match, though the file does not say which.
     unknown: Vec<TerminalId>,
+    /// Some match has several outcomes, between which the parser chooses.
+    has_outcomes: bool,
 }
 
 struct Candidate<'s> {
@@ -85,6 +88,7 @@ impl<'s> Scanner<'s> {
         };
         Self {
             lexer,
+            has_outcomes: lexer.rules.iter().any(|rule| rule.command.is_other_outcome),
             candidates,
             starting: vec![OnceCell::new(); mode_count * FIRST_BYTES],
             blocks,
@@ -149,6 +153,9 @@ impl<'s> Scanner<'s> {
 impl Engine {
     /// Returns `None` for a pattern that matches no known text.
     fn new(rule: &Rule, policy: Policy) -> Option<Self> {
+        if let Some(hir) = rule.pattern_in_context() {
+            return Some(Self::Automaton(Automaton::under(policy.extent, &hir)?.into()));
+        }
         Some(match &rule.pattern {
             Pattern::Literal(text)
                 if policy.has_keywords && rule.terminal.is_some() && is_keyword(text) =>
@@ -173,6 +180,7 @@ impl Candidate<'_> {
     /// Is false only if no match can start so. There is no `byte` at the end of the text.
     fn may_start_at(&mut self, mode: Mode, byte: Option<u8>) -> bool {
         self.rule.modes.contains(&mode)
+            && !self.rule.command.is_other_outcome
             && match (&mut self.engine, &self.rule.pattern) {
                 (Engine::Automaton(automaton), _) => byte.is_none_or(|b| automaton.may_start_at(b)),
                 (Engine::Threads(threads), _) => byte.is_none_or(|b| threads.may_start_at(b)),

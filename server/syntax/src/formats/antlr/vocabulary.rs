@@ -212,6 +212,7 @@ impl<'f> Vocabulary<'f> {
                 let definition = Definition {
                     terminal: effect.token.map(|name| token(assembly, name)),
                     span: head,
+                    statement: Some(file.place(rule.span)),
                     pattern,
                     modes: vec![modes.of(located)],
                     command: effect.command,

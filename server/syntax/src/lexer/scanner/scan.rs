@@ -4,8 +4,8 @@ use cfg_base::text::{Span, is_word_character};
 use cfg_theory::{Budget, Id, Lookahead, Stopped, Symbol, TerminalId, sentences};
 
 use super::{Match, Scanner};
-use crate::lexer::rule::ModeStack;
-use crate::lexer::{ModeChange, Rule};
+use crate::lexer::rule::{ModeStack, Stop};
+use crate::lexer::{Mode, ModeChange, Rule};
 
 /// One symbol of a typed sentence or of a real text, with its place there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,14 @@ pub struct Scan<'a, 's> {
     pub unknown: Option<(usize, TerminalId)>,
     /// The last word is a match whose rule leaves a mode, though none was entered.
     pub has_no_mode_left: bool,
+    /// The first match whose rule has code.
+    pub unrun_code: Option<Span>,
+    /// Each offset at which a rule changed the mode, with the new mode.
+    pub mode_history: Vec<(usize, Mode)>,
+    /// The modes whose rules for the end of the text have been tried.
+    ended_modes: Vec<Mode>,
+    /// A rule has told the parser that the text ends.
+    is_cut_short: bool,
 }
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -59,6 +67,10 @@ impl<'s> Scanner<'s> {
             words: Vec::new(),
             unknown: None,
             has_no_mode_left: false,
+            unrun_code: None,
+            mode_history: Vec::new(),
+            ended_modes: Vec::new(),
+            is_cut_short: false,
         }
     }
 }
@@ -136,13 +148,19 @@ impl Scan<'_, '_> {
         Ok(word)
     }
 
-    /// Asks the parser only how often it wants the terminal for the end of input.
+    /// Asks the parser only which outcome of a match it wants, and how often it wants the terminal
+    /// for the end of input.
     fn read_independently(
         &mut self,
         can_come: &mut dyn FnMut(Lookahead) -> bool,
         budget: &mut Budget,
     ) -> Result<Option<Word>, Stopped> {
-        if self.words.is_empty() {
+        if self.scanner.has_outcomes {
+            // The parser cannot yet tell what it wants of the word after this one.
+            if let Some(word) = self.read(can_come, budget)? {
+                return Ok(Some(word));
+            }
+        } else if self.words.is_empty() {
             self.ahead = self.read(&mut |_| true, budget)?;
         }
         if let Some(word) = self.ahead.take() {
@@ -172,10 +190,13 @@ impl Scan<'_, '_> {
         let mut is_hidden = false;
         loop {
             let is_at_end = self.offset == self.text.len();
-            if is_at_end && start == self.offset && self.may_finish(can_come) {
+            if self.is_cut_short || (is_at_end && start == self.offset && self.may_finish(can_come))
+            {
                 return Ok(None);
             }
-            let Some(found) = self.best_match(start, can_come, budget)? else {
+            let found = self.best_match(start, can_come, budget)?;
+            self.ended_modes.extend(is_at_end.then_some(self.modes.current));
+            let Some(found) = found else {
                 // Like ANTLR, this drops a token that the end of the text leaves unfinished.
                 if is_at_end {
                     return Ok(None);
@@ -196,12 +217,19 @@ impl Scan<'_, '_> {
             let leaves_mode = matches!(command.mode_changes[..], [ModeChange::Pop]);
             self.empty_matches =
                 if end > self.offset { 0 } else { self.empty_matches + usize::from(!leaves_mode) };
+            if command.has_code {
+                self.unrun_code.get_or_insert(Span::new(self.offset, end));
+            }
             self.offset = end;
             let span = Span::new(start, end);
-            if !command.mode_changes.is_empty() && !self.modes.follow(command) {
-                self.has_no_mode_left = true;
+            if !command.mode_changes.is_empty() {
+                self.has_no_mode_left = !self.modes.follow(command);
+                self.mode_history.push((end, self.modes.current));
+            }
+            if self.has_no_mode_left || command.stop == Some(Stop::Error) {
                 return Ok(Some(Word { span, symbol: None }));
             }
+            self.is_cut_short = command.stop == Some(Stop::End);
             is_hidden = command.hides.unwrap_or(is_hidden);
             match *terminal {
                 _ if command.continues => {}
@@ -220,6 +248,8 @@ impl Scan<'_, '_> {
     fn may_finish(&self, can_come: &mut dyn FnMut(Lookahead) -> bool) -> bool {
         if self.asks_parser() {
             self.scanner.candidates.is_empty() || can_come(Lookahead::End)
+        } else if self.scanner.lexer.policy.has_end_rules {
+            self.ended_modes.contains(&self.modes.current)
         } else {
             !self.text.is_empty() || self.empty_matches > 0
         }
@@ -243,14 +273,22 @@ impl Scan<'_, '_> {
             let mut here = words.iter().rev().take_while(|word| word.span == Span::empty(offset));
             here.all(|word| word.symbol != Some(terminal.into()))
         };
+        let has_end_rules = self.scanner.lexer.policy.has_end_rules;
+        let is_first_end = !self.ended_modes.contains(&self.modes.current);
         let may_be_empty = |rule: &Rule| {
+            if has_end_rules {
+                return is_first_end && rule.is_for_the_end();
+            }
             if asks_parser {
                 return rule.terminal.is_some_and(is_new);
             }
             !rule.command.mode_changes.is_empty() || (start < offset && !rule.command.continues)
         };
         let can_come = &mut |terminal: TerminalId| can_come(terminal.into());
-        self.scanner.best_match(text, offset, self.modes.current, can_come, may_be_empty, budget)
+        let is_tried = &mut |terminal| !asks_parser || can_come(terminal);
+        let mode = self.modes.current;
+        let found = self.scanner.best_match(text, offset, mode, is_tried, may_be_empty, budget)?;
+        found.map(|found| self.scanner.settle(found, text, offset, can_come, budget)).transpose()
     }
 
     /// Reads one character as a terminal of a character grammar.
