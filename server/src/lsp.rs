@@ -13,6 +13,7 @@ mod diagnostics;
 mod document;
 mod errors;
 mod explanations;
+mod family;
 mod files;
 mod from_protocol;
 mod handlers;
@@ -31,5 +32,6 @@ mod transport;
 mod view;
 mod worker;
 mod workspace;
+mod workspace_edit;
 
 pub(crate) use transport::serve;

@@ -2,6 +2,7 @@
 
 pub mod completion;
 pub mod examples;
+pub mod family;
 pub mod highlighting;
 pub mod hints;
 pub mod hover;

@@ -13,6 +13,7 @@ use super::command_names::{self, Subject};
 use super::errors::refusal;
 use super::to_protocol::command;
 use super::view::DocumentView;
+use super::workspace_edit;
 
 /// A ticket finds a listed action again. The server keeps nothing between listing and resolving.
 #[derive(Serialize, Deserialize)]
@@ -68,7 +69,8 @@ pub(super) fn resolve(view: &DocumentView, ticket: &Ticket) -> Result<lsp::Works
         Effect::Command(_) => Err("it edits nothing".into()),
     };
     let edits = outcome.map_err(|reason| refusal(format!("{title}: {reason}")))?;
-    Ok(view.converter().workspace_edit(edits))
+    workspace_edit::of(view, [(view, edits)])
+        .map_err(|reason| refusal(format!("{title}: {reason}")))
 }
 
 fn is_within(kind: &str, group: &str) -> bool {
@@ -121,10 +123,12 @@ fn convert(
         Effect::Edit(_) if support.action_literals && support.resolves_edits => {
             converted.data = serde_json::to_value(ticket).ok()
         }
-        Effect::Edit(compute) if support.action_literals && is_small => match compute() {
-            Ok(edits) => converted.edit = Some(view.converter().workspace_edit(edits)),
-            Err(reason) => refused = Some(reason),
-        },
+        Effect::Edit(compute) if support.action_literals && is_small => {
+            match compute().and_then(|edits| workspace_edit::of(view, [(view, edits)])) {
+                Ok(edit) => converted.edit = Some(edit),
+                Err(reason) => refused = Some(reason),
+            }
+        }
         Effect::Edit(_) => {
             converted.command = Some(command(title, command_names::APPLY_ACTION, &ticket))
         }

@@ -1,9 +1,11 @@
 //! Gives grammars the files that they import: as typed if the editor has them open, and else as saved.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
+use cfg_ide::Snapshot;
 use cfg_syntax::files::File;
 use cfg_syntax::{FileInfo, Source};
 use dashmap::DashMap;
@@ -27,6 +29,8 @@ pub(super) struct Files {
     buffers: DashMap<PathBuf, (Revision, Rope)>,
     /// The version of each file that was imported last, for as long as some grammar holds it.
     imported: DashMap<PathBuf, Weak<File>>,
+    /// The grammars that a name was last followed through, so that the next hover need not read them.
+    pub(super) last_family: Mutex<Vec<Snapshot>>,
 }
 
 impl Files {
@@ -54,6 +58,13 @@ impl Files {
         let file = unchanged.unwrap_or_else(|| Arc::new(File::new(path.to_owned(), text)));
         *latest = Arc::downgrade(&file);
         Some((revision, file))
+    }
+
+    /// Lists the files of a folder, with those that are open and not yet saved.
+    pub(super) fn in_folder(&self, folder: &Path) -> BTreeSet<PathBuf> {
+        let saved = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let open = self.buffers.iter().map(|buffer| buffer.key().clone());
+        saved.chain(open.filter(|path| path.parent() == Some(folder))).collect()
     }
 
     /// Reads a grammar that is not open.

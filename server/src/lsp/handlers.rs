@@ -2,7 +2,9 @@
 
 use cfg_base::limits::MAX_COMPLETIONS;
 use cfg_base::text::Span;
+use cfg_ide::Snapshot;
 use cfg_ide::editing::navigation::Mention;
+use cfg_ide::editing::rename::Renaming;
 use cfg_ide::editing::{completion, hints, hover, navigation, rename, structure};
 use cfg_theory::Symbol;
 use serde_json::Value;
@@ -14,14 +16,17 @@ use super::code_actions::{self, Ticket};
 use super::command_names::Subject;
 use super::document::Document;
 use super::errors::{self, refusal};
+use super::family::FamilyViews;
 use super::scheduler::Lane;
 use super::server::{CancelOnDrop, Server};
 use super::support::Support;
 use super::view::DocumentView;
 use super::{
     board, capabilities, command_names, commands, configuration, files, semantic_tokens, symbols,
-    to_protocol,
+    to_protocol, workspace_edit,
 };
+
+const ALWAYS: fn(&Snapshot, usize) -> bool = |_, _| true;
 
 impl Server {
     async fn at_symbol<T: Send + 'static>(
@@ -42,6 +47,25 @@ impl Server {
     ) -> Result<T> {
         self.with_view(&params.text_document.uri, move |view| {
             work(view, view.offset(params.position))
+        })
+        .await
+    }
+
+    /// Answers from the document's family, if `needs_family` says so of the position, and else from
+    /// the document alone.
+    async fn in_family<T: Send + 'static>(
+        &self,
+        params: lsp::TextDocumentPositionParams,
+        needs_family: fn(&Snapshot, usize) -> bool,
+        work: impl FnOnce(&FamilyViews, usize) -> T + Send + 'static,
+    ) -> Result<T> {
+        let files = self.files.clone();
+        self.at_position(params, move |view, offset| {
+            if needs_family(&view.snapshot, offset) {
+                work(&FamilyViews::gather(view, &files), offset)
+            } else {
+                work(&FamilyViews::alone(view), offset)
+            }
         })
         .await
     }
@@ -137,8 +161,10 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
-        self.at_position(params.text_document_position_params, |view, offset| {
-            hover::at(&view.snapshot, offset).map(|hover| view.converter().hover(&hover))
+        let position = params.text_document_position_params;
+        self.in_family(position, navigation::needs_family, |views, offset| {
+            let hover = hover::in_family(&views.family(), offset)?;
+            Some(views.view(hover.member).converter().hover(&hover.item))
         })
         .await
     }
@@ -147,21 +173,22 @@ impl LanguageServer for Server {
         &self,
         params: lsp::GotoDefinitionParams,
     ) -> Result<Option<lsp::GotoDefinitionResponse>> {
-        self.at_position(params.text_document_position_params, |view, offset| {
-            let mut converter = view.converter();
-            let spans = navigation::definitions_at(&view.snapshot, offset)?.into_iter();
-            Some(spans.map(|it| converter.location(it)).collect::<Vec<_>>().into())
+        let position = params.text_document_position_params;
+        self.in_family(position, navigation::needs_family, |views, offset| {
+            let found = navigation::definitions_in_family(&views.family(), offset);
+            (!found.is_empty()).then(|| views.locations(found, |&span| span).into())
         })
         .await
     }
 
     async fn references(&self, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
-        self.at_position(params.text_document_position, move |view, offset| {
-            let mut converter = view.converter();
-            let is_wanted = |it: &Mention| params.context.include_declaration || !it.defines;
-            let found =
-                navigation::mentions_at(&view.snapshot, offset)?.into_iter().filter(is_wanted);
-            Some(found.map(|it| converter.location(it.span)).collect())
+        self.in_family(params.text_document_position, ALWAYS, move |views, offset| {
+            let mut found = navigation::mentions_in_family(&views.family(), offset);
+            if found.is_empty() {
+                return None;
+            }
+            found.retain(|mention| params.context.include_declaration || !mention.item.defines);
+            Some(views.locations(found, |mention| mention.span))
         })
         .await
     }
@@ -271,23 +298,31 @@ impl LanguageServer for Server {
         &self,
         params: lsp::TextDocumentPositionParams,
     ) -> Result<Option<lsp::PrepareRenameResponse>> {
-        self.at_position(params, |view, offset| {
-            Some(lsp::PrepareRenameResponse::Range(
-                view.converter().range(rename::target(&view.snapshot, offset)?),
-            ))
+        self.in_family(params, navigation::needs_family, |views, offset| {
+            let name = rename::target(&views.family(), offset).map_err(refusal)?;
+            Ok(name.map(|span| {
+                lsp::PrepareRenameResponse::Range(views.view(0).converter().range(span))
+            }))
         })
-        .await
+        .await?
     }
 
     async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
         let lsp::TextDocumentPositionParams { text_document, position } =
             params.text_document_position;
-        self.rereading(&text_document.uri, move |view| {
-            let edits = rename::rename(&view.snapshot, view.offset(position), &params.new_name)
-                .map_err(refusal)?;
-            Ok(Some(view.converter().workspace_edit(edits)))
-        })
-        .await?
+        let files = self.files.clone();
+        let renaming = self.rereading(&text_document.uri, move |view| {
+            let views = FamilyViews::gather(view, &files);
+            let Renaming { edits, reminder } =
+                rename::in_family(&views.family(), view.offset(position), &params.new_name)?;
+            let parts = edits.into_iter().map(|part| (views.view(part.member), part.item));
+            workspace_edit::of(view, parts).map(|edit| (edit, reminder))
+        });
+        let (edit, reminder) = renaming.await?.map_err(refusal)?;
+        if let Some(reminder) = reminder {
+            self.client.show_message(lsp::MessageType::INFO, reminder).await;
+        }
+        Ok(Some(edit))
     }
 
     async fn completion(

@@ -1,8 +1,8 @@
-//! Nonterminals become the protocol's symbols and call hierarchy items.
+//! Rules become the protocol's symbols and call hierarchy items.
 
 use cfg_base::text::{Span, Unit};
 use cfg_ide::Snapshot;
-use cfg_ide::editing::structure;
+use cfg_ide::editing::structure::{self, OutlineEntry};
 use cfg_syntax::Source;
 use cfg_theory::NonterminalId;
 use indexmap::IndexMap;
@@ -20,9 +20,9 @@ pub(super) fn of_document(view: &DocumentView) -> lsp::DocumentSymbolResponse {
     }
     let mut converter = view.converter();
     let symbols = structure::outline(source).map(|section| lsp::DocumentSymbol {
-        name: source.grammar.name(section.head).to_owned(),
+        name: section.name.to_owned(),
+        kind: kind_of(&section),
         detail: Some(section.detail),
-        kind: KIND,
         range: converter.range(section.span),
         selection_range: converter.range(section.head_span),
         tags: None,
@@ -37,8 +37,8 @@ pub(super) fn flat(source: &Source, uri: &Url, unit: Unit) -> Vec<lsp::SymbolInf
     let mut locator = source.locator(unit);
     let mut position = |offset| super::to_protocol::position(locator.locate(offset));
     let symbols = structure::outline(source).map(|section| lsp::SymbolInformation {
-        name: source.grammar.name(section.head).to_owned(),
-        kind: KIND,
+        name: section.name.to_owned(),
+        kind: kind_of(&section),
         location: lsp::Location::new(
             uri.clone(),
             lsp::Range::new(position(section.span.start()), position(section.span.end())),
@@ -48,6 +48,10 @@ pub(super) fn flat(source: &Source, uri: &Url, unit: Unit) -> Vec<lsp::SymbolInf
         container_name: None,
     });
     symbols.collect()
+}
+
+fn kind_of(entry: &OutlineEntry<'_>) -> lsp::SymbolKind {
+    if entry.is_of_lexer { lsp::SymbolKind::CONSTANT } else { KIND }
 }
 
 pub(super) fn hierarchy_item(

@@ -11,7 +11,6 @@ use cfg_syntax::{FileLocator, Source};
 use serde::Serialize;
 use tower_lsp::lsp_types as lsp;
 
-use super::files::Revision;
 use super::view::DocumentView;
 
 pub(super) struct Converter<'v> {
@@ -73,27 +72,6 @@ impl Converter<'_> {
             keep_final_newline(source, last);
         }
         edits.into_iter().map(|edit| lsp::TextEdit::new(self.range(edit.span), edit.text)).collect()
-    }
-
-    /// Makes one undo step, over all the files that the edits are in. A client that knows versions
-    /// applies it to these versions only.
-    pub(super) fn workspace_edit(&mut self, edits: Vec<Edit>) -> lsp::WorkspaceEdit {
-        let view = self.view;
-        let files = view.snapshot.source.edits_by_file(edits).into_iter().map(|(id, edits)| {
-            let Revision { uri, version } = &view.files[id.index()];
-            (lsp::Url::clone(uri), *version, self.text_edits(edits))
-        });
-        if !view.support.versioned_edits {
-            return lsp::WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
-        }
-        let changes = files.map(|(uri, version, edits)| lsp::TextDocumentEdit {
-            text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
-            edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
-        });
-        lsp::WorkspaceEdit {
-            document_changes: Some(lsp::DocumentChanges::Edits(changes.collect())),
-            ..Default::default()
-        }
     }
 
     pub(super) fn hover(&mut self, hover: &Hover) -> lsp::Hover {

@@ -145,8 +145,28 @@ impl FileSet {
     }
 
     /// Lists the files other than the main one, in the order of their ids.
-    fn imported(&self) -> impl Iterator<Item = &Arc<File>> {
+    pub fn imported(&self) -> impl Iterator<Item = &Arc<File>> {
         self.imported.iter().map(|(file, _)| file)
+    }
+
+    /// Lists the ids of all files, from that of the main one.
+    pub(crate) fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..=self.imported.len() as u32).map(FileId)
+    }
+
+    /// Lists the paths that were asked for and could not be loaded.
+    pub(crate) fn unread(&self) -> &[PathBuf] {
+        &self.unread
+    }
+
+    /// Returns the set with a new text for each file that `text_of` has one for.
+    pub(crate) fn with_texts(&self, text_of: impl Fn(FileId) -> Option<String>) -> Self {
+        let mut set = Self { imported: Vec::new(), ..self.clone() };
+        for (id, file) in self.ids().skip(1).zip(self.imported()) {
+            let changed = text_of(id).map(|text| Arc::new(File::new(file.path.clone(), text)));
+            set.imported.push((changed.unwrap_or_else(|| file.clone()), set.len()));
+        }
+        set
     }
 
     /// Returns the file that `importer` means by `name`. The error is a clause that says why not.

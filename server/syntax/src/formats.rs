@@ -10,6 +10,7 @@ mod bison;
 mod cursor;
 mod fault;
 mod gbnf;
+mod host_code;
 mod jflap;
 mod lark;
 mod latex;
@@ -26,6 +27,7 @@ use super::ast::Ast;
 use super::convert::dialect::Dialect;
 use super::doubt::Doubt;
 use super::files::AsksFor;
+use super::identifiers::Namespace;
 use super::options::Options;
 use super::problem::{Problem, ReadFailure};
 use super::spell::Spelling;
@@ -88,10 +90,13 @@ pub struct Capabilities {
     pub infers_notation: bool,
     /// Lists the files that a text imports, if the format has imports.
     asks_for: Option<AsksFor>,
+    /// Where its names stand, if they are identifiers and not just any text.
+    pub(crate) namespace: Option<&'static dyn Namespace>,
 }
 
 impl Capabilities {
-    const READ_ONLY: Self = Self { is_editable: false, infers_notation: false, asks_for: None };
+    const READ_ONLY: Self =
+        Self { is_editable: false, infers_notation: false, asks_for: None, namespace: None };
     const EDITABLE: Self = Self { is_editable: true, ..Self::READ_ONLY };
 
     /// Tells whether a file can bring in others.

@@ -17,6 +17,7 @@ mod convert;
 mod doubt;
 mod edit;
 mod formats;
+mod identifiers;
 mod lecture;
 mod lower;
 mod map;
@@ -44,10 +45,12 @@ pub use self::convert::Refusal as ConversionRefusal;
 pub use self::convert::dialect::Dialect;
 pub use self::doubt::Doubt;
 pub use self::edit::{Arrangement, Editor, Rewrite};
-use self::files::{File, FileSet};
+use self::files::{File, FileId, FileSet};
 pub use self::formats::cfg::{PRIMES, option_kinds};
 pub use self::formats::{Capabilities, DEFAULT_FORMAT, DIALECTS, FORMATS, FileFormat};
 use self::formats::{Earlier, Reading, Retained};
+pub use self::identifiers::Identifier;
+use self::identifiers::Identifiers;
 use self::lecture::Lecture;
 use self::lexer::Lexer;
 use self::lower::{EarlierLowering, Lowered};
@@ -82,6 +85,7 @@ pub struct Source {
     format: Option<Retained>,
     lines: OnceLock<Lines>,
     occurrences: OnceLock<Occurrences>,
+    identifiers: OnceLock<Identifiers>,
     lecture: OnceLock<Lecture>,
     chains: OnceLock<Option<Chains>>,
 }
@@ -161,8 +165,15 @@ impl Source {
         source
     }
 
+    /// Reads the grammar after the edits, which may be in any of its files.
     pub fn edited(&self, edits: &[Edit]) -> Self {
-        self.reread(apply_edits(&self.text, edits))
+        if edits.iter().all(|edit| !self.is_imported(edit.span)) {
+            return self.reread(apply_edits(&self.text, edits));
+        }
+        let by_file = self.edits_by_file(edits.to_vec());
+        let text_of = |id| Some(self.placed(id).edited(by_file.get(&id)?));
+        let file = FileInfo { imports: self.file.imports.with_texts(text_of), ..self.file.clone() };
+        self.reread_as(text_of(FileId::MAIN).unwrap_or_else(|| self.text.clone()), file)
     }
 
     /// Lists the start symbol, and then the other starts.
@@ -258,6 +269,10 @@ impl Source {
 
     pub fn occurrences(&self) -> &Occurrences {
         self.occurrences.get_or_init(|| Occurrences::new(self))
+    }
+
+    pub fn identifiers(&self) -> &Identifiers {
+        self.identifiers.get_or_init(|| Identifiers::new(self))
     }
 
     pub fn lecture(&self) -> &Lecture {
@@ -367,6 +382,7 @@ impl Source {
             format,
             lines,
             occurrences: OnceLock::new(),
+            identifiers: OnceLock::new(),
             lecture: OnceLock::new(),
             chains: OnceLock::new(),
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::Index;
 use std::path::Path;
 
-use cfg_base::text::{Edit, Lines, Locator, Span, Unit};
+use cfg_base::text::{Edit, Lines, Locator, Span, Unit, apply_edits};
 
 use crate::Source;
 use crate::files::FileId;
@@ -35,6 +35,11 @@ impl Source {
     /// Returns the file that `offset` is in.
     pub fn file_at(&self, offset: usize) -> PlacedFile<'_> {
         self.placed(self.file.imports.id_at(offset, &self.text))
+    }
+
+    /// Lists the main file, and then those that it imports.
+    pub fn files(&self) -> impl Iterator<Item = PlacedFile<'_>> {
+        self.file.imports.ids().map(|id| self.placed(id))
     }
 
     pub fn placed(&self, id: FileId) -> PlacedFile<'_> {
@@ -132,6 +137,12 @@ impl PlacedFile<'_> {
     /// Returns a span of the grammar as one of this file's own text.
     pub fn local(&self, span: Span) -> Span {
         Span::at(span.start() - self.extent.start(), span.len())
+    }
+
+    /// Returns its text after edits whose spans are the grammar's.
+    pub(crate) fn edited(&self, edits: &[Edit]) -> String {
+        let local = |edit: &Edit| Edit::replace(self.local(edit.span), &edit.text);
+        apply_edits(self.text, &edits.iter().map(local).collect::<Vec<_>>())
     }
 
     /// Returns the line of this file that holds an offset of the grammar, counted from 0.

@@ -6,7 +6,8 @@ use cfg_syntax::ast::LexerRule;
 use cfg_syntax::{Options, Source};
 use cfg_theory::{Lookahead, NonterminalId, Production, Symbol, TerminalId, TerminalSet};
 
-use super::examples;
+use super::family::{Family, InMember};
+use super::{examples, navigation};
 use crate::Snapshot;
 use crate::defects::Defect;
 
@@ -20,8 +21,22 @@ const MOST_SET_MEMBERS: usize = 30;
 const MOST_LINES: usize = 12;
 const LONGEST_SENTENCE: usize = 24;
 
+/// Asks the grammars that import the document first, since a lexer alone knows nothing of a token's uses.
+pub fn in_family(family: &Family<'_>, offset: usize) -> Option<InMember<Hover>> {
+    let mut viewpoints: Vec<_> = family.at(offset).collect();
+    viewpoints.rotate_left(1);
+    viewpoints.into_iter().find_map(|InMember { member, item: offset }| {
+        Some(InMember { member, item: at(family.members[member].snapshot, offset)? })
+    })
+}
+
 pub fn at(snapshot: &Snapshot, offset: usize) -> Option<Hover> {
     let map = &snapshot.source.map;
+    let namesake = navigation::in_grammar(&snapshot.source, offset);
+    if namesake != offset {
+        let span = snapshot.source.identifiers().at(offset)?.span;
+        return Some(Hover { span, ..at(snapshot, namesake)? });
+    }
     if let Some((span, rule)) = snapshot.source.lexer_rule_at(offset) {
         return Some(Hover { span, blocks: of_lexer_rule(snapshot, rule) });
     }

@@ -1,12 +1,13 @@
-//! Where a symbol is defined and used, in a grammar's main file and in those that it imports.
+//! Where a symbol is defined and used, in a grammar's own files and in those of its family.
 
 use cfg_base::text::Span;
 use cfg_syntax::ast::LexerRule;
-use cfg_syntax::{Occurrence, Usage};
+use cfg_syntax::{Occurrence, Source, Usage};
 use cfg_theory::{NonterminalId, Symbol};
 use indexmap::IndexMap;
 
 use super::examples;
+use super::family::{Family, InMember};
 use crate::Snapshot;
 
 /// A place that names a symbol or a lexer rule.
@@ -54,38 +55,105 @@ pub fn definitions(snapshot: &Snapshot, symbol: Symbol) -> Vec<Span> {
     found
 }
 
-/// Returns every place of the symbol or the lexer rule at `offset`, in file order.
+/// Returns every place of the symbol, the lexer rule or the identifier at `offset`, in file order.
 pub fn mentions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<Mention>> {
-    let (symbol, rules) = named_at(snapshot, offset)?;
-    let written = symbol.into_iter().flat_map(|it| references(snapshot, it));
-    let mut found: Vec<_> =
-        written.map(|it| Mention { span: it.span, defines: it.usage.defines() }).collect();
+    let (symbol, rules) = named_at(snapshot, offset).unwrap_or_default();
+    let written = symbol.into_iter().flat_map(|symbol| references(snapshot, symbol));
+    let mut known: Vec<_> =
+        written.map(|one| Mention { span: one.span, defines: one.usage.defines() }).collect();
     for rule in rules {
-        found.push(Mention { span: rule.head, defines: true });
-        found.extend(rule.uses.iter().map(|&span| Mention { span, defines: false }));
+        known.push(Mention { span: rule.head, defines: true });
+        known.extend(rule.uses.iter().map(|&span| Mention { span, defines: false }));
     }
-    found.sort_by_key(|it| it.span);
+    // From a literal, the way to the token's name in the code leads through the token's definition.
+    let identifiers = snapshot.source.identifiers();
+    let definitions = known.iter().filter(|mention| mention.defines);
+    let mut offsets = [offset].into_iter().chain(definitions.map(|mention| mention.span.end()));
+    let named = offsets.find(|&offset| identifiers.at(offset).is_some());
+    let namesakes = named.into_iter().flat_map(|offset| identifiers.namesakes_at(offset));
+    let mut found: Vec<_> =
+        namesakes.map(|one| Mention { span: one.span, defines: one.defines }).collect();
+    found.extend(known);
+    // One place may come twice, with and without a prefix, as `TOK_NUM` does.
+    found.sort_by_key(|mention| mention.span.end());
+    found.dedup_by_key(|mention| mention.span.end());
+    (!found.is_empty()).then_some(found)
+}
+
+/// Returns the places of the name at an offset of the document, in all the files of its family.
+pub fn mentions_in_family(family: &Family<'_>, offset: usize) -> Vec<InMember<Mention>> {
+    let find = |snapshot, offset| mentions_at(snapshot, offset).unwrap_or_default();
+    let found = family.follow(offset, find, |mention| mention.span);
+    family.distinct(found, |mention| Span::empty(mention.span.end()))
+}
+
+/// Returns where the symbol, the lexer rule or the identifier at `offset` is defined.
+pub fn definitions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<Span>> {
+    let source = &snapshot.source;
+    let mut found: Vec<_> = match named_at(snapshot, offset) {
+        Some((Some(symbol), rules)) if rules.is_empty() => definitions(snapshot, symbol),
+        Some((symbol, rules)) => {
+            let written = symbol.into_iter().flat_map(|symbol| source.occurrences().of(symbol));
+            let declarations = written.filter(|one| one.usage.defines()).map(|one| one.span);
+            declarations.chain(rules.iter().map(|rule| rule.head)).collect()
+        }
+        None => {
+            let mentions = mentions_at(snapshot, offset)?.into_iter();
+            mentions.filter(|mention| mention.defines).map(|mention| mention.span).collect()
+        }
+    };
+    found.sort();
+    found.dedup();
     Some(found)
 }
 
-/// Returns where the symbol or the lexer rule at `offset` is defined.
-pub fn definitions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<Span>> {
-    Some(match named_at(snapshot, offset)? {
-        (Some(symbol), rules) if rules.is_empty() => definitions(snapshot, symbol),
-        (_, rules) => rules.iter().map(|it| it.head).collect(),
-    })
+/// Returns the definitions of the name at an offset of the document, as the grammars that import the
+/// document see them, or else as the document does.
+pub fn definitions_in_family(family: &Family<'_>, offset: usize) -> Vec<InMember<Span>> {
+    let mut found = Vec::new();
+    for InMember { member, item: offset } in family.at(offset) {
+        let spans = definitions_at(family.members[member].snapshot, offset).into_iter().flatten();
+        found.extend(spans.map(|item| InMember { member, item }));
+    }
+    if found.iter().any(|definition| definition.member > 0) {
+        found.retain(|definition| definition.member > 0);
+    }
+    family.distinct(found, |&span| span)
+}
+
+/// Whether a grammar that imports this file may know more of the name at `offset`: the file is a
+/// lexer, or does not define the name.
+pub fn needs_family(snapshot: &Snapshot, offset: usize) -> bool {
+    let source = &snapshot.source;
+    let namesakes = || source.identifiers().namesakes_at(offset);
+    !source.has_rules()
+        || (source.identifiers().at(offset).is_some() && namesakes().iter().all(|one| !one.defines))
+}
+
+/// Returns `offset`, unless it is in a name of which the grammar knows nothing there, as with `$sum`.
+/// Then it returns another place of that name.
+pub(super) fn in_grammar(source: &Source, offset: usize) -> usize {
+    let is_known = |&offset: &usize| {
+        source.occurrences().at(offset).is_some() || source.lexer_rule_at(offset).is_some()
+    };
+    if is_known(&offset) {
+        return offset;
+    }
+    let namesakes = source.identifiers().namesakes_at(offset).into_iter();
+    namesakes.map(|namesake| namesake.span.start()).find(is_known).unwrap_or(offset)
 }
 
 /// A token is a symbol and has a lexer rule, while a fragment has only the rule.
 fn named_at(snapshot: &Snapshot, offset: usize) -> Option<(Option<Symbol>, Vec<&LexerRule>)> {
     let source = &*snapshot.source;
+    let offset = in_grammar(source, offset);
     if let Some((_, rule)) = source.lexer_rule_at(offset) {
         let name = source.ast.name(rule.name).text;
         let symbol = source.grammar.terminal_named(name).map(Symbol::from);
         return Some((symbol, source.lexer_rules_named(name).collect()));
     }
     let symbol = symbol_at(snapshot, offset)?.symbol;
-    let rules = symbol.terminal().into_iter().flat_map(|it| source.lexer_rules_of(it));
+    let rules = symbol.terminal().into_iter().flat_map(|terminal| source.lexer_rules_of(terminal));
     Some((Some(symbol), rules.collect()))
 }
 

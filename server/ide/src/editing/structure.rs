@@ -3,13 +3,13 @@
 use cfg_base::present::counted;
 use cfg_base::text::Span;
 use cfg_syntax::{Alternative, Notation, Source};
-use cfg_theory::NonterminalId;
 
 use crate::Snapshot;
 
-/// Consecutive rules with one head.
-pub struct OutlineEntry {
-    pub head: NonterminalId,
+/// A lexer rule, or consecutive rules with one head.
+pub struct OutlineEntry<'s> {
+    pub name: &'s str,
+    pub is_of_lexer: bool,
     pub span: Span,
     pub head_span: Span,
     pub detail: String,
@@ -23,14 +23,27 @@ pub struct Fold {
     pub is_comment: bool,
 }
 
-pub fn outline(source: &Source) -> impl Iterator<Item = OutlineEntry> {
+/// Lists the rules of the main file, in their order.
+pub fn outline(source: &Source) -> impl Iterator<Item = OutlineEntry<'_>> {
     let sections = source.map.rules.chunk_by(|above, below| above.head == below.head);
-    sections.filter(|rules| !source.is_imported(rules[0].span)).map(|rules| OutlineEntry {
-        head: rules[0].head,
+    let of_parser = sections.map(|rules| OutlineEntry {
+        name: source.grammar.name(rules[0].head),
+        is_of_lexer: false,
         span: rules[0].span.cover(rules[rules.len() - 1].span),
         head_span: rules[0].head_span,
-        detail: counted(rules.iter().map(|it| it.alternatives.len()).sum(), "alternative"),
-    })
+        detail: counted(rules.iter().map(|rule| rule.alternatives.len()).sum(), "alternative"),
+    });
+    let of_lexer = source.ast.lexer_rules.iter().map(|rule| OutlineEntry {
+        name: source.ast.name(rule.name).text,
+        is_of_lexer: true,
+        span: rule.head,
+        head_span: rule.head,
+        detail: if rule.is_withheld { "lexer rule" } else { "token" }.to_owned(),
+    });
+    let mut entries: Vec<_> = of_parser.chain(of_lexer).collect();
+    entries.retain(|entry| !source.is_imported(entry.head_span));
+    entries.sort_by_key(|entry| entry.head_span);
+    entries.into_iter()
 }
 
 pub fn folds(source: &Source) -> Vec<Fold> {

@@ -57,7 +57,7 @@ impl Source {
 
     /// Whether `edited` cuts every text into the same terminals. Moving a pattern can change that,
     /// since the earlier of two wins a tie.
-    fn has_same_lexer(&self, edited: &Self) -> bool {
+    pub(super) fn has_same_lexer(&self, edited: &Self) -> bool {
         // Without patterns, each terminal matches its name, and the names are in the grammar.
         let has_patterns = self.lexer.has_patterns() || edited.lexer.has_patterns();
         !has_patterns

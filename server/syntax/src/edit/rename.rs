@@ -1,5 +1,7 @@
 //! Giving a symbol another name, in the spelling of each place where it stands.
 
+mod identifiers;
+
 use cfg_base::present::{Text, text};
 use cfg_base::text::{Edit, Span, normalized};
 use cfg_theory::Symbol;

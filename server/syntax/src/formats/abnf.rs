@@ -1,6 +1,7 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it. It is a character grammar.
 
 mod house_style;
+mod identifiers;
 mod spell;
 mod terminals;
 
@@ -30,7 +31,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::AnyRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities::EDITABLE,
+    capabilities: Capabilities { namespace: Some(&identifiers::Names), ..Capabilities::EDITABLE },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,

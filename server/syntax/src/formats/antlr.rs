@@ -10,6 +10,7 @@ pub(super) mod spell;
 mod characters;
 mod file;
 mod house_style;
+mod identifiers;
 mod imports;
 mod parser;
 mod regexes;
@@ -36,7 +37,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::AnyRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities { asks_for: Some(imports::asks_for), ..Capabilities::EDITABLE },
+    capabilities: Capabilities {
+        asks_for: Some(imports::asks_for),
+        namespace: Some(&identifiers::Names),
+        ..Capabilities::EDITABLE
+    },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,

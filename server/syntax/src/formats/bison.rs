@@ -6,6 +6,7 @@ pub(super) mod spell;
 
 mod declarations;
 mod house_style;
+mod identifiers;
 mod literals;
 mod rules;
 mod statements;
@@ -38,7 +39,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::FirstRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities::EDITABLE,
+    capabilities: Capabilities { namespace: Some(&identifiers::Names), ..Capabilities::EDITABLE },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,

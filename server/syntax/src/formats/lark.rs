@@ -6,6 +6,7 @@
 pub(super) mod spell;
 
 mod house_style;
+mod identifiers;
 mod library;
 mod literals;
 mod names;
@@ -29,7 +30,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         quiet: &["nullable", "left-recursion", "ll1-conflict"],
         ..Tool::NONE
     },
-    capabilities: Capabilities::EDITABLE,
+    capabilities: Capabilities { namespace: Some(&identifiers::Names), ..Capabilities::EDITABLE },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,
