@@ -148,7 +148,7 @@ fn fmt_touches_only_what_is_surely_a_grammar() {
 
 #[test]
 fn write_drops_no_rule_as_a_side_effect() {
-    let typo = b"S -> 'a' Noun | 'b'\nNuon -> 'c'\n";
+    let typo = b"S -> Noun 'a' | 'b'\nNuon -> 'c'\n";
     let folder = Folder::with(&[("g.cfg", typo)]);
     for name in ["cnf", "gnf", "proper"] {
         let finished = folder.run(&format!("transform {name} g.cfg --write"));

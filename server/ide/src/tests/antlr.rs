@@ -95,12 +95,7 @@ fn code_labels_and_options_are_passed_over_in_silence() {
     let source = read_as("G.g4", DECORATED);
     assert_eq!(source.grammar.name(source.grammar.start()), "list");
     assert_eq!(["a ^ z]", "a ^"].map(|it| accepts(&source, it)), [true, false]);
-    check(
-        source,
-        expect![[r#"
-        information start-symbol at `list`: `list` is taken as the start symbol, and not the first rule, `item`.
-    "#]],
-    );
+    check(source, expect![]);
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn detect(text: &str) -> bool {
         return false;
     }
     let Reading { ast, problems, .. } = read(text);
-    problems.len() * 10 < ast.rules.len()
+    problems.iter().filter(|problem| !problem.is_refusal).count() * 10 < ast.rules.len()
 }
 
 fn read(text: &str) -> Reading {

@@ -12,7 +12,8 @@ const LONGEST: usize = 4;
 /// No such grammar is longer, and a treebank's grammar is not searched on every keystroke.
 const MOST_LINES: usize = 500;
 
-/// The first head is one capital, and every longer one is made of the grammar's letters:
+/// Whether left sides are symbols that touch. Nothing is quoted, the first head is one capital, and
+/// every longer one is made of the grammar's letters:
 ///
 /// ```text
 /// S  -> ABS | AB
@@ -28,6 +29,7 @@ pub(super) fn has_joined_left_sides(lines: &Lines<'_>) -> bool {
         || !heads.clone().next().is_some_and(is_one_capital)
         || heads.clone().all(is_one_capital)
         || !heads.clone().all(is_short)
+        || lines.tokens.iter().any(|token| token.kind == TokenKind::Quoted)
     {
         return false;
     }

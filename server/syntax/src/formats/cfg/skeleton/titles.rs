@@ -26,7 +26,9 @@ impl Builder<'_> {
             !code.next().is_some_and(|first| self.is_notation(first))
                 && !code.any(|token| token.kind == TokenKind::Bar)
         } else {
-            (has_blank_line || has_banner)
+            // After a mere blank line, words in small letters are likelier symbols.
+            let written = line.span.of(self.lines.text).trim_start_matches(is_space);
+            (has_banner || (has_blank_line && !written.starts_with(char::is_lowercase)))
                 && !is_unfinished
                 && line.indent != previous.indent
                 && !code.any(|token| self.is_notation(token))
