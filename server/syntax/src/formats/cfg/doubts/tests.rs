@@ -130,7 +130,7 @@ fn the_first_fix_keeps_the_grammar_and_either_settles_the_doubt() {
         `ab` is read as one terminal. It may be meant as one symbol for each character.
           Each character is a symbol: set `notation compact` => S -> 'a' 'b' | 'b' 'a'
         `She` is read as several symbols. It may be meant as one word.
-          It is one word: set `notation spaced` => S -> 'She' V; V -> 'runs'
+          It is one word: set `notation spaced` => S -> 'She' | 'aS'
         `<S>` is read as one nonterminal. Its brackets may be meant as terminals.
           Make the brackets terminals => S -> '<' S '>' S | ε
         `...` is read as a terminal. If it is meant as "and so on", write that as a recursive rule.

@@ -222,7 +222,7 @@ mod tests {
         reads("s ::= 'x', #\"[a-z]+\";", "s -> 'x' '#\"[a-z]+\"'");
         reads("s = 'x' #'y' | 'z'\n  #'\\d'", "s -> 'x' '#'y'' | 'z' '#'\\d''");
         reads("S -> 'x' #'y' | 'z'\n  #'w'", "S -> 'x'");
-        reads("s = 'x'\n  #'y'\n#'[a-z]' = s", "s -> 'x'");
+        reads("s ::= 'x'\n  #'y'\n#'[a-z]' ::= s", "s -> 'x'");
     }
 
     #[test]
