@@ -3,7 +3,7 @@ use std::path::Path;
 
 use cfg_base::text::apply_edits;
 use cfg_base::text::encoding::EncodingError;
-use cfg_syntax::{ReadFailure, Source};
+use cfg_syntax::{Editor, ReadFailure, Source};
 
 use super::output::{self, Failure, Outcome, Status, printable};
 use super::search::{Content, Found, Search};
@@ -68,9 +68,10 @@ fn may_touch(path: &Path, source: &Source) -> bool {
 }
 
 fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
-    // A lexer grammar has rules to lay out, although it has no grammar.
-    let is_lexer = !source.ast.lexer_rules.is_empty();
-    if let Some(failure) = source.failure.filter(|_| !is_lexer) {
+    let editor = source.editor();
+    let edits = editor.as_ref().map(Editor::format).unwrap_or_default();
+    // A Lark file of nothing but terminals has no grammar, but can be laid out.
+    if let Some(failure) = source.failure.filter(|_| edits.is_empty()) {
         let reason =
             format!("{} is left as it is: {}", input::name_of(path), source.why_no_rules());
         if !matches!(failure, ReadFailure::NoRules | ReadFailure::Settings) {
@@ -78,8 +79,7 @@ fn format_one(arguments: &Arguments, path: &Path, source: &Source) -> Outcome {
         }
         output::note(&reason);
     }
-    let editor = source.editor().map_err(|reason| Failure::Refused(reason.to_string()))?;
-    let edits = editor.format();
+    let editor = editor.map_err(|reason| Failure::Refused(reason.to_string()))?;
     if let Some(fault) = edits.is_empty().then(|| editor.format_obstacle()).flatten() {
         return Err(Failure::Refused(format!(
             "{} is left as it is: line {} has a syntax error",
