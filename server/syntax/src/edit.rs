@@ -3,7 +3,8 @@
 //! No transformation touches text. It hands over a changed grammar, and then:
 //!
 //! 1. [`plan`] settles which alternatives are kept, replaced, deleted and added. [`names`] names the
-//!    new nonterminals, and [`comments`] finds where a comment belongs now.
+//!    new nonterminals, and [`comments`] finds where a comment belongs now. [`carry`] takes actions and
+//!    labels along to the alternatives that [`descent`] traces back to theirs, or refuses the change.
 //! 2. [`render`] turns the plan into a [`patch`], with the [`layout`] of the neighbouring rules, and
 //!    the [`speller`] for the symbols.
 //! 3. [`check`] reads the result back, and compares its grammar, lexer and attachments with the plan.
@@ -13,8 +14,10 @@
 //! The editor works from the `Ast` and the text, and must never know a format. A format gives it a
 //! [`Spelling`], and an [`Extension`] if that is not enough.
 
+mod carry;
 mod check;
 mod comments;
+mod descent;
 mod extension;
 mod formatter;
 mod layout;
@@ -41,8 +44,7 @@ use cfg_base::text::{Edit, Span};
 use cfg_theory::{Grammar, NonterminalId, Symbol, TerminalId};
 use rustc_hash::FxHashMap;
 
-use self::extension::FixedSyntax;
-pub(crate) use self::extension::{Extension, Habits};
+pub(crate) use self::extension::{CodeReference, Extension, FixedSyntax, Habits, Referent};
 use self::layout::{Entry, FileLayout, Layout};
 use self::names::Namer;
 pub(crate) use self::patch::Patch;
@@ -80,7 +82,8 @@ pub enum Arrangement {
 impl<'s> Editor<'s> {
     /// Makes the editor for a format with one fixed syntax.
     pub(crate) fn new(source: &'s Source, spelling: Spelling) -> Self {
-        Self::extended(source, spelling, Habits::default(), &FixedSyntax)
+        let habits = Habits { has_fixed_syntax: true, ..Habits::default() };
+        Self::extended(source, spelling, habits, source.file_format.capabilities.extension)
     }
 
     pub(crate) fn extended(
@@ -105,6 +108,7 @@ impl<'s> Editor<'s> {
     ) -> Result<Rewrite, Text> {
         self.refuse_past_errors()?;
         let changed = &self.writable(changed);
+        let expands = |helper: NonterminalId| expands(helper) && !self.is_marker(helper);
         self.carry_out(&Plan::new(self, &mut Namer::new(self, changed), changed, expands)?)
     }
 
@@ -136,7 +140,7 @@ impl<'s> Editor<'s> {
     ) -> Result<Rewrite, Text> {
         let changed = &self.writable(changed);
         let mut plan = Plan::new(self, &mut Namer::new(self, changed), changed, |_| false)?;
-        plan.delete_duplicates(duplicates);
+        plan.delete_duplicates(duplicates)?;
         self.carry_out(&plan)
     }
 
@@ -159,7 +163,12 @@ impl<'s> Editor<'s> {
 
     /// Adds an empty rule for `head`, as spelled, below the rule at `offset`.
     pub fn add_empty_rule(&self, head: &str, offset: usize) -> Vec<Edit> {
-        let Some(above) = self.map.rule_at(offset).or(self.map.rules.last()) else {
+        let Some(above) = self
+            .map
+            .rule_at(offset)
+            .filter(|rule| self.is_own(rule.head))
+            .or(self.own_rules().last())
+        else {
             return Vec::new();
         };
         let (file, mut patch) = (FileLayout::of(self), Patch::new(self));
@@ -211,6 +220,9 @@ impl<'s> Editor<'s> {
                     "the result would pass the limit of {limit} MiB for a file",
                     limit
                 ));
+            }
+            if self.habits.has_fixed_syntax {
+                self.refuse_what_the_tool_would(&written)?;
             }
             if let Some(edits) = self.extension.ensure_reading(plan, edits, written) {
                 return Ok(Rewrite { edits, drops_weights });

@@ -26,6 +26,7 @@ use super::FileInfo;
 use super::ast::Ast;
 use super::convert::dialect::Dialect;
 use super::doubt::Doubt;
+use super::edit::{Extension, FixedSyntax};
 use super::files::AsksFor;
 use super::identifiers::Namespace;
 use super::options::Options;
@@ -92,11 +93,18 @@ pub struct Capabilities {
     asks_for: Option<AsksFor>,
     /// Where its names stand, if they are identifiers and not just any text.
     pub(crate) namespace: Option<&'static dyn Namespace>,
+    /// What the format adds to the editor. `.cfg` has its own for each file.
+    pub(crate) extension: &'static (dyn Extension + Sync),
 }
 
 impl Capabilities {
-    const READ_ONLY: Self =
-        Self { is_editable: false, infers_notation: false, asks_for: None, namespace: None };
+    const READ_ONLY: Self = Self {
+        is_editable: false,
+        infers_notation: false,
+        asks_for: None,
+        namespace: None,
+        extension: &FixedSyntax,
+    };
     const EDITABLE: Self = Self { is_editable: true, ..Self::READ_ONLY };
 
     /// Tells whether a file can bring in others.

@@ -1,20 +1,26 @@
 //! What a format may add to the editor, beyond its spelling.
 //!
-//! A format with one fixed syntax needs none of this. `.cfg` needs all of it, because each file has
-//! a notation of its own, which the reader infers, and which an edit can therefore upset.
+//! A format with one fixed syntax tells how its code names symbols, and keeps its declarations true.
+//! `.cfg` needs the rest, because each file has a notation of its own, which the reader infers, and
+//! which an edit can therefore upset.
 
-use cfg_base::text::Edit;
+use cfg_base::present::Text;
+use cfg_base::text::{Edit, Span};
 use cfg_theory::{Symbol, TerminalId};
+use rustc_hash::FxHashMap;
 
 use super::Editor;
 use super::patch::Patch;
 use super::plan::Plan;
 use super::speller::Explicitness;
 use crate::Source;
+use crate::ast::Attachment;
 
 /// The habits of one file that its format's spelling leaves open.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Habits {
+    /// Text means the same wherever in the file it stands, so an alternative can be moved as it is.
+    pub(crate) has_fixed_syntax: bool,
     /// The rules are the members of one list or sentence, whose end must stay last, as in
     /// `P = { S -> aA, A -> b }`.
     pub(crate) lists_rules: bool,
@@ -27,6 +33,23 @@ pub(crate) struct Habits {
     /// The heads are single letters.
     pub(crate) has_letter_heads: bool,
     pub(crate) names_may_hold_spaces: bool,
+}
+
+/// A place in code that stands for the value or the location of a symbol, such as `$2` or `@sum`.
+pub(crate) struct CodeReference<'s> {
+    /// What follows its mark and its type: the `2` of `$<n>2`, and the `[sum]` of `$[sum]`.
+    pub(crate) span: Span,
+    pub(crate) target: Referent<'s>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Referent<'s> {
+    /// The head of the rule, as in `$$`.
+    Head,
+    /// The symbol with this number, from 1. Lower numbers reach what stands before the rule.
+    Number(isize),
+    /// The symbol or the head that has this name or label.
+    Name(&'s str),
 }
 
 /// The steps of an edit that a format can change. Each default suits a fixed syntax.
@@ -54,6 +77,47 @@ pub(crate) trait Extension {
     /// Lists the ways to write a change, to be tried in turn until one reads back as it is meant.
     fn attempts(&self) -> &'static [Explicitness] {
         &[Explicitness::Usual]
+    }
+
+    /// Lists the places in an attachment that refer to symbols.
+    fn references<'s>(&self, _: &'s Source, _: &Attachment) -> Vec<CodeReference<'s>> {
+        Vec::new()
+    }
+
+    /// Whether code can refer to any symbol by its number, and to the head as `$$`.
+    fn numbers_symbols(&self) -> bool {
+        false
+    }
+
+    /// Returns the type of each symbol's value, where the file declares one.
+    fn value_types<'s>(&self, _: &'s Source) -> FxHashMap<Symbol, &'s str> {
+        FxHashMap::default()
+    }
+
+    /// Returns so much of what is attached to a rule as its alternatives depend on. That is all of
+    /// ANTLR's `returns [int n]`, but only the `!` of Lark's `!?`.
+    fn binding_part<'s>(&self, attachment: &'s str) -> &'s str {
+        attachment
+    }
+
+    /// Returns what starts the name of a new rule whose symbols were another rule's own.
+    fn prefix_of_parts(&self) -> &'static str {
+        ""
+    }
+
+    /// Widens the span of a symbol to all that is written for it, such as a template's arguments.
+    fn whole_symbol(&self, _: &Source, symbol: Span) -> Span {
+        symbol
+    }
+
+    /// Widens the span of a rule to the words before it that are no attachments, such as `%extend`.
+    fn whole_rule(&self, _: &Source, rule: Span) -> Span {
+        rule
+    }
+
+    /// Tells why the tool would refuse `written`, where the reader finds no problem in it.
+    fn objection(&self, _before: &Source, _written: &Source) -> Option<Text> {
+        None
     }
 
     /// Keeps the file's lists of symbols true of the planned grammar.
@@ -86,6 +150,13 @@ pub(crate) trait Extension {
 }
 
 /// The extension of a format that needs none.
-pub(super) struct FixedSyntax;
+pub(crate) struct FixedSyntax;
 
 impl Extension for FixedSyntax {}
+
+/// A format's capabilities hold its extension, and can be printed.
+impl std::fmt::Debug for dyn Extension + Sync {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Extension")
+    }
+}

@@ -80,8 +80,9 @@ impl Editor<'_> {
 
     /// Returns the text from the margin to the symbols, if the alternative's bar starts a line.
     fn bar_line_of(&self, alternative: &Alternative) -> Option<String> {
-        let Alternative { lead, span, .. } = *alternative;
-        let (margin, gap) = (self.margin_before(lead)?, &self[lead.gap_to(span)]);
+        let lead = alternative.lead;
+        let (margin, gap) =
+            (self.margin_before(lead)?, &self[lead.gap_to(self.extent(alternative))]);
         let is_blank = gap.chars().all(|c| c == ' ' || c == '\t');
         let is_model = is_blank && (!gap.is_empty() || lead.is_empty());
         Some([margin, &self[lead], if is_model { gap } else { " " }].concat())
@@ -92,16 +93,19 @@ impl FileLayout {
     pub(super) fn of(editor: &Editor<'_>) -> Self {
         let Editor { spelling, .. } = editor;
         let map = &editor.map;
-        let borders = map.rules.windows(2).filter(|pair| pair[0].head != pair[1].head);
+        let rules = editor.own_rules();
+        let borders = rules
+            .windows(2)
+            .filter(|pair| pair[0].head != pair[1].head && pair[0].span != pair[1].span);
         let set_apart =
             borders.clone().filter(|pair| editor.are_set_apart(pair[0].span, pair[1].span));
-        let mut neighbours = map.rules.iter().flat_map(|rule| map.alternatives_of(rule).windows(2));
+        let mut neighbours = rules.iter().flat_map(|rule| map.alternatives_of(rule).windows(2));
         let touch_their_bar = |pair: &[Alternative]| {
             pair[0].span.gap_to(pair[1].span) == pair[1].lead && !pair[1].span.is_empty()
         };
         let is_table = spelling.row_end().is_some();
         let is_tight = !is_table && neighbours.next().is_some_and(touch_their_bar);
-        let mut terminators = map.rules.iter().filter_map(|rule| rule.terminator);
+        let mut terminators = rules.iter().filter_map(|rule| rule.terminator);
         let is_usual = |&span: &Span| {
             spelling.terminator_mark().is_some_and(|mark| editor[span].starts_with(mark))
         };
@@ -127,7 +131,8 @@ impl<'a> Layout<'a> {
         let bar_line = barred.clone().find_map(|written| editor.bar_line_of(written));
         let mut below_bars =
             barred.filter(|written| bar_line.is_none() && !written.span.is_empty());
-        let margin_below_bar = below_bars.find_map(|written| editor.margin_before(written.span));
+        let margin_below_bar =
+            below_bars.find_map(|written| editor.margin_before(editor.extent(written)));
 
         let mut siblings = map.rules_of(rule.head).take(3);
         let is_one_of_many =
@@ -137,7 +142,8 @@ impl<'a> Layout<'a> {
                 && alternatives.len() == 1
                 && (file.repeats_heads || is_one_of_many));
 
-        let next = map.rules.get(map.rules.partition_point(|other| other.span <= rule.span));
+        let rules = editor.own_rules();
+        let next = rules.get(rules.partition_point(|other| other.span <= rule.span));
         let ends_paragraph = next.is_none_or(|next| editor.are_set_apart(rule.span, next.span));
         let lacks_row_break = file.breaks_rows && !editor.has_row_break(rule);
         let layout = Self {
@@ -199,7 +205,7 @@ impl<'a> Layout<'a> {
         }
         let mut lines = lines.to_vec();
         self.break_rows(&mut lines[..all_but_last.len()]);
-        patch.insert_below(rule.span.end(), &lines);
+        patch.insert_below(editor.extent_of_rule(rule).end(), &lines);
     }
 
     pub(super) fn insert_above(&self, patch: &mut Patch<'_>, mut lines: Vec<String>) {
@@ -209,7 +215,7 @@ impl<'a> Layout<'a> {
         }
         self.break_rows(&mut lines);
         lines.extend(self.gap());
-        patch.insert_above(self.rule.span.start(), &lines);
+        patch.insert_above(self.editor.extent_of_rule(self.rule).start(), &lines);
     }
 
     fn break_rows(&self, lines: &mut [String]) {
@@ -266,13 +272,13 @@ impl<'a> Layout<'a> {
         let is_decorated = first.lead != rule.arrow && !self.is_within_list;
         let may_hang =
             !first.span.is_empty() && !editor.has_one_line_rules() && !self.is_within_list;
-        let hanging_margin = editor.margin_before(first.span).filter(|_| may_hang);
+        let hanging_margin = editor.margin_before(editor.extent(first)).filter(|_| may_hang);
         // A symbol that touched `\to` would become part of that command.
         let is_tight = !first.span.is_empty()
             && rule.arrow.touches(first.span)
             && !rule.arrow.is_empty()
             && !editor[rule.arrow].starts_with('\\');
-        let after_arrow = format!("{arrow_margin}{} ", blanked(&editor[rule.arrow]));
+        let after_arrow = format!("{arrow_margin}{} ", blanked(self.arrow()));
         let bars_end_lines =
             self.margin_below_bar.is_some() || (editor.spelling.breaks == Breaks::TrailingBar);
         let mut entry_lines = Vec::new();
@@ -303,10 +309,25 @@ impl<'a> Layout<'a> {
         lines
     }
 
+    /// A new rule does not copy ABNF's `=/`, which only adds to a rule.
+    fn arrow(&self) -> &str {
+        let Self { editor, rule, .. } = *self;
+        if editor.habits.has_fixed_syntax {
+            editor.spelling.arrow.trim()
+        } else {
+            &editor[rule.arrow]
+        }
+    }
+
+    /// Returns the text from the margin to the symbols, for a new line of the rule.
+    pub(super) fn new_bar_line(&self) -> String {
+        self.bar_line_under(&self.editor.blanks_up_to(self.rule.arrow.start()))
+    }
+
     /// Returns the lines up to the arrow, and blank text as wide as what stands before it.
     fn heading(&self, head: &str) -> (Vec<String>, String) {
         let Self { editor, rule, .. } = *self;
-        let arrow = &editor[rule.arrow];
+        let arrow = self.arrow();
         let indent = if self.is_within_list { String::new() } else { self.indent() };
         if let Some(margin) = editor.margin_before(rule.arrow).filter(|_| !self.is_within_list) {
             return (
@@ -314,7 +335,11 @@ impl<'a> Layout<'a> {
                 margin.to_owned(),
             );
         }
-        let gap = &editor[rule.head_span.gap_to(rule.arrow)];
+        let mut gap = &editor[rule.head_span.gap_to(rule.arrow)];
+        if editor.habits.has_fixed_syntax {
+            // A label or parameters may stand there too.
+            gap = &gap[gap.trim_end().len()..];
+        }
         let column = editor[Span::new(rule.span.start(), rule.arrow.start())].width();
         let label_width = indent
             .width()
@@ -345,17 +370,19 @@ impl<'a> Layout<'a> {
     fn is_aligned(&self, column: usize) -> bool {
         let editor = self.editor;
         let is_padded_to_it = |rule: &Rule| {
-            rule.head_span.gap_to(rule.arrow).len() > 1
+            let gap = &editor[rule.head_span.gap_to(rule.arrow)];
+            gap.len() > 1
+                && (gap.trim().is_empty() || !editor.habits.has_fixed_syntax)
                 && editor[Span::new(rule.span.start(), rule.arrow.start())].width() == column
         };
-        is_padded_to_it(self.rule) || editor.map.rules.iter().take(50).any(is_padded_to_it)
+        is_padded_to_it(self.rule) || editor.own_rules().iter().take(50).any(is_padded_to_it)
     }
 
     /// A bar that stands under its arrow moves with the arrow.
     fn bar_line_under(&self, arrow_margin: &str) -> String {
         let Self { editor, rule, .. } = *self;
         let Some(own) = &self.bar_line else {
-            let padding = editor[rule.arrow].width().saturating_sub(editor.bar().width());
+            let padding = self.arrow().width().saturating_sub(editor.bar().width());
             return format!("{arrow_margin}{}{} ", " ".repeat(padding), editor.bar());
         };
         match own.strip_prefix(&editor.blanks_up_to(rule.arrow.start())) {

@@ -19,6 +19,9 @@ pub(super) struct Namer<'a> {
     uses_letters: bool,
     separator: char,
     taken: FxHashSet<String>,
+    /// Every word of a file with a fixed syntax, in lower case. A label, an alias or a name in another
+    /// case can clash with a rule there.
+    words: FxHashSet<String>,
     given: FxHashMap<NonterminalId, String>,
     /// The last number tried after each stem.
     numbers: FxHashMap<String, usize>,
@@ -64,6 +67,11 @@ impl<'a> Namer<'a> {
                 || (habits.has_letter_heads && prime.is_some()),
             separator,
             taken: FxHashSet::default(),
+            words: if habits.has_fixed_syntax {
+                words_of(&editor.text_with_imports())
+            } else {
+                FxHashSet::default()
+            },
             given: FxHashMap::default(),
             numbers: FxHashMap::default(),
         }
@@ -97,8 +105,8 @@ impl<'a> Namer<'a> {
             Role::Start if self.editor.has_fixed_start() => "body",
             Role::Start => "start",
             Role::Tail => "tail",
-            Role::Rest => "rest",
-            Role::Part => "part",
+            Role::Rest => return self.name_part(&[root, "rest"]),
+            Role::Part => return self.name_part(&[root, "part"]),
             Role::Base => "base",
             Role::NonEmpty => "nonempty",
             Role::Level => "level",
@@ -106,7 +114,7 @@ impl<'a> Namer<'a> {
             Role::Open => "open",
             Role::Terminal(terminal) => {
                 let prefix = if root.starts_with(char::is_lowercase) { "t" } else { "T" };
-                return self.numbered(&[prefix, &self.word_for(terminal.into())]);
+                return self.name_part(&[prefix, &self.word_for(terminal.into())]);
             }
             Role::After(corner) => return self.numbered(&[root, "after", &self.word_for(corner)]),
         };
@@ -133,7 +141,7 @@ impl<'a> Namer<'a> {
             &[only] if !self.editor.is_helper(only) => self.word_for(only),
             _ => root.to_owned(),
         };
-        self.numbered(&[&stem, word])
+        self.name_part(&[&stem, word])
     }
 
     fn letter(&mut self, role: Role) -> String {
@@ -154,7 +162,16 @@ impl<'a> Namer<'a> {
             .unwrap_or_else(|| self.with_number("X".to_owned(), 0))
     }
 
+    fn name_part(&mut self, words: &[&str]) -> String {
+        let (stem, prefix) = (self.joined(words), self.editor.extension.prefix_of_parts());
+        self.free(format!("{prefix}{}", stem.strip_prefix(prefix).unwrap_or(&stem)))
+    }
+
     fn numbered(&mut self, words: &[&str]) -> String {
+        self.free(self.joined(words))
+    }
+
+    fn joined(&self, words: &[&str]) -> String {
         let editor = self.editor;
         let stem_of = |word: &&str| {
             if editor.extension.is_stem(word) {
@@ -164,7 +181,10 @@ impl<'a> Namer<'a> {
             }
         };
         let words: Vec<_> = words.iter().map(stem_of).collect();
-        let stem = (editor.spelling.naming.rule)(&words.join(&self.separator.to_string()));
+        (editor.spelling.naming.rule)(&words.join(&self.separator.to_string()))
+    }
+
+    fn free(&mut self, stem: String) -> String {
         self.first_free([stem.clone()].into_iter()).unwrap_or_else(|| self.with_number(stem, 1))
     }
 
@@ -185,9 +205,13 @@ impl<'a> Namer<'a> {
             old.nonterminal_named(name).is_none()
                 && old.terminal_named(name).is_none()
                 && !self.taken.contains(name)
+                && !self.words.contains(&name.to_lowercase())
                 && !self.editor.spelling.naming.is_reserved(name)
         })?;
         self.taken.insert(free.clone());
+        if self.editor.habits.has_fixed_syntax {
+            self.words.insert(free.to_lowercase());
+        }
         Some(free)
     }
 
@@ -207,4 +231,10 @@ impl<'a> Namer<'a> {
         };
         words.join(&self.separator.to_string())
     }
+}
+
+fn words_of(text: &str) -> FxHashSet<String> {
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+    let with_hyphens = text.split(|c| !is_in_name(c) && c != '-');
+    with_hyphens.chain(text.split(|c| !is_in_name(c))).map(str::to_lowercase).collect()
 }

@@ -163,7 +163,7 @@ impl<'a> Patch<'a> {
     }
 
     /// Adds whole lines below the one that holds `offset`.
-    pub(super) fn insert_below(&mut self, offset: usize, lines: &[String]) {
+    pub(crate) fn insert_below(&mut self, offset: usize, lines: &[String]) {
         let (newline, end) = (self.editor.newline(), self.editor.end_of_line(offset));
         match next_line(self.editor, end) {
             _ if lines.is_empty() => {}

@@ -1,15 +1,20 @@
 //! What becomes of each alternative, and which rules are new. No text is made here.
 
 mod align;
+mod forms;
+mod headings;
 
 use std::collections::BTreeMap;
 
 use cfg_base::present::{Text, text};
 use cfg_base::text::Edit;
-use cfg_theory::{Grammar, IdVec, NonterminalId, Origin, Production, ProductionId, Role, Symbol};
-use rustc_hash::{FxHashMap, FxHashSet};
+use cfg_theory::{Grammar, IdVec, NonterminalId, Origin, Production, ProductionId, Symbol};
+use rustc_hash::FxHashMap;
 
-use super::check::{Appearance, Intention};
+pub(super) use self::forms::Form;
+use self::forms::has_same_bodies;
+use super::carry::{Cargo, Carried};
+use super::check::{Appearance, Intention, Rewritten};
 use super::comments::OwnComments;
 use super::names::Namer;
 use super::{Arrangement, Editor, weights};
@@ -34,23 +39,12 @@ pub(crate) struct Plan<'a> {
     pub(super) moved_tags: FxHashMap<ProductionId, Tag>,
     /// The comments that move, by the production of a new rule that they go to.
     pub(super) moved_comments: FxHashMap<ProductionId, OwnComments>,
+    /// The text that new alternatives take from old ones.
+    pub(super) cargo: Cargo,
     /// Whether all weights go. They no longer add up once a head has other alternatives.
     pub(super) drops_weights: bool,
     /// The edits that add the weights of deleted duplicates to that of the one that stays.
     pub(super) sums: Vec<Edit>,
-}
-
-/// How a nonterminal appears in the new text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Form {
-    /// The file has it already, by its own name.
-    Existing,
-    /// An EBNF construct that still means what it did.
-    Construct,
-    /// It gets a rule, and this new name.
-    Named(String),
-    /// It is new or a helper, and nothing that is written uses it.
-    Unused,
 }
 
 /// What happens at one alternative of the file.
@@ -78,7 +72,7 @@ impl<'a> Plan<'a> {
         expands: impl Fn(NonterminalId) -> bool,
     ) -> Result<Self, Text> {
         let old = editor.with_placeholders();
-        let forms = forms(namer, editor, &old, grammar, expands);
+        let forms = forms::of(namer, editor, &old, grammar, expands);
         let mut plan = Self {
             editor,
             grammar,
@@ -89,25 +83,26 @@ impl<'a> Plan<'a> {
             arrangement: None,
             moved_tags: FxHashMap::default(),
             moved_comments: FxHashMap::default(),
+            cargo: Cargo::default(),
             drops_weights: false,
             sums: Vec::new(),
         };
-        let mut anchors: IdVec<NonterminalId, Option<&Rule>> = IdVec::default();
-        for head in grammar.nonterminals() {
-            let last_rule = editor.map.rules_of(head).last();
-            let anchor = match grammar.origin(head) {
-                Origin::Derived { from, .. } => anchors.get(from).copied().flatten(),
-                _ => last_rule.or_else(|| editor.map.rule_at(editor.map.home_of(head).start())),
-            };
-            anchors.push(anchor.or(editor.map.rules.last()));
-            if !matches!(plan.forms[head], Form::Existing | Form::Named(_))
-                || plan.is_unchanged(&old, head)
-            {
-                continue;
-            }
+        let is_changed = |&head: &NonterminalId| {
+            matches!(plan.forms[head], Form::Existing | Form::Named(_))
+                && !plan.is_unchanged(&old, head)
+        };
+        let changed: Vec<_> = grammar.nonterminals().filter(is_changed).collect();
+        for &head in &changed {
             plan.refuse_if_broken(head)?;
+            plan.refuse_if_out_of_reach(head)?;
+        }
+        if editor.habits.has_fixed_syntax {
+            plan.cargo = Cargo::of(&plan, &old, &changed)?;
+        }
+        let anchors = anchors(editor, grammar);
+        for head in changed {
             plan.drops_weights |= editor.map.has_weights && grammar.is_defined(head);
-            if last_rule.is_some() {
+            if plan.forms[head] == Form::Existing && editor.map.has_rule(head) {
                 plan.align(head);
             } else if head == grammar.start() && head != old.start() {
                 plan.new_start = Some(head);
@@ -116,7 +111,7 @@ impl<'a> Plan<'a> {
             }
         }
         plan.move_new_rules_off_deleted_ones();
-        plan.refuse_to_lose_attachments()?;
+
         plan.refuse_to_lose_starts()?;
         Ok(plan)
     }
@@ -149,7 +144,7 @@ impl<'a> Plan<'a> {
             true => self.new_rules_below(rule).first().copied(),
             false => Some(rule.head),
         };
-        self.new_start.or_else(|| self.editor.map.rules.iter().find_map(head_in_place_of))
+        self.new_start.or_else(|| self.editor.own_rules().iter().find_map(head_in_place_of))
     }
 
     pub(super) fn change(&self, alternative: usize) -> Option<&Change> {
@@ -160,10 +155,14 @@ impl<'a> Plan<'a> {
         self.change(alternative).map_or(Outcome::Keep, |change| change.outcome)
     }
 
-    pub(super) fn delete_duplicates(&mut self, duplicates: &[usize]) {
+    pub(super) fn delete_duplicates(&mut self, duplicates: &[usize]) -> Result<(), Text> {
         let alternatives = &self.editor.map.alternatives;
         let mut surplus: FxHashMap<ProductionId, Vec<_>> = FxHashMap::default();
         for &index in duplicates {
+            if let Some(lost) = self.editor.attachments_of(&alternatives[index]).first() {
+                let (kind, line) = (lost.kind.name(), self.editor.line_name(lost.span));
+                return Err(text!("it would lose the {kind} in {line}", kind, line));
+            }
             self.delete(index);
             if let Some((production, weight)) =
                 alternatives[index].production.zip(alternatives[index].weight())
@@ -172,7 +171,7 @@ impl<'a> Plan<'a> {
             }
         }
         if self.drops_weights {
-            return;
+            return Ok(());
         }
         for first in alternatives {
             let others = first.production.and_then(|production| surplus.remove(&production));
@@ -180,6 +179,7 @@ impl<'a> Plan<'a> {
                 self.sums.extend(weights::add_up(self.editor, weight, &others));
             }
         }
+        Ok(())
     }
 
     fn delete(&mut self, alternative: usize) {
@@ -192,6 +192,7 @@ impl<'a> Plan<'a> {
         arrangement: Arrangement,
     ) -> Result<(), Text> {
         self.refuse_if_broken(head)?;
+        self.refuse_to_merge_headings(head)?;
         self.arrangement = Some(arrangement);
         let map = &self.editor.map;
         let first_rule_end = map.rules_of(head).next().map_or(0, |rule| rule.alternatives.end);
@@ -205,12 +206,17 @@ impl<'a> Plan<'a> {
                 self.delete(index);
                 self.changes.entry(stays).or_default().added.extend(production);
                 self.moved_tags.extend(production.zip(tag));
+                if self.editor.habits.has_fixed_syntax {
+                    self.cargo
+                        .texts
+                        .extend(production.map(|id| (id, Carried::whole(self.editor, index))));
+                }
             }
         }
         Ok(())
     }
 
-    pub(super) fn deletes(&self, rule: &Rule) -> bool {
+    pub(crate) fn deletes(&self, rule: &Rule) -> bool {
         rule.alternatives.clone().all(|index| self.outcome(index) == Outcome::Delete)
     }
 
@@ -222,10 +228,20 @@ impl<'a> Plan<'a> {
 
     /// Returns the names of the new nonterminals, as they are written.
     pub(crate) fn new_names(&self) -> impl Iterator<Item = String> {
-        self.forms.iter().filter_map(|(_, form)| match form {
-            Form::Named(name) => Some(self.editor.spell_new(name)),
+        self.additions().map(|(_, name)| self.editor.spell_new(name))
+    }
+
+    /// Lists the nonterminals that get a rule, each with its name.
+    pub(crate) fn additions(&self) -> impl Iterator<Item = (NonterminalId, &str)> {
+        self.forms.iter().filter_map(|(added, form)| match form {
+            Form::Named(name) => Some((added, name.as_str())),
             _ => None,
         })
+    }
+
+    /// Returns the nonterminal that this has some of the trees of, as a level has, or else itself.
+    pub(crate) fn original(&self, nonterminal: NonterminalId) -> NonterminalId {
+        super::descent::original(self.grammar, nonterminal)
     }
 
     /// Returns the start symbol of the new text, as it is written.
@@ -251,8 +267,17 @@ impl<'a> Plan<'a> {
             Some(Form::Construct) => Appearance::Construct,
             Some(Form::Unused) => Appearance::Absent,
         };
+        let mut rewritten = Rewritten::default();
+        for (&id, carried) in &self.cargo.texts {
+            let Production { head, body, .. } = self.grammar.production(id);
+            rewritten.push((head, Some(body), carried.attachments.clone()));
+        }
+        for (head, _) in self.additions() {
+            let inherited = self.inherited(head).map(|(found, text)| (found.kind, text.to_owned()));
+            rewritten.push((head, None, inherited.collect()));
+        }
         Intention { source: self.editor, grammar: self.grammar, appearance: &appearance }
-            .is_met_by(written)
+            .is_met_with(written, &rewritten)
     }
 
     /// Returns the productions that the new text spells out, at the top level or in a construct.
@@ -273,7 +298,7 @@ impl<'a> Plan<'a> {
     }
 
     /// This is false where a helper in `body` now has a name.
-    fn reads_the_same(&self, body: &[Symbol]) -> bool {
+    pub(super) fn reads_the_same(&self, body: &[Symbol]) -> bool {
         body.iter()
             .filter_map(|symbol| symbol.nonterminal())
             .all(|nonterminal| !matches!(self.forms[nonterminal], Form::Named(_)))
@@ -294,18 +319,18 @@ impl<'a> Plan<'a> {
         ))
     }
 
-    /// A new body is written from its symbols alone, so an action on the old one would be lost.
-    fn refuse_to_lose_attachments(&self) -> Result<(), Text> {
+    fn refuse_if_out_of_reach(&self, head: NonterminalId) -> Result<(), Text> {
         let editor = self.editor;
-        let rewritten = self.changes.iter().filter(|(_, change)| change.outcome != Outcome::Keep);
-        let mut attachments = rewritten
-            .flat_map(|(&index, _)| editor.attachments_of(&editor.map.alternatives[index]));
-        let Some(lost) = attachments.next() else { return Ok(()) };
-        Err(text!(
-            "it would lose the {kind} in line {line}",
-            kind = lost.kind.name(),
-            line = editor.line_number(lost.span)
-        ))
+        if editor.is_own(head) {
+            return Ok(());
+        }
+        let (name, home) = (editor.printer().symbol(head), editor.map.home_of(head));
+        let line = editor.line_name(home);
+        Err(if editor.is_imported(home) {
+            text!("it would rewrite {name}, which is imported from {line}", name, line)
+        } else {
+            text!("it would change the start symbols in {line}", line)
+        })
     }
 
     fn refuse_if_broken(&self, head: NonterminalId) -> Result<(), Text> {
@@ -331,58 +356,22 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn has_same_bodies(old: &Grammar, new: &Grammar, head: NonterminalId) -> bool {
-    let (before, after) =
-        (old.alternatives(head).map(|old| old.body), new.alternatives(head).map(|new| new.body));
-    before.clone().eq(after.clone()) || before.collect::<FxHashSet<_>>() == after.collect()
-}
-
-fn forms(
-    namer: &mut Namer<'_>,
-    editor: &Editor<'_>,
-    old: &Grammar,
-    new: &Grammar,
-    expands: impl Fn(NonterminalId) -> bool,
-) -> IdVec<NonterminalId, Form> {
-    let is_written = |nonterminal: NonterminalId| match new.origin(nonterminal) {
-        Origin::Written => true,
-        Origin::Helper => {
-            editor.map.atoms.contains(&nonterminal) || editor.is_marker(nonterminal.into())
-        }
-        Origin::Derived { .. } => false,
-    };
-    let mut forms: IdVec<_, _> = new
-        .nonterminals()
-        .map(|id| if is_written(id) { Form::Existing } else { Form::Unused })
-        .collect();
-    let mut used = new.per_nonterminal(false);
-    let mut pending: Vec<_> =
-        new.nonterminals().filter(|&id| is_written(id) || id == new.start()).collect();
-    while let Some(head) = pending.pop() {
-        if !used[head] {
-            used[head] = true;
-            pending.extend(
-                new.alternatives(head)
-                    .flat_map(|production| production.nonterminals())
-                    .map(|(inner, _)| inner),
-            );
-        }
+/// Returns for each nonterminal the rule that a new rule of it would go below.
+fn anchors<'e>(
+    editor: &'e Editor<'_>,
+    grammar: &Grammar,
+) -> IdVec<NonterminalId, Option<&'e Rule>> {
+    let mut anchors: IdVec<NonterminalId, Option<&Rule>> = IdVec::default();
+    for head in grammar.nonterminals() {
+        let anchor = match grammar.origin(head) {
+            Origin::Derived { from, .. } => anchors.get(from).copied().flatten(),
+            _ => editor
+                .map
+                .rules_of(head)
+                .last()
+                .or_else(|| editor.map.rule_at(editor.map.home_of(head).start())),
+        };
+        anchors.push(anchor.filter(|rule| editor.is_own(rule.head)).or(editor.own_rules().last()));
     }
-    for &helper in editor.map.helpers.keys().filter(|&&helper| used[helper]) {
-        let mut inner = new.alternatives(helper).flat_map(|production| production.nonterminals());
-        let is_intact = has_same_bodies(old, new, helper)
-            && inner.all(|(used, _)| used == helper || forms[used] != Form::Unused);
-        if is_intact && !expands(helper) {
-            forms[helper] = Form::Construct;
-        }
-    }
-    // The start symbol gets the first pick: `S'`.
-    let is_start =
-        |&id: &NonterminalId| matches!(new.origin(id), Origin::Derived { role: Role::Start, .. });
-    for nonterminal in new.nonterminals().filter(is_start).chain(new.nonterminals()) {
-        if used[nonterminal] && forms[nonterminal] == Form::Unused {
-            forms[nonterminal] = Form::Named(namer.name(nonterminal));
-        }
-    }
-    forms
+    anchors
 }

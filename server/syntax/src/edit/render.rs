@@ -13,7 +13,7 @@ use super::patch::Patch;
 use super::plan::{Outcome, Plan};
 use super::speller::Speller;
 use super::{Arrangement, Editor, Explicitness, weights};
-use crate::spell::Start;
+use crate::spell::{Breaks, Start};
 use crate::{Alternative, Rule, Usage};
 
 /// Turns a plan into edits.
@@ -40,6 +40,13 @@ pub(super) fn edits(plan: &Plan<'_>, explicitness: Explicitness) -> Vec<Edit> {
     let comments =
         plan.moved_comments.values().flat_map(|own| own.above.iter().chain(&own.trailing));
     renderer.patch.moved.extend(comments);
+    // The comments within an alternative go along with its text.
+    for carried in
+        plan.cargo.texts.values().filter(|found| plan.outcome(found.from) != Outcome::Keep)
+    {
+        let within = editor.comments_in(editor.extent(&editor.map.alternatives[carried.from]));
+        renderer.patch.moved.extend(within.iter().map(|comment| comment.span));
+    }
     renderer.patch.edits.extend_from_slice(&plan.sums);
     editor.extension.update_declarations(plan, explicitness, &mut renderer.patch);
     renderer.start();
@@ -51,7 +58,7 @@ impl<'a> Renderer<'a> {
     /// Keeps the start symbol, by stating it where the order of the rules no longer tells.
     fn start(&mut self) {
         let Self { plan, editor, .. } = *self;
-        let Some(first_rule) = editor.map.rules.first() else { return };
+        let Some(first_rule) = editor.own_rules().first() else { return };
         let (old, new) = (editor.grammar.start(), plan.grammar.start());
         let name = plan.start_name();
         if editor.map.states_start && old != new {
@@ -64,7 +71,7 @@ impl<'a> Renderer<'a> {
         let is_evident =
             is_inferred || plan.first_head() == Some(new) || editor.map.broken.contains_key(&new);
         if !editor.map.states_start && !is_evident {
-            if editor.spelling.naming.start == Start::Declared {
+            if editor.spelling.naming.start == Start::Declared && !editor.habits.has_fixed_syntax {
                 self.patch.insert_above(first_rule.span.start(), &[format!("%start {name}")]);
             } else {
                 self.patch.edits.push(editor.set_start(&name));
@@ -85,10 +92,11 @@ impl<'a> Renderer<'a> {
 
     fn rules(&mut self) {
         let Self { plan, editor, .. } = *self;
-        let rules = &editor.map.rules;
+        let rules = editor.own_rules();
         let Some((first, last)) = rules.first().zip(rules.last()) else { return };
         if !editor.habits.lists_rules {
-            let old_start = editor.map.rules_of(editor.grammar.start()).next().unwrap_or(first);
+            let old_start =
+                rules.iter().find(|rule| rule.head == editor.grammar.start()).unwrap_or(first);
             self.new_start_rule(&self.layout_of(old_start));
             return rules.iter().for_each(|rule| self.rule(rule, plan.new_rules_below(rule)));
         }
@@ -159,16 +167,19 @@ impl<'a> Renderer<'a> {
         if survives {
             let overflow = self.alternatives(rule, &layout);
             if !overflow.is_empty() {
-                below = layout.rule_lines(&editor[rule.head_span], &overflow);
+                let attached = editor.attachments_of_rule(rule).map(|attachment| attachment.span);
+                below = layout
+                    .rule_lines(&editor[attached.fold(rule.head_span, Span::cover)], &overflow);
             }
         } else {
+            let extent = editor.extent_of_rule(rule);
             // The marks that end a row of LaTeX go with it.
             let end = if editor.spelling.row_end().is_some() {
                 editor.line_at(rule.span.end()).end()
             } else {
-                rule.span.end()
+                extent.end()
             };
-            self.patch.remove_lines(Span::new(rule.span.start(), end));
+            self.patch.remove_lines(Span::new(extent.start(), end));
         }
         for &head in new_rules {
             below.extend(layout.gap());
@@ -258,7 +269,10 @@ impl<'a> Renderer<'a> {
         let is_gap_spare = &editor[gap] == " "
             && !editor.text[span.end()..].starts_with('|')
             && self.patch.edits.last().is_none_or(|edit| edit.span.end() <= gap.start());
-        match (body.is_empty(), alternative.span.is_empty()) {
+        match (
+            body.is_empty(),
+            span.start() == alternative.lead.end() && alternative.span.is_empty(),
+        ) {
             (false, true) => self.patch.replace(span, format!(" {body}")),
             (true, false) if is_gap_spare => self.patch.replace(gap.cover(span), body),
             _ => self.patch.replace(span, body),
@@ -324,7 +338,8 @@ impl<'a> Renderer<'a> {
     }
 
     fn delete_before(&mut self, first: &Alternative, survivor: &Alternative) {
-        let span = Span::new(first.span.start(), survivor.span.start());
+        let [deleted, kept] = [first, survivor].map(|written| self.editor.extent(written));
+        let span = Span::new(deleted.start(), kept.start());
         let needs_space = first.span.is_empty()
             && !survivor.span.is_empty()
             && self.editor.comments_in(span).is_empty();
@@ -378,12 +393,19 @@ impl<'a> Renderer<'a> {
             }
         } else {
             let added = joined(layout.bar);
-            let may_split = plan.arrangement.is_none() && editor.spelling.may_repeat_heads;
-            let is_too_wide = may_split && added.width() > LINE_WIDTH;
-            if layout.is_rule_per_alternative || is_too_wide {
+            let is_too_wide = added.width() > LINE_WIDTH;
+            let may_wrap =
+                editor.habits.has_fixed_syntax && editor.spelling.breaks == Breaks::LeadingBar;
+            let may_split =
+                plan.arrangement.is_none() && editor.spelling.may_repeat_heads && !may_wrap;
+            if layout.is_rule_per_alternative || (is_too_wide && may_split) {
                 return None;
             }
-            (end, added)
+            if is_too_wide && may_wrap {
+                (end, joined(&format!("{newline}{}", layout.new_bar_line())))
+            } else {
+                (end, added)
+            }
         };
         self.patch.insert(offset, added);
         Some(offset)
@@ -403,10 +425,13 @@ impl<'a> Renderer<'a> {
         };
         let entries: Vec<_> =
             self.plan.grammar.alternatives(head).map(|production| entry(production.id)).collect();
-        layout.rule_lines(&self.speller.spelled(head.into()), &entries)
+        layout.rule_lines(&self.plan.heading(head, &self.speller.spelled(head.into())), &entries)
     }
 
     fn body(&self, production: ProductionId) -> String {
+        if let Some(carried) = self.plan.cargo.texts.get(&production) {
+            return carried.text.clone();
+        }
         let body = self.speller.body(self.plan.grammar.production(production).body);
         match self.plan.moved_tags.get(&production) {
             Some(tag) => format!("{body} {}", &self.editor[tag.span]).trim_start().to_owned(),

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use cfg_base::text::Span;
 use cfg_theory::{Grammar, Id, NonterminalId, ProductionId, Renaming, Symbol, TerminalId};
+use indexmap::IndexSet;
 
 use super::Editor;
 use crate::Source;
@@ -135,7 +136,8 @@ impl Editor<'_> {
     /// symbol, a new one swaps its rules with the old.
     pub(super) fn writable<'g>(&self, changed: &'g Grammar) -> Cow<'g, Grammar> {
         let start = if self.has_fixed_start() { self.grammar.start() } else { changed.start() };
-        if self.map.atoms.is_empty() && start == changed.start() {
+        let restored_heads = self.needed_by_other_files(changed);
+        if self.map.atoms.is_empty() && restored_heads.is_empty() && start == changed.start() {
             return Cow::Borrowed(changed);
         }
         let swapped = |nonterminal: NonterminalId| match nonterminal {
@@ -153,9 +155,26 @@ impl Editor<'_> {
                 &production.body.iter().map(restored).collect::<Vec<_>>(),
             );
         }
-        for production in self.map.atoms.iter().flat_map(|&atom| self.grammar.alternatives(atom)) {
+        let heads = self.map.atoms.iter().chain(&restored_heads);
+        for production in heads.flat_map(|&head| self.grammar.alternatives(head)) {
             builder.production(production.head, production.body);
         }
         Cow::Owned(builder.finish(start))
+    }
+
+    /// Lists the imported rules that `changed` has dropped, and the dropped rules that they use. An
+    /// edit cannot delete the former, and so must keep the latter.
+    fn needed_by_other_files(&self, changed: &Grammar) -> IndexSet<NonterminalId> {
+        let imported = self.map.rules[self.own_rules().len()..].iter().map(|rule| rule.head);
+        let is_dropped = |head: &NonterminalId| !changed.is_defined(*head);
+        let mut needed: IndexSet<_> = imported.filter(is_dropped).collect();
+        let mut done = 0;
+        while let Some(&head) = needed.get_index(done) {
+            let uses =
+                self.grammar.alternatives(head).flat_map(|production| production.nonterminals());
+            needed.extend(uses.map(|(used, _)| used).filter(is_dropped));
+            done += 1;
+        }
+        needed
     }
 }

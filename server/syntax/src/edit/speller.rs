@@ -65,13 +65,24 @@ impl Spelling for Speller<'_> {
         };
         match (&self.plan.forms[nonterminal], editor.map.helpers.get(&nonterminal)) {
             (Form::Named(name), _) => editor.spell_new(name).into(),
+            (_, Some(construct))
+                if construct.is_parenthesised
+                    && editor.spell(symbol).starts_with(['.', '~'])
+                    && construct.marks.is_none() =>
+            {
+                // A wildcard is written as such, and not as the choice that it stands for.
+                editor.spell(symbol).into()
+            }
             // The reader limits how deep constructs nest, and so this recursion.
-            (_, Some(construct)) => construct
-                .spell(
-                    &self.bar,
-                    |body| if body.is_empty() { String::new() } else { self.body(body) },
-                )
-                .into(),
+            (_, Some(construct)) => {
+                let is_bare = |body: &[Symbol]| {
+                    body.is_empty()
+                        && (!editor.habits.has_fixed_syntax || editor.is_marker(nonterminal))
+                };
+                let sequence =
+                    |body: &[Symbol]| if is_bare(body) { String::new() } else { self.body(body) };
+                construct.spell(&self.bar, sequence).into()
+            }
             (_, None) => editor.spell(symbol).into(),
         }
     }
@@ -127,7 +138,7 @@ impl<'s> Editor<'s> {
                 |lead| lead == &source[rule.arrow] || source.style.arrows.contains(&lead);
             leads.find(|&lead| !lead.is_empty() && !is_arrow(&source[lead]))
         };
-        let own = self.bar.get_or_init(|| source.map.rules.iter().find_map(bar_of));
+        let own = self.bar.get_or_init(|| source.own_rules().iter().find_map(bar_of));
         own.map_or(self.spelling.bar.trim(), |bar| &source[bar])
     }
 }

@@ -2,12 +2,13 @@
 //! of the `Ast`.
 
 use cfg_base::text::{Span, is_space};
+use cfg_theory::{NonterminalId, Place};
 use unicode_width::UnicodeWidthChar;
 
 use super::Editor;
-use crate::ast::Attachment;
+use crate::ast::{Attachment, Owner};
 use crate::map::last_starting_by;
-use crate::{Alternative, Source};
+use crate::{Alternative, Rule, Source};
 
 impl Source {
     /// Returns what is attached to the alternative, or to anything within it.
@@ -20,13 +21,65 @@ impl Source {
         let end = next.map_or(rule.span.end(), |next| next.lead.start());
         self.ast.attachments_in(Span::new(start, end.max(start)))
     }
+
+    /// Lists what is attached to the rule itself, before its body or after it.
+    pub(super) fn attachments_of_rule(&self, rule: &Rule) -> impl Iterator<Item = &Attachment> {
+        let all = &self.ast.attachments;
+        let index_at = |offset| all.partition_point(|found| found.span.start() < offset);
+        let owner = Owner::Rule(rule.head_span);
+        let is_own = move |found: &&Attachment| found.owner == owner;
+        let head = index_at(rule.head_span.start());
+        let first = head - all[..head].iter().rev().take_while(is_own).count();
+        let above = all[first..].iter().take_while(is_own);
+        let end = index_at(rule.span.end()).max(first + above.clone().count());
+        above.chain(all[end..].iter().take_while(is_own))
+    }
+
+    /// Returns the rules that stand in the main file.
+    pub(super) fn own_rules(&self) -> &[Rule] {
+        let rules = &self.map.rules;
+        &rules[..rules.partition_point(|rule| !self.is_imported(rule.span))]
+    }
+
+    /// Whether an edit can reach its rules. Those of another file, and one that is only implied, it cannot.
+    pub(super) fn is_own(&self, head: NonterminalId) -> bool {
+        self.map
+            .rules_of(head)
+            .all(|rule| !self.is_imported(rule.span) && !rule.head_span.is_empty())
+    }
+
+    pub(super) fn head_of(&self, alternative: usize) -> Option<NonterminalId> {
+        Some(self.grammar.production(self.map.alternatives[alternative].production?).head)
+    }
 }
 
 impl Editor<'_> {
     /// Returns all the text of an alternative: its symbols, its tag and its attachments.
     pub(super) fn extent(&self, alternative: &Alternative) -> Span {
         let attached = self.attachments_of(alternative).iter().map(|attachment| attachment.span);
-        attached.fold(alternative.with_tag(), Span::cover)
+        let last = alternative.production.filter(|_| self.habits.has_fixed_syntax).and_then(|id| {
+            let position = self.grammar.production(id).body.len().checked_sub(1)?;
+            let place = self.map.place_span(Place { production: id, position });
+            alternative.span.contains(place).then(|| self.extension.whole_symbol(self, place))
+        });
+        attached.chain(last).fold(alternative.with_tag(), Span::cover)
+    }
+
+    /// Returns all the text of a rule, with what is attached to it.
+    pub(crate) fn extent_of_rule(&self, rule: &Rule) -> Span {
+        let attached = self.attachments_of_rule(rule).map(|attachment| attachment.span);
+        self.extension.whole_rule(self, attached.fold(rule.span, Span::cover))
+    }
+
+    /// Lists the attachments of a nonterminal's rules that its alternatives depend on, each with the
+    /// part that they depend on.
+    pub(super) fn binding_attachments(
+        &self,
+        head: NonterminalId,
+    ) -> impl Iterator<Item = (&Attachment, &str)> {
+        let all = self.map.rules_of(head).flat_map(|rule| self.attachments_of_rule(rule));
+        let parts = all.map(|found| (found, self.extension.binding_part(&self[found.span])));
+        parts.filter(|(_, part)| !part.is_empty())
     }
 
     /// Returns the first offset within `span` that has neither white space nor a comment.

@@ -1,5 +1,6 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it. It is a character grammar.
 
+mod editing;
 mod house_style;
 mod identifiers;
 mod spell;
@@ -31,7 +32,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::AnyRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities { namespace: Some(&identifiers::Names), ..Capabilities::EDITABLE },
+    capabilities: Capabilities {
+        namespace: Some(&identifiers::Names),
+        extension: &editing::Editing,
+        ..Capabilities::EDITABLE
+    },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,

@@ -5,9 +5,12 @@
 pub(super) mod spell;
 
 mod declarations;
+mod editing;
 mod house_style;
 mod identifiers;
+mod listings;
 mod literals;
+mod references;
 mod rules;
 mod statements;
 mod symbols;
@@ -39,7 +42,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         default_start: DefaultStart::FirstRule,
         ..Tool::NONE
     },
-    capabilities: Capabilities { namespace: Some(&identifiers::Names), ..Capabilities::EDITABLE },
+    capabilities: Capabilities {
+        namespace: Some(&identifiers::Names),
+        extension: &editing::Editing,
+        ..Capabilities::EDITABLE
+    },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,

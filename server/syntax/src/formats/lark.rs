@@ -5,6 +5,7 @@
 
 pub(super) mod spell;
 
+mod editing;
 mod house_style;
 mod identifiers;
 mod library;
@@ -30,7 +31,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         quiet: &["nullable", "left-recursion", "ll1-conflict"],
         ..Tool::NONE
     },
-    capabilities: Capabilities { namespace: Some(&identifiers::Names), ..Capabilities::EDITABLE },
+    capabilities: Capabilities {
+        namespace: Some(&identifiers::Names),
+        extension: &editing::Editing,
+        ..Capabilities::EDITABLE
+    },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,

@@ -3,11 +3,12 @@
 //! From `A -> a | b | c` to `A -> a | x | y | c`, `a` and `c` stay. That leaves a gap between them,
 //! in which `x` takes the place of `b`, and `y` is added after it.
 
-use cfg_theory::{Grammar, NonterminalId, Origin, ProductionId, Symbol};
-use rustc_hash::FxHashMap;
+use cfg_theory::{NonterminalId, ProductionId, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Change, Form, Outcome, Plan};
 use crate::edit::comments::{OwnComments, successors};
+use crate::edit::descent::ancestor;
 
 impl Plan<'_> {
     /// Bodies that stay keep their place. Between two of them, new bodies take over the places of
@@ -45,14 +46,37 @@ impl Plan<'_> {
                 None => gaps[current].added.push(production.id),
             }
         }
+        self.place_heirs(head, &mut gaps);
         self.follow_comments(head, &mut gaps);
         self.fill(gaps);
+    }
+
+    /// What is made from an alternative takes its place, if that is free.
+    fn place_heirs(&mut self, head: NonterminalId, gaps: &mut [Gap]) {
+        let mut placed = FxHashSet::default();
+        for &index in gaps.iter().flat_map(|gap| &gap.freed) {
+            let heirs = self.cargo.heirs.get(&index).into_iter().flatten().copied();
+            let mut heirs = heirs.filter(|&heir| self.grammar.production(heir).head == head);
+            placed.extend(heirs.clone());
+            if let Some(first) = heirs.next() {
+                self.changes.insert(
+                    index,
+                    Change { outcome: Outcome::Replace(first), added: heirs.collect() },
+                );
+            }
+        }
+        for gap in gaps {
+            gap.added.retain(|id| !placed.contains(id));
+        }
     }
 
     /// A place with a comment goes to the alternative that the comment is about, or to none.
     fn follow_comments(&mut self, head: NonterminalId, gaps: &mut [Gap]) {
         let Self { editor, grammar, .. } = *self;
-        let freed = gaps.iter().flat_map(|gap| &gap.freed);
+        let freed = gaps
+            .iter()
+            .flat_map(|gap| &gap.freed)
+            .filter(|index| !self.changes.contains_key(index));
         let commented: Vec<_> =
             freed.filter_map(|&index| Some((index, OwnComments::of(editor, index)?))).collect();
         if commented.is_empty() {
@@ -66,19 +90,24 @@ impl Plan<'_> {
         let bodies: Vec<_> = commented.iter().map(|entry| body_of(entry.0)).collect();
         let added = gaps.iter().flat_map(|gap| &gap.added).map(|&id| grammar.production(id));
         let derived = grammar.nonterminals().filter(|&id| {
-            matches!(self.forms[id], Form::Named(_)) && is_derived_from(grammar, id, head)
+            matches!(self.forms[id], Form::Named(_)) && ancestor(grammar, id) == head
         });
         let candidates: Vec<_> =
             added.chain(derived.flat_map(|id| grammar.alternatives(id))).collect();
         for ((index, comments), successor) in
             commented.into_iter().zip(successors(&editor.grammar, &bodies, &candidates))
         {
+            let heir = self.cargo.heirs.get(&index).and_then(|heirs| heirs.first().copied());
+            let successor =
+                heir.or(successor.filter(|found| !self.cargo.texts.contains_key(found)));
             let outcome = match successor {
                 Some(successor) if grammar.production(successor).head == head => {
                     Outcome::Replace(successor)
                 }
                 Some(successor) => {
-                    self.moved_comments.insert(successor, comments);
+                    let moved = self.moved_comments.entry(successor).or_default();
+                    moved.above.extend(comments.above);
+                    moved.trailing.extend(comments.trailing);
                     Outcome::Delete
                 }
                 None => Outcome::Delete,
@@ -119,13 +148,6 @@ impl Plan<'_> {
             );
         }
     }
-}
-
-fn is_derived_from(grammar: &Grammar, mut nonterminal: NonterminalId, head: NonterminalId) -> bool {
-    while let Origin::Derived { from, .. } = grammar.origin(nonterminal) {
-        nonterminal = from;
-    }
-    nonterminal == head
 }
 
 /// What lies between two alternatives that stay.

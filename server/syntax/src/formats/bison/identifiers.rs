@@ -7,9 +7,10 @@ use cfg_base::text::{Edit, Span};
 use rustc_hash::FxHashMap;
 
 use self::generated::Generated;
+use super::references::is_in_name;
 use crate::Source;
 use crate::ast::{AttachmentKind, Owner};
-use crate::formats::host_code::Code;
+use crate::edit::{CodeReference, Referent};
 use crate::identifiers::{Identifier, Namespace};
 
 #[derive(Debug)]
@@ -136,27 +137,16 @@ fn scopes(source: &Source) -> impl Iterator<Item = Scope<'_>> {
 
 /// Finds the names in `$sum`, `@sum`, `$<type>sum` and `$[sum.a]`.
 fn references(text: &str, code: Span) -> Vec<Span> {
-    let name_after = |mark: usize| {
-        let mut rest = &text[mark + 1..code.end()];
-        if rest.starts_with('<') {
-            let tag = rest.find(['$', '\n']).map_or(rest, |end| &rest[..end]);
-            let is_last =
-                |at: &usize| tag[..=*at].matches('<').count() == tag[..=*at].matches('>').count();
-            rest = &rest[tag.match_indices('>').map(|(at, _)| at).find(is_last)? + 1..];
+    let name_in = |reference: CodeReference<'_>| match reference.target {
+        Referent::Name(name) => {
+            let bracket = usize::from(reference.span.len() > name.len());
+            Some(Span::at(reference.span.start() + bracket, name.len()))
         }
-        let (rest, length) = match rest.strip_prefix('[') {
-            Some(inside) => (inside, inside.find(|c| !is_in_name(c))?),
-            None => (rest, rest.find(|c| !is_in_name(c) || ['.', '-'].contains(&c))?),
-        };
-        Some(Span::at(code.end() - rest.len(), length))
+        Referent::Head | Referent::Number(_) => None,
     };
-    Code::new(text, code).marks(&["$", "@"]).filter_map(name_after).collect()
+    super::references::in_code(text, code).into_iter().filter_map(name_in).collect()
 }
 
 fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| !c.is_ascii_digit() && c != '-') && text.chars().all(is_in_name)
-}
-
-fn is_in_name(c: char) -> bool {
-    c.is_ascii_alphanumeric() || ['_', '.', '-'].contains(&c)
 }

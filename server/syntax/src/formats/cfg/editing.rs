@@ -96,6 +96,7 @@ impl CfgFile {
             && (!source.style.quotes_terminals
                 || (survey.has_letter_heads && source.arrow() != "->"));
         Habits {
+            has_fixed_syntax: false,
             lists_rules: self.lists_rules(),
             has_line_alternatives: conventions.line_alternatives,
             primes: &PRIMES,
