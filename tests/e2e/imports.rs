@@ -51,6 +51,12 @@ impl Project {
         self.session.request(&format!("textDocument/{feature}"), params)["result"].take()
     }
 
+    fn rename(&mut self, name: &str, position: Value, new: &str) -> Value {
+        let params =
+            json!({"textDocument": {"uri": self.uri(name)}, "position": position, "newName": new});
+        self.session.request("textDocument/rename", params)
+    }
+
     /// Waits until a file is sent diagnostics with just these codes, and returns the message's params.
     fn published(&mut self, name: &str, codes: &[&str]) -> Value {
         let uri = self.uri(name);
@@ -178,4 +184,42 @@ fn an_edit_has_only_the_importers_analysed_again() {
     let uri = project.uri("P.g4");
     let next = project.session.wait_for(|message| message["params"]["uri"] == uri);
     assert_eq!(next["params"]["diagnostics"][0]["code"], "notation");
+}
+
+#[test]
+fn a_rename_in_a_lexer_is_one_edit_of_every_parser_open_or_saved() {
+    let second = PARSER.replace("grammar P", "grammar Q");
+    let mut project = Project::new(&[("P.g4", "stale"), ("Q.g4", &second), ("Shop.g4", SHOP)]);
+    project.open("P.g4", "");
+    project.change("P.g4", 7, PARSER);
+    project.open("L.g4", LEXER);
+    let edit = |name, version: Value, range| {
+        let document = json!({"uri": project.uri(name), "version": version});
+        json!({"textDocument": document, "edits": [{"range": range, "newText": "B"}]})
+    };
+    let expected = json!([
+        edit("L.g4", json!(1), range(3, 9, 10)),
+        edit("P.g4", json!(7), range(2, 4, 5)),
+        edit("Q.g4", Value::Null, range(2, 4, 5)),
+    ]);
+    assert_eq!(project.rename("L.g4", position(3, 9), "B")["result"]["documentChanges"], expected);
+    let told = project.session.wait_for(|message| message["method"] == "window/showMessage");
+    assert!(told["params"]["message"].as_str().unwrap().contains("yours to change"));
+    assert_eq!(project.ask("references", "L.g4", position(3, 9)).as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn a_rename_takes_a_saved_file_as_it_is_now_and_loses_none_of_its_bytes() {
+    let mut project = Project::new(&[("L.g4", LEXER)]);
+    project.open("P.g4", PARSER);
+    project.published("P.g4", &[]);
+    let lexer = project.folder.path().join("L.g4");
+    fs::write(&lexer, "lexer grammar L;\nA : 'a' ;\n").unwrap();
+    let changes = project.rename("P.g4", position(2, 4), "B")["result"]["documentChanges"].take();
+    assert_eq!(changes[1]["edits"][0]["range"], range(1, 0, 1));
+
+    fs::write(&lexer, b"lexer grammar L; // Ren\xe9\nA : 'a' ;\n").unwrap();
+    let refusal = project.rename("P.g4", position(2, 4), "B")["error"]["message"].take();
+    assert!(refusal.as_str().unwrap().starts_with("L.g4 would change too, but it has bytes"));
+    assert!(project.rename("P.g4", position(2, 0), "top")["result"].is_object());
 }

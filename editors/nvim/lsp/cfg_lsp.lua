@@ -18,6 +18,11 @@ return {
       local level = is_trouble and vim.log.levels.WARN or vim.log.levels.INFO
       require("cfg-lsp.server").notify(params.message, level)
     end,
+    ["textDocument/rename"] = function(failure, edit, context)
+      require("cfg-lsp.undo").as_one_step(edit, function()
+        vim.lsp.handlers["textDocument/rename"](failure, edit, context)
+      end)
+    end,
     ["workspace/codeLens/refresh"] = function(_, _, context)
       local client = vim.lsp.get_client_by_id(context.client_id)
       for buffer in pairs(client and client.attached_buffers or {}) do

@@ -59,6 +59,30 @@ return {
     editor:await(Editor.lines, { "T → aTb | ε" })
   end,
 
+  ["a rename in two files is undone and redone as one step"] = function()
+    local editor = Editor.start()
+    vim.fn.writefile({ "lexer grammar Words;", "GO : 'go' ;" }, editor.home .. "/Words.g4")
+    editor:open(
+      "Walk.g4",
+      { "parser grammar Walk;", "options { tokenVocab = Words; }", "s : GO ;" }
+    )
+    editor:await(Editor.clients, 1)
+    ---@param name string
+    local function await_name(name)
+      editor:await(function()
+        return { editor:lines()[3], editor:get("vim.fn.getbufoneline('Words.g4', 2)") }
+      end, { ("s : %s ;"):format(name), ("%s : 'go' ;"):format(name) })
+    end
+    for _, name in ipairs({ "RUN", "HOP" }) do
+      editor:type(("G0f:w<Cmd>lua vim.lsp.buf.rename('%s')<CR>"):format(name))
+      await_name(name)
+    end
+    for _, step in ipairs({ { "u", "RUN" }, { "u", "GO" }, { "2<C-r>", "HOP" } }) do
+      editor:type(step[1])
+      await_name(step[2])
+    end
+  end,
+
   ["the lens and the hints show, and follow edits"] = function()
     local editor = Editor.with_grammar({ "S -> a S | b", "# cfg: accept a b" })
     editor:await(Editor.virtual_text, "unambiguous")

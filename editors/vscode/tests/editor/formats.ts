@@ -60,3 +60,24 @@ test("a change to a lexer grammar on disk refreshes its parser grammar", async (
   code.write("Letters.g4", `${FORMATS["Letters.g4"]}B : 'b' ;\n`);
   await code.expect(() => code.diagnostics("Words.g4"), []);
 });
+
+test("a rename in two files is undone as one step", async () => {
+  code.write("Steps.g4", "lexer grammar Steps;\nGO : 'go' ;\n");
+  code.write("Walk.g4", "parser grammar Walk;\noptions { tokenVocab = Steps; }\ns : GO ;\n");
+  const lexer = () =>
+    code.host.call(
+      async ({ workspace }, file) => (await workspace.openTextDocument(file)).getText(),
+      code.path("Steps.g4"),
+    );
+  await code.openGrammar("Walk.g4", 2, 4);
+  await code.press("F2");
+  await code.page.locator(".rename-box input:focus").fill("RUN");
+  await code.press("Enter");
+  await code.expectText(/s : RUN ;/);
+  await code.expect(lexer, /RUN : 'go'/);
+  await code.notification("is yours to change").waitFor();
+
+  await code.press("Control+z");
+  await code.expectText(/s : GO ;/);
+  await code.expect(lexer, /GO : 'go'/);
+});

@@ -4,6 +4,9 @@
 //! by each parser that names the lexer, so the caller finds those grammars, and a name is followed
 //! through them all.
 
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
 use cfg_base::present::{Text, text};
