@@ -11,9 +11,11 @@ mod lexer;
 mod lr_parser;
 mod parser;
 mod phrases;
+mod preference;
 mod random;
 mod residuals;
 mod stacks;
+mod subsumption;
 mod synonyms;
 #[cfg(test)]
 mod tests;
@@ -29,7 +31,9 @@ pub use lexer::Lexer;
 pub use lr_parser::{LrParse, LrParser};
 pub use parser::{Parse, Parser};
 pub use phrases::{Phrase, phrases};
+pub use preference::{Move, Preference, Rank};
 pub use random::RandomSentences;
+pub use subsumption::{Subsumed, subsumed_alternatives};
 
 /// Yields a few trees of each of many small grammars.
 #[cfg(test)]

@@ -9,8 +9,8 @@ mod tests;
 
 use self::chart::{Chart, Input};
 use self::tables::Tables;
-use super::Lexer;
 use super::forest::{ChoiceId, Forest, TreeCount};
+use super::{Lexer, Preference};
 use crate::lr::LazyTable;
 use crate::{
     Budget, Grammar, IdVec, Lookahead, NonterminalId, ProductionId, Stopped, Symbol, TerminalSet,
@@ -171,6 +171,16 @@ impl Parse<'_> {
         self.accepted_root()
             .map(|root| self.forest.most_probable(root, probabilities, budget))
             .transpose()
+    }
+
+    /// Builds the tree that comes first under `preference`, unless there are infinitely many.
+    pub fn preferred(
+        &self,
+        preference: &Preference<'_>,
+        budget: &mut Budget,
+    ) -> Result<Option<Tree>, Stopped> {
+        self.accepted_root()
+            .map_or(Ok(None), |root| self.forest.preferred(root, preference, budget))
     }
 
     /// Lists the productions that some tree of the input uses, in no order and not only once.
