@@ -15,6 +15,7 @@ use cfg_syntax::{Source, Target};
 use cfg_theory::ambiguity::{self, Decision, Fix, Proof, Searched, Suspicion, Verdict, Witness};
 use cfg_theory::analysis::Analysis;
 use cfg_theory::lr::Method;
+use cfg_theory::sentences::Subsumed;
 use cfg_theory::{Budget, Cancellation, Grammar, Stopped, Tree};
 
 pub use self::conflicts::{Conflicts, ExplainedConflict, Levels};
@@ -44,6 +45,8 @@ pub struct Findings {
     fixes: Vec<Vec<Fix>>,
     /// These are looked for only under an LR target.
     pub conflicts: Option<Conflicts>,
+    /// The alternatives that the file's tool never takes, since earlier ones always fit too.
+    pub subsumed: Vec<Subsumed>,
     /// Whether it is LL(1) as written, and not just once it is reduced.
     is_ll1: bool,
 }
@@ -73,6 +76,7 @@ impl Search<'_> {
             open_conflicts,
             fixes,
             conflicts,
+            subsumed: self.source.trees().subsumed(&mut self.budget(AMBIGUITY_FIX_STEPS))?,
             is_ll1,
         })
     }

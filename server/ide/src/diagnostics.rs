@@ -9,6 +9,7 @@ mod limit;
 mod ll1_conflict;
 mod lr_conflict;
 mod maybe_ambiguous;
+mod missing_eof;
 mod misspelt;
 mod not_a_grammar;
 mod notation;
@@ -57,6 +58,7 @@ pub static KINDS: &[&Kind] = &[
     &pattern::KIND,
     &weights::KIND,
     &start_symbol::KIND,
+    &missing_eof::KIND,
     &unproductive::KIND,
     &unreachable::KIND,
     &nullable::KIND,

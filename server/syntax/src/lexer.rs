@@ -6,7 +6,7 @@
 //! | Module | Answers |
 //! |---|---|
 //! | `patterns` | Is a pattern sound, and small enough to run? |
-//! | `automaton`, `threads` | How much of this text does it match? |
+//! | `automaton`, `threads`, `recursive` | How much of this text does it match? |
 //! | `product` | Do two patterns match alike, or compete? |
 //! | `overlap` | Would another kind of lexer, or none, accept other texts? |
 //! | `pairing` | Do the lexers of two files cut text alike? |
@@ -21,6 +21,7 @@ mod pairing;
 mod patterns;
 mod policy;
 mod product;
+mod recursive;
 mod rule;
 mod samples;
 mod scanner;
@@ -41,6 +42,7 @@ pub use self::patterns::PatternFault;
 pub(crate) use self::patterns::{Compiled, compile};
 pub use self::policy::{Extent, Policy};
 pub(crate) use self::product::{match_alike, share_a_text};
+pub use self::recursive::Term;
 pub use self::rule::{Command, Context, Mode, ModeChange, Pattern, Rule, Stop};
 pub use self::samples::plainest_member;
 pub use self::scanner::{Scan, Scanner, Word};
@@ -141,6 +143,16 @@ impl Lexer {
         })
     }
 
+    /// Tells why regular expressions alone do not describe the tokens, as a clause. Text may still
+    /// be cut up, but nothing is proved about all texts, and no other lexer is made from this one.
+    pub fn why_irregular(&self) -> Option<Text> {
+        let of_rule = |rule: &Rule| match rule.pattern {
+            Pattern::Recursive(_) => Some("a lexer rule is recursive".into()),
+            _ => rule.command.has_code.then(|| "the lexer has code".into()),
+        };
+        self.obstacle().cloned().or_else(|| self.rules.iter().find_map(of_rule))
+    }
+
     /// Whether a match can depend on the matches before it, through modes or tokens in pieces. The
     /// patterns alone then do not tell what a terminal's text is, or what is skipped.
     pub fn has_state(&self) -> bool {
@@ -159,7 +171,7 @@ impl Lexer {
         if self.policy.literals_win_ties {
             for terminal in grammar.terminals() {
                 let text = match self.pattern_of(terminal) {
-                    Some(Pattern::Regex(_)) => continue,
+                    Some(Pattern::Regex(_) | Pattern::Recursive(_)) => continue,
                     Some(Pattern::Literal(text)) => text,
                     // So `EOF` and an opaque terminal can be written by their names.
                     _ => grammar.name(terminal),

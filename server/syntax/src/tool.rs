@@ -18,6 +18,11 @@ pub struct Tool {
     pub default_start: DefaultStart,
     /// Whether it keeps both copies in `s : a | a`, and finds a conflict between them.
     pub keeps_duplicates: bool,
+    /// Whether its parser takes the first alternative that leads to a parse, and so settles every
+    /// ambiguity in silence.
+    pub takes_first_alternative: bool,
+    /// Whether its parser returns without reading the whole text, unless the grammar asks for `EOF`.
+    pub may_stop_early: bool,
     /// Whether terminals are declared for a separate lexer too, which may need some that no rule uses.
     pub shares_terminals: bool,
     /// The codes of diagnostics about things that it does not mind. They are shown only under
@@ -46,6 +51,8 @@ impl Tool {
         fixed_start: None,
         default_start: DefaultStart::Inferred,
         keeps_duplicates: false,
+        takes_first_alternative: false,
+        may_stop_early: false,
         shares_terminals: false,
         quiet: &[],
         refused: &[],

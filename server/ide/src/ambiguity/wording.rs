@@ -9,7 +9,8 @@ use cfg_theory::{NonterminalId, ProductionId, Symbol, Tree};
 use super::readings::ends_empty;
 pub use super::readings::readings;
 
-/// Gives the two readings of the smallest ambiguous phrase, then their cause.
+/// Gives the two readings of the smallest ambiguous phrase, then their cause, and which of them the
+/// file's tool takes.
 pub fn witness(source: &Source, witness: &Witness) -> Text {
     let guarded = &source.map.guarded;
     let meets_predicate = match &witness.sentence {
@@ -17,7 +18,12 @@ pub fn witness(source: &Source, witness: &Witness) -> Text {
         None => !guarded.is_empty(),
     };
     let caveat = if meets_predicate { " A predicate may exclude one of the trees." } else { "" };
-    two_readings(source, witness) + ". " + cause(source, witness) + "." + caveat
+    let preference = source.trees().settlement(witness).map(|settlement| {
+        let reading = ["first", "second"][settlement.tree];
+        format!(" {} prefers the {reading} reading.", source.tool().name)
+    });
+    let cause = cause(source, witness) + "." + preference.unwrap_or_default();
+    two_readings(source, witness) + ". " + cause + caveat
 }
 
 /// Gives one sentence, without its full stop.

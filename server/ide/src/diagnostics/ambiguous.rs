@@ -22,6 +22,10 @@ Quick fixes keep the language. They layer operators by precedence, bind `else`
 to the nearest `if`, or separate left recursion from right. An ambiguity that
 `%left` and its like settle is not reported.
 
+ANTLR takes the first alternative that leads to a parse, and the message says
+which reading that is. Where a greedy loop or the nearest `if` wins, as authors
+intend, this is only information.
+
 A grammar of natural language is meant to be ambiguous: `# cfg: target any`
 turns the search off.",
     example: "E -> E + E | E * E | i\n",
@@ -37,9 +41,12 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         let span = span_of(source, witness.productions);
         collector.add(span, || {
             let place = |label| move |&it: &ProductionId| (source.map.production_span(it), label);
+            let is_as_intended =
+                source.trees().settlement(witness).is_some_and(|settled| settled.is_usual);
             let parting = witness.productions.iter().map(place("the other tree starts here"));
             Finding::new(message(source, witness) + unfinished.clone().unwrap_or_default())
                 .about(witness.nonterminal)
+                .severity_if(is_as_intended, Severity::Information)
                 .related(parting.filter(|(other, _)| !span.contains(*other)))
                 .related(witness.related.iter().map(place("part of the same cause")))
                 .fixes(move || cures(snapshot, witness, fixes))

@@ -15,7 +15,7 @@ use cfg_base::present::{millions, text, unquoted};
 use cfg_base::text::{Span, line_and_column};
 use cfg_syntax::Source;
 use cfg_theory::lr::{Automaton, Method};
-use cfg_theory::sentences::{LrParse, LrParser, Parse, Parser};
+use cfg_theory::sentences::{LrParse, LrParser, Parse, Parser, TreeCount};
 use cfg_theory::{Budget, IdVec, ProductionId, Stopped, Symbol, TerminalId, Tree};
 use fastrand::Rng;
 
@@ -274,7 +274,16 @@ impl<'s> Tester<'s> {
         let count = if_affordable(parse.count(budget))?;
         let best =
             self.probabilities.as_ref().map(|it| if_affordable(parse.most_probable(it, budget)));
-        let (best, log_probability) = best.transpose()?.flatten().flatten().unzip();
+        let (mut best, log_probability) = best.transpose()?.flatten().flatten().unzip();
+        let is_ambiguous = count.as_ref().is_none_or(TreeCount::is_ambiguous);
+        if best.is_none() && is_ambiguous && !trees.is_empty() {
+            let preferred = |budget: &mut Budget| self.source.trees().preferred(parse, budget);
+            match if_affordable(budget.lend(TREE_STEPS, preferred))? {
+                Some(preferred) => best = preferred,
+                // No tree is better than one that passes for the tool's own.
+                None => trees.clear(),
+            }
+        }
         if let Some(best) = best {
             trees.retain(|it| *it != best);
             trees.insert(0, best);

@@ -66,7 +66,7 @@ pub(super) fn read_back(
     }
     // Without both lexers in full, there are no ties to keep.
     let is_lexed = |Source { lexer, .. }: &Source| {
-        !lexer.is_of_characters() && !lexer.has_state() && lexer.obstacle().is_none()
+        !lexer.is_of_characters() && !lexer.has_state() && lexer.why_irregular().is_none()
     };
     if has_lexer && is_lexed(original) && is_lexed(&source) {
         let pairing = Pairing::of([original, &source], comparison.equal_terminals());

@@ -156,9 +156,12 @@ impl Extraction<'_> {
             {
                 matches = Pattern::Regex(Hir::literal(text.as_bytes()));
             }
-            if let Some(Pattern::Unmatchable(reason)) =
-                patterns.iter().find(|it| matches!(it, Pattern::Unmatchable(_)))
-            {
+            let reason = patterns.iter().find_map(|pattern| match pattern {
+                Pattern::Unmatchable(reason) => Some(reason.clone()),
+                Pattern::Recursive(_) => Some("its lexer rule is recursive".into()),
+                _ => None,
+            });
+            if let Some(reason) = reason {
                 let terminal = self.source.printer().symbol(terminal);
                 self.document.note(text!("{terminal} gets no pattern: {reason}", terminal, reason));
             }
@@ -255,10 +258,10 @@ impl Extraction<'_> {
     }
 }
 
-/// A pattern that cannot be matched is not written either.
+/// A pattern that is recursive, or cannot be matched, is not written.
 fn matches_of(pattern: &Pattern) -> Pattern {
     match pattern {
-        Pattern::Unmatchable(_) => Pattern::Opaque,
+        Pattern::Unmatchable(_) | Pattern::Recursive(_) => Pattern::Opaque,
         _ => pattern.clone(),
     }
 }

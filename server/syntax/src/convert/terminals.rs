@@ -26,6 +26,8 @@ pub(super) fn adapt(
     // Patterns without the rest of their lexer, such as its modes, would cut text up wrongly.
     let obstacle = source.lexer.rules.iter().find_map(|it| match &it.pattern {
         Pattern::Unmatchable(reason) if it.terminal.is_none() => Some(reason.clone()),
+        Pattern::Recursive(_) if it.terminal.is_none() => Some("a lexer rule is recursive".into()),
+        _ if it.command.has_code => Some("the lexer has code".into()),
         _ => None,
     });
     let modes = source.lexer.has_state().then(|| "the lexer has modes or `more`".into());
@@ -321,8 +323,8 @@ fn remove_lexer(source: &Source, dialect: &Dialect, document: &mut Document) -> 
         _ => {}
     }
     characters::check_known(dialect, document)?;
-    if let Some(reason) = source.lexer.obstacle() {
-        return Err(reason.clone());
+    if let Some(reason) = source.lexer.why_irregular() {
+        return Err(reason);
     }
     if let Some(overlap) =
         overlap::find(source, own.has_keywords, &mut document.budget(PATTERN_COMPARISON_STEPS))

@@ -2,8 +2,9 @@
 //!
 //! 1. `tokens` cuts a file into statements, and `parser` makes a `File` of them.
 //! 2. `imports` adds the files that `import` and `tokenVocab` name.
-//! 3. `vocabulary` turns the lexer rules into terminals, with `regexes` for what they match.
-//! 4. `rules` turns the parser rules into the `Ast`'s.
+//! 3. `refusals` finds what ANTLR would refuse in the rules that hold.
+//! 4. `vocabulary` turns the lexer rules into terminals, with `regexes` for what they match.
+//! 5. `rules` turns the parser rules into the `Ast`'s.
 
 pub(super) mod spell;
 
@@ -13,12 +14,15 @@ mod house_style;
 mod identifiers;
 mod imports;
 mod parser;
+mod properties;
+mod refusals;
 mod regexes;
 mod rules;
 mod tokens;
 mod vocabulary;
 
 use self::imports::Files;
+use self::refusals::Checker;
 use self::vocabulary::Vocabulary;
 use super::assembly::Assembly;
 use super::{Capabilities, FileFormat, Reading};
@@ -35,6 +39,8 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         quiet: &["nullable", "ll1-conflict", "maybe-ambiguous", "misspelt"],
         refused: &["left-recursion", "cycle"],
         default_start: DefaultStart::AnyRule,
+        takes_first_alternative: true,
+        may_stop_early: true,
         ..Tool::NONE
     },
     capabilities: Capabilities {
@@ -75,8 +81,12 @@ fn assemble(files: &Files<'_>, assembly: &mut Assembly<'_>) {
     assembly.reading.ast.attachments.clone_from(&files.main().attachments);
     assembly.reading.ast.attachments.sort_by_key(|attachment| attachment.span);
     assembly.reading.style.arrows = &[":"];
-    let parser_rules = files.parser_rules(&mut assembly.reading.problems);
-    let mut vocabulary = Vocabulary::new(files, &parser_rules, assembly);
-    rules::add_all(&parser_rules, &mut vocabulary, assembly);
+    let problems = &mut assembly.reading.problems;
+    let parser_rules = &files.parser_rules(problems);
+    let lexer_rules = &files.lexer_rules(problems);
+    let left_recursive = Checker { files, parser_rules, lexer_rules, problems }.run();
+    let patterns = regexes::patterns(lexer_rules, &left_recursive, files.lexer()[0].ignores_case);
+    let mut vocabulary = Vocabulary::new(files, parser_rules, lexer_rules, patterns, assembly);
+    rules::add_all(parser_rules, &mut vocabulary, assembly);
     vocabulary.finish(assembly);
 }

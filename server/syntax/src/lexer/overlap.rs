@@ -65,7 +65,7 @@ impl Source {
                 Some(text!("{pattern} {fault}", pattern = describe(self, None, hir), fault))
             })
         };
-        let obstacle = self.lexer.obstacle().cloned();
+        let obstacle = self.lexer.why_irregular();
         obstacle.or_else(shortfall).or_else(|| find(self, has_keywords, &mut budget()))
     }
 }

@@ -106,7 +106,7 @@ impl<'s> Pairing<'s> {
     /// Tells why the same sequences of terminals may not be the same texts, as a clause.
     pub fn lexer_difference(&self, budget: &Budget) -> Option<Text> {
         self.difference(budget).or_else(|| {
-            let obstacle = self.sources.iter().find_map(|source| source.lexer.obstacle())?;
+            let obstacle = self.sources.iter().find_map(|source| source.lexer.why_irregular())?;
             Some(text!("the lexers cannot be compared: {obstacle}", obstacle))
         })
     }

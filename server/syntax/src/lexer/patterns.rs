@@ -38,6 +38,11 @@ pub(crate) fn compile(
     policy: Policy,
     room: &mut usize,
 ) -> Compiled {
+    let unmatchable = |fault: PatternFault| {
+        let written = shortened(written, 40);
+        let reason = text!("`{written}` {fault}", written, fault = fault.predicate());
+        (Pattern::Unmatchable(reason), Some(fault))
+    };
     let (pattern, fault) = match pattern.clone() {
         Pattern::Literal(text) => (Pattern::Literal(text), None),
         Pattern::EndOfInput => (Pattern::EndOfInput, None),
@@ -48,12 +53,15 @@ pub(crate) fn compile(
                 let fault = oddity(&hir, needs_text, policy);
                 (Pattern::Regex(hir), fault)
             }
-            Err(fault) => {
-                let written = shortened(written, 40);
-                let reason = text!("`{written}` {fault}", written, fault = fault.predicate());
-                (Pattern::Unmatchable(reason), Some(fault))
-            }
+            Err(fault) => unmatchable(fault),
         },
+        Pattern::Recursive(rules) => {
+            let parsed = rules.iter().map(|rule| rule.try_map(&mut |regex| parse(regex, room)));
+            match parsed.collect() {
+                Ok(rules) => (Pattern::Recursive(rules), None),
+                Err(fault) => unmatchable(fault),
+            }
+        }
     };
     Compiled { pattern, fault }
 }

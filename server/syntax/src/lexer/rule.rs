@@ -5,6 +5,7 @@ use cfg_theory::TerminalId;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look};
 
 use super::characters;
+use super::recursive::Term;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
@@ -24,6 +25,8 @@ pub struct Rule {
 pub enum Pattern<R = Hir> {
     Literal(String),
     Regex(R),
+    /// The first of these rules, which use each other.
+    Recursive(Vec<Term<R>>),
     EndOfInput,
     /// The file does not say, as with a bare `%token NUMBER`.
     Opaque,

@@ -1,12 +1,15 @@
 //! Real text for a sentence.
 
+use cfg_base::limits::PATTERN_COMPARISON_STEPS;
 use cfg_theory::{Budget, Grammar, TerminalId};
 use fastrand::Rng;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::characters::{contains, is_visible, positions};
 use super::patterns::can_match;
+use super::recursive;
 use super::rule::ModeStack;
+use super::threads::ThreadMatcher;
 use super::{Automaton, Command, Lexer, Mode, Pattern, Rule};
 
 /// A sample has the first of these that it can, since they are the easiest to read and to paste.
@@ -60,11 +63,15 @@ impl Lexer {
     }
 
     /// Prefers a text that no other rule would take.
-    fn sample_for(&self, grammar: &Grammar, rule: &Rule, rng: Option<&mut Rng>) -> String {
+    fn sample_for(&self, grammar: &Grammar, rule: &Rule, mut rng: Option<&mut Rng>) -> String {
         let hir = match &rule.pattern {
             Pattern::Regex(hir) => hir,
             Pattern::Literal(text) => return text.clone(),
             Pattern::EndOfInput => return String::new(),
+            Pattern::Recursive(rules) => {
+                let of_regex = |hir: &Hir| sample(hir, rng.as_deref_mut());
+                return recursive::sample(rules, of_regex).unwrap_or_default();
+            }
             Pattern::Opaque | Pattern::Unmatchable(_) => {
                 return rule.terminal.map_or("", |terminal| grammar.name(terminal)).to_owned();
             }
@@ -119,7 +126,8 @@ impl Lexer {
         let skips = |text: &&str| {
             self.rules.iter().any(|rule| {
                 rule.terminal.is_none()
-                    && rule.command == Command::default()
+                    && rule.command
+                        == Command { has_code: rule.command.has_code, ..Command::default() }
                     && rule.modes.contains(&mode)
                     && matches_all_of(&rule.pattern, text)
             })
@@ -154,6 +162,10 @@ fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
             }
             None => length_of(hir) == Some(text.len()),
         },
+        Pattern::Recursive(rules) => ThreadMatcher::recursive(rules).is_some_and(|mut matcher| {
+            matcher.match_start_of(text, &mut Budget::new(PATTERN_COMPARISON_STEPS))
+                == Ok(Some(text.len()))
+        }),
         Pattern::EndOfInput | Pattern::Opaque | Pattern::Unmatchable(_) => false,
     }
 }

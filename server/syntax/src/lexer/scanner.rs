@@ -171,6 +171,7 @@ impl Engine {
                 Self::Threads(ThreadMatcher::new(hir)?.into())
             }
             Pattern::Regex(hir) => Self::Automaton(Automaton::under(policy.extent, hir)?.into()),
+            Pattern::Recursive(rules) => Self::Threads(ThreadMatcher::recursive(rules)?.into()),
             Pattern::Opaque | Pattern::Unmatchable(_) => return None,
         })
     }

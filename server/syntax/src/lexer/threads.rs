@@ -1,36 +1,69 @@
-//! Matches a pattern with lazy repeats or the end of input as ANTLR's lexer does.
+//! Matches a pattern with lazy repeats, recursion or the end of input as ANTLR's lexer does.
 //!
 //! All ways through the pattern run side by side, in their order of preference. Once one of them
 //! has matched, the less preferred ones stop, but only if they have passed a lazy repeat. So
 //! `a.*?b|abc` matches all of `abc`, where a backtracking matcher would stop after `ab`.
 
+use cfg_base::limits::PATTERN_COMPARISON_STEPS;
 use cfg_theory::{Budget, Stopped};
+use indexmap::IndexSet;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::characters::{contains, positions};
+use super::recursive::Term;
 use super::regex::is_lazy;
+use crate::ast::Count;
 
+#[derive(Default)]
 pub(super) struct ThreadMatcher {
     states: Vec<State>,
-    start: usize,
-    /// For each state, the step in which a thread was last there, without and with a lazy
-    /// repeat behind it.
+    /// The first state of each rule. The pattern is the first of them.
+    starts: Vec<usize>,
+    /// For each state, the step in which a thread that is within no call was last there, without and
+    /// with a lazy repeat behind it.
     visits: Vec<[u64; 2]>,
+    /// The threads within a call that this step has met.
+    nested_visits: FxHashSet<Thread>,
+    /// The calls of the present match. Equal stacks share their frames.
+    frames: IndexSet<Frame, FxBuildHasher>,
     step: u64,
 }
 
+/// A call of a rule that has not ended yet.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Frame {
+    /// The state after the call.
+    next: usize,
+    /// The index of the frame that made the call.
+    caller: Option<usize>,
+}
+
+/// A thread within a call is hashed, which takes about as long as this many steps.
+const NESTED_STEPS: usize = 4;
+
 /// A state of the nondeterministic automaton. Each number is that of a state that follows.
 enum State {
-    Match,
+    /// The end of the pattern, or of a rule that was called.
+    End,
+    Call {
+        rule: usize,
+        next: usize,
+    },
     Character(ClassUnicode, usize),
     EndOfInput(usize),
-    Fork { targets: Vec<usize>, is_lazy: bool },
+    Fork {
+        targets: Vec<usize>,
+        is_lazy: bool,
+    },
 }
 
 /// One way through the pattern. It is lazy once it has passed a lazy repeat.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Thread {
     state: usize,
+    /// The index of its innermost frame.
+    frame: Option<usize>,
     is_lazy: bool,
 }
 
@@ -50,19 +83,31 @@ impl ThreadMatcher {
 
     /// Returns nothing for a pattern with something that ANTLR lacks, such as a count.
     pub(super) fn new(hir: &Hir) -> Option<Self> {
-        let mut matcher =
-            Self { states: vec![State::Match], start: 0, visits: Vec::new(), step: 0 };
-        matcher.start = matcher.compile(hir, 0)?;
+        Self::recursive(&[Term::Regex(hir.clone())])
+    }
+
+    /// Makes one for the first of `rules`, none of which may be left-recursive.
+    pub(super) fn recursive(rules: &[Term]) -> Option<Self> {
+        let mut matcher = Self::default();
+        let end = matcher.add(State::End);
+        matcher.starts =
+            rules.iter().map(|rule| matcher.compile_term(rule, end)).collect::<Option<_>>()?;
         matcher.visits = vec![[0; 2]; matcher.states.len()];
         Some(matcher)
+    }
+
+    /// Starts a match, and returns its one thread.
+    fn start(&mut self) -> Vec<Thread> {
+        self.frames.clear();
+        vec![Thread { state: self.starts[0], frame: None, is_lazy: false }]
     }
 
     /// Is false only if no match starts with `byte`.
     pub(super) fn may_start_at(&mut self, byte: u8) -> bool {
         let mut threads = Threads::default();
-        let first = Thread { state: self.start, is_lazy: false };
-        let outcome =
-            self.follow(&mut vec![first], false, &mut threads, &mut Budget::new(u64::MAX));
+        let mut pending = self.start();
+        let budget = &mut Budget::new(PATTERN_COMPARISON_STEPS);
+        let outcome = self.follow(&mut pending, false, &mut threads, budget);
         let takes_it = |it: &Thread| matches!(&self.states[it.state], State::Character(set, _) if contains(set, byte.into()));
         outcome.is_err()
             || threads.has_match
@@ -79,7 +124,7 @@ impl ThreadMatcher {
     ) -> Result<Option<usize>, Stopped> {
         let mut threads = Threads::default();
         let mut earlier = Vec::new();
-        let mut pending = vec![Thread { state: self.start, is_lazy: false }];
+        let mut pending = self.start();
         self.follow(&mut pending, false, &mut threads, budget)?;
         let mut length = threads.has_match.then_some(0);
         let characters = text.char_indices().map(|(offset, c)| (offset + c.len_utf8(), Some(c)));
@@ -116,26 +161,68 @@ impl ThreadMatcher {
         let mut steps = 1;
         threads.has_match = false;
         self.step += 1;
+        self.nested_visits.clear();
         while let Some(thread) = pending.pop() {
             steps += 1;
-            let visit = &mut self.visits[thread.state][usize::from(thread.is_lazy)];
-            if *visit == self.step || (threads.has_match && thread.is_lazy) {
+            let is_new = if thread.frame.is_some() {
+                budget.spend(NESTED_STEPS)?;
+                self.nested_visits.insert(thread)
+            } else {
+                let visit = &mut self.visits[thread.state][usize::from(thread.is_lazy)];
+                std::mem::replace(visit, self.step) != self.step
+            };
+            if !is_new || (threads.has_match && thread.is_lazy) {
                 continue;
             }
-            *visit = self.step;
             match &self.states[thread.state] {
-                State::Match => threads.has_match = true,
+                State::End => match thread.frame.map(|index| self.frames[index]) {
+                    Some(Frame { next, caller }) => {
+                        pending.push(Thread { state: next, frame: caller, ..thread })
+                    }
+                    None => threads.has_match = true,
+                },
+                &State::Call { rule, next } => {
+                    let (frame, _) = self.frames.insert_full(Frame { next, caller: thread.frame });
+                    pending.push(Thread { state: self.starts[rule], frame: Some(frame), ..thread });
+                }
                 &State::EndOfInput(state) if is_past_end => {
                     pending.push(Thread { state, ..thread })
                 }
                 State::Character(..) | State::EndOfInput(_) => threads.waiting.push(thread),
                 State::Fork { targets, is_lazy } => {
                     let is_lazy = thread.is_lazy || *is_lazy;
-                    pending.extend(targets.iter().rev().map(|&state| Thread { state, is_lazy }));
+                    pending.extend(targets.iter().rev().map(|&state| Thread {
+                        state,
+                        is_lazy,
+                        ..thread
+                    }));
                 }
             }
         }
         budget.spend(steps)
+    }
+
+    /// Returns the state that matches `term` and then goes on to `next`.
+    fn compile_term(&mut self, term: &Term, next: usize) -> Option<usize> {
+        Some(match term {
+            Term::Regex(hir) => self.compile(hir, next)?,
+            &Term::Call(rule) => self.add(State::Call { rule, next }),
+            Term::Sequence(terms) => {
+                terms.iter().try_rfold(next, |next, term| self.compile_term(term, next))?
+            }
+            Term::Choice(terms) => {
+                let targets = terms
+                    .iter()
+                    .map(|term| self.compile_term(term, next))
+                    .collect::<Option<_>>()?;
+                self.add(State::Fork { targets, is_lazy: false })
+            }
+            Term::Repeat { operand, count, is_lazy } => {
+                self.compile_repeat(*count, *is_lazy, next, |matcher, next| {
+                    matcher.compile_term(operand, next)
+                })?
+            }
+        })
     }
 
     /// Returns the state that matches `hir` and then goes on to `next`.
@@ -151,20 +238,33 @@ impl ThreadMatcher {
                     choices.iter().map(|it| self.compile(it, next)).collect::<Option<_>>()?;
                 self.add(State::Fork { targets, is_lazy: false })
             }
-            HirKind::Repetition(repeat)
-                if repeat.min <= 1 && repeat.max.is_none_or(|it| it == 1) =>
-            {
-                let fork = self.add(State::Match);
-                let round =
-                    self.compile(&repeat.sub, if repeat.max.is_none() { fork } else { next })?;
-                let targets = if repeat.greedy { vec![round, next] } else { vec![next, round] };
-                self.states[fork] = State::Fork { targets, is_lazy: !repeat.greedy };
-                if repeat.min == 0 { fork } else { round }
+            HirKind::Repetition(repeat) => {
+                self.compile_repeat(Count::of(repeat), !repeat.greedy, next, |matcher, next| {
+                    matcher.compile(&repeat.sub, next)
+                })?
             }
             _ => positions(hir)?
                 .into_iter()
                 .rfold(next, |next, set| self.add(State::Character(set, next))),
         })
+    }
+
+    /// `compile_round` takes the state that follows one round, and returns the first of that round.
+    fn compile_repeat(
+        &mut self,
+        count: Count,
+        is_lazy: bool,
+        next: usize,
+        compile_round: impl FnOnce(&mut Self, usize) -> Option<usize>,
+    ) -> Option<usize> {
+        if !count.is_plain() {
+            return None;
+        }
+        let fork = self.add(State::End);
+        let round = compile_round(self, if count.most.is_none() { fork } else { next })?;
+        let targets = if is_lazy { vec![next, round] } else { vec![round, next] };
+        self.states[fork] = State::Fork { targets, is_lazy };
+        Some(if count.least == 0 { fork } else { round })
     }
 
     fn add(&mut self, state: State) -> usize {

@@ -31,7 +31,7 @@ impl Lowering<'_> {
             .flat_map(|pattern| match pattern {
                 Pattern::Literal(text) => characters::of_literal(&text),
                 Pattern::Regex(hir) => characters::sets_in(&hir),
-                Pattern::EndOfInput | Pattern::Opaque | Pattern::Unmatchable(_) => Vec::new(),
+                _ => Vec::new(),
             })
             .collect();
         let Some(partition) = Partition::new(&sets, MAX_ATOM_SYMBOLS) else {
@@ -72,7 +72,7 @@ impl Lowering<'_> {
                 Some(positions) => self.row(atom_name, &positions, span).into(),
                 None => self.regex(atom_name, &hir, span).into(),
             }),
-            Pattern::EndOfInput | Pattern::Opaque | Pattern::Unmatchable(_) => None,
+            _ => None,
         }
     }
 

@@ -9,6 +9,9 @@
 //! | The order of operators, as in ANTLR | Its [`Chains`] |
 //!
 //! A feature parses or searches that grammar, and has each result restored to the written one.
+//! Where it still has several trees, the tool may prefer one: see [`Trees::preferred`].
+
+mod order;
 
 use cfg_theory::ambiguity::{Decision, Verdict, Witness};
 use cfg_theory::layers::{self, Layered};
@@ -20,6 +23,7 @@ use crate::operators::Chains;
 /// The trees that a file's tool builds.
 #[derive(Clone, Copy)]
 pub struct Trees<'s> {
+    source: &'s Source,
     written: &'s Grammar,
     chains: Option<&'s Chains>,
 }
@@ -28,7 +32,7 @@ impl Source {
     /// Whatever parses, counts or compares trees starts here, and not at [`Source::grammar`].
     pub fn trees(&self) -> Trees<'_> {
         let chains = self.chains.get_or_init(|| self.map.operators.chains(&self.grammar));
-        Trees { written: &self.grammar, chains: chains.as_ref() }
+        Trees { source: self, written: &self.grammar, chains: chains.as_ref() }
     }
 }
 

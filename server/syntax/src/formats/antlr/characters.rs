@@ -17,7 +17,14 @@ type Outcome<T> = Result<T, &'static str>;
 pub(super) fn literal(written: &str) -> Outcome<Vec<u32>> {
     let (mut rest, mut codes) = (written[1..written.len() - 1].chars(), Vec::new());
     while let Some(c) = rest.next() {
-        codes.push(code_of(c, &mut rest)?);
+        let code = code_of(c, &mut rest)?;
+        // `'\uD83D\uDE00'` is one character, as it is in Java.
+        match codes.last_mut() {
+            Some(high @ 0xD800..0xDC00) if (0xDC00..0xE000).contains(&code) => {
+                *high = 0x10000 + ((*high - 0xD800) << 10) + (code - 0xDC00);
+            }
+            _ => codes.push(code),
+        }
     }
     if codes.is_empty() { Err("a literal cannot be empty") } else { Ok(codes) }
 }

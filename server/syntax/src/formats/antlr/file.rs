@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::Deref;
 
-use cfg_base::present::Text;
+use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 
 use super::characters::CharacterSet;
@@ -19,6 +19,8 @@ use crate::problem::Problem;
 pub(super) struct ParsedFile<'t> {
     pub(super) text: Cow<'t, str>,
     pub(super) kind: FileKind,
+    /// The name in `grammar Name;`.
+    pub(super) name: Option<Span>,
     /// The value of the option `tokenVocab`.
     pub(super) vocabulary: Option<Span>,
     pub(super) ignores_case: bool,
@@ -26,8 +28,10 @@ pub(super) struct ParsedFile<'t> {
     pub(super) imports: Vec<Span>,
     /// The names in `tokens { … }`.
     pub(super) declared_tokens: Vec<Span>,
-    /// Something beside the rules takes part in lexing, and this clause tells what.
-    pub(super) obstacle: Option<&'static str>,
+    /// The names in `channels { … }`.
+    pub(super) channels: Vec<Span>,
+    /// Whether code beside the rules, such as a superclass, may change the lexer's tokens.
+    pub(super) has_lexer_code: bool,
     /// The name in each `mode NAME;`, which holds for the rules below it.
     pub(super) modes: Vec<Span>,
     pub(super) rules: Vec<Rule>,
@@ -63,7 +67,9 @@ pub(super) struct Rule {
     pub(super) colon: Span,
     pub(super) terminator: Option<Span>,
     pub(super) is_fragment: bool,
-    /// This overrides the file's option.
+    /// Whether it takes arguments, as `sum[int depth]` does.
+    pub(super) has_parameters: bool,
+    /// The rule's own `caseInsensitive`, which overrides the file's.
     pub(super) ignores_case: Option<bool>,
     /// A syntax error leaves none, and then the names after the head are all that is known.
     pub(super) alternatives: Vec<Alternative>,
@@ -76,11 +82,15 @@ pub(super) struct Alternative {
     pub(super) is_right_associative: bool,
     pub(super) elements: Vec<Element>,
     pub(super) commands: Vec<Command>,
+    /// The name in `# Sum`.
+    pub(super) label: Option<Span>,
 }
 
 /// `-> skip` or `-> type(ID)`
 pub(super) struct Command {
     pub(super) name: &'static str,
+    /// Where the name stands. It may have a capital there.
+    pub(super) span: Span,
     pub(super) argument: Option<Span>,
 }
 
@@ -88,6 +98,17 @@ pub(super) struct Command {
 pub(super) struct Element {
     pub(super) span: Span,
     pub(super) kind: ElementKind,
+    pub(super) label: Option<Label>,
+    /// Whether it is a name with arguments, as `sum[0]` is.
+    pub(super) has_arguments: bool,
+}
+
+/// The `left=` of `left=sum`.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    pub(super) name: Span,
+    /// Whether it is written with `+=`.
+    pub(super) is_list: bool,
 }
 
 pub(super) enum ElementKind {
@@ -113,6 +134,21 @@ pub(super) enum ElementKind {
 pub(super) struct Located<'f> {
     pub(super) file: &'f File<'f>,
     pub(super) rule: &'f Rule,
+}
+
+/// Reports text that can be read, where `what` completes "ANTLR refuses".
+pub(super) fn refusal(span: Span, what: Text) -> Problem {
+    Problem::refusal(span, text!("ANTLR refuses {what}.", what))
+}
+
+impl FileKind {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Combined => "combined",
+            Self::Lexer => "lexer",
+            Self::Parser => "parser",
+        }
+    }
 }
 
 impl File<'_> {
@@ -148,6 +184,13 @@ impl<'f> Located<'f> {
         is_token_name(self.name())
     }
 
+    /// Whether one of its alternatives has a left operand, as `sum '+' sum` has in `sum`.
+    pub(super) fn starts_with_itself(self, alternative: &Alternative) -> bool {
+        alternative.elements.first().is_some_and(|first| {
+            matches!(first.kind, ElementKind::Name) && self.text_of(first.span) == self.name()
+        })
+    }
+
     /// Lists the elements at any depth, in file order.
     pub(super) fn elements(self) -> Vec<&'f Element> {
         self.rule.alternatives.iter().flat_map(Alternative::all_elements).collect()
@@ -157,6 +200,33 @@ impl<'f> Located<'f> {
     pub(super) fn names(self) -> Vec<Span> {
         let names = self.elements().into_iter().filter(|it| matches!(it.kind, ElementKind::Name));
         names.map(|it| it.span).chain(self.rule.mentions.iter().copied()).collect()
+    }
+}
+
+impl Rule {
+    /// Returns the literal that a parser rule can write for this lexer rule's name, as with
+    /// `PLUS : '+' ;`. ANTLR sees that only in a few simple shapes.
+    pub(super) fn alias(&self) -> Option<&Element> {
+        let [Alternative { elements, commands, .. }] = &self.alternatives[..] else { return None };
+        let (literal, code) = elements.split_first()?;
+        let is_simple = match code {
+            [] => {
+                let with_argument = commands.iter().filter(|command| command.argument.is_some());
+                commands.len() <= 2 && with_argument.count() <= 1
+            }
+            [only] => only.is_code() && commands.is_empty(),
+            _ => false,
+        };
+        let is_plain = !self.is_fragment && self.ignores_case.is_none();
+        (is_simple && is_plain && matches!(literal.kind, ElementKind::Literal(_)))
+            .then_some(literal)
+    }
+
+    /// Whether a lexer rule's name is that of a token, which `type(…)` can then name.
+    pub(super) fn defines_token(&self) -> bool {
+        let mut commands = self.alternatives.iter().flat_map(|alternative| &alternative.commands);
+        let is_retyped = commands.any(|command| ["type", "more"].contains(&command.name));
+        !self.is_fragment && (!is_retyped || self.alias().is_some())
     }
 }
 
@@ -180,6 +250,10 @@ impl Alternative {
 }
 
 impl Element {
+    pub(super) fn new(span: Span, kind: ElementKind) -> Self {
+        Self { span, kind, label: None, has_arguments: false }
+    }
+
     pub(super) fn is_code(&self) -> bool {
         matches!(self.kind, ElementKind::Action | ElementKind::Predicate)
     }

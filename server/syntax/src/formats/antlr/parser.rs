@@ -1,6 +1,7 @@
 //! Reads the statements of one file: its header, options, imports and rules.
 
 mod bodies;
+mod refusals;
 
 use std::borrow::Cow;
 
@@ -31,7 +32,8 @@ pub(super) fn parse(text: Cow<'_, str>) -> Result<ParsedFile<'_>, ReadFailure> {
     let embedded_code = braces.map(|token| token.span).collect();
     let file = ParsedFile { comments, embedded_code, passed_over, ..ParsedFile::default() };
     let mut parser = Parser { text: &text, file, has_header: false };
-    for statement in tokens::statements(&text, &tokens) {
+    let statements = tokens::statements(&text, &tokens);
+    for statement in &statements {
         match parser.statement(statement) {
             Ok(()) => {}
             Err(Fault::Limit(failure)) => return Err(failure),
@@ -43,6 +45,8 @@ pub(super) fn parse(text: Cow<'_, str>) -> Result<ParsedFile<'_>, ReadFailure> {
         let problem = Problem::new(first.span, text!("expected `grammar Name;` before this"));
         file.problems.push(Problem { is_harmless: true, ..problem });
     }
+    let refused = refusals::find(&text, &file, &statements);
+    file.problems.extend(refused);
     Ok(ParsedFile { text, ..file })
 }
 
@@ -82,7 +86,11 @@ impl Parser<'_, '_> {
                 self.file.declared_tokens.extend(names);
                 Ok(())
             }
-            "channels" => self.names_in(braces(cursor)?).map(drop),
+            "channels" => {
+                let names = self.names_in(braces(cursor)?)?;
+                self.file.channels.extend(names);
+                Ok(())
+            }
             "catch" | "finally" => {
                 cursor.eat(Kind::Arguments);
                 braces(cursor)?;
@@ -108,7 +116,7 @@ impl Parser<'_, '_> {
         if self.file.kind != FileKind::Combined && cursor.eat_word("grammar").is_none() {
             return Err(cursor.unexpected(text!("`grammar`")));
         }
-        cursor.expect(Kind::Name, text!("the name of the grammar"))?;
+        self.file.name = Some(cursor.expect(Kind::Name, text!("the name of the grammar"))?);
         end(cursor).map(drop)
     }
 
@@ -133,9 +141,8 @@ impl Parser<'_, '_> {
         }
         let code = braces(cursor)?.of(self.text);
         let is_of_lexer = first.of(self.text) == "lexer" || self.file.kind == FileKind::Lexer;
-        if is_of_lexer && LEXER_METHODS.iter().any(|it| code.contains(it)) {
-            self.file.obstacle.get_or_insert("the lexer's own code hands out tokens");
-        }
+        self.file.has_lexer_code |=
+            is_of_lexer && LEXER_METHODS.iter().any(|name| code.contains(name));
         Ok(())
     }
 
@@ -145,7 +152,7 @@ impl Parser<'_, '_> {
                 "tokenVocab" => self.file.vocabulary = Some(value),
                 "caseInsensitive" => self.file.ignores_case = value.of(self.text) == "true",
                 "superClass" if self.file.kind == FileKind::Lexer => {
-                    self.file.obstacle.get_or_insert("the lexer has a superclass of its own");
+                    self.file.has_lexer_code = true
                 }
                 _ => {}
             }
@@ -194,6 +201,7 @@ impl Parser<'_, '_> {
             colon: Span::empty(head.end()),
             terminator: None,
             is_fragment: modifier == Some("fragment"),
+            has_parameters: false,
             ignores_case: None,
             alternatives: Vec::new(),
             mentions: Vec::new(),
@@ -213,6 +221,7 @@ impl Parser<'_, '_> {
         let is_of_lexer = is_token_name(rule.head.of(self.text));
         while cursor.eat(Kind::Colon).is_none() {
             let (first, kind) = if let Some(arguments) = cursor.eat(Kind::Arguments) {
+                rule.has_parameters = true;
                 (arguments, AttachmentKind::Arguments)
             } else if let Some(word) =
                 cursor.eat_word("returns").or_else(|| cursor.eat_word("locals"))

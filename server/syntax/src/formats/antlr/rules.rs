@@ -105,7 +105,7 @@ fn operator(located: Located<'_>, (index, written): (usize, &Alternative)) -> Op
     };
     let mut symbols = written.elements.iter().filter(|it| !it.is_code());
     symbols.next()?;
-    let has_left_operand = written.elements.first().is_some_and(is_operand);
+    let has_left_operand = located.starts_with_itself(written);
     let has_right_operand = is_operand(symbols.next_back()?);
     (has_left_operand || has_right_operand).then_some(Operator {
         alternative: index,

@@ -24,7 +24,7 @@ pub(super) struct Vocabulary<'f> {
     /// The whole lexer is known, so a name that it lacks never comes.
     is_complete: bool,
     /// Code may hand the parser what the rules withhold.
-    has_obstacle: bool,
+    has_code: bool,
     /// The first use of each token that never comes, with the reason.
     absent: Vec<(Span, Text)>,
 }
@@ -41,18 +41,21 @@ enum Visibility {
 const MOST_CHARACTERS_SHOWN: usize = 600;
 
 impl<'f> Vocabulary<'f> {
+    /// `patterns` are those of the lexer's `rules`.
     pub(super) fn new(
         files: &'f Files<'f>,
         parser_rules: &[Located<'f>],
+        rules: &[Located<'f>],
+        patterns: Vec<Option<Pattern<String>>>,
         assembly: &mut Assembly<'_>,
     ) -> Self {
-        let (lexer, rules) = (files.lexer(), files.lexer_rules(&mut assembly.reading.problems));
+        let lexer = files.lexer();
         let lacks_lexer = lexer[0].kind == FileKind::Parser;
         let modes = Modes::new(lexer);
-        let effects: Vec<_> = rules.iter().map(|&rule| Effect::of(rule, &modes)).collect();
+        assembly.reading.ast.modes = modes.names().map(Into::into).collect();
+        let effects = Effect::of_all(rules, lexer, &modes);
         let obstacle = (files.missing.clone())
             .or(lacks_lexer.then(|| text!("no `tokenVocab` option names the lexer")))
-            .or(lexer.iter().find_map(|it| it.obstacle).map(Text::from))
             .or_else(|| effects.iter().find_map(|effect| effect.obstacle.clone()));
         let used = parser_rules
             .iter()
@@ -65,15 +68,15 @@ impl<'f> Vocabulary<'f> {
                 .filter(|it| super::tokens::is_token_name(it))
                 .collect(),
             is_complete: files.missing.is_none() && !lacks_lexer,
-            has_obstacle: obstacle.is_some(),
+            has_code: obstacle.is_some() || effects.iter().any(|effect| effect.command.has_code),
             absent: Vec::new(),
         };
         if let Some(obstacle) = obstacle {
             let definition = Definition::new(None, Span::default(), Pattern::Unmatchable(obstacle));
             assembly.reading.ast.definitions.push(definition);
         }
-        for &located in rules.iter().filter(|it| !it.rule.is_fragment) {
-            if let Some(codes) = regexes::only_literal(located) {
+        for &located in rules {
+            if let Some(Element { kind: ElementKind::Literal(codes), .. }) = located.rule.alias() {
                 vocabulary.literals.entry(codes).or_insert_with(|| token(assembly, located.name()));
             }
         }
@@ -85,7 +88,7 @@ impl<'f> Vocabulary<'f> {
                 vocabulary.add_literals_of(located, lexer[0].ignores_case, assembly);
             }
         }
-        vocabulary.add_lexer_rules(&rules, effects, &modes, lexer[0].ignores_case, assembly);
+        vocabulary.add_lexer_rules(rules, patterns, effects, &modes, assembly);
         for file in files.own.iter().chain(&files.vocabulary) {
             vocabulary.add_declared_tokens(file, assembly);
         }
@@ -120,7 +123,7 @@ impl<'f> Vocabulary<'f> {
         let reason = match self.visibility.insert(written, Visibility::Comes) {
             Some(Visibility::Comes) => None,
             Some(Visibility::Withheld) => {
-                (!self.has_obstacle).then_some("is skipped, retyped or sent to another channel")
+                (!self.has_code).then_some("is skipped, retyped or sent to another channel")
             }
             Some(Visibility::Fragment) => Some("is a fragment, and so no token"),
             None => self.is_complete.then_some("has no lexer rule"),
@@ -174,9 +177,9 @@ impl<'f> Vocabulary<'f> {
     fn add_lexer_rules(
         &mut self,
         rules: &[Located<'f>],
+        patterns: Vec<Option<Pattern<String>>>,
         effects: Vec<Effect<'f>>,
         modes: &Modes<'_>,
-        ignores_case: bool,
         assembly: &mut Assembly<'_>,
     ) {
         let mut uses: FxHashMap<&str, Vec<Span>> = FxHashMap::default();
@@ -198,13 +201,10 @@ impl<'f> Vocabulary<'f> {
                 uses.entry(located.text_of(span)).or_default().push(located.file.place(span));
             }
         }
-        let patterns = regexes::patterns(rules, ignores_case);
         for ((&located, pattern), effect) in rules.iter().zip(patterns).zip(effects) {
             let Located { file, rule } = located;
             let (name, head) = (located.name(), file.place(rule.head));
-            if rule.is_fragment {
-                self.visibility.entry(name).or_insert(Visibility::Fragment);
-            } else {
+            if let Some(pattern) = pattern {
                 self.visibility.entry(name).or_insert(Visibility::Withheld);
                 self.visibility.extend(effect.token.map(|name| (name, Visibility::Comes)));
                 let may_be_empty = !effect.command.mode_changes.is_empty()
@@ -219,6 +219,8 @@ impl<'f> Vocabulary<'f> {
                     may_be_empty,
                 };
                 assembly.reading.ast.definitions.push(definition);
+            } else {
+                self.visibility.entry(name).or_insert(Visibility::Fragment);
             }
             let lexer_rule = LexerRule {
                 name: token(assembly, name),

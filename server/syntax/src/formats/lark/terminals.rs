@@ -142,7 +142,7 @@ impl<'a> Terminals<'a> {
             Pattern::Regex(regex) => Ok(regex),
             Pattern::Unmatchable(reason) => Err(reason),
             Pattern::EndOfInput => Ok(r"\z".to_owned()),
-            Pattern::Opaque => Err("a terminal has no pattern".into()),
+            Pattern::Opaque | Pattern::Recursive(_) => Err("a terminal has no pattern".into()),
         }
     }
 

@@ -5,7 +5,7 @@ use cfg_base::text::Span;
 
 use crate::ast::{Attachment, AttachmentKind, Count, Owner};
 use crate::formats::antlr::characters::{self, CharacterSet};
-use crate::formats::antlr::file::{Alternative, Command, Element, ElementKind};
+use crate::formats::antlr::file::{Alternative, Command, Element, ElementKind, Label};
 use crate::formats::antlr::tokens::{Kind, is_token_name};
 use crate::formats::cursor::Cursor;
 use crate::formats::fault::Fault;
@@ -45,7 +45,7 @@ impl Bodies<'_> {
             } else if !self.is_of_lexer
                 && let Some(hash) = cursor.eat(Kind::Hash)
             {
-                cursor.expect(Kind::Name, text!("a label"))?;
+                alternative.label = Some(cursor.expect(Kind::Name, text!("a label"))?);
                 cursor.attach(hash, AttachmentKind::Label, Owner::Alternative(alternative.lead));
             }
             alternatives.push(alternative);
@@ -56,21 +56,21 @@ impl Bodies<'_> {
     fn commands(self, cursor: &mut Cursor<'_, Kind>) -> Result<Vec<Command>, Fault> {
         let mut commands = Vec::new();
         while commands.is_empty() || cursor.eat(Kind::Comma).is_some() {
-            let name = cursor.expect(Kind::Name, text!("a command, such as `skip`"))?;
+            let span = cursor.expect(Kind::Name, text!("a command, such as `skip`"))?;
             let mut argument = None;
             // ANTLR also takes a command with a capital.
-            let written = name.of(self.text);
+            let written = span.of(self.text);
             let known = COMMANDS
                 .into_iter()
                 .find(|it| it.eq_ignore_ascii_case(written) && it[1..] == written[1..]);
             let name =
-                known.ok_or_else(|| Fault::syntax(name, "ANTLR has no such lexer command"))?;
+                known.ok_or_else(|| Fault::syntax(span, "ANTLR has no such lexer command"))?;
             if !["skip", "more", "popMode"].contains(&name) {
                 cursor.expect(Kind::Open, text!("`(`"))?;
                 argument = Some(value(cursor)?);
                 cursor.expect(Kind::Close, text!("`)`"))?;
             }
-            commands.push(Command { name, argument });
+            commands.push(Command { name, span, argument });
         }
         Ok(commands)
     }
@@ -86,7 +86,7 @@ impl Bodies<'_> {
         {
             elements.push(self.element(cursor, lead)?);
         }
-        Ok(Alternative { lead, is_right_associative, elements, commands: Vec::new() })
+        Ok(Alternative { lead, is_right_associative, elements, commands: Vec::new(), label: None })
     }
 
     /// Reads `<name = value, …>`, and tells whether that has `assoc = right`.
@@ -113,16 +113,19 @@ impl Bodies<'_> {
             };
             cursor.attach(span, attached, Owner::Alternative(lead));
             self.element_options(cursor, Owner::Alternative(lead))?;
-            return Ok(Element { span, kind });
+            return Ok(Element::new(span, kind));
         }
         let mut label = None;
+        let mut label_span = None;
         if cursor.peek_second() == Some(Kind::Equals) {
             let name = cursor.expect(Kind::Name, text!("a label"))?;
-            label = cursor.eat(Kind::Equals).map(|sign| name.cover(sign));
+            let sign = cursor.expect(Kind::Equals, text!("`=`"))?;
+            label = Some(Label { name, is_list: sign.of(self.text) == "+=" });
+            label_span = Some(name.cover(sign));
         }
-        let operand = self.operand(cursor)?;
+        let operand = Element { label, ..self.operand(cursor)? };
         let owner = Owner::Expression(operand.span);
-        cursor.attachments.extend(label.map(|span| Attachment {
+        cursor.attachments.extend(label_span.map(|span| Attachment {
             span,
             kind: AttachmentKind::Label,
             owner,
@@ -136,13 +139,13 @@ impl Bodies<'_> {
         cursor.eat(suffix);
         let is_lazy = cursor.eat(Kind::Question).is_some();
         let span = operand.span.cover(cursor.previous);
-        Ok(Element { span, kind: ElementKind::Repeat { operand: operand.into(), count, is_lazy } })
+        Ok(Element::new(span, ElementKind::Repeat { operand: operand.into(), count, is_lazy }))
     }
 
     fn operand(self, cursor: &mut Cursor<'_, Kind>) -> Result<Element, Fault> {
         if let Some(opening) = cursor.eat(Kind::Open) {
             let kind = ElementKind::Block(self.block(cursor)?);
-            return Ok(Element { span: opening.cover(cursor.previous), kind });
+            return Ok(Element::new(opening.cover(cursor.previous), kind));
         }
         if let Some(tilde) = cursor.eat(Kind::Tilde) {
             let is_list = cursor.eat(Kind::Open).is_some();
@@ -152,11 +155,11 @@ impl Bodies<'_> {
                 members.push(self.member(cursor)?);
             }
             let kind = ElementKind::AnyBut(members);
-            return Ok(Element { span: tilde.cover(cursor.previous), kind });
+            return Ok(Element::new(tilde.cover(cursor.previous), kind));
         }
         if let Some(span) = cursor.eat(Kind::Dot) {
             self.element_options(cursor, Owner::Expression(span))?;
-            return Ok(Element { span, kind: ElementKind::AnyBut(Vec::new()) });
+            return Ok(Element::new(span, ElementKind::AnyBut(Vec::new())));
         }
         self.atom(cursor)
     }
@@ -205,13 +208,14 @@ impl Bodies<'_> {
             if self.is_of_lexer && !is_token_name(span.of(self.text)) {
                 return Err(Fault::syntax(span, "a lexer rule cannot use a parser rule"));
             }
-            if let Some(arguments) = cursor.eat(Kind::Arguments) {
+            let arguments = cursor.eat(Kind::Arguments);
+            if let Some(arguments) = arguments {
                 cursor.attach(arguments, AttachmentKind::Arguments, Owner::Expression(span));
             }
-            Element { span, kind: ElementKind::Name }
+            Element { has_arguments: arguments.is_some(), ..Element::new(span, ElementKind::Name) }
         } else if let Some(span) = cursor.eat(Kind::Set) {
             let set = characters::set(span.of(self.text)).map_err(|it| Fault::syntax(span, it))?;
-            Element { span, kind: ElementKind::Set(set) }
+            Element::new(span, ElementKind::Set(set))
         } else {
             self.literal_or_range(cursor)?
         };
@@ -225,7 +229,7 @@ impl Bodies<'_> {
     fn literal_or_range(self, cursor: &mut Cursor<'_, Kind>) -> Result<Element, Fault> {
         let (start, first) = self.literal(cursor)?;
         if cursor.eat(Kind::Range).is_none() {
-            return Ok(Element { span: start, kind: ElementKind::Literal(first) });
+            return Ok(Element::new(start, ElementKind::Literal(first)));
         }
         let (end, last) = self.literal(cursor)?;
         let (span, range) = match (&first[..], &last[..]) {
@@ -233,10 +237,7 @@ impl Bodies<'_> {
             _ => (start.cover(end), Err("each end of a range is one character")),
         };
         let ranges = vec![range.map_err(|it| Fault::syntax(span, it))?];
-        Ok(Element {
-            span,
-            kind: ElementKind::Set(CharacterSet { ranges, properties: Vec::new() }),
-        })
+        Ok(Element::new(span, ElementKind::Set(CharacterSet { ranges, properties: Vec::new() })))
     }
 
     fn literal(self, cursor: &mut Cursor<'_, Kind>) -> Result<(Span, Vec<u32>), Fault> {

@@ -1,8 +1,10 @@
 //! What follows the `->` of a lexer rule: `skip`, `more`, `type`, `channel` and the changes of mode.
+//! Of actions and predicates, all that is known is which rules have them.
 
 use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::formats::antlr::file::{Element, ElementKind, File, Located};
 use crate::formats::antlr::tokens::is_token_name;
@@ -32,6 +34,10 @@ impl<'f> Modes<'f> {
         Self([DEFAULT_MODE].into_iter().chain(declared).collect())
     }
 
+    pub(super) fn names(&self) -> impl Iterator<Item = &'f str> {
+        self.0.iter().copied()
+    }
+
     /// Returns the mode that is declared last above the rule.
     pub(super) fn of(&self, located: Located<'_>) -> Mode {
         let modes = &located.file.modes;
@@ -47,7 +53,31 @@ impl<'f> Modes<'f> {
 }
 
 impl<'f> Effect<'f> {
-    pub(super) fn of(located: Located<'f>, modes: &Modes<'_>) -> Self {
+    /// Returns the effect of each rule of a lexer.
+    pub(super) fn of_all(
+        rules: &[Located<'f>],
+        lexer: &[File<'_>],
+        modes: &Modes<'_>,
+    ) -> Vec<Self> {
+        let has_lexer_code = lexer.iter().any(|file| file.has_lexer_code);
+        let guarded = guarded(rules);
+        let effect = |&located: &Located<'f>| {
+            // A predicate holds wherever its rule is used, but only the token's own actions run.
+            let acts = |element: &Element| {
+                matches!(element.kind, ElementKind::Action)
+                    && located.text_of(element.span).contains(char::is_alphanumeric)
+            };
+            let mut effect = Self::of(located, modes);
+            effect.command.has_code = !located.rule.is_fragment
+                && (has_lexer_code
+                    || guarded.contains(located.name())
+                    || located.elements().into_iter().any(acts));
+            effect
+        };
+        rules.iter().map(effect).collect()
+    }
+
+    fn of(located: Located<'f>, modes: &Modes<'_>) -> Self {
         let mut token = Some(located.name());
         let mut type_name = None;
         let mut command = Command::default();
@@ -84,14 +114,7 @@ impl<'f> Effect<'f> {
         if token.is_some_and(|name| name == "EOF" || !is_token_name(name)) {
             fault = Some(text!("has a `type` that is no lexer rule's"));
         }
-        let acts = |element: &Element| {
-            matches!(element.kind, ElementKind::Action)
-                && located.text_of(element.span).contains(char::is_alphanumeric)
-        };
-        if located.elements().into_iter().any(acts) {
-            fault = Some(text!("has an action, which may change its token"));
-        }
-        // The actions and commands of a fragment are never run.
+        // The commands of a fragment are never run.
         if located.rule.is_fragment {
             token = None;
             fault = None;
@@ -100,4 +123,23 @@ impl<'f> Effect<'f> {
             fault.map(|what| text!("the lexer rule `{name}` {what}", name = located.name(), what));
         Self { token, type_name, command, obstacle }
     }
+}
+
+/// Finds the rules that have a predicate, or use a rule that has one.
+fn guarded<'f>(rules: &[Located<'f>]) -> FxHashSet<&'f str> {
+    let is_predicate = |element: &Element| matches!(element.kind, ElementKind::Predicate);
+    let with_own = rules.iter().filter(|located| located.elements().into_iter().any(is_predicate));
+    let mut pending = Vec::from_iter(with_own.map(|located| located.name()));
+    let mut users = FxHashMap::<_, Vec<_>>::default();
+    for &located in rules.iter().filter(|_| !pending.is_empty()) {
+        for used in located.names() {
+            users.entry(located.text_of(used)).or_default().push(located.name());
+        }
+    }
+    let mut guarded = FxHashSet::default();
+    while let Some(name) = pending.pop() {
+        guarded.insert(name);
+        pending.extend(users.remove(name).into_iter().flatten());
+    }
+    guarded
 }
