@@ -4,6 +4,7 @@ pub mod encoding;
 
 mod characters;
 mod difference;
+mod edits;
 mod lines;
 mod span;
 
@@ -12,5 +13,6 @@ pub use self::characters::{
     words_in,
 };
 pub use self::difference::Difference;
+pub use self::edits::edits_between;
 pub use self::lines::{Lines, Locator, Unit, line_and_column};
 pub use self::span::{Edit, Span, apply_edits};

@@ -2,11 +2,11 @@
 
 pub mod ambiguity;
 pub mod conflict;
+pub(crate) mod surplus;
 
 mod add_examples;
 mod arrange;
 mod extract;
-mod fix_all;
 mod inline;
 mod rewrites;
 
@@ -87,9 +87,6 @@ pub(crate) fn edits<'s>(
     if wants(rewrites::KIND) {
         actions.extend(rewrites::actions(snapshot, wants));
     }
-    if wants(fix_all::KIND) {
-        actions.extend(fix_all::action(snapshot));
-    }
     actions.push(add_examples::action(snapshot));
     actions
 }
@@ -116,13 +113,25 @@ pub(crate) fn commands<'s>(snapshot: &Snapshot) -> Vec<Action<'s>> {
     deeper.into_iter().chain([report.of_kind(OPEN_REPORT)]).collect()
 }
 
+/// Prefers the first of these edits that works, which takes trying them in turn.
+pub(crate) fn prefer_first_possible<'s>(actions: Vec<Action<'s>>) -> Vec<Action<'s>> {
+    let mut has_one = false;
+    let judge = |action: Action<'s>| {
+        let action = if has_one { action } else { action.tried() };
+        let is_preferred = !has_one && action.is_possible();
+        has_one |= is_preferred;
+        Action { is_preferred, ..action }
+    };
+    actions.into_iter().map(judge).collect()
+}
+
 /// Whether a change can be tried while it is listed.
 fn is_small(source: &Source) -> bool {
     source.occurrences().len() <= MAX_SIZE_TRIED_AHEAD
 }
 
 impl Effect<'_> {
-    fn known(outcome: Outcome) -> Self {
+    pub(crate) fn known(outcome: Outcome) -> Self {
         match outcome {
             Ok(edits) => Self::Edit(Box::new(move || Ok(edits))),
             Err(reason) => Self::Refused(reason),
@@ -213,6 +222,19 @@ impl<'s> Action<'s> {
 
     pub fn preferred(self) -> Self {
         Self { is_preferred: true, ..self }
+    }
+
+    /// Computes the edits now, so that an action that would refuse is shown as disabled.
+    pub(crate) fn tried(self) -> Self {
+        match self.effect {
+            Effect::Edit(compute) => Self { effect: Effect::known(compute()), ..self },
+            _ => self,
+        }
+    }
+
+    /// Whether it has not refused so far.
+    pub(crate) fn is_possible(&self) -> bool {
+        !matches!(self.effect, Effect::Refused(_))
     }
 
     pub fn with_safety(self, safety: Safety) -> Self {

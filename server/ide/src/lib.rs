@@ -10,6 +10,7 @@ pub mod comparison;
 pub mod defects;
 pub mod diagnostics;
 pub mod editing;
+pub mod fix_all;
 pub mod grading;
 pub mod light_bulb;
 pub mod listing;

@@ -4,10 +4,11 @@
 mod tests;
 
 use cfg_base::text::Span;
+use cfg_syntax::Source;
 use rustc_hash::FxHashSet;
 
 use super::actions::{self, Action, Effect, QUICK_FIX};
-use super::{Snapshot, diagnostics};
+use super::{Snapshot, diagnostics, fix_all};
 
 /// This is why an editor lists the actions of every kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +43,17 @@ pub fn menu(snapshot: &Snapshot, span: Span, occasion: Occasion) -> Vec<Action<'
 pub fn at<'s>(snapshot: &'s Snapshot, span: Span, wants: &dyn Fn(&str) -> bool) -> Vec<Action<'s>> {
     let (source, mut offered) = (&snapshot.source, Vec::new());
     if wants(QUICK_FIX) || wants(diagnostics::SILENCE) {
-        offered = diagnostics::fixes_at(snapshot, span);
+        offered = workable(source, diagnostics::fixes_at(snapshot, span));
+        let is_conflict =
+            |fix: &Action<'_>| fix.fixes.is_some_and(|(code, _)| code == "lr-conflict");
+        if let Some(index) = offered.iter().rposition(|fix| is_conflict(fix) && !fix.silences) {
+            let for_all = fix_all::conflicts_action(snapshot);
+            let fixes = offered[index].fixes;
+            offered.splice(index + 1..index + 1, for_all.map(|action| Action { fixes, ..action }));
+        }
+    }
+    if wants(fix_all::KIND) && source.has_rules() {
+        offered.extend(fix_all::safe_action(snapshot));
     }
     match source.editor() {
         Ok(_) => offered.extend(actions::edits(snapshot, span, wants)),
@@ -52,3 +63,25 @@ pub fn at<'s>(snapshot: &'s Snapshot, span: Span, wants: &dyn Fn(&str) -> bool) 
     let mut seen = FxHashSet::default();
     offered.into_iter().filter(|it| wants(&it.kind) && seen.insert(it.id.clone())).collect()
 }
+
+/// Tries the fixes in a file that another tool must read too. One that its format cannot spell is
+/// dropped, and one that would lose code is disabled, with the reason.
+fn workable<'s>(source: &'s Source, mut fixes: Vec<Action<'s>>) -> Vec<Action<'s>> {
+    if source.file_format.capabilities.infers_notation {
+        return fixes;
+    }
+    let untried = fixes.split_off(fixes.len().min(MAX_FIXES_TRIED_AHEAD));
+    let try_one = |fix: Action<'s>| {
+        let Effect::Edit(compute) = fix.effect else { return Some(fix) };
+        let outcome = compute();
+        let is_unspellable = outcome.as_ref().is_ok_and(|edits| {
+            edits.is_empty()
+                || (edits.iter().all(|edit| !source.is_imported(edit.span))
+                    && source.edited(edits).problems.len() > source.problems.len())
+        });
+        let is_preferred = fix.is_preferred && outcome.is_ok();
+        (!is_unspellable).then(|| Action { effect: Effect::known(outcome), is_preferred, ..fix })
+    };
+    fixes.into_iter().filter_map(try_one).chain(untried).collect()
+}
+const MAX_FIXES_TRIED_AHEAD: usize = 20;

@@ -1,11 +1,12 @@
 //! What precedence is responsible for, and whether a change to the grammar keeps that.
 
 use cfg_base::limits::{PRECEDENCE_CHECK_STEPS, QUICK_STEPS};
-use cfg_base::present::{Text, text};
+use cfg_base::present::{Text, shortened, text};
 use cfg_syntax::Source;
+use cfg_theory::ambiguity::MissingPrecedence;
 use cfg_theory::lr::{Automaton, Method, Settlement};
-use cfg_theory::sentences::{Comparison, Parser, compare};
-use cfg_theory::{Budget, Grammar, Id, Origin, Role, Stopped, Symbol, TerminalSet};
+use cfg_theory::sentences::{Comparer, Comparison, Parser, Probe, Probed, Which, compare};
+use cfg_theory::{Budget, Grammar, Id, NonterminalId, Origin, Role, Stopped, Symbol, TerminalSet};
 use rustc_hash::FxHashSet;
 
 /// Whether some sentence would start with the `rejected` symbols if there were no precedence.
@@ -37,7 +38,7 @@ pub fn check_kept(source: &Source, changed: &Grammar, budget: &mut Budget) -> Re
 }
 
 /// Precedence can rule sentences out, so a change that is right without it may be wrong with it.
-pub fn check_sentences(old: &Grammar, changed: &Grammar, budget: &mut Budget) -> Result<(), Text> {
+fn check_sentences(old: &Grammar, changed: &Grammar, budget: &mut Budget) -> Result<(), Text> {
     match budget.lend(PRECEDENCE_CHECK_STEPS, |budget| compare(old, changed, usize::MAX, budget)) {
         Ok(Comparison::SameUpTo { .. }) => Ok(()),
         Ok(Comparison::Different { .. }) => {
@@ -45,6 +46,50 @@ pub fn check_sentences(old: &Grammar, changed: &Grammar, budget: &mut Budget) ->
         }
         Err(stopped) => Err(stopped.to_string().into()),
     }
+}
+
+/// Also tries a sentence through each alternative of `old`, since one that a new level rules out is
+/// often too long for the search by length.
+pub(crate) fn check_none_lost(
+    old: &Grammar,
+    changed: &Grammar,
+    budget: &mut Budget,
+) -> Result<(), Text> {
+    check_sentences(old, changed, budget)?;
+    let probe = Probe {
+        owners: &[Which::First],
+        max_length: usize::MAX,
+        examples: &[],
+        random_steps: PRECEDENCE_CHECK_STEPS,
+        is_real: &|_, _| true,
+    };
+    let probed = Comparer::new([old, changed], budget).and_then(|both| both.probe(&probe, budget));
+    match probed.map_err(|stopped| stopped.to_string())? {
+        Probed::Same(_) => Ok(()),
+        Probed::Different(_, sentence) => {
+            let words: Vec<_> = sentence.iter().map(|&terminal| old.name(terminal)).collect();
+            Err(text!(
+                "it would rule out the sentence `{lost}`",
+                lost = shortened(&words.join(" "), 200)
+            ))
+        }
+    }
+}
+
+/// Finds the levels that the operators of `head` lack. `grammar` has the terminals of `source`.
+pub(crate) fn of_operators(
+    source: &Source,
+    grammar: &Grammar,
+    head: NonterminalId,
+    method: Method,
+    budget: &mut Budget,
+) -> Result<Option<MissingPrecedence>, Stopped> {
+    let all = Automaton::resolved(grammar, method, budget)?.conflicts(budget)?;
+    let mut own = all.clone();
+    own.retain(|conflict| conflict.productions().all(|id| grammar.production(id).head == head));
+    let texts = &|terminal| source.lexer.literal_of(&source.grammar, terminal);
+    Ok(MissingPrecedence::new(grammar, &own, &all, texts)
+        .filter(MissingPrecedence::ranks_operators))
 }
 
 /// Finds a choice that the new table does not make, or whose terminal has a conflict only there.

@@ -1,3 +1,4 @@
+mod fixing;
 mod github;
 mod summary;
 
@@ -14,6 +15,7 @@ use cfg_ide::settings::Severity;
 use cfg_syntax::{ReadFailure, Source};
 use rustc_hash::FxHashSet;
 
+use self::fixing::FixFlags;
 use self::summary::Summary;
 use super::output::{self, Failure, Outcome, Status, printable};
 use super::search::{Content, Found, Search};
@@ -36,6 +38,8 @@ pub(super) struct Arguments {
     all: bool,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    fixes: FixFlags,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -71,7 +75,7 @@ impl Identity {
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let Arguments { search, fast, strict, all, format } = arguments;
+    let Arguments { search, fast, strict, all, format, fixes } = arguments;
     let most = (format != Format::Json && !all).then_some(MOST_PRINTED);
     let mut out = output::stdout();
     let mut entries = Vec::new();
@@ -97,6 +101,19 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         };
         let file = input::name_of(&path);
         let mut snapshot = Snapshot::new(source, Arc::default(), None);
+        let outcome = if fixes.diff {
+            fixes.print_diff(&path, &snapshot, fast)
+        } else {
+            fixes.apply(&path, &mut snapshot, fast).map(|()| Status::Fine)
+        };
+        status = status.max(match outcome {
+            Ok(status) => status,
+            Err(Failure::Output(error)) => return Err(error.into()),
+            Err(failure) => failure.report(),
+        });
+        if fixes.diff {
+            continue;
+        }
         if !fast && snapshot.source.has_rules() {
             snapshot = snapshot.searched().map_err(|it| Failure::Refused(it.to_string()))?;
         }
@@ -141,8 +158,12 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
             }
         }
         out.flush()?;
+        fixes.advise(&path, &snapshot);
         drop(found);
         free_without_waiting(snapshot);
+    }
+    if fixes.diff {
+        return Ok(status);
     }
     let has_nothing = summary.checked == 0 && !search.only_grammars;
     let has_failed = summary.count(Severity::Error) > 0

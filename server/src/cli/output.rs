@@ -2,11 +2,15 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 pub(super) use cfg_base::present::terminal::{HEADING, printable};
 use cfg_base::present::{Block, terminal};
+
+/// Past this, a diff is still right, only longer than it need be.
+const DIFF_PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) type Outcome = Result<Status, Failure>;
 
@@ -93,6 +97,12 @@ pub(super) fn grammar_text(text: &str) -> io::Result<()> {
         out.write_all(text.as_bytes())?;
     }
     out.flush()
+}
+
+/// Prints the changes to a file as a unified diff.
+pub(super) fn diff(name: &str, old: &str, new: &str) -> io::Result<()> {
+    let changes = similar::TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(old, new);
+    grammar_text(&changes.unified_diff().header(name, name).to_string())
 }
 
 /// Prints a remark on standard error.

@@ -1,6 +1,5 @@
 use std::io::Write;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use cfg_base::limits::TRANSFORMATION_STEPS;
 use cfg_base::present::{Text, latex, listed, text};
@@ -46,9 +45,6 @@ enum Format {
     Latex,
 }
 
-/// Past this, the diff is still right, only longer than it need be.
-const DIFF_PATIENCE: Duration = Duration::from_secs(2);
-
 const MOST_NAMED: usize = 5;
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
@@ -86,9 +82,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         save::in_place(&file, &source, &text)?;
     }
     if diff {
-        let changes =
-            similar::TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(&before.text, &text);
-        output::grammar_text(&changes.unified_diff().header(&file_name, &file_name).to_string())?;
+        output::diff(&file_name, &before.text, &text)?;
     } else if !write {
         output::grammar_text(&text)?;
     }

@@ -22,12 +22,15 @@ mod extension;
 mod formatter;
 mod layout;
 mod levels;
+mod mending;
 mod names;
 mod options;
 mod patch;
 mod plan;
+mod postponing;
 mod rename;
 mod render;
+mod repeats;
 mod rewritable;
 mod speller;
 #[cfg(test)]

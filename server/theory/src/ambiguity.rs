@@ -20,7 +20,10 @@ mod tests;
 mod trees;
 mod unify;
 
-pub use fixes::{Associativity, Fix, fixes, layer_by_precedence, missing_levels};
+pub use fixes::{
+    Associativity, Fix, MissingPrecedence, NewLevel, Rank, TokenTexts, fixes, layer_by_precedence,
+    ruled_out, without_redundant,
+};
 pub use parting::Parting;
 pub use starts::decide;
 

@@ -2,10 +2,11 @@
 
 use cfg_base::limits::{AMBIGUITY_FIX_STEPS, MAX_EFFORT, QUICK_STEPS, TRANSFORMATION_STEPS};
 use cfg_base::present::shortened;
-use cfg_base::text::Span;
+use cfg_base::text::{Edit, Span};
 use cfg_syntax::{Source, Usage};
 use cfg_theory::ambiguity::{self, Associativity, Fix, Witness};
 use cfg_theory::layers::Level;
+use cfg_theory::sentences::{Comparison, compare};
 use cfg_theory::{Grammar, Grouping, ProductionId, Symbol};
 
 use super::{Action, Command, Effect};
@@ -47,10 +48,32 @@ pub(super) fn layer_by_precedence(snapshot: &Snapshot, span: Span) -> Option<Act
 /// The first cure is the preferred one.
 pub fn cures<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fixes: &[Fix]) -> Vec<Action<'s>> {
     let mut cures: Vec<_> = fixes.iter().map(|&fix| cure(snapshot, witness, fix)).collect();
+    let mut places = witness.productions.map(|id| snapshot.source.map.production_span(id)).to_vec();
+    places.dedup();
+    cures.extend(places.into_iter().flat_map(|span| simpler_repeats(snapshot, span)));
     if let Some(first) = cures.first_mut() {
         first.is_preferred = true;
     }
     cures
+}
+
+/// Lists the ways to write the repeats at `span` so that they match each text in one way.
+pub(crate) fn simpler_repeats(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
+    let source = &*snapshot.source;
+    let edits = source.editor().map(|editor| editor.simpler_repeats(span.start()));
+    let keeps_sentences = |edit: &Edit| {
+        let after = source.edited(std::slice::from_ref(edit));
+        let budget = &mut snapshot.budget(QUICK_STEPS);
+        let comparison = compare(&source.grammar, &after.grammar, usize::MAX, budget);
+        after.problems.len() <= source.problems.len()
+            && matches!(comparison, Ok(Comparison::SameUpTo { .. }))
+    };
+    let action = |edit: Edit| {
+        let [old, new] = [&source[edit.span], &edit.text].map(|text| shortened(text, 40));
+        let (title, anchor) = (format!("Write `{old}` as `{new}`"), edit.span);
+        Action::edit(format!("respell: {}", edit.text), title, || Ok(vec![edit])).anchored(anchor)
+    };
+    edits.into_iter().flatten().filter(keeps_sentences).map(action).collect()
 }
 
 fn cure<'s>(snapshot: &'s Snapshot, witness: &'s Witness, fix: Fix) -> Action<'s> {

@@ -4,9 +4,7 @@ mod causes;
 mod cures;
 mod uses;
 
-use cfg_base::limits::{
-    AMBIGUITY_FIX_STEPS, LR_TABLE_STEPS, MAX_EFFORT_FOR_A_TABLE, MAX_LR_CONFLICT_STATES,
-};
+use cfg_base::limits::{LR_TABLE_STEPS, MAX_EFFORT_FOR_A_TABLE, MAX_LR_CONFLICT_STATES};
 use cfg_theory::ambiguity::{Diagnosis, Fix, Parting, Proof, Searched, Verdict};
 use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
 use cfg_theory::{Budget, NonterminalId, ProductionId, Stopped, Symbol};
@@ -14,10 +12,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use self::causes::Cause;
-pub use self::cures::Levels;
+use self::cures::Cure;
 use self::cures::Trials;
 use self::uses::ConstructUses;
-use super::{Search, fixes_for};
+use super::Search;
 use crate::lr_grammar::{LrGrammar, TableKind};
 
 pub struct Conflicts {
@@ -38,11 +36,10 @@ pub struct ExplainedConflict {
     pub totals: ConflictTotals,
     /// The others of them reduce by these.
     pub other_reductions: Vec<ProductionId>,
+    /// The rewrites that remove its ambiguity, such as layering.
     pub fixes: Vec<Fix>,
-    /// Declaring these leaves fewer conflicts, unless there are none.
-    pub levels: Levels,
-    /// So does inlining these.
-    pub inlined: Vec<NonterminalId>,
+    /// The other changes that leave fewer conflicts.
+    pub cures: Vec<Cure>,
 }
 
 impl Conflicts {
@@ -126,10 +123,10 @@ fn explain(
     let budget = &mut search.budget(table_steps);
     let automaton = grammar.table(kind, budget)?;
     let (conflicts, is_whole) = first_conflicts(&automaton, budget)?;
+    let originals = conflicts.iter().map(|conflict| grammar.original_conflict(conflict)).collect();
     let causes = causes::find(search, &grammar, &automaton, conflicts, is_whole, verdict, budget)?;
 
-    let for_fixes = &mut search.budget(AMBIGUITY_FIX_STEPS);
-    let mut trials = Trials::new(&source.grammar, method, search.budget(AMBIGUITY_FIX_STEPS));
+    let mut trials = Trials::new(source, method, originals, search.budget(LR_TABLE_STEPS));
     let mut found = Vec::new();
     for Cause { example, conflicts, uses, diagnosis } in causes {
         // The way that the witness takes makes the two halves of the message fit.
@@ -146,15 +143,10 @@ fn explain(
         let all: Vec<_> = conflicts.iter().map(|it| grammar.original_conflict(it)).collect();
         let mut others: IndexSet<_> = all.iter().flat_map(|it| it.reductions.clone()).collect();
         others.retain(|it| !conflict.reductions.contains(it));
-        let (fixes, levels) = match &diagnosis {
-            Diagnosis::Ambiguous(witness) => {
-                (fixes_for(&source.grammar, witness, for_fixes)?, trials.levels(&all)?)
-            }
-            Diagnosis::Lookahead | Diagnosis::Unknown => (Vec::new(), Levels::new()),
-        };
-        let inlined = match diagnosis {
-            Diagnosis::Ambiguous(_) => Vec::new(),
-            Diagnosis::Lookahead | Diagnosis::Unknown => trials.inlining(&conflict)?,
+        let cures = trials.cures(&conflict, &all, &diagnosis)?;
+        let fixes = match &diagnosis {
+            Diagnosis::Ambiguous(witness) => trials.rewrites(witness)?,
+            Diagnosis::Lookahead | Diagnosis::Unknown => Vec::new(),
         };
         found.push(ExplainedConflict {
             conflict,
@@ -164,8 +156,7 @@ fn explain(
             totals: ConflictTotals::of(&conflicts),
             other_reductions: others.into_iter().collect(),
             fixes,
-            levels,
-            inlined,
+            cures,
         });
     }
     Ok(Conflicts { method, found: Some(found), totals: automaton.conflict_totals() })
@@ -186,3 +177,4 @@ fn first_conflicts(
     }
     Ok((conflicts, true))
 }
+pub use self::cures::Cure as Levels;

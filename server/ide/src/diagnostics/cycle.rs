@@ -6,6 +6,7 @@ use cfg_theory::transform::local::Change;
 use super::{Collector, Finding, Kind, Severity, loops};
 use crate::Snapshot;
 use crate::actions::Action;
+use crate::actions::ambiguity::simpler_repeats;
 
 pub(super) static KIND: Kind = Kind {
     code: "cycle",
@@ -45,9 +46,10 @@ fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Fi
     );
     let remove = move || {
         let title = format!("Remove the cycle of `{name}`");
-        vec![
-            Action::change(snapshot, "remove-cycle", &title, Change::RemoveCycle(head)).preferred(),
-        ]
+        let mut fixes = simpler_repeats(snapshot, source.map.home_of(head));
+        fixes.push(Action::change(snapshot, "remove-cycle", &title, Change::RemoveCycle(head)));
+        fixes[0].is_preferred = true;
+        fixes
     };
     Finding::new(message).about(head).related(loops::places(source, found)).fixes(remove)
 }

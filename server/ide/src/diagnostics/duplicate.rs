@@ -2,7 +2,7 @@ use cfg_base::present::text;
 
 use super::{Collector, Finding, Kind, Severity};
 use crate::Snapshot;
-use crate::actions::Action;
+use crate::actions::{Action, Safety};
 
 pub(super) static KIND: Kind = Kind {
     code: "duplicate",
@@ -35,7 +35,13 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             ))
             .about(source.grammar.production(id).head)
             .related([(first, "first written here")])
-            .fixes(move || vec![Action::edit("remove-repeat", title, remove).preferred()])
+            .fixes(move || {
+                vec![
+                    Action::edit("remove-repeat", title, remove)
+                        .preferred()
+                        .with_safety(Safety::Safe),
+                ]
+            })
         });
     }
     for copy in &source.map.copies {

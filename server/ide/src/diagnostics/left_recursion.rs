@@ -1,8 +1,10 @@
+use cfg_base::limits::TRANSFORMATION_STEPS;
 use cfg_base::present::text;
-use cfg_theory::NonterminalId;
+use cfg_syntax::Source;
 use cfg_theory::analysis::{Loop, Nullable, Recursion};
 use cfg_theory::transform::Tails;
 use cfg_theory::transform::local::Change;
+use cfg_theory::{NonterminalId, Place, Symbol};
 
 use super::{Collector, Finding, Kind, Severity, loops};
 use crate::Snapshot;
@@ -26,14 +28,17 @@ LR and general parsers have no trouble with it. `# cfg: target ll1`, `ll2` or
 };
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
-    // The format's tool turns the left recursion of operators into a loop.
-    let others = (snapshot.source.map.operators.without_left_operands(snapshot.grammar()))
-        .filter(|_| !snapshot.is_top_down())
-        .map(|it| Recursion::left(&it, &Nullable::new(&it)));
+    let others = beside_operators(&snapshot.source).filter(|_| !snapshot.is_top_down());
     let recursion = others.as_ref().unwrap_or(&snapshot.analysis.left_recursion);
     for (head, found, span) in loops::each(snapshot, recursion) {
         collector.add(span, || describe(snapshot, head, &found));
     }
+}
+
+/// Finds the left recursion that is left once the tool has turned that of operators into loops.
+fn beside_operators(source: &Source) -> Option<Recursion> {
+    let rest = source.map.operators.without_left_operands(&source.grammar)?;
+    Some(Recursion::left(&rest, &Nullable::new(&rest)))
 }
 
 fn describe<'s>(snapshot: &'s Snapshot, head: NonterminalId, found: &Loop) -> Finding<'s> {
@@ -76,10 +81,42 @@ fn fixes(snapshot: &Snapshot, head: NonterminalId) -> Vec<Action<'_>> {
             format!("Remove the left recursion of `{}`{manner}", snapshot.source.spell(head));
         Action::change(snapshot, name, &title, Change::RemoveLeftRecursion(head, tails))
     };
-    vec![
-        fix("remove-left-recursion", "", Tails::EndInEmpty).preferred(),
-        fix("remove-left-recursion-no-epsilon", ", adding no empty rule", Tails::NeverEmpty),
-    ]
+    let mut fixes = Vec::from_iter(make_direct(snapshot, head));
+    fixes.push(fix("remove-left-recursion", "", Tails::EndInEmpty));
+    fixes.push(fix(
+        "remove-left-recursion-no-epsilon",
+        ", adding no empty rule",
+        Tails::NeverEmpty,
+    ));
+    fixes[0].is_preferred = true;
+    fixes
+}
+
+/// Inlines the other rules of the loop where `head` starts with them, if the tool then takes it.
+fn make_direct(snapshot: &Snapshot, head: NonterminalId) -> Option<Action<'_>> {
+    let source = &*snapshot.source;
+    let group = snapshot.analysis.left_recursion.group(head);
+    if group.len() < 2 || !source.tool().refused.contains(&KIND.code) || snapshot.is_top_down() {
+        return None;
+    }
+    let budget = &mut snapshot.budget(TRANSFORMATION_STEPS);
+    let mut grammar = source.rewritable().into_owned();
+    // Another member's own recursion would keep this going for ever, so the rounds are bounded.
+    for _ in 0..group.iter().map(|&member| source.grammar.uses(member).len()).sum() {
+        let is_other = |symbol: &Symbol| {
+            symbol.nonterminal().is_some_and(|first| first != head && group.contains(&first))
+        };
+        let next = grammar.alternatives(head).find(|own| own.body.first().is_some_and(is_other));
+        let Some(production) = next.map(|own| own.id) else { break };
+        grammar =
+            Change::InlineUse(Place { production, position: 0 }).apply(&grammar, budget).ok()?;
+    }
+    let edits = source.editor().ok()?.write(&grammar).ok()?.edits;
+    let after = source.edited(&edits);
+    let renumbered = after.grammar.nonterminal_named(source.grammar.name(head))?;
+    let title = format!("Make the left recursion of `{}` direct", source.spell(head));
+    (!beside_operators(&after)?.contains(renumbered))
+        .then(|| Action::edit("make-recursion-direct", title, || Ok(edits)))
 }
 
 #[cfg(test)]

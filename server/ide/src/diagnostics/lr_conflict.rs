@@ -6,8 +6,8 @@ use cfg_theory::lr::{ConflictTotals, Method};
 use cfg_theory::{Place, ProductionId};
 
 use super::{Collector, Finding, Kind, Severity};
-use crate::actions::ambiguity::{cures, search_deeper};
-use crate::actions::{Action, conflict as conflict_cures};
+use crate::actions::ambiguity::{self, search_deeper};
+use crate::actions::{Action, conflict, prefer_first_possible};
 use crate::ambiguity::{ExplainedConflict, wording};
 use crate::{Snapshot, classes};
 
@@ -80,8 +80,7 @@ fn describe<'s>(
     explained: &'s ExplainedConflict,
 ) -> Finding<'s> {
     let source = &*snapshot.source;
-    let ExplainedConflict { conflict, prefix, diagnosis, totals, fixes, levels, inlined, .. } =
-        explained;
+    let ExplainedConflict { conflict, prefix, diagnosis, totals, .. } = explained;
     let stronger = stronger_method(snapshot, method);
     let reduced = source.grammar.production(conflict.reductions[0]).head;
     let reason = match (diagnosis, stronger) {
@@ -133,16 +132,33 @@ fn describe<'s>(
     ))
     .about(reduced)
     .related(reductions.chain(shifts).chain(others))
-    .fixes(move || {
-        let mut actions = match diagnosis {
-            Diagnosis::Ambiguous(witness) => cures(snapshot, witness, fixes),
-            Diagnosis::Lookahead => Vec::from_iter(stronger.map(|it| retarget(snapshot, it))),
-            Diagnosis::Unknown => Vec::from_iter(search_deeper(snapshot)),
-        };
-        actions.extend(conflict_cures::declare_precedence(snapshot, levels));
-        actions.extend(conflict_cures::inline(snapshot, inlined));
-        actions
-    })
+    .fixes(move || fixes(snapshot, method, explained))
+}
+
+fn fixes<'s>(
+    snapshot: &'s Snapshot,
+    method: Method,
+    explained: &'s ExplainedConflict,
+) -> Vec<Action<'s>> {
+    let source = &*snapshot.source;
+    let cures = explained.cures.iter().filter_map(|cure| conflict::cure(snapshot, method, cure));
+    let mut actions: Vec<_> = cures.collect();
+    match &explained.diagnosis {
+        Diagnosis::Ambiguous(witness) => {
+            // Those who use precedence, as Bison's users do, want no new layers of rules.
+            let declares = source.tool().target.is_some() || source.grammar.has_precedence();
+            let index = if declares { actions.len() } else { 0 };
+            actions.splice(index..index, ambiguity::cures(snapshot, witness, &explained.fixes));
+        }
+        Diagnosis::Lookahead => {
+            let stronger = stronger_method(snapshot, method);
+            actions.splice(..0, stronger.map(|stronger| retarget(snapshot, stronger)));
+        }
+        Diagnosis::Unknown => {}
+    }
+    let mut actions = prefer_first_possible(actions);
+    actions.extend(search_deeper(snapshot).filter(|_| explained.diagnosis == Diagnosis::Unknown));
+    actions
 }
 
 fn reduction_span(source: &Source, explained: &ExplainedConflict, reduced: ProductionId) -> Span {
@@ -167,7 +183,12 @@ fn stronger_method(snapshot: &Snapshot, method: Method) -> Option<Method> {
 
 fn retarget(snapshot: &Snapshot, method: Method) -> Action<'_> {
     let target = if method == Method::Lr1 { Target::Lr1 } else { Target::Lalr1 };
-    let title = format!("Set `target {}`, which has no conflict", target.name());
+    let title = match snapshot.source.tool() {
+        tool if tool.target.is_some() => {
+            format!("Have {} build a stronger table, which has no conflict", tool.name)
+        }
+        _ => format!("Set `target {}`, which has no conflict", target.name()),
+    };
     super::silence::set_target(&snapshot.source, target, title)
 }
 
@@ -319,7 +340,10 @@ mod tests {
         let target = "# cfg: target lalr1\n";
         for (levels, rules) in [
             ("%left + -\n%left *\n", "E -> $0E + E$0 | E - E | E * E | n\n"),
-            ("%precedence 'then'\n%right 'else'\n", "S -> 'then' S 'else' S | $0'then' S | 'go'\n"),
+            (
+                "%precedence 'then'\n%precedence 'else'\n",
+                "S -> 'then' S 'else' S | $0'then' S | 'go'\n",
+            ),
         ] {
             let after = format!("{target}{levels}{}", rules.replace("$0", ""));
             check_action("Declare the precedence", &format!("{target}{rules}"), &after);

@@ -79,7 +79,7 @@ fn describe(source: &Source, terminal: TerminalId, meant: NonterminalId) -> Find
     Finding::new(message)
         .about(terminal)
         .related([(source.map.home_of(meant), "the likely name")])
-        .fixes(move || undefined::fixes(source, terminal.into(), Some(meant)))
+        .fixes(move || undefined::fixes(source, terminal.into(), Some(meant.into())))
 }
 
 fn shortenings(name: &str) -> impl Iterator<Item = String> {

@@ -7,7 +7,8 @@ use cfg_syntax::{Source, Target};
 
 use super::{Diagnostic, FOUND_BY_THE_SEARCH, Kind, Severity};
 use crate::Snapshot;
-use crate::actions::Action;
+use crate::actions::{Action, Safety};
+use crate::ambiguity::wording;
 
 pub(crate) const SILENCE: &str = "source.silence";
 
@@ -82,6 +83,7 @@ pub(super) fn actions<'s>(snapshot: &'s Snapshot, diagnostic: &Diagnostic<'_>) -
     let mut actions = ways(snapshot, diagnostic.kind.code, diagnostic.span);
     for (index, action) in actions.iter_mut().enumerate() {
         action.silences = true;
+        action.safety = Safety::Manual;
         if index > 0 || diagnostic.severity == Severity::Hint {
             action.kind = SILENCE.to_owned();
         }
@@ -98,9 +100,11 @@ fn ways<'s>(snapshot: &'s Snapshot, code: &str, span: Span) -> Vec<Action<'s>> {
         let title = format!("Set `target {}`: {purpose}", target.name());
         set_target(source, target, title)
     };
-    let mut actions = Vec::new();
+    let mut actions = Vec::from_iter(expect_conflicts(snapshot).filter(|_| code == "lr-conflict"));
     let is_lalr1 = snapshot.ambiguity.as_ref().is_some_and(|it| it.proves_lalr1());
-    if FOR_TOP_DOWN_PARSERS.contains(&code) && is_lalr1 {
+    // No target makes a tool take what it refuses.
+    let depends_on_target = !source.tool().refused.contains(&code);
+    if FOR_TOP_DOWN_PARSERS.contains(&code) && is_lalr1 && depends_on_target {
         actions.push(target(Target::Lalr1, "the grammar is for an LR parser, such as Bison's"));
     }
     let (name, option) = (format!("allow-{code}"), format!("allow {code}"));
@@ -116,15 +120,31 @@ fn ways<'s>(snapshot: &'s Snapshot, code: &str, span: Span) -> Vec<Action<'s>> {
     let in_file = move || Ok(vec![source.editor()?.add_option(&option)]);
     let title = format!("Allow `{code}` in this file");
     actions.push(Action::edit(name, title, in_file).anchored(source.whole()));
-    if FOR_TOP_DOWN_PARSERS.contains(&code) || FOUND_BY_THE_SEARCH.contains(&code) {
+    if (FOR_TOP_DOWN_PARSERS.contains(&code) || FOUND_BY_THE_SEARCH.contains(&code))
+        && depends_on_target
+    {
         actions.push(target(Target::Any, "the grammar is for a general parser"));
     }
     actions
 }
 
+fn expect_conflicts(snapshot: &Snapshot) -> Option<Action<'_>> {
+    let conflicts = snapshot.ambiguity.as_ref()?.conflicts.as_ref()?;
+    conflicts.found.as_ref()?;
+    let edits = snapshot.source.editor().ok()?.expect_conflicts(conflicts.totals)?;
+    let title = format!("Set `%expect` to accept {}", wording::totals(conflicts.totals));
+    Some(Action::edit("expect-conflicts", title, || Ok(edits)).anchored(snapshot.source.whole()))
+}
+
 pub(super) fn set_target(source: &Source, target: Target, title: String) -> Action<'_> {
     let set = move || Ok(vec![source.editor()?.set_target(target)]);
     Action::edit(format!("target-{}", target.name()), title, set).anchored(source.whole())
+}
+
+impl<'s> Diagnostic<'s> {
+    pub(crate) fn into_fixes(self) -> Vec<Action<'s>> {
+        self.fixes.map(|list| list()).unwrap_or_default()
+    }
 }
 
 #[cfg(test)]

@@ -22,7 +22,9 @@ analysed. A transformation refuses to rewrite a rule that has such an error.",
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &snapshot.source;
     for problem in source.problems.iter().filter(|problem| !problem.is_refusal) {
-        collector.add(problem.span, || Finding::new(problem.message.clone()));
+        collector.add(problem.span, || {
+            Finding::new(problem.message.clone()).fixes(|| mending::fixes(source, problem.span))
+        });
     }
     for (span, fault) in
         source.lexer.faults.iter().filter(|it| matches!(it.1, PatternFault::Invalid(_)))
@@ -98,3 +100,5 @@ mod tests {
         );
     }
 }
+#[path = "mending.rs"]
+mod mending;

@@ -1,14 +1,14 @@
 use std::cell::OnceCell;
 
 use cfg_base::present::text;
-use cfg_base::text::Edit;
+use cfg_base::text::{Edit, similar};
 use cfg_syntax::{BareNames, Source, Usage};
 use cfg_theory::{NonterminalId, Symbol};
 
 use super::nearest_head::Heads;
 use super::{Collector, Finding, Kind, Severity};
 use crate::Snapshot;
-use crate::actions::Action;
+use crate::actions::{Action, Safety};
 use crate::defects::Defect;
 
 pub(super) static KIND: Kind = Kind {
@@ -41,7 +41,7 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
         collector.add(source.map.home_of(undefined), || {
             let heads = heads.get_or_init(|| Heads::new(snapshot));
             let meant = (count < MOST_SUGGESTIONS)
-                .then(|| heads.nearest(grammar.name(undefined)))
+                .then(|| nearest(source, heads, grammar.name(undefined)))
                 .flatten();
             let printer = source.printer();
             Finding::new(text!(
@@ -51,7 +51,13 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
                 why = why_a_nonterminal(source, undefined),
             ))
             .about(undefined)
-            .related(meant.map(|it| (source.map.home_of(it), "the nearest name with a rule")))
+            .related(meant.map(|meant| {
+                let label = match meant {
+                    Symbol::Nonterminal(_) => "the nearest name with a rule",
+                    Symbol::Terminal(_) => "the nearest token",
+                };
+                (source.map.home_of(meant), label)
+            }))
             .related(
                 grammar
                     .uses(undefined)
@@ -68,12 +74,27 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     }
 }
 
-/// These are for a name without a rule, whichever way it was read.
-pub(super) fn fixes(
-    source: &Source,
-    symbol: Symbol,
-    meant: Option<NonterminalId>,
-) -> Vec<Action<'_>> {
+/// Finds the head or the declared token that `name` may be a slip for.
+fn nearest(source: &Source, heads: &Heads<'_>, name: &str) -> Option<Symbol> {
+    let grammar = &source.grammar;
+    let names = source.map.declared.terminals().map(|token| grammar.name(token));
+    let token =
+        similar(name, names).and_then(|near| grammar.terminal_named(near)).map(Symbol::from);
+    // Where tokens are in capitals, `NUMBER` is one that lacks its declaration, and no slip for `number`.
+    let head = heads.nearest(name).filter(|_| !looks_like_a_token(source, name)).map(Symbol::from);
+    head.into_iter().chain(token).min_by_key(|&near| strsim::osa_distance(name, grammar.name(near)))
+}
+
+/// Whether the name is in capitals, in a file that declares tokens and has no such head.
+fn looks_like_a_token(source: &Source, name: &str) -> bool {
+    let is_capitals = |name: &str| !name.contains(char::is_lowercase);
+    is_capitals(name)
+        && !source.map.declared.is_empty()
+        && !source.map.rules.iter().any(|rule| is_capitals(source.grammar.name(rule.head)))
+}
+
+/// Lists the fixes for a name without a rule, whichever way it was read.
+pub(super) fn fixes(source: &Source, symbol: Symbol, meant: Option<Symbol>) -> Vec<Action<'_>> {
     let written = source.spell(symbol);
     let everywhere = move |text: &str| -> Vec<Edit> {
         let bare = source.occurrences().of(symbol).filter(|it| source[it.span] == *written);
@@ -82,17 +103,25 @@ pub(super) fn fixes(
     let mut fixes = Vec::new();
     if let Some(meant) = meant.map(|it| source.spell(it)) {
         let correct = move || Ok(source.editor()?.settle(everywhere(meant)));
-        fixes.push(
-            Action::edit("correct-name", format!("Change `{written}` to `{meant}`"), correct)
-                .preferred(),
-        );
+        // `TK_LE` is near `TK_GE` and yet no slip, so only a long name is corrected in bulk.
+        let is_slip = strsim::osa_distance(written, meant) * 6 <= written.len()
+            || !looks_like_a_token(source, written);
+        let action =
+            Action::edit("correct-name", format!("Change `{written}` to `{meant}`"), correct);
+        fixes.push(action.preferred().with_safety(if is_slip {
+            Safety::Unsafe
+        } else {
+            Safety::Manual
+        }));
     }
     let add_rule =
         move || Ok(source.editor()?.add_empty_rule(written, source.map.home_of(symbol).start()));
     fixes.push(Action::edit("add-rule", format!("Add a rule for `{written}`"), add_rule));
     if can_be_terminal(source, symbol) {
         let make = move || Ok(source.editor()?.make_terminals(&[symbol]));
-        fixes.push(Action::edit("make-terminal", format!("Make `{written}` a terminal"), make));
+        let action = Action::edit("make-terminal", format!("Make `{written}` a terminal"), make);
+        let is_preferred = meant.is_none() && looks_like_a_token(source, written);
+        fixes.push(Action { is_preferred, ..action });
     }
     fixes
 }

@@ -4,7 +4,7 @@ use cfg_theory::transform::local::Change;
 
 use super::{Collector, Finding, Kind, Severity};
 use crate::Snapshot;
-use crate::actions::Action;
+use crate::actions::{Action, Safety};
 
 pub(super) static KIND: Kind = Kind {
     code: "unproductive",
@@ -70,7 +70,9 @@ pub(super) fn removal(snapshot: &Snapshot, head: NonterminalId) -> Action<'_> {
         snapshot.source.spell(head),
         if is_used { " and the alternatives that use it" } else { "" }
     );
-    Action::change(snapshot, "remove-useless-symbol", &title, Change::Remove(head)).preferred()
+    Action::change(snapshot, "remove-useless-symbol", &title, Change::Remove(head))
+        .preferred()
+        .with_safety(Safety::Manual)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use cfg_theory::{NonterminalId, TerminalSet};
 
 use super::{Collector, Finding, Kind, Severity, unproductive};
 use crate::Snapshot;
-use crate::actions::Action;
+use crate::actions::{Action, Safety};
 use crate::defects::Defect;
 
 pub(super) static KIND: Kind = Kind {
@@ -57,7 +57,8 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
                             format!("Remove the declaration of `{name}`"),
                             remove,
                         )
-                        .preferred(),
+                        .preferred()
+                        .with_safety(Safety::Manual),
                     ]
                 })
         });

@@ -6,6 +6,7 @@
 
 use cfg_base::present::Text;
 use cfg_base::text::{Edit, Span};
+use cfg_theory::lr::ConflictTotals;
 use cfg_theory::{Symbol, TerminalId};
 use rustc_hash::FxHashMap;
 
@@ -13,8 +14,8 @@ use super::Editor;
 use super::patch::Patch;
 use super::plan::Plan;
 use super::speller::Explicitness;
-use crate::Source;
 use crate::ast::Attachment;
+use crate::{Source, Target};
 
 /// The habits of one file that its format's spelling leaves open.
 #[derive(Clone, Copy, Default)]
@@ -130,6 +131,26 @@ pub(crate) trait Extension {
     /// Declares as terminals those of `symbols` that the file would not quote, and returns the rest.
     fn declare_terminals(&self, _: &Editor<'_>, symbols: &[Symbol]) -> (Vec<Edit>, Vec<Symbol>) {
         (Vec::new(), symbols.to_vec())
+    }
+
+    /// Returns where the file's first level of precedence goes, if not right above its rules.
+    fn place_for_levels(&self, _: &Editor<'_>) -> Option<usize> {
+        None
+    }
+
+    /// Names the start symbol in the tool's own words, if it has any.
+    fn set_start(&self, _: &Editor<'_>, _name: &str) -> Option<Edit> {
+        None
+    }
+
+    /// Tells the tool to build this kind of parser, if it can be told.
+    fn set_target(&self, _: &Editor<'_>, _: Target) -> Option<Edit> {
+        None
+    }
+
+    /// Tells the tool to accept so many conflicts, if it can be told.
+    fn expect_conflicts(&self, _: &Editor<'_>, _: ConflictTotals) -> Option<Vec<Edit>> {
+        None
     }
 
     /// Returns `edits`, with whatever else it takes for their result to be read as `plan` means it.

@@ -2,6 +2,7 @@
 
 use cfg_base::present::Text;
 use cfg_base::text::{Edit, Span};
+use cfg_theory::lr::ConflictTotals;
 
 use super::Editor;
 use crate::Target;
@@ -15,7 +16,8 @@ impl Editor<'_> {
 
     /// Adds `cfg: …` at the end of the line at `offset`, unless a comment is there already.
     pub fn add_trailing_option(&self, offset: usize, option: &str) -> Option<Edit> {
-        let line = self.line_at(offset);
+        // An action that starts on this line may end on a later one.
+        let line = self.line_at(self.end_of_line(offset));
         let is_taken = !self.comments_in(line).is_empty() || self[line].trim_end().ends_with('\\');
         // NLTK takes a comment only on a line of its own.
         if is_taken || self.has_one_line_rules() {
@@ -29,12 +31,23 @@ impl Editor<'_> {
     }
 
     pub fn set_target(&self, target: Target) -> Edit {
-        self.set_option("target", self.options.target.map(|stated| stated.1), target.name())
+        self.extension.set_target(self, target).unwrap_or_else(|| {
+            // The tool's own directive, such as `%define lr.type`, is no option to overwrite.
+            let stated = self.options.target.map(|(_, value)| value);
+            let option = stated.filter(|value| self.comment_at(value.start()).is_some());
+            self.set_option("target", option, target.name())
+        })
+    }
+
+    /// Has the tool accept so many conflicts, as `%expect` does, if it can be told to.
+    pub fn expect_conflicts(&self, totals: ConflictTotals) -> Option<Vec<Edit>> {
+        self.extension.expect_conflicts(self, totals)
     }
 
     /// `name` is as the file spells it.
     pub fn set_start(&self, name: &str) -> Edit {
-        self.set_option("start", self.options.start, name)
+        let directive = self.extension.set_start(self, name);
+        directive.unwrap_or_else(|| self.set_option("start", self.options.start, name))
     }
 
     /// Adds `accept` lines below the last example, or else at the end of the file.
@@ -63,6 +76,12 @@ impl Editor<'_> {
         let line = spell_option(self.spelling.comment, option);
         let comment = self.comment_at(offset).map_or(offset, Span::end);
         Edit::insert(self.end_of_line(comment), self.newline().to_owned() + &line)
+    }
+
+    /// Returns the start of the line below the one at `offset`, and below any comment that runs on.
+    pub(crate) fn start_of_next_line(&self, offset: usize) -> usize {
+        let line = self.lines().index_at(self.end_of_line(offset));
+        self.lines().start(line + 1).unwrap_or(self.text.len())
     }
 
     /// Gives an option a value, in place of the `existing` one if there is one.

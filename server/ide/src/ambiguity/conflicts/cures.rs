@@ -1,89 +1,252 @@
-//! Changes that remove a conflict. Each is tried before it is offered.
+//! Changes that remove a conflict. Each is tried before it is offered: the table must then have
+//! fewer conflicts, and no more alternatives that it never reduces by.
 
 use cfg_base::limits::if_affordable;
-use cfg_theory::ambiguity::missing_levels;
-use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
+use cfg_syntax::Source;
+use cfg_theory::ambiguity::{self, Diagnosis, Fix, MissingPrecedence, Witness};
+use cfg_theory::lr::{Automaton, Conflict, Method, Settlement};
 use cfg_theory::transform::Refusal;
 use cfg_theory::transform::local::Change;
 use cfg_theory::{
-    Budget, Grammar, Grouping, NonterminalId, Origin, Precedence, Stopped, TerminalId,
+    Budget, Draft, Grammar, NonterminalId, Origin, Place, ProductionId, Stopped, Symbol, Tree,
 };
+use indexmap::IndexSet;
 
-/// The loosest comes first, and all are tighter than those that the file has.
-pub type Levels = Vec<(Grouping, Vec<TerminalId>)>;
+use crate::precedence;
 
-/// The trials for all causes share one budget. They fail only when cancelled.
-pub(super) struct Trials<'g> {
-    grammar: &'g Grammar,
-    method: Method,
-    budget: Budget,
-    /// So many conflicts are there to begin with.
-    before: Option<usize>,
+/// A change that is known to leave fewer conflicts.
+pub enum Cure {
+    /// Declaring this precedence.
+    Declare(MissingPrecedence),
+    /// Inlining a rule such as `op -> + | *` into the operators of `user`, and then ranking those.
+    InlineOperators { signs: NonterminalId, user: NonterminalId },
+    /// Removing an alternative that the others make up for.
+    Remove(ProductionId),
+    /// Moving the action at this place past so many symbols.
+    Postpone(Place, usize),
+    /// Inlining these, so that the parser need not reduce them and has seen more when it decides.
+    Inline(Vec<NonterminalId>),
 }
 
-impl<'g> Trials<'g> {
-    pub(super) fn new(grammar: &'g Grammar, method: Method, budget: Budget) -> Self {
-        Self { grammar, method, budget, before: None }
+/// The trials for all causes share one budget. They fail only when cancelled.
+pub(super) struct Trials<'s> {
+    source: &'s Source,
+    method: Method,
+    budget: Budget,
+    /// All conflicts of the table, in the file's own productions.
+    conflicts: Vec<Conflict>,
+    /// The state of the file's own table, once a trial has asked for it.
+    before: Option<(Faults, Vec<Settlement>)>,
+}
+
+#[derive(Clone, Copy)]
+struct Faults {
+    conflicts: usize,
+    dead_alternatives: usize,
+}
+
+impl<'s> Trials<'s> {
+    pub(super) fn new(
+        source: &'s Source,
+        method: Method,
+        conflicts: Vec<Conflict>,
+        budget: Budget,
+    ) -> Self {
+        Self { source, method, budget, conflicts, before: None }
     }
 
-    pub(super) fn levels(&mut self, conflicts: &[Conflict]) -> Result<Levels, Stopped> {
-        let (grammar, levels) = (self.grammar, missing_levels(self.grammar, conflicts));
-        if levels.is_empty() || self.budget.remaining() == 0 {
-            return Ok(Levels::new());
-        }
-        let mut builder = grammar.rebuild();
-        for production in grammar.productions() {
-            builder.production(production.head, production.body);
-        }
-        // No file has so many levels that its own would reach these.
-        for (level, (grouping, terminals)) in (u32::MAX / 2..).zip(&levels) {
-            for &terminal in terminals {
-                builder
-                    .set_terminal_precedence(terminal, Precedence { level, grouping: *grouping });
+    /// Lists the cures for the `conflicts` of one cause, the least intrusive first.
+    pub(super) fn cures(
+        &mut self,
+        example: &Conflict,
+        conflicts: &[Conflict],
+        diagnosis: &Diagnosis,
+    ) -> Result<Vec<Cure>, Stopped> {
+        let mut cures = Vec::new();
+        if_affordable(self.add_cures(example, conflicts, diagnosis, &mut cures))?;
+        Ok(cures)
+    }
+
+    /// Lists the rewrites that remove this ambiguity, and help the table too.
+    pub(super) fn rewrites(&mut self, witness: &Witness) -> Result<Vec<Fix>, Stopped> {
+        let mut helpful = Vec::new();
+        for (fix, fixed) in ambiguity::fixes(&self.source.grammar, witness, &mut self.budget)? {
+            if if_affordable(self.helps(&fixed))? == Some(true) {
+                helpful.push(fix);
             }
         }
-        Ok(if self.helps(&builder.finish(grammar.start()))? { levels } else { Levels::new() })
+        Ok(helpful)
     }
 
-    /// A rule that is inlined need not be reduced, so the parser decides later and has seen more.
-    pub(super) fn inlining(&mut self, conflict: &Conflict) -> Result<Vec<NonterminalId>, Stopped> {
-        let grammar = self.grammar;
+    fn add_cures(
+        &mut self,
+        example: &Conflict,
+        conflicts: &[Conflict],
+        diagnosis: &Diagnosis,
+        cures: &mut Vec<Cure>,
+    ) -> Result<(), Stopped> {
+        let witness = match diagnosis {
+            Diagnosis::Ambiguous(witness) => witness,
+            Diagnosis::Lookahead | Diagnosis::Unknown => {
+                cures.extend(self.postponing(example)?);
+                cures.extend(self.inlining(example)?);
+                return Ok(());
+            }
+        };
+        cures.extend(self.declaring(conflicts)?);
+        let ranks_operators =
+            matches!(cures.first(), Some(Cure::Declare(new)) if new.ranks_operators());
+        cures.extend(self.inlining_operators(conflicts)?);
+        if !ranks_operators {
+            // This takes the ambiguity away, where precedence would only choose a tree.
+            cures.splice(..0, self.removals(witness)?);
+        }
+        Ok(())
+    }
+
+    fn declaring(&mut self, conflicts: &[Conflict]) -> Result<Option<Cure>, Stopped> {
+        let (source, grammar) = (self.source, &self.source.grammar);
+        let texts = &|terminal| source.lexer.literal_of(&source.grammar, terminal);
+        let Some(missing) = MissingPrecedence::new(grammar, conflicts, &self.conflicts, texts)
+        else {
+            return Ok(None);
+        };
+        let declared = missing.applied_to(grammar);
+        let table = Automaton::resolved(&declared, self.method, &mut self.budget)?;
+        let (faults, settled) = self.before()?;
+        let helps = Faults::of(&table).are_fewer_than(*faults)
+            && missing.has_no_side_effect(settled, &table);
+        Ok(helps.then_some(Cure::Declare(missing)))
+    }
+
+    fn inlining_operators(&mut self, conflicts: &[Conflict]) -> Result<Option<Cure>, Stopped> {
+        let grammar = &self.source.grammar;
+        let is_sign = |body: &[Symbol]| matches!(body, [Symbol::Terminal(_)]);
+        let found = conflicts.iter().flat_map(|conflict| &conflict.reductions).find_map(|&id| {
+            let operator = grammar.production(id);
+            let (&[Symbol::Nonterminal(signs), last] | &[_, Symbol::Nonterminal(signs), last]) =
+                operator.body
+            else {
+                return None;
+            };
+            let holds_signs = grammar.origin(signs) != Origin::Helper
+                && grammar.alternatives(signs).all(|alternative| is_sign(alternative.body));
+            (last == operator.head.into() && holds_signs).then_some((signs, operator.head))
+        });
+        let Some((signs, user)) = found else { return Ok(None) };
+        let Some(mut changed) = self.inlined(&[signs])? else { return Ok(None) };
+        let missing =
+            precedence::of_operators(self.source, &changed, user, self.method, &mut self.budget)?;
+        if let Some(missing) = missing {
+            changed = missing.applied_to(&changed);
+        }
+        Ok(self.helps(&changed)?.then_some(Cure::InlineOperators { signs, user }))
+    }
+
+    /// An alternative that can go is in one of the witness's two trees, and not in the other.
+    fn removals(&mut self, witness: &Witness) -> Result<Vec<Cure>, Stopped> {
+        let grammar = &self.source.grammar;
+        let [one, other] =
+            witness.phrase.each_ref().map(|tree| IndexSet::<_>::from_iter(Tree::left_parse(tree)));
+        let mut suspects: Vec<_> = one.symmetric_difference(&other).copied().collect();
+        suspects.retain(|&id| grammar.origin(grammar.production(id).head) == Origin::Written);
+        let mut cures = Vec::new();
+        for id in suspects.into_iter().take(MAX_ALTERNATIVES_TRIED) {
+            if let Some(smaller) = ambiguity::without_redundant(grammar, id, &mut self.budget)?
+                && self.helps(&smaller)?
+            {
+                cures.push(Cure::Remove(id));
+            }
+        }
+        Ok(cures)
+    }
+
+    /// In `A -> x {…} y z | x y w` the parser must choose before `y`, unless the action follows `z`.
+    fn postponing(&mut self, conflict: &Conflict) -> Result<Vec<Cure>, Stopped> {
+        let (source, grammar) = (self.source, &self.source.grammar);
+        let mut cures = Vec::new();
+        for marker in conflict.reductions.iter().map(|&id| grammar.production(id).head) {
+            let &[place] = grammar.uses(marker) else { continue };
+            if !source.is_action_at(place) {
+                continue;
+            }
+            let user = grammar.production(place.production);
+            for end in place.position + 1..user.body.len() {
+                if source.is_action_at(Place { position: end, ..place }) {
+                    break;
+                }
+                let mut draft = Draft::of(grammar);
+                for body in draft[user.head].iter_mut().filter(|body| *body == user.body) {
+                    body[place.position..=end].rotate_left(1);
+                }
+                if self.helps(&draft.finish())? {
+                    cures.push(Cure::Postpone(place, end - place.position));
+                    break;
+                }
+            }
+        }
+        Ok(cures)
+    }
+
+    fn inlining(&mut self, conflict: &Conflict) -> Result<Option<Cure>, Stopped> {
+        let grammar = &self.source.grammar;
         let mut heads: Vec<_> =
-            conflict.reductions.iter().map(|&it| grammar.production(it).head).collect();
+            conflict.reductions.iter().map(|&id| grammar.production(id).head).collect();
         heads.sort();
         heads.dedup();
         heads.retain(|&head| {
-            let is_recursive =
-                grammar.uses(head).iter().any(|it| grammar.production(it.production).head == head);
+            let mut users =
+                grammar.uses(head).iter().map(|place| grammar.production(place.production));
+            let is_recursive = users.any(|user| user.head == head);
             head != grammar.start() && grammar.origin(head) != Origin::Helper && !is_recursive
         });
+        let Some(changed) = self.inlined(&heads)? else { return Ok(None) };
+        Ok(self.helps(&changed)?.then_some(Cure::Inline(heads)))
+    }
+
+    fn inlined(&mut self, heads: &[NonterminalId]) -> Result<Option<Grammar>, Stopped> {
         let mut changed = None;
-        for &head in &heads {
-            if self.budget.remaining() == 0 {
-                return Ok(Vec::new());
-            }
-            match Change::InlineAll(head)
-                .apply(changed.as_ref().unwrap_or(grammar), &mut self.budget)
-            {
+        for &head in heads {
+            let base = changed.as_ref().unwrap_or(&self.source.grammar);
+            match Change::InlineAll(head).apply(base, &mut self.budget) {
                 Ok(inlined) => changed = Some(inlined),
                 Err(Refusal::Cancelled) => return Err(Stopped::Cancelled),
-                Err(_) => return Ok(Vec::new()),
+                Err(_) => return Ok(None),
             }
         }
-        Ok(if changed.map_or(Ok(false), |it| self.helps(&it))? { heads } else { Vec::new() })
+        Ok(changed)
     }
 
     fn helps(&mut self, changed: &Grammar) -> Result<bool, Stopped> {
-        if self.before.is_none() {
-            self.before = self.count(self.grammar)?;
-        }
-        Ok(self.count(changed)?.zip(self.before).is_some_and(|(after, before)| after < before))
+        let before = self.before()?.0;
+        let table = Automaton::resolved(changed, self.method, &mut self.budget)?;
+        Ok(Faults::of(&table).are_fewer_than(before))
     }
 
-    fn count(&mut self, grammar: &Grammar) -> Result<Option<usize>, Stopped> {
-        let table = Automaton::resolved(grammar, self.method, &mut self.budget);
-        let Some(table) = if_affordable(table)? else { return Ok(None) };
-        let ConflictTotals { shift_reduce, reduce_reduce } = table.conflict_totals();
-        Ok(Some(shift_reduce + reduce_reduce))
+    fn before(&mut self) -> Result<&(Faults, Vec<Settlement>), Stopped> {
+        let known = match self.before.take() {
+            Some(known) => known,
+            None => {
+                let table =
+                    Automaton::resolved(&self.source.grammar, self.method, &mut self.budget)?;
+                (Faults::of(&table), table.settlements().to_vec())
+            }
+        };
+        Ok(self.before.insert(known))
     }
 }
+
+impl Faults {
+    fn of(table: &Automaton<'_>) -> Self {
+        let totals = table.conflict_totals();
+        Self {
+            conflicts: totals.shift_reduce + totals.reduce_reduce,
+            dead_alternatives: ambiguity::ruled_out(table),
+        }
+    }
+
+    fn are_fewer_than(self, other: Self) -> bool {
+        self.conflicts < other.conflicts && self.dead_alternatives <= other.dead_alternatives
+    }
+}
+const MAX_ALTERNATIVES_TRIED: usize = 12;

@@ -145,11 +145,13 @@ fn line_up(
         let joined = usual.filter(|&column| {
             end_of(page, index - 1) < column
                 && neighbours.any(|&other| {
-                    page.words[other].column == column && page.words[other].line.abs_diff(word.line) == 1
+                    page.words[other].column == column
+                        && page.words[other].line.abs_diff(word.line) == 1
                 })
         });
         // With tabs, it may well be in line at the author's width of a tab.
-        let may_move = !word.gap.contains('\t') && !word.kind.is_comment() && !page.spans_lines(index);
+        let may_move =
+            !word.gap.contains('\t') && !word.kind.is_comment() && !page.spans_lines(index);
         if is_member(index) {
             places[index] =
                 if word.gap.is_empty() { Place::Kept } else { Place::InColumn(word.column) };

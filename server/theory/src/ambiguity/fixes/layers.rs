@@ -57,7 +57,7 @@ struct Rule<'g> {
 impl<'g> Rule<'g> {
     /// There is none unless two operators can compete for an operand, and layers can settle that.
     fn of(grammar: &'g Grammar, head: NonterminalId) -> Option<Self> {
-        let operators = usual::operators(grammar, head);
+        let operators = usual::operators(grammar, head, &|_| None);
         let is_cyclic =
             grammar.alternatives(head).any(|production| production.body == [head.into()]);
         if is_cyclic || !can_compete(&operators) {

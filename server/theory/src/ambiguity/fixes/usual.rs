@@ -1,10 +1,10 @@
 //! The levels and groupings that well-known operators have in mathematics and in most languages.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use crate::{Grammar, Grouping, NonterminalId, Production, Symbol};
+use crate::{Grammar, Grouping, NonterminalId, Production, Symbol, TerminalId};
 
 /// Where an operator stands among its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,8 +32,13 @@ const LEVELS: &[(Fixity, Grouping, &str)] = &[
     (Infix, Left, "| bitor bor pipe"),
     (Infix, Left, "⊕ xor bitxor bxor"),
     (Infix, Left, "& bitand band amp ampersand"),
-    (Infix, Left, "= == === != !== <> ≠ eq eqeq equal equals ne neq notequal"),
-    (Infix, Left, "< > <= >= ≤ ≥ lt gt le ge leq geq lte gte less greater"),
+    (Infix, Left, "= == === != !== <> ≠ eq eqeq equal equals ne neq notequal ceq cne"),
+    (
+        Infix,
+        Left,
+        "< > <= >= ≤ ≥ lt gt le ge leq geq lte gte less greater lessthan greaterthan lessequal \
+        greaterequal clt cle cgt cge rel cmp compare",
+    ),
     (Infix, Left, "<< >> >>> shl shr lshift rshift"),
     (Infix, Left, "+ - − plus minus add sub"),
     (
@@ -41,14 +46,26 @@ const LEVELS: &[(Fixity, Grouping, &str)] = &[
         Left,
         "* / // % × ÷ · times star mul mult multiply div divide slash mod modulo percent",
     ),
-    (Prefix, Right, "+ - − ! ~ ++ -- plus minus neg bang tilde inc dec"),
+    (
+        Prefix,
+        Right,
+        "+ - − ! ~ ++ -- * & ( plus minus add sub neg bang tilde inc dec star amp lparen sizeof",
+    ),
     (Infix, Right, "^ ** ↑ pow power caret"),
     (Postfix, Left, "! ++ -- * + ? ' [ ( . bang inc dec star plus lbracket lparen dot"),
     (Infix, Left, ". dot"),
 ];
 
-/// What the names of tokens often start with, as in `T_PLUS`.
-const NAME_PREFIXES: [&str; 5] = ["t_", "tk_", "tok_", "token_", "op_"];
+/// The signs that assign in `x = E`, where they cannot compare.
+const ASSIGNMENTS: &str = "= := += -= *= /= %= <- ← assign eq equal equals";
+
+/// What the names of tokens often start with, as in `T_PLUS` and `TPLUS`.
+const NAME_PREFIXES: [&str; 8] = ["", "t", "tk", "tok", "token", "op", "oper", "kw"];
+/// What they often end with, as in `ADD_OP`.
+const NAME_SUFFIXES: [&str; 7] = ["", "op", "tok", "token", "sym", "to", "sign"];
+
+/// Gives the one text that a token stands for, if that is known: `!` for a token `NOT`.
+pub type TokenTexts<'t> = &'t dyn Fn(TerminalId) -> Option<&'t str>;
 
 /// An alternative of two or more symbols that starts or ends with its own head.
 #[derive(Clone, Copy)]
@@ -56,7 +73,9 @@ pub(super) struct Operator<'g> {
     pub(super) production: Production<'g>,
     pub(super) fixity: Fixity,
     /// Its index in [`LEVELS`], if it is well known.
-    level: Option<usize>,
+    pub(super) level: Option<usize>,
+    /// Its sign is a nonterminal whose alternatives usually have different levels.
+    is_mixed: bool,
 }
 
 impl Operator<'_> {
@@ -64,36 +83,89 @@ impl Operator<'_> {
     pub(super) fn grouping(self) -> Option<Grouping> {
         self.level.map(|level| LEVELS[level].1)
     }
+
+    /// How a new level for it should group.
+    pub(super) fn likely_grouping(self) -> Grouping {
+        match self.level.map(|level| LEVELS[level]) {
+            Some((Infix, grouping, _)) => grouping,
+            _ if self.fixity != Infix => Grouping::Unspecified,
+            _ if self.production.body.len() == 3 => Left,
+            _ => Right,
+        }
+    }
+
+    /// Lists the terminals that can follow its left operand, or that start it if it has none.
+    pub(super) fn signs(self, grammar: &Grammar) -> Vec<TerminalId> {
+        terminals_of(grammar, self.production.body[usize::from(self.fixity != Prefix)])
+    }
+
+    /// Whether it is a phrase such as `let x in E`, and no sign of arithmetic.
+    pub(super) fn is_open_ended(self) -> bool {
+        self.fixity == Prefix && self.level.is_none() && self.production.body.len() > 2
+    }
+
+    /// Whether one level suits all its signs. That is not so for `E op E` with `op -> + | *`.
+    pub(super) fn has_one_level(self, grammar: &Grammar) -> bool {
+        let signs = self.signs(grammar);
+        let declared: Vec<_> =
+            signs.iter().filter_map(|&sign| grammar.terminal_precedence(sign)).collect();
+        let agree = declared.windows(2).all(|pair| pair[0] == pair[1]);
+        agree && (!self.is_mixed || declared.len() == signs.len())
+    }
 }
 
 /// Lists the operators of `head` as they are written.
-pub(super) fn operators(grammar: &Grammar, head: NonterminalId) -> Vec<Operator<'_>> {
+pub(super) fn operators<'g>(
+    grammar: &'g Grammar,
+    head: NonterminalId,
+    texts: TokenTexts<'_>,
+) -> Vec<Operator<'g>> {
+    let signs_of = |symbol: Symbol| -> Vec<_> {
+        let terminals = terminals_of(grammar, symbol).into_iter();
+        terminals.map(|terminal| spelling(grammar.name(terminal), texts(terminal))).collect()
+    };
     let mut found = Vec::new();
     for production in grammar.alternatives(head) {
         let &[first, .., last] = production.body else { continue };
-        let (fixity, sign) = match (first == head.into(), last == head.into()) {
-            (true, true) => (Infix, production.body[1]),
-            (true, false) => (Postfix, production.body[1]),
-            (false, true) => (Prefix, first),
+        let fixity = match (first == head.into(), last == head.into()) {
+            (true, true) => Infix,
+            (true, false) => Postfix,
+            (false, true) => Prefix,
             (false, false) => continue,
         };
-        found.push((production, fixity, spellings(grammar, sign)));
+        let is_assignment = |sign: &String| ASSIGNMENTS.split(' ').any(|known| known == sign);
+        let (role, signs) = match *production.body {
+            [_, .., sign, _] if fixity == Prefix && signs_of(sign).iter().any(is_assignment) => {
+                (Infix, vec!["assign".to_owned()])
+            }
+            // `E + T` and `T + E` are binary too.
+            [Symbol::Nonterminal(_), sign, Symbol::Nonterminal(_)] => (Infix, signs_of(sign)),
+            _ if fixity == Prefix => (Prefix, signs_of(first)),
+            _ => (fixity, signs_of(production.body[1])),
+        };
+        found.push((production, fixity, role, signs));
     }
-    let infixes = found.iter().filter(|(_, fixity, _)| *fixity == Infix);
+    let infixes = found.iter().filter(|(_, fixity, ..)| *fixity == Infix);
     let infixes: FxHashSet<&str> =
-        infixes.flat_map(|(_, _, signs)| signs.iter().map(String::as_str)).collect();
-    let level_of = |fixity, sign: &str| {
-        let sign = sense(sign, &infixes);
-        LEVELS.iter().position(|&(its_fixity, _, signs)| {
-            its_fixity == fixity && signs.split(' ').any(|known| known == sign)
-        })
-    };
-    let operator = |&(production, fixity, ref signs): &(_, _, Vec<String>)| {
-        let mut levels = signs.iter().map(|sign| level_of(fixity, sign));
-        let level = levels.next().flatten().filter(|&one| levels.all(|other| other == Some(one)));
-        Operator { production, fixity, level }
+        infixes.flat_map(|(.., signs)| signs.iter().map(String::as_str)).collect();
+    let operator = |&(production, fixity, role, ref signs): &(_, _, _, Vec<String>)| {
+        let mut levels: BTreeSet<_> =
+            signs.iter().map(|sign| level_of(role, sense(sign, &infixes))).collect();
+        // A rule that holds all comparisons means them to bind alike.
+        if levels.contains(&level_of(Infix, "<")) {
+            levels.remove(&level_of(Infix, "=="));
+        }
+        let is_mixed = levels.len() > 1;
+        let level = levels.pop_first().flatten().filter(|_| !is_mixed);
+        Operator { production, fixity, level, is_mixed }
     };
     found.iter().map(operator).collect()
+}
+
+fn level_of(fixity: Fixity, sign: &str) -> Option<usize> {
+    LEVELS.iter().position(|&(its_fixity, _, signs)| {
+        its_fixity == fixity && signs.split(' ').any(|known| known == sign)
+    })
 }
 
 /// Sorts `operators` into levels, the loosest first.
@@ -129,27 +201,38 @@ pub(super) fn levels<'g>(operators: &[Operator<'g>]) -> Vec<Vec<Operator<'g>>> {
 fn sense<'s>(sign: &'s str, infixes: &FxHashSet<&str>) -> &'s str {
     let has = |other| infixes.contains(other);
     match sign {
-        "=" if has("==") => "assign",
+        "=" if has("==") || has("eq") || has("eqeq") => "assign",
         "/=" if !has("*=") => "neq",
         "^" if has("**") || (has("&") && has("|")) => "xor",
         _ => sign,
     }
 }
 
-/// Gives the signs that `symbol` stands for, as [`LEVELS`] spells them. A nonterminal such as
-/// `( '+' | '-' )` has one for each alternative.
-fn spellings(grammar: &Grammar, symbol: Symbol) -> Vec<String> {
-    let spell = |symbol: Symbol| {
-        let name = grammar.name(symbol).to_lowercase();
-        let name = NAME_PREFIXES.iter().find_map(|start| name.strip_prefix(start)).unwrap_or(&name);
-        let unquoted =
-            ['\'', '"'].iter().find_map(|&mark| name.strip_prefix(mark)?.strip_suffix(mark));
-        unquoted.unwrap_or(name).replace('_', "")
+/// Lists the terminals that `symbol` stands for. A nonterminal such as `( '+' | '-' )` has one for
+/// each alternative, and any other has none.
+fn terminals_of(grammar: &Grammar, symbol: Symbol) -> Vec<TerminalId> {
+    let head = match symbol {
+        Symbol::Terminal(terminal) => return vec![terminal],
+        Symbol::Nonterminal(head) => head,
     };
-    let Symbol::Nonterminal(head) = symbol else { return vec![spell(symbol)] };
-    let signs = grammar.alternatives(head).map(|production| match *production.body {
-        [only] => Some(spell(only)),
+    let terminals = grammar.alternatives(head).map(|production| match *production.body {
+        [Symbol::Terminal(only)] => Some(only),
         _ => None,
     });
-    signs.collect::<Option<_>>().unwrap_or_default()
+    terminals.collect::<Option<_>>().unwrap_or_default()
+}
+
+/// Spells a token as [`LEVELS`] does, by its `text` or else by its `name`.
+fn spelling(name: &str, text: Option<&str>) -> String {
+    let is_known =
+        |sign: &&str| [Infix, Prefix, Postfix].iter().any(|&at| level_of(at, sign).is_some());
+    if let Some(text) = text.filter(is_known) {
+        return text.to_owned();
+    }
+    let unquoted = ['\'', '"'].iter().find_map(|&mark| name.strip_prefix(mark)?.strip_suffix(mark));
+    let name = unquoted.unwrap_or(name).to_lowercase().replace('_', "");
+    let rests = NAME_PREFIXES.iter().filter_map(|prefix| name.strip_prefix(prefix));
+    let mut stems =
+        rests.flat_map(|rest| NAME_SUFFIXES.iter().filter_map(|end| rest.strip_suffix(end)));
+    stems.find(is_known).unwrap_or(&name).to_owned()
 }

@@ -1,14 +1,11 @@
-//! The fixes that need no judgement. Editors may run this on every save, so it deletes only what
-//! says nothing: a repeated alternative, and `A -> A` beside other alternatives.
+//! Deletes all that says nothing: each repeated alternative, and `A -> A` beside other alternatives.
 
 use cfg_theory::Draft;
 
-use super::Action;
+use super::{Action, Safety};
 use crate::Snapshot;
 
-pub(super) const KIND: &str = "source.fixAll";
-
-pub(super) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
+pub(crate) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
     let (source, grammar) = (&*snapshot.source, snapshot.grammar());
     let is_sound = |head| !source.map.broken.contains_key(&head) && !source.map.has_weights;
     let duplicates: Vec<_> = source.map.duplicates().map(|it| it.0).collect();
@@ -27,8 +24,11 @@ pub(super) fn action(snapshot: &Snapshot) -> Option<Action<'_>> {
         }
         source.editor()?.write_without_duplicates(&draft.finish(), &duplicates)
     };
+    let title = "Remove alternatives that add nothing";
     Some(
-        Action::written(source, KIND, "Remove alternatives that add nothing", remove).of_kind(KIND),
+        Action::written(source, "remove-surplus", title, remove)
+            .preferred()
+            .with_safety(Safety::Safe),
     )
 }
 
@@ -39,17 +39,17 @@ mod tests {
     #[test]
     fn the_weights_of_duplicates_add_up() {
         let before = "S -> 'a' [0.1] | 'b' [0.7] | $0'a' [0.2]\n";
-        for title in ["add nothing", "Remove the repeated"] {
+        for title in ["safe fixes", "Remove the repeated"] {
             check_action(title, before, "S -> 'a' [0.3] | 'b' [0.7]\n");
         }
-        check_action("add nothing", "$00.5 S -> a b\n0.5 S -> a b\n", "1.0 S -> a b\n");
-        check_action("add nothing", "$0S -> a b :0.5 | a b :0.25\n", "S -> a b :0.75\n");
+        check_action("safe fixes", "$00.5 S -> a b\n0.5 S -> a b\n", "1.0 S -> a b\n");
+        check_action("safe fixes", "$0S -> a b :0.5 | a b :0.25\n", "S -> a b :0.75\n");
     }
 
     #[test]
     fn useless_rules_stay() {
         check_action(
-            "add nothing",
+            "safe fixes",
             "$0S -> a | S | a\nS -> a | b\nU -> U\n",
             "S -> a\nS -> b\nU -> U\n",
         );
