@@ -2,6 +2,7 @@
 
 mod write;
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -16,7 +17,7 @@ pub(crate) use self::write::{write, write_if};
 /// What a file's name says about its content.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NameSays {
-    /// `.cfg` is also the extension of many programs' settings.
+    /// `.cfg` is also the extension of many programs' settings, and `.l` that of Lisp and manuals.
     GrammarOrSettings,
     /// A grammar in a supported format, as with `.y` or `.ebnf`.
     Grammar,
@@ -27,7 +28,9 @@ pub(crate) enum NameSays {
 impl NameSays {
     pub(crate) fn of(path: &Path) -> Option<Self> {
         let info = FileInfo::new(&path.file_name()?.to_string_lossy(), Charset::default());
-        if info.is_named_as_grammar || info.format.is_some() {
+        if info.format.is_some_and(|format| format.name == "flex") {
+            Some(Self::GrammarOrSettings)
+        } else if info.is_named_as_grammar || info.format.is_some() {
             Some(Self::Grammar)
         } else if info.other_tool.is_some() || path.ends_with("grammar.js") {
             Some(Self::OtherTool)
@@ -51,7 +54,8 @@ pub(crate) fn load_with_imports(
 ) -> io::Result<Source> {
     let encoding = Some(info.charset.encoding());
     Ok(read_text(file, encoding)?.map_or_else(Source::too_large, |(text, charset)| {
-        let info = FileInfo { charset, ..info }.with_imports(path, &text, import);
+        let info = FileInfo { charset, ..info }.with_lexer_beside(path, files_in);
+        let info = info.with_imports(path, &text, import);
         Source::read(text, info)
     }))
 }
@@ -93,6 +97,12 @@ pub(crate) fn read_import(path: &Path, encoding: Option<&'static Encoding>) -> O
         return None;
     }
     Some(read_text(File::open(file).ok()?, encoding).ok()??.0)
+}
+
+/// Lists the entries of a folder. The empty path is the current folder.
+pub(crate) fn files_in(folder: &Path) -> BTreeSet<PathBuf> {
+    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+    entries.map(|entry| folder.join(entry.file_name())).collect()
 }
 
 /// Lists everything below `folder` that is neither hidden nor ignored by Git, in a fixed order.

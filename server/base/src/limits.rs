@@ -24,6 +24,16 @@ pub const MAX_TEMPLATE_BYTES: usize = 1 << 20;
 /// The text that is copied to write out terminals that are made of others, which can double with
 /// each.
 pub const MAX_JOINED_PATTERN_BYTES: usize = 4 << 20;
+/// The start conditions of a Flex file. Each rule lists those that it is in.
+pub const MAX_START_CONDITIONS: usize = 256;
+/// The tokens of one Flex action that are followed, with its macros written out.
+pub const MAX_ACTION_TOKENS: usize = 5_000;
+/// The ways through one Flex action that are told apart, which can double with each `if`.
+pub const MAX_ACTION_OUTCOMES: usize = 32;
+/// The rules of a Flex file, where each outcome of an action counts as one.
+pub const MAX_FLEX_DEFINITIONS: usize = 20_000;
+/// A Flex pattern whose action returns `yytext[0]`. It is copied for each character of the grammar.
+pub const MAX_SPLIT_PATTERN_BYTES: usize = 1_000;
 /// The states of one pattern's automaton, roughly. So many are built in a few hundredths of a second.
 pub const MAX_PATTERN_SIZE: usize = 200_000;
 /// The states of all the patterns of a file, which are parsed on every edit.

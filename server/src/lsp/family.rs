@@ -107,6 +107,7 @@ impl Loader<'_> {
     fn candidate(&mut self, path: &Path, info: FileInfo) -> Option<Candidate> {
         let (revision, main) = self.load(path)?;
         let mut revisions = vec![revision];
+        let info = info.with_lexer_beside(path, |folder| self.files.in_folder(folder));
         let info = info.with_imports(path, &main.text, |wanted| {
             let (revision, file) = self.load(wanted)?;
             revisions.push(revision);

@@ -62,7 +62,7 @@ impl Files {
 
     /// Lists the files of a folder, with those that are open and not yet saved.
     pub(super) fn in_folder(&self, folder: &Path) -> BTreeSet<PathBuf> {
-        let saved = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let saved = disk::files_in(folder).into_iter();
         let open = self.buffers.iter().map(|buffer| buffer.key().clone());
         saved.chain(open.filter(|path| path.parent() == Some(folder))).collect()
     }

@@ -64,6 +64,7 @@ impl Job {
         let mut info = self.info.clone();
         let mut revisions = vec![self.revision()];
         if let Some(path) = &self.path {
+            info = info.with_lexer_beside(path, |folder| self.files.in_folder(folder));
             info = info.with_imports(path, text, |wanted| {
                 lock(&self.sought).push(wanted.to_owned());
                 let (revision, file) = self.files.import(wanted)?;

@@ -103,17 +103,19 @@ impl File {
 }
 
 impl FileSet {
-    /// Follows the imports of the grammar at `path`. `load` is asked once for each path, and each
+    /// Follows the imports of the grammar at `path`, which asks for `names`.
+    ///
+    /// `load` is asked once for each path, and each
     /// file that it gives takes the next id.
     pub(crate) fn gather(
         path: &Path,
-        text: &str,
+        names: Vec<String>,
         asks_for: AsksFor,
         load: &mut dyn FnMut(&Path) -> Option<Arc<File>>,
     ) -> Self {
         let mut set = Self::default();
         let mut sought = FxHashMap::from_iter([(path.to_owned(), Some(FileId::MAIN))]);
-        let mut pending = vec![(FileId::MAIN, asks_for(text))];
+        let mut pending = vec![(FileId::MAIN, names)];
         while let Some((importer, names)) = pending.pop() {
             for name in names {
                 let Some(wanted) = beside(path, &name) else { continue };
@@ -242,7 +244,7 @@ mod tests {
             Some(Arc::new(File::new(path.to_owned(), (*text).to_owned())))
         };
         let words = |text: &str| text.split_whitespace().map(str::to_owned).collect();
-        (FileSet::gather(Path::new("own/main"), main, words, &mut load), asked)
+        (FileSet::gather(Path::new("own/main"), words(main), words, &mut load), asked)
     }
 
     #[test]

@@ -9,6 +9,7 @@ mod assembly;
 mod bison;
 mod cursor;
 mod fault;
+mod flex;
 mod gbnf;
 mod host_code;
 mod jflap;
@@ -44,6 +45,7 @@ pub static FORMATS: &[&FileFormat] = &[
     &gbnf::FORMAT,
     &abnf::FORMAT,
     &bison::FORMAT,
+    &flex::FORMAT,
     &antlr::FORMAT,
     &lark::FORMAT,
     &jflap::FORMAT,
@@ -83,7 +85,7 @@ pub struct FileFormat {
 }
 
 /// What can be done with a format's files besides analysing them.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Capabilities {
     /// Whether rename, fixes, transformations and `fmt` change a file in place.
     pub is_editable: bool,
@@ -91,6 +93,8 @@ pub struct Capabilities {
     pub infers_notation: bool,
     /// Lists the files that a text imports, if the format has imports.
     asks_for: Option<AsksFor>,
+    /// The format of the file beside it that holds its lexer, as Flex's does for Bison.
+    pub(crate) lexer: Option<&'static FileFormat>,
     /// Where its names stand, if they are identifiers and not just any text.
     pub(crate) namespace: Option<&'static dyn Namespace>,
     /// What the format adds to the editor. `.cfg` has its own for each file.
@@ -102,6 +106,7 @@ impl Capabilities {
         is_editable: false,
         infers_notation: false,
         asks_for: None,
+        lexer: None,
         namespace: None,
         extension: &FixedSyntax,
     };

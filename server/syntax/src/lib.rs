@@ -32,7 +32,8 @@ mod style;
 mod tool;
 mod weights;
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use cfg_base::present::{Text, text};
@@ -103,6 +104,8 @@ pub struct FileInfo {
     pub other_tool: Option<&'static str>,
     /// The start symbols that the user names in place of the file's own, with commas between them.
     pub start: Option<String>,
+    /// The name of the file that holds its lexer, unless the text names another.
+    pub lexer: Option<String>,
     /// The other files of its grammar, which [`Self::with_imports`] finds.
     pub imports: FileSet,
 }
@@ -120,8 +123,29 @@ impl FileInfo {
             format,
             other_tool,
             start: None,
+            lexer: None,
             imports: FileSet::default(),
         }
+    }
+
+    /// Chooses the lexer of the grammar at `path`, if its format has one in another file: the one of
+    /// its own name, or else the only one in its folder. `list` gives the files of a folder.
+    pub fn with_lexer_beside(
+        self,
+        path: &Path,
+        list: impl FnOnce(&Path) -> BTreeSet<PathBuf>,
+    ) -> Self {
+        let wanted = self.format.and_then(|format| format.capabilities.lexer);
+        let (Some(wanted), Some(folder), None) = (wanted, path.parent(), &self.lexer) else {
+            return self;
+        };
+        let mut lexers = list(folder);
+        lexers.retain(|file| {
+            wanted.extensions.iter().any(|&own| file.extension() == Some(own.as_ref()))
+        });
+        let namesake = lexers.iter().find(|file| file.file_stem() == path.file_stem());
+        let chosen = namesake.or(lexers.first().filter(|_| lexers.len() == 1));
+        Self { lexer: chosen.and_then(|file| Some(file.file_name()?.to_str()?.to_owned())), ..self }
     }
 
     /// Adds the files that the grammar at `path` imports, directly or not. `load` is given the path
@@ -133,7 +157,11 @@ impl FileInfo {
         mut load: impl FnMut(&Path) -> Option<Arc<File>>,
     ) -> Self {
         let Some(asks_for) = formats::importing(text, &self) else { return self };
-        Self { imports: FileSet::gather(path, text, asks_for, &mut load), ..self }
+        let mut names = asks_for(text);
+        if names.is_empty() {
+            names.extend(self.lexer.clone());
+        }
+        Self { imports: FileSet::gather(path, names, asks_for, &mut load), ..self }
     }
 }
 
@@ -322,7 +350,9 @@ impl Source {
     /// Explains why the file has no rules, in its own format's terms.
     pub fn why_no_rules(&self) -> Text {
         match self.failure.unwrap_or(ReadFailure::NoRules) {
-            ReadFailure::NoRules if !self.ast.lexer_rules.is_empty() => {
+            ReadFailure::NoRules
+                if !self.ast.lexer_rules.is_empty() || !self.ast.modes.is_empty() =>
+            {
                 "this file has only lexer rules; name the parser grammar that uses them".into()
             }
             ReadFailure::NoRules if self.file_format.name != DEFAULT_FORMAT.name => {

@@ -25,6 +25,7 @@ pub struct Options {
 }
 
 /// An option that a file can have, for completion and for error messages.
+#[derive(Clone)]
 pub struct OptionKind {
     pub name: &'static str,
     pub purpose: &'static str,

@@ -10,7 +10,7 @@ use crate::ast::{
     Reference, Rule,
 };
 use crate::lexer::Pattern;
-use crate::options::{Options, start_names};
+use crate::options::{Allowance, OptionKind, Options, start_names};
 use crate::problem::ReadFailure;
 use crate::style::{BareNames, Notation};
 
@@ -18,6 +18,8 @@ pub(super) struct Assembly<'t> {
     text: &'t str,
     pub(super) reading: Reading,
     pub(super) repeats: RepeatLimit,
+    /// The options that this format has beside those of every format.
+    pub(super) own_options: Vec<OptionKind>,
     names: FxHashMap<(String, NameKind), NameId>,
 }
 
@@ -34,7 +36,13 @@ impl<'t> Assembly<'t> {
         reading.style.notation = Notation::Ebnf;
         reading.style.bare_names = BareNames::Nonterminals;
         reading.style.quotes_terminals = true;
-        Self { text, reading, repeats: RepeatLimit::default(), names: FxHashMap::default() }
+        Self {
+            text,
+            reading,
+            repeats: RepeatLimit::default(),
+            own_options: Vec::new(),
+            names: FxHashMap::default(),
+        }
     }
 
     pub(super) fn reference(&mut self, span: Span, name: &str, kind: NameKind) -> Reference {
@@ -142,30 +150,43 @@ impl<'t> Assembly<'t> {
 
     /// Returns the sound options in the comments so far.
     pub(super) fn options(&self) -> Options {
-        Options::read(
-            self.text,
-            &self.reading.ast.comments,
-            &Options::common_kinds(),
-            &mut Vec::new(),
-        )
+        Options::read(self.text, &self.reading.ast.comments, &self.option_kinds(), &mut Vec::new())
+    }
+
+    /// Returns the `cfg: allow` among the `//` and `/*` comments of an imported file, which starts
+    /// at `offset`. Its other options are for when that file is read alone.
+    pub(super) fn allowances_of_import(
+        text: &str,
+        comments: &[Span],
+        offset: usize,
+    ) -> Vec<Allowance> {
+        let mut assembly = Assembly::new(text);
+        comments.iter().for_each(|&comment| assembly.add_slash_comment(comment));
+        let placed = |allowance: Allowance| Allowance {
+            comment: allowance.comment.after(offset),
+            codes: allowance.codes.iter().map(|code| code.after(offset)).collect(),
+            ..allowance
+        };
+        assembly.options().allowances.into_iter().map(placed).collect()
+    }
+
+    fn option_kinds(&self) -> Vec<OptionKind> {
+        Options::common_kinds().into_iter().chain(self.own_options.iter().cloned()).collect()
     }
 
     /// Reads the options in the comments, which must be in the `Ast` by now.
     pub(super) fn finish(self, outcome: Result<(), ReadFailure>) -> Reading {
+        let kinds = self.option_kinds();
         let Self { text, mut reading, .. } = self;
         let is_empty = reading.ast.rules.is_empty()
             && reading.ast.lexer_rules.is_empty()
+            && reading.ast.modes.is_empty()
             && reading.problems.is_empty()
             && !text.chars().all(is_space);
         if let Some(failure) = outcome.err().or(is_empty.then_some(ReadFailure::NoRules)) {
             return Reading { failure: Some(failure), ..Reading::default() };
         }
-        reading.options = Options::read(
-            text,
-            &reading.ast.comments,
-            &Options::common_kinds(),
-            &mut reading.problems,
-        );
+        reading.options = Options::read(text, &reading.ast.comments, &kinds, &mut reading.problems);
         if let Some(list) = reading.options.start {
             let ast = &mut reading.ast;
             let heads = ast.rules.iter().map(|rule| ast.name(rule.head.name).text);

@@ -8,6 +8,7 @@ mod declarations;
 mod editing;
 mod house_style;
 mod identifiers;
+mod lexer;
 mod listings;
 mod literals;
 mod references;
@@ -24,6 +25,7 @@ use self::tokens::Kind;
 use super::assembly::Assembly;
 use super::cursor::tokenize;
 use super::{Capabilities, FileFormat, Reading};
+use crate::FileInfo;
 use crate::options::Target;
 use crate::style::Notation;
 use crate::tool::{DefaultStart, Tool};
@@ -43,6 +45,8 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         ..Tool::NONE
     },
     capabilities: Capabilities {
+        asks_for: Some(lexer::asks_for),
+        lexer: Some(&super::flex::FORMAT),
         namespace: Some(&identifiers::Names),
         extension: &editing::Editing,
         ..Capabilities::EDITABLE
@@ -50,7 +54,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,
-    read: |text, _, _| read(text),
+    read: |text, info, _| read(text, info),
 };
 
 /// A line starts with `%%`, and there are rules below it with hardly any syntax errors.
@@ -59,14 +63,15 @@ fn detect(text: &str) -> bool {
     if !marks.any(|at| at == 0 || text[..at].ends_with(['\n', '\r', '\u{feff}'])) {
         return false;
     }
-    let Reading { ast, problems, .. } = read(text);
+    let Reading { ast, problems, .. } = read(text, &FileInfo::default());
     problems.iter().filter(|problem| !problem.is_refusal).count() * 10 < ast.rules.len()
 }
 
-fn read(text: &str) -> Reading {
+fn read(text: &str, info: &FileInfo) -> Reading {
     let (comments, tokens): (Vec<_>, Vec<_>) =
         tokenize::<Kind>(text).into_iter().partition(|it| it.is(Kind::Comment));
     let mut assembly = Assembly::new(text);
+    assembly.own_options = lexer::option_kinds();
     for comment in comments {
         assembly.add_slash_comment(comment.span);
     }
@@ -92,7 +97,10 @@ fn read(text: &str) -> Reading {
     let symbols = Symbols::new(text, &tokens, &statements.rules, &declarations);
     let mut reader = Reader { text, assembly, symbols, declarations: &declarations };
     let outcome = reader.add_all(&statements.rules);
+    let allowances =
+        lexer::add_definitions(text, &tokens, &reader.symbols, info, &mut reader.assembly);
     let mut reading = reader.assembly.finish(outcome);
+    reading.options.allowances.extend(allowances);
     reading.options.target = reading.options.target.or(declarations.target());
     reading
 }

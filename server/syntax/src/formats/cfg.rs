@@ -13,6 +13,7 @@
 //! After an edit, step 2 takes over the lines that it left alone, and steps 4 and 5 [`reuse`] the
 //! rules. [`editing`] has what the editor needs for the other way.
 
+pub(super) mod patterns;
 pub(super) mod spell;
 
 mod arrow;
@@ -34,7 +35,6 @@ mod lines;
 mod listings;
 mod meaning;
 mod names;
-mod patterns;
 mod precedence;
 mod reuse;
 mod settings_file;

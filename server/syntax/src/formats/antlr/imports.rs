@@ -54,17 +54,11 @@ impl<'f> Files<'f> {
         Self { own, vocabulary, missing: linker.missing }
     }
 
-    /// Returns the `cfg: allow` comments of the other files. Their other options are for when such a
-    /// file is read alone.
+    /// Returns the `cfg: allow` comments of the other files.
     pub(super) fn imported_allowances(&self) -> impl Iterator<Item = Allowance> {
         self.own[1..].iter().chain(&self.vocabulary).flat_map(|file| {
-            let mut assembly = Assembly::new(&file.text);
-            file.comments.iter().for_each(|&comment| assembly.add_slash_comment(comment));
-            assembly.options().allowances.into_iter().map(|allowance| Allowance {
-                comment: file.place(allowance.comment),
-                codes: allowance.codes.iter().map(|&code| file.place(code)).collect(),
-                ..allowance
-            })
+            let offset = file.origin.map_or(0, |origin| origin.offset);
+            Assembly::allowances_of_import(&file.text, &file.comments, offset)
         })
     }
 

@@ -22,7 +22,7 @@ pub(super) fn matcher(kind: TokenKind, written: &str, name: &str) -> Option<Patt
 }
 
 /// Translates `/regex/i`, `#"regex"`, `#x20`, `[a-z]+` and `\d+`.
-pub(super) fn regex(written: &str) -> String {
+pub(in crate::formats) fn regex(written: &str) -> String {
     if let Some((inside, flags)) = written.strip_prefix('/').and_then(|it| it.rsplit_once('/')) {
         return if flags.is_empty() { inside.to_owned() } else { format!("(?{flags}){inside}") };
     }

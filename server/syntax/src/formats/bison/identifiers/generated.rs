@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::Source;
 use crate::formats::bison::tokens::Kind;
 use crate::formats::cursor::tokenize;
+use crate::formats::flex;
 use crate::formats::host_code::{Code, Word};
 
 pub(super) struct Generated<'s> {
@@ -77,6 +78,10 @@ impl<'s> Generated<'s> {
             if matches!(token.kind, Some(Kind::Directive | Kind::Separator | Kind::Colon)) {
                 directive = &source[token.span];
             }
+        }
+        for import in &source.ast.imports {
+            let code = flex::embedded_code(source.placed(import.file).text);
+            generated.code.extend(code.into_iter().map(|span| span.after(import.offset)));
         }
         generated
     }
