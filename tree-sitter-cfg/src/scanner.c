@@ -55,9 +55,10 @@ typedef enum {
     SEMICOLON_REMARKS = 32,
     DASH_REMARKS = 64,
     HASH_PATTERNS = 128,
+    ESCAPES = 256,
 } Switch;
 
-enum { USUAL_SWITCHES = 31 | HASH_PATTERNS, FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
+enum { USUAL_SWITCHES = 31 | HASH_PATTERNS | ESCAPES, FIRST_NONCHARACTER = 0xFDD0, LAST_NONCHARACTER = 0xFDEF };
 
 typedef struct {
     uint8_t position;
@@ -106,7 +107,7 @@ static Token round_bracket(const Scanner *scanner, Cursor *cursor, bool may_be_l
         return is_option ? OPTION : BLOCK_COMMENT;
     }
     Bracketed inside;
-    if (!(after_space || may_be_label) || !scan_bracketed(cursor, ')', false, &inside) ||
+    if (!(after_space || may_be_label) || !scan_bracketed(cursor, ')', false, false, &inside) ||
         !is_number(&inside)) return PUNCTUATION;
     accept(cursor);
     return may_be_label ? LABEL : WEIGHT;
@@ -115,7 +116,12 @@ static Token round_bracket(const Scanner *scanner, Cursor *cursor, bool may_be_l
 static Token square_bracket(const Scanner *scanner, Cursor *cursor, bool may_be_label) {
     bool has_patterns = is_on(scanner, PATTERNS);
     Bracketed inside;
-    if (!scan_bracketed(cursor, ']', has_patterns, &inside)) return PUNCTUATION;
+    if (!scan_bracketed(cursor, ']', has_patterns, is_on(scanner, ESCAPES), &inside)) return PUNCTUATION;
+    if (is_constraint_note(&inside)) {
+        // A comment may stand where the scanner only looks ahead for a rule, so `accept` will not do.
+        cursor->lexer->mark_end(cursor->lexer);
+        return BLOCK_COMMENT;
+    }
     if (is_blank(inside.text[0]) && is_blank(inside.text[inside.length - 1])) return PUNCTUATION;
     if (is_number(&inside)) {
         bool is_set = has_patterns && inside.length > 1 && (peek(cursor) == '+' || peek(cursor) == '*');
@@ -123,7 +129,8 @@ static Token square_bracket(const Scanner *scanner, Cursor *cursor, bool may_be_
             accept(cursor);
             return may_be_label ? LABEL : WEIGHT;
         }
-    } else if (!is_character_set(&inside) && !(has_patterns && has_character_code(&inside))) {
+    } else if (!is_character_set(&inside) &&
+               !(has_patterns && (has_character_code(&inside) || has_lone_quote(cursor, &inside)))) {
         return PUNCTUATION;
     }
     scan_quantifier(cursor);
@@ -193,7 +200,7 @@ static Token escape(Cursor *cursor) {
 static Token token_within_line(const Scanner *scanner, Cursor *cursor, const bool *valid, bool after_space) {
     int32_t c = peek(cursor);
     if (is_word(c)) return word(cursor, valid[LABEL], valid[FIRST_NAME]);
-    if (is_quote(c)) return scan_string(cursor) ? STRING : UNCLOSED_STRING;
+    if (is_quote(c)) return scan_string(cursor, is_on(scanner, ESCAPES)) ? STRING : UNCLOSED_STRING;
     if (valid[ARROW] && may_start_arrow(c)) {
         if (scan_arrow(cursor) != AN_ARROW) return punctuation(cursor);
         accept(cursor);

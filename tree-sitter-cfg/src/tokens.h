@@ -210,13 +210,13 @@ static inline bool ends_symbol(const Cursor *cursor) {
     return at_space(cursor) || c == '|' || c == ',' || c == ';' || c == ')' || c == ']' || c == '}';
 }
 
-static inline bool scan_string(Cursor *cursor) {
+static inline bool scan_string(Cursor *cursor, bool has_escapes) {
     int32_t opening = peek(cursor);
     // A quote after a backslash closes the string if no later one does.
     bool closed = false;
     advance(cursor);
     for (bool is_first = true; !at_line_end(cursor); is_first = false) {
-        bool escaped = eat(cursor, '\\');
+        bool escaped = has_escapes && eat(cursor, '\\');
         if (closes_quote(opening, peek(cursor))) {
             advance(cursor);
             accept(cursor);
@@ -276,7 +276,8 @@ typedef struct {
 static inline bool is_quantifier(int32_t c) { return c == '*' || c == '+' || c == '?'; }
 
 // Only a pattern may hold blanks, and `\]` where more of it follows.
-static inline bool scan_bracketed(Cursor *cursor, int32_t closing, bool is_pattern, Bracketed *inside) {
+static inline bool scan_bracketed(Cursor *cursor, int32_t closing, bool is_pattern, bool has_escapes,
+                                  Bracketed *inside) {
     bool is_escaped = false;
     for (inside->length = 0; inside->length < sizeof inside->text / sizeof(int32_t);) {
         int32_t c = peek(cursor);
@@ -285,7 +286,7 @@ static inline bool scan_bracketed(Cursor *cursor, int32_t closing, bool is_patte
         int32_t next = peek(cursor);
         bool goes_on = !at_space(cursor) && !is_quantifier(next) && next != ')' && next != '|';
         if (c == closing && !(is_pattern && is_escaped && goes_on)) return inside->length > 0;
-        is_escaped = c == '\\' && !is_escaped;
+        is_escaped = has_escapes && c == '\\' && !is_escaped;
         inside->text[inside->length++] = c;
     }
     return false;
@@ -302,6 +303,32 @@ static inline bool has_character_code(const Bracketed *inside) {
         has_code = has_code || text[at] == '\\' || (text[at] == '#' && text[at + 1] == 'x');
     }
     return has_code && quotes[0] < 2 && quotes[1] < 2;
+}
+
+// Whether it is a class such as `[-'()+]` or `["']`, whose quote cannot open a string.
+static inline bool has_lone_quote(const Cursor *cursor, const Bracketed *inside) {
+    const int32_t *text = inside->text;
+    unsigned quotes[2] = {0, 0};
+    for (unsigned at = 0; at < inside->length; at++) {
+        if (is_blank(text[at])) return false;
+        if (text[at] == '"' || text[at] == '\'') quotes[text[at] == '"']++;
+    }
+    // In `["']"]` the bracket is within a string, in `[x']` the quote is a prime.
+    if (text[0] == '"' || text[0] == '\'') return quotes[0] == 1 && quotes[1] == 1 && !is_quote(peek(cursor));
+    bool may_start_ebnf = is_word(text[0]) || text[0] == '(' || text[0] == '[' || text[0] == '{' || text[0] == '<';
+    return !may_start_ebnf && quotes[0] < 2 && quotes[1] < 2 && quotes[0] + quotes[1] > 0;
+}
+
+// Whether it is a note on a rule of a W3C specification: `[WFC: Unique Name]`, `[ vc: ID ]`.
+static inline bool is_constraint_note(const Bracketed *inside) {
+    static const char *const kinds[] = {"WFC: ", "wfc: ", "VC: ", "vc: ", "NSC: "};
+    for (unsigned kind = 0; kind < sizeof kinds / sizeof *kinds; kind++) {
+        const char *rest = kinds[kind];
+        unsigned at = is_blank(inside->text[0]);
+        for (; *rest && at < inside->length && inside->text[at] == *rest; at++) rest++;
+        if (!*rest) return true;
+    }
+    return false;
 }
 
 // A number looks like `1`, `0.25`, `.25` or `2.5e-05`.

@@ -33,19 +33,36 @@ impl Doubt {
     pub(crate) fn of_exceptions(text: &str, mut places: Vec<Span>) -> Option<Self> {
         places.sort();
         let exception = shortened(places.first()?.of(text), 40);
-        let allow =
-            |source: &Source, _: &[Span]| Ok(vec![source.editor()?.add_option("allow notation")]);
         Some(Self {
             name: Self::EXCEPTION,
             reading: text!("`{exception}` is analysed as its left side alone", exception),
             remark: "Only single characters can be taken away exactly. No ambiguity is reported \
                 that could depend on what this excludes."
                 .into(),
-            fixes: vec![DoubtFix {
-                title: "Accept that: set `allow notation`".to_owned(),
-                edits: Box::new(allow),
-            }],
+            fixes: vec![DoubtFix::accept()],
             places,
         })
+    }
+
+    /// Tells of the rules that llama.cpp drops for a later one of the same name, given their heads.
+    pub(crate) fn of_replaced_rules(text: &str, places: Vec<Span>) -> Option<Self> {
+        let head = shortened(places.first()?.of(text), 40);
+        Some(Self {
+            name: "replaced-rule",
+            reading: text!("this rule of `{head}` is dropped, since a later one replaces it", head),
+            remark: text!(
+                "llama.cpp keeps only the last rule of a name; to keep both, join them with `|`."
+            ),
+            fixes: vec![DoubtFix::accept()],
+            places,
+        })
+    }
+}
+
+impl DoubtFix {
+    fn accept() -> Self {
+        let allow =
+            |source: &Source, _: &[Span]| Ok(vec![source.editor()?.add_option("allow notation")]);
+        Self { title: "Accept that: set `allow notation`".to_owned(), edits: Box::new(allow) }
     }
 }

@@ -92,3 +92,25 @@ fn any_text_is_read() {
         }
     }
 }
+
+#[test]
+fn a_core_rule_can_be_extended_and_a_name_can_stand_in_angle_brackets() {
+    let source = read_as("g.abnf", "s = <w> <SP> digit\nDIGIT =/ \"x\"\nw = \"a\" / h\nh = <h>\n");
+    assert_eq!(source.problems, []);
+    assert_eq!(["a 1", "a x", "a y"].map(|text| accepts(&source, text)), [true, true, false]);
+    assert_eq!(source.lexer.opaque.iter().count(), 1);
+}
+
+#[test]
+fn lists_are_those_of_http() {
+    let source = read_as("g.abnf", "s = \"(\" #ALPHA \")\" / 2#3(1#DIGIT \";\")\n");
+    assert_eq!(source.problems, []);
+    assert_eq!(
+        ["()", "(a ,\tb,c)", "1;, 2,3;", "(a b)", "1;", "1;,2;,3;,4;"]
+            .map(|text| accepts(&source, text)),
+        [true, true, true, false, false, false]
+    );
+    assert_eq!(read_as("g.abnf", "s = t\n# t\nt = s\n#s\n").problems.len(), 2);
+    let nested = format!("s = {}s{}", "#(".repeat(60), ")".repeat(60));
+    assert!(read_as("g.abnf", &nested).failure.is_some());
+}

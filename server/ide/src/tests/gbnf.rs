@@ -81,7 +81,6 @@ h ::= [h
         |: llama.cpp ends a rule with its line, unless that ends in `|` or a `(` is open; expected a new rule
         |: llama.cpp reads on into the next rule here; write `""` for an empty alternative
         ': `'` means nothing in GBNF; text stands between double quotes
-        c: llama.cpp keeps only the last rule of `c`; join them with `|`
         { c: expected a count after a symbol, as in `x{2}`, `x{2,}` or `x{2,5}`
         :: expected `::=`, but this is `:`
         {3,2}: the least count is greater than the most

@@ -74,6 +74,8 @@ pub(crate) enum Repeats {
     Plain,
     /// There are counts too, if they have an upper bound.
     Bounded,
+    /// There are all counts, while the rounds times the symbols within a repeat stay below this.
+    Limited(u64),
     Counted,
 }
 

@@ -1,5 +1,7 @@
 //! Writes out the EBNF that a dialect lacks.
 
+mod limited;
+
 use std::convert::Infallible;
 
 use rustc_hash::FxHashMap;
@@ -14,6 +16,7 @@ const MOST_NESTED: u32 = 3;
 pub(super) fn adapt(dialect: &Dialect, document: &mut Document) {
     match dialect.abilities.repeats {
         Repeats::Counted => {}
+        Repeats::Limited(limit) => limited::adapt(document, limit),
         Repeats::Bounded => unroll(document, |count| count.most.is_none()),
         Repeats::Plain => unroll(document, |_| true),
         kind @ (Repeats::None | Repeats::LeftRecursive) => {

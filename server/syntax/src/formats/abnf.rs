@@ -3,13 +3,14 @@
 mod editing;
 mod house_style;
 mod identifiers;
+mod lists;
 mod spell;
 mod terminals;
 
 use cfg_base::present::text;
 use cfg_base::text::Span;
 use logos::Logos;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assembly::{Assembly, Choice, group};
 use super::cursor::{Cursor, Token, tokenize};
@@ -60,7 +61,8 @@ enum Kind {
     #[token("/")]
     #[token("|")]
     Slash,
-    #[regex(r"[0-9]+|[0-9]*\*[0-9]*")]
+    /// A count, as in `2*5x`, or that of one of HTTP's lists, as in `1#x`.
+    #[regex(r"[0-9]+|[0-9]*[*#][0-9]*")]
     Bounds,
     #[regex(r#"(%[sSiI])?"[^"\r\n]*""#)]
     String,
@@ -83,6 +85,12 @@ struct Reader<'t> {
     assembly: Assembly<'t>,
     /// Names ignore case, so each head is here in lower case, with its first spelling.
     heads: FxHashMap<String, &'t str>,
+    /// The core rules that the file extends with `=/`, until their first such rule is read.
+    extended: FxHashSet<&'static str>,
+    /// The head of the rule that is being read.
+    head: &'t str,
+    /// The size of the elements of lists so far.
+    copied_bytes: usize,
 }
 
 /// It has a spelling that only ABNF has, and hardly any syntax errors.
@@ -131,7 +139,14 @@ fn has_own_spelling(text: &str) -> bool {
 fn read(text: &str) -> Reading {
     let (comments, tokens): (Vec<_>, Vec<_>) =
         tokenize::<Kind>(text).into_iter().partition(|it| it.is(Kind::Comment));
-    let mut reader = Reader { text, assembly: Assembly::new(text), heads: FxHashMap::default() };
+    let mut reader = Reader {
+        text,
+        assembly: Assembly::new(text),
+        heads: FxHashMap::default(),
+        extended: FxHashSet::default(),
+        head: "",
+        copied_bytes: 0,
+    };
     let Reading { ast, style, .. } = &mut reader.assembly.reading;
     let comment = |&Token { span, .. }: &Token<Kind>| Comment {
         span,
@@ -158,6 +173,11 @@ fn read(text: &str) -> Reading {
     });
     reading.ast.names = names.collect();
     reading
+}
+
+/// Returns what stands between the angle brackets of a prose value.
+fn inside_of(prose: Span) -> Span {
+    Span::new(prose.start() + 1, prose.end() - 1)
 }
 
 /// BNF's marks are read as they are meant, but ABNF's tools refuse them.
@@ -205,6 +225,9 @@ impl Reader<'_> {
                 .problems
                 .push(Problem { is_harmless: true, ..Problem::new(arrow.span, message) });
         }
+        if arrow.span.of(self.text) == "=/" && !self.heads.contains_key(&name.to_lowercase()) {
+            self.extended.extend(terminals::core_rule(name).map(|(core, _)| core));
+        }
         self.heads.entry(name.to_lowercase()).or_insert(name);
     }
 
@@ -225,13 +248,27 @@ impl Reader<'_> {
         let head =
             cursor.expect(Kind::Name, text!("a rule, such as `list = item *(\",\" item)`"))?;
         let arrow = cursor.expect(Kind::Equals, text!("`=`"))?;
+        self.head = head.of(self.text);
         let choices = self.choices(cursor)?;
         if !cursor.is_at_end() {
             return Err(cursor.unexpected(text!("`/` or the end of the rule")));
         }
         let head = self.nonterminal(head);
         self.assembly.add_rule(head, arrow, choices, None);
+        self.add_extended_core_rule(head, Span::empty(cursor.previous.end()));
         Ok(())
+    }
+
+    /// After `DIGIT =/ "x"`, adds the core rule that this extends, at the empty span `implied`.
+    fn add_extended_core_rule(&mut self, head: Reference, implied: Span) {
+        let core = terminals::core_rule(self.head).filter(|(name, _)| self.extended.remove(name));
+        let Some((name, regex)) = core else { return };
+        let pattern = Pattern::Regex(regex.to_owned());
+        let name = format!("<{name} of RFC 5234>");
+        let sequence =
+            vec![self.assembly.terminal(implied, &name, NameKind::Pattern, pattern).into()];
+        let choices = vec![Choice { lead: implied, sequence }];
+        self.assembly.add_rule(Reference { span: implied, ..head }, implied, choices, None);
     }
 
     fn choices(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<Vec<Choice>, Fault> {
@@ -252,7 +289,7 @@ impl Reader<'_> {
     fn repeat(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<Expression, Fault> {
         let Some(bounds) = cursor.eat(Kind::Bounds) else { return self.element(cursor) };
         let written = bounds.of(self.text);
-        let (least, most) = written.split_once('*').unwrap_or((written, written));
+        let (least, most) = written.split_once(['*', '#']).unwrap_or((written, written));
         // A number too large to hold is past the limit anyway.
         let [least, most] =
             [least, most].map(|it| (!it.is_empty()).then(|| it.parse().unwrap_or(u32::MAX)));
@@ -260,7 +297,19 @@ impl Reader<'_> {
         if most.is_some_and(|it| it < count.least) {
             return Err(Fault::syntax(bounds, "the least count is greater than the most"));
         }
+        let mut again = cursor.fork();
         let operand = self.element(cursor)?;
+        if written.contains('#') {
+            // `# text` and `#text` at the margin are meant as comments.
+            let is_at_margin = self.text[..bounds.start()].ends_with(['\n', '\r']);
+            if is_at_margin || !bounds.touches(operand.span) {
+                let message = text!("a comment starts with `;`, and a list looks like `1#name`");
+                return Err(Fault::syntax(bounds, message));
+            }
+            self.count_copy(operand.span)?;
+            let further = self.element(&mut again)?;
+            return self.list(bounds, count, [operand, further]);
+        }
         self.assembly
             .repeats
             .make(bounds.cover(operand.span), Repeat { operand, count, marks: Marks::Bounds })
@@ -271,6 +320,14 @@ impl Reader<'_> {
             return Ok(self.symbol(span).into());
         }
         if let Some(span) = cursor.eat(Kind::Prose) {
+            let inside = inside_of(span);
+            let name = inside.of(self.text);
+            let is_rule = self.heads.contains_key(&name.to_lowercase())
+                || terminals::core_rule(name).is_some();
+            // A name may stand in angle brackets, but `host = <host>` says that it is defined elsewhere.
+            if is_rule && !name.eq_ignore_ascii_case(self.head) {
+                return Ok(Reference { span, ..self.symbol(inside) }.into());
+            }
             return Ok(self.assembly.reference(span, span.of(self.text), NameKind::Pattern).into());
         }
         if let Some(span) = cursor.eat(Kind::String) {

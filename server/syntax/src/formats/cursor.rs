@@ -53,6 +53,11 @@ impl<'a, K: Copy + PartialEq> Cursor<'a, K> {
         self.attachments.push(Attachment { span: first.cover(self.previous), kind, owner });
     }
 
+    /// Returns a cursor at the same token, to read what follows a second time.
+    pub(super) fn fork(&self) -> Self {
+        Self { attachments: Vec::new(), ..*self }
+    }
+
     pub(super) fn is_at_end(&self) -> bool {
         self.rest.is_empty()
     }

@@ -1,13 +1,16 @@
 //! GBNF, the format of llama.cpp. It is a character grammar that starts at `root`.
 //!
-//! Whatever llama.cpp would refuse or read another way is a syntax error here. A rewrite is read
+//! Whatever llama.cpp would refuse is an error here, and nothing else is. A rewrite is read
 //! back before it is offered, so that also keeps the editor to text that llama.cpp takes.
 //!
 //! 1. [`tokens`] cuts the text into tokens, and those into rules.
-//! 2. [`parser`] reads each rule, with [`terminals`] for what its strings and classes match.
+//! 2. [`parser`] reads each rule, with [`terminals`] for what its strings and classes match, and
+//!    [`counts`] for llama.cpp's limit on repeats.
+//!
 
 pub(super) mod spell;
 
+mod counts;
 mod parser;
 mod terminals;
 mod tokens;
@@ -16,12 +19,14 @@ use cfg_base::present::text;
 use cfg_base::text::Span;
 use rustc_hash::FxHashSet;
 
+use self::counts::Symbols;
 use self::parser::Parser;
 use self::tokens::Kind;
 use super::assembly::Assembly;
-use super::cursor::tokenize;
+use super::cursor::{Token, tokenize};
 use super::{Capabilities, FileFormat, Reading};
 use crate::ast::Comment;
+use crate::doubt::Doubt;
 use crate::lexer::Policy;
 use crate::problem::Problem;
 use crate::tool::Tool;
@@ -45,6 +50,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
 };
 
 const START: &str = "root";
+const BYTE_ORDER_MARK: char = '\u{feff}';
 
 fn read(text: &str) -> Reading {
     let (comments, tokens): (Vec<_>, Vec<_>) =
@@ -56,26 +62,36 @@ fn read(text: &str) -> Reading {
     ast.lexing = Policy::CHARACTERS;
     style.arrows = &["::="];
 
+    if text.starts_with(BYTE_ORDER_MARK) {
+        let message = "llama.cpp refuses a byte-order mark; save the file as UTF-8 without one";
+        problems.push(Problem::refusal(Span::at(0, BYTE_ORDER_MARK.len_utf8()), message));
+    }
+
     let rules = tokens::split_into_rules(text, &tokens, problems);
-    let mut parser = Parser { text, assembly: &mut assembly };
-    let outcome = rules.iter().try_for_each(|rule| parser.add_rule(rule));
-    check_heads(text, &mut assembly.reading);
+    let replaced = replaced_heads(text, &rules);
+    let mut parser = Parser { text, assembly: &mut assembly, symbols: Symbols::default() };
+    let outcome = rules
+        .iter()
+        .try_for_each(|rule| parser.add_rule(rule, replaced.binary_search(&rule[0].span).is_ok()));
+    assembly.reading.doubts.extend(Doubt::of_replaced_rules(text, replaced));
+    require_root(text, &mut assembly.reading);
     assembly.finish(outcome)
 }
 
-/// Each name may have only one rule, and `root` must have one.
-fn check_heads(text: &str, Reading { ast, problems, .. }: &mut Reading) {
-    let mut heads = FxHashSet::default();
-    for span in ast.rules.iter().map(|rule| rule.head.span) {
-        let head = span.of(text);
-        if !heads.insert(head) {
-            let message =
-                text!("llama.cpp keeps only the last rule of `{head}`; join them with `|`", head);
-            problems.push(Problem::new(span, message));
-        }
-    }
-    if let Some(first) = ast.rules.first().filter(|_| !heads.contains(START)) {
+/// Lists the heads of the rules that a later rule of the same name replaces, in file order.
+fn replaced_heads(text: &str, rules: &[&[Token<Kind>]]) -> Vec<Span> {
+    let has_heading = |rule: &&&[Token<Kind>]| rule.get(1).is_some_and(|next| next.is(Kind::Arrow));
+    let mut later = FxHashSet::default();
+    let heads = rules.iter().rev().filter(has_heading).map(|rule| rule[0].span);
+    let mut replaced: Vec<_> = heads.filter(|head| !later.insert(head.of(text))).collect();
+    replaced.reverse();
+    replaced
+}
+
+fn require_root(text: &str, Reading { ast, problems, .. }: &mut Reading) {
+    let has_root = ast.rules.iter().any(|rule| rule.head.span.of(text) == START);
+    if let Some(first) = ast.rules.first().filter(|_| !has_root) {
         let message = text!("llama.cpp starts at a rule named `root`, and there is none");
-        problems.push(Problem::new(first.head.span, message));
+        problems.push(Problem::refusal(first.head.span, message));
     }
 }

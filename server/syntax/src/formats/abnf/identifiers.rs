@@ -3,7 +3,7 @@
 use cfg_base::present::{Text, text};
 use rustc_hash::FxHashSet;
 
-use super::{Kind, terminals};
+use super::{Kind, inside_of, terminals};
 use crate::Source;
 use crate::formats::cursor::tokenize;
 use crate::identifiers::{Identifier, Namespace};
@@ -15,10 +15,16 @@ impl Namespace for Names {
     fn identifiers(&self, source: &Source) -> Vec<Identifier> {
         let heads: FxHashSet<_> = source.ast.rules.iter().map(|rule| rule.head.span).collect();
         let own: FxHashSet<_> = heads.iter().map(|&head| self.canonical(&source[head])).collect();
-        let names = tokenize::<Kind>(&source.text).into_iter().filter(|token| token.is(Kind::Name));
+        let names =
+            tokenize::<Kind>(&source.text).into_iter().filter_map(|token| match token.kind? {
+                Kind::Name => Some(token.span),
+                Kind::Prose => Some(inside_of(token.span))
+                    .filter(|&name| own.contains(&self.canonical(&source[name]))),
+                _ => None,
+            });
         let identifiers = names.map(|name| Identifier {
-            defines: heads.contains(&name.span),
-            ..Identifier::used(name.span, &self.canonical(&source[name.span]))
+            defines: heads.contains(&name),
+            ..Identifier::used(name, &self.canonical(&source[name]))
         });
         let is_core = |name: &str| terminals::core_rule(name).is_some() && !own.contains(name);
         identifiers.filter(|identifier| !is_core(&identifier.name)).collect()

@@ -332,7 +332,8 @@ impl Builder<'_> {
             && name.starts_with(char::is_alphabetic)
             && (is_in_capitals || (quoting.anything && !self.ast.lexing.is_scannerless));
         let id = self.ast.add_name(name, if is_opaque { NameKind::Opaque } else { kind });
-        let matcher = patterns::matcher(word.kind, word.span.of(text), name);
+        let written = self.dictionary.with_escapes(word.kind, word.span.of(text));
+        let matcher = patterns::matcher(word.kind, &written, name);
         if let Some(matcher) = matcher {
             let may_be_empty = word.kind == TokenKind::CharacterClass;
             self.ast

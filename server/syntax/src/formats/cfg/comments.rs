@@ -5,7 +5,8 @@ use cfg_base::text::Span;
 use super::tokens::{Token, TokenKind};
 use crate::ast::Comment;
 
-/// Each style has an opening mark, and perhaps a closing one.
+/// Each style has an opening mark, and perhaps a closing one. W3C's notes such as `[WFC: Unique Name]` are
+/// comments too, but have no style that a new comment could take.
 const STYLES: [(&str, &str); 7] =
     [("#", ""), ("//", ""), ("/*", "*/"), ("(*", "*)"), ("--", ""), (";;", ""), (";", "")];
 

@@ -86,6 +86,7 @@ conventions! {
     ranges: bool = "ranges", "dots between two characters make a range";
     patterns: bool = "patterns", "regular expressions and character codes are patterns";
     hash_patterns: bool = "hash-patterns", "a hash and a quoted regular expression are a pattern";
+    escapes: bool = "escapes", "a backslash escapes a quote, and a mark in a class";
     special_sequences: bool = "special-sequences", "text between question marks is one terminal";
     iso_comments: bool = "iso-comments", "a bracket and a star open a comment";
     semicolon_comments: bool = "semicolon-comments", "two semicolons start a comment";
@@ -152,6 +153,7 @@ impl Conventions {
             semicolon_remarks: self.semicolon_remarks,
             dash_remarks: self.dash_remarks,
             hash_patterns: self.hash_patterns,
+            escapes: self.escapes,
         }
     }
 }

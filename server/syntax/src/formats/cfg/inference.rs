@@ -6,6 +6,7 @@
 mod context;
 pub(super) mod ebnf;
 mod endings;
+mod escapes;
 mod layout;
 pub(super) mod symbols;
 mod tokens;
@@ -27,6 +28,7 @@ pub(super) fn infer_tokens(text: &str, all: &[Token], stated: &Stated, it: &mut 
     it.scannerless = stated.scannerless.unwrap_or(false);
     it.patterns = stated.patterns.unwrap_or_else(|| it.scannerless || found.has_patterns());
     it.hash_patterns = stated.hash_patterns.unwrap_or_else(|| found.has_hash_patterns());
+    it.escapes = stated.escapes.unwrap_or_else(|| escapes::has_escapes(text, all));
     it.wide_angles = stated.wide_angles.unwrap_or_else(|| found.has_wide_angles());
     it.semicolon_remarks = stated.semicolon_remarks.unwrap_or_else(|| found.has_remarks(";"));
     it.dash_remarks = stated.dash_remarks.unwrap_or_else(|| found.has_remarks("--"));

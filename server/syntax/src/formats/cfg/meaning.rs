@@ -90,6 +90,22 @@ impl Dictionary<'_> {
         }
     }
 
+    /// Returns a terminal as a file with escapes would write it: `[tn\"]` becomes `[tn\\"]`. A
+    /// backslash before a letter stays, as in `[ \t]`.
+    pub(super) fn with_escapes(self, kind: TokenKind, written: &str) -> Cow<'_, str> {
+        if self.conventions.escapes || kind != TokenKind::CharacterClass {
+            return written.into();
+        }
+        let mut pieces = written.split('\\');
+        let mut escaped = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let is_escape = piece.starts_with(|letter| "dDsSwWpPnrtfvxuU".contains(letter));
+            escaped += if is_escape { r"\" } else { r"\\" };
+            escaped += piece;
+        }
+        escaped.into()
+    }
+
     /// Whether an alternative that is just `text` is empty.
     pub(super) fn spells_empty(self, text: &str) -> bool {
         self.names.spells_empty(text) || self.conventions.empty.is(text)
@@ -125,6 +141,10 @@ impl Dictionary<'_> {
             NameKind::Terminal
         } else if EPSILONS.contains(&name) {
             return Meaning::Empty;
+        } else if self.conventions.spaced_names
+            && let Some(head) = self.names.head_apart_from_spaces(name)
+        {
+            return Meaning::Symbol(NameKind::Nonterminal, head.to_owned().into());
         } else if self.is_undefined_nonterminal(name) {
             NameKind::Nonterminal
         } else {

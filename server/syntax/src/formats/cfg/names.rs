@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::listings::{ListingKind, Listings};
 use super::skeleton::{RuleText, Skeleton};
@@ -16,6 +16,8 @@ use super::words::{
 pub(super) struct Names<'t> {
     /// They are in file order.
     pub(super) heads: IndexMap<Cow<'t, str>, Head, FxBuildHasher>,
+    /// The index of each head by its name without spaces. It is empty if no head has a space.
+    squeezed_heads: FxHashMap<String, usize>,
     declared: IndexSet<Cow<'t, str>, FxBuildHasher>,
     /// The file has `%token`, which is to list every terminal.
     pub(super) declares_all: bool,
@@ -73,7 +75,10 @@ impl<'t> Names<'t> {
         }
         let marked: Vec<_> = bare.clone().filter(|it| !is_plain_name(it)).collect();
         let is_held = |&mark: &char| marked.iter().any(|it| it.contains(mark));
+        let has_spaces = marked.iter().any(|name| name.contains(' '));
+        let squeezed = heads.keys().filter(|_| has_spaces).map(|name| name.replace(' ', ""));
         Self {
+            squeezed_heads: squeezed.zip(0..).collect(),
             declared: IndexSet::default(),
             declares_all: skeleton.token_lines.iter().any(|(_, words)| !words.is_empty()),
             has_angle_heads: (count - bare_count) * 2 > count,
@@ -122,6 +127,12 @@ impl<'t> Names<'t> {
         self.heads.get(&*canonical(word)).is_some_and(|head| head.is_bare || !self.has_angle_heads)
     }
 
+    /// Returns the head that differs from `word` only in its spaces, which ISO's names ignore.
+    pub(super) fn head_apart_from_spaces(&self, word: &str) -> Option<&str> {
+        let index = self.squeezed_heads.get(&canonical(word).replace(' ', ""))?;
+        self.heads.get_index(*index).map(|(name, _)| &**name)
+    }
+
     /// Whether some rule has `name` for its head without brackets.
     pub(super) fn is_bare_head(&self, name: &str) -> bool {
         self.heads.get(name).is_some_and(|head| head.is_bare)
@@ -149,6 +160,7 @@ impl Hash for Names<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let Self {
             heads,
+            squeezed_heads: _,
             declared,
             declares_all,
             has_angle_heads,

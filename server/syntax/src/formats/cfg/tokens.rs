@@ -37,6 +37,7 @@ pub(super) struct Switches {
     pub(super) semicolon_remarks: bool,
     pub(super) dash_remarks: bool,
     pub(super) hash_patterns: bool,
+    pub(super) escapes: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,6 +97,7 @@ impl Switches {
         semicolon_remarks: false,
         dash_remarks: false,
         hash_patterns: true,
+        escapes: true,
     };
 
     /// The scanner's source tells how they are encoded.
@@ -117,6 +119,7 @@ impl Switches {
             self.semicolon_remarks,
             self.dash_remarks,
             self.hash_patterns,
+            self.escapes,
         ];
         switches.into_iter().enumerate().map(|(bit, is_on)| u32::from(is_on) << bit).sum()
     }
@@ -379,6 +382,7 @@ mod tests {
                 patterns: rng.bool(),
                 dash_remarks: rng.bool(),
                 hash_patterns: rng.bool(),
+                escapes: rng.bool(),
                 ..Switches::USUAL
             };
             let mut syntax = Parse::new(&text, switches, None).unwrap();

@@ -10,10 +10,11 @@
 use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 
+use super::counts::{self, Symbols};
 use super::terminals;
 use super::tokens::Kind;
 use crate::ast::{
-    BrokenText, Count, Expression, ExpressionKind, Marks, NameKind, Reference, Repeat,
+    BrokenText, Count, Declaration, Expression, ExpressionKind, Marks, NameKind, Reference, Repeat,
 };
 use crate::formats::assembly::{Assembly, Choice, group};
 use crate::formats::cursor::{Cursor, Token};
@@ -25,19 +26,36 @@ use crate::problem::{Problem, ReadFailure};
 pub(super) struct Parser<'a, 't> {
     pub(super) text: &'t str,
     pub(super) assembly: &'a mut Assembly<'t>,
+    pub(super) symbols: Symbols<'t>,
 }
 
 impl Parser<'_, '_> {
-    /// There is at least one token. A syntax error costs this rule only.
-    pub(super) fn add_rule(&mut self, tokens: &[Token<Kind>]) -> Result<(), ReadFailure> {
+    /// There is at least one token. A syntax error costs this rule only. Of a rule that a later one
+    /// replaces, only the names count.
+    pub(super) fn add_rule(
+        &mut self,
+        tokens: &[Token<Kind>],
+        is_replaced: bool,
+    ) -> Result<(), ReadFailure> {
         let outcome = match tokens.iter().find_map(|token| self.lexical_fault(token)) {
             Some(fault) => Err(fault),
             None => self.rule(&mut Cursor::new(self.text, Span::default(), tokens)),
         };
-        let Err(fault) = outcome else { return Ok(()) };
+        let fault = match outcome {
+            Ok((head, arrow, choices)) if !is_replaced => {
+                self.assembly.add_rule(head, arrow, choices, None);
+                return Ok(());
+            }
+            outcome => outcome.err(),
+        };
         let words = tokens.iter().filter(|token| token.is(Kind::Word));
         let mut mentions: Vec<_> =
             words.map(|word| self.reference(word.span, NameKind::Nonterminal)).collect();
+        let Some(fault) = fault else {
+            let declarations = &mut self.assembly.reading.ast.declarations;
+            declarations.extend(mentions.into_iter().map(Declaration::Mention));
+            return Ok(());
+        };
         // With `=` or `:=` for its arrow, the line is still meant as a rule of its first word.
         let starts_rule = tokens[0].is(Kind::Word)
             && tokens.get(1).is_some_and(|next| next.span.of(self.text).starts_with([':', '=']));
@@ -52,7 +70,7 @@ impl Parser<'_, '_> {
             _ if token.kind.is_some() => return None,
             '"' => text!("this string is never closed: expected `\"`"),
             '[' => text!("this class is never closed: expected `]`"),
-            '<' => text!("this token is never closed: expected `>`"),
+            '<' => text!("expected a model's token, such as `<think>` or `<[1000]>`"),
             mark if is_visible(mark) && !":=".contains(mark) => {
                 text!("`{mark}` means nothing in GBNF; text stands between double quotes", mark)
             }
@@ -61,7 +79,11 @@ impl Parser<'_, '_> {
         Some(Fault::syntax(token.span, message))
     }
 
-    fn rule(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
+    /// Returns the head, the arrow and the alternatives.
+    fn rule(
+        &mut self,
+        cursor: &mut Cursor<'_, Kind>,
+    ) -> Result<(Reference, Span, Vec<Choice>), Fault> {
         let head = cursor.expect(Kind::Word, text!("a rule, such as `root ::= \"a\"+`"))?;
         let arrow = cursor.expect(Kind::Arrow, text!("`::=`"))?;
         let head = self.nonterminal(head);
@@ -69,8 +91,7 @@ impl Parser<'_, '_> {
         if !cursor.is_at_end() {
             return Err(cursor.unexpected(text!("`|` or the end of the rule")));
         }
-        self.assembly.add_rule(head, arrow, choices, None);
-        Ok(())
+        Ok((head, arrow, choices))
     }
 
     fn choices(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<Vec<Choice>, Fault> {
@@ -81,29 +102,40 @@ impl Parser<'_, '_> {
             while !cursor.is_at_end()
                 && !matches!(cursor.peek(), Some(Kind::Bar | Kind::CloseGroup))
             {
+                let before = self.symbols.count();
                 let operand = self.operand(cursor)?;
-                sequence.push(self.repeats(cursor, operand)?);
+                let is_group = matches!(operand.kind, ExpressionKind::Group(_));
+                let weight = if is_group { self.symbols.count() - before } else { 1 };
+                sequence.push(self.repeats(cursor, operand, weight)?);
             }
             choices.push(Choice { lead, sequence });
         }
         Ok(choices)
     }
 
-    /// Applies the suffixes that follow `operand`. There may be several, as in `x{2}?`.
+    /// Applies the suffixes that follow `operand`. There may be several, as in `x{2}?`. Each of
+    /// its rounds counts `weight` times against llama.cpp's limit.
     fn repeats(
         &mut self,
         cursor: &mut Cursor<'_, Kind>,
         operand: Expression,
+        weight: u64,
     ) -> Result<Expression, Fault> {
         let Some(count) = self.suffix(cursor)? else { return Ok(operand) };
         let span = operand.span.cover(cursor.previous);
         if matches!(operand.kind, ExpressionKind::Empty) {
-            self.complain(span, "llama.cpp refuses a repeat of the empty string".into());
+            self.refuse(span, "llama.cpp refuses a repeat of the empty string".into());
         }
+        let total = weight.saturating_mul(count.rounds());
+        if total >= counts::LIMIT {
+            self.refuse(span, counts::refusal(count, weight));
+        }
+        self.symbols.add_repeat(count);
         let repeat =
             self.assembly.repeats.make(span, Repeat { operand, count, marks: Marks::Suffix })?;
         cursor.enter()?;
-        let outermost = self.repeats(cursor, repeat)?;
+        let outermost =
+            self.repeats(cursor, repeat, if total < counts::LIMIT { total } else { 0 })?;
         cursor.leave();
         Ok(outermost)
     }
@@ -168,6 +200,7 @@ impl Parser<'_, '_> {
             return Ok(self.reference(span, NameKind::Pattern).into());
         }
         let opening = cursor.expect(Kind::OpenGroup, text!("a name, a string, a class or `(`"))?;
+        self.symbols.add_group();
         cursor.enter()?;
         let choices = self.choices(cursor)?;
         cursor.leave();
@@ -190,7 +223,7 @@ impl Parser<'_, '_> {
             }
             Ok(None) => Expression { span, kind: ExpressionKind::Empty },
             Err(message) => {
-                self.complain(span, message);
+                self.assembly.reading.problems.push(Problem::new(span, message));
                 self.reference(span, NameKind::Pattern).into()
             }
         }
@@ -203,8 +236,9 @@ impl Parser<'_, '_> {
                 "llama.cpp allows only ASCII letters, digits and `-` in a name, and not `{mark}`",
                 mark
             );
-            self.complain(span, message);
+            self.refuse(span, message);
         }
+        self.symbols.add_name(span.of(self.text));
         self.reference(span, NameKind::Nonterminal)
     }
 
@@ -212,8 +246,7 @@ impl Parser<'_, '_> {
         self.assembly.reference(span, span.of(self.text), kind)
     }
 
-    /// Notes an error after which the rule can still be read.
-    fn complain(&mut self, span: Span, message: Text) {
-        self.assembly.reading.problems.push(Problem::new(span, message));
+    fn refuse(&mut self, span: Span, message: Text) {
+        self.assembly.reading.problems.push(Problem::refusal(span, message));
     }
 }

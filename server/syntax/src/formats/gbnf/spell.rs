@@ -33,7 +33,7 @@ pub(crate) static DIALECT: Dialect = Dialect {
         characters: Characters::Classes,
         can_quote: |_| true,
         has_end: false,
-        repeats: Repeats::Counted,
+        repeats: Repeats::Limited(super::counts::LIMIT),
         has_exceptions: false,
         left_recursion: LeftRecursion::None,
         precedence: Precedence::None,

@@ -25,7 +25,7 @@ pub(super) enum Kind {
     #[token(".")]
     AnyCharacter,
     /// One of the model's own tokens, as `<think>` and `<[1000]>` are, or any other, as `!<think>`.
-    #[regex(r"!?<[^>\r\n]*>")]
+    #[regex(r"!?<([^\[>\r\n][^>\r\n]*|\[[0-9]+\])>")]
     ModelToken,
     #[token("(")]
     OpenGroup,
@@ -112,7 +112,7 @@ pub(super) fn split_into_rules<'a>(
                     "llama.cpp reads on into the next rule here; write `\"\"` for an empty \
                     alternative"
                 );
-                problems.push(Problem::new(before.span, message));
+                problems.push(Problem::refusal(before.span, message));
             }
             rules.push(&tokens[first..index]);
             first = index;
@@ -122,7 +122,7 @@ pub(super) fn split_into_rules<'a>(
                 "llama.cpp ends a rule with its line, unless that ends in `|` or a `(` is open; \
                 expected a new rule"
             );
-            problems.push(Problem::new(token.span, message));
+            problems.push(Problem::refusal(token.span, message));
         }
     }
     rules.extend(Some(&tokens[first..]).filter(|last| !last.is_empty()));
