@@ -139,8 +139,8 @@ impl NamedTransformation {
 
     /// `grammar` is the rewritable one, here and in the next two.
     pub fn would_change(&self, source: &Source, grammar: &Grammar, analysis: &Analysis) -> bool {
-        self.transformation
-            .map_or(!source.map.helpers.is_empty(), |it| !it.is_reached(grammar, analysis))
+        let has_ebnf = || source.map.helpers.keys().any(|&helper| !source.is_marker(helper));
+        self.transformation.map_or_else(has_ebnf, |it| !it.is_reached(grammar, analysis))
     }
 
     pub fn obstacle(
@@ -283,3 +283,5 @@ fn removed_by(step: &Step) -> Option<&'static str> {
 pub(crate) mod styles;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tool_formats;

@@ -64,7 +64,15 @@ fn read_and_ask(bytes: &[u8], file: &FileInfo) {
 /// That an action's text reads back as the intended grammar, the writer checks itself.
 pub fn writer(bytes: &[u8]) {
     let Some((&[cursor, choice], rest)) = bytes.split_first_chunk() else { return };
-    let source = read(&String::from_utf8_lossy(rest));
+    let text = String::from_utf8_lossy(rest);
+    write_in(Source::read(text.to_string(), FileInfo::default()), cursor, choice);
+    for &format in FORMATS.iter().filter(|format| format.capabilities.is_editable) {
+        let file = FileInfo { format: Some(format), ..FileInfo::default() };
+        write_in(Source::read(text.to_string(), file), cursor, choice);
+    }
+}
+
+fn write_in(source: Source, cursor: u8, choice: u8) {
     let format = |it: &Source| it.editor().map(|it| it.format()).unwrap_or_default();
     let formatted = source.edited(&format(&source));
     assert!(formatted.grammar == source.grammar);
@@ -119,10 +127,6 @@ pub fn framing(mut bytes: &[u8]) {
     assert!(read_message(&mut input).is_some() && input.is_empty());
     while read_message(&mut bytes).is_some() {}
     assert!(bytes.is_empty());
-}
-
-fn read(text: &str) -> Source {
-    Source::read(text.to_owned(), FileInfo::default())
 }
 
 #[cfg(test)]

@@ -33,9 +33,10 @@ pub(super) fn actions(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
         let title = format!("Give each alternative of `{name}` a rule of its own");
         actions.push(arranged("split-rule", title, Arrangement::RulePerAlternative));
     }
-    let uses = source.map.helpers.keys().flat_map(|&it| {
-        source.grammar.uses(it).iter().map(move |&place| (source.map.place_span(place), it))
-    });
+    let uses =
+        source.map.helpers.keys().filter(|&&helper| !source.is_marker(helper)).flat_map(|&it| {
+            source.grammar.uses(it).iter().map(move |&place| (source.map.place_span(place), it))
+        });
     // `x+` is made of `x*`, which has the same place and comes earlier.
     let innermost = uses
         .filter(|it| it.0.contains(span))

@@ -43,7 +43,13 @@ type Productions<'p> = Vec<(NonterminalId, &'p [Symbol])>;
 impl<'s> Steps<'s> {
     pub(super) fn new(source: &'s Source, stages: Vec<Stage>) -> Result<Self, Text> {
         let grammars: Vec<_> = stages.iter().map(|it| &it.grammar).collect();
-        let written = source.editor().ok().map(|it| it.write_each(&grammars)).transpose()?;
+        let written = match source.editor().map(|editor| editor.write_each(&grammars)) {
+            Ok(Err(reason)) if source.file_format.capabilities.infers_notation => {
+                return Err(reason);
+            }
+            // Where code or the format's tool forbids a stage, the steps can still be shown as rules.
+            outcome => outcome.ok().and_then(Result::ok),
+        };
         let (rewrites, new_names) = written.unwrap_or_default();
         Ok(Self { source, stages, rewrites, new_names })
     }

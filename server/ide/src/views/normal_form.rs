@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use cfg_base::limits::TRANSFORMATION_STEPS;
 use cfg_base::present::{Spelling, Text};
-use cfg_syntax::Source;
+use cfg_syntax::{DEFAULT_FORMAT, DIALECTS, FileInfo, Source};
 use cfg_theory::analysis::Analysis;
 use cfg_theory::transform::{Choices, Transformation};
 use cfg_theory::{
@@ -35,9 +35,11 @@ impl<'s> NormalForm<'s> {
         else {
             return Ok(Self { original, rewritten: None, spelled_out: None });
         };
-        let copy = original.editable_copy(cancellation);
-        let source = copy.as_ref().unwrap_or(original);
-        let rewritten = source.edited(&cnf.rewrite(source, budget)?.edits);
+        let mut rewrite =
+            |source: &Source| cnf.rewrite(source, budget).map(|found| source.edited(&found.edits));
+        let rewritten = rewrite(original).or_else(|reason| {
+            bare_copy(original, cancellation).map_or(Err(reason), |copy| rewrite(&copy))
+        })?;
         let spelled_out = (!rewritten.map.atoms.is_empty())
             .then(|| Transformation::Cnf.apply(&rewritten.grammar, &Choices::default(), budget))
             .transpose()
@@ -69,6 +71,18 @@ impl<'s> NormalForm<'s> {
     fn exact_source(&self) -> Option<&Source> {
         self.spelled_out.is_none().then(|| self.source())
     }
+}
+
+/// Returns just the rules, as `.cfg`, for a file whose code or format stands in the way of the normal
+/// form. There is none unless the terminals keep their names.
+fn bare_copy(source: &Source, cancellation: &Cancellation) -> Option<Source> {
+    let is_other = source.file_format.name != DEFAULT_FORMAT.name;
+    let dialect =
+        DIALECTS.iter().find(|dialect| is_other && dialect.name == DEFAULT_FORMAT.name)?;
+    let copy =
+        Source::read(source.convert(dialect, "", cancellation).ok()?.text, FileInfo::default());
+    let is_kept = |terminal| copy.grammar.terminal_named(source.grammar.name(terminal)).is_some();
+    source.grammar.terminals().all(is_kept).then_some(copy)
 }
 
 impl Spelling for NormalForm<'_> {
