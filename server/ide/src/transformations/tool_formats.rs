@@ -72,7 +72,11 @@ atom: NUM | '(' sum ')' { $atom = $2; } ;
 
 #[test]
 fn layers_keep_their_code_and_get_the_type_of_their_origin() {
-    check("g.y", "Layer", &CALCULATOR.replace("sum[all]", "«sum[all]"), expect![[r#"
+    check(
+        "g.y",
+        "Layer",
+        &CALCULATOR.replace("sum[all]", "«sum[all]"),
+        expect![[r#"
         %union { int n; }
         %token <n> NUM
         %type <n> sum sum_level sum_level2 atom
@@ -95,12 +99,17 @@ fn layers_keep_their_code_and_get_the_type_of_their_origin() {
           | atom
           ;
         atom: NUM | '(' sum ')' { $atom = $2; } ;
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_rule_that_stands_alone_is_inlined_with_its_code_and_leaves_the_lists() {
-    check("g.y", "Inline this", &CALCULATOR.replace("| atom", "| «atom"), expect![[r#"
+    check(
+        "g.y",
+        "Inline this",
+        &CALCULATOR.replace("| atom", "| «atom"),
+        expect![[r#"
         %union { int n; }
         %token <n> NUM
         %type <n> sum
@@ -116,7 +125,8 @@ fn a_rule_that_stands_alone_is_inlined_with_its_code_and_leaves_the_lists() {
           | NUM
           | '(' sum ')' { $$ = $2; }
           ;
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -130,7 +140,11 @@ fn references_follow_the_symbols_that_shift() {
         ("of its own", "«s[all] : A { $all = 1; } | { f(); } B | { g(); } ;"),
         ("Merge", "«s : A { f(); } ;\ns : B %dprec 1 { g(); } ;"),
     ];
-    check_all("g.y", "%token A B\n%%\n", &cases, expect![[r#"
+    check_all(
+        "g.y",
+        "%token A B\n%%\n",
+        &cases,
+        expect![[r#"
         s : A A B { f($3, @3, $<n>3, "$2"); } | B { f($1, @1, $<n>1, "$2"); } ;
 
         s : A B { f(); } B { g($3, $4, $4); } ;
@@ -147,7 +161,8 @@ fn references_follow_the_symbols_that_shift() {
         s[all] : { g(); } ;
 
         s : A { f(); } | B %dprec 1 { g(); } ;
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -163,7 +178,11 @@ fn code_is_never_split_merged_or_skipped() {
         ("LL(1)", "s : p A | A B | B p ;\np : A { f(); } ;"),
         ("Remove empty", "s : p A ;\np : B | %empty { f(); } ;"),
     ];
-    check_all("g.y", "%token A B\n%%\n", &cases, expect![[r#"
+    check_all(
+        "g.y",
+        "%token A B\n%%\n",
+        &cases,
+        expect![[r#"
         refused: the action in line 3 uses `p`, which would no longer stand there
 
         refused: it would lose the action in line 4, which can move only with a whole alternative
@@ -181,7 +200,8 @@ fn code_is_never_split_merged_or_skipped() {
         refused: it would take apart the alternative that has the action in line 4
 
         refused: it would lose the action in line 4, which can move only with a whole alternative
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -191,7 +211,11 @@ fn rules_without_code_change_beside_those_with_it() {
         ("Left-factor all", "s : A A | A B | B { f(); } ;"),
         ("unreachable", "s : A ;\nt : B { f(); } ;"),
     ];
-    check_all("g.y", "%token A B\n%%\n", &cases, expect![[r#"
+    check_all(
+        "g.y",
+        "%token A B\n%%\n",
+        &cases,
+        expect![[r#"
         s : p s_tail ;
         s_tail : ',' p s_tail | %empty ;
         p : A { f(); } B { g(); } ;
@@ -200,7 +224,8 @@ fn rules_without_code_change_beside_those_with_it() {
         s_rest : A | B ;
 
         s : A ;
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -210,7 +235,11 @@ fn a_value_keeps_its_type() {
         ("Inline this", "%type <n> p\n%%\ns : «p ;\np : A { $$ = 1; } ;"),
         ("Inline this", "%type <m> s <n> p\n%%\ns : B «p { $$ = $2; } ;\np : A ;"),
     ];
-    check_all("g.y", "%token <n> A\n%token B\n", &cases, expect![[r#"
+    check_all(
+        "g.y",
+        "%token <n> A\n%token B\n",
+        &cases,
+        expect![[r#"
         %type <n> s
         %type <n> s_part
         %%
@@ -222,7 +251,8 @@ fn a_value_keeps_its_type() {
         %type <m> s
         %%
         s : B A { $$ = $2; } ;
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -240,7 +270,11 @@ fn antlr_keeps_labels_and_the_order_of_operators() {
         ("Left-factor all", "s : 'a' ~'b' | 'a' . 'b' ;\nfinally {f();}"),
         ("unproductive", "s : 'a' ;\nt returns [int n] : t 'a' ;\nfinally {f();}"),
     ];
-    check_all("G.g4", "grammar G;\n", &cases, expect![[r#"
+    check_all(
+        "G.g4",
+        "grammar G;\n",
+        &cases,
+        expect![[r#"
         s : x='a' 'b' ('a'|'b')* {f($x);} # One | x='a' 'c' ('a'|'b')* {f($x);} # One | ~'a' # Two ;
 
         s : 'b' # One | 'c' # Two ;
@@ -264,7 +298,8 @@ fn antlr_keeps_labels_and_the_order_of_operators() {
         s_rest : ~'b' | . 'b' ;
 
         s : 'a' ;
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -279,7 +314,11 @@ fn lark_keeps_marks_aliases_and_templates() {
         ("Inline all", "start: two{p}\n«p: \"b\"\ntwo{x}: x x"),
         ("unreachable", "start: \"a\"\n?t.2: \"b\"\n%extend t: \"c\""),
     ];
-    check_all("g.lark", "", &cases, expect![[r#"
+    check_all(
+        "g.lark",
+        "",
+        &cases,
+        expect![[r#"
         ?start: e
         ?e: e "+" e_level -> add
           | e_level
@@ -304,7 +343,8 @@ fn lark_keeps_marks_aliases_and_templates() {
         two_p: "b" "b"
 
         start: "a"
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -317,7 +357,11 @@ fn abnf_keeps_its_additions_and_its_names_apart() {
         ("cycles", "s = s\ns =/ \"a\""),
         ("Chomsky", "s = DIGIT \"ab\" [s]"),
     ];
-    check_all("g.abnf", "", &cases, expect![[r#"
+    check_all(
+        "g.abnf",
+        "",
+        &cases,
+        expect![[r#"
         s = "a" S-Tail s-tail2
         s-opt = "b"
         s-list = "b" s-opt / "b" / s-opt
@@ -331,5 +375,6 @@ fn abnf_keeps_its_additions_and_its_names_apart() {
         t-DIGIT = DIGIT
         t-ab = "ab"
         s-part = t-ab s-opt
-    "#]]);
+    "#]],
+    );
 }

@@ -162,6 +162,16 @@ impl<'a> Patch<'a> {
         self.edits.push(Edit::replace(lines, kept.collect::<String>()));
     }
 
+    /// Takes the comments out of `span`, which is about to be deleted, and puts them above `offset`.
+    pub(super) fn lift_comments(&mut self, span: Span, offset: usize) {
+        let lifted = self.take_comments(span);
+        let lines: Vec<_> = lifted.iter().map(|&comment| self.on_own_line(comment)).collect();
+        if !lines.is_empty() {
+            self.insert_above(offset, &lines);
+        }
+        self.moved.extend(self.editor.comments_in(span).iter().map(|comment| comment.span));
+    }
+
     /// Adds whole lines below the one that holds `offset`.
     pub(crate) fn insert_below(&mut self, offset: usize, lines: &[String]) {
         let (newline, end) = (self.editor.newline(), self.editor.end_of_line(offset));

@@ -207,7 +207,7 @@ impl<'a> Renderer<'a> {
             match (deleted.take(), kept_until) {
                 (Some(deleted), Some(start)) => self.delete_from(start, rule, deleted),
                 (Some(deleted), None) => {
-                    self.delete_before(&editor.map.alternatives[deleted.start], alternative)
+                    self.delete_before(rule, &editor.map.alternatives[deleted.start], alternative)
                 }
                 (None, _) => {}
             }
@@ -337,12 +337,19 @@ impl<'a> Renderer<'a> {
         is_next.then(|| Span::new(offset, terminator.end()))
     }
 
-    fn delete_before(&mut self, first: &Alternative, survivor: &Alternative) {
+    fn delete_before(&mut self, rule: &Rule, first: &Alternative, survivor: &Alternative) {
         let [deleted, kept] = [first, survivor].map(|written| self.editor.extent(written));
         let span = Span::new(deleted.start(), kept.start());
+        // Where a line end can end a rule, no comment may stand between the arrow and the symbols.
+        let editor = self.editor;
+        let lifts_comments =
+            editor.habits.has_fixed_syntax && editor.spelling.terminator.is_empty();
+        if lifts_comments {
+            self.patch.lift_comments(span, editor.extent_of_rule(rule).start());
+        }
         let needs_space = first.span.is_empty()
             && !survivor.span.is_empty()
-            && self.editor.comments_in(span).is_empty();
+            && (lifts_comments || editor.comments_in(span).is_empty());
         self.patch.replace(span, if needs_space { " " } else { "" }.to_owned());
     }
 

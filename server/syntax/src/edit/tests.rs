@@ -135,7 +135,7 @@ fn a_new_alternative_follows_the_attachments_of_the_one_before() {
 
 #[test]
 fn a_rewrite_that_would_lose_an_attachment_is_refused() {
-    assert_eq!(rewritten("g.y", BISON, "sum -> atom"), "it would lose the label in line 3");
+    assert_eq!(rewritten("g.y", BISON, "sum -> atom"), "it would lose the action in line 3");
     assert_eq!(rewritten("g.lark", LARK, "start -> atom"), "it would lose the alias in line 1");
 }
 

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use cfg_base::text::Span;
 use cfg_syntax::Source;
+use cfg_theory::analysis::Usefulness;
 use cfg_theory::sentences::Parser;
 use cfg_theory::{Budget, Node};
 use fastrand::Rng;
@@ -93,7 +94,8 @@ fn random_text(format: &Format, rng: &mut Rng) -> String {
     .concat();
     let share_with_code = rng.u8(..4);
     for head in HEADS {
-        let mut bodies = BTreeSet::from([vec![symbols[rng.usize(HEADS.len()..symbols.len())].clone()]]);
+        let mut bodies =
+            BTreeSet::from([vec![symbols[rng.usize(HEADS.len()..symbols.len())].clone()]]);
         for _ in 0..rng.usize(1..=2) {
             let length = [0, 1, 1, 2, 2, 3, 3][rng.usize(..7)];
             bodies
@@ -168,11 +170,21 @@ fn reduce(
     children.concat()
 }
 
-fn check_edit(before: &Source, after: &Source, only_deletes: bool) -> Result<(), String> {
+fn check_edit(before: &Source, after: &Source) -> Result<(), String> {
     if after.problems.len() > before.problems.len() {
         return Err(problems_of(after));
     }
-    let marks = before.ast.attachments.iter().filter(|_| !only_deletes).map(|found| found.span);
+    // Code that can never run may go with its alternative.
+    let usefulness =
+        Usefulness::new(&before.grammar).with_starts(&before.grammar, &before.map.starts);
+    let can_run = |span: &Span| {
+        let production = before
+            .grammar
+            .production(before.map.alternative_at(span.start()).unwrap().production.unwrap());
+        usefulness.is_useful(production.head)
+            && production.body.iter().all(|&symbol| usefulness.is_productive(symbol))
+    };
+    let marks = before.ast.attachments.iter().map(|found| found.span).filter(can_run);
     for span in marks.chain(before.ast.comments.iter().map(|comment| comment.span)) {
         let kept = before[span].split('$').next().unwrap_or_default();
         if !after.text.contains(kept) {
@@ -210,14 +222,11 @@ fn check_format(format: &Format) {
                 // Other fixes are meant to change the language, or the order of the code.
                 let is_rewrite =
                     action.kind.starts_with("refactor") || action.title.starts_with("Layer");
-                let (title, kind) = (action.title.clone(), action.kind.clone());
-                let only_deletes = ["useless", "unproductive", "unreachable", "proper"]
-                    .iter()
-                    .any(|name| kind.ends_with(name));
+                let title = action.title.clone();
                 let judged = match is_rewrite.then(|| outcome(&snapshot, action)) {
                     Some(Ok(edited)) if seen.insert(edited.clone()) => {
                         applied += 1;
-                        check_edit(&snapshot.source, &read_as(format.file, &edited), only_deletes)
+                        check_edit(&snapshot.source, &read_as(format.file, &edited))
                             .map_err(|fault| format!("{fault}\n{edited}"))
                     }
                     Some(Err(reason)) if reason.contains("reads back") => Err(reason),
