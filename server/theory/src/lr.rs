@@ -7,7 +7,11 @@
 mod build;
 mod closure;
 mod conflicts;
+mod decide;
+mod ielr;
 mod lalr;
+mod moves;
+mod reachability;
 mod reduced;
 mod resolve;
 mod table;
@@ -18,14 +22,16 @@ use std::sync::Arc;
 
 use closure::Rules;
 pub use conflicts::{Conflict, ConflictTotals};
+pub use moves::{Departure, Move};
+pub use reachability::{Arrival, Reachability};
 pub(crate) use reduced::Reduced;
 pub use resolve::Settlement;
 pub(crate) use table::{LazyTable, Table};
 
 use crate::ids::define_id;
 use crate::{
-    Budget, Grammar, Id, IdVec, Lookahead, Node, ProductionId, Stopped, Symbol, TerminalId,
-    TerminalSet, Tree,
+    Budget, Grammar, Id, IdVec, Lookahead, ProductionId, Stopped, Symbol, TerminalId,
+    TerminalSet,
 };
 
 define_id!(
@@ -44,6 +50,8 @@ pub enum Method {
     /// LALR(1) has the states of LR(0), with the lookaheads of all the LR(1) states of the same
     /// core.
     Lalr1,
+    /// IELR(1) splits the states of LALR(1) just where its parser would act unlike that of LR(1).
+    Ielr1,
     /// Canonical LR(1) keeps states apart that differ only in their lookaheads.
     Lr1,
 }
@@ -107,7 +115,7 @@ pub enum Action {
     Accept,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct State {
     kernel: Vec<Item>,
     /// Each kernel item has one set, where the method's items have lookaheads.
@@ -119,18 +127,20 @@ struct State {
     errors: TerminalSet,
     /// The reductions that precedence forbids here, each with the terminal before which it does.
     overruled: Vec<(ProductionId, TerminalId)>,
+    /// The reductions that [`Automaton::decide`] has taken out, each with the lookaheads that it lost.
+    outranked: Vec<(ProductionId, TerminalSet)>,
     /// The last transition of a shortest way here.
     arrival: Option<(StateId, Symbol)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Reduction {
     pub(crate) production: ProductionId,
     pub(crate) lookaheads: Arc<TerminalSet>,
 }
 
 impl Method {
-    /// This lists every method, from the weakest to the strongest.
+    /// The methods of the textbooks, from the weakest to the strongest.
     pub const ALL: [Self; 4] = [Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1];
 }
 
@@ -212,52 +222,6 @@ impl<'g> Automaton<'g> {
         prefix
     }
 
-    /// Tells whether the table has every move that builds `tree`, which is that of a sentence.
-    pub(crate) fn allows(&self, tree: &Tree) -> bool {
-        self.allows_phrase(StateId::start(), tree, Some(Lookahead::End))
-    }
-
-    /// Tells whether the table can build `tree` on top of `base`, when `next` follows it. `None`
-    /// stands for any lookahead.
-    pub(crate) fn allows_phrase(
-        &self,
-        base: StateId,
-        tree: &Tree,
-        next: Option<Lookahead>,
-    ) -> bool {
-        let grammar = self.grammar();
-        let mut upcoming = tree.leaves().filter_map(Symbol::terminal).peekable();
-        // Each branch that is open has the state under it, and counts the children that it lacks.
-        let (mut state, mut open) = (base, Vec::new());
-        for &node in &tree.nodes {
-            let mut finished = None;
-            match node {
-                Node::Branch(production) => open.push((production, state, node.arity(grammar))),
-                Node::Leaf(symbol) => {
-                    upcoming.next();
-                    finished = Some(symbol);
-                }
-            }
-            loop {
-                if let Some(symbol) = finished.take() {
-                    let Some(target) = self.goto(state, symbol) else { return false };
-                    state = target;
-                    if let Some((_, _, lacking)) = open.last_mut() {
-                        *lacking -= 1;
-                    }
-                }
-                let Some((production, under, _)) = open.pop_if(|it| it.2 == 0) else { break };
-                let lookahead = upcoming.peek().map(|&it| it.into()).or(next);
-                let reduces = |on| self.states[state].reduced_on(on).any(|it| it == production);
-                if !lookahead.is_none_or(reduces) {
-                    return false;
-                }
-                (state, finished) = (under, Some(grammar.production(production).head.into()));
-            }
-        }
-        true
-    }
-
     pub(crate) fn grammar(&self) -> &'g Grammar {
         self.rules.grammar
     }
@@ -268,6 +232,17 @@ impl<'g> Automaton<'g> {
 
     pub(crate) fn reductions(&self, state: StateId) -> &[Reduction] {
         &self.states[state].reductions
+    }
+
+    /// Lists the cells of the row of `state` that hold a reduction.
+    pub(crate) fn reducing_cells(&self, state: StateId) -> Vec<(Lookahead, ProductionId)> {
+        let state = &self.states[state];
+        let mut cells = Vec::new();
+        for reduction in &state.reductions {
+            let permitted = state.permitted(reduction);
+            cells.extend(permitted.iter().map(|lookahead| (lookahead, reduction.production)));
+        }
+        cells
     }
 
     /// Lists the lookaheads on which `state` shifts or accepts.
@@ -322,6 +297,14 @@ impl State {
             .iter()
             .filter(move |it| it.lookaheads.contains(lookahead))
             .map(|it| it.production)
+    }
+
+    /// Returns the lookaheads on which `reduction` is made, which are not those that are errors.
+    fn permitted(&self, reduction: &Reduction) -> Arc<TerminalSet> {
+        if reduction.lookaheads.is_disjoint(&self.errors) {
+            return reduction.lookaheads.clone();
+        }
+        Arc::new(reduction.lookaheads.difference(&self.errors))
     }
 
     fn accepts(&self) -> bool {

@@ -115,6 +115,17 @@ impl TerminalSet {
         Self { low: self.low & other.low, high, end: self.end && other.end }
     }
 
+    /// Returns the lookaheads that `other` does not hold.
+    pub(crate) fn difference(&self, other: &Self) -> Self {
+        let mut rest = Self { end: self.end && !other.end, ..self.clone() };
+        other.terminals().for_each(|terminal| rest.remove(terminal));
+        rest
+    }
+
+    pub(crate) fn is_subset(&self, other: &Self) -> bool {
+        self.low & !other.low == 0 && (!self.end || other.end) && self.high.is_subset(&other.high)
+    }
+
     pub(crate) fn remove(&mut self, terminal: TerminalId) {
         match low_bit(terminal) {
             Some(bit) => self.low &= !bit,
@@ -210,6 +221,13 @@ impl HighTerminals {
         }
     }
 
+    fn is_subset(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Bits(own), Self::Bits(bits)) => own.is_subset(bits),
+            _ => self.iter().all(|terminal| other.contains(terminal)),
+        }
+    }
+
     fn is_disjoint(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Empty, _) | (_, Self::Empty) => true,
@@ -275,7 +293,10 @@ mod tests {
             let other: TerminalSet = right.iter().copied().collect();
             assert_eq!(set.is_disjoint(&other), left.is_disjoint(&right));
             assert!(set.intersection(&other).iter().eq(&left & &right));
+            assert!(set.difference(&other).iter().eq(&left - &right));
+            assert_eq!(set.is_subset(&other), left.is_subset(&right));
             set.union_with(&other);
+            assert!(other.is_subset(&set));
             assert!(set.iter().eq(&left | &right));
             assert_eq!(set.len(), left.union(&right).count());
             right.iter().filter_map(|it| it.terminal()).for_each(|it| set.remove(it));

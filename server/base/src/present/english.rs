@@ -61,6 +61,7 @@ pub fn method_name(method: Method) -> &'static str {
         Method::Lr0 => "LR(0)",
         Method::Slr1 => "SLR(1)",
         Method::Lalr1 => "LALR(1)",
+        Method::Ielr1 => "IELR(1)",
         Method::Lr1 => "LR(1)",
     }
 }

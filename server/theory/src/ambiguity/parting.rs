@@ -8,6 +8,7 @@ use crate::{Grammar, Lookahead, Node, ProductionId, Symbol, Tree};
 #[derive(Clone, Debug)]
 pub struct Parting {
     stack: Vec<Symbol>,
+    read: Vec<Symbol>,
     lookahead: Lookahead,
     moves: [Move; 2],
 }
@@ -25,9 +26,13 @@ impl Parting {
     pub fn of(grammar: &Grammar, witness: &Witness) -> Option<Self> {
         let [one, other] = witness.sentence.as_ref()?.each_ref().map(|it| moves(grammar, it));
         let mut stack = Vec::new();
+        let mut read = Vec::new();
         for (index, moves) in one.iter().zip(&other).enumerate() {
             match moves {
-                (&Move::Shift(symbol, _), Move::Shift(..)) => stack.push(symbol),
+                (&Move::Shift(symbol, _), Move::Shift(..)) => {
+ stack.push(symbol);
+ read.push(symbol);
+ }
                 (&Move::Reduce(production), &Move::Reduce(same)) if production == same => {
                     let production = grammar.production(production);
                     stack.truncate(stack.len() - production.body.len());
@@ -39,7 +44,7 @@ impl Parting {
                         Move::Reduce(_) | Move::Accept => None,
                     });
                     let lookahead = next.map_or(Lookahead::End, Lookahead::from);
-                    return Some(Self { stack, lookahead, moves: [first, second] });
+                    return Some(Self { stack, read, lookahead, moves: [first, second] });
                 }
             }
         }
@@ -51,7 +56,12 @@ impl Parting {
         &self.stack
     }
 
-    /// Returns the state that those symbols lead to.
+    /// Returns the terminals that both parsers have read.
+    pub fn read(&self) -> &[Symbol] {
+        &self.read
+    }
+
+    /// Returns the state that the stack leads to.
     pub fn state_in(&self, automaton: &Automaton<'_>) -> Option<StateId> {
         let start = automaton.states().next()?;
         self.stack.iter().try_fold(start, |state, &symbol| automaton.goto(state, symbol))

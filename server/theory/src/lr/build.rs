@@ -35,6 +35,11 @@ pub(super) fn build<'g>(
         automaton.refine(budget)?;
         return Ok(automaton);
     }
+    if method == Method::Ielr1 {
+        let mut automaton = build(grammar, Method::Lalr1, Extent::Whole, budget)?;
+        automaton.split_states(budget)?;
+        return Ok(automaton);
+    }
     budget.spend(grammar.size())?;
     let rules = Rules::new(grammar);
     let mut builder = Builder::new(&rules, method);
@@ -139,6 +144,7 @@ impl<'r> Builder<'r> {
             reductions,
             errors: TerminalSet::default(),
             overruled: Vec::new(),
+            outranked: Vec::new(),
             arrival,
         })
     }
@@ -172,7 +178,7 @@ impl<'r> Builder<'r> {
     fn reduction(&mut self, production: ProductionId, set: usize) -> Reduction {
         let head = self.rules.grammar.production(production).head;
         let lookaheads = match self.method {
-            Method::Lr0 | Method::Lalr1 => &self.everything,
+            Method::Lr0 | Method::Lalr1 | Method::Ielr1 => &self.everything,
             Method::Slr1 => &*self.follow[head]
                 .get_or_insert_with(|| Arc::new(self.rules.lookaheads.follow(head).clone())),
             Method::Lr1 => &self.sets[set].0,

@@ -41,6 +41,10 @@ impl<'g> Rules<'g> {
         Self { grammar, lookaheads, alternatives, nullable }
     }
 
+    pub(super) fn productions(&self) -> impl Iterator<Item = ProductionId> {
+        self.grammar.nonterminals().flat_map(|head| self.alternatives[head].iter().copied())
+    }
+
     pub(super) fn close(&self, kernel: &[Item]) -> Closure {
         let mut items: Vec<_> = kernel.iter().copied().zip((0..).map(Slot::new)).collect();
         let mut expanded = IndexSet::default();

@@ -117,3 +117,42 @@ fn the_budget_bounds_the_construction() {
         assert_eq!(built.err(), Some(Stopped::OutOfSteps));
     }
 }
+
+#[test]
+fn ielr_splits_only_what_it_must() {
+    let merged = grammar("S -> a A d | b B d | a B e | b A e | x C x | y C y\nA -> c\nB -> c\nC -> z");
+    let [lalr, ielr, lr1] =
+        [Method::Lalr1, Method::Ielr1, Method::Lr1].map(|method| automaton(&merged, method));
+    assert!(lalr.has_conflict() && !ielr.has_conflict());
+    let states = lalr.states().len();
+    assert_eq!([ielr.states().len(), lr1.states().len()], [states + 1, states + 2]);
+}
+
+#[test]
+fn the_parser_of_ielr_acts_as_that_of_lr1() {
+    let budget = &mut Budget::new(u64::MAX);
+    let mut split = 0;
+    for text in crate::testing::random_texts_with_precedence(3).take(1500) {
+        let grammar = grammar(&text);
+        let [ielr, lr1] = [Method::Ielr1, Method::Lr1].map(|method| {
+            let resolved = Automaton::resolved(&grammar, method, budget).unwrap();
+            resolved.decide(|production| production, budget).unwrap()
+        });
+        let sizes = [Method::Lalr1, Method::Ielr1].map(|method| automaton(&grammar, method).states().len());
+        split += usize::from(sizes[0] < sizes[1]);
+        let mut pairs = BTreeSet::from([(StateId::start(), StateId::start())]);
+        let mut pending = Vec::from_iter(pairs.clone());
+        while let Some((own, canonical)) = pending.pop() {
+            for (lookahead, production) in lr1.reducing_cells(canonical) {
+                assert_eq!(ielr.actions(own, lookahead), [Action::Reduce(production)], "{text}");
+            }
+            for &(symbol, target) in lr1.transitions(canonical) {
+                let pair = (ielr.goto(own, symbol).expect(&text), target);
+                if pairs.insert(pair) {
+                    pending.push(pair);
+                }
+            }
+        }
+    }
+    assert!(split > 10, "{split}");
+}

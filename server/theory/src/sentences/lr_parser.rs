@@ -1,6 +1,8 @@
 //! This parser follows an LR table without conflicts, which is many times quicker than a chart.
 //!
-//! The table may be a resolved one, and the parser then follows the grammar's precedence.
+//! The table may be a resolved one, and the parser then follows the grammar's precedence. Once
+//! [`Automaton::decide`] has settled the rest, it is the parser that Bison generates. Bison's default
+//! reductions only put off an error, so they change neither a verdict nor a tree.
 
 use super::Lexer;
 use crate::lr::{Action, Automaton, StateId};
@@ -60,18 +62,25 @@ impl<'g> LrParser<'g> {
         let grammar = automaton.grammar();
         let row_length = grammar.terminals().len() + 1 + grammar.nonterminals().len();
         budget.spend(automaton.states().len().saturating_mul(row_length) * 4)?;
-        let mut table = Vec::with_capacity(automaton.states().len() * row_length);
-        for state in automaton.states() {
-            for lookahead in lookaheads(grammar) {
-                match automaton.actions(state, lookahead)[..] {
-                    [] => table.push(None),
-                    [only] => table.push(Some(only)),
-                    _ => return Ok(None),
+        let terminals = grammar.terminals().len();
+        let mut table = vec![None; automaton.states().len() * row_length];
+        for (state, row) in automaton.states().zip(table.chunks_mut(row_length)) {
+            for &(symbol, target) in automaton.transitions(state) {
+                let column = match symbol {
+                    Symbol::Terminal(terminal) => terminal.index(),
+                    Symbol::Nonterminal(nonterminal) => terminals + 1 + nonterminal.index(),
+                };
+                row[column] = Some(Action::Shift(target));
+            }
+            if automaton.shifted(state).last() == Some(Lookahead::End) {
+                row[terminals] = Some(Action::Accept);
+            }
+            for (lookahead, production) in automaton.reducing_cells(state) {
+                let cell = &mut row[lookahead.terminal().map_or(terminals, Id::index)];
+                if cell.replace(Action::Reduce(production)).is_some() {
+                    return Ok(None);
                 }
             }
-            table.extend(
-                grammar.nonterminals().map(|it| automaton.goto(state, it).map(Action::Shift)),
-            );
         }
         Ok(Some(Self { grammar, table, row_length }))
     }
