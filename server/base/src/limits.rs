@@ -89,6 +89,15 @@ pub const REASON_STEPS: std::ops::RangeInclusive<u64> = 400..=50_000;
 /// The steps of a transformation: enough for any result within the limit on its size.
 pub const TRANSFORMATION_STEPS: u64 = transform::DEFAULT_STEPS;
 
+/// The fixes that one run applies to a file. Each has the file read again.
+pub const MAX_FIXES: usize = 1000;
+/// The quick fixes of one list that are tried before they are offered.
+pub const MAX_FIXES_TRIED_AHEAD: usize = 20;
+/// The alternatives that are tested for being redundant, for one cause of conflicts.
+pub const MAX_ALTERNATIVES_TRIED: usize = 12;
+/// An inlining that writes more alternatives than this is left to the author.
+pub const MAX_ALTERNATIVES_ADDED_IN_BULK: usize = 12;
+
 // Conversion.
 
 /// All the patterns of a file are compared within this, which takes about a second.

@@ -18,7 +18,7 @@ use cfg_theory::lr::Method;
 use cfg_theory::sentences::Subsumed;
 use cfg_theory::{Budget, Cancellation, Grammar, Stopped, Tree};
 
-pub use self::conflicts::{Conflicts, ExplainedConflict, Levels};
+pub use self::conflicts::{Conflicts, Cure, ExplainedConflict};
 use self::lexable::Lexable;
 use super::lr_grammar::{LrGrammar, TableKind};
 

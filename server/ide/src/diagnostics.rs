@@ -26,6 +26,7 @@ mod weights;
 mod caveats;
 mod collector;
 mod loops;
+mod mending;
 mod nearest_head;
 mod silence;
 mod tasks;
@@ -125,12 +126,19 @@ pub(crate) fn fixes_at(snapshot: &Snapshot, span: Span) -> Vec<Action<'_>> {
         let Diagnostic { kind, span, .. } = diagnostic;
         let tag = |action| Action::fixing(action, kind.code, span);
         silencers.extend(silence::actions(snapshot, &diagnostic).into_iter().map(tag));
-        fixes.extend(diagnostic.fixes.into_iter().flat_map(|list| list()).map(tag));
+        fixes.extend(diagnostic.into_fixes().into_iter().map(tag));
     }
     // Two diagnostics can offer one action, and it is a quick fix if it is one for either.
     silencers.sort_by_key(|it| it.kind == SILENCE);
     fixes.append(&mut silencers);
     fixes
+}
+
+impl<'s> Diagnostic<'s> {
+    /// Lists its fixes, without the ways to silence it.
+    pub(crate) fn into_fixes(self) -> Vec<Action<'s>> {
+        self.fixes.map(|list| list()).unwrap_or_default()
+    }
 }
 
 impl Kind {

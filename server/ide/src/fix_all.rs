@@ -6,7 +6,7 @@
 
 use std::hash::BuildHasher;
 
-use cfg_base::limits::{LR_TABLE_STEPS, MAX_DIAGNOSTICS_OF_A_CODE, if_affordable};
+use cfg_base::limits::{LR_TABLE_STEPS, MAX_DIAGNOSTICS_OF_A_CODE, MAX_FIXES, if_affordable};
 use cfg_base::present::Text;
 use cfg_base::text::edits_between;
 use cfg_theory::Stopped;
@@ -210,4 +210,3 @@ fn conflicts_in(snapshot: &Snapshot) -> Result<Option<ConflictTotals>, Stopped> 
         Automaton::resolved(snapshot.grammar(), method, &mut snapshot.budget(LR_TABLE_STEPS));
     Ok(if_affordable(table)?.map(|table| table.conflict_totals()))
 }
-const MAX_FIXES: usize = 1000;

@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod tests;
 
+use cfg_base::limits::MAX_FIXES_TRIED_AHEAD;
 use cfg_base::text::Span;
 use cfg_syntax::Source;
 use rustc_hash::FxHashSet;
@@ -84,4 +85,3 @@ fn workable<'s>(source: &'s Source, mut fixes: Vec<Action<'s>>) -> Vec<Action<'s
     };
     fixes.into_iter().filter_map(try_one).chain(untried).collect()
 }
-const MAX_FIXES_TRIED_AHEAD: usize = 20;

@@ -1,6 +1,6 @@
 //! The actions that carry out the cures for an LR conflict.
 
-use cfg_base::limits::{LR_TABLE_STEPS, TRANSFORMATION_STEPS};
+use cfg_base::limits::{LR_TABLE_STEPS, MAX_ALTERNATIVES_ADDED_IN_BULK, TRANSFORMATION_STEPS};
 use cfg_base::present::{Text, listed};
 use cfg_base::text::edits_between;
 use cfg_syntax::Source;
@@ -10,7 +10,7 @@ use cfg_theory::transform::local::Change;
 use cfg_theory::{Budget, Draft, Grammar, Grouping, NonterminalId, Place, ProductionId};
 
 use super::{Action, Safety};
-use crate::ambiguity::Levels as Cure;
+use crate::ambiguity::Cure;
 use crate::{Snapshot, precedence, transformations};
 
 const MOST_NAMED: usize = 4;
@@ -32,24 +32,7 @@ fn declare<'s>(snapshot: &'s Snapshot, missing: &'s MissingPrecedence) -> Option
     let source = &*snapshot.source;
     let edits = source.editor().ok()?.add_levels(&missing.levels).ok()?;
     let anchor = edits.iter().map(|edit| edit.span).reduce(|all, span| all.cover(span))?;
-    let printer = source.printer();
-    let terminals = missing.levels.iter().flat_map(|level| &level.terminals);
-    let mut names: Vec<Text> = terminals.map(|&terminal| printer.symbol(terminal).into()).collect();
-    let marked = missing.levels.iter().flat_map(|level| &level.productions);
-    let title = match missing.levels.iter().find_map(|level| level.yields_to) {
-        Some(shifted) if !missing.ranks_operators() => {
-            format!("Declare the precedence that shifts `{}`", source.spell(shifted))
-        }
-        _ => {
-            let order =
-                if names.len() > 1 && missing.levels.len() > 1 { ", loosest first" } else { "" };
-            if names.is_empty() {
-                names.extend(marked.map(|&id| printer.production(id).into()));
-            }
-            let count = names.len();
-            format!("Declare the precedence of {}{order}", listed(names, count, MOST_NAMED))
-        }
-    };
+    let title = title_of(source, missing);
     let checked = move || {
         // An operator that joins a `%nonassoc` level is meant to lose `a < b <= c`.
         if missing.levels.iter().all(|level| level.grouping != Grouping::NonAssociative) {
@@ -63,6 +46,27 @@ fn declare<'s>(snapshot: &'s Snapshot, missing: &'s MissingPrecedence) -> Option
         Ok(edits)
     };
     Some(Action::edit(format!("declare-precedence: {title}"), title, checked).anchored(anchor))
+}
+
+fn title_of(source: &Source, missing: &MissingPrecedence) -> String {
+    let printer = source.printer();
+    let list = |names: Vec<Text>| {
+        let count = names.len();
+        listed(names, count, MOST_NAMED)
+    };
+    if !missing.ranks_operators() {
+        let shifted =
+            missing.shifted().terminals().map(|terminal| printer.symbol(terminal).into()).collect();
+        return format!("Declare the precedence that shifts {}", list(shifted));
+    }
+    let terminals = missing.levels.iter().flat_map(|level| &level.terminals);
+    let mut names: Vec<Text> = terminals.map(|&terminal| printer.symbol(terminal).into()).collect();
+    if names.is_empty() {
+        let marked = missing.levels.iter().flat_map(|level| &level.productions);
+        names.extend(marked.map(|&id| printer.production(id).into()));
+    }
+    let order = if names.len() > 1 && missing.levels.len() > 1 { ", loosest first" } else { "" };
+    format!("Declare the precedence of {}{order}", list(names))
 }
 
 fn inline_operators(
@@ -157,4 +161,3 @@ fn inlined(
         changed.map_err(|refusal| transformations::reason(source, refusal))
     })
 }
-const MAX_ALTERNATIVES_ADDED_IN_BULK: usize = 12;

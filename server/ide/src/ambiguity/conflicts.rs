@@ -12,7 +12,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use self::causes::Cause;
-use self::cures::Cure;
+pub use self::cures::Cure;
 use self::cures::Trials;
 use self::uses::ConstructUses;
 use super::Search;
@@ -177,4 +177,3 @@ fn first_conflicts(
     }
     Ok((conflicts, true))
 }
-pub use self::cures::Cure as Levels;

@@ -141,12 +141,6 @@ pub(super) fn set_target(source: &Source, target: Target, title: String) -> Acti
     Action::edit(format!("target-{}", target.name()), title, set).anchored(source.whole())
 }
 
-impl<'s> Diagnostic<'s> {
-    pub(crate) fn into_fixes(self) -> Vec<Action<'s>> {
-        self.fixes.map(|list| list()).unwrap_or_default()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use expect_test::expect;

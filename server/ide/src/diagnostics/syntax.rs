@@ -1,7 +1,7 @@
 use cfg_base::present::Text;
 use cfg_syntax::lexer::PatternFault;
 
-use super::{Collector, Finding, Kind, Severity};
+use super::{Collector, Finding, Kind, Severity, mending};
 use crate::Snapshot;
 
 pub(super) static KIND: Kind = Kind {
@@ -100,5 +100,3 @@ mod tests {
         );
     }
 }
-#[path = "mending.rs"]
-mod mending;

@@ -27,10 +27,9 @@ impl Editor<'_> {
                 }
             };
             for &production in &level.productions {
-                edits.push(Edit::insert(
-                    self.end_of_symbols(production)?,
-                    format!(" %prec {namesake}"),
-                ));
+                let end = self.end_of_symbols(production)?;
+                let gap = if self.text[end..].starts_with(is_space) { "" } else { " " };
+                edits.push(Edit::insert(end, format!(" %prec {namesake}{gap}")));
             }
             let line = format!("{} {}", level_keyword(level.grouping), names.join(" "));
             match level.rank {

@@ -5,6 +5,7 @@
 pub(super) mod spell;
 
 mod declarations;
+mod directives;
 mod editing;
 mod house_style;
 mod identifiers;

@@ -1,7 +1,7 @@
 //! Changes that remove a conflict. Each is tried before it is offered: the table must then have
 //! fewer conflicts, and no more alternatives that it never reduces by.
 
-use cfg_base::limits::if_affordable;
+use cfg_base::limits::{MAX_ALTERNATIVES_TRIED, if_affordable};
 use cfg_syntax::Source;
 use cfg_theory::ambiguity::{self, Diagnosis, Fix, MissingPrecedence, Witness};
 use cfg_theory::lr::{Automaton, Conflict, Method, Settlement};
@@ -98,10 +98,23 @@ impl<'s> Trials<'s> {
             matches!(cures.first(), Some(Cure::Declare(new)) if new.ranks_operators());
         cures.extend(self.inlining_operators(conflicts)?);
         if !ranks_operators {
-            // This takes the ambiguity away, where precedence would only choose a tree.
-            cures.splice(..0, self.removals(witness)?);
+            // A removal takes the ambiguity away, but a shift is sure to leave the parser as it is.
+            for id in self.removals(witness)? {
+                let index = if self.is_idle(id) { 0 } else { cures.len() };
+                cures.insert(index, Cure::Remove(id));
+            }
         }
         Ok(())
+    }
+
+    /// Whether it is an empty alternative, or the second base case of a list without code.
+    fn is_idle(&self, id: ProductionId) -> bool {
+        let Source { grammar, map, ast, .. } = self.source;
+        let removed = grammar.production(id);
+        let mut rules = map.rules_of(removed.head);
+        removed.body.is_empty()
+            || (grammar.alternatives(removed.head).any(|sibling| sibling.body.is_empty())
+                && rules.all(|rule| ast.attachments_in(rule.span).is_empty()))
     }
 
     fn declaring(&mut self, conflicts: &[Conflict]) -> Result<Option<Cure>, Stopped> {
@@ -144,21 +157,21 @@ impl<'s> Trials<'s> {
     }
 
     /// An alternative that can go is in one of the witness's two trees, and not in the other.
-    fn removals(&mut self, witness: &Witness) -> Result<Vec<Cure>, Stopped> {
+    fn removals(&mut self, witness: &Witness) -> Result<Vec<ProductionId>, Stopped> {
         let grammar = &self.source.grammar;
         let [one, other] =
             witness.phrase.each_ref().map(|tree| IndexSet::<_>::from_iter(Tree::left_parse(tree)));
         let mut suspects: Vec<_> = one.symmetric_difference(&other).copied().collect();
         suspects.retain(|&id| grammar.origin(grammar.production(id).head) == Origin::Written);
-        let mut cures = Vec::new();
+        let mut redundant = Vec::new();
         for id in suspects.into_iter().take(MAX_ALTERNATIVES_TRIED) {
             if let Some(smaller) = ambiguity::without_redundant(grammar, id, &mut self.budget)?
                 && self.helps(&smaller)?
             {
-                cures.push(Cure::Remove(id));
+                redundant.push(id);
             }
         }
-        Ok(cures)
+        Ok(redundant)
     }
 
     /// In `A -> x {…} y z | x y w` the parser must choose before `y`, unless the action follows `z`.
@@ -249,4 +262,3 @@ impl Faults {
         self.conflicts < other.conflicts && self.dead_alternatives <= other.dead_alternatives
     }
 }
-const MAX_ALTERNATIVES_TRIED: usize = 12;

@@ -5,7 +5,7 @@ use cfg_theory::lr::ConflictTotals;
 use cfg_theory::{Symbol, TerminalId};
 use rustc_hash::FxHashMap;
 
-use self::directives::Directives;
+use super::directives::Directives;
 use super::{listings, references};
 use crate::ast::{Attachment, AttachmentKind};
 use crate::edit::{CodeReference, Editor, Explicitness, Extension, Patch, Plan};
@@ -64,6 +64,3 @@ impl Extension for Editing {
         listings::update(plan, patch);
     }
 }
-use super::{statements, tokens};
-#[path = "directives.rs"]
-mod directives;

@@ -18,6 +18,7 @@ use super::usual::{self, Fixity, Operator, TokenTexts};
 use crate::lr::{Automaton, Conflict, Settlement};
 use crate::{
     Grammar, Grouping, NonterminalId, Origin, Precedence, ProductionId, Resolution, TerminalId,
+    TerminalSet,
 };
 
 /// A phrase that more terminals can continue has a fault in its rules, which levels would only hide.
@@ -130,6 +131,11 @@ impl MissingPrecedence {
     /// Whether it ranks operators, and does not just shift a continuation.
     pub fn ranks_operators(&self) -> bool {
         !self.contests.is_empty()
+    }
+
+    /// Returns the terminals that it shifts because they continue a phrase.
+    pub fn shifted(&self) -> TerminalSet {
+        self.continuations.iter().map(|&(_, terminal)| terminal).collect()
     }
 
     /// Returns `grammar` with these declarations. All ids stay.

@@ -95,7 +95,10 @@ fn check_rules(text: &str, file: &ParsedFile<'_>, refuse: &mut impl FnMut(Span, 
             labels.for_each(|span| refuse(span, text!("a label in a lexer rule")));
             for code in elements.iter().filter(|element| element.is_code()) {
                 if has_attribute(code.span.of(text)) {
-                    refuse(code.span, text!("an attribute such as `$text` in the code of a lexer rule"));
+                    refuse(
+                        code.span,
+                        text!("an attribute such as `$text` in the code of a lexer rule"),
+                    );
                 }
             }
         } else if rule.is_fragment {
@@ -123,7 +126,9 @@ fn check_escapes(text: &str, token: Span, special: &str, refuse: &mut impl FnMut
     while let Some((offset, _)) = characters.find(|&(_, c)| c == '\\') {
         let Some((_, mark)) = characters.next() else { return };
         let starts_range = |(_, after): (_, &str)| after.starts_with('-') && after != "-]";
-        if matches!(mark, 'p' | 'P') && characters.as_str().split_once('}').is_some_and(starts_range) {
+        if matches!(mark, 'p' | 'P')
+            && characters.as_str().split_once('}').is_some_and(starts_range)
+        {
             refuse(token, text!("a range that starts at a Unicode property"));
         } else if !mark.is_alphanumeric() && mark != '\\' && !special.contains(mark) {
             let span = Span::at(token.start() + offset, 1 + mark.len_utf8());

@@ -85,7 +85,7 @@ impl<'g> Ladder<'g> {
         let lowest =
             terminals.iter().filter_map(|&shifted| Some((self.rung_of(shifted)?, shifted)));
         let Some((above, yields_to)) = lowest.min() else { return count };
-        let below = above.checked_sub(1).filter(|&index| self.is_only_for_prec(index));
+        let below = above.checked_sub(1).filter(|&index| self.is_named_after(index, yields_to));
         let index = below.unwrap_or_else(|| {
             self.rungs.insert(above, Rung::new(Grouping::Unspecified));
             above
@@ -219,16 +219,12 @@ impl<'g> Ladder<'g> {
         self.rungs.iter().position(|rung| rung.old == Some(precedence.level))
     }
 
-    /// Whether it is an old level such as `%precedence LOWER_THAN_ELSE`, which only `%prec` can name
-    /// and no operator does.
-    fn is_only_for_prec(&self, index: usize) -> bool {
-        let Some(name) = self.rungs[index].gains.namesake else { return false };
-        let level = self.grammar.terminal_precedence(name);
-        self.grammar.productions().all(|production| {
-            let is_prefix =
-                matches!(production.body, &[_, operand] if operand == production.head.into());
-            let is_marked = self.grammar.production_precedence(production.id) == level;
-            !(production.body.contains(&name.into()) || (is_prefix && is_marked))
+    /// Whether it is an old level such as `LOWER_THAN_ELSE`, which was made to give way to `terminal`.
+    fn is_named_after(&self, index: usize, terminal: TerminalId) -> bool {
+        let grammar = self.grammar;
+        self.rungs[index].gains.namesake.is_some_and(|name| {
+            grammar.name(name).contains(&grammar.name(terminal).to_uppercase())
+                && grammar.productions().all(|production| !production.body.contains(&name.into()))
         })
     }
 }
