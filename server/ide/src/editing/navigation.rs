@@ -87,9 +87,16 @@ pub fn mentions_in_family(family: &Family<'_>, offset: usize) -> Vec<InMember<Me
     family.distinct(found, |mention| Span::empty(mention.span.end()))
 }
 
-/// Returns where the symbol, the lexer rule or the identifier at `offset` is defined.
+/// Returns where the symbol, the lexer rule or the identifier at `offset` is defined. The name of an
+/// imported file leads to the start of that file.
 pub fn definitions_at(snapshot: &Snapshot, offset: usize) -> Option<Vec<Span>> {
     let source = &snapshot.source;
+    let is_named = |site: Span| !site.is_empty() && site.touches(Span::empty(offset));
+    if let Some(import) = source.ast.imports.iter().find(|import| is_named(import.site))
+        && source.identifiers().at(offset).is_none()
+    {
+        return Some(vec![Span::empty(import.offset)]);
+    }
     let mut found: Vec<_> = match named_at(snapshot, offset) {
         Some((Some(symbol), rules)) if rules.is_empty() => definitions(snapshot, symbol),
         Some((symbol, rules)) => {

@@ -60,7 +60,7 @@ impl<'t> Code<'t> {
         self.all().filter(|piece| is_word(piece.text))
     }
 
-    /// Lists the words that are used as values, other than those of variables that the code declares.
+    /// Lists the words that may be constants: not those that are called, or that the code declares.
     pub(super) fn constants(&self) -> Vec<Word<'_>> {
         let mut found = Vec::new();
         // The declared names, for each block that is open, and how many of those declare each.
@@ -80,7 +80,7 @@ impl<'t> Code<'t> {
                 name => {
                     let is_hidden = piece.owner().is_none()
                         && declared.get(name).is_some_and(|&count| count > 0);
-                    if !is_hidden && !piece.is_type_or_function() {
+                    if !is_hidden && piece.after(1) != "(" {
                         found.push(piece);
                     }
                 }
@@ -130,8 +130,8 @@ impl<'c> Word<'c> {
         is_type && self.before(2) != "define" && !self.gap_before(self.index).contains('\n')
     }
 
-    /// Tells `String s`, `(String) s`, `List<String>`, `String.of` and `f(x)` from values.
-    fn is_type_or_function(self) -> bool {
+    /// Tells `String s`, `(String) s`, `List<String>` and `String.of` from values.
+    pub(super) fn is_type(self) -> bool {
         let (before, after) = (self.before(1), self.after(1));
         let gap = self.gap_before(self.index + 1);
         let declares = is_word(after) && !BESIDE_A_VALUE.contains(&after) && !gap.contains('\n');
@@ -143,7 +143,7 @@ impl<'c> Word<'c> {
         declares
             || is_cast
             || is_generic
-            || (["(", ".", "::", "->", "["].contains(&after) && !gap.contains('\n'))
+            || ([".", "::", "->", "["].contains(&after) && !gap.contains('\n'))
     }
 
     /// Returns what stands between a piece and the one before it.
@@ -198,7 +198,7 @@ mod tests {
             ("{ char *N = s; f(N); } f(N);", 1),
         ] {
             let pieces = Code::new(code, Span::at(0, code.len()));
-            let found = pieces.constants().into_iter().filter(|word| word.text == "N");
+            let found = pieces.constants().into_iter().filter(|word| word.text == "N" && !word.is_type());
             assert_eq!(found.count(), uses, "{code}");
         }
     }

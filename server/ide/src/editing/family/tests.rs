@@ -224,7 +224,7 @@ fn antlr_refuses_what_the_tool_would() {
         [("NOTES", "a channel"), ("INSIDE", "a mode"), ("a", "a capital"), ("EOF", "reserves")];
     check_refusals(("L.g4", lexer), &cases);
     let parser = "parser grammar P; options { tokenVocab = L; } s : «A» C ;";
-    check_refusals(("P.g4", parser), &[("B", "`L.g4`, which is not there")]);
+    check_refusals(("P.g4", parser), &[("B", "since `L.g4` is not in")]);
     let said = outcome("C", &[("L.g4", lexer), ("P.g4", parser)]);
     assert!(said.starts_with("P.g4: `C` is in use already"), "{said}");
 }
@@ -305,4 +305,15 @@ fn a_rule_that_only_the_importer_has_is_found_there() {
     let places: Vec<_> =
         found.iter().map(|one| family.members[one.member].place(one.item)).collect();
     assert_eq!(places, [(Path::new("G.g4"), Span::at(24, 4))]);
+}
+
+#[test]
+fn a_vocabulary_shares_its_tokens_and_not_its_rules() {
+    let parser = "parser grammar P; options { tokenVocab = G; } «s» : A ;";
+    let files = [("P.g4", parser), ("G.g4", "grammar G; s : top ; top : A ; A : 'a' ;")];
+    check("top", &files);
+    let snapshot = &Folder::new(&files).snapshots[0];
+    let start_of_file = Span::empty(snapshot.source.text.len() + 1);
+    let found = navigation::definitions_at(snapshot, parser.find("G;").unwrap());
+    assert_eq!(found, Some(vec![start_of_file]));
 }

@@ -1,28 +1,24 @@
 //! Where ANTLR's names stand: in rules, in `tokens { … }` and `type(X)`, in `$rule`, and in code.
 //!
-//! A grammar and all that it imports have one set of names.
+//! A grammar and all that it imports have one set of names. `tokenVocab` brings in only tokens, so the
+//! parser rules behind it are no part of that set.
 
 use cfg_base::present::{Text, text};
 use cfg_base::text::{Edit, Span, is_word_character};
 use rustc_hash::FxHashSet;
 
 use super::file::{File, Located};
+use super::imports::Files;
 use super::tokens::{self, Kind, MODIFIERS, is_token_name};
 use super::{parser, spell};
+use crate::Source;
+use crate::ast::{AttachmentKind, Owner};
+use crate::formats::Reading;
 use crate::formats::host_code::{Code, length_of_comment};
 use crate::identifiers::{Identifier, Namespace};
-use crate::{PlacedFile, Source};
 
 #[derive(Debug)]
 pub(super) struct Names;
-
-/// What one file has besides the names of rules and tokens. The spans are within its own text.
-#[derive(Default)]
-struct Surroundings {
-    code: Vec<Span>,
-    /// The names that no rule or token may share, each with what it is.
-    others: Vec<(Span, &'static str)>,
-}
 
 /// The attributes that every rule has. `$start` is one even where a rule has that name.
 const ATTRIBUTES: [&str; 5] = ["text", "start", "stop", "ctx", "parser"];
@@ -32,18 +28,23 @@ const CONTEXT: &str = "Context";
 
 impl Namespace for Names {
     fn identifiers(&self, source: &Source) -> Vec<Identifier> {
-        let mut found: Vec<_> = grammar_files(source).flat_map(in_rules).collect();
-        found.retain(|identifier| &*identifier.name != "EOF");
-        let names: FxHashSet<_> = found.iter().map(|identifier| identifier.name.clone()).collect();
-        for file in grammar_files(source) {
-            for code in Surroundings::of(file.text).code {
-                let candidates = in_code(file.text, code).into_iter();
-                let known = candidates.filter(|candidate| names.contains(&candidate.name));
-                let offset = file.extent.start();
-                found.extend(known.map(|one| Identifier { span: one.span.after(offset), ..one }));
-            }
+        let Ok(main) = parser::parse(source.text.as_str().into()) else { return Vec::new() };
+        let files = Files::link(&main, &source.file.imports, &mut Reading::default());
+        let own = files.own.iter().map(|file| (file, true));
+        let mut written = Vec::new();
+        let mut candidates = Vec::new();
+        for (file, is_own) in own.chain(files.vocabulary.iter().map(|file| (file, false))) {
+            let placed = |one: Identifier| {
+                let is_shared = (is_own || is_token_name(&one.name)) && &*one.name != "EOF";
+                is_shared.then(|| Identifier { span: file.place(one.span), ..one })
+            };
+            written.extend(in_rules(file).into_iter().filter_map(placed));
+            candidates.extend(code_of(file).flat_map(|code| in_code(&file.text, code)).filter_map(placed));
         }
-        found
+        let names: FxHashSet<_> = written.iter().map(|identifier| &identifier.name).collect();
+        candidates.retain(|candidate| names.contains(&candidate.name));
+        written.append(&mut candidates);
+        written
     }
 
     fn check(&self, source: &Source, old: &Identifier, new: &str) -> Result<(), Text> {
@@ -64,37 +65,32 @@ impl Namespace for Names {
         if spell::SPELLING.naming.is_reserved(new) || MODIFIERS.contains(&new) {
             return Err(text!("ANTLR reserves the name `{new}`", new));
         }
-        for file in grammar_files(source) {
-            for (span, what) in Surroundings::of(file.text).others {
+        let main = parser::parse(source.text.as_str().into())?;
+        let files = Files::link(&main, &source.file.imports, &mut Reading::default());
+        for file in files.own.iter().chain(&files.vocabulary) {
+            for (span, what) in other_names(file) {
                 // `# Sum` and the rule `sum` would both have the class `SumContext`.
-                let other = span.of(file.text);
+                let other = span.of(&file.text);
                 let clashes = if what == ALTERNATIVE_LABEL {
                     uncapitalised(other) == new
                 } else {
                     other == new
                 };
                 if clashes {
-                    return Err(source.name_is_taken(other, what, span.after(file.extent.start())));
+                    return Err(source.name_is_taken(other, what, file.place(span)));
                 }
             }
         }
         let is_defined =
             source.identifiers().iter().any(|one| one.defines && one.names_the_same_as(old));
-        if !is_defined
-            && let Some(missing) = source
-                .file
-                .imports
-                .unread()
-                .iter()
-                .find(|path| path.extension().is_some_and(|extension| extension == "g4"))
-        {
-            return Err(text!(
-                "`{name}` may be defined in `{file}`, which is not there to change",
-                name = &*old.name,
-                file = missing.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            ));
+        match files.missing.filter(|_| !is_defined) {
+            Some(reason) => Err(text!(
+                "the rule for `{name}` would keep its name, since {reason}",
+                name = old.name(),
+                reason
+            )),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     fn respell(&self, source: &Source, old: &Identifier, new: &str) -> Vec<Edit> {
@@ -111,32 +107,51 @@ impl Namespace for Names {
     }
 }
 
-/// Leaves out lists of tokens, which ANTLR generates.
-fn grammar_files(source: &Source) -> impl Iterator<Item = PlacedFile<'_>> {
-    source.files().filter(|file| {
-        file.path.is_none_or(|path| path.extension().is_some_and(|extension| extension == "g4"))
+/// Lists the names outside code, also those of rules that another file overrides.
+fn in_rules(file: &File<'_>) -> Vec<Identifier> {
+    let used = |span: Span| Identifier::used(span, span.of(&file.text));
+    let defined = |span: Span| Identifier { defines: true, ..used(span) };
+    let mut found: Vec<_> = file.declared_tokens.iter().copied().map(defined).collect();
+    for rule in &file.rules {
+        let commands = rule.alternatives.iter().flat_map(|alternative| &alternative.commands);
+        let types = (commands.filter(|command| command.name == "type"))
+            .filter_map(|command| command.argument)
+            .filter(|name| is_token_name(name.of(&file.text)));
+        found.push(defined(rule.head));
+        found.extend(Located { file, rule }.names().into_iter().chain(types).map(used));
+    }
+    found
+}
+
+/// Lists the actions, predicates and arguments, and the sections such as `@members { … }`.
+fn code_of<'f>(file: &'f File<'_>) -> impl Iterator<Item = Span> + 'f {
+    let (tokens, _) = tokens::tokenize(&file.text, Span::at(0, file.text.len()));
+    (1..tokens.len()).filter_map(move |index| {
+        let is_list = ["options", "tokens", "channels"].contains(&tokens[index - 1].span.of(&file.text));
+        let token = tokens[index];
+        (token.is(Kind::Arguments) || (token.is(Kind::Braces) && !is_list)).then_some(token.span)
     })
 }
 
-/// Lists the names outside code, also those of rules that another file overrides.
-fn in_rules(placed: PlacedFile<'_>) -> Vec<Identifier> {
-    let Ok(parsed) = parser::parse(placed.text.into()) else { return Vec::new() };
-    let file = &File { parsed: &parsed, origin: None };
-    let identifier = |span: Span, defines| Identifier {
-        defines,
-        ..Identifier::used(span.after(placed.extent.start()), span.of(placed.text))
-    };
-    let mut found: Vec<_> =
-        file.declared_tokens.iter().map(|&name| identifier(name, true)).collect();
-    for rule in &parsed.rules {
-        let commands = rule.alternatives.iter().flat_map(|alternative| &alternative.commands);
-        let types = commands
-            .filter(|command| command.name == "type")
-            .filter_map(|command| command.argument);
-        let types = types.filter(|name| is_token_name(name.of(placed.text)));
-        let used = Located { file, rule }.names().into_iter().chain(types);
-        found.push(identifier(rule.head, true));
-        found.extend(used.map(|name| identifier(name, false)));
+/// Lists the names that no rule or token may share, each with what it is.
+fn other_names(file: &File<'_>) -> Vec<(Span, &'static str)> {
+    let mut found = Vec::new();
+    found.extend(file.modes.iter().map(|&name| (name, "a mode")));
+    found.extend(file.channels.iter().map(|&name| (name, "a channel")));
+    for alternative in file.rules.iter().flat_map(|rule| &rule.alternatives) {
+        found.extend(alternative.label.map(|name| (name, ALTERNATIVE_LABEL)));
+        let labels = alternative.all_elements().into_iter().filter_map(|element| element.label);
+        found.extend(labels.map(|label| (label.name, "a label")));
+    }
+    for attachment in &file.attachments {
+        if let (AttachmentKind::Arguments, Owner::Rule(_)) = (attachment.kind, attachment.owner) {
+            // These find `n` and `all` in `[int n, List<X> all = f()]`, and `n` in `[n: int]`.
+            let declarations = Code::new(&file.text, attachment.span);
+            let names = (declarations.words())
+                .filter(|word| [",", "=", ":", "]"].contains(&word.after(1)))
+                .filter(|word| !["=", ":", "<", "."].contains(&word.before(1)));
+            found.extend(names.map(|name| (name.span, "an attribute of a rule")));
+        }
     }
     found
 }
@@ -152,7 +167,7 @@ fn in_code(text: &str, span: Span) -> Vec<Identifier> {
                 || owner.ends_with("Lexer")
                 || owner.ends_with("Parser")
         };
-        if word.owner().is_none_or(is_recognizer) {
+        if word.owner().is_none_or(is_recognizer) && !word.is_type() {
             let rule = word.text.strip_prefix("RULE_").filter(|name| !is_token_name(name));
             let name = rule.or(Some(word.text).filter(|name| is_token_name(name)));
             found.extend(name.map(|name| used(word.span_of_end(name))));
@@ -189,61 +204,6 @@ fn attributes(text: &str, code: Span) -> Vec<Span> {
         rest = &rest[length..];
     }
     found
-}
-
-impl Surroundings {
-    fn of(text: &str) -> Self {
-        let (tokens, _) = tokens::tokenize(text, Span::at(0, text.len()));
-        let mut found = Self::default();
-        for statement in tokens::statements(text, &tokens) {
-            let word = |index: usize| statement.get(index).map_or("", |token| token.span.of(text));
-            let colon = statement.iter().position(|token| token.is(Kind::Colon));
-            let mut is_in_options = false;
-            for (index, token) in statement.iter().enumerate() {
-                let before = index.checked_sub(1).map_or("", word);
-                let words = |what| {
-                    let inside = Code::new(text, token.span);
-                    // In `[int n, List<X> all = f()]` and `[n: int]`, a name ends at one of these.
-                    let names = inside
-                        .words()
-                        .filter(|name| [",", "=", ":", "]", "}"].contains(&name.after(1)));
-                    names
-                        .filter(|name| !["=", ":", "<", "."].contains(&name.before(1)))
-                        .map(|name| (name.span, what))
-                        .collect::<Vec<_>>()
-                };
-                match token.kind {
-                    Some(Kind::Less | Kind::Greater) => is_in_options = token.is(Kind::Less),
-                    Some(Kind::Braces) if before == "channels" => {
-                        found.others.extend(words("a channel"))
-                    }
-                    Some(Kind::Braces) if ["options", "tokens"].contains(&before) => {}
-                    Some(Kind::Braces) => found.code.push(token.span),
-                    Some(Kind::Arguments) => {
-                        found.code.push(token.span);
-                        if Some(index) < colon {
-                            found.others.extend(words("an attribute of a rule"));
-                        }
-                    }
-                    Some(Kind::Name) if before == "#" => {
-                        found.others.push((token.span, ALTERNATIVE_LABEL))
-                    }
-                    Some(Kind::Name) if colon.is_none() && before == "mode" => {
-                        found.others.push((token.span, "a mode"))
-                    }
-                    Some(Kind::Name)
-                        if colon.is_some()
-                            && !is_in_options
-                            && ["=", "+="].contains(&word(index + 1)) =>
-                    {
-                        found.others.push((token.span, "a label"));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        found
-    }
 }
 
 fn uncapitalised(name: &str) -> String {

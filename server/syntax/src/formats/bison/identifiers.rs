@@ -85,7 +85,7 @@ impl Namespace for Names {
     }
 
     fn outside_code(&self) -> Option<&'static str> {
-        Some("a lexer written by hand")
+        Some("a lexer that is not paired with the grammar")
     }
 }
 
