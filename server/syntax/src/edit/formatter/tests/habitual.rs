@@ -34,7 +34,7 @@ fn a_file_without_habits_gets_its_tools_layout() {
     );
     check(
         "g.abnf",
-        "list=item/list   item\n  / \"  \"\nit  =ALPHA\n     /DIGIT\n",
+        "list=item/list   item\n  / \"  \"\nit   =ALPHA\n     /DIGIT\n",
         "list = item / list item\n     / \"  \"\nit   = ALPHA\n     / DIGIT\n",
     );
 }

@@ -90,7 +90,7 @@ mod tests {
     #[test]
     fn a_backslash_is_plain_where_only_that_pairs_the_quotes() {
         reads(r"S -> 'a\' | 'b'", r"S -> 'a\' | 'b'");
-        reads(r#"s = "\", "\", "a" ;"#, r"s -> '\' '\' 'a'");
+        reads(r#"s = "\", "\", s | "a" ;"#, r"s -> '\' '\' s | 'a'");
         reads(r"S -> 'it\'s' | 'b'", "S -> 'it's' | 'b'");
         reads("S -> '\\' T\nT -> 'x' \"\\\"a\"", "S -> '\\' T; T -> 'x' '\"a'");
     }
