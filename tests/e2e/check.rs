@@ -151,3 +151,26 @@ fn explain_names_the_nearest_code() {
     let finished = run(&["explain", "cylce"], "");
     assert_eq!((finished.status, finished.stderr.contains("the nearest is `cycle`")), (2, true));
 }
+
+#[test]
+fn fixes_are_shown_and_saved_and_unsafe_ones_only_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.y");
+    let text = "%token N\r\n%%\r\ne : e '*' e { $$ = $1 * $3; } | e '+' e | N ;\r\n";
+    fs::write(&path, text).unwrap();
+    let check = |flags: &[&str]| run_in(folder.path(), &[&["check", "g.y"], flags].concat());
+
+    assert!(check(&["--fix"]).stderr.contains("--unsafe-fixes"));
+    assert_eq!(check(&["--unsafe-fixes"]).status, 2);
+    let shown = check(&["--diff", "--unsafe-fixes"]);
+    assert_eq!(shown.status, 1);
+    assert!(shown.stdout.contains("+%left '+'\r\n+%left '*'\r\n"), "{}", shown.stdout);
+    assert_eq!(fs::read_to_string(&path).unwrap(), text);
+
+    let fixed = check(&["--fix", "--unsafe-fixes", "--strict"]);
+    assert_eq!(fixed.status, 0);
+    assert!(fixed.stderr.contains("applied 1 fix to g.y"), "{}", fixed.stderr);
+    let declared = text.replace("%%", "%left '+'\r\n%left '*'\r\n%%");
+    assert_eq!(fs::read_to_string(&path).unwrap(), declared);
+    assert_eq!(check(&["--diff", "--unsafe-fixes"]).status, 0);
+}

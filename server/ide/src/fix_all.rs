@@ -4,6 +4,9 @@
 //! kept only if its finding is gone and the file is no worse. That, and never returning to an
 //! earlier text, makes the loop end.
 
+#[cfg(test)]
+mod tests;
+
 use std::hash::BuildHasher;
 
 use cfg_base::limits::{LR_TABLE_STEPS, MAX_DIAGNOSTICS_OF_A_CODE, MAX_FIXES, if_affordable};
