@@ -17,7 +17,7 @@ use cfg_theory::lr::ConflictTotals;
 pub use self::attachments::{Attachment, AttachmentKind, Owner};
 pub use self::names::{Name, NameId, NameKind, NameList};
 use crate::files::Import;
-use crate::lexer::{Command, Mode, Pattern, Policy, regex};
+use crate::lexer::{Command, Mode, Pattern, Policy, Rank, regex};
 
 /// The rules, declarations and comments of one file.
 #[derive(Debug, Default)]
@@ -38,6 +38,8 @@ pub struct Ast {
     pub other_starts: Vec<NameId>,
     pub precedence: Precedences,
     pub operators: Vec<Operator>,
+    /// The rules that have a priority, as Lark's `call.2` has. The higher wins between two reductions.
+    pub priorities: Vec<(NameId, i64)>,
     pub expectation: Option<Expectation>,
     pub templates: Templates,
 
@@ -70,6 +72,7 @@ pub struct Definition {
     /// The modes in which the rule is tried.
     pub modes: Vec<Mode>,
     pub command: Command,
+    pub rank: Rank,
     /// It is plain that it can match the empty text, as with `[a-z]*`, so that gets no warning.
     pub may_be_empty: bool,
 }
@@ -84,6 +87,7 @@ impl Definition {
             pattern,
             modes: vec![Mode::INITIAL],
             command: Command::default(),
+            rank: Rank::default(),
             may_be_empty: false,
         }
     }
@@ -117,7 +121,7 @@ pub struct Operator {
 /// with the spans of the template.
 #[derive(Debug, Default)]
 pub struct Templates {
-    /// The heads of those rules, with names such as `list{item}`.
+    /// The heads of those rules, with names such as `list{item}`, and those that an import renames.
     pub instances: Vec<NameId>,
     /// The symbols that are given for the parameters, such as `item` there.
     pub arguments: Vec<Reference>,

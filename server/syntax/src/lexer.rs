@@ -6,8 +6,9 @@
 //! | Module | Answers |
 //! |---|---|
 //! | `patterns` | Is a pattern sound, and small enough to run? |
-//! | `automaton`, `threads`, `recursive` | How much of this text does it match? |
+//! | `automaton`, `threads`, `recursive`, `backtracking` | How much of this text does it match? |
 //! | `product` | Do two patterns match alike, or compete? |
+//! | `homonyms` | Which terminals match the same text? |
 //! | `overlap` | Would another kind of lexer, or none, accept other texts? |
 //! | `pairing` | Do the lexers of two files cut text alike? |
 //! | `samples` | What is some text for these terminals? |
@@ -17,6 +18,8 @@ pub(crate) mod overlap;
 pub(crate) mod regex;
 
 mod automaton;
+mod backtracking;
+mod homonyms;
 mod pairing;
 mod patterns;
 mod policy;
@@ -37,15 +40,17 @@ use regex_syntax::hir::ClassUnicode;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::automaton::Automaton;
+pub(crate) use self::backtracking::Extension;
+pub use self::homonyms::{common_text, homonyms};
 pub use self::pairing::{Pairing, difference};
 pub use self::patterns::PatternFault;
 pub(crate) use self::patterns::{Compiled, compile};
-pub use self::policy::{Extent, Policy};
+pub use self::policy::{Extent, Policy, Selection};
 pub(crate) use self::product::{match_alike, share_a_text};
 pub use self::recursive::Term;
-pub use self::rule::{Command, Context, Mode, ModeChange, Pattern, Rule, Stop};
+pub use self::rule::{Command, Context, Layout, Mode, ModeChange, Pattern, Rank, Rule, Stop};
 pub use self::samples::plainest_member;
-pub use self::scanner::{Scan, Scanner, Word};
+pub use self::scanner::{Cuts, Scan, Scanner, Word};
 
 /// What text each terminal of a grammar matches, and what is skipped between them.
 #[derive(Debug, Default)]
@@ -147,7 +152,9 @@ impl Lexer {
     /// be cut up, but nothing is proved about all texts, and no other lexer is made from this one.
     pub fn why_irregular(&self) -> Option<Text> {
         let of_rule = |rule: &Rule| match rule.pattern {
+            Pattern::Extended(_) => Some("a pattern has look-around, or the like".into()),
             Pattern::Recursive(_) => Some("a lexer rule is recursive".into()),
+            _ if rule.command.layout.is_some() => Some("the lexer follows indentation".into()),
             _ => rule.command.has_code.then(|| "the lexer has code".into()),
         };
         self.obstacle().cloned().or_else(|| self.rules.iter().find_map(of_rule))
@@ -171,7 +178,9 @@ impl Lexer {
         if self.policy.literals_win_ties {
             for terminal in grammar.terminals() {
                 let text = match self.pattern_of(terminal) {
-                    Some(Pattern::Regex(_) | Pattern::Recursive(_)) => continue,
+                    Some(Pattern::Regex(_) | Pattern::Extended(_) | Pattern::Recursive(_)) => {
+                        continue;
+                    }
                     Some(Pattern::Literal(text)) => text,
                     // So `EOF` and an opaque terminal can be written by their names.
                     _ => grammar.name(terminal),
@@ -183,7 +192,7 @@ impl Lexer {
             });
         }
         // What the parser asks for wins over skipping the same text.
-        if self.policy.asks_parser {
+        if self.policy.asks_parser && self.policy.selection != Selection::First {
             written.sort_by_key(|rule| rule.terminal.is_none());
         }
         ranked.extend(written.into_iter().map(Cow::Borrowed));

@@ -21,6 +21,7 @@ mod identifiers;
 mod lecture;
 mod lower;
 mod map;
+mod multiplied;
 mod occurrences;
 mod operators;
 mod options;
@@ -56,6 +57,7 @@ use self::lecture::Lecture;
 use self::lexer::Lexer;
 use self::lower::{EarlierLowering, Lowered};
 pub use self::map::{Alternative, Rule, SourceMap, StartGuess};
+pub use self::multiplied::Multiplied;
 use self::occurrences::Occurrences;
 pub use self::occurrences::{Occurrence, Usage};
 use self::operators::Chains;
@@ -88,6 +90,7 @@ pub struct Source {
     occurrences: OnceLock<Occurrences>,
     identifiers: OnceLock<Identifiers>,
     lecture: OnceLock<Lecture>,
+    multiplied: OnceLock<Option<Multiplied>>,
     chains: OnceLock<Option<Chains>>,
 }
 
@@ -303,6 +306,14 @@ impl Source {
         self.identifiers.get_or_init(|| Identifiers::new(self))
     }
 
+    /// Returns the grammar that the file's tool builds its LALR(1) table from, if that is another
+    /// than the file's own, and within the limit.
+    pub fn multiplied(&self) -> Option<&Multiplied> {
+        let is_wanted =
+            self.tool().multiplies_out && matches!(self.options.target, Some((Target::Lalr1, _)));
+        self.multiplied.get_or_init(|| is_wanted.then(|| Multiplied::new(self))?).as_ref()
+    }
+
     pub fn lecture(&self) -> &Lecture {
         self.lecture.get_or_init(|| Lecture::new(self))
     }
@@ -414,6 +425,7 @@ impl Source {
             occurrences: OnceLock::new(),
             identifiers: OnceLock::new(),
             lecture: OnceLock::new(),
+            multiplied: OnceLock::new(),
             chains: OnceLock::new(),
         }
     }

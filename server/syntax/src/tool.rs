@@ -23,6 +23,8 @@ pub struct Tool {
     pub takes_first_alternative: bool,
     /// Whether its parser returns without reading the whole text, unless the grammar asks for `EOF`.
     pub may_stop_early: bool,
+    /// Whether it multiplies groups and options out before it builds an LALR(1) table, as Lark does.
+    pub multiplies_out: bool,
     /// Whether terminals are declared for a separate lexer too, which may need some that no rule uses.
     pub shares_terminals: bool,
     /// The codes of diagnostics about things that it does not mind. They are shown only under
@@ -53,6 +55,7 @@ impl Tool {
         keeps_duplicates: false,
         takes_first_alternative: false,
         may_stop_early: false,
+        multiplies_out: false,
         shares_terminals: false,
         quiet: &[],
         refused: &[],

@@ -11,6 +11,7 @@ mod decide;
 mod ielr;
 mod lalr;
 mod moves;
+mod priority;
 mod reachability;
 mod reduced;
 mod resolve;
@@ -30,8 +31,7 @@ pub(crate) use table::{LazyTable, Table};
 
 use crate::ids::define_id;
 use crate::{
-    Budget, Grammar, Id, IdVec, Lookahead, ProductionId, Stopped, Symbol, TerminalId,
-    TerminalSet,
+    Budget, Grammar, Id, IdVec, Lookahead, ProductionId, Stopped, Symbol, TerminalId, TerminalSet,
 };
 
 define_id!(

@@ -65,6 +65,7 @@ impl<'g> NamedTree<'g> {
         // For each branch that is open, how many of its children are still to come.
         let mut children_to_come = Vec::<usize>::new();
         let mut index = 0;
+        let all_words = text.map_or(&[][..], |(_, attempt)| attempt.words_of(tree));
         let mut words_before = 0;
         while let Some(&node) = tree.nodes.get(index) {
             if let Some(siblings) = children_to_come.last_mut() {
@@ -77,7 +78,7 @@ impl<'g> NamedTree<'g> {
                 // An atom stands for a literal or a pattern, so its characters make one token.
                 Some((source, attempt)) if is_leaf(&&node) || source.is_atom(symbol) => {
                     let words = tree.nodes[index..ends[index]].iter().filter(is_leaf).count();
-                    let text = attempt.text_of(words_before..words_before + words);
+                    let text = attempt.text_in(all_words, words_before..words_before + words);
                     json +=
                         &serde_json::to_string(&Token { terminal: grammar.name(symbol), text })?;
                     words_before += words;

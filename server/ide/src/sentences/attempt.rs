@@ -21,6 +21,8 @@ pub struct Attempt {
     /// A lexer cut it up, and it was not taken as a list of names.
     pub is_lexed: bool,
     pub words: Vec<Word>,
+    /// The trees that have other words, under a lexer that lets the parser cut the text.
+    pub(super) other_cuts: Vec<(Tree, Vec<Word>)>,
     pub acceptance: Acceptance,
     /// This is the natural logarithm of the first tree's probability, which no tree exceeds.
     pub log_probability: Option<f64>,
@@ -54,6 +56,7 @@ impl Attempt {
             text: text.to_owned(),
             is_lexed,
             words,
+            other_cuts: Vec::new(),
             acceptance,
             log_probability: None,
             productions: Vec::new(),
@@ -107,14 +110,25 @@ impl Attempt {
 
     /// Draws one of its trees, with the text that each pattern matched.
     pub fn draw(&self, source: &Source, tree: &Tree) -> Drawing {
-        source
-            .printer()
-            .tree_of_text(tree, &|leaves| self.is_lexed.then(|| self.text_of(leaves).to_owned()))
+        let words = self.words_of(tree);
+        let text = |leaves| self.is_lexed.then(|| self.text_in(words, leaves).to_owned());
+        source.printer().tree_of_text(tree, &text)
+    }
+
+    /// Returns the words that are the leaves of one of its trees.
+    pub fn words_of(&self, tree: &Tree) -> &[Word] {
+        let other = self.other_cuts.iter().find(|(other, _)| other == tree);
+        other.map_or(&self.words, |(_, words)| words)
     }
 
     /// Returns the text from the first of these words to the last.
     pub fn text_of(&self, words: Range<usize>) -> &str {
-        let words = self.words.get(words).unwrap_or_default();
+        self.text_in(&self.words, words)
+    }
+
+    /// This is [`Self::text_of`] for a range of the words of some tree.
+    pub fn text_in(&self, words: &[Word], range: Range<usize>) -> &str {
+        let words = words.get(range).unwrap_or_default();
         words
             .first()
             .zip(words.last())

@@ -1,10 +1,13 @@
 //! Tries sentences and texts on a grammar.
 
+mod cuts;
 mod exceptions;
+mod multiplied;
 #[cfg(test)]
 mod tests;
 
 use std::cell::{OnceCell, RefCell, RefMut};
+use std::mem::take;
 
 use cfg_base::limits::MAX_SAMPLES;
 use cfg_base::limits::{
@@ -21,7 +24,7 @@ use fastrand::Rng;
 
 use super::attempt::{Acceptance, Attempt};
 use super::lexicon::Lexicon;
-use cfg_syntax::lexer::{Scanner, Word};
+use cfg_syntax::lexer::{Scanner, Selection, Word};
 
 /// It is prepared once for a grammar, for any number of sentences.
 pub struct Tester<'s> {
@@ -34,6 +37,8 @@ pub struct Tester<'s> {
     scanner: OnceCell<RefCell<Scanner<'s>>>,
     /// There is none if the LALR(1) table has a conflict that precedence leaves.
     lr_parser: OnceCell<Option<LrParser<'s>>>,
+    /// Lark's own LALR(1) parser, if it builds one.
+    multiplied_parser: OnceCell<Option<LrParser<'s>>>,
 }
 
 /// Returns the budget for one sentence or text.
@@ -56,6 +61,7 @@ impl<'s> Tester<'s> {
             probabilities: source.probabilities(),
             scanner: OnceCell::new(),
             lr_parser: OnceCell::new(),
+            multiplied_parser: OnceCell::new(),
         }
     }
 
@@ -153,32 +159,34 @@ impl<'s> Tester<'s> {
             return Ok((Attempt::new(text, true, Vec::new(), undecided), None));
         }
         let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
-        let lr_parser =
-            if text.len() >= BYTES_WORTH_A_TABLE { self.lr_parser(budget)? } else { None };
+        if self.source.lexer.policy.selection == Selection::Every {
+            return Ok((self.parse_every_cut(text, wanted_trees, progress, budget)?, None));
+        }
         let mut scanner = self.scanner();
         let mut scan = scanner.scan(text, progress);
-        let mut attempt = match lr_parser {
-            Some(parser) => {
-                let needs_tree =
-                    wanted_trees > 0 || self.lists_productions || self.probabilities.is_some();
-                let parse = parser.parse(
-                    &mut scan,
-                    if needs_tree { MAX_FOREST_NODES } else { 0 },
-                    budget,
-                )?;
-                self.judge_by_table(text, scan.words, parse)
-            }
+        let most_nodes = self.most_nodes_for(wanted_trees);
+        let mut by_table = self.parse_multiplied(&mut scan, most_nodes, budget)?;
+        if by_table.is_none()
+            && text.len() >= BYTES_WORTH_A_TABLE
+            && let Some(parser) = self.lr_parser(budget)?
+        {
+            by_table = Some(parser.parse(&mut scan, most_nodes, budget)?);
+        }
+        let mut attempt = match by_table {
+            Some(parse) => self.judge_by_table(text, take(&mut scan.words), parse),
             None => {
                 let start = self.source.grammar.start();
                 let parse = self.parser.parse_lexed(start, &mut scan, MAX_FOREST_NODES, budget)?;
                 Attempt {
                     is_lexed: true,
-                    ..self.judge(text, scan.words, &parse, wanted_trees, budget)?
+                    ..self.judge(text, take(&mut scan.words), &parse, wanted_trees, budget)?
                 }
             }
         };
-        if scan.has_no_mode_left && attempt.stop().is_some_and(|word| word.symbol.is_none()) {
-            let reason = "its lexer rule leaves a mode, but none was entered".into();
+        if let Some(fault) = scan.fault()
+            && attempt.stop().is_some_and(|word| word.symbol.is_none())
+        {
+            let reason = fault.into();
             attempt.acceptance = Acceptance::Excluded { position: attempt.words.len() - 1, reason };
         }
         // The lexer may have read past the word that the parser refused.
@@ -206,6 +214,17 @@ impl<'s> Tester<'s> {
             let text =
                 lexer.text_of(grammar, sentence, (is_random || round > 0).then_some(&mut *rng));
             let attempt = self.attempt_text(&text, 0, &|_| {}, budget)?;
+            // The first tree may cut the text otherwise, though it can be cut into these terminals.
+            if lexer.policy.selection == Selection::Every
+                && attempt.is_accepted()
+                && self
+                    .scanner()
+                    .cuts(&text, &|_| {})
+                    .words_for(sentence.iter().copied(), None, budget)?
+                    .is_some()
+            {
+                return Ok(Some(text));
+            }
             let is_visible = |&it: &TerminalId| !lexer.is_end(it);
             let read = attempt.terminals().unwrap_or_default().into_iter().filter(is_visible);
             if attempt.is_accepted() && read.eq(sentence.iter().copied().filter(is_visible)) {
@@ -315,6 +334,12 @@ impl<'s> Tester<'s> {
         let acceptance =
             Acceptance::Accepted { count: Some(1.into()), trees: Vec::from_iter(tree) };
         Attempt { log_probability, productions, ..Attempt::new(text, true, words, acceptance) }
+    }
+
+    /// Returns how large a tree an LR parser is to keep.
+    fn most_nodes_for(&self, most_trees: usize) -> usize {
+        let needs_tree = most_trees > 0 || self.lists_productions || self.probabilities.is_some();
+        if needs_tree { MAX_FOREST_NODES } else { 0 }
     }
 
     fn scanner(&self) -> RefMut<'_, Scanner<'s>> {

@@ -11,7 +11,7 @@ pub struct NameList {
 }
 
 /// An index into a [`NameList`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NameId(pub(crate) u32);
 
 #[derive(Clone, Copy, Debug)]

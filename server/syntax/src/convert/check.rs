@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::dialect::{Dialect, Tokens};
 use super::document::{Alternative, Document, Item, Rule, Terminal};
 use super::extract;
-use crate::lexer::{Pairing, Pattern, match_alike};
+use crate::lexer::{Pairing, Pattern, Policy, match_alike};
 use crate::{Doubt, FileInfo, Source};
 
 pub(super) enum Certainty {
@@ -115,7 +115,8 @@ impl Comparison<'_> {
 
     fn has_same_lexer(&mut self) -> bool {
         let (meant, read) = (self.meant, self.read);
-        if meant.lexing != read.lexing {
+        // The option `target`, which is copied, says which of its lexers Lark uses.
+        if meant.lexing != read.lexing && read.lexing != Policy::LARK_CONTEXTUAL {
             return false;
         }
         match (&meant.ignored, &read.ignored) {

@@ -158,6 +158,7 @@ impl Extraction<'_> {
             }
             let reason = patterns.iter().find_map(|pattern| match pattern {
                 Pattern::Unmatchable(reason) => Some(reason.clone()),
+                Pattern::Extended(_) => Some("it has look-around, or the like".into()),
                 Pattern::Recursive(_) => Some("its lexer rule is recursive".into()),
                 _ => None,
             });
@@ -258,10 +259,10 @@ impl Extraction<'_> {
     }
 }
 
-/// A pattern that is recursive, or cannot be matched, is not written.
+/// A pattern that is not regular, or cannot be matched, is not written.
 fn matches_of(pattern: &Pattern) -> Pattern {
     match pattern {
-        Pattern::Unmatchable(_) | Pattern::Recursive(_) => Pattern::Opaque,
+        Pattern::Unmatchable(_) | Pattern::Extended(_) | Pattern::Recursive(_) => Pattern::Opaque,
         _ => pattern.clone(),
     }
 }

@@ -1,6 +1,7 @@
 //! Writes out the EBNF that a dialect lacks.
 
 mod limited;
+mod multiplied;
 
 use std::convert::Infallible;
 
@@ -17,7 +18,10 @@ pub(super) fn adapt(dialect: &Dialect, document: &mut Document) {
     match dialect.abilities.repeats {
         Repeats::Counted => {}
         Repeats::Limited(limit) => limited::adapt(document, limit),
-        Repeats::Bounded => unroll(document, |count| count.most.is_none()),
+        Repeats::Bounded => {
+            unroll(document, |count| count.most.is_none());
+            multiplied::adapt(document);
+        }
         Repeats::Plain => unroll(document, |_| true),
         kind @ (Repeats::None | Repeats::LeftRecursive) => {
             unroll(document, |_| true);

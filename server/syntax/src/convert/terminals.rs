@@ -12,7 +12,7 @@ use crate::Source;
 use crate::ast::Count;
 use crate::lexer::Policy;
 use crate::lexer::characters::{first_of, meet};
-use crate::lexer::{Pattern, match_alike, overlap, regex, share_a_text};
+use crate::lexer::{Extent, Pattern, match_alike, overlap, regex, share_a_text};
 
 pub(super) fn adapt(
     source: &Source,
@@ -26,6 +26,9 @@ pub(super) fn adapt(
     // Patterns without the rest of their lexer, such as its modes, would cut text up wrongly.
     let obstacle = source.lexer.rules.iter().find_map(|it| match &it.pattern {
         Pattern::Unmatchable(reason) if it.terminal.is_none() => Some(reason.clone()),
+        Pattern::Extended(_) if it.terminal.is_none() => {
+            Some("a pattern has look-around, or the like".into())
+        }
         Pattern::Recursive(_) if it.terminal.is_none() => Some("a lexer rule is recursive".into()),
         _ if it.command.has_code => Some("the lexer has code".into()),
         _ => None,
@@ -100,6 +103,26 @@ fn remove_end(dialect: &Dialect, document: &mut Document) -> Result<(), Text> {
         "a rule asks for the end of the input where more may follow, and {title} cannot",
         title
     ))
+}
+
+/// Spelled out, another tool's `\w` would take hundreds of ranges.
+fn use_python_classes(document: &mut Document) {
+    let patterns =
+        document.terminals.iter_mut().filter_map(|terminal| match &mut terminal.matches {
+            Pattern::Regex(hir) => Some(hir),
+            _ => None,
+        });
+    let mut is_changed = false;
+    for hir in patterns.chain(document.ignored.iter_mut().flatten()) {
+        let python = regex::with_python_classes(hir);
+        is_changed |= python != *hir;
+        *hir = python;
+    }
+    if is_changed {
+        document.note(text!(
+            "`\\w` and `\\s` become Python's, which differ in rare characters such as `²`"
+        ));
+    }
 }
 
 fn change_lexer(
@@ -180,6 +203,9 @@ fn change_lexer(
         *hir = adapted(&terminal)?.hir().unwrap_or_else(Hir::empty);
     }
     document.lexing = lexing;
+    if lexing.extent == Extent::First && own.extent != Extent::First {
+        use_python_classes(document);
+    }
     Ok(())
 }
 

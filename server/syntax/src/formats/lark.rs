@@ -1,24 +1,31 @@
 //! The grammars of Lark, the parsing library for Python, as its `load_grammar.py` reads them.
 //!
-//! The [`parser`] turns [`tokens`] into statements. [`rules`] makes the `Ast` of those, with one
-//! rule for each use of a template, and [`terminals`] makes one pattern of each terminal.
+//! The [`parser`] turns [`tokens`] into statements, in each file that [`imports`] finds. [`names`]
+//! tells what each name means. [`rules`] then makes the `Ast`, with one rule for each use of a
+//! template, and [`refusals`] checks it. [`terminals`] joins each terminal into one pattern for
+//! [`python`], and [`lexing`] makes a lexer of those.
 
 pub(super) mod spell;
 
 mod editing;
 mod house_style;
 mod identifiers;
+mod imports;
+mod lexing;
 mod library;
 mod literals;
 mod names;
 mod parser;
+mod python;
+mod refusals;
 mod rules;
 mod terminals;
 mod tokens;
 
+use self::imports::Files;
 use super::assembly::Assembly;
 use super::{Capabilities, FileFormat, Reading};
-use crate::lexer::Policy;
+use crate::files::FileSet;
 use crate::tool::Tool;
 
 pub(super) static FORMAT: FileFormat = FileFormat {
@@ -29,9 +36,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         name: "Lark",
         fixed_start: Some(START),
         quiet: &["nullable", "left-recursion", "ll1-conflict"],
+        multiplies_out: true,
         ..Tool::NONE
     },
     capabilities: Capabilities {
+        asks_for: Some(imports::asks_for),
         namespace: Some(&identifiers::Names),
         extension: &editing::Editing,
         ..Capabilities::EDITABLE
@@ -39,7 +48,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect,
-    read: |text, _, _| read(text),
+    read: |text, info, _| read(text, &info.imports),
 };
 
 const START: &str = "start";
@@ -55,18 +64,19 @@ fn detect(text: &str) -> bool {
     if !memchr::memchr_iter(b'%', text.as_bytes()).any(is_directive) {
         return false;
     }
-    let Reading { ast, problems, .. } = read(text);
-    problems.len() * 10 < ast.rules.len()
+    let Reading { ast, problems, .. } = read(text, &FileSet::default());
+    problems.iter().filter(|problem| !problem.is_refusal).count() * 10 < ast.rules.len()
 }
 
-fn read(text: &str) -> Reading {
+fn read(text: &str, set: &FileSet) -> Reading {
     let (comments, statements) = tokens::split(text);
     let mut assembly = Assembly::new(text);
     let Reading { ast, style, .. } = &mut assembly.reading;
     ast.comments = comments;
-    ast.lexing = Policy::LARK;
     style.arrows = &[":"];
     ast.passed_over.extend(statements.iter().flat_map(|it| tokens::annotations(it)));
-    let outcome = rules::add_all(text, &statements, &mut assembly);
+    let files = Files::read(text, statements, set);
+    ast.imports.extend(files.imports());
+    let outcome = rules::add_all(files, text.len(), &mut assembly);
     assembly.finish(outcome)
 }

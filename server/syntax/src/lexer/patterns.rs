@@ -55,6 +55,10 @@ pub(crate) fn compile(
             }
             Err(fault) => unmatchable(fault),
         },
+        Pattern::Extended(regex) => match parse_with_groups(&regex, room) {
+            Ok(hir) => (Pattern::Extended(hir), None),
+            Err(fault) => unmatchable(fault),
+        },
         Pattern::Recursive(rules) => {
             let parsed = rules.iter().map(|rule| rule.try_map(&mut |regex| parse(regex, room)));
             match parsed.collect() {
@@ -87,6 +91,10 @@ impl PatternFault {
 }
 
 fn parse(regex: &str, room: &mut usize) -> Result<Hir, PatternFault> {
+    parse_with_groups(regex, room).map(|hir| simplified(&hir))
+}
+
+fn parse_with_groups(regex: &str, room: &mut usize) -> Result<Hir, PatternFault> {
     if regex.len() > MAX_PATTERN_SIZE.min(*room) {
         return Err(PatternFault::TooCostly);
     }
@@ -106,7 +114,7 @@ fn parse(regex: &str, room: &mut usize) -> Result<Hir, PatternFault> {
     if size > MAX_PATTERN_SIZE {
         return Err(PatternFault::TooCostly);
     }
-    Ok(simplified(&hir))
+    Ok(hir)
 }
 
 fn oddity(hir: &Hir, needs_text: bool, policy: Policy) -> Option<PatternFault> {

@@ -13,7 +13,8 @@ pub struct Policy {
     /// keyword fits. A lexer that does not ask is *independent*. It tries all its rules, which may
     /// be several for one terminal, and makes no terminal that has none.
     pub asks_parser: bool,
-    /// Which of one pattern's matches counts. Between rules, the longest always wins.
+    pub selection: Selection,
+    /// Which of one pattern's matches counts.
     pub extent: Extent,
     /// A literal wins a tie with a pattern. Otherwise, and between patterns, the earlier rule does.
     pub literals_win_ties: bool,
@@ -27,6 +28,17 @@ pub struct Policy {
     pub has_end_rules: bool,
     /// The tests of neighbouring text that the tool can write, such as `\b`. `None` allows all.
     looks: Option<&'static [Look]>,
+}
+
+/// Which rule is taken, where several match at one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selection {
+    Longest,
+    /// The earliest, as in Lark's contextual lexer.
+    First,
+    /// Each of them, as in Lark's dynamic lexer. The parser follows all the cuts, which
+    /// [`Cuts`](super::Cuts) offers. A [`Scan`](super::Scan) gives only that of the longest matches.
+    Every,
 }
 
 /// How far a pattern matches, where it could end at several places.
@@ -44,6 +56,7 @@ impl Policy {
     pub const CFG: Self = Self {
         is_scannerless: false,
         asks_parser: true,
+        selection: Selection::Longest,
         extent: Extent::Longest,
         literals_win_ties: true,
         has_keywords: true,
@@ -59,6 +72,7 @@ impl Policy {
     pub const LARK: Self = Self {
         is_scannerless: false,
         asks_parser: true,
+        selection: Selection::Every,
         extent: Extent::First,
         literals_win_ties: false,
         has_keywords: false,
@@ -74,8 +88,18 @@ impl Policy {
         ]),
     };
 
+    pub const LARK_CONTEXTUAL: Self = Self { selection: Selection::First, ..Self::LARK };
+
+    pub const LLGUIDANCE: Self = Self {
+        literals_win_ties: false,
+        has_keywords: false,
+        skips_white_space: false,
+        ..Self::CFG
+    };
+
     pub const ANTLR: Self = Self {
         asks_parser: false,
+        selection: Selection::Longest,
         extent: Extent::LongestPerChoice,
         looks: Some(&[]),
         ..Self::LARK

@@ -1,8 +1,18 @@
 //! Regular expressions: their shapes, and their spelling in the syntax that Rust and Python share.
 
+use std::sync::LazyLock;
+
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 
 use crate::lexer::characters::{self, only_member, positions};
+
+/// What is in Python's `\w`. Unlike that of the `regex` crate, it has `²`, and no combining accents.
+pub(crate) const PYTHON_WORD: &str = r"\p{L}\p{N}_";
+/// What is in Python's `\s`, as [`spell`] writes it.
+pub(crate) const PYTHON_SPACE: &str = r"\s\x1C-\x1F";
+
+/// A set with fewer ranges cannot hold `\w`, `\d` or `\s`, which are slow to look up.
+const FEWEST_RANGES_OF_A_SHORTHAND: usize = 8;
 
 /// Gives what goes between the slashes. It neither starts nor ends with a space.
 pub(crate) fn spell(hir: &Hir) -> String {
@@ -94,7 +104,17 @@ pub(crate) fn without_empty(hir: &Hir) -> Option<Hir> {
 
 /// Returns the set of `\w`, `\d` or `\s`.
 pub(crate) fn shorthand(letter: char) -> ClassUnicode {
-    let hir = regex_syntax::parse(&format!("\\{letter}")).ok();
+    set_of(&format!("\\{letter}"))
+}
+
+pub(crate) fn python_word() -> &'static ClassUnicode {
+    static WORD: LazyLock<ClassUnicode> = LazyLock::new(|| set_of(PYTHON_WORD));
+    &WORD
+}
+
+/// Returns the set that has `members` between its brackets.
+fn set_of(members: &str) -> ClassUnicode {
+    let hir = regex_syntax::parse(&format!("[{members}]")).ok();
     hir.and_then(|it| positions(&it)?.pop()).unwrap_or_else(ClassUnicode::empty)
 }
 
@@ -111,16 +131,13 @@ fn class(set: &ClassUnicode) -> String {
         _ => {}
     }
     let mut inside = String::new();
-    for letter in ['w', 'd', 's'] {
-        // Each of these has more ranges than that, and looking them up is slow.
-        if rest.ranges().len() < 8 {
+    for name in [r"\w", PYTHON_WORD, r"\d", r"\s"] {
+        if rest.ranges().len() < FEWEST_RANGES_OF_A_SHORTHAND {
             break;
         }
-        let (known, mut missing) = (shorthand(letter), shorthand(letter));
-        missing.difference(&rest);
-        if missing.ranges().is_empty() {
-            rest.difference(&known);
-            inside.extend(['\\', letter]);
+        if let Some(others) = without(&rest, &set_of(name)) {
+            rest = others;
+            inside += name;
         }
     }
     if inside.len() == 2 && rest.ranges().is_empty() {
@@ -128,6 +145,43 @@ fn class(set: &ClassUnicode) -> String {
     }
     inside += &characters::spell_ranges(&rest, |c| escaped(c, r"\[]^-&~/"));
     format!("[{}{inside}]", if is_negated { "^" } else { "" })
+}
+
+/// Takes `part` out of `set`, if all of it is in there.
+fn without(set: &ClassUnicode, part: &ClassUnicode) -> Option<ClassUnicode> {
+    let mut missing = part.clone();
+    missing.difference(set);
+    let mut rest = set.clone();
+    rest.difference(part);
+    missing.ranges().is_empty().then_some(rest)
+}
+
+/// Puts Python's `\w` and `\s` in place of those of the `regex` crate.
+pub(crate) fn with_python_classes(hir: &Hir) -> Hir {
+    let each = |parts: &[Hir]| parts.iter().map(with_python_classes).collect();
+    match hir.kind() {
+        HirKind::Class(Class::Unicode(set))
+            if set.ranges().len() >= FEWEST_RANGES_OF_A_SHORTHAND =>
+        {
+            let (is_negated, mut set) = characters::or_complement(set);
+            for (own, python) in [(r"\w", PYTHON_WORD), (r"\s", PYTHON_SPACE)] {
+                if let Some(others) = without(&set, &set_of(own)) {
+                    set = others;
+                    set.union(&set_of(python));
+                }
+            }
+            if is_negated {
+                set.negate();
+            }
+            Hir::class(Class::Unicode(set))
+        }
+        HirKind::Concat(parts) => Hir::concat(each(parts)),
+        HirKind::Alternation(choices) => Hir::alternation(each(choices)),
+        HirKind::Repetition(repeat) => {
+            Hir::repetition(repeat.with(with_python_classes(&repeat.sub)))
+        }
+        _ => hir.clone(),
+    }
 }
 
 fn escaped(c: char, marks: &str) -> String {

@@ -15,6 +15,17 @@ pub struct Rule {
     /// The modes in which the rule is tried.
     pub modes: Vec<Mode>,
     pub command: Command,
+    pub rank: Rank,
+}
+
+/// What a lexer that takes the first match must know of a rule, to tell keywords from names.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Rank {
+    pub priority: i64,
+    /// Its text, if it is written as a string such as `"if"` or `"if"i`.
+    pub string: Option<String>,
+    /// It is written with the flag `i`.
+    pub ignores_case: bool,
 }
 
 /// What a terminal matches.
@@ -25,6 +36,8 @@ pub struct Rule {
 pub enum Pattern<R = Hir> {
     Literal(String),
     Regex(R),
+    /// It has look-around or another [`Extension`](super::Extension), and so needs backtracking.
+    Extended(R),
     /// The first of these rules, which use each other.
     Recursive(Vec<Term<R>>),
     EndOfInput,
@@ -56,6 +69,20 @@ pub struct Command {
     pub is_other_outcome: bool,
     pub context: Option<Context>,
     pub stop: Option<Stop>,
+    pub layout: Option<Layout>,
+}
+
+/// What a terminal is to an indenter, which turns indentation into tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// It ends a line, and holds the indentation of the next.
+    LineEnd,
+    /// It opens a bracket, within which line ends are dropped.
+    Open,
+    Close,
+    /// It has no text, and is made where a block starts.
+    Indent,
+    Dedent,
 }
 
 /// Text that counts for the length of a match, but is then left for the next one.
@@ -116,7 +143,13 @@ impl ModeStack {
 impl Rule {
     /// Makes a rule of the initial mode, with no command.
     pub(crate) fn plain(terminal: Option<TerminalId>, pattern: Pattern) -> Self {
-        Self { terminal, pattern, modes: vec![Mode::INITIAL], command: Command::default() }
+        Self {
+            terminal,
+            pattern,
+            modes: vec![Mode::INITIAL],
+            command: Command::default(),
+            rank: Rank::default(),
+        }
     }
 
     /// Returns the pattern with its trailing context, if it has any.

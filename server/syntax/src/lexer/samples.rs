@@ -5,12 +5,13 @@ use cfg_theory::{Budget, Grammar, TerminalId};
 use fastrand::Rng;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
+use super::backtracking::{Backtracker, outline};
 use super::characters::{contains, is_visible, positions};
 use super::patterns::can_match;
 use super::recursive;
 use super::rule::ModeStack;
 use super::threads::ThreadMatcher;
-use super::{Automaton, Command, Lexer, Mode, Pattern, Rule};
+use super::{Automaton, Command, Layout, Lexer, Mode, Pattern, Rule};
 
 /// A sample has the first of these that it can, since they are the easiest to read and to paste.
 const FAVOURITES: &str = "abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_ .,:;+-*/=!?#%&@<>()[]{}|^~$'`\"\\\n\t\r";
@@ -30,7 +31,23 @@ impl Lexer {
         let has_state = !self.policy.asks_parser && self.has_state();
         let mut modes = ModeStack::default();
         let mut text = String::new();
+        let is_indented = self.rules.iter().any(|rule| rule.command.layout.is_some());
+        let mut depth = 0_usize;
         for &terminal in sentence {
+            let layout =
+                self.indices.get(&terminal).and_then(|&index| self.rules[index].command.layout);
+            match layout {
+                Some(Layout::LineEnd) => text.push('\n'),
+                Some(Layout::Indent) => depth += 1,
+                Some(Layout::Dedent) => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            if let Some(Layout::LineEnd | Layout::Indent | Layout::Dedent) = layout {
+                // The line that has begun gets the indentation of its block.
+                text.truncate(text.trim_end_matches(' ').len());
+                text += &"  ".repeat(depth);
+                continue;
+            }
             let separator = match modes.current {
                 Mode::INITIAL => self.separator.get_or_init(|| self.separator_in(Mode::INITIAL)),
                 mode => self.separator_in(mode),
@@ -42,7 +59,8 @@ impl Lexer {
                     .collect(),
                 None => self.sample_of(grammar, terminal, rng.as_deref_mut()),
             };
-            if !text.is_empty() && !token.is_empty() {
+            let starts_line = is_indented && text.trim_end_matches(' ').ends_with('\n');
+            if !text.is_empty() && !token.is_empty() && !starts_line {
                 text += separator;
             }
             text += &token;
@@ -66,6 +84,7 @@ impl Lexer {
     fn sample_for(&self, grammar: &Grammar, rule: &Rule, mut rng: Option<&mut Rng>) -> String {
         let hir = match &rule.pattern {
             Pattern::Regex(hir) => hir,
+            Pattern::Extended(hir) => &outline(hir),
             Pattern::Literal(text) => return text.clone(),
             Pattern::EndOfInput => return String::new(),
             Pattern::Recursive(rules) => {
@@ -162,6 +181,10 @@ fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
             }
             None => length_of(hir) == Some(text.len()),
         },
+        Pattern::Extended(hir) => Backtracker::new(hir).is_some_and(|matcher| {
+            matcher.match_at(text, 0, &mut Budget::new(PATTERN_COMPARISON_STEPS))
+                == Ok(Some(text.len()))
+        }),
         Pattern::Recursive(rules) => ThreadMatcher::recursive(rules).is_some_and(|mut matcher| {
             matcher.match_start_of(text, &mut Budget::new(PATTERN_COMPARISON_STEPS))
                 == Ok(Some(text.len()))

@@ -1,6 +1,9 @@
 //! Runs a [`Lexer`] on text. A [`Scanner`] finds the best match at one place, and a [`Scan`] goes
 //! through a whole text with it.
 
+mod cuts;
+mod first_match;
+mod indenter;
 mod outcomes;
 mod scan;
 
@@ -10,10 +13,12 @@ use std::cell::OnceCell;
 use cfg_base::text::{is_space, is_word_character};
 use cfg_theory::{Budget, Stopped, TerminalId};
 
+pub use self::cuts::Cuts;
 pub use self::scan::{Scan, Word};
+use super::backtracking::Backtracker;
 use super::characters::Partition;
 use super::threads::ThreadMatcher;
-use super::{Automaton, Extent, Lexer, Mode, Pattern, Policy, Rule, is_keyword, regex};
+use super::{Automaton, Extent, Lexer, Mode, Pattern, Policy, Rule, Selection, is_keyword, regex};
 use crate::Source;
 
 /// A lexer that is ready to run. It is made once for a grammar, and builds its automata on demand.
@@ -36,6 +41,8 @@ pub struct Scanner<'s> {
 struct Candidate<'s> {
     rule: Cow<'s, Rule>,
     engine: Engine,
+    /// The candidates that it is embedded in, once known. See [`first_match`].
+    hosts: Option<Vec<usize>>,
 }
 
 /// The quickest way to run a pattern.
@@ -48,6 +55,7 @@ enum Engine {
     Keyword,
     Automaton(Box<Automaton>),
     Threads(Box<ThreadMatcher>),
+    Backtracker(Box<Backtracker>),
     /// One character of white space at a time, so that a terminal can still be a line end.
     WhiteSpace,
 }
@@ -75,11 +83,13 @@ impl<'s> Scanner<'s> {
         let is_block = |terminal| blocks.is_some() && lexer.characters_of(terminal).is_some();
         let mut candidates: Vec<_> = (lexer.ranked_rules(grammar).into_iter())
             .filter(|rule| !rule.terminal.is_some_and(is_block))
-            .filter_map(|rule| Some(Candidate { engine: Engine::new(&rule, lexer.policy)?, rule }))
+            .filter_map(|rule| {
+                Some(Candidate { engine: Engine::new(&rule, lexer.policy)?, rule, hosts: None })
+            })
             .collect();
         if lexer.skips_white_space() {
             let rule = Cow::Owned(Rule::plain(None, Pattern::Regex(regex::white_space())));
-            candidates.push(Candidate { rule, engine: Engine::WhiteSpace });
+            candidates.push(Candidate { rule, engine: Engine::WhiteSpace, hosts: None });
         }
         let modes = candidates.iter().flat_map(|candidate| candidate.rule.all_modes());
         let mode_count = modes.map(|mode| mode.0 + 1).max().unwrap_or(1);
@@ -111,7 +121,13 @@ impl<'s> Scanner<'s> {
         &self.candidates[found.candidate].rule
     }
 
-    /// Finds the longest match at `offset`, and of those the first.
+    /// Lists the candidates that may match in a mode before `byte`, or at the end of the text.
+    #[inline]
+    fn starting_at(&mut self, mode: Mode, byte: Option<u8>) -> &[usize] {
+        starting_at(&self.starting, &mut self.candidates, mode, byte)
+    }
+
+    /// Finds the longest match at `offset`, and of those the first, unless the policy is another.
     fn best_match(
         &mut self,
         text: &str,
@@ -121,12 +137,11 @@ impl<'s> Scanner<'s> {
         may_be_empty: impl Fn(&Rule) -> bool,
         budget: &mut Budget,
     ) -> Result<Option<Match>, Stopped> {
+        if self.lexer.policy.selection == Selection::First {
+            return self.first_match(text, offset, can_come, budget);
+        }
         let Self { candidates, starting, .. } = self;
-        let byte = text.as_bytes().get(offset).copied();
-        let slot = mode.0 * FIRST_BYTES + byte.map_or(FIRST_BYTES - 1, usize::from);
-        let indices = starting[slot].get_or_init(|| {
-            (0..candidates.len()).filter(|&at| candidates[at].may_start_at(mode, byte)).collect()
-        });
+        let indices = starting_at(starting, candidates, mode, text.as_bytes().get(offset).copied());
         budget.spend(1 + indices.len() / 4)?;
         let mut best: Option<Match> = None;
         for &index in indices {
@@ -134,7 +149,8 @@ impl<'s> Scanner<'s> {
             let terminal = candidate.rule.terminal;
             // Asking the parser is slower than a literal. But a pattern that cannot come might run
             // on to the end of the text, and from every word.
-            let asks_first = matches!(candidate.engine, Engine::Automaton(_));
+            let asks_first =
+                matches!(candidate.engine, Engine::Automaton(_) | Engine::Backtracker(_));
             if asks_first && !terminal.is_none_or(&mut *can_come) {
                 continue;
             }
@@ -148,6 +164,19 @@ impl<'s> Scanner<'s> {
         }
         Ok(best)
     }
+}
+
+#[inline]
+fn starting_at<'c>(
+    cache: &'c [OnceCell<Box<[usize]>>],
+    candidates: &mut [Candidate<'_>],
+    mode: Mode,
+    byte: Option<u8>,
+) -> &'c [usize] {
+    let slot = mode.0 * FIRST_BYTES + byte.map_or(FIRST_BYTES - 1, usize::from);
+    cache[slot].get_or_init(|| {
+        (0..candidates.len()).filter(|&at| candidates[at].may_start_at(mode, byte)).collect()
+    })
 }
 
 impl Engine {
@@ -170,6 +199,12 @@ impl Engine {
             {
                 Self::Threads(ThreadMatcher::new(hir)?.into())
             }
+            Pattern::Regex(hir)
+                if policy.extent == Extent::First && Backtracker::is_needed_for(hir) =>
+            {
+                Self::Backtracker(Backtracker::new(hir)?.into())
+            }
+            Pattern::Extended(hir) => Self::Backtracker(Backtracker::new(hir)?.into()),
             Pattern::Regex(hir) => Self::Automaton(Automaton::under(policy.extent, hir)?.into()),
             Pattern::Recursive(rules) => Self::Threads(ThreadMatcher::recursive(rules)?.into()),
             Pattern::Opaque | Pattern::Unmatchable(_) => return None,
@@ -185,6 +220,7 @@ impl Candidate<'_> {
             && match (&mut self.engine, &self.rule.pattern) {
                 (Engine::Automaton(automaton), _) => byte.is_none_or(|b| automaton.may_start_at(b)),
                 (Engine::Threads(threads), _) => byte.is_none_or(|b| threads.may_start_at(b)),
+                (Engine::Backtracker(matcher), _) => byte.is_none_or(|b| matcher.may_start_at(b)),
                 (Engine::WhiteSpace, _) => byte.is_some_and(|b| !b.is_ascii_graphic()),
                 (_, Pattern::Literal(text)) => byte.is_some() && text.bytes().next() == byte,
                 _ => byte.is_none(),
@@ -205,6 +241,7 @@ impl Candidate<'_> {
         Ok(match (&mut self.engine, &self.rule.pattern) {
             (Engine::Automaton(automaton), _) => automaton.match_at(text, offset, budget)?,
             (Engine::Threads(threads), _) => threads.match_start_of(rest, budget)?,
+            (Engine::Backtracker(matcher), _) => matcher.match_at(text, offset, budget)?,
             (Engine::WhiteSpace, _) => {
                 rest.chars().next().filter(|&c| is_space(c)).map(char::len_utf8)
             }

@@ -94,6 +94,7 @@ impl<'a> Lowering<'a> {
                 pattern,
                 modes: written.modes.clone(),
                 command: written.command.clone(),
+                rank: written.rank.clone(),
             };
             match written.terminal.map(|it| self.ast.name(it).text) {
                 None if is_wanted => self.lexer.add(rule(None)),

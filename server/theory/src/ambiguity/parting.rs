@@ -30,9 +30,9 @@ impl Parting {
         for (index, moves) in one.iter().zip(&other).enumerate() {
             match moves {
                 (&Move::Shift(symbol, _), Move::Shift(..)) => {
- stack.push(symbol);
- read.push(symbol);
- }
+                    stack.push(symbol);
+                    read.push(symbol);
+                }
                 (&Move::Reduce(production), &Move::Reduce(same)) if production == same => {
                     let production = grammar.production(production);
                     stack.truncate(stack.len() - production.body.len());

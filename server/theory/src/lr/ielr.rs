@@ -185,7 +185,8 @@ impl<'a> Splitter<'a> {
             }
         }
         while let Some((target, annotation)) = pending.pop() {
-            if annotation.is_stable(grammar) || !self.annotations[target].insert(annotation.clone()) {
+            if annotation.is_stable(grammar) || !self.annotations[target].insert(annotation.clone())
+            {
                 continue;
             }
             for &source in &sources[target] {
@@ -280,7 +281,8 @@ impl<'a> Splitter<'a> {
     fn may_merge(&self, core: StateId, one: &[TerminalSet], other: &[TerminalSet]) -> bool {
         self.annotations[core].iter().all(|annotation| {
             let winners = [one, other].map(|kernel| {
-                let takes_part = |_, condition: &Condition| condition.holds(kernel, annotation.lookahead);
+                let takes_part =
+                    |_, condition: &Condition| condition.holds(kernel, annotation.lookahead);
                 annotation.winner(self.lalr.grammar(), takes_part)
             });
             winners.contains(&None) || winners[0] == winners[1]

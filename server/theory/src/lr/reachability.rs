@@ -202,7 +202,8 @@ impl Reachability {
                 is_reduced[reduction.production] |= self.reaches(id, &state.permitted(reduction));
             }
         }
-        let mut dead: Vec<_> = automaton.rules.productions().filter(|&id| !is_reduced[id]).collect();
+        let mut dead: Vec<_> =
+            automaton.rules.productions().filter(|&id| !is_reduced[id]).collect();
         dead.sort_unstable();
         dead
     }
@@ -344,7 +345,14 @@ impl<'a> Search<'a> {
     }
 
     /// Offers the string of `before` and then `step`, which starts with `next` and ends in `target`.
-    fn extend(&mut self, subject: Subject, before: FactId, step: Step, next: First, target: StateId) {
+    fn extend(
+        &mut self,
+        subject: Subject,
+        before: FactId,
+        step: Step,
+        next: First,
+        target: StateId,
+    ) {
         self.steps += 1;
         let earlier = &self.facts[before];
         let (length, lookaheads) = match step {
@@ -385,7 +393,8 @@ impl<'a> Search<'a> {
             let state = &self.automaton.states[state];
             let index = state.reductions.partition_point(|other| other.production < production);
             let permitted = state.permitted(&state.reductions[index]);
-            fact.subject = Subject::Phrase { base, first, head: grammar.production(production).head };
+            fact.subject =
+                Subject::Phrase { base, first, head: grammar.production(production).head };
             fact.lookaheads = if Arc::ptr_eq(&fact.lookaheads, &self.everything) {
                 permitted
             } else {
@@ -412,7 +421,8 @@ fn contested(automaton: &Automaton<'_>) -> IdVec<StateId, TerminalSet> {
         for (production, lost) in &state.outranked {
             sets[head_of(*production)].union_with(lost);
         }
-        inherits.extend(state.reductions.iter().map(|reduction| (head_of(reduction.production), id)));
+        inherits
+            .extend(state.reductions.iter().map(|reduction| (head_of(reduction.production), id)));
         if let Some((_, Symbol::Nonterminal(head))) = state.arrival {
             inherits.push((id, node_of(head)));
         }

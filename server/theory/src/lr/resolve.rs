@@ -65,7 +65,10 @@ impl<'g> Automaton<'g> {
     }
 
     /// Returns the former numbers of the states that stay, which keep their order.
-    pub(super) fn drop_unreachable_states(&mut self, budget: &Budget) -> Result<Vec<StateId>, Stopped> {
+    pub(super) fn drop_unreachable_states(
+        &mut self,
+        budget: &Budget,
+    ) -> Result<Vec<StateId>, Stopped> {
         let mut arrivals = IdVec::filled(self.states.len(), None);
         let (mut reached, mut done) = (vec![StateId::start()], 0);
         while let Some(&from) = reached.get(done) {

@@ -120,7 +120,8 @@ fn the_budget_bounds_the_construction() {
 
 #[test]
 fn ielr_splits_only_what_it_must() {
-    let merged = grammar("S -> a A d | b B d | a B e | b A e | x C x | y C y\nA -> c\nB -> c\nC -> z");
+    let merged =
+        grammar("S -> a A d | b B d | a B e | b A e | x C x | y C y\nA -> c\nB -> c\nC -> z");
     let [lalr, ielr, lr1] =
         [Method::Lalr1, Method::Ielr1, Method::Lr1].map(|method| automaton(&merged, method));
     assert!(lalr.has_conflict() && !ielr.has_conflict());
@@ -138,7 +139,8 @@ fn the_parser_of_ielr_acts_as_that_of_lr1() {
             let resolved = Automaton::resolved(&grammar, method, budget).unwrap();
             resolved.decide(|production| production, budget).unwrap()
         });
-        let sizes = [Method::Lalr1, Method::Ielr1].map(|method| automaton(&grammar, method).states().len());
+        let sizes =
+            [Method::Lalr1, Method::Ielr1].map(|method| automaton(&grammar, method).states().len());
         split += usize::from(sizes[0] < sizes[1]);
         let mut pairs = BTreeSet::from([(StateId::start(), StateId::start())]);
         let mut pending = Vec::from_iter(pairs.clone());

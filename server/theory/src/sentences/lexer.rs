@@ -1,6 +1,6 @@
 //! A lexer hands a parser one terminal at a time, and may ask it which ones can come.
 
-use crate::{Budget, Lookahead, Stopped};
+use crate::{Budget, Lookahead, Stopped, TerminalId};
 
 /// A lexer turns some input, of which the parsers know nothing, into terminals.
 pub trait Lexer {
@@ -16,6 +16,35 @@ pub trait Lexer {
 
     /// Tells whether the next call of [`Self::next`] may call `can_come`. A parser is quicker if it does not.
     fn is_contextual(&self) -> bool;
+
+    /// Tells whether an LR parser is to answer `can_come` from the row of its present state, as
+    /// Lark's does. An LALR(1) row may also hold lookaheads with which no sentence goes on.
+    fn asks_table(&self) -> bool {
+        false
+    }
+}
+
+/// An input that can be cut into terminals in several ways. Each terminal leads from one *place* to
+/// a later one, and the input starts at place 0.
+pub trait Lattice {
+    /// Tells what can be read from `place`, of the terminals that can come there.
+    fn outlook(
+        &mut self,
+        place: usize,
+        can_come: &mut dyn FnMut(TerminalId) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Outlook, Stopped>;
+}
+
+/// What follows one place of a [`Lattice`].
+#[derive(Debug)]
+pub struct Outlook {
+    /// Each terminal, with the place after it. No pair stands twice.
+    pub steps: Vec<(TerminalId, usize)>,
+    /// How far the input can be skipped from here. A rejection is reported where this is greatest.
+    pub reach: usize,
+    /// Whether the input may end here.
+    pub is_at_end: bool,
 }
 
 /// Gives the terminals of a sentence, and checks that `can_come` agrees with `expected`.

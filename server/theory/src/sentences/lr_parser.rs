@@ -96,7 +96,12 @@ impl<'g> LrParser<'g> {
         let (mut postorder, mut position) = (Vec::new(), 0);
         loop {
             trial.most_steps = usize::try_from(budget.remaining()).unwrap_or(usize::MAX);
-            let next = lexer.next(&mut |it| self.attempt(&stack, it, &mut trial), budget)?;
+            let next = if lexer.asks_table() {
+                let state = stack[stack.len() - 1];
+                lexer.next(&mut |next| self.entry(state, self.column(next)).is_some(), budget)?
+            } else {
+                lexer.next(&mut |next| self.attempt(&stack, next, &mut trial), budget)?
+            };
             let Some(next) = next.filter(|&it| self.attempt(&stack, it, &mut trial)) else {
                 let expected =
                     lookaheads(self.grammar).filter(|&it| self.attempt(&stack, it, &mut trial));
@@ -127,7 +132,7 @@ impl<'g> LrParser<'g> {
             return true;
         }
         let terminals = self.grammar.terminals().len();
-        let column = lookahead.terminal().map_or(terminals, Id::index);
+        let column = self.column(lookahead);
         (trial.succeeded_on, trial.kept) = (None, stack.len());
         trial.pushed.clear();
         trial.reduced.clear();
@@ -166,6 +171,11 @@ impl<'g> LrParser<'g> {
             return true;
         }
         trial.pushed.len() > self.table.len() / self.row_length || trial.steps > trial.most_steps
+    }
+
+    #[inline]
+    fn column(&self, lookahead: Lookahead) -> usize {
+        lookahead.terminal().map_or(self.grammar.terminals().len(), Id::index)
     }
 
     #[inline]

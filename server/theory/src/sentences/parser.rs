@@ -7,6 +7,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub use self::chart::LatticeParse;
 use self::chart::{Chart, Input};
 use self::tables::Tables;
 use super::forest::{ChoiceId, Forest, TreeCount};

@@ -210,13 +210,11 @@ impl<'f> Vocabulary<'f> {
                 let may_be_empty = !effect.command.mode_changes.is_empty()
                     || matches!(&pattern, Pattern::Regex(regex) if regex.contains(regexes::END_OF_INPUT));
                 let definition = Definition {
-                    terminal: effect.token.map(|name| token(assembly, name)),
-                    span: head,
                     statement: Some(file.place(rule.span)),
-                    pattern,
                     modes: vec![modes.of(located)],
                     command: effect.command,
                     may_be_empty,
+                    ..Definition::new(effect.token.map(|name| token(assembly, name)), head, pattern)
                 };
                 assembly.reading.ast.definitions.push(definition);
             } else {

@@ -8,6 +8,7 @@ use cfg_base::text::{Edit, Span};
 use rustc_hash::FxHashMap;
 
 use super::START;
+use super::imports::file_name;
 use super::parser::is_terminal;
 use super::tokens::{self, Kind};
 use crate::files::FileId;
@@ -160,8 +161,7 @@ impl Namespace for Names {
 
 /// Returns the file that a module is read from.
 fn module_file(source: &Source, importer: PlacedFile<'_>, module: Span) -> Option<FileId> {
-    let path = module.of(importer.text).trim_start_matches('.').replace('.', "/");
-    source.file.imports.resolve(importer.id, &format!("{path}.lark")).ok()
+    source.file.imports.resolve(importer.id, &file_name(module.of(importer.text))).ok()
 }
 
 /// Goes by the tokens alone, so that a statement with a syntax error has its names too.

@@ -1,5 +1,7 @@
 //! One statement of a Lark file, as it is written.
 
+mod llguidance;
+
 use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 
@@ -8,6 +10,18 @@ use super::tokens::Kind;
 use crate::ast::{Attachment, AttachmentKind, Count, Marks, Owner};
 use crate::formats::cursor::{Cursor, Token};
 use crate::formats::fault::Fault;
+use crate::problem::Problem;
+
+/// What the statements of a grammar show beside themselves.
+#[derive(Default)]
+pub(super) struct Notes {
+    /// What can be read here, though Lark refuses it.
+    pub(super) refusals: Vec<Problem>,
+    /// It has one of llguidance's additions, and so is not meant for Lark.
+    pub(super) is_for_llguidance: bool,
+    /// The attributes of rules that change where their text ends, such as `lazy`.
+    pub(super) stops: Vec<Span>,
+}
 
 pub(super) enum Statement {
     Definition(Definition),
@@ -18,6 +32,8 @@ pub(super) enum Statement {
         module: Span,
         names: Vec<(Span, Span)>,
     },
+    /// `%llguidance {…}`
+    Settings,
 }
 
 /// A rule, a template or a terminal.
@@ -26,6 +42,8 @@ pub(super) struct Definition {
     pub(super) head: Span,
     pub(super) parameters: Vec<Span>,
     pub(super) priority: i64,
+    /// It has the mark `!`.
+    pub(super) keeps_all_tokens: bool,
     pub(super) colon: Span,
     pub(super) choices: Vec<Sequence>,
     /// Its marks, its priority and its aliases.
@@ -44,6 +62,7 @@ pub(super) struct Sequence {
     /// This is the bar, the colon or the bracket before it.
     pub(super) lead: Span,
     pub(super) nodes: Vec<Node>,
+    pub(super) alias: Option<Span>,
 }
 
 pub(super) struct Node {
@@ -59,18 +78,25 @@ pub(super) enum NodeKind {
     Use(Span, Vec<Node>),
     Group(Vec<Sequence>),
     Repeat(Box<Node>, Count, Marks),
+    /// One of llguidance's additions whose text is not known here, such as `%json {…}`.
+    Foreign,
 }
 
 struct Parser<'a> {
     text: &'a str,
     cursor: Cursor<'a, Kind>,
+    notes: &'a mut Notes,
 }
 
 pub(super) fn is_terminal(name: &str) -> bool {
     name.trim_start_matches('_').starts_with(|c: char| c.is_ascii_uppercase())
 }
 
-pub(super) fn statement(text: &str, tokens: &[Token<Kind>]) -> Result<Statement, Fault> {
+pub(super) fn statement(
+    text: &str,
+    tokens: &[Token<Kind>],
+    notes: &mut Notes,
+) -> Result<Statement, Fault> {
     let is_unclosed =
         |it: &&Token<Kind>| it.kind.is_none() && it.span.of(text).starts_with(['"', '/', '\'']);
     if let Some(token) = tokens.iter().find(is_unclosed) {
@@ -81,7 +107,22 @@ pub(super) fn statement(text: &str, tokens: &[Token<Kind>]) -> Result<Statement,
         };
         return Err(Fault::syntax(token.span, message));
     }
-    let mut parser = Parser { text, cursor: Cursor::new(text, Span::default(), tokens) };
+    for pair in tokens.windows(2) {
+        // Lark's lexer takes such a `?` for the mark before the head of a rule.
+        let is_mark = pair[0].is(Kind::Question)
+            && text[pair[0].span.end()..].starts_with(|c: char| c.is_ascii_lowercase() || c == '_');
+        let is_in_body = || {
+            tokens
+                .iter()
+                .find(|token| token.is(Kind::Colon))
+                .is_some_and(|colon| colon.span < pair[0].span)
+        };
+        if is_mark && is_in_body() {
+            let message = text!("Lark needs a space between `?` and a name after it");
+            notes.refusals.push(Problem::refusal(pair[0].span, message));
+        }
+    }
+    let mut parser = Parser { text, cursor: Cursor::new(text, Span::default(), tokens), notes };
     let statement = parser.statement()?;
     if !parser.cursor.is_at_end() {
         return Err(parser.cursor.unexpected(text!("the end of the line")));
@@ -89,12 +130,27 @@ pub(super) fn statement(text: &str, tokens: &[Token<Kind>]) -> Result<Statement,
     Ok(statement)
 }
 
+impl Definition {
+    /// Lists the names in its body, also those of templates and parameters.
+    pub(super) fn names(&self) -> Vec<Span> {
+        let mut names = Vec::new();
+        for node in self.choices.iter().flat_map(|choice| &choice.nodes) {
+            node.walk(&mut |part| match part.kind {
+                NodeKind::Name => names.push(part.span),
+                NodeKind::Use(template, _) => names.push(template),
+                _ => {}
+            });
+        }
+        names
+    }
+}
+
 impl Node {
     /// Visits this node, and then all within it.
     pub(super) fn walk<'n>(&'n self, visit: &mut impl FnMut(&'n Self)) {
         visit(self);
         match &self.kind {
-            NodeKind::Name | NodeKind::Literal(_) => {}
+            NodeKind::Name | NodeKind::Literal(_) | NodeKind::Foreign => {}
             NodeKind::Use(_, arguments) => arguments.iter().for_each(|it| it.walk(visit)),
             NodeKind::Group(choices) => {
                 choices.iter().flat_map(|it| &it.nodes).for_each(|it| it.walk(visit));
@@ -106,6 +162,9 @@ impl Node {
 
 impl Parser<'_> {
     fn statement(&mut self) -> Result<Statement, Fault> {
+        if self.settings() {
+            return Ok(Statement::Settings);
+        }
         let Some(directive) = self.cursor.eat(Kind::Directive) else {
             return self.definition(Mode::New);
         };
@@ -118,6 +177,7 @@ impl Parser<'_> {
             }
             "%ignore" => {
                 let choices = self.choices()?;
+                self.refuse_aliases(&choices, "what is ignored");
                 let span = Span::new(directive.start(), self.cursor.previous.end());
                 Ok(Statement::Ignore(Node { span, kind: NodeKind::Group(choices) }))
             }
@@ -173,6 +233,7 @@ impl Parser<'_> {
             kind: AttachmentKind::Option,
             owner,
         }));
+        self.attributes(owner)?;
         let mut parameters = Vec::new();
         if !is_terminal(head.of(self.text)) && self.cursor.eat(Kind::OpenArguments).is_some() {
             parameters =
@@ -187,11 +248,49 @@ impl Parser<'_> {
         }
         let colon = self.cursor.expect(Kind::Colon, text!("`:`"))?;
         let choices = self.choices()?;
+        self.check_shaping(marks, head, &choices);
         let span = head.cover(self.cursor.previous);
+        let keeps_all_tokens = marks.is_some_and(|marks| marks.of(self.text).contains('!'));
         let attachments = std::mem::take(&mut self.cursor.attachments);
-        let definition =
-            Definition { mode, head, parameters, priority, colon, choices, attachments, span };
+        let definition = Definition {
+            mode,
+            head,
+            parameters,
+            priority,
+            keeps_all_tokens,
+            colon,
+            choices,
+            attachments,
+            span,
+        };
         Ok(Statement::Definition(definition))
+    }
+
+    /// Notes the marks and aliases that Lark refuses in a definition.
+    fn check_shaping(&mut self, marks: Option<Span>, head: Span, choices: &[Sequence]) {
+        let name = head.of(self.text);
+        if is_terminal(name) {
+            self.refuse_aliases(choices, "a terminal");
+        } else if name.starts_with('_') {
+            self.refuse_aliases(choices, "a rule that it inlines");
+        }
+        let Some(marks) = marks else { return };
+        let message = match Span::new(marks.start(), head.start()).of(self.text) {
+            _ if is_terminal(name) => text!("Lark allows `?` and `!` only before a rule"),
+            "?" | "!?" | "?!" if name.starts_with('_') => {
+                text!("Lark always inlines `{name}`, and refuses a `?` before it", name)
+            }
+            "!" | "?" | "!?" | "?!" => return,
+            _ => text!("Lark allows each of `?` and `!` once, right before the name"),
+        };
+        self.notes.refusals.push(Problem::refusal(marks, message));
+    }
+
+    fn refuse_aliases(&mut self, choices: &[Sequence], place: &'static str) {
+        for alias in choices.iter().filter_map(|choice| choice.alias) {
+            let message = text!("Lark allows no alias in {place}", place);
+            self.notes.refusals.push(Problem::refusal(alias, message));
+        }
     }
 
     fn choices(&mut self) -> Result<Vec<Sequence>, Fault> {
@@ -200,13 +299,14 @@ impl Parser<'_> {
             let (lead, mut nodes) = (self.cursor.previous, Vec::new());
             let ends = [Kind::Bar, Kind::Arrow, Kind::CloseGroup, Kind::CloseOption].map(Some);
             while !self.cursor.is_at_end() && !ends.contains(&self.cursor.peek()) {
-                nodes.push(self.repeat()?);
+                nodes.push(self.intersection()?);
             }
+            let mut alias = None;
             if let Some(arrow) = self.cursor.eat(Kind::Arrow) {
-                self.cursor.expect(Kind::Rule, text!("an alias in lower case"))?;
+                alias = Some(self.cursor.expect(Kind::Rule, text!("an alias in lower case"))?);
                 self.cursor.attach(arrow, AttachmentKind::Alias, Owner::Alternative(lead));
             }
-            choices.push(Sequence { lead, nodes });
+            choices.push(Sequence { lead, nodes, alias });
         }
         Ok(choices)
     }
@@ -227,6 +327,8 @@ impl Parser<'_> {
                 return Err(Fault::syntax(span, "the least count is greater than the most"));
             }
             (Count { least, most: Some(most) }, Marks::Tilde)
+        } else if self.is_at_bounds() {
+            (self.bounds()?, Marks::Suffix)
         } else {
             return Ok(operand);
         };
@@ -260,6 +362,7 @@ impl Parser<'_> {
         self.cursor.enter()?;
         let choices = self.choices()?;
         self.cursor.leave();
+        self.refuse_aliases(&choices, "brackets");
         let span = opening.cover(self.cursor.expect(closing, text!("`{mark}`", mark))?);
         Ok(Node { span, kind: NodeKind::Group(choices) })
     }
@@ -269,6 +372,9 @@ impl Parser<'_> {
             let literal = literal.map_err(|message| Fault::syntax(span, message))?;
             Ok(Node { span, kind: NodeKind::Literal(literal) })
         };
+        if let Some(node) = self.foreign_value() {
+            return Ok(node);
+        }
         if let Some(span) = self.cursor.eat(Kind::Regex) {
             return literal(span, literals::regex(span.of(self.text)));
         }
@@ -281,7 +387,10 @@ impl Parser<'_> {
             return literal(first.cover(last), range);
         }
         let name = self.name(text!("a name, a string, a regular expression or a bracket"))?;
-        if is_terminal(name.of(self.text)) || self.cursor.eat(Kind::OpenArguments).is_none() {
+        if is_terminal(name.of(self.text))
+            || self.is_at_bounds()
+            || self.cursor.eat(Kind::OpenArguments).is_none()
+        {
             return Ok(Node { span: name, kind: NodeKind::Name });
         }
         self.cursor.enter()?;

@@ -1,6 +1,6 @@
 //! Makes the `Ast` of a file's statements. Each distinct use of a template gets a rule of its own.
 
-use std::cmp::Reverse;
+mod lexemes;
 
 use cfg_base::limits::MAX_TEMPLATE_BYTES;
 use cfg_base::present::{counted, text};
@@ -8,30 +8,36 @@ use cfg_base::text::Span;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::imports::Files;
+use super::lexing::Lexeme;
 use super::literals::Literal;
-use super::names::{self, Base, Meaning, Names};
-use super::parser::{self, Definition, Node, NodeKind, Sequence, Statement, is_terminal};
-use super::terminals::{self, Joined, Terminals};
+use super::names::{Meaning, ModuleId, Names};
+use super::parser::{Definition, Node, NodeKind, Sequence, is_terminal};
+use super::refusals::{self, Collisions};
+use super::terminals::Terminals;
 use super::tokens::Kind;
-use crate::ast::{self, BrokenText, Declaration, Expression, NameKind, Reference, Repeat};
+use crate::ast::{BrokenText, Expression, NameKind, Reference, Repeat};
+use crate::formats::Reading;
 use crate::formats::assembly::{Assembly, Choice, group};
 use crate::formats::cursor::Token;
 use crate::formats::fault::Fault;
-use crate::problem::{Problem, ReadFailure};
+use crate::problem::ReadFailure;
 
 struct Builder<'a, 't> {
     text: &'a str,
+    /// The length of the main file, which the text starts with.
+    main_length: usize,
     assembly: &'a mut Assembly<'t>,
     names: &'a Names<'a>,
     terminals: Terminals<'a>,
-    /// These names start statements that have syntax errors.
+    /// The names that start statements with syntax errors.
     broken: FxHashSet<&'a str>,
-    /// This tells how the file spells its terminals, so that no string takes one of them for a name.
+    /// How the files spell their terminals, so that no string takes one of these for its name.
     spellings: FxHashSet<&'a str>,
     /// A literal is the same terminal wherever it stands, and is the named one that equals it.
     by_literal: FxHashMap<Literal, Symbol>,
-    /// These are the terminals that rules use, each with its place and its priority.
-    used: IndexMap<Symbol, (Span, i64, Joined)>,
+    /// The terminals that rules use.
+    used: IndexMap<Symbol, Lexeme>,
     /// The uses of templates, each with its template and arguments.
     instances: IndexMap<String, (&'a Meaning<'a>, Vec<Symbol>)>,
     instance_bytes: usize,
@@ -44,35 +50,46 @@ struct Symbol {
     kind: NameKind,
 }
 
-/// The parameters of a template, and what they stand for.
-type Scope<'a> = FxHashMap<&'a str, Symbol>;
+/// What the names in a definition mean.
+struct Scope<'a> {
+    module: ModuleId,
+    /// The parameters of a template, and what they stand for.
+    arguments: FxHashMap<&'a str, Symbol>,
+}
 
-/// A rule that waits for its place in the order of the file.
-type Pending<'a> = (&'a Definition, Reference, Result<Vec<Choice>, Fault>);
+/// A rule that waits for its place in the order of the files.
+struct Pending<'a> {
+    definition: &'a Definition,
+    module: ModuleId,
+    head: Reference,
+    choices: Result<Vec<Choice>, Fault>,
+}
 
 pub(super) fn add_all(
-    text: &str,
-    lines: &[Vec<Token<Kind>>],
+    mut files: Files,
+    main_length: usize,
     assembly: &mut Assembly<'_>,
 ) -> Result<(), ReadFailure> {
-    let (mut statements, mut faulty) = (Vec::new(), Vec::new());
-    for tokens in lines {
-        match parser::statement(text, tokens) {
-            Ok(statement) => statements.push(statement),
-            Err(fault) => faulty.push((fault, &tokens[..])),
-        }
-    }
-    let names = names::resolve(text, &statements, &mut assembly.reading.problems);
-    let is_spelling = |it: &&Token<Kind>| it.is(Kind::Terminal) || it.is(Kind::Regex);
-    let spellings = lines.iter().flatten().filter(is_spelling).map(|it| it.span.of(text));
+    let mut faulty = std::mem::take(&mut files.faulty);
+    faulty.sort_by_key(|(_, tokens)| tokens[0].span);
+    let text = &files.text;
+    let names = Names::resolve(&files);
+    assembly.reading.problems.extend(names.problems.iter().chain(&files.notes.refusals).cloned());
+    refusals::of_templates(&names, &mut assembly.reading.problems);
+    let is_spelling = |token: &&Token<Kind>| token.is(Kind::Terminal) || token.is(Kind::Regex);
+    let shown = files.all.iter().filter(|file| !file.is_library());
+    let spellings = shown.flat_map(|file| &file.tokens).filter(is_spelling);
+    let opaque =
+        names.all().filter(|(_, meaning)| meaning.is_terminal || meaning.unknown.is_some());
     let mut builder = Builder {
         text,
+        main_length,
         assembly,
         names: &names,
-        terminals: Terminals::new(text, &names),
-        broken: faulty.iter().filter_map(|it| head_of(it.1)).map(|it| it.of(text)).collect(),
-        spellings: spellings
-            .chain(names.keys().copied().filter(|it| names[it].base.is_some()))
+        terminals: Terminals::new(&names),
+        broken: faulty.iter().filter_map(|(_, tokens)| Some(head_of(tokens)?.of(text))).collect(),
+        spellings: (spellings.map(|token| token.span.of(text)))
+            .chain(opaque.map(|(_, meaning)| meaning.name.as_str()))
             .collect(),
         by_literal: FxHashMap::default(),
         used: IndexMap::default(),
@@ -81,8 +98,9 @@ pub(super) fn add_all(
     };
     builder.join_terminals();
     let rules = builder.rules()?;
+    builder.check(&rules);
     builder.add_in_order(rules, faulty)?;
-    builder.add_terminals(&statements);
+    builder.add_lexer(&files);
     Ok(())
 }
 
@@ -94,19 +112,11 @@ fn head_of(tokens: &[Token<Kind>]) -> Option<Span> {
 }
 
 impl<'a> Builder<'a, '_> {
-    fn join_terminals(&mut self) {
-        for (&name, meaning) in self.names.iter().filter(|it| is_terminal(it.0)) {
-            if let Ok(literal) = self.terminals.named(meaning.head) {
-                self.by_literal.insert(literal, Symbol::new(name, NameKind::Opaque));
-            }
-        }
-    }
-
     fn rules(&mut self) -> Result<Vec<Pending<'a>>, ReadFailure> {
         let mut rules = Vec::new();
-        for (name, meaning) in self.names {
-            if !is_terminal(name) && meaning.parameters().is_empty() {
-                self.instantiate(name, meaning, &[], &mut rules)?;
+        for (_, meaning) in self.names.all() {
+            if !meaning.is_terminal && meaning.parameters().is_empty() {
+                self.instantiate(&meaning.name, meaning, &[], &mut rules)?;
             }
         }
         let mut done = 0;
@@ -124,31 +134,56 @@ impl<'a> Builder<'a, '_> {
         arguments: &[Symbol],
         rules: &mut Vec<Pending<'a>>,
     ) -> Result<(), ReadFailure> {
-        for &definition in &meaning.definitions {
-            let parameters = definition.parameters.iter().map(|it| it.of(self.text));
-            let scope = parameters.zip(arguments.iter().cloned()).collect();
+        for &(definition, module) in &meaning.definitions {
+            let parameters = definition.parameters.iter().map(|span| span.of(self.text));
+            let scope = Scope { module, arguments: parameters.zip(arguments.to_vec()).collect() };
             let head = self.assembly.reference(definition.head, name, NameKind::Nonterminal);
-            if !arguments.is_empty() {
-                self.assembly.reading.ast.templates.instances.push(head.name);
+            let ast = &mut self.assembly.reading.ast;
+            if !arguments.is_empty() || meaning.is_renamed {
+                ast.templates.instances.push(head.name);
+            }
+            if meaning.priority() != 0 {
+                ast.priorities.push((head.name, meaning.priority()));
             }
             match self.choices(&definition.choices, &scope) {
                 Err(Fault::Limit(failure)) => return Err(failure),
-                choices => rules.push((definition, head, choices)),
+                choices => rules.push(Pending { definition, module, head, choices }),
             }
         }
         Ok(())
     }
 
+    /// Notes what Lark refuses in the rules, of which those with one head stand together.
+    fn check(&mut self, rules: &[Pending<'a>]) {
+        let Reading { ast, problems, .. } = &mut self.assembly.reading;
+        let mut collisions = Collisions::new(self.text, ast);
+        for same_head in rules.chunk_by(|one, other| one.head.name == other.head.name) {
+            let parts = same_head
+                .iter()
+                .filter_map(|rule| Some((rule.definition, rule.choices.as_deref().ok()?)));
+            problems.extend(collisions.check(&Vec::from_iter(parts)));
+        }
+        let used: FxHashSet<_> = rules.iter().map(|rule| rule.head.span).collect();
+        let templates = self.names.all().filter(|(_, meaning)| !meaning.parameters().is_empty());
+        for &template in templates.flat_map(|(_, meaning)| &meaning.definitions) {
+            if !used.contains(&template.0.head) {
+                problems.extend(refusals::of_unused_template(self.names, template));
+            }
+        }
+    }
+
     fn add_in_order(
         &mut self,
         mut rules: Vec<Pending<'a>>,
-        faulty: Vec<(Fault, &[Token<Kind>])>,
+        faulty: Vec<(Fault, Vec<Token<Kind>>)>,
     ) -> Result<(), ReadFailure> {
-        rules.sort_by_key(|it| it.0.head);
+        rules.sort_by_key(|rule| rule.head.span);
         let mut faulty = faulty.into_iter().peekable();
-        for (definition, head, choices) in rules {
-            while let Some((fault, tokens)) = faulty.next_if(|it| it.1[0].span < head.span) {
-                self.add_faulty(fault, tokens)?;
+        for Pending { definition, module, head, choices } in rules {
+            while let Some((fault, tokens)) =
+                faulty.next_if(|(_, tokens)| tokens[0].span < head.span)
+            {
+                self.add_faulty(fault, &tokens)?;
             }
             match choices {
                 Ok(choices) => {
@@ -156,30 +191,30 @@ impl<'a> Builder<'a, '_> {
                     self.assembly.widen_last_rule(definition.span);
                     // The uses of a template are rules on one text, whose attachments count once.
                     let attachments = &mut self.assembly.reading.ast.attachments;
-                    if attachments.last() != definition.attachments.last() {
+                    if module == ModuleId::MAIN
+                        && attachments.last() != definition.attachments.last()
+                    {
                         attachments.extend(&definition.attachments);
                     }
                 }
                 Err(fault) => {
-                    let mut names = Vec::new();
-                    for node in definition.choices.iter().flat_map(|it| &it.nodes) {
-                        node.walk(&mut |it| {
-                            names.extend(matches!(it.kind, NodeKind::Name).then_some(it.span));
-                        });
-                    }
-                    self.recover(fault, definition.span, Some(head), names)?;
+                    self.recover(fault, definition.span, Some(head), definition.names())?
                 }
             }
         }
-        faulty.try_for_each(|(fault, tokens)| self.add_faulty(fault, tokens))
+        faulty.try_for_each(|(fault, tokens)| self.add_faulty(fault, &tokens))
     }
 
     fn add_faulty(&mut self, fault: Fault, tokens: &[Token<Kind>]) -> Result<(), ReadFailure> {
-        let span = tokens.iter().map(|it| it.span).reduce(Span::cover).unwrap_or_default();
-        let head = head_of(tokens).filter(|it| !is_terminal(it.of(self.text)));
-        let names = tokens.iter().filter(|it| it.is(Kind::Rule) || it.is(Kind::Terminal));
-        let names = names.map(|it| it.span).filter(|&it| Some(it) != head).collect();
-        let head = head.map(|it| self.mention(it));
+        let span = tokens.iter().map(|token| token.span).reduce(Span::cover).unwrap_or_default();
+        // The names of an imported file are not the grammar's.
+        if span.start() > self.main_length {
+            return self.recover(fault, span, None, Vec::new());
+        }
+        let head = head_of(tokens).filter(|head| !is_terminal(head.of(self.text)));
+        let names = tokens.iter().filter(|token| token.is(Kind::Rule) || token.is(Kind::Terminal));
+        let names = names.map(|token| token.span).filter(|&name| Some(name) != head).collect();
+        let head = head.map(|head| self.mention(head));
         self.recover(fault, span, head, names)
     }
 
@@ -233,62 +268,32 @@ impl<'a> Builder<'a, '_> {
     fn symbol(&mut self, node: &Node, scope: &Scope) -> Result<Symbol, Fault> {
         let symbol = match &node.kind {
             NodeKind::Literal(literal) => self.literal(node.span, literal),
+            NodeKind::Foreign => self.foreign(node.span),
             NodeKind::Use(name, arguments) => self.instance(*name, arguments, scope)?,
             _ => self.named(node.span, scope),
         };
-        if !scope.is_empty() {
+        if !scope.arguments.is_empty() {
             self.spend(symbol.name.len(), node.span)?;
         }
         Ok(symbol)
     }
 
     fn named(&mut self, span: Span, scope: &Scope) -> Symbol {
-        let name = span.of(self.text);
-        if let Some(argument) = scope.get(name) {
+        let written = span.of(self.text);
+        if let Some(argument) = scope.arguments.get(written) {
             return argument.clone();
         }
-        let is_terminal = match self.names.get(name) {
-            Some(meaning) => is_terminal(name) || meaning.base.is_some(),
-            None => is_terminal(name) && self.broken.contains(name),
+        let name = self.names.full_name(scope.module, written);
+        let symbol = match self.names.get(&name) {
+            Some(meaning) if meaning.is_terminal || meaning.unknown.is_some() => {
+                Symbol::of_terminal(meaning)
+            }
+            None if is_terminal(written) && self.broken.contains(written) => {
+                Symbol { name, kind: NameKind::Opaque }
+            }
+            _ => return Symbol { name, kind: NameKind::Nonterminal },
         };
-        if !is_terminal {
-            return Symbol::new(name, NameKind::Nonterminal);
-        }
-        let symbol = Symbol::new(name, NameKind::Opaque);
         self.use_named(&symbol, span);
-        symbol
-    }
-
-    fn use_named(&mut self, symbol: &Symbol, span: Span) {
-        if self.used.contains_key(symbol) {
-            return;
-        }
-        let entry = match self.names.get(symbol.name.as_str()) {
-            Some(meaning) => {
-                let priority = meaning.definitions.first().map_or(0, |it| it.priority);
-                (meaning.head, priority, self.terminals.named(meaning.head))
-            }
-            None => (span, 0, Err(text!("`{name}` has a syntax error", name = symbol.name))),
-        };
-        self.used.insert(symbol.clone(), entry);
-    }
-
-    fn literal(&mut self, span: Span, literal: &Literal) -> Symbol {
-        if let Some(symbol) = self.by_literal.get(literal).cloned() {
-            self.use_named(&symbol, span);
-            return symbol;
-        }
-        let symbol = match literal {
-            Literal::String(text)
-                if !self.spellings.contains(text.as_str())
-                    && (text.len() == 1 || !text.starts_with('"')) =>
-            {
-                Symbol::new(text, NameKind::Terminal)
-            }
-            _ => Symbol::new(span.of(self.text), NameKind::Pattern),
-        };
-        self.by_literal.insert(literal.clone(), symbol.clone());
-        self.used.insert(symbol.clone(), (span, 0, Ok(literal.clone())));
         symbol
     }
 
@@ -303,7 +308,7 @@ impl<'a> Builder<'a, '_> {
             arguments.push(argument);
         }
         // A template that is missing, broken or imported is one symbol, whatever its arguments.
-        let meaning = self.names.get(template.name.as_str()).filter(|it| it.base.is_none());
+        let meaning = self.names.get(&template.name).filter(|meaning| meaning.unknown.is_none());
         let Some(meaning) = meaning.filter(|_| template.kind == NameKind::Nonterminal) else {
             return Ok(template);
         };
@@ -312,7 +317,12 @@ impl<'a> Builder<'a, '_> {
         let name = format!("{}{{{}}}", template.name, spelled.join(", "));
         if !self.instances.contains_key(&name) {
             self.spend(
-                name.len() + meaning.definitions.iter().map(|it| it.span.len()).sum::<usize>(),
+                name.len()
+                    + meaning
+                        .definitions
+                        .iter()
+                        .map(|(written, _)| written.span.len())
+                        .sum::<usize>(),
                 span,
             )?;
             self.instances.insert(name.clone(), (meaning, arguments));
@@ -338,50 +348,22 @@ impl<'a> Builder<'a, '_> {
 
     fn spend(&mut self, bytes: usize, span: Span) -> Result<(), Fault> {
         self.instance_bytes += bytes;
-        match self.instance_bytes > MAX_TEMPLATE_BYTES {
-            true => Err(Fault::Limit(ReadFailure::TooManyInstances(span))),
-            false => Ok(()),
+        if self.instance_bytes > MAX_TEMPLATE_BYTES {
+            return Err(Fault::Limit(ReadFailure::TooManyInstances(span)));
         }
-    }
-
-    fn add_terminals(&mut self, statements: &'a [Statement]) {
-        let mut ignored = Vec::new();
-        for statement in statements {
-            if let Statement::Ignore(node) = statement {
-                ignored.push((None, node.span, self.terminals.node(node)));
-            }
-        }
-        for (&name, meaning) in self.names {
-            let is_used = self.used.contains_key(&Symbol::new(name, NameKind::Opaque));
-            // A program may want a terminal that it declares and no rule uses.
-            let is_wanted = self.terminals.parts.contains(name)
-                || matches!(meaning.base, Some(Base::Unknown(_)));
-            if is_used || (is_terminal(name) && !is_wanted) {
-                let head = self.assembly.reference(meaning.head, name, NameKind::Opaque);
-                self.assembly.reading.ast.declarations.push(Declaration::Terminal(head));
-            }
-        }
-        let mut used = Vec::from_iter(std::mem::take(&mut self.used));
-        used.sort_by_cached_key(|(_, (_, priority, it))| Reverse((*priority, terminals::rank(it))));
-        let used = used.into_iter().map(|(symbol, (span, _, joined))| (Some(symbol), span, joined));
-        for (symbol, span, joined) in used.chain(ignored) {
-            let terminal = symbol.map(|it| self.assembly.reference(span, &it.name, it.kind).name);
-            let matcher = terminals::matcher(joined);
-            let definition = ast::Definition::new(terminal, span, matcher);
-            self.assembly.reading.ast.definitions.push(definition);
-        }
-        let is_news = |it: &Problem| !self.broken.contains(it.span.of(self.text));
-        let problems = &mut self.assembly.reading.problems;
-        problems.extend(self.terminals.problems.drain(..).filter(is_news));
-        // Each use of a template repeats its faults.
-        problems.sort_by_key(|it| it.span);
-        problems.dedup_by_key(|it| it.span);
+        Ok(())
     }
 }
 
 impl Symbol {
     fn new(name: &str, kind: NameKind) -> Self {
         Self { name: name.to_owned(), kind }
+    }
+
+    /// A pattern is shown by its name, and not as some file spells it.
+    fn of_terminal(meaning: &Meaning<'_>) -> Self {
+        let kind = if meaning.is_renamed { NameKind::Pattern } else { NameKind::Opaque };
+        Self::new(&meaning.name, kind)
     }
 
     fn spelled(&self) -> String {

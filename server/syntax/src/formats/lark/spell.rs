@@ -10,7 +10,7 @@ use crate::convert::dialect::{
 };
 use crate::convert::document::Terminal;
 use crate::convert::names::{identifier, is_identifier};
-use crate::lexer::regex;
+use crate::lexer::regex::{self, PYTHON_SPACE, PYTHON_WORD};
 use crate::lexer::{Pattern, Policy};
 use crate::spell::{Naming, Spelling, Start, double_quoted};
 
@@ -70,8 +70,16 @@ fn count(count: Count) -> String {
 fn pattern(hir: &Hir) -> String {
     match regex::caseless_word(hir) {
         Some(word) => double_quoted(&word) + "i",
-        None => format!("/{}/", regex::spell(hir).replace('"', "\\\"")),
+        None => format!("/{}/", with_shorthands(&regex::spell(hir)).replace('"', "\\\"")),
     }
+}
+
+/// Python has no `\p{L}`, but its own `\w` is made of that.
+fn with_shorthands(regex: &str) -> String {
+    let shorthands = [(PYTHON_WORD, r"\w"), (PYTHON_SPACE, r"\s")];
+    shorthands.iter().fold(regex.to_owned(), |regex, (members, shorthand)| {
+        regex.replace(&format!("[{members}]"), shorthand).replace(members, shorthand)
+    })
 }
 
 fn terminal(terminal: &Terminal) -> String {

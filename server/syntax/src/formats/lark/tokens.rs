@@ -27,6 +27,19 @@ pub(super) enum Kind {
     Number,
     #[regex("%[a-z]+")]
     Directive,
+    /// llguidance's `%json {…}` and its like, and `@name` for another grammar.
+    #[regex(r"%(json|regex|lark|llguidance|grammar_options)\s*\{", braces)]
+    #[regex("@[-_a-zA-Z0-9]+")]
+    Foreign,
+    /// A special token of a language model, such as `<|end|>`.
+    #[regex(r"<[^<>\s]+>")]
+    Special,
+    /// `=`, as in llguidance's `rule[max_tokens=9]`.
+    #[token("=")]
+    Equals,
+    /// llguidance's intersection of terminals.
+    #[token("&")]
+    And,
     #[token(":")]
     Colon,
     #[token(",")]
@@ -96,6 +109,33 @@ pub(super) fn annotations(statement: &[Token<Kind>]) -> impl Iterator<Item = &'s
         (has(body, Kind::Arrow), "aliases"),
     ];
     found.into_iter().filter(|it| it.0).map(|it| it.1)
+}
+
+/// Whether the text is a string, and nothing more such as the rest of a range.
+pub(super) fn is_one_string(text: &str) -> bool {
+    matches!(tokenize::<Kind>(text)[..], [only] if only.is(Kind::String))
+}
+
+/// Passes all up to the brace that closes the one that was read. Strings may hold braces.
+fn braces(lexer: &mut Lexer<'_, Kind>) -> bool {
+    let mut depth = 1;
+    while depth > 0 {
+        let rest = lexer.remainder();
+        let Some(at) = rest.find(['{', '}', '"']) else {
+            lexer.bump(rest.len());
+            return false;
+        };
+        lexer.bump(at + 1);
+        match rest.as_bytes()[at] {
+            b'{' => depth += 1,
+            b'}' => depth -= 1,
+            _ => match closing(lexer.remainder(), b'"', true) {
+                Some(length) => lexer.bump(length),
+                None => _ = pass_line(lexer),
+            },
+        }
+    }
+    true
 }
 
 fn string(lexer: &mut Lexer<'_, Kind>) -> bool {

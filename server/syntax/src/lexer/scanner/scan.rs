@@ -3,9 +3,10 @@
 use cfg_base::text::{Span, is_word_character};
 use cfg_theory::{Budget, Id, Lookahead, Stopped, Symbol, TerminalId, sentences};
 
+use super::indenter::Indenter;
 use super::{Match, Scanner};
 use crate::lexer::rule::{ModeStack, Stop};
-use crate::lexer::{Mode, ModeChange, Rule};
+use crate::lexer::{Mode, ModeChange, Rule, Selection};
 
 /// One symbol of a typed sentence or of a real text, with its place there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +21,7 @@ pub struct Scan<'a, 's> {
     text: &'a str,
     offset: usize,
     modes: ModeStack,
+    indenter: Option<Indenter>,
     /// How many matches in a row have taken no text, other than to leave a mode.
     empty_matches: usize,
     /// An independent lexer stays one word ahead, so as to know when the text ends.
@@ -31,7 +33,7 @@ pub struct Scan<'a, 's> {
     /// The last place where a terminal with unknown text could have come, and that terminal.
     pub unknown: Option<(usize, TerminalId)>,
     /// The last word is a match whose rule leaves a mode, though none was entered.
-    pub has_no_mode_left: bool,
+    has_no_mode_left: bool,
     /// The first match whose rule has code.
     pub unrun_code: Option<Span>,
     /// Each offset at which a rule changed the mode, with the new mode.
@@ -45,21 +47,26 @@ pub struct Scan<'a, 's> {
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Progress is told after this many words.
-const WORDS_PER_REPORT: usize = 1 << 14;
+pub(super) const WORDS_PER_REPORT: usize = 1 << 14;
 
 /// Matches that take no text could go on for ever, as in `line : WORD (NEWLINE | EOF)` under
 /// `line*`, or between two modes that lead to each other. They stop after this many in a row.
 const MOST_EMPTY_MATCHES: usize = 100;
 
 impl<'s> Scanner<'s> {
-    pub fn scan<'a>(&'a mut self, text: &'a str, progress: &'a dyn Fn(usize)) -> Scan<'a, 's> {
-        // The rules of an independent lexer get their chance at the mark first.
+    /// Returns the offset past a byte order mark. The rules of an independent lexer get their chance
+    /// at the mark first.
+    pub(super) fn start_of(&self, text: &str) -> usize {
         let skips_mark = self.blocks.is_none() && self.lexer.policy.asks_parser;
-        let has_mark = skips_mark && text.starts_with(BYTE_ORDER_MARK);
+        if skips_mark && text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len_utf8() } else { 0 }
+    }
+
+    pub fn scan<'a>(&'a mut self, text: &'a str, progress: &'a dyn Fn(usize)) -> Scan<'a, 's> {
         Scan {
+            offset: self.start_of(text),
+            indenter: Indenter::new(self.lexer),
             scanner: self,
             text,
-            offset: if has_mark { BYTE_ORDER_MARK.len_utf8() } else { 0 },
             modes: ModeStack::default(),
             empty_matches: 0,
             ahead: None,
@@ -81,7 +88,9 @@ impl sentences::Lexer for Scan<'_, '_> {
         can_come: &mut dyn FnMut(Lookahead) -> bool,
         budget: &mut Budget,
     ) -> Result<Option<Lookahead>, Stopped> {
-        let word = if self.asks_parser() {
+        let word = if self.indenter.is_some() {
+            self.read_indented(can_come, budget)?
+        } else if self.asks_parser() {
             self.read_in_context(can_come, budget)?
         } else {
             self.read_independently(can_come, budget)?
@@ -96,6 +105,10 @@ impl sentences::Lexer for Scan<'_, '_> {
 
     fn is_contextual(&self) -> bool {
         if self.asks_parser() { !self.scanner.candidates.is_empty() } else { self.ahead.is_none() }
+    }
+
+    fn asks_table(&self) -> bool {
+        self.scanner.lexer.policy.selection == Selection::First
     }
 }
 
@@ -120,8 +133,46 @@ impl Scan<'_, '_> {
         Ok(true)
     }
 
+    /// Tells why the lexer itself has refused the last word, as a clause.
+    pub fn fault(&self) -> Option<&'static str> {
+        if self
+            .indenter
+            .as_ref()
+            .is_some_and(|indenter| indenter.is_misaligned && indenter.ready.is_empty())
+        {
+            return Some("its indentation is that of no open block");
+        }
+        self.has_no_mode_left.then_some("its lexer rule leaves a mode, but none was entered")
+    }
+
+    pub(super) fn stray_word_at(
+        &mut self,
+        offset: usize,
+        budget: &mut Budget,
+    ) -> Result<Word, Stopped> {
+        self.offset = offset;
+        self.stray_word(budget)
+    }
+
     fn asks_parser(&self) -> bool {
         self.scanner.lexer.policy.asks_parser
+    }
+
+    fn read_indented(
+        &mut self,
+        can_come: &mut dyn FnMut(Lookahead) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Word>, Stopped> {
+        while self.indenter.as_ref().is_some_and(|indenter| indenter.ready.is_empty()) {
+            let word = self.read(can_come, budget)?;
+            if let Some(indenter) = &mut self.indenter {
+                indenter.feed(word, self.text);
+            }
+            if word.is_none() {
+                break;
+            }
+        }
+        Ok(self.indenter.as_mut().and_then(|indenter| indenter.ready.pop_front()))
     }
 
     fn read_in_context(

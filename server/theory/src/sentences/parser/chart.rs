@@ -10,17 +10,20 @@
 //! The first is from "Practical Earley parsing" (2002), and the last from "A general context-free
 //! parsing algorithm running in linear time on every LR(k) grammar without using lookahead" (1991).
 
+mod lattice;
+
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::lattice::LatticeParse;
 use super::goals::{GoalId, Goals, Item, LeoItem};
 use super::tables::{Corner, Dot, Predictions, Tables};
 use super::{Parse, Parser};
 use crate::sentences::Lexer;
 use crate::sentences::forest::{ChoiceId, Forest, Segment};
-use crate::{Budget, Id, Lookahead, Node, NonterminalId, Stopped, Symbol};
+use crate::{Budget, Id, Lookahead, Node, NonterminalId, Stopped, Symbol, TerminalId};
 
 pub(super) struct Chart<'p, 'i> {
     parser: &'p Parser<'p>,
@@ -59,6 +62,8 @@ enum Next {
     /// The lexer cannot tell until all that is wanted here is known.
     Unknown,
     Symbol(Symbol),
+    /// A lattice offers any number of terminals.
+    Several,
     End,
     NoMatch,
 }
@@ -143,7 +148,7 @@ impl<'p, 'i> Chart<'p, 'i> {
         self.wanted.clear();
         if let Input::Lexed { most_nodes, .. } = self.input {
             self.forest.give_up_past(most_nodes);
-            self.goals.collect_garbage(&self.scanning);
+            self.goals.collect_garbage(self.scanning.iter());
         }
         if !matches!(&self.input, Input::Lexed { lexer, .. } if lexer.is_contextual()) {
             self.read_next(false)?;
@@ -164,7 +169,7 @@ impl<'p, 'i> Chart<'p, 'i> {
         let mut steps = 0;
         let mut predictions_for = |symbol, steps: &mut usize| {
             Rc::clone(known_predictions.entry(symbol).or_insert_with(|| {
-                let predictions = tables.predictions(symbol, *needs_unproductive);
+                let predictions = tables.predictions(&[symbol], *needs_unproductive);
                 *steps += predictions.values().map(|it| GOAL_STEPS + it.len()).sum::<usize>();
                 Rc::new(predictions)
             }))
@@ -178,10 +183,7 @@ impl<'p, 'i> Chart<'p, 'i> {
                     let Lookahead::Terminal(terminal) = lookahead else { return can_end };
                     let predictions = predictions_for(terminal.into(), &mut steps);
                     steps += wanted.len() / 8;
-                    wanted.iter().any(|&it| match it {
-                        Symbol::Terminal(wanted) => wanted == terminal,
-                        Symbol::Nonterminal(wanted) => predictions.contains_key(&wanted),
-                    })
+                    is_wanted(wanted, terminal, &predictions)
                 };
                 match lexer.next(&mut can_come, self.budget)? {
                     Some(Lookahead::Terminal(terminal)) => Next::Symbol(terminal.into()),
@@ -220,7 +222,9 @@ impl<'p, 'i> Chart<'p, 'i> {
                     self.goals[goal].waiting.push(item);
                 }
             }
-            Some(next) if self.next == Next::Symbol(next) => self.scanning.push(item),
+            Some(next) if self.next == Next::Symbol(next) || self.next == Next::Several => {
+                self.scanning.push(item)
+            }
             _ => {}
         }
         self.budget.spend(1)
@@ -322,4 +326,12 @@ impl<'p, 'i> Chart<'p, 'i> {
         let is_final = after == Segment::Nothing || !self.has_nonterminals;
         is_final.then_some(LeoItem { target: item.goal, before: item.read, after })
     }
+}
+
+/// Tells whether one of the `wanted` symbols can start with `terminal`, which has these predictions.
+fn is_wanted(wanted: &[Symbol], terminal: TerminalId, predictions: &Predictions) -> bool {
+    wanted.iter().any(|&symbol| match symbol {
+        Symbol::Terminal(wanted) => wanted == terminal,
+        Symbol::Nonterminal(wanted) => predictions.contains_key(&wanted),
+    })
 }

@@ -56,12 +56,12 @@ impl Goals {
     }
 
     /// Frees the goals that the `open` items cannot lead to, seldom enough to take linear time.
-    pub(super) fn collect_garbage(&mut self, open: &[Item]) {
+    pub(super) fn collect_garbage<'i>(&mut self, open: impl Iterator<Item = &'i Item>) {
         if self.added_since_collection * 2 <= self.all.len() {
             return;
         }
         let mut is_live = IdVec::filled(self.all.len(), false);
-        let mut pending: Vec<_> = open.iter().map(|it| it.goal).chain([GoalId::new(0)]).collect();
+        let mut pending: Vec<_> = open.map(|item| item.goal).chain([GoalId::new(0)]).collect();
         while let Some(id) = pending.pop() {
             if is_live[id] {
                 continue;

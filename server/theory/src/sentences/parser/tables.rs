@@ -85,10 +85,11 @@ impl Tables {
         tables
     }
 
-    pub(super) fn predictions(&self, first: Symbol, with_unproductive: bool) -> Predictions {
+    /// Predicts what can start with any of `firsts`, of which no two are equal.
+    pub(super) fn predictions(&self, firsts: &[Symbol], with_unproductive: bool) -> Predictions {
         let mut predictions: Predictions =
-            first.nonterminal().map(|it| (it, Vec::new())).into_iter().collect();
-        let mut pending = VecDeque::from([first]);
+            firsts.iter().filter_map(|first| Some((first.nonterminal()?, Vec::new()))).collect();
+        let mut pending = VecDeque::from_iter(firsts.iter().copied());
         while let Some(symbol) = pending.pop_front() {
             for &corner in self.corners(symbol) {
                 if with_unproductive || self.productive[corner.production] {

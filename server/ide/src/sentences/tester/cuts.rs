@@ -1,0 +1,60 @@
+//! Parses a text under a lexer that leaves the choice of words to the parser, as Lark's dynamic
+//! lexer does.
+
+use cfg_base::limits::{BYTES_WORTH_A_TABLE, MAX_FOREST_NODES};
+use cfg_syntax::lexer::Cuts;
+use cfg_theory::sentences::LatticeParse;
+use cfg_theory::{Budget, Stopped, Symbol, Tree};
+
+use super::Tester;
+use crate::sentences::attempt::{Acceptance, Attempt};
+
+impl Tester<'_> {
+    pub(super) fn parse_every_cut(
+        &self,
+        text: &str,
+        most_trees: usize,
+        progress: &dyn Fn(usize),
+        budget: &mut Budget,
+    ) -> Result<Attempt, Stopped> {
+        let mut scanner = self.scanner();
+        // A table is many times quicker, and as good for as long as only one word fits at each place.
+        if text.len() >= BYTES_WORTH_A_TABLE
+            && let Some(parser) = self.lr_parser(budget)?
+        {
+            let mut cuts = scanner.cuts(text, progress);
+            let parse = parser.parse(&mut cuts, self.most_nodes_for(most_trees), budget)?;
+            if !cuts.has_forked {
+                return Ok(self.judge_by_table(text, cuts.words, parse));
+            }
+        }
+        let mut cuts = scanner.cuts(text, progress);
+        let LatticeParse { parse, read, stop } =
+            self.parser.parse_lattice(&mut cuts, MAX_FOREST_NODES, budget)?;
+        let end = (!parse.is_accepted()).then_some(stop);
+        let mut words = cuts.words_for(read, end, budget)?.unwrap_or_default();
+        if !parse.is_accepted() {
+            words.extend(cuts.stray_word(stop, budget)?);
+        }
+        let mut attempt = self.judge(text, words, &parse, most_trees, budget)?;
+        attempt.is_lexed = true;
+        add_other_cuts(&mut attempt, &mut cuts, budget)?;
+        Ok(attempt)
+    }
+}
+
+/// Finds the words of each tree that cuts the text otherwise than the first.
+fn add_other_cuts(
+    attempt: &mut Attempt,
+    cuts: &mut Cuts<'_, '_>,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    let Acceptance::Accepted { trees, .. } = &attempt.acceptance else { return Ok(()) };
+    let symbols = || attempt.words.iter().filter_map(|word| word.symbol);
+    for tree in trees.iter().filter(|tree| !tree.leaves().eq(symbols())) {
+        let terminals = tree.leaves().filter_map(Symbol::terminal);
+        let words = cuts.words_for(terminals, None, budget)?;
+        attempt.other_cuts.extend(words.map(|words| (Tree::clone(tree), words)));
+    }
+    Ok(())
+}
