@@ -88,6 +88,21 @@ impl Source {
         })
     }
 
+    /// Whether it is a helper such as ANTLR's `.` or `~A`, which stands for a choice between terminals.
+    pub(super) fn is_wildcard(&self, nonterminal: NonterminalId) -> bool {
+        let is_choice = |construct: &Construct| construct.is_parenthesised && construct.marks.is_none();
+        self.map.helpers.get(&nonterminal).is_some_and(is_choice) && self.spell(nonterminal).starts_with(['.', '~'])
+    }
+
+    /// Returns `construct` in a form that an edit elsewhere does not change. The terminals of a
+    /// wildcard come in the order of their first uses.
+    fn comparable(&self, helper: NonterminalId, mut construct: Construct) -> Construct {
+        if self.is_wildcard(helper) {
+            construct.alternatives.sort();
+        }
+        construct
+    }
+
     /// `intended` gives the symbol that each of the file's means.
     fn attached(&self, intended: impl Fn(Symbol) -> Option<Symbol>) -> Option<Attached<'_>> {
         let mut attached = Attached::default();
@@ -205,15 +220,15 @@ impl Intention<'_> {
             body.iter().map(one).collect::<Option<Vec<_>>>()
         };
 
-        let helpers = self.source.map.helpers.iter();
-        let by_construct: FxHashMap<_, _> =
-            helpers.map(|(&id, construct)| (construct, Symbol::from(id))).collect();
+        let own_construct = |id: NonterminalId| self.source.comparable(id, self.source.map.helpers[&id].clone());
+        let helpers = self.source.map.helpers.keys();
+        let by_construct: FxHashMap<_, _> = helpers.map(|&id| (own_construct(id), Symbol::from(id))).collect();
         for (&helper, construct) in &written.map.helpers {
             let alternatives = construct.alternatives.iter().map(|body| translate(body, &meant));
             let alternatives = alternatives.collect::<Option<_>>()?;
             let excluded = translate(&construct.excluded, &meant)?;
-            meant[helper] =
-                by_construct.get(&Construct { alternatives, excluded, ..*construct }).copied();
+            let translated = Construct { alternatives, excluded, ..*construct };
+meant[helper] = by_construct.get(&written.comparable(helper, translated)).copied();
         }
 
         let intended_for =
@@ -221,7 +236,7 @@ impl Intention<'_> {
         // All markers are alike, and their numbers shift with any edit, so one stands for them all.
         let unified = |symbol: Symbol| {
             let marker = symbol.nonterminal().filter(|&id| self.source.is_marker(id));
-            marker.map_or(symbol, |id| by_construct[&self.source.map.helpers[&id]])
+            marker.map_or(symbol, |id| by_construct[&own_construct(id)])
         };
         if !self.has_same_attachments(written.attached(intended_for)?, rewritten, unified)? {
             return Some(false);

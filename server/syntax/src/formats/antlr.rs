@@ -9,6 +9,7 @@
 pub(super) mod spell;
 
 mod characters;
+mod editing;
 mod file;
 mod house_style;
 mod identifiers;
@@ -46,6 +47,7 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     capabilities: Capabilities {
         asks_for: Some(imports::asks_for),
         namespace: Some(&identifiers::Names),
+        extension: &editing::Editing,
         ..Capabilities::EDITABLE
     },
     is_encoded: false,

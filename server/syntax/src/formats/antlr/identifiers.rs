@@ -157,7 +157,7 @@ fn other_names(file: &File<'_>) -> Vec<(Span, &'static str)> {
 }
 
 /// Lists what would be the name of a rule or a token in a piece of code, if there is one of that name.
-fn in_code(text: &str, span: Span) -> Vec<Identifier> {
+pub(super) fn in_code(text: &str, span: Span) -> Vec<Identifier> {
     let used = |span: Span| Identifier::used(span, span.of(text));
     let mut found: Vec<_> = attributes(text, span).into_iter().map(used).collect();
     let code = Code::new(text, span);
