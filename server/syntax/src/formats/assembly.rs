@@ -1,4 +1,4 @@
-//! Puts a [`Reading`] together, for the formats that are only read.
+//! Puts a [`Reading`] together, for the formats with one fixed syntax.
 
 use cfg_base::text::{Span, is_space};
 use rustc_hash::FxHashMap;
