@@ -266,7 +266,7 @@ fn antlr_keeps_labels_and_the_order_of_operators() {
         ("Inline this", "e : e «op e | 'n' ;\nop : '+' | '-' ;"),
         ("Inline this", "e : e '*' e | <assoc=right> e '^' e | «p ;\np : 'n' | '(' e ')' ;"),
         ("unit rules", "s : 'a' ~'a' 'f' | t ;\nu : 'g' ;\nt : 'd' u ;"),
-("Extract", "e : e «'*' e» | e '+' e | 'n' ;"),
+        ("Extract", "e : e «'*' e» | e '+' e | 'n' ;"),
         ("Extract", "e : «e '!'» | 'n' ;"),
         ("Left-factor all", "s : 'a' ~'b' | 'a' . 'b' ;\nfinally {f();}"),
         ("unproductive", "s : 'a' ;\nt returns [int n] : t 'a' ;\nfinally {f();}"),

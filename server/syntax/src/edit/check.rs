@@ -90,8 +90,10 @@ impl Source {
 
     /// Whether it is a helper such as ANTLR's `.` or `~A`, which stands for a choice between terminals.
     pub(super) fn is_wildcard(&self, nonterminal: NonterminalId) -> bool {
-        let is_choice = |construct: &Construct| construct.is_parenthesised && construct.marks.is_none();
-        self.map.helpers.get(&nonterminal).is_some_and(is_choice) && self.spell(nonterminal).starts_with(['.', '~'])
+        let is_choice =
+            |construct: &Construct| construct.is_parenthesised && construct.marks.is_none();
+        self.map.helpers.get(&nonterminal).is_some_and(is_choice)
+            && self.spell(nonterminal).starts_with(['.', '~'])
     }
 
     /// Returns `construct` in a form that an edit elsewhere does not change. The terminals of a
@@ -220,15 +222,17 @@ impl Intention<'_> {
             body.iter().map(one).collect::<Option<Vec<_>>>()
         };
 
-        let own_construct = |id: NonterminalId| self.source.comparable(id, self.source.map.helpers[&id].clone());
+        let own_construct =
+            |id: NonterminalId| self.source.comparable(id, self.source.map.helpers[&id].clone());
         let helpers = self.source.map.helpers.keys();
-        let by_construct: FxHashMap<_, _> = helpers.map(|&id| (own_construct(id), Symbol::from(id))).collect();
+        let by_construct: FxHashMap<_, _> =
+            helpers.map(|&id| (own_construct(id), Symbol::from(id))).collect();
         for (&helper, construct) in &written.map.helpers {
             let alternatives = construct.alternatives.iter().map(|body| translate(body, &meant));
             let alternatives = alternatives.collect::<Option<_>>()?;
             let excluded = translate(&construct.excluded, &meant)?;
             let translated = Construct { alternatives, excluded, ..*construct };
-meant[helper] = by_construct.get(&written.comparable(helper, translated)).copied();
+            meant[helper] = by_construct.get(&written.comparable(helper, translated)).copied();
         }
 
         let intended_for =

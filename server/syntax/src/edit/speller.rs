@@ -66,7 +66,7 @@ impl Spelling for Speller<'_> {
         match (&self.plan.forms[nonterminal], editor.map.helpers.get(&nonterminal)) {
             (Form::Named(name), _) => editor.spell_new(name).into(),
             (_, Some(_)) if editor.is_wildcard(nonterminal) => {
-// A wildcard is written as such, and not as the choice that it stands for.
+                // A wildcard is written as such, and not as the choice that it stands for.
                 editor.spell(symbol).into()
             }
             // The reader limits how deep constructs nest, and so this recursion.

@@ -198,7 +198,8 @@ mod tests {
             ("{ char *N = s; f(N); } f(N);", 1),
         ] {
             let pieces = Code::new(code, Span::at(0, code.len()));
-            let found = pieces.constants().into_iter().filter(|word| word.text == "N" && !word.is_type());
+            let found =
+                pieces.constants().into_iter().filter(|word| word.text == "N" && !word.is_type());
             assert_eq!(found.count(), uses, "{code}");
         }
     }

@@ -48,7 +48,11 @@ impl Carrier<'_> {
         let only_factors = nonterminals.chain(pieces.iter().map(|piece| piece.head)).all(
             |used| !matches!(new.origin(used), Origin::Derived { role, .. } if role != Role::Rest),
         );
-        if let Some(code) = self.rule_code(head).filter(|_| !only_factors) {
+        let editor = self.editor;
+        let names_symbols = editor
+            .binding_attachments(head)
+            .any(|(code, _)| !editor.extension.references(editor, code).is_empty());
+        if let Some(code) = self.rule_code(head).filter(|_| !only_factors || names_symbols) {
             return Err(self.refusal("split the rule that has", code));
         }
         let is_affected = |own: &Production<'_>| !only_factors || !self.ancestry.survives(own.id);

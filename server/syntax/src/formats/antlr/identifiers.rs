@@ -39,7 +39,9 @@ impl Namespace for Names {
                 is_shared.then(|| Identifier { span: file.place(one.span), ..one })
             };
             written.extend(in_rules(file).into_iter().filter_map(placed));
-            candidates.extend(code_of(file).flat_map(|code| in_code(&file.text, code)).filter_map(placed));
+            candidates.extend(
+                code_of(file).flat_map(|code| in_code(&file.text, code)).filter_map(placed),
+            );
         }
         let names: FxHashSet<_> = written.iter().map(|identifier| &identifier.name).collect();
         candidates.retain(|candidate| names.contains(&candidate.name));
@@ -127,7 +129,8 @@ fn in_rules(file: &File<'_>) -> Vec<Identifier> {
 fn code_of<'f>(file: &'f File<'_>) -> impl Iterator<Item = Span> + 'f {
     let (tokens, _) = tokens::tokenize(&file.text, Span::at(0, file.text.len()));
     (1..tokens.len()).filter_map(move |index| {
-        let is_list = ["options", "tokens", "channels"].contains(&tokens[index - 1].span.of(&file.text));
+        let is_list =
+            ["options", "tokens", "channels"].contains(&tokens[index - 1].span.of(&file.text));
         let token = tokens[index];
         (token.is(Kind::Arguments) || (token.is(Kind::Braces) && !is_list)).then_some(token.span)
     })
