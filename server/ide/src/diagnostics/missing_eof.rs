@@ -128,7 +128,9 @@ mod tests {
         check_diagnostics(
             "missing-eof",
             "grammar G;\nfile : line* ;\nline : 'a' (';' | EOF) ;\n",
-            expect![[r#""#]],
+            expect![[r#"
+                information at 2:1 `file`: `file` does not end in `EOF`, so ANTLR may stop early and drop the rest of a text without an error.
+            "#]],
         );
         for rules in
             ["s : 'a' EOF ;", "s : 'a' t ; t : 'b' (';' | EOF) ;", "s : 'a' ; t : 'b' EOF ;"]

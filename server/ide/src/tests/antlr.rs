@@ -1,3 +1,5 @@
+mod refusals;
+
 use std::sync::Arc;
 
 use cfg_base::present::terminal;
@@ -44,10 +46,10 @@ fn tokens(lexer_rules: &str, text: &str) -> String {
         .join(" ")
 }
 
-/// Gives the only tree, with brackets round every node that has several words.
+/// Gives the first tree, with brackets round every node that has several words.
 fn grouped(source: &Source, text: &str) -> String {
     let attempt = attempt(source, text);
-    let [tree] = attempt.trees() else { panic!("{text} has {} trees", attempt.trees().len()) };
+    let tree = &attempt.trees()[0];
     let (mut words, mut parts) = (attempt.words.iter().rev(), Vec::<String>::new());
     for node in tree.nodes.iter().rev() {
         let first_child = parts.len() - node.arity(&source.grammar);
@@ -78,13 +80,14 @@ const DECORATED: &str = r#"/** A list. */ grammar G;
 options { language = Java; superClass = a.b.Base; }
 tokens { EXTRA }
 @parser::members { String s = "}"; char c = '}'; /* } */ }
-item[int depth] returns [int[] all] throws A, B locals [String s = "]"]
+item returns [int[] all] throws A, B locals [String s = "]"]
 options { k = 1; } @init { start(); }
-    : <assoc=right> xs+=item[1] op='^' item[2] # Power
+    : <assoc=right> xs+=item op='^' item # Power
     | (options { greedy = false; } : name=ID<kind=word> | ~('^' | ID)) { done(); } # Plain
     ;
     catch [Exception e] { } finally { }
-list : item[0] EOF ; // cfg: accept a^b
+list : item rest[0] EOF ; // cfg: accept a^b
+rest[int depth] : ;
 ID : LETTER+ ;
 fragment LETTER : 'a'..'y' | [z\]] ;
 GAP : ' ' -> Channel(HIDDEN) ;
@@ -125,6 +128,76 @@ fn lazy_repeats_match_as_in_antlr() {
     assert_eq!(tokens("S : '<' .*? ('a' | 'ab') ; B : 'b' ;", "<ab"), "S:<a B:b");
     assert_eq!(tokens("S : '#' .*? ('!' | EOF) ;", "#a!#é"), "S:#a! S:#é");
     assert_eq!(tokens("A : 'a' ; LAST : 'a' EOF ;", "aa"), "A:a LAST:a");
+}
+
+#[test]
+fn lexer_rules_may_be_recursive() {
+    let rules = "NOTE : '<' (NOTE | .)*? '>' ; X : 'x' ;";
+    assert_eq!(tokens(rules, "<a<b>c>x<>"), "NOTE:<a<b>c> X:x NOTE:<>");
+    // The wildcard can take an opening too, where that is the only way to a match.
+    assert_eq!(tokens(rules, "<a<b>"), "NOTE:<a<b>");
+    let rules = "T : '$' P ; fragment P : '(' Q* ')' ; fragment Q : P | [a-z] ;";
+    assert_eq!(tokens(rules, "$(a(b)())$(()"), "T:$(a(b)()) ?:$");
+
+    let source = combined(&format!("s : T EOF ; {rules}"));
+    let sentence = ["T", "EOF"].map(|name| source.grammar.terminal_named(name).unwrap());
+    let sample = Tester::new(&source).text_for(&sentence, None, &mut Budget::new(u64::MAX));
+    assert_eq!(sample.unwrap().unwrap(), "$()");
+    assert!(accepts(&source, &format!("${}{}", "(".repeat(5000), ")".repeat(5000))));
+}
+
+#[test]
+fn sets_have_properties_and_literals_have_surrogate_pairs() {
+    let rules = r"A : [\p{InGreek}\p{blk=Thai}] ; B : '\uD83D\uDE00' ; C : [\p{EmojiPresentation=EmojiDefault}] ;
+        D : [\P{InBasic_Latin}] ;";
+    assert_eq!(tokens(rules, "λก😀🙂éa"), "A:λ A:ก B:😀 C:🙂 D:é ?:a");
+}
+
+#[test]
+fn a_rejection_is_no_verdict_once_code_could_have_mattered() {
+    let source = combined(
+        "s : (A | B | C) ';' EOF ; A : 'a' {skip();} ; B : G ; C : H ;
+        fragment G : 'b' {ok()}? ; fragment H : 'c' {neverRun();} ;",
+    );
+    let verdicts = ["a;", "a", "b;", "b", "c;", "c", ";a"].map(|text| attempt(&source, text).verdict());
+    assert_eq!(verdicts, [Some(true), None, Some(true), None, Some(true), Some(false), Some(false)]);
+}
+
+#[test]
+fn the_first_tree_is_antlrs() {
+    let first = |rules, text| grouped(&combined(rules), text);
+    assert_eq!(first("s : 'i' s ('e' s)? | 'x' ;", "iixex"), "(i(ix(ex)))");
+    assert_eq!(first("s : 'i' s ('e' s)?? | 'x' ;", "iixex"), "(i(ix)(ex))");
+    assert_eq!(first("s : 'i' s 'e' s | 'i' s | 'x' ;", "iixex"), "(i(ix)ex)");
+    assert_eq!(first("s : t 'a'* ; t : 'b' 'a'+? ;", "baaa"), "((ba)(aa))");
+    // The first operand is picked before any operator, and the innermost loop takes an operator.
+    assert_eq!(first("e : '(' 'a' ')' e | '-' e | e '-' e | '(' e ')' | 'a' ;", "(a)-a"), "((a)(-a))");
+    assert_eq!(first("e : e '+' e | f ; f : '-' e | 'a' ;", "-a+a"), "(-(a+a))");
+}
+
+#[test]
+fn an_ambiguity_that_is_settled_as_intended_is_a_note() {
+    let severity = |rules| {
+        let snapshot = searched(combined(rules));
+        let found = diagnostics::all(&snapshot, None);
+        found.iter().find(|found| found.kind.code == "ambiguous").unwrap().severity.name()
+    };
+    for rules in [
+        "s : 'if' s ('else' s)? | 'x' ;",
+        "s : 'if' s | 'if' s 'else' s | 'x' ;",
+        "s : 'if' s t | 'x' ; t : 'else' s | ;",
+        "s : t+ ; t : 'a'+ ;",
+        "e : e '+' e | f ; f : '-' e | 'a' ;",
+    ] {
+        assert_eq!(severity(rules), "information", "{rules}");
+    }
+    for rules in [
+        "s : 'if' s 'else' s | 'if' s | 'x' ;",
+        "s : 'if' s t | 'x' ; t : | 'else' s ;",
+        "s : a | b ; a : 'x' ; b : 'x' | 'y' ;",
+    ] {
+        assert_eq!(severity(rules), "warning", "{rules}");
+    }
 }
 
 #[test]
@@ -188,9 +261,7 @@ fn modes_and_commands_cut_the_text() {
 #[test]
 fn what_cannot_be_lexed_faithfully_gets_no_verdict() {
     let reasons = [
-        "A : '(' A? ')' ;",
-        "A : B ; fragment B : 'a' {ok()}? ;",
-        "A : 'a' {skip();} ;",
+        "A : A? 'a' ;",
         "A : 'a' -> pushMode(M) ;",
         "A : [\\p{InKlingon}] ;",
     ]
@@ -204,9 +275,7 @@ fn what_cannot_be_lexed_faithfully_gets_no_verdict() {
         format!("{reason}\n")
     });
     expect![[r#"
-        the lexer rule `A` is recursive, or uses one that is
-        the lexer rule `B` has a predicate
-        the lexer rule `A` has an action, which may change its token
+        the lexer rule `A` is left-recursive
         the lexer rule `A` names `M`, which is no mode
         the lexer rule `A` has `\p{InKlingon}`, which is not known here
     "#]]
@@ -291,15 +360,17 @@ fn only_left_recursion_that_antlr_refuses_is_reported() {
     check(
         combined("e : e '+' e | f | 'n' ; f : e '!' ;\n// cfg: allow ambiguous"),
         expect![[r#"
-        error left-recursion at `f`: `e` has indirect left recursion: `e : f`, then `f : e '!'`. A top-down parser would expand `e` again before it reads anything, and cannot pick an alternative on `'n'`. ANTLR refuses such a grammar.
-        error left-recursion at `e`: `f` has indirect left recursion: `f : e '!'`, then `e : f`. A top-down parser would expand `f` again before it reads anything. ANTLR refuses such a grammar.
-    "#]],
+            information missing-eof at `e`: `e` does not end in `EOF`, so ANTLR may stop early and drop the rest of a text without an error.
+            error left-recursion at `f`: `e` has indirect left recursion: `e : f`, then `f : e '!'`. A top-down parser would expand `e` again before it reads anything, and cannot pick an alternative on `'n'`. ANTLR refuses such a grammar.
+            error left-recursion at `e`: `f` has indirect left recursion: `f : e '!'`, then `e : f`. A top-down parser would expand `f` again before it reads anything. ANTLR refuses such a grammar.
+        "#]],
     );
     check(
         combined("e : (e '+')? 'n' ;"),
         expect![[r#"
-        error left-recursion at `(e '+')?`: `e` has direct left recursion: `e : ( e '+' )? 'n'`. A top-down parser would expand `e` again before it reads anything. ANTLR refuses such a grammar.
-    "#]],
+            information missing-eof at `e`: `e` does not end in `EOF`, so ANTLR may stop early and drop the rest of a text without an error.
+            error left-recursion at `(e '+')?`: `e` has direct left recursion: `e : ( e '+' )? 'n'`. A top-down parser would expand `e` again before it reads anything. ANTLR refuses such a grammar.
+        "#]],
     );
 }
 
@@ -308,7 +379,7 @@ fn an_ambiguity_among_operators_names_the_written_alternatives() {
     check(
         combined("s : e EOF ; e : '(' ID ')' e | '-' e | e '-' e | '(' e ')' | ID ; ID : [a-z] ;"),
         expect![[r#"
-            warning ambiguous at `'(' ID ')' e`: `e` has two trees for `(a)-a`: `[( a )] - a` and `( a ) [- a]`. Both `e : e '-' e` and `e : '(' ID ')' e` derive it. So the sentence `(a)-a` is ambiguous.
+            warning ambiguous at `'(' ID ')' e`: `e` has two trees for `(a)-a`: `[( a )] - a` and `( a ) [- a]`. Both `e : e '-' e` and `e : '(' ID ')' e` derive it. ANTLR prefers the second reading. So the sentence `(a)-a` is ambiguous.
         "#]],
     );
 }
@@ -318,7 +389,8 @@ fn predicates_may_exclude_a_witness_and_tell_equal_alternatives_apart() {
     check(
         combined("s : ({ok()}? a | b) c ; a : 'x' ; b : 'x' ; c : {one()}? 'y' | {two()}? 'y' ;"),
         expect![[r#"
-            warning ambiguous at `a | b`: `( a | b )` in `s` has two trees for `x`: `[a: x]` and `[b: x]`. Both `a` in `( a | b )` and `b` in `( a | b )` derive it. A predicate may exclude one of the trees. So the sentence `xy` is ambiguous.
+            information missing-eof at `s`: `s` does not end in `EOF`, so ANTLR may stop early and drop the rest of a text without an error.
+            warning ambiguous at `a | b`: `( a | b )` in `s` has two trees for `x`: `[a: x]` and `[b: x]`. Both `a` in `( a | b )` and `b` in `( a | b )` derive it. ANTLR prefers the first reading. A predicate may exclude one of the trees. So the sentence `xy` is ambiguous.
         "#]],
     );
 }
@@ -377,6 +449,7 @@ fn names_that_lead_nowhere_are_told() {
     check(
         combined("s : itme NUM GAP ; item : 'a' ; GAP : ' ' -> skip ;"),
         expect![[r#"
+            information missing-eof at `s`: `s` does not end in `EOF`, so ANTLR may stop early and drop the rest of a text without an error.
             error undefined at `itme`: `itme` has no rule. Did you mean `item`?
             information notation at `NUM`: `NUM` has no lexer rule. So no text matches it here.
             information notation at `GAP`: `GAP` is skipped, retyped or sent to another channel. So no text matches it here.

@@ -90,6 +90,7 @@ fn a_fault_stands_in_the_file_that_has_it() {
         &beside("parser grammar G; options { tokenVocab = M; } s : 'a' B ;", &files),
         expect![[r#"
             notation at G.g4:1:42 `M`: `M.g4` is not in the grammar's folder. So tokens are known by their names alone, and no text is parsed.
+            missing-eof at G.g4:1:47 `s`: `s` does not end in `EOF`, so ANTLR may stop early and drop the rest of a text without an error.
         "#]],
     );
 }
@@ -97,7 +98,7 @@ fn a_fault_stands_in_the_file_that_has_it() {
 #[test]
 fn either_file_can_allow_a_diagnostic() {
     let count = |after_import: &str, above_rules: &str, after_rule: &str| {
-        let main = format!("grammar G;\nimport A; {after_import}\ns : a b own ;");
+        let main = format!("grammar G;\nimport A; {after_import}\ns : a b own EOF ;");
         let other = format!("grammar A;\n{above_rules}\na : x ; {after_rule}\nb : y ;");
         let snapshot = beside(&main, &[("A.g4", &other)]);
         diagnostics::all(&snapshot, None).len()

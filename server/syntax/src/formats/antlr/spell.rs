@@ -1,6 +1,6 @@
 //! A combined grammar for ANTLR 4.
 
-use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Repetition};
 
 use super::house_style::HOUSE_STYLE;
 use crate::ast::Count;
@@ -114,6 +114,11 @@ fn pattern(hir: &Hir) -> String {
         HirKind::Alternation(choices) => {
             choices.iter().map(pattern).collect::<Vec<_>>().join(" | ")
         }
+        // ANTLR refuses a loop over what can be empty, so `(a? b*)+` becomes `(a | b)*`.
+        HirKind::Repetition(repeat) if repeat.max.is_none() && may_be_empty(&repeat.sub) => {
+            let sub = Box::new(Hir::alternation(nonempty_rounds(&repeat.sub)));
+            pattern(&Hir::repetition(Repetition { min: 0, sub, ..*repeat }))
+        }
         HirKind::Repetition(repeat) => {
             let (count, round) = (Count::of(repeat), operand(&repeat.sub));
             let marked = |mark| format!("{round}{mark}{}", if repeat.greedy { "" } else { "?" });
@@ -127,6 +132,19 @@ fn pattern(hir: &Hir) -> String {
             }
             rounds.join(" ")
         }
+    }
+}
+
+fn may_be_empty(hir: &Hir) -> bool {
+    hir.properties().minimum_len() == Some(0)
+}
+
+/// Lists patterns that each take some text, and that in a loop match what a loop over `hir` does.
+fn nonempty_rounds(hir: &Hir) -> Vec<Hir> {
+    if may_be_empty(hir) {
+        hir.kind().subs().iter().flat_map(nonempty_rounds).collect()
+    } else {
+        vec![hir.clone()]
     }
 }
 

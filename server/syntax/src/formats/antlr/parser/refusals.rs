@@ -45,6 +45,7 @@ fn check_statements(
     refuse: &mut impl FnMut(Span, Text),
 ) {
     let mut seen = FxHashSet::default();
+    let mut has_scope = false;
     for statement in statements {
         let [first, second, ..] = statement else { continue };
         let word = first.span.of(text);
@@ -58,6 +59,11 @@ fn check_statements(
             ("import" | "mode", _) => ("", word),
             _ => continue,
         };
+        // The lexer of a combined grammar gets a copy of each action that has no scope.
+        if word == "@" && statement.len() == 3 && file.kind == FileKind::Combined && !has_scope {
+            seen.insert(("lexer", key.1));
+        }
+        has_scope |= word == "@" && statement.len() > 3;
         let name = if word == "@" { format!("@{}", key.1) } else { word.to_owned() };
         let is_below_a_rule = file.rules.first().is_some_and(|rule| rule.head < first.span);
         if matches!(word, "mode" | "channels") && file.kind != FileKind::Lexer {
@@ -90,6 +96,13 @@ fn check_rules(text: &str, file: &ParsedFile<'_>, refuse: &mut impl FnMut(Span, 
             if KEYWORDS.contains(&span.of(text)) {
                 refuse(span, text!("its keyword `{word}` as a name", word = span.of(text)));
             }
+        }
+        let name = rule.head.of(text);
+        if ["options", "tokens", "channels"].contains(&name) && text[rule.head.end()..].starts_with(char::is_whitespace) {
+            refuse(rule.head, text!("its keyword `{name}` as a name", name));
+        }
+        if rule.span.start() < rule.head.start() && !rule.is_fragment {
+            refuse(rule.head, text!("`public`, `private` or `protected` before a rule"));
         }
         if is_of_lexer {
             labels.for_each(|span| refuse(span, text!("a label in a lexer rule")));

@@ -3,27 +3,58 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EmptyStackException;
 import org.antlr.v4.Tool;
+import org.antlr.v4.runtime.BailErrorStrategy;
 import org.antlr.v4.runtime.CharStreams;
+import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.LexerInterpreter;
 import org.antlr.v4.runtime.LexerNoViableAltException;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.atn.LexerATNSimulator;
+import org.antlr.v4.runtime.misc.ParseCancellationException;
 import org.antlr.v4.tool.Grammar;
 
 /**
- * Takes a file of texts, one a line, and lexer grammars. For each grammar and text, prints the
- * tokens that a parser would get as `NAME:text`, or `error` if the lexer fails or never ends.
+ * Takes a file of texts, one a line, and grammars. Prints ANTLR's version, and then for each grammar
+ * `refused`, or `built` and a line for each text. That line has the tokens of a lexer grammar as
+ * `NAME:text`, or the tree of any other. It is `error` if ANTLR fails or never ends.
  */
-public class Tokens {
+public class Interpreter {
     static final int MOST_MATCHES = 1000;
 
     public static void main(String[] arguments) throws Exception {
+        System.out.println(Tool.VERSION);
         var texts = Files.readAllLines(Path.of(arguments[0]));
         for (int index = 1; index < arguments.length; index++) {
-            var tool = new Tool();
-            var grammar = tool.loadGrammar(arguments[index]);
-            if (tool.getNumErrors() > 0) throw new IllegalArgumentException(arguments[index]);
-            for (var text : texts) System.out.println(tokens(grammar, text));
+            var grammar = load(arguments[index]);
+            System.out.println(grammar == null ? "refused" : "built");
+            if (grammar == null) continue;
+            for (var text : texts) {
+                System.out.println(grammar.isLexer() ? tokens(grammar, text) : tree(grammar, text));
+            }
+        }
+    }
+
+    /** Returns null if ANTLR reports an error, or fails itself. */
+    static Grammar load(String path) {
+        var tool = new Tool();
+        try {
+            var grammar = tool.loadGrammar(path);
+            return tool.getNumErrors() == 0 ? grammar : null;
+        } catch (RuntimeException failure) {
+            return null;
+        }
+    }
+
+    static String tree(Grammar grammar, String text) {
+        var lexer = grammar.createLexerInterpreter(CharStreams.fromString(text));
+        limitAndFailFast(lexer);
+        try {
+            var parser = grammar.createParserInterpreter(new CommonTokenStream(lexer));
+            parser.removeErrorListeners();
+            parser.setErrorHandler(new BailErrorStrategy());
+            return parser.parse(0).toStringTree(parser);
+        } catch (IllegalStateException | ParseCancellationException failure) {
+            return "error";
         }
     }
 
