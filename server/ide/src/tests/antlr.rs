@@ -201,6 +201,14 @@ fn an_ambiguity_that_is_settled_as_intended_is_a_note() {
 }
 
 #[test]
+fn a_converted_lexer_has_no_loop_over_nothing() {
+    let source = read_as("g.lark", "start: A\nA: /x(a?b*)+(c|d?)*y/\n");
+    let antlr = cfg_syntax::Dialect::named("antlr").unwrap();
+    let text = source.convert(antlr, "G", &Default::default()).ok().unwrap().text;
+    assert!(text.contains("A : 'x' [ab]* [cd]* 'y' ;"), "{text}");
+}
+
+#[test]
 fn case_is_ignored_rule_by_rule() {
     let source = combined(
         "options { caseInsensitive = true; } s : 'go' (A | B | C) EOF ;
