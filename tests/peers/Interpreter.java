@@ -10,7 +10,6 @@ import org.antlr.v4.runtime.LexerInterpreter;
 import org.antlr.v4.runtime.LexerNoViableAltException;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.atn.LexerATNSimulator;
-import org.antlr.v4.runtime.misc.ParseCancellationException;
 import org.antlr.v4.tool.Grammar;
 
 /**
@@ -53,7 +52,7 @@ public class Interpreter {
             parser.removeErrorListeners();
             parser.setErrorHandler(new BailErrorStrategy());
             return parser.parse(0).toStringTree(parser);
-        } catch (IllegalStateException | ParseCancellationException failure) {
+        } catch (IllegalStateException failure) {
             return "error";
         }
     }

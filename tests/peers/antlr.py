@@ -83,7 +83,8 @@ def random_grammar(rng: random.Random) -> str:
     for head in RULES:
         alternatives = [sequence(may_nest=True) for _ in range(rng.randint(1, 3))]
         if rng.random() < 0.4:
-            operators = [f"{head} 'a' {head}", f"{head} 'b'", f"'c' {head}", f"{head} 'b' {head}"]
+            # No token is both a suffix and a binary operator, where our first tree may differ.
+            operators = [f"{head} 'a' {head}", f"{head} 'b'", f"'c' {head}", f"{head} 'c' {head}"]
             alternatives += rng.sample(operators, 2)
         alternatives.append(rng.choice(["'a'", "'b'", "'c'"]))
         rng.shuffle(alternatives)

@@ -159,8 +159,12 @@ fn a_rejection_is_no_verdict_once_code_could_have_mattered() {
         "s : (A | B | C) ';' EOF ; A : 'a' {skip();} ; B : G ; C : H ;
         fragment G : 'b' {ok()}? ; fragment H : 'c' {neverRun();} ;",
     );
-    let verdicts = ["a;", "a", "b;", "b", "c;", "c", ";a"].map(|text| attempt(&source, text).verdict());
-    assert_eq!(verdicts, [Some(true), None, Some(true), None, Some(true), Some(false), Some(false)]);
+    let verdicts =
+        ["a;", "a", "b;", "b", "c;", "c", ";a"].map(|text| attempt(&source, text).verdict());
+    assert_eq!(
+        verdicts,
+        [Some(true), None, Some(true), None, Some(true), Some(false), Some(false)]
+    );
 }
 
 #[test]
@@ -171,7 +175,10 @@ fn the_first_tree_is_antlrs() {
     assert_eq!(first("s : 'i' s 'e' s | 'i' s | 'x' ;", "iixex"), "(i(ix)ex)");
     assert_eq!(first("s : t 'a'* ; t : 'b' 'a'+? ;", "baaa"), "((ba)(aa))");
     // The first operand is picked before any operator, and the innermost loop takes an operator.
-    assert_eq!(first("e : '(' 'a' ')' e | '-' e | e '-' e | '(' e ')' | 'a' ;", "(a)-a"), "((a)(-a))");
+    assert_eq!(
+        first("e : '(' 'a' ')' e | '-' e | e '-' e | '(' e ')' | 'a' ;", "(a)-a"),
+        "((a)(-a))"
+    );
     assert_eq!(first("e : e '+' e | f ; f : '-' e | 'a' ;", "-a+a"), "(-(a+a))");
 }
 
@@ -203,7 +210,7 @@ fn an_ambiguity_that_is_settled_as_intended_is_a_note() {
 #[test]
 fn a_converted_lexer_has_no_loop_over_nothing() {
     let source = read_as("g.lark", "start: A\nA: /x(a?b*)+(c|d?)*y/\n");
-    let antlr = cfg_syntax::Dialect::named("antlr").unwrap();
+    let antlr = cfg_syntax::DIALECTS.iter().find(|dialect| dialect.name == "antlr").unwrap();
     let text = source.convert(antlr, "G", &Default::default()).ok().unwrap().text;
     assert!(text.contains("A : 'x' [ab]* [cd]* 'y' ;"), "{text}");
 }
@@ -268,20 +275,16 @@ fn modes_and_commands_cut_the_text() {
 
 #[test]
 fn what_cannot_be_lexed_faithfully_gets_no_verdict() {
-    let reasons = [
-        "A : A? 'a' ;",
-        "A : 'a' -> pushMode(M) ;",
-        "A : [\\p{InKlingon}] ;",
-    ]
-    .map(|rule| {
-        let source = combined(&format!("s : A A EOF ; {rule}"));
-        let typed = Tester::new(&source).attempt("A A", 0, &mut Budget::new(u64::MAX));
-        assert!(typed.unwrap().is_accepted());
-        let Acceptance::Undecided(reason) = attempt(&source, "a").acceptance else {
-            panic!("{rule}")
-        };
-        format!("{reason}\n")
-    });
+    let reasons =
+        ["A : A? 'a' ;", "A : 'a' -> pushMode(M) ;", "A : [\\p{InKlingon}] ;"].map(|rule| {
+            let source = combined(&format!("s : A A EOF ; {rule}"));
+            let typed = Tester::new(&source).attempt("A A", 0, &mut Budget::new(u64::MAX));
+            assert!(typed.unwrap().is_accepted());
+            let Acceptance::Undecided(reason) = attempt(&source, "a").acceptance else {
+                panic!("{rule}")
+            };
+            format!("{reason}\n")
+        });
     expect![[r#"
         the lexer rule `A` is left-recursive
         the lexer rule `A` names `M`, which is no mode

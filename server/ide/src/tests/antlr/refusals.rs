@@ -4,9 +4,9 @@
 use expect_test::expect;
 
 use super::searched;
+use crate::diagnostics;
 use crate::settings::Severity;
 use crate::testing::read_as;
-use crate::diagnostics;
 
 /// Gives each error with its place. A line of the two files is a whole grammar.
 fn errors(grammar: &str) -> String {
@@ -27,6 +27,9 @@ fn what_antlr_refuses_is_an_error() {
         \': ANTLR refuses the escape `\'`; leave out the backslash.
         [\p{L}-z]: ANTLR refuses a range that starts at a Unicode property.
         mode: ANTLR refuses its keyword `mode` as a name.
+        tokens: ANTLR refuses its keyword `tokens` as a name.
+        s: ANTLR refuses `public`, `private` or `protected` before a rule.
+        @: ANTLR refuses a second `@members`; merge the two.
         parser: ANTLR refuses its keyword `parser` as a name.
         x: ANTLR refuses a label in a lexer rule.
         t: ANTLR refuses `fragment` before a parser rule; the name of a lexer rule starts with a capital.

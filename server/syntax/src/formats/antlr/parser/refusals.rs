@@ -98,7 +98,9 @@ fn check_rules(text: &str, file: &ParsedFile<'_>, refuse: &mut impl FnMut(Span, 
             }
         }
         let name = rule.head.of(text);
-        if ["options", "tokens", "channels"].contains(&name) && text[rule.head.end()..].starts_with(char::is_whitespace) {
+        if ["options", "tokens", "channels"].contains(&name)
+            && text[rule.head.end()..].starts_with(char::is_whitespace)
+        {
             refuse(rule.head, text!("its keyword `{name}` as a name", name));
         }
         if rule.span.start() < rule.head.start() && !rule.is_fragment {
