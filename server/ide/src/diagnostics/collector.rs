@@ -1,8 +1,11 @@
 //! Collects what the checks find, and words only what will be shown.
 
+use std::cell::OnceCell;
+
 use cfg_base::present::Text;
 use cfg_base::text::Span;
-use cfg_theory::Symbol;
+use cfg_theory::{NonterminalId, Symbol};
+use rustc_hash::FxHashSet;
 
 use super::silence::Silence;
 use super::{Diagnostic, Fixes, Kind, Severity};
@@ -17,6 +20,7 @@ pub(super) struct Collector<'s> {
     most: usize,
     found: Vec<Diagnostic<'s>>,
     left_out: usize,
+    tolerated_loops: OnceCell<FxHashSet<NonterminalId>>,
 }
 
 /// What a check has to say about one place.
@@ -44,8 +48,16 @@ impl<'s> Collector<'s> {
             if silence.is_total() {
                 continue;
             }
-            let mut collector =
-                Self { snapshot, kind, silence, window, most, found: Vec::new(), left_out: 0 };
+            let mut collector = Self {
+                snapshot,
+                kind,
+                silence,
+                window,
+                most,
+                found: Vec::new(),
+                left_out: 0,
+                tolerated_loops: OnceCell::new(),
+            };
             (kind.find)(snapshot, &mut collector);
             if let Some(last) = collector.found.iter_mut().max_by_key(|it| it.span.start()) {
                 last.left_out = collector.left_out;
@@ -68,8 +80,7 @@ impl<'s> Collector<'s> {
         let Self { snapshot, kind, .. } = *self;
         let Finding { mut message, symbol, severity, mut related, is_faded, fixes } = describe();
         let chosen = snapshot.settings.severities.get(kind.code).copied().flatten();
-        let refused =
-            snapshot.source.tool().refused.contains(&kind.code).then_some(Severity::Error);
+        let refused = self.is_refused(symbol).then_some(Severity::Error);
         if refused.is_some() {
             message += format!(" {} refuses such a grammar.", snapshot.source.tool().name);
         }
@@ -85,6 +96,16 @@ impl<'s> Collector<'s> {
             left_out: 0,
             fixes,
         });
+    }
+
+    /// Whether the format's tool refuses a grammar for a finding of this kind about `symbol`.
+    fn is_refused(&self, symbol: Option<Symbol>) -> bool {
+        let source = &self.snapshot.source;
+        let tolerated =
+            || (source.file_format.capabilities.tolerated_loops)(&source.grammar, &source.map);
+        let is_tolerated = |head| self.tolerated_loops.get_or_init(tolerated).contains(&head);
+        source.tool().refused.contains(&self.kind.code)
+            && !symbol.and_then(Symbol::nonterminal).is_some_and(is_tolerated)
     }
 }
 

@@ -2,10 +2,13 @@
 
 use super::*;
 use crate::actions::Effect;
-use crate::testing::{random_edit, snapshot};
+use crate::testing::{random_edit, read, read_as, snapshot};
 
 fn count(kind: &Kind, text: &str) -> usize {
-    all(&snapshot(text), None).iter().filter(|it| it.kind.code == kind.code).count()
+    // GBNF is told only by its extension.
+    let source = if text.starts_with("root ::=") { read_as("g.gbnf", text) } else { read(text) };
+    let snapshot = Snapshot::new(source, Default::default(), None).searched().unwrap();
+    all(&snapshot, None).iter().filter(|it| it.kind.code == kind.code).count()
 }
 
 #[test]

@@ -7,10 +7,12 @@
 //! 2. [`parser`] reads each rule, with [`terminals`] for what its strings and classes match, and
 //!    [`counts`] for llama.cpp's limit on repeats.
 //!
+//! [`loops`] tells which left recursion llama.cpp takes.
 
 pub(super) mod spell;
 
 mod counts;
+mod loops;
 mod parser;
 mod terminals;
 mod tokens;
@@ -42,7 +44,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         refused: &["left-recursion", "cycle"],
         ..Tool::NONE
     },
-    capabilities: Capabilities::EDITABLE,
+    capabilities: Capabilities {
+        tolerated_loops: loops::tolerated,
+        steers_a_model: true,
+        ..Capabilities::EDITABLE
+    },
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect: |_| false,

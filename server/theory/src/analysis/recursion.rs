@@ -59,10 +59,7 @@ impl Recursion {
     }
 
     /// Finds the recursion through the given positions of each body.
-    pub(crate) fn new(
-        grammar: &Grammar,
-        positions: impl Fn(Production<'_>) -> Range<usize>,
-    ) -> Self {
+    pub fn new(grammar: &Grammar, positions: impl Fn(Production<'_>) -> Range<usize>) -> Self {
         Self(Deferred::ready(LoopGraph::new(grammar, positions)))
     }
 
