@@ -89,7 +89,8 @@ pub(crate) fn shortfall(hir: &Hir, extent: Extent, budget: &mut Budget) -> Optio
 /// `has_keywords` tells whether a lexer in question keeps a word from matching the start of another.
 pub(crate) fn find(source: &Source, has_keywords: bool, budget: &mut Budget) -> Option<Text> {
     if source.lexer.has_state() {
-        return Some("the lexer has modes, or tokens in pieces".into());
+        let modes = || "the lexer has modes, or tokens in pieces".into();
+        return Some(source.lexer.why_irregular().unwrap_or_else(modes));
     }
     search(source, has_keywords, budget).unwrap_or_else(|_| Some(TOO_MANY.into()))
 }
