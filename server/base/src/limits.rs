@@ -128,6 +128,10 @@ pub const MAX_EFFORT: u32 = 1000;
 pub const AMBIGUITY_FIX_STEPS: u64 = 20_000_000;
 /// The steps of an LR table: enough for any programming language.
 pub const LR_TABLE_STEPS: u64 = Classes::STEPS;
+/// The steps of the parser that a tool would generate: several times what SQL grammars take.
+pub const GENERATED_PARSER_STEPS: u64 = 3 * LR_TABLE_STEPS;
+/// The steps for finding what inputs still reach once conflicts are settled.
+pub const REACHABILITY_STEPS: u64 = 2 * LR_TABLE_STEPS;
 /// The most effort that goes to a table, which could otherwise take gigabytes.
 pub const MAX_EFFORT_FOR_A_TABLE: u32 = 5;
 /// The steps for telling what lies behind the conflicts, for each unit of effort.

@@ -5,6 +5,7 @@ pub mod wording;
 mod conflicts;
 mod lexable;
 mod readings;
+mod settled;
 mod written_out;
 
 use std::borrow::Cow;
@@ -20,6 +21,7 @@ use cfg_theory::{Budget, Cancellation, Grammar, Stopped, Tree};
 
 pub use self::conflicts::{Conflicts, Cure, ExplainedConflict};
 use self::lexable::Lexable;
+pub use self::settled::{DeadAlternative, IdleLevel, NearMiss, Settled};
 use super::lr_grammar::{LrGrammar, TableKind};
 
 #[derive(Clone, Copy)]
@@ -45,6 +47,8 @@ pub struct Findings {
     fixes: Vec<Vec<Fix>>,
     /// These are looked for only under an LR target.
     pub conflicts: Option<Conflicts>,
+    /// What has no effect once the conflicts of that table are settled.
+    pub settled: Settled,
     /// The alternatives that the file's tool never takes, since earlier ones always fit too.
     pub subsumed: Vec<Subsumed>,
     /// Whether it is LL(1) as written, and not just once it is reduced.
@@ -75,6 +79,7 @@ impl Search<'_> {
             suspicions,
             open_conflicts,
             fixes,
+            settled: settled::find(self, conflicts.as_ref())?,
             conflicts,
             subsumed: self.source.trees().subsumed(&mut self.budget(AMBIGUITY_FIX_STEPS))?,
             is_ll1,

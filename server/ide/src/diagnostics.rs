@@ -2,6 +2,7 @@
 
 mod ambiguous;
 mod cycle;
+mod dead_alternative;
 mod duplicate;
 mod failed_example;
 mod left_recursion;
@@ -21,6 +22,7 @@ mod syntax;
 mod undefined;
 mod unproductive;
 mod unreachable;
+mod useless_precedence;
 mod weights;
 
 mod caveats;
@@ -46,7 +48,8 @@ use super::actions::Action;
 use super::settings::Severity;
 
 /// The diagnostics of these codes come from the search for ambiguity.
-pub const FOUND_BY_THE_SEARCH: [&str; 3] = ["ambiguous", "maybe-ambiguous", "lr-conflict"];
+pub const FOUND_BY_THE_SEARCH: [&str; 5] =
+    ["ambiguous", "maybe-ambiguous", "lr-conflict", "dead-alternative", "useless-precedence"];
 
 pub static KINDS: &[&Kind] = &[
     &syntax::KIND,
@@ -69,6 +72,8 @@ pub static KINDS: &[&Kind] = &[
     &ambiguous::KIND,
     &maybe_ambiguous::KIND,
     &lr_conflict::KIND,
+    &dead_alternative::KIND,
+    &useless_precedence::KIND,
     &failed_example::KIND,
     &limit::KIND,
 ];

@@ -40,6 +40,7 @@ impl Snapshot {
             it.source.grammar == source.grammar
                 && it.source.map.inexact.keys().eq(source.map.inexact.keys())
                 && it.source.map.operators == source.map.operators
+                && it.source.options.generator == source.options.generator
                 && it.source.map.starts == source.map.starts
         });
         let analysis = match earlier {

@@ -11,6 +11,8 @@ use super::problem::Problem;
 pub struct Options {
     /// The span is that of the value.
     pub target: Option<(Target, Span)>,
+    /// What the file's own directives, such as `%glr-parser`, ask of an LR parser generator.
+    pub generator: Option<Generator>,
     pub allowances: Vec<Allowance>,
     pub examples: Vec<Example>,
     pub(crate) start: Option<Span>,
@@ -51,6 +53,17 @@ pub enum Target {
     Lalr1,
     Lr1,
     Any,
+}
+
+/// How the file's tool makes a parser from an LR table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Generator {
+    pub method: Method,
+    /// Whether the parser follows both sides of a conflict that precedence leaves, as under
+    /// `%glr-parser`. Otherwise the shift wins, or else the earlier rule.
+    pub keeps_conflicts: bool,
+    /// The name of the terminal that the parser shifts to recover from an error.
+    pub recovery: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]

@@ -2,10 +2,11 @@
 
 mod causes;
 mod cures;
+mod inputs;
 mod uses;
 
 use cfg_base::limits::{LR_TABLE_STEPS, MAX_EFFORT_FOR_A_TABLE, MAX_LR_CONFLICT_STATES};
-use cfg_theory::ambiguity::{Diagnosis, Fix, Parting, Proof, Searched, Verdict};
+use cfg_theory::ambiguity::{Diagnosis, Fix, Proof, Searched, Verdict};
 use cfg_theory::lr::{Automaton, Conflict, ConflictTotals, Method};
 use cfg_theory::{Budget, NonterminalId, ProductionId, Stopped, Symbol};
 use indexmap::IndexSet;
@@ -14,6 +15,7 @@ use rustc_hash::FxHashSet;
 use self::causes::Cause;
 pub use self::cures::Cure;
 use self::cures::Trials;
+use self::inputs::{Example, Inputs};
 use self::uses::ConstructUses;
 use super::Search;
 use crate::lr_grammar::{LrGrammar, TableKind};
@@ -30,6 +32,8 @@ pub struct ExplainedConflict {
     pub conflict: Conflict,
     /// The symbols that lead to it.
     pub prefix: Vec<Symbol>,
+    /// Whether some input gets there. Precedence may stop them all, and Bison still counts it.
+    pub is_reached: bool,
     pub uses: ConstructUses,
     pub diagnosis: Diagnosis,
     /// So many conflicts have this cause.
@@ -57,6 +61,10 @@ pub(super) fn under_target(
     rests_on_precedence: bool,
 ) -> Result<Option<Conflicts>, Stopped> {
     let Some(method) = search.target.and_then(|it| it.lr_method()) else { return Ok(None) };
+    // `%define lr.type ielr` aims at LR(1), with fewer states to count the conflicts in.
+    let generated = search.source.options.generator.map(|generator| generator.method);
+    let method =
+        generated.filter(|&own| method == Method::Lr1 && own == Method::Ielr1).unwrap_or(method);
     let without_conflicts = |found| Conflicts { method, found, totals: ConflictTotals::default() };
     // A verdict on the chains of operators says nothing of the table of the rules as written.
     let unknown = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
@@ -128,16 +136,10 @@ fn explain(
 
     let mut trials = Trials::new(source, method, originals, search.budget(LR_TABLE_STEPS));
     let mut found = Vec::new();
-    for Cause { example, conflicts, uses, diagnosis } in causes {
-        // The way that the witness takes makes the two halves of the message fit.
-        let parting = match &diagnosis {
-            Diagnosis::Ambiguous(witness) => Parting::of(&source.grammar, witness),
-            Diagnosis::Lookahead | Diagnosis::Unknown => None,
-        };
-        let prefix = match parting.filter(|it| it.state_in(&automaton) == Some(example.state)) {
-            Some(parting) => parting.stack().to_vec(),
-            None => grammar.original_symbols(&automaton.prefix(example.state)),
-        };
+    let inputs = Inputs::new(search, &grammar, &automaton)?;
+    for cause in causes {
+        let Example { conflict: example, prefix, is_reached } = inputs.example_of(&cause);
+        let Cause { conflicts, uses, diagnosis, .. } = cause;
         budget.spend(prefix.len() * 4)?;
         let conflict = grammar.original_conflict(&example);
         let all: Vec<_> = conflicts.iter().map(|it| grammar.original_conflict(it)).collect();
@@ -151,6 +153,7 @@ fn explain(
         found.push(ExplainedConflict {
             conflict,
             prefix,
+            is_reached,
             uses,
             diagnosis,
             totals: ConflictTotals::of(&conflicts),

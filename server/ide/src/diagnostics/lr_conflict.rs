@@ -84,6 +84,7 @@ fn describe<'s>(
     let stronger = stronger_method(snapshot, method);
     let reduced = source.grammar.production(conflict.reductions[0]).head;
     let reason = match (diagnosis, stronger) {
+        _ if !explained.is_reached => "Precedence lets no input get this far.".into(),
         (Diagnosis::Ambiguous(witness), _) => {
             Text::from("This is real ambiguity: ") + wording::two_readings(source, witness) + "."
         }

@@ -1,11 +1,15 @@
 use std::sync::Arc;
 
 use cfg_syntax::{Source, Target};
+use cfg_theory::Budget;
 use cfg_theory::lr::ConflictTotals;
 use expect_test::expect;
 
+use crate::sentences::Tester;
 use crate::settings::Severity;
-use crate::testing::{accepts, plain_form, problems_of, random_edit, read, read_as};
+use crate::testing::{
+    accepts, check_diagnostics, plain_form, problems_of, random_edit, read, read_as,
+};
 use crate::{Snapshot, diagnostics};
 
 fn bison(text: &str) -> Source {
@@ -88,7 +92,8 @@ fn a_sound_grammar_is_quiet() {
     let text = "%token N SPACE END 0\n%left '+'\n%precedence NEG\n%%\n\
         all : | all e ';' | all error ';' ;\ne : e '+' e | '-' e %prec NEG | N ;";
     assert_eq!(codes(text), [("unreachable", Severity::Hint)]);
-    assert_eq!(codes(&format!("%no-default-prec\n{text}"))[1].0, "lr-conflict");
+    let without_default = codes(&format!("%no-default-prec\n{text}"));
+    assert!(without_default.contains(&("lr-conflict", Severity::Warning)));
 }
 
 #[test]
@@ -189,4 +194,60 @@ fn any_text_is_read() {
 fn a_character_that_cannot_be_seen_is_named() {
     let source = crate::testing::read_as("g.y", "%token\u{a0}A\n%%\ns : A ;\n");
     assert!(source.problems[0].message.plain().ends_with("a no-break space (U+00A0)"));
+}
+
+fn outcome(grammar: &str, typed: &str) -> String {
+    let source = sound(grammar);
+    let attempt = Tester::new(&source).attempt(typed, 2, &mut Budget::new(u64::MAX)).unwrap();
+    let tree = attempt.trees().first().map(|tree| attempt.draw(&source, tree).bracketed(99));
+    format!("{} {}\n", attempt.explanation(&source), tree.unwrap_or_default())
+}
+
+#[test]
+fn a_sentence_gets_the_verdict_and_the_tree_of_the_generated_parser() {
+    let lossy = "%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;";
+    let merged = "%%\ns : 'a' x 'd' | 'b' y 'd' | 'a' y 'e' | 'b' x 'e' ;\nx : 'c' ;\ny : 'c' ;";
+    let outcomes = [
+        outcome("%%\ne : e '-' e | 'n' ;", "n-n-n"),
+        outcome("%%\ns : s | t ;\nt : t | 'n' ;", "n"),
+        outcome(lossy, "n ! n"),
+        outcome(lossy, "n!nn"),
+        outcome(&format!("%glr-parser\n{lossy}"), "n!n"),
+        outcome(merged, "bcd"),
+        outcome(&format!("%define lr.type ielr\n{merged}"), "bcd"),
+    ];
+    expect![].assert_eq(&outcomes.concat());
+}
+
+#[test]
+fn ielr_has_its_own_count_of_conflicts() {
+    let rules = "s : 'a' x 'd' | 'b' y 'd' | 'a' y 'e' | 'b' x 'e' | 'i' s | 'i' s 'l' s ;\nx : 'c' ;\ny : 'c' ;";
+    assert_eq!(codes(&format!("%define lr.type ielr\n%expect 1\n%%\n{rules}")), []);
+}
+
+#[test]
+fn the_input_for_a_conflict_reaches_it_under_precedence() {
+    // The shortest `a` is `n`, but after that a `!` is shifted.
+    let text = "%precedence 'n'\n%precedence '!'\n%%\ns : 'n' '!' | a '!' x 'p' 'p' | a '!' y 'p' 'q' ;\n\
+        a : 'n' | 'm' 'm' ;\nx : 'c' ;\ny : 'c' ;";
+    check_diagnostics("lr-conflict", text, expect![]);
+}
+
+#[test]
+fn what_bison_refuses_is_read_all_the_same() {
+    let source = bison(
+        "%define parse.error loud\n%define api.pure full\n%define api.pure false\n\
+        %token <n> A 300 B 300 C 43\n%type <n> A s\n%nterm B\n%destructor {} A A\n%%\n\
+        s : A t { $$ = $1 + $2 + $3 + $<n>0 + $0; /* $9 */ }\n\
+          | A[x] B B { $$ = $x + $A + $B; } | '+' { $$ = @2; } 'é' %dprec 0 ;\n\
+        t : %empty %empty ;\n",
+    );
+    assert!(source.problems.iter().all(|problem| problem.is_refusal));
+    expect![].assert_eq(&problems_of(&source));
+}
+
+#[test]
+fn the_ways_of_other_yaccs_are_read() {
+    sound("%union { int n; }\n%token <n>\n%%\ns : 'a' = { run(); } ;");
+    sound("%{\npackage p\nvar pattern = `a/*b`\n%}\n%%\ns : 'é' { x := `}` } ;");
 }

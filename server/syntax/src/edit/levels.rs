@@ -5,11 +5,52 @@ use cfg_base::text::{Edit, Span, is_space};
 use cfg_theory::ambiguity::{NewLevel, Rank};
 use cfg_theory::{Grammar, ProductionId, Symbol};
 
-use super::Editor;
-use crate::ast::{AttachmentKind, Level};
+use super::{Editor, Patch};
+use crate::ast::{AttachmentKind, Declaration, Level, NameKind, Reference};
 use crate::spell::level_keyword;
 
 impl Editor<'_> {
+    /// Removes the level with this index. It becomes `%token` if it declares anything else as well.
+    pub fn remove_level(&self, index: usize) -> Result<Vec<Edit>, Text> {
+        let Level { span, terminals, .. } = &self.ast.precedence.levels[index];
+        let written = &self[*span];
+        let keyword =
+            written.find(|c: char| c != '%' && !c.is_alphabetic()).unwrap_or(written.len());
+        let keyword = Span::at(span.start(), keyword);
+        // Whatever stands between the terminals is a type or a code.
+        let ends = [keyword].into_iter().chain(terminals.iter().map(|terminal| terminal.span));
+        let starts = terminals.iter().map(|terminal| terminal.span.start()).chain([span.end()]);
+        let is_bare = ends.zip(starts).all(|(before, next)| {
+            self.text.get(before.end()..next).is_some_and(|gap| gap.chars().all(is_space))
+        });
+        let is_declared = |member: &Reference| {
+            self.ast.name(member.name).kind != NameKind::Opaque
+                || self.ast.declarations.iter().any(|declaration| {
+                    matches!(declaration, Declaration::Terminal(other) if other.name == member.name)
+                })
+        };
+        let mut removal = Patch::new(self);
+        removal.remove_directive(*span);
+        let removal = (is_bare && terminals.iter().all(is_declared)).then(|| removal.finish());
+        // The terminals may get other ids, so the rules are compared by name.
+        let rules = |grammar: &Grammar| -> Vec<Vec<(bool, String)>> {
+            let named =
+                |&symbol: &Symbol| (symbol.terminal().is_some(), grammar.name(symbol).to_owned());
+            grammar
+                .productions()
+                .map(|production| production.body.iter().map(named).collect())
+                .collect()
+        };
+        let is_right = |edits: &Vec<Edit>| {
+            let after = self.edited(edits);
+            after.problems.len() <= self.problems.len()
+                && after.ast.precedence.levels.len() + 1 == self.ast.precedence.levels.len()
+                && rules(&after.grammar) == rules(&self.grammar)
+        };
+        let mut candidates = removal.into_iter().chain([vec![Edit::replace(keyword, "%token")]]);
+        candidates.find(is_right).ok_or("that would change how the rules are read".into())
+    }
+
     /// Writes new levels among the file's own, or else above its rules, and the `%prec` marks.
     pub fn add_levels(&self, levels: &[NewLevel]) -> Result<Vec<Edit>, Text> {
         let (mut edits, mut tightest, mut made_up) = (Vec::new(), Vec::new(), Vec::new());

@@ -102,6 +102,7 @@ fn read(text: &str, info: &FileInfo) -> Reading {
         lexer::add_definitions(text, &tokens, &reader.symbols, info, &mut reader.assembly);
     let mut reading = reader.assembly.finish(outcome);
     reading.options.allowances.extend(allowances);
+    reading.options.generator = Some(declarations.generator());
     reading.options.target = reading.options.target.or(declarations.target());
     reading
 }

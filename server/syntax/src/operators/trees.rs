@@ -9,9 +9,11 @@
 //! | The order of operators, as in ANTLR | Its [`Chains`] |
 //!
 //! A feature parses or searches that grammar, and has each result restored to the written one.
-//! Where it still has several trees, the tool may prefer one: see [`Trees::preferred`].
+//! Where it still has several trees, the tool may prefer one: see [`Trees::preferred`]. A tool
+//! that settles every conflict of an LR table builds one at most: see [`Trees::table`].
 
 mod order;
+mod table;
 
 use cfg_theory::ambiguity::{Decision, Verdict, Witness};
 use cfg_theory::layers::{self, Layered};

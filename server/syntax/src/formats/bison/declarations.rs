@@ -3,7 +3,7 @@
 use cfg_base::present::text;
 use cfg_base::text::{Span, nearest};
 use cfg_theory::Grouping;
-use cfg_theory::lr::ConflictTotals;
+use cfg_theory::lr::{ConflictTotals, Method};
 
 use super::literals::number;
 use super::statements::Statement;
@@ -11,7 +11,7 @@ use super::tokens::{Kind, eat_symbol, expect_symbol, unclosed};
 use crate::ast::Expectation;
 use crate::formats::cursor::{Cursor, Token};
 use crate::formats::fault::Fault;
-use crate::options::Target;
+use crate::options::{Generator, Target};
 use crate::problem::Problem;
 
 #[derive(Default)]
@@ -21,13 +21,34 @@ pub(super) struct Declarations {
     pub(super) starts: Vec<Token<Kind>>,
     /// `%type`, `%nterm`, `%printer` and `%destructor` name these.
     pub(super) mentions: Vec<Token<Kind>>,
+    /// The symbols that are given a type, once for each time that they are.
+    pub(super) typed: Vec<Token<Kind>>,
+    /// The symbols of `%nterm`.
+    pub(super) nonterminals: Vec<Token<Kind>>,
+    /// The symbols and types that are given a "printer" or a "destructor".
+    pub(super) handlers: Vec<(&'static str, Span)>,
+    pub(super) variables: Vec<Variable>,
+    pub(super) has_union: bool,
     /// After `%no-default-prec`, only `%prec` gives an alternative a level.
     pub(super) needs_prec: bool,
     shift_reduce: Option<(Span, usize)>,
     reduce_reduce: Option<(Span, usize)>,
     is_glr: bool,
-    canonical_lr: Option<Span>,
-    ielr: Option<Span>,
+    /// The method that `%define lr.type` names, unless that is LALR(1).
+    method: Option<(Method, Span)>,
+}
+
+/// A `%define`.
+pub(super) struct Variable {
+    pub(super) name: Span,
+    /// The value, with its quotes or braces.
+    pub(super) written: Option<Span>,
+}
+
+impl Variable {
+    pub(super) fn value<'t>(&self, text: &'t str) -> &'t str {
+        self.written.map_or("", |value| value.of(text).trim_matches(['"', '{', '}', ' ']))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +56,7 @@ pub(super) struct TokenText {
     pub(super) symbol: Token<Kind>,
     /// Its code is 0.
     pub(super) is_end: bool,
+    pub(super) code: Option<Span>,
     pub(super) alias: Option<Token<Kind>>,
 }
 
@@ -46,11 +68,12 @@ pub(super) struct LevelText {
 
 /// These bear on the grammar. They are listed for the message about a misspelt one.
 const READ: &str = "%token %left %right %nonassoc %precedence %start %type %nterm %printer \
-    %destructor %expect %expect-rr %define %glr-parser %default-prec %no-default-prec";
+    %destructor %expect %expect-rr %define %glr-parser %nondeterministic-parser \
+    %default-prec %no-default-prec";
 /// These bear only on the code that Bison writes.
 const PASSED_OVER: &str = "%code %debug %defines %error-verbose %file-prefix %fixed-output-files \
     %header %initial-action %language %lex-param %locations %name-prefix %no-lines \
-    %nondeterministic-parser %output %param %parse-param %pure-parser %require %skeleton \
+    %output %param %parse-param %pure-parser %require %skeleton \
     %token-table %union %verbose %yacc";
 
 impl Declarations {
@@ -79,12 +102,17 @@ impl Declarations {
         Some(Expectation { span, totals: ConflictTotals { shift_reduce, reduce_reduce } })
     }
 
-    /// An IELR table has conflicts just where the canonical one has. But that one repeats them in
-    /// more states, so a count of expected conflicts is nearer to that of LALR.
+    /// An IELR(1) table has conflicts just where the canonical one has.
     pub(super) fn target(&self) -> Option<(Target, Span)> {
-        let expects_none =
-            self.expectation().is_none_or(|it| it.totals == ConflictTotals::default());
-        Some((Target::Lr1, self.canonical_lr.or(self.ielr.filter(|_| expects_none))?))
+        self.method.map(|(_, span)| (Target::Lr1, span))
+    }
+
+    pub(super) fn generator(&self) -> Generator {
+        Generator {
+            method: self.method.map_or(Method::Lalr1, |(method, _)| method),
+            keeps_conflicts: self.is_glr,
+            recovery: Some("error"),
+        }
     }
 
     fn add(&mut self, text: &str, cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
@@ -92,7 +120,9 @@ impl Declarations {
             cursor.expect(Kind::Directive, text!("a declaration such as `%token`, or `%%`"))?;
         // Older files have `_` for `-`.
         match directive.of(text).replace('_', "-").as_str() {
-            "%token" | "%term" => token_list(text, cursor, true, &mut self.tokens)?,
+            "%token" | "%term" => {
+                token_list(text, cursor, true, &mut self.tokens, &mut self.typed)?
+            }
             "%left" => self.add_level(text, cursor, Grouping::Left)?,
             "%right" => self.add_level(text, cursor, Grouping::Right)?,
             "%nonassoc" | "%binary" => self.add_level(text, cursor, Grouping::NonAssociative)?,
@@ -101,18 +131,22 @@ impl Declarations {
                 self.starts.push(expect_symbol(cursor, text!("the start symbol"))?);
                 self.starts.extend(std::iter::from_fn(|| eat_symbol(cursor)));
             }
-            "%type" | "%nterm" => self.add_mentions(cursor),
-            "%printer" | "%destructor" => {
-                cursor.expect(Kind::Code, text!("code in braces"))?;
-                self.add_mentions(cursor);
+            "%type" => self.add_types(cursor),
+            "%nterm" => {
+                let first = self.mentions.len();
+                self.add_types(cursor);
+                self.nonterminals.extend(&self.mentions[first..]);
             }
+            "%printer" => self.add_handler(cursor, "printer")?,
+            "%destructor" => self.add_handler(cursor, "destructor")?,
             "%expect" => self.shift_reduce = Some(count(text, cursor)?),
             "%expect-rr" => self.reduce_reduce = Some(count(text, cursor)?),
             "%define" => self.add_variable(text, cursor)?,
-            "%glr-parser" => self.is_glr = true,
+            "%glr-parser" | "%nondeterministic-parser" => self.is_glr = true,
             "%default-prec" => self.needs_prec = false,
             "%no-default-prec" => self.needs_prec = true,
             name if PASSED_OVER.split(' ').any(|it| it == name) => {
+                self.has_union |= name == "%union";
                 for kind in [Kind::Equals, Kind::Name, Kind::String] {
                     cursor.eat(kind);
                 }
@@ -135,30 +169,51 @@ impl Declarations {
         grouping: Grouping,
     ) -> Result<(), Fault> {
         let (directive, mut tokens) = (cursor.previous, Vec::new());
-        let outcome = token_list(text, cursor, false, &mut tokens);
+        let outcome = token_list(text, cursor, false, &mut tokens, &mut self.typed);
         self.levels.push(LevelText { span: directive.cover(cursor.previous), grouping, tokens });
         outcome
     }
 
-    fn add_mentions(&mut self, cursor: &mut Cursor<'_, Kind>) {
+    /// Reads the rest of `%type <n> sum atom`.
+    fn add_types(&mut self, cursor: &mut Cursor<'_, Kind>) {
+        let mut has_tag = false;
         loop {
-            while cursor.eat(Kind::Tag).is_some() {}
+            while cursor.eat(Kind::Tag).is_some() {
+                has_tag = true;
+            }
             let Some(symbol) = eat_symbol(cursor) else { return };
             self.mentions.push(symbol);
+            self.typed.extend(has_tag.then_some(symbol));
+        }
+    }
+
+    /// Reads the rest of `%destructor { … } sum <n>`.
+    fn add_handler(
+        &mut self,
+        cursor: &mut Cursor<'_, Kind>,
+        kind: &'static str,
+    ) -> Result<(), Fault> {
+        cursor.expect(Kind::Code, text!("code in braces"))?;
+        loop {
+            if cursor.eat(Kind::Tag).is_none() {
+                let Some(symbol) = eat_symbol(cursor) else { return Ok(()) };
+                self.mentions.push(symbol);
+            }
+            self.handlers.push((kind, cursor.previous));
         }
     }
 
     fn add_variable(&mut self, text: &str, cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
-        let variable = cursor.expect(Kind::Name, text!("the name of a variable"))?;
-        let value = cursor
-            .eat(Kind::Name)
-            .or_else(|| cursor.eat(Kind::String))
-            .or_else(|| cursor.eat(Kind::Code));
-        match (variable.of(text), value.map(|it| it.of(text).trim_matches(['"', '{', '}', ' ']))) {
-            ("lr.type", Some("canonical-lr")) => self.canonical_lr = value,
-            ("lr.type", Some("ielr")) => self.ielr = value,
+        let name = cursor.expect(Kind::Name, text!("the name of a variable"))?;
+        let written =
+            [Kind::Name, Kind::String, Kind::Code].into_iter().find_map(|kind| cursor.eat(kind));
+        let variable = Variable { name, written };
+        match (name.of(text), variable.value(text)) {
+            ("lr.type", "canonical-lr") => self.method = Some(Method::Lr1).zip(written),
+            ("lr.type", "ielr") => self.method = Some(Method::Ielr1).zip(written),
             _ => {}
         }
+        self.variables.push(variable);
         Ok(())
     }
 }
@@ -169,15 +224,27 @@ fn token_list(
     cursor: &mut Cursor<'_, Kind>,
     has_aliases: bool,
     tokens: &mut Vec<TokenText>,
+    typed: &mut Vec<Token<Kind>>,
 ) -> Result<(), Fault> {
+    let is_over =
+        |cursor: &Cursor<'_, Kind>| cursor.is_at_end() || cursor.peek() == Some(Kind::Semicolon);
+    let mut has_tag = false;
     loop {
-        cursor.eat(Kind::Tag);
+        if cursor.eat(Kind::Tag).is_some() {
+            has_tag = true;
+            // Other yaccs take a type with no token after it.
+            if is_over(cursor) {
+                return Ok(());
+            }
+        }
         let symbol = expect_symbol(cursor, text!("a token"))?;
-        let is_end = cursor.eat(Kind::Number).is_some_and(|it| number(it.of(text)) == 0);
+        let code = cursor.eat(Kind::Number);
+        let is_end = code.is_some_and(|code| number(code.of(text)) == 0);
         let has_alias = has_aliases && cursor.peek() == Some(Kind::String);
         let alias = if has_alias { eat_symbol(cursor) } else { None };
-        tokens.push(TokenText { symbol, is_end, alias });
-        if cursor.is_at_end() || cursor.peek() == Some(Kind::Semicolon) {
+        tokens.push(TokenText { symbol, is_end, code, alias });
+        typed.extend(has_tag.then_some(symbol));
+        if is_over(cursor) {
             return Ok(());
         }
     }

@@ -1,13 +1,18 @@
 //! Puts the rules and the declarations into the `Ast`.
 
+mod redeclarations;
+mod values;
+
 use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 use rustc_hash::FxHashSet;
 
+use self::values::{Part, Parts};
 use super::declarations::Declarations;
+use super::literals::number;
 use super::statements::Statement;
 use super::symbols::Symbols;
-use super::tokens::{Kind, eat_symbol, expect_symbol, is_symbol, unclosed};
+use super::tokens::{Kind, eat_symbol, expect_symbol, is_for_go, is_symbol, unclosed};
 use crate::ast::{
     AttachmentKind, BrokenText, Declaration, Expression, ExpressionKind, Level, NameKind, OwnLevel,
     Owner, Reference,
@@ -35,9 +40,31 @@ impl Reader<'_> {
         let first_start = self.declarations.starts.first().map(|it| it.span);
         let (above, below) =
             rules.split_at(rules.partition_point(|it| Some(it[0].span) < first_start));
-        above.iter().try_for_each(|it| self.add_rule(it))?;
+        let mut alternatives = Vec::new();
+        above.iter().try_for_each(|rule| self.add_rule(rule, &mut alternatives))?;
         self.add_starts();
-        below.iter().try_for_each(|it| self.add_rule(it))
+        below.iter().try_for_each(|rule| self.add_rule(rule, &mut alternatives))?;
+        // What Bison refuses is of no concern in a file for goyacc.
+        if !is_for_go(self.text) {
+            self.add_refusals(&alternatives);
+        }
+        Ok(())
+    }
+
+    fn add_refusals(&mut self, alternatives: &[Parts]) {
+        let Self { text, symbols, declarations, assembly } = self;
+        let problems = &mut assembly.reading.problems;
+        // A syntax error may hide a type.
+        if problems.iter().all(|problem| problem.is_harmless) {
+            problems.extend(values::check(text, alternatives, symbols, declarations));
+        }
+        problems.extend(redeclarations::check(text, declarations, symbols));
+        for Part { token, .. } in alternatives.iter().flatten() {
+            if token.is(Kind::Character) && !token.span.of(text).is_ascii() {
+                let message = "Bison takes only one byte in single quotes; use double quotes";
+                problems.push(Problem::refusal(token.span, message));
+            }
+        }
     }
 
     fn add_tokens(&mut self) {
@@ -108,8 +135,13 @@ impl Reader<'_> {
         head
     }
 
-    fn add_rule(&mut self, tokens: Statement<'_>) -> Result<(), ReadFailure> {
-        let Err(fault) = self.rule(&mut Cursor::new(self.text, Span::default(), tokens)) else {
+    fn add_rule(
+        &mut self,
+        tokens: Statement<'_>,
+        read: &mut Vec<Parts>,
+    ) -> Result<(), ReadFailure> {
+        let Err(fault) = self.rule(&mut Cursor::new(self.text, Span::default(), tokens), read)
+        else {
             return Ok(());
         };
         let mut mentions = Vec::new();
@@ -123,15 +155,19 @@ impl Reader<'_> {
         self.assembly.recover(fault, BrokenText { span, head, starts_rule, mentions })
     }
 
-    fn rule(&mut self, cursor: &mut Cursor<'_, Kind>) -> Result<(), Fault> {
+    /// Adds the parts of each alternative to `read`.
+    fn rule(&mut self, cursor: &mut Cursor<'_, Kind>, read: &mut Vec<Parts>) -> Result<(), Fault> {
         let head =
             cursor.expect(Kind::Name, text!("a rule, such as `list : list item | item ;`"))?;
-        label(cursor, Owner::Rule(head))?;
+        let label = label(cursor, Owner::Rule(head))?;
+        let token = Token { kind: Some(Kind::Name), span: head };
         let colon = cursor.expect(Kind::Colon, text!("`:`"))?;
         let first = self.assembly.reading.ast.alternatives.len();
         let (mut choices, mut levels, mut terminator) = (Vec::new(), Vec::new(), None);
         while choices.is_empty() || cursor.eat(Kind::Bar).is_some() {
-            let (choice, level) = self.alternative(cursor)?;
+            let mut parts = vec![Part { token, label, has_tag: false }];
+            let (choice, level) = self.alternative(cursor, &mut parts)?;
+            read.push(parts);
             levels.extend(level.map(|it| (first + choices.len(), it)));
             choices.push(choice);
             terminator = std::iter::from_fn(|| cursor.eat(Kind::Semicolon)).last();
@@ -154,23 +190,30 @@ impl Reader<'_> {
     fn alternative(
         &mut self,
         cursor: &mut Cursor<'_, Kind>,
+        parts: &mut Parts,
     ) -> Result<(Choice, Option<OwnLevel>), Fault> {
         let (lead, mut sequence) = (cursor.previous, Vec::new());
         let owner = Owner::Alternative(lead);
         // An action is in the middle only once a symbol or another action follows it.
         let mut last_action = None;
         let (mut empty, mut level) = (None, None);
+        let mut directives = FxHashSet::default();
         loop {
+            let has_tag = cursor.peek() == Some(Kind::Tag);
             if let Some(token) = eat_symbol(cursor) {
                 sequence.extend(last_action.take());
                 sequence.push(self.symbols.refer(&mut self.assembly, token)?.into());
-                label(cursor, Owner::Expression(token.span))?;
+                let label = label(cursor, Owner::Expression(token.span))?;
+                parts.push(Part { token, label, has_tag });
             } else if let Some(span) = eat_action(cursor, owner)? {
                 sequence.extend(last_action);
                 last_action = Some(Expression { span, kind: ExpressionKind::Action });
-                label(cursor, Owner::Expression(span))?;
+                let label = label(cursor, Owner::Expression(span))?;
+                parts.push(Part { token: Token { kind: Some(Kind::Code), span }, label, has_tag });
             } else if let Some(span) = cursor.eat(Kind::Empty) {
-                empty = Some(span);
+                if empty.replace(span).is_some() {
+                    self.complain(span, text!("an alternative takes only one `%empty`"));
+                }
             } else if let Some(span) = cursor.eat(Kind::Prec) {
                 let token = expect_symbol(cursor, text!("a token"))?;
                 cursor.attach(span, AttachmentKind::Option, owner);
@@ -180,11 +223,17 @@ impl Reader<'_> {
                     level = self.token(token).map(OwnLevel::Like);
                 }
             } else if let Some(directive) = cursor.eat(Kind::Directive) {
-                match directive.of(self.text) {
+                let name = directive.of(self.text);
+                let value = match name {
                     "%merge" => cursor.expect(Kind::Tag, text!("a function, as in `<merge>`"))?,
                     _ => cursor.expect(Kind::Number, text!("a number"))?,
                 };
                 cursor.attach(directive, AttachmentKind::Option, owner);
+                if name == "%dprec" && number(value.of(self.text)) == 0 {
+                    self.complain(value, text!("`%dprec` takes a number above 0"));
+                } else if ["%dprec", "%merge"].contains(&name) && !directives.insert(name) {
+                    self.complain(directive, text!("an alternative takes only one `{name}`", name));
+                }
             } else {
                 break;
             }
@@ -194,8 +243,7 @@ impl Reader<'_> {
                 sequence.push(Expression { span, kind: ExpressionKind::Empty })
             }
             Some(span) => {
-                let message = text!("this alternative has `%empty`, but is not empty");
-                self.assembly.reading.problems.push(Problem::refusal(span, message));
+                self.complain(span, text!("this alternative has `%empty`, but is not empty"));
             }
             None => {}
         }
@@ -223,17 +271,22 @@ impl Reader<'_> {
         self.symbol(token)
     }
 
-    /// Reports an error that costs no rule.
+    /// Reports what Bison refuses, though it costs no rule here.
     fn complain(&mut self, span: Span, message: Text) {
-        self.assembly.reading.problems.push(Problem::new(span, message));
+        self.assembly.reading.problems.push(Problem::refusal(span, message));
     }
 }
 
-/// Reads `{ … }`, `<type>{ … }` or `%?{ … }`, and returns the code.
+/// Reads `{ … }`, `<type>{ … }`, `%?{ … }` or old yacc's `= { … }`, and returns the code.
 fn eat_action(cursor: &mut Cursor<'_, Kind>, owner: Owner) -> Result<Option<Span>, Fault> {
     let (first, kind) = if let Some(tag) = cursor.eat(Kind::Tag) {
         cursor.expect(Kind::Code, text!("an action of this type"))?;
         (tag, AttachmentKind::Action)
+    } else if cursor.peek_second() == Some(Kind::Code)
+        && let Some(sign) = cursor.eat(Kind::Equals)
+    {
+        cursor.eat(Kind::Code);
+        (sign, AttachmentKind::Action)
     } else if let Some(code) = cursor.eat(Kind::Code) {
         (code, AttachmentKind::Action)
     } else if let Some(code) = cursor.eat(Kind::Predicate) {
@@ -246,11 +299,10 @@ fn eat_action(cursor: &mut Cursor<'_, Kind>, owner: Owner) -> Result<Option<Span
 }
 
 /// Reads the `[left]` of `sum[left]`, which is a name for the actions to use, if there is one.
-fn label(cursor: &mut Cursor<'_, Kind>, owner: Owner) -> Result<(), Fault> {
-    if let Some(opening) = cursor.eat(Kind::OpenLabel) {
-        cursor.expect(Kind::Name, text!("a name"))?;
-        cursor.expect(Kind::CloseLabel, text!("`]`"))?;
-        cursor.attach(opening, AttachmentKind::Label, owner);
-    }
-    Ok(())
+fn label(cursor: &mut Cursor<'_, Kind>, owner: Owner) -> Result<Option<Span>, Fault> {
+    let Some(opening) = cursor.eat(Kind::OpenLabel) else { return Ok(None) };
+    let name = cursor.expect(Kind::Name, text!("a name"))?;
+    cursor.expect(Kind::CloseLabel, text!("`]`"))?;
+    cursor.attach(opening, AttachmentKind::Label, owner);
+    Ok(Some(name))
 }

@@ -31,6 +31,13 @@ enum Spelling<'t> {
     String(&'t str),
 }
 
+/// What tells a symbol from all others, however it is spelled.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Identity<'a> {
+    Terminal(&'a str),
+    Nonterminal(&'a str),
+}
+
 #[derive(Clone)]
 struct Terminal {
     name: String,
@@ -84,6 +91,18 @@ impl<'t> Symbols<'t> {
 
     pub(super) fn is_terminal(&self, token: Token<Kind>) -> bool {
         self.spelling(token).is_ok_and(|it| self.terminals.contains_key(&it))
+    }
+
+    pub(super) fn has_character(&self, character: char) -> bool {
+        self.terminals.contains_key(&Spelling::Character(character))
+    }
+
+    /// A faulty literal has none.
+    pub(super) fn identity(&self, token: Token<Kind>) -> Option<Identity<'_>> {
+        Some(match self.terminals.get(&self.spelling(token).ok()?) {
+            Some(terminal) => Identity::Terminal(&terminal.name),
+            None => Identity::Nonterminal(token.span.of(self.text)),
+        })
     }
 
     /// A name that is no token is a nonterminal, with or without a rule.

@@ -35,7 +35,7 @@ pub(super) enum Kind {
     Code,
     #[token("%?", predicate)]
     Predicate,
-    #[token("%{", |lexer| code(lexer, End::PercentBrace))]
+    #[token("%{", prologue)]
     Prologue,
     /// The second one takes in the rest of the file.
     #[token("%%", separator)]
@@ -59,9 +59,12 @@ pub(super) enum Kind {
 #[derive(Default)]
 pub(super) struct State {
     is_in_rules: bool,
+    has_prologue: bool,
     /// Some code was never closed. Later code ends at the next rule at the latest, so that the
     /// file is not searched to its end again and again.
     has_open_code: bool,
+    /// The code is Go, whose raw strings stand between backticks.
+    is_go: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -151,9 +154,26 @@ fn predicate(lexer: &mut Lexer<'_, Kind>) -> bool {
     code(lexer, End::Brace)
 }
 
+/// Whether the file is for goyacc: its first prologue has a line such as `package parser`.
+pub(super) fn is_for_go(text: &str) -> bool {
+    let prologue = text.split_once("%{").map_or("", |(_, rest)| rest);
+    let mut lines = prologue.lines().take_while(|line| !line.contains("%}"));
+    lines.any(|line| {
+        let name = line.trim().strip_prefix("package ").unwrap_or_default();
+        !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+    })
+}
+
+fn prologue(lexer: &mut Lexer<'_, Kind>) -> bool {
+    if !std::mem::replace(&mut lexer.extras.has_prologue, true) {
+        lexer.extras.is_go = is_for_go(&lexer.source()[lexer.span().start..]);
+    }
+    code(lexer, End::PercentBrace)
+}
+
 fn code(lexer: &mut Lexer<'_, Kind>, end: End) -> bool {
     let rest = lexer.remainder().as_bytes();
-    let (mut length, is_closed) = length_of_code(rest, end, lexer.extras.has_open_code);
+    let (mut length, is_closed) = length_of_code(rest, end, &lexer.extras);
     if !is_closed && !lexer.extras.has_open_code {
         lexer.extras.has_open_code = true;
         length = (0..length).find(|&at| resumes_at(&rest[at..])).unwrap_or(length);
@@ -163,11 +183,14 @@ fn code(lexer: &mut Lexer<'_, Kind>, end: End) -> bool {
 }
 
 /// Also tells whether the code is closed. Braces in its strings and comments do not count.
-fn length_of_code(code: &[u8], end: End, stops_at_a_rule: bool) -> (usize, bool) {
+fn length_of_code(code: &[u8], end: End, state: &State) -> (usize, bool) {
     let (mut at, mut depth) = (0, 1);
     while at < code.len() && depth > 0 {
         let (length, change) = match (&code[at..], end) {
-            (rest, _) if stops_at_a_rule && resumes_at(rest) => break,
+            (rest, _) if state.has_open_code && resumes_at(rest) => break,
+            ([b'`', rest @ ..], _) if state.is_go => {
+                (1 + memchr::memchr(b'`', rest).map_or(0, |end| end + 1), 0)
+            }
             ([quote @ (b'\'' | b'"'), rest @ ..], _) => (1 + quoted(rest, *quote).0, 0),
             ([b'/', b'/', rest @ ..], _) => (2 + quoted(rest, b'\n').0, 0),
             ([b'/', b'*', rest @ ..], _) => {

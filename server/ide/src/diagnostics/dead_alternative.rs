@@ -1,0 +1,101 @@
+use cfg_base::present::{Text, text};
+use cfg_syntax::Source;
+
+use super::{Collector, Finding, Kind, Severity};
+use crate::Snapshot;
+use crate::ambiguity::DeadAlternative;
+use crate::sentences::describe_departure;
+
+pub(super) static KIND: Kind = Kind {
+    code: "dead-alternative",
+    severity: Severity::Warning,
+    summary: "No input makes the parser take this alternative",
+    explanation: "\
+The rules derive sentences through this alternative, but the parser always goes
+another way. It rejects those sentences or gives them another tree, and the
+alternative's action never runs.
+
+In an LR parser, precedence has ruled it out, or a conflict that Bison settles
+for the shift or the earlier rule. `%expect` hides such a conflict, but not what
+it costs. The message gives a sentence, and the move that the parser makes
+instead. Alternatives that die of one cause share one message.",
+    example: "%expect 1\n%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;\n",
+    fixed: Some("%%\ns : 'n' '!' 'n' | 'n' '!' ;\n"),
+    find,
+};
+
+/// A longer sentence would drown the message.
+const LONGEST_EXAMPLE: usize = 40;
+
+fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    let Some(findings) = &snapshot.ambiguity else { return };
+    let source = &*snapshot.source;
+    for dead in &findings.settled.dead {
+        collector.add(source.map.production_span(dead.production), || in_a_table(source, dead));
+    }
+}
+
+fn in_a_table<'s>(source: &Source, dead: &DeadAlternative) -> Finding<'s> {
+    let printer = source.printer();
+    let reason = dead.example.as_ref().map(|(sentence, departure)| {
+        let place = match departure.position {
+            _ if sentence.len() > LONGEST_EXAMPLE => Text::from("On the way to it"),
+            _ if sentence.is_empty() => "In the empty sentence".into(),
+            0 => text!("At the start of {whole}", whole = printer.sentence(sentence)),
+            read if read == sentence.len() => {
+                text!("After {whole}", whole = printer.sentence(sentence))
+            }
+            read => text!(
+                "In {whole}, after {start}",
+                whole = printer.sentence(sentence),
+                start = printer.sentence(&sentence[..read]),
+            ),
+        };
+        text!(" {place}, {choice}.", place, choice = describe_departure(source, *departure))
+    });
+    let alternative = printer.production(dead.production);
+    let others = dead.others.iter().map(|&other| source.map.production_span(other));
+    Finding::new(text!(
+        "No input makes the parser take {alternative}.{reason}",
+        alternative,
+        reason
+    ))
+    .about(source.grammar.production(dead.production).head)
+    .related(others.map(|span| (span, "never taken either")))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use crate::testing::check_diagnostics;
+
+    fn check(text: &str, expected: Expect) {
+        check_diagnostics("dead-alternative", text, expected);
+    }
+
+    #[test]
+    fn the_loser_of_a_conflict_speaks_for_what_dies_with_it() {
+        check("%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;\n", expect![]);
+    }
+
+    #[test]
+    fn precedence_can_starve_an_alternative_that_the_table_lists() {
+        check(
+            "%precedence LOW\n%precedence '?'\n%%\ne : t %prec LOW | e '?' e ':' e ;\nt : 'n' | t '?' ;\n",
+            expect![],
+        );
+    }
+
+    #[test]
+    fn an_action_in_the_middle_is_as_early_as_its_place() {
+        check("%%\ns : { one(); } 'x' | b 'x' 'y' ;\nb : %empty ;\n", expect![]);
+    }
+
+    #[test]
+    fn what_some_input_takes_is_alive() {
+        check("%%\ns : 'i' s | 'i' s 'e' s | 'x' ;\n", expect![]);
+        check("%glr-parser\n%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;\n", expect![]);
+        check("%%\ns : error | a error | a 'b' ;\na : %empty ;\n", expect![]);
+    }
+}
