@@ -184,7 +184,9 @@ def main() -> int:
         for path in lexers + grammars:
             is_refused = next(answers) == "refused"
             if is_refused != (run(arguments.binary, "check", "--fast", path).returncode != 0):
-                failures.append(f"ANTLR {'refuses' if is_refused else 'builds'}\n{path.read_text()}")
+                failures.append(
+                    f"ANTLR {'refuses' if is_refused else 'builds'}\n{path.read_text()}"
+                )
             if is_refused:
                 refused += 1
                 continue
@@ -205,7 +207,9 @@ def main() -> int:
         if version.startswith("4.13"):
             failures += mislabelled_samples(arguments.class_path, folder)
     print(*failures, sep="\n")
-    print(f"ANTLR {version}: {refused} refused, {accepted} texts accepted, {len(failures)} failures")
+    print(
+        f"ANTLR {version}: {refused} refused, {accepted} texts accepted, {len(failures)} failures"
+    )
     return 1 if failures else 0
 
 
