@@ -1,3 +1,5 @@
+mod earlier;
+
 use cfg_base::present::{Text, text};
 use cfg_syntax::Source;
 
@@ -18,7 +20,10 @@ alternative's action never runs.
 In an LR parser, precedence has ruled it out, or a conflict that Bison settles
 for the shift or the earlier rule. `%expect` hides such a conflict, but not what
 it costs. The message gives a sentence, and the move that the parser makes
-instead. Alternatives that die of one cause share one message.",
+instead. Alternatives that die of one cause share one message.
+
+In ANTLR, earlier alternatives match all that it does, and the first that fits
+wins. Move it above them, or remove it.",
     example: "%expect 1\n%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;\n",
     fixed: Some("%%\ns : 'n' '!' 'n' | 'n' '!' ;\n"),
     find,
@@ -28,6 +33,7 @@ instead. Alternatives that die of one cause share one message.",
 const LONGEST_EXAMPLE: usize = 40;
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
+    earlier::find(snapshot, collector);
     let Some(findings) = &snapshot.ambiguity else { return };
     let source = &*snapshot.source;
     for dead in &findings.settled.dead {
