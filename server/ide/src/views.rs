@@ -7,6 +7,7 @@ mod runs;
 mod shift_reduce;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 use std::cell::OnceCell;
 
@@ -43,6 +44,8 @@ pub enum View {
     Lr,
     TopDown,
     BottomUp,
+    /// The tokens of a text. It is no view of the parse, and so not one of [`View::ALL`].
+    Tokens,
 }
 
 /// Why a view cannot be shown. As a text it is a whole sentence.
@@ -80,6 +83,7 @@ impl View {
 
     fn labels(self) -> (&'static str, &'static str) {
         match self {
+            Self::Tokens => ("tokens", "Tokens"),
             Self::Tree => ("tree", "Parse tree"),
             Self::Leftmost => ("leftmost", "Leftmost derivation"),
             Self::Rightmost => ("rightmost", "Rightmost derivation"),
@@ -102,6 +106,7 @@ impl<'s> Viewer<'s> {
     pub fn show(&self, attempt: &Attempt, view: View, most_symbols: u64) -> Shown {
         let (source, room) = (self.source, &mut self.budget(most_symbols));
         match view {
+            View::Tokens => tokens::list(source, attempt, room),
             View::Tree => trees(source, attempt, room),
             View::Leftmost => derivations::derivation(source, attempt, Direction::Leftmost, room),
             View::Rightmost => derivations::derivation(source, attempt, Direction::Rightmost, room),

@@ -60,8 +60,10 @@ enum Format {
 const USUAL_TREES: usize = 3;
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    if arguments.format == Format::Json && !arguments.show.is_empty() {
-        let reason = "`--show` is for text; it cannot go with `--format json`";
+    if arguments.format == Format::Json
+        && arguments.show.concat().iter().any(|&view| view != View::Tokens)
+    {
+        let reason = "`--show` is for text; only `--show tokens` can go with `--format json`";
         return Err(Failure::Unusable(reason.to_owned()));
     }
     if arguments.format == Format::Latex && arguments.sentence.is_none() {
@@ -185,7 +187,7 @@ impl Job<'_> {
             let attempt = self.attempt(sentence, 1);
             are_accepted &= attempt.as_ref().is_ok_and(Attempt::is_accepted);
             let entry = match &attempt {
-                Ok(attempt) => ParseResult::new(self.source, attempt),
+                Ok(attempt) => self.result(attempt),
                 Err(reason) => ParseResult::refused(format!("Refused: {reason}.")),
             };
             write!(out, "{}{}", if index == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
@@ -194,6 +196,15 @@ impl Job<'_> {
         progress.finish_and_clear();
         writeln!(out, "]")?;
         Ok(are_accepted)
+    }
+
+    fn result<'a>(&'a self, attempt: &'a Attempt) -> ParseResult<'a> {
+        let result = ParseResult::new(self.source, attempt);
+        if self.views.contains(&View::Tokens) {
+            result.with_tokens(self.source, attempt)
+        } else {
+            result
+        }
     }
 
     fn attempt(&self, sentence: &str, most_trees: usize) -> Result<Attempt, String> {
@@ -246,9 +257,10 @@ impl Job<'_> {
 }
 
 fn views() -> impl TypedValueParser<Value = Vec<View>> {
-    let named = View::ALL.map(|view| PossibleValue::new(view.name()).help(view.title()));
-    PossibleValuesParser::new(named.into_iter().chain([PossibleValue::new("all")])).map(|name| {
-        View::ALL.into_iter().filter(|view| name == "all" || name == view.name()).collect()
+    let views = || View::ALL.into_iter().chain([View::Tokens]);
+    let named = views().map(|view| PossibleValue::new(view.name()).help(view.title()));
+    PossibleValuesParser::new(named.chain([PossibleValue::new("all")])).map(move |name| {
+        views().find(|view| name == view.name()).map_or(View::ALL.into(), |view| vec![view])
     })
 }
 

@@ -11,6 +11,7 @@
 //! | `homonyms` | Which terminals match the same text? |
 //! | `overlap` | Would another kind of lexer, or none, accept other texts? |
 //! | `pairing` | Do the lexers of two files cut text alike? |
+//! | `shadows` | Which terminals can never come? |
 //! | `samples` | What is some text for these terminals? |
 
 pub mod characters;
@@ -28,6 +29,7 @@ mod recursive;
 mod rule;
 mod samples;
 mod scanner;
+mod shadows;
 mod threads;
 
 use std::borrow::Cow;
@@ -51,6 +53,7 @@ pub use self::recursive::Term;
 pub use self::rule::{Command, Context, Layout, Mode, ModeChange, Pattern, Rank, Rule, Stop};
 pub use self::samples::plainest_member;
 pub use self::scanner::{Cuts, Scan, Scanner, Word};
+pub use self::shadows::{Reach, Shadow};
 
 /// What text each terminal of a grammar matches, and what is skipped between them.
 #[derive(Debug, Default)]

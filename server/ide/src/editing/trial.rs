@@ -44,6 +44,7 @@ impl<'s> Trial<'s> {
         };
         let mut blocks = vec![Block::Heading(title.into())];
         blocks.extend(examples::explained(&self.snapshot.source, &self.attempt));
+        blocks.extend(self.tokens());
         blocks
     }
 
@@ -61,6 +62,17 @@ impl<'s> Trial<'s> {
             let too_large = text!("The tree is too large to draw here; `cfg-lsp parse` prints it.");
             blocks.extend(trees.unwrap_or_else(|_| vec![Block::paragraph(too_large)]));
         }
+        blocks.extend(self.tokens());
         blocks
+    }
+
+    /// Lists the tokens of a text that patterns have cut up.
+    fn tokens(&self) -> Vec<Block> {
+        if !self.attempt.has_tokens(&self.snapshot.source) {
+            return Vec::new();
+        }
+        let heading = Block::Heading(View::Tokens.title().into());
+        let list = self.snapshot.viewer().show(&self.attempt, View::Tokens, MAX_PANE_NODES);
+        list.map(|list| [heading].into_iter().chain(list).collect()).unwrap_or_default()
     }
 }

@@ -1,6 +1,6 @@
 //! The outcome of parsing one sentence or text.
 
-use cfg_base::text::line_and_column;
+use cfg_base::text::{Lines, Locator, Unit, line_and_column};
 use cfg_syntax::Source;
 use cfg_theory::{Id, Lookahead};
 use serde::Serialize;
@@ -29,6 +29,20 @@ pub struct ParseResult<'a> {
     #[serde(flatten)]
     pub place: Option<Position>,
     pub message: String,
+    /// They are listed only on request.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tokens: Option<Vec<TokenResult<'a>>>,
+}
+
+#[derive(Serialize)]
+pub struct TokenResult<'a> {
+    /// `None` for text that is no terminal.
+    pub terminal: Option<&'a str>,
+    pub text: &'a str,
+    #[serde(flatten)]
+    pub place: Position,
+    /// `None` in a format without modes.
+    pub mode: Option<&'a str>,
 }
 
 #[derive(Default, Serialize)]
@@ -72,7 +86,24 @@ impl<'a> ParseResult<'a> {
             rejection: Rejection::of(source, attempt),
             place,
             message: attempt.explanation(source).to_string(),
+            tokens: None,
         }
+    }
+
+    pub fn with_tokens(self, source: &'a Source, attempt: &'a Attempt) -> Self {
+        let lines = Lines::new(&attempt.text);
+        let mut locator = Locator::new(&attempt.text, &lines, Unit::Character);
+        let tokens = attempt.tokens(source).unwrap_or_default().into_iter().map(|token| {
+            let word = token.word;
+            let (line, column) = locator.locate(word.span.start());
+            TokenResult {
+                terminal: word.symbol.map(|symbol| source.grammar.name(symbol)),
+                text: word.span.of(&attempt.text),
+                place: Position { line: line + 1, column: column + 1 },
+                mode: token.mode,
+            }
+        });
+        Self { tokens: Some(tokens.collect()), ..self }
     }
 
     /// Stands for a text that was not parsed at all.

@@ -1,15 +1,19 @@
 //! What became of one sentence or text, and how that is put into words.
 
+mod tokens;
+
 use std::borrow::Cow;
 use std::ops::Range;
 
+use cfg_base::limits::{SENTENCE_STEPS, STEPS_PER_BYTE};
 use cfg_base::present::{Drawing, Text, counted, pasteable, shortened, text};
 use cfg_base::text::encoding::{Charset, ENCODING_ADVICE};
 use cfg_base::text::{Span, line_and_column, similar};
 use cfg_syntax::Source;
 use cfg_theory::sentences::TreeCount;
-use cfg_theory::{ProductionId, Symbol, TerminalId, TerminalSet, Tree};
+use cfg_theory::{Budget, ProductionId, Symbol, TerminalId, TerminalSet, Tree};
 
+use self::tokens::Token;
 use crate::precedence;
 use cfg_syntax::lexer::Word;
 
@@ -135,6 +139,18 @@ impl Attempt {
             .map_or("", |(first, last)| first.span.cover(last.span).of(&self.text))
     }
 
+    /// Lists the tokens, as far as they are known. Returns `None` if the text was never cut up.
+    pub fn tokens<'s>(&self, source: &'s Source) -> Option<Vec<Token<'s>>> {
+        if self.words.is_empty() && matches!(self.acceptance, Acceptance::Undecided(_)) {
+            return None;
+        }
+        if !self.is_lexed || source.lexer.policy.asks_parser {
+            return Some(self.words.iter().map(|&word| Token { word, mode: None }).collect());
+        }
+        let budget = &mut Budget::new(SENTENCE_STEPS + STEPS_PER_BYTE * self.text.len() as u64);
+        tokens::rescanned(source, &self.text, &self.words, budget).ok()
+    }
+
     pub fn has_nonterminals(&self) -> bool {
         self.words.iter().any(|word| matches!(word.symbol, Some(Symbol::Nonterminal(_))))
     }
@@ -249,7 +265,31 @@ impl Attempt {
                 let hint = nearest.map(|it| text!("; the nearest is `{it}`", it));
                 text!(" `{word}` is not a terminal{hint}.", word = self.cut(span), hint)
             });
-        text!("{stop}: {reason}.{unknown}", stop, reason, unknown)
+        text!(
+            "{stop}: {reason}.{unknown}{context}",
+            stop,
+            reason,
+            unknown,
+            context = self.context(source)
+        )
+    }
+
+    /// Tells what the refused text was read as, and in which rules. A grammar without patterns for
+    /// its tokens has no lexer to explain.
+    fn context(&self, source: &Source) -> Option<Text> {
+        let Acceptance::Rejected { position, expected } = &self.acceptance else { return None };
+        if !self.has_tokens(source) {
+            return None;
+        }
+        let reading =
+            self.stop().and_then(|word| tokens::reading(source, &self.text, word, expected));
+        let open = tokens::open_rules(source, self.words.get(..*position)?);
+        Some(text!("{reading}{open}", reading, open))
+    }
+
+    /// Whether patterns cut the text into tokens, so that the cut is worth showing.
+    pub fn has_tokens(&self, source: &Source) -> bool {
+        self.is_lexed && source.lexer.has_patterns() && !source.lexer.is_of_characters()
     }
 
     fn is_ruled_out(&self, source: &Source, position: usize) -> bool {

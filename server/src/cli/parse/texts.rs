@@ -45,7 +45,7 @@ impl Job<'_> {
             status = status.max(if is_accepted { Status::Fine } else { Status::Found });
             if format == Format::Json {
                 let entry = match &attempt {
-                    Ok(attempt) => ParseResult::new(self.source, attempt),
+                    Ok(attempt) => self.result(attempt),
                     Err(failure) => ParseResult::refused(failure.to_string()),
                 };
                 let entry = ParseResult { file: Some(name.clone()), ..entry };

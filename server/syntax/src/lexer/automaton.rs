@@ -21,6 +21,9 @@ pub(crate) struct Automaton {
 /// Passing this many bytes takes about as long as one step of a parser.
 const BYTES_PER_STEP: usize = 4;
 
+/// Making an automaton takes about as long as this many steps of a parser.
+pub(super) const COST_OF_AN_AUTOMATON: usize = 500;
+
 impl Automaton {
     /// Makes one that takes the longest match. The pattern's size has been checked, so this fails
     /// only where memory does.

@@ -66,6 +66,16 @@ pub(crate) fn share_a_text(one: &Hir, other: &Hir, budget: &mut Budget) -> Resul
     rivalry(one, other, &ClassUnicode::empty(), true, budget)
 }
 
+/// Whether `whole` matches every text that `part` does.
+pub(super) fn is_covered(part: &Hir, whole: &Hir, budget: &mut Budget) -> Result<bool, Stopped> {
+    let patterns = [(part, Extent::Longest), (whole, Extent::Longest)];
+    let escapes = Product::new(patterns, &ClassUnicode::empty())?
+        .any(budget, |product, states| {
+            product.accepts(0, states[0]) && !product.accepts(1, states[1])
+        })?;
+    Ok(!escapes)
+}
+
 impl Product {
     fn new(patterns: [Matching<'_>; 2], extra: &ClassUnicode) -> Result<Self, Stopped> {
         let sets = [sets_in(patterns[0].0), sets_in(patterns[1].0), vec![extra.clone()]].concat();

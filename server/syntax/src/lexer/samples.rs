@@ -1,7 +1,7 @@
 //! Real text for a sentence.
 
 use cfg_base::limits::PATTERN_COMPARISON_STEPS;
-use cfg_theory::{Budget, Grammar, TerminalId};
+use cfg_theory::{Budget, Grammar, TerminalId, TerminalSet};
 use fastrand::Rng;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
@@ -80,6 +80,13 @@ impl Lexer {
         }
     }
 
+    /// Returns one of these terminals that matches all of `text`.
+    pub fn terminal_matching(&self, text: &str, among: &TerminalSet) -> Option<TerminalId> {
+        self.rules.iter().find_map(|rule| {
+            rule.terminal.filter(|&own| among.contains(own) && matches_all_of(&rule.pattern, text))
+        })
+    }
+
     /// Prefers a text that no other rule would take.
     fn sample_for(&self, grammar: &Grammar, rule: &Rule, mut rng: Option<&mut Rng>) -> String {
         let hir = match &rule.pattern {
@@ -102,7 +109,11 @@ impl Lexer {
                     .is_some_and(|named| Some(named) != rule.terminal);
             }
             let mut earlier = self.rules.iter().take_while(|&other| !std::ptr::eq(other, rule));
-            earlier.any(|other| other.modes == rule.modes && matches_all_of(&other.pattern, text))
+            let competes = |other: &Rule| {
+                other.pattern != rule.pattern
+                    && rule.modes.iter().all(|mode| other.modes.contains(mode))
+            };
+            earlier.any(|other| competes(other) && matches_all_of(&other.pattern, text))
         };
         let first = sample(hir, rng);
         let others = (0..MOST_DRAWS).map(|seed| sample(hir, Some(&mut Rng::with_seed(seed))));
@@ -118,7 +129,9 @@ impl Lexer {
         for _ in 0..=MOST_DETOURS {
             for (way, before) in std::mem::take(&mut ways) {
                 for rule in self.rules.iter().filter(|rule| rule.modes.contains(&before.current)) {
-                    if rule.terminal.is_some_and(|other| other != terminal) {
+                    if rule.terminal.is_some_and(|other| other != terminal)
+                        || rule.command.stop.is_some()
+                    {
                         continue;
                     }
                     let mut after = before.clone();
@@ -143,13 +156,21 @@ impl Lexer {
     /// Returns some white space that is skipped in the mode, if any is.
     fn separator_in(&self, mode: Mode) -> &'static str {
         let skips = |text: &&str| {
-            self.rules.iter().any(|rule| {
+            let mut rules = self
+                .rules
+                .iter()
+                .filter(|rule| rule.modes.contains(&mode) && matches_all_of(&rule.pattern, text));
+            let is_skip = |rule: &Rule| {
                 rule.terminal.is_none()
                     && rule.command
                         == Command { has_code: rule.command.has_code, ..Command::default() }
-                    && rule.modes.contains(&mode)
-                    && matches_all_of(&rule.pattern, text)
-            })
+            };
+            // An independent lexer takes the first rule, whatever the parser wants.
+            if self.policy.asks_parser {
+                rules.any(is_skip)
+            } else {
+                rules.next().is_some_and(is_skip)
+            }
         };
         // Where no text is lexed, a sample is only for reading.
         let is_for_reading = !self.policy.asks_parser && self.obstacle().is_some();
@@ -162,7 +183,7 @@ pub fn plainest_member(set: &ClassUnicode) -> Option<char> {
     member(set, &mut None)
 }
 
-fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
+pub(super) fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
     let length_of =
         |hir| Automaton::new(hir)?.match_at(text, 0, &mut Budget::new(u64::MAX)).ok()?;
     match pattern {
@@ -175,10 +196,7 @@ fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
             false
         }
         Pattern::Regex(hir) => match positions(hir) {
-            Some(sets) => {
-                sets.len() == text.chars().count()
-                    && sets.iter().zip(text.chars()).all(|(set, c)| contains(set, c))
-            }
+            Some(sets) => fills(&sets, text),
             None => length_of(hir) == Some(text.len()),
         },
         Pattern::Extended(hir) => Backtracker::new(hir).is_some_and(|matcher| {
@@ -193,7 +211,13 @@ fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
     }
 }
 
-fn sample(hir: &Hir, mut rng: Option<&mut Rng>) -> String {
+/// Whether the text has just one character of each set, in order.
+pub(super) fn fills(sets: &[ClassUnicode], text: &str) -> bool {
+    sets.len() == text.chars().count()
+        && sets.iter().zip(text.chars()).all(|(set, c)| contains(set, c))
+}
+
+pub(super) fn sample(hir: &Hir, mut rng: Option<&mut Rng>) -> String {
     let mut text = String::new();
     append_sample(hir, &mut rng, true, &mut text);
     text

@@ -109,6 +109,16 @@ impl<'g> Parser<'g> {
         Chart::new(self, input, budget).parse(root)
     }
 
+    /// Lists the productions that have read up to the end of `prefix` and wait for more, with no
+    /// regard to precedence. They tell the reader of an error what was being parsed.
+    pub fn open_productions(
+        &self,
+        prefix: &[Symbol],
+        budget: &mut Budget,
+    ) -> Result<Vec<ProductionId>, Stopped> {
+        Chart::new(self, Input::Symbols(prefix), budget).open_productions(self.grammar.start())
+    }
+
     /// Parses a phrase of `root`, with no regard to precedence.
     pub(crate) fn parse_from(
         &self,

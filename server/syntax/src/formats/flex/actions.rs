@@ -13,7 +13,7 @@ use crate::lexer::{Mode, ModeChange};
 
 /// All that one action may do.
 pub(super) struct Effect<'t> {
-    /// There is at least one, and those that give an error come last.
+    /// There is at least one, and those that end the text or give an error come last.
     pub(super) outcomes: Vec<Outcome<'t>>,
     /// Whether it may also do something else, or only running it would tell which it does.
     pub(super) is_uncertain: bool,
@@ -89,7 +89,9 @@ impl<'t> Scope<'_, 't> {
         let mut outcomes = vec![Outcome::default()];
         walk.block(&tokens.unwrap_or_default(), &[], &mut outcomes);
         walk.leave_loop(&mut outcomes);
-        outcomes.sort_by_key(|outcome| outcome.value == Some(Value::Error));
+        outcomes.sort_by_key(|outcome| {
+            (outcome.value == Some(Value::Error), outcome.value == Some(Value::End))
+        });
         Effect { is_uncertain: walk.is_uncertain || outcomes.len() > 1, outcomes }
     }
 

@@ -4,6 +4,7 @@ use cfg_theory::{Budget, Stopped, TerminalId};
 use regex_syntax::hir::Hir;
 
 use super::{Match, Scanner};
+use crate::lexer::automaton::COST_OF_AN_AUTOMATON;
 use crate::lexer::characters::positions;
 use crate::lexer::rule::{Context, Rule, Stop};
 use crate::lexer::{Automaton, Pattern};
@@ -64,6 +65,3 @@ fn length_before(
     };
     Ok(automaton.match_at(text, offset, budget)?.unwrap_or(0))
 }
-
-/// Making an automaton takes about as long as this many steps of a parser.
-const COST_OF_AN_AUTOMATON: usize = 500;

@@ -23,7 +23,9 @@ use super::tables::{Corner, Dot, Predictions, Tables};
 use super::{Parse, Parser};
 use crate::sentences::Lexer;
 use crate::sentences::forest::{ChoiceId, Forest, Segment};
-use crate::{Budget, Id, Lookahead, Node, NonterminalId, Stopped, Symbol, TerminalId};
+use crate::{
+    Budget, Id, Lookahead, Node, NonterminalId, ProductionId, Stopped, Symbol, TerminalId,
+};
 
 pub(super) struct Chart<'p, 'i> {
     parser: &'p Parser<'p>,
@@ -50,6 +52,8 @@ pub(super) struct Chart<'p, 'i> {
     /// These items wait until the next symbol is known.
     undecided: Vec<Item>,
     wanted: Vec<Symbol>,
+    /// Where the items stand that have read up to this position, and wait for more.
+    open: Vec<Dot>,
 }
 
 pub(super) enum Input<'i> {
@@ -101,10 +105,32 @@ impl<'p, 'i> Chart<'p, 'i> {
             scanning: Vec::new(),
             undecided: Vec::new(),
             wanted: Vec::new(),
+            open: Vec::new(),
         }
     }
 
     pub(super) fn parse(mut self, root: NonterminalId) -> Result<Parse<'p>, Stopped> {
+        let root = self.run(root)?;
+        let Self { parser, forest, position, next, wanted, .. } = self;
+        Ok(Parse { parser, forest, position, is_at_end: next == Next::End, root, wanted })
+    }
+
+    /// Lists the productions that are begun and not finished where the reading stops.
+    pub(super) fn open_productions(
+        mut self,
+        root: NonterminalId,
+    ) -> Result<Vec<ProductionId>, Stopped> {
+        self.run(root)?;
+        // The dots of the productions are numbered in a row, and each one's last has no next symbol.
+        let ends = self.tables.next.iter().filter(|(_, next)| next.is_none());
+        let ends: Vec<_> = ends.map(|(dot, _)| dot.index()).collect();
+        let production_of =
+            |dot: &Dot| ProductionId::new(ends.partition_point(|&end| end < dot.index()));
+        Ok(self.open.iter().map(production_of).collect())
+    }
+
+    /// Reads as far as it can, and returns the trees of what it has read.
+    fn run(&mut self, root: NonterminalId) -> Result<Option<ChoiceId>, Stopped> {
         self.wanted.push(root.into());
         let mut trees = self.tables.empty_trees[root];
         self.read_next(trees.is_some())?;
@@ -120,8 +146,7 @@ impl<'p, 'i> Chart<'p, 'i> {
                 self.work_off_agenda()?;
             }
         }
-        let Self { parser, forest, position, next, wanted, .. } = self;
-        Ok(Parse { parser, forest, position, is_at_end: next == Next::End, root: trees, wanted })
+        Ok(trees)
     }
 
     fn work_off_agenda(&mut self) -> Result<(), Stopped> {
@@ -146,6 +171,7 @@ impl<'p, 'i> Chart<'p, 'i> {
         self.items.clear();
         self.predicted.clear();
         self.wanted.clear();
+        self.open.clear();
         if let Input::Lexed { most_nodes, .. } = self.input {
             self.forest.give_up_past(most_nodes);
             self.goals.collect_garbage(self.scanning.iter());
@@ -260,6 +286,7 @@ impl<'p, 'i> Chart<'p, 'i> {
             return self.reach(goal, [item.read, trees]);
         };
         self.wanted.push(next);
+        self.open.push(dot);
         let can_go_on = match next {
             _ if self.next == Next::Unknown => true,
             Symbol::Terminal(_) => self.next == Next::Symbol(next),
