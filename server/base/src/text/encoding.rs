@@ -40,6 +40,10 @@ impl Charset {
         self.encoding.name()
     }
 
+    pub fn has_byte_order_mark(self) -> bool {
+        self.has_byte_order_mark
+    }
+
     pub fn encoding(self) -> &'static Encoding {
         self.encoding
     }

@@ -16,9 +16,13 @@ pub(super) fn each<'s>(
     recursion: &'s Recursion,
 ) -> impl Iterator<Item = (NonterminalId, Loop, Span)> {
     let source = &snapshot.source;
+    // llama.cpp loads a rule that derives nothing, but not if it is left-recursive.
+    let has_worse_fault = move |head| {
+        snapshot.defects.is_unproductive(head) && !source.file_format.capabilities.steers_a_model
+    };
     let is_reported = move |&it: &NonterminalId| {
         recursion.contains(it)
-            && !snapshot.defects.is_unproductive(it)
+            && !has_worse_fault(it)
             && (!source.is_helper(it)
                 || recursion.group(it).iter().all(|&member| source.is_helper(member)))
     };

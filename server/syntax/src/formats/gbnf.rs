@@ -52,13 +52,14 @@ pub(super) static FORMAT: FileFormat = FileFormat {
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect: |_| false,
-    read: |text, _, _| read(text),
+    read: |text, info, _| read(text, info.charset.has_byte_order_mark()),
 };
 
 const START: &str = "root";
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
-fn read(text: &str) -> Reading {
+/// `had_mark` tells that decoding took a byte-order mark off the text.
+fn read(text: &str, had_mark: bool) -> Reading {
     let (comments, tokens): (Vec<_>, Vec<_>) =
         tokenize::<Kind>(text).into_iter().partition(|token| token.is(Kind::Comment));
     let mut assembly = Assembly::new(text);
@@ -68,9 +69,9 @@ fn read(text: &str) -> Reading {
     ast.lexing = Policy::CHARACTERS;
     style.arrows = &["::="];
 
-    if text.starts_with(BYTE_ORDER_MARK) {
+    if had_mark || text.starts_with(BYTE_ORDER_MARK) {
         let message = "llama.cpp refuses a byte-order mark; save the file as UTF-8 without one";
-        problems.push(Problem::refusal(Span::at(0, BYTE_ORDER_MARK.len_utf8()), message));
+        problems.push(Problem::refusal(Span::empty(0), message));
     }
 
     let rules = tokens::split_into_rules(text, &tokens, problems);
