@@ -100,6 +100,8 @@ pub const MAX_ALTERNATIVES_ADDED_IN_BULK: usize = 12;
 
 // Conversion.
 
+/// The search for terminals that never come, which runs after each edit.
+pub const SHADOW_STEPS: u64 = 5_000_000;
 /// All the patterns of a file are compared within this, which takes about a second.
 pub const PATTERN_COMPARISON_STEPS: u64 = 20_000_000;
 /// Writing precedence into the rules takes the LR table, and a copy of each rule for each context.

@@ -17,6 +17,7 @@ mod notation;
 mod nullable;
 mod pattern;
 mod refused;
+mod shadowed_token;
 mod start_symbol;
 mod syntax;
 mod undefined;
@@ -60,6 +61,7 @@ pub static KINDS: &[&Kind] = &[
     &misspelt::KIND,
     &duplicate::KIND,
     &pattern::KIND,
+    &shadowed_token::KIND,
     &weights::KIND,
     &start_symbol::KIND,
     &missing_eof::KIND,

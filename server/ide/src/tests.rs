@@ -6,6 +6,7 @@ mod bison;
 mod cfg;
 mod convert;
 mod drawing;
+mod flex;
 mod gbnf;
 mod hierarchy;
 mod imports;
