@@ -69,9 +69,10 @@ pub fn fix_all(snapshot: &Snapshot, scope: Scope) -> Result<Fixed, Stopped> {
 /// Whether some finding has a preferred fix that needs `--unsafe-fixes`, and is known to work.
 pub fn has_unsafe_fix(snapshot: &Snapshot) -> bool {
     let found = diagnostics::all(snapshot, Some(MOST_SAMPLED)).into_iter();
-    let mut fixes =
-        found.filter(|found| found.severity <= Severity::Warning).flat_map(Diagnostic::into_fixes);
-    fixes.any(|fix| fix.is_preferred && fix.safety == Safety::Unsafe && fix.tried().is_possible())
+    let mut fixes = found
+        .filter(|found| found.severity <= Severity::Warning)
+        .flat_map(|found| candidates(snapshot, found, Safety::Unsafe));
+    fixes.any(|fix| fix.safety == Safety::Unsafe && fix.tried().is_possible())
 }
 
 /// The action that editors may run on every save.
@@ -162,6 +163,10 @@ fn candidates<'s>(
     let code = found.kind.code;
     // What a search finds has only fixes that choose among trees, and listing those takes long.
     if safety == Safety::Safe && FOUND_BY_THE_SEARCH.contains(&code) {
+        return Vec::new();
+    }
+    // A GLR parser may be meant to have its conflicts.
+    if code == CONFLICT && snapshot.source.editor().is_ok_and(|editor| editor.is_generalized()) {
         return Vec::new();
     }
     // One by one, a thousand repeats would have the file read a thousand times.

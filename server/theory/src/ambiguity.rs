@@ -22,7 +22,7 @@ mod unify;
 
 pub use fixes::{
     Associativity, Fix, MissingPrecedence, NewLevel, Rank, TokenTexts, fixes, layer_by_precedence,
-    ruled_out, without_redundant,
+    without_redundant,
 };
 pub use parting::Parting;
 pub use starts::decide;

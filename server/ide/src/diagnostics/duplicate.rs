@@ -1,4 +1,6 @@
 use cfg_base::present::text;
+use cfg_syntax::Source;
+use cfg_theory::{Draft, NonterminalId, ProductionId};
 
 use super::{Collector, Finding, Kind, Severity};
 use crate::Snapshot;
@@ -57,8 +59,26 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             ))
             .about(source.grammar.production(copy.original).head)
             .related([(first, "first written here")])
+            .fixes(move || vec![remove_copy(source, copy.index, copy.original, copy.marker)])
         });
     }
+}
+
+fn remove_copy(
+    source: &Source,
+    index: usize,
+    original: ProductionId,
+    marker: NonterminalId,
+) -> Action<'_> {
+    let title = format!("Remove the repeated `{}`", source.printer().production(original));
+    let remove = move || {
+        let mut draft = Draft::of(&source.rewritable());
+        draft[source.grammar.production(original).head]
+            .retain(|body| !body.contains(&marker.into()));
+        draft[marker].clear();
+        Ok(source.editor()?.write_without_duplicates(&draft.finish(), &[index])?.edits)
+    };
+    Action::edit("remove-repeat", title, remove).preferred()
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-use super::{Collector, Finding, Kind, Severity};
+use super::{Collector, Finding, Kind, Severity, mending};
 use crate::Snapshot;
 
 pub(super) static KIND: Kind = Kind {
@@ -15,6 +15,9 @@ llama.cpp would not build a parser from it. The message gives the tool's reason.
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     for problem in snapshot.source.problems.iter().filter(|problem| problem.is_refusal) {
-        collector.add(problem.span, || Finding::new(problem.message.clone()));
+        collector.add(problem.span, || {
+            Finding::new(problem.message.clone())
+                .fixes(|| mending::fixes(&snapshot.source, problem.span))
+        });
     }
 }

@@ -138,7 +138,11 @@ fn expect_conflicts(snapshot: &Snapshot) -> Option<Action<'_>> {
 
 pub(super) fn set_target(source: &Source, target: Target, title: String) -> Action<'_> {
     let set = move || Ok(vec![source.editor()?.set_target(target)]);
-    Action::edit(format!("target-{}", target.name()), title, set).anchored(source.whole())
+    // Where no tool builds the table, the target is the author's demand on the grammar.
+    let safety = if source.tool().target.is_some() { Safety::Unsafe } else { Safety::Manual };
+    Action::edit(format!("target-{}", target.name()), title, set)
+        .anchored(source.whole())
+        .with_safety(safety)
 }
 
 #[cfg(test)]

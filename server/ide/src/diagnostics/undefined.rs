@@ -101,11 +101,13 @@ pub(super) fn fixes(source: &Source, symbol: Symbol, meant: Option<Symbol>) -> V
         bare.map(|it| Edit::replace(it.span, text)).collect()
     };
     let mut fixes = Vec::new();
-    if let Some(meant) = meant.map(|it| source.spell(it)) {
+    if let Some(near) = meant {
+        let meant = source.spell(near);
         let correct = move || Ok(source.editor()?.settle(everywhere(meant)));
-        // `TK_LE` is near `TK_GE` and yet no slip, so only a long name is corrected in bulk.
-        let is_slip = strsim::osa_distance(written, meant) * 6 <= written.len()
-            || !looks_like_a_token(source, written);
+        // `TK_LE` is near `TK_GE` and yet no slip, unless that token is left without a use.
+        let is_slip = !looks_like_a_token(source, written)
+            || (strsim::osa_distance(written, meant) == 1
+                && source.occurrences().of(near).all(|found| found.usage != Usage::Body));
         let action =
             Action::edit("correct-name", format!("Change `{written}` to `{meant}`"), correct);
         fixes.push(action.preferred().with_safety(if is_slip {
@@ -120,7 +122,10 @@ pub(super) fn fixes(source: &Source, symbol: Symbol, meant: Option<Symbol>) -> V
     if can_be_terminal(source, symbol) {
         let make = move || Ok(source.editor()?.make_terminals(&[symbol]));
         let action = Action::edit("make-terminal", format!("Make `{written}` a terminal"), make);
-        let is_preferred = meant.is_none() && looks_like_a_token(source, written);
+        // Only a separate lexer can give a token that is just declared.
+        let is_preferred = meant.is_none()
+            && source.tool().shares_terminals
+            && looks_like_a_token(source, written);
         fixes.push(Action { is_preferred, ..action });
     }
     fixes

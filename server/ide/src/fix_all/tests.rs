@@ -89,6 +89,51 @@ fn new_levels_go_among_the_old_ones() {
 }
 
 #[test]
+fn a_level_among_the_rules_gets_its_semicolon() {
+    check_bison(
+        "%%\n%left '*';\ne: e '*' e | e '+' e | e '^' e | 'n' ;\n",
+        expect![[r#"
+        %%
+        %left '+'
+        %left '*';
+        %right '^'
+        e: e '*' e | e '+' e | e '^' e | 'n' ;
+    "#]],
+    );
+}
+
+#[test]
+fn a_copy_of_an_alternative_goes() {
+    check_bison(
+        "%%\ns: 'a' | 'b' | 'a' ;\n",
+        expect![[r#"
+        %%
+        s: 'a' | 'b' | 'a' ;
+    "#]],
+    );
+}
+
+#[test]
+fn a_token_of_another_tool_is_declared_or_corrected() {
+    let text = "start: NUMBR FOO\nNUMBER: /1/\n";
+    check_offers(
+        "g.lark",
+        text,
+        "FOO",
+        expect![[r#"
+        Make `FOO` a terminal
+          + %declare FOO
+        Make all 2 undefined names terminals
+          + %declare NUMBR FOO
+        Allow `undefined` in this rule
+          + start: NUMBR FOO  // cfg: allow undefined
+    "#]],
+    );
+    assert_eq!(fixed("g.lark", text, Scope::Unsafe), text.replace("NUMBR", "NUMBER"));
+    check_offers("G.g4", "grammar G;\ns : NUMBR EOF ;\nNUMBER : '1' ;\n", "NUMBR", expect![]);
+}
+
+#[test]
 fn an_alias_says_what_a_token_means() {
     check_bison(
         "%token NOT \"!\" SAME \"==\"\n%%\ne: NOT e | e SAME e | 'n' ;\n",
@@ -188,6 +233,7 @@ fn what_only_the_author_can_decide_is_left() {
         // Shifting would leave the second alternative dead.
         "%%\ns: 'a' 'b' { f(); } | x 'b' { g(); } ;\nx: 'a' { h(); } ;\n",
         "%token UNUSED\n%%\ns: 'a' ;\nunused: 'b' ;\nendless: endless 'c' ;\n",
+        "%glr-parser\n%%\ne: e '+' e | 'n' ;\n",
         "%expect 1\n%%\ne: e '+' e | 'n' ;\n",
     ] {
         assert_eq!(fixed("g.y", text, Scope::Unsafe), text);
@@ -329,15 +375,16 @@ fn llama_cpp_gets_its_root_and_its_names() {
     expect![[r##"
         # Lists.
 
-        item_list ::= one_item+
-        one_item ::= "a"
+        item-list ::= one-item+
+        one-item ::= "a"
     "##]]
     .assert_eq(&fixed("g.gbnf", text, Scope::Safe));
     expect![[r##"
         # Lists.
 
-        item_list ::= one_item+
-        one_item ::= "a"
+        root ::= item-list
+        item-list ::= one-item+
+        one-item ::= "a"
     "##]]
     .assert_eq(&fixed("g.gbnf", text, Scope::Unsafe));
 }

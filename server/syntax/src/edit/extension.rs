@@ -148,6 +148,11 @@ pub(crate) trait Extension {
         None
     }
 
+    /// Whether the file asks for a parser that tries both ways at a conflict, as a GLR one does.
+    fn is_generalized(&self, _: &Editor<'_>) -> bool {
+        false
+    }
+
     /// Tells the tool to accept so many conflicts, if it can be told.
     fn expect_conflicts(&self, _: &Editor<'_>, _: ConflictTotals) -> Option<Vec<Edit>> {
         None

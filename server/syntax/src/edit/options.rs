@@ -39,6 +39,11 @@ impl Editor<'_> {
         })
     }
 
+    /// Whether the file asks for a parser that tries both ways at a conflict, as a GLR one does.
+    pub fn is_generalized(&self) -> bool {
+        self.extension.is_generalized(self)
+    }
+
     /// Has the tool accept so many conflicts, as `%expect` does, if it can be told to.
     pub fn expect_conflicts(&self, totals: ConflictTotals) -> Option<Vec<Edit>> {
         self.extension.expect_conflicts(self, totals)

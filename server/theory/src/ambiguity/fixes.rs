@@ -79,23 +79,3 @@ fn cures(
     let parse = parser.parse_from(witness.nonterminal, &witness.phrase_terminals(), budget)?;
     Ok(parse.is_accepted() && !parse.count(budget)?.is_ambiguous())
 }
-
-/// Counts the useful productions that the table never reduces by.
-pub fn ruled_out(table: &crate::lr::Automaton<'_>) -> usize {
-    let grammar = table.grammar();
-    let usefulness = Usefulness::new(grammar);
-    let reduced: rustc_hash::FxHashSet<_> = table
-        .states()
-        .flat_map(|s| table.reductions(s))
-        .filter(|r| !r.lookaheads.is_empty())
-        .map(|r| r.production)
-        .collect();
-    grammar
-        .productions()
-        .filter(|p| {
-            usefulness.is_useful(p.head)
-                && p.nonterminals().all(|n| usefulness.is_useful(n.0))
-                && !reduced.contains(&p.id)
-        })
-        .count()
-}

@@ -4,7 +4,7 @@
 use cfg_base::limits::{MAX_ALTERNATIVES_TRIED, if_affordable};
 use cfg_syntax::Source;
 use cfg_theory::ambiguity::{self, Diagnosis, Fix, MissingPrecedence, Witness};
-use cfg_theory::lr::{Automaton, Conflict, Method, Settlement};
+use cfg_theory::lr::{Automaton, Conflict, Method, Reachability, Settlement};
 use cfg_theory::transform::Refusal;
 use cfg_theory::transform::local::Change;
 use cfg_theory::{
@@ -36,13 +36,13 @@ pub(super) struct Trials<'s> {
     /// All conflicts of the table, in the file's own productions.
     conflicts: Vec<Conflict>,
     /// The state of the file's own table, once a trial has asked for it.
-    before: Option<(Faults, Vec<Settlement>)>,
+    before: Option<Baseline>,
 }
 
-#[derive(Clone, Copy)]
-struct Faults {
+struct Baseline {
     conflicts: usize,
     dead_alternatives: usize,
+    settlements: Vec<Settlement>,
 }
 
 impl<'s> Trials<'s> {
@@ -126,9 +126,8 @@ impl<'s> Trials<'s> {
         };
         let declared = missing.applied_to(grammar);
         let table = Automaton::resolved(&declared, self.method, &mut self.budget)?;
-        let (faults, settled) = self.before()?;
-        let helps = Faults::of(&table).are_fewer_than(*faults)
-            && missing.has_no_side_effect(settled, &table);
+        let helps = missing.has_no_side_effect(&self.before()?.settlements, &table)
+            && self.is_better(&table)?;
         Ok(helps.then_some(Cure::Declare(missing)))
     }
 
@@ -231,34 +230,38 @@ impl<'s> Trials<'s> {
     }
 
     fn helps(&mut self, changed: &Grammar) -> Result<bool, Stopped> {
-        let before = self.before()?.0;
         let table = Automaton::resolved(changed, self.method, &mut self.budget)?;
-        Ok(Faults::of(&table).are_fewer_than(before))
+        self.is_better(&table)
     }
 
-    fn before(&mut self) -> Result<&(Faults, Vec<Settlement>), Stopped> {
+    fn is_better(&mut self, table: &Automaton<'_>) -> Result<bool, Stopped> {
+        let &Baseline { conflicts, dead_alternatives, .. } = self.before()?;
+        Ok(conflict_count(table) < conflicts
+            && dead_count(table, &mut self.budget)? <= dead_alternatives)
+    }
+
+    fn before(&mut self) -> Result<&Baseline, Stopped> {
         let known = match self.before.take() {
             Some(known) => known,
             None => {
                 let table =
                     Automaton::resolved(&self.source.grammar, self.method, &mut self.budget)?;
-                (Faults::of(&table), table.settlements().to_vec())
+                Baseline {
+                    conflicts: conflict_count(&table),
+                    dead_alternatives: dead_count(&table, &mut self.budget)?,
+                    settlements: table.settlements().to_vec(),
+                }
             }
         };
         Ok(self.before.insert(known))
     }
 }
 
-impl Faults {
-    fn of(table: &Automaton<'_>) -> Self {
-        let totals = table.conflict_totals();
-        Self {
-            conflicts: totals.shift_reduce + totals.reduce_reduce,
-            dead_alternatives: ambiguity::ruled_out(table),
-        }
-    }
+fn conflict_count(table: &Automaton<'_>) -> usize {
+    let totals = table.conflict_totals();
+    totals.shift_reduce + totals.reduce_reduce
+}
 
-    fn are_fewer_than(self, other: Self) -> bool {
-        self.conflicts < other.conflicts && self.dead_alternatives <= other.dead_alternatives
-    }
+fn dead_count(table: &Automaton<'_>, budget: &mut Budget) -> Result<usize, Stopped> {
+    Ok(Reachability::new(table, None, budget)?.dead_productions().len())
 }

@@ -100,13 +100,17 @@ impl<'e> Directives<'e> {
     /// other expect them.
     pub(super) fn expect_conflicts(&self, totals: ConflictTotals) -> Option<Vec<Edit>> {
         let mut edits = vec![self.set("%expect", &totals.shift_reduce.to_string())];
-        if totals.reduce_reduce > 0 {
-            self.named("%glr-parser").next()?;
+        if totals.reduce_reduce > 0 && !self.is_glr() {
+            return None;
         }
         if totals.reduce_reduce > 0 || self.named("%expect-rr").next().is_some() {
             edits.push(self.set("%expect-rr", &totals.reduce_reduce.to_string()));
         }
         Some(edits)
+    }
+
+    pub(super) fn is_glr(&self) -> bool {
+        self.named("%glr-parser").next().is_some()
     }
 
     /// Gives a directive a value, on a new line if the file lacks it.

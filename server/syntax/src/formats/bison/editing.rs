@@ -56,6 +56,10 @@ impl Extension for Editing {
         Directives::of(editor).set_target(target)
     }
 
+    fn is_generalized(&self, editor: &Editor<'_>) -> bool {
+        Directives::of(editor).is_glr()
+    }
+
     fn expect_conflicts(&self, editor: &Editor<'_>, totals: ConflictTotals) -> Option<Vec<Edit>> {
         Directives::of(editor).expect_conflicts(totals)
     }

@@ -1,13 +1,14 @@
 //! What the editor needs for a Lark file, beyond its spelling.
 
 use cfg_base::present::{Text, text};
-use cfg_base::text::Span;
+use cfg_base::text::{Edit, Span};
+use cfg_theory::Symbol;
 use logos::Logos;
 
 use super::tokens::Kind;
 use crate::Source;
 use crate::ast::AttachmentKind;
-use crate::edit::Extension;
+use crate::edit::{Editor, Extension};
 use crate::formats::cursor::tokenize;
 
 pub(super) struct Editing;
@@ -43,6 +44,16 @@ impl Extension for Editing {
     fn whole_rule(&self, source: &Source, rule: Span) -> Span {
         let before = Span::new(source.line_at(rule.start()).start(), rule.start());
         source[before].find('%').map_or(rule, |at| Span::new(before.start() + at, rule.end()))
+    }
+
+    /// Only a name in capitals can be declared. Any other becomes a string.
+    fn declare_terminals(&self, editor: &Editor<'_>, names: &[Symbol]) -> (Vec<Edit>, Vec<Symbol>) {
+        let (declared, quoted): (Vec<Symbol>, _) =
+            names.iter().partition(|&&name| !editor.spell(name).contains(char::is_lowercase));
+        let words: Vec<_> = declared.iter().map(|&name| editor.spell(name)).collect();
+        let line = format!("{}%declare {}", editor.newline(), words.join(" "));
+        let end = editor.line_at(editor.text.trim_end().len()).end();
+        (Vec::from_iter((!words.is_empty()).then(|| Edit::insert(end, line))), quoted)
     }
 
     fn objection(&self, before: &Source, written: &Source) -> Option<Text> {
