@@ -93,12 +93,12 @@ fn a_level_among_the_rules_gets_its_semicolon() {
     check_bison(
         "%%\n%left '*';\ne: e '*' e | e '+' e | e '^' e | 'n' ;\n",
         expect![[r#"
-        %%
-        %left '+'
-        %left '*';
-        %right '^'
-        e: e '*' e | e '+' e | e '^' e | 'n' ;
-    "#]],
+            %%
+            %left '+' ;
+            %left '*';
+            %right '^' ;
+            e: e '*' e | e '+' e | e '^' e | 'n' ;
+        "#]],
     );
 }
 
@@ -107,9 +107,9 @@ fn a_copy_of_an_alternative_goes() {
     check_bison(
         "%%\ns: 'a' | 'b' | 'a' ;\n",
         expect![[r#"
-        %%
-        s: 'a' | 'b' | 'a' ;
-    "#]],
+            %%
+            s: 'a' | 'b' ;
+        "#]],
     );
 }
 
@@ -130,7 +130,15 @@ fn a_token_of_another_tool_is_declared_or_corrected() {
     "#]],
     );
     assert_eq!(fixed("g.lark", text, Scope::Unsafe), text.replace("NUMBR", "NUMBER"));
-    check_offers("G.g4", "grammar G;\ns : NUMBR EOF ;\nNUMBER : '1' ;\n", "NUMBR", expect![]);
+    check_offers(
+        "G.g4",
+        "grammar G;\ns : NUMBR EOF ;\nNUMBER : '1' ;\n",
+        "NUMBR",
+        expect![[r#"
+        Allow `notation` in this rule
+          + s : NUMBR EOF ;  // cfg: allow notation
+    "#]],
+    );
 }
 
 #[test]
@@ -319,13 +327,13 @@ fn repeats_are_nested_or_counted() {
         "start: \"a\" X? X? X?\nX: \"x\"\n",
         "X? X?",
         expect![[r#"
-        Write `X? X? X?` as `X~0..3` (preferred)
-          + start: "a" X~0..3
-        Write `X? X? X?` as `( X ( X X? )? )?`
-          + start: "a" ( X ( X X? )? )?
-        Allow `ambiguous` in this rule
-          + start: "a" X? X? X?  // cfg: allow ambiguous
-    "#]],
+            Write `X? X? X?` as `X~0..3` (preferred)
+              + start: "a" X~0..3
+            Write `X? X? X?` as `( X ( X X? )? )?`
+              + start: "a" ( X ( X X? )? )?
+            Allow `ambiguous` in this rule
+              + start: "a" X? X? X?  // cfg: allow ambiguous
+        "#]],
     );
     check_offers(
         "g.abnf",
@@ -345,27 +353,29 @@ fn repeats_are_nested_or_counted() {
         "grammar G;\ns : ('a'? | 'b')* EOF ;\n",
         "('a'? | 'b')*",
         expect![[r#"
-        Write `('a'? | 'b')*` as `( 'a' | 'b' )*` (preferred)
-          + s : ( 'a' | 'b' )* EOF ;
-        Remove the cycle of `( 'a'? | 'b' )*` (first removes empty rules)
-          + s : s_list EOF | EOF ;
-          + a_opt : 'a' ;
-          + s_list : a_opt s_list | a_opt | 'b' s_list | 'b' ;
-        Remove the left recursion of `( 'a'? | 'b' )*` (first removes empty rules and cycles) (preferred)
-          + s : s_list EOF | EOF ;
-          + a_opt : 'a' ;
-          + s_list : a_opt s_list | a_opt | 'b' s_list | 'b' ;
-        Remove the left recursion of `( 'a'? | 'b' )*`, adding no empty rule (first removes empty rules and cycles)
-          + s : s_list EOF | EOF ;
-          + a_opt : 'a' ;
-          + s_list : a_opt s_list | a_opt | 'b' s_list | 'b' ;
-        Allow `cycle` in this rule
-          + s : ('a'? | 'b')* EOF ;  // cfg: allow cycle
-        Allow `left-recursion` in this rule
-          + s : ('a'? | 'b')* EOF ;  // cfg: allow left-recursion
-        Allow `ambiguous` in this rule
-          + s : ('a'? | 'b')* EOF ;  // cfg: allow ambiguous
-    "#]],
+            Write `('a'? | 'b')*` as `( 'a' | 'b' )*` (preferred)
+              + s : ( 'a' | 'b' )* EOF ;
+            Remove the cycle of `( 'a'? | 'b' )*` (first removes empty rules)
+              + s : s_list EOF | EOF ;
+              + a_opt : 'a' ;
+              + s_list : a_opt s_list | a_opt | 'b' s_list | 'b' ;
+            Remove the left recursion of `( 'a'? | 'b' )*` (first removes empty rules and cycles) (preferred)
+              + s : s_list EOF | EOF ;
+              + a_opt : 'a' ;
+              + s_list : a_opt s_list | a_opt | 'b' s_list | 'b' ;
+            Remove the left recursion of `( 'a'? | 'b' )*`, adding no empty rule (first removes empty rules and cycles)
+              + s : s_list EOF | EOF ;
+              + a_opt : 'a' ;
+              + s_list : a_opt s_list | a_opt | 'b' s_list | 'b' ;
+            Allow `cycle` in this rule
+              + s : ('a'? | 'b')* EOF ;  // cfg: allow cycle
+            Allow `left-recursion` in this rule
+              + s : ('a'? | 'b')* EOF ;  // cfg: allow left-recursion
+            Allow `dead-alternative` in this rule
+              + s : ('a'? | 'b')* EOF ;  // cfg: allow dead-alternative
+            Allow `ambiguous` in this rule
+              + s : ('a'? | 'b')* EOF ;  // cfg: allow ambiguous
+        "#]],
     );
 }
 

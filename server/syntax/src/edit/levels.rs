@@ -55,6 +55,7 @@ impl Editor<'_> {
     pub fn add_levels(&self, levels: &[NewLevel]) -> Result<Vec<Edit>, Text> {
         let (mut edits, mut tightest, mut made_up) = (Vec::new(), Vec::new(), Vec::new());
         let old = |index: u32| &self.ast.precedence.levels[index as usize];
+        let end_of_declarations = self.extension.place_for_levels(self);
         for level in levels {
             let mut names: Vec<_> =
                 level.terminals.iter().map(|&terminal| self.spell(terminal).to_owned()).collect();
@@ -72,7 +73,16 @@ impl Editor<'_> {
                 let gap = if self.text[end..].starts_with(is_space) { "" } else { " " };
                 edits.push(Edit::insert(end, format!(" %prec {namesake}{gap}")));
             }
-            let line = format!("{} {}", level_keyword(level.grouping), names.join(" "));
+            let neighbour = match level.rank {
+                Rank::Same(index) | Rank::Below(index) => Some(old(index)),
+                Rank::Tightest => self.ast.precedence.levels.last(),
+            };
+            // Among Bison's rules, a declaration must end as a rule does.
+            let is_among_rules = neighbour
+                .zip(end_of_declarations)
+                .is_some_and(|(near, end)| near.span.start() >= end);
+            let terminator = if is_among_rules { self.spelling.terminator } else { "" };
+            let line = format!("{} {}{terminator}", level_keyword(level.grouping), names.join(" "));
             match level.rank {
                 Rank::Same(_) if names.is_empty() => {}
                 Rank::Same(index) => edits.push(self.join_level(old(index), &names)),

@@ -96,7 +96,7 @@ impl Editor<'_> {
     /// Writes a repeat with the first marks that this file reads as that count.
     fn with_count(&self, span: Span, operand: &str, count: Count, own: Marks) -> Option<Edit> {
         let own = Some(own).filter(|_| count.is_plain());
-        let marks = own.into_iter().chain([Marks::Suffix, Marks::Tilde, Marks::Bounds]);
+        let marks = own.into_iter().chain([Marks::Tilde, Marks::Suffix, Marks::Bounds]);
         marks.map(|marks| Edit::replace(span, spell(operand, count, marks, false))).find(|edit| {
             let after = self.edited(std::slice::from_ref(edit));
             after.problems.len() <= self.problems.len()
