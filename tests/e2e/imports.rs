@@ -223,3 +223,31 @@ fn a_rename_takes_a_saved_file_as_it_is_now_and_loses_none_of_its_bytes() {
     assert!(refusal.as_str().unwrap().starts_with("L.g4 would change too, but it has bytes"));
     assert!(project.rename("P.g4", position(2, 0), "top")["result"].is_object());
 }
+
+#[test]
+fn a_flex_file_leads_to_its_grammar_and_is_renamed_with_it() {
+    let lexer = "%%\n[0-9]+ { /* NUM */ return NUM; }\nNUM return NUM;\n";
+    let mut project = Project::new(&[("sum.y", "%token NUM\n%%\nsum : NUM ;\n")]);
+    project.open("scan.l", lexer);
+    let cursor = position(2, 11);
+    let declaration = json!({"uri": project.uri("sum.y"), "range": range(0, 7, 10)});
+    assert_eq!(project.ask("definition", "scan.l", cursor.clone())[0], declaration);
+    assert_eq!(project.ask("prepareRename", "scan.l", cursor.clone()), range(2, 11, 14));
+    let changes = project.rename("scan.l", cursor, "INT")["result"]["documentChanges"].take();
+    let ranges = |file: usize| {
+        let edits = changes[file]["edits"].as_array().unwrap();
+        Value::from_iter(edits.iter().map(|edit| edit["range"].clone()))
+    };
+    assert_eq!(ranges(0), json!([range(1, 26, 29), range(2, 11, 14)]));
+    assert_eq!(ranges(1), json!([range(0, 7, 10), range(2, 6, 9)]));
+}
+
+#[test]
+fn the_only_grammar_of_a_folder_shares_its_tokens_with_every_flex_file() {
+    let lexer = "%%\n[0-9]+ return NUM;\n";
+    let mut project = Project::new(&[("new.l", lexer), ("old.l", lexer), ("wc.l", "%%\n. n++;\n")]);
+    project.open("sum.y", "%token NUM\n%%\nsum : NUM ;\n");
+    let changes = project.rename("sum.y", position(0, 7), "INT")["result"]["documentChanges"].take();
+    let uris = changes.as_array().unwrap().iter().map(|change| change["textDocument"]["uri"].clone());
+    assert_eq!(Vec::from_iter(uris), ["sum.y", "new.l", "old.l"].map(|name| project.uri(name)));
+}

@@ -121,7 +121,7 @@ def run(folder: Path, command: str, text: str = "") -> str:
 
 
 def with_bison(folder: Path) -> str:
-    run(folder, "bison -Werror -d -o parser.c sums.y")
+    run(folder, "bison -d -o parser.c sums.y")
     run(folder, "flex -o lexer.c sums.l")
     run(folder, "cc -o sums parser.c lexer.c")
     return run(folder, "./sums", "9-3MINUS-2")

@@ -6,8 +6,9 @@ interface Format {
   name: string;
   extensions: string[];
   languageIds: string[];
-  /** Whether rename, fixes, transformations and formatting change such a file in place. */
+  /** Whether fixes, transformations and formatting change such a file in place. */
   isEditable: boolean;
+  isRenamable: boolean;
 }
 
 /** A target of Convert To. */
@@ -30,12 +31,19 @@ export function catalogueIn({ experimental }: ServerCapabilities): Catalogue {
   return experimental as Catalogue;
 }
 
-/** As in the server, a file's extension counts for more than its language. */
 export function isEditable(catalogue: Catalogue, extension: string, language: string): boolean {
-  const { formats, defaultFormat } = catalogue;
-  const format =
+  return formatOf(catalogue, extension, language)?.isEditable ?? false;
+}
+
+/** As in the server, a file's extension counts for more than its language. */
+export function formatOf(
+  { formats, defaultFormat }: Catalogue,
+  extension: string,
+  language: string,
+): Format | undefined {
+  return (
     formats.find(({ extensions }) => extensions.includes(extension)) ??
     formats.find(({ languageIds }) => languageIds.includes(language)) ??
-    formats.find(({ name }) => name === defaultFormat);
-  return format?.isEditable ?? false;
+    formats.find(({ name }) => name === defaultFormat)
+  );
 }

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 
-import { catalogueIn, isEditable } from "./catalogue";
+import { catalogueIn, formatOf } from "./catalogue";
 import { FILE_TYPES, type FileType, globOf } from "./language";
 
 export const ATTACH_SETTING = "cfg-lsp.attachToOtherLanguages";
@@ -42,14 +42,15 @@ export function narrowFeatures(client: lsp.LanguageClient): lsp.StaticFeature {
   return {
     initialize(capabilities) {
       const { semanticTokensProvider, documentFormattingProvider, renameProvider } = capabilities;
-      const editable = FILE_TYPES.filter(({ extension, language }) =>
-        isEditable(catalogueIn(capabilities), extension, language),
-      );
+      const catalogue = catalogueIn(capabilities);
+      const typesThat = (trait: "isEditable" | "isRenamable") =>
+        FILE_TYPES.filter((type) => formatOf(catalogue, type.extension, type.language)?.[trait]);
       const colouring = client.getFeature(lsp.SemanticTokensRegistrationType.method);
       narrow(colouring, semanticTokensProvider, inOwnLanguage(FILE_TYPES));
       const formatting = client.getFeature(lsp.DocumentFormattingRequest.method);
-      narrow(formatting, documentFormattingProvider, inOwnLanguage(editable));
-      narrow(client.getFeature(lsp.RenameRequest.method), renameProvider, grammars(editable));
+      narrow(formatting, documentFormattingProvider, inOwnLanguage(typesThat("isEditable")));
+      const renaming = client.getFeature(lsp.RenameRequest.method);
+      narrow(renaming, renameProvider, grammars(typesThat("isRenamable")));
     },
     fillClientCapabilities: () => undefined,
     getState: () => ({ kind: "static" }),

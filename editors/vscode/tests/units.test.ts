@@ -141,7 +141,7 @@ test("a file is editable by its extension, else its language, else the default f
     { name: "plain", extensions: [], languageIds: [], isEditable: true },
     { name: "fixed", extensions: ["fx"], languageIds: ["cfg-fixed"], isEditable: false },
     { name: "open", extensions: ["op"], languageIds: ["cfg-open"], isEditable: true },
-  ];
+  ].map((format) => ({ ...format, isRenamable: true }));
   const catalogue = { formats, defaultFormat: "plain", conversions: [] };
   assert.equal(isEditable(catalogue, "fx", "cfg-open"), false);
   assert.equal(isEditable(catalogue, "op", "cfg-fixed"), true);

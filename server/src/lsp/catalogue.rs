@@ -28,6 +28,8 @@ struct Format {
     extensions: &'static [&'static str],
     language_ids: Vec<String>,
     is_editable: bool,
+    /// A Flex file takes no other edit, but its tokens are renamed together with its grammar's.
+    is_renamable: bool,
 }
 
 #[derive(Serialize)]
@@ -44,6 +46,7 @@ impl Catalogue {
             extensions: format.extensions,
             language_ids: language_ids(format),
             is_editable: format.capabilities.is_editable,
+            is_renamable: !format.is_encoded,
         });
         let conversions = DIALECTS.iter().map(|dialect| Conversion {
             name: dialect.name,

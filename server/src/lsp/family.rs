@@ -68,6 +68,11 @@ impl FamilyViews {
                 others.extend(loader.candidate(&neighbour, info));
             }
         }
+        let grammars: Vec<_> = members.iter().chain(&others).filter(|one| one.can_import()).collect();
+        if let [only] = grammars[..] {
+            let pairs = loader.with_each_lexer(only);
+            others.extend(pairs);
+        }
         while let Some(index) =
             others.iter().position(|other| other.paths().any(|path| shared.contains(&path)))
         {
@@ -116,6 +121,17 @@ impl Loader<'_> {
         Some(Candidate { main, info, revisions })
     }
 
+    /// Pairs a grammar that has no lexer with each Flex file beside it. It can run with only one, but
+    /// as the only grammar of its folder it shares its tokens with them all.
+    fn with_each_lexer(&mut self, grammar: &Candidate) -> Vec<Candidate> {
+        let path = &grammar.main.path;
+        let folder = path.parent().filter(|_| grammar.info.imports.paths().next().is_none());
+        let neighbours = folder.into_iter().flat_map(|folder| self.files.in_folder(folder));
+        let paired = neighbours.map(|one| grammar.info.clone().with_lexer_beside(path, |_| [one].into()));
+        let infos: Vec<_> = paired.filter(|info| info.lexer.is_some()).collect();
+        infos.into_iter().filter_map(|info| self.candidate(path, info)).collect()
+    }
+
     /// Reads a grammar, unless it is just as the document or a member of the last family.
     fn read(&self, Candidate { main, info, revisions }: Candidate) -> (PathBuf, DocumentView) {
         let own = &self.document.snapshot;
@@ -142,6 +158,10 @@ impl Loader<'_> {
 }
 
 impl Candidate {
+    fn can_import(&self) -> bool {
+        self.info.format.is_some_and(|format| format.capabilities.has_imports())
+    }
+
     fn paths(&self) -> impl Iterator<Item = PathBuf> {
         [&self.main].into_iter().chain(self.info.imports.imported()).map(|file| file.path.clone())
     }

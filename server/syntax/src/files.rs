@@ -156,11 +156,6 @@ impl FileSet {
         (0..=self.imported.len() as u32).map(FileId)
     }
 
-    /// Lists the paths that were asked for and could not be loaded.
-    pub(crate) fn unread(&self) -> &[PathBuf] {
-        &self.unread
-    }
-
     /// Returns the set with a new text for each file that `text_of` has one for.
     pub(crate) fn with_texts(&self, text_of: impl Fn(FileId) -> Option<String>) -> Self {
         let mut set = Self { imported: Vec::new(), ..self.clone() };
