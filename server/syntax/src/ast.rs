@@ -97,11 +97,11 @@ impl Definition {
 #[derive(Debug)]
 pub struct LexerRule {
     pub name: NameId,
+    /// The whole rule.
+    pub span: Span,
     pub head: Span,
     /// Other lexer rules name it here.
     pub uses: Vec<Span>,
-    /// It is kept because it may be in another file.
-    pub text: Box<str>,
     /// It is only a part of other rules, or the parser is not told of its matches by this name.
     pub is_withheld: bool,
 }

@@ -1,6 +1,6 @@
 //! The sets behind a symbol or an alternative.
 
-use cfg_base::present::{Block, Text, counted, text};
+use cfg_base::present::{Block, Text, counted, shortened, text};
 use cfg_base::text::{Span, is_space};
 use cfg_syntax::ast::LexerRule;
 use cfg_syntax::{Options, Source};
@@ -19,6 +19,7 @@ pub struct Hover {
 const LANGUAGE: &str = "cfg-grammar";
 const MOST_SET_MEMBERS: usize = 30;
 const MOST_LINES: usize = 12;
+const LONGEST_LEXER_RULE: usize = 600;
 const LONGEST_SENTENCE: usize = 24;
 
 /// Asks the grammars that import the document first, since a lexer alone knows nothing of a token's uses.
@@ -111,7 +112,7 @@ fn of_terminal(snapshot: &Snapshot, terminal: TerminalId) -> Vec<Block> {
     let follow =
         analysis.lookaheads.follow_of_terminal(&source.grammar, &analysis.usefulness, terminal);
     let mut blocks = vec![Block::Paragraph(title), set_line(source, "FOLLOW", &follow, false)];
-    let rules = source.lexer_rules_of(terminal).map(|it| it.text.to_string());
+    let rules = source.lexer_rules_of(terminal).map(|rule| excerpt(source, rule));
     blocks.extend(listing(source, rules.collect(), users));
     blocks
 }
@@ -127,8 +128,12 @@ fn of_lexer_rule(snapshot: &Snapshot, rule: &LexerRule) -> Vec<Block> {
     let remark = rule.is_withheld.then_some(", which the parser never sees");
     vec![
         Block::Paragraph(text!("`{name}`: lexer rule{remark}", name, remark)),
-        Block::Code { language: LANGUAGE, lines: rule.text.to_string() },
+        Block::Code { language: LANGUAGE, lines: excerpt(source, rule) },
     ]
+}
+
+fn excerpt(source: &Source, rule: &LexerRule) -> String {
+    shortened(&source[rule.span], LONGEST_LEXER_RULE).to_string()
 }
 
 fn of_alternative(snapshot: &Snapshot, production: Production<'_>) -> Vec<Block> {

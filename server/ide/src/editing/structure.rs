@@ -36,7 +36,7 @@ pub fn outline(source: &Source) -> impl Iterator<Item = OutlineEntry<'_>> {
     let of_lexer = source.ast.lexer_rules.iter().map(|rule| OutlineEntry {
         name: source.ast.name(rule.name).text,
         is_of_lexer: true,
-        span: rule.head,
+        span: rule.span.cover(rule.head),
         head_span: rule.head,
         detail: if rule.is_withheld { "lexer rule" } else { "token" }.to_owned(),
     });

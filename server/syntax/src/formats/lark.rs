@@ -22,9 +22,13 @@ mod rules;
 mod terminals;
 mod tokens;
 
+use cfg_base::text::Span;
+
 use self::imports::Files;
+use self::parser::{Statement, is_terminal};
 use super::assembly::Assembly;
 use super::{Capabilities, FileFormat, Reading};
+use crate::ast::{LexerRule, NameKind};
 use crate::files::FileSet;
 use crate::tool::Tool;
 
@@ -77,6 +81,21 @@ fn read(text: &str, set: &FileSet) -> Reading {
     ast.passed_over.extend(statements.iter().flat_map(|it| tokens::annotations(it)));
     let files = Files::read(text, statements, set);
     ast.imports.extend(files.imports());
+    let terminals = named_terminals(&files);
     let outcome = rules::add_all(files, text.len(), &mut assembly);
+    for (head, span) in terminals {
+        let name = assembly.reference(head, head.of(text), NameKind::Opaque).name;
+        let rule = LexerRule { name, span, head, uses: Vec::new(), is_withheld: false };
+        assembly.reading.ast.lexer_rules.push(rule);
+    }
     assembly.finish(outcome)
+}
+
+/// Lists the head and the span of each definition of a terminal in the main file.
+fn named_terminals(files: &Files) -> Vec<(Span, Span)> {
+    let definitions = files.all[0].statements.iter().filter_map(|statement| match statement {
+        Statement::Definition(definition) => Some((definition.head, definition.span)),
+        _ => None,
+    });
+    definitions.filter(|(head, _)| is_terminal(head.of(&files.text))).collect()
 }

@@ -317,3 +317,18 @@ fn a_vocabulary_shares_its_tokens_and_not_its_rules() {
     let found = navigation::definitions_at(snapshot, parser.find("G;").unwrap());
     assert_eq!(found, Some(vec![start_of_file]));
 }
+
+#[test]
+fn a_lark_name_is_shared_only_where_it_is_imported() {
+    let shapes = "«circle»: \"o\" DOT\nsquare: «circle» «circle»\nDOT: \".\"\n";
+    let plain = "start: «circle»\n%import .shapes.«circle»\n%extend «circle»: \"O\"\n";
+    let aliased = "start: round circle\ncircle: \"c\"\n%import .shapes.«circle» -> round\n";
+    let mut files = [("shapes.lark", shapes), ("plain.lark", plain), ("aliased.lark", aliased)];
+    for _ in 0..files.len() {
+        check("ring", &files);
+        files.rotate_left(1);
+    }
+    let folder = Folder::new(&files);
+    let outline = structure::outline(&folder.snapshots[0].source);
+    assert_eq!(Vec::from_iter(outline.map(|entry| entry.name)), ["circle", "square", "DOT"]);
+}

@@ -2,7 +2,7 @@
 
 mod commands;
 
-use cfg_base::present::{Text, shortened, text};
+use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -37,8 +37,6 @@ enum Visibility {
     Fragment,
 }
 
-/// A hover shows this much of a lexer rule.
-const MOST_CHARACTERS_SHOWN: usize = 600;
 
 impl<'f> Vocabulary<'f> {
     /// `patterns` are those of the lexer's `rules`.
@@ -224,7 +222,7 @@ impl<'f> Vocabulary<'f> {
                 name: token(assembly, name),
                 head,
                 uses: uses.remove(name).unwrap_or_default(),
-                text: shortened(located.text_of(rule.span), MOST_CHARACTERS_SHOWN).into(),
+                span: file.place(rule.span),
                 is_withheld: effect.token != Some(name),
             };
             assembly.reading.ast.lexer_rules.push(lexer_rule);
@@ -239,7 +237,7 @@ impl<'f> Vocabulary<'f> {
                 name: token(assembly, name),
                 head: file.place(span),
                 uses: Vec::new(),
-                text: format!("tokens {{ {name} }}").into(),
+                span: file.place(span),
                 is_withheld: false,
             };
             assembly.reading.ast.lexer_rules.push(lexer_rule);

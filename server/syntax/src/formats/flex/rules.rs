@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use cfg_base::limits::{MAX_FLEX_DEFINITIONS, MAX_SIZE_OF_PATTERNS, MAX_SPLIT_PATTERN_BYTES};
-use cfg_base::present::{Text, shortened, text};
+use cfg_base::present::{Text, text};
 use cfg_base::text::Span;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,8 +41,6 @@ struct Builder<'a, 'g> {
     room: usize,
 }
 
-/// A hover shows this much of a rule.
-const MOST_CHARACTERS_SHOWN: usize = 600;
 
 /// Adds the lexer whose `text` starts at `offset`.
 pub(in crate::formats) fn add_rules<'g>(
@@ -125,7 +123,7 @@ impl Builder<'_, '_> {
                     name: self.token_named(name),
                     head: head.after(self.offset),
                     uses: Vec::new(),
-                    text: shortened(span.of(self.text), MOST_CHARACTERS_SHOWN).into(),
+                    span: span.after(self.offset),
                     is_withheld: false,
                 };
                 self.assembly.reading.ast.lexer_rules.push(lexer_rule);
