@@ -247,7 +247,9 @@ fn the_only_grammar_of_a_folder_shares_its_tokens_with_every_flex_file() {
     let lexer = "%%\n[0-9]+ return NUM;\n";
     let mut project = Project::new(&[("new.l", lexer), ("old.l", lexer), ("wc.l", "%%\n. n++;\n")]);
     project.open("sum.y", "%token NUM\n%%\nsum : NUM ;\n");
-    let changes = project.rename("sum.y", position(0, 7), "INT")["result"]["documentChanges"].take();
-    let uris = changes.as_array().unwrap().iter().map(|change| change["textDocument"]["uri"].clone());
+    let changes =
+        project.rename("sum.y", position(0, 7), "INT")["result"]["documentChanges"].take();
+    let uris =
+        changes.as_array().unwrap().iter().map(|change| change["textDocument"]["uri"].clone());
     assert_eq!(Vec::from_iter(uris), ["sum.y", "new.l", "old.l"].map(|name| project.uri(name)));
 }

@@ -68,7 +68,8 @@ impl FamilyViews {
                 others.extend(loader.candidate(&neighbour, info));
             }
         }
-        let grammars: Vec<_> = members.iter().chain(&others).filter(|one| one.can_import()).collect();
+        let grammars: Vec<_> =
+            members.iter().chain(&others).filter(|one| one.can_import()).collect();
         if let [only] = grammars[..] {
             let pairs = loader.with_each_lexer(only);
             others.extend(pairs);
@@ -127,7 +128,8 @@ impl Loader<'_> {
         let path = &grammar.main.path;
         let folder = path.parent().filter(|_| grammar.info.imports.paths().next().is_none());
         let neighbours = folder.into_iter().flat_map(|folder| self.files.in_folder(folder));
-        let paired = neighbours.map(|one| grammar.info.clone().with_lexer_beside(path, |_| [one].into()));
+        let paired =
+            neighbours.map(|one| grammar.info.clone().with_lexer_beside(path, |_| [one].into()));
         let infos: Vec<_> = paired.filter(|info| info.lexer.is_some()).collect();
         infos.into_iter().filter_map(|info| self.candidate(path, info)).collect()
     }

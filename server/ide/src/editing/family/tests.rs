@@ -263,8 +263,7 @@ fn a_name_from_larks_library_gets_an_alias() {
 
 #[test]
 fn abnf_names_ignore_case() {
-    let text =
-        "list = «Item» *(\",\" «ITEM») <item> ; item\n«item» = DIGIT / \"item\"\n«iTem» =/ ALPHA\n";
+    let text = "list = «Item» *(\",\" «ITEM») <«item»> ; item\n«item» = DIGIT / \"item\"\n«iTem» =/ ALPHA\n";
     check("entry", &[("g.abnf", text)]);
     check("ITEM", &[("g.abnf", text)]);
     check_refusals(("g.abnf", text), &[("LIST", "in use"), ("bit", "core rule"), ("a_b", "`-`")]);

@@ -37,7 +37,6 @@ enum Visibility {
     Fragment,
 }
 
-
 impl<'f> Vocabulary<'f> {
     /// `patterns` are those of the lexer's `rules`.
     pub(super) fn new(

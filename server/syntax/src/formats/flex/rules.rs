@@ -41,7 +41,6 @@ struct Builder<'a, 'g> {
     room: usize,
 }
 
-
 /// Adds the lexer whose `text` starts at `offset`.
 pub(in crate::formats) fn add_rules<'g>(
     file: &Specification,
