@@ -83,19 +83,19 @@ int main(void) { return yyparse(); }
 ANTLR = Sample(
     ".g4",
     """grammar NAME;
-start returns [v] : marks left=sum (',' sum)* ends EOF {$v = $left.text};
+start returns [v] : marks left=expr (',' expr)* ends EOF {$v = $left.text};
 marks : '=' '=' | '=' '!' | ;
 ends : ends '.' | ';' ;
-sum : sum '*' sum # Times // Tightest.
-    | <assoc=right> sum '^' sum # Power
-    | '(' sign sum ')' # Group
+expr : expr '*' expr # Times // Tightest.
+    | <assoc=right> expr '^' expr # Power
+    | '(' sign expr ')' # Group
     | N # Number
     ;
 sign : '+' | '-' ;
 N : [0-9] ;
 """,
     ("1*2^3^4;", "==(-1)*2,3;..", "=!(+1);", "=1;", "1"),
-    (("sign sum", "Inline"), ("marks left", "Inline"), ("'(' sign", "Extract")),
+    (("sign expr", "Inline"), ("marks left", "Inline"), ("'(' sign", "Extract")),
     ("'(' sign", "'=' '!'"),
 )
 LARK = Sample(

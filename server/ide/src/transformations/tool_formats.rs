@@ -276,30 +276,33 @@ fn antlr_keeps_labels_and_the_order_of_operators() {
         "grammar G;\n",
         &cases,
         expect![[r#"
-        s : x='a' 'b' ('a'|'b')* {f($x);} # One | x='a' 'c' ('a'|'b')* {f($x);} # One | ~'a' # Two ;
+            s : x='a' 'b' ('a'|'b')* {f($x);} # One | x='a' 'c' ('a'|'b')* {f($x);} # One | ~'a' # Two ;
 
-        s : 'b' # One | 'c' # Two ;
+            s : 'b' # One | 'c' # Two ;
 
-        s : 'b' # One | 'c' # Two | 'a' ;
+            refused: in the result, ANTLR refuses labels on just some alternatives of `s`; label all or none.
 
-        s : 'b' {f($p.text);} ;
+            refused: the action in line 2 uses `p`, which would no longer stand there
 
-        refused: it would lose the action in line 3
+            refused: it would lose the action in line 3
 
-        refused: it would change the precedence of the operator in line 2
+            refused: it would change the precedence of the operator in line 2
 
-        e : e '*' e | <assoc=right> e '^' e | 'n' | '(' e ')' ;
+            e : e '*' e | <assoc=right> e '^' e | 'n' | '(' e ')' ;
 
-        refused: it would change the precedence of the operator in line 2
+            s : 'a' ~'a' 'f' | 'd' u ;
+            u : 'g' ;
 
-        refused: ANTLR would refuse the result: `e` would be left-recursive
+            refused: it would change the precedence of the operator in line 2
 
-        s : 'a' s_rest ;
-        finally {f();}
-        s_rest : ~'b' | . 'b' ;
+            refused: ANTLR would refuse the result: `e` would be left-recursive
 
-        s : 'a' ;
-    "#]],
+            s : 'a' s_rest ;
+            finally {f();}
+            s_rest : ~'b' | . 'b' ;
+
+            s : 'a' ;
+        "#]],
     );
 }
 

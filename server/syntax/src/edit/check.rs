@@ -173,8 +173,10 @@ impl Editor<'_> {
                 .filter(|_| self.refused_left_recursion().is_none())?;
             Some(text!("{name} would be left-recursive", name = written.printer().symbol(head)))
         };
-        let reason = written.problems.iter().find(is_new).map(|problem| problem.message.clone());
-        match reason.or_else(|| self.extension.objection(self, written)).or_else(left_recursion) {
+        if let Some(problem) = written.problems.iter().find(is_new) {
+            return Err(Text::from("in the result, ") + problem.message.clone());
+        }
+        match self.extension.objection(self, written).or_else(left_recursion) {
             Some(reason) => Err(text!(
                 "{tool} would refuse the result: {reason}",
                 tool = self.tool().name,
