@@ -125,7 +125,7 @@ class Server:
             [binary, "--stdio"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
         self.uri, self.text = path.as_uri(), path.read_text("utf-8")
-        actions = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}
+        actions = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["refactor"]}}}
         self.ask("initialize", {"capabilities": {"textDocument": {"codeAction": actions}}})
         self.send({"method": "initialized", "params": {}})
         document = {"uri": self.uri, "languageId": "cfg", "version": 1, "text": self.text}

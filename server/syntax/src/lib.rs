@@ -40,7 +40,7 @@ use std::sync::{Arc, OnceLock};
 use cfg_base::present::{Text, text};
 use cfg_base::text::encoding::Charset;
 use cfg_base::text::{Difference, Edit, Lines, Span, apply_edits, is_space};
-use cfg_theory::{Cancellation, Grammar, NonterminalId, TerminalId};
+use cfg_theory::{Grammar, NonterminalId, TerminalId};
 
 use self::ast::{Ast, Comment, LexerRule};
 pub use self::convert::Refusal as ConversionRefusal;
@@ -253,18 +253,6 @@ impl Source {
             Some(Retained::Cfg(file)) => file.editor(self),
             None => Editor::new(self, *spelling),
         })
-    }
-
-    /// Converts a file that takes no edits to `.cfg`, if its terminals keep their names there.
-    pub fn editable_copy(&self, cancellation: &Cancellation) -> Option<Self> {
-        let dialect = DIALECTS.iter().find(|it| it.name == DEFAULT_FORMAT.name)?;
-        if self.file_format.capabilities.is_editable {
-            return None;
-        }
-        let copy =
-            Self::read(self.convert(dialect, "", cancellation).ok()?.text, FileInfo::default());
-        let is_kept = |it| copy.grammar.terminal_named(self.grammar.name(it)).is_some();
-        self.grammar.terminals().all(is_kept).then_some(copy)
     }
 
     /// Returns the comments that start within `span`.
