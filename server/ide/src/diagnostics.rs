@@ -20,6 +20,7 @@ mod refused;
 mod shadowed_token;
 mod start_symbol;
 mod syntax;
+mod unbounded_space;
 mod undefined;
 mod unproductive;
 mod unreachable;
@@ -77,6 +78,7 @@ pub static KINDS: &[&Kind] = &[
     &dead_alternative::KIND,
     &useless_precedence::KIND,
     &failed_example::KIND,
+    &unbounded_space::KIND,
     &limit::KIND,
 ];
 
