@@ -51,6 +51,7 @@ pub(crate) use self::extension::{CodeReference, Extension, FixedSyntax, Habits, 
 use self::layout::{Entry, FileLayout, Layout};
 use self::names::Namer;
 pub(crate) use self::patch::Patch;
+use self::plan::Cargo;
 pub(crate) use self::plan::Plan;
 pub(crate) use self::speller::Explicitness;
 use crate::problem::ReadFailure;
@@ -112,7 +113,7 @@ impl<'s> Editor<'s> {
         self.refuse_past_errors()?;
         let changed = &self.writable(changed);
         let expands = |helper: NonterminalId| expands(helper) && !self.is_marker(helper);
-        self.carry_out(&Plan::new(self, &mut Namer::new(self, changed), changed, expands)?)
+        self.carry_out(&self.plan(&mut Namer::new(self, changed), changed, expands)?)
     }
 
     /// Writes the stages of one change. A new nonterminal has the same name in all of them, and
@@ -127,7 +128,7 @@ impl<'s> Editor<'s> {
         // The last stage picks first, so that it reads just as the result does.
         let (mut namer, mut rewrites) = (Namer::new(self, last), Vec::new());
         for stage in stages.iter().rev() {
-            rewrites.push(self.carry_out(&Plan::new(self, &mut namer, stage, |_| false)?)?);
+            rewrites.push(self.carry_out(&self.plan(&mut namer, stage, |_| false)?)?);
         }
         rewrites.reverse();
         let added = last.nonterminals().skip(self.grammar.nonterminals().len());
@@ -142,7 +143,7 @@ impl<'s> Editor<'s> {
         duplicates: &[usize],
     ) -> Result<Rewrite, Text> {
         let changed = &self.writable(changed);
-        let mut plan = Plan::new(self, &mut Namer::new(self, changed), changed, |_| false)?;
+        let mut plan = self.plan(&mut Namer::new(self, changed), changed, |_| false)?;
         plan.delete_duplicates(duplicates)?;
         self.carry_out(&plan)
     }
@@ -150,7 +151,7 @@ impl<'s> Editor<'s> {
     /// Moves the alternatives of `head` between rules. They keep their weights.
     pub fn arrange(&self, head: NonterminalId, arrangement: Arrangement) -> Result<Rewrite, Text> {
         let unchanged = self.with_placeholders();
-        let mut plan = Plan::new(self, &mut Namer::new(self, &unchanged), &unchanged, |_| false)?;
+        let mut plan = self.plan(&mut Namer::new(self, &unchanged), &unchanged, |_| false)?;
         plan.arrange(head, arrangement)?;
         self.carry_out(&plan)
     }
@@ -206,6 +207,17 @@ impl<'s> Editor<'s> {
     /// The first quote in a `.cfg` file, say, would make every bare word an undefined nonterminal.
     pub fn settle(&self, edits: Vec<Edit>) -> Vec<Edit> {
         self.extension.settle(self, edits)
+    }
+
+    fn plan<'a>(
+        &'a self,
+        namer: &mut Namer<'_>,
+        changed: &'a Grammar,
+        expands: impl Fn(NonterminalId) -> bool,
+    ) -> Result<Plan<'a>, Text> {
+        let plan = Plan::new(self, namer, changed, expands)?;
+        let cargo = if self.habits.has_fixed_syntax { Cargo::of(&plan)? } else { Cargo::default() };
+        plan.placed(cargo)
     }
 
     /// Returns the least intrusive edits whose result reads back as planned.

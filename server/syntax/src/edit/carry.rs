@@ -20,28 +20,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::descent::{Ancestry, Descent, Fate, ancestor, original};
 use super::extension::Referent;
-use super::plan::{Form, Plan};
+use super::plan::{Cargo, Form, Plan};
 use super::speller::Speller;
 use super::{Editor, Explicitness};
 use crate::ast::{Attachment, AttachmentKind, Operator};
-
-/// All that a change takes along.
-#[derive(Default)]
-pub(super) struct Cargo {
-    /// The text of each new production that is made from an old alternative.
-    pub(super) texts: FxHashMap<ProductionId, Carried>,
-    /// The new productions that are made from each alternative, by its index.
-    pub(super) heirs: FxHashMap<usize, Vec<ProductionId>>,
-}
-
-/// The text of one new alternative.
-pub(super) struct Carried {
-    /// The index of the alternative whose text it is.
-    pub(super) from: usize,
-    pub(super) text: String,
-    /// The attachments in `text`, in their order.
-    pub(super) attachments: Vec<(AttachmentKind, String)>,
-}
 
 /// Something about an alternative that its symbols do not tell, and that a change must therefore keep.
 #[derive(Clone, Copy)]
@@ -66,12 +48,9 @@ struct Carrier<'a> {
 }
 
 impl Cargo {
-    /// `changed` are the heads whose rules the plan writes or changes.
-    pub(super) fn of(
-        plan: &Plan<'_>,
-        old: &Grammar,
-        changed: &[NonterminalId],
-    ) -> Result<Self, Text> {
+    /// Works out what `plan` takes along, or why it cannot.
+    pub(super) fn of(plan: &Plan<'_>) -> Result<Self, Text> {
+        let (old, changed) = (&plan.editor.with_placeholders(), &plan.changed[..]);
         let carrier = Carrier::new(plan, old);
         let (ancestry, budget) = (&carrier.ancestry, &mut Ancestry::budget());
         let mut cargo = Self::default();
@@ -110,19 +89,6 @@ impl Cargo {
         let only_deletes = descents.is_empty() && untraced.is_empty();
         carrier.refuse_to_lose(changed, &carried, only_deletes)?;
         Ok(cargo)
-    }
-}
-
-impl Carried {
-    /// Takes the alternative at `index` just as it is.
-    pub(super) fn whole(editor: &Editor<'_>, index: usize) -> Self {
-        let alternative = &editor.map.alternatives[index];
-        let as_written = |found: &Attachment| (found.kind, editor[found.span].to_owned());
-        Self {
-            from: index,
-            text: editor[editor.extent(alternative)].trim_start().to_owned(),
-            attachments: editor.attachments_of(alternative).iter().map(as_written).collect(),
-        }
     }
 }
 

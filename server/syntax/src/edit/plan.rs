@@ -1,6 +1,7 @@
 //! What becomes of each alternative, and which rules are new. No text is made here.
 
 mod align;
+mod cargo;
 mod forms;
 mod headings;
 
@@ -11,9 +12,10 @@ use cfg_base::text::Edit;
 use cfg_theory::{Grammar, IdVec, NonterminalId, Origin, Production, ProductionId, Symbol};
 use rustc_hash::FxHashMap;
 
+pub(super) use self::cargo::{Cargo, Carried};
 pub(super) use self::forms::Form;
 use self::forms::has_same_bodies;
-use super::carry::{Cargo, Carried};
+
 use super::check::{Appearance, Intention, Rewritten};
 use super::comments::OwnComments;
 use super::names::Namer;
@@ -27,6 +29,8 @@ pub(crate) struct Plan<'a> {
     /// The grammar that the file is to have.
     pub(crate) grammar: &'a Grammar,
     pub(super) forms: IdVec<NonterminalId, Form>,
+    /// The heads whose rules are new or differ.
+    pub(super) changed: Vec<NonterminalId>,
     /// The change to each alternative, by its index. One that is missing is kept.
     changes: BTreeMap<usize, Change>,
     /// The heads of the new rules, by the first alternative of the rule that they go below.
@@ -65,6 +69,7 @@ pub(super) enum Outcome {
 }
 
 impl<'a> Plan<'a> {
+    /// Finds what changes. [`Self::placed`] then settles where.
     pub(super) fn new(
         editor: &'a Editor<'a>,
         namer: &mut Namer<'_>,
@@ -77,6 +82,7 @@ impl<'a> Plan<'a> {
             editor,
             grammar,
             forms,
+            changed: Vec::new(),
             changes: BTreeMap::new(),
             new_rules: FxHashMap::default(),
             new_start: None,
@@ -96,24 +102,29 @@ impl<'a> Plan<'a> {
             plan.refuse_if_broken(head)?;
             plan.refuse_if_out_of_reach(head)?;
         }
-        if editor.habits.has_fixed_syntax {
-            plan.cargo = Cargo::of(&plan, &old, &changed)?;
-        }
+        plan.changed = changed;
+        Ok(plan)
+    }
+
+    /// Gives each new alternative and rule its place.
+    pub(super) fn placed(mut self, cargo: Cargo) -> Result<Self, Text> {
+        let Self { editor, grammar, .. } = self;
+        self.cargo = cargo;
         let anchors = anchors(editor, grammar);
-        for head in changed {
-            plan.drops_weights |= editor.map.has_weights && grammar.is_defined(head);
-            if plan.forms[head] == Form::Existing && editor.map.has_rule(head) {
-                plan.align(head);
-            } else if head == grammar.start() && head != old.start() {
-                plan.new_start = Some(head);
+        for head in self.changed.clone() {
+            self.drops_weights |= editor.map.has_weights && grammar.is_defined(head);
+            if self.forms[head] == Form::Existing && editor.map.has_rule(head) {
+                self.align(head);
+            } else if head == grammar.start() && head != editor.grammar.start() {
+                self.new_start = Some(head);
             } else if let Some(anchor) = anchors[head].filter(|_| grammar.is_defined(head)) {
-                plan.new_rules.entry(anchor.alternatives.start).or_default().push(head);
+                self.new_rules.entry(anchor.alternatives.start).or_default().push(head);
             }
         }
-        plan.move_new_rules_off_deleted_ones();
+        self.move_new_rules_off_deleted_ones();
 
-        plan.refuse_to_lose_starts()?;
-        Ok(plan)
+        self.refuse_to_lose_starts()?;
+        Ok(self)
     }
 
     /// Returns the new rules that stand below `rule`.

@@ -7,11 +7,11 @@ use cfg_base::present::{Spelling as _, Text, text};
 use cfg_base::text::{Edit, Span, apply_edits};
 use cfg_theory::{NonterminalId, Place, Production, Symbol};
 
-use super::{Carried, Carrier};
+use super::Carrier;
 use crate::ast::{Attachment, AttachmentKind, Owner};
 use crate::edit::descent::{Descent, Fate, original};
 use crate::edit::extension::{CodeReference, Referent};
-use crate::edit::plan::Form;
+use crate::edit::plan::{Carried, Form};
 
 /// One symbol of an old alternative as it is written.
 struct Item<'a> {
