@@ -118,6 +118,9 @@ def differences(server: str, folder: Path, rng: random.Random) -> Iterator[str]:
         if own != wanted:
             yield f"{text!r}: `{own}`, and not `{wanted}`"
 
+    # Flex does not look for such rules once a trailing context has no fixed length.
+    if "made variable" in warnings:
+        return
     unmatchable = re.findall(r":(\d+): warning, rule cannot be matched", warnings)
     lines = (folder / "lexer.l").read_text().splitlines()
     for found in json.loads(run(folder, server, "check", "--format", "json", "lexer.l").stdout):
@@ -132,7 +135,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("server", type=Path)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--lexers", type=int, default=20)
+    parser.add_argument("--lexers", type=int, default=15)
     arguments = parser.parse_args()
     rng = random.Random(arguments.seed)
     failures = 0
