@@ -127,7 +127,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
                 status = status.max(Failure::Refused(format!("{file} has no rules")).report());
             }
         }
-        if snapshot.source.file_format.capabilities.has_imports() {
+        if snapshot.source.file_format.capabilities.has_imports() || !snapshot.source.has_rules() {
             found.retain(|diagnostic| {
                 told.insert(Identity::of(diagnostic, &path, &snapshot.source))
             });

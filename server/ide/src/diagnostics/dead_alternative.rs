@@ -82,10 +82,13 @@ mod tests {
 
     #[test]
     fn the_loser_of_a_conflict_speaks_for_what_dies_with_it() {
-        check("%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;\n", expect![[r#"
+        check(
+            "%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;\n",
+            expect![[r#"
             warning at 3:5 `'n'`: No input makes the parser take `a : 'n'`. In `n ! n`, after `n`, with `'!'` next, a shift/reduce conflict makes the parser shift for `s : 'n' • '!'` rather than reduce by `a : 'n' •`.
               and 2:5 `a '!' 'n'`: never taken either
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]
@@ -100,10 +103,13 @@ mod tests {
 
     #[test]
     fn an_action_in_the_middle_is_as_early_as_its_place() {
-        check("%%\ns : { one(); } 'x' | b 'x' 'y' ;\nb : %empty ;\n", expect![[r#"
+        check(
+            "%%\ns : { one(); } 'x' | b 'x' 'y' ;\nb : %empty ;\n",
+            expect![[r#"
             warning at 3:5 `%empty`: No input makes the parser take `b : ε`. At the start of `x y`, with `'x'` next, a reduce/reduce conflict makes the parser reduce by `$@1 : •` rather than reduce by `b : •`.
               and 2:22 `b 'x' 'y'`: never taken either
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]

@@ -83,11 +83,10 @@ fn finding<'s>(source: &'s Source, shadow: &Shadow<'s>) -> Finding<'s> {
             text!("{subject}, which runs on into it, as in `{example}`.", subject, example)
         }
         _ => text!(
-            "{subject}: earlier rules take all its text. `{example}` {fate}, by {line}.",
+            "{subject}: earlier rules take all its text. `{example}` {fate}.",
             subject,
             example,
             fate,
-            line = source.line_name(taker.span),
         ),
     };
     let lines = lines_of(source, hidden).zip(lines_of(source, taker));
@@ -158,24 +157,32 @@ mod tests {
         let tokens = "%token NAME /[a-z]+/\n%token WORD /[a-c]+/\n";
         check_diagnostics("shadowed-token", &format!("{tokens}s -> NAME ':' WORD\n"), expect![]);
         let text = format!("{tokens}s -> NAME | t\nt -> WORD '!'\n");
-        check_diagnostics("shadowed-token", &text, expect![[r#"
+        check_diagnostics(
+            "shadowed-token",
+            &text,
+            expect![[r#"
             warning at 2:13 `/[a-c]+/`: `WORD` never comes where `NAME` can: earlier rules take all its text. `a` is read as `NAME`, by line 1.
               and 1:13 `/[a-z]+/`: this takes the text
             warning at 4:6 `WORD`: `WORD` never comes where `NAME` can: earlier rules take all its text. `a` is read as `NAME`, by line 1.
               and 1:13 `/[a-z]+/`: this takes the text
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]
     fn a_keyword_below_the_names_is_moved_above_them() {
         let head = "grammar G;\ns : IF ID EOF ;\n";
         let text = format!("{head}ID : [a-z]+ ;\nIF : 'if' ; // A keyword.\nGAP : ' ' -> skip ;\n");
-        check_diagnostics("shadowed-token", &text, expect![[r#"
+        check_diagnostics(
+            "shadowed-token",
+            &text,
+            expect![[r#"
             warning at 2:5 `IF`: `IF` never comes: earlier rules take all its text. `if` is read as `ID`, by line 3.
               and 3:1 `ID`: this takes the text
             warning at 4:1 `IF`: `IF` never comes: earlier rules take all its text. `if` is read as `ID`, by line 3.
               and 3:1 `ID`: this takes the text
-        "#]]);
+        "#]],
+        );
         check_action(
             "Move the rule",
             &text.replace("IF :", "$0IF :"),
@@ -186,21 +193,29 @@ mod tests {
     #[test]
     fn several_rules_may_take_all_the_text_between_them() {
         let text = "grammar G;\ns : A B C EOF ;\nA : 'a' ;\nB : 'b' ;\nC : [ab] ;\n";
-        check_diagnostics("shadowed-token", text, expect![[r#"
+        check_diagnostics(
+            "shadowed-token",
+            text,
+            expect![[r#"
             warning at 2:9 `C`: `C` never comes: earlier rules take all its text. `a` is read as `A`, by line 3.
               and 3:1 `A`: this takes the text
             warning at 5:1 `C`: `C` never comes: earlier rules take all its text. `a` is read as `A`, by line 3.
               and 3:1 `A`: this takes the text
-        "#]]);
+        "#]],
+        );
         check_diagnostics("shadowed-token", &text.replace("[ab]", "[abc]"), expect![]);
     }
 
     #[test]
     fn a_terminal_may_swallow_the_next() {
         let text = "%token BODY /[^;]+/\ns -> BODY 'end' | BODY ';'\n";
-        check_diagnostics("shadowed-token", text, expect![[r#"
+        check_diagnostics(
+            "shadowed-token",
+            text,
+            expect![[r#"
             warning at 2:11 `'end'`: `'end'` never comes after `BODY`, which runs on into it, as in `aend`.
               and 1:13 `/[^;]+/`: this takes the text
-        "#]]);
+        "#]],
+        );
     }
 }

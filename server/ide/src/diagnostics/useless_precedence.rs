@@ -85,22 +85,34 @@ mod tests {
 
     #[test]
     fn a_conflict_that_is_left_gets_its_reason() {
-        check("%left '&'\n%%\nt : t j t | 'x' ;\nj : '&' ;\n", expect![[r#"
+        check(
+            "%left '&'\n%%\nt : t j t | 'x' ;\nj : '&' ;\n",
+            expect![[r#"
             information at 1:1 `%left '&'`: This level settles no conflict. Reducing by `t : t j t` conflicts on `'&'`, but that alternative has no terminal of its own to take a level from, and no `%prec`.
               and 3:5 `t j t`: the conflict is here
-        "#]]);
-        check("%left 'i'\n%%\ns : 'i' s | 'i' s 'e' s | 'x' ;\n", expect![[r#"
+        "#]],
+        );
+        check(
+            "%left 'i'\n%%\ns : 'i' s | 'i' s 'e' s | 'x' ;\n",
+            expect![[r#"
             information at 1:1 `%left 'i'`: This level settles no conflict. Reducing by `s : 'i' s` conflicts on `'e'`, but `'e'` has no level.
               and 3:5 `'i' s`: the conflict is here
-        "#]]);
-        check("%right '?'\n%%\ne : e '?' e ':' e | 'x' ;\n", expect![[r#"
+        "#]],
+        );
+        check(
+            "%right '?'\n%%\ne : e '?' e ':' e | 'x' ;\n",
+            expect![[r#"
             information at 1:1 `%right '?'`: This level settles no conflict. Reducing by `e : e '?' e ':' e` conflicts on `'?'`, but that alternative takes its level from its last terminal, and `':'` has none.
               and 3:5 `e '?' e ':' e`: the conflict is here
-        "#]]);
-        check("%precedence '+'\n%%\ne : e '+' e | 'x' ;\n", expect![[r#"
+        "#]],
+        );
+        check(
+            "%precedence '+'\n%%\ne : e '+' e | 'x' ;\n",
+            expect![[r#"
             information at 1:1 `%precedence '+'`: This level settles no conflict. Reducing by `e : e '+' e` conflicts on `'+'`, but both have this level, and `%precedence` does not say how they associate.
               and 3:5 `e '+' e`: the conflict is here
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]

@@ -262,7 +262,7 @@ fn modes_and_commands_cut_the_text() {
     expect![[r#"
         a b|<|a|"x> y"|<|b|>|>|c| Accepted with 1 tree.
         <|a|>| Accepted with 1 tree.
-        <|a|1 Rejected at column 4, `1`: expected `OPEN`, `STRING` or `CLOSE`.
+        <|a|1 Rejected at column 4, `1`: expected `OPEN`, `STRING` or `CLOSE`. The open rule is `tag`.
         a|> Rejected at column 2, `>`: its lexer rule leaves a mode, but none was entered.
     "#]]
     .assert_eq(&texts.map(line).concat());

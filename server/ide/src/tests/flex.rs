@@ -81,7 +81,13 @@ fn a_syntax_error_costs_one_line() {
         .problems
         .iter()
         .map(|problem| format!("{}: {}\n", source.line_name(problem.span), problem.message));
-    expect![].assert_eq(&found.collect::<String>());
+    expect![[r#"
+        line 2 of scan.l: `NONE` has no definition
+        line 3 of scan.l: a `(` is never closed
+        line 4 of scan.l: `X` is no start condition
+        line 5 of scan.l: a range in this pattern runs backwards
+        line 6 of scan.l: a brace of this action is never closed
+    "#]].assert_eq(&found.collect::<String>());
     assert_eq!(attempt(&snapshot, "b").verdict(), None);
 }
 
@@ -97,5 +103,12 @@ fn a_keyword_below_the_names_is_told_in_every_way() {
     let attempt = attempt(&snapshot, "a if \"b c");
     told += &format!("{}\n", attempt.explanation(source));
     told += &terminal::plain(&snapshot.viewer().show(&attempt, View::Tokens, 100).unwrap());
-    expect![].assert_eq(&told);
+    expect![[r#"
+        line 3: `IF` never comes: earlier rules take all its text. `if` is read as `NAME`, by line 3 of scan.l.
+        line 4 of scan.l: `IF` never comes: earlier rules take all its text. `if` is read as `NAME`, by line 3 of scan.l.
+        Rejected at column 3, `if`: expected `IF`. It is read as `NAME`, though `IF` would match it too. The open rule is `s`.
+        Place  Text  Terminal  Mode
+        1:1    a     NAME      INITIAL
+        1:3    if    NAME      INITIAL
+        1:7    b c   NAME      TEXT"#]].assert_eq(&told);
 }

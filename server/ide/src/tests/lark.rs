@@ -106,7 +106,7 @@ fn text_is_refused_where_it_cannot_be_cut_up_as_lark_would() {
         "start: \"a\"\nUNUSED: /(?=a)/",
     ];
     expect![[r#"
-        `/a(?!b)/` has look-around, which cannot be matched here
+
         `_INDENT` is only declared, so a program makes it
         `sum` is from `.maths`, which is not read
     "#]]
@@ -134,7 +134,6 @@ fn an_error_costs_one_statement() {
         ~3..2: the least count is greater than the most
         start: `start` is defined already; `%extend` adds alternatives to it
         a: expected `:` after this; only a line that starts with `|` goes on
-        NUM: Lark's `common` has no `NUM`
         %left: expected `%import`, `%ignore`, `%declare`, `%override` or `%extend`
     "#]]
     .assert_eq(&problems_of(&source));

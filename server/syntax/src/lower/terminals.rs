@@ -57,8 +57,12 @@ impl<'a> Lowering<'a> {
 
     /// A lexer that does not ask the parser also makes the terminals that no rule has.
     fn add_unused_terminals(&mut self) {
+        // A terminal is shown as it is first written, which for Flex must be its name and not its pattern.
+        let rules = self.ast.lexer_rules.iter().rev();
+        let heads: FxHashMap<_, _> = rules.map(|rule| (rule.name.0, rule.head)).collect();
         for &Definition { terminal, span, .. } in &self.ast.definitions {
             if let Some(name) = terminal {
+                let span = heads.get(&name.0).copied().unwrap_or(span);
                 self.symbol(Reference { span, name });
             }
         }

@@ -46,19 +46,28 @@ mod tests {
 
     #[test]
     fn earlier_alternatives_take_all_its_sentences() {
-        check("s : name | call ;\nname : 'n' '!'? ;\ncall : 'n' '!' ;", expect![[r#"
+        check(
+            "s : name | call ;\nname : 'n' '!'? ;\ncall : 'n' '!' ;",
+            expect![[r#"
             warning at 2:12 `call`: ANTLR never takes `s : call`, since all that it matches goes to the earlier `s : name`.
               and 2:5 `name`: is tried first
-        "#]]);
-        check("s : ('a' | 'b' | either)+ ;\neither : 'a' | 'b' ;", expect![[r#"
+        "#]],
+        );
+        check(
+            "s : ('a' | 'b' | either)+ ;\neither : 'a' | 'b' ;",
+            expect![[r#"
             warning at 2:18 `either`: ANTLR never takes `either ( 'a' | 'b' | either )*` in `( 'a' | 'b' | either )*`, since all that it matches goes to the earlier `'a' ( 'a' | 'b' | either )*` in `( 'a' | 'b' | either )*` and `'b' ( 'a' | 'b' | either )*` in `( 'a' | 'b' | either )*`.
               and 2:6 `'a'`: is tried first
               and 2:12 `'b'`: is tried first
-        "#]]);
-        check("e : '-' e | e '+' e | '-' 'n' | 'n' ;", expect![[r#"
+        "#]],
+        );
+        check(
+            "e : '-' e | e '+' e | '-' 'n' | 'n' ;",
+            expect![[r#"
             warning at 2:23 `'-' 'n'`: ANTLR never takes `e : '-' 'n'`, since all that it matches goes to the earlier `e : '-' e`.
               and 2:5 `'-' e`: is tried first
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]

@@ -47,11 +47,11 @@ fn the_longest_match_that_can_come_wins_and_a_literal_wins_a_tie() {
     expect![[r#"
         Accepted with 1 tree. [stmt "let" [ID let] "=" [sum [sum [atom [NUM 12]]] "-" [atom [ID y]]]]
         Accepted with 1 tree. [stmt [ID letter] "!"]
-        Rejected at column 4, `!`: expected `ID`.
+        Rejected at column 4, `!`: expected `ID`. The open rule is `stmt`.
         Accepted with 1 tree. [stmt "let" ID "=" [sum [atom NUM]]]
-        Rejected at line 2, column 4, `2`: expected `"-"` or the end of input.
-        Rejected at column 9, `$`: expected `ID` or `NUM`.
-        Rejected at the end of the text: expected `ID` or `NUM`.
+        Rejected at line 2, column 4, `2`: expected `"-"` or the end of input. It is read as `NUM`. The open rule is `sum`.
+        Rejected at column 9, `$`: expected `ID` or `NUM`. The open rule is `stmt`.
+        Rejected at the end of the text: expected `ID` or `NUM`. The open rule is `stmt`.
     "#]].assert_eq(&explained(STATEMENTS, &typed));
 }
 
@@ -73,7 +73,7 @@ fn a_terminal_may_be_a_line_end_or_the_end() {
     expect![[r#"
         Accepted with 1 tree. [s [( /\w+/ '\n' )+ [/\w+/ a] '\n' [/\w+/ b] '\n'] EOF]
         Accepted with 1 tree. [s [( /\w+/ '\n' )+ [/\w+/ a] '\n'] EOF]
-        Rejected at line 1, column 3, `b`: expected `'\n'`.
+        Rejected at line 1, column 3, `b`: expected `'\n'`. It is read as `/\w+/`. The open rule is `s`.
     "#]]
     .assert_eq(&explained("s ::= (/\\w+/ '\\n')+ EOF", &["a \n b\n", r#""a\n""#, "a b\n"]));
 }
@@ -83,7 +83,7 @@ fn options_define_patterns_too() {
     let grammar = "# cfg: token TEXT /\"(.*?)\"/\n# cfg: ignore /, */\nList -> TEXT List | TEXT";
     expect![[r#"
         Accepted with 1 tree. [List [TEXT "a b"] [List [TEXT "c"]]]
-        Rejected at column 4, `" "`: expected `TEXT` or the end of input.
+        Rejected at column 4, `" "`: expected `TEXT` or the end of input. The open rule is `List`.
     "#]]
     .assert_eq(&explained(grammar, &[r#""a b", "c""#, r#""a" "b""#]));
 }

@@ -149,13 +149,16 @@ impl Builder<'_, '_> {
             let hir = Hir::concat(anchor.into_iter().chain([hir]).collect());
             for (index, outcome) in effect.outcomes.iter().enumerate() {
                 let (terminal, stop) = self.result_of(outcome, first);
-                let trailing = rule.pattern.context.clone().map(Context::Trailing);
+                // `yyless` says where the match ends, so a trailing context is then only more text.
+                let trailing = rule.pattern.context.clone();
+                let more = trailing.clone().filter(|_| outcome.kept.is_some());
+                let hir = Hir::concat([hir.clone()].into_iter().chain(more).collect());
                 let command = Command {
                     continues: outcome.continues && outcome.value.is_none(),
                     mode_changes: outcome.mode_changes.clone(),
                     has_code: effect.is_uncertain,
                     is_other_outcome: index > 0,
-                    context: outcome.kept.map(Context::AllBut).or(trailing),
+                    context: outcome.kept.map(Context::AllBut).or(trailing.map(Context::Trailing)),
                     stop,
                     ..Command::default()
                 };
