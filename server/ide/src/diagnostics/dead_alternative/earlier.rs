@@ -1,6 +1,8 @@
 //! An alternative that never wins, since the tool takes the first that leads to a parse.
 
-use cfg_base::present::{listed, text};
+use cfg_base::present::{Text, listed, shortened, text};
+use cfg_syntax::Source;
+use cfg_theory::ProductionId;
 use cfg_theory::sentences::Subsumed;
 use rustc_hash::FxHashSet;
 
@@ -8,6 +10,7 @@ use crate::Snapshot;
 use crate::diagnostics::{Collector, Finding};
 
 const MOST_NAMED: usize = 3;
+const MOST_CHARACTERS_SHOWN: usize = 40;
 
 pub(super) fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
@@ -20,18 +23,28 @@ pub(super) fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             continue;
         }
         collector.add(span, || {
-            let printer = source.printer();
-            let earlier = by.iter().map(|&earlier| printer.alternative(earlier));
+            let earlier = by.iter().map(|&earlier| as_written(source, earlier));
             let message = text!(
-                "{tool} never takes {dead}, since all that it matches goes to the earlier {earlier}.",
+                "{tool} never takes {dead}, since all that it matches goes first to {earlier}.",
                 tool = source.tool().name,
-                dead = printer.alternative(*production),
+                dead = as_written(source, *production),
                 earlier = listed(earlier, by.len(), MOST_NAMED),
             );
-            let places = by.iter().map(|&earlier| (source.map.production_span(earlier), "is tried first"));
+            let places =
+                by.iter().map(|&earlier| (source.map.production_span(earlier), "is tried first"));
             Finding::new(message).about(source.grammar.production(*production).head).related(places)
         });
     }
+}
+
+/// Shows an alternative without the further rounds that its production has within a loop.
+fn as_written(source: &Source, production: ProductionId) -> Text {
+    if source.grammar.production(production).body.is_empty() {
+        return "the empty alternative".into();
+    }
+    let words = Vec::from_iter(source[source.map.production_span(production)].split_whitespace());
+    let line = words.join(" ");
+    text!("`{written}`", written = shortened(&line, MOST_CHARACTERS_SHOWN))
 }
 
 #[cfg(test)]
@@ -49,14 +62,14 @@ mod tests {
         check(
             "s : name | call ;\nname : 'n' '!'? ;\ncall : 'n' '!' ;",
             expect![[r#"
-            warning at 2:12 `call`: ANTLR never takes `s : call`, since all that it matches goes to the earlier `s : name`.
+            warning at 2:12 `call`: ANTLR never takes `call`, since all that it matches goes first to `name`.
               and 2:5 `name`: is tried first
         "#]],
         );
         check(
             "s : ('a' | 'b' | either)+ ;\neither : 'a' | 'b' ;",
             expect![[r#"
-            warning at 2:18 `either`: ANTLR never takes `either ( 'a' | 'b' | either )*` in `( 'a' | 'b' | either )*`, since all that it matches goes to the earlier `'a' ( 'a' | 'b' | either )*` in `( 'a' | 'b' | either )*` and `'b' ( 'a' | 'b' | either )*` in `( 'a' | 'b' | either )*`.
+            warning at 2:18 `either`: ANTLR never takes `either`, since all that it matches goes first to `'a'` and `'b'`.
               and 2:6 `'a'`: is tried first
               and 2:12 `'b'`: is tried first
         "#]],
@@ -64,7 +77,7 @@ mod tests {
         check(
             "e : '-' e | e '+' e | '-' 'n' | 'n' ;",
             expect![[r#"
-            warning at 2:23 `'-' 'n'`: ANTLR never takes `e : '-' 'n'`, since all that it matches goes to the earlier `e : '-' e`.
+            warning at 2:23 `'-' 'n'`: ANTLR never takes `'-' 'n'`, since all that it matches goes first to `'-' e`.
               and 2:5 `'-' e`: is tried first
         "#]],
         );
