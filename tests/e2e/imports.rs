@@ -149,10 +149,17 @@ fn a_diagnostic_stands_in_the_imported_file_for_as_long_as_it_holds() {
 fn an_open_file_keeps_its_own_diagnostics_beside_those_of_its_importers() {
     let mut project = Project::new(&[]);
     // Both grammars find that `nut` has no rule, but only `Shop` makes `fruit` left-recursive.
-    project.open("Fruit.g4", "grammar Fruit;\nfruit : box nut | 'fig' ;\nbox : 'box' ;\n");
+    project.open(
+        "Fruit.g4",
+        "grammar Fruit;\nfruit : box nut | 'fig' ;\nbox : 'box' ;\n// cfg: allow missing-eof\n",
+    );
     project.open("Shop.g4", &format!("{SHOP}box : fruit 'box' ;\nunused : 'x' ;\n"));
     assert_eq!(project.published("Fruit.g4", &["undefined", "left-recursion"])["version"], 1);
-    project.change("Fruit.g4", 2, "grammar Fruit;\nfruit : nut | 'fig' ;\n");
+    project.change(
+        "Fruit.g4",
+        2,
+        "grammar Fruit;\nfruit : nut | 'fig' ;\n// cfg: allow missing-eof\n",
+    );
     while project.published("Fruit.g4", &["undefined"])["version"] != 2 {}
 }
 
