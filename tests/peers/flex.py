@@ -145,7 +145,8 @@ def main() -> int:
             found = list(differences(str(arguments.server.resolve()), folder, rng))
             if found:
                 failures += 1
-                rules = [(folder / file).read_text().split("%%")[1] for file in ("lexer.l", "parser.y")]
+                files = [folder / "lexer.l", folder / "parser.y"]
+                rules = [file.read_text().split("%%")[1] for file in files]
                 print(*found[:3], *rules, sep="\n")
     print(f"{arguments.lexers - failures} of {arguments.lexers} lexers agree with Flex and Bison")
     return int(failures > 0)

@@ -87,7 +87,8 @@ fn a_syntax_error_costs_one_line() {
         line 4 of scan.l: `X` is no start condition
         line 5 of scan.l: a range in this pattern runs backwards
         line 6 of scan.l: a brace of this action is never closed
-    "#]].assert_eq(&found.collect::<String>());
+    "#]]
+    .assert_eq(&found.collect::<String>());
     assert_eq!(attempt(&snapshot, "b").verdict(), None);
 }
 
@@ -104,8 +105,8 @@ fn a_keyword_below_the_names_is_told_in_every_way() {
     told += &format!("{}\n", attempt.explanation(source));
     told += &terminal::plain(&snapshot.viewer().show(&attempt, View::Tokens, 100).unwrap());
     expect![[r#"
-        line 3: `IF` never comes: earlier rules take all its text. `if` is read as `NAME`, by line 3 of scan.l.
-        line 4 of scan.l: `IF` never comes: earlier rules take all its text. `if` is read as `NAME`, by line 3 of scan.l.
+        line 3: `IF` never comes: earlier rules take all its text. `if` is read as `NAME`.
+        line 4 of scan.l: `IF` never comes: earlier rules take all its text. `if` is read as `NAME`.
         Rejected at column 3, `if`: expected `IF`. It is read as `NAME`, though `IF` would match it too. The open rule is `s`.
         Place  Text  Terminal  Mode
         1:1    a     NAME      INITIAL

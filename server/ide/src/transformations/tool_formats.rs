@@ -145,23 +145,23 @@ fn references_follow_the_symbols_that_shift() {
         "%token A B\n%%\n",
         &cases,
         expect![[r#"
-            refused: Bison would refuse the result: Bison refuses `$<n>3`: it has a type, but the values before it have none
+        s : A A B { f($3, @3, $<n>3, "$2"); } | B { f($1, @1, $<n>1, "$2"); } ;
 
-            s : A B { f(); } B { g($3, $4, $4); } ;
+        s : A B { f(); } B { g($3, $4, $4); } ;
 
-            s : A A { f($2); } | A B { f($2); } ;
+        s : A A { f($2); } | A B { f($2); } ;
 
-            s : A { f(); } | %empty { f(); } ;
+        s : A { f(); } | %empty { f(); } ;
 
-            s : s_part /* Kept. */ B { f($2); } ;
-            s_part : A A ;
+        s : s_part /* Kept. */ B { f($2); } ;
+        s_part : A A ;
 
-            s[all] : A { $all = 1; } ;
-            s[all] : { f(); } B ;
-            s[all] : { g(); } ;
+        s[all] : A { $all = 1; } ;
+        s[all] : { f(); } B ;
+        s[all] : { g(); } ;
 
-            s : A { f(); } | B %dprec 1 { g(); } ;
-        "#]],
+        s : A { f(); } | B %dprec 1 { g(); } ;
+    "#]],
     );
 }
 
@@ -280,7 +280,7 @@ fn antlr_keeps_labels_and_the_order_of_operators() {
 
             s : 'b' # One | 'c' # Two ;
 
-            refused: ANTLR would refuse the result: ANTLR refuses labels on just some alternatives of `s`; label all or none.
+            refused: in the result, ANTLR refuses labels on just some alternatives of `s`; label all or none.
 
             refused: the action in line 2 uses `p`, which would no longer stand there
 
