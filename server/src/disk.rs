@@ -90,13 +90,16 @@ pub(crate) fn is_binary(error: &io::Error) -> bool {
 }
 
 /// Returns the text of a file that a grammar imports, unless a symbolic link leads out of its folder.
-pub(crate) fn read_import(path: &Path, encoding: Option<&'static Encoding>) -> Option<String> {
+pub(crate) fn read_import(
+    path: &Path,
+    encoding: Option<&'static Encoding>,
+) -> Option<(String, Charset)> {
     let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
     let file = path.canonicalize().ok()?;
     if file.parent() != Some(&folder) || !file.is_file() {
         return None;
     }
-    Some(read_text(File::open(file).ok()?, encoding).ok()??.0)
+    read_text(File::open(file).ok()?, encoding).ok()?
 }
 
 /// Lists the entries of a folder. The empty path is the current folder.
@@ -150,7 +153,7 @@ mod tests {
             let info = FileInfo::new("G.g4", Charset::default());
             let mut found = None;
             info.with_imports(&own.join("G.g4"), &text, |path| {
-                found = read_import(&path.with_extension(""), None);
+                found = read_import(&path.with_extension(""), None).map(|(text, _)| text);
                 None
             });
             found

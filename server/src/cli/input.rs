@@ -103,8 +103,8 @@ impl ReadFlags {
             return disk::load(open(path)?, info);
         }
         disk::load_with_imports(open(path)?, info, path, |wanted| {
-            let text = disk::read_import(wanted, self.encoding)?;
-            Some(Arc::new(files::File::new(wanted.to_owned(), text)))
+            let (text, charset) = disk::read_import(wanted, self.encoding)?;
+            Some(Arc::new(files::File::decoded(wanted.to_owned(), text, charset)))
         })
     }
 

@@ -46,8 +46,8 @@ impl Files {
     /// is then not parsed again. Comparing the texts is cheap, and unlike a file's time never wrong.
     pub(super) fn import(&self, path: &Path) -> Option<(Revision, Arc<File>)> {
         let buffer = self.buffers.get(path).map(|buffer| buffer.clone());
-        let (revision, text) = match buffer {
-            Some((revision, rope)) => (revision, String::from(rope)),
+        let (revision, (text, charset)) = match buffer {
+            Some((revision, rope)) => (revision, (String::from(rope), Default::default())),
             None => {
                 let uri = Arc::new(Url::from_file_path(path).ok()?);
                 (Revision { uri, version: None }, disk::read_import(path, None)?)
@@ -55,7 +55,8 @@ impl Files {
         };
         let mut latest = self.imported.entry(path.to_owned()).or_default();
         let unchanged = latest.upgrade().filter(|file| file.text == text);
-        let file = unchanged.unwrap_or_else(|| Arc::new(File::new(path.to_owned(), text)));
+        let file =
+            unchanged.unwrap_or_else(|| Arc::new(File::decoded(path.to_owned(), text, charset)));
         *latest = Arc::downgrade(&file);
         Some((revision, file))
     }

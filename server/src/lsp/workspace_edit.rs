@@ -59,7 +59,9 @@ fn check_is_intact(revision: &Revision, file: PlacedFile<'_>) -> Result<(), Text
         )
         .into());
     }
-    if revision.version.is_none() && disk::read_import(&path, None).as_deref() != Some(file.text) {
+    if revision.version.is_none()
+        && disk::read_import(&path, None).is_none_or(|(saved, _)| saved != file.text)
+    {
         return Err(format!(
             "{name} has changed on disk since it was read; open it, and try again"
         )

@@ -16,8 +16,9 @@ use cfg_theory::lr::ConflictTotals;
 
 pub use self::attachments::{Attachment, AttachmentKind, Owner};
 pub use self::names::{Name, NameId, NameKind, NameList};
+pub use crate::count::Count;
 use crate::files::Import;
-use crate::lexer::{Command, Mode, Pattern, Policy, Rank, regex};
+use crate::lexer::{Command, Mode, Pattern, Policy, Rank};
 
 /// The rules, declarations and comments of one file.
 #[derive(Debug, Default)]
@@ -248,14 +249,6 @@ pub struct Exception {
     pub excluded: Vec<Expression>,
 }
 
-/// How often something stands. `x?` is a repeat of at most one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Count {
-    pub least: u32,
-    /// The upper bound, if there is one. It is at least 1, and at least `least`.
-    pub most: Option<u32>,
-}
-
 /// How a repeat is written. That changes nothing about its meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Marks {
@@ -382,43 +375,6 @@ impl Expression {
                 exception.excluded.iter().for_each(|it| it.walk(visit));
             }
         }
-    }
-}
-
-impl Count {
-    pub const ONCE: Self = Self { least: 1, most: Some(1) };
-    pub const OPTIONAL: Self = Self { least: 0, most: Some(1) };
-    pub const ANY: Self = Self { least: 0, most: None };
-    pub const SOME: Self = Self { least: 1, most: None };
-
-    /// Tells whether it is once, `?`, `*` or `+`.
-    pub(crate) fn is_plain(self) -> bool {
-        self.least <= 1 && self.most.is_none_or(|it| it == 1)
-    }
-
-    /// Gives the word that ends the name of a rule that is made for such a repeat.
-    pub(crate) fn word(self) -> &'static str {
-        match self {
-            Self::ONCE => "group",
-            Self::OPTIONAL => "opt",
-            Self::SOME => "plus",
-            _ => "list",
-        }
-    }
-
-    /// Gives `?`, `*`, `+` or a count such as `{2,5}`.
-    pub(crate) fn suffix(self) -> String {
-        regex::count_suffix(self.least, self.most)
-    }
-
-    pub(crate) fn of(repeat: &regex_syntax::hir::Repetition) -> Self {
-        Self { least: repeat.min, most: repeat.max }
-    }
-
-    /// Tells how often it can stand after it has stood once, unless that was the last time.
-    pub(crate) fn after_one(self) -> Option<Self> {
-        let rest = Self { least: self.least.saturating_sub(1), most: self.most.map(|it| it - 1) };
-        (rest.most != Some(0)).then_some(rest)
     }
 }
 

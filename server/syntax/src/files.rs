@@ -22,8 +22,12 @@ use std::sync::{Arc, OnceLock};
 
 use cfg_base::limits::{MAX_FILE_BYTES, MAX_IMPORTS};
 use cfg_base::present::{Text, text};
+use cfg_base::text::encoding::Charset;
 use cfg_base::text::{Lines, Span};
 use rustc_hash::FxHashMap;
+
+use crate::problem::ReadFailure;
+use crate::{FileInfo, Source};
 
 /// One of the files of a grammar, by its number in that grammar's [`FileSet`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +41,8 @@ pub struct File {
     /// The path of the main file, as the caller wrote it, with this file's name in place of its own.
     pub path: PathBuf,
     pub text: String,
+    /// Why no grammar may use it: some of its rules have bytes that could not be decoded.
+    undecodable: Option<ReadFailure>,
     lines: OnceLock<Lines>,
     asks_for: OnceLock<Vec<String>>,
     parsed: OnceLock<Box<dyn Any + Send + Sync>>,
@@ -86,10 +92,20 @@ impl File {
         Self {
             path,
             text,
+            undecodable: None,
             lines: OnceLock::new(),
             asks_for: OnceLock::new(),
             parsed: OnceLock::new(),
         }
+    }
+
+    /// Makes a file of text that was decoded from bytes, of which some may have been lost.
+    pub fn decoded(path: PathBuf, text: String, charset: Charset) -> Self {
+        let read = || Source::read(text.clone(), FileInfo::new(&path.to_string_lossy(), charset));
+        let failure = charset.is_lossy().then(read).and_then(|source| source.failure);
+        let undecodable =
+            failure.filter(|failure| matches!(failure, ReadFailure::Undecodable { .. }));
+        Self { undecodable, ..Self::new(path, text) }
     }
 
     pub(crate) fn lines(&self) -> &Lines {
@@ -169,7 +185,10 @@ impl FileSet {
     /// Returns the file that `importer` means by `name`. The error is a clause that says why not.
     pub(crate) fn resolve(&self, importer: FileId, name: &str) -> Result<FileId, Text> {
         match self.imports.get(&(importer, name.to_owned())) {
-            Some(&file) => Ok(file),
+            Some(&id) => match self.get(id, "").and_then(|(file, _)| file.undecodable) {
+                Some(failure) => Err(text!("in `{name}`, ", name) + Text::from(failure)),
+                None => Ok(id),
+            },
             None if self.is_cut_short => Err(text!(
                 "`{name}` is missing, or past the limit for imports, which is {files} files and {size} MiB",
                 name,

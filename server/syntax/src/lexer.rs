@@ -11,25 +11,23 @@
 //! | `homonyms` | Which terminals match the same text? |
 //! | `overlap` | Would another kind of lexer, or none, accept other texts? |
 //! | `pairing` | Do the lexers of two files cut text alike? |
-//! | `shadows` | Which terminals can never come? |
 //! | `samples` | What is some text for these terminals? |
 
+pub(crate) mod automaton;
 pub mod characters;
 pub(crate) mod overlap;
+pub(crate) mod product;
 pub(crate) mod regex;
+pub(crate) mod samples;
 
-mod automaton;
 mod backtracking;
 mod homonyms;
 mod pairing;
 mod patterns;
 mod policy;
-mod product;
 mod recursive;
 mod rule;
-mod samples;
 mod scanner;
-mod shadows;
 mod threads;
 
 use std::borrow::Cow;
@@ -53,7 +51,6 @@ pub use self::recursive::Term;
 pub use self::rule::{Command, Context, Layout, Mode, ModeChange, Pattern, Rank, Rule, Stop};
 pub use self::samples::plainest_member;
 pub use self::scanner::{Cuts, Scan, Scanner, Word};
-pub use self::shadows::{Reach, Shadow};
 
 /// What text each terminal of a grammar matches, and what is skipped between them.
 #[derive(Debug, Default)]

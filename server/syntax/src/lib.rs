@@ -14,6 +14,7 @@ pub mod lexer;
 pub mod testing;
 
 mod convert;
+mod count;
 mod doubt;
 mod edit;
 mod formats;
@@ -28,9 +29,11 @@ mod options;
 mod places;
 mod printing;
 mod problem;
+mod shadows;
 mod spell;
 mod style;
 mod tool;
+mod trees;
 mod weights;
 
 use std::collections::BTreeSet;
@@ -61,12 +64,14 @@ pub use self::multiplied::Multiplied;
 use self::occurrences::Occurrences;
 pub use self::occurrences::{Occurrence, Usage};
 use self::operators::Chains;
-pub use self::operators::{Trees, same_symbols};
+pub use self::operators::same_symbols;
 pub use self::options::{Example, Options, Target};
 pub use self::places::{FileLocator, PlacedFile};
 pub use self::problem::{Problem, ReadFailure};
+pub use self::shadows::{Reach, Shadow};
 pub use self::style::{BareNames, Notation, Style};
 pub use self::tool::{DefaultStart, Tool};
+pub use self::trees::Trees;
 
 /// One version of one grammar, and all that was read from it.
 pub struct Source {

@@ -11,9 +11,7 @@ use cfg_theory::{
     Grammar, GrammarBuilder, Grouping, Id, Node, Origin, Precedence, ProductionId, Resolution, Tree,
 };
 
-pub use self::trees::Trees;
 use super::ast;
-mod trees;
 
 /// The operators of a file. Of two with one head, the earlier binds tighter.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -2,7 +2,7 @@ use cfg_base::limits::SHADOW_STEPS;
 use cfg_base::present::{Text, pasteable, shortened, text};
 use cfg_base::text::{Edit, Span};
 use cfg_syntax::ast::Definition;
-use cfg_syntax::lexer::{Reach, Shadow};
+use cfg_syntax::{Reach, Shadow};
 use cfg_syntax::{Source, Usage};
 
 use super::{Collector, Finding, Kind, Severity};

@@ -22,7 +22,7 @@ pub(crate) struct Automaton {
 const BYTES_PER_STEP: usize = 4;
 
 /// Making an automaton takes about as long as this many steps of a parser.
-pub(super) const COST_OF_AN_AUTOMATON: usize = 500;
+pub(crate) const COST_OF_AN_AUTOMATON: usize = 500;
 
 impl Automaton {
     /// Makes one that takes the longest match. The pattern's size has been checked, so this fails

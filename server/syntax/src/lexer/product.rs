@@ -67,7 +67,7 @@ pub(crate) fn share_a_text(one: &Hir, other: &Hir, budget: &mut Budget) -> Resul
 }
 
 /// Whether `whole` matches every text that `part` does.
-pub(super) fn is_covered(part: &Hir, whole: &Hir, budget: &mut Budget) -> Result<bool, Stopped> {
+pub(crate) fn is_covered(part: &Hir, whole: &Hir, budget: &mut Budget) -> Result<bool, Stopped> {
     let patterns = [(part, Extent::Longest), (whole, Extent::Longest)];
     let escapes = Product::new(patterns, &ClassUnicode::empty())?
         .any(budget, |product, states| {

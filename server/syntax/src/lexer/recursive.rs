@@ -3,7 +3,7 @@
 
 use regex_syntax::hir::Hir;
 
-use crate::ast::Count;
+use crate::count::Count;
 
 /// The body of a lexer rule that is recursive, or uses one that is.
 #[derive(Clone, Debug, PartialEq)]

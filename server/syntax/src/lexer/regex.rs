@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 
+use crate::count::Count;
+
 use crate::lexer::characters::{self, only_member, positions};
 
 /// What is in Python's `\w`. Unlike that of the `regex` crate, it has `²`, and no combining accents.
@@ -37,7 +39,7 @@ pub(crate) fn spell(hir: &Hir) -> String {
                 true => spell(&repeat.sub),
                 false => format!("({})", spell(&repeat.sub)),
             };
-            operand + &count_suffix(repeat.min, repeat.max) + laziness
+            operand + &Count::of(repeat).suffix() + laziness
         }
         HirKind::Capture(group) => format!("({})", spell(&group.sub)),
         HirKind::Concat(parts) => {
@@ -73,18 +75,6 @@ pub(crate) fn caseless_word(hir: &Hir) -> Option<String> {
 
 pub(crate) fn is_one_character(hir: &Hir) -> bool {
     positions(hir).is_some_and(|it| it.len() == 1)
-}
-
-/// Gives `?`, `*`, `+` or a count such as `{2,5}`.
-pub(crate) fn count_suffix(least: u32, most: Option<u32>) -> String {
-    match (least, most) {
-        (0, Some(1)) => "?".to_owned(),
-        (0, None) => "*".to_owned(),
-        (1, None) => "+".to_owned(),
-        (least, None) => format!("{{{least},}}"),
-        (least, Some(most)) if least == most => format!("{{{least}}}"),
-        (least, Some(most)) => format!("{{{least},{most}}}"),
-    }
 }
 
 /// Matches one character of the usual white space.
@@ -189,7 +179,7 @@ fn escaped(c: char, marks: &str) -> String {
 }
 
 /// Whether it has a lazy repeat, such as `.*?`.
-pub(super) fn is_lazy(hir: &Hir) -> bool {
+pub(crate) fn is_lazy(hir: &Hir) -> bool {
     matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy)
         || hir.kind().subs().iter().any(is_lazy)
 }
@@ -200,7 +190,7 @@ pub(super) fn has_empty_set(hir: &Hir) -> bool {
 }
 
 /// Makes every lazy repeat greedy.
-pub(super) fn greedy(hir: &Hir) -> Hir {
+pub(crate) fn greedy(hir: &Hir) -> Hir {
     match hir.kind() {
         HirKind::Concat(parts) => Hir::concat(parts.iter().map(greedy).collect()),
         HirKind::Alternation(choices) => Hir::alternation(choices.iter().map(greedy).collect()),

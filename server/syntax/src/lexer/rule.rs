@@ -153,7 +153,7 @@ impl Rule {
     }
 
     /// Returns the pattern with its trailing context, if it has any.
-    pub(super) fn pattern_in_context(&self) -> Option<Hir> {
+    pub(crate) fn pattern_in_context(&self) -> Option<Hir> {
         let Some(Context::Trailing(context)) = &self.command.context else { return None };
         Some(Hir::concat(vec![self.pattern.hir()?, context.clone()]))
     }

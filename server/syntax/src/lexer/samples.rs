@@ -183,7 +183,7 @@ pub fn plainest_member(set: &ClassUnicode) -> Option<char> {
     member(set, &mut None)
 }
 
-pub(super) fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
+pub(crate) fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
     let length_of =
         |hir| Automaton::new(hir)?.match_at(text, 0, &mut Budget::new(u64::MAX)).ok()?;
     match pattern {
@@ -212,12 +212,12 @@ pub(super) fn matches_all_of(pattern: &Pattern, text: &str) -> bool {
 }
 
 /// Whether the text has just one character of each set, in order.
-pub(super) fn fills(sets: &[ClassUnicode], text: &str) -> bool {
+pub(crate) fn fills(sets: &[ClassUnicode], text: &str) -> bool {
     sets.len() == text.chars().count()
         && sets.iter().zip(text.chars()).all(|(set, c)| contains(set, c))
 }
 
-pub(super) fn sample(hir: &Hir, mut rng: Option<&mut Rng>) -> String {
+pub(crate) fn sample(hir: &Hir, mut rng: Option<&mut Rng>) -> String {
     let mut text = String::new();
     append_sample(hir, &mut rng, true, &mut text);
     text

@@ -10,16 +10,24 @@ mod scan;
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use cfg_base::text::{is_space, is_word_character};
-use cfg_theory::{Budget, Stopped, TerminalId};
+use cfg_base::text::{Span, is_space, is_word_character};
+use cfg_theory::{Budget, Stopped, Symbol, TerminalId};
 
 pub use self::cuts::Cuts;
-pub use self::scan::{Scan, Word};
+pub use self::scan::Scan;
 use super::backtracking::Backtracker;
 use super::characters::Partition;
 use super::threads::ThreadMatcher;
 use super::{Automaton, Extent, Lexer, Mode, Pattern, Policy, Rule, Selection, is_keyword, regex};
 use crate::Source;
+
+/// One symbol of a typed sentence or of a real text, with its place there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word {
+    pub span: Span,
+    /// `None` for text that is no symbol of the grammar.
+    pub symbol: Option<Symbol>,
+}
 
 /// A lexer that is ready to run. It is made once for a grammar, and builds its automata on demand.
 pub struct Scanner<'s> {

@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::characters::{contains, positions};
 use super::recursive::Term;
 use super::regex::is_lazy;
-use crate::ast::Count;
+use crate::count::Count;
 
 #[derive(Default)]
 pub(super) struct ThreadMatcher {

@@ -3,9 +3,10 @@
 use cfg_base::limits::MAX_NESTING;
 use cfg_base::present::{Text, text};
 
+use crate::count::Count;
 use crate::lexer::Extension;
 use crate::lexer::characters::nearest_character;
-use crate::lexer::regex::{PYTHON_SPACE, PYTHON_WORD, count_suffix};
+use crate::lexer::regex::{PYTHON_SPACE, PYTHON_WORD};
 
 /// A pattern in the syntax of the `regex` crate.
 #[derive(Default)]
@@ -135,7 +136,7 @@ impl<'a> Translator<'a> {
         if is_anchor {
             return Err(nothing_to_repeat());
         }
-        self.done.regex += &count_suffix(least, most);
+        self.done.regex += &Count { least, most }.suffix();
         if self.eat("?") {
             self.done.regex.push('?');
         } else if self.eat("+") {

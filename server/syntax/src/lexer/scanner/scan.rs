@@ -3,18 +3,11 @@
 use cfg_base::text::{Span, is_word_character};
 use cfg_theory::{Budget, Id, Lookahead, Stopped, Symbol, TerminalId, sentences};
 
+use super::Word;
 use super::indenter::Indenter;
 use super::{Match, Scanner};
 use crate::lexer::rule::{ModeStack, Stop};
 use crate::lexer::{Mode, ModeChange, Rule, Selection};
-
-/// One symbol of a typed sentence or of a real text, with its place there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Word {
-    pub span: Span,
-    /// `None` for text that is no symbol of the grammar.
-    pub symbol: Option<Symbol>,
-}
 
 pub struct Scan<'a, 's> {
     scanner: &'a mut Scanner<'s>,

@@ -9,13 +9,13 @@ use cfg_theory::{Budget, Grammar, NonterminalId, Place, Stopped, Symbol, Termina
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind, Look};
 use rustc_hash::FxHashSet;
 
-use super::automaton::COST_OF_AN_AUTOMATON;
-use super::characters::{first_of, meet, positions};
-use super::product::is_covered;
-use super::samples::{fills, matches_all_of, sample};
-use super::{Extent, Lexer, Mode, Pattern, Rule, regex};
 use crate::Source;
 use crate::ast::Definition;
+use crate::lexer::automaton::COST_OF_AN_AUTOMATON;
+use crate::lexer::characters::{first_of, meet, positions};
+use crate::lexer::product::is_covered;
+use crate::lexer::samples::{fills, matches_all_of, sample};
+use crate::lexer::{Extent, Lexer, Mode, Pattern, Rule, regex};
 
 /// A rule of the lexer whose text another one takes.
 pub struct Shadow<'s> {
