@@ -1,6 +1,6 @@
 mod earlier;
 
-use cfg_base::present::{Text, text};
+use cfg_base::present::{Text, listed, text};
 use cfg_syntax::Source;
 
 use super::{Collector, Finding, Kind, Severity};
@@ -61,13 +61,19 @@ fn in_a_table<'s>(source: &Source, dead: &DeadAlternative) -> Finding<'s> {
     });
     let alternative = printer.production(dead.production);
     let others = dead.others.iter().map(|&other| source.map.production_span(other));
-    Finding::new(text!(
-        "No input makes the parser take {alternative}.{reason}",
+    let along = (!dead.others.is_empty()).then(|| {
+        let names = dead.others.iter().map(|&other| printer.production(other));
+        text!(" That also rules out {names}.", names = listed(names, dead.others.len(), 3))
+    });
+    let message = text!(
+        "No input makes the parser take {alternative}.{reason}{along}",
         alternative,
-        reason
-    ))
-    .about(source.grammar.production(dead.production).head)
-    .related(others.map(|span| (span, "never taken either")))
+        reason,
+        along
+    );
+    Finding::new(message)
+        .about(source.grammar.production(dead.production).head)
+        .related(others.map(|span| (span, "never taken either")))
 }
 
 #[cfg(test)]

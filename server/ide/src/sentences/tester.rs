@@ -2,6 +2,7 @@
 
 mod cuts;
 mod exceptions;
+mod generated;
 mod multiplied;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ use cfg_theory::sentences::{LrParse, LrParser, Parse, Parser, TreeCount};
 use cfg_theory::{Budget, IdVec, ProductionId, Stopped, Symbol, TerminalId, Tree};
 use fastrand::Rng;
 
+use self::generated::GeneratedParser;
 use super::attempt::{Acceptance, Attempt};
 use super::lexicon::Lexicon;
 use cfg_syntax::lexer::{Scanner, Selection, Word};
@@ -37,6 +39,8 @@ pub struct Tester<'s> {
     scanner: OnceCell<RefCell<Scanner<'s>>>,
     /// There is none if the LALR(1) table has a conflict that precedence leaves.
     lr_parser: OnceCell<Option<LrParser<'s>>>,
+    /// The parser of the file's tool, which has the last word on a sentence.
+    generated: OnceCell<Result<Option<GeneratedParser<'s>>, Stopped>>,
     /// Lark's own LALR(1) parser, if it builds one.
     multiplied_parser: OnceCell<Option<LrParser<'s>>>,
 }
@@ -61,6 +65,7 @@ impl<'s> Tester<'s> {
             probabilities: source.probabilities(),
             scanner: OnceCell::new(),
             lr_parser: OnceCell::new(),
+            generated: OnceCell::new(),
             multiplied_parser: OnceCell::new(),
         }
     }
@@ -165,7 +170,10 @@ impl<'s> Tester<'s> {
         let mut scanner = self.scanner();
         let mut scan = scanner.scan(text, progress);
         let most_nodes = self.most_nodes_for(wanted_trees);
-        let mut by_table = self.parse_multiplied(&mut scan, most_nodes, budget)?;
+        let mut by_table = match self.generated(budget)? {
+            Some(generated) => Some(generated.parser.parse(&mut scan, most_nodes, budget)?),
+            None => self.parse_multiplied(&mut scan, most_nodes, budget)?,
+        };
         if by_table.is_none()
             && text.len() >= BYTES_WORTH_A_TABLE
             && let Some(parser) = self.lr_parser(budget)?
@@ -195,6 +203,7 @@ impl<'s> Tester<'s> {
             scan.unrun_code.filter(|code| code.start() < last_read || code.end() == last_read);
         let unknown = scan.unknown;
         drop(scanner);
+        self.explain_rejected_text(&mut attempt, budget)?;
         self.restore(&[], &mut attempt);
         self.apply_exceptions(&mut attempt, budget)?;
         Ok((attempt, unknown))
@@ -260,7 +269,12 @@ impl<'s> Tester<'s> {
             parse = parser.parse(&known, budget)?;
         }
         let wanted_trees = most_trees.max(usize::from(!self.source.map.inexact.is_empty()));
-        let mut attempt = self.judge(typed, words, &parse, wanted_trees, budget)?;
+        // A table reads no nonterminals, so a sentential form is left to the rules.
+        let is_sentence = known.iter().all(|symbol| symbol.terminal().is_some());
+        let mut attempt = match self.generated(budget)?.filter(|_| is_sentence) {
+            Some(generated) => self.judge_names_by(generated, typed, words, &parse, budget)?,
+            None => self.judge(typed, words, &parse, wanted_trees, budget)?,
+        };
         self.restore(&known, &mut attempt);
         self.apply_exceptions(&mut attempt, budget)?;
         Ok(attempt)
