@@ -91,7 +91,7 @@ mod tests {
         check(
             "%%\ns : a '!' 'n' | 'n' '!' ;\na : 'n' ;\n",
             expect![[r#"
-            warning at 3:5 `'n'`: No input makes the parser take `a : 'n'`. In `n ! n`, after `n`, with `'!'` next, a shift/reduce conflict makes the parser shift for `s : 'n' • '!'` rather than reduce by `a : 'n' •`.
+            warning at 3:5 `'n'`: No input makes the parser take `a : 'n'`. In `n ! n`, after `n`, with `'!'` next, a shift/reduce conflict makes the parser shift for `s : 'n' • '!'` rather than reduce by `a : 'n' •`. That also rules out `s : a '!' 'n'`.
               and 2:5 `a '!' 'n'`: never taken either
         "#]],
         );
@@ -102,8 +102,8 @@ mod tests {
         check(
             "%precedence LOW\n%precedence '?'\n%%\ne : t %prec LOW | e '?' e ':' e ;\nt : 'n' | t '?' ;\n",
             expect![[r#"
-                warning at 4:19 `e '?' e ':' e`: No input makes the parser take `e : e '?' e ':' e`. In `n ? n : n`, after `n`, with `'?'` next, precedence makes the parser shift for `t : t • '?'` rather than reduce by `e : t •`.
-            "#]],
+            warning at 4:19 `e '?' e ':' e`: No input makes the parser take `e : e '?' e ':' e`. In `n ? n : n`, after `n`, with `'?'` next, precedence makes the parser shift for `t : t • '?'` rather than reduce by `e : t •`.
+        "#]],
         );
     }
 
@@ -112,7 +112,7 @@ mod tests {
         check(
             "%%\ns : { one(); } 'x' | b 'x' 'y' ;\nb : %empty ;\n",
             expect![[r#"
-            warning at 3:5 `%empty`: No input makes the parser take `b : ε`. At the start of `x y`, with `'x'` next, a reduce/reduce conflict makes the parser reduce by `$@1 : •` rather than reduce by `b : •`.
+            warning at 3:5 `%empty`: No input makes the parser take `b : ε`. At the start of `x y`, with `'x'` next, a reduce/reduce conflict makes the parser reduce by `$@1 : •` rather than reduce by `b : •`. That also rules out `s : b 'x' 'y'`.
               and 2:22 `b 'x' 'y'`: never taken either
         "#]],
         );

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use cfg_syntax::{Source, Target};
-use cfg_theory::Budget;
 use cfg_theory::lr::ConflictTotals;
+use cfg_theory::{Budget, Id};
 use expect_test::expect;
 
 use crate::sentences::Tester;
@@ -199,8 +199,9 @@ fn a_character_that_cannot_be_seen_is_named() {
 fn outcome(grammar: &str, typed: &str) -> String {
     let source = sound(grammar);
     let attempt = Tester::new(&source).attempt(typed, 2, &mut Budget::new(u64::MAX)).unwrap();
-    let tree = attempt.trees().first().map(|tree| attempt.draw(&source, tree).bracketed(99));
-    format!("{} {}\n", attempt.explanation(&source), tree.unwrap_or_default())
+    let productions = attempt.trees().iter().flat_map(|tree| tree.left_parse());
+    let left_parse: Vec<_> = productions.map(|production| production.index() + 1).collect();
+    format!("{} {left_parse:?}\n", attempt.explanation(&source))
 }
 
 #[test]
@@ -217,14 +218,14 @@ fn a_sentence_gets_the_verdict_and_the_tree_of_the_generated_parser() {
         outcome(&format!("%define lr.type ielr\n{merged}"), "bcd"),
     ];
     expect![[r#"
-        Accepted with 2 trees. [e [e [e 'n'] '-' [e 'n']] '-' [e 'n']]
-        Accepted with infinitely many trees. [s [t 'n']]
-        Accepted with 1 tree. [s [a 'n'] '!' 'n']
-        Rejected at symbol 4, `n`: expected the end of input. 
-        Accepted with 1 tree. [s [a 'n'] '!' 'n']
-        Accepted with 1 tree. [s 'b' [y 'c'] 'd']
-        Accepted with 1 tree. [s 'b' [y 'c'] 'd']
-    "#]].assert_eq(&outcomes.concat());
+            Accepted with 1 tree. [1, 2, 1, 2, 2]
+            Accepted with 1 tree. [2, 4]
+            Rejected at symbol 3, `n`: the rules derive this, but after `n`, with `'!'` next, a shift/reduce conflict makes the parser shift for `s : 'n' • '!'` rather than reduce by `a : 'n' •`. []
+            Rejected at symbol 3, `n`: the rules allow this much, but a conflict is settled against it. []
+            Accepted with 1 tree. [1, 3]
+            Rejected at symbol 3, `d`: the rules derive this, but after `bc`, with `'d'` next, a reduce/reduce conflict makes the parser reduce by `x : 'c' •` rather than reduce by `y : 'c' •`. []
+            Accepted with 1 tree. [2, 6]
+        "#]].assert_eq(&outcomes.concat());
 }
 
 #[test]
@@ -238,10 +239,14 @@ fn the_input_for_a_conflict_reaches_it_under_precedence() {
     // The shortest `a` is `n`, but after that a `!` is shifted.
     let text = "%precedence 'n'\n%precedence '!'\n%%\ns : 'n' '!' | a '!' x 'p' 'p' | a '!' y 'p' 'q' ;\n\
         a : 'n' | 'm' 'm' ;\nx : 'c' ;\ny : 'c' ;";
-    check_diagnostics("lr-conflict", text, expect![[r#"
-        warning at 6:5 `'c'`: LALR(1) reduce/reduce conflict: after `m m ! c`, with `'p'` next, the parser can reduce by each of `x : 'c' •` and `y : 'c' •`. This is no ambiguity: the parser has too little lookahead to choose.
-          and 7:5 `'c'`: could be reduced
-    "#]]);
+    check_diagnostics(
+        "lr-conflict",
+        text,
+        expect![[r#"
+            warning at 6:5 `'c'`: LALR(1) reduce/reduce conflict: after `m m ! c`, with `'p'` next, the parser can reduce by each of `x : 'c' •` and `y : 'c' •`. This is no ambiguity: the parser has too little lookahead to choose.
+              and 7:5 `'c'`: could be reduced
+        "#]],
+    );
 }
 
 #[test]
@@ -255,24 +260,24 @@ fn what_bison_refuses_is_read_all_the_same() {
     );
     assert!(source.problems.iter().all(|problem| problem.is_refusal));
     expect![[r#"
-        loud: `parse.error` takes only one of simple, detailed, verbose, custom; Bison refuses that
-        api.pure: `api.pure` has another value already; Bison refuses that
-        300: `A` has the code 300 already; Bison refuses that
-        43: the code 43 is that of a character in this grammar; Bison refuses that
-        A: `A` has a type already; Bison refuses that
-        B: `B` is a token, so `%nterm` cannot list it; Bison refuses that
-        A: `A` has a destructor already; Bison refuses that
-        $2: Bison refuses `$2`: `t` has no declared type; give it one with `%type <type> t`
-        $3: Bison refuses `$3`: this action comes after 2 symbols
-        $0: Bison refuses `$0`: its value has no declared type; write `$<type>0`
-        $A: Bison refuses `$A`: this action sees nothing named `A`
-        $B: Bison refuses `$B`: several symbols here are named `B`; label one, as in `B[left]`
-        $$: Bison refuses `$$`: its value has no declared type; write `$<type>$`
-        @2: Bison refuses `@2`: this action comes after 1 symbol
-        'é': Bison takes only one byte in single quotes; use double quotes
-        0: `%dprec` takes a number above 0
-        %empty: an alternative takes only one `%empty`
-    "#]].assert_eq(&problems_of(&source));
+            loud: `parse.error` takes only one of simple, detailed, verbose, custom; Bison refuses that
+            api.pure: `api.pure` has another value already; Bison refuses that
+            300: `A` has the code 300 already; Bison refuses that
+            43: the code 43 is that of a character in this grammar; Bison refuses that
+            A: `A` has a type already; Bison refuses that
+            B: `B` is a token, so `%nterm` cannot list it; Bison refuses that
+            A: `A` has a destructor already; Bison refuses that
+            $2: Bison refuses `$2`: `t` has no declared type; give it one with `%type <type> t`
+            $3: Bison refuses `$3`: this action comes after 2 symbols
+            $0: Bison refuses `$0`: its value has no declared type; write `$<type>0`
+            $A: Bison refuses `$A`: this action sees nothing named `A`
+            $B: Bison refuses `$B`: several symbols here are named `B`; label one, as in `B[left]`
+            $$: Bison refuses `$$`: its value has no declared type; write `$<type>$`
+            @2: Bison refuses `@2`: this action comes after 1 symbol
+            'é': Bison takes only one byte in single quotes; use double quotes
+            0: `%dprec` takes a number above 0
+            %empty: an alternative takes only one `%empty`
+        "#]].assert_eq(&problems_of(&source));
 }
 
 #[test]

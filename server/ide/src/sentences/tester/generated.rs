@@ -93,7 +93,8 @@ impl<'s> Tester<'s> {
     ) -> Result<(), Stopped> {
         let Acceptance::Rejected { position, .. } = attempt.acceptance else { return Ok(()) };
         let trees = if_affordable(budget.lend(TREE_STEPS, |budget| parse.trees(1, budget)))?;
-        let departure = trees.iter().flatten().find_map(|tree| generated.table.departure_from(tree));
+        let departure =
+            trees.iter().flatten().find_map(|tree| generated.table.departure_from(tree));
         let reason = match departure {
             Some(departure) => text!(
                 "the rules derive this, but {place}, {choice}",

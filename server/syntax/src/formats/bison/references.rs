@@ -44,6 +44,8 @@ fn without_type(rest: &str) -> Option<&str> {
         return Some(rest);
     }
     let tag = rest.find(['$', '\n']).map_or(rest, |end| &rest[..end]);
-    let is_last = |at: &usize| tag[..=*at].matches('<').count() == tag[..=*at].matches('>').count();
+    // The arrow of `<node->next>` closes nothing.
+    let closed = |part: &str| part.matches('>').count() - part.matches("->").count();
+    let is_last = |at: &usize| tag[..=*at].matches('<').count() == closed(&tag[..=*at]);
     Some(&rest[tag.match_indices('>').map(|(at, _)| at).find(is_last)? + 1..])
 }
