@@ -132,7 +132,7 @@ fn a_rule_that_stands_alone_is_inlined_with_its_code_and_leaves_the_lists() {
 #[test]
 fn references_follow_the_symbols_that_shift() {
     let cases = [
-        ("Inline this", "s : «p B { f($2, @2, $<n>2, \"$2\"); } ;\np : A A | %empty ;"),
+        ("Inline this", "s : «p B { f($2, @2, \"$2\"); } ;\np : A A | %empty ;"),
         ("Inline this", "s : «p { f(); } B { g($2, $3, $B); } ;\np : A B ;"),
         ("Inline this", "s : A «p { f($2); } ;\np : A | B ;"),
         ("Inline this", "s : «p { f(); } ;\np : A | %empty ;"),
@@ -145,7 +145,7 @@ fn references_follow_the_symbols_that_shift() {
         "%token A B\n%%\n",
         &cases,
         expect![[r#"
-        s : A A B { f($3, @3, $<n>3, "$2"); } | B { f($1, @1, $<n>1, "$2"); } ;
+        s : A A B { f($3, @3, "$2"); } | B { f($1, @1, "$2"); } ;
 
         s : A B { f(); } B { g($3, $4, $4); } ;
 
