@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::Url;
 use crate::support::{Session, each, position, range, run_in};
 
 const SHOP: &str = "grammar Shop;\nimport Fruit;\ncart : fruit EOF ;\n";
-const FRUIT: &str = "grammar Fruit;\n\nfruit : 'fig' | /* 😀 */ nut ;\n";
+const FRUIT: &str = "grammar Fruit;\n\nfruit : 'fig' | /* 😀 */ nut ;\n// cfg: allow missing-eof\n";
 const PARSER: &str = "parser grammar P;\noptions { tokenVocab = L; }\ns : A EOF ;\n";
 const LEXER: &str = "lexer grammar L;\n\n\n/* 😀 */ A : 'a' ;\n";
 
