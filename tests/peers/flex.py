@@ -57,6 +57,7 @@ int count, condition;
 {rules}
 %%
 int yylex(void) {{
+  condition = YY_START; /* Flex leaves YY_USER_ACTION out of some rules with a bar. */
   int token = scan();
   const char *name = token == X ? "X" : token == Y ? "Y" : token == 'a' ? "a" : "b";
   if (token == X || token == Y || token == 'a' || token == 'b')
