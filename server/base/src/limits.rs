@@ -34,6 +34,8 @@ pub const MAX_ACTION_OUTCOMES: usize = 32;
 pub const MAX_FLEX_DEFINITIONS: usize = 20_000;
 /// A Flex pattern whose action returns `yytext[0]`. It is copied for each character of the grammar.
 pub const MAX_SPLIT_PATTERN_BYTES: usize = 1_000;
+/// The symbols of a Lark grammar with its options multiplied out. Each option doubles its alternative.
+pub const MAX_MULTIPLIED_SYMBOLS: usize = 1_000_000;
 /// The states of one pattern's automaton, roughly. So many are built in a few hundredths of a second.
 pub const MAX_PATTERN_SIZE: usize = 200_000;
 /// The states of all the patterns of a file, which are parsed on every edit.

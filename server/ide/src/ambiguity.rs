@@ -3,6 +3,7 @@
 pub mod wording;
 
 mod conflicts;
+mod homonyms;
 mod lexable;
 mod readings;
 mod settled;
@@ -12,6 +13,7 @@ use std::borrow::Cow;
 
 use cfg_base::limits::{AMBIGUITY_FIX_STEPS, AMBIGUITY_STEPS, if_affordable};
 use cfg_base::present::method_name;
+use cfg_syntax::lexer::Selection;
 use cfg_syntax::{Source, Target};
 use cfg_theory::ambiguity::{self, Decision, Fix, Proof, Searched, Suspicion, Verdict, Witness};
 use cfg_theory::analysis::Analysis;
@@ -116,6 +118,10 @@ pub fn decide(
         // The rest is for checking the witnesses, or for a second try at a proof.
         steps = budget.remaining() / 4 * 3;
     }
+    let counts_homonyms = source.lexer.policy.selection == Selection::Every;
+    if counts_homonyms {
+        steps /= 2;
+    }
     let mut decision = budget
         .lend(steps, |budget| ambiguity::decide(&grammar, &source.map.starts, budget, progress))?;
     source.trees().restore_decision(&mut decision);
@@ -138,6 +144,9 @@ pub fn decide(
         findings.verdict = Verdict::Unambiguous(proof);
         findings.suspicions.clear();
         decision.open_conflicts = Some(0);
+    }
+    if counts_homonyms && !matches!(decision.findings.verdict, Verdict::Ambiguous(_)) {
+        homonyms::reconsider(source, &mut decision, budget)?;
     }
     Ok(decision)
 }
@@ -231,5 +240,9 @@ fn fixes_for(
     witness: &Witness,
     budget: &mut Budget,
 ) -> Result<Vec<Fix>, Stopped> {
+    // No change to the rules alone keeps two terminals from matching one text.
+    if homonyms::two_cuts(&witness.phrase).is_some() {
+        return Ok(Vec::new());
+    }
     Ok(ambiguity::fixes(grammar, witness, budget)?.into_iter().map(|(fix, _)| fix).collect())
 }

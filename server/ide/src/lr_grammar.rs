@@ -11,6 +11,7 @@ use std::borrow::Cow;
 
 use cfg_base::present::Spelling;
 use cfg_syntax::Source;
+use cfg_syntax::ast::Count;
 use cfg_theory::lr::{Automaton, Conflict, Item, Method};
 use cfg_theory::{
     Budget, Grammar, Id, IdVec, NonterminalId, Origin, Place, Production, ProductionId, Stopped,
@@ -39,6 +40,8 @@ struct Original {
     production: ProductionId,
     /// Each symbol of the body comes from this position.
     positions: Vec<usize>,
+    /// Of two reductions in one cell, that with the higher priority is made.
+    priority: i64,
 }
 
 /// Each symbol comes with its position in the file's production.
@@ -75,6 +78,19 @@ impl<'s> LrGrammar<'s> {
         repeats::best(source, start, kind, budget)
     }
 
+    /// Returns the grammar of the file's tool, if that has its own way to expand EBNF. It merges
+    /// equal bodies, so a sentence may have fewer trees there.
+    pub(crate) fn of_tool(source: &'s Source, start: NonterminalId) -> Option<Self> {
+        let multiplied = source.multiplied()?;
+        let originals = multiplied.origins.values().map(|origin| Original {
+            production: origin.production,
+            positions: origin.positions.clone(),
+            priority: origin.priority,
+        });
+        let grammar = Cow::Owned(multiplied.grammar.with_start(start));
+        Some(Self { source, grammar, originals: originals.collect(), augmentation: None })
+    }
+
     pub(crate) fn starting_at(self, start: NonterminalId) -> Self {
         Self { grammar: Cow::Owned(self.grammar.with_start(start)), ..self }
     }
@@ -102,7 +118,11 @@ impl<'s> LrGrammar<'s> {
     }
 
     pub fn table(&self, kind: TableKind, budget: &mut Budget) -> Result<Automaton<'_>, Stopped> {
-        let automaton = Automaton::new(&self.grammar, kind.method, budget)?;
+        let mut automaton = Automaton::new(&self.grammar, kind.method, budget)?;
+        if self.originals.values().any(|original| original.priority != 0) {
+            automaton =
+                automaton.prioritize(|production| self.originals[production].priority, budget)?;
+        }
         if kind.has_precedence { automaton.resolve(budget) } else { Ok(automaton) }
     }
 
@@ -111,7 +131,8 @@ impl<'s> LrGrammar<'s> {
     }
 
     pub fn original_place(&self, place: Place) -> Place {
-        let Some(Original { production, positions }) = self.originals.get(place.production) else {
+        let Some(Original { production, positions, .. }) = self.originals.get(place.production)
+        else {
             return place;
         };
         Place { production: *production, position: positions[place.position] }
@@ -137,7 +158,20 @@ impl<'s> LrGrammar<'s> {
     }
 
     pub fn original_symbols(&self, symbols: &[Symbol]) -> Vec<Symbol> {
-        symbols.iter().copied().filter(|&it| !self.is_marker(it)).collect()
+        let written = symbols.iter().filter(|&&symbol| !self.is_marker(symbol));
+        let original = |&symbol: &Symbol| match self.first_round(symbol) {
+            Some(round) => self.original_symbols(round),
+            None => vec![symbol],
+        };
+        written.flat_map(original).collect()
+    }
+
+    /// In a tool's grammar `x*` stands for at least one round, though in the file it may be empty.
+    fn first_round(&self, symbol: Symbol) -> Option<&[Symbol]> {
+        let list = symbol.nonterminal()?;
+        let is_list = self.source.map.helpers.get(&list)?.count == Count::ANY;
+        let round = self.grammar.alternatives(list).next()?.body;
+        (is_list && !round.contains(&symbol)).then_some(round)
     }
 
     /// Whether it may come only from an atom that could not be expanded.
@@ -176,15 +210,18 @@ impl<'s> LrGrammar<'s> {
                     let marker = builder
                         .nonterminal(&format!("\n{}", production.id.index()), Origin::Helper);
                     if builder.production(marker, &[]).index() == originals.len() {
-                        originals
-                            .push(Original { production: production.id, positions: Vec::new() });
+                        originals.push(Original {
+                            production: production.id,
+                            positions: Vec::new(),
+                            priority: 0,
+                        });
                     }
                     symbols.push(marker.into());
                     positions.push(production.body.len().saturating_sub(1));
                     id = builder.production(production.head, &symbols);
                 }
                 if id.index() == originals.len() {
-                    originals.push(Original { production: production.id, positions });
+                    originals.push(Original { production: production.id, positions, priority: 0 });
                 }
                 // What the author did not write takes no level from its last terminal.
                 if is_turned {

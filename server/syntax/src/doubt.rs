@@ -44,6 +44,19 @@ impl Doubt {
         })
     }
 
+    /// Tells that a Lark file is read for llguidance, given the places of its additions, if any.
+    pub(crate) fn of_llguidance(text: &str, mut places: Vec<Span>) -> Option<Self> {
+        places.sort();
+        let addition = shortened(places.first()?.of(text), 40);
+        Some(Self {
+            name: "llguidance",
+            reading: text!("`{addition}` is read as llguidance reads it", addition),
+            remark: "Lark itself refuses a file with this.".into(),
+            fixes: vec![DoubtFix::accept()],
+            places,
+        })
+    }
+
     /// Tells of the rules that llama.cpp drops for a later one of the same name, given their heads.
     pub(crate) fn of_replaced_rules(text: &str, places: Vec<Span>) -> Option<Self> {
         let head = shortened(places.first()?.of(text), 40);

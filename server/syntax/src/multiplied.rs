@@ -10,6 +10,7 @@
 //!
 //! So its parser need not choose early, and it has other conflicts than the file's own grammar.
 
+use cfg_base::limits::MAX_MULTIPLIED_SYMBOLS;
 use cfg_theory::{
     Grammar, GrammarBuilder, Id, IdVec, Node, NonterminalId, Production, ProductionId, Symbol, Tree,
 };
@@ -17,8 +18,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Source;
 use crate::ast::Count;
-
-pub(crate) const MAX_MULTIPLIED_SYMBOLS: usize = 1_000_000;
 
 /// It has the symbols of the file's grammar, in which the helper `x*` stands for the list.
 pub struct Multiplied {

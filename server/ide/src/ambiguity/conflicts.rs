@@ -70,6 +70,7 @@ pub(super) fn under_target(
     let unknown = Verdict::Unknown(Searched { shorter_than: 0, open_conflicts: None });
     let verdict = if search.source.trees().is_as_written() { verdict } else { &unknown };
     if let Verdict::Unambiguous(Proof::Lr(proved)) = *verdict
+        && search.source.multiplied().is_none()
         && (proved == method || (proved < method && !rests_on_precedence))
     {
         return Ok(Some(without_conflicts(Some(Vec::new()))));
@@ -123,8 +124,8 @@ fn explain(
 ) -> Result<Conflicts, Stopped> {
     let (source, kind) = (search.source, TableKind::resolved(method));
     let table_steps = LR_TABLE_STEPS * u64::from(search.effort.min(MAX_EFFORT_FOR_A_TABLE));
-    let grammar = match LrGrammar::suited_from(source, start, kind, &mut search.budget(table_steps))
-    {
+    let suited = || LrGrammar::suited_from(source, start, kind, &mut search.budget(table_steps));
+    let grammar = match LrGrammar::of_tool(source, start).map_or_else(suited, Ok) {
         Err(Stopped::OutOfSteps) => LrGrammar::new(source).starting_at(start),
         suited => suited?,
     };

@@ -6,6 +6,7 @@ use cfg_theory::ambiguity::{Cause, Proof, Searched, Suspicion, Witness};
 use cfg_theory::lr::ConflictTotals;
 use cfg_theory::{NonterminalId, ProductionId, Symbol, Tree};
 
+use super::homonyms::{shared_text, two_cuts};
 use super::readings::ends_empty;
 pub use super::readings::readings;
 
@@ -32,6 +33,20 @@ pub fn two_readings(source: &Source, witness: &Witness) -> Text {
     let name = source.subject(witness.nonterminal, source.map.home_of(witness.nonterminal));
     if phrase.is_empty() {
         return text!("{name} has two trees for the empty string", name);
+    }
+    if let Some(cuts) = two_cuts(&witness.phrase) {
+        let phrase = shared_text(source, &cuts)
+            .map_or_else(|| "one text".into(), |text| text!("`{text}`", text));
+        let [one, other] = cuts.map(|cut| {
+            Vec::from_iter(cut.iter().map(|&terminal| source.spell(terminal))).join(" ")
+        });
+        return text!(
+            "{name} has two trees for {phrase}: as `{one}` and as `{other}`",
+            name,
+            phrase,
+            one,
+            other
+        );
     }
     let ([one, other], phrase) = (readings(source, witness), printer.sentence(&phrase));
     text!("{name} has two trees for {phrase}: `{one}` and `{other}`", name, phrase, one, other)
@@ -164,6 +179,16 @@ pub fn dangling_words(source: &Source, witness: &Witness) -> [Formula; 2] {
 pub fn cause(source: &Source, witness: &Witness) -> Text {
     let printer = source.printer().brief();
     let name = printer.symbol(witness.nonterminal);
+    if let Some([one, other]) = two_cuts(&witness.phrase)
+        && let Some((&one, &other)) = one.iter().zip(&other).find(|(one, other)| one != other)
+    {
+        let [one, other] = [one, other].map(|terminal| printer.symbol(terminal));
+        return text!(
+            "{one} and {other} match the same text, and the lexer offers both",
+            one,
+            other
+        );
+    }
     if let Some(tail) = dangling_tail(source, witness).map(|it| printer.symbol(it)) {
         let [opener, continuation] = dangling_words(source, witness);
         return text!(

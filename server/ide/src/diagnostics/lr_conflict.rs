@@ -69,7 +69,10 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     for explained in found.iter().filter(|it| !is_expected(it.totals)) {
         let span = reduction_span(source, explained, explained.conflict.reductions[0]);
         collector.add(span, || {
-            describe(snapshot, method, explained).severity_if(tool_only_warns, Severity::Warning)
+            // Lark shifts in silence, and refuses only two reductions.
+            let is_shifted = source.multiplied().is_some() && explained.totals.reduce_reduce == 0;
+            describe(snapshot, method, explained)
+                .severity_if(tool_only_warns || is_shifted, Severity::Warning)
         });
     }
 }

@@ -50,13 +50,15 @@ pub(super) fn add_lexer(
     let reached = reached_names(ast, options.start.map_or(super::START, |list| list.of(text)));
     ast.lexing = policy;
     for lexeme in lexemes {
-        let (pattern, refusal) = match &lexeme.joined {
+        let (mut pattern, mut refusal) = match &lexeme.joined {
             Ok(literal) => pattern_of(literal, lexeme.span.of(text), policy),
             Err(reason) => (Pattern::Unmatchable(reason.clone()), None),
         };
         // Lark drops the terminals that the start does not lead to, and never looks at them.
         let is_kept = lexeme.terminal.is_none_or(|terminal| reached.contains(&terminal));
-        let refusal = refusal.filter(|_| is_kept);
+        if !is_kept && refusal.take().is_some() && matches!(pattern, Pattern::Unmatchable(_)) {
+            pattern = Pattern::Opaque;
+        }
         let mut definition = Definition::new(lexeme.terminal, lexeme.span, pattern);
         definition.may_be_empty = refusal.is_some() || is_for_llguidance;
         definition.command.layout = lexeme.layout().filter(|_| has_indenter);

@@ -17,8 +17,8 @@ use crate::problem::Problem;
 pub(super) struct Notes {
     /// What can be read here, though Lark refuses it.
     pub(super) refusals: Vec<Problem>,
-    /// It has one of llguidance's additions, and so is not meant for Lark.
-    pub(super) is_for_llguidance: bool,
+    /// The places of llguidance's additions. With any, the grammar is not meant for Lark.
+    pub(super) additions: Vec<Span>,
     /// The attributes of rules that change where their text ends, such as `lazy`.
     pub(super) stops: Vec<Span>,
 }

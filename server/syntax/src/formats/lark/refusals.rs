@@ -1,5 +1,6 @@
 //! What Lark refuses in rules that can be read.
 
+use cfg_base::limits::MAX_MULTIPLIED_SYMBOLS;
 use cfg_base::present::text;
 use cfg_base::text::Span;
 use indexmap::IndexSet;
@@ -10,7 +11,7 @@ use super::parser::Definition;
 use super::tokens;
 use crate::ast::{Ast, Count, Expression, ExpressionKind, Marks, NameId, NameKind};
 use crate::formats::assembly::Choice;
-use crate::multiplied::{MAX_MULTIPLIED_SYMBOLS, Multiplied};
+use crate::multiplied::Multiplied;
 use crate::problem::Problem;
 
 /// Checks the parameters of the templates and the names in them, even of those that are not used.

@@ -11,9 +11,9 @@ use crate::formats::lark::tokens::Kind;
 impl Parser<'_> {
     /// Passes `%llguidance {…}`, if that is the statement.
     pub(super) fn settings(&mut self) -> bool {
-        let is_there = self.cursor.eat(Kind::Foreign).is_some();
-        self.notes.is_for_llguidance |= is_there;
-        is_there
+        let settings = self.cursor.eat(Kind::Foreign);
+        self.notes.additions.extend(settings);
+        settings.is_some()
     }
 
     /// Passes the attributes after a head, such as `[capture, stop="."]`.
@@ -33,7 +33,7 @@ impl Parser<'_> {
         })?;
         self.cursor.expect(Kind::CloseOption, text!("`,` or `]`"))?;
         self.cursor.attach(opening, AttachmentKind::Option, owner);
-        self.notes.is_for_llguidance = true;
+        self.notes.additions.push(opening.cover(self.cursor.previous));
         let stops =
             names.iter().filter(|name| ["lazy", "stop", "suffix"].contains(&name.of(self.text)));
         self.notes.stops.extend(stops);
@@ -51,8 +51,8 @@ impl Parser<'_> {
             self.cursor.eat(Kind::Tilde);
             self.repeat()?;
         }
-        self.notes.is_for_llguidance = true;
         let span = negation.unwrap_or(first.span).cover(self.cursor.previous);
+        self.notes.additions.push(span);
         Ok(Node { span, kind: NodeKind::Foreign })
     }
 
@@ -72,7 +72,7 @@ impl Parser<'_> {
             let message = "the least count is greater than the most";
             return Err(Fault::syntax(opening.cover(closing), message));
         }
-        self.notes.is_for_llguidance = true;
+        self.notes.additions.push(opening.cover(closing));
         Ok(Count { least: least.unwrap_or(0), most })
     }
 
@@ -83,7 +83,7 @@ impl Parser<'_> {
     /// A special token stands for its own spelling, unless it is given by number, as in `<[7]>`.
     pub(super) fn foreign_value(&mut self) -> Option<Node> {
         let span = self.cursor.eat(Kind::Special).or_else(|| self.cursor.eat(Kind::Foreign))?;
-        self.notes.is_for_llguidance = true;
+        self.notes.additions.push(span);
         let written = span.of(self.text);
         let kind = if written.starts_with('<') && !written.starts_with("<[") {
             NodeKind::Literal(Literal { is_string: true, ..Literal::of_regex(written.to_owned()) })

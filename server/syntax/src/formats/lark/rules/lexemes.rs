@@ -5,6 +5,7 @@ use cfg_base::text::Span;
 
 use super::{Builder, Symbol};
 use crate::ast::{Declaration, NameKind};
+use crate::doubt::Doubt;
 use crate::formats::lark::imports::Files;
 use crate::formats::lark::lexing::{self, Lexeme};
 use crate::formats::lark::literals::Literal;
@@ -82,12 +83,15 @@ impl<'a> Builder<'a, '_> {
             let terminal = self.assembly.reference(lexeme.span, &symbol.name, symbol.kind).name;
             lexemes.push(Lexeme { terminal: Some(terminal), ..lexeme });
         }
-        lexing::add_lexer(self.text, lexemes, files.notes.is_for_llguidance, self.assembly);
+        let doubt = Doubt::of_llguidance(self.text, files.notes.additions.clone());
+        let is_for_llguidance = doubt.is_some();
+        self.assembly.reading.doubts.extend(doubt);
+        lexing::add_lexer(self.text, lexemes, is_for_llguidance, self.assembly);
 
         let is_news = |problem: &Problem| !self.broken.contains(problem.span.of(self.text));
         let problems = &mut self.assembly.reading.problems;
         problems.extend(self.terminals.problems.drain(..).filter(is_news));
-        problems.retain(|problem| !(problem.is_refusal && files.notes.is_for_llguidance));
+        problems.retain(|problem| !(problem.is_refusal && is_for_llguidance));
         // Each use of a template repeats its faults.
         problems.sort_by_key(|problem| (problem.span, problem.is_refusal));
         problems.dedup_by_key(|problem| problem.span);
