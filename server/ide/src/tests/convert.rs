@@ -498,11 +498,14 @@ fn a_lexer_with_modes_is_left_out_whole_and_its_tokens_stay_apart() {
 fn the_pattern_that_wins_a_tie_stays_the_winner() {
     let source = read_as("g.ebnf", "item ::= [0-9] '*' name | name\nname ::= /[a-z0-9]+/\n");
     let words = ["3", "*", "eggs"];
-    for (to, file) in [("ebnf", "g.ebnf"), ("cfg", "g.bnf"), ("nltk", "g.bnf"), ("lark", "g.lark")]
-    {
+    for (to, file) in [("ebnf", "g.ebnf"), ("cfg", "g.bnf"), ("nltk", "g.bnf")] {
         let text = source.convert(dialect(to), "G", &Default::default()).ok().unwrap().text;
         assert_eq!(verdicts(&read_as(file, &text), &words), verdicts(&source, &words), "{text}");
     }
+    // Lark's dynamic lexer tries the loser too, so it accepts these texts and more.
+    let text = source.convert(dialect("lark"), "G", &Default::default()).ok().unwrap().text;
+    let for_lark = verdicts(&read_as("g.lark", &text), &words);
+    assert!(verdicts(&source, &words).iter().zip(for_lark).all(|(&own, lark)| lark || !own));
     // In a `.cfg` file, a literal would win.
     let source = read_as("g.lark", "start: NAME | \"if\" \"!\"\nNAME.2: /[a-z]+/\n");
     assert_eq!(

@@ -334,7 +334,7 @@ fn lark_keeps_marks_aliases_and_templates() {
 
         refused: it would lose the option in line 2
 
-        refused: Lark would refuse the result: `_s` has no node of its own, and so can have no alias
+        refused: in the result, Lark allows no alias in a rule that it inlines
 
         !start: _start_part "c" -> abc
         !_start_part: "a" "b"

@@ -7,7 +7,6 @@ use logos::Logos;
 
 use super::tokens::Kind;
 use crate::Source;
-use crate::ast::AttachmentKind;
 use crate::edit::{Editor, Extension};
 use crate::formats::cursor::tokenize;
 
@@ -57,17 +56,8 @@ impl Extension for Editing {
     }
 
     fn objection(&self, before: &Source, written: &Source) -> Option<Text> {
-        hidden_alias(written)
-            .filter(|_| hidden_alias(before).is_none())
-            .or_else(|| orphan(before, written))
+        orphan(before, written)
     }
-}
-
-fn hidden_alias(source: &Source) -> Option<Text> {
-    let aliases = source.ast.attachments.iter().filter(|found| found.kind == AttachmentKind::Alias);
-    let rules = aliases.filter_map(|alias| source.map.rule_at(alias.span.start()));
-    let name = rules.map(|rule| &source[rule.head_span]).find(|name| name.starts_with('_'))?;
-    Some(text!("`{name}` has no node of its own, and so can have no alias", name))
 }
 
 /// Lark also looks at a template that nothing uses, which the grammar does not hold.
