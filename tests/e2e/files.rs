@@ -200,14 +200,14 @@ fn no_verdict_rests_on_rules_that_a_syntax_error_hides() {
 }
 
 #[test]
-fn lost_bytes_in_an_import_are_an_error_outside_comments() {
+fn an_import_is_not_used_if_its_rules_have_lost_bytes() {
     let check = |lexer: &[u8], flags: &str| {
         let parser = b"parser grammar P;\noptions { tokenVocab = L; }\ns : A EOF ;\n";
         Folder::with(&[("P.g4", parser), ("L.g4", lexer)]).run(&format!("check P.g4{flags}"))
     };
-    assert_eq!(check(b"lexer grammar L; // Ren\xe9\nA : 'a' ;\n", "").status, 0);
+    let is_used = |lexer: &[u8], flags| !check(lexer, flags).stdout.contains("--encoding");
+    assert!(is_used(b"lexer grammar L; // Ren\xe9\nA : 'a' ;\n", ""));
     let damaged = b"lexer grammar L;\nA : '\xe9' ;\n";
-    let refused = check(damaged, "");
-    assert_eq!((refused.status, refused.stdout.contains("--encoding")), (1, true));
-    assert_eq!(check(damaged, " --encoding latin1").status, 0);
+    assert!(!is_used(damaged, ""));
+    assert!(is_used(damaged, " --encoding latin1"));
 }

@@ -93,7 +93,9 @@ def differences(binary: Path, folder: Path, lines: list[str]) -> Iterator[str]:
     parser, first_rule = Parser(ElementTree.parse(report).getroot()), lines.index("%%") + 1
     taken: set[int] = set()
     files = [folder / f"{index}.txt" for index in range(len(TEXTS))]
-    for text, result in zip(TEXTS, answer(binary, "parse", grammar, "--input", *files), strict=True):
+    for text, result in zip(
+        TEXTS, answer(binary, "parse", grammar, "--input", *files), strict=True
+    ):
         theirs = parser.run(text, taken)
         if (result["left_parse"] if result["accepted"] else None) != theirs:
             yield f"`{text}` has the left parse {theirs}, but: {result['message']}"
@@ -103,7 +105,9 @@ def differences(binary: Path, folder: Path, lines: list[str]) -> Iterator[str]:
     found = answer(binary, "check", grammar)
     stated = next(entry["message"] for entry in found if "This expects" in entry["message"])
     for kind in ("shift/reduce", "reduce/reduce"):
-        counts = [re.findall(rf"(\d+) {kind}", text) for text in (bison.stderr, stated.split("has")[1])]
+        counts = [
+            re.findall(rf"(\d+) {kind}", text) for text in (bison.stderr, stated.split("has")[1])
+        ]
         if counts[0][:1] != counts[1][:1]:
             yield f"Bison counts {counts[0][:1]} {kind} conflicts, but: {stated}"
 

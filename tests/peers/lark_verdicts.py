@@ -87,7 +87,8 @@ def verdicts_of_lark(path: Path, parser_kind: str) -> list[bool | None] | None:
     """Returns None if Lark refuses the grammar. A text on which Lark breaks has no verdict."""
     try:
         parser = lark.Lark.open(str(path), parser=parser_kind)
-    except Exception:  # A faulty pattern raises the error of whichever regex module is installed.
+    # A faulty pattern raises the error of whichever regex module is installed.
+    except Exception:  # noqa: BLE001
         return None
 
     def verdict(text: str) -> bool | None:

@@ -115,7 +115,9 @@ def rename(server: str, path: Path, old: str, new: str) -> None:
 
 def run(folder: Path, command: str, text: str = "") -> str:
     words = command.split()
-    done = subprocess.run(words, cwd=folder, input=text, capture_output=True, text=True)
+    done = subprocess.run(
+        words, cwd=folder, input=text, capture_output=True, text=True, check=False
+    )
     assert done.returncode == 0, f"{command}: {done.stdout}{done.stderr}"
     return done.stdout
 

@@ -161,11 +161,11 @@ mod tests {
             "shadowed-token",
             &text,
             expect![[r#"
-            warning at 2:13 `/[a-c]+/`: `WORD` never comes where `NAME` can: earlier rules take all its text. `a` is read as `NAME`, by line 1.
-              and 1:13 `/[a-z]+/`: this takes the text
-            warning at 4:6 `WORD`: `WORD` never comes where `NAME` can: earlier rules take all its text. `a` is read as `NAME`, by line 1.
-              and 1:13 `/[a-z]+/`: this takes the text
-        "#]],
+                warning at 2:13 `/[a-c]+/`: `WORD` never comes where `NAME` can: earlier rules take all its text. `a` is read as `NAME`.
+                  and 1:13 `/[a-z]+/`: this takes the text
+                warning at 4:6 `WORD`: `WORD` never comes where `NAME` can: earlier rules take all its text. `a` is read as `NAME`.
+                  and 1:13 `/[a-z]+/`: this takes the text
+            "#]],
         );
     }
 
@@ -177,11 +177,11 @@ mod tests {
             "shadowed-token",
             &text,
             expect![[r#"
-            warning at 2:5 `IF`: `IF` never comes: earlier rules take all its text. `if` is read as `ID`, by line 3.
-              and 3:1 `ID`: this takes the text
-            warning at 4:1 `IF`: `IF` never comes: earlier rules take all its text. `if` is read as `ID`, by line 3.
-              and 3:1 `ID`: this takes the text
-        "#]],
+                warning at 2:5 `IF`: `IF` never comes: earlier rules take all its text. `if` is read as `ID`.
+                  and 3:1 `ID`: this takes the text
+                warning at 4:1 `IF`: `IF` never comes: earlier rules take all its text. `if` is read as `ID`.
+                  and 3:1 `ID`: this takes the text
+            "#]],
         );
         check_action(
             "Move the rule",
@@ -197,11 +197,11 @@ mod tests {
             "shadowed-token",
             text,
             expect![[r#"
-            warning at 2:9 `C`: `C` never comes: earlier rules take all its text. `a` is read as `A`, by line 3.
-              and 3:1 `A`: this takes the text
-            warning at 5:1 `C`: `C` never comes: earlier rules take all its text. `a` is read as `A`, by line 3.
-              and 3:1 `A`: this takes the text
-        "#]],
+                warning at 2:9 `C`: `C` never comes: earlier rules take all its text. `a` is read as `A`.
+                  and 3:1 `A`: this takes the text
+                warning at 5:1 `C`: `C` never comes: earlier rules take all its text. `a` is read as `A`.
+                  and 3:1 `A`: this takes the text
+            "#]],
         );
         check_diagnostics("shadowed-token", &text.replace("[ab]", "[abc]"), expect![]);
     }

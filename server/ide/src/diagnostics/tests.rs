@@ -25,8 +25,8 @@ fn the_manual_has_each_explanation() {
     let mut page = "# Diagnostics\n\n\
         <!-- Made from the explanations in server/ide/src/diagnostics. -->\n\n\
         `cfg-lsp explain CODE` prints the same text. `# cfg: allow CODE` silences a code in a file, or as a\n\
-        trailing comment in one rule. An editor gets at most 100 of a code. The four that need a search\n\
-        (`ambiguous`, `maybe-ambiguous`, `lr-conflict`, `failed-example`) arrive after the others.\n\n\
+        trailing comment in one rule. An editor gets at most 100 of a code. Those that need a search\n\
+        or a table, such as `ambiguous`, `lr-conflict` and `failed-example`, arrive after the others.\n\n\
         | Code | Severity | Meaning |\n|---|---|---|\n"
         .to_owned();
     for Kind { code, severity, summary, .. } in KINDS {

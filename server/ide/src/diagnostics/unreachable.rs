@@ -51,6 +51,10 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
                 .severity_if(source.tool().shares_terminals, Severity::Hint)
                 .faded()
                 .fixes(move || {
+                    // A declaration with a pattern stays, since the lexer would change without it.
+                    if remove().is_ok_and(|edits| edits.is_empty()) {
+                        return Vec::new();
+                    }
                     vec![
                         Action::edit(
                             "remove-declaration",

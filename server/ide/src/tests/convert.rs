@@ -54,7 +54,9 @@ fn check_sentences(source: &Source, words: &[&str]) -> usize {
                 panic!("to {}: {reason}\n{}", dialect.name, source.text)
             }
         };
-        let result = read_as(&format!("g.{extension}"), &text);
+        // Bison's usual parser loses sentences where a conflict is left, and its GLR parser none.
+        let directive = if dialect.name == "bison" { "%glr-parser\n" } else { "" };
+        let result = read_as(&format!("g.{extension}"), &format!("{directive}{text}"));
         assert!(verdicts(&result, words) == expected, "{}\n{text}", source.text);
         if dialect.name == "gbnf" {
             let recursion = cfg_theory::analysis::Analysis::new(&result.grammar).left_recursion;
@@ -498,6 +500,10 @@ fn a_lexer_with_modes_is_left_out_whole_and_its_tokens_stay_apart() {
 fn the_pattern_that_wins_a_tie_stays_the_winner() {
     let source = read_as("g.ebnf", "item ::= [0-9] '*' name | name\nname ::= /[a-z0-9]+/\n");
     let words = ["3", "*", "eggs"];
+    // Lark's lexer tries every terminal, so there no pattern wins and no text is lost.
+    let text = source.convert(dialect("lark"), "G", &Default::default()).ok().unwrap().text;
+    let in_lark = verdicts(&read_as("g.lark", &text), &words);
+    assert!(verdicts(&source, &words).iter().zip(in_lark).all(|(&before, after)| after || !before));
     for (to, file) in [("ebnf", "g.ebnf"), ("cfg", "g.bnf"), ("nltk", "g.bnf")] {
         let text = source.convert(dialect(to), "G", &Default::default()).ok().unwrap().text;
         assert_eq!(verdicts(&read_as(file, &text), &words), verdicts(&source, &words), "{text}");

@@ -323,31 +323,31 @@ fn lark_keeps_marks_aliases_and_templates() {
         "",
         &cases,
         expect![[r#"
-        ?start: e
-        ?e: e "+" e_level -> add
-          | e_level
-        ?e_level: e_level "*" e_level2 -> mul
-                | e_level2
-        ?e_level2: "n"
+            ?start: e
+            ?e: e "+" e_level -> add
+              | e_level
+            ?e_level: e_level "*" e_level2 -> mul
+                    | e_level2
+            ?e_level2: "n"
 
-        start: "b" -> bee | "c" | "a"
+            start: "b" -> bee | "c" | "a"
 
-        refused: it would lose the option in line 2
+            refused: it would lose the option in line 2
 
-        refused: in the result, Lark allows no alias in a rule that it inlines
+            refused: in the result, Lark allows no alias in a rule that it inlines
 
-        !start: _start_part "c" -> abc
-        !_start_part: "a" "b"
+            !start: _start_part "c" -> abc
+            !_start_part: "a" "b"
 
-        start: "b" two{"a"} | "c" two{"a"} | two{"b"}
-        two{x}: x x
+            start: "b" two{"a"} | "c" two{"a"} | two{"b"}
+            two{x}: x x
 
-        start: two_p
-        two{x}: x x
-        two_p: "b" "b"
+            start: two_p
+            two{x}: x x
+            two_p: "b" "b"
 
-        start: "a"
-    "#]],
+            start: "a"
+        "#]],
     );
 }
 

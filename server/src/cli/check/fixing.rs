@@ -9,7 +9,7 @@ use crate::cli::output::{self, Failure, Outcome, Status};
 use crate::cli::{input, save};
 
 #[derive(clap::Args)]
-#[group(id = "fixing", multiple = true, args = ["fix", "diff"])]
+#[command(group(clap::ArgGroup::new("fixing").multiple(true).args(["fix", "diff"])))]
 pub(super) struct FixFlags {
     /// Apply the safe fixes in place, and report what is left
     #[arg(long)]

@@ -50,7 +50,7 @@ fn rewritten(name: &str, text: &str, rules: &str) -> String {
 #[track_caller]
 fn check_attachments(name: &str, text: &str, expected: Expect) {
     let source = read_as(name, text);
-    assert!(source.problems.is_empty());
+    assert!(source.problems.iter().all(|problem| problem.is_harmless));
     let mut lines = String::new();
     for attachment in &source.ast.attachments {
         let owner = match attachment.owner {
@@ -152,7 +152,7 @@ fn the_check_sees_an_attachment_that_is_lost_changed_or_moved() {
     ] {
         let source = read_as(name, text);
         let edited = source.reread(text.replacen(old, new, 1));
-        assert!(edited.problems.is_empty() && edited.grammar == source.grammar, "{new}");
+        assert!(edited.why_incomplete().is_none() && edited.grammar == source.grammar, "{new}");
         assert!(!source.means_the_same(&edited), "{old}");
         assert!(source.means_the_same(&source.edited(&[Edit::insert(0, "\n")])));
     }

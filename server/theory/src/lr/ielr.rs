@@ -340,6 +340,10 @@ impl Annotation {
                 Some(Resolution::Reduce) => {
                     return Some(Winner::Reduce(earliest.unwrap_or(production)));
                 }
+                // Bison splits states as if the reduction won a tie under `%precedence`.
+                None if levels.is_some() => {
+                    return Some(Winner::Reduce(earliest.unwrap_or(production)));
+                }
                 None => earliest = earliest.or(Some(production)),
             }
         }
