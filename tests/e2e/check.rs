@@ -174,3 +174,12 @@ fn fixes_are_shown_and_saved_and_unsafe_ones_only_on_request() {
     assert_eq!(fs::read_to_string(&path).unwrap(), declared);
     assert_eq!(check(&["--diff", "--unsafe-fixes"]).status, 0);
 }
+
+#[test]
+fn a_parser_is_checked_after_its_lexer_is_fixed() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("parser.y"), "%token IF ID\n%%\ns : IF ID ;\n").unwrap();
+    fs::write(folder.path().join("scan.l"), "%%\n[a-z]+ return ID;\nif return IF;\n").unwrap();
+    let finished = run_in(folder.path(), &["check", "--fix", "--unsafe-fixes", "--strict", "."]);
+    assert_eq!(finished.status, 0, "{}", finished.stdout);
+}

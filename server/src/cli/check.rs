@@ -76,11 +76,15 @@ impl Identity {
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let Arguments { search, fast, strict, all, format, fixes } = arguments;
+    // Every file is fixed before any is checked, since a fix in a lexer changes its parser's findings.
+    let mut status = fixes.run(&search, fast)?;
+    if fixes.diff {
+        return Ok(status);
+    }
     let most = (format != Format::Json && !all).then_some(MOST_PRINTED);
     let mut out = output::stdout();
     let mut entries = Vec::new();
     let mut summary = Summary::default();
-    let mut status = Status::Fine;
     let mut told = FxHashSet::default();
     for found in search.run(|_| true) {
         let (path, source) = match found {
@@ -101,19 +105,6 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         };
         let file = input::name_of(&path);
         let mut snapshot = Snapshot::new(source, Arc::default(), None);
-        let outcome = if fixes.diff {
-            fixes.print_diff(&path, &snapshot, fast)
-        } else {
-            fixes.apply(&path, &mut snapshot, fast).map(|()| Status::Fine)
-        };
-        status = status.max(match outcome {
-            Ok(status) => status,
-            Err(Failure::Output(error)) => return Err(error.into()),
-            Err(failure) => failure.report(),
-        });
-        if fixes.diff {
-            continue;
-        }
         if !fast && snapshot.source.has_rules() {
             snapshot = snapshot.searched().map_err(|it| Failure::Refused(it.to_string()))?;
         }
@@ -161,9 +152,6 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         fixes.advise(&path, &snapshot);
         drop(found);
         free_without_waiting(snapshot);
-    }
-    if fixes.diff {
-        return Ok(status);
     }
     let has_nothing = summary.checked == 0 && !search.only_grammars;
     let has_failed = summary.count(Severity::Error) > 0

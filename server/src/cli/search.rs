@@ -13,7 +13,7 @@ use crate::disk::{self, NameSays};
 pub(super) struct Search {
     /// Files, or folders to search for grammars
     #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    pub(super) paths: Vec<PathBuf>,
     /// In folders, have `fmt` take every format and not just .cfg, as `check` always does
     #[arg(long)]
     pub(super) all_formats: bool,

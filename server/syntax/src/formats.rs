@@ -22,8 +22,6 @@ use std::ops::Range;
 
 use cfg_base::limits::MAX_FILE_BYTES;
 use cfg_base::text::{Difference, Span};
-use cfg_theory::{Grammar, NonterminalId};
-use rustc_hash::FxHashSet;
 
 use super::FileInfo;
 use super::ast::Ast;
@@ -32,7 +30,6 @@ use super::doubt::Doubt;
 use super::edit::{Extension, FixedSyntax};
 use super::files::AsksFor;
 use super::identifiers::Namespace;
-use super::map::SourceMap;
 use super::options::Options;
 use super::problem::{Problem, ReadFailure};
 use super::spell::Spelling;
@@ -94,10 +91,6 @@ pub struct Capabilities {
     pub is_editable: bool,
     /// Whether the notation is inferred from each file's text, and is not fixed by the format.
     pub infers_notation: bool,
-    /// Lists the nonterminals whose left recursion or cycle the tool takes, although it refuses others.
-    pub tolerated_loops: fn(&Grammar, &SourceMap) -> FxHashSet<NonterminalId>,
-    /// Whether a language model writes the sentences, and no parser reads them.
-    pub steers_a_model: bool,
     /// Lists the files that a text imports, if the format has imports.
     asks_for: Option<AsksFor>,
     /// The format of the file beside it that holds its lexer, as Flex's does for Bison.
@@ -112,8 +105,6 @@ impl Capabilities {
     const READ_ONLY: Self = Self {
         is_editable: false,
         infers_notation: false,
-        tolerated_loops: |_, _| FxHashSet::default(),
-        steers_a_model: false,
         asks_for: None,
         lexer: None,
         namespace: None,

@@ -1,5 +1,9 @@
 //! How the program that a format belongs to treats a grammar.
 
+use cfg_theory::{Grammar, NonterminalId};
+use rustc_hash::FxHashSet;
+
+use crate::map::SourceMap;
 use crate::options::Target;
 
 /// The habits of a format's own tool, such as Bison or Lark.
@@ -32,6 +36,10 @@ pub struct Tool {
     pub quiet: &'static [&'static str],
     /// The codes of diagnostics about things that it refuses, which are therefore errors.
     pub refused: &'static [&'static str],
+    /// Lists the nonterminals whose left recursion or cycle it takes, although it refuses others.
+    pub tolerated_loops: fn(&Grammar, &SourceMap) -> FxHashSet<NonterminalId>,
+    /// Whether a language model writes the sentences, and no parser reads them.
+    pub steers_a_model: bool,
 }
 
 /// Where a tool starts, unless it is told.
@@ -59,5 +67,7 @@ impl Tool {
         shares_terminals: false,
         quiet: &[],
         refused: &[],
+        tolerated_loops: |_, _| FxHashSet::default(),
+        steers_a_model: false,
     };
 }

@@ -1,7 +1,8 @@
 --- The file types that start the server. What can be done with each is for the server to say.
 local M = {}
 
-M.GRAMMARS = { "cfg-grammar", "bnf", "ebnf", "gbnf", "abnf", "antlr4", "lark", "lex", "xml", "yacc" }
+M.GRAMMARS =
+  { "cfg-grammar", "bnf", "ebnf", "gbnf", "abnf", "antlr4", "lark", "lex", "xml", "yacc" }
 
 --- The plugin has a syntax file for each of these, which gives way to any other.
 M.OWN_SYNTAX = { "bnf", "ebnf", "gbnf", "lark" }

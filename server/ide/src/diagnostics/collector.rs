@@ -101,8 +101,7 @@ impl<'s> Collector<'s> {
     /// Whether the format's tool refuses a grammar for a finding of this kind about `symbol`.
     fn is_refused(&self, symbol: Option<Symbol>) -> bool {
         let source = &self.snapshot.source;
-        let tolerated =
-            || (source.file_format.capabilities.tolerated_loops)(&source.grammar, &source.map);
+        let tolerated = || (source.tool().tolerated_loops)(&source.grammar, &source.map);
         let is_tolerated = |head| self.tolerated_loops.get_or_init(tolerated).contains(&head);
         source.tool().refused.contains(&self.kind.code)
             && !symbol.and_then(Symbol::nonterminal).is_some_and(is_tolerated)

@@ -17,9 +17,8 @@ pub(super) fn each<'s>(
 ) -> impl Iterator<Item = (NonterminalId, Loop, Span)> {
     let source = &snapshot.source;
     // llama.cpp loads a rule that derives nothing, but not if it is left-recursive.
-    let has_worse_fault = move |head| {
-        snapshot.defects.is_unproductive(head) && !source.file_format.capabilities.steers_a_model
-    };
+    let has_worse_fault =
+        move |head| snapshot.defects.is_unproductive(head) && !source.tool().steers_a_model;
     let is_reported = move |&it: &NonterminalId| {
         recursion.contains(it)
             && !has_worse_fault(it)

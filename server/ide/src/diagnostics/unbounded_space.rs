@@ -27,7 +27,7 @@ const MOST_ROUNDS: u32 = 20;
 
 fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
     let source = &*snapshot.source;
-    if !source.file_format.capabilities.steers_a_model || !source.has_rules() {
+    if !source.tool().steers_a_model || !source.has_rules() {
         return;
     }
     let grammar = &source.grammar;

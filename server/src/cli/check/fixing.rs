@@ -1,11 +1,13 @@
 //! `--fix`, `--unsafe-fixes` and `--diff`.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use cfg_ide::Snapshot;
 use cfg_ide::fix_all::{self, Fixed, Scope};
 
 use crate::cli::output::{self, Failure, Outcome, Status};
+use crate::cli::search::{Content, Found, Search};
 use crate::cli::{input, save};
 
 #[derive(clap::Args)]
@@ -23,26 +25,46 @@ pub(super) struct FixFlags {
 }
 
 impl FixFlags {
-    /// Fixes and saves the file if that is asked for, and brings `snapshot` up to date.
-    pub(super) fn apply(
-        &self,
-        path: &Path,
-        snapshot: &mut Snapshot,
-        is_fast: bool,
-    ) -> Result<(), Failure> {
-        if !self.fix {
-            return Ok(());
+    /// Fixes every file, or prints its diff, if either is asked for.
+    pub(super) fn run(&self, search: &Search, is_fast: bool) -> Outcome {
+        let mut status = Status::Fine;
+        if !self.fix && !self.diff {
+            return Ok(status);
         }
+        if !self.diff && search.paths.iter().any(|path| input::is_standard_input(path)) {
+            let reason = "`--fix` cannot rewrite standard input; `--diff` shows the fixes";
+            return Err(Failure::Unusable(reason.to_owned()));
+        }
+        for found in search.run(|_| true) {
+            let outcome = match found {
+                Ok(Found { path, content: Content::Source(source), .. }) => {
+                    let snapshot = Snapshot::new(*source, Arc::default(), None);
+                    let act = if self.diff { Self::print_diff } else { Self::apply };
+                    act(self, &path, &snapshot, is_fast)
+                }
+                Err(failure) if self.diff => Err(failure),
+                // The check that follows tells of a file that cannot be read.
+                _ => continue,
+            };
+            status = status.max(match outcome {
+                Ok(status) => status,
+                Err(Failure::Output(error)) => return Err(error.into()),
+                Err(failure) => failure.report(),
+            });
+        }
+        Ok(status)
+    }
+
+    fn apply(&self, path: &Path, snapshot: &Snapshot, is_fast: bool) -> Outcome {
         let Fixed { snapshot: fixed, applied } = self.fixed(snapshot, is_fast)?;
         if !applied.is_empty() {
             save::in_place(path, &snapshot.source, &fixed.source.text)?;
             tell(&format!("applied {} to", counted_fixes(&applied)), path, &applied);
         }
-        *snapshot = fixed;
-        Ok(())
+        Ok(Status::Fine)
     }
 
-    pub(super) fn print_diff(&self, path: &Path, snapshot: &Snapshot, is_fast: bool) -> Outcome {
+    fn print_diff(&self, path: &Path, snapshot: &Snapshot, is_fast: bool) -> Outcome {
         let Fixed { snapshot: fixed, applied } = self.fixed(snapshot, is_fast)?;
         if applied.is_empty() {
             return Ok(Status::Fine);

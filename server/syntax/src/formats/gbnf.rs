@@ -42,13 +42,11 @@ pub(super) static FORMAT: FileFormat = FileFormat {
         fixed_start: Some(START),
         quiet: &["nullable", "ll1-conflict"],
         refused: &["left-recursion", "cycle"],
-        ..Tool::NONE
-    },
-    capabilities: Capabilities {
         tolerated_loops: loops::tolerated,
         steers_a_model: true,
-        ..Capabilities::EDITABLE
+        ..Tool::NONE
     },
+    capabilities: Capabilities::EDITABLE,
     is_encoded: false,
     spelling: Some(&spell::SPELLING),
     detect: |_| false,
