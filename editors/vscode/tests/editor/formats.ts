@@ -76,6 +76,12 @@ test("a rename in two files is undone as one step", async () => {
   await code.expectText(/s : RUN ;/);
   await code.expect(lexer, /RUN : 'go'/);
   await code.notification("is yours to change").waitFor();
+  // VS Code saves a refactoring by itself, and would load that text again after an earlier undo.
+  const isSaving = () =>
+    code.host.call(({ workspace }) =>
+      workspace.textDocuments.some(({ isDirty, fileName }) => isDirty && fileName.endsWith(".g4")),
+    );
+  await code.expect(isSaving, false);
 
   await code.press("Control+z");
   await code.expectText(/s : GO ;/);
