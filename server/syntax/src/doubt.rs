@@ -73,6 +73,19 @@ impl Doubt {
 }
 
 impl DoubtFix {
+    /// Writes `meant` wherever the file uses the symbol that stands at the doubt's first place.
+    pub(crate) fn respelling(written: &str, meant: &str) -> Self {
+        let title = format!("Change `{written}` to `{meant}`");
+        let meant = meant.to_owned();
+        let respell = move |source: &Source, places: &[Span]| {
+            let first =
+                source.occurrences().at(places[0].start()).ok_or("no symbol stands there")?;
+            let uses = source.occurrences().of(first.symbol);
+            Ok(uses.map(|found| Edit::replace(found.span, meant.as_str())).collect())
+        };
+        Self { title, edits: Box::new(respell) }
+    }
+
     fn accept() -> Self {
         let allow =
             |source: &Source, _: &[Span]| Ok(vec![source.editor()?.add_option("allow notation")]);

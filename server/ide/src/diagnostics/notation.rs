@@ -51,6 +51,14 @@ mod tests {
     use crate::testing::check_diagnostics;
 
     #[test]
+    fn a_misspelt_token_of_antlr_is_respelled_everywhere() {
+        let grammar =
+            |name| format!("grammar G;\ns : {name} ',' {name} EOF ;\nNUMBER : [0-9]+ ;\n");
+        let before = grammar("NUMBR").replacen("NUMBR", "$0NUMBR", 1);
+        crate::testing::check_action("Change `NUMBR` to `NUMBER`", &before, &grammar("NUMBER"));
+    }
+
+    #[test]
     fn one_note_covers_all_places_of_a_kind() {
         check_diagnostics(
             "notation",

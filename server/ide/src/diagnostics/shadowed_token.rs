@@ -4,6 +4,7 @@ use cfg_base::text::{Edit, Span};
 use cfg_syntax::ast::Definition;
 use cfg_syntax::{Reach, Shadow};
 use cfg_syntax::{Source, Usage};
+use cfg_theory::TerminalId;
 
 use super::{Collector, Finding, Kind, Severity};
 use crate::Snapshot;
@@ -22,7 +23,7 @@ The lexer of a `.cfg` file tries only what the parser can take next, so there a
 pattern is hidden only where the earlier one can come too.
 
 A terminal also never comes after one that runs on into it, as `/.+/` does into
-the rest of its line. Narrow that pattern.",
+the rest of its line. Narrow that pattern. Nor does one that the lexer skips.",
     example: "%token NAME /[a-z]+/\n%token WORD /[a-c]+/\nitem -> NAME | WORD '!'\n",
     fixed: Some("%token WORD /[a-c]+/\n%token NAME /[a-z]+/\nitem -> NAME | WORD '!'\n"),
     find,
@@ -42,15 +43,42 @@ fn find<'s>(snapshot: &'s Snapshot, collector: &mut Collector<'s>) {
             collector.add(span, || finding(source, &shadow));
         }
     }
+    find_withheld(source, collector);
+}
+
+/// Tells of the terminals that the parser uses and the lexer keeps to itself, as with `-> skip`.
+fn find_withheld<'s>(source: &'s Source, collector: &mut Collector<'s>) {
+    let lexer = &source.lexer;
+    // Code may hand the parser what the rules withhold.
+    if lexer.obstacle().is_some() || lexer.rules.iter().any(|rule| rule.command.has_code) {
+        return;
+    }
+    for terminal in lexer.withheld.terminals() {
+        let Some(first_use) = first_use(source, terminal) else { continue };
+        let heads = source.lexer_rules_of(terminal).map(|rule| rule.head);
+        for span in heads.take(1).chain([first_use]) {
+            collector.add(span, || {
+                Finding::new(text!(
+                    "{name} never comes: its rule is skipped, retyped, sent to another channel \
+                    or only a fragment.",
+                    name = source.printer().symbol(terminal),
+                ))
+                .about(terminal)
+            });
+        }
+    }
+}
+
+fn first_use(source: &Source, terminal: TerminalId) -> Option<Span> {
+    let mut uses = source.occurrences().of(terminal);
+    uses.find(|found| found.usage == Usage::Body).map(|found| found.span)
 }
 
 /// Lists where a shadow is told: in the lexer, and at the terminal's first use. A terminal that no
 /// parser is known to use may well be only a part of other rules.
 fn places(source: &Source, shadow: &Shadow<'_>) -> Vec<Span> {
-    let mut uses = source.occurrences().of(shadow.terminal);
-    let first_use = uses.find(|found| found.usage == Usage::Body).map(|found| found.span);
     let is_a_part = || source.lexer_rules_of(shadow.terminal).any(|rule| !rule.uses.is_empty());
-    match (shadow.reach, first_use) {
+    match (shadow.reach, first_use(source, shadow.terminal)) {
         (Reach::After(place), _) => vec![source.map.place_span(place)],
         (Reach::Beside(place), _) => vec![shadow.hidden.span, source.map.place_span(place)],
         (Reach::Everywhere, Some(first_use)) => vec![shadow.hidden.span, first_use],

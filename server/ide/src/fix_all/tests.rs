@@ -135,9 +135,11 @@ fn a_token_of_another_tool_is_declared_or_corrected() {
         "grammar G;\ns : NUMBR EOF ;\nNUMBER : '1' ;\n",
         "NUMBR",
         expect![[r#"
-        Allow `notation` in this rule
-          + s : NUMBR EOF ;  // cfg: allow notation
-    "#]],
+            Change `NUMBR` to `NUMBER`
+              + s : NUMBER EOF ;
+            Allow `notation` in this rule
+              + s : NUMBR EOF ;  // cfg: allow notation
+        "#]],
     );
 }
 

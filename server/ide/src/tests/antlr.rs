@@ -463,7 +463,8 @@ fn names_that_lead_nowhere_are_told() {
             information missing-eof at `s`: `s` does not end in `EOF`, so ANTLR may stop early and drop the rest of a text without an error.
             error undefined at `itme`: `itme` has no rule. Did you mean `item`?
             information notation at `NUM`: `NUM` has no lexer rule. So no text matches it here.
-            information notation at `GAP`: `GAP` is skipped, retyped or sent to another channel. So no text matches it here.
+            warning shadowed-token at `GAP`: `GAP` never comes: its rule is skipped, retyped, sent to another channel or only a fragment.
+            warning shadowed-token at `GAP`: `GAP` never comes: its rule is skipped, retyped, sent to another channel or only a fragment.
         "#]],
     );
 }

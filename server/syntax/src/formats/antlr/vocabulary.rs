@@ -2,8 +2,8 @@
 
 mod commands;
 
-use cfg_base::present::{Text, text};
-use cfg_base::text::Span;
+use cfg_base::present::text;
+use cfg_base::text::{Span, similar};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::commands::{Effect, Modes};
@@ -11,9 +11,12 @@ use super::file::{Element, ElementKind, File, FileKind, Located};
 use super::imports::{self, Files};
 use super::{characters, regexes};
 use crate::ast::{Definition, LexerRule, NameId, NameKind, Reference};
-use crate::doubt::Doubt;
+use crate::doubt::{Doubt, DoubtFix};
 use crate::formats::assembly::Assembly;
 use crate::lexer::Pattern;
+
+/// The absent tokens that are searched for a near name. Each search looks at every token.
+const MOST_RESPELLED: usize = 100;
 
 pub(super) struct Vocabulary<'f> {
     literals: FxHashMap<&'f [u32], NameId>,
@@ -23,18 +26,15 @@ pub(super) struct Vocabulary<'f> {
     taken: FxHashSet<&'f str>,
     /// The whole lexer is known, so a name that it lacks never comes.
     is_complete: bool,
-    /// Code may hand the parser what the rules withhold.
-    has_code: bool,
-    /// The first use of each token that never comes, with the reason.
-    absent: Vec<(Span, Text)>,
+    /// The first use and the name of each token that has no lexer rule.
+    absent: Vec<(Span, &'f str)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visibility {
     Comes,
-    /// It is skipped, sent to another channel, or given another type.
+    /// It is a fragment, or is skipped, sent to another channel, or given another type.
     Withheld,
-    Fragment,
 }
 
 impl<'f> Vocabulary<'f> {
@@ -65,7 +65,6 @@ impl<'f> Vocabulary<'f> {
                 .filter(|it| super::tokens::is_token_name(it))
                 .collect(),
             is_complete: files.missing.is_none() && !lacks_lexer,
-            has_code: obstacle.is_some() || effects.iter().any(|effect| effect.command.has_code),
             absent: Vec::new(),
         };
         if let Some(obstacle) = obstacle {
@@ -117,26 +116,29 @@ impl<'f> Vocabulary<'f> {
         if written == "EOF" {
             return assembly.terminal(span, written, NameKind::Opaque, Pattern::EndOfInput);
         }
-        let reason = match self.visibility.insert(written, Visibility::Comes) {
-            Some(Visibility::Comes) => None,
-            Some(Visibility::Withheld) => {
-                (!self.has_code).then_some("is skipped, retyped or sent to another channel")
-            }
-            Some(Visibility::Fragment) => Some("is a fragment, and so no token"),
-            None => self.is_complete.then_some("has no lexer rule"),
-        };
-        self.absent
-            .extend(reason.map(|reason| (span, text!("`{written}` {reason}", written, reason))));
+        if self.visibility.insert(written, Visibility::Comes).is_none() && self.is_complete {
+            self.absent.push((span, written));
+        }
         Reference { span, name: token(assembly, written) }
     }
 
     pub(super) fn finish(self, assembly: &mut Assembly<'_>) {
-        let doubts = self.absent.into_iter().map(|(place, reading)| Doubt {
-            name: "absent-token",
-            places: vec![place],
-            reading,
-            remark: "So no text matches it here.".into(),
-            fixes: Vec::new(),
+        let mut defined = self.visibility;
+        defined.retain(|_, visibility| *visibility == Visibility::Comes);
+        for (_, name) in &self.absent {
+            defined.remove(name);
+        }
+        let mut defined: Vec<_> = defined.into_keys().collect();
+        defined.sort_unstable();
+        let doubts = self.absent.iter().enumerate().map(|(index, &(place, name))| {
+            let near = (index < MOST_RESPELLED).then(|| similar(name, defined.iter().copied()));
+            Doubt {
+                name: "absent-token",
+                places: vec![place],
+                reading: text!("`{name}` has no lexer rule", name),
+                remark: "So no text matches it here.".into(),
+                fixes: Vec::from_iter(near.flatten().map(|near| DoubtFix::respelling(name, near))),
+            }
         });
         assembly.reading.doubts.extend(doubts);
     }
@@ -215,7 +217,7 @@ impl<'f> Vocabulary<'f> {
                 };
                 assembly.reading.ast.definitions.push(definition);
             } else {
-                self.visibility.entry(name).or_insert(Visibility::Fragment);
+                self.visibility.entry(name).or_insert(Visibility::Withheld);
             }
             let lexer_rule = LexerRule {
                 name: token(assembly, name),
