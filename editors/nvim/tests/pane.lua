@@ -121,7 +121,11 @@ return {
       )
       editor:await(ambiguities, 1)
       editor:run("CfgTrees")
-      editor:await(TREE, "2 trees")
+      if name == "a.y" then
+        editor:await(Editor.pane("report"), "two trees")
+      else
+        editor:await(TREE, "2 trees")
+      end
     end
   end,
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cfg_base::text::{Edit, Span, encoding};
 use cfg_ide::actions::Effect;
+use cfg_ide::editing::family::Family;
 use cfg_ide::editing::{completion, highlighting, hints, hover, rename, structure};
 use cfg_ide::transcript::transcript;
 use cfg_ide::{Snapshot, diagnostics, light_bulb};
@@ -82,8 +83,12 @@ fn write_in(source: Source, cursor: u8, choice: u8) {
     let source = &snapshot.source;
     let cursor =
         (0..=usize::from(cursor)).rfind(|&it| source.text.is_char_boundary(it)).unwrap_or(0);
-    if let Ok(edits) = rename::rename(&snapshot, cursor, "Z") {
-        assert!(source.edited(&edits).grammar.productions().eq(source.grammar.productions()));
+    // In ANTLR and Lark, a capital names only a token, and a small letter only a rule.
+    for name in ["Z", "z"] {
+        if let Ok(renaming) = rename::in_family(&Family::alone(&snapshot), cursor, name) {
+            let edits: Vec<_> = renaming.edits.into_iter().flat_map(|part| part.item).collect();
+            assert!(source.edited(&edits).grammar.productions().eq(source.grammar.productions()));
+        }
     }
     let mut offered = light_bulb::at(&snapshot, Span::empty(cursor), &|_| true);
     let Some(index) = usize::from(choice).checked_rem(offered.len()) else { return };

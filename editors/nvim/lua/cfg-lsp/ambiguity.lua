@@ -46,10 +46,11 @@ function M.show_trees(buffer)
   end
   local sentence = sentence_in(warning.message)
   server.execute(buffer, "cfg-lsp.parse", { sentence = sentence }, function(parse)
-    if parse.accepted then
+    if parse.accepted and not vim.startswith(parse.text, "Accepted with 1 tree") then
       require("cfg-lsp.sentence").parse(buffer, sentence)
     else
-      -- The warning has only a part of a sentence, but the report draws the trees of that.
+      -- The warning has only a part of a sentence, or the tool's parser builds only one of its
+      -- trees. The report draws both.
       require("cfg-lsp.report").show(buffer, nil, "^## Ambiguity")
     end
   end)

@@ -86,4 +86,6 @@ test("a rename in two files is undone as one step", async () => {
   await code.press("Control+z");
   await code.expectText(/s : GO ;/);
   await code.expect(lexer, /GO : 'go'/);
+  // The lexer's tab would open only later, since it is changed and not shown.
+  await code.host.call(async ({ workspace }) => await workspace.saveAll());
 });

@@ -93,7 +93,7 @@ pub fn in_family(family: &Family<'_>, offset: usize, typed: &str) -> Result<Rena
 const EXAMPLE_CHANGES: &str = "with that name, an example would not read back as the same sentence";
 
 /// Renames a symbol of a grammar without [identifiers](Source::has_identifiers).
-pub fn rename(snapshot: &Snapshot, offset: usize, typed: &str) -> Result<Vec<Edit>, Text> {
+pub(crate) fn rename(snapshot: &Snapshot, offset: usize, typed: &str) -> Result<Vec<Edit>, Text> {
     let source = &*snapshot.source;
     let symbol =
         navigation::symbol_at(snapshot, offset).ok_or("there is no symbol here to rename")?.symbol;
