@@ -46,7 +46,7 @@ function M.show_trees(buffer)
   end
   local sentence = sentence_in(warning.message)
   server.execute(buffer, "cfg-lsp.parse", { sentence = sentence }, function(parse)
-    if parse.accepted and not vim.startswith(parse.text, "Accepted with 1 tree") then
+    if parse.accepted and not parse.text:find("Accepted with 1 tree", 1, true) then
       require("cfg-lsp.sentence").parse(buffer, sentence)
     else
       -- The warning has only a part of a sentence, or the tool's parser builds only one of its
