@@ -19,6 +19,7 @@ import {
   type Locator,
   type Page,
 } from "playwright-core";
+import type { CodeAction } from "vscode";
 import type { CodeLens, MarkdownString } from "vscode";
 
 import { Host, PATIENCE_MS } from "./host";
@@ -297,6 +298,30 @@ export class Workbench {
       id,
       args,
     );
+  }
+
+  /**
+   * Applies the preferred quick fix at the cursor, or else the first. It asks for them directly,
+   * since the light bulb's own request can cancel that of `editor.action.codeAction`.
+   */
+  async applyQuickFix(): Promise<void> {
+    await this.host.call(async ({ commands, window, workspace }) => {
+      const editor = window.activeTextEditor;
+      const actions = await commands.executeCommand<CodeAction[]>(
+        "vscode.executeCodeActionProvider",
+        editor?.document.uri,
+        editor?.selection,
+        "quickfix",
+        10,
+      );
+      const { edit, command } = actions.find(({ isPreferred }) => isPreferred) ?? actions[0] ?? {};
+      if (edit) {
+        await workspace.applyEdit(edit);
+      }
+      if (command) {
+        await commands.executeCommand(command.command, ...((command.arguments ?? []) as unknown[]));
+      }
+    });
   }
 
   /** Runs a command that offers a list, and picks the row with this text. */

@@ -140,7 +140,7 @@ test("an ambiguity's warning opens its two trees, in the colours of any theme", 
     return actions.map(({ title }) => title);
   });
   assert.match(fixes.join("\n"), /^.*nearest[^]*Show the two trees/);
-  await code.command("editor.action.codeAction", { kind: "quickfix", apply: "first" });
+  await code.applyQuickFix();
   await code.panel().locator("#ambiguity").waitFor({ state: "hidden" });
 });
 

@@ -3,8 +3,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import type { CodeAction } from "vscode";
-
 import { code, TYPED } from "./fixture";
 
 test("see a fault, hover, fix it and undo", async () => {
@@ -12,20 +10,7 @@ test("see a fault, hover, fix it and undo", async () => {
   await code.expect(() => code.diagnostics("expressions.cfg"), /Information left-recursion/);
   assert.match(await code.hover(), /FIRST.*id[^]*FOLLOW.*\+/);
 
-  // The light bulb's own request can cancel that of `editor.action.codeAction`, so this asks directly.
-  const isApplied = await code.host.call(async ({ commands, window, workspace }) => {
-    const editor = window.activeTextEditor;
-    const actions = await commands.executeCommand<CodeAction[]>(
-      "vscode.executeCodeActionProvider",
-      editor?.document.uri,
-      editor?.selection,
-      "quickfix",
-      10,
-    );
-    const edit = actions.find(({ isPreferred }) => isPreferred)?.edit;
-    return edit !== undefined && (await workspace.applyEdit(edit));
-  });
-  assert.ok(isApplied);
+  await code.applyQuickFix();
   await code.expectText(/Expr' +-> \+ Term Expr' \| ε/);
   await code.screenshot("fixed");
   await code.press("Control+Z");
